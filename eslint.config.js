@@ -1,0 +1,67 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import ts from 'typescript-eslint';
+
+const core = ['base', 'math', 'data', 'scenario', 'model', 'population', 'engine', 'ensemble'];
+
+/** What each folder of src/ may import. docs/architecture.md explains the flow. */
+const mayImport = {
+  base: [],
+  math: [],
+  data: ['base', 'math'],
+  scenario: ['base', 'math'],
+  model: ['base', 'math', 'scenario'],
+  population: ['base', 'math', 'data', 'scenario'],
+  engine: ['base', 'math', 'scenario', 'model', 'population'],
+  ensemble: core,
+  fit: core,
+  report: ['base'],
+  node: [...core, 'fit', 'report'],
+  cli: [...core, 'fit', 'report', 'node'],
+};
+
+function flowRule(folder) {
+  const others = Object.keys(mayImport).filter(
+    (name) => name !== folder && !mayImport[folder].includes(name),
+  );
+  const portable = folder !== 'node' && folder !== 'cli';
+  const patterns = others.map((name) => ({
+    regex: `^(\\.\\./)+${name}/`,
+    message: `${folder}/ may not import ${name}/.`,
+    allowTypeImports: folder === 'report' && ['ensemble', 'fit'].includes(name),
+  }));
+  if (portable) patterns.push({ regex: '^node:', message: `${folder}/ also runs in browsers.` });
+  return {
+    files: [`src/${folder}/**`],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': ['error', { patterns }],
+      'no-restricted-globals': portable ? ['error', 'process', 'Buffer', 'document', 'window'] : 'off',
+    },
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'results'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  { rules: { 'no-eval': 'error', 'no-new-func': 'error', eqeqeq: 'error' } },
+  {
+    files: ['**/*.js'],
+    languageOptions: {
+      globals: { console: 'readonly', process: 'readonly', performance: 'readonly', URL: 'readonly' },
+    },
+  },
+  {
+    files: ['src/**'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      'no-restricted-properties': ['error', { object: 'Math', property: 'random', message: 'Use a Random.' }],
+    },
+  },
+  // A schema is its own type annotation.
+  { files: ['src/scenario/schema/**'], rules: { '@typescript-eslint/explicit-function-return-type': 'off' } },
+  Object.keys(mayImport).map(flowRule),
+);

@@ -1,0 +1,32 @@
+// Installs and builds whatever is missing or stale, so that every npm script works on a fresh clone.
+import { execSync } from 'node:child_process';
+import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+process.chdir(join(import.meta.dirname, '..'));
+
+const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
+
+function step(label, command) {
+  console.error(label);
+  try {
+    execSync(command, { stdio: ['ignore', 2, 2] });
+  } catch {
+    process.exit(1);
+  }
+}
+
+if (changedAt('package-lock.json') > changedAt('node_modules/.package-lock.json')) {
+  step('Installing dependencies...', 'npm ci --include=dev --no-audit --no-fund --loglevel=error');
+}
+
+const schemaFile = 'dist/scenario.schema.json';
+const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
+const stale = [...sources, 'package.json', 'tsdown.config.js'].some(
+  (path) => changedAt(path) > changedAt(schemaFile),
+);
+if (stale || process.argv.includes('--rebuild')) {
+  step('Building...', 'npm exec --no -- tsdown --log-level error');
+  const { scenarioJsonSchema } = await import('../dist/index.js');
+  writeFileSync(schemaFile, `${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`);
+}

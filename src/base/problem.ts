@@ -1,0 +1,80 @@
+/** The keys and list positions that lead to a value in a scenario. */
+export type Path = readonly (string | number)[];
+
+/** A spot in a scenario, before it is traced to a line of text. */
+export interface Site {
+  readonly path: Path;
+  /** Point at the key instead of its value. */
+  readonly onKey?: boolean;
+  /** Characters into the value, for a spot inside an expression. */
+  readonly offset?: number;
+}
+
+/** Where a problem is, as far as that is known. Lines and columns count from 1. */
+export interface Place {
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+  /** The text of the line. */
+  readonly excerpt?: string;
+  /** The scenario value concerned, such as `model.transitions.infection.rate`. */
+  readonly path?: string;
+}
+
+/** Something wrong with the input: what, where and how to mend it. */
+export interface Problem {
+  readonly cause: string;
+  readonly fix?: string;
+  readonly place?: Place;
+}
+
+/** A problem on its way out: code that sees only values gives a site, and the scenario turns it into a place. */
+export interface Finding extends Problem {
+  readonly site?: Site;
+}
+
+export type Warn = (finding: Finding) => void;
+
+/** Thrown for any input that cannot be run. Its message is ready to show to a user. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+  readonly problem: Problem;
+
+  constructor(problem: Problem) {
+    super(formatProblem(problem));
+    this.problem = problem;
+  }
+}
+
+export function findingAt(where: Site | Path, cause: string, fix?: string): Finding {
+  return { cause, fix, site: 'path' in where ? where : { path: where } };
+}
+
+export function fail(where: Site | Path, cause: string, fix?: string): never {
+  throw new InputError(findingAt(where, cause, fix));
+}
+
+export function formatPath(path: Path): string {
+  return path.map((key, i) => (typeof key === 'number' ? `[${key}]` : i > 0 ? `.${key}` : key)).join('');
+}
+
+export function formatProblem({ cause, fix, place = {} }: Problem): string {
+  const position = [place.file, place.line, place.column].filter((part) => part !== undefined).join(':');
+  const lines = [[position, place.path, cause].filter(Boolean).join(': ')];
+  if (place.excerpt) lines.push(...excerptLines(place.excerpt, place.line, place.column));
+  if (fix) lines.push(`  ${fix}`);
+  // Input may hold control characters, which a terminal would obey.
+  return lines.map((line) => line.replace(/\p{Cc}/gu, ' ')).join('\n');
+}
+
+const EXCERPT_WIDTH = 100;
+
+function excerptLines(text: string, line?: number, column?: number): string[] {
+  const start = text.length > EXCERPT_WIDTH ? Math.max(0, (column ?? 0) - EXCERPT_WIDTH / 2) : 0;
+  const end = start + EXCERPT_WIDTH;
+  const lead = start > 0 ? '...' : '';
+  const gutter = `  ${line ?? ''}`;
+  const lines = [`${gutter} | ${lead}${text.slice(start, end)}${end < text.length ? '...' : ''}`];
+  if (column) lines.push(`${' '.repeat(gutter.length)} | ${' '.repeat(lead.length + column - 1 - start)}^`);
+  return lines;
+}

@@ -1,0 +1,138 @@
+import { EXPONENTIAL, NORMAL } from './ziggurat.ts';
+
+const BATCH = 256;
+const { widths: EXPONENTIAL_WIDTHS, heights: EXPONENTIAL_HEIGHTS } = EXPONENTIAL;
+const { widths: NORMAL_WIDTHS, heights: NORMAL_HEIGHTS } = NORMAL;
+
+/**
+ * One stream of random numbers, from Blackman and Vigna's xoshiro128++. Words are made in batches, which keeps
+ * the generator's state in registers and leaves each draw small enough to be inlined.
+ */
+export class Random {
+  private readonly state = new Int32Array(4);
+  private readonly words = new Int32Array(BATCH);
+  private next = BATCH;
+
+  /** Restarts as the stream of this seed, replicate and purpose, which is independent of every other. */
+  restart(seed: number, replicate: number, purpose: string): this {
+    const { state } = this;
+    state[0] = seed >>> 0;
+    state[1] = Math.floor(seed / 2 ** 32);
+    state[2] = replicate;
+    state[3] = 0x6a09e667;
+    for (let i = 0; i < purpose.length; i++) state[3] = scramble(state[3] ^ purpose.charCodeAt(i));
+    // Each step can be undone, so different keys never share a starting state.
+    for (let i = 0; i < 12; i++) state[i & 3] += scramble(state[(i + 3) & 3] + Math.imul(i + 1, 0x9e3779b9));
+    this.next = BATCH;
+    return this;
+  }
+
+  /** Uniform on [0, 1), with 53 random bits. */
+  uniform(): number {
+    const at = this.pair();
+    return (this.words[at] >>> 11) * 2 ** -21 + (this.words[at + 1] >>> 0) * 2 ** -53;
+  }
+
+  /** A whole number from 0 up to but not including `bound`. */
+  below(bound: number): number {
+    return (this.uniform() * bound) | 0;
+  }
+
+  /** Exponential with mean 1. */
+  exponential(): number {
+    const at = this.pair();
+    const word = this.words[at];
+    const layer = word & 255;
+    const x = ((word >>> 11) * 2 ** -21 + (this.words[at + 1] >>> 0) * 2 ** -53) * EXPONENTIAL_WIDTHS[layer];
+    return x < EXPONENTIAL_WIDTHS[layer + 1] ? x : this.exponentialEdge(layer, x);
+  }
+
+  /** Normal with mean 0 and standard deviation 1. */
+  normal(): number {
+    const at = this.pair();
+    const word = this.words[at];
+    const layer = word & 255;
+    const x = ((word >> 11) * 2 ** -20 + (this.words[at + 1] >>> 0) * 2 ** -52) * NORMAL_WIDTHS[layer];
+    return Math.abs(x) < NORMAL_WIDTHS[layer + 1] ? x : this.normalEdge(layer, x);
+  }
+
+  /** The first `count` of `values` become what as many calls of `uniform` would give. */
+  fillUniform(values: Float64Array, count: number): void {
+    const { words } = this;
+    for (let i = 0; i < count;) {
+      if (this.next === BATCH) this.refill();
+      let at = this.next;
+      for (const end = Math.min(count, i + ((BATCH - at) >> 1)); i < end; at += 2) {
+        values[i++] = (words[at] >>> 11) * 2 ** -21 + (words[at + 1] >>> 0) * 2 ** -53;
+      }
+      this.next = at;
+    }
+  }
+
+  /** Fisher and Yates' shuffle. */
+  shuffle(items: Int32Array): void {
+    for (let i = items.length - 1; i > 0; i--) {
+      const j = this.below(i + 1);
+      const item = items[i];
+      items[i] = items[j];
+      items[j] = item;
+    }
+  }
+
+  private exponentialEdge(layer: number, x: number): number {
+    if (layer === 0) return EXPONENTIAL_WIDTHS[1] + this.exponential();
+    return this.heightIn(EXPONENTIAL_HEIGHTS, layer) < Math.exp(-x) ? x : this.exponential();
+  }
+
+  private normalEdge(layer: number, x: number): number {
+    if (layer > 0) return this.heightIn(NORMAL_HEIGHTS, layer) < Math.exp(-0.5 * x * x) ? x : this.normal();
+    const start = NORMAL_WIDTHS[1];
+    for (;;) {
+      const beyond = this.exponential() / start;
+      if (2 * this.exponential() > beyond * beyond) return Math.sign(x) * (start + beyond);
+    }
+  }
+
+  private heightIn(heights: Float64Array, layer: number): number {
+    return heights[layer] + this.uniform() * (heights[layer + 1] - heights[layer]);
+  }
+
+  /** The position of two unused words. */
+  private pair(): number {
+    if (this.next === BATCH) this.refill();
+    const at = this.next;
+    this.next = at + 2;
+    return at;
+  }
+
+  private refill(): void {
+    const { state, words } = this;
+    let a = state[0];
+    let b = state[1];
+    let c = state[2];
+    let d = state[3];
+    for (let i = 0; i < BATCH; i++) {
+      const sum = (a + d) | 0;
+      words[i] = ((sum << 7) | (sum >>> 25)) + a;
+      const shifted = b << 9;
+      c ^= a;
+      d ^= b;
+      b ^= c;
+      a ^= d;
+      c ^= shifted;
+      d = (d << 11) | (d >>> 21);
+    }
+    state[0] = a;
+    state[1] = b;
+    state[2] = c;
+    state[3] = d;
+    this.next = 0;
+  }
+}
+
+/** MurmurHash3's finaliser: every input bit affects every output bit. */
+function scramble(word: number): number {
+  let x = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  x = Math.imul(x ^ (x >>> 13), 0xc2b2ae35);
+  return x ^ (x >>> 16);
+}

@@ -1,0 +1,32 @@
+export const HALF_LOG_TWO_PI: number = 0.5 * Math.log(2 * Math.PI);
+
+/** ln Γ(x) less Stirling's approximation, for x of 10 or more. */
+export function stirlingError(x: number): number {
+  const r = 1 / (x * x);
+  return (1 / 12 - (1 / 360 - (1 / 1260 - (1 / 1680 - (1 / 1188 - (691 / 360360) * r) * r) * r) * r) * r) / x;
+}
+
+/** ln Γ(x) for positive x. */
+export function logGamma(x: number): number {
+  let shifted = x;
+  let product = 1;
+  while (shifted < 10) product *= shifted++;
+  return (
+    (shifted - 0.5) * Math.log(shifted) -
+    shifted +
+    HALF_LOG_TWO_PI +
+    stirlingError(shifted) -
+    Math.log(product)
+  );
+}
+
+/** The point between `low` and `high` where `holds` turns from false to true, to the last bit. */
+export function bisect(low: number, high: number, holds: (x: number) => boolean): number {
+  for (let step = 0; step < 200; step++) {
+    const middle = 0.5 * (low + high);
+    if (middle <= low || middle >= high) break;
+    if (holds(middle)) high = middle;
+    else low = middle;
+  }
+  return high;
+}
