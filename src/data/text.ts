@@ -1,0 +1,78 @@
+/** Bytes to text, however the file was saved. */
+import { formatBytes } from '../base/format.ts';
+import { LIMITS } from '../base/limits.ts';
+import { InputError, type Path, type Warn } from '../base/problem.ts';
+
+/** A file's content, and the name to use for it in messages. */
+export interface TextFile {
+  readonly name: string;
+  readonly text: string;
+}
+
+export function refuseFile(name: string, cause: string, fix: string): never {
+  throw new InputError({ cause, fix, place: { file: name } });
+}
+
+/** Unpacks gzip, which is known by its first bytes and not by the file's name. */
+export async function unpack(bytes: Uint8Array, name: string): Promise<Uint8Array> {
+  if (bytes.length > LIMITS.fileBytes) tooLarge(name);
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  const stream = new Blob([bytes as Uint8Array<ArrayBuffer>])
+    .stream()
+    .pipeThrough(new DecompressionStream('gzip'));
+  const reader = stream.getReader();
+  const parts: Uint8Array<ArrayBuffer>[] = [];
+  for (let length = 0; length <= LIMITS.fileBytes;) {
+    const { value } = await reader
+      .read()
+      .catch(() =>
+        refuseFile(name, 'the gzip data is damaged or cut short', 'Download or pack the file again.'),
+      );
+    if (!value) return new Uint8Array(await new Blob(parts).arrayBuffer());
+    parts.push(value);
+    length += value.length;
+  }
+  await reader.cancel();
+  return tooLarge(name);
+}
+
+function tooLarge(name: string): never {
+  refuseFile(
+    name,
+    `the file holds more than ${formatBytes(LIMITS.fileBytes)}`,
+    'Keep only the rows and columns you need.',
+  );
+}
+
+export function decode(bytes: Uint8Array, name: string, warn: Warn): TextFile {
+  if (bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] === 3) {
+    refuseFile(name, 'this is a zip archive or a workbook, not text', 'Unpack it, or save the sheet as CSV.');
+  }
+  let text: string;
+  try {
+    text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+  } catch {
+    // Without streaming, Node 20 decodes this as Latin-1.
+    text = new TextDecoder('windows-1252').decode(bytes, { stream: true });
+    const cause = 'the file is not UTF-8, so it was read as Windows-1252';
+    warn({ cause, fix: 'If accented letters look wrong, save it as UTF-8.', place: { file: name } });
+  }
+  if (text.includes('\0')) refuseFile(name, 'this is not a text file', 'Save it as UTF-8 text.');
+  return {
+    name,
+    text: text
+      .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))
+      .replace(/\cZ$/, '')
+      .normalize(),
+  };
+}
+
+/** UTF-16 shows by its byte-order mark, or by the zero half of a Latin letter. */
+function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
+  return 'utf-8';
+}
+
+/** Fetches and unpacks a file that a scenario names at `path`. */
+export type Open = (file: string, path: Path) => Promise<{ name: string; bytes: Uint8Array }>;

@@ -1,0 +1,23 @@
+import type { Path } from '../../base/problem.ts';
+import type { Scratch } from '../../base/scratch.ts';
+import type { Random } from '../../math/random.ts';
+import type { Parameters } from '../../scenario/parameters.ts';
+import type { Edges } from './graph.ts';
+
+/** A family of random graphs with all its settings worked out. */
+export interface GraphFamily {
+  /** Equal for families that make the same graph from the same stream. */
+  readonly key: string;
+  readonly description: string;
+  readonly expectedEdges: number;
+  /** The mean number of other neighbours that a node has when reached along an edge, if theory gives it. */
+  readonly excessDegree?: number;
+  readonly generate: (random: Random, scratch: Scratch) => Edges;
+}
+
+/** What a graph family needs to read its settings. */
+export interface GraphContext {
+  readonly size: number;
+  readonly parameters: Parameters;
+  readonly path: Path;
+}

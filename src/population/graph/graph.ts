@@ -1,0 +1,135 @@
+import type { Scratch } from '../../base/scratch.ts';
+
+/** Compressed sparse rows: node v's edges are positions `offsets[v]` up to `offsets[v + 1]`. */
+export interface Adjacency {
+  readonly offsets: Int32Array;
+  readonly neighbours: Int32Array;
+  /** Absent when every weight is 1. */
+  readonly weights?: Float64Array;
+}
+
+/** A simple graph. Infection passes along `outgoing`; `incoming` is the same object unless it is directed. */
+export interface Graph {
+  readonly size: number;
+  readonly outgoing: Adjacency;
+  readonly incoming: Adjacency;
+  readonly erased: Erased;
+  readonly labels?: readonly string[];
+}
+
+export interface Erased {
+  readonly selfLoops: number;
+  readonly repeats: number;
+  /** Repeats whose weight was not that of the edge they repeat. */
+  readonly conflicts: number;
+}
+
+export interface Edges {
+  readonly size: number;
+  /** The source and the target of each edge in turn. */
+  readonly ends: Int32Array;
+  readonly weights?: Float64Array;
+  readonly directed?: boolean;
+  /** Promises that there is nothing to erase. */
+  readonly simple?: boolean;
+}
+
+export function isDirected(graph: Graph): boolean {
+  return graph.outgoing !== graph.incoming;
+}
+
+export function edgeCount(graph: Graph): number {
+  return graph.outgoing.offsets[graph.size] / (isDirected(graph) ? 1 : 2);
+}
+
+/** Builds a graph in `scratch`, erasing self-loops and all but the first of each repeated edge. */
+export function graphFromEdges(edges: Edges, scratch: Scratch): Graph {
+  const { size, directed, simple } = edges;
+  const rows = gather(edges, scratch);
+  const { adjacency, erased } = simple
+    ? { adjacency: rows, erased: { selfLoops: 0, repeats: 0, conflicts: 0 } }
+    : simplify(rows, directed ? 1 : 2, scratch);
+  return { size, outgoing: adjacency, incoming: directed ? transpose(adjacency) : adjacency, erased };
+}
+
+/** A counting sort of edge ends by node, which keeps each node's edges in their given order. */
+function gather({ size, ends, weights: given, directed }: Edges, scratch: Scratch): Adjacency {
+  const step = directed ? 2 : 1;
+  const offsets = scratch.integers('offsets', size + 1).fill(0);
+  const neighbours = scratch.integers('neighbours', ends.length / step);
+  const weights = given && scratch.doubles('weights', neighbours.length);
+  for (let i = 0; i < ends.length; i += step) offsets[ends[i]]++;
+  for (let node = 0; node < size; node++) offsets[node + 1] += offsets[node];
+  for (let i = ends.length - step; i >= 0; i -= step) {
+    const position = --offsets[ends[i]];
+    neighbours[position] = ends[i ^ 1];
+    if (weights) weights[position] = given[i >> 1];
+  }
+  return { offsets, neighbours, weights };
+}
+
+function simplify(
+  rows: Adjacency,
+  copies: number,
+  scratch: Scratch,
+): { adjacency: Adjacency; erased: Erased } {
+  const { offsets, neighbours, weights } = rows;
+  const size = offsets.length - 1;
+  const lastSeenAt = scratch.integers('lastSeenAt', size).fill(-1);
+  let kept = 0;
+  let selfLoops = 0;
+  let conflicts = 0;
+  for (let node = 0, edge = 0; node < size; node++) {
+    const start = kept;
+    for (const end = offsets[node + 1]; edge < end; edge++) {
+      const neighbour = neighbours[edge];
+      if (neighbour === node) {
+        selfLoops++;
+      } else if (lastSeenAt[neighbour] < start) {
+        lastSeenAt[neighbour] = kept;
+        if (weights) weights[kept] = weights[edge];
+        neighbours[kept++] = neighbour;
+      } else if (weights && weights[edge] !== weights[lastSeenAt[neighbour]]) {
+        conflicts++;
+      }
+    }
+    offsets[node] = start;
+  }
+  offsets[size] = kept;
+  return {
+    adjacency: { offsets, neighbours: neighbours.subarray(0, kept), weights: weights?.subarray(0, kept) },
+    erased: {
+      selfLoops: selfLoops / copies,
+      repeats: (neighbours.length - kept - selfLoops) / copies,
+      conflicts: conflicts / copies,
+    },
+  };
+}
+
+/** The same edges seen from their other ends, with every node's neighbours in rising order. */
+export function transpose(adjacency: Adjacency): Adjacency {
+  const size = adjacency.offsets.length - 1;
+  const offsets = new Int32Array(size + 1);
+  const neighbours = new Int32Array(adjacency.neighbours.length);
+  const given = adjacency.weights;
+  const weights = given && new Float64Array(neighbours.length);
+  for (let edge = 0; edge < neighbours.length; edge++) offsets[adjacency.neighbours[edge]]++;
+  for (let node = 0; node < size; node++) offsets[node + 1] += offsets[node];
+  for (let node = size - 1, edge = neighbours.length - 1; node >= 0; node--) {
+    for (; edge >= adjacency.offsets[node]; edge--) {
+      const position = --offsets[adjacency.neighbours[edge]];
+      neighbours[position] = node;
+      if (weights) weights[position] = given[edge];
+    }
+  }
+  return { offsets, neighbours, weights };
+}
+
+/** How many nodes have each degree; for a directed graph, each out-degree. */
+export function degreeCounts({ size, outgoing: { offsets } }: Graph): [degree: number, nodes: number][] {
+  const counts = new Int32Array(size);
+  for (let node = 0; node < size; node++) counts[offsets[node + 1] - offsets[node]]++;
+  const pairs: [number, number][] = [];
+  counts.forEach((nodes, degree) => nodes > 0 && pairs.push([degree, nodes]));
+  return pairs;
+}

@@ -1,0 +1,111 @@
+import { formatNumber } from '../base/format.ts';
+import { LIMITS } from '../base/limits.ts';
+import { fail, findingAt, type Warn } from '../base/problem.ts';
+import { Scratch } from '../base/scratch.ts';
+import { Random } from '../math/random.ts';
+import type { Parameters } from '../scenario/parameters.ts';
+import { whole } from '../scenario/ranges.ts';
+import type { NetworkSpec } from '../scenario/schema/population.ts';
+import { type Branching, measureBranching, unweightedBranching } from './graph/branching.ts';
+import { familyOf } from './graph/families.ts';
+import type { GraphFamily } from './graph/family.ts';
+import { edgeCount, type Graph, graphFromEdges } from './graph/graph.ts';
+import { inputOf, type Inputs, keyOf } from './inputs.ts';
+
+/** People as the nodes of a graph. */
+export interface Network {
+  readonly kind: 'network';
+  /** Equal for networks that have the same graph in the same replicate. */
+  readonly key: string;
+  readonly size: number;
+  readonly expectedEdges: number;
+  readonly description: string;
+  /** Whether every replicate has the same graph. */
+  readonly fixed: boolean;
+  readonly labels?: readonly string[];
+  /** A generated graph lives in `scratch`, until the next is built there. */
+  readonly build: (replicate: number, scratch: Scratch) => Graph;
+  readonly branching: () => Branching;
+}
+
+export interface PopulationContext {
+  readonly parameters: Parameters;
+  readonly inputs: Inputs;
+  readonly seed: number;
+  readonly warn: Warn;
+}
+
+const SIZE = ['population', 'size'];
+const GRAPH = ['population', 'graph'];
+/** Where theory gives no R0, it is measured on enough graphs to hold this many edges. */
+const CALIBRATION_EDGES = 1e6;
+
+export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }: PopulationContext): Network {
+  const size =
+    spec.size === undefined ? undefined : parameters.number(spec.size, SIZE, whole(1, LIMITS.nodes));
+  if ('file' in spec.graph) {
+    const { graph, description } = inputOf(inputs, 'graph', spec.graph);
+    if (size !== undefined && size !== graph.size) {
+      warn(
+        findingAt(
+          SIZE,
+          `the file has ${formatNumber(graph.size)} people, and that is the size used`,
+          'Remove size.',
+        ),
+      );
+    }
+    return {
+      kind: 'network',
+      key: keyOf('graph', spec.graph),
+      size: graph.size,
+      expectedEdges: edgeCount(graph),
+      description,
+      fixed: true,
+      labels: graph.labels,
+      build: () => graph,
+      branching: () => measureBranching([graph]),
+    };
+  }
+  if (size === undefined)
+    fail(
+      { path: ['population'], onKey: true },
+      '"size" is missing',
+      'A generated graph needs the number of people.',
+    );
+  const family = familyOf(spec.graph, { size, parameters, path: GRAPH });
+  const { expectedEdges, excessDegree, description } = family;
+  if (expectedEdges > LIMITS.edges) {
+    const cause = `the graph would have about ${formatNumber(Math.round(expectedEdges))} edges`;
+    fail(SIZE, cause, `Lower the size or the degree: the limit is ${formatNumber(LIMITS.edges)} edges.`);
+  }
+  const fixed = spec.graph.fixed ?? false;
+  const build = (replicate: number, scratch: Scratch): Graph =>
+    graphFromEdges(
+      family.generate(new Random().restart(seed, fixed ? 0 : replicate, 'graph'), scratch),
+      scratch,
+    );
+  const branching = (): Branching => {
+    if (fixed) return measureBranching([build(0, new Scratch())]);
+    return excessDegree === undefined
+      ? measureBranching(calibrationGraphs(family, size))
+      : unweightedBranching(excessDegree);
+  };
+  return {
+    kind: 'network',
+    key: `${family.key} ${seed} ${fixed}`,
+    size,
+    expectedEdges,
+    description,
+    fixed,
+    build,
+    branching,
+  };
+}
+
+/** Graphs from a stream of their own, so that the rate behind an `r0` does not move with the seed. */
+function* calibrationGraphs(family: GraphFamily, size: number): Generator<Graph> {
+  const random = new Random().restart(0, 0, 'calibration');
+  const scratch = new Scratch();
+  const count = Math.min(2000, Math.ceil(CALIBRATION_EDGES / (family.expectedEdges + size)));
+  for (let i = 0; i < count; i++) yield graphFromEdges(family.generate(random, scratch), scratch);
+}

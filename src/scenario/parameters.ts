@@ -1,0 +1,213 @@
+import { DATE_PATTERN, parseDate } from '../base/dates.ts';
+import { LIMITS } from '../base/limits.ts';
+import { fail, type Path, type Site } from '../base/problem.ts';
+import { type Distribution, momentsOf, type Sampler, samplerOf } from '../math/distribution.ts';
+import { resolveDistribution } from './distributions.ts';
+import { bind, type Expression, type Scope, withNames } from './expression/bind.ts';
+import { RegisterFile } from './expression/formula.ts';
+import { constant, register, type Term } from './expression/term.ts';
+import { ANY, describeValue, type Range } from './ranges.ts';
+import type { ParameterSpec } from './schema/model.ts';
+import type { Definition } from './schema/scenario.ts';
+
+/** The register that holds `t`. */
+export const TIME = 0;
+
+/** A parameter that holds `values[i]` from `days[i]` on. */
+export interface SteppedInput {
+  readonly register: number;
+  readonly days: readonly number[];
+  readonly values: readonly number[];
+}
+
+/** A parameter that is drawn anew each day. Its register starts at the mean. */
+export interface DailyInput {
+  readonly register: number;
+  readonly name: string;
+  readonly sample: Sampler;
+}
+
+export interface ParameterSources {
+  /** Draws a parameter for one replicate. Without it, such parameters take their means. */
+  readonly draw?: (name: string, sample: Sampler) => number;
+}
+
+/** The meaning of parameters, `t` and dates in one case. Each parameter is resolved when first used. */
+export class Parameters implements Scope {
+  readonly registers = new RegisterFile();
+  readonly stepped: SteppedInput[] = [];
+  readonly daily: DailyInput[] = [];
+  /** The values of the parameters that are drawn once per replicate. */
+  readonly drawn = new Map<string, number>();
+  /** The date of day 0, in days since 1970. */
+  readonly start: number | undefined;
+  private readonly specs: ReadonlyMap<string, ParameterSpec>;
+  private readonly compartments: readonly string[];
+  private readonly sources: ParameterSources;
+  private readonly terms = new Map<string, Term>();
+  private readonly resolving: string[] = [];
+
+  constructor(definition: Definition, sources: ParameterSources = {}) {
+    this.specs = new Map(Object.entries(definition.parameters ?? {}));
+    this.compartments = definition.model.compartments;
+    this.sources = sources;
+    this.registers.allocate();
+    const { start } = definition.run;
+    this.start = start === undefined ? undefined : dateOf(start, { path: ['run', 'start'] });
+  }
+
+  names(): string[] {
+    return [...this.specs.keys()];
+  }
+
+  unused(): string[] {
+    return this.names().filter((name) => !this.terms.has(name));
+  }
+
+  lookUp(name: string, site: Site, label?: string): Term | undefined {
+    const spec = this.specs.get(name);
+    if (spec !== undefined) {
+      if (label !== undefined)
+        fail(site, `"${name}" is a parameter`, 'Only a compartment takes a label in brackets.');
+      return this.terms.get(name) ?? this.resolve(name, spec, site);
+    }
+    if (this.compartments.includes(name) || name === 'N') {
+      fail(
+        site,
+        `"${name}" counts people, and cannot be used here`,
+        'Counts belong in rates, triggers and metrics.',
+      );
+    }
+    if (name === 't') return register(TIME);
+    if (!DATE_PATTERN.test(name)) return undefined;
+    if (this.start === undefined)
+      fail(site, 'a date needs to know when day 0 is', 'Set run.start, such as 2020-03-01.');
+    return constant(dateOf(name, site) - this.start);
+  }
+
+  /** The names that stand for one number throughout a run. */
+  fixedScope(): Scope {
+    return {
+      names: () => this.names(),
+      lookUp: (name, site, label) => {
+        const term = this.lookUp(name, site, label);
+        if (term === undefined || term.kind === 'constant') return term;
+        fail(site, `"${name}" varies, and this must be one fixed number`, 'Use a parameter that is fixed.');
+      },
+    };
+  }
+
+  /** The value of a setting that cannot change during a run. `names` adds to what it may mention. */
+  number(expression: Expression, path: Path, range: Range, names: Record<string, Term> = {}): number {
+    const term = bind(expression, withNames(this.fixedScope(), names), path) as Term & { value: number };
+    const rounded = Math.round(term.value);
+    // 0.07 * 100 is meant to be whole.
+    const value = range.whole && Math.abs(term.value - rounded) < 1e-9 ? rounded : term.value;
+    if (!(value >= range.least && value <= range.greatest) || (range.whole && value !== rounded)) {
+      const blamed = this.blame(expression, path);
+      const subject = blamed === path ? 'the value' : path.join('.');
+      fail(blamed, `${subject} is ${describeValue(value)}`, `It must be ${range.text}.`);
+    }
+    return value;
+  }
+
+  distribution(spec: Distribution<Expression>, path: Path): Distribution {
+    return resolveDistribution(spec, path, (...setting) => this.number(...setting));
+  }
+
+  /** Where to mend a bad value: at the parameter, if the expression only names one. */
+  blame(expression: Expression, path: Path): Path {
+    const name = String(expression).trim();
+    const spec = this.specs.get(name);
+    if (spec === undefined) return path;
+    return typeof spec === 'string' ? this.blame(spec, ['parameters', name]) : ['parameters', name];
+  }
+
+  /** Every parameter that is one number throughout a run. */
+  fixedValues(): Record<string, number> {
+    const entries = this.names().flatMap((name): [string, number][] => {
+      const term = this.lookUp(name, { path: ['parameters', name] });
+      return term?.kind === 'constant' ? [[name, term.value]] : [];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  private resolve(name: string, spec: ParameterSpec, site: Site): Term {
+    const { resolving } = this;
+    if (resolving.includes(name)) {
+      const cycle = [...resolving.slice(resolving.indexOf(name)), name].join(' -> ');
+      fail(
+        site,
+        `parameters depend on each other in a cycle: ${cycle}`,
+        'Give one of them a value of its own.',
+      );
+    }
+    if (resolving.length >= LIMITS.nesting) {
+      fail(site, `parameters refer to each other more than ${LIMITS.nesting} deep`, 'Shorten the chain.');
+    }
+    const path = ['parameters', name];
+    resolving.push(name);
+    const term = this.termOf(name, spec, path);
+    resolving.pop();
+    if (term.kind === 'constant' && Number.isNaN(term.value)) {
+      fail(
+        path,
+        'the value is not a number (NaN)',
+        'Look for 0 / 0, or the root or logarithm of a negative number.',
+      );
+    }
+    this.terms.set(name, term);
+    return term;
+  }
+
+  private termOf(name: string, spec: ParameterSpec, path: Path): Term {
+    if (typeof spec !== 'object') return bind(spec, this, path);
+    if ('steps' in spec) return this.steps(spec.steps, [...path, 'steps']);
+    const law = this.distribution(spec, path);
+    const { mean } = momentsOf(law);
+    if (mean === Infinity)
+      fail(path, 'this distribution has no finite mean', 'Add a cutoff, or raise the exponent above 2.');
+    const sample = samplerOf(law);
+    if (spec.every === 'day') {
+      const input = { register: this.registers.allocate(mean), name, sample };
+      this.daily.push(input);
+      return register(input.register);
+    }
+    const value = this.sources.draw?.(name, sample) ?? mean;
+    this.drawn.set(name, value);
+    return constant(value);
+  }
+
+  private steps(steps: Record<string, Expression>, path: Path): Term {
+    const pairs = Object.entries(steps)
+      .map(([key, value]) => ({
+        key,
+        day: this.number(key, [...path, key], ANY),
+        value: this.number(value, [...path, key], ANY),
+      }))
+      .sort((a, b) => a.day - b.day);
+    const repeated = pairs.find(({ day }, i) => day === pairs[i - 1]?.day);
+    if (repeated) fail([...path, repeated.key], `day ${repeated.day} has two values`, 'Remove one.');
+    return this.stepping(pairs, path);
+  }
+
+  private stepping(pairs: readonly { day: number; value: number }[], path: Path): Term {
+    const first = pairs.findLastIndex(({ day }) => day <= 0);
+    if (first < 0)
+      fail(path, 'there is no value for day 0', 'Add one for day 0, or for a date up to run.start.');
+    const kept = pairs.slice(first);
+    const input = {
+      register: this.registers.allocate(kept[0].value),
+      days: kept.map(({ day }) => day),
+      values: kept.map(({ value }) => value),
+    };
+    this.stepped.push(input);
+    return register(input.register);
+  }
+}
+
+function dateOf(text: string, site: Site): number {
+  return (
+    parseDate(text) ?? fail(site, `"${text}" is not a date`, 'Write year-month-day, such as 2020-03-01.')
+  );
+}

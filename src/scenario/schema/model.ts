@@ -1,0 +1,40 @@
+import * as z from 'zod';
+import { PRESET_NAMES } from '../presets.ts';
+import { distribution, expression, identifier, map, name, setting } from './parts.ts';
+
+export const parameter = z.union([
+  expression,
+  map({ steps: z.record(z.string(), expression).describe('The value from each day or date onwards.') }),
+  distribution({ every: z.enum(['replicate', 'day']).optional().describe('How often to draw a new value.') }),
+]);
+
+const transition = map({
+  from: z.string().optional(),
+  to: z
+    .union([z.string(), z.record(z.string(), expression)])
+    .optional()
+    .describe('A compartment, or several with the share that goes to each.'),
+  by: z
+    .union([z.string(), z.array(z.string()), z.record(z.string(), expression)])
+    .optional()
+    .describe(
+      'The infectious compartments, with optional weights. The hazard is then per infectious contact.',
+    ),
+  rate: setting('A hazard per day.'),
+  daily_probability: setting('The chance p per day, meaning the hazard -ln(1 - p).'),
+  r0: setting('For a contagion: use the rate that gives this R0 in this population.'),
+});
+
+const spelledOut = map({
+  compartments: z
+    .array(identifier)
+    .describe('Everyone starts in the first, unless `initial` says otherwise.'),
+  dead: z.array(z.string()).optional().describe('Compartments outside N and outside all contact.'),
+  transitions: z.record(name, transition),
+});
+
+export const model = z.union([z.enum(PRESET_NAMES), spelledOut]);
+
+export type ParameterSpec = z.infer<typeof parameter>;
+export type TransitionSpec = z.infer<typeof transition>;
+export type ModelSpec = z.infer<typeof spelledOut>;

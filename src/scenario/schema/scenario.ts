@@ -1,0 +1,62 @@
+import * as z from 'zod';
+import { model, type ModelSpec, parameter } from './model.ts';
+import { expression, identifier, map, name, setting } from './parts.ts';
+import { population, seeding } from './population.ts';
+
+export const FORMAT_VERSION = 1;
+
+const run = map({
+  engine: z.enum(['exact']).optional(),
+  days: expression.describe('How long to simulate.'),
+  replicates: setting('Default: 100.'),
+  seed: setting('Default: 1.'),
+  start: z.string().optional().describe('The date of day 0, such as 2020-03-01.'),
+  record: z
+    .array(z.enum(['at_risk']))
+    .optional()
+    .describe('Further things to record.'),
+});
+
+const metric = z.union([
+  expression,
+  map({ value: expression, when: setting('Keep only the replicates where this holds.') }),
+]);
+
+/** The keys that multiply a scenario into cases. They are read first, as they may complete the rest. */
+export const casesSchema = z.object({
+  sweep: z
+    .record(z.string(), z.array(z.unknown()))
+    .optional()
+    .describe('Values to cross; the first key varies slowest.'),
+  variants: z
+    .record(name, z.record(z.string(), z.unknown()).nullable())
+    .optional()
+    .describe('Named overrides; the first is the baseline.'),
+});
+
+export const scenarioSchema = map({
+  $schema: z.string().optional(),
+  version: z.literal(FORMAT_VERSION).optional(),
+  title: z.string().optional(),
+  parameters: z.record(identifier, parameter).optional(),
+  model,
+  population,
+  initial: z
+    .record(z.string(), seeding)
+    .optional()
+    .describe('Who starts outside the first compartment: a count, a percentage or a selection.'),
+  run,
+  metrics: z.record(name, metric).optional(),
+  ...casesSchema.shape,
+});
+
+/** A scenario as a plain object, with the keys of a scenario file. */
+export type Scenario = z.infer<typeof scenarioSchema>;
+
+/** One case of a scenario: overrides applied, shape checked, preset spelled out. */
+export type Definition = Omit<Scenario, 'model' | 'sweep' | 'variants'> & { model: ModelSpec };
+
+/** The JSON Schema of scenario files, for completion and checking in editors. */
+export function scenarioJsonSchema(): Record<string, unknown> {
+  return { ...z.toJSONSchema(scenarioSchema, { io: 'input', target: 'draft-7' }), title: 'Epiloom scenario' };
+}

@@ -1,0 +1,116 @@
+/** YAML or JSON text to plain data, and back from a path in that data to a line and column. */
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isPair,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+  type YAMLError,
+} from 'yaml';
+import { formatBytes } from '../base/format.ts';
+import { LIMITS } from '../base/limits.ts';
+import { InputError, type Place, type Site } from '../base/problem.ts';
+
+export interface Source {
+  readonly data: unknown;
+  readonly placeOf: (site: Site) => Place;
+}
+
+/** Keys whose values are labels, so that 01001 stays 01001. */
+const TEXT_KEYS = new Set(['title', 'file', 'nodes', 'in']);
+
+const SYNTAX_FIXES: Partial<Record<YAMLError['code'], string>> = {
+  TAB_AS_INDENT: 'Indent with spaces.',
+  DUPLICATE_KEY: 'Remove or rename one of the two.',
+  MULTIPLE_DOCS: 'Keep one scenario in each file.',
+  BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put quotes around a value that contains ": ".',
+  BLOCK_IN_FLOW: 'Check for a missing comma, and put quotes around a value that contains ": ".',
+};
+const GENERAL_FIX =
+  'Check indentation and brackets. Inside { } or [ ], quote a value that has commas or brackets.';
+
+/** `key` is the key that the text is the value of, when it is only part of a scenario. */
+export function readSource(text: string, file: string | undefined, key = ''): Source {
+  if (text.length > LIMITS.scenarioBytes) {
+    const cause = `a scenario may be at most ${formatBytes(LIMITS.scenarioBytes)}`;
+    throw new InputError({ cause, fix: 'Move long tables to files of their own.', place: { file } });
+  }
+  const lineCounter = new LineCounter();
+  const normalised = text
+    .replace(/^\uFEFF/, '')
+    .replace(/\r\n?/g, '\n')
+    .replaceAll('\u00A0', ' ');
+  const placeAt = (offset: number): Place => {
+    const { line, col } = lineCounter.linePos(offset);
+    const excerpt = normalised
+      .slice(lineCounter.lineStarts[line - 1], lineCounter.lineStarts[line])
+      .trimEnd();
+    return { file, line: Math.max(1, line), column: Math.max(1, col), excerpt };
+  };
+  const document = parseDocument(normalised, {
+    lineCounter,
+    merge: true,
+    prettyErrors: false,
+    stringKeys: true,
+  });
+  const [error] = [...document.errors, ...document.warnings];
+  if (error) {
+    const fix =
+      error.code === 'TAG_RESOLVE_FAILED' ? 'Quote a value that starts with "!".' : SYNTAX_FIXES[error.code];
+    throw new InputError({
+      cause: `not valid YAML: ${error.message}`,
+      fix: fix ?? GENERAL_FIX,
+      place: placeAt(error.pos[0]),
+    });
+  }
+  try {
+    keepLabelsAsText(document, key);
+    return {
+      data: document.toJS({ maxAliasCount: LIMITS.yamlAliases }) as unknown,
+      placeOf: (site) => placeAt(offsetOf(document, normalised, site)),
+    };
+  } catch (cause) {
+    const fix = 'Use fewer aliases and less nesting, and quote a value that starts with "*".';
+    throw new InputError({ cause: `not valid YAML: ${(cause as Error).message}`, fix, place: { file } });
+  }
+}
+
+function keepLabelsAsText(document: Document, outerKey: string): void {
+  visit(document, {
+    Scalar(role, node, ancestors) {
+      if (role === 'key' || node.value === null || node.source === undefined) return;
+      const pair = ancestors.findLast(isPair);
+      const key = pair && isScalar(pair.key) ? String(pair.key.value) : outerKey;
+      if (TEXT_KEYS.has(key)) node.value = node.source;
+    },
+  });
+}
+
+/** Goes as far along the path as the text does: a preset's transitions, for one, are not written anywhere. */
+function offsetOf(document: Document, text: string, site: Site): number {
+  let node: unknown = document.contents;
+  let keyStart = 0;
+  for (const key of site.path) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isMap(node)
+      ? node.items.find((item) => isScalar(item.key) && item.key.value === String(key))
+      : undefined;
+    const child = isSeq(node) ? node.items[Number(key)] : pair?.value;
+    if (!pair && !child) return isScalar(node) ? startOf(node) : keyStart;
+    keyStart = startOf(pair?.key ?? child);
+    node = child;
+  }
+  if (site.onKey || !isScalar(node) || node.value === null) return keyStart;
+  const start = startOf(node) + (node.type === 'PLAIN' ? 0 : 1);
+  const writtenAsIs = typeof node.value === 'string' && text.startsWith(node.value, start);
+  return writtenAsIs && site.offset !== undefined ? start + site.offset : startOf(node);
+}
+
+function startOf(node: unknown): number {
+  return (isNode(node) && node.range?.[0]) || 0;
+}
