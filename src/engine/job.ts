@@ -1,0 +1,45 @@
+import type { Scratch } from '../base/scratch.ts';
+import type { Random } from '../math/random.ts';
+import type { Metrics } from '../model/metrics.ts';
+import type { Model } from '../model/model.ts';
+import type { Formula } from '../scenario/expression/formula.ts';
+
+/** Something recorded on every day. A `running` total is recorded as its rise since the day before. */
+export interface Variable {
+  readonly name: string;
+  readonly formula: Formula;
+  readonly running?: boolean;
+}
+
+/** What to simulate and what to note down, whatever the population and engine. */
+export interface Job {
+  readonly model: Model;
+  readonly metrics: Metrics;
+  readonly variables: readonly Variable[];
+  readonly days: number;
+}
+
+/** What one replicate works with. */
+export interface Replicate {
+  readonly registers: Float64Array;
+  readonly scratch: Scratch;
+  /** The replicate's own stream of random numbers for a purpose. */
+  readonly stream: (purpose: string) => Random;
+}
+
+/** What one replicate gives. */
+export interface Outcome {
+  /** Variable v on day d is at `v * (days + 1) + d`. */
+  readonly daily: Float64Array;
+  /** The metrics, NaN where undefined, and then the burden. */
+  readonly metrics: Float64Array;
+}
+
+/** The part of an engine that makes time pass. */
+export interface Dynamics {
+  /**
+   * Simulates from `from` to `until`, or for an engine with fixed steps to the first step end from there on,
+   * and returns the time reached. Parameters and interventions stay as they are meanwhile.
+   */
+  advance(from: number, until: number): number;
+}

@@ -1,0 +1,217 @@
+/**
+ * Proposed events, drawn a batch at a time.
+ *
+ * A lane is one channel acting on one list of the roster. For the length of a batch, each lane has a fixed number
+ * of places, at least as many as its list has members, and every place proposes at the same rate. Proposals then do
+ * not depend on the state, so they can be drawn and looked up in short loops without unpredictable branches, in
+ * which the processor overlaps the cache misses. A batch holds only while no list outgrows its places.
+ */
+import type { Random } from '../../math/random.ts';
+import type { Graph } from '../../population/graph/graph.ts';
+import type { Channel } from './channels.ts';
+import type { People } from './people.ts';
+import { edgeAt, type Strengths } from './strengths.ts';
+
+export const LONGEST_BATCH = 512;
+const FITS_IN_CACHE = 100_000;
+
+/** What a lane's members do: change by themselves, infect a neighbour, or be infected by one. */
+const ALONE = 0;
+const OUTWARD = 1;
+const INWARD = 2;
+
+// A batch is drawn and used up in one call, so all replicates on a thread can share these buffers. As constants
+// of the module they have a known address and length, which makes the loops over them about twice as fast.
+/** By proposal: the lane, the place as a position in the roster, and where along that member's edges it falls. */
+export const lanes = new Int32Array(LONGEST_BATCH);
+export const places = new Int32Array(LONGEST_BATCH);
+const points = new Float64Array(LONGEST_BATCH);
+/** By proposal: who had the place when the batch was drawn, whose state decides, and what that state must be. */
+export const members = new Int32Array(LONGEST_BATCH);
+export const partners = new Int32Array(LONGEST_BATCH);
+export const wanted = new Int32Array(LONGEST_BATCH);
+const masks = new Int32Array(LONGEST_BATCH);
+const targets = new Int32Array(LONGEST_BATCH);
+const guide = new Int32Array(LONGEST_BATCH);
+
+export class Proposals {
+  /** The mean time between proposals in this batch. */
+  meanWait = 0;
+  /** By lane: its channel, list and role, and the compartment that the partner must be in. */
+  readonly channelOf: Int32Array;
+  readonly listOf: Int32Array;
+  readonly roleOf: Int32Array;
+  private readonly wantedBy: Int32Array;
+  /** Loads that only warm the cache add up here, so that the compiler keeps them. */
+  warmth = 0;
+  private readonly people: People;
+  private readonly graph: Graph;
+  private readonly strengths: Strengths;
+  private readonly channels: readonly Channel[];
+  /** By lane: the rate of one place, its bound on strength, and how many places it has. */
+  private readonly unitRates: Float64Array;
+  private readonly bounds: Float64Array;
+  private readonly placeCounts: Int32Array;
+  /** By lane: where it starts on the line of all rates, and places per unit of that line. */
+  private readonly edges: Float64Array;
+  private readonly scales: Float64Array;
+  private laneCount = 0;
+
+  constructor(people: People, strengths: Strengths, channels: readonly Channel[]) {
+    this.people = people;
+    this.graph = people.graph;
+    this.strengths = strengths;
+    this.channels = channels;
+    const most = channels.length * strengths.bounds.length;
+    this.channelOf = new Int32Array(most);
+    this.listOf = new Int32Array(most);
+    this.roleOf = new Int32Array(most);
+    this.wantedBy = new Int32Array(most);
+    this.placeCounts = new Int32Array(most);
+    this.unitRates = new Float64Array(most);
+    this.bounds = new Float64Array(most);
+    this.scales = new Float64Array(most);
+    this.edges = new Float64Array(most + 1);
+  }
+
+  /** Draws `count` proposals, and sets the roster's limits. False if nothing can happen. */
+  draw(count: number, hazards: Float64Array, random: Random): boolean {
+    const total = this.allot(this.openLanes(hazards), count);
+    if (total === 0) return false;
+    this.meanWait = 1 / total;
+    this.scatter(count, total, random);
+    this.lookUp(count);
+    if (this.graph.size > FITS_IN_CACHE) this.warm(count);
+    return true;
+  }
+
+  /** The partner in a proposal if `member` has its place. The size of the graph stands for nobody. */
+  partnerOf(proposal: number, member: number): number {
+    const role = this.roleOf[lanes[proposal]];
+    if (role === ALONE) return member;
+    const { graph, strengths } = this;
+    const { offsets, neighbours } = role === OUTWARD ? graph.outgoing : graph.incoming;
+    const edge = edgeAt(
+      offsets,
+      role === OUTWARD ? strengths.outgoingSums : strengths.incomingSums,
+      member,
+      points[proposal],
+    );
+    return edge < 0 ? graph.size : neighbours[edge];
+  }
+
+  /** A contagion runs outward or inward, whichever side has fewer edges. Returns the rate without spare places. */
+  private openLanes(hazards: Float64Array): number {
+    const { roster } = this.people;
+    const { classCount, bounds, sizes } = roster;
+    let lane = 0;
+    let total = 0;
+    for (let channel = 0; channel < hazards.length; channel++) {
+      const { from, by } = this.channels[channel];
+      const role = by < 0 ? ALONE : roster.reach(by) <= roster.reach(from) ? OUTWARD : INWARD;
+      for (let kind = 0; kind < classCount; kind++) {
+        const unitRate = hazards[channel] * (role === ALONE ? 1 : bounds[kind]);
+        if (unitRate === 0) continue;
+        const list = (role === OUTWARD ? by : from) * classCount + kind;
+        this.channelOf[lane] = channel;
+        this.listOf[lane] = list;
+        this.roleOf[lane] = role;
+        this.wantedBy[lane] = role === INWARD ? by : from;
+        this.bounds[lane] = bounds[kind];
+        this.unitRates[lane++] = unitRate;
+        total += unitRate * sizes[list];
+      }
+    }
+    this.laneCount = lane;
+    return total;
+  }
+
+  /** Gives each lane spare places to grow into, as many as it can have without wasting many proposals. */
+  private allot(bareTotal: number, count: number): number {
+    const { laneCount, edges, unitRates } = this;
+    const { sizes, limits, classCount } = this.people.roster;
+    for (let list = 0; list < limits.length; list++) limits[list] = this.graph.size;
+    const spareRate = bareTotal / (4 * laneCount);
+    let total = 0;
+    for (let lane = 0; lane < laneCount; lane++) {
+      const list = this.listOf[lane];
+      const spare = Math.min(count >> 1, spareRate / unitRates[lane]) | 0;
+      const places = Math.min(sizes[list] + spare, this.strengths.sizes[list % classCount]);
+      limits[list] = Math.min(limits[list], places);
+      this.placeCounts[lane] = places;
+      this.scales[lane] = 1 / unitRates[lane];
+      edges[lane] = total;
+      total += places * unitRates[lane];
+    }
+    edges[laneCount] = total;
+    return total;
+  }
+
+  /** One uniform number picks the lane, the place in it and the point along that member's edges. */
+  private scatter(count: number, total: number, random: Random): void {
+    const { edges, scales, bounds, listOf, placeCounts, wantedBy, roleOf } = this;
+    const { starts } = this.people.roster;
+    // A power of two, so that a number's bin and the bin's start are worked out without rounding.
+    const bins = 1 << (31 - Math.clz32((count >> 1) | 1));
+    for (let bin = 0, lane = 0; bin < bins; bin++) {
+      while (edges[lane + 1] <= (bin / bins) * total) lane++;
+      guide[bin] = lane;
+    }
+    random.fillUniform(points, count);
+    for (let i = 0; i < count; i++) {
+      const along = points[i] * total;
+      let lane = guide[(points[i] * bins) | 0];
+      while (edges[lane + 1] <= along) lane++;
+      const exactPlace = (along - edges[lane]) * scales[lane];
+      const place = Math.min(exactPlace | 0, placeCounts[lane] - 1);
+      lanes[i] = lane;
+      wanted[i] = wantedBy[lane];
+      masks[i] = -roleOf[lane] >> 31;
+      places[i] = starts[listOf[lane]] + place;
+      points[i] = (exactPlace - place) * bounds[lane];
+    }
+  }
+
+  private lookUp(count: number): void {
+    const { outgoing, incoming, size: nobody } = this.graph;
+    const { offsets, neighbours, weights } = outgoing;
+    const current = this.people.roster.members;
+    for (let i = 0; i < count; i++) members[i] = current[places[i]];
+    if (outgoing !== incoming || weights || neighbours.length === 0) {
+      for (let i = 0; i < count; i++) partners[i] = this.partnerOf(i, members[i]);
+      return;
+    }
+    // The same as partnerOf, with masks in place of branches: first "acts along an edge", then "the edge exists".
+    for (let i = 0; i < count; i++) {
+      const usesEdge = masks[i];
+      const member = members[i] & usesEdge;
+      const edge = (offsets[member] + (points[i] | 0)) | 0;
+      const exists = ((edge - offsets[member + 1]) >> 31) & usesEdge;
+      partners[i] = (members[i] & ~usesEdge) | (nobody & usesEdge & ~exists);
+      targets[i] = edge & exists;
+      masks[i] = exists;
+    }
+    for (let i = 0; i < count; i++) partners[i] |= neighbours[targets[i]] & masks[i];
+  }
+
+  /** Reads ahead what the proposals that look likely to succeed will need. */
+  private warm(count: number): void {
+    const { roleOf } = this;
+    const { state, roster } = this.people;
+    for (let i = 0; i < count; i++) masks[i] = state[partners[i]];
+    let likely = 0;
+    for (let i = 0; i < count; i++) {
+      targets[likely] = moverOf(roleOf[lanes[i]], members[i], partners[i]);
+      likely -= ((masks[i] ^ wanted[i]) - 1) >> 31;
+    }
+    let warmth = 0;
+    for (let i = 0; i < likely; i++) warmth ^= state[targets[i]] ^ roster.warm(targets[i]);
+    this.warmth = warmth;
+  }
+}
+
+/** Who changes if a proposal succeeds. */
+export function moverOf(role: number, member: number, partner: number): number {
+  const inward = (OUTWARD - role) >> 31;
+  return (member & inward) | (partner & ~inward);
+}

@@ -1,0 +1,119 @@
+import { bisect } from '../math/special.ts';
+import type { First, Peak, Sample } from '../model/reducers.ts';
+import { evaluate, type Formula } from '../scenario/expression/formula.ts';
+import { TIME } from '../scenario/parameters.ts';
+import type { Job, Outcome } from './job.ts';
+
+/**
+ * Keeps the daily record and the metrics, in memory that does not grow with events. An engine calls `reach`
+ * before it changes the state and `see` afterwards.
+ */
+export class Observer {
+  /** `reach` has nothing to do up to this time. */
+  quietUntil = 0;
+  /** Brings the registers up to date for a record at this time, if the engine does not keep them so. */
+  prepare: (time: number, formula: Formula) => void = () => undefined;
+  readonly peaks: readonly Peak[];
+  /** The conditions that have not come true yet. */
+  firsts: readonly First[];
+  private readonly job: Job;
+  private readonly registers: Float64Array;
+  private readonly daily: Float64Array;
+  private readonly samples: Sample[];
+  private readonly watchesClock: boolean;
+  private nextDay = 0;
+  private seenAt = 0;
+
+  constructor(job: Job, registers: Float64Array) {
+    const { peaks, firsts, samples } = job.metrics.reducers;
+    this.job = job;
+    this.registers = registers;
+    this.peaks = peaks;
+    this.firsts = firsts;
+    this.samples = samples.toSorted((a, b) => b.onDay - a.onDay);
+    this.daily = new Float64Array(job.variables.length * (job.days + 1));
+    this.watchesClock = [...peaks, ...firsts].some(({ formula }) => formula.reads.has(TIME));
+  }
+
+  /** The next time at which something is recorded. */
+  get nextStop(): number {
+    return Math.min(this.nextDay, this.samples.at(-1)?.onDay ?? Infinity);
+  }
+
+  /** Records everything due before `time`, up to which the state has stood still. */
+  reach(time: number): void {
+    for (let stop = this.nextStop; stop < time; stop = this.nextStop) {
+      if (this.watchesClock) this.watchClock(stop);
+      this.record(stop);
+    }
+    if (this.watchesClock) this.watchClock(time);
+    else this.quietUntil = this.nextStop;
+  }
+
+  /** Looks at the state, which has just changed, at the time in the registers. */
+  see(): void {
+    const { registers, peaks, firsts } = this;
+    const time = (this.seenAt = registers[TIME]);
+    for (let i = 0; i < peaks.length; i++) {
+      const peak = peaks[i];
+      const value = evaluate(peak.formula, registers);
+      if (value > registers[peak.value]) {
+        registers[peak.value] = value;
+        registers[peak.day] = time;
+      }
+    }
+    for (let i = 0; i < firsts.length; i++) {
+      if (evaluate(firsts[i].formula, registers)) this.settle(firsts[i], time);
+    }
+  }
+
+  settle(first: First, time: number): void {
+    this.registers[first.day] = time;
+    this.firsts = this.firsts.filter((other) => other !== first);
+  }
+
+  /** Records what is due at exactly `time`. */
+  record(time: number): void {
+    const { registers, samples, job } = this;
+    registers[TIME] = time;
+    for (let sample = samples.at(-1); sample?.onDay === time; sample = samples.at(-1)) {
+      this.prepare(time, sample.formula);
+      registers[sample.value] = evaluate(sample.formula, registers);
+      samples.pop();
+    }
+    if (time !== this.nextDay) return;
+    for (let v = 0; v < job.variables.length; v++) {
+      const { formula } = job.variables[v];
+      this.prepare(time, formula);
+      this.daily[v * (job.days + 1) + time] = evaluate(formula, registers);
+    }
+    this.nextDay++;
+  }
+
+  finish(): Outcome {
+    const { registers, daily, job } = this;
+    job.variables.forEach(({ running }, v) => {
+      const start = v * (job.days + 1);
+      for (let at = start + job.days; running && at > start; at--)
+        daily[at] = Math.max(0, daily[at] - daily[at - 1]);
+    });
+    const metrics = Float64Array.from([...job.metrics.list, ...job.metrics.burden], ({ value, when }) => {
+      const result = evaluate(value, registers);
+      return Number.isFinite(result) && (!when || evaluate(when, registers)) ? result : NaN;
+    });
+    return { daily, metrics };
+  }
+
+  /** A condition that mentions t can come true between events. */
+  private watchClock(time: number): void {
+    for (const first of this.firsts) {
+      const holdsAt = (moment: number): boolean => {
+        this.registers[TIME] = moment;
+        return Boolean(evaluate(first.formula, this.registers));
+      };
+      if (holdsAt(time)) this.settle(first, bisect(this.seenAt, time, holdsAt));
+    }
+    this.registers[TIME] = time;
+    this.see();
+  }
+}

@@ -1,0 +1,37 @@
+import { formatNumber } from '../base/format.ts';
+import { LIMITS } from '../base/limits.ts';
+import { fail } from '../base/problem.ts';
+import type { Job } from './job.ts';
+
+/** How many events an exact engine lets pass between two checks. */
+export const EVENTS_PER_CHECK: number = 2 ** 22;
+
+/** Stops an exact run that would never finish. A burst of a few events per person is an epidemic, and passes. */
+export class RunawayGuard {
+  private readonly job: Job;
+  private readonly registers: Float64Array;
+  private readonly size: number;
+  private checkedAt = 0;
+  private events = 0;
+
+  constructor(job: Job, registers: Float64Array, size: number) {
+    this.job = job;
+    this.registers = registers;
+    this.size = size;
+  }
+
+  check(time: number): void {
+    const eventsPerDay = EVENTS_PER_CHECK / (time - this.checkedAt);
+    this.checkedAt = time;
+    this.events += EVENTS_PER_CHECK;
+    const { model, days } = this.job;
+    if (this.events < 20 * this.size || eventsPerDay * (days - time) < LIMITS.eventsPerReplicate) return;
+    const totalOf = (index: number): number => this.registers[model.layout.totals + index];
+    const busiest = model.transitions.reduce((a, b) => (totalOf(b.index) > totalOf(a.index) ? b : a));
+    fail(
+      { path: busiest.path, onKey: true },
+      `on day ${formatNumber(time)} there are ${formatNumber(eventsPerDay, 2)} events a day, most of them ${busiest.name}, so the run would not finish`,
+      'Check that rates are per day, or use an engine with fixed steps.',
+    );
+  }
+}

@@ -1,0 +1,95 @@
+import { LIMITS } from '../base/limits.ts';
+import { fail } from '../base/problem.ts';
+import { compartmentIndex } from '../scenario/names.ts';
+import type { Parameters } from '../scenario/parameters.ts';
+import type { Definition } from '../scenario/schema/scenario.ts';
+import { Layout } from './layout.ts';
+import { isContagion, OUTSIDE, totalShare, type Transition, transitionOf } from './transition.ts';
+
+/** A disease, with names turned into positions and expressions into formulas. */
+export interface Model {
+  readonly layout: Layout;
+  readonly compartments: readonly string[];
+  readonly dead: readonly boolean[];
+  readonly transitions: readonly Transition[];
+  /** The compartments from being infected up to the last infectious one, such as E and I. */
+  readonly infected: readonly number[];
+}
+
+export function compileModel(definition: Definition, parameters: Parameters): Model {
+  const spec = definition.model;
+  const { compartments } = spec;
+  checkNames(definition, parameters.names());
+  const layout = new Layout(definition, parameters);
+  const deadOnes = (spec.dead ?? []).map((name, i) =>
+    compartmentIndex(name, compartments, ['model', 'dead', i]),
+  );
+  if (deadOnes.includes(0))
+    fail(
+      ['model', 'dead'],
+      'everyone starts in the first compartment, so it cannot be dead',
+      'Reorder the compartments.',
+    );
+  const dead = compartments.map((_, compartment) => deadOnes.includes(compartment));
+  const transitions = Object.entries(spec.transitions).map(([name, transition], index) =>
+    transitionOf(name, index, transition, layout, dead),
+  );
+  const registers = parameters.registers.startingValues();
+  for (const transition of transitions) {
+    if (transition.branches.every(({ share }) => share.variation === 0)) totalShare(transition, registers);
+  }
+  return { layout, compartments, dead, transitions, infected: infectedOf(transitions) };
+}
+
+function checkNames(
+  { model: { compartments, transitions } }: Definition,
+  parameters: readonly string[],
+): void {
+  const path = ['model', 'compartments'];
+  if (compartments.length === 0 || compartments.length > LIMITS.compartments) {
+    fail(path, `there are ${compartments.length} compartments`, `Give between 1 and ${LIMITS.compartments}.`);
+  }
+  if (Object.keys(transitions).length > LIMITS.transitions) {
+    fail(['model', 'transitions'], 'there are too many transitions', `The limit is ${LIMITS.transitions}.`);
+  }
+  compartments.forEach((name, i) => {
+    if (compartments.indexOf(name) < i)
+      fail([...path, i], `${name} is listed twice`, 'Remove or rename one.');
+    if (parameters.includes(name)) {
+      fail(
+        { path: ['parameters', name], onKey: true },
+        `"${name}" is also a compartment`,
+        'Rename the parameter.',
+      );
+    }
+  });
+}
+
+/** The compartments that people in `starts` can come to along these transitions, `starts` included. */
+export function reachable(starts: Iterable<number>, transitions: readonly Transition[]): Set<number> {
+  const reached = new Set(starts);
+  for (const compartment of reached) {
+    for (const { from, branches } of transitions) {
+      if (from === compartment) for (const { to } of branches) if (to !== OUTSIDE) reached.add(to);
+    }
+  }
+  return reached;
+}
+
+function infectedOf(transitions: readonly Transition[]): number[] {
+  const contagions = transitions.filter(isContagion);
+  const infectious = contagions.flatMap(({ sources }) => sources.map(({ compartment }) => compartment));
+  // Someone who is susceptible again has left this infection behind, even if importation can start another.
+  const susceptible = contagions.map(({ from }) => from).filter((from) => !infectious.includes(from));
+  const progression = transitions.filter(
+    (transition) => !isContagion(transition) && !susceptible.includes(transition.from),
+  );
+  const entries = contagions
+    .flatMap(({ branches }) => branches.map(({ to }) => to))
+    .filter((to) => to !== OUTSIDE);
+  const leadsToInfectious = (compartment: number): boolean =>
+    [...reachable([compartment], progression)].some((other) => infectious.includes(other));
+  return [...reachable([...entries, ...infectious], progression)]
+    .filter(leadsToInfectious)
+    .sort((a, b) => a - b);
+}

@@ -1,0 +1,92 @@
+/** R0, and the rate that gives a chosen R0. Both take every other value as it is on day 0, before interventions. */
+import { formatNumber } from '../base/format.ts';
+import { fail } from '../base/problem.ts';
+import { bisect } from '../math/special.ts';
+import { WITH_STATE } from './layout.ts';
+import type { Model } from './model.ts';
+import { read } from './quantity.ts';
+import { isContagion, type Transition } from './transition.ts';
+
+/** Contagions from one compartment, acting on a population in which everyone is in that compartment. */
+export type Invasion = readonly Transition[];
+
+/** How a kind of population turns an invasion into an R0. `registers` hold the state on day 0. */
+export type Reproduction = (model: Model, invasion: Invasion, registers: Float64Array) => number;
+
+const FASTEST = 1e12;
+
+/** The contagions that act on the first susceptible compartment. */
+export function invasionOf({ transitions }: Model): Invasion {
+  const contagions = transitions.filter(isContagion);
+  const susceptible = Math.min(...contagions.map(({ from }) => from));
+  return contagions.filter(({ from }) => from === susceptible);
+}
+
+export function reproductionNumber(
+  model: Model,
+  reproduction: Reproduction,
+  registers: Float64Array,
+): number | undefined {
+  const invasion = invasionOf(model);
+  return invasion.length > 0 ? Number(reproduction(model, invasion, registers).toPrecision(10)) : undefined;
+}
+
+/** The model with every `r0` turned into a hazard for this population. */
+export function calibrate(model: Model, reproduction: Reproduction, registers: Float64Array): Model {
+  const transitions = model.transitions.map((transition) => {
+    if (transition.timing !== 'r0') return transition;
+    const convert = hazardForR0(model, transition, reproduction, registers.slice());
+    const calibrated = { ...transition, hazard: { ...transition.hazard, convert } };
+    if (!(transition.hazard.variation & WITH_STATE)) read(calibrated.hazard, registers);
+    return calibrated;
+  });
+  return { ...model, transitions };
+}
+
+function hazardForR0(
+  model: Model,
+  contagion: Transition,
+  reproduction: Reproduction,
+  registers: Float64Array,
+): (r0: number) => number {
+  // Other routes into the same compartment share the R0. Other strains do not.
+  const routes = model.transitions.filter(
+    (other) =>
+      isContagion(other) &&
+      other.timing !== 'r0' &&
+      other.from === contagion.from &&
+      other.branches[0].to === contagion.branches[0].to,
+  );
+  const r0At = (hazard: number): number =>
+    reproduction(
+      model,
+      [{ ...contagion, hazard: { ...contagion.hazard, convert: () => hazard } }, ...routes],
+      registers,
+    );
+  const [least, greatest] = [r0At(0), r0At(FASTEST)];
+  const { path } = contagion.hazard;
+  if (greatest === Infinity)
+    fail(path, 'nobody stops being infectious, so R0 is infinite at any rate', 'Give a rate in place of r0.');
+  const isProportional = least === 0 && Math.abs(r0At(1) * FASTEST - greatest) < 1e-9 * greatest;
+  const solved = new Map<number, number>();
+  return (r0) => {
+    if (isProportional) return (r0 * FASTEST) / greatest;
+    if (r0 === least) return 0;
+    if (r0 < least)
+      fail(
+        path,
+        `the other contagions alone give an R0 of ${formatNumber(least)}`,
+        'Raise r0, or lower their rates.',
+      );
+    if (r0 >= greatest) {
+      const cause = `R0 cannot reach ${formatNumber(r0)} here: it is ${formatNumber(greatest)} even if every contact is infected`;
+      fail(path, cause, 'Lower r0, or give people more contacts.');
+    }
+    let hazard = solved.get(r0);
+    if (hazard === undefined) {
+      hazard = Math.exp(bisect(-100, Math.log(FASTEST), (x) => r0At(Math.exp(x)) >= r0));
+      if (solved.size < 10_000) solved.set(r0, hazard);
+    }
+    return hazard;
+  };
+}
