@@ -1,0 +1,53 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { run } from '../dist/index.js';
+
+const here = (...parts) => join(import.meta.dirname, ...parts);
+
+/**
+ * Milliseconds per replicate through the public API on one thread, summaries included. The clock starts after
+ * the first replicate, which builds a fixed graph. `check` is the mean of the scenario's metric of that name.
+ */
+export async function timeEpiloom(scenario, replicates, seed) {
+  let first;
+  let last;
+  const onProgress = ({ done }) => {
+    last = { done, at: performance.now() };
+    first ??= last;
+  };
+  const result = await run(scenario, { replicates: replicates + 1, seed, onProgress });
+  return {
+    milliseconds: (last.at - first.at) / (last.done - first.done),
+    check: result.cases[0].metrics.check.mean,
+  };
+}
+
+/** Runs a peer that prints its own timing as JSON. */
+export function timePeer(command, ...values) {
+  const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
+  return JSON.parse(execFileSync(command, values.map(String), { encoding: 'utf8', env }));
+}
+
+export function compileWithIgraph(name) {
+  mkdirSync(here('build'), { recursive: true });
+  try {
+    const flags = execFileSync('pkg-config', ['--cflags', '--libs', 'igraph'], { encoding: 'utf8' });
+    execFileSync('cc', [
+      '-O2',
+      here('peers', `${name}.c`),
+      '-o',
+      here('build', name),
+      ...flags.trim().split(/\s+/),
+    ]);
+  } catch (cause) {
+    throw new Error('This needs a C compiler and igraph: apt install gcc pkg-config libigraph-dev', {
+      cause,
+    });
+  }
+  return here('build', name);
+}
+
+export function median(values) {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}

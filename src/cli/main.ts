@@ -1,0 +1,82 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { InputError } from '../base/problem.ts';
+import { VERSION } from '../base/version.ts';
+import type { RunFlags } from './run.ts';
+import type { ScenarioFlags } from './scenario-flags.ts';
+import { addGraphCommand } from './commands/graph.ts';
+import { addSeriesCommands } from './commands/series.ts';
+
+const BAD_INPUT = 2;
+
+const program = new Command('epiloom')
+  .description('Simulate epidemics from a short scenario file.')
+  .version(VERSION)
+  .exitOverride()
+  .addHelpText('after', '\nExample:\n  epiloom init\n  epiloom run scenario.yaml');
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function scenarioCommand(name: string, description: string, example: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument('<file>', 'a scenario, in YAML or JSON')
+    .option('--set <path=value>', 'replace a value; a bare name is a parameter (repeatable)', collect)
+    .option('--replicates <n>', 'replicates for each case')
+    .option('--seed <n>', 'the seed of all random numbers')
+    .option('--case <name>', 'only this case or variant (repeatable)', collect)
+    .addHelpText('after', `\nExample:\n  ${example}`);
+}
+
+// Each command is loaded on demand, which keeps the others quick to start.
+scenarioCommand(
+  'run',
+  'run a scenario, and write its tables and report',
+  'epiloom run flu.yaml --set r0=2.5 --out flu-results',
+)
+  .option('--out <dir>', 'where to write (default: a new folder under results/)')
+  .option('--force', 'replace results that are already in --out')
+  .option('--threads <n>', 'worker threads (default: all cores)')
+  .option('--json', 'print summary.json, and write files only with --out')
+  .action(async (file: string, flags: RunFlags) => (await import('./run.ts')).runCommand(file, flags));
+
+scenarioCommand('check', 'validate a scenario, and explain what it would do', 'epiloom check flu.yaml')
+  .option('--json', 'print the explanation as JSON')
+  .action(async (file: string, flags: ScenarioFlags) =>
+    (await import('./check.ts')).checkCommand(file, flags),
+  );
+
+program
+  .command('init')
+  .description('write a commented scenario to start from')
+  .argument('[example]', 'the example to copy (default: a starter)')
+  .option('--out <file>', 'where to write (default: scenario.yaml, or the name of the example)')
+  .option('--list', 'list the examples')
+  .addHelpText('after', '\nExample:\n  epiloom init network-distancing')
+  .action(async (example: string | undefined, flags: { out?: string; list?: boolean }) =>
+    (await import('./init.ts')).initCommand(example, flags),
+  );
+
+addGraphCommand(program);
+addSeriesCommands(program);
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
+  } else if (error instanceof InputError) {
+    console.error(`error: ${error.message}`);
+    process.exitCode = BAD_INPUT;
+  } else {
+    // The system's refusals, such as a full disk, explain themselves. Anything else is a bug and keeps its stack.
+    console.error(error instanceof Error && 'syscall' in error ? `error: ${error.message}` : error);
+    process.exitCode = 1;
+  }
+}

@@ -1,0 +1,96 @@
+import { ExactMoments } from '../math/exact-moments.ts';
+import { LogHistogram, MOST_BINS } from '../math/log-histogram.ts';
+import { quantile, student975 } from '../math/statistics.ts';
+import type { DailySeries } from './result.ts';
+import { QUANTILE_LEVELS } from './summarise.ts';
+
+/** Replicates are held back in blocks of this many. Up to one block, quantiles are exact. */
+const BLOCK = 128;
+
+/** Roughly the bytes that `cells` daily values take while replicates come in, and afterwards. */
+export function dailyBytes(cells: number, replicates: number): { working: number; kept: number } {
+  const histogram = replicates > BLOCK ? 4 * MOST_BINS + 300 : 0;
+  return { working: cells * (8 * Math.min(replicates, BLOCK) + 72 + histogram), kept: cells * 250 };
+}
+
+/** Daily means and bands. They do not depend on the order of replicates, and memory does not grow with them. */
+export class DailyAccumulator {
+  private readonly cells: number;
+  private readonly room: number;
+  /** The values of cell i start at `i * room`, so that each cell's sums and bins are visited once a block. */
+  private readonly held: Float64Array;
+  private readonly moments: ExactMoments;
+  private readonly histograms: LogHistogram[] = [];
+  private heldCount = 0;
+  private count = 0;
+
+  constructor(cells: number, replicates: number) {
+    this.cells = cells;
+    this.room = Math.min(replicates, BLOCK);
+    this.held = new Float64Array(cells * this.room);
+    this.moments = new ExactMoments(cells);
+  }
+
+  /** Adds one or more replicates, given one after another. */
+  add(daily: Float64Array): void {
+    const { cells, room, held } = this;
+    for (let start = 0; start < daily.length;) {
+      if (this.heldCount === room) this.absorb();
+      const { heldCount } = this;
+      const taken = Math.min(room - heldCount, (daily.length - start) / cells, 16);
+      for (let cell = 0; cell < cells; cell++) {
+        for (let i = 0; i < taken; i++) held[cell * room + heldCount + i] = daily[start + i * cells + cell];
+      }
+      this.heldCount += taken;
+      this.count += taken;
+      start += taken * cells;
+    }
+  }
+
+  /** Splits the cells into `variables` series of equal length. */
+  finish(variables: number, isRandom: boolean): DailySeries[] {
+    const { count } = this;
+    const isBinned = this.histograms.length > 0;
+    if (isBinned) this.absorb();
+    const length = this.cells / variables;
+    const halfWidthPerSd = count > 1 ? student975(count - 1) / Math.sqrt(count) : NaN;
+    return Array.from({ length: variables }, (_, variable) => {
+      const [mean, low, high, ...bands] = Array.from(
+        { length: 3 + QUANTILE_LEVELS.length },
+        () => new Float64Array(length),
+      );
+      for (let day = 0; day < length; day++) {
+        const cell = variable * length + day;
+        const sorted = this.heldIn(cell).sort();
+        this.moments.add(cell, sorted);
+        const valueAt = (rank: number): number =>
+          isBinned ? this.histograms[cell].valueAt(rank) : sorted[rank];
+        const moments = count > 1 ? this.moments.meanAndSd(cell, count) : { mean: sorted[0], sd: NaN };
+        const halfWidth = isRandom ? halfWidthPerSd * moments.sd : 0;
+        mean[day] = moments.mean;
+        low[day] = Math.max(0, moments.mean - halfWidth);
+        high[day] = moments.mean + halfWidth;
+        QUANTILE_LEVELS.forEach((level, i) => (bands[i][day] = quantile(level, count, valueAt)));
+      }
+      return {
+        mean,
+        low,
+        high,
+        quantiles: Object.fromEntries(QUANTILE_LEVELS.map((level, i) => [level, bands[i]])),
+      };
+    });
+  }
+
+  private heldIn(cell: number): Float64Array {
+    return this.held.subarray(cell * this.room, cell * this.room + this.heldCount);
+  }
+
+  private absorb(): void {
+    for (let cell = 0; cell < this.cells; cell++) {
+      const values = this.heldIn(cell);
+      this.moments.add(cell, values);
+      (this.histograms[cell] ??= new LogHistogram()).add(values);
+    }
+    this.heldCount = 0;
+  }
+}

@@ -1,0 +1,214 @@
+/** Everything that happens before the first replicate: reading, checking and sizing up a scenario. */
+import { formatBytes } from '../base/format.ts';
+import {
+  fail,
+  findingAt,
+  type Finding,
+  formatProblem,
+  InputError,
+  type Path,
+  type Problem,
+} from '../base/problem.ts';
+import { suggest } from '../base/suggest.ts';
+import { type Inputs, keyOf, readInput, requestsOf } from '../population/inputs.ts';
+import { type Case, expandCases } from '../scenario/cases.ts';
+import type { Draft } from '../scenario/draft.ts';
+import type { Override } from '../scenario/overrides.ts';
+import type { Source } from '../scenario/source.ts';
+import { dailyBytes } from './daily.ts';
+import { describeCase } from './describe.ts';
+import type { CaseDescription, Explanation, Provenance } from './result.ts';
+import { compileSimulation, type Simulation } from './simulation.ts';
+import { Workspace } from './world.ts';
+import { type Open, unpack } from '../data/text.ts';
+
+/** What the surroundings provide. */
+export interface Host {
+  /** A file that the scenario names, with its name for messages. Throws an InputError if it cannot be read. */
+  readonly readFile: (path: string) => Promise<{ name: string; bytes: Uint8Array }>;
+  readonly memoryBytes: number;
+}
+
+export interface Order {
+  readonly source: Source;
+  readonly text: string;
+  readonly fallbackTitle: string;
+  readonly overrides: readonly Override[];
+  /** Applied after variants and the sweep. */
+  readonly finalOverrides: readonly Override[];
+  /** The names of the cases to run; all of them if empty. */
+  readonly only: readonly string[];
+}
+
+export interface PlannedCase extends Case {
+  readonly description: CaseDescription;
+  readonly populationKey: string;
+  readonly variables: readonly string[];
+  /** The parameters that are drawn once per replicate. */
+  readonly drawn: readonly string[];
+  readonly effort: number;
+}
+
+export interface Plan {
+  readonly explanation: Explanation;
+  readonly cases: readonly PlannedCase[];
+  /** The variant that the others are compared with. */
+  readonly baseline: string | undefined;
+  readonly inputs: Inputs;
+  readonly provenance: Omit<Provenance, 'threads'>;
+}
+
+/** How many cases are under way at once, at most. */
+export const MOST_CASES_TOGETHER = 8;
+
+export async function planScenario(order: Order, host: Host): Promise<Plan> {
+  const startedAt = performance.now();
+  const { cases: all, written } = expandCases(order.source, order.overrides, order.finalOverrides);
+  const chosen = choose(all, order.only);
+  const warnings = new Map<string, Problem>();
+  const warner = (draft: Draft) => (finding: Finding) => {
+    const problem = draft.locate(finding);
+    warnings.set(formatProblem(problem), problem);
+  };
+  const afford = (bytes: number, path: Path, advice: string): void => {
+    if (bytes <= host.memoryBytes) return;
+    fail(
+      path,
+      `this needs about ${formatBytes(bytes)} of memory, and ${formatBytes(host.memoryBytes)} is available`,
+      advice,
+    );
+  };
+  const { inputs, hashes } = await readInputs(chosen, host, warner);
+  const workspace = new Workspace(afford);
+  const used = new Set<string>();
+  const memory = { perThread: 0, results: 0 };
+  let working = 0;
+  const cases = chosen.map((each) =>
+    each.draft.locating((): PlannedCase => {
+      const simulation = compileSimulation(each.definition, { inputs, workspace, warn: warner(each.draft) });
+      const { parameters, world, job } = simulation;
+      const unused = parameters.unused();
+      for (const name of parameters.names()) if (!unused.includes(name)) used.add(name);
+      const drawn = [...parameters.drawn.keys()];
+      const description = describeCase(each, simulation);
+      const bytes = resultBytes(simulation, description.replicates);
+      working = Math.max(working, bytes.working * Math.min(chosen.length, MOST_CASES_TOGETHER));
+      memory.perThread = Math.max(memory.perThread, world.bytes);
+      memory.results += bytes.kept;
+      const total = memory.perThread + memory.results + working;
+      afford(
+        total,
+        ['run', bytes.rows > bytes.working ? 'replicates' : 'days'],
+        'Lower this, or run fewer cases at once.',
+      );
+      const variables = job.variables.map(({ name }) => name);
+      return { ...each, description, populationKey: world.key, variables, drawn, effort: world.effort };
+    }),
+  );
+  memory.results += working;
+  // A parameter may be there for a case that is not being run.
+  if (chosen.length === all.length)
+    for (const { draft } of cases) reportUnused(draft, written, used, warner(draft));
+  return {
+    explanation: {
+      title: chosen[0].definition.title ?? order.fallbackTitle,
+      cases: cases.map(({ description }) => description),
+      warnings: [...warnings.values()],
+      memory,
+    },
+    cases,
+    baseline: all[0].variant,
+    inputs,
+    provenance: {
+      text: order.text,
+      overrides: [...order.overrides, ...order.finalOverrides].map(
+        ({ key, data }) => `${key}=${JSON.stringify(data)}`,
+      ),
+      resolved: cases.map(({ name, definition, description: { engine, replicates, seed } }) => ({
+        name,
+        scenario: { version: 1, ...definition, run: { ...definition.run, engine, replicates, seed } },
+      })),
+      inputs: hashes,
+      seconds: { preparing: (performance.now() - startedAt) / 1000, simulating: 0 },
+    },
+  };
+}
+
+/** A name picks a case, or every case of a variant. */
+function choose(cases: readonly Case[], only: readonly string[]): readonly Case[] {
+  const squeezed = (name = ''): string => name.replace(/\s/g, '');
+  const matches = (each: Case, wanted: string): boolean =>
+    [each.name, each.variant].some((name) => name && squeezed(name) === squeezed(wanted));
+  const unknown = only.find((wanted) => !cases.some((each) => matches(each, wanted)));
+  if (unknown !== undefined) {
+    throw new InputError({
+      cause: `there is no case "${unknown}"`,
+      fix: suggest(
+        unknown,
+        cases.map(({ name }) => name),
+      ),
+    });
+  }
+  return only.length === 0 ? cases : cases.filter((each) => only.some((wanted) => matches(each, wanted)));
+}
+
+async function readInputs(
+  cases: readonly Case[],
+  host: Host,
+  warner: (draft: Draft) => (finding: Finding) => void,
+): Promise<{ inputs: Inputs; hashes: Provenance['inputs'] }> {
+  const inputs = new Map<string, unknown>();
+  const hashes = new Map<string, string>();
+  for (const { definition, draft } of cases) {
+    const open: Open = async (file, path) => {
+      const { name, bytes } = await host.readFile(file).catch((error: unknown) => {
+        throw error instanceof InputError
+          ? new InputError({ ...error.problem, site: { path } } as Finding)
+          : error;
+      });
+      const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', bytes as Uint8Array<ArrayBuffer>));
+      hashes.set(file, [...digest].map((byte) => byte.toString(16).padStart(2, '0')).join(''));
+      return { name, bytes: await unpack(bytes, name) };
+    };
+    for (const request of requestsOf(definition)) {
+      const key = keyOf(request.kind, request.spec);
+      if (inputs.has(key)) continue;
+      const content = await readInput(request, open, warner(draft)).catch((error: unknown) => {
+        throw error instanceof InputError ? new InputError(draft.locate(error.problem)) : error;
+      });
+      inputs.set(key, content);
+    }
+  }
+  return { inputs, hashes: [...hashes].map(([file, sha256]) => ({ file, sha256 })) };
+}
+
+function resultBytes(
+  { job }: Simulation,
+  replicates: number,
+): { rows: number; kept: number; working: number } {
+  const { kept, working } = dailyBytes(job.variables.length * (job.days + 1), replicates);
+  const rows = 8 * replicates * (job.metrics.list.length + job.metrics.burden.length);
+  return { rows, kept: kept + rows, working };
+}
+
+/** An unused parameter is a warning, but one that an override brought in is a misspelling. */
+function reportUnused(
+  draft: Draft,
+  written: Draft,
+  used: ReadonlySet<string>,
+  warn: (finding: Finding) => void,
+): void {
+  const declared = written.parameterNames();
+  for (const name of draft.parameterNames().filter((parameter) => !used.has(parameter))) {
+    const site = { path: ['parameters', name], onKey: true };
+    if (declared.includes(name)) {
+      warn(
+        findingAt(site, `the parameter "${name}" is never used`, 'Use it in an expression, or remove it.'),
+      );
+    } else {
+      const isSetting = ['days', 'engine', 'replicates', 'seed', 'step', 'start'].includes(name);
+      const fix = isSetting ? `Did you mean "run.${name}"?` : suggest(name, declared);
+      throw new InputError(draft.locate(findingAt(site, `unknown parameter "${name}"`, fix)));
+    }
+  }
+}

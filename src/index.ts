@@ -1,0 +1,62 @@
+/** The library, for browsers and Node alike. `epiloom/node` adds files and threads. */
+import { InputError } from './base/problem.ts';
+import { suggest } from './base/suggest.ts';
+import { onThisThread, type RunOptions, runPlan } from './ensemble/ensemble.ts';
+import { orderOf, type ScenarioOptions } from './ensemble/order.ts';
+import { type Host, planScenario } from './ensemble/plan.ts';
+import type { Explanation, Result } from './ensemble/result.ts';
+import type { Scenario } from './scenario/schema/scenario.ts';
+
+export { InputError, type Place, type Problem } from './base/problem.ts';
+export type { Progress } from './ensemble/ensemble.ts';
+export type {
+  CaseDescription,
+  CaseResult,
+  DailySeries,
+  Explanation,
+  MetricSummary,
+  Result,
+} from './ensemble/result.ts';
+export { type Scenario, scenarioJsonSchema } from './scenario/schema/scenario.ts';
+
+export interface Options extends ScenarioOptions, RunOptions {
+  /** The content of each file that the scenario names. */
+  files?: Record<string, string | Uint8Array>;
+}
+
+/** Runs every case of a scenario, given as an object or as YAML or JSON text, on the calling thread. */
+export async function run(scenario: Scenario | string, options: Options = {}): Promise<Result> {
+  const plan = await planScenario(orderOf(scenario, options), hostOf(options));
+  return runPlan(plan, onThisThread(plan), options);
+}
+
+/** Checks a scenario and explains it, without running it. */
+export async function check(scenario: Scenario | string, options: Options = {}): Promise<Explanation> {
+  return (await planScenario(orderOf(scenario, options), hostOf(options))).explanation;
+}
+
+/** The report on a result, as one HTML page that works offline. */
+export async function report(result: Result): Promise<string> {
+  return (await import('./report/offscreen.ts')).reportOf(result);
+}
+
+function hostOf({ files = {} }: Options): Host {
+  return {
+    memoryBytes: 4e9,
+    readFile: (name) => {
+      if (!Object.hasOwn(files, name)) {
+        const names = Object.keys(files);
+        const fix =
+          names.length > 0
+            ? suggest(name, names)
+            : 'Pass its content in the option "files", or use runFile from epiloom/node.';
+        return Promise.reject(new InputError({ cause: `there is no file "${name}"`, fix }));
+      }
+      const content = files[name];
+      return Promise.resolve({
+        name,
+        bytes: typeof content === 'string' ? new TextEncoder().encode(content) : content,
+      });
+    },
+  };
+}

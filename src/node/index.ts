@@ -1,0 +1,35 @@
+/** The library for Node: scenario files, worker threads and result folders. */
+import type { RunOptions } from '../ensemble/ensemble.ts';
+import type { ScenarioOptions } from '../ensemble/order.ts';
+import type { Explanation, Result } from '../ensemble/result.ts';
+import { checkDestination } from './folder.ts';
+import { planFile } from './plan-file.ts';
+import { resultDestination, saveResult } from './results.ts';
+import { runOnThreads, threadsFor } from './threads.ts';
+
+export interface FileOptions extends ScenarioOptions, RunOptions {
+  /** Default: all cores, as far as memory allows. The result is the same for any number. */
+  threads?: number;
+}
+
+/** Runs every case of a scenario file on worker threads. */
+export async function runFile(path: string, options: FileOptions = {}): Promise<Result> {
+  const plan = await planFile(path, options);
+  return runOnThreads(plan, threadsFor(plan, options.threads), options);
+}
+
+/** Checks a scenario file and explains it, without running it. */
+export async function checkFile(path: string, options: ScenarioOptions = {}): Promise<Explanation> {
+  return (await planFile(path, options)).explanation;
+}
+
+/** Writes the files that `epiloom run` writes, and returns their folder. Earlier results need `overwrite`. */
+export async function writeResults(
+  result: Result,
+  folder: string,
+  { overwrite = false } = {},
+): Promise<string> {
+  const destination = resultDestination(folder, overwrite);
+  checkDestination(destination);
+  return saveResult(result, destination);
+}

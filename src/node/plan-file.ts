@@ -1,0 +1,17 @@
+import type { Problem } from '../base/problem.ts';
+import { orderOf, type ScenarioOptions } from '../ensemble/order.ts';
+import { type Order, type Plan, planScenario } from '../ensemble/plan.ts';
+import { hostFor, readScenarioText } from './host.ts';
+
+/** Plans the scenario in a file. `changes` takes the place of what `options` would order. */
+export async function planFile(
+  path: string,
+  options: ScenarioOptions,
+  changes: Partial<Order> = {},
+): Promise<Plan> {
+  const warnings: Problem[] = [];
+  const text = await readScenarioText(path, (warning) => warnings.push(warning));
+  const plan = await planScenario({ ...orderOf(text, options, path), ...changes }, hostFor(path));
+  plan.explanation.warnings.unshift(...warnings);
+  return plan;
+}

@@ -1,0 +1,78 @@
+import { availableParallelism } from 'node:os';
+import { formatBytes } from '../base/format.ts';
+import { InputError } from '../base/problem.ts';
+import { onThisThread, type RunOptions, runPlan, workOf } from '../ensemble/ensemble.ts';
+import type { Plan } from '../ensemble/plan.ts';
+import type { Result } from '../ensemble/result.ts';
+import type { Task, TaskResult } from '../ensemble/runner.ts';
+import { sum } from '../math/statistics.ts';
+import { memoryBytes } from './host.ts';
+
+const MOST_THREADS = 1024;
+/** A job with less effort than this is over before threads would have started. */
+const EFFORT_WORTH_THREADS = 3e6;
+const BYTES_PER_IDLE_THREAD = 5e7;
+
+/** The threads to use: as many as asked for, or else all cores if the job is large and memory allows. */
+export function threadsFor({ cases, explanation: { memory } }: Plan, asked?: number): number {
+  const replicates = sum(cases.map(({ description }) => description.replicates));
+  const fitting = Math.max(
+    1,
+    Math.floor((memoryBytes() - memory.results) / (memory.perThread + BYTES_PER_IDLE_THREAD)),
+  );
+  if (asked === undefined) {
+    const effort = sum(cases.map((each) => each.description.replicates * each.effort));
+    return effort < EFFORT_WORTH_THREADS ? 1 : Math.min(availableParallelism(), fitting, replicates);
+  }
+  if (!Number.isInteger(asked) || asked < 1 || asked > MOST_THREADS) {
+    throw new InputError({
+      cause: `cannot run on ${asked} threads`,
+      fix: `Give a whole number from 1 to ${MOST_THREADS}.`,
+    });
+  }
+  if (Math.min(asked, replicates) > fitting) {
+    const cause = `${asked} threads of ${formatBytes(memory.perThread + BYTES_PER_IDLE_THREAD)} each do not fit in memory`;
+    throw new InputError({ cause, fix: `Use at most ${fitting}.` });
+  }
+  return Math.min(asked, replicates);
+}
+
+export async function runOnThreads(plan: Plan, threads: number, options: RunOptions): Promise<Result> {
+  if (threads === 1) return runPlan(plan, onThisThread(plan), options);
+  const { Tinypool } = await import('tinypool');
+  const pool = new Tinypool({
+    filename: new URL('./worker.js', import.meta.url).href,
+    minThreads: threads,
+    maxThreads: threads,
+    workerData: inSharedMemory(workOf(plan), new Map()),
+    // Flags meant for the caller's own script, such as --input-type, would stop a worker from starting.
+    execArgv: [],
+  });
+  try {
+    return await runPlan(
+      plan,
+      { threads, run: (task: Task) => pool.run(task) as Promise<TaskResult> },
+      options,
+    );
+  } finally {
+    await pool.destroy();
+  }
+}
+
+/** A copy whose typed arrays all threads share, so that a large graph is in memory once. */
+function inSharedMemory(value: unknown, copies: Map<unknown, unknown>): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  if (copies.has(value)) return copies.get(value);
+  let copy: unknown;
+  if (ArrayBuffer.isView(value)) {
+    const buffer = new SharedArrayBuffer(value.byteLength);
+    new Uint8Array(buffer).set(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+    copy = new (value.constructor as new (shared: SharedArrayBuffer) => unknown)(buffer);
+  } else {
+    const entries = value instanceof Map ? [...(value as Map<string, unknown>)] : Object.entries(value);
+    const shared = entries.map(([key, item]): [string, unknown] => [key, inSharedMemory(item, copies)]);
+    copy = value instanceof Map ? new Map(shared) : Object.fromEntries(shared);
+  }
+  copies.set(value, copy);
+  return copy;
+}

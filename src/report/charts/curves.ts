@@ -1,0 +1,95 @@
+import * as Plot from '@observablehq/plot';
+import { parseDate } from '../../base/dates.ts';
+import type { DailySeries } from '../../ensemble/result.ts';
+import { type Chart, chartOf, type LegendEntry, type Panel, plotPanel } from './chart.ts';
+
+/** A line by day, perhaps with a band around it. */
+export interface Curve extends LegendEntry {
+  readonly values: ArrayLike<number>;
+  readonly bands?: readonly (readonly [low: ArrayLike<number>, high: ArrayLike<number>])[];
+  /** Drawn thinly, as one of many. */
+  readonly faint?: boolean;
+}
+
+export interface CurveOptions {
+  readonly yLabel: string;
+  /** The date of day 0. */
+  readonly start?: string;
+  readonly note?: string;
+  readonly width?: number;
+  readonly height?: number;
+}
+
+const MOST_POINTS = 1100;
+
+/** The middle 95% of replicates, and if asked the middle half too. */
+export function bandsOf({ quantiles }: DailySeries, withQuartiles = false): Curve['bands'] {
+  const outer = [quantiles['0.025'], quantiles['0.975']] as const;
+  return withQuartiles ? [outer, [quantiles['0.25'], quantiles['0.75']]] : [outer];
+}
+
+export function curvesPanel(
+  document: Document,
+  curves: readonly Curve[],
+  { yLabel, start, width, height }: CurveOptions,
+): Panel {
+  const origin = start === undefined ? undefined : parseDate(start);
+  const x = (day: number): number | Date =>
+    origin === undefined ? day : new Date((origin + day) * 86_400_000);
+  const bands = curves.flatMap(({ values, colour, bands: own = [] }) =>
+    own.map(([low, high]) =>
+      Plot.areaY(daysToDraw(values), {
+        x,
+        y1: (day: number) => low[day],
+        y2: (day: number) => high[day],
+        fill: colour,
+        fillOpacity: 0.17,
+      }),
+    ),
+  );
+  const lines = curves.map(({ values, colour, dash, faint }) =>
+    Plot.line(daysToDraw(values), {
+      x,
+      y: (day: number) => values[day],
+      stroke: colour,
+      strokeDasharray: dash,
+      strokeWidth: faint ? 0.8 : 1.9,
+      strokeOpacity: faint ? 0.5 : 1,
+      strokeLinecap: 'butt',
+    }),
+  );
+  const isFlat = curves.every(({ values }) => Array.from(values).every((value) => value === 0));
+  return plotPanel(document, {
+    width,
+    height,
+    x: origin === undefined ? { label: 'Day' } : { label: null, type: 'utc' },
+    y: { label: yLabel, zero: true, nice: true, ...(isFlat && { domain: [0, 1] }) },
+    marks: [...bands, Plot.ruleY([0], { strokeOpacity: 0.5 }), ...lines],
+  });
+}
+
+export function curvesChart(
+  document: Document,
+  title: string,
+  curves: readonly Curve[],
+  options: CurveOptions,
+): Chart {
+  const legend = [...new Map(curves.map((curve) => [curve.label, curve])).values()];
+  return chartOf(title, curvesPanel(document, curves, options), { note: options.note, legend });
+}
+
+/** Every day of a short run. Of a long one, the lowest and highest day in each stretch, so that no spike is lost. */
+function daysToDraw(values: ArrayLike<number>): number[] {
+  const stretch = Math.ceil((2 * values.length) / MOST_POINTS);
+  if (stretch <= 2) return Array.from(values, (_, day) => day);
+  const days = new Set([0]);
+  for (let start = 0; start < values.length; start += stretch) {
+    let [low, high] = [start, start];
+    for (let day = start; day < Math.min(values.length, start + stretch); day++) {
+      if (values[day] < values[low]) low = day;
+      if (values[day] > values[high]) high = day;
+    }
+    days.add(Math.min(low, high)).add(Math.max(low, high));
+  }
+  return [...days.add(values.length - 1)];
+}

@@ -1,0 +1,71 @@
+/** The content of the result files. It is the same bytes for the same scenario, seed and version. */
+import { formatDate, parseDate } from '../base/dates.ts';
+import type { CaseDescription, Result, Summary } from '../ensemble/result.ts';
+import { csvLine } from './csv.ts';
+
+export function summaryJson({ title, cases }: Result): string {
+  const summary: Summary = {
+    version: 1,
+    title,
+    cases: cases.map(({ name, parameters, replicates, r0, metrics, outbreaks, differences }) => ({
+      name,
+      parameters,
+      replicates,
+      r0,
+      metrics,
+      outbreaks,
+      differences,
+    })),
+  };
+  return `${JSON.stringify(summary, null, 2)}\n`;
+}
+
+/** The columns that say when: the day, and the date if any case has a calendar. */
+export function timeColumns({ cases }: Result): {
+  names: string[];
+  cells: (description: CaseDescription, day: number) => (string | number)[];
+} {
+  if (cases.every(({ description }) => description.start === undefined))
+    return { names: ['day'], cells: (_, day) => [day] };
+  return {
+    names: ['day', 'date'],
+    cells: ({ start }, day) => [day, start === undefined ? '' : formatDate((parseDate(start) ?? 0) + day)],
+  };
+}
+
+export function* trajectoriesCsv(result: Result): Generator<string> {
+  const time = timeColumns(result);
+  const levels = Object.keys(Object.values(result.cases[0].daily)[0].quantiles);
+  yield csvLine([
+    'case',
+    ...time.names,
+    'variable',
+    'mean',
+    'ci95_low',
+    'ci95_high',
+    ...levels.map((level) => `q${level}`),
+  ]);
+  for (const { name, daily, description } of result.cases) {
+    for (let day = 0; day <= description.days; day++) {
+      const when = time.cells(description, day);
+      for (const [variable, { mean, low, high, quantiles }] of Object.entries(daily)) {
+        const values = [mean, low, high, ...levels.map((level) => quantiles[level])];
+        yield csvLine([name, ...when, variable, ...values.map((series) => trimmed(series[day]))]);
+      }
+    }
+  }
+}
+
+export function* replicatesCsv({ cases }: Result): Generator<string> {
+  const columns = [...new Set(cases.flatMap(({ values }) => Object.keys(values)))];
+  yield csvLine(['case', 'replicate', ...columns]);
+  for (const { name, replicates, values } of cases) {
+    for (let i = 0; i < replicates; i++)
+      yield csvLine([name, i + 1, ...columns.map((column) => values[column]?.[i])]);
+  }
+}
+
+/** Drops the noise in the last digits, as in 12.600000000000001. */
+export function trimmed(value: number): number {
+  return Number.isInteger(value) ? value : Number(value.toPrecision(13));
+}

@@ -1,0 +1,63 @@
+/** The parts that every report page is made of. */
+import { VERSION } from '../base/version.ts';
+import { type Chart, HALF_WIDTH } from './charts/chart.ts';
+import type { Cell, Table } from './estimates.ts';
+import type { Fact } from './facts.ts';
+import { type Content, Markup, markup } from './markup.ts';
+import { DOWNLOAD_SCRIPT, STYLE } from './style.ts';
+
+export interface Section {
+  readonly title: string;
+  readonly content: Content;
+}
+
+export function pageOf(
+  title: string,
+  lead: Content,
+  sections: readonly (Section | undefined)[],
+  footer: string,
+): string {
+  const present = sections.filter((section) => section !== undefined);
+  const anchor = ({ title: heading }: Section): string => heading.toLowerCase().replace(/\W+/g, '-');
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
+<title>${title}</title>
+<style>${new Markup(STYLE)}</style>
+</head>
+<body>
+<header><h1>${title}</h1>${lead}
+<nav>${present.map((section) => markup`<a href="#${anchor(section)}">${section.title}</a>`)}</nav></header>
+<main>${present.map((section) => markup`<section id="${anchor(section)}"><h2>${section.title}</h2>${section.content}</section>\n`)}</main>
+<footer>${footer} Made with Epiloom ${VERSION}.</footer>
+<script>${new Markup(DOWNLOAD_SCRIPT)}</script>
+</body>
+</html>
+`.text;
+}
+
+export function figures(charts: readonly Chart[]): Markup {
+  const each = charts.map(
+    ({ svg, width, title }) =>
+      markup`<figure class="${width > 1.15 * HALF_WIDTH ? 'wide' : 'half'}">${svg}<button type="button" data-name="${title}" aria-label="Download ${title} as SVG">SVG</button></figure>\n`,
+  );
+  return markup`<div class="figures">${each}</div>`;
+}
+
+export function htmlTable({ note, columns, rows }: Table): Markup {
+  const inner = ({ text, detail }: Cell): Markup =>
+    markup`${text}${detail && markup`<small>${detail}</small>`}`;
+  const body = rows.map(
+    ([label, ...cells]) =>
+      markup`<tr><th scope="row">${inner(label)}</th>${cells.map((cell) => markup`<td>${inner(cell)}</td>`)}</tr>\n`,
+  );
+  const head = columns.map((column) => (column ? markup`<th scope="col">${column}</th>` : markup`<td></td>`));
+  return markup`${note && markup`<p>${note}</p>`}<div class="scroll" tabindex="0"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
+}
+
+export function factList(facts: readonly Fact[]): Markup {
+  return markup`<dl>${facts.map(([label, text]) => markup`<dt>${label}</dt><dd>${text}</dd>`)}</dl>`;
+}

@@ -1,0 +1,55 @@
+import { countOf, formatNumber } from '../base/format.ts';
+import { formatProblem } from '../base/problem.ts';
+import type { Result } from '../ensemble/result.ts';
+import { splitFacts } from './facts.ts';
+import { htmlTable, pageOf } from './html.ts';
+import { markup } from './markup.ts';
+import { comparisonSection } from './sections/comparison.ts';
+import { curvesSection } from './sections/curves.ts';
+import { distributionsSection } from './sections/distributions.ts';
+import { outbreaksSection } from './sections/outbreaks.ts';
+import { modelSection, networkSection, scenarioSection } from './sections/setup.ts';
+import { differencesTable, metricsTable } from './tables.ts';
+
+const MOST_CASES_DRAWN = 16;
+
+/** The report on a run. Charts are built in `document`, which is left unchanged. */
+export function renderReport(result: Result, document: Document): string {
+  const { title, cases, warnings } = result;
+  const drawing = { document, cases: cases.slice(0, MOST_CASES_DRAWN) };
+  const { common } = splitFacts(cases.map(({ description }) => description));
+  const setting = common
+    .filter(([label]) => label === 'Population' || label === 'Run')
+    .map(([, text]) => `${text[0].toUpperCase()}${text.slice(1)}.`);
+  const drawn =
+    cases.length > MOST_CASES_DRAWN
+      ? [`Charts of single cases show the first ${formatNumber(MOST_CASES_DRAWN)}.`]
+      : [];
+  const summary = [
+    cases.length > 1 ? `Simulation of ${countOf(cases.length, 'case')}.` : 'Simulation.',
+    ...setting,
+    ...drawn,
+  ];
+  const lead = [
+    markup`<p>${summary.join(' ')}</p>`,
+    warnings.map((warning) => markup`<pre class="warning">Warning: ${formatProblem(warning)}</pre>`),
+  ];
+  const differences = differencesTable(cases);
+  const sections = [
+    {
+      title: 'Results',
+      content: [
+        htmlTable(metricsTable(cases)),
+        differences && markup`<h3>${differences.title}</h3>${htmlTable(differences)}`,
+      ],
+    },
+    outbreaksSection(drawing),
+    comparisonSection(drawing, cases),
+    curvesSection(drawing),
+    distributionsSection(drawing),
+    networkSection(drawing),
+    modelSection(drawing),
+    scenarioSection(result),
+  ];
+  return pageOf(title, lead, sections, 'Every figure here is simulated.');
+}

@@ -1,0 +1,45 @@
+export const STYLE = `
+body { margin: 0 auto; padding: 2rem 1.25rem; max-width: 1120px; color: #1f2933; background: #fff;
+  font: 15px/1.5 system-ui, -apple-system, "Segoe UI", Helvetica, Arial, sans-serif; overflow-wrap: break-word; }
+h1 { font-size: 1.9rem; line-height: 1.2; margin: 0 0 .4rem; }
+h2 { font-size: 1.3rem; margin: 2.6rem 0 .6rem; padding-bottom: .3rem; border-bottom: 2px solid #1f2933; }
+h3 { font-size: 1.05rem; margin: 1.8rem 0 .4rem; }
+p { margin: .4rem 0 .8rem; color: #52606d; max-width: 52rem; }
+nav { display: flex; flex-wrap: wrap; gap: .2rem 1.2rem; }
+a { color: #00629b; }
+.scroll { overflow-x: auto; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; min-width: min(100%, 32rem); }
+th, td { padding: .35rem .7rem; text-align: right; vertical-align: top; border-bottom: 1px solid #e4e7eb; }
+td { white-space: nowrap; }
+thead th, thead td { vertical-align: bottom; border-bottom: 1px solid #7b8794; font-size: .9rem; }
+tbody th { text-align: left; padding-left: 0; font-weight: 600; max-width: 18rem; }
+small { display: block; color: #616e7c; font-size: .76rem; font-weight: 400; }
+.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)); gap: 1rem; margin: 1rem 0; }
+figure { position: relative; margin: 0; border: 1px solid #e4e7eb; border-radius: 6px; overflow: hidden; break-inside: avoid; }
+figure.wide { grid-column: 1 / -1; }
+figure > svg { display: block; max-width: 100%; height: auto; margin: 0 auto; }
+figure button { position: absolute; top: 8px; right: 8px; padding: 2px 8px; font: inherit; font-size: .75rem; color: #52606d;
+  background: #fff; border: 1px solid #cbd2d9; border-radius: 4px; cursor: pointer; }
+figure button::before { content: "\\2193  "; }
+figure button:hover { background: #f0f4f8; }
+dl { display: grid; grid-template-columns: fit-content(35%) 1fr; gap: .2rem 1.2rem; margin: .8rem 0; }
+dt { font-weight: 600; }
+dd { margin: 0; min-width: 0; }
+pre { padding: 1rem; background: #f5f7fa; border-radius: 6px; font-size: .85rem; white-space: pre-wrap; }
+pre.warning { background: #fff7e6; border-left: 4px solid #e69f00; padding: .6rem 1rem; }
+footer { margin-top: 3rem; color: #616e7c; font-size: .85rem; }
+@media print { nav, button { display: none; } h2, h3 { break-after: avoid; } body { font-size: 11px; padding: 0; }
+  .figures { grid-template-columns: 1fr 1fr; } .scroll { overflow: visible; } }
+`;
+
+export const DOWNLOAD_SCRIPT = `
+document.addEventListener('click', ({ target }) => {
+  if (!target.matches('figure button')) return;
+  const text = new XMLSerializer().serializeToString(target.parentElement.querySelector('svg'));
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(new Blob([text], { type: 'image/svg+xml' }));
+  link.download = target.dataset.name.toLowerCase().replace(/[^\\p{L}\\p{N}]+/gu, '-') + '.svg';
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 10000);
+});
+`;
