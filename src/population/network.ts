@@ -6,10 +6,16 @@ import { Random } from '../math/random.ts';
 import type { Parameters } from '../scenario/parameters.ts';
 import { whole } from '../scenario/ranges.ts';
 import type { NetworkSpec } from '../scenario/schema/population.ts';
-import { type Branching, measureBranching, unweightedBranching } from './graph/branching.ts';
+import {
+  type Branching,
+  CLUSTERING_CAVEAT,
+  measureBranching,
+  unweightedBranching,
+} from './graph/branching.ts';
 import { familyOf } from './graph/families.ts';
 import type { GraphFamily } from './graph/family.ts';
 import { edgeCount, type Graph, graphFromEdges } from './graph/graph.ts';
+import { averagedOverTime } from './graph/timetable.ts';
 import { inputOf, type Inputs, keyOf } from './inputs.ts';
 
 /** People as the nodes of a graph. */
@@ -23,6 +29,14 @@ export interface Network {
   /** Whether every replicate has the same graph. */
   readonly fixed: boolean;
   readonly labels?: readonly string[];
+  /** Empty if the graph has no layers. */
+  readonly layerNames: readonly string[];
+  /** Empty if the graph has no groups. */
+  readonly groupNames: readonly string[];
+  /** Whether the graph has a timetable to replay. */
+  readonly timed: boolean;
+  /** Why an R0 from `branching` may mislead on this network, as a sentence. */
+  readonly caveat?: string;
   /** A generated graph lives in `scratch`, until the next is built there. */
   readonly build: (replicate: number, scratch: Scratch) => Graph;
   readonly branching: () => Branching;
@@ -44,7 +58,7 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
   const size =
     spec.size === undefined ? undefined : parameters.number(spec.size, SIZE, whole(1, LIMITS.nodes));
   if ('file' in spec.graph) {
-    const { graph, description } = inputOf(inputs, 'graph', spec.graph);
+    const { graph, description, groupNames, caveat } = inputOf(inputs, 'graph', spec.graph);
     if (size !== undefined && size !== graph.size) {
       warn(
         findingAt(
@@ -62,8 +76,12 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
       description,
       fixed: true,
       labels: graph.labels,
+      layerNames: [],
+      groupNames,
+      timed: graph.timetable !== undefined,
+      caveat,
       build: () => graph,
-      branching: () => measureBranching([graph]),
+      branching: () => measureBranching([averagedOverTime(graph)]),
     };
   }
   if (size === undefined)
@@ -78,7 +96,7 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
     const cause = `the graph would have about ${formatNumber(Math.round(expectedEdges))} edges`;
     fail(SIZE, cause, `Lower the size or the degree: the limit is ${formatNumber(LIMITS.edges)} edges.`);
   }
-  const fixed = spec.graph.fixed ?? false;
+  const fixed = Boolean(spec.graph.fixed || family.isConstant);
   const build = (replicate: number, scratch: Scratch): Graph =>
     graphFromEdges(
       family.generate(new Random().restart(seed, fixed ? 0 : replicate, 'graph'), scratch),
@@ -97,6 +115,10 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
     expectedEdges,
     description,
     fixed,
+    layerNames: family.layerNames ?? [],
+    groupNames: family.communities?.names ?? [],
+    timed: false,
+    caveat: family.isClustered ? CLUSTERING_CAVEAT : undefined,
     build,
     branching,
   };

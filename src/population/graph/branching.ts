@@ -10,6 +10,9 @@ export interface Branching {
   readonly onward: readonly (readonly number[])[];
 }
 
+export const CLUSTERING_CAVEAT =
+  "R0 and the threshold ignore clustering. Here a case's contacts often share contacts, so the disease spreads less than they suggest.";
+
 const MOST_KINDS = 48;
 
 export function unweightedBranching(excessDegree: number): Branching {

@@ -12,6 +12,14 @@ export interface GraphFamily {
   readonly expectedEdges: number;
   /** The mean number of other neighbours that a node has when reached along an edge, if theory gives it. */
   readonly excessDegree?: number;
+  /** Makes the same graph from every stream. */
+  readonly isConstant?: boolean;
+  /** Full of short loops, which R0 takes no account of. */
+  readonly isClustered?: boolean;
+  readonly layerNames?: readonly string[];
+  /** Runs of consecutive nodes, which are the network's groups. */
+  readonly communities?: { readonly names: readonly string[]; readonly sizes: readonly number[] };
+  /** The edges may live in `scratch`. */
   readonly generate: (random: Random, scratch: Scratch) => Edges;
 }
 

@@ -9,6 +9,8 @@ import { edgeCount, type Graph, graphFromEdges, isDirected, transpose } from './
 export interface LoadedGraph {
   readonly graph: Graph;
   readonly description: string;
+  readonly groupNames: readonly string[];
+  readonly caveat?: string;
 }
 
 export async function graphFromFile(
@@ -40,6 +42,7 @@ export async function graphFromFile(
   };
   return {
     graph: sorted,
+    groupNames: [],
     description: `${spec.file}, read as ${reading}; ${describeEdges(sorted)}`,
   };
 }

@@ -6,6 +6,8 @@ export interface Adjacency {
   readonly neighbours: Int32Array;
   /** Absent when every weight is 1. */
   readonly weights?: Float64Array;
+  /** The layer of each edge, as a position in the network's `layerNames`. */
+  readonly layers?: Uint8Array;
 }
 
 /** A simple graph. Infection passes along `outgoing`; `incoming` is the same object unless it is directed. */
@@ -15,6 +17,20 @@ export interface Graph {
   readonly incoming: Adjacency;
   readonly erased: Erased;
   readonly labels?: readonly string[];
+  /** The group of each node, as a position in the network's `groupNames`. */
+  readonly groupOf?: Int32Array;
+  /** When each edge is there. Absent if all are there all the time. */
+  readonly timetable?: Timetable;
+}
+
+/** Spells of contact in days from the start of a recording, sorted by start. Those of one pair never overlap. */
+export interface Timetable {
+  readonly sources: Int32Array;
+  readonly targets: Int32Array;
+  readonly starts: Float64Array;
+  readonly ends: Float64Array;
+  /** The whole number of days after which the recording starts again, or Infinity. */
+  readonly period: number;
 }
 
 export interface Erased {
@@ -29,6 +45,8 @@ export interface Edges {
   /** The source and the target of each edge in turn. */
   readonly ends: Int32Array;
   readonly weights?: Float64Array;
+  readonly layers?: Uint8Array;
+  readonly groupOf?: Int32Array;
   readonly directed?: boolean;
   /** Promises that there is nothing to erase. */
   readonly simple?: boolean;
@@ -44,28 +62,34 @@ export function edgeCount(graph: Graph): number {
 
 /** Builds a graph in `scratch`, erasing self-loops and all but the first of each repeated edge. */
 export function graphFromEdges(edges: Edges, scratch: Scratch): Graph {
-  const { size, directed, simple } = edges;
+  const { size, directed, simple, groupOf } = edges;
   const rows = gather(edges, scratch);
   const { adjacency, erased } = simple
     ? { adjacency: rows, erased: { selfLoops: 0, repeats: 0, conflicts: 0 } }
     : simplify(rows, directed ? 1 : 2, scratch);
-  return { size, outgoing: adjacency, incoming: directed ? transpose(adjacency) : adjacency, erased };
+  const incoming = directed ? transpose(adjacency) : adjacency;
+  return { size, outgoing: adjacency, incoming, erased, groupOf };
 }
 
 /** A counting sort of edge ends by node, which keeps each node's edges in their given order. */
-function gather({ size, ends, weights: given, directed }: Edges, scratch: Scratch): Adjacency {
+function gather(
+  { size, ends, weights: given, layers: givenLayers, directed }: Edges,
+  scratch: Scratch,
+): Adjacency {
   const step = directed ? 2 : 1;
   const offsets = scratch.integers('offsets', size + 1).fill(0);
   const neighbours = scratch.integers('neighbours', ends.length / step);
   const weights = given && scratch.doubles('weights', neighbours.length);
+  const layers = givenLayers && scratch.bytes('layers', neighbours.length);
   for (let i = 0; i < ends.length; i += step) offsets[ends[i]]++;
   for (let node = 0; node < size; node++) offsets[node + 1] += offsets[node];
   for (let i = ends.length - step; i >= 0; i -= step) {
     const position = --offsets[ends[i]];
     neighbours[position] = ends[i ^ 1];
     if (weights) weights[position] = given[i >> 1];
+    if (layers) layers[position] = givenLayers[i >> 1];
   }
-  return { offsets, neighbours, weights };
+  return { offsets, neighbours, weights, layers };
 }
 
 function simplify(
@@ -73,7 +97,7 @@ function simplify(
   copies: number,
   scratch: Scratch,
 ): { adjacency: Adjacency; erased: Erased } {
-  const { offsets, neighbours, weights } = rows;
+  const { offsets, neighbours, weights, layers } = rows;
   const size = offsets.length - 1;
   const lastSeenAt = scratch.integers('lastSeenAt', size).fill(-1);
   let kept = 0;
@@ -88,6 +112,7 @@ function simplify(
       } else if (lastSeenAt[neighbour] < start) {
         lastSeenAt[neighbour] = kept;
         if (weights) weights[kept] = weights[edge];
+        if (layers) layers[kept] = layers[edge];
         neighbours[kept++] = neighbour;
       } else if (weights && weights[edge] !== weights[lastSeenAt[neighbour]]) {
         conflicts++;
@@ -97,7 +122,12 @@ function simplify(
   }
   offsets[size] = kept;
   return {
-    adjacency: { offsets, neighbours: neighbours.subarray(0, kept), weights: weights?.subarray(0, kept) },
+    adjacency: {
+      offsets,
+      neighbours: neighbours.subarray(0, kept),
+      weights: weights?.subarray(0, kept),
+      layers: layers?.subarray(0, kept),
+    },
     erased: {
       selfLoops: selfLoops / copies,
       repeats: (neighbours.length - kept - selfLoops) / copies,
@@ -113,6 +143,8 @@ export function transpose(adjacency: Adjacency): Adjacency {
   const neighbours = new Int32Array(adjacency.neighbours.length);
   const given = adjacency.weights;
   const weights = given && new Float64Array(neighbours.length);
+  const givenLayers = adjacency.layers;
+  const layers = givenLayers && new Uint8Array(neighbours.length);
   for (let edge = 0; edge < neighbours.length; edge++) offsets[adjacency.neighbours[edge]]++;
   for (let node = 0; node < size; node++) offsets[node + 1] += offsets[node];
   for (let node = size - 1, edge = neighbours.length - 1; node >= 0; node--) {
@@ -120,9 +152,31 @@ export function transpose(adjacency: Adjacency): Adjacency {
       const position = --offsets[adjacency.neighbours[edge]];
       neighbours[position] = node;
       if (weights) weights[position] = given[edge];
+      if (layers) layers[position] = givenLayers[edge];
     }
   }
-  return { offsets, neighbours, weights };
+  return { offsets, neighbours, weights, layers };
+}
+
+/** Each edge once, in the order of its source. */
+export function edgesOf(graph: Graph): Edges {
+  const { size, outgoing } = graph;
+  const directed = isDirected(graph);
+  const count = edgeCount(graph);
+  const ends = new Int32Array(2 * count);
+  const weights = outgoing.weights && new Float64Array(count);
+  const layers = outgoing.layers && new Uint8Array(count);
+  for (let node = 0, edge = 0, at = 0; node < size; node++) {
+    for (; edge < outgoing.offsets[node + 1]; edge++) {
+      if (!directed && outgoing.neighbours[edge] < node) continue;
+      ends[2 * at] = node;
+      ends[2 * at + 1] = outgoing.neighbours[edge];
+      if (weights && outgoing.weights) weights[at] = outgoing.weights[edge];
+      if (layers && outgoing.layers) layers[at] = outgoing.layers[edge];
+      at++;
+    }
+  }
+  return { size, ends, weights, layers, directed, simple: true };
 }
 
 /** How many nodes have each degree; for a directed graph, each out-degree. */
