@@ -14,6 +14,7 @@ export interface Row {
 const SEPARATORS = ['\t', ';', '|', ',', ' '];
 const SEPARATOR_NAMES = ['tabs', 'semicolons', 'bars', 'commas', 'spaces'];
 const SAMPLE_LINES = 200;
+const SPACED_NUMBERS = /^ *\d[\d.]*( +\d[\d.]*)+ *$/;
 const COMMENT = /^\s*"?(#|%|\/\/)/;
 
 export class Rows implements Iterable<Row> {
@@ -79,7 +80,7 @@ function likeliestSeparator(lines: readonly string[]): string {
   const agreement = SEPARATORS.map((separator) => {
     const tally = new Map<number, number>();
     for (const line of lines) {
-      const width = split(line, separator)?.length ?? 0;
+      const width = separator === ' ' || line.includes(separator) ? (split(line, separator)?.length ?? 0) : 0;
       if (width > 1) tally.set(width, (tally.get(width) ?? 0) + 1);
     }
     return Math.max(0, ...tally.values());
@@ -96,7 +97,8 @@ function likeliestSeparator(lines: readonly string[]): string {
 
 /** The trimmed fields of a line, or undefined if it ends inside quotes. */
 function split(line: string, separator: string): string[] | undefined {
-  const spaced = separator === ' ';
+  // Hand edits leave rows of numbers with spaces in place of their tabs.
+  const spaced = separator === ' ' || (separator === '\t' && SPACED_NUMBERS.test(line));
   if (!line.includes('"')) {
     return spaced ? line.trim().split(/\s+/) : line.split(separator).map((field) => field.trim());
   }
