@@ -115,7 +115,7 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
     expectedEdges,
     description,
     fixed,
-    layerNames: family.layerNames ?? [],
+    layerNames: family.layers?.map(({ name }) => name) ?? [],
     groupNames: family.communities?.names ?? [],
     timed: false,
     caveat: family.isClustered ? CLUSTERING_CAVEAT : undefined,

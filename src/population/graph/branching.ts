@@ -10,6 +10,8 @@ export interface Branching {
   readonly onward: readonly (readonly number[])[];
 }
 
+/** From this clustering up, the caveat is worth a reader's time. */
+export const NOTABLE_CLUSTERING = 0.05;
 export const CLUSTERING_CAVEAT =
   "R0 and the threshold ignore clustering. Here a case's contacts often share contacts, so the disease spreads less than they suggest.";
 

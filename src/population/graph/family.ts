@@ -2,6 +2,7 @@ import type { Path } from '../../base/problem.ts';
 import type { Scratch } from '../../base/scratch.ts';
 import type { Random } from '../../math/random.ts';
 import type { Parameters } from '../../scenario/parameters.ts';
+import type { FamilySpec } from '../../scenario/schema/graph.ts';
 import type { Edges } from './graph.ts';
 
 /** A family of random graphs with all its settings worked out. */
@@ -16,7 +17,7 @@ export interface GraphFamily {
   readonly isConstant?: boolean;
   /** Full of short loops, which R0 takes no account of. */
   readonly isClustered?: boolean;
-  readonly layerNames?: readonly string[];
+  readonly layers?: readonly { readonly name: string; readonly weight: number }[];
   /** Runs of consecutive nodes, which are the network's groups. */
   readonly communities?: { readonly names: readonly string[]; readonly sizes: readonly number[] };
   /** The edges may live in `scratch`. */
@@ -29,3 +30,6 @@ export interface GraphContext {
   readonly parameters: Parameters;
   readonly path: Path;
 }
+
+/** How a family that holds other graphs reads them. */
+export type FamilyReader = (spec: FamilySpec, context: GraphContext) => GraphFamily;
