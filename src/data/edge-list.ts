@@ -1,18 +1,30 @@
 import { countOf } from '../base/format.ts';
 import type { Warn } from '../base/problem.ts';
-import { type EdgeColumns, type EdgeOptions, findEdgeColumns } from './edge-columns.ts';
+import { type Column, type EdgeColumns, type EdgeOptions, findEdgeColumns } from './edge-columns.ts';
+import { EndAttribute } from './graph-formats/end-attribute.ts';
+import { readTimes } from './graph-formats/times.ts';
 import { EdgeCollector, type NetworkFile } from './network-file.ts';
 import { readNumbers } from './numbers.ts';
 import { Rows } from './rows.ts';
 import type { TextFile } from './text.ts';
 
+export interface EdgeListOptions extends EdgeOptions {
+  readonly time?: Column;
+  /** If set, the times are read too. */
+  readonly timed?: string;
+}
+
 /** Reads one edge from each row of delimited text. */
-export function readEdgeList(file: TextFile, options: EdgeOptions, warn: Warn): NetworkFile {
+export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: Warn): NetworkFile {
   const rows = new Rows(file, withoutTrailers);
   const columns = findEdgeColumns(rows, options);
-  const { firstLine, width, source, target, weight, unusedWeight, names } = columns;
+  const { firstLine, width, source, target, time, weight, unusedWeight, names } = columns;
+  if (options.timed && time < 0)
+    rows.refuse(firstLine, 'there is no column of times', 'Name it with "time", such as time: 1.');
   const edges = new EdgeCollector(file.name);
+  const role = EndAttribute.in(columns);
   const texts: string[] = [];
+  const times: string[] = [];
   const lines: number[] = [];
   for (const { fields, line } of rows) {
     if (line < firstLine) continue;
@@ -34,9 +46,10 @@ export function readEdgeList(file: TextFile, options: EdgeOptions, warn: Warn): 
       );
     }
     edges.edge(fields[source], fields[target]);
-    if (weight < 0) continue;
-    texts.push(fields[weight] ?? '');
-    lines.push(line);
+    role?.note(fields);
+    if (weight >= 0) texts.push(fields[weight] ?? '');
+    if (options.timed) times.push(fields[time] ?? '');
+    if (weight >= 0 || options.timed) lines.push(line);
   }
   if (unusedWeight >= 0) {
     const column = names?.[unusedWeight] ?? unusedWeight + 1;
@@ -46,13 +59,37 @@ export function readEdgeList(file: TextFile, options: EdgeOptions, warn: Warn): 
       place: { file: file.name },
     });
   }
+  const { labels, ends } = edges.finish();
+  warnOfTwoSpellings(labels, file.name, warn);
+  const lineOf = (row: number): number => lines[row];
   return {
-    ...edges.finish(),
-    weights:
-      weight < 0 ? undefined : readNumbers(rows, { texts, lineOf: (i) => lines[i], noun: 'the weight' }),
-    timed: columns.time >= 0,
-    reading: describe(columns, rows),
+    labels,
+    ends,
+    weights: weight < 0 ? undefined : readNumbers(rows, { texts, lineOf, noun: 'the weight' }),
+    timed: time >= 0,
+    times: options.timed ? readTimes(rows, times, lineOf) : undefined,
+    attributes: role?.finish(labels),
+    reading: describe(columns, rows, options),
   };
+}
+
+/** Typing gives "Bob" beside "bob", and a column that once held a gap comes out of pandas as 2.0 beside 2. */
+function warnOfTwoSpellings(labels: readonly string[], file: string, warn: Warn): void {
+  if (labels.every((label) => /^\d+$/.test(label))) return;
+  const seen = new Map<string, string>();
+  for (const label of labels) {
+    const key = label.toLowerCase().replace(/^(\d+)\.0+$/, '$1');
+    const other = seen.get(key);
+    if (other !== undefined) {
+      const cause = `"${other}" and "${label}" are read as two people`;
+      return warn({
+        cause,
+        fix: 'If they are one, write each label in one way throughout.',
+        place: { file },
+      });
+    }
+    seen.set(key, label);
+  }
 }
 
 /** Drops a comment after an edge, and turns the attributes that NetworkX writes there into a weight. */
@@ -62,12 +99,16 @@ function withoutTrailers(line: string): string {
   return bare.replace(/\{(?:'.*)?\}$/, (attributes) => /'weight': ([^,}]+)/.exec(attributes)?.[1] ?? '');
 }
 
-function describe({ names, source, target, time, weight }: EdgeColumns, rows: Rows): string {
+function describe(
+  { names, source, target, time, weight }: EdgeColumns,
+  rows: Rows,
+  { timed }: EdgeListOptions,
+): string {
   const name = (column: number): string => (names ? `"${names[column]}"` : String(column + 1));
   return [
     time < 0 ? 'an edge list' : 'timed contacts',
     `separated by ${rows.separatorName}`,
     `nodes in columns ${name(source)} and ${name(target)}`,
-    weight < 0 ? 'unweighted' : `weights in column ${name(weight)}`,
+    timed ? `times in column ${name(time)}` : weight < 0 ? 'unweighted' : `weights in column ${name(weight)}`,
   ].join(', ');
 }

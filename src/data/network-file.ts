@@ -3,6 +3,9 @@ import { LIMITS } from '../base/limits.ts';
 import { doubled } from '../base/scratch.ts';
 import { refuseFile } from './text.ts';
 
+/** For each attribute, its value at each node; empty where there is none. */
+export type Attributes = ReadonlyMap<string, readonly string[]>;
+
 /** A network as its file gives it, with self-loops and repeats still in. */
 export interface NetworkFile {
   readonly labels: readonly string[];
@@ -11,8 +14,22 @@ export interface NetworkFile {
   readonly weights?: Float64Array;
   /** Whether rows are moments of contact, in which pairs are expected to recur. */
   readonly timed: boolean;
+  /** The time of each row, if that was asked for. Dates become seconds. */
+  readonly times?: { readonly values: Float64Array; readonly dated: boolean };
+  /** Whether edges have a direction, in formats that say so. */
+  readonly directed?: boolean;
+  readonly attributes?: Attributes;
   /** How the file was read, as a phrase. */
   readonly reading: string;
+}
+
+export function checkNodeCount(count: number, file: string): void {
+  if (count > LIMITS.labels)
+    refuseFile(
+      file,
+      `there are more than ${formatNumber(LIMITS.labels)} nodes`,
+      'Use a part of the network.',
+    );
 }
 
 /** Collects nodes and edges by label. */
@@ -30,13 +47,7 @@ export class EdgeCollector {
     let number = this.numbers.get(label);
     if (number === undefined) {
       number = this.numbers.size;
-      if (number >= LIMITS.labels) {
-        refuseFile(
-          this.file,
-          `there are more than ${formatNumber(LIMITS.labels)} nodes`,
-          'Use a part of the network.',
-        );
-      }
+      checkNodeCount(number + 1, this.file);
       this.numbers.set(label, number);
     }
     return number;

@@ -1,17 +1,32 @@
 import { countOf, listOf } from '../../base/format.ts';
-import type { Path, Warn } from '../../base/problem.ts';
+import { fail, type Path, type Warn } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
+import { suggest } from '../../base/suggest.ts';
 import { readEdgeList } from '../../data/edge-list.ts';
-import { decode, type Open } from '../../data/text.ts';
+import { withAttributeTable } from '../../data/graph-formats/attribute-table.ts';
+import { formatOf, readDeclared } from '../../data/graph-formats/formats.ts';
+import type { Attributes, NetworkFile } from '../../data/network-file.ts';
+import { decode, type Open, type TextFile } from '../../data/text.ts';
+import { Random } from '../../math/random.ts';
 import type { GraphFileSpec } from '../../scenario/schema/graph.ts';
+import { CLUSTERING_CAVEAT, NOTABLE_CLUSTERING } from './branching.ts';
 import { edgeCount, type Graph, graphFromEdges, isDirected, transpose } from './graph.ts';
+import { sampledClustering } from './measures/clustering.ts';
+import { checkTimeKeys, withTimes } from './timed-file.ts';
 
 export interface LoadedGraph {
   readonly graph: Graph;
   readonly description: string;
   readonly groupNames: readonly string[];
+  readonly attributes: Attributes;
   readonly caveat?: string;
 }
+
+const REPLAY_CAVEAT =
+  'R0 and the threshold take contacts to be spread evenly over time, and ignore clustering, so they are only a guide.';
+const EDGE_LIST_KEYS = ['header', 'source', 'target', 'timed', 'time'] as const;
+/** The group of nodes that have no value. */
+const NO_GROUP = '(none)';
 
 export async function graphFromFile(
   spec: GraphFileSpec,
@@ -19,32 +34,96 @@ export async function graphFromFile(
   open: Open,
   warn: Warn,
 ): Promise<LoadedGraph> {
-  const { name, bytes } = await open(spec.file, [...path, 'file']);
-  const file = decode(bytes, name, warn);
-  const { labels, ends, weights, timed, reading } = readEdgeList(file, spec, warn);
-  const { directed } = spec;
+  checkTimeKeys(spec, path);
+  const textOf = async (file: string, key: string): Promise<TextFile> => {
+    const { name, bytes } = await open(file, [...path, key]);
+    return decode(bytes, name, warn);
+  };
+  const file = await textOf(spec.file, 'file');
+  let network = await readNetwork(file, spec, path, warn);
+  if (spec.attributes !== undefined)
+    network = withAttributeTable(network, await textOf(spec.attributes, 'attributes'), warn);
+  const attributes = network.attributes ?? new Map<string, string[]>();
+  const { groupOf, groupNames } = groupsOf(attributes, spec.groups, [...path, 'groups']);
+  const pairs = { ...simpleGraph(network, spec.directed ?? network.directed, file.name, warn), groupOf };
+  const timed = spec.timed ? withTimes(pairs, network, spec, path, warn) : undefined;
+  const graph = timed?.graph ?? pairs;
+  const phrases = [
+    `${spec.file}, read as ${network.reading}`,
+    timed?.description,
+    describeEdges(graph),
+    groupOf && countOf(groupNames.length, 'group'),
+  ];
+  return {
+    graph,
+    description: phrases.filter(Boolean).join('; '),
+    groupNames,
+    attributes,
+    caveat: graph.timetable ? REPLAY_CAVEAT : isClustered(graph) ? CLUSTERING_CAVEAT : undefined,
+  };
+}
+
+async function readNetwork(
+  file: TextFile,
+  spec: GraphFileSpec,
+  path: Path,
+  warn: Warn,
+): Promise<NetworkFile> {
+  const format = formatOf(file);
+  if (format === undefined) return readEdgeList(file, spec, warn);
+  const misplaced = EDGE_LIST_KEYS.find((key) => spec[key] !== undefined);
+  if (misplaced)
+    fail(
+      { path: [...path, misplaced], onKey: true },
+      `this is for edge lists, and the file is ${format}`,
+      'Remove it.',
+    );
+  return readDeclared(format, file, spec, warn);
+}
+
+function simpleGraph(network: NetworkFile, directed: boolean | undefined, file: string, warn: Warn): Graph {
+  const { labels, ends, weights, timed } = network;
   const graph = graphFromEdges({ size: labels.length, ends, weights, directed }, new Scratch());
   if (graph.erased.conflicts > 0) {
     warn({
       cause: `${countOf(graph.erased.conflicts, 'row repeats', 'rows repeat')} an edge with a different weight; the first weight is kept`,
       fix: `Give each pair once${directed ? '' : ', or add "directed: true" if each direction has its own weight'}.`,
-      place: { file: file.name },
+      place: { file },
     });
   }
   // Transposing sorts each node's neighbours, so the order of the rows makes no difference to a result.
   const outgoing = transpose(graph.incoming);
-  const sorted = {
+  return {
     ...graph,
     outgoing,
     incoming: directed ? graph.incoming : outgoing,
     erased: timed ? { ...graph.erased, repeats: 0 } : graph.erased,
     labels,
   };
-  return {
-    graph: sorted,
-    groupNames: [],
-    description: `${spec.file}, read as ${reading}; ${describeEdges(sorted)}`,
-  };
+}
+
+function groupsOf(
+  attributes: Attributes,
+  wanted: string | number | undefined,
+  path: Path,
+): { groupOf?: Int32Array; groupNames: string[] } {
+  if (wanted === undefined) return { groupNames: [] };
+  const name = String(wanted).normalize();
+  const values = attributes.get(name)?.map((value) => value || NO_GROUP);
+  if (!values) {
+    const fix =
+      attributes.size > 0 ? suggest(name, attributes.keys()) : 'Name a table of them with "attributes".';
+    fail(path, `the nodes have no attribute "${name}"`, fix);
+  }
+  const groupNames = [...new Set(values)].sort();
+  const numbers = new Map(groupNames.map((group, number) => [group, number]));
+  return { groupNames, groupOf: Int32Array.from(values, (value) => numbers.get(value) ?? 0) };
+}
+
+function isClustered(graph: Graph): boolean {
+  return (
+    sampledClustering(graph, new Random().restart(0, 0, 'caveat'), 2000).transitivity > NOTABLE_CLUSTERING
+  );
 }
 
 function describeEdges(graph: Graph): string {

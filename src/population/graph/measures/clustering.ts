@@ -16,27 +16,34 @@ const SAMPLED_PAIRS = 50_000;
 
 /** Exact if that takes no more than about `steps` steps. */
 export function clusteringOf(graph: Graph, random: Random, steps: number): Clustering {
-  const { size } = graph;
-  const { outgoing } = isDirected(graph)
-    ? graphFromEdges({ size, ends: edgesOf(graph).ends }, new Scratch())
+  const plain = undirected(graph);
+  const { upward, work } = orientByDegree(plain.outgoing);
+  if (work > steps) return sampledClustering(plain, random, SAMPLED_PAIRS);
+  const { pairs, allPairs } = pairsOfContacts(plain);
+  const triangles = trianglesAt(upward);
+  let closed = 0;
+  let local = 0;
+  for (let node = 0; node < graph.size; node++) {
+    closed += triangles[node];
+    if (pairs[node] > 0) local += triangles[node] / pairs[node];
+  }
+  return { transitivity: closed / allPairs, meanLocal: local / graph.size };
+}
+
+function undirected(graph: Graph): Graph {
+  return isDirected(graph)
+    ? graphFromEdges({ size: graph.size, ends: edgesOf(graph).ends }, new Scratch())
     : graph;
-  const { offsets } = outgoing;
+}
+
+function pairsOfContacts({ size, outgoing: { offsets } }: Graph): { pairs: Float64Array; allPairs: number } {
   const pairs = new Float64Array(size);
   let allPairs = 0;
   for (let node = 0; node < size; node++) {
     const degree = offsets[node + 1] - offsets[node];
     allPairs += pairs[node] = (degree * (degree - 1)) / 2;
   }
-  const { upward, work } = orientByDegree(outgoing);
-  if (work > steps) return sampleClustering(outgoing, pairs, allPairs, random);
-  const triangles = trianglesAt(upward);
-  let closed = 0;
-  let local = 0;
-  for (let node = 0; node < size; node++) {
-    closed += triangles[node];
-    if (pairs[node] > 0) local += triangles[node] / pairs[node];
-  }
-  return { transitivity: closed / allPairs, meanLocal: local / size };
+  return { pairs, allPairs };
 }
 
 /** Keeps each edge at its end of lower degree, which leaves hubs with short lists. */
@@ -77,12 +84,10 @@ function trianglesAt({ offsets, neighbours }: Adjacency): Float64Array {
   return triangles;
 }
 
-function sampleClustering(
-  { offsets, neighbours }: Adjacency,
-  pairs: Float64Array,
-  allPairs: number,
-  random: Random,
-): Clustering {
+export function sampledClustering(graph: Graph, random: Random, draws: number): Clustering {
+  const plain = undirected(graph);
+  const { offsets, neighbours } = plain.outgoing;
+  const { pairs, allPairs } = pairsOfContacts(plain);
   const degreeOf = (node: number): number => offsets[node + 1] - offsets[node];
   const isClosedAt = (node: number): boolean => {
     const degree = degreeOf(node);
@@ -96,15 +101,15 @@ function sampleClustering(
   let closed = 0;
   let local = 0;
   // One draw from each equal slice of all pairs, so that the nodes are passed only once.
-  for (let draw = 0, node = 0, passed = pairs[0]; draw < SAMPLED_PAIRS; draw++) {
-    const position = ((draw + random.uniform()) / SAMPLED_PAIRS) * allPairs;
+  for (let draw = 0, node = 0, passed = pairs[0]; draw < draws; draw++) {
+    const position = ((draw + random.uniform()) / draws) * allPairs;
     while (passed <= position && node < pairs.length - 1) passed += pairs[++node];
     if (isClosedAt(node)) closed++;
     if (isClosedAt(random.below(pairs.length))) local++;
   }
   return {
-    transitivity: closed / SAMPLED_PAIRS,
-    meanLocal: local / SAMPLED_PAIRS,
-    sampledPairs: SAMPLED_PAIRS,
+    transitivity: closed / draws,
+    meanLocal: local / draws,
+    sampledPairs: draws,
   };
 }
