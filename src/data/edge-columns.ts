@@ -87,7 +87,7 @@ export function findEdgeColumns(rows: Rows, options: EdgeOptions): EdgeColumns {
   let target = named(options.target, TARGET, letterTarget);
   let time = named(undefined, TIME);
   const usualWeight = options.weight === true || (options.weight === 'weight' && !names);
-  let weight = usualWeight || !options.weight ? named(undefined, WEIGHT) : locate(options.weight as Column);
+  let weight = usualWeight || !options.weight ? named(undefined, WEIGHT) : locate(options.weight);
 
   const isFilled = (i: number): boolean => (names ? names[i] !== '' : body.some(({ fields }) => fields[i]));
   const free = [...Array(width).keys()].filter(
@@ -105,7 +105,7 @@ export function findEdgeColumns(rows: Rows, options: EdgeOptions): EdgeColumns {
     );
   }
   if (weight < 0 && time < 0)
-    weight = free.find((i) => i > target && looksNumeric(body[0].fields[i] ?? '')) ?? -1;
+    weight = free.find((i) => i > target && body.some(({ fields }) => looksNumeric(fields[i] ?? ''))) ?? -1;
   if (weight < 0 && usualWeight)
     rows.refuse(line, 'there is no column of weights', 'Remove weight, or give its column.');
   const unusedWeight = options.weight === undefined ? weight : -1;
@@ -144,7 +144,10 @@ function findHeader(sample: readonly Row[], options: EdgeOptions): number {
     )
       return false;
     if (at > firstFull)
-      return has(/^(source|from)$/) && has(/^(target|to)$/) && sample[0].fields.length !== fields.length;
+      return (
+        (has(/^source$/) && has(/^target$/)) ||
+        (has(/^(source|from)$/) && has(/^(target|to)$/) && sample[0].fields.length !== fields.length)
+      );
     const hasPair = (has(SOURCE) && has(TARGET)) || letterPairIn(plain).length > 0;
     return hasPair || has(/^(source|target|from|weight)$/) || plain.some((name) => asked.includes(name));
   });
@@ -186,10 +189,20 @@ function startsWithTimes(rows: Rows, body: readonly Row[], columns: readonly num
     (asContact > 0 || body.length > 2)
   )
     return true;
-  if (asContact <= asEdge || (body.length < 10 && asEdge > 0)) return false;
-  if (asContact > 2 * asEdge && body.length >= 10 && (inOrder || asContact > 0.5)) return true;
+  // Nobody meets themselves, but a time or a weight may well equal a node's number.
+  const loopsAsEdge = first.some((text, i) => text === second[i]);
+  const loopsAsContact = second.some((text, i) => text === third[i]);
+  if (loopsAsContact && !loopsAsEdge && asEdge > 0) return false;
+  const onlyContactsFit = inOrder && loopsAsEdge && !loopsAsContact && asContact > 0.5;
+  if (!onlyContactsFit && (asContact <= asEdge || (body.length < 10 && asEdge > 0))) return false;
+  const unlikeEdges = asEdge === 0 || loopsAsEdge || inTicks || pairsRecur(second, third);
+  if (unlikeEdges && asContact > 2 * asEdge && body.length >= 10 && (inOrder || asContact > 0.5)) return true;
   const fix = 'Say which columns hold the nodes: source: 1, target: 2, or source: 2, target: 3.';
   rows.refuse(body[0].line, 'the columns could be "node node weight" or "time node node"', fix);
+}
+
+function pairsRecur(a: readonly string[], b: readonly string[]): boolean {
+  return new Set(a.map((text, i) => `${text} ${b[i]}`)).size < 0.75 * a.length;
 }
 
 function overlap(a: readonly string[], b: readonly string[]): number {

@@ -15,7 +15,7 @@ const SEPARATORS = ['\t', ';', '|', ',', ' '];
 const SEPARATOR_NAMES = ['tabs', 'semicolons', 'bars', 'commas', 'spaces'];
 const SAMPLE_LINES = 200;
 const SPACED_NUMBERS = /^ *\d[\d.]*( +\d[\d.]*)+ *$/;
-const COMMENT = /^\s*"?(#|%|\/\/)/;
+const COMMENT = /^\s*"?(#|%|\/\/|```)/;
 
 export class Rows implements Iterable<Row> {
   readonly file: TextFile;

@@ -26,6 +26,11 @@ export function unusedFolder(folder: string): string {
 /** Finds out before a long run whether its results could be written. Leaves nothing behind. */
 export function checkDestination(destination: Destination): void {
   const { folder } = destination;
+  if (folder === '')
+    throw new InputError({
+      cause: 'the folder for results has no name',
+      fix: 'Give one, as in --out results.',
+    });
   if (isTaken(destination)) {
     throw new InputError({
       cause: `${folder} already holds results`,

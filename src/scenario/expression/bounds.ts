@@ -26,6 +26,8 @@ export class Bounds {
   high = 0;
   /** Whether a comparison, a rounding or a remainder may jump within the span. */
   mayJump = false;
+  /** Whether every operand so far was finite. A NaN can hide behind finite bounds, as in a comparison. */
+  private allFinite = true;
   private readonly lows: Float64Array;
   private readonly highs: Float64Array;
   private readonly point = new Float64Array(3);
@@ -44,10 +46,12 @@ export class Bounds {
     lows[moving] = from;
     highs[moving] = to;
     this.mayJump = false;
+    this.allFinite = true;
     for (let at = 0; at < code.length; at += INSTRUCTION_LENGTH) {
       const [a, b, c] = [2, 3, 4].map((i): Span => [lows[code[at + i]], highs[code[at + i]]]);
       this.instruction[0] = code[at];
       const operation = OPERATIONS[code[at]];
+      this.allFinite &&= Number.isFinite(a[0] - a[1] + b[0] - b[1] + c[0] - c[1]);
       const still = a[0] === a[1] && b[0] === b[1] && operation !== '?';
       const [low, high] = still ? this.corners(a, b) : this.span(operation, a, b, c);
       if (low !== high && JUMPING.has(operation)) this.mayJump = true;
@@ -80,6 +84,7 @@ export class Bounds {
       case 'mod': {
         const turns = holdsZero(b) || new Set(a.flatMap((x) => b.map((y) => Math.floor(x / y)))).size > 1;
         this.mayJump ||= turns;
+        if (holdsZero(b)) return UNBOUNDED;
         return turns ? [Math.min(0, b[0]), Math.max(0, b[1])] : this.corners(a, b);
       }
       case 'abs':
@@ -93,7 +98,7 @@ export class Bounds {
       case 'tan':
         return passes(a, Math.PI / 2, Math.PI) ? UNBOUNDED : this.corners(a, a);
       case 'defined':
-        return [Number.isFinite(a[0] - a[1]) ? 1 : 0, 1];
+        return [Number(this.allFinite), 1];
       default:
         return this.corners(a, b);
     }

@@ -52,6 +52,8 @@ function report(issues: readonly Issue[], base: Path, root: unknown, otherKeys: 
   }
   if (choices.length > 0 && typeof value !== 'object') {
     const text = describe(value);
+    if (typeof value === 'string' && choices.includes(value))
+      fail(path, `${text} is text, where a number is needed`, 'Remove the quotes.');
     fail(path, `${text} is not one of the choices here`, suggest(text.replaceAll('"', ''), choices));
   }
   const expected = [...new Set([...typesOf(issue), ...choices])];
