@@ -12,6 +12,7 @@ export interface EdgeOptions {
   readonly header?: boolean;
   readonly source?: Column;
   readonly target?: Column;
+  readonly time?: Column;
   readonly weight?: Column | boolean;
 }
 
@@ -85,7 +86,7 @@ export function findEdgeColumns(rows: Rows, options: EdgeOptions): EdgeColumns {
         );
   let source = named(options.source, SOURCE, letterSource);
   let target = named(options.target, TARGET, letterTarget);
-  let time = named(undefined, TIME);
+  let time = named(options.time, TIME);
   const usualWeight = options.weight === true || (options.weight === 'weight' && !names);
   let weight = usualWeight || !options.weight ? named(undefined, WEIGHT) : locate(options.weight);
 
@@ -124,7 +125,7 @@ export function findEdgeColumns(rows: Rows, options: EdgeOptions): EdgeColumns {
 /** The position of the header among the rows, or -1. Rows above a header are titles. */
 function findHeader(sample: readonly Row[], options: EdgeOptions): number {
   if (options.header === false || sample.length === 0) return -1;
-  const asked = [options.source, options.target, options.weight].flatMap((column) =>
+  const asked = [options.source, options.target, options.weight, options.time].flatMap((column) =>
     typeof column === 'string' && !looksNumeric(column) ? [plainName(column)] : [],
   );
   const width = commonestWidth(sample);

@@ -101,6 +101,10 @@ describe('three columns of whole numbers', () => {
     expect([timed, edges[0]]).toEqual([false, rows[0].replaceAll(' ', '~')]);
   });
 
+  test('are timed contacts when a column is named as the time', async () => {
+    expect(await read('1 2 5\n2 3 6\n', { time: 3 })).toMatchObject({ timed: true, edges: ['1~2', '2~3'] });
+  });
+
   test('are refused when both readings are likely', async () => {
     await expect(read('1 1 2\n1 2 3\n2 3 1\n3 1 2\n')).rejects.toThrow('Say which columns hold the nodes');
   });

@@ -52,7 +52,8 @@ export class Bounds {
       this.instruction[0] = code[at];
       const operation = OPERATIONS[code[at]];
       this.allFinite &&= Number.isFinite(a[0] - a[1] + b[0] - b[1] + c[0] - c[1]);
-      const still = a[0] === a[1] && b[0] === b[1] && operation !== '?';
+      const still =
+        a[0] === a[1] && b[0] === b[1] && operation !== '?' && (operation !== 'defined' || this.allFinite);
       const [low, high] = still ? this.corners(a, b) : this.span(operation, a, b, c);
       if (low !== high && JUMPING.has(operation)) this.mayJump = true;
       lows[code[at + 1]] = Number.isNaN(low) ? -Infinity : low;
