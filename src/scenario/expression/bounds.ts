@@ -106,11 +106,12 @@ export class Bounds {
   }
 
   private power(base: Span, exponent: Span): Span {
+    // Zero to a negative power is infinite with either sign, as zero may be -0.
+    if (holdsZero(base) && exponent[0] < 0) return UNBOUNDED;
     const [low, high] = this.corners(base, exponent);
     if (base[0] >= 0) return [low, high];
     if (exponent[0] !== exponent[1]) return UNBOUNDED;
-    if (!holdsZero(base)) return [low, high];
-    return exponent[0] < 0 ? UNBOUNDED : [Math.min(0, low), high];
+    return [holdsZero(base) ? Math.min(0, low) : low, high];
   }
 
   /** The extremes of the current operation over the four corners, which suffice where it is monotone. */

@@ -115,6 +115,17 @@ test('interval bounds enclose every value that an expression takes', () => {
   fc.assert(property, { seed: 1, numRuns: 10_000 });
 });
 
+test.for<[string, number, number, number]>([
+  ['defined(mod(x, x))', 0, 1, 0],
+  ['defined(x >= mod(x, x - 1))', 0.5, 1, 1],
+  ['defined(log(-1) ? 2 : x)', 0, 1, 0],
+  ['min(1, ceil(x - 1)^-1)', 0.25, 2, 1.5],
+])('bounds on %s allow for undefined values and signed zeros', ([text, from, to, x]) => {
+  const { at, over } = compile(text);
+  const { low, high } = over(from, to);
+  expect([low <= at(x), at(x) <= high]).toEqual([true, true]);
+});
+
 test('bounds are tight where an expression is monotone or has settled', () => {
   expect(compile('2 * x + 1').over(1, 3)).toMatchObject({ low: 3, high: 7, mayJump: false });
   expect(compile('x < 5 ? 1 : 2').over(5, 1e300)).toMatchObject({ low: 2, high: 2, mayJump: false });
