@@ -1,6 +1,6 @@
 import { countOf } from '../base/format.ts';
 import type { Warn } from '../base/problem.ts';
-import { type Column, type EdgeColumns, type EdgeOptions, findEdgeColumns } from './edge-columns.ts';
+import { type EdgeColumns, type EdgeOptions, findEdgeColumns } from './edge-columns.ts';
 import { EndAttribute } from './graph-formats/end-attribute.ts';
 import { readTimes } from './graph-formats/times.ts';
 import { EdgeCollector, type NetworkFile } from './network-file.ts';
@@ -9,7 +9,6 @@ import { Rows } from './rows.ts';
 import type { TextFile } from './text.ts';
 
 export interface EdgeListOptions extends EdgeOptions {
-  readonly time?: Column;
   /** If set, the times are read too. */
   readonly timed?: string;
 }
@@ -20,7 +19,7 @@ export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: War
   const columns = findEdgeColumns(rows, options);
   const { firstLine, width, source, target, time, weight, unusedWeight, names } = columns;
   if (options.timed && time < 0)
-    rows.refuse(firstLine, 'there is no column of times', 'Name it with "time", such as time: 1.');
+    rows.refuse(firstLine, 'there is no column of times', 'Name it, such as "time: 1".');
   const edges = new EdgeCollector(file.name);
   const role = EndAttribute.in(columns);
   const texts: string[] = [];

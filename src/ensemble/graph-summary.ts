@@ -12,7 +12,7 @@ import type { GraphSummary } from './graph-result.ts';
 export type GraphTraits = Pick<Network, 'description' | 'groupNames' | 'layerNames' | 'caveat'>;
 
 /** About a second of work. */
-const STEPS = 4e8;
+const STEPS = 2.5e8;
 
 export function summariseGraph(name: string, graph: Graph, traits: GraphTraits, seed: number): GraphSummary {
   const { measures, components, clustering, paths } = surveyGraph(

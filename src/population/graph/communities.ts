@@ -1,5 +1,5 @@
 import { countOf, formatNumber } from '../../base/format.ts';
-import { fail } from '../../base/problem.ts';
+import { fail, InputError } from '../../base/problem.ts';
 import type { Scratch } from '../../base/scratch.ts';
 import type { Random } from '../../math/random.ts';
 import { sum } from '../../math/statistics.ts';
@@ -21,12 +21,16 @@ export function communities(spec: Spec, context: GraphContext, familyOf: FamilyR
   const { size, parameters, path } = context;
   const { names, sizes } = divide(spec, context);
   const withinPath = [...path, 'within'];
-  const bySize = new Map(
-    [...new Set(sizes)].map((people) => [
-      people,
-      familyOf(spec.within, { size: people, parameters, path: withinPath }),
-    ]),
-  );
+  const familyFor = (people: number): GraphFamily => {
+    try {
+      return familyOf(spec.within, { size: people, parameters, path: withinPath });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const cause = `${error.problem.cause} (in a community of ${countOf(people, 'person', 'people')})`;
+      throw new InputError({ ...error.problem, cause });
+    }
+  };
+  const bySize = new Map([...new Set(sizes)].map((people) => [people, familyFor(people)]));
   const families = sizes.flatMap((people) => bySize.get(people) ?? []);
   const [first] = families;
   const crossPairs = sum(sizes.map((people) => people * (size - people))) / 2;

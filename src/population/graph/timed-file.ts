@@ -42,7 +42,7 @@ export function withTimes(
     fail(
       site,
       'all rows have one time, so the length of a contact is unknown',
-      'Give it, such as resolution: 20.',
+      'Give it, such as "resolution: 20".',
     );
   const spells = spellsOf(pairs, { ends, times, resolution, unitsPerDay });
   const days = daysRecorded(spells);
@@ -50,7 +50,7 @@ export function withTimes(
     fail(
       site,
       `in ${unit}, the recording lasts ${formatNumber(days)} days`,
-      'Give the right time_unit, or check the times.',
+      'Give the right "time_unit", or check the times.',
     );
   if (
     spec.time_unit === undefined &&
@@ -58,7 +58,13 @@ export function withTimes(
     (resolution < 5 ? spells.ends.every((end) => end < 1 / 24) : days > 1000)
   ) {
     const length = resolution < 5 ? 'under an hour' : countOf(days, 'day');
-    warn(findingAt(site, `times were read as seconds, so the recording lasts ${length}`, 'State time_unit.'));
+    warn(
+      findingAt(
+        site,
+        `times were read as seconds, so the recording lasts ${length}`,
+        'State the "time_unit".',
+      ),
+    );
   }
   if (typeof repeat === 'number' && !(Number.isInteger(repeat) && repeat >= days))
     fail(

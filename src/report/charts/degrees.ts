@@ -48,6 +48,7 @@ export function degreeCharts(
     .filter(([degree]) => degree > 0);
   const logarithmic = plotPanel(document, {
     height: 240,
+    marginLeft: 92,
     x: { ...x, type: 'log', domain: [1, Math.max(10, greatest)], tickFormat: ',', ticks: 5 },
     y: {
       label: 'Share with at least as many',

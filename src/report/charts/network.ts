@@ -51,7 +51,7 @@ export function networkPanel(drawing: NetworkDrawing): Panel {
   });
   const lines = (path: string[], strength: number, dash: string): Markup =>
     markup`<path d="${path.join('')}" fill="none" stroke="${GREY}" stroke-opacity="${strength.toFixed(2)}" stroke-dasharray="${dash}"/>`;
-  const content = markup`${lines(cut, 0.45 * opacity, '2 3')}${lines(present, opacity, 'none')}<g fill="${routeColour}" stroke="${routeColour}" stroke-width="1.2">${arrows}</g><g stroke="#fff">${nodes}</g>`;
+  const content = markup`${lines(cut, 0.65 * opacity, '2 3')}${lines(present, opacity, 'none')}<g fill="${routeColour}" stroke="${routeColour}" stroke-width="1.2">${arrows}</g><g stroke="#fff">${nodes}</g>`;
   return { content, width, height };
 }
 

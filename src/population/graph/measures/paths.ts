@@ -76,6 +76,10 @@ function search({ offsets, neighbours }: Adjacency, sources: Int32Array, counts:
       }
     }
     if (found === 0) return frontier[0];
+    // Listing a large frontier again in order costs one pass, and saves a cache miss or two for each node.
+    if (found > size / 32) {
+      for (let node = 0, i = 0; i < found; node++) if (reached[2 * node + 1] !== 0) next[i++] = node;
+    }
     let pairs = 0;
     for (let i = 0; i < found; i++) {
       carried[i] = reached[2 * next[i] + 1];
