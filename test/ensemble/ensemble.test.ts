@@ -117,6 +117,21 @@ test('first cases and immunity never overlap, and shares that make 100% fill the
   expect([daily.S.mean[0], daily.I.mean[0] + daily.R.mean[0]]).toEqual([0, 101]);
 });
 
+test('minor and major outbreaks are told apart where there are both', async () => {
+  const population = { type: 'network', size: 1000, graph: { type: 'erdos_renyi', mean_degree: 8 } } as const;
+  const variants = { one: { 'initial.I': 1 }, many: { 'initial.I': 30 }, weak: { beta: 0.005 } };
+  const [one, many, weak] = (
+    await run({ ...SMALL, population, variants, run: { days: 100, replicates: 200 } })
+  ).cases;
+  const major = one.values.infections.filter((size) => size > 300);
+  expect(one.outbreaks).toMatchObject({
+    humps: 2,
+    contained: { mean: (200 - major.length) / 200 },
+    major: { infections: { n: major.length, mean: expect.closeTo(total(major) / major.length, 9) } },
+  });
+  expect([many.outbreaks, weak.outbreaks]).toEqual([{ humps: 1 }, { humps: 1 }]);
+});
+
 test('a rate that turns negative stops the run with the transition and the day', async () => {
   await expect(run(SMALL, { set: { gamma: '0.1 - t / 50' } })).rejects.toThrow(
     /rate of recovery is -.* on day [5-7]/,

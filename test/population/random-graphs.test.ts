@@ -117,17 +117,15 @@ describe('r0 in place of a rate', () => {
   });
 
   test('gives the chance of dying out that a branching process has', async () => {
-    // At degree 3 and transmissibility 0.75, a case with n contacts left infects none of them with chance
-    // 1 / (1 + 3n), and a line dies out with chance q = 1/7 + (3/14) q + (9/14) q^2, so q = 2/9.
-    const q = 2 / 9;
-    const escape = (n: number) => 1 / (1 + 3 * n);
-    const diesOut = total([1, 3, 3, 1].map((ways, n) => ways * q ** (3 - n) * (1 - q) ** n * escape(n)));
-    const rest = { parameters: { r0: 1.5, gamma: 1 }, run: { days: 40, replicates: 10_000 } };
-    const [{ outbreaks }] = (await run(scenarioOn(600, { ...regular, degree: 3, fixed: true }, rest))).cases;
-    const contained = outbreaks?.humps === 2 ? outbreaks.contained.mean! : NaN;
-    expect(Math.abs(contained - diesOut)).toBeLessThan(
-      MOST_ERRORS * Math.sqrt((diesOut * (1 - diesOut)) / 10_000),
+    // At degree 3 and transmissibility 0.6, a case spares n given contacts with chance 1 / (1 + 1.5 n).
+    // A line then dies out with chance q = 0.25 + 0.3 q + 0.45 q^2, and the first case has three contacts.
+    const q = 5 / 9;
+    const diesOut = total(
+      [1, 3, 3, 1].map((ways, n) => (ways * q ** (3 - n) * (1 - q) ** n) / (1 + 1.5 * n)),
     );
+    const rest = { parameters: { r0: 1.2, gamma: 1 }, run: { days: 12, replicates: 7000 } };
+    const [{ values }] = (await run(scenarioOn(20_000, { ...regular, degree: 3, fixed: true }, rest))).cases;
+    expectMean(values.ended, diesOut, diesOut * (1 - diesOut));
   });
 
   test('is refused if the graph cannot reach it', async () => {

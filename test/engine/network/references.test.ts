@@ -76,7 +76,7 @@ test.for([
     edges: 4274,
     beta: 0.005,
     first: 1,
-    replicates: 8000,
+    replicates: 20_000,
     ever: 76.5,
     error: 0.4,
   },
