@@ -124,7 +124,7 @@ describe('r0 in place of a rate', () => {
       [1, 3, 3, 1].map((ways, n) => (ways * q ** (3 - n) * (1 - q) ** n) / (1 + 1.5 * n)),
     );
     const rest = { parameters: { r0: 1.2, gamma: 1 }, run: { days: 12, replicates: 7000 } };
-    const [{ values }] = (await run(scenarioOn(20_000, { ...regular, degree: 3, fixed: true }, rest))).cases;
+    const [{ values }] = (await run(scenarioOn(5000, { ...regular, degree: 3, fixed: true }, rest))).cases;
     expectMean(values.ended, diesOut, diesOut * (1 - diesOut));
   });
 
