@@ -10,8 +10,10 @@ const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 function step(label, command) {
   console.error(label);
   try {
-    execSync(command, { stdio: ['ignore', 2, 2] });
-  } catch {
+    execSync(command, { stdio: 'pipe' });
+  } catch ({ stdout, stderr }) {
+    // The tools' output is shown only when it explains a failure.
+    console.error(`${stdout}${stderr}`);
     process.exit(1);
   }
 }
