@@ -22,7 +22,7 @@ export interface Source {
 }
 
 /** Keys whose values are labels, so that 01001 stays 01001. */
-const TEXT_KEYS = new Set(['title', 'file', 'nodes', 'in']);
+const TEXT_KEYS = new Set(['title', 'file', 'attributes', 'nodes', 'in']);
 
 const SYNTAX_FIXES: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
