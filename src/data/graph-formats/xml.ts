@@ -17,6 +17,7 @@ export interface Visitor {
 }
 
 const MOST_DEPTH = 200;
+const CONTAINERS = new Set(['graph', 'nodes', 'edges']);
 
 /**
  * Streams through the elements, holding only those that are open. The parser expands no entities of a
@@ -49,6 +50,12 @@ export function walkXml(builder: GraphBuilder, visitor: Visitor): void {
       onclosetag(tag, isImplied) {
         if (!current) return damaged(parser.startIndex, `the tag <${tag}> is not finished`);
         if (isImplied && !selfClosing) damaged(current.offset, `<${current.name}> is never closed`);
+        // What is left of a tag that has lost its "<".
+        if (current.text !== '' && CONTAINERS.has(current.name))
+          damaged(
+            current.offset,
+            `there is stray text in <${current.name}>: ${current.text.trim().slice(0, 40)}`,
+          );
         visitor.close(current);
         selfClosing = false;
         current = current.parent;

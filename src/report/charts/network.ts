@@ -66,7 +66,7 @@ function fitted(positions: ArrayLike<number>, width: number, height: number): Po
   );
   const [across, down] = [xs, ys].map((values) => {
     const [least, greatest] = [Math.min(...values), Math.max(...values)];
-    return { middle: (least + greatest) / 2, span: greatest - least || 1 };
+    return { middle: (least + greatest) / 2, span: greatest - least || 1e-9 };
   });
   const scale = Math.min((width - 2 * MARGIN) / across.span, (height - 2 * MARGIN) / down.span);
   return xs.map((x, node) => [
