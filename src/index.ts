@@ -3,7 +3,7 @@ import { InputError } from './base/problem.ts';
 import { suggest } from './base/suggest.ts';
 import { onThisThread, type RunOptions, runPlan } from './ensemble/ensemble.ts';
 import { orderOf, type ScenarioOptions } from './ensemble/order.ts';
-import { type Host, planScenario } from './ensemble/plan.ts';
+import { explain, type Host, planScenario } from './ensemble/plan.ts';
 import type { Explanation, Result } from './ensemble/result.ts';
 import type { Scenario } from './scenario/schema/scenario.ts';
 
@@ -32,7 +32,7 @@ export async function run(scenario: Scenario | string, options: Options = {}): P
 
 /** Checks a scenario and explains it, without running it. */
 export async function check(scenario: Scenario | string, options: Options = {}): Promise<Explanation> {
-  return (await planScenario(orderOf(scenario, options), hostOf(options))).explanation;
+  return explain(await planScenario(orderOf(scenario, options), hostOf(options)));
 }
 
 /** The report on a result, as one HTML page that works offline. */

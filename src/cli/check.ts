@@ -4,11 +4,13 @@ import { threadsFor } from '../node/threads.ts';
 import { type Fact, splitFacts } from '../report/facts.ts';
 import { printable } from '../report/text-table.ts';
 import { planFromFlags, type ScenarioFlags } from './scenario-flags.ts';
+import { explain } from '../ensemble/plan.ts';
 
 export async function checkCommand(file: string, flags: ScenarioFlags): Promise<void> {
   const plan = await planFromFlags(file, flags);
-  const { title, cases, memory } = plan.explanation;
-  if (flags.json) return console.log(JSON.stringify({ version: 1, ...plan.explanation }, null, 2));
+  const explanation = explain(plan);
+  const { title, cases, memory } = explanation;
+  if (flags.json) return console.log(JSON.stringify({ version: 1, ...explanation }, null, 2));
   const { common, particular } = splitFacts(cases);
   const threads = threadsFor(plan);
   const replicates = countOf(sum(cases.map((each) => each.replicates)), 'replicate');

@@ -3,15 +3,23 @@ import { fail } from '../base/problem.ts';
 import type { Random } from '../math/random.ts';
 import { WITH_STATE, WITH_TIME } from '../model/layout.ts';
 import { type Quantity, read } from '../model/quantity.ts';
+import type { Factor } from '../model/transition.ts';
 import { Bounds } from '../scenario/expression/bounds.ts';
 import { TIME } from '../scenario/parameters.ts';
 
 const SHORTEST_WINDOW = 2 ** -30;
 
+interface Part extends Factor {
+  ceiling: number;
+  /** Whether its value may be below the ceiling, for somebody at some time in the window. */
+  loose: boolean;
+}
+
 /**
- * Upper bounds on hazards, each proven for a window of time by interval arithmetic. Exact engines propose events
- * at the ceiling and accept them with chance hazard / ceiling (Lewis and Shedler's thinning), so a hazard may
- * follow any expression in t with no time step. For one that stands still, the ceiling is the hazard itself.
+ * Upper bounds on hazards, each a product of factors. Exact engines propose events at the ceiling and accept them
+ * with chance hazard / ceiling (Lewis and Shedler's thinning), so a hazard may differ by group and layer, and may
+ * follow any expression in t with no time step. Interval arithmetic proves each bound for a window of time.
+ * For a hazard that stands still and is the same for all, the ceiling is the hazard itself.
  */
 export class Ceilings {
   readonly values: Float64Array;
@@ -20,58 +28,79 @@ export class Ceilings {
   validUntil = Infinity;
   /** Whether any hazard may be below its ceiling in this window. */
   loose = false;
-  private readonly quantities: readonly Quantity[];
-  private readonly moving: Uint8Array;
+  private readonly products: readonly (readonly Part[])[];
   private readonly registers: Float64Array;
   private readonly bounds: Bounds;
 
-  constructor(quantities: readonly Quantity[], registers: Float64Array) {
-    this.quantities = quantities;
+  constructor(products: readonly (readonly Factor[])[], registers: Float64Array) {
+    this.products = products.map((factors) =>
+      factors.map(({ quantity, layers }) => ({ quantity, layers, ceiling: 0, loose: false })),
+    );
     this.registers = registers;
-    this.values = new Float64Array(quantities.length);
-    this.moving = new Uint8Array(quantities.length);
+    this.values = new Float64Array(products.length);
     this.bounds = new Bounds(registers);
-    this.followsState = quantities.some(({ variation }) => variation & WITH_STATE);
+    this.followsState = products.flat().some(({ quantity }) => quantity.variation & WITH_STATE);
   }
 
   renew(time: number): void {
-    const { quantities, values, moving } = this;
     this.registers[TIME] = time;
     this.validUntil = Infinity;
     this.loose = false;
-    for (let i = 0; i < quantities.length; i++) {
-      const quantity = quantities[i];
-      values[i] = read(quantity, this.registers);
-      if (values[i] === Infinity) {
+    for (let i = 0; i < this.products.length; i++) {
+      this.values[i] = 1;
+      for (const part of this.products[i]) {
+        this.bound(part, time);
+        this.values[i] *= part.ceiling;
+        this.loose ||= part.loose;
+      }
+    }
+  }
+
+  /** Whether a proposal made at a ceiling goes ahead, at the time in the registers. */
+  accepts(index: number, stratum: number, layer: number, random: Random): boolean {
+    for (const { quantity, layers, ceiling, loose } of this.products[index]) {
+      if (
+        loose &&
+        random.uniform() * ceiling >=
+          (layers?.[layer] === false ? 1 : read(quantity, this.registers, stratum))
+      )
+        return false;
+    }
+    return true;
+  }
+
+  private bound(part: Part, time: number): void {
+    const { byStratum } = part.quantity;
+    let least = part.layers ? 1 : Infinity;
+    part.ceiling = part.layers ? 1 : 0;
+    for (let stratum = 0; stratum < (byStratum?.length ?? 1); stratum++) {
+      const quantity = byStratum?.[stratum] ?? part.quantity;
+      const value = read(quantity, this.registers);
+      if (value === Infinity) {
         fail(
           quantity.path,
           `${quantity.label} is 1, which is an infinite hazard`,
           'Lower it, or use the binomial engine.',
         );
       }
-      moving[i] = Number((quantity.variation & WITH_TIME) !== 0 && !this.standsStill(quantity, time));
-      if (moving[i]) values[i] = this.ceilingOf(quantity, time, values[i]);
+      const moves = (quantity.variation & WITH_TIME) !== 0 && !this.standsStill(quantity, time);
+      least = moves ? -1 : Math.min(least, value);
+      part.ceiling = Math.max(part.ceiling, moves ? this.ceilingOf(quantity, time, value) : value);
     }
+    part.loose = least < part.ceiling;
   }
 
-  /** Whether a proposal made at the ceiling of quantity `index` goes ahead, at the time in the registers. */
-  accepts(index: number, random: Random): boolean {
-    if (!this.moving[index]) return true;
-    return random.uniform() * this.values[index] < read(this.quantities[index], this.registers);
-  }
-
-  private standsStill({ formula }: Quantity, time: number): boolean {
+  private standsStill({ formula, subjects }: Quantity, time: number): boolean {
+    if (subjects !== undefined && this.registers[subjects] === 0) return true;
     const { low, high } = this.bounds.over(formula, TIME, time, Number.MAX_VALUE);
     return low === high;
   }
 
   /** Windows end on whole days, and are halved while the bound would waste many proposals. */
   private ceilingOf(quantity: Quantity, time: number, current: number): number {
-    this.loose = true;
     for (let width = Math.floor(time) + 1 - time; ; width /= 2) {
       const { high } = this.bounds.over(quantity.formula, TIME, time, time + width);
-      const highest = Math.min(high, quantity.range.greatest);
-      const ceiling = high <= quantity.range.greatest ? (quantity.convert?.(highest) ?? highest) : Infinity;
+      const ceiling = high <= quantity.range.greatest ? (quantity.convert?.(high) ?? high) : Infinity;
       const isTight = ceiling <= 2 * current || (ceiling - current) * width < 0.01;
       if (isTight || (width < SHORTEST_WINDOW && ceiling < Infinity)) {
         this.validUntil = Math.min(this.validUntil, time + width);

@@ -11,16 +11,20 @@ import type { Job, Outcome } from './job.ts';
 export class Observer {
   /** `reach` has nothing to do up to this time. */
   quietUntil = 0;
-  /** Brings the registers up to date for a record at this time, if the engine does not keep them so. */
-  prepare: (time: number, formula: Formula) => void = () => undefined;
+  /** Brings the registers up to date for a formula that is about to be recorded, if the engine does not keep them so. */
+  prepare: ((formula: Formula) => void) | undefined;
   readonly peaks: readonly Peak[];
   /** The conditions that have not come true yet. */
   firsts: readonly First[];
+  alarms: readonly Formula[] = [];
+  /** Whether an alarm rang when the state was last seen. */
+  alarmed = false;
+  onDay: ((day: number) => void) | undefined;
   private readonly job: Job;
   private readonly registers: Float64Array;
   private readonly daily: Float64Array;
   private readonly samples: Sample[];
-  private readonly watchesClock: boolean;
+  private watchesClock = false;
   private nextDay = 0;
   private seenAt = 0;
 
@@ -32,7 +36,7 @@ export class Observer {
     this.firsts = firsts;
     this.samples = samples.toSorted((a, b) => b.onDay - a.onDay);
     this.daily = new Float64Array(job.variables.length * (job.days + 1));
-    this.watchesClock = [...peaks, ...firsts].some(({ formula }) => formula.reads.has(TIME));
+    this.arm([]);
   }
 
   /** The next time at which something is recorded. */
@@ -40,14 +44,40 @@ export class Observer {
     return Math.min(this.nextDay, this.samples.at(-1)?.onDay ?? Infinity);
   }
 
+  /** Sets the conditions that must interrupt the engine when they come true. */
+  arm(alarms: readonly Formula[]): void {
+    this.alarms = alarms;
+    this.alarmed = false;
+    this.watchesClock = [...alarms, ...[...this.peaks, ...this.firsts].map(({ formula }) => formula)].some(
+      ({ reads }) => reads.has(TIME),
+    );
+    this.quietUntil = -1;
+  }
+
+  alarmRings(): boolean {
+    for (let i = 0; i < this.alarms.length; i++) if (evaluate(this.alarms[i], this.registers)) return true;
+    return false;
+  }
+
   /** Records everything due before `time`, up to which the state has stood still. */
-  reach(time: number): void {
-    for (let stop = this.nextStop; stop < time; stop = this.nextStop) {
-      if (this.watchesClock) this.watchClock(stop);
+  recordBefore(time: number): void {
+    for (let stop = this.nextStop; stop < time; stop = this.nextStop) this.record(stop);
+  }
+
+  /** As `recordBefore`, in continuous time, and moves the clock there. False if an alarm stops it on the way. */
+  reach(time: number): boolean {
+    while (this.watchesClock) {
+      const stop = Math.min(time, this.nextStop);
+      if (!this.watchClock(stop)) return false;
+      if (stop === time) return true;
       this.record(stop);
     }
-    if (this.watchesClock) this.watchClock(time);
-    else this.quietUntil = this.nextStop;
+    if (time > this.quietUntil) {
+      this.recordBefore(time);
+      this.quietUntil = this.nextStop;
+    }
+    this.registers[TIME] = time;
+    return true;
   }
 
   /** Looks at the state, which has just changed, at the time in the registers. */
@@ -65,6 +95,7 @@ export class Observer {
     for (let i = 0; i < firsts.length; i++) {
       if (evaluate(firsts[i].formula, registers)) this.settle(firsts[i], time);
     }
+    if (this.alarms.length > 0) this.alarmed = this.alarmRings();
   }
 
   settle(first: First, time: number): void {
@@ -77,16 +108,17 @@ export class Observer {
     const { registers, samples, job } = this;
     registers[TIME] = time;
     for (let sample = samples.at(-1); sample?.onDay === time; sample = samples.at(-1)) {
-      this.prepare(time, sample.formula);
+      this.prepare?.(sample.formula);
       registers[sample.value] = evaluate(sample.formula, registers);
       samples.pop();
     }
     if (time !== this.nextDay) return;
     for (let v = 0; v < job.variables.length; v++) {
       const { formula } = job.variables[v];
-      this.prepare(time, formula);
+      this.prepare?.(formula);
       this.daily[v * (job.days + 1) + time] = evaluate(formula, registers);
     }
+    this.onDay?.(this.nextDay);
     this.nextDay++;
   }
 
@@ -97,23 +129,29 @@ export class Observer {
       for (let at = start + job.days; running && at > start; at--)
         daily[at] = Math.max(0, daily[at] - daily[at - 1]);
     });
-    const metrics = Float64Array.from([...job.metrics.list, ...job.metrics.burden], ({ value, when }) => {
-      const result = evaluate(value, registers);
-      return Number.isFinite(result) && (!when || evaluate(when, registers)) ? result : NaN;
-    });
+    const metrics = Float64Array.from(
+      [...job.metrics.list, ...job.metrics.burden, ...job.metrics.costs],
+      ({ value, when }) => {
+        const result = evaluate(value, registers);
+        return Number.isFinite(result) && (!when || evaluate(when, registers)) ? result : NaN;
+      },
+    );
     return { daily, metrics };
   }
 
   /** A condition that mentions t can come true between events. */
-  private watchClock(time: number): void {
+  private watchClock(time: number): boolean {
+    const crossing = (holds: () => boolean, limit: number): number | undefined => {
+      const holdsAt = (moment: number): boolean => ((this.registers[TIME] = moment), holds());
+      return holdsAt(limit) ? bisect(this.seenAt, limit, holdsAt) : undefined;
+    };
+    const alarm = crossing(() => this.alarmRings(), time);
     for (const first of this.firsts) {
-      const holdsAt = (moment: number): boolean => {
-        this.registers[TIME] = moment;
-        return Boolean(evaluate(first.formula, this.registers));
-      };
-      if (holdsAt(time)) this.settle(first, bisect(this.seenAt, time, holdsAt));
+      const moment = crossing(() => Boolean(evaluate(first.formula, this.registers)), alarm ?? time);
+      if (moment !== undefined) this.settle(first, moment);
     }
-    this.registers[TIME] = time;
+    this.registers[TIME] = alarm ?? time;
     this.see();
+    return alarm === undefined;
   }
 }

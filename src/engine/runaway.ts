@@ -25,7 +25,12 @@ export class RunawayGuard {
     this.checkedAt = time;
     this.events += EVENTS_PER_CHECK;
     const { model, days } = this.job;
-    if (this.events < 20 * this.size || eventsPerDay * (days - time) < LIMITS.eventsPerReplicate) return;
+    const explodes = this.registers[model.layout.living] > 1000 * this.size + 1e7;
+    if (
+      !explodes &&
+      (this.events < 20 * this.size || eventsPerDay * (days - time) < LIMITS.eventsPerReplicate)
+    )
+      return;
     const totalOf = (index: number): number => this.registers[model.layout.totals + index];
     const busiest = model.transitions.reduce((a, b) => (totalOf(b.index) > totalOf(a.index) ? b : a));
     fail(

@@ -94,3 +94,35 @@ export class DailyAccumulator {
     this.heldCount = 0;
   }
 }
+
+/** Means alone, for the many values of groups, patches and cells. They too do not depend on the order of replicates. */
+export class MeanAccumulator {
+  private readonly cells: number;
+  private readonly replicates: number;
+  private readonly moments: ExactMoments;
+  private only: Float64Array = new Float64Array();
+
+  constructor(cells: number, replicates: number) {
+    this.cells = cells;
+    this.replicates = replicates;
+    this.moments = new ExactMoments(replicates > 1 ? cells : 0);
+  }
+
+  add(values: Float64Array): void {
+    if (this.replicates === 1) this.only = values;
+    else for (let cell = 0; cell < this.cells; cell++) this.moments.add(cell, values, cell, this.cells);
+  }
+
+  finish(isRandom: boolean): { mean: Float64Array; halfWidth: Float64Array } {
+    const { cells, replicates } = this;
+    const halfWidth = new Float64Array(cells).fill(isRandom ? NaN : 0);
+    if (replicates === 1) return { mean: this.only, halfWidth };
+    const halfWidthPerSd = student975(replicates - 1) / Math.sqrt(replicates);
+    const mean = new Float64Array(cells).map((_, cell) => {
+      const moments = this.moments.meanAndSd(cell, replicates);
+      halfWidth[cell] = halfWidthPerSd * moments.sd;
+      return moments.mean;
+    });
+    return { mean, halfWidth };
+  }
+}

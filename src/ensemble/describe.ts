@@ -1,33 +1,38 @@
 import { formatDate } from '../base/dates.ts';
-import { formatNumber } from '../base/format.ts';
+import { countOf, formatNumber } from '../base/format.ts';
 import type { Model } from '../model/model.ts';
 import { type Quantity, read, readPlain } from '../model/quantity.ts';
 import { isContagion, OUTSIDE, type Transition } from '../model/transition.ts';
 import type { Case } from '../scenario/cases.ts';
 import type { TransitionSpec } from '../scenario/schema/model.ts';
-import type { CaseDescription, TransitionDescription } from './result.ts';
+import type { CaseDescription, Theory, TransitionDescription } from './result.ts';
 import type { Simulation } from './simulation.ts';
+import type { Duration } from '../model/duration.ts';
+import type { InterventionSpec } from '../scenario/schema/interventions.ts';
 
 const DEFAULT_REPLICATES = 100;
 
 export function describeCase(
   { name, variant, point, definition }: Case,
-  { settings, parameters, world, job }: Simulation,
+  { settings, parameters, world, job, isRandom }: Simulation,
 ): CaseDescription {
   const { model } = job;
-  const isRandom = world.isRandom || parameters.daily.length > 0 || parameters.drawn.size > 0;
-  const { r0, findings } = world.analyse();
+  const r0 = world.r0();
   return {
     name,
     variant,
     point,
     parameters: parameters.fixedValues(),
     r0: r0 !== undefined && Number.isFinite(r0) ? r0 : null,
-    analysis: findings,
     compartments: model.compartments.map((compartment, c) => ({ name: compartment, role: roleOf(model, c) })),
     transitions: model.transitions.map((transition) =>
       describeTransition(transition, definition.model.transitions[transition.name], model),
     ),
+    interventions: Object.entries(definition.interventions ?? {}).map(([key, spec]) => ({
+      name: key,
+      type: spec.type,
+      text: describeIntervention(spec),
+    })),
     metrics: job.metrics.list.map(({ name: metric, text, isProportion }) => ({
       name: metric,
       definition: text,
@@ -35,12 +40,18 @@ export function describeCase(
     })),
     population: { size: world.size, description: world.description },
     engine: settings.engine,
+    step: settings.step,
     isRandom,
     days: settings.days,
     start: parameters.start === undefined ? undefined : formatDate(parameters.start),
     replicates: settings.replicates ?? (isRandom ? DEFAULT_REPLICATES : 1),
     seed: settings.seed,
   };
+}
+
+export function theoryOf({ world }: Simulation): Theory | undefined {
+  const r0 = world.r0();
+  return r0 === undefined || r0 === Infinity ? undefined : world.theory(r0);
 }
 
 function roleOf(
@@ -59,16 +70,18 @@ function describeTransition(
   spec: TransitionSpec,
   { compartments, layout }: Model,
 ): TransitionDescription {
-  const { name, from, branches, sources, timing, hazard } = transition;
+  const { name, from, branches, sources, timing, hazard, duration } = transition;
   const registers = layout.parameters.registers.startingValues();
   const withValue = (written: unknown, quantity: Quantity): string => {
     const text = String(written);
-    if (quantity.variation !== 0 || Number.isFinite(Number(text))) return text;
+    if (quantity.variation !== 0 || quantity.byStratum || Number.isFinite(Number(text))) return text;
     const value = formatNumber(readPlain(quantity, registers));
     return text === timing ? value : `${text} = ${value}`;
   };
   const impliedRate =
-    timing === 'r0' && hazard.variation === 0 ? `, rate ${formatNumber(read(hazard, registers))}` : '';
+    timing === 'r0' && hazard.variation === 0 && !hazard.byStratum
+      ? `, rate ${formatNumber(read(hazard, registers))}`
+      : '';
   return {
     name,
     from: from === OUTSIDE ? null : compartments[from],
@@ -81,6 +94,25 @@ function describeTransition(
     by: sources
       .filter(({ weight }) => weight.variation !== 0 || read(weight, registers) > 0)
       .map(({ compartment }) => compartments[compartment]),
-    speed: `${timing === 'r0' ? 'R0' : timing.replace('_', ' ')} ${withValue(spec[timing], hazard)}${impliedRate}`,
+    speed: duration
+      ? describeDuration(duration)
+      : `${timing === 'r0' ? 'R0' : timing.replace('_', ' ')} ${withValue(spec[timing], hazard)}${impliedRate}`,
   };
+}
+
+function describeDuration({ mean, law, stages }: Duration): string {
+  const shape =
+    stages > 0
+      ? `, in ${countOf(stages, 'stage')}`
+      : law
+        ? ` on average (${law.distribution.replace('_', ' ')})`
+        : '';
+  return `after ${countOf(mean, 'day')}${shape}`;
+}
+
+function describeIntervention({ type, ...settings }: InterventionSpec): string {
+  const parts = Object.entries(settings).map(
+    ([key, value]) => `${key.replace('_', ' ')} ${[value].flat().slice(0, 12).join(', ')}`,
+  );
+  return `${type}: ${parts.join('; ')}`;
 }

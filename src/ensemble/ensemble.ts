@@ -1,4 +1,4 @@
-import { InputError } from '../base/problem.ts';
+import { formatProblem, InputError, type Problem } from '../base/problem.ts';
 import { sum } from '../math/statistics.ts';
 import { Collector, type FinishedCase } from './collector.ts';
 import { withDifferences } from './compare.ts';
@@ -60,6 +60,7 @@ export async function runPlan(
   const finished: FinishedCase[] = [];
   const total = sum(cases.map(({ description }) => description.replicates));
   const totalEffort = sum(cases.map(({ description, effort }) => description.replicates * effort));
+  const warnings = new Map<string, Problem>();
   let done = 0;
   let effortDone = 0;
   let stopped = false;
@@ -71,6 +72,10 @@ export async function runPlan(
       const collector = collectors.get(index) ?? new Collector(cases[index]);
       collectors.set(index, collector);
       collector.add(task.first, outcome.batches[position]);
+      for (const finding of outcome.batches[position].warnings) {
+        const warning = cases[index].draft.locate(finding);
+        warnings.set(formatProblem(warning), warning);
+      }
       done += task.count;
       effortDone += task.count * cases[index].effort;
       if (!collector.isComplete) return;
@@ -96,7 +101,10 @@ export async function runPlan(
   return {
     title: explanation.title,
     cases: withDifferences(finished, plan.baseline),
-    warnings: explanation.warnings,
+    warnings: [
+      ...explanation.warnings,
+      ...[...warnings].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, warning]) => warning),
+    ],
     provenance: {
       ...provenance,
       threads: executor.threads,

@@ -1,38 +1,62 @@
-import { formatNumber, formatPercent } from '../base/format.ts';
+import { findingAt } from '../base/problem.ts';
+import { Journal } from '../engine/network/journal.ts';
 import type { Contacts } from '../engine/network/people.ts';
+import { Replay } from '../engine/network/replay.ts';
 import { checkNetworkModel, simulateOnNetwork } from '../engine/network/simulate.ts';
 import { strengthsOf } from '../engine/network/strengths.ts';
-import type { Model } from '../model/model.ts';
-import { networkReproduction, transmissibility } from '../model/network-reproduction.ts';
+import { Random } from '../math/random.ts';
+import { infectsOnce, type Model } from '../model/model.ts';
+import { networkReproduction, percolationSize, transmissibility } from '../model/network-reproduction.ts';
 import { calibrate, invasionOf, reproductionNumber } from '../model/reproduction.ts';
 import type { Branching } from '../population/graph/branching.ts';
 import { degreeCounts, edgeCount, type Graph, isDirected } from '../population/graph/graph.ts';
-import { nodeSeedsOf } from '../population/network-seeding.ts';
-import { networkOf, type PopulationContext } from '../population/network.ts';
+import { GRAPH_MEASURES, measureGraph } from '../population/graph/measure.ts';
+import { findNodes, nodeSeedsOf } from '../population/network-seeding.ts';
+import { type Network, networkOf } from '../population/network.ts';
 import { register } from '../scenario/expression/term.ts';
 import type { NetworkSpec } from '../scenario/schema/population.ts';
-import type { Definition } from '../scenario/schema/scenario.ts';
-import type { GraphFacts } from './result.ts';
-import type { Analysis, Workspace, World } from './world.ts';
+import { warnOfCoarseStep } from './coarse-step.ts';
+import type { GraphFacts, Theory } from './result.ts';
+import { storyOf, tallyOf, treeOf } from './trees.ts';
+import type { Habitat, HabitatContext, World } from './world.ts';
 
-export function networkWorld(
-  spec: NetworkSpec,
-  definition: Definition,
-  bare: Model,
-  context: PopulationContext,
-  workspace: Workspace,
-): World {
-  checkNetworkModel(bare);
+/** The largest outbreak among the first few replicates is drawn, if the graph is small enough. */
+const DRAWN = { nodes: 500, edges: 10_000, replicates: 20 };
+/** Whole trees are kept for as many replicates as have this many people between them. */
+const PEOPLE_IN_TREES = 200_000;
+
+export function networkHabitat(spec: NetworkSpec, context: HabitatContext): Habitat {
   const network = networkOf(spec, context);
-  const { size, expectedEdges, key } = network;
-  const bytes = size * (30 + 4 * bare.compartments.length) + 20 * expectedEdges;
+  return {
+    labels: network.groupNames,
+    layers: network.layerNames,
+    settle: (model) => networkWorld(network, model, context),
+  };
+}
+
+function networkWorld(network: Network, bare: Model, context: HabitatContext): World {
+  const { definition, settings, workspace, warn, seed } = context;
+  const { size, expectedEdges, key, caveat } = network;
+  const { record, step, days } = settings;
+  checkNetworkModel(bare);
+  const bytes =
+    size * (40 + 4 * bare.compartments.length + (record.has('tree') ? 300 : 0)) + 20 * expectedEdges;
   workspace.afford(bytes, ['population', 'size'], 'Lower the size or the degree.');
-  const seeds = nodeSeedsOf(definition, network, context);
+  const cast = {
+    seeds: nodeSeedsOf(definition, network, context),
+    named: new Map(
+      bare.interventions.flatMap((each) =>
+        'nodes' in each && each.nodes
+          ? [[each, findNodes(each.nodes, network, [...each.path, 'nodes'])] as const]
+          : [],
+      ),
+    ),
+  };
 
   const { layout } = bare;
   const dayZero = (): Float64Array => {
     const counts = bare.compartments.map((_, compartment) => (compartment === 0 ? size : 0));
-    for (const { compartment, count } of seeds) {
+    for (const { compartment, count } of cast.seeds) {
       counts[0] -= count;
       counts[compartment] += count;
     }
@@ -41,13 +65,47 @@ export function networkWorld(
   const branching = (): Branching => workspace.latest('branching', key, network.branching);
   const reproduction = networkReproduction(branching);
   const model = calibrate(bare, reproduction, dayZero());
+  if (step !== undefined && !network.timed) warnOfCoarseStep(model, step, dayZero(), undefined, warn);
+  if (caveat && model.transitions.some(({ timing }) => timing === 'r0')) {
+    warn(
+      findingAt(
+        { path: ['population', 'graph'], onKey: true },
+        `the rate behind r0 is only approximate here. ${caveat}`,
+        'Give a rate to be exact.',
+      ),
+    );
+  }
 
+  const graphNumber = (replicate: number): number => (network.fixed ? 0 : replicate);
   const contactsIn = (replicate: number): Contacts =>
-    workspace.latest('graph', `${key} ${network.fixed ? 0 : replicate}`, () => {
+    workspace.latest('graph', `${key} ${graphNumber(replicate)}`, () => {
       const graph = network.build(replicate, workspace.scratch);
-      return { graph, strengths: strengthsOf(graph, workspace.scratch) };
+      return {
+        graph,
+        strengths: strengthsOf(graph, workspace.scratch),
+        replay: graph.timetable && new Replay(graph, graph.timetable),
+      };
     });
-  const recordsAtRisk = definition.run.record?.includes('at_risk');
+  const measuresOf = (graph: Graph, replicate: number): number[] =>
+    workspace.latest('measures', `${key} ${graphNumber(replicate)}`, () => {
+      const measures = measureGraph(graph, new Random().restart(seed, graphNumber(replicate), 'measures'));
+      return GRAPH_MEASURES.map((name) => measures[name]);
+    });
+  const theory = (r0: number): Theory => {
+    const common = { herd_immunity: Math.max(0, 1 - 1 / r0), caveat };
+    const { weights, onward } = branching();
+    if (weights.length !== 1) return common;
+    const chance = transmissibility(model, invasionOf(model), dayZero(), weights[0]);
+    const { graph } = contactsIn(0);
+    const final_size =
+      infectsOnce(model) && !isDirected(graph)
+        ? r0 > 1
+          ? percolationSize(degreeCounts(graph), chance)
+          : 0
+        : undefined;
+    return { ...common, final_size, transmissibility: chance, onward_contacts: onward[0][0] };
+  };
+  const isInfected = model.compartments.map((_, c) => model.infected.includes(c));
   return {
     model,
     size,
@@ -56,39 +114,39 @@ export function networkWorld(
     description: network.description,
     isRandom: true,
     effort: 2 * size + expectedEdges / 2,
-    variables: recordsAtRisk
+    variables: record.has('at_risk')
       ? [{ name: 'at_risk', formula: layout.parameters.registers.assemble(register(layout.atRisk)) }]
       : [],
-    analyse: () => {
-      const r0 = reproductionNumber(model, reproduction, dayZero());
-      return { r0, findings: r0 === undefined ? [] : findingsOf(model, branching(), dayZero()) };
-    },
+    measures: record.has('graph') ? GRAPH_MEASURES.map((name) => `graph.${name}`) : [],
+    r0: () => reproductionNumber(model, reproduction, dayZero()),
+    theory,
     simulate: (job, replicate, number) => {
       const contacts = contactsIn(number);
-      const outcome = simulateOnNetwork(job, contacts, seeds, replicate);
-      return number === 0 ? { ...outcome, specimen: { graph: factsOf(contacts.graph) } } : outcome;
+      const { graph } = contacts;
+      const isDrawn = number < DRAWN.replicates && size <= DRAWN.nodes && edgeCount(graph) <= DRAWN.edges;
+      const journal =
+        isDrawn || record.has('tree') ? new Journal(isInfected, isDrawn, record.has('tree')) : undefined;
+      const { daily, metrics } = simulateOnNetwork(job, contacts, cast, replicate, journal);
+      const history = journal?.isWhole
+        ? {
+            tally: record.has('tree') ? tallyOf(journal) : undefined,
+            tree:
+              record.has('tree') && number * size < PEOPLE_IN_TREES
+                ? treeOf(journal, graph, model)
+                : undefined,
+            story: isDrawn ? storyOf(journal, graph, model, number, days) : undefined,
+          }
+        : undefined;
+      const measures = record.has('graph') ? measuresOf(graph, number) : undefined;
+      return {
+        daily,
+        metrics,
+        measures,
+        history,
+        specimen: number === 0 ? { graph: factsOf(graph) } : undefined,
+      };
     },
   };
-}
-
-function findingsOf(
-  model: Model,
-  { weights, onward }: Branching,
-  registers: Float64Array,
-): Analysis['findings'] {
-  if (weights.length !== 1) return [];
-  const chance = transmissibility(model, invasionOf(model), registers, weights[0]);
-  const [[excess]] = onward;
-  return [
-    ['Transmissibility', `${formatPercent(chance)} chance of infecting a given contact`],
-    [
-      'Epidemic threshold',
-      excess > 1
-        ? `transmissibility above ${formatPercent(1 / excess)}`
-        : 'out of reach: the graph is too sparse',
-    ],
-    ['Onward contacts', `${formatNumber(excess)} for a new case, on average`],
-  ];
 }
 
 function factsOf(graph: Graph): GraphFacts {

@@ -62,7 +62,7 @@ export function thresholdBetweenHumps(sizes: Float64Array, population: number): 
       const density = inValley / bins;
       const isGap = inValley === 0 && to > 5 * (from + 2);
       const isValley =
-        to - from >= 1 && density < rim / 2 && rim - density > 4 * Math.sqrt((rim + inValley) / bins);
+        to - from >= 3 && density < rim / 2 && rim - density > 4 * Math.sqrt((rim + inValley) / bins);
       if (rim === 0 || !(isGap || isValley)) continue;
       const threshold = Math.floor((((start + end) / 2) * width) ** 2);
       const above = counts.slice(end).reduce((a, b) => a + b);

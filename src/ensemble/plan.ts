@@ -16,8 +16,8 @@ import type { Draft } from '../scenario/draft.ts';
 import type { Override } from '../scenario/overrides.ts';
 import type { Source } from '../scenario/source.ts';
 import { dailyBytes } from './daily.ts';
-import { describeCase } from './describe.ts';
-import type { CaseDescription, Explanation, Provenance } from './result.ts';
+import { describeCase, theoryOf } from './describe.ts';
+import type { CaseDescription, Explanation, Provenance, StrataLayout } from './result.ts';
 import { compileSimulation, type Simulation } from './simulation.ts';
 import { Workspace } from './world.ts';
 import { type Open, unpack } from '../data/text.ts';
@@ -44,8 +44,10 @@ export interface PlannedCase extends Case {
   readonly description: CaseDescription;
   readonly populationKey: string;
   readonly variables: readonly string[];
-  /** The parameters that are drawn once per replicate. */
-  readonly drawn: readonly string[];
+  /** The columns of a replicate's row that follow the metrics and the burden. */
+  readonly extras: readonly string[];
+  readonly horizons: readonly number[];
+  readonly strata: StrataLayout | undefined;
   readonly effort: number;
 }
 
@@ -68,7 +70,8 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
   const warnings = new Map<string, Problem>();
   const warner = (draft: Draft) => (finding: Finding) => {
     const problem = draft.locate(finding);
-    warnings.set(formatProblem(problem), problem);
+    const key = formatProblem({ ...problem, fix: undefined });
+    if (!warnings.has(key)) warnings.set(key, problem);
   };
   const afford = (bytes: number, path: Path, advice: string): void => {
     if (bytes <= host.memoryBytes) return;
@@ -89,7 +92,11 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
       const { parameters, world, job } = simulation;
       const unused = parameters.unused();
       for (const name of parameters.names()) if (!unused.includes(name)) used.add(name);
-      const drawn = [...parameters.drawn.keys()];
+      const extras = [
+        ...job.metrics.costs.map(({ name }) => name),
+        ...world.measures,
+        ...[...parameters.drawn.keys()].map((name) => `parameters.${name}`),
+      ];
       const description = describeCase(each, simulation);
       const bytes = resultBytes(simulation, description.replicates);
       working = Math.max(working, bytes.working * Math.min(chosen.length, MOST_CASES_TOGETHER));
@@ -102,7 +109,20 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
         'Lower this, or run fewer cases at once.',
       );
       const variables = job.variables.map(({ name }) => name);
-      return { ...each, description, populationKey: world.key, variables, drawn, effort: world.effort };
+      const horizons =
+        variables.indexOf('new_infections') >= job.model.compartments.length
+          ? simulation.settings.horizons
+          : [];
+      return {
+        ...each,
+        description,
+        populationKey: world.key,
+        variables,
+        extras,
+        horizons,
+        strata: world.strata,
+        effort: world.effort,
+      };
     }),
   );
   memory.results += working;
@@ -132,6 +152,16 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
       seconds: { preparing: (performance.now() - startedAt) / 1000, simulating: 0 },
     },
   };
+}
+
+/** The plan's explanation, with the theory that a run works out along with its first replicate. */
+export function explain({ explanation, cases, inputs }: Plan): Explanation {
+  const context = { inputs, workspace: new Workspace(), warn: () => undefined };
+  const described = cases.map(({ description, definition, draft }) => ({
+    ...description,
+    theory: draft.locating(() => theoryOf(compileSimulation(definition, context))),
+  }));
+  return { ...explanation, cases: described };
 }
 
 /** A name picks a case, or every case of a variant. */
@@ -183,12 +213,17 @@ async function readInputs(
 }
 
 function resultBytes(
-  { job }: Simulation,
+  { job, world: { strata } }: Simulation,
   replicates: number,
 ): { rows: number; kept: number; working: number } {
   const { kept, working } = dailyBytes(job.variables.length * (job.days + 1), replicates);
   const rows = 8 * replicates * (job.metrics.list.length + job.metrics.burden.length);
-  return { rows, kept: kept + rows, working };
+  const snapshots = strata ? strata.days.length * job.model.compartments.length * strata.sizes.length : 0;
+  return {
+    rows,
+    kept: kept + rows + 16 * snapshots,
+    working: working + snapshots * (replicates > 1 ? 120 : 16),
+  };
 }
 
 /** An unused parameter is a warning, but one that an override brought in is a misspelling. */

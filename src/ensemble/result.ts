@@ -39,6 +39,65 @@ export interface Differences {
   peak_change: MetricSummary;
 }
 
+/** What theory says of a case at the rates of day 0, without interventions. What it cannot say is absent. */
+export interface Theory {
+  /** 1 - 1 / R0: the share that must be immune, if chosen at random, to stop growth. */
+  herd_immunity: number;
+  /** The share infected in a major outbreak that starts from a few cases among susceptible people. */
+  final_size?: number;
+  /** Where infection settles if immunity wanes or people are born; null if it dies out. */
+  equilibrium?: {
+    /** By living compartment. */
+    counts: Record<string, number>;
+    stable: boolean;
+    /** The days between waves near it; null if there are none. */
+    period: number | null;
+  } | null;
+  /** On a network: the chance of infecting a given contact. */
+  transmissibility?: number;
+  /** On a network: the mean number of other contacts that a new case has. */
+  onward_contacts?: number;
+  /** Why these figures may mislead here. */
+  caveat?: string;
+}
+
+/** What an intervention did: the days it was on, or the people it moved or cut off, and the person-days it cost. */
+export interface InterventionSummary {
+  total: MetricSummary;
+  person_days?: MetricSummary;
+}
+
+/** What the transmission trees of all replicates show. Counts are pairs of a value and how often it occurs. */
+export interface Transmission {
+  /** How many others each case infected, over the cases that had ended by the last day. */
+  offspring: { mean: number | null; variance: number | null; counts: [offspring: number, cases: number][] };
+  /** The days from one infection to the next. */
+  generation_time: { mean: number | null; counts: [days: number, cases: number][] };
+  /** By day of infection: the cases, the mean number each infected, and how many could still have infected more. */
+  by_day: { day: number; cases: number; r: number; unfinished: number }[];
+}
+
+/** One infection. A first or imported case has no infector. */
+export interface TreeRow {
+  day: number;
+  person: string;
+  infector?: string;
+  transition?: string;
+  generation: number;
+  offspring: number;
+}
+
+/** One outbreak on a small network: before, at its height and after. */
+export interface Story {
+  /** From 0. */
+  replicate: number;
+  infections: number;
+  /** The two nodes of each edge in turn, and likewise of each route of infection. */
+  edges: Int32Array;
+  labels?: readonly string[];
+  scenes: { day: number; compartments: Uint8Array; cutOff: Uint8Array; routes: number[] }[];
+}
+
 export interface CaseSummary {
   name: string;
   /** The parameters that are one number throughout. */
@@ -47,7 +106,12 @@ export interface CaseSummary {
   /** Null for a model without contagion, or in which nobody stops being infectious. */
   r0: number | null;
   metrics: Record<string, MetricSummary>;
+  theory?: Theory;
   outbreaks?: Outbreaks;
+  interventions?: Record<string, InterventionSummary>;
+  /** New infections up to each of some days, as a share of the population. */
+  horizons?: { day: number; share_infected: MetricSummary }[];
+  transmission?: Transmission;
   differences?: Differences;
 }
 
@@ -87,13 +151,14 @@ export interface CaseDescription {
   point: Record<string, string>;
   parameters: Record<string, number>;
   r0: number | null;
-  /** Further results of theory, as label and text. */
-  analysis: [label: string, text: string][];
+  theory?: Theory;
   compartments: { name: string; role: 'susceptible' | 'infected' | 'dead' | 'other' }[];
   transitions: TransitionDescription[];
+  interventions: { name: string; type: string; text: string }[];
   metrics: { name: string; definition: string; isProportion: boolean }[];
   population: { size: number; description: string };
   engine: string;
+  step?: number;
   isRandom: boolean;
   days: number;
   /** The date of day 0, if the scenario gives one. */
@@ -110,8 +175,41 @@ export interface GraphFacts {
   erased: { selfLoops: number; repeats: number };
 }
 
-/** What is kept from a case's first replicate alone. */
+/** Infection over a grid or over patches. An area is a patch, a cell, or a block of cells on a large grid. */
+export interface MapSpecimen {
+  width: number;
+  height: number;
+  /** Cells along each side of an area; 0 for patches. */
+  block: number;
+  /** For each pixel, row by row from the north, its area or -1. */
+  areaAt: Int32Array;
+  /** By area. */
+  people: Float32Array;
+  frames: { day: number; infected: Float32Array }[];
+}
+
+/** The groups, patches or cells whose values are recorded, and on which days. */
+export interface StrataLayout {
+  kind: 'groups' | 'patches' | 'grid';
+  labels: readonly string[];
+  /** For each cell: its row and column, then its x and y if the grid has coordinates. */
+  positions?: number[][];
+  sizes: Float64Array;
+  days: number[];
+}
+
+/** Means over replicates. Compartment c in stratum s on `days[k]` is at `(k * compartments + c) * strata + s`. */
+export interface StrataResult extends StrataLayout {
+  mean: Float64Array;
+  /** Of the 95% interval of the mean. */
+  halfWidth: Float64Array;
+}
+
+/** What is worked out with a case's first replicate alone. */
 export interface Specimen {
+  theory?: Theory;
+  expected?: Float64Array;
+  map?: MapSpecimen;
   graph?: GraphFacts;
 }
 
@@ -119,11 +217,21 @@ export interface CaseResult extends CaseSummary {
   description: CaseDescription;
   /** By variable: each compartment, `new_infections`, and whatever else was recorded. */
   daily: Record<string, DailySeries>;
-  /** By metric or drawn parameter, its value in each replicate; NaN where undefined. */
+  /** By column of replicates.csv, its value in each replicate; NaN where undefined. */
   values: Record<string, Float64Array>;
   /** The number of infections in each replicate. */
   outbreakSizes: Float64Array;
-  specimen: Specimen;
+  /** For each horizon, the share infected in each replicate. */
+  sharesInfected: Float64Array[];
+  /** The first few replicates, by variable. */
+  samples: Record<string, Float64Array>[];
+  /** By variable, the deterministic run at the expected rates. */
+  expected?: Record<string, Float64Array>;
+  strata?: StrataResult;
+  /** The transmission trees of the first replicates, if they were asked for. */
+  trees: TreeRow[][];
+  story?: Story;
+  specimen: Omit<Specimen, 'theory' | 'expected'>;
 }
 
 /** What a scenario is, as far as can be said without running it. */

@@ -1,11 +1,11 @@
-import { type Finding, InputError } from '../base/problem.ts';
-import type { Outcome } from '../engine/job.ts';
+import { type Finding, InputError, type Warn } from '../base/problem.ts';
 import { Random } from '../math/random.ts';
 import type { Inputs } from '../population/inputs.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
+import { theoryOf } from './describe.ts';
 import type { Specimen } from './result.ts';
-import { compileSimulation, type Simulation } from './simulation.ts';
-import { Workspace } from './world.ts';
+import { type CompileContext, compileSimulation, type Simulation } from './simulation.ts';
+import { type Findings, type History, Workspace } from './world.ts';
 
 /** All that a thread needs to run any replicate of any case. It is plain data. */
 export interface Work {
@@ -23,9 +23,12 @@ export interface Task {
 /** One case's part of a task, with one replicate after another in each array. */
 export interface Batch {
   readonly daily: Float64Array;
-  /** The metrics, then the burden, then the drawn parameters. */
+  /** The metrics, the burden, the costs of interventions, the population's measures and the drawn parameters. */
   readonly rows: Float64Array;
+  readonly strata: Float64Array;
   readonly specimen?: Specimen;
+  readonly histories: (History | undefined)[];
+  readonly warnings: Finding[];
 }
 
 export type TaskResult =
@@ -34,30 +37,51 @@ export type TaskResult =
 
 /** Runs tasks on one thread. A replicate depends on its case, the seed and its number, and on nothing else. */
 export class Runner {
-  private readonly work: Work;
-  private readonly workspace = new Workspace();
+  private readonly definitions: readonly Definition[];
+  private readonly context: CompileContext;
   private readonly compiled = new Map<number, Simulation>();
   private readonly streams = new Map<string, Random>();
 
-  constructor(work: Work) {
-    this.work = work;
+  constructor({ definitions, inputs }: Work) {
+    this.definitions = definitions;
+    this.context = { inputs, workspace: new Workspace(), warn: () => undefined };
   }
 
   run({ cases, first, count }: Task): TaskResult {
     const startedAt = performance.now();
     for (const index of this.compiled.keys()) if (!cases.includes(index)) this.compiled.delete(index);
     const batches: Batch[] = [];
+    const warnings = cases.map((): Finding[] => []);
     for (let i = 0; i < count; i++) {
       for (const [position, index] of cases.entries()) {
         try {
-          const { daily, metrics, specimen } = this.replicate(index, first + i);
-          batches[position] ??= {
-            daily: new Float64Array(count * daily.length),
-            rows: new Float64Array(count * metrics.length),
+          const warn: Warn = (finding) =>
+            warnings[position].some(({ cause }) => cause === finding.cause) ||
+            warnings[position].push(finding);
+          const {
+            daily,
+            metrics,
+            measures = [],
+            strata = new Float64Array(),
+            history,
             specimen,
+          } = this.replicate(index, first + i, warn);
+          const width = metrics.length + measures.length;
+          const room = (length: number): Float64Array => new Float64Array(count * length);
+          batches[position] ??= {
+            daily: room(daily.length),
+            rows: room(width),
+            strata: room(strata.length),
+            specimen,
+            histories: [],
+            warnings: warnings[position],
           };
-          batches[position].daily.set(daily, i * daily.length);
-          batches[position].rows.set(metrics, i * metrics.length);
+          const batch = batches[position];
+          batch.daily.set(daily, i * daily.length);
+          batch.rows.set(metrics, i * width);
+          batch.rows.set(measures, i * width + metrics.length);
+          if (history) batch.histories[i] = history;
+          batch.strata.set(strata, i * strata.length);
         } catch (error) {
           if (error instanceof InputError)
             return { failure: error.problem, failedCase: index, replicate: first + i };
@@ -68,32 +92,72 @@ export class Runner {
     return { batches, seconds: (performance.now() - startedAt) / 1000 };
   }
 
-  private replicate(index: number, number: number): Outcome & { specimen?: Specimen } {
-    const { workspace, streams } = this;
-    const definition = this.work.definitions[index];
-    const context = { inputs: this.work.inputs, workspace, warn: () => undefined };
-    const nominal = this.compiled.get(index) ?? compileSimulation(definition, context);
+  private replicate(index: number, number: number, warn: Warn): Findings {
+    const definition = this.definitions[index];
+    const nominal = this.compiled.get(index) ?? compileSimulation(definition, this.context);
     this.compiled.set(index, nominal);
-    const stream = (purpose: string): Random => {
-      const random = streams.get(purpose) ?? new Random();
-      streams.set(purpose, random);
-      return random.restart(nominal.settings.seed, number, purpose);
-    };
-    // Drawn values may stand wherever a number does, so such a case is compiled again for each replicate.
-    const draws = nominal.parameters.drawn.size > 0;
-    const { world, job, parameters, settings } = draws
-      ? compileSimulation(definition, {
-          ...context,
-          draw: (name, sample) => sample(stream(`parameter ${name}`)),
-        })
-      : nominal;
-    if (settings.days !== nominal.settings.days) {
-      throw new InputError({ cause: 'run.days differs between replicates', fix: 'Give it a fixed value.' });
+    const { seed, days } = nominal.settings;
+    let findings: Findings;
+    if (nominal.parameters.drawn.size === 0) {
+      findings = this.simulate(nominal, number, warn);
+    } else {
+      // Drawn values may stand wherever a number does, so such a case is compiled again for each replicate.
+      const own = compileSimulation(definition, {
+        ...this.context,
+        draw: (name, sample) => sample(this.stream(seed, number, `parameter ${name}`)),
+      });
+      if (own.settings.days !== days)
+        throw new InputError({ cause: 'run.days differs between replicates', fix: 'Give it a fixed value.' });
+      findings = this.simulate(own, number, warn);
+      const drawn = [...nominal.parameters.drawn.keys()].map((name) => own.parameters.drawn.get(name) ?? NaN);
+      findings = { ...findings, measures: [...(findings.measures ?? []), ...drawn] };
     }
-    const registers = parameters.registers.startingValues();
-    const outcome = world.simulate(job, { registers, scratch: workspace.scratch, stream }, number);
-    return draws
-      ? { ...outcome, metrics: Float64Array.of(...outcome.metrics, ...parameters.drawn.values()) }
-      : outcome;
+    if (number > 0) return findings;
+    return {
+      ...findings,
+      specimen: {
+        ...findings.specimen,
+        theory: theoryOf(nominal),
+        expected: this.expected(definition, nominal),
+      },
+    };
+  }
+
+  private simulate({ world, job, parameters, settings }: Simulation, number: number, warn: Warn): Findings {
+    const stream = (purpose: string): Random => this.stream(settings.seed, number, purpose);
+    return world.simulate(
+      job,
+      {
+        registers: parameters.registers.startingValues(),
+        scratch: this.context.workspace.scratch,
+        stream,
+        warn,
+      },
+      number,
+    );
+  }
+
+  /** The deterministic run with every drawn parameter at its mean, where there is one to set beside the replicates. */
+  private expected(
+    definition: Definition,
+    { isRandom, settings: { engine } }: Simulation,
+  ): Float64Array | undefined {
+    const { type } = definition.population;
+    if (!isRandom || type === 'network' || type === 'grid') return undefined;
+    try {
+      const run = { ...definition.run, engine: engine === 'euler' ? engine : ('ode' as const) };
+      const simulation = compileSimulation({ ...definition, run }, { ...this.context, atMeans: true });
+      return simulation.isRandom ? undefined : this.simulate(simulation, 1, () => undefined).daily;
+    } catch (error) {
+      // A model may be fit for its own engine alone.
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  }
+
+  private stream(seed: number, number: number, purpose: string): Random {
+    const random = this.streams.get(purpose) ?? new Random();
+    this.streams.set(purpose, random);
+    return random.restart(seed, number, purpose);
   }
 }

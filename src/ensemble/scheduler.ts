@@ -49,13 +49,16 @@ export class Scheduler {
   learn({ cases, count }: Task, seconds: number): void {
     const group = this.groups.at(this.current);
     if (group?.cases !== cases) return;
-    const values = cases.reduce(
-      (total, i) => total + this.cases[i].variables.length * this.cases[i].description.days,
-      0,
-    );
+    const values = cases.reduce((total, i) => total + valuesIn(this.cases[i]), 0);
     group.batch = Math.max(
       1,
       Math.floor(Math.min((TASK_SECONDS * count) / seconds, 4 * count, MOST_TASK_VALUES / values)),
     );
   }
+}
+
+function valuesIn({ variables, description: { days, compartments }, strata }: PlannedCase): number {
+  return (
+    variables.length * days + (strata ? strata.days.length * compartments.length * strata.sizes.length : 0)
+  );
 }

@@ -1,25 +1,77 @@
 import { LIMITS } from '../base/limits.ts';
+import { fail, findingAt, type Warn } from '../base/problem.ts';
 import type { Parameters } from '../scenario/parameters.ts';
-import { whole } from '../scenario/ranges.ts';
+import { between, whole } from '../scenario/ranges.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
+
+type Run = Definition['run'];
 
 /** The `run` section, with defaults filled in. */
 export interface Settings {
-  readonly engine: NonNullable<Definition['run']['engine']>;
+  readonly engine: NonNullable<Run['engine']>;
   readonly days: number;
   readonly seed: number;
   /** Undefined leaves it to whether anything is random. */
   readonly replicates: number | undefined;
+  /** Undefined for an engine without fixed steps. */
+  readonly step: number | undefined;
+  readonly tolerance: number;
+  readonly snapshotEvery: number | undefined;
+  readonly horizons: readonly number[];
+  readonly record: ReadonlySet<NonNullable<Run['record']>[number]>;
 }
 
-export function settingsOf({ run }: Definition, parameters: Parameters): Settings {
+const STEP = { ...between(1e-6, 1), text: 'between 0.000001 and 1, as results are daily' };
+const RECORDED_IN = { at_risk: 'network', tree: 'network', graph: 'network', cells: 'grid' };
+
+export function settingsOf({ run, population }: Definition, parameters: Parameters, warn: Warn): Settings {
+  const onNetwork = population.type === 'network';
+  const { engine = onNetwork ? 'exact' : 'ode', record = [] } = run;
+  if (onNetwork && (engine === 'ode' || engine === 'euler')) {
+    fail(
+      ['run', 'engine'],
+      `the ${engine} engine follows counts, and a network is made of individuals`,
+      'Use exact or binomial.',
+    );
+  }
+  const hasSteps = engine === 'euler' || engine === 'binomial';
+  if (run.step !== undefined && !hasSteps)
+    warn(
+      findingAt(
+        ['run', 'step'],
+        `the ${engine} engine has no fixed step`,
+        'Remove it, or use euler or binomial.',
+      ),
+    );
+  if (run.tolerance !== undefined && engine !== 'ode')
+    warn(findingAt(['run', 'tolerance'], 'only the ode engine has a tolerance', 'Remove it.'));
+  record.forEach((what, i) => {
+    if (RECORDED_IN[what] !== population.type)
+      fail(['run', 'record', i], `only a ${RECORDED_IN[what]} has this to record`, 'Remove it.');
+  });
+  const days = parameters.number(run.days, ['run', 'days'], whole(1, LIMITS.days));
+  const years = Array.from({ length: Math.min(3, Math.floor((days - 30) / 365)) }, (_, i) => 365 * (i + 1));
   return {
-    engine: run.engine ?? 'exact',
-    days: parameters.number(run.days, ['run', 'days'], whole(1, LIMITS.days)),
+    engine,
+    days,
     seed: parameters.number(run.seed ?? 1, ['run', 'seed'], whole(0, Number.MAX_SAFE_INTEGER)),
     replicates:
       run.replicates === undefined
         ? undefined
         : parameters.number(run.replicates, ['run', 'replicates'], whole(1, LIMITS.replicates)),
+    step: hasSteps ? parameters.number(run.step ?? 1, ['run', 'step'], STEP) : undefined,
+    tolerance: parameters.number(
+      run.tolerance ?? (population.type === 'grid' ? 1e-6 : 1e-10),
+      ['run', 'tolerance'],
+      between(1e-13, 1e-2),
+    ),
+    snapshotEvery:
+      run.snapshot_every === undefined
+        ? undefined
+        : parameters.number(run.snapshot_every, ['run', 'snapshot_every'], whole(1, LIMITS.days)),
+    horizons:
+      run.horizons?.map((day, i) => parameters.number(day, ['run', 'horizons', i], whole(1, days))) ??
+      (onNetwork ? [] : [...years, days]),
+    record: new Set(record),
   };
 }

@@ -1,14 +1,15 @@
-import type { Warn } from '../base/problem.ts';
+import { findingAt, type Warn } from '../base/problem.ts';
 import type { Job, Variable } from '../engine/job.ts';
 import { infectionsIn } from '../model/default-metrics.ts';
 import { compileMetrics } from '../model/metrics.ts';
 import { compileModel, type Model } from '../model/model.ts';
 import { isContagion } from '../model/transition.ts';
-import type { Inputs } from '../population/inputs.ts';
-import { register } from '../scenario/expression/term.ts';
+import { inputOf, type Inputs } from '../population/inputs.ts';
+import { register, type Term } from '../scenario/expression/term.ts';
 import { Parameters, type ParameterSources } from '../scenario/parameters.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
-import { networkWorld } from './network-world.ts';
+import { countHabitat } from './count-world.ts';
+import { networkHabitat } from './network-world.ts';
 import { type Settings, settingsOf } from './settings.ts';
 import type { Workspace, World } from './world.ts';
 
@@ -18,44 +19,73 @@ export interface Simulation {
   readonly parameters: Parameters;
   readonly world: World;
   readonly job: Job;
+  readonly isRandom: boolean;
 }
 
-export interface CompileContext {
+export interface CompileContext extends Omit<ParameterSources, 'series'> {
   readonly inputs: Inputs;
   readonly workspace: Workspace;
   readonly warn: Warn;
-  readonly draw?: ParameterSources['draw'];
 }
 
 export function compileSimulation(
   definition: Definition,
-  { inputs, workspace, warn, draw }: CompileContext,
+  { inputs, workspace, warn, ...sources }: CompileContext,
 ): Simulation {
-  const parameters = new Parameters(definition, { draw });
-  const settings = settingsOf(definition, parameters);
-  const bare = compileModel(definition, parameters);
-  const metrics = compileMetrics(definition, bare, settings.days, warn);
-  const context = { parameters, inputs, seed: settings.seed, warn };
-  const world = networkWorld(definition.population, definition, bare, context, workspace);
+  const parameters = new Parameters(definition, {
+    ...sources,
+    series: (spec) => inputOf(inputs, 'series', spec),
+  });
+  const settings = settingsOf(definition, parameters, warn);
+  const { engine, step, days, tolerance, seed } = settings;
+  const context = { definition, settings, workspace, parameters, inputs, seed, warn };
+  const { population } = definition;
+  const onNetwork = population.type === 'network';
+  const { labels, layers, settle } = onNetwork
+    ? networkHabitat(population, context)
+    : countHabitat(population, context);
+  const bare = compileModel(definition, parameters, { onNetwork, labels, layers, engine, step }, warn);
+  const metrics = compileMetrics(definition, bare, days, warn);
+  const world = settle(bare);
   const { model } = world;
+  for (const { path, day, gap } of parameters.seriesEnds) {
+    if (day + gap < days)
+      warn(
+        findingAt(
+          path,
+          `the file ends on day ${day}, and its last value holds from then on`,
+          'Extend the file, or lower run.days.',
+        ),
+      );
+  }
   const variables = [...modelVariables(model), ...world.variables];
-  // A compartment's name shadows that of any other variable.
+  // A user's name shadows that of any other variable.
   const distinct = variables.filter(
     ({ name }, i) => variables.findIndex((other) => other.name === name) === i,
   );
-  return { settings, parameters, world, job: { model, metrics, variables: distinct, days: settings.days } };
+  const isRandom = world.isRandom || parameters.daily.length > 0 || parameters.drawn.size > 0;
+  return {
+    settings,
+    parameters,
+    world,
+    isRandom,
+    job: { model, metrics, variables: distinct, days, tolerance },
+  };
 }
 
 function modelVariables(model: Model): Variable[] {
-  const { layout, compartments, transitions } = model;
-  const { registers } = layout.parameters;
-  const counts = compartments.map((name, c) => ({
+  const { layout, compartments, transitions, interventions } = model;
+  const variable = (name: string, term: Term, running = false): Variable => ({
     name,
-    formula: registers.assemble(register(layout.counts + c)),
-  }));
-  if (!transitions.some(isContagion)) return counts;
+    formula: layout.parameters.registers.assemble(term),
+    running,
+  });
   return [
-    ...counts,
-    { name: 'new_infections', formula: registers.assemble(infectionsIn(model).term), running: true },
+    ...compartments.map((name, c) => variable(name, register(layout.counts + c))),
+    ...(transitions.some(isContagion) ? [variable('new_infections', infectionsIn(model).term, true)] : []),
+    ...interventions.flatMap(({ name, type, meter }) => [
+      variable(name, meter.totalSoFar, true),
+      ...(type === 'isolate' || type === 'trace' ? [variable(`${name}.held`, register(meter.level))] : []),
+    ]),
   ];
 }

@@ -2,7 +2,25 @@ import type { Path } from '../base/problem.ts';
 import { Scratch } from '../base/scratch.ts';
 import type { Job, Outcome, Replicate, Variable } from '../engine/job.ts';
 import type { Model } from '../model/model.ts';
-import type { Specimen } from './result.ts';
+import type { PopulationContext } from '../population/network.ts';
+import type { Definition } from '../scenario/schema/scenario.ts';
+import type { Specimen, Story, StrataLayout, Theory, TreeRow } from './result.ts';
+import type { Settings } from './settings.ts';
+import type { TreeTally } from './trees.ts';
+
+/** A population that is waiting for its model. */
+export interface Habitat {
+  /** Of its groups or patches, and of its layers. */
+  readonly labels: readonly string[];
+  readonly layers: readonly string[];
+  readonly settle: (model: Model) => World;
+}
+
+export interface HabitatContext extends PopulationContext {
+  readonly definition: Definition;
+  readonly settings: Settings;
+  readonly workspace: Workspace;
+}
 
 /** A model in a population, on an engine: all that differs between networks and counts. */
 export interface World {
@@ -19,13 +37,29 @@ export interface World {
   readonly effort: number;
   /** Recorded daily, beside the compartments. */
   readonly variables: readonly Variable[];
-  readonly analyse: () => Analysis;
-  readonly simulate: (job: Job, replicate: Replicate, number: number) => Outcome & { specimen?: Specimen };
+  /** The names of further numbers that each replicate gives. */
+  readonly measures: readonly string[];
+  /** Present if values are recorded for each group, patch or cell. */
+  readonly strata?: StrataLayout;
+  readonly r0: () => number | undefined;
+  /** This may take as long as a replicate. */
+  readonly theory: (r0: number) => Theory;
+  readonly simulate: (job: Job, replicate: Replicate, number: number) => Findings;
 }
 
-export interface Analysis {
-  readonly r0: number | undefined;
-  readonly findings: [label: string, text: string][];
+export interface Findings extends Outcome {
+  readonly measures?: readonly number[];
+  /** By snapshot, compartment and stratum. */
+  readonly strata?: Float64Array;
+  readonly history?: History;
+  readonly specimen?: Specimen;
+}
+
+/** What is kept of the course of one replicate on a network. */
+export interface History {
+  readonly tally?: TreeTally;
+  readonly tree?: TreeRow[];
+  readonly story?: Story;
 }
 
 /** What one thread keeps from replicate to replicate, and from case to case. */

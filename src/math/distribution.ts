@@ -1,6 +1,7 @@
 import type { Random } from './random.ts';
 import { bisect, logGamma } from './special.ts';
 import { beta, gamma, poisson, zeta } from './variates.ts';
+import { StripSampler } from './strip-sampler.ts';
 
 /** A distribution, with its settings named as scenario files name them. */
 export type Distribution<Value = number> =
@@ -47,6 +48,24 @@ export function samplerOf(law: Distribution): Sampler {
         ? (random) => zeta(random, law.exponent)
         : cutOffZeta(law.exponent, law.cutoff);
   }
+}
+
+/** For very many draws, where a table that takes time to set up pays. */
+export function bulkSamplerOf(law: Distribution): Sampler {
+  if (law.distribution !== 'beta' || !(law.a > 1 && law.b > 1 && law.a + law.b < 1e9)) return samplerOf(law);
+  const { a, b } = law;
+  const { mean, variance } = momentsOf(law);
+  const mode = (a - 1) / (a + b - 2);
+  const density = (x: number): number =>
+    Math.exp((a - 1) * Math.log(x / mode) + (b - 1) * (Math.log1p(-x) - Math.log1p(-mode)));
+  // Outwards until the single strip that covers the rest of a tail has next to no area.
+  const reach = (direction: number): number => {
+    let x = mean;
+    while (x > 0 && x < 1 && density(x) > 1e-3 * Math.sqrt(variance)) x += direction * Math.sqrt(variance);
+    return Math.min(1, Math.max(0, x));
+  };
+  const strips = new StripSampler(density, [0, reach(-1), mode, reach(1), 1]);
+  return (random) => strips.sample(random);
 }
 
 /**

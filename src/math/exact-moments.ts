@@ -21,10 +21,11 @@ export class ExactMoments {
     this.limbs = new Float64Array(series * LIMBS);
   }
 
-  add(series: number, values: Float64Array): void {
+  /** Adds every `stride`th of `values`, from position `first`. */
+  add(series: number, values: Float64Array, first = 0, stride = 1): void {
     const { limbs } = this;
     const base = series * LIMBS;
-    for (let i = 0; i < values.length; i++) {
+    for (let i = first; i < values.length; i += stride) {
       const value = values[i];
       const high = value + ROUNDERS[0] - ROUNDERS[0];
       const middle = value - high + ROUNDERS[1] - ROUNDERS[1];

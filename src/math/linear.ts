@@ -3,9 +3,7 @@ import { EigenvalueDecomposition, LuDecomposition, Matrix, solve } from 'ml-matr
 type Rows = readonly (readonly number[])[];
 
 export function eigenvalues(rows: Rows): { real: number; imaginary: number }[] {
-  const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(
-    new Matrix(rows as number[][]),
-  );
+  const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(new Matrix(rows));
   return realEigenvalues.map((real, i) => ({ real, imaginary: imaginaryEigenvalues[i] }));
 }
 
@@ -16,7 +14,7 @@ export function spectralRadius(rows: Rows): number {
 
 /** X with A X = B; the shortest least-squares X if A is singular. */
 export function solveLinear(a: Rows, b: Rows): number[][] {
-  const [left, right] = [new Matrix(a as number[][]), new Matrix(b as number[][])];
+  const [left, right] = [new Matrix(a), new Matrix(b)];
   const factors = new LuDecomposition(left);
   return (factors.isSingular() ? solve(left, right, true) : factors.solve(right)).to2DArray();
 }

@@ -83,3 +83,35 @@ export function zeta(random: Random, exponent: number): number {
     if (random.uniform() * k * -Math.expm1(-power * Math.log1p(1 / k)) <= atOne) return k;
   }
 }
+
+/** Binomial: inversion while few successes are expected, and otherwise Hörmann's transformed rejection (BTRS). */
+export function binomial(random: Random, trials: number, chance: number): number {
+  if (trials === 0 || chance <= 0) return 0;
+  if (chance > 0.5) return trials - binomial(random, trials, 1 - chance);
+  const mean = trials * chance;
+  if (mean < 10) {
+    const odds = chance / (1 - chance);
+    let count = 0;
+    let term = Math.exp(trials * Math.log1p(-chance));
+    for (let u = random.uniform() - term; u >= 0 && term > 0; u -= term)
+      term *= (odds * (trials - count)) / ++count;
+    return term > 0 ? count : binomial(random, trials, chance);
+  }
+  const sd = Math.sqrt(mean * (1 - chance));
+  const b = 1.15 + 2.53 * sd;
+  const a = -0.0873 + 0.0248 * b + 0.01 * chance;
+  const sure = 0.92 - 4.2 / b;
+  for (;;) {
+    const u = random.uniform() - 0.5;
+    const v = random.uniform();
+    const margin = 0.5 - Math.abs(u);
+    const count = Math.floor(((2 * a) / margin + b) * u + mean + 0.5);
+    if (count < 0 || count > trials) continue;
+    if (margin >= 0.07 && v <= sure) return count;
+    // A binomial chance is proportional to the product of two Poisson chances, which keep their digits.
+    const logChance = (k: number): number =>
+      logPoissonChance(k, mean) + logPoissonChance(trials - k, trials - mean);
+    const hat = (v * (2.83 + 5.1 / b) * sd) / (a / (margin * margin) + b);
+    if (Math.log(hat) <= logChance(count) - logChance(Math.floor(mean + chance))) return count;
+  }
+}

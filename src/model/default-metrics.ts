@@ -1,7 +1,7 @@
 import { constant, operate, register, sumOf, type Term } from '../scenario/expression/term.ts';
-import { type Model, reachable } from './model.ts';
+import { infectsOnce, type Model } from './model.ts';
 import type { Reducers } from './reducers.ts';
-import { isContagion, OUTSIDE } from './transition.ts';
+import { isContagion } from './transition.ts';
 
 type Parts = [name: string, text: string, value: Term];
 
@@ -58,11 +58,7 @@ export function defaultMetrics(model: Model, reducers: Reducers): Parts[] {
     ['peak_day', `peak_day(${active.text})`, reducers.peak(active.term).day],
     infections,
   ];
-  const afterInfection = reachable(infected, transitions);
-  const onceEach =
-    contagions.every(({ from }) => !afterInfection.has(from)) &&
-    transitions.every(({ from }) => from !== OUTSIDE);
-  if (onceEach) {
+  if (infectsOnce(model)) {
     const [, text, term] = infections;
     const share = operate('/', term, reducers.at(register(layout.living), 0));
     metrics.push(['attack_rate', contagions.length > 1 ? `(${text}) / N` : `${text} / N`, share]);

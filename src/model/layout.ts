@@ -1,57 +1,129 @@
 import { fail, type Site } from '../base/problem.ts';
+import { suggest } from '../base/suggest.ts';
 import { expectOperands, type Scope } from '../scenario/expression/bind.ts';
 import type { Formula } from '../scenario/expression/formula.ts';
 import type { Syntax } from '../scenario/expression/parse.ts';
-import { register, type Term } from '../scenario/expression/term.ts';
+import { operate, register, type Term } from '../scenario/expression/term.ts';
 import { indexOfName } from '../scenario/names.ts';
 import { type Parameters, TIME } from '../scenario/parameters.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
+import { groupedIn } from './per-group.ts';
 
 /** What a formula changes with, as bits. */
 export const WITH_STEPS = 1;
 export const WITH_TIME = 2;
 export const WITH_STATE = 4;
-export const WITH_ANYTHING = 7;
+
+/** What a model needs to know of the population and the engine that it will run on. */
+export interface Setting {
+  readonly onNetwork: boolean;
+  /** The labels of groups or patches. */
+  readonly labels: readonly string[];
+  readonly layers: readonly string[];
+  readonly engine: string;
+  /** In days; undefined for an engine without fixed steps. */
+  readonly step: number | undefined;
+}
+
+/** A register that counts one compartment, or with -1 the living, in one group or patch. */
+export interface Tally {
+  readonly register: number;
+  readonly compartment: number;
+  readonly stratum: number;
+}
+
+/**
+ * The registers of an intervention. `level` is how many people it bears on just now, and has done since the time
+ * in `since`; `personDays` and, for a scaling, `total` are added up to that time.
+ */
+export interface Meter {
+  readonly active: number;
+  readonly total: number;
+  readonly level: number;
+  readonly since: number;
+  readonly personDays: number;
+  readonly totalSoFar: Term;
+  readonly personDaysSoFar: Term;
+}
 
 /** Which register holds what during a run. As a scope, it gives meaning to names in rates and metrics. */
 export class Layout implements Scope {
   readonly parameters: Parameters;
+  readonly setting: Setting;
   readonly living: number;
   readonly atRisk: number;
   /** The count of compartment c is in register `counts + c`. */
   readonly counts: number;
-  /** The running total of `flows[i]` is in register `totals + i`. */
+  /** The running total of transition i is in register `totals + i`. */
   readonly totals: number;
   readonly compartments: readonly string[];
-  /** The names that `total` takes. */
-  readonly flows: readonly string[];
-  readonly functions = new Map([
-    ['total', (operands: readonly Syntax[], site: Site) => this.total(operands, site)],
-  ]);
+  readonly tallies: Tally[] = [];
+  readonly meters = new Map<string, Meter>();
+  readonly functions = new Map(
+    (['total', 'person_days'] as const).map((name) => [
+      name as string,
+      (operands: readonly Syntax[], site: Site) => this.runningTotal(name, operands, site),
+    ]),
+  );
+  private readonly transitions: readonly string[];
+  private readonly state = new Set<number>();
   private readonly watched = new Set<number>();
 
-  constructor({ model }: Definition, parameters: Parameters) {
+  constructor({ model, interventions = {} }: Definition, parameters: Parameters, setting: Setting) {
     this.parameters = parameters;
+    this.setting = setting;
     this.compartments = model.compartments;
-    this.flows = Object.keys(model.transitions);
-    this.living = parameters.registers.allocate();
-    this.atRisk = parameters.registers.allocate();
-    this.counts = parameters.registers.allocateMany(this.compartments.length);
-    this.totals = parameters.registers.allocateMany(this.flows.length);
+    this.transitions = Object.keys(model.transitions);
+    this.living = this.allocateState();
+    this.atRisk = this.allocateState();
+    this.counts = this.allocateState(this.compartments.length);
+    this.totals = this.allocateState(this.transitions.length);
+    for (const [name, { type }] of Object.entries(interventions))
+      this.meters.set(name, this.allocateMeter(type === 'scale'));
   }
 
   names(): string[] {
-    return [...this.parameters.names(), ...this.compartments, 'N', 't', 'at_risk'];
+    return [
+      ...this.parameters.names(),
+      ...this.compartments,
+      'N',
+      't',
+      ...(this.setting.onNetwork ? ['at_risk'] : []),
+    ];
   }
 
   lookUp(name: string, site: Site, label?: string): Term | undefined {
+    const term = this.lookUpPerGroup(name, site, label);
+    if (term === undefined || groupedIn(term, this.parameters).length === 0) return term;
+    fail(
+      site,
+      `"${name}" differs between groups, and one value is needed here`,
+      'Use it in a rate, a share or a factor.',
+    );
+  }
+
+  /** As `lookUp`, where a value is read for the person who moves. */
+  lookUpPerGroup(name: string, site: Site, label?: string): Term | undefined {
     if (this.parameters.names().includes(name)) return this.parameters.lookUp(name, site, label);
-    if (label !== undefined) fail(site, 'this population has no groups or patches', `Write ${name} alone.`);
     const compartment = this.compartments.indexOf(name);
-    if (compartment >= 0) return register(this.counts + compartment);
-    if (name === 'N') return register(this.living);
-    if (name === 'at_risk') return register(this.atRisk);
-    return this.parameters.lookUp(name, site);
+    if (compartment >= 0 || name === 'N') {
+      return register(
+        label !== undefined
+          ? this.tally(compartment, label, site)
+          : compartment < 0
+            ? this.living
+            : this.counts + compartment,
+      );
+    }
+    if (label !== undefined) fail(site, `unknown compartment "${name}"`, suggest(name, this.compartments));
+    if (name !== 'at_risk') return this.parameters.lookUp(name, site);
+    if (!this.setting.onNetwork)
+      fail(
+        site,
+        'at_risk counts neighbours, and this population is not a network',
+        'Use the susceptible compartment.',
+      );
+    return register(this.atRisk);
   }
 
   /** Assembles a formula that is read throughout the run, and not only at set times. */
@@ -65,34 +137,80 @@ export class Layout implements Scope {
     return this.watched.has(index);
   }
 
-  /** Fresh registers for day 0, with these counts in the compartments. */
-  registersWith(counts: readonly number[], dead: readonly boolean[]): Float64Array {
+  /** Fresh registers for day 0, with these counts in the compartments, spread evenly over strata of these sizes. */
+  registersWith(
+    counts: readonly number[],
+    dead: readonly boolean[],
+    sizes: ArrayLike<number> = [],
+  ): Float64Array {
     const registers = this.parameters.registers.startingValues();
     registers.set(counts, this.counts);
     registers[this.living] = counts.reduce(
       (total, count, compartment) => (dead[compartment] ? total : total + count),
       0,
     );
+    const everyone = counts.reduce((a, b) => a + b);
+    for (const { register: index, compartment, stratum } of this.tallies) {
+      const share = (sizes[stratum] ?? everyone / this.setting.labels.length) / everyone;
+      registers[index] = share * (compartment < 0 ? registers[this.living] : counts[compartment]);
+    }
     return registers;
   }
 
-  variationOf({ reads }: Pick<Formula, 'reads'>): number {
+  variationOf({ reads }: Formula): number {
     let variation = 0;
-    for (const index of reads) {
-      const isState = index >= this.living && index < this.totals + this.flows.length;
-      variation |= index === TIME ? WITH_TIME : isState ? WITH_STATE : WITH_STEPS;
-    }
+    for (const index of reads)
+      variation |= index === TIME ? WITH_TIME : this.state.has(index) ? WITH_STATE : WITH_STEPS;
     return variation;
   }
 
-  private total(operands: readonly Syntax[], site: Site): Term {
-    expectOperands('total', operands.length, ['transition'], site);
+  private allocateState(count = 1): number {
+    const first = this.parameters.registers.allocateMany(count);
+    for (let i = 0; i < count; i++) this.state.add(first + i);
+    return first;
+  }
+
+  private allocateMeter(countsDays: boolean): Meter {
+    const active = this.parameters.registers.allocate();
+    const [total, level, since, personDays] = Array.from({ length: 4 }, () => this.allocateState());
+    const accrued = (sum: number, rate: number): Term =>
+      operate(
+        '+',
+        register(sum),
+        operate('*', register(rate), operate('-', register(TIME), register(since))),
+      );
+    const totalSoFar = countsDays ? accrued(total, active) : register(total);
+    return {
+      active,
+      total,
+      level,
+      since,
+      personDays,
+      totalSoFar,
+      personDaysSoFar: accrued(personDays, level),
+    };
+  }
+
+  private tally(compartment: number, label: string, site: Site): number {
+    const { labels } = this.setting;
+    if (labels.length === 0)
+      fail(site, 'this population has no groups or patches', 'Remove the label in brackets.');
+    const stratum = indexOfName('group or patch', label.normalize(), labels, site);
+    let tally = this.tallies.find((other) => other.compartment === compartment && other.stratum === stratum);
+    if (!tally) this.tallies.push((tally = { register: this.allocateState(), compartment, stratum }));
+    return tally.register;
+  }
+
+  private runningTotal(kind: 'total' | 'person_days', operands: readonly Syntax[], site: Site): Term {
+    const noun = kind === 'total' ? 'transition or intervention' : 'intervention';
+    expectOperands(kind, operands.length, ['name'], site);
     const [operand] = operands;
     const name = operand.kind === 'name' ? operand.name : operand.kind === 'text' ? operand.value : undefined;
     if (name === undefined)
-      fail(site, 'total takes the name of a transition', 'Add totals up outside: total(a) + total(b).');
-    return register(
-      this.totals + indexOfName('transition', name, this.flows, { ...site, offset: operand.offset }),
-    );
+      fail(site, `${kind} takes the name of one ${noun}`, `Add them up outside: ${kind}(a) + ${kind}(b).`);
+    const meter = this.meters.get(name);
+    if (meter) return kind === 'total' ? meter.totalSoFar : meter.personDaysSoFar;
+    const names = [...(kind === 'total' ? this.transitions : []), ...this.meters.keys()];
+    return register(this.totals + indexOfName(noun, name, names, { ...site, offset: operand.offset }));
   }
 }

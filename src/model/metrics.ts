@@ -10,7 +10,7 @@ import {
 } from '../scenario/expression/bind.ts';
 import type { Formula } from '../scenario/expression/formula.ts';
 import type { Syntax } from '../scenario/expression/parse.ts';
-import { register, type Term } from '../scenario/expression/term.ts';
+import type { Term } from '../scenario/expression/term.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { burdenOf, defaultMetrics } from './default-metrics.ts';
 import type { Model } from './model.ts';
@@ -29,6 +29,8 @@ export interface Metrics {
   readonly list: readonly Metric[];
   /** Infections, deaths and the peak of active cases. */
   readonly burden: readonly Metric[];
+  /** The total and the person-days of each intervention. */
+  readonly costs: readonly Metric[];
   readonly reducers: Reducers;
 }
 
@@ -46,8 +48,17 @@ export function compileMetrics({ metrics }: Definition, model: Model, days: numb
     isProportion: value.isCondition,
   });
   const burden = burdenOf(model, reducers).map((parts) => metric(...parts));
+  const costs = model.interventions.flatMap(({ name, type, meter }) => [
+    metric(`interventions.${name}.total`, '', meter.totalSoFar),
+    ...(type === 'move' ? [] : [metric(`interventions.${name}.person_days`, '', meter.personDaysSoFar)]),
+  ]);
   if (!metrics)
-    return { reducers, burden, list: defaultMetrics(model, reducers).map((parts) => metric(...parts)) };
+    return {
+      reducers,
+      burden,
+      costs,
+      list: defaultMetrics(model, reducers).map((parts) => metric(...parts)),
+    };
 
   const scope = metricScope(model, reducers, warn);
   const term = (expression: Expression, path: Path): Term => bind(expression, scope, path);
@@ -60,7 +71,7 @@ export function compileMetrics({ metrics }: Definition, model: Model, days: numb
     if (spec.when === undefined) return metric(name, String(spec.value), value);
     return metric(name, `${spec.value}, when ${spec.when}`, value, term(spec.when, [...path, 'when']));
   });
-  return { list, burden, reducers };
+  return { list, burden, costs, reducers };
 }
 
 function metricScope({ layout }: Model, reducers: Reducers, warn: Warn): Scope {
@@ -116,8 +127,8 @@ function metricScope({ layout }: Model, reducers: Reducers, warn: Warn): Scope {
     lookUp: (name, site, label) => {
       const term = layout.lookUp(name, site, label);
       if (term === undefined || term.kind === 'constant') return term;
-      if (name === 'N' && !layout.compartments.includes(name))
-        return reducers.at(label === undefined ? register(layout.living) : term, 0);
+      if (name === 'N' && ![...layout.compartments, ...layout.parameters.names()].includes(name))
+        return reducers.at(term, 0);
       fail(
         site,
         `"${name}" changes during the run`,

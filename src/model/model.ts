@@ -1,9 +1,10 @@
 import { LIMITS } from '../base/limits.ts';
-import { fail } from '../base/problem.ts';
+import { fail, type Warn } from '../base/problem.ts';
 import { compartmentIndex } from '../scenario/names.ts';
 import type { Parameters } from '../scenario/parameters.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
-import { Layout } from './layout.ts';
+import { type Intervention, interventionsOf } from './interventions.ts';
+import { Layout, type Setting } from './layout.ts';
 import { isContagion, OUTSIDE, totalShare, type Transition, transitionOf } from './transition.ts';
 
 /** A disease, with names turned into positions and expressions into formulas. */
@@ -12,15 +13,21 @@ export interface Model {
   readonly compartments: readonly string[];
   readonly dead: readonly boolean[];
   readonly transitions: readonly Transition[];
+  readonly interventions: readonly Intervention[];
   /** The compartments from being infected up to the last infectious one, such as E and I. */
   readonly infected: readonly number[];
 }
 
-export function compileModel(definition: Definition, parameters: Parameters): Model {
+export function compileModel(
+  definition: Definition,
+  parameters: Parameters,
+  setting: Setting,
+  warn: Warn,
+): Model {
   const spec = definition.model;
   const { compartments } = spec;
   checkNames(definition, parameters.names());
-  const layout = new Layout(definition, parameters);
+  const layout = new Layout(definition, parameters, setting);
   const deadOnes = (spec.dead ?? []).map((name, i) =>
     compartmentIndex(name, compartments, ['model', 'dead', i]),
   );
@@ -31,14 +38,23 @@ export function compileModel(definition: Definition, parameters: Parameters): Mo
       'Reorder the compartments.',
     );
   const dead = compartments.map((_, compartment) => deadOnes.includes(compartment));
-  const transitions = Object.entries(spec.transitions).map(([name, transition], index) =>
-    transitionOf(name, index, transition, layout, dead),
+  const unscaled = Object.entries(spec.transitions).map(([name, transition], index) =>
+    transitionOf(name, index, transition, layout, dead, warn),
   );
+  const interventions = interventionsOf(definition.interventions ?? {}, unscaled, layout);
+  const transitions = unscaled.map((transition) => ({
+    ...transition,
+    scalings: interventions.flatMap((each) =>
+      each.type === 'scale' && each.transitions.includes(transition.index) ? [each.factor] : [],
+    ),
+  }));
   const registers = parameters.registers.startingValues();
   for (const transition of transitions) {
-    if (transition.branches.every(({ share }) => share.variation === 0)) totalShare(transition, registers);
+    if (transition.branches.some(({ share }) => share.variation !== 0)) continue;
+    const strata = transition.branches.some(({ share }) => share.byStratum) ? setting.labels.length : 1;
+    for (let stratum = 0; stratum < strata; stratum++) totalShare(transition, registers, stratum);
   }
-  return { layout, compartments, dead, transitions, infected: infectedOf(transitions) };
+  return { layout, compartments, dead, transitions, interventions, infected: infectedOf(transitions) };
 }
 
 function checkNames(
@@ -92,4 +108,13 @@ function infectedOf(transitions: readonly Transition[]): number[] {
   return [...reachable([...entries, ...infectious], progression)]
     .filter(leadsToInfectious)
     .sort((a, b) => a - b);
+}
+
+/** Whether people can be infected only once, and nobody is born. */
+export function infectsOnce({ transitions, infected }: Model): boolean {
+  const afterInfection = reachable(infected, transitions);
+  return transitions.every(
+    (transition) =>
+      transition.from !== OUTSIDE && !(isContagion(transition) && afterInfection.has(transition.from)),
+  );
 }

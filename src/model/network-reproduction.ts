@@ -2,8 +2,10 @@
 import { solveLinear, spectralRadius } from '../math/linear.ts';
 import type { Model } from './model.ts';
 import { read } from './quantity.ts';
-import type { Invasion, Reproduction } from './reproduction.ts';
-import { isContagion, type Transition } from './transition.ts';
+import { type Invasion, type Reproduction, susceptibleShare } from './reproduction.ts';
+import { addToInfected, sojournIn } from './sojourn.ts';
+import { bisect } from '../math/special.ts';
+import { CERTAIN } from './transition.ts';
 
 /** `onward[a][b]` edges of weight `weights[b]` lead on from a node reached along one of weight `weights[a]`. */
 export interface EdgeKinds {
@@ -19,37 +21,69 @@ export function networkReproduction(edgeKinds: () => EdgeKinds): Reproduction {
   };
 }
 
-/**
- * The chance that a case ever infects a given neighbour. In each infected compartment, transmission races
- * against moving on; that is an absorbing Markov chain. With several kinds of case, it is their growth factor.
- */
+/** The chance that a case ever infects a given neighbour. Where values differ by group, it is their plain mean. */
 export function transmissibility(
   model: Model,
   invasion: Invasion,
   registers: Float64Array,
   edgeWeight: number,
 ): number {
+  const strata =
+    model.layout.parameters.grouped.length > 0 ? Math.max(1, model.layout.setting.labels.length) : 1;
+  let total = 0;
+  for (let stratum = 0; stratum < strata; stratum++)
+    total += withinGroup(model, invasion, registers, edgeWeight, stratum);
+  return total / strata;
+}
+
+/**
+ * In each infected compartment, transmission races against moving on; that is an absorbing Markov chain.
+ * With several kinds of case, the answer is their growth factor.
+ */
+function withinGroup(
+  model: Model,
+  invasion: Invasion,
+  registers: Float64Array,
+  edgeWeight: number,
+  stratum: number,
+): number {
   const { infected } = model;
-  const spread = (row: number[], { branches }: Transition, amount: number): void => {
-    for (const { to, share } of branches)
-      if (infected.includes(to)) row[infected.indexOf(to)] += amount * read(share, registers);
-  };
-  // A certain transition is as good as a very fast one, and keeps the ratios finite.
-  const hazardOf = ({ hazard }: Transition): number => Math.min(1e100, read(hazard, registers));
   const staying = infected.map((_, i) => infected.map((_, j) => Number(i === j)));
   const infecting = infected.map(() => infected.map(() => 0));
   infected.forEach((compartment, i) => {
-    const exits = model.transitions.filter(
-      (transition) => transition.from === compartment && !isContagion(transition),
-    );
-    const pressures = invasion.map((contagion) => {
-      const source = contagion.sources.find((candidate) => candidate.compartment === compartment);
-      return source ? edgeWeight * hazardOf(contagion) * read(source.weight, registers) : 0;
+    const pressures = invasion.map(({ sources, hazard }) => {
+      const source = sources.find((candidate) => candidate.compartment === compartment);
+      return source
+        ? edgeWeight * Math.min(CERTAIN, read(hazard, registers, stratum)) * read(source.weight, registers)
+        : 0;
     });
-    const total = [...pressures, ...exits.map(hazardOf)].reduce((a, b) => a + b, 0);
-    if (total === 0) return;
-    invasion.forEach((contagion, k) => spread(infecting[i], contagion, pressures[k] / total));
-    for (const exit of exits) spread(staying[i], exit, -hazardOf(exit) / total);
+    const { days, exits } = sojournIn(
+      model,
+      compartment,
+      registers,
+      stratum,
+      pressures.reduce((a, b) => a + b, 0),
+    );
+    if (days === Infinity) return;
+    invasion.forEach((contagion, k) => {
+      const chance = pressures[k] * days * susceptibleShare(model, invasion, contagion, registers);
+      addToInfected(infecting[i], model, contagion, chance, registers, stratum);
+    });
+    for (const [exit, chance] of exits) addToInfected(staying[i], model, exit, -chance, registers, stratum);
   });
   return spectralRadius(solveLinear(staying, infecting));
+}
+
+/** The share that a major outbreak infects on a random graph with these degrees, by bond percolation (Newman 2002). */
+export function percolationSize(
+  degrees: readonly (readonly [degree: number, people: number])[],
+  chance: number,
+): number {
+  const meanOf = (term: (degree: number) => number): number =>
+    degrees.reduce((total, [degree, people]) => total + people * term(degree), 0);
+  // The chance that a given neighbour is infected from elsewhere must reproduce itself.
+  const passedOn = (reached: number): number =>
+    1 - meanOf((k) => (k > 0 ? k * (1 - chance * reached) ** (k - 1) : 0)) / meanOf((k) => k);
+  const reached = bisect(1e-9, 1, (guess) => passedOn(guess) <= guess);
+  return Number((1 - meanOf((k) => (1 - chance * reached) ** k) / meanOf(() => 1)).toFixed(6));
 }

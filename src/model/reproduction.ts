@@ -4,10 +4,10 @@ import { fail } from '../base/problem.ts';
 import { bisect } from '../math/special.ts';
 import { WITH_STATE } from './layout.ts';
 import type { Model } from './model.ts';
-import { read } from './quantity.ts';
+import { converted, read } from './quantity.ts';
 import { isContagion, type Transition } from './transition.ts';
 
-/** Contagions from one compartment, acting on a population in which everyone is in that compartment. */
+/** The contagions that an R0 takes into account. */
 export type Invasion = readonly Transition[];
 
 /** How a kind of population turns an invasion into an R0. `registers` hold the state on day 0. */
@@ -22,13 +22,31 @@ export function invasionOf({ transitions }: Model): Invasion {
   return contagions.filter(({ from }) => from === susceptible);
 }
 
+/** The share of people on whom a contagion acts: everyone, unless the invasion has several kinds of susceptible. */
+export function susceptibleShare(
+  { layout }: Model,
+  invasion: Invasion,
+  { from }: Transition,
+  registers: Float64Array,
+): number {
+  return invasion.every((other) => other.from === from)
+    ? 1
+    : registers[layout.counts + from] / registers[layout.living];
+}
+
 export function reproductionNumber(
   model: Model,
   reproduction: Reproduction,
   registers: Float64Array,
 ): number | undefined {
   const invasion = invasionOf(model);
-  return invasion.length > 0 ? Number(reproduction(model, invasion, registers).toPrecision(10)) : undefined;
+  if (invasion.length === 0) return undefined;
+  const contagions = model.transitions.filter(isContagion);
+  // Where hosts infect only vectors and vectors only hosts, both kinds of susceptible are needed, as on day 0.
+  const r0 =
+    reproduction(model, invasion, registers) ||
+    (contagions.length > invasion.length ? reproduction(model, contagions, registers) : 0);
+  return Number(r0.toPrecision(10));
 }
 
 /** The model with every `r0` turned into a hazard for this population. */
@@ -36,7 +54,7 @@ export function calibrate(model: Model, reproduction: Reproduction, registers: F
   const transitions = model.transitions.map((transition) => {
     if (transition.timing !== 'r0') return transition;
     const convert = hazardForR0(model, transition, reproduction, registers.slice());
-    const calibrated = { ...transition, hazard: { ...transition.hazard, convert } };
+    const calibrated = { ...transition, hazard: converted(transition.hazard, convert) };
     if (!(transition.hazard.variation & WITH_STATE)) read(calibrated.hazard, registers);
     return calibrated;
   });
@@ -60,13 +78,19 @@ function hazardForR0(
   const r0At = (hazard: number): number =>
     reproduction(
       model,
-      [{ ...contagion, hazard: { ...contagion.hazard, convert: () => hazard } }, ...routes],
+      [{ ...contagion, hazard: converted(contagion.hazard, () => hazard) }, ...routes],
       registers,
     );
   const [least, greatest] = [r0At(0), r0At(FASTEST)];
   const { path } = contagion.hazard;
   if (greatest === Infinity)
     fail(path, 'nobody stops being infectious, so R0 is infinite at any rate', 'Give a rate in place of r0.');
+  if (greatest === 0)
+    fail(
+      path,
+      'no chain of infection can start, so no rate gives this R0',
+      'Give people contacts, or give a rate in place of r0.',
+    );
   const isProportional = least === 0 && Math.abs(r0At(1) * FASTEST - greatest) < 1e-9 * greatest;
   const solved = new Map<number, number>();
   return (r0) => {

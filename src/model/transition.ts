@@ -1,12 +1,13 @@
 import { formatNumber, listOf } from '../base/format.ts';
-import { fail, type Path, type Site } from '../base/problem.ts';
+import { fail, type Path, type Site, type Warn } from '../base/problem.ts';
 import type { Expression } from '../scenario/expression/bind.ts';
 import { compartmentIndex } from '../scenario/names.ts';
 import { TIME } from '../scenario/parameters.ts';
 import { between, PROBABILITY } from '../scenario/ranges.ts';
 import type { TransitionSpec } from '../scenario/schema/model.ts';
 import type { Layout } from './layout.ts';
-import { type Quantity, quantityOf, read } from './quantity.ts';
+import { type Duration, durationOf, stageHazard } from './duration.ts';
+import { converted, personalQuantityOf, type Quantity, quantityOf, read } from './quantity.ts';
 
 /** Where arrivals come from and departures go. */
 export const OUTSIDE = -1;
@@ -23,12 +24,30 @@ export interface Transition {
   readonly timing: Timing;
   /** Per day, and for a contagion per infectious contact. */
   readonly hazard: Quantity;
+  /** For `after`. The hazard is then that of leaving one Erlang stage. */
+  readonly duration: Duration | undefined;
+  /** What interventions multiply the hazard by. */
+  readonly scalings: readonly Factor[];
 }
 
-const TIMINGS = ['rate', 'daily_probability', 'r0'] as const;
+/** One factor of a hazard. If it names layers, it is 1 along the edges of all others. */
+export interface Factor {
+  readonly quantity: Quantity;
+  readonly layers?: readonly boolean[];
+}
+
+/** All factors of a transition's hazard, with the infectiousness of one of its sources unless that is -1. */
+export function factorsOf({ hazard, scalings, sources }: Transition, source: number): Factor[] {
+  return [{ quantity: hazard }, ...scalings, ...(source < 0 ? [] : [{ quantity: sources[source].weight }])];
+}
+
+const TIMINGS = ['rate', 'daily_probability', 'after', 'r0'] as const;
 type Timing = (typeof TIMINGS)[number];
 
 export const RATE = { ...between(0, 1e100), text: 'a finite number, 0 or more' };
+
+/** Stands in for an infinite hazard: as good as certain, and it keeps products finite. */
+export const CERTAIN = 1e100;
 
 export function isContagion(transition: Transition): boolean {
   return transition.sources.length > 0;
@@ -40,6 +59,7 @@ export function transitionOf(
   spec: TransitionSpec,
   layout: Layout,
   dead: readonly boolean[],
+  warn: Warn,
 ): Transition {
   const path = ['model', 'transitions', name];
   const whole = { path, onKey: true };
@@ -55,11 +75,15 @@ export function transitionOf(
       fail(site, `this leads from ${target} back to ${target}`, 'Lead it to another compartment.');
     return {
       to,
-      share: quantityOf(value, layout, site.path, PROBABILITY, `the share of ${name} that goes to ${target}`),
+      share: personalQuantityOf(value, layout, {
+        path: site.path,
+        range: PROBABILITY,
+        label: `the share of ${name} that goes to ${target}`,
+      }),
     };
   });
   if (branches.length === 0)
-    branches.push({ to: OUTSIDE, share: quantityOf(1, layout, path, PROBABILITY, name) });
+    branches.push({ to: OUTSIDE, share: quantityOf(1, layout, { path, range: PROBABILITY, label: name }) });
 
   const sources = entriesOf(spec.by, [...path, 'by']).map(({ name: source, value, site }) => {
     const compartment = compartmentIndex(source, compartments, site);
@@ -67,7 +91,11 @@ export function transitionOf(
       fail(site, `${source} is dead, and so outside all contact`, `Take ${source} out of model.dead.`);
     return {
       compartment,
-      weight: quantityOf(value, layout, site.path, RATE, `the infectiousness of ${source}`),
+      weight: quantityOf(value, layout, {
+        path: site.path,
+        range: RATE,
+        label: `the infectiousness of ${source}`,
+      }),
     };
   });
   if (sources.length > 0 && (from === OUTSIDE || dead[from])) {
@@ -83,17 +111,27 @@ export function transitionOf(
   const [timing] = given;
   if (timing === 'r0' && sources.length === 0)
     fail([...path, 'r0'], 'only a contagion has an R0', 'Add "by", or give a rate.');
+  if (from === OUTSIDE && timing !== 'rate')
+    fail([...path, timing], 'arrivals come at a rate', 'Give "rate", in people per day.');
+  if (timing === 'after' && sources.length > 0)
+    fail([...path, 'after'], 'a contagion has no duration', 'Give a rate, a daily_probability or an r0.');
+  if (timing !== 'after' && spec.stages !== undefined)
+    fail([...path, 'stages'], 'only "after" has stages', 'Remove it, or give the mean duration as "after".');
+  const duration =
+    spec.after === undefined ? undefined : durationOf(spec.after, spec.stages, layout, path, warn);
   const isChance = timing === 'daily_probability';
-  const label = `the ${timing.replace('_', ' ')} of ${name}`;
-  const value = quantityOf(
-    spec[timing] ?? 0,
+  const value = personalQuantityOf(
+    duration ? stageHazard(duration, layout) : (spec.rate ?? spec.daily_probability ?? spec.r0 ?? 0),
     layout,
-    [...path, timing],
-    isChance ? PROBABILITY : RATE,
-    label,
+    {
+      path: [...path, timing],
+      range: isChance ? PROBABILITY : RATE,
+      label: `the ${timing.replace('_', ' ')} of ${name}`,
+      subjects: from === OUTSIDE ? undefined : layout.counts + from,
+    },
   );
-  const hazard = isChance ? { ...value, convert: hazardOfChance } : value;
-  return { name, index, path, from, branches, sources, timing, hazard };
+  const hazard = isChance ? converted(value, hazardOfChance) : value;
+  return { name, index, path, from, branches, sources, timing, hazard, duration, scalings: [] };
 }
 
 export function hazardOfChance(chance: number): number {
@@ -122,9 +160,9 @@ function entriesOf(
 }
 
 /** The sum of a transition's shares, which must be 1 but for rounding. */
-export function totalShare({ branches, path }: Transition, registers: Float64Array): number {
+export function totalShare({ branches, path }: Transition, registers: Float64Array, stratum: number): number {
   let total = 0;
-  for (let i = 0; i < branches.length; i++) total += read(branches[i].share, registers);
+  for (let i = 0; i < branches.length; i++) total += read(branches[i].share, registers, stratum);
   if (Math.abs(total - 1) <= 1e-6) return total;
   const when = registers[TIME] > 0 ? ` on day ${formatNumber(registers[TIME])}` : '';
   fail(
@@ -135,10 +173,16 @@ export function totalShare({ branches, path }: Transition, registers: Float64Arr
 }
 
 /** The position of the branch that a uniform number from 0 to 1 falls in. */
-export function branchAt(transition: Transition, registers: Float64Array, uniform: number): number {
+export function branchAt(
+  transition: Transition,
+  registers: Float64Array,
+  stratum: number,
+  uniform: number,
+): number {
   const { branches } = transition;
-  let rest = uniform * totalShare(transition, registers);
+  let rest = uniform * totalShare(transition, registers, stratum);
   let branch = 0;
-  while (branch < branches.length - 1 && (rest -= read(branches[branch].share, registers)) >= 0) branch++;
+  while (branch < branches.length - 1 && (rest -= read(branches[branch].share, registers, stratum)) >= 0)
+    branch++;
   return branch;
 }

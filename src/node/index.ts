@@ -6,6 +6,7 @@ import { checkDestination } from './folder.ts';
 import { planFile } from './plan-file.ts';
 import { resultDestination, saveResult } from './results.ts';
 import { runOnThreads, threadsFor } from './threads.ts';
+import { explain } from '../ensemble/plan.ts';
 
 export interface FileOptions extends ScenarioOptions, RunOptions {
   /** Default: all cores, as far as memory allows. The result is the same for any number. */
@@ -20,7 +21,7 @@ export async function runFile(path: string, options: FileOptions = {}): Promise<
 
 /** Checks a scenario file and explains it, without running it. */
 export async function checkFile(path: string, options: ScenarioOptions = {}): Promise<Explanation> {
-  return (await planFile(path, options)).explanation;
+  return explain(await planFile(path, options));
 }
 
 /** Writes the files that `epiloom run` writes, and returns their folder. Earlier results need `overwrite`. */

@@ -1,13 +1,27 @@
 /** The files that a scenario names. They are read once, ahead of the run, and looked up while it goes. */
 import type { Path, Warn } from '../base/problem.ts';
-import type { Open } from '../data/text.ts';
+import { type DatedValues, readDatedValues } from '../data/places/dated.ts';
+import { readPlaces } from '../data/places/geojson.ts';
+import { type LabelledMatrix, readMatrix } from '../data/places/matrix.ts';
+import { type Raster, readRaster } from '../data/places/raster.ts';
+import { readSizes, type Sizes } from '../data/places/sizes.ts';
+import { readTravel, type Trip } from '../data/places/travel.ts';
+import { decode, type Open } from '../data/text.ts';
 import type { GraphFileSpec } from '../scenario/schema/graph.ts';
+import type { SeriesFileSpec } from '../scenario/schema/model.ts';
+import type { RasterFileSpec, SizesFileSpec, TravelFileSpec } from '../scenario/schema/population.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { graphFromFile, type LoadedGraph } from './graph/from-file.ts';
 
 /** For each kind of file: the part of a scenario that asks for it, and what reading it gives. */
 interface Kinds {
   graph: { spec: GraphFileSpec; content: LoadedGraph };
+  sizes: { spec: SizesFileSpec; content: Sizes };
+  contacts: { spec: { file: string }; content: LabelledMatrix };
+  travel: { spec: TravelFileSpec; content: Trip[] };
+  cellTravel: { spec: TravelFileSpec; content: Trip[] };
+  density: { spec: RasterFileSpec; content: Raster };
+  series: { spec: SeriesFileSpec; content: DatedValues };
 }
 
 export type Request = {
@@ -29,11 +43,53 @@ export function inputOf<Kind extends keyof Kinds>(
   return inputs.get(keyOf(kind, spec)) as Kinds[Kind]['content'];
 }
 
-export function requestsOf({ population }: Definition): Request[] {
-  const { graph } = population;
-  return 'file' in graph ? [{ kind: 'graph', spec: graph, path: ['population', 'graph'] }] : [];
+/** The settings of a value that names a file, as `{file: path}` or as a bare path. */
+export function fileIn(value: unknown): { file: string } | undefined {
+  if (typeof value === 'string') return { file: value };
+  return typeof (value as { file?: unknown } | undefined)?.file === 'string'
+    ? (value as { file: string })
+    : undefined;
 }
 
-export function readInput({ spec, path }: Request, open: Open, warn: Warn): Promise<unknown> {
-  return graphFromFile(spec, path, open, warn);
+export function requestsOf({ population, parameters = {} }: Definition): Request[] {
+  const sections: Record<string, unknown> = population;
+  const request = (kind: keyof Kinds, value: unknown, path: Path): Request[] => {
+    const spec = fileIn(value);
+    return spec ? [{ kind, spec, path }] : [];
+  };
+  const keys = [
+    'graph',
+    'sizes',
+    'travel',
+    'density',
+    ...(population.type === 'groups' ? (['contacts'] as const) : []),
+  ] as const;
+  return [
+    ...keys.flatMap((key) =>
+      request(key === 'travel' && population.type === 'grid' ? 'cellTravel' : key, sections[key], [
+        'population',
+        key,
+      ]),
+    ),
+    ...Object.entries(parameters).flatMap(([name, spec]) =>
+      typeof spec === 'object' ? request('series', spec, ['parameters', name]) : [],
+    ),
+  ];
+}
+
+export async function readInput({ kind, spec, path }: Request, open: Open, warn: Warn): Promise<unknown> {
+  if (kind === 'graph') return graphFromFile(spec, path, open, warn);
+  const { name, bytes } = await open(spec.file, [...path, 'file']);
+  if (kind === 'density') return readRaster(bytes, name, warn);
+  const file = decode(bytes, name, warn);
+  switch (kind) {
+    case 'sizes':
+      return /^\s*\{/.test(file.text) ? readPlaces(file, spec) : readSizes(file, spec);
+    case 'contacts':
+      return readMatrix(file);
+    case 'series':
+      return readDatedValues(file, spec.column);
+    default:
+      return readTravel(file, spec, kind === 'cellTravel');
+  }
 }

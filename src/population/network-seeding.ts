@@ -1,41 +1,65 @@
 import { fail, type Path } from '../base/problem.ts';
 import { suggest } from '../base/suggest.ts';
 import type { Random } from '../math/random.ts';
-import { compartmentIndex } from '../scenario/names.ts';
+import { indexOfName } from '../scenario/names.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import type { Network, PopulationContext } from './network.ts';
-import { Headcount, peopleOf } from './seeding.ts';
+import type { Graph } from './graph/graph.ts';
+import { checkSelection, Headcount, peopleOf, seedingsOf, shareOf } from './seeding.ts';
 
-/** People to start in a compartment: named ones, or a number chosen at random. */
+const FREE = 255;
+
+/** People to start in a compartment: named ones, or a number chosen at random, perhaps within a group. */
 export interface NodeSeed {
   readonly compartment: number;
+  /** Within a group, whose size only the graph knows, this is an estimate. */
   readonly count: number;
   readonly nodes?: readonly number[];
+  readonly within?: {
+    readonly group: number;
+    readonly path: Path;
+    readonly countAmong: (members: number) => number;
+  };
 }
 
 export function nodeSeedsOf(
-  { initial = {}, model }: Definition,
+  definition: Definition,
   network: Network,
   { parameters, warn }: PopulationContext,
 ): NodeSeed[] {
-  const headcount = new Headcount(network.size, warn);
+  const { size, groupNames } = network;
+  const headcount = new Headcount(size, warn);
   const taken = new Set<number>();
-  const seeds: NodeSeed[] = [];
-  for (const [name, spec] of Object.entries(initial)) {
-    const path = ['initial', name];
-    const compartment = compartmentIndex(name, model.compartments, { path, onKey: true });
-    if (typeof spec === 'object') {
-      const nodes = findNodes(spec.nodes, network, [...path, 'nodes'], taken);
-      seeds.push({ compartment, nodes, count: headcount.addWhole(nodes.length, path) });
-    } else if (compartment > 0) {
-      const people = peopleOf(spec, network.size, parameters, path);
-      seeds.push({ compartment, count: headcount.addWhole(people, parameters.blame(spec, path)) });
+  const { seedings, confirm } = seedingsOf(definition, size, parameters);
+  const seeds = seedings.map(({ compartment, spec, path }): NodeSeed => {
+    if (typeof spec !== 'object') {
+      return {
+        compartment,
+        count: headcount.addWhole(peopleOf(spec, size, parameters, path), parameters.blame(spec, path)),
+      };
     }
-  }
-  const rest = initial[model.compartments[0]];
-  const restPath = ['initial', model.compartments[0]];
-  if (typeof rest === 'number' || typeof rest === 'string')
-    headcount.confirmRest(peopleOf(rest, network.size, parameters, restPath), restPath);
+    checkSelection(spec, path, groupNames.length > 0 ? ['nodes', 'in'] : ['nodes']);
+    if (spec.nodes) {
+      const nodes = findNodes(spec.nodes, network, [...path, 'nodes'], taken);
+      return { compartment, nodes, count: headcount.addWhole(nodes.length, path) };
+    }
+    const { count, share } = spec;
+    if (typeof share === 'object')
+      fail([...path, 'share'], 'on a network a share is one number', 'Draw it as a parameter.');
+    const countAmong = (members: number): number =>
+      Math.round(
+        count === undefined
+          ? members * shareOf(share ?? 0, parameters, [...path, 'share'])
+          : peopleOf(count, members, parameters, [...path, 'count']),
+      );
+    const group = indexOfName('group', String(spec.in), groupNames, [...path, 'in']);
+    return {
+      compartment,
+      count: headcount.add(countAmong(size / groupNames.length), path),
+      within: { group, path, countAmong },
+    };
+  });
+  confirm(headcount);
   return seeds;
 }
 
@@ -66,23 +90,39 @@ export function findNodes(
 /** Fills `state` with each person's first compartment. `order` is working space of the same length. */
 export function seedNodes(
   seeds: readonly NodeSeed[],
+  { groupOf }: Graph,
   state: Uint8Array,
   order: Int32Array,
   random: Random,
 ): void {
-  state.fill(0);
-  for (const { nodes = [] } of seeds) for (const node of nodes) state[node] = 1;
+  state.fill(FREE);
+  for (const { compartment, nodes = [] } of seeds) for (const node of nodes) state[node] = compartment;
   let free = 0;
-  for (let node = 0; node < state.length; node++) if (state[node] === 0) order[free++] = node;
-  for (const { compartment, count, nodes } of seeds) {
+  const gather = (group: number): void => {
+    free = 0;
+    for (let node = 0; node < state.length; node++)
+      if (state[node] === FREE && (group < 0 || groupOf?.[node] === group)) order[free++] = node;
+  };
+  const draw = (compartment: number, count: number, path: Path): void => {
+    if (count > free)
+      fail(path, `this asks for ${count} people where ${free} are left`, 'Lower the count or the share.');
     for (let i = 0; i < count; i++) {
-      if (nodes) {
-        state[nodes[i]] = compartment;
-        continue;
-      }
       const pick = random.below(free);
       state[order[pick]] = compartment;
       order[pick] = order[--free];
     }
+  };
+  for (const { compartment, within } of seeds) {
+    if (!within) continue;
+    gather(within.group);
+    draw(
+      compartment,
+      within.countAmong(groupOf?.filter((group) => group === within.group).length ?? 0),
+      within.path,
+    );
   }
+  gather(-1);
+  for (const { compartment, count, nodes, within } of seeds)
+    if (!nodes && !within) draw(compartment, count, ['initial']);
+  for (let i = 0; i < free; i++) state[order[i]] = 0;
 }

@@ -1,5 +1,5 @@
-import { countOf, formatNumber } from '../base/format.ts';
-import type { CaseDescription, TransitionDescription } from '../ensemble/result.ts';
+import { countOf, formatNumber, formatPercent } from '../base/format.ts';
+import type { CaseDescription, Theory, TransitionDescription } from '../ensemble/result.ts';
 
 export type Fact = readonly [label: string, text: string];
 
@@ -11,17 +11,74 @@ export function transitionText({ from, to, by, speed }: TransitionDescription): 
   return `${from ?? 'outside'} → ${targets.join(' or ') || 'outside'}${contagion}; ${speed}`;
 }
 
+function theoryFacts({
+  herd_immunity,
+  final_size,
+  equilibrium,
+  transmissibility,
+  onward_contacts,
+  caveat,
+}: Theory): Fact[] {
+  const facts: Fact[] = [];
+  if (transmissibility !== undefined && onward_contacts !== undefined) {
+    const threshold =
+      onward_contacts > 1
+        ? `epidemics need more than ${formatPercent(1 / onward_contacts)}`
+        : 'the graph is too sparse for an epidemic';
+    facts.push([
+      'Transmissibility',
+      `${formatPercent(transmissibility)} chance of infecting a given contact; ${threshold}`,
+    ]);
+  }
+  facts.push([
+    'Herd immunity',
+    herd_immunity > 0 ? `from ${formatPercent(herd_immunity)} immune` : 'not needed, as R0 is at most 1',
+  ]);
+  if (final_size)
+    facts.push(['Final size', `${formatPercent(final_size)} infected in an unchecked major outbreak`]);
+  if (equilibrium === null) facts.push(['Endemic state', 'none: infection dies out']);
+  if (equilibrium) {
+    const counts = Object.entries(equilibrium.counts).map(
+      ([name, count]) => `${name} = ${formatNumber(count)}`,
+    );
+    const waves =
+      equilibrium.period === null ? '' : `, with waves every ${formatNumber(equilibrium.period, 3)} days`;
+    facts.push([
+      'Endemic state',
+      `${counts.join(', ')}; ${equilibrium.stable ? 'stable' : 'unstable'}${waves}`,
+    ]);
+  }
+  if (caveat) facts.push(['Caution', caveat]);
+  return facts;
+}
+
 function factsOf(description: CaseDescription): Fact[] {
-  const { population, transitions, r0, analysis, engine, days, start, replicates, seed, isRandom } =
-    description;
-  const run = [`${engine} engine`, countOf(days, 'day') + (start ? ` from ${start}` : '')];
+  const {
+    population,
+    transitions,
+    interventions,
+    r0,
+    theory,
+    engine,
+    step,
+    days,
+    start,
+    replicates,
+    seed,
+    isRandom,
+  } = description;
+  const run = [
+    `${engine} engine${step === undefined || step === 1 ? '' : ` in steps of ${formatNumber(step)} days`}`,
+    countOf(days, 'day') + (start ? ` from ${start}` : ''),
+  ];
   if (isRandom) run.push(countOf(replicates, 'replicate'), `seed ${seed}`);
   return [
     ['Population', `${countOf(Math.round(population.size), 'person', 'people')}; ${population.description}`],
     ['Run', run.join(', ')],
     ...transitions.map((transition): Fact => [transition.name, transitionText(transition)]),
+    ...interventions.map(({ name, text }): Fact => [name, text]),
     ...(r0 === null ? [] : [['R0', formatNumber(r0)] as const]),
-    ...analysis,
+    ...(theory ? theoryFacts(theory) : []),
   ];
 }
 

@@ -7,15 +7,33 @@ export function summaryJson({ title, cases }: Result): string {
   const summary: Summary = {
     version: 1,
     title,
-    cases: cases.map(({ name, parameters, replicates, r0, metrics, outbreaks, differences }) => ({
-      name,
-      parameters,
-      replicates,
-      r0,
-      metrics,
-      outbreaks,
-      differences,
-    })),
+    cases: cases.map(
+      ({
+        name,
+        parameters,
+        replicates,
+        r0,
+        metrics,
+        theory,
+        outbreaks,
+        interventions,
+        horizons,
+        transmission,
+        differences,
+      }) => ({
+        name,
+        parameters,
+        replicates,
+        r0,
+        metrics,
+        theory,
+        outbreaks,
+        interventions,
+        horizons,
+        transmission,
+        differences,
+      }),
+    ),
   };
   return `${JSON.stringify(summary, null, 2)}\n`;
 }

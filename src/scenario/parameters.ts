@@ -1,13 +1,19 @@
 import { DATE_PATTERN, parseDate } from '../base/dates.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail, type Path, type Site } from '../base/problem.ts';
-import { type Distribution, momentsOf, type Sampler, samplerOf } from '../math/distribution.ts';
+import {
+  bulkSamplerOf,
+  type Distribution,
+  momentsOf,
+  type Sampler,
+  samplerOf,
+} from '../math/distribution.ts';
 import { resolveDistribution } from './distributions.ts';
 import { bind, type Expression, type Scope, withNames } from './expression/bind.ts';
 import { RegisterFile } from './expression/formula.ts';
 import { constant, register, type Term } from './expression/term.ts';
 import { ANY, describeValue, type Range } from './ranges.ts';
-import type { ParameterSpec } from './schema/model.ts';
+import type { ParameterSpec, SeriesFileSpec } from './schema/model.ts';
 import type { Definition } from './schema/scenario.ts';
 
 /** The register that holds `t`. */
@@ -27,9 +33,24 @@ export interface DailyInput {
   readonly sample: Sampler;
 }
 
+/** A parameter with a value for each group. Its register only marks the spot for a group's own value. */
+export interface GroupedInput {
+  readonly register: number;
+  readonly name: string;
+  readonly terms: ReadonlyMap<string, Term>;
+  readonly otherwise: Term | undefined;
+}
+
 export interface ParameterSources {
   /** Draws a parameter for one replicate. Without it, such parameters take their means. */
   readonly draw?: (name: string, sample: Sampler) => number;
+  /** Holds the parameters that are drawn daily at their means too. */
+  readonly atMeans?: boolean;
+  /** The content of a dated file. Its days count from 1970 if it is dated. */
+  readonly series?: (spec: SeriesFileSpec) => {
+    isDated: boolean;
+    points: readonly { day: number; value: number }[];
+  };
 }
 
 /** The meaning of parameters, `t` and dates in one case. Each parameter is resolved when first used. */
@@ -37,8 +58,11 @@ export class Parameters implements Scope {
   readonly registers = new RegisterFile();
   readonly stepped: SteppedInput[] = [];
   readonly daily: DailyInput[] = [];
+  readonly grouped: GroupedInput[] = [];
   /** The values of the parameters that are drawn once per replicate. */
   readonly drawn = new Map<string, number>();
+  /** For each dated file, its last day and the gap before that. */
+  readonly seriesEnds: { path: Path; day: number; gap: number }[] = [];
   /** The date of day 0, in days since 1970. */
   readonly start: number | undefined;
   private readonly specs: ReadonlyMap<string, ParameterSpec>;
@@ -123,6 +147,15 @@ export class Parameters implements Scope {
     return typeof spec === 'string' ? this.blame(spec, ['parameters', name]) : ['parameters', name];
   }
 
+  /** The values of the fixed parameters whose names occur in a text. */
+  valuesMentionedIn(text: string): number[] {
+    const words = new Set(text.match(/\p{L}[\p{L}\p{N}_]*(?![\p{L}\p{N}_]|":)/gu));
+    return this.names().flatMap((name) => {
+      const term = words.has(name) ? this.lookUp(name, { path: ['parameters', name] }) : undefined;
+      return term?.kind === 'constant' ? [term.value] : [];
+    });
+  }
+
   /** Every parameter that is one number throughout a run. */
   fixedValues(): Record<string, number> {
     const entries = this.names().flatMap((name): [string, number][] => {
@@ -163,17 +196,31 @@ export class Parameters implements Scope {
   private termOf(name: string, spec: ParameterSpec, path: Path): Term {
     if (typeof spec !== 'object') return bind(spec, this, path);
     if ('steps' in spec) return this.steps(spec.steps, [...path, 'steps']);
+    if ('file' in spec) return this.series(spec, path);
+    if ('per_group' in spec) {
+      const terms = new Map(
+        Object.entries(spec.per_group).map(([label, value]) => [
+          label.normalize(),
+          bind(value, this, [...path, 'per_group', label]),
+        ]),
+      );
+      const otherwise =
+        spec.default === undefined ? undefined : bind(spec.default, this, [...path, 'default']);
+      const input = { register: this.registers.allocate(NaN), name, terms, otherwise };
+      this.grouped.push(input);
+      return register(input.register);
+    }
     const law = this.distribution(spec, path);
     const { mean } = momentsOf(law);
     if (mean === Infinity)
       fail(path, 'this distribution has no finite mean', 'Add a cutoff, or raise the exponent above 2.');
-    const sample = samplerOf(law);
     if (spec.every === 'day') {
-      const input = { register: this.registers.allocate(mean), name, sample };
+      if (this.sources.atMeans) return constant(mean);
+      const input = { register: this.registers.allocate(mean), name, sample: bulkSamplerOf(law) };
       this.daily.push(input);
       return register(input.register);
     }
-    const value = this.sources.draw?.(name, sample) ?? mean;
+    const value = this.sources.draw?.(name, samplerOf(law)) ?? mean;
     this.drawn.set(name, value);
     return constant(value);
   }
@@ -188,6 +235,20 @@ export class Parameters implements Scope {
       .sort((a, b) => a.day - b.day);
     const repeated = pairs.find(({ day }, i) => day === pairs[i - 1]?.day);
     if (repeated) fail([...path, repeated.key], `day ${repeated.day} has two values`, 'Remove one.');
+    return this.stepping(pairs, path);
+  }
+
+  private series(spec: SeriesFileSpec, path: Path): Term {
+    const { isDated = false, points = [] } = this.sources.series?.(spec) ?? {};
+    const origin = isDated ? this.start : 0;
+    if (origin === undefined)
+      fail(path, 'a file of dates needs to know when day 0 is', 'Set run.start, such as 2020-03-01.');
+    const pairs = points.map(({ day, value }) => ({ day: day - origin, value }));
+    this.seriesEnds.push({
+      path,
+      day: pairs.at(-1)?.day ?? 0,
+      gap: (pairs.at(-1)?.day ?? 0) - (pairs.at(-2)?.day ?? -Infinity),
+    });
     return this.stepping(pairs, path);
   }
 

@@ -2,13 +2,14 @@ import type { Scratch } from '../../base/scratch.ts';
 import type { Model } from '../../model/model.ts';
 import { read } from '../../model/quantity.ts';
 import type { Graph } from '../../population/graph/graph.ts';
-import { channelsOf } from './channels.ts';
+import type { Cuts } from './cuts.ts';
 
 /** Counts the susceptibles who have a neighbour that can infect them. */
 export class AtRisk {
   count = 0;
   private readonly graph: Graph;
   private readonly state: Uint8Array;
+  private readonly cuts: Cuts;
   private readonly compartments: number;
   /** Whether compartment a infects compartment b, at `a * compartments + b`. */
   private readonly infects: Uint8Array;
@@ -17,7 +18,14 @@ export class AtRisk {
   /** For each person, how many neighbours can infect them as they now are. */
   private readonly threats: Int32Array;
 
-  constructor(model: Model, graph: Graph, state: Uint8Array, registers: Float64Array, scratch: Scratch) {
+  constructor(
+    model: Model,
+    graph: Graph,
+    state: Uint8Array,
+    cuts: Cuts,
+    registers: Float64Array,
+    scratch: Scratch,
+  ) {
     this.graph = graph;
     this.state = state;
     this.compartments = model.compartments.length;
@@ -25,10 +33,15 @@ export class AtRisk {
     this.infectious = new Uint8Array(this.compartments);
     this.susceptible = new Uint8Array(this.compartments);
     this.threats = scratch.integers('threats', graph.size);
-    for (const { transition, from, by, source } of channelsOf(model).contagious) {
-      const { weight } = transition.sources[source];
-      if (weight.variation === 0 && read(weight, registers) === 0) continue;
-      this.infects[by * this.compartments + from] = this.infectious[by] = this.susceptible[from] = 1;
+    this.cuts = cuts;
+    for (const { from, sources } of model.transitions) {
+      for (const { compartment, weight } of sources) {
+        if (weight.variation === 0 && read(weight, registers) === 0) continue;
+        this.infects[compartment * this.compartments + from] =
+          this.infectious[compartment] =
+          this.susceptible[from] =
+            1;
+      }
     }
   }
 
@@ -53,7 +66,7 @@ export class AtRisk {
     if (!this.susceptible[state[node]]) return;
     const { offsets, neighbours, weights } = this.graph.incoming;
     for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) {
-      if (weights?.[edge] !== 0)
+      if (weights?.[edge] !== 0 && !this.cuts.closes(this.graph.incoming, node, edge))
         this.threats[node] += infects[state[neighbours[edge]] * compartments + state[node]];
     }
     if (this.threats[node] > 0) this.count++;
@@ -66,7 +79,12 @@ export class AtRisk {
     const { offsets, neighbours, weights } = this.graph.outgoing;
     for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) {
       const other = neighbours[edge];
-      if (!infects[row + state[other]] || weights?.[edge] === 0) continue;
+      if (
+        !infects[row + state[other]] ||
+        weights?.[edge] === 0 ||
+        this.cuts.closes(this.graph.outgoing, node, edge)
+      )
+        continue;
       if (threats[other] === 0) this.count++;
       threats[other] += change;
       if (threats[other] === 0) this.count--;

@@ -1,28 +1,48 @@
 import type { Model } from '../../model/model.ts';
-import { isContagion, type Transition } from '../../model/transition.ts';
+import { type Factor, factorsOf, isContagion, type Transition } from '../../model/transition.ts';
+import { isHolder } from './cuts.ts';
 
-/** One way for an event to come about: a contagion by one infectious compartment, or any other transition. */
+/** One way for an event to come at a hazard: a contagion by one compartment, another transition, or an isolation. */
 export interface Channel {
-  readonly transition: Transition;
+  /** Undefined for an isolation. */
+  readonly transition: Transition | undefined;
+  /** For an isolation, its position among the holders; otherwise -1. */
+  readonly holder: number;
   readonly from: number;
   /** The infectious compartment, or -1. */
   readonly by: number;
-  /** Its position among the transition's sources. */
-  readonly source: number;
+  /** Their product is the hazard. */
+  readonly factors: readonly Factor[];
 }
 
-/** The contagions first, then the rest. */
-export function channelsOf({ transitions }: Model): { contagious: Channel[]; all: Channel[] } {
-  const contagious = transitions.flatMap((transition) =>
-    transition.sources.map(({ compartment }, source) => ({
-      transition,
-      from: transition.from,
-      by: compartment,
-      source,
-    })),
-  );
-  const spontaneous = transitions
-    .filter((transition) => !isContagion(transition))
-    .map((transition) => ({ transition, from: transition.from, by: -1, source: -1 }));
-  return { contagious, all: [...contagious, ...spontaneous] };
+/** The contagions first, then the other transitions, then the isolations. */
+export function channelsOf({ transitions, interventions }: Model): Channel[] {
+  const channel = (transition: Transition, source: number): Channel => ({
+    transition,
+    holder: -1,
+    from: transition.from,
+    by: source < 0 ? -1 : transition.sources[source].compartment,
+    factors: factorsOf(transition, source),
+  });
+  return [
+    ...transitions.flatMap((transition) =>
+      transition.sources.map((_, source) => channel(transition, source)),
+    ),
+    ...transitions
+      .filter((transition) => !isContagion(transition) && !transition.duration)
+      .map((transition) => channel(transition, -1)),
+    ...interventions
+      .filter(isHolder)
+      .flatMap((each, holder) =>
+        each.type === 'isolate'
+          ? each.who.map((from) => ({
+              transition: undefined,
+              holder,
+              from,
+              by: -1,
+              factors: [{ quantity: each.hazard }],
+            }))
+          : [],
+      ),
+  ];
 }

@@ -10,123 +10,149 @@
  *   (see Proposals); or
  * - when that has wasted more work than listing would have cost, a list of edges (see OpenEdges).
  *
- * The choice depends on the past alone, and the process has no memory, so switching changes no probability.
+ * The choice depends on the past alone, and proposals have no memory, so switching changes no probability.
+ * What does have a memory, such as a duration, waits on an agenda and comes between the proposals.
  */
 import type { Random } from '../../math/random.ts';
 import { erlang } from '../../math/variates.ts';
-import { branchAt } from '../../model/transition.ts';
+import type { Adjacency } from '../../population/graph/graph.ts';
 import { TIME } from '../../scenario/parameters.ts';
 import { Ceilings } from '../ceilings.ts';
-import type { Dynamics, Job, Replicate } from '../job.ts';
+import type { Job, Replicate } from '../job.ts';
 import type { Observer } from '../observer.ts';
 import { EVENTS_PER_CHECK, RunawayGuard } from '../runaway.ts';
 import { type Channel, channelsOf } from './channels.ts';
+import type { Containment } from './containment.ts';
 import { OpenEdges } from './open-edges.ts';
-import type { People } from './people.ts';
+import type { Contacts, People } from './people.ts';
 import { lanes, LONGEST_BATCH, members, moverOf, partners, places, Proposals, wanted } from './proposals.ts';
-import type { Strengths } from './strengths.ts';
+import { ReplayedContagion } from './replayed-contagion.ts';
 
 /** What an event costs while open edges are listed, in proposals. */
 function costOfListing(degree: number): number {
   return 12 + 0.3 * degree;
 }
 
-export class ExactNetwork implements Dynamics {
-  /** How much wasted work, in proposals, pays for switching to or from the list. */
-  patience: number;
+export class ExactNetwork {
   private readonly people: People;
-  private readonly proposals: Proposals;
-  private readonly registers: Float64Array;
-  private readonly listingCost: number;
+  private readonly containment: Containment;
   private readonly observer: Observer;
   private readonly replicate: Replicate;
+  private readonly registers: Float64Array;
   private readonly random: Random;
   private readonly guard: RunawayGuard;
-  private readonly ceilings: Ceilings;
   private readonly channels: readonly Channel[];
   private readonly contagious: readonly Channel[];
-  private readonly counts: number;
-  private readonly totals: number;
+  private readonly ceilings: Ceilings;
+  private readonly proposals: Proposals;
+  private readonly replayed: ReplayedContagion | undefined;
   /** By channel: the hazard per person or unit of edge weight, and the rate of proposals. */
   private readonly hazards: Float64Array;
   private readonly rates: Float64Array;
+  /** How much wasted work, in proposals, pays for switching to or from the list. */
+  private readonly patience: number;
+  private readonly listingCost: number;
   private openEdges: OpenEdges | undefined;
   private regret = 0;
   private events = 0;
   private batchLength = 2;
 
-  constructor(job: Job, people: People, strengths: Strengths, observer: Observer, replicate: Replicate) {
-    const { contagious, all } = channelsOf(job.model);
+  constructor(
+    job: Job,
+    people: People,
+    containment: Containment,
+    { graph, strengths, replay }: Contacts,
+    observer: Observer,
+    replicate: Replicate,
+  ) {
     this.people = people;
-    this.proposals = new Proposals(people, strengths, all);
-    this.registers = replicate.registers;
-    this.listingCost = costOfListing(people.graph.outgoing.neighbours.length / people.graph.size);
+    this.containment = containment;
     this.observer = observer;
     this.replicate = replicate;
+    this.registers = replicate.registers;
     this.random = replicate.stream('dynamics');
-    this.guard = new RunawayGuard(job, replicate.registers, people.graph.size);
-    this.channels = all;
-    this.contagious = contagious;
-    this.counts = job.model.layout.counts;
-    this.totals = job.model.layout.totals;
+    this.guard = new RunawayGuard(job, replicate.registers, graph.size);
+    this.channels = channelsOf(job.model);
+    this.contagious = this.channels.filter(({ by }) => by >= 0);
     this.ceilings = new Ceilings(
-      [
-        ...all.map(({ transition }) => transition.hazard),
-        ...contagious.map(({ transition, source }) => transition.sources[source].weight),
-      ],
+      this.channels.map(({ factors }) => factors),
       replicate.registers,
     );
-    this.hazards = new Float64Array(all.length);
-    this.rates = new Float64Array(all.length);
-    this.patience = 256 + people.graph.size / 2 + people.graph.outgoing.neighbours.length / 8;
+    this.proposals = new Proposals(people, strengths, this.channels);
+    this.hazards = new Float64Array(this.channels.length);
+    this.rates = new Float64Array(this.channels.length);
+    this.listingCost = costOfListing(graph.outgoing.neighbours.length / graph.size);
+    this.patience = replay ? Infinity : 256 + graph.size / 2 + graph.outgoing.neighbours.length / 8;
+    const replayed =
+      replay && new ReplayedContagion(people, replay, this.contagious, replicate.stream('contacts'));
+    this.replayed = replayed;
+    if (replayed) people.onMove = (node) => replayed.update(node);
   }
 
   advance(from: number, until: number): number {
-    const { registers, ceilings } = this;
-    registers[TIME] = from;
+    const { registers, ceilings, observer } = this;
     this.renewHazards(from);
-    while (registers[TIME] < until) {
+    while (registers[TIME] < until && !observer.alarmed) {
       if (ceilings.followsState || registers[TIME] >= ceilings.validUntil) this.renewHazards(registers[TIME]);
       const end = Math.min(until, ceilings.validUntil);
       if (this.openEdges) this.runListed(end, this.openEdges);
       else this.runBatch(end);
+      if (this.events < EVENTS_PER_CHECK) continue;
+      this.events -= EVENTS_PER_CHECK;
+      this.guard.check(registers[TIME]);
     }
-    return until;
+    return registers[TIME];
   }
 
   private renewHazards(time: number): void {
-    const { ceilings, hazards } = this;
+    const { ceilings, hazards, replayed } = this;
     ceilings.renew(time);
-    for (let channel = 0; channel < hazards.length; channel++) {
-      const weight = channel < this.contagious.length ? ceilings.values[hazards.length + channel] : 1;
-      hazards[channel] = ceilings.values[channel] * weight;
-    }
+    hazards.set(ceilings.values);
+    if (!replayed) return;
+    this.people.now = time;
+    replayed.setHazards(hazards);
+    hazards.fill(0, 0, this.contagious.length);
   }
 
   /** Works through a batch of proposals, from the time in the registers up to `end` at most. */
   private runBatch(end: number): void {
-    const { proposals, batchLength, registers, random } = this;
-    if (!proposals.draw(batchLength, this.hazards, random)) return this.idleUntil(end);
+    const { proposals, batchLength, registers, random, people } = this;
+    if (!proposals.draw(batchLength, this.hazards, random)) return void this.passTime(Infinity, end);
     const { channelOf, listOf, roleOf, meanWait } = proposals;
-    const { state, roster } = this.people;
+    const { state, roster, cuts } = people;
     const { starts, sizes, members: current } = roster;
+    // With nothing planned, the state can only change at a success, and the clock need only move then.
+    const needsClock = people.visits.length > 0 || cuts.holders.length > 0;
     const eventsBefore = this.events;
+    people.outgrown = false;
     let used = 0;
-    // The clock is only needed at a success, when it moves by the waits of all proposals since the last one.
     let timed = 0;
     while (used < batchLength) {
       const i = used++;
+      if (needsClock) {
+        timed = used;
+        if (!this.passTime(registers[TIME] + meanWait * random.exponential(), end)) break;
+      }
       const member = current[places[i]];
       const partner = member === members[i] ? partners[i] : proposals.partnerOf(i, member);
       if (state[partner] !== wanted[i]) continue;
       const lane = lanes[i];
       if (places[i] >= starts[listOf[lane]] + sizes[listOf[lane]]) continue;
-      registers[TIME] += meanWait * erlang(random, used - timed);
-      timed = used;
-      if (registers[TIME] >= end || this.fire(channelOf[lane], moverOf(roleOf[lane], member, partner))) break;
+      if (!needsClock) {
+        const time = registers[TIME] + meanWait * erlang(random, used - timed);
+        timed = used;
+        if (time < end && time <= this.observer.quietUntil) registers[TIME] = time;
+        else if (!this.passTime(time, end)) break;
+      }
+      const node = moverOf(roleOf[lane], member, partner);
+      if (
+        (needsClock || this.ceilings.loose) &&
+        !this.allows(channelOf[lane], node, proposals.sideOf(i), member, proposals.edgeOf(i, member))
+      )
+        continue;
+      if (!this.fire(channelOf[lane], node, member ^ partner ^ node)) break;
     }
-    if (used > timed) registers[TIME] += meanWait * erlang(random, used - timed);
-    if (registers[TIME] >= end) return this.idleUntil(end);
+    if (used > timed) this.passTime(registers[TIME] + meanWait * erlang(random, used - timed), end);
     this.batchLength = Math.min(LONGEST_BATCH, used + (used >> 1) + 2);
     this.review(used - (this.events - eventsBefore) * this.listingCost);
   }
@@ -139,81 +165,118 @@ export class ExactNetwork implements Dynamics {
     let unlistedRate = 0;
     for (let c = 0; c < channels.length; c++) {
       const { from, by } = channels[c];
-      total += rates[c] = hazards[c] * (by < 0 ? registers[this.counts + from] : openEdges.reach(c));
+      total += rates[c] = hazards[c] * (by < 0 ? roster.countOf(from) : openEdges.reach(c));
       if (by >= 0) unlistedRate += hazards[c] * Math.min(roster.reach(by), roster.reach(from));
     }
-    const wait = random.exponential() / total;
-    if (!(registers[TIME] + wait < end)) return this.idleUntil(end);
-    registers[TIME] += wait;
-    let point = random.uniform() * total;
+    const start = registers[TIME];
+    const reached = this.passTime(start + random.exponential() / total, end);
+    let point = reached ? random.uniform() * total : Infinity;
     let channel = 0;
     while (channel < channels.length && point >= rates[channel]) point -= rates[channel++];
-    if (channel === channels.length) return;
-    const { from, by } = channels[channel];
-    point /= hazards[channel];
-    const node =
-      by < 0
-        ? roster.memberAt(from, point | 0)
-        : openEdges.draw(channel, point, random)
-          ? openEdges.target
-          : -1;
-    if (node >= 0) this.fire(channel, node);
-    const degree = node < 0 ? 0 : graph.outgoing.offsets[node + 1] - graph.outgoing.offsets[node];
-    this.review(costOfListing(degree) - unlistedRate * wait);
-  }
-
-  /** Carries out an event at the time in the registers. True if the rest of the batch no longer holds. */
-  private fire(channel: number, node: number): boolean {
-    const { observer, registers, ceilings } = this;
-    const time = registers[TIME];
-    if (time > observer.quietUntil) {
-      observer.reach(time);
-      registers[TIME] = time;
+    let node = -1;
+    if (channel < channels.length) {
+      const { from, by } = channels[channel];
+      point /= hazards[channel];
+      node =
+        by < 0
+          ? roster.memberAt(from, point | 0)
+          : openEdges.draw(channel, point, random)
+            ? openEdges.target
+            : -1;
+      if (
+        node >= 0 &&
+        this.allows(channel, node, openEdges.side, openEdges.owner, by < 0 ? -1 : openEdges.edge)
+      )
+        this.fire(channel, node, openEdges.source);
     }
-    if (ceilings.loose && !this.accepts(channel)) return false;
-    const { transition } = this.channels[channel];
-    const branch =
-      transition.branches.length > 1 ? branchAt(transition, registers, this.random.uniform()) : 0;
-    const outgrown = this.people.move(node, transition.branches[branch].to);
-    registers[this.totals + transition.index]++;
-    this.openEdges?.update(node);
-    observer.see();
-    this.events++;
-    return outgrown || ceilings.followsState;
+    const degree = node < 0 ? 0 : graph.outgoing.offsets[node + 1] - graph.outgoing.offsets[node];
+    this.review(costOfListing(degree) - unlistedRate * (registers[TIME] - start));
   }
 
-  private accepts(channel: number): boolean {
-    const { ceilings, random } = this;
-    const isSpontaneous = channel >= this.contagious.length;
+  /**
+   * Moves the clock to a proposal at `time`, doing what is planned on the way. False if the proposal lapses, as the
+   * clock has stopped at `end`, at a trigger, or where the rates of proposing have changed.
+   */
+  private passTime(time: number, end: number): boolean {
+    const { people, observer, replayed } = this;
+    for (;;) {
+      const planned = Math.min(people.agenda.nextTime, replayed === undefined ? Infinity : replayed.nextTime);
+      if (planned > time || planned > end) break;
+      if (!observer.reach(planned)) return false;
+      people.now = planned;
+      if (planned === people.agenda.nextTime) {
+        this.containment.keepAppointments(planned);
+        this.events++;
+        observer.see();
+      } else if (replayed?.take()) {
+        const { outgoing } = people.graph;
+        const node = outgoing.neighbours[replayed.edge];
+        if (this.allows(replayed.channel, node, outgoing, replayed.source, replayed.edge))
+          this.fire(replayed.channel, node, replayed.source);
+      }
+      if (!this.batchHolds() || this.openEdges || time === Infinity) return false;
+    }
+    return observer.reach(Math.min(time, end)) && time < end;
+  }
+
+  /** Whether a proposal survives isolation and thinning. It goes along an edge of `owner`, unless `edge` is -1. */
+  private allows(channel: number, node: number, side: Adjacency, owner: number, edge: number): boolean {
+    const { people, ceilings } = this;
+    if (edge >= 0 && people.cuts.closes(side, owner, edge)) return false;
     return (
-      ceilings.accepts(channel, random) &&
-      (isSpontaneous || ceilings.accepts(this.channels.length + channel, random))
+      !ceilings.loose ||
+      ceilings.accepts(
+        channel,
+        people.groupOf(node),
+        edge >= 0 && side.layers ? side.layers[edge] : 0,
+        this.random,
+      )
     );
   }
 
-  private idleUntil(end: number): void {
-    this.observer.reach(end);
-    this.registers[TIME] = end;
+  /** Carries out an event at the time in the registers. True if the rest of the batch still holds. */
+  private fire(channel: number, node: number, infector: number): boolean {
+    const { people } = this;
+    const { transition, holder, by } = this.channels[channel];
+    people.now = this.registers[TIME];
+    if (transition === undefined) {
+      this.containment.readChances();
+      this.containment.isolate(node, holder);
+      this.containment.trace();
+    } else {
+      people.move(
+        node,
+        people.targetOf(transition, node, this.random),
+        transition.index,
+        by < 0 ? -1 : infector,
+      );
+    }
+    this.observer.see();
+    this.events++;
+    return this.batchHolds();
+  }
+
+  private batchHolds(): boolean {
+    return !(this.people.outgrown || this.ceilings.followsState || this.observer.alarmed);
   }
 
   /** `waste` is the work just done, less what the other way of proposing would have taken. */
   private review(waste: number): void {
     this.regret = Math.max(0, this.regret + waste);
     if (this.regret > this.patience) this.switchEdgeSet();
-    if (this.events < EVENTS_PER_CHECK) return;
-    this.events -= EVENTS_PER_CHECK;
-    this.guard.check(this.registers[TIME]);
   }
 
-  switchEdgeSet(): void {
+  private switchEdgeSet(): void {
     const { people } = this;
     this.regret = 0;
-    this.openEdges = this.openEdges
+    const openEdges = this.openEdges
       ? undefined
       : new OpenEdges(
           people,
           this.contagious,
           this.replicate.scratch.doubles('changedAt', people.graph.size),
         );
+    this.openEdges = openEdges;
+    people.onMove = openEdges && ((node) => openEdges.update(node));
   }
 }

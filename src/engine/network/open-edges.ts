@@ -4,13 +4,14 @@ import type { Adjacency } from '../../population/graph/graph.ts';
 import type { Channel } from './channels.ts';
 import type { People } from './people.ts';
 
-/** Edges whose weights are within a factor of two below `bound`: source, target, weight and when listed. */
+/** Edges whose weights are within a factor of two below `bound`: source, target, edge and when listed. */
 interface Bucket {
   readonly bound: number;
   entries: Float64Array;
   size: number;
 }
 
+/** An edge is a position among the outgoing ones, or as its complement, among the incoming ones. */
 const FIELDS = 4;
 
 /**
@@ -18,9 +19,12 @@ const FIELDS = 4;
  * once. An entry goes stale when either end changes, and is dropped when next drawn or when room runs out.
  */
 export class OpenEdges {
-  /** The ends of the edge last drawn. */
+  /** The edge last drawn: its ends, and its position among the edges of `owner` on a `side`. */
   source = -1;
   target = -1;
+  owner = -1;
+  edge = -1;
+  side: Adjacency;
   private readonly people: People;
   private readonly channels: readonly Channel[];
   private readonly buckets: Bucket[][];
@@ -29,6 +33,7 @@ export class OpenEdges {
 
   constructor(people: People, channels: readonly Channel[], changedAt: Float64Array) {
     this.people = people;
+    this.side = people.graph.outgoing;
     this.channels = channels;
     this.buckets = channels.map(() => []);
     this.changedAt = changedAt.fill(0);
@@ -75,7 +80,12 @@ export class OpenEdges {
       }
       this.source = entries[at] | 0;
       this.target = entries[at + 1] | 0;
-      return entries[at + 2] === bound || random.uniform() * bound < entries[at + 2];
+      const code = entries[at + 2] | 0;
+      this.side = code >= 0 ? this.people.graph.outgoing : this.people.graph.incoming;
+      this.owner = code >= 0 ? this.source : this.target;
+      this.edge = code >= 0 ? code : ~code;
+      const weight = this.side.weights ? this.side.weights[this.edge] : 1;
+      return weight === bound || random.uniform() * bound < weight;
     }
     return false;
   }
@@ -102,7 +112,7 @@ export class OpenEdges {
       const at = FIELDS * bucket.size++;
       bucket.entries[at] = isSource ? node : other;
       bucket.entries[at + 1] = isSource ? other : node;
-      bucket.entries[at + 2] = weight;
+      bucket.entries[at + 2] = isSource ? edge : ~edge;
       bucket.entries[at + 3] = this.changes;
     }
   }

@@ -1,8 +1,15 @@
-import type { Formula } from '../../scenario/expression/formula.ts';
+import type { Random } from '../../math/random.ts';
+import type { Model } from '../../model/model.ts';
+import { branchAt, type Transition } from '../../model/transition.ts';
 import type { Graph } from '../../population/graph/graph.ts';
 import { type NodeSeed, seedNodes } from '../../population/network-seeding.ts';
-import type { Job, Replicate } from '../job.ts';
+import type { Formula } from '../../scenario/expression/formula.ts';
+import type { Replicate } from '../job.ts';
+import { Agenda } from './agenda.ts';
 import { AtRisk } from './at-risk.ts';
+import { Cuts } from './cuts.ts';
+import type { Journal } from './journal.ts';
+import type { Replay } from './replay.ts';
 import { Roster } from './roster.ts';
 import type { Strengths } from './strengths.ts';
 
@@ -10,79 +17,197 @@ import type { Strengths } from './strengths.ts';
 export interface Contacts {
   readonly graph: Graph;
   readonly strengths: Strengths;
+  readonly replay: Replay | undefined;
 }
 
 const NOBODY = 255;
 
 /** Every person's compartment, with the counts in the registers kept in step. */
 export class People {
+  readonly model: Model;
   readonly graph: Graph;
   /** With one entry past the last person, which stands for nobody. */
   readonly state: Uint8Array;
   readonly roster: Roster;
+  readonly cuts: Cuts;
+  /** Holds the ends of durations, as the transition and the person's `visits`; and, below 0, those of isolations. */
+  readonly agenda = new Agenda();
+  /** How often each person has moved, which tells whether something planned for them still holds. */
+  readonly visits: Int32Array;
+  /** Set when a list of the roster goes over its limit. */
+  outgrown = false;
+  /** The time of the changes being made. */
+  now = 0;
+  /** Hears of every move. */
+  onMove: ((node: number) => void) | undefined;
   private readonly registers: Float64Array;
   private readonly counts: number;
   private readonly living: number;
   private readonly alive: Int32Array;
-  private readonly atRiskRegister: number;
   private readonly atRisk: AtRisk;
   /** Following at_risk costs a pass over the neighbours at every event, so it is done only if something watches. */
   private readonly followsAtRisk: boolean;
+  private readonly journal: Journal | undefined;
+  /** By compartment, the transitions that take people out of it after a duration. */
+  private readonly timed: readonly (readonly Transition[])[];
+  private readonly durations: Random;
+  private readonly isPlain: boolean;
 
   constructor(
-    { model }: Job,
-    { graph, strengths }: Contacts,
+    model: Model,
+    { graph, strengths, replay }: Contacts,
     seeds: readonly NodeSeed[],
-    { registers, scratch, stream }: Replicate,
+    replicate: Replicate,
+    journal?: Journal,
   ) {
-    const { layout } = model;
+    const { registers, scratch, stream } = replicate;
+    const { layout, transitions } = model;
+    this.model = model;
     this.graph = graph;
     this.registers = registers;
+    this.journal = journal;
     this.counts = layout.counts;
     this.living = layout.living;
-    this.atRiskRegister = layout.atRisk;
     this.alive = Int32Array.from(model.dead, (dead) => Number(!dead));
+    this.timed = model.compartments.map((_, c) =>
+      transitions.filter(({ from, duration }) => duration && from === c),
+    );
+    this.durations = stream('durations');
+    this.cuts = new Cuts(model, graph, replicate);
+    this.followsAtRisk = layout.isWatched(layout.atRisk);
+    const plans = replay !== undefined || transitions.some(({ duration }) => duration);
+    this.isPlain =
+      !plans &&
+      !journal &&
+      !this.followsAtRisk &&
+      this.cuts.holders.length === 0 &&
+      layout.tallies.length === 0;
+    this.visits = scratch.integers('visits', plans ? graph.size : 0).fill(0);
+
     this.state = scratch.bytes('state', graph.size + 1).fill(NOBODY);
     seedNodes(
       seeds,
+      graph,
       this.state.subarray(0, graph.size),
       scratch.integers('positions', graph.size),
       stream('seeding'),
     );
-    registers[this.counts] = graph.size;
-    registers[this.living] = graph.size;
-    for (const { compartment, count } of seeds) this.tally(0, compartment, count);
-
     this.roster = new Roster(this.state, model.compartments.length, strengths, scratch);
-    this.atRisk = new AtRisk(model, graph, this.state, registers, scratch);
-    this.followsAtRisk = layout.isWatched(layout.atRisk);
+    this.alive.forEach(
+      (alive, c) => (registers[this.living] += alive * (registers[this.counts + c] = this.roster.countOf(c))),
+    );
+    this.atRisk = new AtRisk(model, graph, this.state, this.cuts, registers, scratch);
     if (this.followsAtRisk) registers[layout.atRisk] = this.atRisk.recount();
+    for (let node = 0; !this.isPlain && node < graph.size; node++) this.arrive(node, -1, -1);
   }
 
-  /** True if a list of the roster is now over its limit. */
-  move(node: number, to: number): boolean {
+  groupOf(node: number): number {
+    return this.graph.groupOf === undefined ? 0 : this.graph.groupOf[node];
+  }
+
+  isAlive(node: number): boolean {
+    return this.alive[this.state[node]] === 1;
+  }
+
+  /** The compartment that a transition takes this person to. */
+  targetOf(transition: Transition, node: number, random: Random): number {
+    const { branches } = transition;
+    return branches[
+      branches.length > 1 ? branchAt(transition, this.registers, this.groupOf(node), random.uniform()) : 0
+    ].to;
+  }
+
+  /** `transition` is a position in the model and `infector` a node; either may be -1. */
+  move(node: number, to: number, transition: number, infector: number): void {
+    const { registers } = this;
     const from = this.state[node];
-    if (this.followsAtRisk) this.atRisk.leave(node);
-    const outgrown = this.roster.move(node, from, to);
+    if (!this.isPlain) this.depart(node);
+    if (this.roster.move(node, from, to)) this.outgrown = true;
     this.state[node] = to;
-    this.tally(from, to, 1);
-    if (this.followsAtRisk) {
-      this.atRisk.enter(node);
-      this.registers[this.atRiskRegister] = this.atRisk.count;
+    registers[this.counts + from]--;
+    registers[this.counts + to]++;
+    registers[this.living] += this.alive[to] - this.alive[from];
+    if (transition >= 0) registers[this.model.layout.totals + transition]++;
+    if (!this.isPlain) {
+      if (!this.alive[to]) this.cuts.releaseFromAll(node, this.now);
+      this.arrive(node, transition, infector);
+      this.enterAtRisk(node);
     }
-    return outgrown;
+    this.onMove?.(node);
+  }
+
+  /** Cuts a person off by one of `cuts.holders`, or lets them go. */
+  setHeld(node: number, holder: number, held: boolean): void {
+    if (this.followsAtRisk) this.atRisk.leave(node);
+    this.cuts.set(node, holder, held, this.now);
+    this.enterAtRisk(node);
+    this.noteChange(node);
+  }
+
+  /** Plans something `days` from now. With fixed steps, it is rounded at random to a step, and to one at least. */
+  plan(days: number, what: number, node: number, stamp: number): void {
+    const { step } = this.model.layout.setting;
+    const delay =
+      step === undefined
+        ? days
+        : Math.max(step * 1e-6, days - step * (1e-6 + 0.999998 * this.durations.uniform()));
+    this.agenda.add(this.now + delay, what, node, stamp);
+  }
+
+  /** Ends the duration that the agenda has just given, unless the person has moved since. */
+  endDuration(): void {
+    const { what, node, stamp } = this.agenda;
+    if (this.visits[node] !== stamp) return;
+    const transition = this.model.transitions[what];
+    this.move(node, this.targetOf(transition, node, this.durations), transition.index, -1);
   }
 
   /** Makes sure that the registers which a formula reads are current. */
   prepareFor(formula: Formula): void {
-    if (!this.followsAtRisk && formula.reads.has(this.atRiskRegister))
-      this.registers[this.atRiskRegister] = this.atRisk.recount();
+    const { atRisk } = this.model.layout;
+    if (!this.followsAtRisk && formula.reads.has(atRisk)) this.registers[atRisk] = this.atRisk.recount();
   }
 
-  private tally(from: number, to: number, people: number): void {
-    const { registers } = this;
-    registers[this.counts + from] -= people;
-    registers[this.counts + to] += people;
-    registers[this.living] += (this.alive[to] - this.alive[from]) * people;
+  private depart(node: number): void {
+    if (this.followsAtRisk) this.atRisk.leave(node);
+    if (this.visits.length > 0) this.visits[node]++;
+    this.tally(node, -1);
+  }
+
+  private arrive(node: number, transition: number, infector: number): void {
+    const timed = this.timed[this.state[node]];
+    this.tally(node, 1);
+    for (let i = 0; i < timed.length; i++)
+      this.plan(timed[i].duration?.sample(this.durations) ?? 0, timed[i].index, node, this.visits[node]);
+    this.journal?.noteMove(this.now, node, this.state[node], infector, transition);
+    this.noteChange(node);
+  }
+
+  private tally(node: number, by: number): void {
+    const { tallies } = this.model.layout;
+    for (let i = 0; i < tallies.length; i++) {
+      const { register, compartment, stratum } = tallies[i];
+      if (
+        stratum === this.groupOf(node) &&
+        (compartment < 0 ? this.isAlive(node) : compartment === this.state[node])
+      )
+        this.registers[register] += by;
+    }
+  }
+
+  private enterAtRisk(node: number): void {
+    if (!this.followsAtRisk) return;
+    this.atRisk.enter(node);
+    this.registers[this.model.layout.atRisk] = this.atRisk.count;
+  }
+
+  private noteChange(node: number): void {
+    if (this.journal?.changes)
+      this.journal.noteChange({
+        day: this.now,
+        node,
+        compartment: this.state[node],
+        isCutOff: this.cuts.holdsOn(node) !== 0,
+      });
   }
 }

@@ -7,7 +7,7 @@
  * which the processor overlaps the cache misses. A batch holds only while no list outgrows its places.
  */
 import type { Random } from '../../math/random.ts';
-import type { Graph } from '../../population/graph/graph.ts';
+import type { Adjacency, Graph } from '../../population/graph/graph.ts';
 import type { Channel } from './channels.ts';
 import type { People } from './people.ts';
 import { edgeAt, type Strengths } from './strengths.ts';
@@ -87,17 +87,20 @@ export class Proposals {
 
   /** The partner in a proposal if `member` has its place. The size of the graph stands for nobody. */
   partnerOf(proposal: number, member: number): number {
+    if (this.roleOf[lanes[proposal]] === ALONE) return member;
+    const edge = this.edgeOf(proposal, member);
+    return edge < 0 ? this.graph.size : this.sideOf(proposal).neighbours[edge];
+  }
+
+  sideOf(proposal: number): Adjacency {
+    return this.roleOf[lanes[proposal]] === INWARD ? this.graph.incoming : this.graph.outgoing;
+  }
+
+  /** The edge of `member` that a proposal goes along, or -1. */
+  edgeOf(proposal: number, member: number): number {
     const role = this.roleOf[lanes[proposal]];
-    if (role === ALONE) return member;
-    const { graph, strengths } = this;
-    const { offsets, neighbours } = role === OUTWARD ? graph.outgoing : graph.incoming;
-    const edge = edgeAt(
-      offsets,
-      role === OUTWARD ? strengths.outgoingSums : strengths.incomingSums,
-      member,
-      points[proposal],
-    );
-    return edge < 0 ? graph.size : neighbours[edge];
+    const sums = role === OUTWARD ? this.strengths.outgoingSums : this.strengths.incomingSums;
+    return role === ALONE ? -1 : edgeAt(this.sideOf(proposal).offsets, sums, member, points[proposal]);
   }
 
   /** A contagion runs outward or inward, whichever side has fewer edges. Returns the rate without spare places. */

@@ -48,6 +48,13 @@ export class Roster {
     return this.sizes[joined] > this.limits[joined];
   }
 
+  countOf(compartment: number): number {
+    let count = 0;
+    for (let kind = 0; kind < this.classCount; kind++)
+      count += this.sizes[compartment * this.classCount + kind];
+    return count;
+  }
+
   /** The sum of the bounds on strength over a compartment's members. */
   reach(compartment: number): number {
     let reach = 0;

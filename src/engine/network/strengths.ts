@@ -97,16 +97,19 @@ export function edgeAt(
   node: number,
   point: number,
 ): number {
-  let low = offsets[node];
+  const start = offsets[node];
   const end = offsets[node + 1];
-  if (sums === undefined) {
-    low += point | 0;
-  } else {
-    for (let high = end; low < high;) {
-      const middle = (low + high) >>> 1;
-      if (sums[middle] > point) high = middle;
-      else low = middle + 1;
-    }
+  const edge = sums === undefined ? start + (point | 0) : firstAbove(sums, start, end, point);
+  return edge < end ? edge : -1;
+}
+
+/** The first position from `start` up to `end` at which rising values exceed `value`, or `end`. */
+export function firstAbove(values: Float64Array, start: number, end: number, value: number): number {
+  let low = start;
+  for (let high = end; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (values[middle] > value) high = middle;
+    else low = middle + 1;
   }
-  return low < end ? low : -1;
+  return low;
 }

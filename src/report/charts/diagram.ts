@@ -75,7 +75,7 @@ export function modelDiagram(description: CaseDescription, note?: string): Chart
       graph.setEdge(idOf(from), idOf(compartment), arrow, `arrow${arrows.push(arrow)}`);
     }
   }
-  layout(graph as Parameters<typeof layout>[0]);
+  layout(graph);
   const strokes = compartmentStrokes(description);
   const drawn = boxes.map(({ x, y, width, height, name }) => {
     const colour = strokes.get(name ?? '')?.colour;

@@ -1,10 +1,20 @@
 import * as z from 'zod';
 import { PRESET_NAMES } from '../presets.ts';
-import { distribution, expression, identifier, map, name, setting } from './parts.ts';
+import { column, distribution, expression, identifier, map, name, setting } from './parts.ts';
+
+const seriesFile = map({
+  file: z.string().describe('A table with a column of dates or days.'),
+  column: column.optional(),
+});
 
 export const parameter = z.union([
   expression,
   map({ steps: z.record(z.string(), expression).describe('The value from each day or date onwards.') }),
+  seriesFile,
+  map({
+    per_group: z.record(z.string(), expression).describe('The value for each group or patch.'),
+    default: setting('The value for those not listed.'),
+  }),
   distribution({ every: z.enum(['replicate', 'day']).optional().describe('How often to draw a new value.') }),
 ]);
 
@@ -22,6 +32,11 @@ const transition = map({
     ),
   rate: setting('A hazard per day.'),
   daily_probability: setting('The chance p per day, meaning the hazard -ln(1 - p).'),
+  after: z
+    .union([expression, distribution({})])
+    .optional()
+    .describe('A duration in days, fixed or drawn.'),
+  stages: setting('On count engines, the number of Erlang stages that stand for `after`.'),
   r0: setting('For a contagion: use the rate that gives this R0 in this population.'),
 });
 
@@ -35,6 +50,7 @@ const spelledOut = map({
 
 export const model = z.union([z.enum(PRESET_NAMES), spelledOut]);
 
+export type SeriesFileSpec = z.infer<typeof seriesFile>;
 export type ParameterSpec = z.infer<typeof parameter>;
 export type TransitionSpec = z.infer<typeof transition>;
 export type ModelSpec = z.infer<typeof spelledOut>;

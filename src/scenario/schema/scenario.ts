@@ -2,19 +2,27 @@ import * as z from 'zod';
 import { model, type ModelSpec, parameter } from './model.ts';
 import { expression, identifier, map, name, setting } from './parts.ts';
 import { population, seeding } from './population.ts';
+import { intervention } from './interventions.ts';
 
 export const FORMAT_VERSION = 1;
 
 const run = map({
-  engine: z.enum(['exact']).optional(),
+  engine: z
+    .enum(['ode', 'euler', 'exact', 'binomial'])
+    .optional()
+    .describe('Default: exact on a network, and otherwise ode.'),
   days: expression.describe('How long to simulate.'),
-  replicates: setting('Default: 100.'),
+  step: setting('Days in a step of euler and binomial. Default: 1.'),
+  tolerance: setting('The relative error allowed in a step of ode.'),
+  replicates: setting('Default: 100, or 1 if nothing is random.'),
   seed: setting('Default: 1.'),
   start: z.string().optional().describe('The date of day 0, such as 2020-03-01.'),
   record: z
-    .array(z.enum(['at_risk']))
+    .array(z.enum(['at_risk', 'cells', 'tree', 'graph']))
     .optional()
     .describe('Further things to record.'),
+  snapshot_every: setting('Days between maps, and between values for each group, patch or cell.'),
+  horizons: z.array(expression).optional().describe('Days on which to report the share infected so far.'),
 });
 
 const metric = z.union([
@@ -45,6 +53,7 @@ export const scenarioSchema = map({
     .record(z.string(), seeding)
     .optional()
     .describe('Who starts outside the first compartment: a count, a percentage or a selection.'),
+  interventions: z.record(name, intervention).optional(),
   run,
   metrics: z.record(name, metric).optional(),
   ...casesSchema.shape,

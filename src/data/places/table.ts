@@ -1,0 +1,87 @@
+import { suggest } from '../../base/suggest.ts';
+import { type Column, plainName } from '../edge-columns.ts';
+import { looksNumeric, readNumbers } from '../numbers.ts';
+import { type Row, Rows } from '../rows.ts';
+import { refuseFile, type TextFile } from '../text.ts';
+
+/** A small table, held whole. Its first full row is a header if it has text above a number. */
+export class Table {
+  readonly rows: Rows;
+  readonly names: readonly string[] | undefined;
+  readonly body: readonly Row[];
+  readonly width: number;
+  private readonly firstLine: number;
+
+  constructor(file: TextFile) {
+    this.rows = new Rows(file);
+    const all = [...this.rows];
+    if (all.length === 0) refuseFile(file.name, 'the file is empty', 'Check that it is the right file.');
+    this.width = all.reduce((widest, { fields }) => Math.max(widest, fields.length), 0);
+    // A lone cell above a wider table is a title.
+    const [first, ...rest] = all.slice(
+      Math.max(
+        0,
+        all.findIndex(({ fields }) => fields.length > 1),
+      ),
+    );
+    const isTextOverNumber = (field: string, i: number): boolean =>
+      !looksNumeric(field) && looksNumeric(rest[0]?.fields[i] ?? '');
+    const hasHeader =
+      first.fields.some(isTextOverNumber) || (first.fields[0] === '' && Boolean(rest[0]?.fields[0]));
+    this.names = hasHeader ? first.fields : undefined;
+    this.body = hasHeader ? rest : [first, ...rest];
+    this.firstLine = first.line;
+  }
+
+  refuse(cause: string, fix: string): never {
+    this.rows.refuse(this.firstLine, cause, fix);
+  }
+
+  /** The column given by name or by number from 1, or else the first with a usual name, or else -1. */
+  find(given: Column | undefined, usual?: RegExp): number {
+    const plain = (this.names ?? []).map(plainName);
+    if (given === undefined) return usual ? plain.findIndex((name) => usual.test(name)) : -1;
+    const byName = plain.indexOf(plainName(String(given)));
+    const index = byName >= 0 ? byName : Number(given) - 1;
+    if (Number.isInteger(index) && index >= 0 && index < this.width) return index;
+    this.refuse(
+      `there is no column "${given}"`,
+      this.names ? suggest(String(given), this.names) : `Give its number, from 1 to ${this.width}.`,
+    );
+  }
+
+  /** The same table with only some of its rows. */
+  where(keep: (row: Row) => boolean): Table {
+    return Object.assign(Object.create(Table.prototype) as Table, this, { body: this.body.filter(keep) });
+  }
+
+  texts(column: number): string[] {
+    return this.body.map(({ fields }) => fields[column] ?? '');
+  }
+
+  isNumeric(column: number): boolean {
+    const filled = this.texts(column).filter(Boolean);
+    return filled.filter(looksNumeric).length > filled.length / 2;
+  }
+
+  numbers(column: number, noun: string, countsPeople = false): Float64Array {
+    return readNumbers(this.rows, {
+      texts: this.texts(column),
+      lineOf: (i) => this.body[i].line,
+      noun,
+      countsPeople,
+    });
+  }
+
+  /** Numbers that may be negative, such as longitudes. */
+  signedNumbers(column: number, noun: string): Float64Array {
+    const texts = this.texts(column);
+    const isNegative = (text: string): boolean => /^[-\u2212]/.test(text);
+    const sizes = readNumbers(this.rows, {
+      texts: texts.map((text) => text.slice(Number(isNegative(text)))),
+      lineOf: (i) => this.body[i].line,
+      noun,
+    });
+    return sizes.map((size, i) => (isNegative(texts[i]) ? -size : size));
+  }
+}

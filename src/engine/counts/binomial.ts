@@ -1,0 +1,88 @@
+import type { Random } from '../../math/random.ts';
+import { binomial, poisson } from '../../math/variates.ts';
+import { OUTSIDE, type Transition } from '../../model/transition.ts';
+import type { Replicate } from '../job.ts';
+import type { Stepper } from '../steps.ts';
+import type { Census, Passage } from './census.ts';
+import type { Forces } from './forces.ts';
+import type { Rates } from './rates.ts';
+
+/** The chain binomial: each person leaves their slot with chance 1 - exp(-hazard x step), by competing hazards. */
+export class ChainBinomial implements Stepper {
+  private readonly census: Census;
+  private readonly rates: Rates;
+  private readonly forces: Forces;
+  private readonly random: Random;
+  private readonly before: Float64Array;
+  private readonly hazards: Float64Array;
+  private readonly everyone: number;
+
+  constructor(census: Census, rates: Rates, forces: Forces, { scratch, stream }: Replicate) {
+    this.census = census;
+    this.rates = rates;
+    this.forces = forces;
+    this.random = stream('dynamics');
+    this.before = scratch.doubles('slope', census.state.length);
+    this.hazards = new Float64Array(rates.all.length);
+    this.everyone = census.sizes.reduce((a, b) => a + b);
+  }
+
+  step(from: number, to: number): void {
+    const { census, before } = this;
+    const { strata, sizes } = census;
+    this.rates.update();
+    this.forces.update(census.state);
+    before.set(census.state);
+    census.passages.forEach((passages, slot) => {
+      if (passages.length === 0) return;
+      for (let s = 0; s < strata; s++) if (before[slot * strata + s] > 0) this.empty(passages, s, to - from);
+    });
+    for (const transition of census.arrivals) {
+      const { values, mask } = this.rates.all[transition.index].hazard;
+      for (let s = 0; s < strata; s++) {
+        // Beyond this the count is refused as an explosion anyway.
+        const expected = Math.min(1e15, ((to - from) * values[s & mask] * sizes[s]) / this.everyone);
+        this.deliver(transition, s, poisson(this.random, expected));
+      }
+    }
+    census.refresh();
+  }
+
+  private empty(passages: readonly Passage[], stratum: number, length: number): void {
+    const { hazards, random } = this;
+    const { state, strata } = this.census;
+    for (let i = 0; i < passages.length; i++) {
+      const { index } = passages[i].transition;
+      const [hazard, force] = [this.rates.all[index].hazard, this.forces.fields[index]];
+      hazards[i] = hazard.values[stratum & hazard.mask] * force.values[stratum & force.mask];
+    }
+    const restFrom = (first: number): number => {
+      let rest = 0;
+      for (let i = first; i < passages.length; i++) rest += hazards[i];
+      return rest;
+    };
+    const at = passages[0].slot * strata + stratum;
+    let leaving = binomial(random, this.before[at], -Math.expm1(-restFrom(0) * length));
+    state[at] -= leaving;
+    for (let i = 0; leaving > 0; i++) {
+      const { transition, onward } = passages[i];
+      const people = binomial(random, leaving, hazards[i] / restFrom(i));
+      leaving -= people;
+      if (onward >= 0) state[onward * strata + stratum] += people;
+      else this.deliver(transition, stratum, people);
+    }
+  }
+
+  private deliver({ branches, index }: Transition, stratum: number, people: number): void {
+    const { state, strata, firstSlots, totalsAt } = this.census;
+    const { shares } = this.rates.all[index];
+    state[totalsAt + index] += people;
+    for (let i = 0, left = people; left > 0; i++) {
+      let rest = 0;
+      for (let j = i; j < shares.length; j++) rest += shares[j].values[stratum & shares[j].mask];
+      const taken = binomial(this.random, left, shares[i].values[stratum & shares[i].mask] / rest);
+      left -= taken;
+      if (branches[i].to !== OUTSIDE) state[firstSlots[branches[i].to] * strata + stratum] += taken;
+    }
+  }
+}

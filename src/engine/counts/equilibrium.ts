@@ -1,0 +1,110 @@
+/** The endemic equilibrium of a model's equations, at the rates of day 0 and without interventions. */
+import { InputError } from '../../base/problem.ts';
+import { eigenvalues, solveLinear } from '../../math/linear.ts';
+import type { Model } from '../../model/model.ts';
+import type { Strata } from '../../population/strata/strata.ts';
+import type { Replicate } from '../job.ts';
+import { equationsOf } from './simulate.ts';
+
+interface Equilibrium {
+  /** By living compartment. */
+  counts: Record<string, number>;
+  stable: boolean;
+  /** The days between waves as the solution approaches or leaves it; null if there are no waves. */
+  period: number | null;
+}
+
+const MOST_UNKNOWNS = 260;
+
+/**
+ * Null if infection dies out; undefined if the model is too large or does not settle. Implicit Euler steps of
+ * growing length lead to it: they keep conserved totals, and converge on unstable equilibria too.
+ */
+export function endemicEquilibrium(
+  model: Model,
+  strata: Strata,
+  replicate: Replicate,
+): Equilibrium | null | undefined {
+  if (strata.sizes.length > MOST_UNKNOWNS) return undefined;
+  const { census, rates, kinetics } = equationsOf(model, strata, replicate);
+  const { state, compartmentOf } = census;
+  const unknowns = [...state.keys()].filter(
+    (at) => at < census.totalsAt && !model.dead[compartmentOf[Math.floor(at / census.strata)]],
+  );
+  if (unknowns.length > MOST_UNKNOWNS) return undefined;
+  const everyone = strata.sizes.reduce((a, b) => a + b);
+  const slope = new Float64Array(state.length);
+  const slopeAt = (x: readonly number[]): number[] => {
+    unknowns.forEach((at, i) => (state[at] = x[i]));
+    census.publish(state, replicate.registers);
+    rates.update();
+    kinetics.slopeAt(state, slope, Infinity);
+    return unknowns.map((at) => slope[at]);
+  };
+  const jacobianAt = (x: readonly number[]): number[][] => {
+    const columns = x.map((value, j) => {
+      const nudge = 1e-5 * value + 1e-10 * everyone;
+      const [low, high] = [Math.max(0, value - nudge), value + nudge];
+      const [below, above] = [slopeAt(x.with(j, low)), slopeAt(x.with(j, high))];
+      return above.map((each, i) => (each - below[i]) / (high - low));
+    });
+    return columns.map((_, i) => columns.map((column) => column[i]));
+  };
+  const countOf = (compartment: number): number => replicate.registers[model.layout.counts + compartment];
+
+  let x = unknowns.map((at) => {
+    const slot = Math.floor(at / census.strata);
+    const isSeed = model.infected.some((compartment) => census.firstSlots[compartment] === slot);
+    return (
+      strata.sizes[at % census.strata] *
+      (0.99 * Number(slot === 0) + (0.01 * Number(isSeed)) / model.infected.length)
+    );
+  });
+  try {
+    for (let step = 0, length = 1; step < (x.length > 60 ? 150 : 1500); step++) {
+      const jacobian = jacobianAt(x);
+      const f = slopeAt(x);
+      if (model.infected.reduce((total, compartment) => total + countOf(compartment), 0) < 1e-30 * everyone)
+        return null;
+      const change = solveLinear(
+        jacobian.map((row, i) => row.map((value, j) => Number(i === j) / length - value)),
+        f.map((value) => [value]),
+      );
+      const next = x.map((value, i) => value + change[i][0]);
+      if (next.some((value, i) => !(value >= 0.01 * x[i] - 1e-40 * everyone && value < 1e15))) {
+        length /= 3;
+        continue;
+      }
+      const isSettled =
+        length >= 1e5 && next.every((value, i) => Math.abs(value - x[i]) <= 1e-9 * value + 1e-40 * everyone);
+      if (isSettled) {
+        const counts = model.compartments.flatMap((name, c): [string, number][] =>
+          model.dead[c] ? [] : [[name, Number(countOf(c).toPrecision(9))]],
+        );
+        return { counts: Object.fromEntries(counts), ...stabilityOf(jacobian) };
+      }
+      x = next.map((value) => Math.max(0, value));
+      length = Math.min(1e5, 2 * length);
+    }
+  } catch (error) {
+    // A rate may make no sense in a state that the run itself never reaches.
+    if (!(error instanceof InputError)) throw error;
+  }
+  return undefined;
+}
+
+/** Eigenvalues of 0 come from conserved totals, and say nothing about stability. */
+function stabilityOf(jacobian: number[][]): Pick<Equilibrium, 'stable' | 'period'> {
+  const values = eigenvalues(jacobian);
+  const scale = Math.max(...values.map(({ real, imaginary }) => Math.hypot(real, imaginary)));
+  const modes = values
+    .filter(({ real, imaginary }) => Math.hypot(real, imaginary) > 1e-8 * scale)
+    .sort((a, b) => b.real - a.real);
+  const wave = modes.find(
+    ({ real, imaginary }, i) => imaginary > 1e-6 * scale && (i < 2 || imaginary > Math.abs(real)),
+  );
+  return {
+    stable: modes.every(({ real }) => real < 0),
+    period: wave ? (2 * Math.PI) / wave.imaginary : null,
+  };
+}

@@ -1,0 +1,64 @@
+import { formatNumber } from '../base/format.ts';
+import { findingAt, type Warn } from '../base/problem.ts';
+import { WITH_STATE } from '../model/layout.ts';
+import type { Model } from '../model/model.ts';
+import type { Contact } from '../model/next-generation.ts';
+import { read } from '../model/quantity.ts';
+import { isContagion, OUTSIDE, type Transition } from '../model/transition.ts';
+
+/** A hazard times the step above these puts durations about an eighth off, or growth about a fifth. */
+const COARSE_FOR_PROGRESSION = 0.25;
+const COARSE_FOR_CONTAGION = 0.5;
+
+/** Warns of the transition that is fastest for the step, on day 0. `contact` is absent on a network. */
+export function warnOfCoarseStep(
+  model: Model,
+  step: number,
+  registers: Float64Array,
+  contact: (() => Contact) | undefined,
+  warn: Warn,
+): void {
+  const { engine } = model.layout.setting;
+  const coarsenessOf = (transition: Transition): number => {
+    const { from, timing, hazard, duration, sources } = transition;
+    if (duration)
+      return duration.stages * step > duration.mean * (1 + 1e-9) || step > duration.mean
+        ? (2 * Math.max(1, duration.stages) * step) / duration.mean
+        : 0;
+    // A chance per day on daily steps is the model that was asked for.
+    if (
+      from === OUTSIDE ||
+      (timing === 'daily_probability' && engine === 'binomial') ||
+      hazard.variation & WITH_STATE
+    )
+      return 0;
+    const fastest = (hazard.byStratum ?? [hazard]).reduce(
+      (most, each) => Math.max(most, read(each, registers)),
+      0,
+    );
+    if (!isContagion(transition)) return (fastest * step) / COARSE_FOR_PROGRESSION;
+    const weight = Math.max(...sources.map((source) => read(source.weight, registers)));
+    return (fastest * weight * (contact ? meanContacts(contact()) : 1) * step) / COARSE_FOR_CONTAGION;
+  };
+  const [worst] = model.transitions
+    .map((transition) => ({ transition, coarseness: coarsenessOf(transition) }))
+    .sort((a, b) => b.coarseness - a.coarseness);
+  if (!(worst?.coarseness > 1 + 1e-9)) return;
+  const fine = [0.5, 0.25, 0.1, 0.05, 0.01, 0.001].find((shorter) => shorter <= step / worst.coarseness / 2);
+  const cause = `a step of ${formatNumber(step)} day${step === 1 ? '' : 's'} is coarse for ${worst.transition.name}, so results will depend on it`;
+  const other = `use the ${engine === 'euler' ? 'ode' : 'exact'} engine`;
+  warn(
+    findingAt(
+      ['run', 'step'],
+      cause,
+      `Unless these steps are the model you mean, ${fine ? `set run.step to ${fine} or ` : ''}${other}.`,
+    ),
+  );
+}
+
+/** The infectious contacts of an average person, were everyone infectious. */
+function meanContacts({ sizes, force }: Contact): number {
+  const contacts = new Float64Array(sizes.length);
+  force(sizes, contacts);
+  return contacts.reduce((total, each, s) => total + each * sizes[s], 0) / sizes.reduce((a, b) => a + b);
+}

@@ -1,0 +1,115 @@
+import { formatNumber } from '../base/format.ts';
+import { findingAt } from '../base/problem.ts';
+import { Scratch } from '../base/scratch.ts';
+import { firstSlotsOf } from '../engine/counts/census.ts';
+import { endemicEquilibrium } from '../engine/counts/equilibrium.ts';
+import { checkCountModel, isStochastic, mixingOf, simulateCounts } from '../engine/counts/simulate.ts';
+import type { Replicate } from '../engine/job.ts';
+import { Random } from '../math/random.ts';
+import { infectsOnce, type Model } from '../model/model.ts';
+import { type Contact, countReproduction, finalSize } from '../model/next-generation.ts';
+import { calibrate, invasionOf, reproductionNumber } from '../model/reproduction.ts';
+import { isContagion } from '../model/transition.ts';
+import { strataOf, type StrataSpec } from '../population/strata/build.ts';
+import { strataSeedingOf } from '../population/strata/seeding.ts';
+import type { Strata, StrataContext } from '../population/strata/strata.ts';
+import { warnOfCoarseStep } from './coarse-step.ts';
+import type { Theory } from './result.ts';
+import { Snapshots } from './snapshots.ts';
+import type { Habitat, HabitatContext, World } from './world.ts';
+
+/** How many copies of the state each engine holds. */
+const STATE_COPIES = { ode: 9, euler: 2, binomial: 2, exact: 9 };
+
+export function countHabitat(spec: StrataSpec, context: HabitatContext): Habitat {
+  const { definition, settings, workspace, parameters } = context;
+  const wholePeople = isStochastic(settings.engine);
+  const bytesFor = (strata: number, slots: number): number =>
+    strata * (8 * slots * STATE_COPIES[settings.engine] + 100);
+  const afford = (bytes: number): void =>
+    workspace.afford(bytes, ['population'], 'Use fewer cells, or another engine.');
+  const strataContext: StrataContext = {
+    ...context,
+    wholePeople,
+    afford: (strata, extra) => afford(bytesFor(strata, definition.model.compartments.length) + extra),
+  };
+  const text = JSON.stringify(spec);
+  const key = `${text} ${wholePeople} ${parameters.valuesMentionedIn(text).join()}`;
+  const strata = workspace.latest('strata', key, () => strataOf(spec, strataContext));
+  const settle = (bare: Model): World => {
+    const bytes = bytesFor(strata.sizes.length, firstSlotsOf(bare)[bare.compartments.length]);
+    afford(bytes);
+    return { ...countWorld(strata, bare, { ...strataContext, ...context }), key, bytes };
+  };
+  return { labels: strata.labels, layers: [], settle };
+}
+
+function countWorld(
+  strata: Strata,
+  bare: Model,
+  context: HabitatContext & StrataContext,
+): Omit<World, 'key' | 'bytes'> {
+  const { definition, settings, workspace, wholePeople, warn, seed } = context;
+  checkCountModel(bare);
+  const seeding = strataSeedingOf(definition, strata, context);
+  const { sizes } = strata;
+  const size = Number(sizes.reduce((a, b) => a + b).toPrecision(12));
+  const dayZero = (): Float64Array => bare.layout.registersWith(seeding.expected, bare.dead, sizes);
+  // Theory is for the links of the first replicate.
+  const firstReplicate = (scratch: Scratch): Replicate => ({
+    registers: dayZero(),
+    scratch,
+    warn,
+    stream: (purpose) => new Random().restart(seed, 0, purpose),
+  });
+  const contact = (): Contact => {
+    const mixing = mixingOf(strata, firstReplicate(workspace.scratch));
+    // R0 and the final size take every cell as over its threshold.
+    const heads = workspace.scratch.doubles('heads', sizes.length).fill(Number.MAX_VALUE / 1e9);
+    return { sizes, force: (infectious, result) => mixing.force(infectious, heads, result) };
+  };
+  const reproduction = countReproduction(contact);
+  const model = calibrate(bare, reproduction, dayZero());
+  if (settings.step !== undefined) warnOfCoarseStep(model, settings.step, dayZero(), contact, warn);
+  if (settings.engine === 'exact' && size > 2e7) {
+    warn(
+      findingAt(
+        ['run', 'engine'],
+        `the exact engine follows every event, which is slow for ${formatNumber(size)} people`,
+        'Use binomial with a short step.',
+      ),
+    );
+  }
+  const snapshots = new Snapshots(strata, model, settings);
+
+  const theory = (r0: number): Theory => {
+    const herd_immunity = Math.max(0, 1 - 1 / r0);
+    if (!infectsOnce(model)) {
+      return { herd_immunity, equilibrium: endemicEquilibrium(model, strata, firstReplicate(new Scratch())) };
+    }
+    const invasion = invasionOf(model);
+    const isComplete = invasion.length === model.transitions.filter(isContagion).length;
+    const share = r0 <= 1 ? 0 : isComplete ? finalSize(model, invasion, dayZero(), contact()) : undefined;
+    return { herd_immunity, final_size: share && Number(share.toPrecision(9)) };
+  };
+  return {
+    model,
+    size,
+    description: strata.description,
+    isRandom: wholePeople || seeding.isRandom || Boolean(strata.spread?.isRandom),
+    effort:
+      settings.engine === 'exact'
+        ? 2 * size
+        : (settings.days * (2 + sizes.length / 4)) / (settings.step ?? 0.05),
+    variables: [],
+    measures: [],
+    strata: snapshots.layout,
+    r0: () => reproductionNumber(model, reproduction, dayZero()),
+    theory,
+    simulate: (job, replicate, number) => {
+      const recorder = snapshots.recorder(number === 0);
+      const { daily, metrics } = simulateCounts(job, strata, seeding, replicate, recorder?.take);
+      return { daily, metrics, strata: recorder?.values, specimen: recorder?.map && { map: recorder.map } };
+    },
+  };
+}

@@ -1,0 +1,72 @@
+import { formatNumber } from '../base/format.ts';
+import { LIMITS } from '../base/limits.ts';
+import { fail, findingAt, type Path, type Warn } from '../base/problem.ts';
+import { type Distribution, momentsOf, type Sampler, samplerOf } from '../math/distribution.ts';
+import type { Expression } from '../scenario/expression/bind.ts';
+import { between, whole } from '../scenario/ranges.ts';
+import type { Layout } from './layout.ts';
+
+/** How long someone stays in a compartment before an `after` transition takes them. */
+export interface Duration {
+  readonly mean: number;
+  /** Absent for a fixed duration. */
+  readonly law: Distribution | undefined;
+  /** Never negative. */
+  readonly sample: Sampler;
+  /** On count engines, the Erlang stages that stand for it; 0 on a network. */
+  readonly stages: number;
+}
+
+const DAYS = between(1e-6, 1e9);
+const MOST_DEFAULT_STAGES = 20;
+
+export function durationOf(
+  after: Expression | Distribution<Expression>,
+  stages: Expression | undefined,
+  layout: Layout,
+  path: Path,
+  warn: Warn,
+): Duration {
+  const { parameters, setting } = layout;
+  const afterPath = [...path, 'after'];
+  const law = typeof after === 'object' ? parameters.distribution(after, afterPath) : undefined;
+  const { mean, variance } = law
+    ? momentsOf(law)
+    : { mean: parameters.number(after as Expression, afterPath, DAYS), variance: 0 };
+  if (!(mean >= DAYS.least && mean <= DAYS.greatest))
+    fail(afterPath, `the mean duration is ${formatNumber(mean)}`, `It must be ${DAYS.text}.`);
+  const draw = law ? samplerOf(law) : () => mean;
+  const sample: Sampler = (random) => {
+    for (;;) {
+      const days = draw(random);
+      if (days >= 0) return days;
+    }
+  };
+  const given =
+    stages === undefined
+      ? undefined
+      : parameters.number(stages, [...path, 'stages'], whole(1, LIMITS.stages));
+  if (setting.onNetwork) return { mean, law, sample, stages: 0 };
+  // Nobody can pass through more than one stage in a step.
+  const fitting = setting.step === undefined ? Infinity : Math.floor(mean / setting.step + 1e-9);
+  const count =
+    given ?? Math.max(1, Math.min(Math.round(mean ** 2 / variance), MOST_DEFAULT_STAGES, fitting));
+  if (given === undefined) {
+    const sd = Math.sqrt(Math.max(0, mean ** 2 / count - mean * (setting.step ?? 0)));
+    const cause = `the ${setting.engine} engine runs this as ${count} Erlang stage${count > 1 ? 's' : ''}, with SD ${formatNumber(sd, 2)} days for ${formatNumber(Math.sqrt(variance), 2)}`;
+    warn(
+      findingAt(
+        afterPath,
+        cause,
+        'Set "stages" to choose the number yourself. On a network the duration is exact.',
+      ),
+    );
+  }
+  return { mean, law, sample, stages: count };
+}
+
+/** The hazard of leaving each stage. On `binomial` it gives the chance per step that keeps the mean right. */
+export function stageHazard({ mean, stages }: Duration, { setting: { engine, step = 1 } }: Layout): number {
+  const rate = Math.max(1, stages) / mean;
+  return engine === 'binomial' ? Math.min(1e100, -Math.log1p(-Math.min(1, rate * step)) / step) : rate;
+}

@@ -1,0 +1,315 @@
+import { listOf } from '../base/format.ts';
+import { LIMITS } from '../base/limits.ts';
+import { fail, type Path } from '../base/problem.ts';
+import { bind, type Expression } from '../scenario/expression/bind.ts';
+import type { Formula } from '../scenario/expression/formula.ts';
+import { constant, operate, register, type Term } from '../scenario/expression/term.ts';
+import { compartmentIndex, indexOfName } from '../scenario/names.ts';
+import { ANY, between, NON_NEGATIVE, PROBABILITY } from '../scenario/ranges.ts';
+import type { InterventionSpec } from '../scenario/schema/interventions.ts';
+import type { Layout, Meter } from './layout.ts';
+import { converted, personalQuantityOf, type Quantity, quantityOf } from './quantity.ts';
+import { type Factor, hazardOfChance, isContagion, RATE, type Transition } from './transition.ts';
+
+/** When an intervention is on. Without `switchOn` it is on once, from `start`. */
+export interface Schedule {
+  readonly start: number;
+  readonly end: number;
+  readonly duration: number;
+  readonly switchOn?: Formula;
+  readonly switchOff?: Formula;
+  readonly once: boolean;
+}
+
+interface Common {
+  readonly name: string;
+  readonly path: Path;
+  readonly schedule: Schedule;
+  readonly meter: Meter;
+  /** The groups or patches, and the layers, that it is limited to. */
+  readonly strata?: readonly boolean[];
+  readonly layers?: readonly boolean[];
+}
+
+export interface Scale extends Common {
+  readonly type: 'scale';
+  readonly transitions: readonly number[];
+  readonly factor: Factor;
+}
+
+export interface Move extends Common {
+  readonly type: 'move';
+  readonly from: number;
+  readonly to: number;
+  /** Absent if it names nodes. */
+  readonly people?: Quantity;
+  readonly isDaily: boolean;
+  readonly nodes?: readonly (string | number)[];
+  readonly order: 'random' | 'degree' | 'acquaintance';
+  /** Groups or patches that go before all others, in this order. */
+  readonly priority: readonly number[];
+}
+
+export interface Isolate extends Common {
+  readonly type: 'isolate';
+  readonly who: readonly number[];
+  /** 0 while the intervention is off. */
+  readonly hazard: Quantity;
+  readonly nodes?: readonly (string | number)[];
+  readonly days: number;
+}
+
+export interface Trace extends Common {
+  readonly type: 'trace';
+  readonly probability: Quantity;
+  readonly delay: number;
+  readonly days: number;
+}
+
+export type Intervention = Scale | Move | Isolate | Trace;
+
+type Spec<Type> = Extract<InterventionSpec, { type: Type }>;
+
+const SPAN = between(1e-6, 1e9);
+
+export function interventionsOf(
+  specs: Record<string, InterventionSpec>,
+  transitions: readonly Transition[],
+  layout: Layout,
+): Intervention[] {
+  if (layout.meters.size > LIMITS.interventions)
+    fail(['interventions'], 'there are too many interventions', `The limit is ${LIMITS.interventions}.`);
+  return [...layout.meters].map(([name, meter]) => {
+    const spec = specs[name];
+    const path = ['interventions', name];
+    if (transitions.some((transition) => transition.name === name) || layout.compartments.includes(name)) {
+      fail(
+        { path, onKey: true },
+        `"${name}" is also the name of a transition or compartment`,
+        'Rename the intervention.',
+      );
+    }
+    const common = {
+      name,
+      path,
+      meter,
+      schedule: scheduleOf(spec, path, layout),
+      ...coverageOf(spec, path, layout),
+    };
+    if (spec.type === 'scale') return scaleOf(spec, common, transitions, layout);
+    if (spec.type === 'move') return moveOf(spec, common, layout);
+    if (!layout.setting.onNetwork) {
+      fail(
+        [...path, 'type'],
+        `${spec.type} needs a network`,
+        'In a counted population, add a compartment for the isolated, and a transition or a move into it.',
+      );
+    }
+    const days =
+      spec.days === undefined ? Infinity : layout.parameters.number(spec.days, [...path, 'days'], SPAN);
+    if (spec.type === 'isolate') return isolateOf(spec, common, days, layout);
+    if (!Object.values(specs).some(({ type }) => type === 'isolate')) {
+      fail(
+        { path, onKey: true },
+        'tracing starts from people who are isolated, and nobody is',
+        'Add an intervention of type isolate.',
+      );
+    }
+    const probability = personalQuantityOf(spec.probability, layout, {
+      path: [...path, 'probability'],
+      range: PROBABILITY,
+      label: `the probability of ${name}`,
+    });
+    return {
+      ...common,
+      type: 'trace',
+      probability,
+      days,
+      delay: layout.parameters.number(spec.delay ?? 0, [...path, 'delay'], NON_NEGATIVE),
+    };
+  });
+}
+
+function scheduleOf(spec: InterventionSpec, path: Path, layout: Layout): Schedule {
+  const number = (key: 'start' | 'end' | 'duration', otherwise: number): number =>
+    spec[key] === undefined
+      ? otherwise
+      : layout.parameters.number(spec[key], [...path, key], key === 'duration' ? NON_NEGATIVE : ANY);
+  const [start, end, duration] = [number('start', 0), number('end', Infinity), number('duration', Infinity)];
+  if (end < start)
+    fail(
+      [...path, 'end'],
+      `this ends on day ${end}, before it starts on day ${start}`,
+      'Swap start and end, or use duration.',
+    );
+  const [when, until] = (['when', 'until'] as const).map((key) =>
+    spec[key] === undefined ? undefined : bind(spec[key], layout, [...path, key]),
+  );
+  const switchOff = until && layout.watch(until);
+  if (!when) {
+    if (end < Infinity && duration < Infinity)
+      fail([...path, 'duration'], 'this has both an end and a duration', 'Remove one.');
+    return { start, end: Math.min(end, start + duration), duration: Infinity, switchOff, once: true };
+  }
+  if (duration < SPAN.least)
+    fail([...path, 'duration'], 'a triggered intervention must last some time', 'Give a duration above 0.');
+  // It does not switch on only to switch off in the same instant.
+  const switchOn = layout.watch(until ? operate('&&', when, operate('!', until)) : when);
+  return { start, end, duration, switchOn, switchOff, once: spec.once ?? false };
+}
+
+function coverageOf(
+  spec: InterventionSpec,
+  path: Path,
+  { setting }: Layout,
+): Pick<Common, 'strata' | 'layers'> {
+  if (spec.in === undefined) return {};
+  const layerNames = spec.type === 'move' ? [] : setting.layers;
+  const known = [...setting.labels, ...layerNames];
+  if (known.length === 0)
+    fail(
+      { path: [...path, 'in'], onKey: true },
+      'there are no groups or patches to limit this to',
+      'Remove "in".',
+    );
+  const wanted = listed(spec.in, [...path, 'in']).map(
+    ([label, where]) => known[indexOfName('group, patch or layer', label, known, where)],
+  );
+  const maskOf = (names: readonly string[]): boolean[] | undefined =>
+    names.some((name) => wanted.includes(name)) ? names.map((name) => wanted.includes(name)) : undefined;
+  return { strata: maskOf(setting.labels), layers: maskOf(layerNames) };
+}
+
+/** One name or several, each with its place. */
+function listed(spec: string | number | readonly (string | number)[], path: Path): [string, Path][] {
+  if (typeof spec !== 'object') return [[String(spec).normalize(), path]];
+  if (spec.length === 0) fail(path, 'this list is empty', 'Name at least one.');
+  return spec.map((name, i) => [String(name).normalize(), [...path, i]]);
+}
+
+/** Gives a term the value `otherwise` while the intervention is off, and in the strata that it leaves out. */
+function whileOn({ meter, strata }: Common, otherwise: number): Parameters<typeof personalQuantityOf>[3] {
+  const term = (own: Term, stratum: number): Term =>
+    strata?.[stratum] === false
+      ? constant(otherwise)
+      : operate('?', register(meter.active), own, constant(otherwise));
+  return { each: strata !== undefined, term };
+}
+
+function scaleOf(
+  spec: Spec<'scale'>,
+  common: Common,
+  transitions: readonly Transition[],
+  layout: Layout,
+): Scale {
+  const { name, path, layers } = common;
+  const names = transitions.map((transition) => transition.name);
+  const scaled = listed(spec.transition, [...path, 'transition']).map(([given, where]) => {
+    const transition = transitions[indexOfName('transition', given, names, where)];
+    if (transition.duration && layout.setting.onNetwork)
+      fail(where, `${given} has a duration, and no rate to scale`, 'Give the transition a rate.');
+    if (layers && !isContagion(transition))
+      fail(where, `${given} does not pass along edges, so it has no layer`, 'Remove the layers from "in".');
+    return transition.index;
+  });
+  const quantity = personalQuantityOf(
+    spec.factor,
+    layout,
+    { path: [...path, 'factor'], range: RATE, label: `the factor of ${name}` },
+    whileOn(common, 1),
+  );
+  return { ...common, type: 'scale', transitions: scaled, factor: { quantity, layers } };
+}
+
+function moveOf(spec: Spec<'move'>, common: Common, layout: Layout): Move {
+  const { name, path } = common;
+  const { compartments, setting } = layout;
+  const [from, to] = (['from', 'to'] as const).map((key) =>
+    compartmentIndex(spec[key], compartments, [...path, key]),
+  );
+  if (from === to)
+    fail(
+      [...path, 'to'],
+      `this leads from ${spec.from} back to ${spec.to}`,
+      'Lead it to another compartment.',
+    );
+  const key = exactlyOne(spec, ['per_day', 'count', 'nodes'], path);
+  const { order = 'random', nodes } = spec;
+  if (!setting.onNetwork && (nodes || order === 'degree' || order === 'acquaintance')) {
+    fail(
+      [...path, nodes ? 'nodes' : 'order'],
+      'this needs a network',
+      nodes ? 'Give a count.' : 'Use random, or a list of groups in order of priority.',
+    );
+  }
+  const amount: Expression = String(spec[key])
+    .trim()
+    .replace(/^(.*)%$/, '($1) / 100 * N');
+  const purpose = {
+    path: [...path, key],
+    range: between(0, LIMITS.people),
+    label: `the number that ${name} moves`,
+  };
+  return {
+    ...common,
+    type: 'move',
+    from,
+    to,
+    people: nodes ? undefined : quantityOf(amount, layout, purpose),
+    isDaily: key === 'per_day',
+    nodes,
+    order: typeof order === 'string' ? order : 'random',
+    priority:
+      typeof order === 'string'
+        ? []
+        : listed(order, [...path, 'order']).map(([label, where]) =>
+            indexOfName('group or patch', label, setting.labels, where),
+          ),
+  };
+}
+
+function isolateOf(spec: Spec<'isolate'>, common: Common, days: number, layout: Layout): Isolate {
+  const { name, path } = common;
+  const who = [
+    ...new Set(
+      listed(spec.who, [...path, 'who']).map(([given, where]) =>
+        compartmentIndex(given, layout.compartments, where),
+      ),
+    ),
+  ];
+  const key = exactlyOne(spec, ['daily_probability', 'rate', 'nodes'], path);
+  const isChance = key === 'daily_probability';
+  const purpose = {
+    path: [...path, key],
+    range: isChance ? PROBABILITY : RATE,
+    label: `the ${key.replace('_', ' ')} of ${name}`,
+  };
+  const value = personalQuantityOf(
+    spec.daily_probability ?? spec.rate ?? 0,
+    layout,
+    purpose,
+    whileOn(common, 0),
+  );
+  return {
+    ...common,
+    type: 'isolate',
+    who,
+    hazard: isChance ? converted(value, hazardOfChance) : value,
+    nodes: spec.nodes,
+    days,
+  };
+}
+
+function exactlyOne<Key extends string>(
+  spec: Partial<Record<Key, unknown>>,
+  keys: readonly Key[],
+  path: Path,
+): Key {
+  const given = keys.filter((key) => spec[key] !== undefined);
+  if (given.length === 1) return given[0];
+  fail(
+    { path, onKey: true },
+    given.length === 0 ? 'this does not say how many' : `this has both ${listOf(given)}`,
+    `Give exactly one of ${listOf(keys, 'or')}.`,
+  );
+}

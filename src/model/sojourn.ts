@@ -1,0 +1,101 @@
+import { Random } from '../math/random.ts';
+import type { Duration } from './duration.ts';
+import type { Model } from './model.ts';
+import { read } from './quantity.ts';
+import { CERTAIN, isContagion, type Transition } from './transition.ts';
+
+/** One stay in a compartment: how long it lasts on average, and the chance of ending by each transition. */
+export interface Sojourn {
+  readonly days: number;
+  readonly exits: readonly (readonly [Transition, chance: number])[];
+}
+
+const POINTS = 2048;
+const DRAWS_PER_POINT = 32;
+const pointsCache = new WeakMap<Duration, Float64Array>();
+
+/** `rival` is a further hazard that also ends the stay, with chance rival x days. Contagions are left out. */
+export function sojournIn(
+  { transitions }: Model,
+  compartment: number,
+  registers: Float64Array,
+  stratum: number,
+  rival = 0,
+): Sojourn {
+  const leaving = transitions.filter(
+    (transition) => transition.from === compartment && !isContagion(transition),
+  );
+  const timed = leaving.flatMap((transition) =>
+    transition.duration ? [[transition, transition.duration] as const] : [],
+  );
+  const hazards = leaving
+    .filter(({ duration }) => !duration)
+    .map((each) => [each, Math.min(CERTAIN, read(each.hazard, registers, stratum))] as const);
+  const hazard = hazards.reduce((total, [, each]) => total + each, rival);
+  const { days, chances } = race(
+    timed.map(([, duration]) => duration),
+    hazard,
+  );
+  return {
+    days,
+    exits: [
+      ...hazards.map(([each, own]) => [each, own > 0 ? own * days : 0] as const),
+      ...timed.map(([each], i) => [each, chances[i]] as const),
+    ],
+  };
+}
+
+/** Durations against a constant hazard: the mean time until the first of them all, and each duration's chance to win. */
+function race(durations: readonly Duration[], hazard: number): { days: number; chances: number[] } {
+  if (durations.length === 0) return { days: 1 / hazard, chances: [] };
+  const [{ mean, law, stages }] = durations;
+  const shape =
+    stages ||
+    (law?.distribution === 'gamma' && law.sd > 0
+      ? (mean / law.sd) ** 2
+      : Number(law?.distribution === 'exponential'));
+  if (durations.length === 1 && (shape > 0 || !law)) {
+    const exponent = shape > 0 ? -shape * Math.log1p((hazard * mean) / shape) : -hazard * mean;
+    return { days: hazard > 0 ? -Math.expm1(exponent) / hazard : mean, chances: [Math.exp(exponent)] };
+  }
+  const points = durations.map(pointsOf);
+  const chances = durations.map(() => 0);
+  let days = 0;
+  for (let i = 0; i < POINTS; i++) {
+    const times = points.map((each) => each[i]);
+    const first = Math.min(...times);
+    chances[times.indexOf(first)] += Math.exp(-hazard * first) / POINTS;
+    days += (hazard > 0 ? -Math.expm1(-hazard * first) / hazard : first) / POINTS;
+  }
+  return { days, chances };
+}
+
+/** Equally likely values that stand for a duration, in random order, from a stream of their own. */
+function pointsOf(duration: Duration, position: number): Float64Array {
+  let points = pointsCache.get(duration);
+  if (points) return points;
+  const random = new Random().restart(0, position, 'calibration');
+  const draws = new Float64Array(POINTS * DRAWS_PER_POINT).map(() => duration.sample(random)).sort();
+  const order = Int32Array.from({ length: POINTS }, (_, i) => i * DRAWS_PER_POINT);
+  random.shuffle(order);
+  points = Float64Array.from(
+    order,
+    (start) => draws.subarray(start, start + DRAWS_PER_POINT).reduce((a, b) => a + b) / DRAWS_PER_POINT,
+  );
+  pointsCache.set(duration, points);
+  return points;
+}
+
+/** Adds `amount`, split by a transition's shares, to the entries of `row` that stand for infected compartments. */
+export function addToInfected(
+  row: number[],
+  { infected }: Model,
+  { branches }: Transition,
+  amount: number,
+  registers: Float64Array,
+  stratum = 0,
+): void {
+  for (const { to, share } of branches) {
+    if (infected.includes(to)) row[infected.indexOf(to)] += amount * read(share, registers, stratum);
+  }
+}

@@ -1,0 +1,106 @@
+import { countOf, formatNumber } from '../../base/format.ts';
+import { fail, findingAt } from '../../base/problem.ts';
+import { sparseOf } from '../../math/sparse.ts';
+import { indexOfName } from '../../scenario/names.ts';
+import { between } from '../../scenario/ranges.ts';
+import type { GroupsSpec, MixedSpec } from '../../scenario/schema/population.ts';
+import { fileIn, inputOf } from '../inputs.ts';
+import { type LabelledSizes, PEOPLE, settled, sizesOf } from './sizes.ts';
+import type { Strata, StrataContext } from './strata.ts';
+
+const PATH = ['population', 'contacts'];
+const CONTACTS = between(0, 1e12);
+
+export function mixedStrata(spec: MixedSpec, context: StrataContext): Strata {
+  const path = ['population', 'size'];
+  const size = context.parameters.number(spec.size, path, PEOPLE);
+  const contacts = context.parameters.number(spec.contacts ?? 1, PATH, CONTACTS);
+  return {
+    kind: 'mixed',
+    description: contacts === 1 ? 'well mixed' : `well mixed, with ${countOf(contacts, 'contact')} each`,
+    sizes: settled(Float64Array.of(size), path, context),
+    labels: [],
+    exposure: sparseOf(1, (put) => put(0, 0, contacts)),
+  };
+}
+
+export function groupStrata(spec: GroupsSpec, context: StrataContext): Strata {
+  const groups = sizesOf(spec.sizes, 'group', context, spec.labels);
+  const { labels, contactsOf } = matrixOf(spec.contacts, groups, context);
+  const { sizes } = groups;
+  const matrix = labels.map((_, i) => labels.map((_, j) => contactsOf(i, j)));
+  const total = matrix.reduce((contacts, row, i) => contacts + sizes[i] * row.reduce((a, b) => a + b), 0);
+  return {
+    kind: 'groups',
+    description: `${countOf(labels.length, 'group')}, with ${formatNumber(total / sizes.reduce((a, b) => a + b), 3)} contacts each on average`,
+    sizes,
+    labels,
+    exposure: sparseOf(labels.length, (put) =>
+      matrix.forEach((row, i) => row.forEach((contacts, j) => put(i, j, contacts))),
+    ),
+  };
+}
+
+function matrixOf(
+  spec: GroupsSpec['contacts'],
+  { labels, isLabelled }: LabelledSizes,
+  context: StrataContext,
+): { labels: readonly string[]; contactsOf: (i: number, j: number) => number } {
+  const { parameters, inputs, warn } = context;
+  const count = labels.length;
+  const fix = `Give one row and one column for each of the ${count} groups.`;
+  if (count > 2000)
+    fail(PATH, `a matrix for ${formatNumber(count)} groups is too large`, 'Use patches with a travel table.');
+  const file = fileIn(spec);
+  if (file) {
+    const { size, values, rowLabels, columnLabels } = inputOf(inputs, 'contacts', file);
+    if (size !== count)
+      fail(
+        PATH,
+        `the matrix is ${size} x ${size}, but there are ${countOf(count, 'group')}`,
+        `${fix} "merge_from" under sizes joins the last groups.`,
+      );
+    const named = isLabelled ? labels : (rowLabels ?? columnLabels ?? labels);
+    // Where the file uses the same labels, they decide the order.
+    const orderBy = (own: readonly string[] | undefined): number[] => {
+      const positions = named.map((label) => own?.indexOf(label) ?? -1);
+      if (positions.every((position) => position >= 0)) return positions;
+      if (positions.some((position, i) => position >= 0 && position !== i)) {
+        warn(
+          findingAt(
+            PATH,
+            'the labels in the file match only some of the groups, so it is read in order',
+            'Use the same labels in both.',
+          ),
+        );
+      }
+      return [...named.keys()];
+    };
+    const [rows, columns] = [orderBy(rowLabels ?? columnLabels), orderBy(columnLabels ?? rowLabels)];
+    return { labels: named, contactsOf: (i, j) => values[rows[i] * size + columns[j]] };
+  }
+  if (Array.isArray(spec)) {
+    if (spec.length !== count)
+      fail(
+        PATH,
+        `the matrix has ${countOf(spec.length, 'row')}, but there are ${countOf(count, 'group')}`,
+        fix,
+      );
+    const ragged = spec.findIndex((row) => row.length !== count);
+    if (ragged >= 0) fail([...PATH, ragged], `this row has ${countOf(spec[ragged].length, 'number')}`, fix);
+    return { labels, contactsOf: (i, j) => parameters.number(spec[i][j], [...PATH, i, j], CONTACTS) };
+  }
+  const values = new Float64Array(count * count);
+  for (const [from, row] of Object.entries(spec as Record<string, Record<string, string | number>>)) {
+    const i = indexOfName('group', from, labels, { path: [...PATH, from], onKey: true });
+    for (const [to, contacts] of Object.entries(row)) {
+      const path = [...PATH, from, to];
+      values[i * count + indexOfName('group', to, labels, { path, onKey: true })] = parameters.number(
+        contacts,
+        path,
+        CONTACTS,
+      );
+    }
+  }
+  return { labels, contactsOf: (i, j) => values[i * count + j] };
+}

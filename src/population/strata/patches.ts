@@ -1,0 +1,34 @@
+import { countOf } from '../../base/format.ts';
+import { indexOfName } from '../../scenario/names.ts';
+import type { PatchesSpec } from '../../scenario/schema/population.ts';
+import { outlineCanvas } from './canvas.ts';
+import { commutingOf, type Places } from './commuting.ts';
+import { sizesOf } from './sizes.ts';
+import type { Strata, StrataContext } from './strata.ts';
+
+export function patchStrata(spec: PatchesSpec, context: StrataContext): Strata {
+  const { labels, sizes, outlines } = sizesOf(spec.sizes, 'patch', context);
+  // Spreadsheets and YAML drop the leading zeros of codes such as 01001.
+  const bare = (label: string): string => label.replace(/^0+(?=\d+$)/, '');
+  const positions = new Map([
+    ...labels.map((label, i) => [bare(label), i] as const),
+    ...labels.map((label, i) => [label, i] as const),
+  ]);
+  const places: Places = {
+    sizes,
+    nameOf: (stratum) => `"${labels[stratum]}"`,
+    find: (place, path) => {
+      const label = `${place as string}`.normalize();
+      return positions.get(label) ?? positions.get(bare(label)) ?? indexOfName('place', label, labels, path);
+    },
+  };
+  const { travellers, ...commuting } = commutingOf(spec, places, context);
+  return {
+    kind: 'patches',
+    description: `${countOf(labels.length, 'patch', 'patches')}, with ${countOf(Math.round(travellers), 'commuter')} between them`,
+    sizes,
+    labels,
+    ...commuting,
+    canvas: outlines && (() => outlineCanvas(outlines)),
+  };
+}

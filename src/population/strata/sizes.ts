@@ -1,0 +1,105 @@
+import { formatNumber } from '../../base/format.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { fail, type Path } from '../../base/problem.ts';
+import type { Outline } from '../../data/places/sizes.ts';
+import { apportion } from '../../math/apportion.ts';
+import { sum } from '../../math/statistics.ts';
+import { indexOfName } from '../../scenario/names.ts';
+import { between, POSITIVE } from '../../scenario/ranges.ts';
+import type { SizesFileSpec, SizesSpec } from '../../scenario/schema/population.ts';
+import { fileIn, inputOf } from '../inputs.ts';
+import type { StrataContext } from './strata.ts';
+
+export const PEOPLE = {
+  ...between(Number.MIN_VALUE, LIMITS.people),
+  text: `above 0 and at most ${formatNumber(LIMITS.people)}`,
+};
+
+const PATH = ['population', 'sizes'];
+
+export interface LabelledSizes {
+  readonly labels: string[];
+  /** False if the labels are only the numbers from 1. */
+  readonly isLabelled: boolean;
+  readonly sizes: Float64Array;
+  readonly outlines?: readonly Outline[];
+}
+
+/** The groups or patches that `sizes` gives, none of them empty. */
+export function sizesOf(
+  spec: SizesSpec,
+  noun: string,
+  context: StrataContext,
+  givenLabels?: readonly (string | number)[],
+): LabelledSizes {
+  const file = fileIn(spec);
+  const entries = file ? [] : Object.entries(spec as Record<string, string | number>);
+  const pathOf = (i: number): Path => (file ? PATH : [...PATH, Array.isArray(spec) ? i : entries[i][0]]);
+  const read = file
+    ? fromFile(file, context)
+    : {
+        labels: Array.isArray(spec) ? undefined : entries.map(([label]) => label),
+        sizes: Float64Array.from(entries, ([, size], i) =>
+          context.parameters.number(size, pathOf(i), between(0, LIMITS.people)),
+        ),
+      };
+  const { length } = read.sizes;
+  if (length === 0 || length > LIMITS.labelledStrata)
+    fail(
+      PATH,
+      `there are ${formatNumber(length)} sizes`,
+      `Give between 1 and ${formatNumber(LIMITS.labelledStrata)}.`,
+    );
+  if (givenLabels && givenLabels.length !== length) {
+    fail(
+      ['population', 'labels'],
+      `there are ${givenLabels.length} labels for ${length} sizes`,
+      `Give one label for each ${noun}.`,
+    );
+  }
+  const written = givenLabels ?? read.labels;
+  const labels = Array.from(written ?? read.sizes.map((_, i) => i + 1), (label) =>
+    String(label).trim().normalize(),
+  );
+  if (new Set(labels).size < length)
+    fail(
+      PATH,
+      `"${labels.find((label, i) => labels.indexOf(label) < i)}" is listed twice`,
+      'Give each label once.',
+    );
+  const sizes = settled(read.sizes, PATH, context);
+  const empty = sizes.indexOf(0);
+  if (empty >= 0)
+    fail(
+      pathOf(empty),
+      `nobody lives in the ${noun} "${labels[empty]}"`,
+      `Give it people, or remove it here and from the ${noun === 'group' ? 'contacts' : 'travel'}.`,
+    );
+  return { ...read, labels, sizes, isLabelled: written !== undefined };
+}
+
+function fromFile(
+  spec: SizesFileSpec,
+  { inputs, parameters }: StrataContext,
+): { labels?: readonly string[]; sizes: Float64Array; outlines?: readonly Outline[] } {
+  const { labels, sizes: plain, outlines } = inputOf(inputs, 'sizes', spec);
+  const scale = parameters.number(spec.scale ?? 1, [...PATH, 'scale'], POSITIVE);
+  const sizes = plain.map((size) => size * scale);
+  if (spec.merge_from === undefined) return { labels, sizes, outlines };
+  const last = indexOfName('label', String(spec.merge_from), labels ?? [], [...PATH, 'merge_from']);
+  sizes[last] = sum(sizes.subarray(last));
+  return { labels: labels?.slice(0, last + 1), sizes: sizes.subarray(0, last + 1) };
+}
+
+/** Sizes as the engine takes them: for a stochastic one, rounded so as to keep the total. */
+export function settled(sizes: Float64Array, path: Path, { wholePeople }: StrataContext): Float64Array {
+  const total = sizes.reduce((a, b) => a + b, 0);
+  if (!(total > 0 && total <= LIMITS.people) || (wholePeople && total < 0.5)) {
+    fail(
+      path,
+      `this makes ${formatNumber(total)} people`,
+      `A population holds between 1 and ${formatNumber(LIMITS.people)}.`,
+    );
+  }
+  return wholePeople ? apportion(Math.round(total), sizes, 0.5) : sizes;
+}
