@@ -2,6 +2,7 @@ import { countOf } from '../base/format.ts';
 import type { Warn } from '../base/problem.ts';
 import { type EdgeColumns, type EdgeOptions, findEdgeColumns } from './edge-columns.ts';
 import { EndAttribute } from './graph-formats/end-attribute.ts';
+import { warnOfTwoSpellings } from './graph-formats/spellings.ts';
 import { readTimes } from './graph-formats/times.ts';
 import { EdgeCollector, type NetworkFile } from './network-file.ts';
 import { readNumbers } from './numbers.ts';
@@ -59,7 +60,7 @@ export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: War
     });
   }
   const { labels, ends } = edges.finish();
-  warnOfTwoSpellings(labels, file.name, warn);
+  warnOfTwoSpellings(labels, 'people', file.name, warn);
   const lineOf = (row: number): number => lines[row];
   return {
     labels,
@@ -70,25 +71,6 @@ export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: War
     attributes: role?.finish(labels),
     reading: describe(columns, rows, options),
   };
-}
-
-/** Typing gives "Bob" beside "bob", and a column that once held a gap comes out of pandas as 2.0 beside 2. */
-function warnOfTwoSpellings(labels: readonly string[], file: string, warn: Warn): void {
-  if (labels.every((label) => /^\d+$/.test(label))) return;
-  const seen = new Map<string, string>();
-  for (const label of labels) {
-    const key = label.toLowerCase().replace(/^(\d+)\.0+$/, '$1');
-    const other = seen.get(key);
-    if (other !== undefined) {
-      const cause = `"${other}" and "${label}" are read as two people`;
-      return warn({
-        cause,
-        fix: 'If they are one, write each label in one way throughout.',
-        place: { file },
-      });
-    }
-    seen.set(key, label);
-  }
 }
 
 /** Drops a comment after an edge, and turns the attributes that NetworkX writes there into a weight. */

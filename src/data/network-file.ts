@@ -32,10 +32,28 @@ export function checkNodeCount(count: number, file: string): void {
     );
 }
 
+/** Labels that are whole numbers below this are looked up in an array, which is several times as fast as a map. */
+const MOST_BY_VALUE = 2 ** 24;
+
+/** The value of a label such as 0 or 42, or else -1. */
+function valueOf(label: string): number {
+  if (label === '' || (label.length > 1 && label[0] === '0')) return -1;
+  let value = 0;
+  for (let i = 0; i < label.length; i++) {
+    const digit = label.charCodeAt(i) - 48;
+    value = 10 * value + digit;
+    if (digit < 0 || digit > 9 || value >= MOST_BY_VALUE) return -1;
+  }
+  return value;
+}
+
 /** Collects nodes and edges by label. */
 export class EdgeCollector {
   private readonly file: string;
-  private readonly numbers = new Map<string, number>();
+  private readonly labels: string[] = [];
+  private readonly byText = new Map<string, number>();
+  /** A node's number plus 1, so that 0 is for none. */
+  private byValue = new Int32Array(1024);
   private ends = new Int32Array(1024);
   private length = 0;
 
@@ -44,13 +62,15 @@ export class EdgeCollector {
   }
 
   node(label: string): number {
-    let number = this.numbers.get(label);
-    if (number === undefined) {
-      number = this.numbers.size;
-      checkNodeCount(number + 1, this.file);
-      this.numbers.set(label, number);
-    }
-    return number;
+    const value = valueOf(label);
+    while (value >= this.byValue.length) this.byValue = doubled(this.byValue);
+    const known = value < 0 ? (this.byText.get(label) ?? -1) : this.byValue[value] - 1;
+    if (known >= 0) return known;
+    const count = this.labels.push(label);
+    checkNodeCount(count, this.file);
+    if (value < 0) this.byText.set(label, count - 1);
+    else this.byValue[value] = count;
+    return count - 1;
   }
 
   edge(source: string, target: string): void {
@@ -61,9 +81,16 @@ export class EdgeCollector {
 
   /** Numbers the nodes by label, so that the order of the rows makes no difference to a result. */
   finish(): Pick<NetworkFile, 'labels' | 'ends'> {
-    const labels = [...this.numbers.keys()].sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
+    const { labels } = this;
+    // Those found by value are in order already, which the sort makes use of.
+    const order = Array.from(this.byValue.filter(Boolean), (entry) => entry - 1)
+      .concat([...this.byText.values()])
+      .sort((a, b) => labels[a].length - labels[b].length || (labels[a] < labels[b] ? -1 : 1));
     const renumbered = new Int32Array(labels.length);
-    labels.forEach((label, position) => (renumbered[this.node(label)] = position));
-    return { labels, ends: this.ends.subarray(0, this.length).map((node) => renumbered[node]) };
+    order.forEach((node, position) => (renumbered[node] = position));
+    return {
+      labels: order.map((node) => labels[node]),
+      ends: this.ends.subarray(0, this.length).map((node) => renumbered[node]),
+    };
   }
 }

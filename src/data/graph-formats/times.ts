@@ -4,7 +4,7 @@ import { readNumbers } from '../numbers.ts';
 import type { Rows } from '../rows.ts';
 
 const MOMENT =
-  /^(\d{4}-\d\d?-\d\d?)(?:[T ]([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?)?$/;
+  /^(\d{4}[-/]\d\d?[-/]\d\d?)(?:[T ]([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?)?$/;
 
 /** A column of numbers, or of dates with a time of day. Those without a zone are all taken to be in one. */
 export function readTimes(
@@ -18,7 +18,7 @@ export function readTimes(
     const [, date = '', hours = 0, minutes = 0, seconds = 0, sign, zoneHours = 0, zoneMinutes = 0] =
       MOMENT.exec(text) ?? [];
     const day =
-      parseDate(date) ??
+      parseDate(date.replaceAll('/', '-')) ??
       rows.refuse(
         lineOf(i),
         `the time "${text}" cannot be read`,

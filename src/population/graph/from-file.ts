@@ -2,9 +2,11 @@ import { countOf, listOf } from '../../base/format.ts';
 import { fail, type Path, type Warn } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
 import { suggest } from '../../base/suggest.ts';
+import { plainName } from '../../data/edge-columns.ts';
 import { readEdgeList } from '../../data/edge-list.ts';
 import { withAttributeTable } from '../../data/graph-formats/attribute-table.ts';
 import { formatOf, readDeclared } from '../../data/graph-formats/formats.ts';
+import { warnOfTwoSpellings } from '../../data/graph-formats/spellings.ts';
 import type { Attributes, NetworkFile } from '../../data/network-file.ts';
 import { decode, type Open, type TextFile } from '../../data/text.ts';
 import { Random } from '../../math/random.ts';
@@ -45,6 +47,7 @@ export async function graphFromFile(
     network = withAttributeTable(network, await textOf(spec.attributes, 'attributes'), warn);
   const attributes = network.attributes ?? new Map<string, string[]>();
   const { groupOf, groupNames } = groupsOf(attributes, spec.groups, [...path, 'groups']);
+  warnOfTwoSpellings(groupNames, 'groups', spec.attributes ?? spec.file, warn);
   const pairs = { ...simpleGraph(network, spec.directed ?? network.directed, file.name, warn), groupOf };
   const timed = spec.timed ? withTimes(pairs, network, spec, path, warn) : undefined;
   const graph = timed?.graph ?? pairs;
@@ -109,7 +112,10 @@ function groupsOf(
 ): { groupOf?: Int32Array; groupNames: string[] } {
   if (wanted === undefined) return { groupNames: [] };
   const name = String(wanted).normalize();
-  const values = attributes.get(name)?.map((value) => value || NO_GROUP);
+  const found = attributes.has(name)
+    ? name
+    : [...attributes.keys()].find((key) => plainName(key) === plainName(name));
+  const values = attributes.get(found ?? name)?.map((value) => value || NO_GROUP);
   if (!values) {
     const fix =
       attributes.size > 0 ? suggest(name, attributes.keys()) : 'Name a table of them with "attributes".';

@@ -5,7 +5,7 @@ const EDGES = '1 2\n2 3\n';
 
 test.each([
   ['id,ward\n3,B\n1,A\n2,A\n', 'ward'],
-  ['Wards in May\n\nID;ward\n1;A\n2;A\n3;B\n', 'ward'],
+  ['Wards in May\n\nID;WARD\n1;A\n2;A\n3;B\n', 'ward'],
   ['ward\tnode\nA\t1\nA\t2\nB\t3\n', 'ward'],
   ['nurse,ward\n1,A\n2,A\n3,B\n', 'ward'],
   [',id,ward\n1,3,B\n2,1,A\n3,2,A\n', 'ward'],
@@ -27,6 +27,11 @@ test('people who are only in the table become nodes without contacts', async () 
 test('people who are missing from the table form a group of their own, with a warning', async () => {
   const { groupNames, warnings } = await load(EDGES, { groups: 2 }, '1 A\n2 A\n');
   expect([groupNames, warnings]).toEqual([['(none)', 'A'], ['1 node has no row in this table, such as "3"']]);
+});
+
+test('one group under two spellings gives a warning', async () => {
+  const { warnings } = await load(EDGES, { groups: 2 }, '1 North\n2 north.\n3 South\n');
+  expect(warnings).toEqual(['"North" and "north." are read as two groups']);
 });
 
 test('the last two columns of timed contacts are an attribute if they agree for each person', async () => {

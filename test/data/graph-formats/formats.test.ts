@@ -159,6 +159,12 @@ test('the times of a dynamic GEXF file are not dropped silently', async () => {
   expect(warnings).toEqual([expect.stringContaining('the times in this file are not read')]);
 });
 
+test('whole numbers of any size and text are labels alike, in one order', async () => {
+  const { graph } = await load('16777216 7\n07 0\nx 16777215\n5000 7\n');
+  expect(graph.labels).toEqual(['0', '7', 'x', '07', '5000', '16777215', '16777216']);
+  expect(edgeTexts(graph)).toEqual(['0-07', '16777215-x', '16777216-7', '5000-7']);
+});
+
 test('an edge list warns of one person under two spellings', async () => {
   expect((await load('1,2.0\n2,3.0\n')).warnings).toEqual(['"2" and "2.0" are read as two people']);
 });

@@ -46,7 +46,7 @@ test('decimal times follow on despite rounding', async () => {
 
 test('dates are read with their zones, from any column', async () => {
   const text =
-    'from,to,seen\na,b,2020-03-01 23:00\na,b,2020-03-02T01:00:00+01:00\nb,c,2020-03-02 04:00:00Z\n';
+    'from,to,seen\na,b,2020/03/01 23:00\na,b,2020-03-02T01:00:00+01:00\nb,c,2020-03-02 04:00:00Z\n';
   expect(await spellsIn(text, { timed: 'replay', time: 'seen' })).toEqual(['ab 0-2', 'bc 5-6']);
 });
 
