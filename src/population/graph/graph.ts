@@ -72,24 +72,34 @@ export function graphFromEdges(edges: Edges, scratch: Scratch): Graph {
 }
 
 /** A counting sort of edge ends by node, which keeps each node's edges in their given order. */
-function gather(
-  { size, ends, weights: given, layers: givenLayers, directed }: Edges,
-  scratch: Scratch,
-): Adjacency {
+function gather(edges: Edges, scratch: Scratch): Adjacency {
+  const { size, ends, weights: given, directed } = edges;
   const step = directed ? 2 : 1;
   const offsets = scratch.integers('offsets', size + 1).fill(0);
   const neighbours = scratch.integers('neighbours', ends.length / step);
   const weights = given && scratch.doubles('weights', neighbours.length);
-  const layers = givenLayers && scratch.bytes('layers', neighbours.length);
   for (let i = 0; i < ends.length; i += step) offsets[ends[i]]++;
   for (let node = 0; node < size; node++) offsets[node + 1] += offsets[node];
   for (let i = ends.length - step; i >= 0; i -= step) {
     const position = --offsets[ends[i]];
     neighbours[position] = ends[i ^ 1];
     if (weights) weights[position] = given[i >> 1];
-    if (layers) layers[position] = givenLayers[i >> 1];
   }
-  return { offsets, neighbours, weights, layers };
+  return { offsets, neighbours, weights, layers: gatherLayers(edges, offsets, scratch) };
+}
+
+/** A pass of its own, as even a test for layers slows the loop above by a tenth. */
+function gatherLayers(
+  { size, ends, layers: given, directed }: Edges,
+  offsets: Int32Array,
+  scratch: Scratch,
+): Uint8Array | undefined {
+  if (!given) return undefined;
+  const layers = scratch.bytes('layers', offsets[size]);
+  const next = scratch.integers('nextInRow', size + 1);
+  next.set(offsets);
+  for (let i = 0; i < ends.length; i += directed ? 2 : 1) layers[next[ends[i]]++] = given[i >> 1];
+  return layers;
 }
 
 function simplify(
