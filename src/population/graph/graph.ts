@@ -110,8 +110,6 @@ function simplify(
   const { offsets, neighbours, weights, layers } = rows;
   const size = offsets.length - 1;
   const lastSeenAt = scratch.integers('lastSeenAt', size).fill(-1);
-  // One test for each edge of a plain graph, in place of two.
-  const hasMore = weights !== undefined || layers !== undefined;
   let kept = 0;
   let selfLoops = 0;
   let conflicts = 0;
@@ -123,10 +121,8 @@ function simplify(
         selfLoops++;
       } else if (lastSeenAt[neighbour] < start) {
         lastSeenAt[neighbour] = kept;
-        if (hasMore) {
-          if (weights) weights[kept] = weights[edge];
-          if (layers) layers[kept] = layers[edge];
-        }
+        if (weights) weights[kept] = weights[edge];
+        if (layers) layers[kept] = layers[edge];
         neighbours[kept++] = neighbour;
       } else if (weights && weights[edge] !== weights[lastSeenAt[neighbour]]) {
         conflicts++;
