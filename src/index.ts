@@ -37,7 +37,7 @@ export async function check(scenario: Scenario | string, options: Options = {}):
 
 /** The report on a result, as one HTML page that works offline. */
 export async function report(result: Result): Promise<string> {
-  return (await import('./report/offscreen.ts')).reportOf(result);
+  return (await import('./report/offscreen.ts')).picturesOf(result).report;
 }
 
 function hostOf({ files = {} }: Options): Host {

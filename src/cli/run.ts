@@ -10,7 +10,7 @@ import { summaryJson } from '../report/files.ts';
 import { resultTables } from '../report/tables.ts';
 import { printable, textTable } from '../report/text-table.ts';
 import { progressDisplay } from './progress.ts';
-import { planFromFlags, type ScenarioFlags } from './scenario-flags.ts';
+import { planFromFlags, printWarning, type ScenarioFlags } from './scenario-flags.ts';
 
 export interface RunFlags extends ScenarioFlags {
   out?: string;
@@ -33,6 +33,7 @@ export async function runCommand(file: string, flags: RunFlags): Promise<void> {
 
   const progress = progressDisplay();
   const result = await runOnThreads(plan, threads, { onProgress: progress.update }).finally(progress.stop);
+  result.warnings.slice(plan.explanation.warnings.length).forEach(printWarning);
   process.stdout.write(flags.json ? summaryJson(result) : resultText(result));
   if (!destination) return;
   const written = await saveResult(result, destination);

@@ -1,23 +1,27 @@
 import { VERSION } from '../base/version.ts';
 import type { Result } from '../ensemble/result.ts';
-import { replicatesCsv, summaryJson, trajectoriesCsv } from '../report/files.ts';
+import { MOST_CASES_MAPPED, replicatesCsv, strataCsv, summaryJson, trajectoriesCsv, treeCsv } from '../report/files.ts';
 import { type Destination, writeFolder } from './folder.ts';
 
-const NAMES = ['run.json', 'summary.json', 'trajectories.csv', 'replicates.csv', 'report.html'];
+const MAPS = Array.from({ length: MOST_CASES_MAPPED }, (_, i) => (i === 0 ? 'map.gif' : `map-${i + 1}.gif`));
+const NAMES = ['run.json', 'summary.json', 'trajectories.csv', 'replicates.csv', 'report.html', 'strata.csv', 'tree.csv', ...MAPS];
 
 export function resultDestination(folder: string, overwrite: boolean): Destination {
   return { folder, names: NAMES, overwrite };
 }
 
 export async function saveResult(result: Result, destination: Destination): Promise<string> {
-  const { reportOf } = await import('../report/offscreen.ts');
+  const { report, animations } = (await import('../report/offscreen.ts')).picturesOf(result);
   const files = new Map<string, Iterable<string> | Uint8Array>([
     ['run.json', [runJson(result)]],
     ['summary.json', [summaryJson(result)]],
     ['trajectories.csv', trajectoriesCsv(result)],
     ['replicates.csv', replicatesCsv(result)],
-    ['report.html', [reportOf(result)]],
+    ['report.html', [report]],
+    ...animations.map((gif, i) => [MAPS[i], gif] as const),
   ]);
+  if (result.cases.some(({ strata }) => strata)) files.set('strata.csv', strataCsv(result));
+  if (result.cases.some(({ trees }) => trees.length > 0)) files.set('tree.csv', treeCsv(result));
   return writeFolder(destination, files);
 }
 

@@ -3,6 +3,9 @@ import { formatDate, parseDate } from '../base/dates.ts';
 import type { CaseDescription, Result, Summary } from '../ensemble/result.ts';
 import { csvLine } from './csv.ts';
 
+/** Maps make a report large, so only the first few cases get them. */
+export const MOST_CASES_MAPPED = 6;
+
 export function summaryJson({ title, cases }: Result): string {
   const summary: Summary = {
     version: 1,
@@ -86,4 +89,39 @@ export function* replicatesCsv({ cases }: Result): Generator<string> {
 /** Drops the noise in the last digits, as in 12.600000000000001. */
 export function trimmed(value: number): number {
   return Number.isInteger(value) ? value : Number(value.toPrecision(13));
+}
+
+/** The mean of each compartment in each group, patch or cell. */
+export function* strataCsv(result: Result): Generator<string> {
+  const time = timeColumns(result);
+  const layouts = result.cases.flatMap(({ strata }) => strata ?? []);
+  const hasLabels = layouts.some(({ positions }) => !positions);
+  const positionNames = ['row', 'column', 'x', 'y'].slice(0, Math.max(...layouts.map(({ positions }) => positions?.[0].length ?? 0)));
+  yield csvLine(['case', ...time.names, ...(hasLabels ? ['stratum'] : []), ...positionNames, 'variable', 'mean', 'ci95_low', 'ci95_high']);
+  for (const { name, strata, description } of result.cases) {
+    if (!strata) continue;
+    const { days, sizes, labels, positions, mean, halfWidth } = strata;
+    for (const [snapshot, day] of days.entries()) {
+      const when = time.cells(description, day);
+      for (let s = 0; s < sizes.length; s++) {
+        const where = [...(hasLabels ? [labels[s]] : []), ...positionNames.map((_, i) => trimmed(positions?.[s][i] ?? NaN))];
+        for (const [c, compartment] of description.compartments.entries()) {
+          const at = (snapshot * description.compartments.length + c) * sizes.length + s;
+          const values = [mean[at], Math.max(0, mean[at] - halfWidth[at]), mean[at] + halfWidth[at]];
+          yield csvLine([name, ...when, ...where, compartment.name, ...values.map(trimmed)]);
+        }
+      }
+    }
+  }
+}
+
+export function* treeCsv({ cases }: Result): Generator<string> {
+  yield csvLine(['case', 'replicate', 'day', 'person', 'infector', 'transition', 'generation', 'offspring']);
+  for (const { name, trees } of cases) {
+    for (const [replicate, tree] of trees.entries()) {
+      for (const { day, person, infector, transition, generation, offspring } of tree ?? []) {
+        yield csvLine([name, replicate + 1, day, person, infector, transition, generation, offspring]);
+      }
+    }
+  }
 }

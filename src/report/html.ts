@@ -41,8 +41,8 @@ export function pageOf(
 
 export function figures(charts: readonly Chart[]): Markup {
   const each = charts.map(
-    ({ svg, width, title }) =>
-      markup`<figure class="${width > 1.15 * HALF_WIDTH ? 'wide' : 'half'}">${svg}<button type="button" data-name="${title}" aria-label="Download ${title} as SVG">SVG</button></figure>\n`,
+    ({ svg, width, title, isAnimated }) =>
+      markup`<figure class="${width > 1.15 * HALF_WIDTH ? 'wide' : 'half'}">${svg}<button type="button" data-name="${title}" aria-label="Download ${title} as ${isAnimated ? 'GIF' : 'SVG'}">${isAnimated ? 'GIF' : 'SVG'}</button></figure>\n`,
   );
   return markup`<div class="figures">${each}</div>`;
 }

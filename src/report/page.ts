@@ -10,11 +10,17 @@ import { distributionsSection } from './sections/distributions.ts';
 import { outbreaksSection } from './sections/outbreaks.ts';
 import { modelSection, networkSection, scenarioSection } from './sections/setup.ts';
 import { differencesTable, metricsTable } from './tables.ts';
+import { driversSection } from './sections/drivers.ts';
+import { interventionsSection } from './sections/interventions.ts';
+import { atlasOf, mapsSection } from './sections/maps.ts';
+import { horizonsSection, pathsSection } from './sections/paths.ts';
+import { strataSection } from './sections/strata.ts';
+import { storiesSection, transmissionSection } from './sections/transmission.ts';
 
 const MOST_CASES_DRAWN = 16;
 
 /** The report on a run. Charts are built in `document`, which is left unchanged. */
-export function renderReport(result: Result, document: Document): string {
+export function renderReport(result: Result, document: Document, atlas = atlasOf(result.cases)): string {
   const { title, cases, warnings } = result;
   const drawing = { document, cases: cases.slice(0, MOST_CASES_DRAWN) };
   const { common } = splitFacts(cases.map(({ description }) => description));
@@ -44,9 +50,17 @@ export function renderReport(result: Result, document: Document): string {
       ],
     },
     outbreaksSection(drawing),
+    mapsSection(atlas),
+    storiesSection(drawing),
     comparisonSection(drawing, cases),
     curvesSection(drawing),
+    strataSection(drawing),
+    interventionsSection(drawing),
+    pathsSection(drawing),
+    horizonsSection(drawing),
     distributionsSection(drawing),
+    transmissionSection(drawing),
+    driversSection(drawing),
     networkSection(drawing),
     modelSection(drawing),
     scenarioSection(result),

@@ -35,10 +35,12 @@ footer { margin-top: 3rem; color: #616e7c; font-size: .85rem; }
 export const DOWNLOAD_SCRIPT = `
 document.addEventListener('click', ({ target }) => {
   if (!target.matches('figure button')) return;
-  const text = new XMLSerializer().serializeToString(target.parentElement.querySelector('svg'));
+  const svg = target.parentElement.querySelector('svg');
   const link = document.createElement('a');
-  link.href = URL.createObjectURL(new Blob([text], { type: 'image/svg+xml' }));
-  link.download = target.dataset.name.toLowerCase().replace(/[^\\p{L}\\p{N}]+/gu, '-') + '.svg';
+  link.href = target.textContent === 'GIF'
+    ? svg.querySelector('image').getAttribute('href')
+    : URL.createObjectURL(new Blob([new XMLSerializer().serializeToString(svg)], { type: 'image/svg+xml' }));
+  link.download = target.dataset.name.toLowerCase().replace(/[^\\p{L}\\p{N}]+/gu, '-') + '.' + target.textContent.toLowerCase();
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 10000);
 });

@@ -75,14 +75,14 @@ export function outbreaksTable(all: readonly CaseResult[]): Table | undefined {
     columns: columnsOf(cases, 'mean'),
     rows: [
       row(
-        'contained',
+        'minor outbreaks',
         cases,
         ifTwo(({ contained }) => estimateCell(contained, 0, true), 'one hump only'),
       ),
       row(
-        'major from',
+        'major: infections over',
         cases,
-        ifTwo(({ threshold }) => ({ text: formatNumber(threshold + 1), detail: 'infections' })),
+        ifTwo(({ threshold }) => ({ text: formatNumber(threshold) })),
       ),
       ...metricsOf(cases).map(({ name, isProportion }) =>
         row(
@@ -120,8 +120,22 @@ export function differencesTable(all: readonly CaseResult[]): Table | undefined 
   };
 }
 
+const TOTALS: Record<string, string> = { scale: 'days in force', move: 'people moved', isolate: 'people isolated', trace: 'people quarantined' };
+
+export function interventionsOf(cases: readonly CaseResult[]): CaseResult['description']['interventions'] {
+  return [...new Map(cases.flatMap(({ description }) => description.interventions).map((each) => [each.name, each])).values()];
+}
+
+export function interventionsTable(cases: readonly CaseResult[]): Table | undefined {
+  const rows = interventionsOf(cases).flatMap(({ name, type }) => [
+    row(`${name}: ${TOTALS[type]}`, cases, ({ interventions }) => estimateCell(interventions?.[name]?.total, 0)),
+    ...(type === 'move' ? [] : [row(`${name}: person-days`, cases, ({ interventions }) => estimateCell(interventions?.[name]?.person_days, 0))]),
+  ]);
+  return rows.length > 0 ? { title: 'Interventions', columns: columnsOf(cases, 'total'), rows } : undefined;
+}
+
 export function resultTables(cases: readonly CaseResult[]): Table[] {
-  return [metricsTable(cases), outbreaksTable(cases), differencesTable(cases)].filter(
+  return [metricsTable(cases), outbreaksTable(cases), interventionsTable(cases), differencesTable(cases)].filter(
     (table) => table !== undefined,
   );
 }

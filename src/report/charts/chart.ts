@@ -8,6 +8,8 @@ export interface Chart {
   readonly title: string;
   readonly svg: Markup;
   readonly width: number;
+  /** Whether its image is an animation, which can be downloaded by itself. */
+  readonly isAnimated?: boolean;
 }
 
 export interface LegendEntry extends Stroke {

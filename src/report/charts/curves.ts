@@ -6,6 +6,8 @@ import { type Chart, chartOf, type LegendEntry, type Panel, plotPanel } from './
 /** A line by day, perhaps with a band around it. */
 export interface Curve extends LegendEntry {
   readonly values: ArrayLike<number>;
+  /** The day of each value, unless there is one for every day from 0. */
+  readonly days?: readonly number[];
   readonly bands?: readonly (readonly [low: ArrayLike<number>, high: ArrayLike<number>])[];
   /** Drawn thinly, as one of many. */
   readonly faint?: boolean;
@@ -47,10 +49,10 @@ export function curvesPanel(
       }),
     ),
   );
-  const lines = curves.map(({ values, colour, dash, faint }) =>
+  const lines = curves.map(({ values, days, colour, dash, faint }) =>
     Plot.line(daysToDraw(values), {
-      x,
-      y: (day: number) => values[day],
+      x: (i: number) => x(days?.[i] ?? i),
+      y: (i: number) => values[i],
       stroke: colour,
       strokeDasharray: dash,
       strokeWidth: faint ? 0.8 : 1.9,

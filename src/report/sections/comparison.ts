@@ -6,7 +6,7 @@ import { estimatesChart } from '../charts/sweep.ts';
 import { figures, type Section } from '../html.ts';
 import { markup } from '../markup.ts';
 import { metricsOf } from '../tables.ts';
-import { caseStrokes, coordinatesOf, type Drawing, hasSpread, variableLabel } from './shared.ts';
+import { caseStrokes, coordinatesOf, type Drawing, hasSpread, sharedStart, variableLabel } from './shared.ts';
 
 const MOST_OVERLAYS = 8;
 const MOST_LINES = 16;
@@ -29,8 +29,7 @@ function overlays({ document, cases }: Drawing): Chart[] {
     ...(infected.length > 0 ? ['new_infections'] : []),
     ...compartments.map(({ name }) => name),
   ]);
-  const starts = new Set(cases.map(({ description }) => description.start));
-  const start = starts.size === 1 ? cases[0].description.start : undefined;
+  const start = sharedStart(cases);
   const spread = cases.some(hasSpread);
   const withBands = spread && cases.length <= MOST_BANDS;
   const note = withBands

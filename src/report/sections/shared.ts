@@ -39,3 +39,9 @@ export function variableLabel(name: string): string {
   if (name === 'new_infections') return 'New infections per day';
   return name === 'at_risk' ? 'At risk' : name;
 }
+
+/** The date of day 0, if all cases have the same. */
+export function sharedStart(cases: readonly CaseResult[]): string | undefined {
+  const { start } = cases[0].description;
+  return cases.every(({ description }) => description.start === start) ? start : undefined;
+}
