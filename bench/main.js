@@ -27,6 +27,6 @@ for (const { name, peerName, target, ours, peer, tolerance = 0.01 } of workloads
   const all = (key) => rounds.map((round) => round[key]);
   const [oursMs, peerMs, ratio] = ['ours', 'peer', 'ratio'].map((key) => median(all(key)));
   const range = `${show(Math.min(...all('ratio')))} to ${show(Math.max(...all('ratio')))}`;
-  const verdict = `${target}${ratio >= target ? '' : ', missed'}`;
+  const verdict = target === undefined ? 'none' : `${target}${ratio >= target ? '' : ', missed'}`;
   console.log(`| ${[name, peerName, show(oursMs), show(peerMs), show(ratio), range, verdict].join(' | ')} |`);
 }

@@ -23,10 +23,22 @@ export async function timeEpiloom(scenario, replicates, seed) {
   };
 }
 
+/** Milliseconds for a whole run on one thread, from the scenario to its summaries. */
+export async function timeWholeRun(scenario, replicates, seed) {
+  const start = performance.now();
+  const result = await run(scenario, { replicates, seed });
+  return { milliseconds: performance.now() - start, check: result.cases[0].metrics.check.mean };
+}
+
 /** Runs a peer that prints its own timing as JSON. */
 export function timePeer(command, ...values) {
   const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
   return JSON.parse(execFileSync(command, values.map(String), { encoding: 'utf8', env }));
+}
+
+/** Debian's Python is the one that sees python3-numpy and python3-graph-tool. */
+export function timePython(name, ...values) {
+  return timePeer(process.env.PYTHON ?? '/usr/bin/python3', here('peers', `${name}.py`), ...values);
 }
 
 export function compileWithIgraph(name) {

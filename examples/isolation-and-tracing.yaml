@@ -1,7 +1,6 @@
 # After a 2020 essay on epidemics on random graphs; docs/validation.md has its figures.
 # For the reading in which incubating people transmit and degrees have no cap, add
 #   --set incubating_infectiousness=1 --set max_degree=9999
-# To see one outbreak drawn on its network, add --set population.size=100
 version: 1
 title: Isolation and contact tracing among super-spreaders
 

@@ -17,4 +17,4 @@ run: {engine: euler, days: 1092, horizons: [364, 728, 1092], replicates: 10000, 
 metrics:
   share_infected_in_a_year: at(total(infection), 364) / N
   share_infected: total(infection) / N
-  below_half_a_percent: first_day(I / N < 0.005)
+  below_one_percent_again: first_day(t > 100 && I / N < 0.01)

@@ -25,7 +25,9 @@ export function initCommand(example: string | undefined, flags: { out?: string; 
   const scenario = contentOf(`${name}.yaml`);
   const target = flags.out ?? (example === undefined ? 'scenario.yaml' : `${name}.yaml`);
   const files = new Map([[target, scenario]]);
-  for (const file of readdirSync(EXAMPLES).filter((other) => other.endsWith('.csv') && scenario.includes(other))) {
+  for (const file of readdirSync(EXAMPLES).filter(
+    (other) => other.endsWith('.csv') && scenario.includes(other),
+  )) {
     const path = join(dirname(target), file);
     if (!existsSync(path) || readFileSync(path, 'utf8') !== contentOf(file)) files.set(path, contentOf(file));
   }

@@ -103,7 +103,7 @@ export class Collector {
         },
       ] as const;
     });
-    const { theory, expected, ...specimen } = this.specimen;
+    const { theory, expected, miniature, ...specimen } = this.specimen;
     const spreads = description.transitions.some(({ by }) => by.length > 0);
     const result: CaseResult = {
       name,
@@ -128,7 +128,7 @@ export class Collector {
       expected: expected && byVariable(expected),
       strata: strata && this.strata && { ...strata, ...this.strata.finish(isRandom) },
       trees: this.trees,
-      story: this.story,
+      story: this.story ?? miniature,
       specimen,
     };
     return { result, burden };

@@ -32,6 +32,7 @@ export function describeCase(
       name: key,
       type: spec.type,
       text: describeIntervention(spec),
+      ...(spec.type === 'move' && { from: spec.from, to: spec.to }),
     })),
     metrics: job.metrics.list.map(({ name: metric, text, isProportion }) => ({
       name: metric,

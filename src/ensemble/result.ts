@@ -92,6 +92,8 @@ export interface Story {
   /** From 0. */
   replicate: number;
   infections: number;
+  /** Whether the scenario was shrunk for this picture alone. */
+  isMiniature?: boolean;
   /** The two nodes of each edge in turn, and likewise of each route of infection. */
   edges: Int32Array;
   labels?: readonly string[];
@@ -154,7 +156,7 @@ export interface CaseDescription {
   theory?: Theory;
   compartments: { name: string; role: 'susceptible' | 'infected' | 'dead' | 'other' }[];
   transitions: TransitionDescription[];
-  interventions: { name: string; type: string; text: string }[];
+  interventions: { name: string; type: string; text: string; from?: string; to?: string }[];
   metrics: { name: string; definition: string; isProportion: boolean }[];
   population: { size: number; description: string };
   engine: string;
@@ -209,6 +211,7 @@ export interface StrataResult extends StrataLayout {
 export interface Specimen {
   theory?: Theory;
   expected?: Float64Array;
+  miniature?: Story;
   map?: MapSpecimen;
   graph?: GraphFacts;
 }
@@ -231,7 +234,7 @@ export interface CaseResult extends CaseSummary {
   /** The transmission trees of the first replicates, if they were asked for. */
   trees: TreeRow[][];
   story?: Story;
-  specimen: Omit<Specimen, 'theory' | 'expected'>;
+  specimen: Omit<Specimen, 'theory' | 'expected' | 'miniature'>;
 }
 
 /** What a scenario is, as far as can be said without running it. */

@@ -4,8 +4,9 @@ import type { Inputs } from '../population/inputs.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { theoryOf } from './describe.ts';
 import type { Specimen } from './result.ts';
-import { type CompileContext, compileSimulation, type Simulation } from './simulation.ts';
+import { type CompileContext, compileSimulation, simulateReplicate, type Simulation } from './simulation.ts';
 import { type Findings, type History, Workspace } from './world.ts';
+import { companionsOf } from './companions.ts';
 
 /** All that a thread needs to run any replicate of any case. It is plain data. */
 export interface Work {
@@ -40,7 +41,7 @@ export class Runner {
   private readonly definitions: readonly Definition[];
   private readonly context: CompileContext;
   private readonly compiled = new Map<number, Simulation>();
-  private readonly streams = new Map<string, Random>();
+  private readonly generators = new Map<string, Random>();
 
   constructor({ definitions, inputs }: Work) {
     this.definitions = definitions;
@@ -104,7 +105,8 @@ export class Runner {
       // Drawn values may stand wherever a number does, so such a case is compiled again for each replicate.
       const own = compileSimulation(definition, {
         ...this.context,
-        draw: (name, sample) => sample(this.stream(seed, number, `parameter ${name}`)),
+        draw: (name, sample) =>
+          sample(this.generatorFor('parameter').restart(seed, number, `parameter ${name}`)),
       });
       if (own.settings.days !== days)
         throw new InputError({ cause: 'run.days differs between replicates', fix: 'Give it a fixed value.' });
@@ -118,46 +120,18 @@ export class Runner {
       specimen: {
         ...findings.specimen,
         theory: theoryOf(nominal),
-        expected: this.expected(definition, nominal),
+        ...companionsOf(definition, nominal, this.context.inputs),
       },
     };
   }
 
-  private simulate({ world, job, parameters, settings }: Simulation, number: number, warn: Warn): Findings {
-    const stream = (purpose: string): Random => this.stream(settings.seed, number, purpose);
-    return world.simulate(
-      job,
-      {
-        registers: parameters.registers.startingValues(),
-        scratch: this.context.workspace.scratch,
-        stream,
-        warn,
-      },
-      number,
-    );
+  private simulate(simulation: Simulation, number: number, warn: Warn): Findings {
+    return simulateReplicate(simulation, number, this.context.workspace.scratch, warn, this.generatorFor);
   }
 
-  /** The deterministic run with every drawn parameter at its mean, where there is one to set beside the replicates. */
-  private expected(
-    definition: Definition,
-    { isRandom, settings: { engine } }: Simulation,
-  ): Float64Array | undefined {
-    const { type } = definition.population;
-    if (!isRandom || type === 'network' || type === 'grid') return undefined;
-    try {
-      const run = { ...definition.run, engine: engine === 'euler' ? engine : ('ode' as const) };
-      const simulation = compileSimulation({ ...definition, run }, { ...this.context, atMeans: true });
-      return simulation.isRandom ? undefined : this.simulate(simulation, 1, () => undefined).daily;
-    } catch (error) {
-      // A model may be fit for its own engine alone.
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
-  }
-
-  private stream(seed: number, number: number, purpose: string): Random {
-    const random = this.streams.get(purpose) ?? new Random();
-    this.streams.set(purpose, random);
-    return random.restart(seed, number, purpose);
-  }
+  private readonly generatorFor = (purpose: string): Random => {
+    const random = this.generators.get(purpose) ?? new Random();
+    this.generators.set(purpose, random);
+    return random;
+  };
 }

@@ -11,7 +11,9 @@ import type { Definition } from '../scenario/schema/scenario.ts';
 import { countHabitat } from './count-world.ts';
 import { networkHabitat } from './network-world.ts';
 import { type Settings, settingsOf } from './settings.ts';
-import type { Workspace, World } from './world.ts';
+import type { Findings, Workspace, World } from './world.ts';
+import type { Scratch } from '../base/scratch.ts';
+import { Random } from '../math/random.ts';
 
 /** One case, compiled. */
 export interface Simulation {
@@ -71,6 +73,22 @@ export function compileSimulation(
     isRandom,
     job: { model, metrics, variables: distinct, days, tolerance },
   };
+}
+
+/** Runs one replicate. `generatorFor` may hand out the same generator for a purpose each time. */
+export function simulateReplicate(
+  { world, job, parameters, settings }: Simulation,
+  number: number,
+  scratch: Scratch,
+  warn: Warn,
+  generatorFor: (purpose: string) => Random = () => new Random(),
+): Findings {
+  const stream = (purpose: string): Random => generatorFor(purpose).restart(settings.seed, number, purpose);
+  return world.simulate(
+    job,
+    { registers: parameters.registers.startingValues(), scratch, stream, warn },
+    number,
+  );
 }
 
 function modelVariables(model: Model): Variable[] {

@@ -1,10 +1,26 @@
 import { VERSION } from '../base/version.ts';
 import type { Result } from '../ensemble/result.ts';
-import { MOST_CASES_MAPPED, replicatesCsv, strataCsv, summaryJson, trajectoriesCsv, treeCsv } from '../report/files.ts';
+import {
+  MOST_CASES_MAPPED,
+  replicatesCsv,
+  strataCsv,
+  summaryJson,
+  trajectoriesCsv,
+  treeCsv,
+} from '../report/files.ts';
 import { type Destination, writeFolder } from './folder.ts';
 
 const MAPS = Array.from({ length: MOST_CASES_MAPPED }, (_, i) => (i === 0 ? 'map.gif' : `map-${i + 1}.gif`));
-const NAMES = ['run.json', 'summary.json', 'trajectories.csv', 'replicates.csv', 'report.html', 'strata.csv', 'tree.csv', ...MAPS];
+const NAMES = [
+  'run.json',
+  'summary.json',
+  'trajectories.csv',
+  'replicates.csv',
+  'report.html',
+  'strata.csv',
+  'tree.csv',
+  ...MAPS,
+];
 
 export function resultDestination(folder: string, overwrite: boolean): Destination {
   return { folder, names: NAMES, overwrite };

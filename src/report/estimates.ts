@@ -29,7 +29,13 @@ export function estimateCell(
   const unit = isProportion ? '%' : '';
   const halfWidth = ci95 ? (scale * (ci95[1] - ci95[0])) / 2 : 0;
   if (!ci95 || halfWidth <= 1e-9 * Math.abs(mean))
-    return { text: formatNumber(scale * mean, 6) + unit, detail: count[0] };
+    return {
+      text:
+        isProportion && summary.sd === 0 && mean >= 0
+          ? ['no', 'yes'][mean]
+          : formatNumber(scale * mean, 6) + unit,
+      detail: count[0],
+    };
   const decimals = Math.max(0, 1 - Math.floor(Math.log10(halfWidth)));
   const show = (value: number): string =>
     decimals > 9 ? formatNumber(scale * value) : formatFixed(scale * value, decimals);

@@ -96,15 +96,30 @@ export function* strataCsv(result: Result): Generator<string> {
   const time = timeColumns(result);
   const layouts = result.cases.flatMap(({ strata }) => strata ?? []);
   const hasLabels = layouts.some(({ positions }) => !positions);
-  const positionNames = ['row', 'column', 'x', 'y'].slice(0, Math.max(...layouts.map(({ positions }) => positions?.[0].length ?? 0)));
-  yield csvLine(['case', ...time.names, ...(hasLabels ? ['stratum'] : []), ...positionNames, 'variable', 'mean', 'ci95_low', 'ci95_high']);
+  const positionNames = ['row', 'column', 'x', 'y'].slice(
+    0,
+    Math.max(...layouts.map(({ positions }) => positions?.[0].length ?? 0)),
+  );
+  yield csvLine([
+    'case',
+    ...time.names,
+    ...(hasLabels ? ['stratum'] : []),
+    ...positionNames,
+    'variable',
+    'mean',
+    'ci95_low',
+    'ci95_high',
+  ]);
   for (const { name, strata, description } of result.cases) {
     if (!strata) continue;
     const { days, sizes, labels, positions, mean, halfWidth } = strata;
     for (const [snapshot, day] of days.entries()) {
       const when = time.cells(description, day);
       for (let s = 0; s < sizes.length; s++) {
-        const where = [...(hasLabels ? [labels[s]] : []), ...positionNames.map((_, i) => trimmed(positions?.[s][i] ?? NaN))];
+        const where = [
+          ...(hasLabels ? [labels[s]] : []),
+          ...positionNames.map((_, i) => trimmed(positions?.[s][i] ?? NaN)),
+        ];
         for (const [c, compartment] of description.compartments.entries()) {
           const at = (snapshot * description.compartments.length + c) * sizes.length + s;
           const values = [mean[at], Math.max(0, mean[at] - halfWidth[at]), mean[at] + halfWidth[at]];

@@ -50,11 +50,20 @@ export function figures(charts: readonly Chart[]): Markup {
 export function htmlTable({ note, columns, rows }: Table): Markup {
   const inner = ({ text, detail }: Cell): Markup =>
     markup`${text}${detail && markup`<small>${detail}</small>`}`;
+  // With many columns, remarks go on lines of their own and headings may break at underscores.
+  const lines = ({ text, detail }: Cell): Markup =>
+    markup`${text}${detail?.split(/, (?=n =|SD)/).map((part) => markup`<small>${part}</small>`)}`;
+  const breakable = (heading: string): Content =>
+    columns.length > 5
+      ? heading.split(/(?<=_)/).map((part, i) => markup`${i > 0 && markup`<wbr>`}${part}`)
+      : heading;
   const body = rows.map(
     ([label, ...cells]) =>
-      markup`<tr><th scope="row">${inner(label)}</th>${cells.map((cell) => markup`<td>${inner(cell)}</td>`)}</tr>\n`,
+      markup`<tr><th scope="row">${inner(label)}</th>${cells.map((cell) => markup`<td>${lines(cell)}</td>`)}</tr>\n`,
   );
-  const head = columns.map((column) => (column ? markup`<th scope="col">${column}</th>` : markup`<td></td>`));
+  const head = columns.map((column) =>
+    column ? markup`<th scope="col">${breakable(column)}</th>` : markup`<td></td>`,
+  );
   return markup`${note && markup`<p>${note}</p>`}<div class="scroll" tabindex="0"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
 

@@ -11,5 +11,8 @@ export function offscreenDocument(): Document {
 /** The report, and the animated map of each case that has one. */
 export function picturesOf(result: Result): { report: string; animations: Uint8Array[] } {
   const atlas = atlasOf(result.cases);
-  return { report: renderReport(result, offscreenDocument(), atlas), animations: atlas.pages.map(({ animation }) => animation) };
+  return {
+    report: renderReport(result, offscreenDocument(), atlas),
+    animations: atlas.pages.map(({ animation }) => animation),
+  };
 }

@@ -26,7 +26,7 @@ export function renderReport(result: Result, document: Document, atlas = atlasOf
   const { common } = splitFacts(cases.map(({ description }) => description));
   const setting = common
     .filter(([label]) => label === 'Population' || label === 'Run')
-    .map(([, text]) => `${text[0].toUpperCase()}${text.slice(1)}.`);
+    .map(([label, text]) => `${label}: ${text}.`);
   const drawn =
     cases.length > MOST_CASES_DRAWN
       ? [`Charts of single cases show the first ${formatNumber(MOST_CASES_DRAWN)}.`]
@@ -38,7 +38,10 @@ export function renderReport(result: Result, document: Document, atlas = atlasOf
   ];
   const lead = [
     markup`<p>${summary.join(' ')}</p>`,
-    warnings.map((warning) => markup`<pre class="warning">Warning: ${formatProblem(warning)}</pre>`),
+    warnings.map(
+      (warning) =>
+        markup`<p class="warning">Warning: ${formatProblem({ cause: warning.cause, place: { path: warning.place?.path ?? warning.place?.file } })}. ${warning.fix}</p>`,
+    ),
   ];
   const differences = differencesTable(cases);
   const sections = [

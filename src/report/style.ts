@@ -12,7 +12,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; min-width
 th, td { padding: .35rem .7rem; text-align: right; vertical-align: top; border-bottom: 1px solid #e4e7eb; }
 td { white-space: nowrap; }
 thead th, thead td { vertical-align: bottom; border-bottom: 1px solid #7b8794; font-size: .9rem; }
-tbody th { text-align: left; padding-left: 0; font-weight: 600; max-width: 18rem; }
+tbody th { text-align: left; padding-left: 0; font-weight: 600; min-width: 8rem; max-width: 18rem; }
 small { display: block; color: #616e7c; font-size: .76rem; font-weight: 400; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)); gap: 1rem; margin: 1rem 0; }
 figure { position: relative; margin: 0; border: 1px solid #e4e7eb; border-radius: 6px; overflow: hidden; break-inside: avoid; }
@@ -26,7 +26,7 @@ dl { display: grid; grid-template-columns: fit-content(35%) 1fr; gap: .2rem 1.2r
 dt { font-weight: 600; }
 dd { margin: 0; min-width: 0; }
 pre { padding: 1rem; background: #f5f7fa; border-radius: 6px; font-size: .85rem; white-space: pre-wrap; }
-pre.warning { background: #fff7e6; border-left: 4px solid #e69f00; padding: .6rem 1rem; }
+.warning { background: #fff7e6; color: inherit; border-left: 4px solid #e69f00; padding: .6rem 1rem; }
 footer { margin-top: 3rem; color: #616e7c; font-size: .85rem; }
 @media print { nav, button { display: none; } h2, h3 { break-after: avoid; } body { font-size: 11px; padding: 0; }
   .figures { grid-template-columns: 1fr 1fr; } .scroll { overflow: visible; } }

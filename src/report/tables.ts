@@ -67,7 +67,7 @@ export function outbreaksTable(all: readonly CaseResult[]): Table | undefined {
     const cell = estimateCell(summary, 0, isProportion);
     return isProportion || !summary?.sd
       ? cell
-      : { ...cell, detail: `${cell.detail}; SD ${formatNumber(summary.sd, 2)}` };
+      : { ...cell, detail: `${cell.detail}, SD ${formatNumber(summary.sd, 2)}` };
   };
   return {
     title: 'Minor and major outbreaks',
@@ -113,29 +113,53 @@ export function differencesTable(all: readonly CaseResult[]): Table | undefined 
       ),
       ...metricsOf(cases).map(({ name, isProportion }) =>
         row(`change in ${name}`, cases, ({ differences, replicates }) =>
-          estimateCell(differences?.metrics[name], replicates, isProportion),
+          estimateCell(
+            differences?.metrics[name],
+            replicates,
+            isProportion && differences?.metrics[name]?.sd !== 0,
+          ),
         ),
       ),
     ],
   };
 }
 
-const TOTALS: Record<string, string> = { scale: 'days in force', move: 'people moved', isolate: 'people isolated', trace: 'people quarantined' };
+const TOTALS: Record<string, string> = {
+  scale: 'days in force',
+  move: 'people moved',
+  isolate: 'people isolated',
+  trace: 'people quarantined',
+};
 
 export function interventionsOf(cases: readonly CaseResult[]): CaseResult['description']['interventions'] {
-  return [...new Map(cases.flatMap(({ description }) => description.interventions).map((each) => [each.name, each])).values()];
+  return [
+    ...new Map(
+      cases.flatMap(({ description }) => description.interventions).map((each) => [each.name, each]),
+    ).values(),
+  ];
 }
 
 export function interventionsTable(cases: readonly CaseResult[]): Table | undefined {
   const rows = interventionsOf(cases).flatMap(({ name, type }) => [
-    row(`${name}: ${TOTALS[type]}`, cases, ({ interventions }) => estimateCell(interventions?.[name]?.total, 0)),
-    ...(type === 'move' ? [] : [row(`${name}: person-days`, cases, ({ interventions }) => estimateCell(interventions?.[name]?.person_days, 0))]),
+    row(`${name}: ${TOTALS[type]}`, cases, ({ interventions }) =>
+      estimateCell(interventions?.[name]?.total, 0),
+    ),
+    ...(type === 'move'
+      ? []
+      : [
+          row(`${name}: person-days`, cases, ({ interventions }) =>
+            estimateCell(interventions?.[name]?.person_days, 0),
+          ),
+        ]),
   ]);
   return rows.length > 0 ? { title: 'Interventions', columns: columnsOf(cases, 'total'), rows } : undefined;
 }
 
 export function resultTables(cases: readonly CaseResult[]): Table[] {
-  return [metricsTable(cases), outbreaksTable(cases), interventionsTable(cases), differencesTable(cases)].filter(
-    (table) => table !== undefined,
-  );
+  return [
+    metricsTable(cases),
+    outbreaksTable(cases),
+    interventionsTable(cases),
+    differencesTable(cases),
+  ].filter((table) => table !== undefined);
 }

@@ -31,18 +31,16 @@ export function channelsOf({ transitions, interventions }: Model): Channel[] {
     ...transitions
       .filter((transition) => !isContagion(transition) && !transition.duration)
       .map((transition) => channel(transition, -1)),
-    ...interventions
-      .filter(isHolder)
-      .flatMap((each, holder) =>
-        each.type === 'isolate'
-          ? each.who.map((from) => ({
-              transition: undefined,
-              holder,
-              from,
-              by: -1,
-              factors: [{ quantity: each.hazard }],
-            }))
-          : [],
-      ),
+    ...interventions.filter(isHolder).flatMap((each, holder) =>
+      each.type === 'isolate'
+        ? each.who.map((from) => ({
+            transition: undefined,
+            holder,
+            from,
+            by: -1,
+            factors: [{ quantity: each.hazard }],
+          }))
+        : [],
+    ),
   ];
 }

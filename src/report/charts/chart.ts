@@ -111,7 +111,7 @@ export function chartOf(
   const parts: Content[] = [
     markup`<text x="${PADDING}" y="24" font-size="14" font-weight="600">${shortened(title, room - 30, 14)}</text>`,
   ];
-  let top = 35;
+  let top = 38;
   for (const line of wrapped(note ?? '', room)) {
     parts.push(markup`<text x="${PADDING}" y="${top + 10}" fill="#52606d">${line}</text>`);
     top += 16;

@@ -80,6 +80,30 @@ export function curvesChart(
   return chartOf(title, curvesPanel(document, curves, options), { note: options.note, legend });
 }
 
+/** As `curvesChart`, without the end of a run if that is long and nothing happens in it. */
+export function activeCurvesChart(
+  document: Document,
+  title: string,
+  curves: readonly Curve[],
+  options: CurveOptions,
+): Chart {
+  const lines = curves
+    .flatMap(({ values, bands = [] }) => [values, ...bands.flat()])
+    .map((line) => Array.from(line));
+  const visible = lines.flat().reduce((greatest, value) => Math.max(greatest, value), 0) / 400;
+  const lastChange = Math.max(
+    ...lines.map((line) => line.findLastIndex((value) => Math.abs(value - line[line.length - 1]) > visible)),
+  );
+  const end = 10 * Math.ceil((1.1 * lastChange + 5) / 10);
+  if (lastChange < 0 || end > 0.6 * Math.max(...lines.map(({ length }) => length)))
+    return curvesChart(document, title, curves, options);
+  const cropped = curves.map((curve) => ({ ...curve, values: Array.from(curve.values).slice(0, end + 1) }));
+  return curvesChart(document, title, cropped, {
+    ...options,
+    note: `${options.note ?? ''} Flat after day ${end}.`,
+  });
+}
+
 /** Every day of a short run. Of a long one, the lowest and highest day in each stretch, so that no spike is lost. */
 function daysToDraw(values: ArrayLike<number>): number[] {
   const stretch = Math.ceil((2 * values.length) / MOST_POINTS);

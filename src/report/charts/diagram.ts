@@ -52,7 +52,10 @@ export function modelDiagram(description: CaseDescription, note?: string): Chart
   };
   const ids = new Map(description.compartments.map(({ name }) => [name, addBox(name)]));
   const idOf = (name: string | null): string => ids.get(name ?? '') ?? addBox();
-  for (const { name, from, to, by, speed } of description.transitions) {
+  const moves = description.interventions.flatMap(({ name, from, to }) =>
+    from && to ? [{ name, from, to: [{ compartment: to, share: '1' }], by: [], speed: 'intervention' }] : [],
+  );
+  for (const { name, from, to, by, speed } of [...description.transitions, ...moves]) {
     for (const { compartment, share } of to.length > 0 ? to : [{ compartment: null, share: '1' }]) {
       const text = [
         by.length > 0 ? `${name}, by ${by.join(', ')}` : name,

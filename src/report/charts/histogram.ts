@@ -28,6 +28,7 @@ export function histogramPanel(
     marginRight: 22,
     x: {
       label: xLabel,
+      ...(bins.length === 1 && { domain: [bins[0].from - 4 * span, bins[0].to + 4 * span] }),
       ticks: Math.floor(width / 100),
       ...(span > 0 && span <= 4 && values.every(Number.isInteger) && { ticks: [...new Set(values)] }),
     },

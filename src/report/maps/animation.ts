@@ -6,7 +6,10 @@ const FOOTER = 26;
 const DOT = 3;
 /** Glyphs of 3 x 5 dots, one octal digit for each row. A GIF cannot use a font. */
 const GLYPHS: Record<string, string> = {
-  ...['75557', '26227', '71747', '71717', '55711', '74717', '74757', '71111', '75757', '75717'].reduce((all, rows, digit) => ({ ...all, [digit]: rows }), {}),
+  ...['75557', '26227', '71747', '71717', '55711', '74717', '74757', '71111', '75757', '75717'].reduce(
+    (all, rows, digit) => ({ ...all, [digit]: rows }),
+    {},
+  ),
   D: '65556',
   A: '25755',
   Y: '55222',
@@ -20,7 +23,8 @@ export function prevalenceOf({ people }: MapSpecimen, infected: Float32Array): (
 export function prevalenceRamp(maps: readonly MapSpecimen[]): Ramp {
   let greatest = 0;
   for (const map of maps) {
-    for (const { infected } of map.frames) infected.forEach((count, area) => (greatest = Math.max(greatest, count / map.people[area])));
+    for (const { infected } of map.frames)
+      infected.forEach((count, area) => (greatest = Math.max(greatest, count / map.people[area])));
   }
   return new Ramp('ylorrd', 'sqrt', [0, greatest || 1]);
 }
@@ -29,7 +33,9 @@ export function prevalenceRamp(maps: readonly MapSpecimen[]): Ramp {
 export function animationOf(map: MapSpecimen, ramp: Ramp): Uint8Array {
   const zoom = Math.max(1, Math.floor(WIDTH / Math.max(map.width, map.height)));
   const lastDay = map.frames[map.frames.length - 1].day;
-  const pictures = map.frames.map(({ day, infected }) => withFooter(paint(map, ramp, prevalenceOf(map, infected), zoom), day, lastDay));
+  const pictures = map.frames.map(({ day, infected }) =>
+    withFooter(paint(map, ramp, prevalenceOf(map, infected), zoom), day, lastDay),
+  );
   return gifOf(pictures, ramp);
 }
 
@@ -37,13 +43,16 @@ function withFooter(picture: Picture, day: number, lastDay: number): Picture {
   const width = Math.max(picture.width, 200);
   const height = picture.height + FOOTER;
   const pixels = new Uint8Array(width * height).fill(PAPER);
-  for (let y = 0; y < picture.height; y++) pixels.set(picture.pixels.subarray(y * picture.width, (y + 1) * picture.width), y * width);
+  for (let y = 0; y < picture.height; y++)
+    pixels.set(picture.pixels.subarray(y * picture.width, (y + 1) * picture.width), y * width);
   const fill = (shade: number, x: number, y: number, across: number, down: number): void => {
-    for (let row = picture.height + y; row < picture.height + y + down; row++) pixels.fill(shade, row * width + x, row * width + x + across);
+    for (let row = picture.height + y; row < picture.height + y + down; row++)
+      pixels.fill(shade, row * width + x, row * width + x + across);
   };
   [...`DAY ${day}`].forEach((character, i) =>
     [...(GLYPHS[character] ?? '')].forEach((row, y) => {
-      for (let x = 0; x < 3; x++) if (Number(row) & (4 >> x)) fill(INK, 6 + DOT * (4 * i + x), 6 + DOT * y, DOT, DOT);
+      for (let x = 0; x < 3; x++)
+        if (Number(row) & (4 >> x)) fill(INK, 6 + DOT * (4 * i + x), 6 + DOT * y, DOT, DOT);
     }),
   );
   const start = 16 + 4 * DOT * `DAY ${lastDay}`.length;

@@ -30,10 +30,16 @@ export class Ramp {
 }
 
 /** Round values that are far enough apart on the ramp for their labels. */
-function roundTicks(position: (value: number) => number, [least, greatest]: number[], type: string): number[] {
+function roundTicks(
+  position: (value: number) => number,
+  [least, greatest]: number[],
+  type: string,
+): number[] {
   const top = 10 ** Math.floor(Math.log10(greatest));
   const factors = type === 'log' ? [1] : type === 'sqrt' ? [5, 2, 1] : [8, 6, 4, 3, 2, 1];
-  const candidates = Array.from({ length: 12 }, (_, i) => factors.map((factor) => (factor * top) / 10 ** i)).flat();
+  const candidates = Array.from({ length: 12 }, (_, i) =>
+    factors.map((factor) => (factor * top) / 10 ** i),
+  ).flat();
   const ticks: number[] = [];
   for (const value of candidates.filter((each) => each <= greatest && each >= least)) {
     const isApart = ticks.every((other) => position(other) - position(value) > 0.14);
@@ -49,7 +55,12 @@ export interface Picture {
 }
 
 /** Each area in the shade of its value, with `zoom` pixels for each of the map's. Patches get borders. */
-export function paint({ width, height, areaAt, block, people }: MapSpecimen, ramp: Ramp, valueOf: (area: number) => number, zoom = 1): Picture {
+export function paint(
+  { width, height, areaAt, block, people }: MapSpecimen,
+  ramp: Ramp,
+  valueOf: (area: number) => number,
+  zoom = 1,
+): Picture {
   const shades = Uint8Array.from(people, (_, area) => ramp.shadeOf(valueOf(area)));
   const hasBorders = block === 0 && people.length <= 500;
   const pixels = new Uint8Array(width * height * zoom * zoom);
@@ -57,7 +68,8 @@ export function paint({ width, height, areaAt, block, people }: MapSpecimen, ram
     for (let x = 0; x < width * zoom; x++) {
       const own = Math.floor(y / zoom) * width + Math.floor(x / zoom);
       const area = areaAt[own];
-      const isBorder = hasBorders && ((x > 0 && areaAt[own - 1] !== area) || (own >= width && areaAt[own - width] !== area));
+      const isBorder =
+        hasBorders && ((x > 0 && areaAt[own - 1] !== area) || (own >= width && areaAt[own - width] !== area));
       pixels[at++] = isBorder ? BORDER : area < 0 ? PAPER : shades[area];
     }
   }
@@ -68,7 +80,10 @@ export function paint({ width, height, areaAt, block, people }: MapSpecimen, ram
 export function gifOf(pictures: readonly Picture[], { palette }: Ramp): Uint8Array {
   const encoder = GIFEncoder();
   pictures.forEach(({ pixels, width, height }, i) =>
-    encoder.writeFrame(pixels, width, height, { palette: i === 0 ? palette : undefined, delay: i === pictures.length - 1 ? 1500 : 150 }),
+    encoder.writeFrame(pixels, width, height, {
+      palette: i === 0 ? palette : undefined,
+      delay: i === pictures.length - 1 ? 1500 : 150,
+    }),
   );
   encoder.finish();
   return encoder.bytes();

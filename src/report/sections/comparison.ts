@@ -1,6 +1,6 @@
 import type { CaseResult } from '../../ensemble/result.ts';
 import type { Chart } from '../charts/chart.ts';
-import { bandsOf, curvesChart } from '../charts/curves.ts';
+import { bandsOf, activeCurvesChart } from '../charts/curves.ts';
 import { strokeAt } from '../charts/palette.ts';
 import { estimatesChart } from '../charts/sweep.ts';
 import { figures, type Section } from '../html.ts';
@@ -51,7 +51,7 @@ function overlays({ document, cases }: Drawing): Chart[] {
         : [],
     );
     const title = name === 'new_infections' ? variableLabel(name) : `People in ${name}`;
-    return curvesChart(document, title, curves, { yLabel: 'People', start, note });
+    return activeCurvesChart(document, title, curves, { yLabel: 'People', start, note });
   });
 }
 

@@ -1,6 +1,6 @@
 import type { CaseResult } from '../../ensemble/result.ts';
 import type { Chart } from '../charts/chart.ts';
-import { bandsOf, type Curve, curvesChart } from '../charts/curves.ts';
+import { bandsOf, type Curve, activeCurvesChart } from '../charts/curves.ts';
 import { compartmentStrokes, GREY, PURPLE } from '../charts/palette.ts';
 import { figures, type Section } from '../html.ts';
 import { type Drawing, hasSpread, titleFor, variableLabel } from './shared.ts';
@@ -28,7 +28,7 @@ function chartsOf(document: Document, each: CaseResult): Chart[] {
       .filter((name) => Object.hasOwn(daily, name))
       .map((name) => curve(name, withQuartiles));
     const note = spread ? `Lines are means; bands hold ${bands} of replicates.` : undefined;
-    return curvesChart(document, titleFor(title, each), curves, {
+    return activeCurvesChart(document, titleFor(title, each), curves, {
       yLabel: 'People',
       start: description.start,
       note,

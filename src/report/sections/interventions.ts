@@ -1,4 +1,4 @@
-import { bandsOf, curvesChart } from '../charts/curves.ts';
+import { bandsOf, activeCurvesChart } from '../charts/curves.ts';
 import { figures, htmlTable, type Section } from '../html.ts';
 import { interventionsOf, interventionsTable } from '../tables.ts';
 import { caseStrokes, type Drawing, hasSpread, sharedStart } from './shared.ts';
@@ -19,7 +19,9 @@ export function interventionsSection({ document, cases }: Drawing): Section | un
       [name, DAILY[type]],
       [`${name}.held`, 'People cut off'],
     ].flatMap(([variable, yLabel]) => {
-      const active = cases.filter(({ daily }) => Object.hasOwn(daily, variable) && daily[variable].mean.some((value) => value > 0));
+      const active = cases.filter(
+        ({ daily }) => Object.hasOwn(daily, variable) && daily[variable].mean.some((value) => value > 0),
+      );
       const withBands = active.length <= 2 && type !== 'scale' && active.some(hasSpread);
       const curves = active.map((each) => ({
         label: each.name === 'default' ? name : each.name,
@@ -27,8 +29,21 @@ export function interventionsSection({ document, cases }: Drawing): Section | un
         values: each.daily[variable].mean,
         bands: withBands ? bandsOf(each.daily[variable]) : undefined,
       }));
-      const note = withBands ? 'Lines are means; bands hold 95% of replicates.' : active.some(hasSpread) ? 'Means over replicates.' : undefined;
-      return curves.length > 0 ? [curvesChart(document, `${name}: ${yLabel.toLowerCase()}`, curves, { yLabel, start: sharedStart(cases), note, height: 230 })] : [];
+      const note = withBands
+        ? 'Lines are means; bands hold 95% of replicates.'
+        : active.some(hasSpread)
+          ? 'Means over replicates.'
+          : undefined;
+      return curves.length > 0
+        ? [
+            activeCurvesChart(document, `${name}: ${yLabel.toLowerCase()}`, curves, {
+              yLabel,
+              start: sharedStart(cases),
+              note,
+              height: 230,
+            }),
+          ]
+        : [];
     }),
   );
   return { title: table.title, content: [htmlTable(table), figures(charts.slice(0, 24))] };
