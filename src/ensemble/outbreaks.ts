@@ -10,6 +10,9 @@ export interface Burden {
 }
 
 const BINS = 24;
+/** A hump is this many times as high as the valley beside it, and this many standard errors above it. */
+const LEAST_RISE = 1.5;
+const LEAST_ERRORS = 3.5;
 const ACTIVE_LEVELS = [1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 500, 1000];
 
 export function outbreaksOf(
@@ -40,36 +43,71 @@ export function outbreaksOf(
   };
 }
 
+/** A range of sizes, from `from` up to but not including `to`, and how many outbreaks fall in it. */
+interface Range {
+  readonly from: number;
+  readonly to: number;
+  readonly count: number;
+}
+
 /**
- * The size that parts two humps, or undefined if there is one. Sizes are binned by their square root, on which
- * scale minor outbreaks thin out steadily. The humps are parted by a wide gap, or by a valley too deep for chance.
+ * The size that parts the first hump from the rest, or undefined if there is one hump. Humps are parted by a wide
+ * gap, or by a valley too deep for chance.
  */
 export function thresholdBetweenHumps(sizes: Float64Array, population: number): number | undefined {
   const sorted = sizes.toSorted();
-  const width = Math.sqrt(sorted[sorted.length - 1]) / BINS;
-  if (!(width > 0)) return undefined;
-  const counts = new Array<number>(BINS).fill(0);
-  for (const size of sorted) counts[Math.min(BINS - 1, Math.floor(Math.sqrt(size) / width))]++;
   // Chains of infection that are going nowhere can still reach about N^(2/3) people.
   const leastMajor = Math.min(population ** (2 / 3), 500);
-  let best: { threshold: number; density: number } | undefined;
-  for (let start = 1; start < BINS - 1; start++) {
-    const before = Math.max(...counts.slice(0, start));
-    for (let end = start + 1, inValley = counts[start]; end < BINS; inValley += counts[end++]) {
-      const bins = end - start;
-      const [from, to] = [(start * width) ** 2, (end * width) ** 2];
-      const rim = Math.min(before, Math.max(...counts.slice(end)));
-      const density = inValley / bins;
-      const isGap = inValley === 0 && to > 5 * (from + 2);
-      const isValley =
-        to - from >= 3 && density < rim / 2 && rim - density > 4 * Math.sqrt((rim + inValley) / bins);
-      if (rim === 0 || !(isGap || isValley)) continue;
-      const threshold = Math.floor((((start + end) / 2) * width) ** 2);
-      const above = counts.slice(end).reduce((a, b) => a + b);
-      if (sorted[sorted.length - Math.ceil(above / 2)] < leastMajor) continue;
-      const smoothed = (inValley + 1) / bins;
-      if (!best || smoothed < best.density) best = { threshold, density: smoothed };
-    }
+  if (!(sorted[sorted.length - 1] >= leastMajor)) return undefined;
+  const ranges = rangesOver(sorted);
+  const [valley] = ranges
+    .filter((range) => range.from > sorted[0] && range.to <= sorted[sorted.length - 1])
+    .sort((a, b) => (a.count + 1) / widthOf(a) - (b.count + 1) / widthOf(b))
+    .filter((range) => {
+      const medianAbove = sorted[(countBelow(sorted, range.to) + sorted.length) >> 1];
+      const isGap = range.count === 0 && range.to > 5 * (range.from + 2);
+      const isValley = (): boolean =>
+        ranges.some((rim) => rim.from >= range.to && risesAbove(rim, range)) &&
+        ranges.some((rim) => rim.to <= range.from && risesAbove(rim, range));
+      return medianAbove >= leastMajor && (isGap || isValley());
+    }) as (Range | undefined)[];
+  if (!valley) return undefined;
+  const threshold = Math.floor(((Math.sqrt(valley.from) + Math.sqrt(valley.to - 1)) / 2) ** 2 + 1e-9);
+  // Regions joined by few edges give a hump each, and an outbreak that fills one of them is not minor.
+  return (
+    thresholdBetweenHumps(sorted.subarray(0, countBelow(sorted, threshold + 1)), population) ?? threshold
+  );
+}
+
+/** Every run of neighbouring bins. Bins widen with size, and hold whole numbers, so that none is empty by design. */
+function rangesOver(sorted: Float64Array): Range[] {
+  const top = Math.floor(sorted[sorted.length - 1]) + 1;
+  const edges = [...new Set(Array.from({ length: BINS + 1 }, (_, i) => Math.ceil(top * (i / BINS) ** 2)))];
+  const below = edges.map((edge) => countBelow(sorted, edge));
+  return edges.flatMap((from, i) =>
+    edges.slice(i + 1).map((to, j) => ({ from, to, count: below[i + 1 + j] - below[i] })),
+  );
+}
+
+function widthOf({ from, to }: Range): number {
+  return to - from;
+}
+
+function countBelow(sorted: Float64Array, size: number): number {
+  let low = 0;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < size) low = middle + 1;
+    else high = middle;
   }
-  return best?.threshold;
+  return low;
+}
+
+/** Whether outbreaks lie clearly thicker in `rim`, and beyond chance by the likelihood ratio of two Poisson rates. */
+function risesAbove(rim: Range, valley: Range): boolean {
+  if (rim.count * widthOf(valley) <= LEAST_RISE * valley.count * widthOf(rim)) return false;
+  const density = (rim.count + valley.count) / (widthOf(rim) + widthOf(valley));
+  const evidence = (range: Range): number =>
+    range.count > 0 ? range.count * Math.log(range.count / (density * widthOf(range))) : 0;
+  return 2 * (evidence(rim) + evidence(valley)) > LEAST_ERRORS ** 2;
 }
