@@ -36,7 +36,8 @@ export function networkHabitat(spec: NetworkSpec, context: HabitatContext): Habi
 
 function networkWorld(network: Network, bare: Model, context: HabitatContext): World {
   const { definition, settings, workspace, warn, seed } = context;
-  const { size, expectedEdges, key, caveat } = network;
+  const { size, expectedEdges, key } = network;
+  const caveat = caveatOf(network, bare);
   const { record, step, days } = settings;
   checkNetworkModel(bare);
   const bytes =
@@ -147,6 +148,14 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
       };
     },
   };
+}
+
+function caveatOf({ caveat }: Network, { transitions }: Model): string | undefined {
+  const differsByGroup = transitions.some(
+    ({ hazard, branches }) => hazard.byStratum ?? branches.some(({ share }) => share.byStratum),
+  );
+  if (!differsByGroup) return caveat;
+  return `${caveat ?? ''} R0 is a plain mean over the groups, whatever their sizes and contacts.`.trim();
 }
 
 function factsOf(graph: Graph): GraphFacts {

@@ -1,4 +1,6 @@
+import { formatNumber } from '../base/format.ts';
 import { fail, type Path } from '../base/problem.ts';
+import { Scratch } from '../base/scratch.ts';
 import { suggest } from '../base/suggest.ts';
 import type { Random } from '../math/random.ts';
 import { indexOfName } from '../scenario/names.ts';
@@ -12,14 +14,9 @@ const FREE = 255;
 /** People to start in a compartment: named ones, or a number chosen at random, perhaps within a group. */
 export interface NodeSeed {
   readonly compartment: number;
-  /** Within a group, whose size only the graph knows, this is an estimate. */
   readonly count: number;
   readonly nodes?: readonly number[];
-  readonly within?: {
-    readonly group: number;
-    readonly path: Path;
-    readonly countAmong: (members: number) => number;
-  };
+  readonly within?: { readonly group: number; readonly path: Path };
 }
 
 export function nodeSeedsOf(
@@ -30,6 +27,7 @@ export function nodeSeedsOf(
   const { size, groupNames } = network;
   const headcount = new Headcount(size, warn);
   const taken = new Set<number>();
+  let groupOf: Int32Array | undefined;
   const { seedings, confirm } = seedingsOf(definition, size, parameters);
   const seeds = seedings.map(({ compartment, spec, path }): NodeSeed => {
     if (typeof spec !== 'object') {
@@ -46,18 +44,21 @@ export function nodeSeedsOf(
     const { count, share } = spec;
     if (typeof share === 'object')
       fail([...path, 'share'], 'on a network a share is one number', 'Draw it as a parameter.');
-    const countAmong = (members: number): number =>
-      Math.round(
-        count === undefined
-          ? members * shareOf(share ?? 0, parameters, [...path, 'share'])
-          : peopleOf(count, members, parameters, [...path, 'count']),
-      );
-    const group = indexOfName('group', String(spec.in), groupNames, [...path, 'in']);
-    return {
-      compartment,
-      count: headcount.add(countAmong(size / groupNames.length), path),
-      within: { group, path, countAmong },
-    };
+    const group = indexOfName('group', String(spec.in).normalize(), groupNames, [...path, 'in']);
+    // Groups have the same sizes in every replicate.
+    groupOf ??= network.build(0, new Scratch()).groupOf;
+    const members = groupOf?.reduce((total, each) => total + Number(each === group), 0) ?? 0;
+    const people =
+      count === undefined
+        ? members * shareOf(share ?? 0, parameters, [...path, 'share'])
+        : peopleOf(count, members, parameters, [...path, 'count']);
+    if (people > members) {
+      const cause = `this asks for ${formatNumber(people)} people in a group of ${formatNumber(members)}`;
+      fail(path, cause, 'Lower the count.');
+    }
+    // Rounded on its own, as a remainder carried from elsewhere could overfill the group.
+    const whole = headcount.add(Math.round(people), path);
+    return { compartment, count: whole, within: { group, path } };
   });
   confirm(headcount);
   return seeds;
@@ -112,14 +113,10 @@ export function seedNodes(
       order[pick] = order[--free];
     }
   };
-  for (const { compartment, within } of seeds) {
+  for (const { compartment, count, within } of seeds) {
     if (!within) continue;
     gather(within.group);
-    draw(
-      compartment,
-      within.countAmong(groupOf?.filter((group) => group === within.group).length ?? 0),
-      within.path,
-    );
+    draw(compartment, count, within.path);
   }
   gather(-1);
   for (const { compartment, count, nodes, within } of seeds)
