@@ -1,15 +1,15 @@
 import { formatNumber } from '../base/format.ts';
 import { fail } from '../base/problem.ts';
 import type { Random } from '../math/random.ts';
+import type { SwitchedFactor } from '../model/interventions.ts';
 import { WITH_STATE, WITH_TIME } from '../model/layout.ts';
 import { type Quantity, read } from '../model/quantity.ts';
-import type { Factor } from '../model/transition.ts';
 import { Bounds } from '../scenario/expression/bounds.ts';
 import { TIME } from '../scenario/parameters.ts';
 
 const SHORTEST_WINDOW = 2 ** -30;
 
-interface Part extends Factor {
+interface Part extends SwitchedFactor {
   ceiling: number;
   /** Whether its value may be below the ceiling, for somebody at some time in the window. */
   loose: boolean;
@@ -23,7 +23,8 @@ interface Part extends Factor {
  */
 export class Ceilings {
   readonly values: Float64Array;
-  readonly followsState: boolean;
+  /** Whether the ceilings lapse at every event. An intervention counts only while it is on, to leave history before it alone. */
+  followsState: boolean;
   /** The end of the window. */
   validUntil = Infinity;
   /** Whether any hazard may be below its ceiling in this window. */
@@ -32,9 +33,9 @@ export class Ceilings {
   private readonly registers: Float64Array;
   private readonly bounds: Bounds;
 
-  constructor(products: readonly (readonly Factor[])[], registers: Float64Array) {
+  constructor(products: readonly (readonly SwitchedFactor[])[], registers: Float64Array) {
     this.products = products.map((factors) =>
-      factors.map(({ quantity, layers }) => ({ quantity, layers, ceiling: 0, loose: false })),
+      factors.map(({ quantity, layers, active }) => ({ quantity, layers, active, ceiling: 0, loose: false })),
     );
     this.registers = registers;
     this.values = new Float64Array(products.length);
@@ -46,12 +47,18 @@ export class Ceilings {
     this.registers[TIME] = time;
     this.validUntil = Infinity;
     this.loose = false;
+    this.followsState = false;
     for (let i = 0; i < this.products.length; i++) {
       this.values[i] = 1;
       for (const part of this.products[i]) {
         this.bound(part, time);
         this.values[i] *= part.ceiling;
         this.loose ||= part.loose;
+        if (
+          part.quantity.variation & WITH_STATE &&
+          (part.active === undefined || this.registers[part.active])
+        )
+          this.followsState = true;
       }
     }
   }

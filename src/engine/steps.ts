@@ -1,3 +1,4 @@
+import type { Random } from '../math/random.ts';
 import { TIME } from '../scenario/parameters.ts';
 import type { Observer } from './observer.ts';
 
@@ -16,12 +17,7 @@ export function takeSteps(
   registers: Float64Array,
 ): number {
   for (let time = from; ;) {
-    const day = Math.floor(time);
-    // Rounded, so that three steps of 0.1 end at 0.3.
-    const next =
-      step === 1
-        ? day + 1
-        : Math.min(day + 1, Math.round((day + (Math.round((time - day) / step) + 1) * step) * 1e9) / 1e9);
+    const next = nextStepEnd(time, step);
     observer.recordBefore(next);
     registers[TIME] = time;
     stepper.step(time, next);
@@ -30,4 +26,27 @@ export function takeSteps(
     observer.see();
     if (observer.alarmed) return time;
   }
+}
+
+/** The step end nearest to `days` after `now`, on one side or the other so as to keep the mean, and later than `now`. */
+export function roundToStep(now: number, days: number, step: number, random: Random): number {
+  const time = now + days;
+  const day = Math.floor(time);
+  const count = Math.floor((time - day) / step);
+  const before = stepEnd(day, count, step);
+  const after = stepEnd(day, count + 1, step);
+  const roundsUp =
+    time - before > 1e-8 && (after - time < 1e-8 || random.uniform() * (after - before) < time - before);
+  const end = roundsUp ? after : before;
+  return end > now ? end : nextStepEnd(now, step);
+}
+
+function nextStepEnd(time: number, step: number): number {
+  const day = Math.floor(time);
+  return stepEnd(day, Math.round((time - day) / step) + 1, step);
+}
+
+/** Rounded, so that three steps of 0.1 end at 0.3. */
+function stepEnd(day: number, count: number, step: number): number {
+  return step === 1 ? day + count : Math.min(day + 1, Math.round((day + count * step) * 1e9) / 1e9);
 }

@@ -31,10 +31,15 @@ interface Common {
   readonly layers?: readonly boolean[];
 }
 
+/** A factor that may belong to an intervention, and then stands still while the register `active` is 0. */
+export interface SwitchedFactor extends Factor {
+  readonly active?: number;
+}
+
 export interface Scale extends Common {
   readonly type: 'scale';
   readonly transitions: readonly number[];
-  readonly factor: Factor;
+  readonly factor: SwitchedFactor;
 }
 
 export interface Move extends Common {
@@ -202,7 +207,7 @@ function scaleOf(
   transitions: readonly Transition[],
   layout: Layout,
 ): Scale {
-  const { name, path, layers } = common;
+  const { name, path, layers, meter } = common;
   const names = transitions.map((transition) => transition.name);
   const scaled = listed(spec.transition, [...path, 'transition']).map(([given, where]) => {
     const transition = transitions[indexOfName('transition', given, names, where)];
@@ -218,7 +223,12 @@ function scaleOf(
     { path: [...path, 'factor'], range: RATE, label: `the factor of ${name}` },
     whileOn(common, 1),
   );
-  return { ...common, type: 'scale', transitions: scaled, factor: { quantity, layers } };
+  return {
+    ...common,
+    type: 'scale',
+    transitions: scaled,
+    factor: { quantity, layers, active: meter.active },
+  };
 }
 
 function moveOf(spec: Spec<'move'>, common: Common, layout: Layout): Move {
@@ -242,6 +252,8 @@ function moveOf(spec: Spec<'move'>, common: Common, layout: Layout): Move {
       nodes ? 'Give a count.' : 'Use random, or a list of groups in order of priority.',
     );
   }
+  if (nodes && spec.order !== undefined)
+    fail({ path: [...path, 'order'], onKey: true }, 'named nodes all move at once', 'Remove "order".');
   const amount: Expression = String(spec[key])
     .trim()
     .replace(/^(.*)%$/, '($1) / 100 * N');

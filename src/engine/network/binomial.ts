@@ -69,6 +69,7 @@ export class BinomialNetwork implements Stepper {
     const { people, containment } = this;
     const length = to - from;
     for (const { hazard } of this.routes) hazard.update();
+    people.beginStep();
     containment.readChances();
     for (const route of this.contagions) {
       if (route.hazard.ceiling === 0) continue;

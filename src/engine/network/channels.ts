@@ -1,5 +1,6 @@
+import type { SwitchedFactor } from '../../model/interventions.ts';
 import type { Model } from '../../model/model.ts';
-import { type Factor, factorsOf, isContagion, type Transition } from '../../model/transition.ts';
+import { factorsOf, isContagion, type Transition } from '../../model/transition.ts';
 import { isHolder } from './cuts.ts';
 
 /** One way for an event to come at a hazard: a contagion by one compartment, another transition, or an isolation. */
@@ -12,7 +13,7 @@ export interface Channel {
   /** The infectious compartment, or -1. */
   readonly by: number;
   /** Their product is the hazard. */
-  readonly factors: readonly Factor[];
+  readonly factors: readonly SwitchedFactor[];
 }
 
 /** The contagions first, then the other transitions, then the isolations. */
@@ -38,7 +39,7 @@ export function channelsOf({ transitions, interventions }: Model): Channel[] {
             holder,
             from,
             by: -1,
-            factors: [{ quantity: each.hazard }],
+            factors: [{ quantity: each.hazard, active: each.meter.active }],
           }))
         : [],
     ),

@@ -23,6 +23,8 @@ export class Containment {
   private readonly complete: number;
   /** Those isolated since the last tracing, each followed by the holds that they were under before. */
   private readonly untraced: number[] = [];
+  /** Those whose delayed quarantine starts now, each followed by the holder. */
+  private readonly due: number[] = [];
 
   constructor(people: People, { registers, stream }: Replicate) {
     const { cuts, model } = people;
@@ -42,6 +44,14 @@ export class Containment {
     );
     this.quarantines = cuts.bitsOf(({ type }) => type === 'trace');
     this.complete = cuts.bitsOf(({ days, layers }) => days === Infinity && !layers);
+  }
+
+  /** Whether anyone has been isolated, or can be before an intervention next switches. */
+  hasBegun(): boolean {
+    const { registers } = this;
+    return this.people.cuts.holders.some(
+      ({ type, meter }) => type === 'isolate' && registers[meter.active] + registers[meter.total] > 0,
+    );
   }
 
   /** Reads the probabilities of tracing, for the isolations that follow. */
@@ -94,16 +104,19 @@ export class Containment {
     untraced.length = 0;
   }
 
-  /** Does everything on the agenda up to a time. */
+  /** Does everything on the agenda up to a time. Quarantines start last, so that one may follow on from another. */
   keepAppointments(until: number): void {
-    const { people } = this;
+    const { people, due } = this;
     const { agenda } = people;
     while (agenda.nextTime <= until) {
       agenda.take();
       if (agenda.what >= 0) people.endDuration();
-      else if (agenda.stamp === 1) this.hold(agenda.node, -1 - agenda.what);
+      else if (agenda.stamp === 1) due.push(agenda.node, -1 - agenda.what);
       else people.setHeld(agenda.node, -1 - agenda.what, false);
     }
+    if (due.length === 0) return;
+    for (let i = 0; i < due.length; i += 2) this.hold(due[i], due[i + 1]);
+    due.length = 0;
   }
 
   private hold(node: number, holder: number): boolean {

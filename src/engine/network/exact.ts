@@ -53,6 +53,8 @@ export class ExactNetwork {
   private readonly patience: number;
   private readonly listingCost: number;
   private openEdges: OpenEdges | undefined;
+  /** With nothing planned and nobody cut off, the state can only change at a success, and the clock need only move then. */
+  private needsClock = false;
   private regret = 0;
   private events = 0;
   private batchLength = 2;
@@ -91,6 +93,7 @@ export class ExactNetwork {
 
   advance(from: number, until: number): number {
     const { registers, ceilings, observer } = this;
+    this.needsClock = this.people.visits.length > 0 || this.containment.hasBegun();
     this.renewHazards(from);
     while (registers[TIME] < until && !observer.alarmed) {
       if (ceilings.followsState || registers[TIME] >= ceilings.validUntil) this.renewHazards(registers[TIME]);
@@ -116,13 +119,11 @@ export class ExactNetwork {
 
   /** Works through a batch of proposals, from the time in the registers up to `end` at most. */
   private runBatch(end: number): void {
-    const { proposals, batchLength, registers, random, people } = this;
+    const { proposals, batchLength, registers, random, people, needsClock } = this;
     if (!proposals.draw(batchLength, this.hazards, random)) return void this.passTime(Infinity, end);
     const { channelOf, listOf, roleOf, meanWait } = proposals;
-    const { state, roster, cuts } = people;
+    const { state, roster } = people;
     const { starts, sizes, members: current } = roster;
-    // With nothing planned, the state can only change at a success, and the clock need only move then.
-    const needsClock = people.visits.length > 0 || cuts.holders.length > 0;
     const eventsBefore = this.events;
     people.outgrown = false;
     let used = 0;

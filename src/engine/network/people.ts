@@ -1,10 +1,12 @@
 import type { Random } from '../../math/random.ts';
+import { WITH_STATE } from '../../model/layout.ts';
 import type { Model } from '../../model/model.ts';
 import { branchAt, type Transition } from '../../model/transition.ts';
 import type { Graph } from '../../population/graph/graph.ts';
 import { type NodeSeed, seedNodes } from '../../population/network-seeding.ts';
 import type { Formula } from '../../scenario/expression/formula.ts';
 import type { Replicate } from '../job.ts';
+import { roundToStep } from '../steps.ts';
 import { Agenda } from './agenda.ts';
 import { AtRisk } from './at-risk.ts';
 import { Cuts } from './cuts.ts';
@@ -41,6 +43,8 @@ export class People {
   /** Hears of every move. */
   onMove: ((node: number) => void) | undefined;
   private readonly registers: Float64Array;
+  /** What the shares of branches are read from: with fixed steps, a copy made at the start if they follow the state. */
+  private readonly forShares: Float64Array;
   private readonly counts: number;
   private readonly living: number;
   private readonly alive: Int32Array;
@@ -65,6 +69,10 @@ export class People {
     this.model = model;
     this.graph = graph;
     this.registers = registers;
+    const sharesFollowState = transitions.some(({ branches }) =>
+      branches.some(({ share }) => share.variation & WITH_STATE),
+    );
+    this.forShares = sharesFollowState && layout.setting.step !== undefined ? registers.slice() : registers;
     this.journal = journal;
     this.counts = layout.counts;
     this.living = layout.living;
@@ -109,11 +117,15 @@ export class People {
     return this.alive[this.state[node]] === 1;
   }
 
+  beginStep(): void {
+    if (this.forShares !== this.registers) this.forShares.set(this.registers);
+  }
+
   /** The compartment that a transition takes this person to. */
   targetOf(transition: Transition, node: number, random: Random): number {
     const { branches } = transition;
     return branches[
-      branches.length > 1 ? branchAt(transition, this.registers, this.groupOf(node), random.uniform()) : 0
+      branches.length > 1 ? branchAt(transition, this.forShares, this.groupOf(node), random.uniform()) : 0
     ].to;
   }
 
@@ -147,11 +159,8 @@ export class People {
   /** Plans something `days` from now. With fixed steps, it is rounded at random to a step, and to one at least. */
   plan(days: number, what: number, node: number, stamp: number): void {
     const { step } = this.model.layout.setting;
-    const delay =
-      step === undefined
-        ? days
-        : Math.max(step * 1e-6, days - step * (1e-6 + 0.999998 * this.durations.uniform()));
-    this.agenda.add(this.now + delay, what, node, stamp);
+    const time = step === undefined ? this.now + days : roundToStep(this.now, days, step, this.durations);
+    this.agenda.add(time, what, node, stamp);
   }
 
   /** Ends the duration that the agenda has just given, unless the person has moved since. */
@@ -175,12 +184,24 @@ export class People {
   }
 
   private arrive(node: number, transition: number, infector: number): void {
-    const timed = this.timed[this.state[node]];
     this.tally(node, 1);
-    for (let i = 0; i < timed.length; i++)
-      this.plan(timed[i].duration?.sample(this.durations) ?? 0, timed[i].index, node, this.visits[node]);
+    this.startDurations(node);
     this.journal?.noteMove(this.now, node, this.state[node], infector, transition);
     this.noteChange(node);
+  }
+
+  /** The shortest duration wins, before any rounding to steps; of equal ones, the first in the model. */
+  private startDurations(node: number): void {
+    const timed = this.timed[this.state[node]];
+    let shortest = Infinity;
+    let winner = -1;
+    for (let i = 0; i < timed.length; i++) {
+      const days = timed[i].duration?.sample(this.durations) ?? Infinity;
+      if (days >= shortest) continue;
+      shortest = days;
+      winner = timed[i].index;
+    }
+    if (winner >= 0) this.plan(shortest, winner, node, this.visits[node]);
   }
 
   private tally(node: number, by: number): void {
