@@ -65,8 +65,7 @@ export function durationOf(
   return { mean, law, sample, stages: count };
 }
 
-/** The hazard of leaving each stage. On `binomial` it gives the chance per step that keeps the mean right. */
-export function stageHazard({ mean, stages }: Duration, { setting: { engine, step = 1 } }: Layout): number {
-  const rate = Math.max(1, stages) / mean;
-  return engine === 'binomial' ? Math.min(1e100, -Math.log1p(-Math.min(1, rate * step)) / step) : rate;
+/** The hazard of leaving each stage. A network has no stages, and takes the whole stay as one. */
+export function stageHazard({ mean, stages }: Duration, { setting }: Layout): number {
+  return (setting.onNetwork ? 1 : stages) / mean;
 }

@@ -7,7 +7,10 @@ import type { Census, Passage } from './census.ts';
 import type { Forces } from './forces.ts';
 import type { Rates } from './rates.ts';
 
-/** The chain binomial: each person leaves their slot with chance 1 - exp(-hazard x step), by competing hazards. */
+/**
+ * The chain binomial: each person leaves their slot with chance 1 - exp(-hazard x step), by competing hazards.
+ * Those who stay then pass an Erlang stage with chance hazard x step, which keeps the mean of a duration.
+ */
 export class ChainBinomial implements Stepper {
   private readonly census: Census;
   private readonly rates: Rates;
@@ -51,26 +54,37 @@ export class ChainBinomial implements Stepper {
   private empty(passages: readonly Passage[], stratum: number, length: number): void {
     const { hazards, random } = this;
     const { state, strata } = this.census;
+    let timed: Passage | undefined;
+    let stageHazard = 0;
     for (let i = 0; i < passages.length; i++) {
-      const { index } = passages[i].transition;
-      const [hazard, force] = [this.rates.all[index].hazard, this.forces.fields[index]];
+      const { index, duration } = passages[i].transition;
+      const { hazard } = this.rates.all[index];
+      const force = this.forces.fields[index];
       hazards[i] = hazard.values[stratum & hazard.mask] * force.values[stratum & force.mask];
+      if (!duration) continue;
+      timed = passages[i];
+      stageHazard = hazards[i];
+      hazards[i] = 0;
     }
-    const restFrom = (first: number): number => {
-      let rest = 0;
-      for (let i = first; i < passages.length; i++) rest += hazards[i];
-      return rest;
-    };
     const at = passages[0].slot * strata + stratum;
-    let leaving = binomial(random, this.before[at], -Math.expm1(-restFrom(0) * length));
+    const leaving = binomial(random, this.before[at], -Math.expm1(-this.hazardFrom(0, passages) * length));
     state[at] -= leaving;
-    for (let i = 0; leaving > 0; i++) {
-      const { transition, onward } = passages[i];
-      const people = binomial(random, leaving, hazards[i] / restFrom(i));
-      leaving -= people;
-      if (onward >= 0) state[onward * strata + stratum] += people;
-      else this.deliver(transition, stratum, people);
+    for (let i = 0, left = leaving; left > 0; i++) {
+      const people = binomial(random, left, hazards[i] / this.hazardFrom(i, passages));
+      left -= people;
+      this.deliver(passages[i].transition, stratum, people);
     }
+    if (!timed) return;
+    const passing = binomial(random, this.before[at] - leaving, stageHazard * length);
+    state[at] -= passing;
+    if (timed.onward >= 0) state[timed.onward * strata + stratum] += passing;
+    else this.deliver(timed.transition, stratum, passing);
+  }
+
+  private hazardFrom(first: number, passages: readonly Passage[]): number {
+    let rest = 0;
+    for (let i = first; i < passages.length; i++) rest += this.hazards[i];
+    return rest;
   }
 
   private deliver({ branches, index }: Transition, stratum: number, people: number): void {
