@@ -18,6 +18,7 @@ const MOST_SWITCHES_PER_DAY = 200;
 /**
  * Adaptive integration. Steps end on every whole day, and the solver starts afresh wherever a rate jumps:
  * at steps of parameters, at switches of interventions, and at the jumps of expressions in t.
+ * A step also ends on each narrow spike of such an expression, where error control cannot overlook it.
  */
 export class Ode {
   private readonly census: Census;
@@ -72,9 +73,11 @@ export class Ode {
     let time = from;
     for (let isFresh = true; time < until;) {
       const stop = Math.min(until, observer.nextStop);
-      const jump = this.jumps.next(time, stop);
+      let jump = this.jumps.next(time, stop);
+      let end = jump?.[0] ?? stop;
+      for (let spike; (spike = this.jumps.spike(time, end)) !== undefined; end = spike) jump = undefined;
       if (isFresh) this.restart(time);
-      time = this.integrate(time, jump?.[0] ?? stop);
+      time = this.integrate(time, end);
       if (observer.alarmed) return time;
       if (jump) this.count(time, 'steps');
       time = jump?.[1] ?? time;
