@@ -9,7 +9,7 @@ import { Random } from '../math/random.ts';
 import { infectsOnce, type Model } from '../model/model.ts';
 import { type Contact, countReproduction, finalSize } from '../model/next-generation.ts';
 import { calibrate, invasionOf, reproductionNumber } from '../model/reproduction.ts';
-import { isContagion } from '../model/transition.ts';
+import { isContagion, OUTSIDE } from '../model/transition.ts';
 import { strataOf, type StrataSpec } from '../population/strata/build.ts';
 import { strataSeedingOf } from '../population/strata/seeding.ts';
 import type { Strata, StrataContext } from '../population/strata/strata.ts';
@@ -20,6 +20,9 @@ import type { Habitat, HabitatContext, World } from './world.ts';
 
 /** How many copies of the state each engine holds. */
 const STATE_COPIES = { ode: 9, euler: 2, binomial: 2, exact: 9 };
+
+const SHRINKING =
+  'The final size takes the population as constant. Deaths concentrate contacts among the living, which raises it.';
 
 export function countHabitat(spec: StrataSpec, context: HabitatContext): Habitat {
   const { definition, settings, workspace, parameters } = context;
@@ -89,8 +92,20 @@ function countWorld(
     }
     const invasion = invasionOf(model);
     const isComplete = invasion.length === model.transitions.filter(isContagion).length;
-    const share = r0 <= 1 ? 0 : isComplete ? finalSize(model, invasion, dayZero(), contact()) : undefined;
-    return { herd_immunity, final_size: share && Number(share.toPrecision(9)) };
+    // The final-size equation knows of no other way out of being susceptible.
+    const isOnlyWayOut = model.transitions.every(
+      (each) => isContagion(each) || invasion.every(({ from }) => from !== each.from),
+    );
+    const holds = isComplete && isOnlyWayOut;
+    const share = r0 <= 1 ? 0 : holds ? finalSize(model, invasion, dayZero(), contact()) : undefined;
+    const shrinks = model.transitions.some(({ branches }) =>
+      branches.some(({ to }) => to === OUTSIDE || model.dead[to]),
+    );
+    return {
+      herd_immunity,
+      final_size: share && Number(share.toPrecision(9)),
+      ...(share && shrinks && { caveat: SHRINKING }),
+    };
   };
   return {
     model,

@@ -125,7 +125,8 @@ export function countReproduction(contact: () => Contact): Reproduction {
 
 /** Each step mixes in the last vector, so that populations that infect each other in turn converge too. */
 function byPowerIteration(generation: Generation): number {
-  const current = generation.susceptibles.slice();
+  // Strata start out equal, or a small one with fast spread would not show before the estimate seemed to settle.
+  const current = new Float64Array(generation.length).fill(1);
   const next = new Float64Array(generation.length);
   const total = (values: Float64Array): number => values.reduce((a, b) => a + b, 0);
   const size = total(current);
