@@ -9,6 +9,7 @@ import {
   isSeq,
   LineCounter,
   parseDocument,
+  type Scalar,
   visit,
   type YAMLError,
 } from 'yaml';
@@ -23,6 +24,9 @@ export interface Source {
 
 /** Keys whose values are labels, so that 01001 stays 01001. */
 const TEXT_KEYS = new Set(['title', 'file', 'attributes', 'nodes', 'in']);
+
+/** Keys whose values may be labels or numbers. A value is text if reading it as a number would change its spelling. */
+const LABEL_KEYS = new Set(['order', 'labels', 'travel', 'origin', 'destination', 'row', 'merge_from']);
 
 const SYNTAX_FIXES: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
@@ -81,14 +85,30 @@ export function readSource(text: string, file: string | undefined, key = ''): So
 }
 
 function keepLabelsAsText(document: Document, outerKey: string): void {
+  const keyOver = (ancestors: readonly unknown[]): string => {
+    const pair = ancestors.findLast(isPair);
+    // The keys of a variant are whole paths.
+    return pair && isScalar(pair.key) ? String(pair.key.value).replace(/^.*\./, '') : outerKey;
+  };
   visit(document, {
     Scalar(role, node, ancestors) {
       if (role === 'key' || node.value === null || node.source === undefined) return;
-      const pair = ancestors.findLast(isPair);
-      const key = pair && isScalar(pair.key) ? String(pair.key.value) : outerKey;
-      if (TEXT_KEYS.has(key)) node.value = node.source;
+      const key = keyOver(ancestors);
+      const isRespelt = typeof node.value === 'number' && String(node.value) !== node.source;
+      if (TEXT_KEYS.has(key) || (LABEL_KEYS.has(key) && isRespelt)) node.value = node.source;
+    },
+    Map(_, node, ancestors) {
+      if (keyOver(ancestors) === 'sizes') keepOrder(node.items.map(({ key }) => key).filter(isScalar));
     },
   });
+}
+
+/** JavaScript puts keys such as "5" first. A leading space, which labels lose again, keeps them where they were written. */
+function keepOrder(keys: readonly Scalar[]): void {
+  const written = keys.map(({ value }) => String(value));
+  const kept = Object.keys(Object.fromEntries(written.map((key) => [key, 0])));
+  if (kept.every((key, i) => key === written[i])) return;
+  keys.forEach((key, i) => (key.value = written[i].replace(/^(?=\d+$)/, ' ')));
 }
 
 /** Goes as far along the path as the text does: a preset's transitions, for one, are not written anywhere. */
@@ -98,7 +118,7 @@ function offsetOf(document: Document, text: string, site: Site): number {
   for (const key of site.path) {
     if (isAlias(node)) node = node.resolve(document);
     const pair = isMap(node)
-      ? node.items.find((item) => isScalar(item.key) && item.key.value === String(key))
+      ? node.items.find((item) => isScalar(item.key) && String(item.key.value).trim() === String(key).trim())
       : undefined;
     const child = isSeq(node) ? node.items[Number(key)] : pair?.value;
     if (!pair && !child) return isScalar(node) ? startOf(node) : keyStart;

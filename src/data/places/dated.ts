@@ -1,7 +1,7 @@
 import { parseDate } from '../../base/dates.ts';
 import type { Column } from '../edge-columns.ts';
 import type { TextFile } from '../text.ts';
-import { Table } from './table.ts';
+import { MISSING, Table } from './table.ts';
 
 /** Values in order of time, which is in days since 1970 if `isDated`, and otherwise in days of the run. */
 export interface DatedValues {
@@ -19,7 +19,7 @@ export function readDatedValues(file: TextFile, column: Column | undefined): Dat
   if (column === undefined && others.length !== 1)
     table.refuse('it is not clear which column holds the values', 'Name it with "column".');
   const wanted = column === undefined ? others[0] : table.find(column);
-  const filled = table.where(({ fields }) => !/^(|NA|N\/A|NaN|null|\.|-)$/i.test(fields[wanted] ?? ''));
+  const filled = table.where(({ fields }) => !MISSING.test(fields[wanted] ?? ''));
   if (filled.body.length === 0) table.refuse('the column has no values', 'Name another with "column".');
   const values = filled.signedNumbers(wanted, 'the value');
   const days = dated === undefined ? filled.signedNumbers(time, 'the day') : readDates(filled, time);

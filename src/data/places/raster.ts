@@ -1,4 +1,5 @@
 /** Population maps, from ESRI ASCII grids and GeoTIFF. */
+import type { GeoTIFFImage } from 'geotiff';
 import { formatNumber } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { InputError, type Warn } from '../../base/problem.ts';
@@ -105,8 +106,7 @@ async function readGeoTiff(bytes: Uint8Array, name: string): Promise<Raster> {
     checkShape(name, rows, columns);
     const [band] = await image.readRasters({ samples: [0] });
     const noData = image.getGDALNoData() ?? NaN;
-    const [west, top] = image.getOrigin();
-    const [cellWidth, step] = image.getResolution();
+    const { west, top, cellWidth, step } = placementOf(image);
     const isSouthFirst = step > 0;
     const values = new Float64Array(rows * columns);
     for (let row = 0; row < rows; row++) {
@@ -134,4 +134,19 @@ async function readGeoTiff(bytes: Uint8Array, name: string): Promise<Raster> {
       'Export it again, with its coordinates.',
     );
   }
+}
+
+/** The outer corner of the first cell, and the signed steps from it. */
+function placementOf(image: GeoTIFFImage): { west: number; top: number; cellWidth: number; step: number } {
+  const tag = (name: 'ModelTransformation' | 'ModelTiepoint'): ArrayLike<number> | undefined =>
+    image.fileDirectory.getValue(name);
+  const matrix = tag('ModelTransformation');
+  if (matrix && (matrix[1] !== 0 || matrix[4] !== 0)) throw new Error('the map is rotated');
+  // For a matrix, the library gives the step between rows with the wrong sign.
+  const [cellWidth, step] = matrix ? [matrix[0], matrix[5]] : image.getResolution();
+  if (!(cellWidth > 0 && Math.abs(step) > 0)) throw new Error('its cells have no size');
+  const [x, y] = image.getOrigin();
+  const tie = tag('ModelTiepoint') ?? [0, 0];
+  const toCentre = image.getGeoKeys()?.GTRasterTypeGeoKey === 2 ? 0.5 : 0;
+  return { west: x - (tie[0] + toCentre) * cellWidth, top: y - (tie[1] + toCentre) * step, cellWidth, step };
 }

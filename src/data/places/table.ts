@@ -4,6 +4,8 @@ import { looksNumeric, readNumbers } from '../numbers.ts';
 import { type Row, Rows } from '../rows.ts';
 import { refuseFile, type TextFile } from '../text.ts';
 
+export const MISSING = /^(|NA|N\/A|#N\/A|NaN|null|\.|-)$/i;
+
 /** A small table, held whole. Its first full row is a header if it has text above a number. */
 export class Table {
   readonly rows: Rows;
@@ -25,7 +27,9 @@ export class Table {
       ),
     );
     const isTextOverNumber = (field: string, i: number): boolean =>
-      !looksNumeric(field) && looksNumeric(rest[0]?.fields[i] ?? '');
+      !looksNumeric(field) &&
+      !MISSING.test(field) &&
+      rest.some(({ fields }) => looksNumeric(fields[i] ?? ''));
     const hasHeader =
       first.fields.some(isTextOverNumber) || (first.fields[0] === '' && Boolean(rest[0]?.fields[0]));
     this.names = hasHeader ? first.fields : undefined;
@@ -60,7 +64,7 @@ export class Table {
   }
 
   isNumeric(column: number): boolean {
-    const filled = this.texts(column).filter(Boolean);
+    const filled = this.texts(column).filter((text) => !MISSING.test(text));
     return filled.filter(looksNumeric).length > filled.length / 2;
   }
 

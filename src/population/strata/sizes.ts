@@ -33,7 +33,7 @@ export function sizesOf(
   givenLabels?: readonly (string | number)[],
 ): LabelledSizes {
   const file = fileIn(spec);
-  const entries = file ? [] : Object.entries(spec as Record<string, string | number>);
+  const entries = file ? [] : entriesOf(spec as Record<string, string | number>);
   const pathOf = (i: number): Path => (file ? PATH : [...PATH, Array.isArray(spec) ? i : entries[i][0]]);
   const read = file
     ? fromFile(file, context)
@@ -76,6 +76,13 @@ export function sizesOf(
       `Give it people, or remove it here and from the ${noun === 'group' ? 'contacts' : 'travel'}.`,
     );
   return { ...read, labels, sizes, isLabelled: written !== undefined };
+}
+
+/** A key may have a leading space that holds it in order. An override of that size comes without one. */
+function entriesOf(sizes: Record<string, string | number>): [string, string | number][] {
+  return Object.keys(sizes)
+    .filter((key) => !Object.hasOwn(sizes, ` ${key}`))
+    .map((key) => [key.trim(), sizes[Object.hasOwn(sizes, key.trim()) ? key.trim() : key]]);
 }
 
 function fromFile(

@@ -4,6 +4,9 @@ import { column, distribution, expression, label, map, setting } from './parts.t
 
 const file = z.string().describe('A path, relative to the scenario file.');
 
+// Otherwise a misspelt key beside "file" would pass as the name of a group.
+const groupName = z.string().regex(/^(?!file$)/);
+
 const sizesFile = map({
   file,
   id: column.optional().describe('The column or GeoJSON property that holds the labels.'),
@@ -12,13 +15,13 @@ const sizesFile = map({
   scale: setting('Multiplies every size: 1000 for a table in thousands.'),
   merge_from: label.optional().describe('Adds all later groups to this one.'),
 });
-const sizes = z.union([sizesFile, z.record(z.string(), expression), z.array(expression), file]);
+const sizes = z.union([sizesFile, z.record(groupName, expression), z.array(expression), file]);
 
 const contactsFile = map({ file });
 const contacts = z.union([
   z.array(z.array(expression)),
   contactsFile,
-  z.record(z.string(), z.record(z.string(), expression)),
+  z.record(groupName, z.record(z.string(), expression)),
   file,
 ]);
 

@@ -1,6 +1,6 @@
 /** Turns the schema library's issues into the one mistake that the user most likely made. */
 import type * as z from 'zod';
-import { listOf } from '../../base/format.ts';
+import { countOf, listOf } from '../../base/format.ts';
 import { fail, type Path } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { isMap, valueAt } from '../tree.ts';
@@ -11,6 +11,7 @@ const TYPE_NAMES: Record<string, string> = {
   object: 'a map of keys and values',
   record: 'a map of keys and values',
   array: 'a list such as [a, b]',
+  tuple: 'a list such as [a, b]',
   string: 'text',
   number: 'a number',
   boolean: 'true or false',
@@ -41,6 +42,10 @@ function report(issues: readonly Issue[], base: Path, root: unknown, otherKeys: 
     fail({ path, onKey: true }, `"${key}" is not a valid name`, strayDigits(key) ?? issue.issues[0].message);
   }
   if (issue.code === 'custom') fail(path, `${describe(value)} is not a valid name`, issue.message);
+  if ((issue.code === 'too_big' || issue.code === 'too_small') && Array.isArray(value)) {
+    const wanted = issue.code === 'too_big' ? issue.maximum : issue.minimum;
+    fail(path, `this list has ${countOf(value.length, 'value')}`, `Give ${wanted}.`);
+  }
   const choices = choicesOf(issue);
   if (value === undefined) missing(path, root, choices);
   if (issue.code === 'invalid_union') {
@@ -88,7 +93,9 @@ function misfit(issues: readonly Issue[], value: unknown): number {
   let keys = 0;
   for (const issue of issues) {
     if (issue.code === 'unrecognized_keys' && issue.path.length === 0) keys += issue.keys.length;
-    if (lacksDiscriminator(issue, value) && isMap(value)) keys += Object.keys(value).length;
+    const isOtherKind =
+      lacksDiscriminator(issue, value) || (issue.code === 'invalid_key' && issue.path.length === 1);
+    if (isOtherKind && isMap(value)) keys += Object.keys(value).length;
   }
   return keys;
 }
