@@ -1,0 +1,280 @@
+/** Several files read together, and the series of any place in them. */
+import { countOf, formatNumber } from '../../base/format.ts';
+import { formatProblem, InputError, type Problem, type Warn } from '../../base/problem.ts';
+import { suggest } from '../../base/suggest.ts';
+import { sum } from '../../math/statistics.ts';
+import {
+  columnList,
+  countsPeople,
+  evidentVariable,
+  kindOf,
+  refuseColumn,
+  variableFor,
+  variableNamed,
+} from './columns.ts';
+import { type Counts, countsOf } from './corrections.ts';
+import { readGrids } from './grid.ts';
+import { addUp, calendarOf, joined, type Piece, withoutHiddenTotal } from './join.ts';
+import type { DataFile, Kind, ReadOptions, Role } from './options.ts';
+import { matchPlace, type PlaceId, placeNames, selectAll, type Selection, selectPlace } from './places.ts';
+import { type Table, tableOf, type Variable } from './table.ts';
+
+/** Evenly spaced days or weeks. */
+export interface Calendar {
+  /** Days since 1970, or the file's own day number if it is not `dated`. */
+  readonly start: number;
+  readonly stepDays: number;
+  readonly length: number;
+  readonly dated: boolean;
+}
+
+export interface Series extends Calendar {
+  readonly place: PlaceId;
+  readonly cases: Counts;
+  readonly deaths?: Counts;
+  readonly recovered?: Counts;
+  /** As the file gives it. */
+  readonly population?: number;
+  /** How the rows and columns were chosen, in words. */
+  readonly notes: readonly string[];
+}
+
+type Sources = readonly (readonly [Table, Variable])[];
+
+export async function readDataset(files: readonly DataFile[], options: ReadOptions = {}): Promise<Dataset> {
+  const warnings: Problem[] = [];
+  const warn: Warn = (problem) => {
+    if (!warnings.some((other) => formatProblem(other) === formatProblem(problem))) warnings.push(problem);
+  };
+  const tables: Table[] = [];
+  for (const file of files) {
+    const grids = await readGrids(file, options, warn);
+    const failures: [sheet: string | undefined, error: InputError][] = [];
+    for (const grid of grids) {
+      try {
+        tables.push({ ...tableOf(grid, options, warn), role: file.role });
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        failures.push([grid.sheet, error]);
+      }
+    }
+    if (failures.length === grids.length) throw failures[0][1];
+    for (const [sheet, { problem }] of failures)
+      warn({ ...problem, cause: `the sheet "${sheet}" was skipped: ${problem.cause}` });
+  }
+  if (tables.length === 0)
+    throw new InputError({ cause: 'there is no file to read', fix: 'Name at least one.' });
+  const undated = tables.find(({ dated }) => !dated);
+  if (undated && tables.some(({ dated }) => dated)) {
+    const cause = 'this file has no dates, so it cannot be joined to the others';
+    throw new InputError({
+      cause,
+      fix: 'Give the date of its first row with --start.',
+      place: { file: undated.file },
+    });
+  }
+  return new Dataset(tables, options, warnings, warn);
+}
+
+export class Dataset {
+  readonly tables: readonly Table[];
+  /** Grows as series are taken from the files. */
+  readonly warnings: readonly Problem[];
+  private readonly options: ReadOptions;
+  private readonly warn: Warn;
+  private names: string[] | undefined;
+  private readonly kinds = new Map<Variable, ReturnType<typeof kindOf>>();
+
+  constructor(tables: readonly Table[], options: ReadOptions, warnings: readonly Problem[], warn: Warn) {
+    this.tables = tables;
+    this.options = options;
+    this.warnings = warnings;
+    this.warn = warn;
+  }
+
+  places(): string[] {
+    return (this.names ??= [...new Set(this.tables.flatMap(placeNames))]);
+  }
+
+  /** What was inferred about each file. */
+  files(): { file: string; notes: string[] }[] {
+    return [...new Set(this.tables.map(({ file }) => file))].map((file) => {
+      const own = this.tables.filter((table) => table.file === file);
+      return { file, notes: [...new Set(own.flatMap(({ notes }) => notes))] };
+    });
+  }
+
+  has(place: string): boolean {
+    return this.tables.some((table) => selectPlace(table, place) !== undefined);
+  }
+
+  /** Whether leaving out the place would add several up. */
+  needsPlace(): boolean {
+    const wholes = this.tables.map(selectAll);
+    return (
+      wholes.some(({ groups }) => groups.length > 1) ||
+      new Set(wholes.map(({ name }) => name).filter(Boolean)).size > 1
+    );
+  }
+
+  /** Without a place, or for "total", the file's own total or else the sum of its places. `column` replaces the cases. */
+  series(place?: string, column = this.options.column, kind = this.options.counts): Series {
+    const { options, tables } = this;
+    // A table may have a column for each place.
+    const isColumn =
+      place !== undefined &&
+      column === undefined &&
+      this.places().length === 0 &&
+      tables.some((table) => variableNamed(table, place));
+    const { id, selections } = this.select(isColumn ? undefined : place);
+    const notes: string[] = [];
+    const piecesOf = (sources: Sources, role: Role): Piece[] =>
+      sources.flatMap(([table, variable]) => {
+        const selection = selections.get(table);
+        return selection
+          ? [this.piece(table, variable, selection, role, role === 'cases' ? kind : undefined, notes)]
+          : [];
+      });
+    const cases = piecesOf(this.caseSources(isColumn ? place : column), 'cases');
+    const [deaths, recovered] = (['deaths', 'recovered'] as const).map((role) =>
+      piecesOf(this.sources(role, options[`${role}Column`]), role).filter(({ points }) =>
+        [...points.values()].some((value) => !Number.isNaN(value)),
+      ),
+    );
+    const { dated } = tables[0];
+    if (!cases.some(({ points }) => [...points.values()].some((value) => !Number.isNaN(value)))) {
+      const cause = `there are no counts${id.name && ` for ${id.name}`}${cases.length > 0 ? ` in "${cases[0].column}"` : ''}`;
+      throw new InputError({ cause, fix: 'Choose another --place or --column.' });
+    }
+    const calendar = calendarOf([...cases, ...deaths, ...recovered], dated);
+    const counts = (pieces: readonly Piece[]): Counts => {
+      const values = joined(pieces, calendar);
+      const [{ column: name, kind: held }] = pieces;
+      if (options.missing === 'zero' && held !== 'level')
+        values.forEach(
+          (value, i) =>
+            (values[i] = Number.isNaN(value) ? (held === 'new' ? 0 : (values[i - 1] ?? NaN)) : value),
+        );
+      return countsOf(name, held, values, calendar.stepDays);
+    };
+    const sizes = [...selections].map(([table, { groups }]) =>
+      sum(groups.map((group) => table.population(group) ?? NaN)),
+    );
+    return {
+      ...calendar,
+      place: isColumn ? { name: place, codes: [] } : id,
+      cases: counts(cases),
+      deaths: deaths.length > 0 ? counts(deaths) : undefined,
+      recovered: recovered.length > 0 ? counts(recovered) : undefined,
+      population: sizes.find((size) => size > 0),
+      notes: [...new Set(notes)],
+    };
+  }
+
+  private select(place: string | undefined): { id: PlaceId; selections: Map<Table, Selection> } {
+    const { tables } = this;
+    const found =
+      place === undefined ? undefined : tables.map((table) => selectPlace(table, place)).find(Boolean);
+    const names = this.places();
+    if (place !== undefined && !found && place.toLowerCase() !== 'total') {
+      const fix =
+        names.length > 0
+          ? suggest(
+              place,
+              [...names, ...tables.flatMap(({ groups }) => groups.flatMap(({ labels }) => labels))].filter(
+                Boolean,
+              ),
+            )
+          : 'The file names no places, so leave out --place, or name their column with --place-column.';
+      throw new InputError({ cause: `there is no place "${place}"`, fix, place: { file: tables[0].file } });
+    }
+    const selections = new Map<Table, Selection>();
+    for (const table of tables) {
+      const selection =
+        found && table.groups.some(({ name }) => name) ? matchPlace(table, found) : selectAll(table);
+      if (selection) selections.set(table, selection);
+    }
+    const wholes = [...selections.values()].filter(({ name }) => name);
+    if (!found && new Set(wholes.map(({ name }) => name)).size > 1)
+      throw new InputError({
+        cause: 'the files are about different places',
+        fix: `Choose one with --place, such as "${names[0]}".`,
+      });
+    const { name, codes } = found ?? wholes.at(0) ?? { name: '', codes: [] };
+    return { id: { name, codes }, selections };
+  }
+
+  private sources(role: Role, column: string | undefined): Sources {
+    const sources = this.tables.flatMap((table) => {
+      const variable = column === undefined ? variableFor(table, role) : variableNamed(table, column);
+      return variable ? [[table, variable] as const] : [];
+    });
+    return column !== undefined && sources.length === 0 ? refuseColumn(this.tables, column) : sources;
+  }
+
+  private caseSources(column: string | undefined): Sources {
+    const { tables } = this;
+    const named = this.sources('cases', column);
+    if (named.length > 0) return named;
+    const evident = tables.flatMap((table) => {
+      const variable = evidentVariable(table);
+      return variable ? [[table, variable] as const] : [];
+    });
+    const unclaimed = evident.filter(
+      ([table]) => !variableFor(table, 'deaths') && !variableFor(table, 'recovered'),
+    );
+    const sources = unclaimed.length > 0 ? unclaimed : evident;
+    // Sheets with different names hold different things, where files may hold different years.
+    const areSheets = new Set(sources.map(([{ file }]) => file)).size < sources.length;
+    if (sources.length > 0 && (!areSheets || new Set(sources.map(([, { name }]) => name)).size === 1))
+      return sources;
+    throw new InputError({
+      cause: 'no column is clearly the cases',
+      fix: `Choose one with --column: ${columnList(tables)}.`,
+      place: { file: tables[0].file },
+    });
+  }
+
+  private piece(
+    table: Table,
+    variable: Variable,
+    selection: Selection,
+    role: Role,
+    given: Kind | undefined,
+    notes: string[],
+  ): Piece {
+    const { name } = variable;
+    const inferred = given
+      ? { kind: given, reason: 'as given' }
+      : (this.kinds.get(variable) ?? kindOf(table, variable));
+    const { kind, reason, doubt } = inferred;
+    if (!given) this.kinds.set(variable, inferred);
+    const place = { file: table.file };
+    if (doubt && role === 'cases') {
+      const fix = `If that is wrong, pass --counts ${kind === 'new' ? 'cumulative' : 'new'}.`;
+      this.warn({ cause: `"${name}" was read as ${kind} counts, ${reason}`, fix, place });
+    }
+    const all = selection.groups.map((group) => variable.read(group, kind !== 'level' && countsPeople(name)));
+    if (kind === 'level' && all.length > 1 && !countsPeople(name))
+      throw new InputError({
+        cause: `"${name}" is not a count, so its ${all.length} series cannot be added up`,
+        fix: 'Choose one with --place.',
+        place,
+      });
+    const { parts, total } = withoutHiddenTotal(all, kind);
+    const { points, partial } = addUp(parts, kind);
+    notes.push(`${role} from "${name}": ${kind === 'level' ? 'a level' : `${kind} counts`}, ${reason}`);
+    if (total !== undefined)
+      notes.push(`"${selection.groups[total].name}" equals the sum of the other series, so it is used alone`);
+    else if (parts.length > 1) notes.push(`the sum of ${parts.length} series`);
+    if (selection.leftOut > 0)
+      notes.push(
+        `${selection.groups.length === 1 ? `the rows of "${selection.groups[0].name}" are used, and ` : ''}${countOf(selection.leftOut, 'series', 'series')} that may overlap not added`,
+      );
+    if (partial > 0)
+      notes.push(
+        `on ${formatNumber(partial)} dates some series report no ${role}, and the sum covers the rest`,
+      );
+    return { file: table.file, column: name, kind, points };
+  }
+}

@@ -1,0 +1,167 @@
+/** Splits the rows of a table into one group for each place, age band or other stratum. */
+import type { Frame } from './frame.ts';
+import type { ReadOptions } from './options.ts';
+import { placeKey, usState } from './place-names.ts';
+import { isMissing } from './values.ts';
+import { ABOUT_PLACE, CODE, PLACE_LEVELS, POPULATION, ROLE_WORDS } from './words.ts';
+
+export interface Group {
+  readonly name: string;
+  /** One for each key column, from the smallest unit of place to the largest and then the strata. */
+  readonly labels: readonly string[];
+  /** For each label, the forms in which it is looked up: alone, and with the larger units after it. */
+  readonly spellings: readonly (readonly string[])[];
+  /** Such as "fips:6" and "iso:mex". The prefix keeps California's CA apart from Canada's. */
+  readonly codes: readonly string[];
+  readonly rows: readonly number[];
+}
+
+export interface Grouping {
+  readonly groups: readonly Group[];
+  readonly keys: readonly number[];
+  /** How many of the keys name places. */
+  readonly placeKeys: number;
+  /** Every column that labels rows, and so holds no counts. */
+  readonly labelling: readonly number[];
+}
+
+const COUNTRY = PLACE_LEVELS.length - 1;
+
+/** `moments` tells apart the rows that belong to one group, such as by their dates. */
+export function groupRows(
+  frame: Frame,
+  moments: readonly (number | string)[],
+  taken: readonly number[],
+  options: ReadOptions,
+): Grouping {
+  const { names } = frame;
+  const free = (name: string, i: number): boolean =>
+    !taken.includes(i) && !ABOUT_PLACE.isIn(name) && !POPULATION.isIn(name) && frame.typeOf(i) !== 'empty';
+  const isCount = (name: string): boolean => Object.values(ROLE_WORDS).some((words) => words.isIn(name));
+  const codes = frame.where((name, i) => free(name, i) && CODE.isIn(name) && !isCount(name));
+  const named = frame
+    .where((name, i) => {
+      if (!free(name, i) || codes.includes(i) || levelOf(name) < 0) return false;
+      return frame.typeOf(i) === 'text' || PLACE_LEVELS[levelOf(name)].is(name);
+    })
+    .sort((a, b) => levelOf(names[a]) - levelOf(names[b]));
+  const coded = codes
+    .filter((i) => /fips|iso|geo|postal|abbrev/i.test(names[i]) || levelOf(names[i]) >= 0)
+    .slice(0, 1);
+  const places =
+    options.placeColumn !== undefined ? [frame.find(options.placeColumn)] : named.length > 0 ? named : coded;
+  const others = frame.where(
+    (name, i) => free(name, i) && !places.includes(i) && !isCount(name) && frame.typeOf(i) !== 'date',
+  );
+  const keys = [...places, ...strata(frame, moments, places, others)];
+  const members = new Map<string, number[]>();
+  keysOf(frame, keys).forEach((key, row) => (members.get(key) ?? members.set(key, []).get(key))?.push(row));
+  const firsts = [...members.values()].map(([row]) => frame.rows[row].fields);
+  const stateColumn = places.find((i) =>
+    holdsStates(
+      names[i],
+      firsts.map((fields) => fields[i] ?? ''),
+    ),
+  );
+  const placeKeys = places.length || Math.min(1, keys.length);
+  const groups = [...members.values()].map((rows, g): Group => {
+    const fields = firsts[g];
+    const state = stateColumn === undefined ? undefined : usState(fields[stateColumn] ?? '');
+    const labels = keys.map((i) =>
+      i === stateColumn && state ? state.name : (fields[i] ?? '').replaceAll('_', ' '),
+    );
+    const own = codes.filter((i) => fields[i]).map((i) => `${codeSystem(names[i])}:${placeKey(fields[i])}`);
+    const ofState = state ? [`fips:${state.fips}`, `postal:${placeKey(state.postal)}`] : [];
+    const spellings = labels.map((label, key) =>
+      label ? [label, nameFrom(labels, key, placeKeys)].map(placeKey) : [],
+    );
+    return {
+      name: labels.filter(Boolean).join(', '),
+      labels,
+      spellings,
+      codes: [...new Set([...own, ...ofState])],
+      rows,
+    };
+  });
+  return { groups, keys, placeKeys, labelling: [...keys, ...codes] };
+}
+
+/** Such as "Ontario, Canada" from the label Ontario. */
+export function nameFrom(labels: readonly string[], key: number, placeKeys: number): string {
+  return labels
+    .slice(key, Math.max(key + 1, placeKeys))
+    .filter(Boolean)
+    .join(', ');
+}
+
+function levelOf(name: string): number {
+  const isProvince = /province|state/i.test(name) && PLACE_LEVELS[1].isIn(name);
+  return isProvince ? 1 : PLACE_LEVELS.findLastIndex((words) => words.isIn(name));
+}
+
+function codeSystem(name: string): string {
+  if (/fips/i.test(name)) return 'fips';
+  return /iso|geoid|country/i.test(name) ? 'iso' : /abbrev|postal/i.test(name) ? 'postal' : 'own';
+}
+
+function keysOf({ rows }: Frame, columns: readonly number[]): string[] {
+  return rows.map(({ fields }) =>
+    columns.length === 1 ? (fields[columns[0]] ?? '') : columns.map((i) => fields[i]).join('\0'),
+  );
+}
+
+/** Numbers and two-letter codes are also used for other places, so the column's name has to agree. */
+function holdsStates(name: string, labels: readonly string[]): boolean {
+  const distinct = [...new Set(labels)].filter((label) => !isMissing(label));
+  const states = distinct.filter((label) => usState(label) !== undefined);
+  if (levelOf(name) === COUNTRY || /iso/i.test(name) || states.length < 0.7 * distinct.length) return false;
+  if (states.some((label) => /^\d/.test(label)))
+    return /fips/i.test(name) || (/^(state|location)$/i.test(name) && states.length > 45);
+  return (
+    states.length > 1 ||
+    /state|geo|postal/i.test(name) ||
+    states.some((label) => label.length > 2 && label !== 'Georgia')
+  );
+}
+
+/** The further columns that it takes for each group to have one row at each moment. */
+function strata(
+  frame: Frame,
+  moments: readonly (number | string)[],
+  places: readonly number[],
+  candidates: readonly number[],
+): number[] {
+  const repeats = (columns: readonly number[]): { count: number; most: number } => {
+    const seen = new Map<string, Map<number | string, number>>();
+    let [count, most] = [0, 1];
+    keysOf(frame, columns).forEach((key, row) => {
+      const tally = seen.get(key) ?? new Map<number | string, number>();
+      const times = (tally.get(moments[row]) ?? 0) + 1;
+      seen.set(key, tally.set(moments[row], times));
+      if (times > 1) [count, most] = [count + 1, Math.max(most, times)];
+    });
+    return { count, most };
+  };
+  const chosen: number[] = [];
+  for (let left = repeats(places); left.count > 0; left = repeats([...places, ...chosen])) {
+    const { count, most } = left;
+    // A column of counts would tell rows apart too, but it has far more values than any moment has rows.
+    const [best] = candidates
+      .filter((i) => !chosen.includes(i))
+      .map((column) => ({
+        column,
+        isText: frame.typeOf(column) === 'text',
+        size: new Set(frame.texts(column)).size,
+      }))
+      .filter(({ column, isText, size }) =>
+        isText
+          ? size <= Math.max(3 * most, frame.rows.length / 10)
+          : (CODE.isIn(frame.names[column]) || size <= most) && count >= frame.rows.length / 4,
+      )
+      .map((each) => ({ ...each, count: repeats([...places, ...chosen, each.column]).count }))
+      .sort((a, b) => a.count - b.count || Number(b.isText) - Number(a.isText));
+    if (!best || best.count === count) break;
+    chosen.push(best.column);
+  }
+  return chosen;
+}

@@ -1,0 +1,108 @@
+/** What column names and labels mean, in the languages of the agencies that publish most. */
+import type { Role } from './options.ts';
+
+/** Lower-case words without accents or punctuation, so that Côte_d'Ivoire is "cote d ivoire". */
+export function fold(text: string): string {
+  return text
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}+%<>]+/gu, ' ')
+    .trim();
+}
+
+export function squeeze(text: string): string {
+  return fold(text).replaceAll(' ', '');
+}
+
+function wordsOf(name: string): string[] {
+  return fold(name.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').replace(/(\p{L})(\d)/gu, '$1 $2')).split(' ');
+}
+
+export class Vocabulary {
+  private readonly words: ReadonlySet<string>;
+  /** Chinese, Japanese and Korean compounds have no spaces to split at. */
+  private readonly unspaced: readonly string[];
+
+  constructor(list: string) {
+    const words = list.trim().split(/\s+/);
+    this.words = new Set(words.map(fold));
+    this.unspaced = words.filter((word) => /[\u3040-\uD7AF]{2}/.test(word)).map(fold);
+  }
+
+  /** The whole name is one of the words. */
+  is(name: string): boolean {
+    return this.words.has(squeeze(name));
+  }
+
+  /** One of the words is part of the name. */
+  isIn(name: string): boolean {
+    return (
+      this.is(name) ||
+      wordsOf(name).some((word) => this.words.has(word)) ||
+      this.unspaced.some((word) => fold(name).includes(word))
+    );
+  }
+}
+
+export const DATE = new Vocabulary(`date daterep datereported timevalue fecha data datum meldedatum jour dato
+  tarih tanggal päivämäärä дата 日期 日付 날짜`);
+export const DAY = new Vocabulary('day days time t dia jour tag giorno dag день');
+export const WEEK = new Vocabulary(`week weeks wk epiweek isoweek mmwrweek yearweek semana semaine woche
+  meldewoche kalenderwoche kw settimana vecka uke неделя`);
+export const MONTH = new Vocabulary('month mes mois monat mese maand месяц');
+export const YEAR = new Vocabulary(
+  'year yr epiyear isoyear mmwryear año année jahr meldejahr anno jaar år год',
+);
+export const START = new Vocabulary('start starting begin beginning commencing inicio début beginn');
+export const END = new Vocabulary('end ending ended fin ende');
+
+export const ROLE_WORDS: Record<Role, Vocabulary> = {
+  cases: new Vocabulary(`cases case confirmed incidence infections positive positives casos confirmados cas
+    confirmés casi positivi fälle faelle fallzahl gevallen przypadki kasus vaka случаи случаев 确诊 病例 感染者 陽性者 확진`),
+  deaths:
+    new Vocabulary(`deaths death dead deceased died fatalities muertes defunciones fallecidos óbitos mortes
+    décès deceduti decessi todesfälle todesfaelle overleden zgony смерти умерло 死亡 사망`),
+  recovered:
+    new Vocabulary(`recovered recoveries cured recuperados guéris guariti genesen genesene выздоровело
+    治愈 回復 완치`),
+};
+export const POPULATION = new Vocabulary(`population pop popdata inhabitants población população popolazione
+  bevölkerung bevoelkerung einwohner habitantes habitants население 人口 인구`);
+
+export const CUMULATIVE = new Vocabulary(`cumulative cum cumul cuml total totals totale totales acumulado
+  acumulados cumulé cumulés gesamt kumuliert kumulativ всего 累计 累計 累積 누적`);
+export const NEW =
+  new Vocabulary(`new daily weekly increase incidence incident incid nuevos nuevas novos diarios
+  nouveaux nuovi neu neue nieuwe новые новых 新增 新規 신규`);
+/** Marks a column that is worked out from counts, and is no count itself. */
+export const DERIVED =
+  new Vocabulary(`per rate rates ratio share percent pct % index smoothed average avg lower
+  upper density tasa taux inzidenz mobility gps mask masks stringency`);
+
+/** From the smallest unit to the largest. */
+export const PLACE_LEVELS: readonly Vocabulary[] = [
+  'county admin2 city town municipality municipio commune comune landkreis kreis district',
+  `state statename province region area dep department departamento département estado entidad provincia regione
+   bundesland canton prefecture регион 地区 都道府県 지역`,
+  'location place lugar ort lieu geovalue',
+  'country countries countriesandterritories nation país pays land paese stato страна 国家',
+].map((list) => new Vocabulary(list));
+export const CODE =
+  new Vocabulary(`code code3 codes id uid geoid fips statefips countyfips iso iso2 iso3 abbrev
+  stateabbrev abbreviation postal countryterritorycode código codice`);
+/** Names a column that describes a place without naming it. */
+export const ABOUT_PLACE = new Vocabulary('type who lat latitude long lon longitude');
+
+export const TOTAL =
+  new Vocabulary(`total totals totale totaal grandtotal subtotal sum summe gesamt insgesamt all
+  allages allsexes both bothsexes overall todos todas tous ensemble tutti alle 00+ world global worldwide national
+  nacional nationwide итого всего 合计 合計 总计 全国 합계 전국`);
+export const MEASURE = new Vocabulary('signal variable indicator metric measure series');
+export const VALUE = new Vocabulary('value values count counts number n valor valeur wert anzahl');
+
+export function isKnownName(name: string): boolean {
+  return [DATE, DAY, WEEK, YEAR, POPULATION, ...PLACE_LEVELS, ...Object.values(ROLE_WORDS)].some((words) =>
+    words.isIn(name),
+  );
+}
