@@ -1,0 +1,73 @@
+/** A series as plain data, which is also the layout of `epiloom data --json`. */
+import type { Counts, Irregularity } from '../data/series/corrections.ts';
+import type { Series } from '../data/series/dataset.ts';
+import { type Kind, type Role, ROLES } from '../data/series/options.ts';
+import { ROLE_WORDS } from '../data/series/words.ts';
+import { sum } from '../math/statistics.ts';
+import { dayAt, type When, whenOf, windowOf, type WindowOptions } from './window.ts';
+
+/** Null is missing. `raw_` values are new counts before corrections, and `published_` ones are the file's own. */
+export type SeriesRow = { date: When; new_cases: number | null } & Partial<
+  Record<`${'new' | 'raw' | 'published'}_${Role}`, number | null>
+>;
+
+export interface SeriesSummary {
+  /** Empty if the file names none. */
+  place: string;
+  population: number | null;
+  step_days: number;
+  notes: string[];
+  /** `total` adds up the rows, and `before` is the count up to the first row. A level has neither. `label` is the column where it stands in for cases. */
+  counts: {
+    name: Role;
+    label: string;
+    column: string;
+    kind: Kind;
+    total: number | null;
+    before: number | null;
+    missing: number;
+  }[];
+  irregularities: { date: When; counts: Role; kind: Irregularity['kind']; size: number; text: string }[];
+  series: SeriesRow[];
+}
+
+export function orNull(value: number): number | null {
+  return Number.isFinite(value) ? value : null;
+}
+
+export function describeSeries(series: Series, options: WindowOptions = {}): SeriesSummary {
+  const [first, last] = windowOf(series, options);
+  const held = ROLES.flatMap((role): [Role, Counts][] => (series[role] ? [[role, series[role]]] : []));
+  const when = (index: number): When => whenOf(series, dayAt(series, index));
+  const total = (values: Float64Array): number => Number(sum(values.map((value) => value || 0)).toFixed(6));
+  const rows = Array.from({ length: last - first + 1 }, (_, i) => {
+    const row: SeriesRow = { date: when(first + i), new_cases: null };
+    for (const [role, { values, raw, published }] of held) {
+      row[`new_${role}`] = orNull(values[first + i]);
+      row[`raw_${role}`] = orNull(raw[first + i]);
+      row[`published_${role}`] = orNull(published[first + i]);
+    }
+    return row;
+  });
+  return {
+    place: series.place.name,
+    population: series.population ?? null,
+    step_days: series.stepDays,
+    notes: [...series.notes],
+    counts: held.map(([name, { column, kind, values, opening }]) => ({
+      name,
+      label: name === 'cases' && !ROLE_WORDS.cases.isIn(column) && !/^column \d/.test(column) ? column : name,
+      column,
+      kind,
+      total: kind === 'level' ? null : total(values.subarray(first, last + 1)),
+      before: kind === 'level' ? null : opening + total(values.subarray(0, first)),
+      missing: values.subarray(first, last + 1).filter(Number.isNaN).length,
+    })),
+    irregularities: held.flatMap(([counts, { irregularities }]) =>
+      irregularities
+        .filter(({ index }) => index >= first && index <= last)
+        .map(({ index, ...rest }) => ({ date: when(index), counts, ...rest })),
+    ),
+    series: rows,
+  };
+}

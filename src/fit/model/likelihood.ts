@@ -1,0 +1,56 @@
+/** How far counts are from their expected values, under each law of errors. */
+import { nelderMead } from '../../math/nelder-mead.ts';
+import { logGamma } from '../../math/special.ts';
+import { sum } from '../../math/statistics.ts';
+
+export type Likelihood = 'least-squares' | 'poisson' | 'negative-binomial';
+
+export interface ErrorLaw {
+  /** The signed root of the deviance, so that least squares on it is maximum likelihood. */
+  readonly residual: (observed: number, mean: number) => number;
+  /** Up to a factor, for least squares. */
+  readonly variance: (mean: number) => number;
+}
+
+/** Above this, a negative binomial is as good as a Poisson law. */
+export const MOST_DISPERSION = 1e6;
+/** A count where the model expects none is very unlikely, but must not end the search. */
+const LEAST_MEAN = 1e-9;
+
+export const SQUARES: ErrorLaw = { residual: (observed, mean) => mean - observed, variance: () => 1 };
+
+/** The negative binomial with variance mean + mean²/k, which is Poisson for an infinite k. */
+export function countLaw(k: number): ErrorLaw {
+  return {
+    residual: (observed, expected) => {
+      const mean = Math.max(LEAST_MEAN, expected);
+      const own = observed > 0 ? observed * Math.log(observed / mean) : 0;
+      const rest =
+        k === Infinity ? observed - mean : (observed + k) * Math.log1p((observed - mean) / (mean + k));
+      return Math.sign(mean - observed) * Math.sqrt(2 * Math.max(0, own - rest));
+    },
+    variance: (mean) => Math.max(LEAST_MEAN, mean + (mean * mean) / k),
+  };
+}
+
+export function countLogLikelihood(observed: Float64Array, means: Float64Array, k: number): number {
+  return sum(
+    observed.map((count, i) => {
+      const mean = Math.max(LEAST_MEAN, means[i]);
+      const shared = count * Math.log(mean) - logGamma(count + 1);
+      if (k === Infinity) return shared - mean;
+      return (
+        shared + logGamma(count + k) - logGamma(k) - count * Math.log(k + mean) - k * Math.log1p(mean / k)
+      );
+    }),
+  );
+}
+
+export function likeliestDispersion(observed: Float64Array, means: Float64Array): number {
+  const kOf = ([logK]: readonly number[]): number =>
+    Math.min(MOST_DISPERSION, Math.max(1e-3, Math.exp(logK)));
+  return kOf(
+    nelderMead((point) => -countLogLikelihood(observed, means, kOf(point)), [2.1], { tolerance: 1e-10 })
+      .point,
+  );
+}

@@ -1,0 +1,286 @@
+/** The free parameters of any count model, against observed compartments or flows. */
+import { countOf, formatNumber, listOf } from '../../base/format.ts';
+import { LIMITS } from '../../base/limits.ts';
+import type { Problem } from '../../base/problem.ts';
+import type { Dataset, Series } from '../../data/series/dataset.ts';
+import type { Plan } from '../../ensemble/plan.ts';
+import { autocorrelation } from '../../math/correlation.ts';
+import { dot } from '../../math/normal-equations.ts';
+import type { Interval } from '../../math/statistics.ts';
+import type { Definition } from '../../scenario/schema/scenario.ts';
+import { isMap } from '../../scenario/tree.ts';
+import { orNull } from '../describe.ts';
+import { rounded, scenarioText, Solver } from '../simulate.ts';
+import { refuse, type When, type WindowOptions } from '../window.ts';
+import { type Estimate, estimate } from './estimate.ts';
+import { type Free, freeParameters, type FreeRanges } from './free.ts';
+import { countLogLikelihood, type Likelihood, MOST_DISPERSION } from './likelihood.ts';
+import { evidentTargets, observe, seriesFor, type Target, termOf } from './observations.ts';
+
+export interface ModelOptions extends WindowOptions {
+  readonly place?: string;
+  /** Default: the columns that are named after a compartment or a transition. */
+  readonly observe?: readonly Target[];
+  /** Default: every parameter that is written as a positive number. */
+  readonly free?: FreeRanges;
+  /** Default: `least-squares`. */
+  readonly likelihood?: Likelihood;
+  /** Replaces `population.size`. */
+  readonly population?: number;
+  /** The path by which the written scenario should name a file that the given one names. */
+  readonly locate?: (file: string) => string;
+}
+
+export interface FittedParameter {
+  estimate: number;
+  /** Null if the data do not determine the parameter. */
+  ci95: Interval | null;
+  start: number;
+  at_bound: boolean;
+}
+
+export interface ModelFit {
+  title: string;
+  place: string;
+  likelihood: Likelihood;
+  parameters: Record<string, FittedParameter>;
+  /** Between the estimates, in the order of `parameters`. */
+  correlations: number[][];
+  sum_of_squares: number;
+  log_likelihood: number;
+  /** The negative binomial's k. */
+  dispersion: number | null;
+  r0: number | null;
+  /** How dates were turned into the scenario's days. */
+  alignment: string;
+  curves: (Target & {
+    points: { date: When; observed: number; fitted: number; ci95: Interval; residual: number }[];
+  })[];
+  scenario: string;
+  warnings: Problem[];
+}
+
+const RESTARTS = 7;
+/** A model that costs more than this, in the units of a plan's effort, is fitted from the user's guess alone. */
+const MOST_EFFORT_RESTARTED = 2e5;
+/** On the scale of the search: an interval that reaches 50 times the estimate says nothing. */
+const WIDEST_MARGIN = 4;
+const ENTANGLED = 0.995;
+
+/** The scenario of a plan, as it will be written with its estimates. */
+export function definitionToFit({ cases }: Plan, population?: number): Definition {
+  if (cases.length > 1)
+    refuse(
+      `the scenario has ${cases.length} cases, and a fit needs one`,
+      `Choose with --case, such as "${cases[0].name}".`,
+    );
+  const [{ definition }] = cases;
+  const { population: spec } = definition;
+  if (spec.type === 'network')
+    refuse(
+      'a network has no deterministic solution to fit',
+      'Fit with a mixed population, and then swap the network in.',
+    );
+  if (population === undefined) return definition;
+  if (spec.type !== 'mixed' && spec.type !== 'grid')
+    refuse(`--population cannot replace the sizes of ${spec.type}`, 'Set them in the scenario.');
+  return { ...definition, population: { ...spec, size: population } };
+}
+
+export function seriesObserved(plan: Plan, dataset: Dataset, target: Target, place?: string): Series {
+  const simulation = plan.cases[0].draft.locating(() =>
+    new Solver(plan.inputs).compile(deterministic(definitionToFit(plan))),
+  );
+  return seriesFor(simulation, dataset, target, place);
+}
+
+export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}): ModelFit {
+  const { likelihood = 'least-squares' } = options;
+  const written = definitionToFit(plan, options.population);
+  const { draft } = plan.cases[0];
+  const solver = new Solver(plan.inputs);
+  const first = draft.locating(() => solver.compile(deterministic(written)));
+  const free = freeParameters(written, first, options.free);
+  const { observed, alignment, start, warnings } = observe(
+    written,
+    first,
+    dataset,
+    options.observe ?? evidentTargets(written, dataset),
+    options,
+  );
+  const points = observed.flatMap((each) => each.points);
+  const values = Float64Array.from(points, ({ value }) => value);
+  if (points.length <= free.length + 1)
+    refuse(
+      `${countOf(points.length, 'value')} cannot determine ${countOf(free.length, 'parameter')}`,
+      'Use more data, or name fewer parameters with --free.',
+    );
+  const negative = points.find(({ value }) => value < 0);
+  if (negative && likelihood !== 'least-squares')
+    refuse(
+      `the value on ${negative.date} is negative, and ${likelihood} is for counts`,
+      'Use least-squares.',
+    );
+  const days = points.reduce((last, { day }) => Math.max(last, day), 1);
+  if (days > LIMITS.days) refuse(`the data end ${countOf(days, 'day')} after day 0`, 'Check run.start.');
+  const withValues = (point: Float64Array, digits = (value: number): number => value): Definition => ({
+    ...written,
+    parameters: {
+      ...written.parameters,
+      ...Object.fromEntries(free.map(({ name, valueAt }, i) => [name, digits(valueAt(point[i]))])),
+    },
+  });
+  const predict = (point: Float64Array): Float64Array => {
+    const simulation = solver.compile(deterministic(withValues(point), days));
+    const curves = solver.solve(
+      simulation,
+      observed.map(({ observes }) => termOf(simulation, observes).term),
+    );
+    return Float64Array.from(
+      observed.flatMap((each, i) =>
+        each.points.map(({ day, since }) => curves[i][day] - (since === undefined ? 0 : curves[i][since])),
+      ),
+    );
+  };
+  if (!draft.locating(() => predict(new Float64Array(free.length))).every(Number.isFinite))
+    refuse(
+      'what is observed is not a number at the starting values',
+      'Look for a division by zero in --observe.',
+    );
+  const restarts = (first.world.effort * days) / first.job.days > MOST_EFFORT_RESTARTED ? 0 : RESTARTS;
+  const found = estimate(
+    { observed: values, predict, limits: free.map(({ limits }) => limits), restarts },
+    likelihood,
+  );
+  const { point, means, covariance, factor, dispersion } = found;
+  const misses = values.map((value, i) => value - means[i]);
+  const squares = dot(misses, misses);
+  const fitted = withValues(point, rounded);
+  let at = 0;
+  const fit: ModelFit = {
+    title: plan.explanation.title,
+    place: observed[0].series.place.name,
+    likelihood,
+    parameters: Object.fromEntries(
+      free.map((each, i) => [each.name, parameterOf(each, point[i], factor * Math.sqrt(covariance[i][i]))]),
+    ),
+    correlations: covariance.map((row, i) =>
+      Array.from(row, (value, j) =>
+        i === j ? 1 : value / Math.sqrt(covariance[i][i] * covariance[j][j]) || 0,
+      ),
+    ),
+    sum_of_squares: squares,
+    log_likelihood:
+      likelihood === 'least-squares'
+        ? (-values.length / 2) * (Math.log((2 * Math.PI * squares) / values.length) + 1)
+        : countLogLikelihood(values, means, dispersion),
+    dispersion: orNull(dispersion),
+    r0: orNull(solver.compile(deterministic(fitted, days)).world.r0() ?? NaN),
+    alignment,
+    curves: observed.map(({ observes, column, points: own }) => ({
+      observes,
+      column,
+      points: own.map(({ date, value }) => {
+        const i = at++;
+        const margin = factor * found.errors[i];
+        return {
+          date,
+          observed: value,
+          fitted: means[i],
+          ci95: [Math.max(Math.min(0, means[i]), means[i] - margin), means[i] + margin],
+          residual: found.residuals[i],
+        };
+      }),
+    })),
+    scenario: scenarioText('model', `The estimates are ${listOf(free.map(({ name }) => name))}.`, {
+      ...(relocated(fitted, plan, options.locate) as Definition),
+      ...(typeof draft.data.model === 'string' && { model: draft.data.model }),
+      run: { ...fitted.run, ...(start && { start }), ...(days > first.job.days && { days }) },
+    }),
+    warnings,
+  };
+  return { ...fit, warnings: [...warnings, ...doubtsAbout(fit, found)] };
+}
+
+/** The scenario on a deterministic engine, without what only a report would need. */
+function deterministic(definition: Definition, days = definition.run.days): Definition {
+  const { engine, step, tolerance, start, seed } = definition.run;
+  const run = engine === 'euler' ? { engine, step } : { engine: 'ode' as const, tolerance };
+  return { ...definition, metrics: {}, run: { ...run, start, seed, days } };
+}
+
+function relocated(value: unknown, plan: Plan, locate: ModelOptions['locate']): unknown {
+  if (Array.isArray(value)) return value.map((item) => relocated(item, plan, locate));
+  if (isMap(value))
+    return Object.fromEntries(
+      Object.entries(value).map(([key, item]) => [key, relocated(item, plan, locate)]),
+    );
+  const named = plan.provenance.inputs.find(({ file }) => file === value);
+  return named && locate ? locate(named.file) : value;
+}
+
+function parameterOf(
+  { start, valueAt, limits: [low, high] }: Free,
+  position: number,
+  margin: number,
+): FittedParameter {
+  return {
+    estimate: valueAt(position),
+    ci95: margin <= WIDEST_MARGIN ? [valueAt(position - margin), valueAt(position + margin)] : null,
+    start,
+    at_bound: position <= low || position >= high,
+  };
+}
+
+function doubtsAbout(
+  { parameters, correlations, curves, likelihood, dispersion }: ModelFit,
+  { converged, residuals }: Estimate,
+): Problem[] {
+  const names = Object.keys(parameters);
+  const warnings: Problem[] = [];
+  const entangled = names.filter((_, i) =>
+    correlations[i].some((value, j) => i !== j && Math.abs(value) > ENTANGLED),
+  );
+  const loose = names.filter((name) => !parameters[name].ci95 && !entangled.includes(name));
+  const bound = names.filter((name) => parameters[name].at_bound);
+  const narrow = 'Fix one of them and leave it out of --free, or observe more of the model.';
+  if (entangled.length > 0)
+    warnings.push({
+      cause: `the data cannot tell ${listOf(entangled)} apart: a change in one is made up for by another`,
+      fix: narrow,
+    });
+  if (loose.length > 0)
+    warnings.push({
+      cause: `the data do not determine ${listOf(loose)}`,
+      fix: loose.length > 1 ? narrow : 'Leave it out of --free, or observe something that it affects.',
+    });
+  if (bound.length > 0)
+    warnings.push({
+      cause: `${listOf(bound)} ended at the edge of the range searched`,
+      fix: 'Widen the range in --free, or check the model. The intervals do not hold there.',
+    });
+  if (!converged)
+    warnings.push({
+      cause: 'the fit was still improving when it stopped',
+      fix: 'Run it again from the scenario it wrote, or fit fewer parameters.',
+    });
+  const spread = dot(residuals, residuals) / (residuals.length - names.length);
+  if (likelihood === 'poisson' && spread > 1 + 3 * Math.sqrt(2 / (residuals.length - names.length)))
+    warnings.push({
+      cause: `the counts vary ${formatNumber(spread, 2)} times as much as a Poisson law allows, so the intervals are too narrow`,
+      fix: 'Use --likelihood negative-binomial.',
+    });
+  if (dispersion !== null && dispersion >= MOST_DISPERSION)
+    warnings.push({
+      cause: 'the counts vary no more than a Poisson law allows, so the dispersion is at its limit',
+    });
+  for (const { column, points } of curves) {
+    const alike = autocorrelation(Float64Array.from(points, ({ residual }) => residual));
+    if (alike > Math.max(0.3, 2 / Math.sqrt(points.length)))
+      warnings.push({
+        cause: `successive residuals of "${column}" are alike (autocorrelation ${formatNumber(alike, 2)}), so the intervals are too narrow`,
+        fix: 'The model may lack something that the data show.',
+      });
+  }
+  return warnings;
+}

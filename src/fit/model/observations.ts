@@ -1,0 +1,140 @@
+/** Columns of data, lined up with the days of a scenario and with what it computes. */
+import { parseDate } from '../../base/dates.ts';
+import { countOf, listOf } from '../../base/format.ts';
+import { InputError, type Problem } from '../../base/problem.ts';
+import { columnList, columnNames } from '../../data/series/columns.ts';
+import type { Dataset, Series } from '../../data/series/dataset.ts';
+import { squeeze } from '../../data/series/words.ts';
+import type { Simulation } from '../../ensemble/simulation.ts';
+import { bind, type Scope } from '../../scenario/expression/bind.ts';
+import { register, type Term } from '../../scenario/expression/term.ts';
+import type { Definition } from '../../scenario/schema/scenario.ts';
+import { dayAt, refuse, type When, whenOf, windowOf, type WindowOptions } from '../window.ts';
+
+export interface Target {
+  /** An expression in compartments, or in transitions, which stand for their flows. */
+  readonly observes: string;
+  readonly column: string;
+}
+
+export interface Observed extends Target {
+  readonly series: Series;
+  /** A flow is observed as its rise from the day `since` to `day`. */
+  readonly points: readonly { date: When; day: number; since: number | undefined; value: number }[];
+}
+
+/** Columns that are named after a compartment or a transition. */
+export function evidentTargets({ model }: Definition, dataset: Dataset): Target[] {
+  const names = [...model.compartments, ...Object.keys(model.transitions)];
+  const columns = columnNames(dataset.tables);
+  const targets = columns.flatMap((column) => {
+    const observes =
+      names.find((name) => name === column) ??
+      names.find((name) => name.length > 1 && squeeze(name) === squeeze(column));
+    return observes === undefined ? [] : [{ observes, column }];
+  });
+  if (targets.length > 0) return targets;
+  const fix = `Say so with --observe WHAT=COLUMN, where WHAT is ${listOf(names.slice(0, 12), 'or')}, and COLUMN is ${columnList(dataset.tables)}.`;
+  return refuse('nothing says what the data measure', fix);
+}
+
+/** In a target, the name of a transition is its running total. */
+export function termOf({ job: { model } }: Simulation, observes: string): { term: Term; isFlow: boolean } {
+  const { layout, transitions, compartments } = model;
+  const used = new Set<'flow' | 'state'>();
+  const scope: Scope = {
+    names: () => [...layout.names(), ...transitions.map(({ name }) => name)],
+    functions: layout.functions,
+    lookUp: (name, site, label) => {
+      if (compartments.includes(name)) used.add('state');
+      const term = layout.lookUp(name, site, label);
+      const index = transitions.findIndex((each) => each.name === name);
+      if (term || index < 0) return term;
+      used.add('flow');
+      return register(layout.totals + index);
+    },
+  };
+  const place = { file: `--observe ${observes}` };
+  try {
+    const term = bind(observes, scope, []);
+    if (used.size > 1)
+      refuse('this mixes people in a compartment with a flow of people', 'Observe one or the other.');
+    if (term.kind === 'constant') refuse('this never changes', 'Name a compartment or a transition.');
+    return { term, isFlow: used.has('flow') };
+  } catch (error) {
+    throw error instanceof InputError
+      ? new InputError({ cause: error.problem.cause, fix: error.problem.fix, place })
+      : error;
+  }
+}
+
+/** A compartment is compared with its column as published, and a flow with the new counts. */
+export function seriesFor(
+  simulation: Simulation,
+  dataset: Dataset,
+  { observes, column }: Target,
+  place?: string,
+): Series {
+  const { isFlow } = termOf(simulation, observes);
+  const series = dataset.series(place, column, isFlow ? undefined : 'level');
+  if (isFlow && series.cases.kind === 'level')
+    refuse(
+      `"${column}" seems to be a level, and ${observes} is a flow`,
+      'Say what it holds with --counts new or --counts cumulative.',
+    );
+  return series;
+}
+
+export function observe(
+  { run }: Definition,
+  simulation: Simulation,
+  dataset: Dataset,
+  targets: readonly Target[],
+  options: WindowOptions & { readonly place?: string },
+): { observed: Observed[]; alignment: string; start: string | undefined; warnings: Problem[] } {
+  const all = targets.map((target) => {
+    const series = seriesFor(simulation, dataset, target, options.place);
+    return { target, isFlow: series.cases.kind !== 'level', series, window: windowOf(series, options) };
+  });
+  const [{ series: calendar }] = all;
+  const given = run.start === undefined ? undefined : parseDate(run.start);
+  const opening = Math.min(...all.map(({ series, window }) => dayAt(series, window[0]) - series.stepDays));
+  const origin = calendar.dated ? (given ?? opening) : 0;
+  const start = calendar.dated ? String(whenOf(calendar, origin)) : undefined;
+  const alignment = !calendar.dated
+    ? "The file's day numbers are the scenario's."
+    : `Day 0 is ${start}, ${given === undefined ? 'just before the first count, as the scenario has no run.start' : "the scenario's run.start"}.`;
+  let early = 0;
+  const observed = all.map(({ target, isFlow, series, window: [first, last] }): Observed => {
+    const { values, kind, irregularities } = series.cases;
+    let previous = irregularities.find((each) => each.kind === 'opening')?.index;
+    const points = [...values.keys()].flatMap((index) => {
+      if (Number.isNaN(values[index])) return [];
+      const from = kind === 'cumulative' ? (previous ?? index - 1) : index - 1;
+      previous = index;
+      if (index < first || index > last) return [];
+      const day = dayAt(series, index) - origin;
+      const since = isFlow ? dayAt(series, from) - origin : undefined;
+      if ((since ?? day) >= 0)
+        return [{ date: whenOf(series, day + origin), day, since, value: values[index] }];
+      early++;
+      return [];
+    });
+    if (points.length === 0)
+      refuse(
+        `"${target.column}" has no values from the scenario's day 0 on`,
+        'Check run.start, --from and --to.',
+      );
+    return { ...target, series, points };
+  });
+  const warnings =
+    early > 0
+      ? [
+          {
+            cause: `${countOf(early, 'value')} from before the scenario's day 0 left out`,
+            fix: 'To use them, set an earlier run.start.',
+          },
+        ]
+      : [];
+  return { observed, alignment, start, warnings };
+}

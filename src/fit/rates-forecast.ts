@@ -1,0 +1,98 @@
+/** The Monte Carlo of fitted daily rates, from a place's own state on the first day. */
+import { LIMITS } from '../base/limits.ts';
+import { formatNumber } from '../base/format.ts';
+import type { Series } from '../data/series/dataset.ts';
+import { type Interval, meanAndSd, quantile } from '../math/statistics.ts';
+import { estimateRates, type RateEstimates, type RateLaw, type RatesOptions } from './rates.ts';
+import { replicatesOf, rounded, scenarioText } from './simulate.ts';
+import { about, refuse, type When } from './window.ts';
+
+export interface MonteCarloOptions {
+  /** Default: 10,000. */
+  readonly replicates?: number;
+  /** Default: 1. */
+  readonly seed?: number;
+}
+
+/** The 2.5%, 25%, 50%, 75% and 97.5% points over replicates. */
+export type Fan = [number, number, number, number, number];
+
+export interface RatesFit extends RateEstimates {
+  simulation: {
+    replicates: number;
+    seed: number;
+    /** Over the whole window. `range95` holds 95% of the replicates. */
+    new_cases: { mean: number; sd: number; range95: Interval; reported: number };
+    /** On every day, or in a long window on evenly spaced days. */
+    days: { date: When; active: Fan; new_cases: Fan }[];
+  };
+  scenario: string;
+}
+
+const LEVELS = [0.025, 0.25, 0.5, 0.75, 0.975];
+const MOST_DAYS_KEPT = 200;
+const MOST_REPLICATES = Math.min(LIMITS.replicates, 2e5);
+const BATCH = 250;
+
+export function fitRates(series: Series, options: RatesOptions & MonteCarloOptions = {}): RatesFit {
+  const { replicates = 10_000, seed = 1 } = options;
+  if (!Number.isInteger(replicates) || replicates < 2 || replicates > MOST_REPLICATES)
+    refuse(
+      `--replicates is ${replicates}`,
+      `Give between 2 and ${formatNumber(MOST_REPLICATES)}. For more, run the scenario that the fit writes.`,
+    );
+  const estimates = estimateRates(series, options);
+  const { reported, population, from } = estimates;
+  const days = reported.length - 1;
+  const law = ({ a, b }: RateLaw): object => ({
+    distribution: 'beta',
+    a: rounded(a),
+    b: rounded(b),
+    every: 'day',
+  });
+  const scenario = {
+    version: 1,
+    title: `SIR with random daily rates${about(series)}`,
+    parameters: { beta: law(estimates.beta), gamma: law(estimates.gamma) },
+    model: 'sir',
+    population: { type: 'mixed', size: population },
+    initial: { I: reported[0].active, R: reported[0].removed },
+    run: { engine: 'euler', ...(series.dated && { start: from }), days, replicates, seed },
+    metrics: { new_cases: 'total(infection)', share_infected: 'total(infection) / N' },
+  };
+  const stride = Math.ceil(days / MOST_DAYS_KEPT);
+  const kept = [...reported.keys()].filter((day) => day % stride === 0 || day === days);
+  const [active, infected] = [0, 1].map(() => kept.map(() => new Float64Array(replicates)));
+  const run = replicatesOf(scenario);
+  for (let first = 0; first < replicates; first += BATCH) {
+    const count = Math.min(BATCH, replicates - first);
+    const daily = run(first, count);
+    for (let replicate = first; replicate < first + count; replicate++) {
+      const [susceptible, infectious] = [daily(replicate, 'S'), daily(replicate, 'I')];
+      kept.forEach((day, i) => {
+        active[i][replicate] = infectious[day];
+        infected[i][replicate] = susceptible[0] - susceptible[day];
+      });
+    }
+  }
+  const fanOf = (values: Float64Array): Fan => {
+    values.sort();
+    return LEVELS.map((level) => quantile(level, replicates, (rank) => values[rank])) as Fan;
+  };
+  const fans = kept.map((day, i) => ({
+    date: reported[day].date,
+    active: fanOf(active[i]),
+    new_cases: fanOf(infected[i]),
+  }));
+  const [low, , , , high] = fans[fans.length - 1].new_cases;
+  const total = {
+    ...meanAndSd(infected[kept.length - 1]),
+    range95: [low, high] as Interval,
+    reported: reported[days].new_cases,
+  };
+  return {
+    ...estimates,
+    simulation: { replicates, seed, new_cases: total, days: fans },
+    scenario: scenarioText('rates', 'It starts from the state reported on the first day.', scenario),
+  };
+}

@@ -1,0 +1,212 @@
+/** The effective reproduction number by the method of Cori, Ferguson, Fraser and Cauchemez (2013). */
+import { countOf, formatNumber } from '../base/format.ts';
+import type { Problem } from '../base/problem.ts';
+import type { Series } from '../data/series/dataset.ts';
+import { gammaCdf, gammaInterval } from '../math/gamma-beta.ts';
+import { type Interval, sum } from '../math/statistics.ts';
+import { orNull } from './describe.ts';
+import {
+  about,
+  dailyCounts,
+  dayAt,
+  expectCounts,
+  refuse,
+  type When,
+  whenOf,
+  windowOf,
+  type WindowOptions,
+} from './window.ts';
+
+export interface MeanAndSd {
+  readonly mean: number;
+  readonly sd: number;
+}
+
+export interface RtOptions extends WindowOptions {
+  /** The chance of each lag in days from 0, or the mean and SD of a gamma law. */
+  readonly serialInterval: readonly number[] | MeanAndSd;
+  /** Default: 7. */
+  readonly windowDays?: number;
+  /** A gamma prior for R. Default: mean 5 and SD 5. */
+  readonly prior?: MeanAndSd;
+}
+
+export type RtFlag = keyof typeof RT_FLAGS;
+
+export interface RtWindow {
+  start: When;
+  end: When;
+  mean: number;
+  sd: number;
+  ci95: Interval;
+  cases: number;
+  /** Reasons to doubt the estimate. */
+  flags: RtFlag[];
+}
+
+export interface RtFit {
+  place: string;
+  window_days: number;
+  prior: MeanAndSd;
+  serial_interval: MeanAndSd & { chances: number[] };
+  windows: RtWindow[];
+  /** The cases by day, as they were used. */
+  incidence: { date: When; cases: number | null }[];
+  warnings: Problem[];
+}
+
+/** EpiEstim's rule: fewer cases than this leave a coefficient of variation above 0.3. */
+const LEAST_CASES = 12;
+
+const RT_FLAGS = {
+  few_cases: `fewer than ${LEAST_CASES} cases, so the prior shows`,
+  few_infectors:
+    'hardly any earlier cases to have caused theirs, as after importation or a pause in reporting',
+  early: 'infectors from before the series began, which makes R too high',
+  missing: 'days without a count, in them or just before',
+  irregular: 'a batch dump or a large correction, in them or just before',
+};
+
+/**
+ * One day plus a gamma law, shared between the two nearest whole days in proportion to nearness. That keeps
+ * the mean, and leaves lag 0 empty.
+ */
+export function discreteSerialInterval({ mean, sd }: MeanAndSd): number[] {
+  if (!(mean > 1 && mean <= 200 && sd >= 0.01 * mean && sd <= 200))
+    refuse(
+      `a serial interval with mean ${mean} and SD ${sd} is out of range`,
+      'Give a mean above 1 day and up to 200, and an SD from 1% of the mean up to 200.',
+    );
+  const [shape, scale] = [((mean - 1) / sd) ** 2, sd ** 2 / (mean - 1)];
+  const integratedCdf = (x: number): number =>
+    x * gammaCdf(x / scale, shape) - shape * scale * gammaCdf(x / scale, shape + 1);
+  const chances = [0];
+  for (let lag = 1, left = 1; left > 1e-10 && lag <= 5000; left -= chances[lag++])
+    chances.push(Math.max(0, integratedCdf(lag) - 2 * integratedCdf(lag - 1) + integratedCdf(lag - 2)));
+  return chances;
+}
+
+export function fitRt(series: Series, options: RtOptions): RtFit {
+  expectCounts(series);
+  const { serialInterval, windowDays = 7, prior = { mean: 5, sd: 5 } } = options;
+  const { stepDays } = series;
+  if (!(windowDays >= 1 && windowDays % stepDays === 0))
+    refuse(
+      `a window of ${windowDays} days does not fit the counts`,
+      stepDays === 1 ? 'Give a whole number of days.' : 'They are weekly, so give a multiple of 7.',
+    );
+  if (!(prior.mean > 0 && prior.sd > 0))
+    refuse('the prior needs a positive mean and SD', 'Write it like --prior 5,5.');
+  const chances = 'mean' in serialInterval ? discreteSerialInterval(serialInterval) : [...serialInterval];
+  if (chances[0] !== 0 || !chances.every((chance) => chance >= 0) || Math.abs(sum(chances) - 1) > 0.02)
+    refuse(
+      'the serial interval is not a list of chances that begins with 0 and adds up to 1',
+      'Give the chance of each lag from 0 days.',
+    );
+  const { start, counts: even } = dailyCounts(series, series.cases);
+  const counts = stepDays > 1 ? tilted(even, stepDays) : even;
+  const { pressure, unknown } = infectiousness(counts, chances);
+  const [first, last] = windowOf(series, options).map((index) => dayAt(series, index) - start);
+  const opens = counts.findIndex((count) => !Number.isNaN(count));
+  const mean = sum(chances.map((chance, lag) => chance * lag));
+  const reach = chances.findIndex((_, lag) => sum(chances.slice(0, lag + 1)) >= 0.9);
+  const irregular = series.cases.irregularities
+    .filter(({ kind }) => kind === 'dump' || kind === 'correction' || kind === 'reset')
+    .map(({ index, size }) => ({ day: dayAt(series, index) - start, size: Math.abs(size) }));
+  const windows: RtWindow[] = [];
+  for (let end = first + windowDays - stepDays; end <= last; end += stepDays) {
+    const begin = end - windowDays + 1;
+    const days = Array.from({ length: windowDays }, (_, i) => begin + i).filter(
+      (day) => !Number.isNaN(counts[day]),
+    );
+    // As in EpiEstim, the first day has no infectors, and nothing is estimated within one mean serial interval.
+    if (begin <= opens || end - opens + 1 <= mean || days.length === 0) continue;
+    const [cases, infectors] = [counts, pressure].map((values) => sum(days.map((day) => values[day])));
+    const shape = (prior.mean / prior.sd) ** 2 + cases;
+    const scale = 1 / (prior.mean / prior.sd ** 2 + infectors);
+    const tests: Record<RtFlag, boolean> = {
+      few_cases: cases < LEAST_CASES - 1e-9,
+      few_infectors: infectors < Math.max(2, cases / 20),
+      early: begin - opens < reach && counts[opens] > 0,
+      missing: days.length < windowDays || days.some((day) => unknown[day] > 0.1),
+      irregular: irregular.some(
+        ({ day, size }) => day >= begin - reach && day <= end && size > 0.1 * Math.max(cases, infectors),
+      ),
+    };
+    const [low, high] = gammaInterval(shape);
+    windows.push({
+      start: whenOf(series, start + begin),
+      end: whenOf(series, start + end),
+      mean: shape * scale,
+      sd: Math.sqrt(shape) * scale,
+      ci95: [low * scale, high * scale],
+      cases: Number(cases.toFixed(6)),
+      flags: (Object.keys(tests) as RtFlag[]).filter((flag) => tests[flag]),
+    });
+  }
+  if (windows.length === 0)
+    refuse(
+      `there are too few days${about(series)} for a window of ${windowDays} days after the first`,
+      'Use a longer series, a wider --from and --to, or a shorter --window.',
+    );
+  const sd = Math.sqrt(sum(chances.map((chance, lag) => chance * (lag - mean) ** 2)));
+  const shown = first - stepDays + 1;
+  return {
+    place: series.place.name,
+    window_days: windowDays,
+    prior,
+    serial_interval: { mean, sd, chances },
+    windows,
+    incidence: Array.from(counts.subarray(shown, last + 1), (count, i) => ({
+      date: whenOf(series, start + shown + i),
+      cases: orNull(count),
+    })),
+    warnings: warningsOf(series, windows),
+  };
+}
+
+/** Earlier cases weighted by the serial interval. Missing days take the mean of the known ones, and `unknown` is their weight. */
+function infectiousness(
+  counts: Float64Array,
+  chances: readonly number[],
+): { pressure: Float64Array; unknown: Float64Array } {
+  const unknown = new Float64Array(counts.length);
+  const pressure = counts.map((_, day) => {
+    let total = 0;
+    for (let lag = 1; lag < chances.length && lag <= day; lag++) {
+      if (Number.isNaN(counts[day - lag])) unknown[day] += chances[lag];
+      else total += chances[lag] * counts[day - lag];
+    }
+    return unknown[day] < 1 - 1e-6 ? total / (1 - unknown[day]) : 0;
+  });
+  return { pressure, unknown };
+}
+
+/** Shares each week among its days by the growth from the week before to the week after, keeping its total. */
+function tilted(even: Float64Array, stepDays: number): Float64Array {
+  const counts = even.slice();
+  for (let at = 0; at < even.length; at += stepDays) {
+    const known = [at - stepDays, at, at + stepDays].filter((day) => even[day] > 0);
+    const [before, after] = [known[0], known[known.length - 1]];
+    const growth = known.length > 1 ? Math.log(even[after] / even[before]) / (after - before) : 0;
+    const weights = Array.from({ length: stepDays }, (_, day) => Math.exp(growth * day));
+    counts.set(
+      weights.map((weight) => (even[at] * stepDays * weight) / sum(weights)),
+      at,
+    );
+  }
+  return counts;
+}
+
+function warningsOf(series: Series, windows: readonly RtWindow[]): Problem[] {
+  const warnings = (Object.keys(RT_FLAGS) as RtFlag[]).flatMap((flag): Problem[] => {
+    const flagged = windows.filter(({ flags }) => flags.includes(flag)).length;
+    const cause = `${formatNumber(flagged)} of ${countOf(windows.length, 'window')}${about(series)} ${flagged === 1 ? 'is' : 'are'} flagged ${flag}: ${RT_FLAGS[flag]}`;
+    return flagged > 0 ? [{ cause }] : [];
+  });
+  const weekly = {
+    cause: `the counts${about(series)} are weekly, and were shared among days by their growth`,
+    fix: 'The intervals leave out the error of that step.',
+  };
+  return series.stepDays > 1 ? [weekly, ...warnings] : warnings;
+}

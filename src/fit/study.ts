@@ -1,0 +1,93 @@
+/** One fit for each of several places, with the data behind it. */
+import { InputError, type Problem } from '../base/problem.ts';
+import type { Covariate } from '../data/series/covariates.ts';
+import type { Dataset, Series } from '../data/series/dataset.ts';
+import { listOf } from '../base/format.ts';
+import { associate, type Association } from './association.ts';
+import { describeSeries, type SeriesSummary } from './describe.ts';
+import type { EpochsFit } from './epochs/epochs.ts';
+import { about, refuse, type WindowOptions } from './window.ts';
+
+export interface Study<Fit> {
+  files: { file: string; notes: string[] }[];
+  places: { data: SeriesSummary; fit: Fit }[];
+  /** The places that could not be fitted, and why. */
+  failed: (Problem & { name: string })[];
+  /** From reading. Each fit has its own. */
+  warnings: Problem[];
+}
+
+export interface StudyOptions extends WindowOptions {
+  /** Names or codes, alone or separated by commas. "all" is every place, and "total" their sum. */
+  readonly places?: readonly string[];
+  /** Called before each place. */
+  readonly onPlace?: (done: number, total: number) => void;
+}
+
+export function placesOf(dataset: Dataset, asked: readonly string[]): string[] {
+  const places = asked.flatMap((text) => {
+    if (text.toLowerCase() === 'all' && dataset.places().length > 0) return dataset.places();
+    return dataset.has(text) ? [text] : text.split(',').map((part) => part.trim());
+  });
+  return [...new Set(places)];
+}
+
+/** Among several places, one that cannot be fitted is listed with its reason. An unknown place stops everything. */
+export function study<Fit>(
+  dataset: Dataset,
+  options: StudyOptions,
+  fitOne: (series: Series, place?: string) => Fit,
+  take = (place?: string): Series => dataset.series(place),
+): Study<Fit> {
+  const asked = placesOf(dataset, options.places ?? []);
+  if (asked.length === 0 && dataset.needsPlace()) {
+    const names = dataset.places();
+    const fix = `Choose with --place, such as ${listOf(
+      names.slice(0, 3).map((name) => `"${name}"`),
+      'or',
+    )}. "all" takes each in turn, and "total" their sum.`;
+    refuse(names.length > 1 ? `the data hold ${names.length} places` : 'the data hold several series', fix);
+  }
+  const places: Study<Fit>['places'] = [];
+  const failed: Study<Fit>['failed'] = [];
+  for (const name of asked.length > 0 ? asked : [undefined]) {
+    options.onPlace?.(places.length + failed.length, asked.length);
+    try {
+      const series = take(name);
+      if (!places.some(({ data }) => data.place === series.place.name))
+        places.push({ fit: fitOne(series, name), data: describeSeries(series, options) });
+    } catch (error) {
+      if (!(error instanceof InputError) || asked.length < 2 || name === undefined || !dataset.has(name))
+        throw error;
+      failed.push({ name, ...error.problem });
+    }
+  }
+  if (places.length === 0) throw new InputError(failed[0]);
+  return { files: dataset.files(), places, failed, warnings: [...dataset.warnings] };
+}
+
+export interface EpochsWithCovariates extends EpochsFit {
+  covariates: Association[];
+}
+
+export function withCovariates(
+  series: Series,
+  fit: EpochsFit,
+  covariates: readonly Covariate[],
+): EpochsWithCovariates {
+  if (covariates.length > 0 && !series.dated)
+    refuse('covariates need a case series with dates', 'Date its first row with --start.');
+  const warnings = [...fit.warnings];
+  const associations = covariates.flatMap(({ name, pointsAt }) => {
+    const points = pointsAt(series.place);
+    const association = points && associate(fit, name, points);
+    if (association?.weekly.some(({ value }) => value !== null)) return [association];
+    const cause = `the covariate "${name}" has no values${about(series)}${points ? ' within the fitted days' : ''}`;
+    warnings.push({
+      cause,
+      fix: points ? undefined : 'Places are matched by name, postal code, FIPS code or ISO code.',
+    });
+    return [];
+  });
+  return { ...fit, covariates: associations, warnings };
+}

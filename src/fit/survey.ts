@@ -1,0 +1,55 @@
+/** What `epiloom data` shows: how files were read, and their series. */
+import { InputError } from '../base/problem.ts';
+import type { Dataset, Series } from '../data/series/dataset.ts';
+import { describeSeries, type SeriesSummary } from './describe.ts';
+import { study, type Study, type StudyOptions } from './study.ts';
+
+export interface Survey extends Study<undefined> {
+  /** When no place was asked for, every place in the files, largest first. */
+  overview: { place: string; cases: number | null; deaths: number | null }[];
+  /** The series to chart side by side. */
+  compared: SeriesSummary[];
+}
+
+const MOST_COMPARED = 6;
+
+export function survey(
+  dataset: Dataset,
+  options: StudyOptions,
+  take = (place?: string): Series => dataset.series(place),
+): Survey {
+  const isWhole = !options.places?.length;
+  // A table of populations need not hold every place, nor their total.
+  const orAsRead = (place?: string): Series => {
+    try {
+      return take(place);
+    } catch {
+      return dataset.series(place);
+    }
+  };
+  const names = isWhole ? dataset.places() : [];
+  const each = (names.length > 1 ? names : []).flatMap((name) => {
+    try {
+      return [describeSeries(orAsRead(name), options)];
+    } catch (error) {
+      // A place without counts in the window is no reason to refuse the file.
+      if (error instanceof InputError && error.problem.place?.line === undefined) return [];
+      throw error;
+    }
+  });
+  const total = ({ counts }: SeriesSummary, role: string): number | null =>
+    counts.find(({ name }) => name === role)?.total ?? null;
+  each.sort((a, b) => (total(b, 'cases') ?? 0) - (total(a, 'cases') ?? 0));
+  const isLevel = each[0]?.counts[0].kind === 'level';
+  const places = isWhole && dataset.needsPlace() ? [isLevel ? each[0].place : 'total'] : options.places;
+  const chosen = study(dataset, { ...options, places }, () => undefined, each.length > 0 ? orAsRead : take);
+  return {
+    ...chosen,
+    overview: each.map((data) => ({
+      place: data.place,
+      cases: total(data, 'cases'),
+      deaths: total(data, 'deaths'),
+    })),
+    compared: each.length > 0 ? each.slice(0, MOST_COMPARED) : chosen.places.map(({ data }) => data),
+  };
+}

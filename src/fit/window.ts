@@ -1,0 +1,115 @@
+/** The part of a series that a fit looks at, and its days as results name them. */
+import { formatDate, parseDate } from '../base/dates.ts';
+import { formatNumber } from '../base/format.ts';
+import { InputError } from '../base/problem.ts';
+import type { Counts } from '../data/series/corrections.ts';
+import type { Calendar, Series } from '../data/series/dataset.ts';
+import { labelOfDay } from '../data/series/table.ts';
+
+/** A date as year-month-day, or a day number in a series without dates. */
+export type When = string | number;
+
+export interface WindowOptions {
+  readonly from?: When;
+  readonly to?: When;
+}
+
+export function refuse(cause: string, fix: string): never {
+  throw new InputError({ cause, fix });
+}
+
+export function whenOf({ dated }: Pick<Calendar, 'dated'>, day: number): When {
+  return dated ? formatDate(day) : day;
+}
+
+export function dayAt({ start, stepDays }: Calendar, index: number): number {
+  return start + index * stepDays;
+}
+
+/** `flag` is what the user called the value. */
+export function dayOf({ dated }: Calendar, when: When, flag: string): number {
+  const text = String(when).trim();
+  if (dated)
+    return (
+      parseDate(text) ?? refuse(`${flag} ${text} is not a date`, 'Write year-month-day, such as 2020-03-01.')
+    );
+  return /^-?\d+$/.test(text)
+    ? Number(text)
+    : refuse(
+        `${flag} ${text} is not a day number, and the file has no dates`,
+        'Give a day number, or date the first row with --start.',
+      );
+}
+
+/** The first and last position within the window. */
+export function windowOf(series: Series, { from, to }: WindowOptions): [first: number, last: number] {
+  const { start, stepDays, length, dated } = series;
+  const end = dayAt(series, length - 1);
+  const low = from === undefined ? start : dayOf(series, from, '--from');
+  const high = to === undefined ? end : dayOf(series, to, '--to');
+  if (from !== undefined && to !== undefined && low > high)
+    refuse(`--from ${from} is after --to ${to}`, 'Swap them.');
+  const first = Math.max(0, Math.ceil((low - start) / stepDays));
+  const last = Math.min(length - 1, Math.floor((high - start) / stepDays));
+  if (first > last)
+    refuse(
+      `there is no data${about(series)} between --from and --to`,
+      `The series runs from ${labelOfDay(start, dated)} to ${labelOfDay(end, dated)}.`,
+    );
+  return [first, last];
+}
+
+/** Such as " for Texas", or nothing for a series without a name. */
+export function about({ place }: Series): string {
+  return place.name && ` for ${place.name}`;
+}
+
+export function populationOf(series: Series, given: number | undefined, lastIndex: number): number {
+  const population =
+    given ??
+    series.population ??
+    refuse(
+      `the population${about(series)} is not in the file`,
+      'Give it with --population, as a number or a table of places.',
+    );
+  const { opening, values, kind } = series.cases;
+  const known = values.slice(0, lastIndex + 1).filter((value) => value > 0);
+  const cases = known.reduce(
+    (total, value) => (kind === 'level' ? Math.max(total, value) : total + value),
+    opening,
+  );
+  if (!(population > cases && population <= 1e11))
+    refuse(
+      `a population of ${formatNumber(population)}${about(series)} cannot hold its ${formatNumber(cases)} cases`,
+      'Check --population: it counts people, not thousands, up to 100 billion.',
+    );
+  return population;
+}
+
+/**
+ * New counts for every day from the first that the series covers. A week, and a rise of the total across a gap,
+ * is shared evenly among its days. NaN where nothing is known.
+ */
+export function dailyCounts(
+  { start, stepDays }: Calendar,
+  { values, kind, irregularities }: Counts,
+): { start: number; counts: Float64Array } {
+  const counts = new Float64Array(values.length * stepDays).fill(NaN);
+  const opened = irregularities.find((each) => each.kind === 'opening')?.index;
+  let previous = opened ?? values.findIndex((value) => !Number.isNaN(value)) - 1;
+  values.forEach((value, index) => {
+    if (Number.isNaN(value)) return;
+    const periods = kind === 'cumulative' ? index - previous : 1;
+    counts.fill(value / (periods * stepDays), (index + 1 - periods) * stepDays, (index + 1) * stepDays);
+    previous = index;
+  });
+  return { start: start - stepDays + 1, counts };
+}
+
+export function expectCounts({ cases: { kind, column } }: Series): void {
+  if (kind === 'level')
+    refuse(
+      `"${column}" is a level, and this needs counts of cases`,
+      'Choose another --column, or say what it holds with --counts new or --counts cumulative.',
+    );
+}
