@@ -1,0 +1,66 @@
+/** Data files from a path, standard input or a URL. */
+import { existsSync } from 'node:fs';
+import { formatBytes } from '../base/format.ts';
+import { LIMITS } from '../base/limits.ts';
+import { type DataFile, ROLES } from '../data/series/options.ts';
+import { refuseFile } from '../data/text.ts';
+import { readBytes } from './host.ts';
+
+const TIMEOUT_SECONDS = 300;
+
+/** `source` is a path, "-" or an http(s) URL, perhaps after a role: deaths=file.csv. */
+export async function loadDataFile(source: string): Promise<DataFile> {
+  const role = existsSync(source) ? undefined : ROLES.find((each) => source.startsWith(`${each}=`));
+  const where = role ? source.slice(role.length + 1) : source;
+  if (/^https?:\/\//i.test(where)) return { ...(await download(where)), role };
+  if (where !== '-') return { name: where, content: await readBytes(where, LIMITS.fileBytes), role };
+  const name = 'standard input';
+  if (process.stdin.isTTY) refuseFile(name, 'nothing is piped in', 'Pipe a table in, or name a file.');
+  if (process.stdin.readableEnded)
+    refuseFile(name, 'it can be read only once', 'Name the other inputs as files.');
+  return { name, content: await gather(process.stdin, name), role };
+}
+
+async function download(address: string): Promise<DataFile> {
+  const url = URL.canParse(address)
+    ? new URL(address)
+    : refuseFile(address, 'this is not a valid URL', 'Check its spelling.');
+  // A query or a password may be a secret, and the name goes into reports.
+  const name = url.origin + url.pathname;
+  const fix = 'Check the address, or download the file and give its path.';
+  if (url.username || url.password)
+    refuseFile(name, 'a URL with a password is not supported', 'Download the file and give its path.');
+  const failed = (error: Error): never => {
+    if (error.name === 'InputError') throw error;
+    const reason =
+      error.name === 'TimeoutError'
+        ? `it took over ${TIMEOUT_SECONDS} s`
+        : (error.cause as Error | undefined)?.message || error.message;
+    refuseFile(name, `the download failed: ${reason}`, fix);
+  };
+  const response = await fetch(url, { signal: AbortSignal.timeout(1000 * TIMEOUT_SECONDS) }).catch(failed);
+  if (!response.ok || !response.body) {
+    await response.body?.cancel();
+    refuseFile(name, `the server answered ${response.status} ${response.statusText}`.trim(), fix);
+  }
+  return {
+    name,
+    content: await gather(response.body, name).catch(failed),
+  };
+}
+
+async function gather(stream: AsyncIterable<Uint8Array>, name: string): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of stream) {
+    length += chunk.length;
+    if (length > LIMITS.fileBytes)
+      refuseFile(
+        name,
+        `it holds more than ${formatBytes(LIMITS.fileBytes)}`,
+        'Keep only the rows and columns you need.',
+      );
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}

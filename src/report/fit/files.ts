@@ -1,0 +1,105 @@
+/** The tidy tables that `data` and `fit` write. */
+import type { EpochsFit } from '../../fit/epochs/epochs.ts';
+import type { ModelFit } from '../../fit/model/model.ts';
+import type { RatesFit } from '../../fit/rates-forecast.ts';
+import type { RtFit } from '../../fit/rt.ts';
+import type { EpochsWithCovariates, Study } from '../../fit/study.ts';
+import { csvLine } from '../csv.ts';
+
+type Row = Readonly<Record<string, string | number | boolean | null | undefined>>;
+
+export type CsvFiles = Record<string, Iterable<string>>;
+
+/** The rows of every place under one header. A missing value is an empty cell. */
+function* csv<Fit>(
+  { places }: Study<Fit>,
+  rowsOf: (entry: Study<Fit>['places'][number]) => readonly Row[],
+): Generator<string> {
+  const all = places.map(rowsOf);
+  const columns = [...new Set(all.flatMap((rows) => Object.keys(rows[0] ?? {})))];
+  yield csvLine(['place', ...columns]);
+  for (const [i, rows] of all.entries()) {
+    for (const row of rows) {
+      const cells = columns
+        .map((column) => row[column] ?? undefined)
+        .map((cell) => (typeof cell === 'boolean' ? String(cell) : cell));
+      yield csvLine([places[i].data.place, ...cells]);
+    }
+  }
+}
+
+function ends(name: string, interval: readonly number[] | null): Row {
+  return { [`${name}_low`]: interval?.[0], [`${name}_high`]: interval?.[1] };
+}
+
+export function seriesFiles(study: Study<unknown>): CsvFiles {
+  return { 'series.csv': csv(study, ({ data }) => data.series) };
+}
+
+export function epochsFiles(study: Study<EpochsWithCovariates>): CsvFiles {
+  const epochRows = ({ epochs }: EpochsFit): Row[] =>
+    epochs.map(({ start, end, r0, ci95, effective_r, effective_r_ci95, at_bound, has_dump }) => ({
+      start,
+      end,
+      r0,
+      ...ends('r0', ci95),
+      effective_r,
+      ...ends('effective_r', effective_r_ci95),
+      at_bound,
+      has_dump,
+    }));
+  const correlationRows = ({ covariates }: EpochsWithCovariates): Row[] =>
+    covariates.flatMap(({ name, lags }) =>
+      lags.map(({ ci95, ...rest }) => ({ covariate: name, ...rest, ...ends('r', ci95) })),
+    );
+  return {
+    'epochs.csv': csv(study, ({ fit }) => epochRows(fit)),
+    'curve.csv': csv(study, ({ fit }) => fit.curve),
+    ...(study.places.some(({ fit }) => fit.covariates.length > 0) && {
+      'correlations.csv': csv(study, ({ fit }) => correlationRows(fit)),
+    }),
+  };
+}
+
+export function ratesFiles(study: Study<RatesFit>): CsvFiles {
+  const rows = ({ simulation, reported }: RatesFit): Row[] => {
+    const byDate = new Map(reported.map((day) => [day.date, day]));
+    return simulation.days.flatMap((day) =>
+      (['new_cases', 'active'] as const).map((variable) => {
+        const [low, lower, median, upper, high] = day[variable];
+        return {
+          date: day.date,
+          variable,
+          reported: byDate.get(day.date)?.[variable],
+          'q0.025': low,
+          'q0.25': lower,
+          'q0.5': median,
+          'q0.75': upper,
+          'q0.975': high,
+        };
+      }),
+    );
+  };
+  return { 'curve.csv': csv(study, ({ fit }) => rows(fit)) };
+}
+
+export function rtFiles(study: Study<RtFit>): CsvFiles {
+  return {
+    'rt.csv': csv(study, ({ fit }) =>
+      fit.windows.map(({ ci95, cases, flags, ...rest }) => ({
+        ...rest,
+        ...ends('r', ci95),
+        cases,
+        flags: flags.join(' '),
+      })),
+    ),
+  };
+}
+
+export function modelFiles(study: Study<ModelFit>): CsvFiles {
+  const rows = ({ curves }: ModelFit): Row[] =>
+    curves.flatMap(({ observes, column, points }) =>
+      points.map(({ ci95, ...rest }) => ({ observes, column, ...rest, ...ends('fitted', ci95) })),
+    );
+  return { 'curve.csv': csv(study, ({ fit }) => rows(fit)) };
+}

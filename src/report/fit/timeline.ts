@@ -1,0 +1,122 @@
+/** Charts over dates or day numbers, in which a missing value leaves a gap. */
+import * as Plot from '@observablehq/plot';
+import type { When } from '../../fit/window.ts';
+import { type Chart, chartOf, type LegendEntry, type Panel, plotPanel, tickText } from '../charts/chart.ts';
+import { GREY } from '../charts/palette.ts';
+
+export type Point = readonly [when: When, value: number | null];
+export type Span = readonly [when: When, low: number | null, high: number | null];
+
+export interface Layer extends LegendEntry {
+  readonly points: readonly Point[];
+  /** Default: a line. */
+  readonly as?: 'dots' | 'steps' | 'faint';
+  readonly bands?: readonly (readonly Span[])[];
+}
+
+export interface TimelineOptions {
+  readonly yLabel: string;
+  readonly note?: string;
+  readonly width?: number;
+  readonly height?: number;
+  readonly scale?: 'log';
+  /** The top of the axis. Anything above is cut off. */
+  readonly ceiling?: number;
+  /** Leaves zero off the axis. */
+  readonly floats?: boolean;
+  /** A value to draw a line at, such as R = 1. */
+  readonly level?: number;
+  /** Days to draw a line at, such as the starts of epochs. */
+  readonly rules?: readonly When[];
+  readonly domain?: readonly [When, When];
+}
+
+function xOf([when]: readonly [When, ...unknown[]]): number | Date {
+  return typeof when === 'number' ? when : new Date(`${when}T00:00:00Z`);
+}
+
+export function timelinePanel(document: Document, layers: readonly Layer[], options: TimelineOptions): Panel {
+  const { yLabel, width, height, scale, ceiling = Infinity, floats, level, rules = [], domain } = options;
+  const y = (value: number | null): number =>
+    value === null || (scale === 'log' && value < 1) ? NaN : Math.min(ceiling, value);
+  const bands = layers.flatMap(({ bands: own = [], colour, as }) =>
+    own.map((spans) =>
+      Plot.areaY(spans, {
+        x: xOf,
+        y1: ([, low]: Span) => y(low),
+        y2: ([, , high]: Span) => y(high),
+        fill: colour,
+        fillOpacity: 0.2,
+        curve: as === 'steps' ? 'step-after' : 'linear',
+      }),
+    ),
+  );
+  const marks = layers.map(({ points, as, colour, dash }) => {
+    const position = { x: xOf, y: ([, value]: Point) => y(value) };
+    if (as === 'dots' && points.length <= 200)
+      return Plot.dot(points, { ...position, fill: colour, r: points.length > 50 ? 2 : 3.2 });
+    // Hundreds of dots would swell the page, and read no better than a thin line through those that are known.
+    const drawn = as === 'dots' ? points.filter(([, value]) => value !== null) : points;
+    const strokeWidth = as === 'faint' ? 0.7 : as === 'dots' ? 1.3 : 1.9;
+    return Plot.line(drawn, {
+      ...position,
+      stroke: colour,
+      strokeDasharray: dash,
+      strokeWidth,
+      strokeOpacity: as === 'faint' ? 0.45 : 1,
+      curve: as === 'steps' ? 'step-after' : 'linear',
+    });
+  });
+  const isDated = typeof layers[0].points[0][0] === 'string';
+  const ticks = Math.floor((width ?? 540) / 90);
+  const values = layers.flatMap(({ points }) => points.map(([, value]) => y(value))).filter((value) => value);
+  const isFlat = values.length === 0;
+  const least = 10 ** Math.floor(Math.log10(values.reduce((a, b) => Math.min(a, b), Infinity)));
+  const greatest = values.reduce((a, b) => Math.max(a, b), 10 * least);
+  return plotPanel(document, {
+    width,
+    height,
+    x: {
+      ...(isDated ? { label: null, type: 'utc' } : { label: 'Day' }),
+      ticks,
+      domain: domain?.map((when) => xOf([when])),
+    },
+    y: {
+      label: yLabel,
+      ticks: (height ?? 290) < 200 ? 3 : 5,
+      nice: scale !== 'log',
+      zero: scale !== 'log' && !floats,
+      ...(scale && {
+        type: scale,
+        ticks: Array.from({ length: 12 }, (_, power) => 10 ** power).filter(
+          (tick) => tick >= least && tick <= greatest,
+        ),
+        domain: [least, greatest],
+        tickFormat: tickText,
+      }),
+      ...(isFlat && { domain: [scale === 'log' ? 1 : 0, 10] }),
+    },
+    marks: [
+      Plot.ruleX(
+        rules.map((when) => xOf([when])),
+        { stroke: GREY, strokeOpacity: 0.3 },
+      ),
+      ...bands,
+      level === undefined ? null : Plot.ruleY([level], { strokeOpacity: 0.6, strokeDasharray: '4 3' }),
+      scale === 'log' || floats ? null : Plot.ruleY([0], { strokeOpacity: 0.5 }),
+      ...marks,
+    ],
+  });
+}
+
+export function timelineChart(
+  document: Document,
+  title: string,
+  layers: readonly Layer[],
+  options: TimelineOptions,
+): Chart {
+  const legend = layers.map((layer) =>
+    layer.as === 'dots' && layer.points.length <= 200 ? { ...layer, shape: 'box' as const } : layer,
+  );
+  return chartOf(title, timelinePanel(document, layers, options), { note: options.note, legend });
+}
