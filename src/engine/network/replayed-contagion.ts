@@ -1,12 +1,13 @@
 import type { Random } from '../../math/random.ts';
+import { edgeBetween } from '../../population/graph/timetable.ts';
 import { Agenda } from './agenda.ts';
 import type { Channel } from './channels.ts';
 import type { People } from './people.ts';
 import type { Replay } from './replay.ts';
 
 /**
- * Contagion along timed contacts, in continuous time. Each edge out of an infectious person has its next proposal
- * planned, an exponential wait ahead on that edge's own clock.
+ * Contagion along timed contacts, in continuous time. Each edge from an infectious to a susceptible person has its
+ * next proposal planned, an exponential wait ahead on that edge's own clock.
  */
 export class ReplayedContagion {
   /** The proposal last taken. */
@@ -37,30 +38,47 @@ export class ReplayedContagion {
     if (this.hazards.every((hazard, channel) => hazard === hazards[channel])) return;
     this.hazards.set(hazards.subarray(0, this.channels.length));
     this.agenda.clear();
-    for (let node = 0; node < this.people.graph.size; node++) this.update(node);
+    for (let node = 0; node < this.people.graph.size; node++) this.planFrom(node);
   }
 
   /** Call after a person has changed. */
   update(node: number): void {
     const { state, graph } = this.people;
-    const { offsets } = graph.outgoing;
-    this.channels.forEach(({ by }, channel) => {
-      if (state[node] === by)
-        for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) this.plan(channel, node, edge);
+    const { offsets, neighbours } = graph.incoming;
+    this.planFrom(node);
+    this.channels.forEach(({ from, by }, channel) => {
+      for (let at = offsets[node]; state[node] === from && at < offsets[node + 1]; at++) {
+        const source = neighbours[at];
+        if (state[source] === by) this.plan(channel, source, edgeBetween(graph, source, node));
+      }
     });
   }
 
-  /** Takes the next proposal. True if it joins an infectious person to a susceptible one. */
+  /** Takes the next proposal. True unless one of its two people has changed since it was planned. */
   take(): boolean {
     const { agenda, channels } = this;
-    const { state, visits, graph } = this.people;
     agenda.take();
-    if (visits[agenda.node] !== agenda.stamp) return false;
     this.source = agenda.node;
     this.channel = agenda.what % channels.length;
     this.edge = (agenda.what - this.channel) / channels.length;
+    if (this.stampOf(this.source, this.edge) !== agenda.stamp) return false;
     this.plan(this.channel, this.source, this.edge);
-    return state[graph.outgoing.neighbours[this.edge]] === channels[this.channel].from;
+    return true;
+  }
+
+  private planFrom(node: number): void {
+    const { state, graph } = this.people;
+    const { offsets, neighbours } = graph.outgoing;
+    this.channels.forEach(({ from, by }, channel) => {
+      for (let edge = offsets[node]; state[node] === by && edge < offsets[node + 1]; edge++)
+        if (state[neighbours[edge]] === from) this.plan(channel, node, edge);
+    });
+  }
+
+  /** Rises whenever either end of the edge changes. */
+  private stampOf(source: number, edge: number): number {
+    const { visits, graph } = this.people;
+    return (visits[source] + visits[graph.outgoing.neighbours[edge]]) | 0;
   }
 
   private plan(channel: number, node: number, edge: number): void {
@@ -75,7 +93,7 @@ export class ReplayedContagion {
         Math.max(time, people.now),
         edge * this.channels.length + channel,
         node,
-        people.visits[node],
+        this.stampOf(node, edge),
       );
   }
 }
