@@ -12,7 +12,7 @@ export interface Burden {
 const BINS = 24;
 /** A hump is this many times as high as the valley beside it, and this many standard errors above it. */
 const LEAST_RISE = 1.5;
-const LEAST_ERRORS = 3.5;
+const LEAST_ERRORS = 4;
 const ACTIVE_LEVELS = [1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 500, 1000];
 
 export function outbreaksOf(
@@ -67,7 +67,7 @@ export function thresholdBetweenHumps(sizes: Float64Array, population: number): 
       const medianAbove = sorted[(countBelow(sorted, range.to) + sorted.length) >> 1];
       const isGap = range.count === 0 && range.to > 5 * (range.from + 2);
       const isValley = (): boolean =>
-        ranges.some((rim) => rim.from >= range.to && risesAbove(rim, range)) &&
+        ranges.some((rim) => rim.from >= Math.max(range.to, leastMajor) && risesAbove(rim, range)) &&
         ranges.some((rim) => rim.to <= range.from && risesAbove(rim, range));
       return medianAbove >= leastMajor && (isGap || isValley());
     }) as (Range | undefined)[];
