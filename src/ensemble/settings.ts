@@ -1,7 +1,7 @@
 import { LIMITS } from '../base/limits.ts';
 import { fail, findingAt, type Warn } from '../base/problem.ts';
 import type { Parameters } from '../scenario/parameters.ts';
-import { between, whole } from '../scenario/ranges.ts';
+import { between, NON_NEGATIVE, whole } from '../scenario/ranges.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 
 type Run = Definition['run'];
@@ -61,7 +61,7 @@ export function settingsOf({ run, population }: Definition, parameters: Paramete
         : parameters.number(run.replicates, ['run', 'replicates'], whole(1, LIMITS.replicates)),
     step: hasSteps ? parameters.number(run.step ?? 1, ['run', 'step'], STEP) : undefined,
     tolerance: parameters.number(
-      run.tolerance ?? (population.type === 'grid' ? 1e-6 : 1e-10),
+      run.tolerance ?? usualTolerance(population, parameters),
       ['run', 'tolerance'],
       between(1e-13, 1e-2),
     ),
@@ -74,4 +74,11 @@ export function settingsOf({ run, population }: Definition, parameters: Paramete
       (onNetwork ? [] : [...years, days]),
     record: new Set(record),
   };
+}
+
+/** Each cell that crosses a threshold makes the equations jump, and finding every such moment takes very long. */
+function usualTolerance(population: Definition['population'], parameters: Parameters): number {
+  if (population.type !== 'grid') return 1e-10;
+  const path = ['population', 'spread', 'threshold'];
+  return parameters.number(population.spread?.threshold ?? 0, path, NON_NEGATIVE) > 0 ? 1e-3 : 1e-6;
 }
