@@ -4,7 +4,7 @@ import { fail } from '../base/problem.ts';
 import type { Job } from './job.ts';
 
 /** How many events an exact engine lets pass between two checks. */
-export const EVENTS_PER_CHECK: number = 2 ** 22;
+export const EVENTS_PER_CHECK: number = 2 ** 20;
 
 /** Stops an exact run that would never finish. A burst of a few events per person is an epidemic, and passes. */
 export class RunawayGuard {
