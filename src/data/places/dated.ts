@@ -1,5 +1,6 @@
-import { parseDate } from '../../base/dates.ts';
+import { InputError } from '../../base/problem.ts';
 import type { Column } from '../edge-columns.ts';
+import { looksLikeDate, readDates } from '../series/date-text.ts';
 import type { TextFile } from '../text.ts';
 import { MISSING, Table } from './table.ts';
 
@@ -13,7 +14,7 @@ export interface DatedValues {
 export function readDatedValues(file: TextFile, column: Column | undefined): DatedValues {
   const table: Table = new Table(file);
   const columns = [...Array(table.width).keys()];
-  const dated = columns.find((i) => /^\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}/.test(table.texts(i)[0] ?? ''));
+  const dated = columns.find((i) => looksLikeDate(table.texts(i)[0] ?? ''));
   const time = dated ?? Math.max(0, table.find(undefined, /^(day|days|t|time)$/));
   const others = columns.filter((i) => i !== time && table.isNumeric(i));
   if (column === undefined && others.length !== 1)
@@ -22,7 +23,7 @@ export function readDatedValues(file: TextFile, column: Column | undefined): Dat
   const filled = table.where(({ fields }) => !MISSING.test(fields[wanted] ?? ''));
   if (filled.body.length === 0) table.refuse('the column has no values', 'Name another with "column".');
   const values = filled.signedNumbers(wanted, 'the value');
-  const days = dated === undefined ? filled.signedNumbers(time, 'the day') : readDates(filled, time);
+  const days = dated === undefined ? filled.signedNumbers(time, 'the day') : daysOf(filled, time);
   const points = Array.from(values, (value, i) => ({ day: days[i], value, line: filled.body[i].line })).sort(
     (a, b) => a.day - b.day,
   );
@@ -36,16 +37,24 @@ export function readDatedValues(file: TextFile, column: Column | undefined): Dat
   return { isDated: dated !== undefined, points };
 }
 
-function readDates(table: Table, column: number): number[] {
-  return table.texts(column).map((text, i) => {
-    const day = parseDate(text.split(/[T ]/)[0].replace(/^(\d{4})[/.](\d+)[/.]/, '$1-$2-'));
-    return (
-      day ??
-      table.rows.refuse(
-        table.body[i].line,
-        `"${text}" is not a date with the year first`,
-        'Write year-month-day, such as 2020-03-01.',
-      )
-    );
+/** The rows may be months apart, so their spacing says nothing about whether the day or the month comes first. */
+function daysOf(table: Table, column: number): number[] {
+  const texts = table.texts(column);
+  const refuse = (i: number, cause: string): never =>
+    table.rows.refuse(table.body[i].line, cause, 'Write year-month-day, such as 2020-03-01.');
+  const short = texts.findIndex((text) => looksLikeDate(text) && !/\d{4}/.test(text));
+  if (short >= 0) refuse(short, `"${texts[short]}" does not give the year in full`);
+  const readings = (['dmy', 'mdy'] as const).map((order) => {
+    try {
+      return readDates(texts, order, refuse).days;
+    } catch (error) {
+      if (error instanceof InputError) return error;
+      throw error;
+    }
   });
+  const [days, others = days] = readings.filter((reading) => Array.isArray(reading));
+  if (!days) throw readings[0] as InputError;
+  const doubtful = days.findIndex((day, i) => day !== others[i]);
+  if (doubtful >= 0) refuse(doubtful, `"${texts[doubtful]}" may have the day or the month first`);
+  return days;
 }

@@ -1,5 +1,5 @@
 import { formatNumber } from '../../base/format.ts';
-import { type Finding, InputError, fail, type Path } from '../../base/problem.ts';
+import { type Finding, findingAt, InputError, fail, type Path } from '../../base/problem.ts';
 import type { Whereabouts } from '../../data/places/travel.ts';
 import { sparseOf, transposed } from '../../math/sparse.ts';
 import { NON_NEGATIVE, PROBABILITY } from '../../scenario/ranges.ts';
@@ -21,7 +21,11 @@ export function commutingOf(
   places: Places,
   context: StrataContext,
 ): Pick<Strata, 'visits' | 'exposure'> & { travellers: number } {
-  if (spec.travel === undefined) return { travellers: 0 };
+  if (spec.travel === undefined) {
+    if (spec.time_away !== undefined)
+      context.warn(findingAt(['population', 'time_away'], 'nobody travels', 'Add "travel", or remove this.'));
+    return { travellers: 0 };
+  }
   const { sizes } = places;
   const timeAway = context.parameters.number(
     spec.time_away ?? 1 / 3,

@@ -120,7 +120,7 @@ function windowOf(
   );
   fail(
     [...PATH, 'crop'],
-    'this leaves nothing of the map',
+    crop.length === 4 ? 'this leaves nothing of the map' : 'a crop has four numbers',
     `Give [west, south, east, north] within [${extent.join(', ')}].`,
   );
 }

@@ -1,5 +1,5 @@
 import { countOf, formatNumber } from '../../base/format.ts';
-import { fail, findingAt } from '../../base/problem.ts';
+import { fail } from '../../base/problem.ts';
 import { sparseOf } from '../../math/sparse.ts';
 import { indexOfName } from '../../scenario/names.ts';
 import { between } from '../../scenario/ranges.ts';
@@ -46,7 +46,7 @@ function matrixOf(
   { labels, isLabelled }: LabelledSizes,
   context: StrataContext,
 ): { labels: readonly string[]; contactsOf: (i: number, j: number) => number } {
-  const { parameters, inputs, warn } = context;
+  const { parameters, inputs } = context;
   const count = labels.length;
   const fix = `Give one row and one column for each of the ${count} groups.`;
   if (count > 2000)
@@ -61,20 +61,19 @@ function matrixOf(
         `${fix} "merge_from" under sizes joins the last groups.`,
       );
     const named = isLabelled ? labels : (rowLabels ?? columnLabels ?? labels);
-    // Where the file uses the same labels, they decide the order.
+    // Where the file uses the groups' labels, they decide the order. Otherwise its columns follow its rows.
     const orderBy = (own: readonly string[] | undefined): number[] => {
-      const positions = named.map((label) => own?.indexOf(label) ?? -1);
-      if (positions.every((position) => position >= 0)) return positions;
-      if (positions.some((position, i) => position >= 0 && position !== i)) {
-        warn(
-          findingAt(
-            PATH,
-            'the labels in the file match only some of the groups, so it is read in order',
-            'Use the same labels in both.',
-          ),
-        );
+      const matches = [named, rowLabels ?? []].map((wanted) => wanted.map((label) => positionOf(label, own)));
+      const whole = matches[0].includes(-1) ? undefined : matches[0];
+      const misplaced = matches[0].findIndex((position, i) => position >= 0 && position !== i);
+      if (!whole && misplaced >= 0) {
+        const cause = `the file has "${named[misplaced]}" in another position, and no "${named[matches[0].indexOf(-1)]}"`;
+        fail(PATH, cause, 'Use the same labels in the sizes and the matrix.');
       }
-      return [...named.keys()];
+      return (
+        whole ??
+        (new Set(matches[1]).size === count && !matches[1].includes(-1) ? matches[1] : [...named.keys()])
+      );
     };
     const [rows, columns] = [orderBy(rowLabels ?? columnLabels), orderBy(columnLabels ?? rowLabels)];
     return { labels: named, contactsOf: (i, j) => values[rows[i] * size + columns[j]] };
@@ -92,15 +91,18 @@ function matrixOf(
   }
   const values = new Float64Array(count * count);
   for (const [from, row] of Object.entries(spec as Record<string, Record<string, string | number>>)) {
-    const i = indexOfName('group', from, labels, { path: [...PATH, from], onKey: true });
+    const i = indexOfName('group', from.normalize(), labels, { path: [...PATH, from], onKey: true });
     for (const [to, contacts] of Object.entries(row)) {
       const path = [...PATH, from, to];
-      values[i * count + indexOfName('group', to, labels, { path, onKey: true })] = parameters.number(
-        contacts,
-        path,
-        CONTACTS,
-      );
+      values[i * count + indexOfName('group', to.normalize(), labels, { path, onKey: true })] =
+        parameters.number(contacts, path, CONTACTS);
     }
   }
   return { labels, contactsOf: (i, j) => values[i * count + j] };
+}
+
+/** An exact match, or else one that differs only in case. */
+function positionOf(label: string, labels: readonly string[] = []): number {
+  const exact = labels.indexOf(label);
+  return exact >= 0 ? exact : labels.findIndex((other) => other.toLowerCase() === label.toLowerCase());
 }

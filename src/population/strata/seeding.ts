@@ -1,5 +1,5 @@
 import { formatNumber } from '../../base/format.ts';
-import { fail, type Path } from '../../base/problem.ts';
+import { fail, findingAt, type Path } from '../../base/problem.ts';
 import { apportion } from '../../math/apportion.ts';
 import { momentsOf, samplerOf } from '../../math/distribution.ts';
 import type { Random } from '../../math/random.ts';
@@ -86,7 +86,7 @@ function selectionOf(
   spec: SelectionSpec,
   path: Path,
   { sizes, labels, cells }: Strata,
-  { parameters }: StrataContext,
+  { parameters, wholePeople, warn }: StrataContext,
 ): Selection {
   checkSelection(spec, path, cells ? ['at', 'cells'] : labels.length > 0 ? ['in'] : []);
   const { count, share } = spec;
@@ -113,6 +113,15 @@ function selectionOf(
   };
   if (spec.cells !== undefined) {
     const number = parameters.number(spec.cells, [...path, 'cells'], whole(0, sizes.length));
+    const typical = meanIn(sizes.reduce((a, b) => a + b) / sizes.length);
+    if (wholePeople && typical > 0 && typical < 0.5)
+      warn(
+        findingAt(
+          path,
+          `in an average cell, ${formatNumber(typical)} people is rounded to 0`,
+          'Give a count of 1 or more.',
+        ),
+      );
     const choose = (random: Random): number[] => {
       const chosen = new Set<number>();
       while (chosen.size < number) chosen.add(random.below(sizes.length));
@@ -120,16 +129,19 @@ function selectionOf(
     };
     return {
       isRandom: true,
-      expected: number * meanIn(sizes.reduce((a, b) => a + b) / sizes.length),
+      expected: number * typical,
       choose,
       peopleIn,
     };
   }
   const chosen = cells
     ? (spec.at ?? []).map((cell, i) => cells.find(cell, [...path, 'at', i]))
-    : [indexOfName('group or patch', String(spec.in), labels, [...path, 'in'])];
+    : [indexOfName('group or patch', String(spec.in).normalize(), labels, [...path, 'in'])];
   for (const stratum of chosen) {
-    if (meanIn(sizes[stratum]) <= sizes[stratum] * (1 + 1e-12)) continue;
+    const people = meanIn(sizes[stratum]);
+    if (wholePeople && !law && people > 0 && people < 0.5)
+      warn(findingAt(path, `${formatNumber(people)} people is rounded to 0`, 'Give a count of 1 or more.'));
+    if (people <= sizes[stratum] * (1 + 1e-12)) continue;
     fail(
       [...path, 'count'],
       `only ${formatNumber(sizes[stratum])} people live there`,

@@ -34,6 +34,13 @@ export function sizesOf(
 ): LabelledSizes {
   const file = fileIn(spec);
   const entries = file ? [] : entriesOf(spec as Record<string, string | number>);
+  const misspelt = entries.find(([, size]) => /\.(csv|tsv|txt|json|geojson|gz)$/i.test(String(size)));
+  if (misspelt && !Array.isArray(spec))
+    fail(
+      { path: [...PATH, misspelt[0]], onKey: true },
+      `unknown key "${misspelt[0]}"`,
+      'Did you mean "file"?',
+    );
   const pathOf = (i: number): Path => (file ? PATH : [...PATH, Array.isArray(spec) ? i : entries[i][0]]);
   const read = file
     ? fromFile(file, context)
