@@ -128,7 +128,7 @@ describe.each(['mixed', 'groups', 'patches', 'grid'] as const)('in a %s populati
     { engine: 'binomial', step: 0.005, replicates: 8 },
   ] as const)('$engine follows the equations on average', async (run) => {
     const { values } = await runOne(scenario(run), { files });
-    // A replicate's SD is at most about 2.5% here, and a rate that is 5% off moves some compartment by over 5%.
+    // This allows 3.5%. A contagion that is 5% off moves some compartment by over 10%.
     COMPARTMENTS.forEach((name, c) => expectMean(values[name], ode[c], (0.025 * ode[c]) ** 2, name));
   });
 
