@@ -254,9 +254,10 @@ function moveOf(spec: Spec<'move'>, common: Common, layout: Layout): Move {
   }
   if (nodes && spec.order !== undefined)
     fail({ path: [...path, 'order'], onKey: true }, 'named nodes all move at once', 'Remove "order".');
+  const covered = setting.labels.filter((_, stratum) => common.strata?.[stratum]);
   const amount: Expression = String(spec[key])
     .trim()
-    .replace(/^(.*)%$/, '($1) / 100 * N');
+    .replace(/^(.*)%$/, (_, share: string) => `(${share}) / 100 * ${livingIn(covered)}`);
   const purpose = {
     path: [...path, key],
     range: between(0, LIMITS.people),
@@ -278,6 +279,13 @@ function moveOf(spec: Spec<'move'>, common: Common, layout: Layout): Move {
             indexOfName('group or patch', label, setting.labels, where),
           ),
   };
+}
+
+/** An expression for the living in some groups, or in all if none is named. Halving keeps a long sum shallow. */
+function livingIn(labels: readonly string[]): string {
+  if (labels.length < 2) return labels.length === 0 ? 'N' : `N[${JSON.stringify(labels[0])}]`;
+  const half = labels.length >> 1;
+  return `(${livingIn(labels.slice(0, half))} + ${livingIn(labels.slice(half))})`;
 }
 
 function isolateOf(spec: Spec<'isolate'>, common: Common, days: number, layout: Layout): Isolate {
