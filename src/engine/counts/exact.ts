@@ -38,6 +38,8 @@ export class ExactCounts {
   private readonly stale: number[] = [];
   private events = 0;
   private eventsSinceRecount = 0;
+  /** Proposals turned down in a row. */
+  private refusals = 0;
 
   constructor(
     job: Job,
@@ -147,7 +149,9 @@ export class ExactCounts {
       source >= 0 && census.strata > 1
         ? this.encounters.victimAt(transition.from, place, random.uniform())
         : place;
-    if (stratum < 0 || (this.ceilings.loose && !this.ceilings.accepts(index, stratum, 0, random))) return;
+    if (stratum < 0) return;
+    if (this.ceilings.loose && !this.ceilings.accepts(index, stratum, 0, random)) return this.refuse();
+    this.refusals = 0;
     const slot = source >= 0 ? this.stageOf(transition.from, stratum) : channels[index].slot;
     if (slot >= 0) census.state[slot * census.strata + stratum]--;
     if (onward >= 0) census.state[onward * census.strata + stratum]++;
@@ -160,6 +164,13 @@ export class ExactCounts {
     this.observer.see();
     if (++this.eventsSinceRecount > 10_000 + this.encounters.cost) this.recount();
     if (++this.events % EVENTS_PER_CHECK === 0) this.guard.check(time);
+  }
+
+  /** After a pulse, the ceiling is far above the rate. A new one may be taken at any proposal without bias. */
+  private refuse(): void {
+    if (++this.refusals < 100 + this.census.strata) return;
+    this.refusals = 0;
+    this.renew();
   }
 
   /** The slot of a random person in a compartment. */

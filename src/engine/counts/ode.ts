@@ -73,11 +73,9 @@ export class Ode {
     let time = from;
     for (let isFresh = true; time < until;) {
       const stop = Math.min(until, observer.nextStop);
-      let jump = this.jumps.next(time, stop);
-      let end = jump?.[0] ?? stop;
-      for (let spike; (spike = this.jumps.spike(time, end)) !== undefined; end = spike) jump = undefined;
+      const jump = this.jumps.next(time, stop);
       if (isFresh) this.restart(time);
-      time = this.integrate(time, end);
+      time = this.integrate(time, jump?.[0] ?? stop);
       if (observer.alarmed) return time;
       if (jump) this.count(time, 'steps');
       time = jump?.[1] ?? time;
@@ -107,8 +105,11 @@ export class Ode {
     const { solver, watch } = this;
     let time = from;
     while (time < end) {
-      const isLast = time + 1.01 * this.nextLength >= end;
-      const length = isLast ? end - time : this.nextLength;
+      const reachesEnd = time + 1.01 * this.nextLength >= end;
+      const planned = reachesEnd ? end - time : this.nextLength;
+      const spike = this.jumps.spike(time, time + planned);
+      const isLast = reachesEnd && spike === undefined;
+      const length = spike === undefined ? planned : spike - time;
       const error = this.attempt(time, length);
       const growth = Math.min(5, Math.max(0.1, 0.9 * error ** -0.2 || 0));
       this.nextLength = isLast && error <= 1 ? Math.max(this.nextLength, length * growth) : length * growth;
