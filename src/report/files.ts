@@ -50,7 +50,10 @@ export function timeColumns({ cases }: Result): {
     return { names: ['day'], cells: (_, day) => [day] };
   return {
     names: ['day', 'date'],
-    cells: ({ start }, day) => [day, start === undefined ? '' : formatDate((parseDate(start) ?? 0) + day)],
+    cells: ({ start }, day) => [
+      day,
+      start === undefined ? '' : formatDate((parseDate(start) ?? 0) + Math.floor(day)),
+    ],
   };
 }
 
@@ -130,12 +133,23 @@ export function* strataCsv(result: Result): Generator<string> {
   }
 }
 
-export function* treeCsv({ cases }: Result): Generator<string> {
-  yield csvLine(['case', 'replicate', 'day', 'person', 'infector', 'transition', 'generation', 'offspring']);
-  for (const { name, trees } of cases) {
+export function* treeCsv(result: Result): Generator<string> {
+  const time = timeColumns(result);
+  yield csvLine([
+    'case',
+    'replicate',
+    ...time.names,
+    'person',
+    'infector',
+    'transition',
+    'generation',
+    'offspring',
+  ]);
+  for (const { name, trees, description } of result.cases) {
     for (const [replicate, tree] of trees.entries()) {
       for (const { day, person, infector, transition, generation, offspring } of tree ?? []) {
-        yield csvLine([name, replicate + 1, day, person, infector, transition, generation, offspring]);
+        const when = time.cells(description, day);
+        yield csvLine([name, replicate + 1, ...when, person, infector, transition, generation, offspring]);
       }
     }
   }
