@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { run } from '../dist/index.js';
 
 const here = (...parts) => join(import.meta.dirname, ...parts);
+/** Spares NumPy the page faults of handing each temporary array back to the system. */
+const KEEP_FREED_MEMORY = { MALLOC_MMAP_THRESHOLD_: '33554432', MALLOC_TRIM_THRESHOLD_: '1073741824' };
 
 /**
  * Milliseconds per replicate through the public API on one thread, summaries included. The clock starts after
@@ -32,7 +34,7 @@ export async function timeWholeRun(scenario, replicates, seed) {
 
 /** Runs a peer that prints its own timing as JSON. */
 export function timePeer(command, ...values) {
-  const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
+  const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1', ...KEEP_FREED_MEMORY };
   return JSON.parse(execFileSync(command, values.map(String), { encoding: 'utf8', env }));
 }
 

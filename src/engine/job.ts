@@ -21,6 +21,8 @@ export interface Job {
   readonly days: number;
   /** The relative error allowed in a step of the ode engine. */
   readonly tolerance: number;
+  /** Where to write the daily values, if each replicate's are used up before the next. */
+  readonly dailyBuffer?: Float64Array;
 }
 
 /** What one replicate works with. */

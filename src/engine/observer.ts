@@ -26,6 +26,7 @@ export class Observer {
   private readonly samples: Sample[];
   private watchesClock = false;
   private nextDay = 0;
+  private nextSample = Infinity;
   private seenAt = 0;
 
   constructor(job: Job, registers: Float64Array) {
@@ -35,13 +36,14 @@ export class Observer {
     this.peaks = peaks;
     this.firsts = firsts;
     this.samples = samples.toSorted((a, b) => b.onDay - a.onDay);
-    this.daily = new Float64Array(job.variables.length * (job.days + 1));
+    this.daily = job.dailyBuffer ?? new Float64Array(job.variables.length * (job.days + 1));
+    this.nextSample = this.samples.at(-1)?.onDay ?? Infinity;
     this.arm([]);
   }
 
   /** The next time at which something is recorded. */
   get nextStop(): number {
-    return Math.min(this.nextDay, this.samples.at(-1)?.onDay ?? Infinity);
+    return this.nextDay < this.nextSample ? this.nextDay : this.nextSample;
   }
 
   /** Sets the conditions that must interrupt the engine when they come true. */
@@ -105,21 +107,28 @@ export class Observer {
 
   /** Records what is due at exactly `time`. */
   record(time: number): void {
-    const { registers, samples, job } = this;
+    const { registers, daily, nextDay } = this;
+    const { variables, days } = this.job;
     registers[TIME] = time;
+    if (time === this.nextSample) this.takeSamples(time);
+    if (time !== nextDay) return;
+    for (let v = 0, at = nextDay; v < variables.length; v++, at += days + 1) {
+      const { formula } = variables[v];
+      this.prepare?.(formula);
+      daily[at] = evaluate(formula, registers);
+    }
+    this.onDay?.(nextDay);
+    this.nextDay++;
+  }
+
+  private takeSamples(time: number): void {
+    const { registers, samples } = this;
     for (let sample = samples.at(-1); sample?.onDay === time; sample = samples.at(-1)) {
       this.prepare?.(sample.formula);
       registers[sample.value] = evaluate(sample.formula, registers);
       samples.pop();
     }
-    if (time !== this.nextDay) return;
-    for (let v = 0; v < job.variables.length; v++) {
-      const { formula } = job.variables[v];
-      this.prepare?.(formula);
-      this.daily[v * (job.days + 1) + time] = evaluate(formula, registers);
-    }
-    this.onDay?.(this.nextDay);
-    this.nextDay++;
+    this.nextSample = samples.at(-1)?.onDay ?? Infinity;
   }
 
   finish(): Outcome {

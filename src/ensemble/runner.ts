@@ -21,7 +21,7 @@ export interface Task {
   readonly count: number;
 }
 
-/** One case's part of a task, with one replicate after another in each array. */
+/** One case's part of a task, with one replicate after another in each array. The next task reuses `daily`. */
 export interface Batch {
   readonly daily: Float64Array;
   /** The metrics, the burden, the costs of interventions, the population's measures and the drawn parameters. */
@@ -70,7 +70,7 @@ export class Runner {
           const width = metrics.length + measures.length;
           const room = (length: number): Float64Array => new Float64Array(count * length);
           batches[position] ??= {
-            daily: room(daily.length),
+            daily: this.context.workspace.scratch.doubles(`batch ${position}`, count * daily.length),
             rows: room(width),
             strata: room(strata.length),
             specimen,
@@ -95,7 +95,7 @@ export class Runner {
 
   private replicate(index: number, number: number, warn: Warn): Findings {
     const definition = this.definitions[index];
-    const nominal = this.compiled.get(index) ?? compileSimulation(definition, this.context);
+    const nominal = this.compiled.get(index) ?? this.compile(definition);
     this.compiled.set(index, nominal);
     const { seed, days } = nominal.settings;
     let findings: Findings;
@@ -103,11 +103,9 @@ export class Runner {
       findings = this.simulate(nominal, number, warn);
     } else {
       // Drawn values may stand wherever a number does, so such a case is compiled again for each replicate.
-      const own = compileSimulation(definition, {
-        ...this.context,
-        draw: (name, sample) =>
-          sample(this.generatorFor('parameter').restart(seed, number, `parameter ${name}`)),
-      });
+      const own = this.compile(definition, (name, sample) =>
+        sample(this.generatorFor('parameter').restart(seed, number, `parameter ${name}`)),
+      );
       if (own.settings.days !== days)
         throw new InputError({ cause: 'run.days differs between replicates', fix: 'Give it a fixed value.' });
       findings = this.simulate(own, number, warn);
@@ -123,6 +121,16 @@ export class Runner {
         ...companionsOf(definition, nominal, this.context.inputs),
       },
     };
+  }
+
+  private compile(definition: Definition, draw?: CompileContext['draw']): Simulation {
+    const simulation = compileSimulation(definition, { ...this.context, draw });
+    const { job } = simulation;
+    const dailyBuffer = this.context.workspace.scratch.doubles(
+      'daily',
+      job.variables.length * (job.days + 1),
+    );
+    return { ...simulation, job: { ...job, dailyBuffer } };
   }
 
   private simulate(simulation: Simulation, number: number, warn: Warn): Findings {

@@ -4,11 +4,12 @@ export const LARGEST_EXACT_VALUE: number = 2 ** 44;
 // A limb takes 28 bits of each value, which leaves room to add 2^24 of them in a double without rounding.
 const SUM_UNITS = [16, -12, -40];
 const SQUARE_UNITS = [60, 32, 4, -24, -52, -80];
-const UNITS = [...SUM_UNITS, ...SQUARE_UNITS];
-const LIMBS = UNITS.length;
+const LIMBS = SUM_UNITS.length + SQUARE_UNITS.length;
 const FIRST_SQUARE = SUM_UNITS.length;
-/** Adding then subtracting one of these rounds to a multiple of the limb's unit. */
-const ROUNDERS = Float64Array.from(UNITS, (unit) => 1.5 * 2 ** (52 + unit));
+/** Adding then subtracting one of these rounds to a multiple of a limb's unit. */
+const rounderOf = (unit: number): number => 1.5 * 2 ** (52 + unit);
+const [R16, R_12, R_40] = SUM_UNITS.map(rounderOf);
+const [R60, R32, R4, R_24, R_52, R_80] = SQUARE_UNITS.map(rounderOf);
 
 /**
  * Sums and sums of squares for many series, kept in fixed point so that no addition rounds. The mean and
@@ -23,33 +24,44 @@ export class ExactMoments {
 
   /** Adds every `stride`th of `values`, from position `first`. */
   add(series: number, values: Float64Array, first = 0, stride = 1): void {
-    const { limbs } = this;
-    const base = series * LIMBS;
+    // Named by their units: s_12 is the sum's limb in units of 2^-12, and q32 the squares' in units of 2^32.
+    let [s16, s_12, s_40, q60, q32, q4, q_24, q_52, q_80] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
     for (let i = first; i < values.length; i += stride) {
       const value = values[i];
-      const high = value + ROUNDERS[0] - ROUNDERS[0];
-      const middle = value - high + ROUNDERS[1] - ROUNDERS[1];
-      const low = value - high - middle + ROUNDERS[2] - ROUNDERS[2];
-      limbs[base] += high;
-      limbs[base + 1] += middle;
-      limbs[base + 2] += low;
-      const x = high + middle + low;
-      const square = x * x;
-      // Dekker's product recovers what the square lost to rounding.
+      const high = value + R16 - R16;
+      const coarse = value + R_12 - R_12;
+      const low = value - coarse + R_40 - R_40;
+      s16 += high;
+      s_12 += coarse - high;
+      s_40 += low;
+      // Dekker's product gives the square as a rounded part and what the rounding lost.
+      const x = coarse + low;
       const spread = 134217729 * x;
       const head = spread - (spread - x);
       const tail = x - head;
-      let rest = square;
-      let lost = head * head - square + 2 * head * tail + tail * tail;
-      for (let limb = FIRST_SQUARE; limb < LIMBS && (rest !== 0 || lost !== 0); limb++) {
-        const rounder = ROUNDERS[limb];
-        const part = rest + rounder - rounder;
-        const lostPart = lost + rounder - rounder;
-        limbs[base + limb] += part + lostPart;
-        rest -= part;
-        lost -= lostPart;
-      }
+      let rest = x * x;
+      let lost = head * head - rest + 2 * head * tail + tail * tail;
+      let part = rest + R60 - R60;
+      q60 += part;
+      rest -= part;
+      let other = lost + R32 - R32;
+      q32 += (part = rest + R32 - R32) + other;
+      q4 += (part = (rest -= part) + R4 - R4) + (other = (lost -= other) + R4 - R4);
+      q_24 += (part = (rest -= part) + R_24 - R_24) + (other = (lost -= other) + R_24 - R_24);
+      q_52 += (part = (rest -= part) + R_52 - R_52) + (other = (lost -= other) + R_52 - R_52);
+      q_80 += rest - part + R_80 - R_80 + (lost - other + R_80 - R_80);
     }
+    const { limbs } = this;
+    const base = series * LIMBS;
+    limbs[base] += s16;
+    limbs[base + 1] += s_12;
+    limbs[base + 2] += s_40;
+    limbs[base + 3] += q60;
+    limbs[base + 4] += q32;
+    limbs[base + 5] += q4;
+    limbs[base + 6] += q_24;
+    limbs[base + 7] += q_52;
+    limbs[base + 8] += q_80;
   }
 
   meanAndSd(series: number, count: number): { mean: number; sd: number } {

@@ -2,19 +2,16 @@ import type { Scratch } from '../../base/scratch.ts';
 import { OUTSIDE, type Transition } from '../../model/transition.ts';
 import type { Census, Passage } from './census.ts';
 import type { Forces } from './forces.ts';
-import { type Field, ONE, type Rates } from './rates.ts';
+import type { Rates } from './rates.ts';
 
 /** The right-hand side of a model's differential equations, at the current rates. */
 export interface Kinetics {
-  /** The last transition whose outflow was held to the cap. */
-  readonly capped: Transition | undefined;
-  /** Writes the change per day of `state`. No slot loses more than `cap` times its content per day. */
-  slopeAt(state: Float64Array, slope: Float64Array, cap: number): void;
+  /** Writes the change per day of `state`. */
+  slopeAt(state: Float64Array, slope: Float64Array, cap?: number): void;
 }
 
 /** For any number of strata, in one pass over them for each passage. */
 export class StrataKinetics implements Kinetics {
-  capped: Transition | undefined;
   private readonly census: Census;
   private readonly rates: Rates;
   private readonly forces: Forces;
@@ -29,12 +26,11 @@ export class StrataKinetics implements Kinetics {
     this.everyone = census.sizes.reduce((a, b) => a + b);
   }
 
-  slopeAt(state: Float64Array, slope: Float64Array, cap: number): void {
+  slopeAt(state: Float64Array, slope: Float64Array): void {
     const { census } = this;
     this.forces.update(state);
     slope.fill(0);
     for (const passages of census.passages) {
-      const brake = cap < Infinity && passages.length > 1 ? this.brakeFor(passages, cap) : ONE;
       for (const passage of passages) {
         const { transition, onward } = passage;
         const { branches } = transition;
@@ -48,7 +44,7 @@ export class StrataKinetics implements Kinetics {
           target >= 0
             ? slope.subarray(target * census.strata)
             : this.scratch.doubles('flow', census.strata).fill(0);
-        const total = this.flow(passage, state, slope, receiver, brake, cap);
+        const total = this.flow(passage, state, slope, receiver);
         if (onward < 0) slope[census.totalsAt + transition.index] += total;
         if (target < 0) this.branch(transition, receiver, slope);
       }
@@ -68,24 +64,13 @@ export class StrataKinetics implements Kinetics {
     state: Float64Array,
     slope: Float64Array,
     receiver: Float64Array,
-    brake: Field,
-    cap: number,
   ): number {
     const { strata } = this.census;
     const { values: hazards, mask: hazardMask } = this.rates.all[transition.index].hazard;
     const { values: forces, mask: forceMask } = this.forces.fields[transition.index];
-    const { values: brakes, mask: brakeMask } = brake;
-    const isUniform = hazardMask === 0 && brakeMask === 0;
-    const uniform = hazards[0];
     let total = 0;
     for (let s = 0, at = slot * strata; s < strata; s++, at++) {
-      let hazard =
-        (isUniform ? uniform : hazards[s & hazardMask] * brakes[s & brakeMask]) * forces[s & forceMask];
-      if (hazard > cap) {
-        hazard = cap;
-        if (state[at] > 0) this.capped = transition;
-      }
-      const flow = hazard * state[at];
+      const flow = hazards[s & hazardMask] * forces[s & forceMask] * state[at];
       slope[at] -= flow;
       receiver[s] += flow;
       total += flow;
@@ -101,20 +86,5 @@ export class StrataKinetics implements Kinetics {
       for (let s = 0, at = firstSlots[to] * strata; s < strata; s++)
         slope[at++] += values[s & mask] * flow[s];
     });
-  }
-
-  /** The factor that slows all ways out of a slot alike, so that together they stay within the cap. */
-  private brakeFor(passages: readonly Passage[], cap: number): Field {
-    const values = this.scratch.doubles('brake', this.census.strata).fill(0);
-    for (const { transition } of passages) {
-      const [hazard, force] = [this.rates.all[transition.index].hazard, this.forces.fields[transition.index]];
-      for (let s = 0; s < values.length; s++)
-        values[s] += hazard.values[s & hazard.mask] * force.values[s & force.mask];
-    }
-    for (let s = 0; s < values.length; s++) {
-      if (values[s] > cap * (1 + 1e-9)) this.capped = passages[0].transition;
-      values[s] = values[s] > cap ? cap / values[s] : 1;
-    }
-    return { values, mask: -1 };
   }
 }

@@ -19,6 +19,7 @@ const WHOLE = Float64Array.of(1);
 
 /** For a single stratum, where the loops of StrataKinetics would cost several times the arithmetic. */
 export class ScalarKinetics implements Kinetics {
+  /** The last transition whose outflow was held to the cap. */
   capped: Transition | undefined;
   private readonly arrows: Arrow[];
   private readonly sources: { force: number; slot: number; weights: Float64Array; source: number }[];
@@ -65,7 +66,8 @@ export class ScalarKinetics implements Kinetics {
     this.outflows = new Float64Array(slots.length);
   }
 
-  slopeAt(state: Float64Array, slope: Float64Array, cap: number): void {
+  /** No slot loses more than `cap` times its content per day. */
+  slopeAt(state: Float64Array, slope: Float64Array, cap = Infinity): void {
     const { arrows, sources, livingSlots, forces, outflows } = this;
     let living = 0;
     for (let i = 0; i < livingSlots.length; i++) living += state[livingSlots[i]];

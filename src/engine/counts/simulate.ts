@@ -6,10 +6,10 @@ import type { Strata } from '../../population/strata/strata.ts';
 import { drive } from '../driver.ts';
 import type { Dynamics, Job, Outcome, Replicate } from '../job.ts';
 import { Observer } from '../observer.ts';
-import { takeSteps } from '../steps.ts';
+import { type Stepper, takeSteps } from '../steps.ts';
 import { ChainBinomial } from './binomial.ts';
 import { Census } from './census.ts';
-import { Euler } from './euler.ts';
+import { ScalarEuler, StrataEuler } from './euler.ts';
 import { ExactCounts } from './exact.ts';
 import { Forces } from './forces.ts';
 import { type Kinetics, StrataKinetics } from './kinetics.ts';
@@ -87,22 +87,30 @@ function engineOf(
   const { model } = job;
   const { engine, step = 1 } = model.layout.setting;
   const { registers, scratch } = replicate;
-  if (!isStochastic(engine)) {
+  const inSteps =
+    (stepper: Stepper): Dynamics['advance'] =>
+    (from, until) =>
+      takeSteps(stepper, step, from, until, observer, registers);
+  if (engine === 'ode' || (engine === 'euler' && strata.kind === 'mixed')) {
     const { census, rates, kinetics } = equationsOf(model, strata, replicate);
-    if (engine === 'ode') {
-      const ode = new Ode(job, census, rates, kinetics, observer, replicate);
-      return { census, advance: (from, until) => ode.advance(from, until) };
-    }
-    const euler = new Euler(census, rates, kinetics, replicate);
-    return { census, advance: (from, until) => takeSteps(euler, step, from, until, observer, registers) };
+    if (engine === 'euler')
+      return {
+        census,
+        advance: inSteps(new ScalarEuler(census, rates, kinetics as ScalarKinetics, replicate)),
+      };
+    const ode = new Ode(job, census, rates, kinetics, observer, replicate);
+    return { census, advance: (from, until) => ode.advance(from, until) };
   }
-  const census = new Census(model, strata.sizes, true, replicate);
+  const census = new Census(model, strata.sizes, isStochastic(engine), replicate);
   const mixing = mixingOf(strata, replicate);
   if (engine === 'exact') {
     const exact = new ExactCounts(job, census, mixing, observer, replicate);
     return { census, advance: (from, until) => exact.advance(from, until) };
   }
   const rates = new Rates(model.transitions, census.strata, registers);
-  const chain = new ChainBinomial(census, rates, new Forces(census, rates, mixing, scratch), replicate);
-  return { census, advance: (from, until) => takeSteps(chain, step, from, until, observer, registers) };
+  const Method = engine === 'euler' ? StrataEuler : ChainBinomial;
+  return {
+    census,
+    advance: inSteps(new Method(census, rates, new Forces(census, rates, mixing, scratch), replicate)),
+  };
 }

@@ -36,17 +36,18 @@ export class Mixing {
     const { visits, exposure } = this.strata;
     const { spread, dilution } = this;
     const prevalence = exposure ? this.prevalence : result;
-    let pressure = visits ? multiply(visits, infectious, this.visiting) : infectious;
+    const pressure = visits ? multiply(visits, infectious, this.visiting) : infectious;
     if (spread) {
       spread.apply(
         pressure,
         heads === infectious ? pressure : visits ? multiply(visits, heads, this.visitingHeads) : heads,
+        dilution,
         prevalence,
       );
-      pressure = prevalence;
+    } else {
+      for (let place = 0; place < dilution.length; place++)
+        prevalence[place] = pressure[place] * dilution[place];
     }
-    for (let place = 0; place < dilution.length; place++)
-      prevalence[place] = pressure[place] * dilution[place];
     if (exposure) multiply(exposure, prevalence, result);
   }
 }

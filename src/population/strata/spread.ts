@@ -9,8 +9,8 @@ export interface Spread {
   readonly home: Float64Array;
   /** A cell presses on others only while it holds more infectious people than this. */
   readonly threshold: number;
-  /** Writes the pressure that each stratum receives. `heads` is what the threshold is compared with. */
-  apply(infectious: Float64Array, heads: Float64Array, pressure: Float64Array): void;
+  /** Writes the pressure that each stratum receives, times `dilution`. `heads` is what the threshold is compared with. */
+  apply(infectious: Float64Array, heads: Float64Array, dilution: Float64Array, result: Float64Array): void;
   /** Row k: the weight with which stratum k presses on each of its targets. */
   links(): SparseMatrix;
 }
@@ -27,47 +27,93 @@ export class NeighbourSpread implements Spread {
   readonly threshold: number;
   private readonly cells: Cells;
   private readonly perLink: number;
-  private readonly positions: Int32Array;
+  /** Stretches of inhabited cells side by side: the first stratum, one past the last, the row and the first column. */
+  private readonly runs: Int32Array;
   private readonly padded: Float64Array;
+  /** By row of the padded grid, the first and the last column that hold anyone infectious. */
+  private readonly firsts: Int32Array;
+  private readonly lasts: Int32Array;
 
   constructor(cells: Cells, { home, away, threshold }: Weights) {
     const { rows, columns, cellOf } = cells;
+    const runs: number[] = [];
+    cellOf.forEach((cell, s) => {
+      if (cell % columns > 0 && cellOf[s - 1] === cell - 1) runs[runs.length - 3]++;
+      else runs.push(s, s + 1, Math.floor(cell / columns) + 1, (cell % columns) + 1);
+    });
     this.cells = cells;
     this.threshold = threshold;
-    this.perLink = away / 8;
-    this.positions = cellOf.map((cell) => cell + 2 * Math.floor(cell / columns) + columns + 3);
+    this.perLink = 1;
+    this.runs = Int32Array.from(runs);
     this.padded = new Float64Array((rows + 2) * (columns + 2));
+    this.firsts = new Int32Array(rows + 2);
+    this.lasts = new Int32Array(rows + 2);
     this.home = new Float64Array(cellOf.length);
-    // With no weight at home and everyone infectious, a cell receives one link's weight per occupied neighbour.
-    const received = new Float64Array(cellOf.length).fill(1);
-    this.apply(received, new Float64Array(cellOf.length).fill(Infinity), received);
-    for (let stratum = 0; stratum < cellOf.length; stratum++)
-      this.home[stratum] = home + (away - received[stratum]);
+    // With no weight at home and one person infectious everywhere, a cell receives one for each inhabited neighbour.
+    const [ones, neighbours] = [
+      new Float64Array(cellOf.length).fill(1),
+      new Float64Array(cellOf.length).fill(Infinity),
+    ];
+    this.apply(ones, neighbours, ones, neighbours);
+    this.perLink = away / 8;
+    for (let s = 0; s < cellOf.length; s++) this.home[s] = home + (8 - neighbours[s]) * this.perLink;
   }
 
-  apply(infectious: Float64Array, heads: Float64Array, pressure: Float64Array): void {
-    const { home, positions, padded, threshold, perLink } = this;
+  apply(infectious: Float64Array, heads: Float64Array, dilution: Float64Array, result: Float64Array): void {
+    const { runs, firsts, lasts } = this;
     const width = this.cells.columns + 2;
-    for (let s = 0; s < positions.length; s++)
-      padded[positions[s]] = heads[s] > threshold ? infectious[s] : 0;
-    // Along a row, the sums of the columns to the left and in the middle are carried over from the cell before.
-    let left = 0;
-    let middleEnds = 0;
-    let middle = 0;
-    for (let s = 0, before = -2; s < positions.length; s++) {
-      const at = positions[s];
-      if (at !== before + 1) {
-        left = padded[at - 1 - width] + padded[at - 1 + width] + padded[at - 1];
-        middleEnds = padded[at - width] + padded[at + width];
-        middle = padded[at];
-      }
-      const rightEnds = padded[at + 1 - width] + padded[at + 1 + width];
-      const right = padded[at + 1];
-      pressure[s] = home[s] * infectious[s] + perLink * (left + middleEnds + rightEnds + right);
+    firsts.fill(width);
+    lasts.fill(-1);
+    for (let run = 0; run < runs.length; run += 4) this.emit(run, infectious, heads);
+    result.fill(0);
+    // Away from anyone infectious there is no pressure, and nothing to work out.
+    for (let run = 0; run < runs.length; run += 4) {
+      const row = runs[run + 2];
+      const shift = runs[run] - runs[run + 3];
+      const start = Math.max(runs[run], Math.min(firsts[row - 1], firsts[row], firsts[row + 1]) - 1 + shift);
+      const end = Math.min(runs[run + 1], Math.max(lasts[row - 1], lasts[row], lasts[row + 1]) + 2 + shift);
+      if (start < end) this.receive(start, end, row * width - shift, infectious, dilution, result);
+    }
+  }
+
+  private emit(run: number, infectious: Float64Array, heads: Float64Array): void {
+    const { runs, padded, threshold } = this;
+    const row = runs[run + 2];
+    const shift = runs[run] - runs[run + 3];
+    const offset = row * (this.cells.columns + 2) - shift;
+    let [start, end] = [runs[run], runs[run + 1]];
+    padded.fill(0, start + offset, end + offset);
+    while (start < end && infectious[start] === 0) start++;
+    while (start < end && infectious[end - 1] === 0) end--;
+    if (start === end) return;
+    this.firsts[row] = Math.min(this.firsts[row], start - shift);
+    this.lasts[row] = end - 1 - shift;
+    for (let s = start; s < end; s++) if (heads[s] > threshold) padded[s + offset] = infectious[s];
+  }
+
+  /** Along a row, the sums of the columns to the left and in the middle are carried over from the cell before. */
+  private receive(
+    start: number,
+    end: number,
+    offset: number,
+    infectious: Float64Array,
+    dilution: Float64Array,
+    result: Float64Array,
+  ): void {
+    const { home, padded, perLink } = this;
+    const width = this.cells.columns + 2;
+    let at = start + offset;
+    let left = padded[at - 1 - width] + padded[at - 1 + width] + padded[at - 1];
+    let middleEnds = padded[at - width] + padded[at + width];
+    let middle = padded[at];
+    for (let s = start; s < end; s++) {
+      at++;
+      const rightEnds = padded[at - width] + padded[at + width];
+      const right = padded[at];
+      result[s] = dilution[s] * (home[s] * infectious[s] + perLink * (left + middleEnds + rightEnds + right));
       left = middleEnds + middle;
       middleEnds = rightEnds;
       middle = right;
-      before = at;
     }
   }
 
@@ -127,7 +173,7 @@ export class GaussianSpread implements Spread {
     }
   }
 
-  apply(infectious: Float64Array, heads: Float64Array, pressure: Float64Array): void {
+  apply(infectious: Float64Array, heads: Float64Array, dilution: Float64Array, pressure: Float64Array): void {
     const { home, offsets, targets, threshold, perLink } = this;
     for (let s = 0; s < home.length; s++) pressure[s] = home[s] * infectious[s];
     for (let s = 0; s < home.length; s++) {
@@ -135,6 +181,7 @@ export class GaussianSpread implements Spread {
       const push = perLink * infectious[s];
       for (let link = offsets[s], end = offsets[s + 1]; link < end; link++) pressure[targets[link]] += push;
     }
+    for (let s = 0; s < home.length; s++) pressure[s] *= dilution[s];
   }
 
   links(): SparseMatrix {
