@@ -92,7 +92,7 @@ export class Ceilings {
       }
       const moves = (quantity.variation & WITH_TIME) !== 0 && !this.standsStill(quantity, time);
       least = moves ? -1 : Math.min(least, value);
-      part.ceiling = Math.max(part.ceiling, moves ? this.ceilingOf(quantity, time, value) : value);
+      part.ceiling = Math.max(part.ceiling, moves ? this.ceilingOf(quantity, time) : value);
     }
     part.loose = least < part.ceiling;
   }
@@ -104,11 +104,11 @@ export class Ceilings {
   }
 
   /** Windows end on whole days, and are halved while the bound would waste many proposals. */
-  private ceilingOf(quantity: Quantity, time: number, current: number): number {
+  private ceilingOf(quantity: Quantity, time: number): number {
     for (let width = Math.floor(time) + 1 - time; ; width /= 2) {
-      const { high } = this.bounds.over(quantity.formula, TIME, time, time + width);
+      const { low, high } = this.bounds.over(quantity.formula, TIME, time, time + width);
       const ceiling = high <= quantity.range.greatest ? (quantity.convert?.(high) ?? high) : Infinity;
-      const isTight = ceiling <= 2 * current || (ceiling - current) * width < 0.01;
+      const isTight = ceiling < Infinity && (high <= 2 * low || ceiling * width < 0.01);
       if (isTight || (width < SHORTEST_WINDOW && ceiling < Infinity)) {
         this.validUntil = Math.min(this.validUntil, time + width);
         return ceiling;
