@@ -16,14 +16,12 @@ import {
   type When,
   whenOf,
   windowOf,
-  type WindowOptions,
+  type PopulationOptions,
 } from './window.ts';
 
 export type Estimator = 'default' | 'per-capita';
 
-export interface RatesOptions extends WindowOptions {
-  /** Default: the one in the file. */
-  readonly population?: number;
+export interface RatesOptions extends PopulationOptions {
   readonly estimator?: Estimator;
 }
 

@@ -6,7 +6,7 @@ import { study, type Study, type StudyOptions } from './study.ts';
 
 export interface Survey extends Study<undefined> {
   /** When no place was asked for, every place in the files, largest first. */
-  overview: { place: string; cases: number | null; deaths: number | null }[];
+  overview: { place: string; cases: number | null; latest: number | null; deaths: number | null }[];
   /** The series to chart side by side. */
   compared: SeriesSummary[];
 }
@@ -48,6 +48,7 @@ export function survey(
     overview: each.map((data) => ({
       place: data.place,
       cases: total(data, 'cases'),
+      latest: data.series.findLast(({ new_cases }) => new_cases !== null)?.new_cases ?? null,
       deaths: total(data, 'deaths'),
     })),
     compared: each.length > 0 ? each.slice(0, MOST_COMPARED) : chosen.places.map(({ data }) => data),

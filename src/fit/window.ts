@@ -14,6 +14,11 @@ export interface WindowOptions {
   readonly to?: When;
 }
 
+export interface PopulationOptions extends WindowOptions {
+  /** Default: the one that the series has. */
+  readonly population?: number;
+}
+
 export function refuse(cause: string, fix: string): never {
   throw new InputError({ cause, fix });
 }

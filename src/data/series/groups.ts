@@ -54,18 +54,23 @@ export function groupRows(
     (name, i) => free(name, i) && !places.includes(i) && !isCount(name) && frame.typeOf(i) !== 'date',
   );
   const keys = [...places, ...strata(frame, moments, places, others)];
-  const members = new Map<string, number[]>();
-  keysOf(frame, keys).forEach((key, row) => (members.get(key) ?? members.set(key, []).get(key))?.push(row));
-  const firsts = [...members.values()].map(([row]) => frame.rows[row].fields);
+  const members = withoutRenamings(
+    frame,
+    gathered(keysOf(frame, keys)),
+    moments,
+    [...codes, ...keys.slice(places.length)],
+    codes.length > 0,
+  );
+  const typical = members.map((rows) => frame.rows[rows[rows.length >> 1]].fields);
   const stateColumn = places.find((i) =>
     holdsStates(
       names[i],
-      firsts.map((fields) => fields[i] ?? ''),
+      typical.map((fields) => fields[i] ?? ''),
     ),
   );
   const placeKeys = places.length || Math.min(1, keys.length);
-  const groups = [...members.values()].map((rows, g): Group => {
-    const fields = firsts[g];
+  const groups = members.map((rows, g): Group => {
+    const fields = typical[g];
     const state = stateColumn === undefined ? undefined : usState(fields[stateColumn] ?? '');
     const labels = keys.map((i) =>
       i === stateColumn && state ? state.name : (fields[i] ?? '').replaceAll('_', ' '),
@@ -104,9 +109,39 @@ function codeSystem(name: string): string {
   return /iso|geoid|country/i.test(name) ? 'iso' : /abbrev|postal/i.test(name) ? 'postal' : 'own';
 }
 
+/** Labels that differ only in case, accents or punctuation are the same. */
 function keysOf({ rows }: Frame, columns: readonly number[]): string[] {
-  return rows.map(({ fields }) =>
-    columns.length === 1 ? (fields[columns[0]] ?? '') : columns.map((i) => fields[i]).join('\0'),
+  const known = new Map<string, string>();
+  const keyOf = (label = ''): string =>
+    known.get(label) ?? (known.set(label, placeKey(label)).get(label) as string);
+  return rows.map(({ fields }) => columns.map((i) => keyOf(fields[i])).join('\0'));
+}
+
+/** The positions of each distinct key. */
+function gathered(keys: readonly string[]): number[][] {
+  const members = new Map<string, number[]>();
+  keys.forEach((key, i) => (members.get(key) ?? members.set(key, []).get(key))?.push(i));
+  return [...members.values()];
+}
+
+/** Groups with the same codes that never report at the same moment are one place under several names. */
+function withoutRenamings(
+  frame: Frame,
+  members: number[][],
+  moments: readonly (number | string)[],
+  columns: readonly number[],
+  hasCodes: boolean,
+): number[][] {
+  if (!hasCodes) return members;
+  const cells = members.map(([row]) => columns.map((i) => frame.rows[row].fields[i] ?? ''));
+  return gathered(cells.map((each, i) => (each[0] === '' ? String(i) : `\0${each.join('\0')}`))).flatMap(
+    (sharing) => {
+      if (sharing.length === 1) return [members[sharing[0]]];
+      const rows = sharing.flatMap((i) => members[i]).sort((a, b) => a - b);
+      if (new Set(rows.map((row) => moments[row])).size < rows.length) return sharing.map((i) => members[i]);
+      frame.notes.push(`${sharing.length} names with the code ${cells[sharing[0]][0]} taken as one place`);
+      return [rows];
+    },
   );
 }
 

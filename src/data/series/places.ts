@@ -17,7 +17,7 @@ export interface PlaceId {
 export interface Selection extends PlaceId {
   /** The groups to add up. */
   readonly groups: readonly Group[];
-  /** How many groups lie within a chosen total, and were left out for that reason. */
+  /** How many groups lie within a matches total, and were left out for that reason. */
   readonly leftOut: number;
 }
 
@@ -103,10 +103,7 @@ export function selectPlace(table: Grouped, text: string): Selection | undefined
   const order = Array.from({ length: width }, (_, i) => (i < placeKeys ? placeKeys - 1 - i : i));
   for (const key of order) {
     const matches = groups.filter(({ spellings }) => spellings[key].includes(wanted));
-    // 1 and 01 are the same code only if the table does not have both.
-    const exact = matches.filter(({ labels }) => labels[key] === text);
-    const chosen = exact.length > 0 && /^\d+$/.test(text) ? exact : matches;
-    const names = [...new Set(chosen.map(({ labels }) => nameFrom(labels, key, placeKeys)))];
+    const names = [...new Set(matches.map(({ labels }) => nameFrom(labels, key, placeKeys)))];
     if (new Set(names.map(placeKey)).size > 1) {
       const choices = listOf(
         names.slice(0, 8).map((name) => `"${name}"`),
@@ -117,7 +114,7 @@ export function selectPlace(table: Grouped, text: string): Selection | undefined
         fix: `Give the full name, such as ${choices}.`,
       });
     }
-    if (chosen.length > 0) return selectionOf(table, chosen, names[0]);
+    if (matches.length > 0) return selectionOf(table, matches, names[0]);
   }
   const whole = groups.filter(({ name }) => name !== '' && placeKey(name) === wanted);
   return whole.length > 0

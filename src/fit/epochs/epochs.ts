@@ -18,7 +18,7 @@ import {
   type When,
   whenOf,
   windowOf,
-  type WindowOptions,
+  type PopulationOptions,
 } from '../window.ts';
 import { activeCases, type ActiveRule } from './active.ts';
 import {
@@ -34,9 +34,7 @@ import {
 import { mostEpochs, residualsOf, searchBreaks, searchEpochs } from './search.ts';
 import { Spline } from './spline.ts';
 
-export interface EpochsOptions extends WindowOptions {
-  /** Default: the one in the file. */
-  readonly population?: number;
+export interface EpochsOptions extends PopulationOptions {
   /** Default: 14. */
   readonly infectiousDays?: number;
   /** Default: `window`. */

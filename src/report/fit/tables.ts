@@ -15,13 +15,13 @@ export function overviewTable({ overview }: Survey, most = Infinity): Table {
   const hasDeaths = overview.some(({ deaths }) => deaths !== null);
   return {
     title:
-      overview.length > most ? `The largest ${most} of ${formatNumber(overview.length)} places` : 'Places',
-    columns: ['', 'Cases', ...(hasDeaths ? ['Deaths'] : [])],
+      overview.length > most ? `The first ${most} of ${formatNumber(overview.length)} places` : 'Places',
+    columns: ['', overview[0].cases === null ? 'Latest' : 'Cases', ...(hasDeaths ? ['Deaths'] : [])],
     rows: overview
       .slice(0, most)
-      .map(({ place, cases, deaths }) => [
+      .map(({ place, cases, latest, deaths }) => [
         { text: place },
-        countCell(cases),
+        cases === null ? { text: formatNumber(latest ?? NaN) } : countCell(cases),
         ...(hasDeaths ? [countCell(deaths)] : []),
       ]),
   };

@@ -211,6 +211,12 @@ describe('places', () => {
     expect(await values(ages)).toEqual([45, 76]);
   });
 
+  test('stay one place when their name is typed differently, or changes under the same code', async () => {
+    const text =
+      'date,country,iso_code,total_cases\n2021-03-01,Swaziland,SWZ,5\n2021-03-02,Eswatini,SWZ,9\n2021-03-03,ESWATINI.,SWZ,12';
+    expect(await values(text)).toEqual([5, 4, 3]);
+  });
+
   test('that share a name must be given in full', async () => {
     const text = long('county,state', { 'Lake,Ohio': [1, 2], 'Lake,Oregon': [3, 4], 'Linn,Oregon': [5, 6] });
     expect(await refusalOf(() => read(text, {}, 'Lake'))).toContain('"Lake, Ohio" or "Lake, Oregon"');
