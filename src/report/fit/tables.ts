@@ -14,8 +14,7 @@ const LAGS_SHOWN = [28, 14, 7, 0, -14];
 export function overviewTable({ overview }: Survey, most = Infinity): Table {
   const hasDeaths = overview.some(({ deaths }) => deaths !== null);
   return {
-    title:
-      overview.length > most ? `The first ${most} of ${formatNumber(overview.length)} places` : 'Places',
+    title: overview.length > most ? `The first ${most} of ${formatNumber(overview.length)} places` : 'Places',
     columns: ['', overview[0].cases === null ? 'Latest' : 'Cases', ...(hasDeaths ? ['Deaths'] : [])],
     rows: overview
       .slice(0, most)
