@@ -23,7 +23,7 @@ export function estimateCell(
 ): Cell {
   if (!summary) return { text: '' };
   const { mean, ci95, n } = summary;
-  if (mean === null) return { text: 'undefined', detail: 'n = 0' };
+  if (mean === null) return { text: 'no value', detail: 'n = 0' };
   const count = n < replicates ? [`n = ${formatNumber(n)}`] : [];
   const scale = isProportion ? 100 : 1;
   const unit = isProportion ? '%' : '';

@@ -103,6 +103,9 @@ export function differencesTable(all: readonly CaseResult[]): Table | undefined 
     cases.some(({ differences }) => differences?.[key]),
   );
   const isRandom = all.some(({ description }) => description.isRandom);
+  const repeatsPeak = ({ name }: Metric): boolean =>
+    name === 'peak_infected' &&
+    cases.every(({ differences }) => differences?.metrics[name]?.mean === differences?.peak_change.mean);
   return {
     title: `Differences from ${baseline}`,
     note: isRandom ? 'Taken replicate by replicate, with 95% intervals.' : undefined,
@@ -111,15 +114,18 @@ export function differencesTable(all: readonly CaseResult[]): Table | undefined 
       ...standard.map((key) =>
         row(STANDARD_DIFFERENCES[key], cases, ({ differences }) => estimateCell(differences?.[key], 0)),
       ),
-      ...metricsOf(cases).map(({ name, isProportion }) =>
-        row(`change in ${name}`, cases, ({ differences, replicates }) =>
-          estimateCell(
-            differences?.metrics[name],
-            replicates,
-            isProportion && differences?.metrics[name]?.sd !== 0,
+      ...metricsOf(cases)
+        .filter((metric) => !repeatsPeak(metric))
+        .map(({ name, isProportion }) =>
+          row(`change in ${name}`, cases, ({ differences }) =>
+            estimateCell(
+              differences?.metrics[name],
+              // Infections are defined in every pair, and cases with nothing random make one pair.
+              differences?.infections_averted.n ?? 0,
+              isProportion && differences?.metrics[name]?.sd !== 0,
+            ),
           ),
         ),
-      ),
     ],
   };
 }
