@@ -132,20 +132,8 @@ export class Observer {
   }
 
   finish(): Outcome {
-    const { registers, daily, job } = this;
-    job.variables.forEach(({ running }, v) => {
-      const start = v * (job.days + 1);
-      for (let at = start + job.days; running && at > start; at--)
-        daily[at] = Math.max(0, daily[at] - daily[at - 1]);
-    });
-    const metrics = Float64Array.from(
-      [...job.metrics.list, ...job.metrics.burden, ...job.metrics.costs],
-      ({ value, when }) => {
-        const result = evaluate(value, registers);
-        return Number.isFinite(result) && (!when || evaluate(when, registers)) ? result : NaN;
-      },
-    );
-    return { daily, metrics };
+    toDailyRises(this.job, this.daily);
+    return { daily: this.daily, metrics: metricsOf(this.job, this.registers) };
   }
 
   /** A condition that mentions t can come true between events. */
@@ -163,4 +151,23 @@ export class Observer {
     this.see();
     return alarm === undefined;
   }
+}
+
+/** Turns each running total into its rise since the day before. */
+export function toDailyRises({ variables, days }: Job, daily: Float64Array): void {
+  variables.forEach(({ running }, v) => {
+    const start = v * (days + 1);
+    for (let at = start + days; running && at > start; at--)
+      daily[at] = daily[at] > daily[at - 1] ? daily[at] - daily[at - 1] : 0;
+  });
+}
+
+/** The metrics, the burden and the costs, from the registers of a finished run. */
+export function metricsOf({ metrics: { list, burden, costs } }: Job, registers: Float64Array): Float64Array {
+  const values = new Float64Array(list.length + burden.length + costs.length);
+  [...list, ...burden, ...costs].forEach(({ value, when }, i) => {
+    const result = evaluate(value, registers);
+    values[i] = Number.isFinite(result) && (!when || evaluate(when, registers)) ? result : NaN;
+  });
+  return values;
 }

@@ -3,7 +3,13 @@ import { findingAt } from '../base/problem.ts';
 import { Scratch } from '../base/scratch.ts';
 import { firstSlotsOf } from '../engine/counts/census.ts';
 import { endemicEquilibrium } from '../engine/counts/equilibrium.ts';
-import { checkCountModel, isStochastic, mixingOf, simulateCounts } from '../engine/counts/simulate.ts';
+import {
+  checkCountModel,
+  isStochastic,
+  lanesFor,
+  mixingOf,
+  simulateCounts,
+} from '../engine/counts/simulate.ts';
 import type { Replicate } from '../engine/job.ts';
 import { Random } from '../math/random.ts';
 import { infectsOnce, type Model } from '../model/model.ts';
@@ -17,6 +23,7 @@ import { warnOfCoarseStep } from './coarse-step.ts';
 import type { Theory } from './result.ts';
 import { Snapshots } from './snapshots.ts';
 import type { Habitat, HabitatContext, World } from './world.ts';
+import { suitsLanes } from '../engine/counts/lanes.ts';
 
 /** How many copies of the state each engine holds. */
 const STATE_COPIES = { ode: 9, euler: 2, binomial: 2, exact: 9 };
@@ -121,6 +128,11 @@ function countWorld(
     strata: snapshots.layout,
     r0: () => reproductionNumber(model, reproduction, dayZero()),
     theory,
+    lanes:
+      strata.kind === 'mixed'
+        ? (job, replicate, count) =>
+            suitsLanes(job) ? lanesFor(job, strata, seeding, replicate, count) : undefined
+        : undefined,
     simulate: (job, replicate, number) => {
       const recorder = snapshots.recorder(number === 0);
       const { daily, metrics } = simulateCounts(job, strata, seeding, replicate, recorder?.take);

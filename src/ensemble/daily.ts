@@ -5,7 +5,7 @@ import type { DailySeries } from './result.ts';
 import { QUANTILE_LEVELS } from './summarise.ts';
 
 /** Replicates are held back in blocks of this many. Up to one block, quantiles are exact. */
-const BLOCK = 128;
+const BLOCK = 256;
 
 /** Roughly the bytes that `cells` daily values take while replicates come in, and afterwards. */
 export function dailyBytes(cells: number, replicates: number): { working: number; kept: number } {

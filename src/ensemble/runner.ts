@@ -7,6 +7,7 @@ import type { Specimen } from './result.ts';
 import { type CompileContext, compileSimulation, simulateReplicate, type Simulation } from './simulation.ts';
 import { type Findings, type History, Workspace } from './world.ts';
 import { companionsOf } from './companions.ts';
+import { MOST_LANES } from '../engine/counts/lanes.ts';
 
 /** All that a thread needs to run any replicate of any case. It is plain data. */
 export interface Work {
@@ -36,6 +37,8 @@ export type TaskResult =
   | { readonly batches: readonly Batch[]; readonly seconds: number }
   | { readonly failure: Finding; readonly failedCase: number; readonly replicate: number };
 
+const LEAST_LANES = 8;
+
 /** Runs tasks on one thread. A replicate depends on its case, the seed and its number, and on nothing else. */
 export class Runner {
   private readonly definitions: readonly Definition[];
@@ -51,10 +54,12 @@ export class Runner {
   run({ cases, first, count }: Task): TaskResult {
     const startedAt = performance.now();
     for (const index of this.compiled.keys()) if (!cases.includes(index)) this.compiled.delete(index);
-    const batches: Batch[] = [];
+    const batches = cases.map((index, position) => this.inLanes(index, first, count, position));
+    const isDone = batches.map(Boolean);
     const warnings = cases.map((): Finding[] => []);
     for (let i = 0; i < count; i++) {
       for (const [position, index] of cases.entries()) {
+        if (isDone[position]) continue;
         try {
           const warn: Warn = (finding) =>
             warnings[position].some(({ cause }) => cause === finding.cause) ||
@@ -69,15 +74,14 @@ export class Runner {
           } = this.replicate(index, first + i, warn);
           const width = metrics.length + measures.length;
           const room = (length: number): Float64Array => new Float64Array(count * length);
-          batches[position] ??= {
+          const batch = (batches[position] ??= {
             daily: this.context.workspace.scratch.doubles(`batch ${position}`, count * daily.length),
             rows: room(width),
             strata: room(strata.length),
             specimen,
             histories: [],
             warnings: warnings[position],
-          };
-          const batch = batches[position];
+          });
           batch.daily.set(daily, i * daily.length);
           batch.rows.set(metrics, i * width);
           batch.rows.set(measures, i * width + metrics.length);
@@ -90,13 +94,50 @@ export class Runner {
         }
       }
     }
-    return { batches, seconds: (performance.now() - startedAt) / 1000 };
+    return { batches: batches as Batch[], seconds: (performance.now() - startedAt) / 1000 };
+  }
+
+  /** The whole batch at once, where the case allows. The first replicate goes alone, as it has more to do. */
+  private inLanes(index: number, first: number, count: number, position: number): Batch | undefined {
+    if (first === 0 || count < LEAST_LANES) return undefined;
+    const { world, job, parameters, settings } = this.nominal(index);
+    if (!world.lanes || parameters.drawn.size > 0) return undefined;
+    const { scratch } = this.context.workspace;
+    const cells = job.variables.length * (job.days + 1);
+    const daily = scratch.doubles(`batch ${position}`, count * cells);
+    const rows: number[] = [];
+    for (let done = 0; done < count; done += MOST_LANES) {
+      const lanes = Math.min(MOST_LANES, count - done);
+      const stream = (lane: number, purpose: string): Random =>
+        this.generatorFor(purpose).restart(settings.seed, first + done + lane, purpose);
+      const replicate = {
+        registers: parameters.registers.startingValues(),
+        scratch,
+        warn: this.context.warn,
+        stream: (purpose: string) => stream(0, purpose),
+      };
+      try {
+        const metrics = world.lanes(job, replicate, lanes)?.run(stream, daily.subarray(done * cells));
+        if (!metrics) return undefined;
+        for (const row of metrics) rows.push(...row);
+      } catch (error) {
+        // Run one by one, the replicate at fault will say so itself.
+        if (error instanceof InputError) return undefined;
+        throw error;
+      }
+    }
+    return { daily, rows: Float64Array.from(rows), strata: new Float64Array(), histories: [], warnings: [] };
+  }
+
+  private nominal(index: number): Simulation {
+    const simulation = this.compiled.get(index) ?? this.compile(this.definitions[index]);
+    this.compiled.set(index, simulation);
+    return simulation;
   }
 
   private replicate(index: number, number: number, warn: Warn): Findings {
     const definition = this.definitions[index];
-    const nominal = this.compiled.get(index) ?? this.compile(definition);
-    this.compiled.set(index, nominal);
+    const nominal = this.nominal(index);
     const { seed, days } = nominal.settings;
     let findings: Findings;
     if (nominal.parameters.drawn.size === 0) {

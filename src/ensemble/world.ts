@@ -7,6 +7,7 @@ import type { Definition } from '../scenario/schema/scenario.ts';
 import type { Specimen, Story, StrataLayout, Theory, TreeRow } from './result.ts';
 import type { Settings } from './settings.ts';
 import type { TreeTally } from './trees.ts';
+import type { LaneEuler } from '../engine/counts/lanes.ts';
 
 /** A population that is waiting for its model. */
 export interface Habitat {
@@ -45,6 +46,8 @@ export interface World {
   /** This may take as long as a replicate. */
   readonly theory: (r0: number) => Theory;
   readonly simulate: (job: Job, replicate: Replicate, number: number) => Findings;
+  /** Present where replicates can run side by side, with the results that `simulate` gives. */
+  readonly lanes?: (job: Job, replicate: Replicate, count: number) => LaneEuler | undefined;
 }
 
 export interface Findings extends Outcome {

@@ -6,11 +6,6 @@ const SUM_UNITS = [16, -12, -40];
 const SQUARE_UNITS = [60, 32, 4, -24, -52, -80];
 const LIMBS = SUM_UNITS.length + SQUARE_UNITS.length;
 const FIRST_SQUARE = SUM_UNITS.length;
-/** Adding then subtracting one of these rounds to a multiple of a limb's unit. */
-const rounderOf = (unit: number): number => 1.5 * 2 ** (52 + unit);
-const [R16, R_12, R_40] = SUM_UNITS.map(rounderOf);
-const [R60, R32, R4, R_24, R_52, R_80] = SQUARE_UNITS.map(rounderOf);
-
 /**
  * Sums and sums of squares for many series, kept in fixed point so that no addition rounds. The mean and
  * standard deviation therefore do not depend on the order of the values. Values count to the nearest 2^-40.
@@ -25,7 +20,12 @@ export class ExactMoments {
   /** Adds every `stride`th of `values`, from position `first`. */
   add(series: number, values: Float64Array, first = 0, stride = 1): void {
     // Named by their units: s_12 is the sum's limb in units of 2^-12, and q32 the squares' in units of 2^32.
-    let [s16, s_12, s_40, q60, q32, q4, q_24, q_52, q_80] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
+    // Adding then subtracting R16 rounds to a multiple of 2^16. All are plain locals, so that they stay unboxed.
+    // prettier-ignore
+    const R60 = 1.5 * 2 ** 112, R32 = 1.5 * 2 ** 84, R16 = 1.5 * 2 ** 68, R4 = 1.5 * 2 ** 56, R_12 = 1.5 * 2 ** 40,
+      R_24 = 1.5 * 2 ** 28, R_40 = 1.5 * 2 ** 12, R_52 = 1.5, R_80 = 1.5 * 2 ** -28;
+    // prettier-ignore
+    let s16 = 0, s_12 = 0, s_40 = 0, q60 = 0, q32 = 0, q4 = 0, q_24 = 0, q_52 = 0, q_80 = 0;
     for (let i = first; i < values.length; i += stride) {
       const value = values[i];
       const high = value + R16 - R16;

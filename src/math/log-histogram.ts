@@ -1,9 +1,13 @@
 export const MOST_BINS = 1024;
 
-const double = new Float64Array(1);
+/** The most values that `add` looks at in one go. */
+const CHUNK = 256;
+const double = new Float64Array(CHUNK);
 const words = new Int32Array(double.buffer);
 // Every platform that runs JavaScript is little-endian.
 const HIGH = 1;
+/** Holds a histogram's counts while they move to other bins. */
+const moving = new Int32Array(MOST_BINS);
 
 /** The exponent and first 20 mantissa bits of value + 1: a whole number that grows like its logarithm. */
 function keyOf(value: number): number {
@@ -22,7 +26,7 @@ function valueOf(key: number): number {
  * family that span the smallest and the largest value, so the result does not depend on the order of the values.
  */
 export class LogHistogram {
-  private counts = new Int32Array(0);
+  private readonly counts = new Int32Array(MOST_BINS);
   private shift = 0;
   private firstBin = 0;
   private least = Infinity;
@@ -30,17 +34,27 @@ export class LogHistogram {
   private wholeNumbers = true;
 
   add(values: Float64Array): void {
-    let { least, greatest, wholeNumbers } = this;
+    if (values.length > CHUNK) {
+      for (let start = 0; start < values.length; start += CHUNK)
+        this.add(values.subarray(start, start + CHUNK));
+      return;
+    }
+    let { wholeNumbers } = this;
+    let least = Infinity;
+    let greatest = -Infinity;
     for (let i = 0; i < values.length; i++) {
       const value = values[i];
       if (value < least) least = value;
       if (value > greatest) greatest = value;
-      if (value !== Math.floor(value)) wholeNumbers = false;
+      if (wholeNumbers && value !== Math.floor(value)) wholeNumbers = false;
     }
     this.wholeNumbers = wholeNumbers;
-    if (least < this.least || greatest > this.greatest) this.span(least, greatest);
+    if (least < this.least || greatest > this.greatest)
+      this.span(Math.min(least, this.least), Math.max(greatest, this.greatest));
     const { counts, shift, firstBin } = this;
-    for (let i = 0; i < values.length; i++) counts[(keyOf(values[i]) >> shift) - firstBin]++;
+    // As keyOf, in two passes, so that no read has to wait for the write before it.
+    for (let i = 0; i < values.length; i++) double[i] = values[i] + 1;
+    for (let i = 0; i < values.length; i++) counts[(words[2 * i + HIGH] >> shift) - firstBin]++;
   }
 
   /** The value at a rank from 0, taking the values within a bin as evenly spread. */
@@ -64,13 +78,13 @@ export class LogHistogram {
     let { shift } = this;
     while ((high >> shift) - (low >> shift) >= MOST_BINS) shift++;
     const firstBin = low >> shift;
-    const bins = (high >> shift) - firstBin + 1;
-    if (shift === this.shift && bins === this.counts.length) return;
-    const counts = new Int32Array(bins);
-    for (let bin = 0; bin < this.counts.length; bin++) {
-      counts[((this.firstBin + bin) >> (shift - this.shift)) - firstBin] += this.counts[bin];
+    if (shift === this.shift && firstBin === this.firstBin) return;
+    const { counts } = this;
+    moving.set(counts);
+    counts.fill(0);
+    for (let bin = 0; bin < MOST_BINS; bin++) {
+      if (moving[bin] > 0) counts[((this.firstBin + bin) >> (shift - this.shift)) - firstBin] += moving[bin];
     }
-    this.counts = counts;
     this.shift = shift;
     this.firstBin = firstBin;
   }

@@ -6,7 +6,8 @@ const { widths: NORMAL_WIDTHS, heights: NORMAL_HEIGHTS } = NORMAL;
 
 /**
  * One stream of random numbers, from Blackman and Vigna's xoshiro128++. Words are made in batches, which keeps
- * the generator's state in registers and leaves each draw small enough to be inlined.
+ * the generator's state in registers and leaves each draw small enough to be inlined. A unary plus before a
+ * rare call tells the compiler that it gives a double, which saves boxing the usual result.
  */
 export class Random {
   private readonly state = new Int32Array(4);
@@ -44,7 +45,7 @@ export class Random {
     const word = this.words[at];
     const layer = word & 255;
     const x = ((word >>> 11) * 2 ** -21 + (this.words[at + 1] >>> 0) * 2 ** -53) * EXPONENTIAL_WIDTHS[layer];
-    return x < EXPONENTIAL_WIDTHS[layer + 1] ? x : this.exponentialEdge(layer, x);
+    return x < EXPONENTIAL_WIDTHS[layer + 1] ? x : +this.exponentialEdge(layer, x);
   }
 
   /** Normal with mean 0 and standard deviation 1. */
@@ -53,7 +54,7 @@ export class Random {
     const word = this.words[at];
     const layer = word & 255;
     const x = ((word >> 11) * 2 ** -20 + (this.words[at + 1] >>> 0) * 2 ** -52) * NORMAL_WIDTHS[layer];
-    return Math.abs(x) < NORMAL_WIDTHS[layer + 1] ? x : this.normalEdge(layer, x);
+    return Math.abs(x) < NORMAL_WIDTHS[layer + 1] ? x : +this.normalEdge(layer, x);
   }
 
   /** The first `count` of `values` become what as many calls of `uniform` would give. */

@@ -9,6 +9,7 @@ const STRIPS = 512;
 export class StripSampler {
   private readonly density: (x: number) => number;
   private readonly starts: Float64Array;
+  private readonly heights: Float64Array;
   /** The area under the staircase before each strip, out of 1. */
   private readonly areas: Float64Array;
   /** For each strip: the area that is surely under the density, and x per unit of that area. */
@@ -27,6 +28,7 @@ export class StripSampler {
     const total = whole.reduce((a, b) => a + b);
     this.density = density;
     this.starts = starts;
+    this.heights = heights;
     this.areas = new Float64Array(starts.length);
     whole.forEach((area, i) => (this.areas[i + 1] = this.areas[i] + area / total));
     this.areas[whole.length] = 1;
@@ -42,15 +44,18 @@ export class StripSampler {
     const u = random.uniform();
     let strip = this.guide[(u * 4 * STRIPS) | 0];
     while (this.areas[strip + 1] <= u) strip++;
+    // The unary plus tells the compiler that both branches are doubles, which saves boxing the usual one.
     const within = u - this.areas[strip];
     return within < this.sureAreas[strip]
       ? this.starts[strip] + within * this.slopes[strip]
-      : this.sampleCap(strip, random);
+      : +this.sampleCap(strip, random);
   }
 
   private sampleCap(strip: number, random: Random): number {
-    const [start, end] = [this.starts[strip], this.starts[strip + 1]];
-    const [left, right] = [this.density(start), this.density(end)];
+    const start = this.starts[strip];
+    const end = this.starts[strip + 1];
+    const left = this.heights[strip];
+    const right = this.heights[strip + 1];
     const x = start + (end - start) * random.uniform();
     return left + (right - left) * random.uniform() < this.density(x) ? x : this.sample(random);
   }

@@ -15,6 +15,7 @@ import { constant, register, type Term } from './expression/term.ts';
 import { ANY, describeValue, type Range } from './ranges.ts';
 import type { ParameterSpec, SeriesFileSpec } from './schema/model.ts';
 import type { Definition } from './schema/scenario.ts';
+import type { Random } from '../math/random.ts';
 
 /** The register that holds `t`. */
 export const TIME = 0;
@@ -31,6 +32,8 @@ export interface DailyInput {
   readonly register: number;
   readonly name: string;
   readonly sample: Sampler;
+  /** Gives what as many calls of `sample` would. */
+  readonly fill: (random: Random, values: Float64Array) => void;
 }
 
 /** A parameter with a value for each group. Its register only marks the spot for a group's own value. */
@@ -216,7 +219,7 @@ export class Parameters implements Scope {
       fail(path, 'this distribution has no finite mean', 'Add a cutoff, or raise the exponent above 2.');
     if (spec.every === 'day') {
       if (this.sources.atMeans) return constant(mean);
-      const input = { register: this.registers.allocate(mean), name, sample: bulkSamplerOf(law) };
+      const input = { register: this.registers.allocate(mean), name, ...withFill(bulkSamplerOf(law)) };
       this.daily.push(input);
       return register(input.register);
     }
@@ -265,6 +268,15 @@ export class Parameters implements Scope {
     this.stepped.push(input);
     return register(input.register);
   }
+}
+
+function withFill(sample: Sampler): Pick<DailyInput, 'sample' | 'fill'> {
+  return {
+    sample,
+    fill: (random, values) => {
+      for (let i = 0; i < values.length; i++) values[i] = sample(random);
+    },
+  };
 }
 
 function dateOf(text: string, site: Site): number {

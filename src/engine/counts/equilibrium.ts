@@ -38,7 +38,7 @@ export function endemicEquilibrium(
     unknowns.forEach((at, i) => (state[at] = x[i]));
     census.publish(state, replicate.registers);
     rates.update();
-    kinetics.slopeAt(state, slope, Infinity);
+    kinetics.slopeAt(state, slope);
     return unknowns.map((at) => slope[at]);
   };
   const jacobianAt = (x: readonly number[]): number[][] => {

@@ -7,7 +7,7 @@ import type { Rates } from './rates.ts';
 /** The right-hand side of a model's differential equations, at the current rates. */
 export interface Kinetics {
   /** Writes the change per day of `state`. */
-  slopeAt(state: Float64Array, slope: Float64Array, cap?: number): void;
+  slopeAt(state: Float64Array, slope: Float64Array): void;
 }
 
 /** For any number of strata, in one pass over them for each passage. */

@@ -59,7 +59,7 @@ export class Ode {
           registers[c] = Math.max(0, registers[c]);
         rates.update();
       }
-      kinetics.slopeAt(state, slope, Infinity);
+      kinetics.slopeAt(state, slope);
     };
     this.solver = new DormandPrince(census.state, this.derivative, (name) =>
       scratch.doubles(`ode ${name}`, census.state.length),

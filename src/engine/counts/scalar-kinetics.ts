@@ -21,10 +21,10 @@ const WHOLE = Float64Array.of(1);
 export class ScalarKinetics implements Kinetics {
   /** The last transition whose outflow was held to the cap. */
   capped: Transition | undefined;
-  private readonly arrows: Arrow[];
-  private readonly sources: { force: number; slot: number; weights: Float64Array; source: number }[];
+  readonly arrows: Arrow[];
+  readonly sources: { force: number; slot: number; weights: Float64Array; source: number }[];
   private readonly livingSlots: number[];
-  private readonly contacts: number;
+  readonly contacts: number;
   private readonly forces: Float64Array;
   private readonly outflows: Float64Array;
 

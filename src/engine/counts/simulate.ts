@@ -16,6 +16,7 @@ import { type Kinetics, StrataKinetics } from './kinetics.ts';
 import { Ode } from './ode.ts';
 import { Rates } from './rates.ts';
 import { ScalarKinetics } from './scalar-kinetics.ts';
+import { LaneEuler } from './lanes.ts';
 
 export function isStochastic(engine: string): boolean {
   return engine === 'exact' || engine === 'binomial';
@@ -62,13 +63,7 @@ export function simulateCounts(
 ): Outcome {
   const observer = new Observer(job, replicate.registers);
   const { census, advance } = engineOf(job, strata, observer, replicate);
-  const { state, firstSlots } = census;
-  const put = (compartment: number, stratum: number, people: number): void => {
-    state[stratum] -= people;
-    state[firstSlots[compartment] * census.strata + stratum] += people;
-  };
-  seeding.apply(state.subarray(0, census.strata), put, replicate.stream('seeding'));
-  census.refresh();
+  seed(census, seeding, replicate);
   observer.onDay = onDay && ((day) => onDay(day, census));
   return drive(job, replicate, observer, {
     advance,
@@ -76,6 +71,37 @@ export function simulateCounts(
     move: (move, people) => census.move(move, people),
     livingIn: (covered) => census.livingIn(covered),
   });
+}
+
+function seed(census: Census, seeding: StrataSeeding, replicate: Replicate): void {
+  const { state, firstSlots } = census;
+  const put = (compartment: number, stratum: number, people: number): void => {
+    state[stratum] -= people;
+    state[firstSlots[compartment] * census.strata + stratum] += people;
+  };
+  seeding.apply(state.subarray(0, census.strata), put, replicate.stream('seeding'));
+  census.refresh();
+}
+
+/** The engine for `count` replicates at once, for a job that suits lanes in a well-mixed population. */
+export function lanesFor(
+  job: Job,
+  strata: Strata,
+  seeding: StrataSeeding,
+  replicate: Replicate,
+  count: number,
+): LaneEuler {
+  const { census, rates, kinetics } = equationsOf(job.model, strata, replicate);
+  seed(census, seeding, replicate);
+  rates.update();
+  return new LaneEuler(
+    job,
+    census,
+    kinetics as ScalarKinetics,
+    replicate.registers,
+    replicate.scratch,
+    count,
+  );
 }
 
 function engineOf(
