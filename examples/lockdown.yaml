@@ -17,5 +17,5 @@ interventions:
 run: {start: 2027-01-01, days: 730}
 
 variants:
-  unchecked: {interventions.lockdown.factor: 1}
+  unchecked: {interventions.lockdown: null}
   lockdowns: {}

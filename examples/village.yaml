@@ -2,7 +2,7 @@
 version: 1
 title: Closing the community, or vaccinating the well connected
 
-parameters: {beta: 0.05, doses: 0, closure: 1}
+parameters: {beta: 0.05}
 
 model:
   compartments: [S, E, I, R, V]
@@ -23,12 +23,12 @@ population:
 initial: {I: 3}
 
 interventions:
-  closure: {type: scale, transition: infection, in: community, factor: closure, when: I > 30, until: I < 5}
-  vaccination: {type: move, from: S, to: V, per_day: doses, start: 14, duration: 30, order: acquaintance}
+  closure: {type: scale, transition: infection, in: community, factor: 0.3, when: I > 30, until: I < 5}
+  vaccination: {type: move, from: S, to: V, per_day: 30, start: 14, duration: 30, order: acquaintance}
 
 run: {days: 300, replicates: 300, record: [tree, graph]}
 
 variants:
-  nothing: {}
-  closure: {closure: 0.3}
-  vaccination: {doses: 30}
+  nothing: {interventions: null}
+  closure: {interventions.vaccination: null}
+  vaccination: {interventions.closure: null}

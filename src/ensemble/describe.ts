@@ -75,6 +75,7 @@ function describeTransition(
   const registers = layout.parameters.registers.startingValues();
   const withValue = (written: unknown, quantity: Quantity): string => {
     const text = String(written);
+    if (quantity.variation !== 0 && text === timing) return 'that varies';
     if (quantity.variation !== 0 || quantity.byStratum || Number.isFinite(Number(text))) return text;
     const value = formatNumber(readPlain(quantity, registers));
     return text === timing ? value : `${text} = ${value}`;

@@ -59,7 +59,7 @@ export function plotPanel(
   });
   const svg = Plot.plot({
     document,
-    marginLeft: 80,
+    marginLeft: 86,
     marginRight: 26,
     marginTop: 12,
     marginBottom: 42,
@@ -67,7 +67,7 @@ export function plotPanel(
     width,
     height,
     x: axis({ labelOffset: 36, ...options.x }),
-    y: axis({ grid: true, labelOffset: (options.marginLeft ?? 80) - 8, ...options.y }),
+    y: axis({ grid: true, labelOffset: (options.marginLeft ?? 86) - 8, ...options.y }),
   });
   svg.querySelector('style')?.remove();
   // A tenth of a pixel is plenty, and halves the size of a report.
