@@ -3,6 +3,7 @@ import { defineConfig } from 'tsdown';
 export default defineConfig({
   entry: {
     index: 'src/index.ts',
+    fit: 'src/fit/index.ts',
     node: 'src/node/index.ts',
     worker: 'src/node/worker.ts',
     cli: 'src/cli/main.ts',

@@ -63,7 +63,7 @@ function randomRates(replicates, bare) {
   };
 }
 
-function grid(side, days, runs) {
+function grid(side, days, runs, type) {
   const scenario = {
     parameters: { beta: 2 / 9, gamma: 1 / 9 },
     model: 'sir',
@@ -73,19 +73,19 @@ function grid(side, days, runs) {
       columns: side,
       size: 45 * side * side,
       density: { type: 'gaussian', sd: 0.4 * side },
-      spread: { type: 'neighbours', home: 1, away: 8, threshold: 1 },
+      spread: { type, ...(type === 'gaussian' && { sd: 10 }), home: 1, away: 8, threshold: 1 },
     },
     initial: { I: { at: [1, 2].map((third) => Array(2).fill(Math.floor((third * side) / 3))), share: 0.5 } },
     run: { engine: 'euler', days },
     metrics: { check: 'final(R)' },
   };
   return {
-    name: `grid, ${side} x ${side}, ${days} days`,
+    name: `grid, ${side} x ${side}, ${days} days, ${type}`,
     peerName: 'NumPy',
     target: 1,
-    tolerance: 1e-6,
+    tolerance: type === 'gaussian' ? 0.01 : 1e-6,
     ours: (seed) => timeEpiloom(scenario, runs, seed),
-    peer: () => timePython('grid', side, days, runs),
+    peer: () => timePython('grid', side, days, runs, type),
   };
 }
 
@@ -103,8 +103,9 @@ export const workloads = [
   dailySeir(100_000, 6),
   randomRates(10_000, false),
   randomRates(10_000, true),
-  grid(150, 40, 100),
-  grid(1000, 365, 1),
+  grid(150, 40, 100, 'neighbours'),
+  grid(150, 40, 50, 'gaussian'),
+  grid(1000, 365, 1, 'neighbours'),
   {
     name: 'two threads, distancing study, 360 replicates',
     peerName: 'one thread',

@@ -1,9 +1,8 @@
-/** The library, for browsers and Node alike. `epiloom/node` adds files and threads. */
-import { InputError } from './base/problem.ts';
-import { suggest } from './base/suggest.ts';
+/** The library, for browsers and Node alike. `epiloom/node` adds files and threads, and `epiloom/fit` case data. */
 import { onThisThread, type RunOptions, runPlan } from './ensemble/ensemble.ts';
+import { memoryHost } from './ensemble/memory-host.ts';
 import { orderOf, type ScenarioOptions } from './ensemble/order.ts';
-import { explain, type Host, planScenario } from './ensemble/plan.ts';
+import { explain, planScenario } from './ensemble/plan.ts';
 import type { Explanation, Result } from './ensemble/result.ts';
 import type { Scenario } from './scenario/schema/scenario.ts';
 
@@ -26,37 +25,16 @@ export interface Options extends ScenarioOptions, RunOptions {
 
 /** Runs every case of a scenario, given as an object or as YAML or JSON text, on the calling thread. */
 export async function run(scenario: Scenario | string, options: Options = {}): Promise<Result> {
-  const plan = await planScenario(orderOf(scenario, options), hostOf(options));
+  const plan = await planScenario(orderOf(scenario, options), memoryHost(options.files));
   return runPlan(plan, onThisThread(plan), options);
 }
 
 /** Checks a scenario and explains it, without running it. */
 export async function check(scenario: Scenario | string, options: Options = {}): Promise<Explanation> {
-  return explain(await planScenario(orderOf(scenario, options), hostOf(options)));
+  return explain(await planScenario(orderOf(scenario, options), memoryHost(options.files)));
 }
 
 /** The report on a result, as one HTML page that works offline. */
 export async function report(result: Result): Promise<string> {
   return (await import('./report/offscreen.ts')).picturesOf(result).report;
-}
-
-function hostOf({ files = {} }: Options): Host {
-  return {
-    memoryBytes: 4e9,
-    readFile: (name) => {
-      if (!Object.hasOwn(files, name)) {
-        const names = Object.keys(files);
-        const fix =
-          names.length > 0
-            ? suggest(name, names)
-            : 'Pass its content in the option "files", or use runFile from epiloom/node.';
-        return Promise.reject(new InputError({ cause: `there is no file "${name}"`, fix }));
-      }
-      const content = files[name];
-      return Promise.resolve({
-        name,
-        bytes: typeof content === 'string' ? new TextEncoder().encode(content) : content,
-      });
-    },
-  };
 }

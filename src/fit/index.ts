@@ -1,6 +1,6 @@
 /** From files of case counts to estimates, and to scenarios that run. */
-import { InputError } from '../base/problem.ts';
 import type { Dataset } from '../data/series/dataset.ts';
+import { memoryHost } from '../ensemble/memory-host.ts';
 import { orderOf, type ScenarioOptions } from '../ensemble/order.ts';
 import { planScenario } from '../ensemble/plan.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
@@ -30,24 +30,5 @@ export async function fitModel(
   dataset: Dataset,
   options: FitModelOptions = {},
 ): Promise<ModelFit> {
-  const files = new Map(Object.entries(options.files ?? {}));
-  const readFile = (name: string): Promise<{ name: string; bytes: Uint8Array }> => {
-    const content = files.get(name);
-    if (content === undefined)
-      return Promise.reject(
-        new InputError({
-          cause: `there is no file "${name}"`,
-          fix: 'Pass its content in the option "files".',
-        }),
-      );
-    return Promise.resolve({
-      name,
-      bytes: typeof content === 'string' ? new TextEncoder().encode(content) : content,
-    });
-  };
-  return fitPlan(
-    await planScenario(orderOf(scenario, options), { readFile, memoryBytes: 4e9 }),
-    dataset,
-    options,
-  );
+  return fitPlan(await planScenario(orderOf(scenario, options), memoryHost(options.files)), dataset, options);
 }

@@ -16,7 +16,7 @@ const pointsCache = new WeakMap<Duration, Float64Array>();
 
 /** `rival` is a further hazard that also ends the stay, with chance rival x days. Contagions are left out. */
 export function sojournIn(
-  { transitions }: Model,
+  { transitions, layout }: Model,
   compartment: number,
   registers: Float64Array,
   stratum: number,
@@ -31,15 +31,21 @@ export function sojournIn(
   const hazards = leaving
     .filter(({ duration }) => !duration)
     .map((each) => [each, Math.min(CERTAIN, read(each.hazard, registers, stratum))] as const);
-  const hazard = hazards.reduce((total, [, each]) => total + each, rival);
+  const own = hazards.reduce((total, [, each]) => total + each, 0);
   const { days, chances } = race(
     timed.map(([, duration]) => duration),
-    hazard,
+    own + rival,
   );
+  const { onNetwork, step } = layout.setting;
+  // In a step on a network the rival goes first, and each hazard has the whole step to act in.
+  const acting = (hazard: number): number =>
+    onNetwork && step && hazard > 0 ? -Math.expm1(-hazard * step) / (hazard * step) : 1;
+  const wholeSteps = days / acting(own + rival);
+  const exposed = wholeSteps * acting(own) * (onNetwork && step ? Math.exp(-rival * step) : 1);
   return {
-    days,
+    days: wholeSteps * acting(rival),
     exits: [
-      ...hazards.map(([each, own]) => [each, own > 0 ? own * days : 0] as const),
+      ...hazards.map(([each, hazard]) => [each, hazard > 0 ? hazard * exposed : 0] as const),
       ...timed.map(([each], i) => [each, chances[i]] as const),
     ],
   };

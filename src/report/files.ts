@@ -1,41 +1,32 @@
 /** The content of the result files. It is the same bytes for the same scenario, seed and version. */
 import { formatDate, parseDate } from '../base/dates.ts';
-import type { CaseDescription, Result, Summary } from '../ensemble/result.ts';
+import type { CaseDescription, CaseSummary, Result, Summary } from '../ensemble/result.ts';
 import { csvLine } from './csv.ts';
 
 /** Maps make a report large, so only the first few cases get them. */
 export const MOST_CASES_MAPPED = 6;
+
+const SUMMARY_FIELDS = [
+  'name',
+  'parameters',
+  'replicates',
+  'r0',
+  'metrics',
+  'theory',
+  'outbreaks',
+  'interventions',
+  'horizons',
+  'transmission',
+  'differences',
+] as const;
 
 export function summaryJson({ title, cases }: Result): string {
   const summary: Summary = {
     version: 1,
     title,
     cases: cases.map(
-      ({
-        name,
-        parameters,
-        replicates,
-        r0,
-        metrics,
-        theory,
-        outbreaks,
-        interventions,
-        horizons,
-        transmission,
-        differences,
-      }) => ({
-        name,
-        parameters,
-        replicates,
-        r0,
-        metrics,
-        theory,
-        outbreaks,
-        interventions,
-        horizons,
-        transmission,
-        differences,
-      }),
+      (each) =>
+        Object.fromEntries(SUMMARY_FIELDS.map((field) => [field, each[field]])) as unknown as CaseSummary,
     ),
   };
   return `${JSON.stringify(summary, null, 2)}\n`;

@@ -243,6 +243,12 @@ describe('R0 on a regular graph is the chance of infecting a contact times the o
     expect(await r0Of(model)).toBeCloseTo(5 * chance, 8);
   });
 
+  test('with daily chances, counted over the whole days for which a case is infectious', async () => {
+    const model = sir({ daily_probability: 0.05 }, { daily_probability: 1 / 14 });
+    const scenario = { model, population, initial: { I: 1 }, run: { engine: 'binomial', days: 1 } } as const;
+    expect((await check(scenario)).cases[0].r0).toBeCloseTo((5 * 0.05) / (1 - 0.95 * (13 / 14)), 8);
+  });
+
   test.for(ENGINES)('so that r0: 2 infects two in five of the contacts on the %s engine', async (engine) => {
     const { cases } = await run({
       model: modelOf('SEIR', {
