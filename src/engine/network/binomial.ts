@@ -12,7 +12,7 @@ import { type Channel, channelsOf } from './channels.ts';
 import type { Containment } from './containment.ts';
 import type { Contacts, People } from './people.ts';
 import { StepHazard } from './step-hazard.ts';
-import { edgeAt } from './strengths.ts';
+import { firstAbove } from './strengths.ts';
 import { doubled } from '../../base/scratch.ts';
 
 interface Route extends Channel {
@@ -21,6 +21,12 @@ interface Route extends Channel {
 
 /** A pending move is the node, where it goes, the transition, the infector, and how many tried to infect it. */
 const FIELDS = 5;
+
+// Filled and used up within one call, so all replicates on a thread can share them.
+const HITS = 512;
+const hitMembers = new Int32Array(HITS);
+const hitEdges = new Int32Array(HITS);
+const hitStates = new Int32Array(HITS);
 
 export class BinomialNetwork implements Stepper {
   private readonly people: People;
@@ -102,13 +108,12 @@ export class BinomialNetwork implements Stepper {
   /** Walks the edges of whichever side has fewer. Each member of a list stands for its class's bound in weight. */
   private transmit(route: Route, length: number): void {
     const { random } = this;
-    const { state, roster, graph } = this.people;
+    const { roster, graph } = this.people;
     const outward = roster.reach(route.by) <= roster.reach(route.from);
-    const side = outward ? graph.outgoing : graph.incoming;
+    const { offsets } = outward ? graph.outgoing : graph.incoming;
     const sums = outward ? this.contacts.strengths.outgoingSums : this.contacts.strengths.incomingSums;
-    const { offsets, neighbours } = side;
-    const wanted = outward ? route.from : route.by;
     const meanGap = 1 / (route.hazard.ceiling * length);
+    let found = 0;
     for (let kind = 0; kind < roster.classCount; kind++) {
       const list = (outward ? route.by : route.from) * roster.classCount + kind;
       const bound = roster.bounds[kind];
@@ -118,18 +123,56 @@ export class BinomialNetwork implements Stepper {
         const passed = Math.floor(point / bound);
         if (position + passed >= end) break;
         position += passed | 0;
-        point = Math.max(0, point - passed * bound);
+        point -= passed * bound;
         const member = roster.members[position];
-        const edge = edgeAt(offsets, sums, member, point);
-        if (edge < 0) {
+        // An edge succeeds at most once, so the walk goes on from its end.
+        let slot = point | 0;
+        if (sums === undefined) {
+          point = slot + 1;
+        } else {
+          const edge = firstAbove(sums, offsets[member], offsets[member + 1], Math.max(0, point));
+          slot = edge - offsets[member];
+          point = edge < offsets[member + 1] ? sums[edge] : bound;
+        }
+        if (point >= bound) {
           position++;
           point = 0;
-          continue;
         }
-        point = sums === undefined ? edge + 1 - offsets[member] : sums[edge];
-        if (state[neighbours[edge]] === wanted)
-          this.infect(route, side, member, edge, outward, (side.weights ? side.weights[edge] : 1) * length);
+        hitMembers[found] = member;
+        hitEdges[found++] = slot;
+        if (found < HITS) continue;
+        this.followHits(route, outward, found, length);
+        found = 0;
       }
+    }
+    this.followHits(route, outward, found, length);
+  }
+
+  /** Looks the hits up in short loops, in which the processor overlaps the cache misses. Some fall past a member's edges. */
+  private followHits(route: Route, outward: boolean, found: number, length: number): void {
+    const { state, graph } = this.people;
+    const side = outward ? graph.outgoing : graph.incoming;
+    const { offsets, neighbours, weights } = side;
+    const wanted = outward ? route.from : route.by;
+    let real = 0;
+    for (let i = 0; i < found; i++) {
+      const member = hitMembers[i];
+      const edge = (offsets[member] + hitEdges[i]) | 0;
+      hitMembers[real] = member;
+      hitEdges[real] = edge;
+      real -= (edge - offsets[member + 1]) >> 31;
+    }
+    for (let i = 0; i < real; i++) hitStates[i] = state[neighbours[hitEdges[i]]];
+    for (let i = 0; i < real; i++) {
+      if (hitStates[i] === wanted)
+        this.infect(
+          route,
+          side,
+          hitMembers[i],
+          hitEdges[i],
+          outward,
+          (weights ? weights[hitEdges[i]] : 1) * length,
+        );
     }
   }
 
