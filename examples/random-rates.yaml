@@ -1,4 +1,4 @@
-# After a 2024 course report, with the rates corrected: docs/validation.md says how.
+# After a 2024 course report, with the rates corrected: docs/fitting.md says how.
 # Both rates are drawn anew each day, from Beta distributions fitted to Mexico's
 # reported cases between 19 February and 4 August 2021 (Johns Hopkins University CSSE).
 version: 1
