@@ -154,7 +154,7 @@ export class Observer {
 }
 
 /** Turns each running total into its rise since the day before. */
-export function toDailyRises({ variables, days }: Job, daily: Float64Array): void {
+function toDailyRises({ variables, days }: Job, daily: Float64Array): void {
   variables.forEach(({ running }, v) => {
     const start = v * (days + 1);
     for (let at = start + days; running && at > start; at--)

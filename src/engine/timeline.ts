@@ -1,5 +1,5 @@
 import type { Random } from '../math/random.ts';
-import type { Parameters } from '../scenario/parameters.ts';
+import { DAYS_PER_DRAW, type Parameters } from '../scenario/parameters.ts';
 import type { Replicate } from './job.ts';
 
 /** Keeps the parameters that change in steps, or are drawn daily, current in the registers. */
@@ -9,13 +9,15 @@ export class Timeline {
   private readonly parameters: Parameters;
   private readonly registers: Float64Array;
   private readonly streams: Random[];
+  private readonly draws: Float64Array[];
   private readonly positions: Int32Array;
   private daysDrawn = 0;
 
-  constructor(parameters: Parameters, { registers, stream }: Replicate) {
+  constructor(parameters: Parameters, { registers, stream, scratch }: Replicate) {
     this.parameters = parameters;
     this.registers = registers;
     this.streams = parameters.daily.map(({ name }) => stream(`parameter ${name}`));
+    this.draws = parameters.daily.map((_, i) => scratch.doubles(`draws ${i}`, DAYS_PER_DRAW));
     this.positions = new Int32Array(parameters.stepped.length);
   }
 
@@ -24,7 +26,11 @@ export class Timeline {
     const { registers, positions, streams } = this;
     const { stepped, daily } = this.parameters;
     for (; daily.length > 0 && this.daysDrawn <= time; this.daysDrawn++) {
-      for (let i = 0; i < daily.length; i++) registers[daily[i].register] = daily[i].sample(streams[i]);
+      const position = this.daysDrawn % DAYS_PER_DRAW;
+      for (let i = 0; i < daily.length; i++) {
+        if (position === 0) daily[i].fill(streams[i], this.draws[i]);
+        registers[daily[i].register] = this.draws[i][position];
+      }
     }
     let next = daily.length > 0 ? this.daysDrawn : Infinity;
     for (let i = 0; i < stepped.length; i++) {

@@ -50,19 +50,23 @@ export class Collector {
     return this.missing === 0;
   }
 
-  add(first: number, { daily, rows, strata, histories, specimen }: Batch): void {
+  add(first: number, { daily, strides, rows, strata, histories, specimen }: Batch): void {
     const { columns, cells } = this;
     const { variables, horizons, description } = this.planned;
     const infectionsAt = variables.indexOf('new_infections') * (description.days + 1);
-    this.daily.add(daily);
+    this.daily.add(daily, strides);
     this.strata?.add(strata);
     for (let i = 0; i < rows.length / columns.length; i++, this.missing--) {
       columns.forEach((column, at) => (column[first + i] = rows[i * columns.length + at]));
-      if (first + i < SAMPLE_RUNS) this.samples[first + i] = daily.slice(i * cells, (i + 1) * cells);
+      if (first + i < SAMPLE_RUNS)
+        this.samples[first + i] = new Float64Array(cells).map(
+          (_, cell) => daily[i * strides.replicate + cell * strides.cell],
+        );
       if (histories[i]) this.remember(first + i, histories[i]);
       horizons.forEach((horizon, h) => {
         let infections = 0;
-        for (let day = 1; day <= horizon; day++) infections += daily[i * cells + infectionsAt + day];
+        for (let day = 1; day <= horizon; day++)
+          infections += daily[i * strides.replicate + (infectionsAt + day) * strides.cell];
         this.shares[h][first + i] = infections / description.population.size;
       });
     }

@@ -5,7 +5,13 @@ import type { DailySeries } from './result.ts';
 import { QUANTILE_LEVELS } from './summarise.ts';
 
 /** Replicates are held back in blocks of this many. Up to one block, quantiles are exact. */
-const BLOCK = 256;
+const BLOCK = 512;
+
+/** How far apart the values of neighbouring replicates, and of neighbouring cells, lie in an array. */
+export interface Strides {
+  readonly replicate: number;
+  readonly cell: number;
+}
 
 /** Roughly the bytes that `cells` daily values take while replicates come in, and afterwards. */
 export function dailyBytes(cells: number, replicates: number): { working: number; kept: number } {
@@ -31,19 +37,22 @@ export class DailyAccumulator {
     this.moments = new ExactMoments(cells);
   }
 
-  /** Adds one or more replicates, given one after another. */
-  add(daily: Float64Array): void {
+  add(daily: Float64Array, { replicate, cell: cellStride }: Strides): void {
     const { cells, room, held } = this;
-    for (let start = 0; start < daily.length;) {
+    const replicates = daily.length / cells;
+    for (let first = 0; first < replicates;) {
       if (this.heldCount === room) this.absorb();
       const { heldCount } = this;
-      const taken = Math.min(room - heldCount, (daily.length - start) / cells, 16);
+      // Reading across replicates that lie far apart goes best a few at a time.
+      const taken = Math.min(room - heldCount, replicates - first, replicate === 1 ? room : 16);
       for (let cell = 0; cell < cells; cell++) {
-        for (let i = 0; i < taken; i++) held[cell * room + heldCount + i] = daily[start + i * cells + cell];
+        let from = first * replicate + cell * cellStride;
+        for (let to = cell * room + heldCount, end = to + taken; to < end; to++, from += replicate)
+          held[to] = daily[from];
       }
       this.heldCount += taken;
       this.count += taken;
-      start += taken * cells;
+      first += taken;
     }
   }
 

@@ -8,6 +8,7 @@ import { type CompileContext, compileSimulation, simulateReplicate, type Simulat
 import { type Findings, type History, Workspace } from './world.ts';
 import { companionsOf } from './companions.ts';
 import { MOST_LANES } from '../engine/counts/lanes.ts';
+import type { Strides } from './daily.ts';
 
 /** All that a thread needs to run any replicate of any case. It is plain data. */
 export interface Work {
@@ -22,9 +23,10 @@ export interface Task {
   readonly count: number;
 }
 
-/** One case's part of a task, with one replicate after another in each array. The next task reuses `daily`. */
+/** One case's part of a task, with one replicate after another in `rows` and `strata`. The next task reuses `daily`. */
 export interface Batch {
   readonly daily: Float64Array;
+  readonly strides: Strides;
   /** The metrics, the burden, the costs of interventions, the population's measures and the drawn parameters. */
   readonly rows: Float64Array;
   readonly strata: Float64Array;
@@ -76,6 +78,7 @@ export class Runner {
           const room = (length: number): Float64Array => new Float64Array(count * length);
           const batch = (batches[position] ??= {
             daily: this.context.workspace.scratch.doubles(`batch ${position}`, count * daily.length),
+            strides: { replicate: daily.length, cell: 1 },
             rows: room(width),
             strata: room(strata.length),
             specimen,
@@ -117,7 +120,7 @@ export class Runner {
         stream: (purpose: string) => stream(0, purpose),
       };
       try {
-        const metrics = world.lanes(job, replicate, lanes)?.run(stream, daily.subarray(done * cells));
+        const metrics = world.lanes(job, replicate, lanes)?.run(stream, daily.subarray(done), count);
         if (!metrics) return undefined;
         for (const row of metrics) rows.push(...row);
       } catch (error) {
@@ -126,7 +129,14 @@ export class Runner {
         throw error;
       }
     }
-    return { daily, rows: Float64Array.from(rows), strata: new Float64Array(), histories: [], warnings: [] };
+    return {
+      daily,
+      strides: { replicate: 1, cell: count },
+      rows: Float64Array.from(rows),
+      strata: new Float64Array(),
+      histories: [],
+      warnings: [],
+    };
   }
 
   private nominal(index: number): Simulation {

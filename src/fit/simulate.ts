@@ -66,8 +66,10 @@ export function replicatesOf(
     const result = runner.run({ cases: [0], first, count });
     if ('failure' in result) throw new InputError(result.failure);
     return (replicate, variable) => {
-      const start = ((replicate - first) * names.length + names.indexOf(variable)) * (days + 1);
-      return result.batches[0].daily.subarray(start, start + days + 1);
+      const [{ daily, strides }] = result.batches;
+      const start =
+        (replicate - first) * strides.replicate + names.indexOf(variable) * (days + 1) * strides.cell;
+      return new Float64Array(days + 1).map((_, day) => daily[start + day * strides.cell]);
     };
   };
 }

@@ -14,6 +14,9 @@ export type Distribution<Value = number> =
 
 export type Sampler = (random: Random) => number;
 
+/** Fills an array with draws. */
+export type BulkSampler = (random: Random, values: Float64Array) => void;
+
 export function samplerOf(law: Distribution): Sampler {
   switch (law.distribution) {
     case 'uniform':
@@ -51,8 +54,11 @@ export function samplerOf(law: Distribution): Sampler {
 }
 
 /** For very many draws, where a table that takes time to set up pays. */
-export function bulkSamplerOf(law: Distribution): Sampler {
-  if (law.distribution !== 'beta' || !(law.a > 1 && law.b > 1 && law.a + law.b < 1e9)) return samplerOf(law);
+export function bulkSamplerOf(law: Distribution): BulkSampler {
+  if (law.distribution !== 'beta' || !(law.a > 1 && law.b > 1 && law.a + law.b < 1e9)) {
+    const sample = samplerOf(law);
+    return (random, values) => values.forEach((_, i) => (values[i] = sample(random)));
+  }
   const { a, b } = law;
   const { mean, variance } = momentsOf(law);
   const mode = (a - 1) / (a + b - 2);
@@ -65,7 +71,7 @@ export function bulkSamplerOf(law: Distribution): Sampler {
     return Math.min(1, Math.max(0, x));
   };
   const strips = new StripSampler(density, [0, reach(-1), mode, reach(1), 1]);
-  return (random) => strips.sample(random);
+  return (random, values) => strips.fill(random, values);
 }
 
 /**

@@ -1,11 +1,15 @@
 /** Values must be smaller than this for their sums to be exact. */
 export const LARGEST_EXACT_VALUE: number = 2 ** 44;
 
-// A limb takes 28 bits of each value, which leaves room to add 2^24 of them in a double without rounding.
+// A limb takes 28 bits at a time, which leaves room for every replicate in a double without rounding.
 const SUM_UNITS = [16, -12, -40];
 const SQUARE_UNITS = [60, 32, 4, -24, -52, -80];
 const LIMBS = SUM_UNITS.length + SQUARE_UNITS.length;
 const FIRST_SQUARE = SUM_UNITS.length;
+const [SUM_ROUNDERS, SQUARE_ROUNDERS] = [SUM_UNITS, SQUARE_UNITS].map((units) =>
+  Float64Array.from(units, (unit) => 1.5 * 2 ** (52 + unit)),
+);
+const RUN = 256;
 /**
  * Sums and sums of squares for many series, kept in fixed point so that no addition rounds. The mean and
  * standard deviation therefore do not depend on the order of the values. Values count to the nearest 2^-40.
@@ -19,49 +23,53 @@ export class ExactMoments {
 
   /** Adds every `stride`th of `values`, from position `first`. */
   add(series: number, values: Float64Array, first = 0, stride = 1): void {
-    // Named by their units: s_12 is the sum's limb in units of 2^-12, and q32 the squares' in units of 2^32.
-    // Adding then subtracting R16 rounds to a multiple of 2^16. All are plain locals, so that they stay unboxed.
+    for (let start = first; start < values.length; start += RUN * stride) {
+      this.addRun(series * LIMBS, values, start, Math.min(values.length, start + RUN * stride), stride);
+    }
+  }
+
+  /** A short run needs little room for carries, so it is first added up in fewer, wider limbs. */
+  private addRun(base: number, values: Float64Array, start: number, end: number, stride: number): void {
+    // Adding then subtracting R44 rounds to a multiple of 2^44, and R_40 to one of 2^-40.
+    const R44 = 1.5 * 2 ** 96;
+    const R0 = 1.5 * 2 ** 52;
+    const R_40 = 1.5 * 2 ** 12;
+    const R_43 = 1.5 * 2 ** 9;
     // prettier-ignore
-    const R60 = 1.5 * 2 ** 112, R32 = 1.5 * 2 ** 84, R16 = 1.5 * 2 ** 68, R4 = 1.5 * 2 ** 56, R_12 = 1.5 * 2 ** 40,
-      R_24 = 1.5 * 2 ** 28, R_40 = 1.5 * 2 ** 12, R_52 = 1.5, R_80 = 1.5 * 2 ** -28;
-    // prettier-ignore
-    let s16 = 0, s_12 = 0, s_40 = 0, q60 = 0, q32 = 0, q4 = 0, q_24 = 0, q_52 = 0, q_80 = 0;
-    for (let i = first; i < values.length; i += stride) {
-      const value = values[i];
-      const high = value + R16 - R16;
-      const coarse = value + R_12 - R_12;
-      const low = value - coarse + R_40 - R_40;
-      s16 += high;
-      s_12 += coarse - high;
-      s_40 += low;
+    let wholes = 0, fractions = 0, top = 0, upper = 0, lower = 0, bottom = 0;
+    for (let i = start; i < end; i += stride) {
+      const whole = values[i] + R0 - R0;
+      const fraction = values[i] - whole + R_40 - R_40;
+      wholes += whole;
+      fractions += fraction;
       // Dekker's product gives the square as a rounded part and what the rounding lost.
-      const x = coarse + low;
+      const x = whole + fraction;
       const spread = 134217729 * x;
       const head = spread - (spread - x);
       const tail = x - head;
       let rest = x * x;
       let lost = head * head - rest + 2 * head * tail + tail * tail;
-      let part = rest + R60 - R60;
-      q60 += part;
-      rest -= part;
-      let other = lost + R32 - R32;
-      q32 += (part = rest + R32 - R32) + other;
-      q4 += (part = (rest -= part) + R4 - R4) + (other = (lost -= other) + R4 - R4);
-      q_24 += (part = (rest -= part) + R_24 - R_24) + (other = (lost -= other) + R_24 - R_24);
-      q_52 += (part = (rest -= part) + R_52 - R_52) + (other = (lost -= other) + R_52 - R_52);
-      q_80 += rest - part + R_80 - R_80 + (lost - other + R_80 - R_80);
+      let part = rest + R44 - R44;
+      let other = lost + R0 - R0;
+      top += part;
+      upper += (part = (rest -= part) + R0 - R0) + other;
+      lower += (part = (rest -= part) + R_43 - R_43) + (other = (lost -= other) + R_43 - R_43);
+      bottom += rest - part + (lost - other);
     }
-    const { limbs } = this;
-    const base = series * LIMBS;
-    limbs[base] += s16;
-    limbs[base + 1] += s_12;
-    limbs[base + 2] += s_40;
-    limbs[base + 3] += q60;
-    limbs[base + 4] += q32;
-    limbs[base + 5] += q4;
-    limbs[base + 6] += q_24;
-    limbs[base + 7] += q_52;
-    limbs[base + 8] += q_80;
+    this.carry(base, SUM_ROUNDERS, wholes);
+    this.carry(base, SUM_ROUNDERS, fractions);
+    this.carry(base + FIRST_SQUARE, SQUARE_ROUNDERS, top);
+    this.carry(base + FIRST_SQUARE, SQUARE_ROUNDERS, upper);
+    this.carry(base + FIRST_SQUARE, SQUARE_ROUNDERS, lower);
+    this.carry(base + FIRST_SQUARE, SQUARE_ROUNDERS, bottom);
+  }
+
+  private carry(base: number, rounders: Float64Array, amount: number): void {
+    for (let limb = 0, rest = amount; limb < rounders.length && rest !== 0; limb++) {
+      const part = rest + rounders[limb] - rounders[limb];
+      this.limbs[base + limb] += part;
+      rest -= part;
+    }
   }
 
   meanAndSd(series: number, count: number): { mean: number; sd: number } {

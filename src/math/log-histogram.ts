@@ -2,7 +2,7 @@ export const MOST_BINS = 1024;
 
 /** The most values that `add` looks at in one go. */
 const CHUNK = 256;
-const double = new Float64Array(CHUNK);
+const double = new Float64Array(1 + CHUNK);
 const words = new Int32Array(double.buffer);
 // Every platform that runs JavaScript is little-endian.
 const HIGH = 1;
@@ -44,6 +44,8 @@ export class LogHistogram {
     let greatest = -Infinity;
     for (let i = 0; i < values.length; i++) {
       const value = values[i];
+      // The first half of keyOf, for all values at once, so that no read has to wait for the write before it.
+      double[i + 1] = value + 1;
       if (value < least) least = value;
       if (value > greatest) greatest = value;
       if (wholeNumbers && value !== Math.floor(value)) wholeNumbers = false;
@@ -52,9 +54,7 @@ export class LogHistogram {
     if (least < this.least || greatest > this.greatest)
       this.span(Math.min(least, this.least), Math.max(greatest, this.greatest));
     const { counts, shift, firstBin } = this;
-    // As keyOf, in two passes, so that no read has to wait for the write before it.
-    for (let i = 0; i < values.length; i++) double[i] = values[i] + 1;
-    for (let i = 0; i < values.length; i++) counts[(words[2 * i + HIGH] >> shift) - firstBin]++;
+    for (let i = 0; i < values.length; i++) counts[(words[2 * i + 2 + HIGH] >> shift) - firstBin]++;
   }
 
   /** The value at a rank from 0, taking the values within a bin as evenly spread. */

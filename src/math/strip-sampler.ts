@@ -40,23 +40,26 @@ export class StripSampler {
     }
   }
 
-  sample(random: Random): number {
-    const u = random.uniform();
-    let strip = this.guide[(u * 4 * STRIPS) | 0];
-    while (this.areas[strip + 1] <= u) strip++;
-    // The unary plus tells the compiler that both branches are doubles, which saves boxing the usual one.
-    const within = u - this.areas[strip];
-    return within < this.sureAreas[strip]
-      ? this.starts[strip] + within * this.slopes[strip]
-      : +this.sampleCap(strip, random);
+  fill(random: Random, values: Float64Array): void {
+    const { guide, areas, sureAreas, starts, slopes } = this;
+    random.fillUniform(values, values.length);
+    for (let i = 0; i < values.length; i++) {
+      const u = values[i];
+      let strip = guide[(u * 4 * STRIPS) | 0];
+      while (areas[strip + 1] <= u) strip++;
+      const within = u - areas[strip];
+      if (within < sureAreas[strip]) values[i] = starts[strip] + within * slopes[strip];
+      // A refused draw starts again from a new uniform number.
+      else if (!this.tryCap(strip, random, values, i)) values[i--] = random.uniform();
+    }
   }
 
-  private sampleCap(strip: number, random: Random): number {
+  private tryCap(strip: number, random: Random, values: Float64Array, at: number): boolean {
     const start = this.starts[strip];
     const end = this.starts[strip + 1];
     const left = this.heights[strip];
     const right = this.heights[strip + 1];
-    const x = start + (end - start) * random.uniform();
-    return left + (right - left) * random.uniform() < this.density(x) ? x : this.sample(random);
+    values[at] = start + (end - start) * random.uniform();
+    return left + (right - left) * random.uniform() < this.density(values[at]);
   }
 }

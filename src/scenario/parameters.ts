@@ -2,6 +2,7 @@ import { DATE_PATTERN, parseDate } from '../base/dates.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail, type Path, type Site } from '../base/problem.ts';
 import {
+  type BulkSampler,
   bulkSamplerOf,
   type Distribution,
   momentsOf,
@@ -15,10 +16,11 @@ import { constant, register, type Term } from './expression/term.ts';
 import { ANY, describeValue, type Range } from './ranges.ts';
 import type { ParameterSpec, SeriesFileSpec } from './schema/model.ts';
 import type { Definition } from './schema/scenario.ts';
-import type { Random } from '../math/random.ts';
 
 /** The register that holds `t`. */
 export const TIME = 0;
+
+export const DAYS_PER_DRAW = 128;
 
 /** A parameter that holds `values[i]` from `days[i]` on. */
 export interface SteppedInput {
@@ -31,9 +33,8 @@ export interface SteppedInput {
 export interface DailyInput {
   readonly register: number;
   readonly name: string;
-  readonly sample: Sampler;
-  /** Gives what as many calls of `sample` would. */
-  readonly fill: (random: Random, values: Float64Array) => void;
+  /** Always asked for DAYS_PER_DRAW values, so that a longer run begins with the shorter. */
+  readonly fill: BulkSampler;
 }
 
 /** A parameter with a value for each group. Its register only marks the spot for a group's own value. */
@@ -219,7 +220,7 @@ export class Parameters implements Scope {
       fail(path, 'this distribution has no finite mean', 'Add a cutoff, or raise the exponent above 2.');
     if (spec.every === 'day') {
       if (this.sources.atMeans) return constant(mean);
-      const input = { register: this.registers.allocate(mean), name, ...withFill(bulkSamplerOf(law)) };
+      const input = { register: this.registers.allocate(mean), name, fill: bulkSamplerOf(law) };
       this.daily.push(input);
       return register(input.register);
     }
@@ -268,15 +269,6 @@ export class Parameters implements Scope {
     this.stepped.push(input);
     return register(input.register);
   }
-}
-
-function withFill(sample: Sampler): Pick<DailyInput, 'sample' | 'fill'> {
-  return {
-    sample,
-    fill: (random, values) => {
-      for (let i = 0; i < values.length; i++) values[i] = sample(random);
-    },
-  };
 }
 
 function dateOf(text: string, site: Site): number {

@@ -95,7 +95,8 @@ describe('samplers against their exact distributions', () => {
       cuts: [0.725864, 0.797448, 0.878207, 0.915561, 0.93684, 0.954382, 0.973472, 0.991792, 0.99734],
     },
   ])('the tabled beta is right for a = $a and b = $b', ({ a, b, cuts }) => {
-    const values = draws(bulkSamplerOf({ distribution: 'beta', a, b }), 500_000);
+    const values = new Float64Array(500_000);
+    bulkSamplerOf({ distribution: 'beta', a, b })(new Random().restart(1, 0, 'test'), values);
     expectQuantiles(values, cuts, LEVELS);
     expectMean(values, a / (a + b));
   });

@@ -11,9 +11,9 @@ import { WITH_STATE } from '../../model/layout.ts';
 import type { Quantity } from '../../model/quantity.ts';
 import { OUTSIDE } from '../../model/transition.ts';
 import { LaneRegisters } from '../../scenario/expression/lanes.ts';
-import { TIME } from '../../scenario/parameters.ts';
+import { DAYS_PER_DRAW, TIME } from '../../scenario/parameters.ts';
 import type { Job } from '../job.ts';
-import { metricsOf, toDailyRises } from '../observer.ts';
+import { metricsOf } from '../observer.ts';
 import type { Census } from './census.ts';
 import type { ScalarKinetics } from './scalar-kinetics.ts';
 
@@ -53,6 +53,8 @@ export class LaneEuler {
   private readonly outflows: Float64Array[];
   private readonly forces: Float64Array[];
   private readonly hazards: Float64Array[];
+  /** By variable, for those that are running totals. */
+  private readonly yesterday: Float64Array[];
 
   /** `census` and `registers` are those of any one replicate on day 0, as all start alike. */
   constructor(
@@ -81,38 +83,42 @@ export class LaneEuler {
     this.slopes = rowsOf('slopes', census.state.length + 1).map((row) => row.fill(0));
     this.outflows = rowsOf('outflows', census.totalsAt);
     this.forces = rowsOf('forces', job.model.transitions.length + 1).map((row) => row.fill(1));
+    this.yesterday = rowsOf('yesterday', job.variables.length).map((row) => row.fill(0));
     this.hazards = rowsOf('hazards', job.model.transitions.length);
   }
 
-  /** Fills `daily` with one replicate after another, and returns their metrics; or gives up with undefined. */
-  run(stream: (lane: number, purpose: string) => Random, daily: Float64Array): Float64Array[] | undefined {
+  /** Writes lane i's value of each daily cell at `cell * stride + i`, and returns the metrics; or gives up with undefined. */
+  run(
+    stream: (lane: number, purpose: string) => Random,
+    daily: Float64Array,
+    stride: number,
+  ): Float64Array[] | undefined {
     const { job, lanes, registers } = this;
-    const length = job.days + 1;
+    const length = DAYS_PER_DRAW * Math.ceil((job.days + 1) / DAYS_PER_DRAW);
+    // An odd number of cache lines apart, so that the lanes do not compete for the same few.
+    const apart = length + 8;
     const inputs = job.model.layout.parameters.daily;
-    const draws = this.scratch.doubles('lane draws', inputs.length * lanes * length);
+    const draws = this.scratch.doubles('lane draws', inputs.length * lanes * apart);
     inputs.forEach(({ name, fill }, i) => {
-      for (let lane = 0; lane < lanes; lane++)
-        fill(
-          stream(lane, `parameter ${name}`),
-          draws.subarray((i * lanes + lane) * length, (i * lanes + lane + 1) * length),
-        );
+      for (let lane = 0; lane < lanes; lane++) {
+        const random = stream(lane, `parameter ${name}`);
+        const start = (i * lanes + lane) * apart;
+        for (let at = start; at < start + length; at += DAYS_PER_DRAW)
+          fill(random, draws.subarray(at, at + DAYS_PER_DRAW));
+      }
     });
     for (let day = 0; day <= job.days; day++) {
       registers.rows[TIME].fill(day);
       for (let i = 0; i < inputs.length; i++)
-        gather(draws, i * lanes * length + day, length, registers.rows[inputs[i].register]);
-      this.observe(day, daily);
+        gather(draws, i * lanes * apart + day, apart, registers.rows[inputs[i].register]);
+      this.observe(day, daily, stride);
       if (day < job.days && !this.step()) return undefined;
     }
     if (this.state.some((row) => row.some((value) => !(value < LARGEST_EXACT_VALUE / 8)))) return undefined;
-    const cells = job.variables.length * length;
-    return Array.from({ length: lanes }, (_, lane) => {
-      toDailyRises(job, daily.subarray(lane * cells, (lane + 1) * cells));
-      return metricsOf(job, registers.lane(lane));
-    });
+    return Array.from({ length: lanes }, (_, lane) => metricsOf(job, registers.lane(lane)));
   }
 
-  private observe(day: number, daily: Float64Array): void {
+  private observe(day: number, daily: Float64Array, stride: number): void {
     const { registers } = this;
     const { variables, days, metrics } = this.job;
     const { rows } = registers;
@@ -122,13 +128,12 @@ export class LaneEuler {
       noteFirsts(registers.evaluate(first.formula), rows[first.day], day);
     for (const sample of metrics.reducers.samples)
       if (sample.onDay === day) rows[sample.value].set(registers.evaluate(sample.formula));
-    for (let v = 0; v < variables.length; v++)
-      scatter(
-        registers.evaluate(variables[v].formula),
-        daily,
-        v * (days + 1) + day,
-        variables.length * (days + 1),
-      );
+    for (let v = 0; v < variables.length; v++) {
+      const values = registers.evaluate(variables[v].formula);
+      const at = (v * (days + 1) + day) * stride;
+      if (variables[v].running) noteRises(values, this.yesterday[v], daily, at);
+      else daily.set(values, at);
+    }
   }
 
   private step(): boolean {
@@ -177,8 +182,11 @@ function gather(source: Float64Array, first: number, stride: number, row: Float6
   for (let lane = 0, at = first; lane < row.length; lane++, at += stride) row[lane] = source[at];
 }
 
-function scatter(row: Float64Array, target: Float64Array, first: number, stride: number): void {
-  for (let lane = 0, at = first; lane < row.length; lane++, at += stride) target[at] = row[lane];
+function noteRises(totals: Float64Array, before: Float64Array, daily: Float64Array, at: number): void {
+  for (let lane = 0; lane < totals.length; lane++) {
+    daily[at + lane] = totals[lane] > before[lane] ? totals[lane] - before[lane] : 0;
+    before[lane] = totals[lane];
+  }
 }
 
 function raisePeaks(values: Float64Array, peaks: Float64Array, days: Float64Array, day: number): void {
