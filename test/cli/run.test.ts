@@ -62,7 +62,7 @@ variants:
   });
   const [one, ...others] = ['1', '2', '7'].map((threads) => {
     expect(
-      epiloom(['run', 'flu.yaml', '--replicates', '150', '--threads', threads, '--out', threads], folder)
+      epiloom(['run', 'flu.yaml', '--replicates', '600', '--threads', threads, '--out', threads], folder)
         .status,
     ).toBe(0);
     expect(JSON.parse(textOf(folder, threads, 'run.json')).threads).toBe(Number(threads));

@@ -66,7 +66,7 @@ test('a weight of 2 equals twice the rate', async () => {
 
 test('daily means and bands agree with the replicates that they come from', async () => {
   const [{ daily, metrics }] = (
-    await run({ ...SMALL, metrics: { day12: 'at(I, 12)', all: 'total(infection)' } }, { replicates: 200 })
+    await run({ ...SMALL, metrics: { day12: 'at(I, 12)', all: 'total(infection)' } }, { replicates: 600 })
   ).cases;
   const { mean, ci95, quantiles } = metrics.day12;
   expect([daily.I.mean[12], daily.I.low[12], daily.I.high[12]]).toEqual(
