@@ -12,6 +12,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; min-width
 th, td { padding: .35rem .7rem; text-align: right; vertical-align: top; border-bottom: 1px solid #e4e7eb; }
 td { white-space: nowrap; }
 thead th, thead td { vertical-align: bottom; border-bottom: 1px solid #7b8794; font-size: .9rem; }
+thead th:first-child { text-align: left; padding-left: 0; }
 tbody th { text-align: left; padding-left: 0; font-weight: 600; min-width: 8rem; max-width: 18rem; }
 small { display: block; color: #616e7c; font-size: .76rem; font-weight: 400; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)); gap: 1rem; margin: 1rem 0; }
