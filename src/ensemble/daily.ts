@@ -1,5 +1,5 @@
 import { ExactMoments } from '../math/exact-moments.ts';
-import { LogHistogram, MOST_BINS } from '../math/log-histogram.ts';
+import { LogHistogram, MOST_BINS, type SavedHistogram } from '../math/log-histogram.ts';
 import { quantile, student975 } from '../math/statistics.ts';
 import type { DailySeries } from './result.ts';
 import { QUANTILE_LEVELS } from './summarise.ts';
@@ -12,6 +12,17 @@ export interface Strides {
   readonly replicate: number;
   readonly cell: number;
 }
+
+/**
+ * Some replicates in the form that checkpoints hold. Up to one block they are the values themselves, cell after cell
+ * and in any order within a cell. Beyond that they are sums and bins, as they will be in any total that includes them.
+ */
+export type SavedDaily =
+  | { readonly values: Float64Array }
+  | { readonly count: number; readonly sums: Float64Array; readonly histograms: readonly SavedHistogram[] };
+
+/** The values of a single replicate, or else the sums of several. */
+export type SavedMeans = { readonly values: Float64Array } | { readonly sums: Float64Array };
 
 /** Roughly the bytes that `cells` daily values take while replicates come in, and afterwards. */
 export function dailyBytes(cells: number, replicates: number): { working: number; kept: number } {
@@ -54,6 +65,26 @@ export class DailyAccumulator {
       this.count += taken;
       first += taken;
     }
+  }
+
+  /** Must come before `finish`. */
+  save(): SavedDaily {
+    const { cells, count } = this;
+    if (count > BLOCK) {
+      this.absorb();
+      return { count, sums: this.moments.save(), histograms: this.histograms.map((each) => each.save()) };
+    }
+    const values = new Float64Array(cells * count);
+    for (let cell = 0; cell < cells; cell++) values.set(this.heldIn(cell), cell * count);
+    return { values };
+  }
+
+  merge(saved: SavedDaily): void {
+    if ('values' in saved)
+      return this.add(saved.values, { replicate: 1, cell: saved.values.length / this.cells });
+    this.count += saved.count;
+    this.moments.merge(saved.sums);
+    saved.histograms.forEach((each, cell) => (this.histograms[cell] ??= new LogHistogram()).merge(each));
   }
 
   /** Splits the cells into `variables` series of equal length. */
@@ -120,6 +151,15 @@ export class MeanAccumulator {
   add(values: Float64Array): void {
     if (this.replicates === 1) this.only = values;
     else for (let cell = 0; cell < this.cells; cell++) this.moments.add(cell, values, cell, this.cells);
+  }
+
+  save(): SavedMeans {
+    return this.replicates === 1 ? { values: this.only } : { sums: this.moments.save() };
+  }
+
+  merge(saved: SavedMeans): void {
+    if ('values' in saved) this.add(saved.values);
+    else this.moments.merge(saved.sums);
   }
 
   finish(isRandom: boolean): { mean: Float64Array; halfWidth: Float64Array } {

@@ -72,6 +72,18 @@ export class ExactMoments {
     }
   }
 
+  /**
+   * The form that checkpoints hold: nine numbers for each series. Three add up to its sum, as multiples of 2^16,
+   * 2^-12 and 2^-40. Six add up to its sum of squares, as multiples of 2^60, 2^32 and so on down to 2^-80.
+   */
+  save(): Float64Array {
+    return this.limbs.slice();
+  }
+
+  merge(saved: Float64Array): void {
+    for (let i = 0; i < saved.length; i++) this.limbs[i] += saved[i];
+  }
+
   meanAndSd(series: number, count: number): { mean: number; sd: number } {
     const total = this.whole(series * LIMBS, SUM_UNITS);
     const squares = this.whole(series * LIMBS + FIRST_SQUARE, SQUARE_UNITS);

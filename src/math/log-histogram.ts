@@ -21,6 +21,16 @@ function valueOf(key: number): number {
   return double[0] - 1;
 }
 
+/** The form that checkpoints hold. A value's bin is its key shifted right by `shift`. */
+export interface SavedHistogram {
+  readonly least: number;
+  readonly greatest: number;
+  readonly wholeNumbers: boolean;
+  readonly shift: number;
+  /** From the bin of `least` to that of `greatest`. */
+  readonly counts: Int32Array;
+}
+
 /**
  * Counts of values, none negative, in at most 1,024 logarithmic bins. The bins are the finest of a fixed nested
  * family that span the smallest and the largest value, so the result does not depend on the order of the values.
@@ -55,6 +65,24 @@ export class LogHistogram {
       this.span(Math.min(least, this.least), Math.max(greatest, this.greatest));
     const { counts, shift, firstBin } = this;
     for (let i = 0; i < values.length; i++) counts[(words[2 * i + 2 + HIGH] >> shift) - firstBin]++;
+  }
+
+  save(): SavedHistogram {
+    const { least, greatest, wholeNumbers, shift, firstBin } = this;
+    const counts = this.counts.slice(
+      (keyOf(least) >> shift) - firstBin,
+      (keyOf(greatest) >> shift) - firstBin + 1,
+    );
+    return { least, greatest, wholeNumbers, shift, counts };
+  }
+
+  merge({ least, greatest, wholeNumbers, shift, counts }: SavedHistogram): void {
+    this.wholeNumbers &&= wholeNumbers;
+    // A wider span never has finer bins, so each saved bin falls within one of these.
+    this.span(Math.min(least, this.least), Math.max(greatest, this.greatest));
+    const [first, coarser] = [keyOf(least) >> shift, this.shift - shift];
+    for (let bin = 0; bin < counts.length; bin++)
+      this.counts[((first + bin) >> coarser) - this.firstBin] += counts[bin];
   }
 
   /** The value at a rank from 0, taking the values within a bin as evenly spread. */

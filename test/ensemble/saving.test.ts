@@ -1,0 +1,61 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { DailyAccumulator, MeanAccumulator } from '../../src/ensemble/daily.ts';
+import { Random } from '../../src/math/random.ts';
+
+const CELLS = 4;
+const STRIDES = { replicate: CELLS, cell: 1 };
+const SETTINGS = { seed: 1, numRuns: 60 };
+
+/** Sizes on both sides of one block, in a part and in the total. */
+const sizes = fc.array(fc.constantFrom(1, 2, 100, 255, 256, 511, 512, 513, 1100), {
+  minLength: 1,
+  maxLength: 4,
+});
+
+/** A constant, small counts, fractions, and counts whose scale differs from part to part. */
+function partsOf(counts: number[], seed: number): Float64Array[] {
+  const random = new Random().restart(seed, 0, 'test');
+  return counts.map((count) => {
+    const scale = 10 ** (9 * random.uniform());
+    const draws = [
+      () => 7,
+      (u: number) => Math.floor(20 * u),
+      (u: number) => u / 3,
+      (u: number) => Math.floor(scale * u),
+    ];
+    return new Float64Array(count * CELLS).map((_, i) => draws[i % CELLS](random.uniform()));
+  });
+}
+
+test('daily series are the same bits when parts are saved and merged, even by runs that expected fewer replicates', () => {
+  const property = fc.property(sizes, fc.nat(), fc.boolean(), (counts, seed, wasRaised) => {
+    const total = counts.reduce((a, b) => a + b);
+    const [whole, merged] = [0, 1].map(() => new DailyAccumulator(CELLS, total));
+    const parts = partsOf(counts, seed);
+    for (const part of parts) whole.add(part, STRIDES);
+    for (const [i, part] of [...parts.entries()].reverse()) {
+      const own = new DailyAccumulator(CELLS, wasRaised ? counts[i] : total);
+      own.add(part, STRIDES);
+      if (i === 1) merged.add(part, STRIDES);
+      else merged.merge(own.save());
+    }
+    expect(merged.finish(2, true)).toEqual(whole.finish(2, true));
+  });
+  fc.assert(property, SETTINGS);
+});
+
+test('means of strata are the same bits when parts are saved and merged', () => {
+  const property = fc.property(sizes, fc.nat(), (counts, seed) => {
+    const total = counts.reduce((a, b) => a + b);
+    const [whole, merged] = [0, 1].map(() => new MeanAccumulator(CELLS, total));
+    for (const [i, part] of partsOf(counts, seed).entries()) {
+      const own = new MeanAccumulator(CELLS, counts[i]);
+      own.add(part);
+      merged.merge(own.save());
+      whole.add(part);
+    }
+    expect(merged.finish(true)).toEqual(whole.finish(true));
+  });
+  fc.assert(property, SETTINGS);
+});
