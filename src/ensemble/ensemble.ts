@@ -26,6 +26,8 @@ export interface RunOptions {
 /** Somewhere to run tasks. */
 export interface Executor {
   readonly threads: number;
+  /** Lets all cases advance together, for someone who is watching. They are then all in memory at once. */
+  readonly inTurn?: boolean;
   readonly run: (task: Task) => Promise<TaskResult>;
 }
 
@@ -55,7 +57,7 @@ export async function runPlan(
   const startedAt = performance.now();
   const elapsed = (): number => (performance.now() - startedAt) / 1000;
   const { cases, explanation, provenance } = plan;
-  const scheduler = new Scheduler(cases, executor.threads);
+  const scheduler = new Scheduler(cases, executor.threads, executor.inTurn);
   const collectors = new Map<number, Collector>();
   const finished: FinishedCase[] = [];
   const total = sum(cases.map(({ description }) => description.replicates));

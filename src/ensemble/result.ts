@@ -97,7 +97,19 @@ export interface Story {
   /** The two nodes of each edge in turn, and likewise of each route of infection. */
   edges: Int32Array;
   labels?: readonly string[];
-  scenes: { day: number; compartments: Uint8Array; cutOff: Uint8Array; routes: number[] }[];
+  scenes: Scene[];
+  /** Four numbers for each change, in order: the day, the node, its compartment, and 1 if it is cut off. */
+  changes: Float64Array;
+  /** Three numbers for each infection by a neighbour, in order: the day, the infector and the node. */
+  routes: Float64Array;
+}
+
+/** A network at one moment. Each node's latest route of infection is its infector and itself, in turn. */
+export interface Scene {
+  day: number;
+  compartments: Uint8Array;
+  cutOff: Uint8Array;
+  routes: number[];
 }
 
 export interface CaseSummary {

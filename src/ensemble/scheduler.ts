@@ -17,9 +17,10 @@ export class Scheduler {
   private readonly cases: readonly PlannedCase[];
   private readonly threads: number;
   private readonly groups: Group[] = [];
-  private current = 0;
+  private readonly inTurn: boolean;
 
-  constructor(cases: readonly PlannedCase[], threads: number) {
+  constructor(cases: readonly PlannedCase[], threads: number, inTurn = false) {
+    this.inTurn = inTurn;
     this.cases = cases;
     this.threads = threads;
     const open = new Map<string, Group>();
@@ -36,19 +37,22 @@ export class Scheduler {
   }
 
   next(): Task | undefined {
-    const group = this.groups.at(this.current);
+    const group = this.groups.at(0);
     if (!group) return undefined;
     const first = group.next;
     const count = Math.min(group.batch, Math.ceil((group.replicates - first) / this.threads));
     group.next += count;
-    if (group.next === group.replicates) this.current++;
+    if (group.next === group.replicates) this.groups.shift();
+    // A turn lasts until the replicates have doubled, as each change of group compiles its cases again.
+    else if (this.inTurn && Math.clz32(first) !== Math.clz32(group.next))
+      this.groups.push(...this.groups.splice(0, 1));
     return { cases: group.cases, first, count };
   }
 
   /** Sizes later tasks by how long this one took. */
   learn({ cases, count }: Task, seconds: number): void {
-    const group = this.groups.at(this.current);
-    if (group?.cases !== cases) return;
+    const group = this.groups.find((each) => each.cases === cases);
+    if (!group) return;
     const values = cases.reduce((total, i) => total + valuesIn(this.cases[i]), 0);
     group.batch = Math.max(
       1,

@@ -3,6 +3,7 @@ import type { Journal } from '../engine/network/journal.ts';
 import type { Model } from '../model/model.ts';
 import { edgesOf, type Graph } from '../population/graph/graph.ts';
 import type { Story, Transmission, TreeRow } from './result.ts';
+import { sceneAt } from './scene.ts';
 
 /** Whole numbers only, so that adding replicates up in any order gives the same. Keys are counts or whole days. */
 export interface TreeTally {
@@ -106,25 +107,23 @@ export function storyOf(
     current[node] = isInfected;
     if (changes[i + 1]?.day !== day && active > peak.active) peak = { active, day };
   });
-  const scenes = [0, peak.day, days].map((day, i) => {
-    const [compartments, cutOff] = [new Uint8Array(graph.size), new Uint8Array(graph.size)];
-    // The journal opens with everyone as they were seeded.
-    for (const change of i === 0 ? changes.slice(0, graph.size) : changes.filter((each) => each.day <= day)) {
-      compartments[change.node] = change.compartment;
-      cutOff[change.node] = Number(change.isCutOff);
-    }
-    const latest = new Map(
-      infections
-        .filter((each) => each.parent >= 0 && each.day <= day)
-        .map(({ node, parent }) => [node, infections[parent].node]),
-    );
-    return { day, compartments, cutOff, routes: [...latest].flatMap(([node, infector]) => [infector, node]) };
-  });
+  const course = {
+    changes: Float64Array.from(
+      changes.flatMap(({ day, node, compartment, isCutOff }) => [day, node, compartment, Number(isCutOff)]),
+    ),
+    routes: Float64Array.from(
+      infections.flatMap(({ day, node, parent }) => (parent < 0 ? [] : [day, infections[parent].node, node])),
+    ),
+  };
+  // The journal opens with everyone as they were seeded.
+  const seeded = { ...course, changes: course.changes.subarray(0, 4 * graph.size) };
+  const scenes = [0, peak.day, days].map((day, i) => sceneAt(i === 0 ? seeded : course, graph.size, day));
   return {
     replicate,
     infections: infections.length,
     edges: edgesOf(graph).ends.slice(),
     labels: graph.labels,
     scenes,
+    ...course,
   };
 }

@@ -39,6 +39,11 @@ export function pageOf(
 `.text;
 }
 
+/** The sections of a page that `pageOf` made, to show inside another. No text can hold these tags unescaped. */
+export function sectionsIn(page: string): string[] {
+  return page.match(/<section id=.*?<\/section>/gs) ?? [];
+}
+
 export function figures(charts: readonly Chart[]): Markup {
   const each = charts.map(
     ({ svg, width, title, isAnimated }) =>

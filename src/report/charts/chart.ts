@@ -10,6 +10,15 @@ export interface Chart {
   readonly width: number;
   /** Whether its image is an animation, which can be downloaded by itself. */
   readonly isAnimated?: boolean;
+  readonly frame?: Frame;
+}
+
+/** Where a plot lies in its picture, in pixels, for pointing at it. */
+export interface Frame {
+  readonly left: number;
+  readonly right: number;
+  readonly top: number;
+  readonly bottom: number;
 }
 
 export interface LegendEntry extends Stroke {
@@ -21,6 +30,7 @@ export interface Panel {
   readonly content: Markup;
   readonly width: number;
   readonly height: number;
+  readonly frame?: Frame;
 }
 
 export const HALF_WIDTH = 540;
@@ -42,6 +52,23 @@ export function tickText(value: number): string {
   const size = Math.abs(value);
   if (size >= 1e9) return `${formatNumber(value / 1e9, 7)}B`;
   return size >= 1e6 ? `${formatNumber(value / 1e6, 7)}M` : formatNumber(value, 6);
+}
+
+/** A logarithmic axis that holds the positive ones among `values`, with a tick at each power of ten. */
+export function logAxis(values: readonly number[]): Plot.ScaleOptions {
+  const positive = values.filter((value) => value > 0);
+  const smallest = positive.reduce((a, b) => Math.min(a, b), positive[0] ?? 1);
+  const least = 10 ** Math.floor(Math.log10(smallest));
+  const greatest = positive.reduce((a, b) => Math.max(a, b), 10 * least);
+  const powers = Array.from({ length: 13 }, (_, power) => 10 ** power);
+  return {
+    type: 'log',
+    ticks: powers.filter((tick) => tick >= least && tick <= greatest),
+    domain: [least, greatest],
+    tickFormat: tickText,
+    zero: false,
+    nice: false,
+  };
 }
 
 /** Draws with Observable Plot, in the house style. */
@@ -75,7 +102,11 @@ export function plotPanel(
     path.setAttribute('d', (path.getAttribute('d') ?? '').replace(/(\.\d)\d+/g, '$1'));
   }
   const inner = new Markup(svg.innerHTML.replace(/ aria-(label|hidden)="[^"]*"/g, ''));
-  return { content: markup`<g text-anchor="middle">${inner}</g>`, width, height };
+  const [[left, right], [bottom, top]] = (['x', 'y'] as const).map((name) =>
+    Array.from(svg.scale(name)?.range ?? [], Number),
+  );
+  const frame = { left, right, top, bottom };
+  return { content: markup`<g text-anchor="middle">${inner}</g>`, width, height, frame };
 }
 
 /** Puts a caption above a panel. */
@@ -104,9 +135,13 @@ export function tiled(panels: readonly Panel[], columns: number): Panel {
 export function chartOf(
   title: string,
   panel: Panel,
-  { note, legend = [] }: { note?: string; legend?: readonly LegendEntry[] } = {},
+  {
+    note,
+    legend = [],
+    width: least = HALF_WIDTH,
+  }: { note?: string; legend?: readonly LegendEntry[]; width?: number } = {},
 ): Chart {
-  const width = Math.max(HALF_WIDTH, panel.width);
+  const width = Math.max(least, panel.width);
   const room = width - 2 * PADDING;
   const parts: Content[] = [
     markup`<text x="${PADDING}" y="24" font-size="14" font-weight="600">${shortened(title, room - 30, 14)}</text>`,
@@ -128,7 +163,19 @@ export function chartOf(
   }
   const height = top + 4 + panel.height + 4;
   const svg = markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}" role="img" aria-label="${title}" font-family="${FONT}" font-size="12" color="${INK}" fill="currentColor"><rect width="${width}" height="${height}" fill="#fff"/>${parts}<g transform="translate(${(width - panel.width) / 2} ${top + 4})">${panel.content}</g></svg>`;
-  return { title, svg, width };
+  const { frame } = panel;
+  const [across, down] = [(width - panel.width) / 2, top + 4];
+  return {
+    title,
+    svg,
+    width,
+    frame: frame && {
+      left: frame.left + across,
+      right: frame.right + across,
+      top: frame.top + down,
+      bottom: frame.bottom + down,
+    },
+  };
 }
 
 function swatch({ colour, dash, shape }: LegendEntry): Markup {

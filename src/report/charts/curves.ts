@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { parseDate } from '../../base/dates.ts';
 import type { DailySeries } from '../../ensemble/result.ts';
-import { type Chart, chartOf, type LegendEntry, type Panel, plotPanel } from './chart.ts';
+import { type Chart, chartOf, type LegendEntry, logAxis, type Panel, plotPanel } from './chart.ts';
 
 /** A line by day, perhaps with a band around it. */
 export interface Curve extends LegendEntry {
@@ -20,6 +20,8 @@ export interface CurveOptions {
   readonly note?: string;
   readonly width?: number;
   readonly height?: number;
+  /** On a log scale, values below 1 are left out. */
+  readonly scale?: 'log';
 }
 
 const MOST_POINTS = 1100;
@@ -33,17 +35,18 @@ export function bandsOf({ quantiles }: DailySeries, withQuartiles = false): Curv
 export function curvesPanel(
   document: Document,
   curves: readonly Curve[],
-  { yLabel, start, width, height }: CurveOptions,
+  { yLabel, start, width, height, scale }: CurveOptions,
 ): Panel {
   const origin = start === undefined ? undefined : parseDate(start);
   const x = (day: number): number | Date =>
     origin === undefined ? day : new Date((origin + day) * 86_400_000);
+  const floor = scale ? 1 : -Infinity;
   const bands = curves.flatMap(({ values, colour, bands: own = [] }) =>
     own.map(([low, high]) =>
       Plot.areaY(daysToDraw(values), {
         x,
-        y1: (day: number) => low[day],
-        y2: (day: number) => high[day],
+        y1: (day: number) => Math.max(floor, low[day]),
+        y2: (day: number) => Math.max(floor, high[day]),
         fill: colour,
         fillOpacity: 0.17,
       }),
@@ -52,7 +55,7 @@ export function curvesPanel(
   const lines = curves.map(({ values, days, colour, dash, faint }) =>
     Plot.line(daysToDraw(values), {
       x: (i: number) => x(days?.[i] ?? i),
-      y: (i: number) => values[i],
+      y: (i: number) => (values[i] < floor ? NaN : values[i]),
       stroke: colour,
       strokeDasharray: dash,
       strokeWidth: faint ? 0.8 : 1.9,
@@ -65,8 +68,14 @@ export function curvesPanel(
     width,
     height,
     x: origin === undefined ? { label: 'Day' } : { label: null, type: 'utc' },
-    y: { label: yLabel, zero: true, nice: true, ...(isFlat && { domain: [0, 1] }) },
-    marks: [...bands, Plot.ruleY([0], { strokeOpacity: 0.5 }), ...lines],
+    y: {
+      label: yLabel,
+      zero: true,
+      nice: true,
+      ...(isFlat && { domain: [0, 1] }),
+      ...(scale && logAxis(linesOf(curves).flatMap((line) => line.map((value) => Math.max(floor, value))))),
+    },
+    marks: [...bands, Plot.ruleY([scale ? floor : 0], { strokeOpacity: 0.5 }), ...lines],
   });
 }
 
@@ -77,7 +86,11 @@ export function curvesChart(
   options: CurveOptions,
 ): Chart {
   const legend = [...new Map(curves.map((curve) => [curve.label, curve])).values()];
-  return chartOf(title, curvesPanel(document, curves, options), { note: options.note, legend });
+  return chartOf(title, curvesPanel(document, curves, options), {
+    note: options.note,
+    legend,
+    width: options.width,
+  });
 }
 
 /** As `curvesChart`, without the end of a run if that is long and nothing happens in it. */
@@ -87,9 +100,7 @@ export function activeCurvesChart(
   curves: readonly Curve[],
   options: CurveOptions,
 ): Chart {
-  const lines = curves
-    .flatMap(({ values, bands = [] }) => [values, ...bands.flat()])
-    .map((line) => Array.from(line));
+  const lines = linesOf(curves);
   const visible = lines.flat().reduce((greatest, value) => Math.max(greatest, value), 0) / 400;
   const lastChange = Math.max(
     ...lines.map((line) => line.findLastIndex((value) => Math.abs(value - line[line.length - 1]) > visible)),
@@ -102,6 +113,12 @@ export function activeCurvesChart(
     ...options,
     note: `${options.note ?? ''} Flat after day ${end}.`,
   });
+}
+
+function linesOf(curves: readonly Curve[]): number[][] {
+  return curves
+    .flatMap(({ values, bands = [] }) => [values, ...bands.flat()])
+    .map((line) => Array.from(line));
 }
 
 /** Every day of a short run. Of a long one, the lowest and highest day in each stretch, so that no spike is lost. */

@@ -24,9 +24,9 @@ function stepsOf({ epochs }: EpochsFit): { points: Point[]; spans: Span[] } {
   };
 }
 
-function fitCharts(document: Document, fit: EpochsFit): Chart[] {
-  const { place, curve, epochs } = fit;
-  const rules = epochs.slice(1).map(({ start }) => start);
+/** The reported and the fitted cases, and the reproduction numbers with the top of their axis. */
+export function epochLayers(fit: EpochsFit): { cases: Layer[]; numbers: Layer[]; ceiling: number } {
+  const { curve, epochs } = fit;
   const cases: Layer[] = [
     {
       label: 'Reported',
@@ -51,6 +51,13 @@ function fitCharts(document: Document, fit: EpochsFit): Chart[] {
       : []),
   ];
   const ceiling = Math.ceil(1.3 * Math.max(1, ...epochs.map(({ r0 }) => r0)));
+  return { cases, numbers, ceiling };
+}
+
+function fitCharts(document: Document, fit: EpochsFit): Chart[] {
+  const { place, epochs } = fit;
+  const rules = epochs.slice(1).map(({ start }) => start);
+  const { cases, numbers, ceiling } = epochLayers(fit);
   return [
     timelineChart(document, titled('Active cases', place), cases, { yLabel: 'People', rules }),
     timelineChart(document, titled('Active cases on a log scale', place), cases, {

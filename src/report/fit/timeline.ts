@@ -1,7 +1,7 @@
 /** Charts over dates or day numbers, in which a missing value leaves a gap. */
 import * as Plot from '@observablehq/plot';
 import type { When } from '../../fit/window.ts';
-import { type Chart, chartOf, type LegendEntry, type Panel, plotPanel, tickText } from '../charts/chart.ts';
+import { type Chart, chartOf, type LegendEntry, logAxis, type Panel, plotPanel } from '../charts/chart.ts';
 import { GREY } from '../charts/palette.ts';
 
 export type Point = readonly [when: When, value: number | null];
@@ -71,8 +71,6 @@ export function timelinePanel(document: Document, layers: readonly Layer[], opti
   const ticks = Math.floor((width ?? 540) / 90);
   const values = layers.flatMap(({ points }) => points.map(([, value]) => y(value))).filter((value) => value);
   const isFlat = values.length === 0;
-  const least = 10 ** Math.floor(Math.log10(values.reduce((a, b) => Math.min(a, b), Infinity)));
-  const greatest = values.reduce((a, b) => Math.max(a, b), 10 * least);
   return plotPanel(document, {
     width,
     height,
@@ -84,16 +82,9 @@ export function timelinePanel(document: Document, layers: readonly Layer[], opti
     y: {
       label: yLabel,
       ticks: (height ?? 290) < 200 ? 3 : 5,
-      nice: scale !== 'log',
-      zero: scale !== 'log' && !floats,
-      ...(scale && {
-        type: scale,
-        ticks: Array.from({ length: 12 }, (_, power) => 10 ** power).filter(
-          (tick) => tick >= least && tick <= greatest,
-        ),
-        domain: [least, greatest],
-        tickFormat: tickText,
-      }),
+      nice: true,
+      zero: !floats,
+      ...(scale && logAxis(values)),
       ...(isFlat && { domain: [scale === 'log' ? 1 : 0, 10] }),
     },
     marks: [
@@ -118,5 +109,9 @@ export function timelineChart(
   const legend = layers.map((layer) =>
     layer.as === 'dots' && layer.points.length <= 200 ? { ...layer, shape: 'box' as const } : layer,
   );
-  return chartOf(title, timelinePanel(document, layers, options), { note: options.note, legend });
+  return chartOf(title, timelinePanel(document, layers, options), {
+    note: options.note,
+    legend,
+    width: options.width,
+  });
 }

@@ -6,6 +6,7 @@ import { estimatesChart } from '../charts/sweep.ts';
 import { figures, type Section } from '../html.ts';
 import { markup } from '../markup.ts';
 import { metricsOf } from '../tables.ts';
+import type { CurveSet } from './curves.ts';
 import { caseStrokes, coordinatesOf, type Drawing, hasSpread, sharedStart, variableLabel } from './shared.ts';
 
 const MOST_OVERLAYS = 8;
@@ -21,7 +22,14 @@ export function comparisonSection(drawing: Drawing, all: readonly CaseResult[]):
 }
 
 function overlays({ document, cases }: Drawing): Chart[] {
-  const strokes = caseStrokes(cases);
+  const start = sharedStart(cases);
+  return overlaysOf(cases).map(({ title, curves, note }) =>
+    activeCurvesChart(document, title, curves, { yLabel: 'People', start, note }),
+  );
+}
+
+/** For each variable, a curve for each case. The infected come first. */
+export function overlaysOf(cases: readonly CaseResult[], strokes = caseStrokes(cases)): CurveSet[] {
   const compartments = cases.flatMap(({ description }) => description.compartments);
   const infected = compartments.filter(({ role }) => role === 'infected');
   const names = new Set([
@@ -29,7 +37,6 @@ function overlays({ document, cases }: Drawing): Chart[] {
     ...(infected.length > 0 ? ['new_infections'] : []),
     ...compartments.map(({ name }) => name),
   ]);
-  const start = sharedStart(cases);
   const spread = cases.some(hasSpread);
   const withBands = spread && cases.length <= MOST_BANDS;
   const note = withBands
@@ -51,7 +58,7 @@ function overlays({ document, cases }: Drawing): Chart[] {
         : [],
     );
     const title = name === 'new_infections' ? variableLabel(name) : `People in ${name}`;
-    return activeCurvesChart(document, title, curves, { yLabel: 'People', start, note });
+    return { title, curves, note };
   });
 }
 

@@ -12,7 +12,15 @@ export function curvesSection({ document, cases }: Drawing): Section {
   };
 }
 
-function chartsOf(document: Document, each: CaseResult): Chart[] {
+/** A chart before it is drawn. */
+export interface CurveSet {
+  readonly title: string;
+  readonly curves: Curve[];
+  readonly note?: string;
+}
+
+/** The curves of everyone, and those of the infected if the model has any. */
+export function curveSetsOf(each: CaseResult): CurveSet[] {
   const { description, daily } = each;
   const strokes = compartmentStrokes(description);
   const spread = hasSpread(each);
@@ -22,22 +30,25 @@ function chartsOf(document: Document, each: CaseResult): Chart[] {
     values: daily[name].mean,
     bands: spread ? bandsOf(daily[name], withQuartiles) : undefined,
   });
-  const chart = (title: string, names: string[], withQuartiles: boolean): Chart => {
+  const set = (title: string, names: string[], withQuartiles: boolean): CurveSet => {
     const bands = withQuartiles ? 'the middle 50% and 95%' : '95%';
     const curves = names
       .filter((name) => Object.hasOwn(daily, name))
       .map((name) => curve(name, withQuartiles));
     const note = spread ? `Lines are means; bands hold ${bands} of replicates.` : undefined;
-    return activeCurvesChart(document, titleFor(title, each), curves, {
-      yLabel: 'People',
-      start: description.start,
-      note,
-    });
+    return { title: titleFor(title, each), curves, note };
   };
   const names = description.compartments.map(({ name }) => name);
   const infected = description.compartments.filter(({ role }) => role === 'infected').map(({ name }) => name);
-  const everyone = chart('Everyone', [...new Set([...names, 'at_risk'])], false);
+  const everyone = set('Everyone', [...new Set([...names, 'at_risk'])], false);
   return infected.length > 0
-    ? [everyone, chart('Infected', [...infected, 'new_infections'], true)]
+    ? [everyone, set('Infected', [...infected, 'new_infections'], true)]
     : [everyone];
+}
+
+function chartsOf(document: Document, each: CaseResult): Chart[] {
+  const { start } = each.description;
+  return curveSetsOf(each).map(({ title, curves, note }) =>
+    activeCurvesChart(document, title, curves, { yLabel: 'People', start, note }),
+  );
 }

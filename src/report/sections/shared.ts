@@ -8,18 +8,20 @@ export interface Drawing {
   readonly cases: readonly CaseResult[];
 }
 
+type Described = Pick<CaseResult, 'description'>;
+
 /** A title that names its case, when there is more than one. */
 export function titleFor(title: string, { name }: CaseResult): string {
   return name === 'default' ? title : `${title}: ${name}`;
 }
 
 /** The variant and each swept value of a case, such as "lockdown" and "r0=2". */
-export function coordinatesOf({ description: { variant, point } }: CaseResult): string[] {
+export function coordinatesOf({ description: { variant, point } }: Described): string[] {
   return [...(variant ? [variant] : []), ...Object.entries(point).map((pair) => pair.join('='))];
 }
 
 /** Where cases form a small grid, the colour follows the first dimension and the dash the others. */
-export function caseStrokes(cases: readonly CaseResult[]): Stroke[] {
+export function caseStrokes(cases: readonly Described[]): Stroke[] {
   const firsts = cases.map((each) => coordinatesOf(each)[0]);
   const rests = cases.map((each) => coordinatesOf(each).slice(1).join());
   const [colours, dashes] = [[...new Set(firsts)], [...new Set(rests)]];

@@ -1,8 +1,16 @@
 /** Who infected whom: as statistics, and on a small network as a picture. */
 import { countOf, formatNumber } from '../../base/format.ts';
-import type { CaseResult, Story } from '../../ensemble/result.ts';
+import type { CaseResult, Scene, Story } from '../../ensemble/result.ts';
 import { frequencyBars } from '../charts/bars.ts';
-import { captioned, type Chart, chartOf, FULL_WIDTH, tiled } from '../charts/chart.ts';
+import {
+  captioned,
+  type Chart,
+  chartOf,
+  FULL_WIDTH,
+  type LegendEntry,
+  type Panel,
+  tiled,
+} from '../charts/chart.ts';
 import { curvesChart } from '../charts/curves.ts';
 import { networkPanel } from '../charts/network.ts';
 import { compartmentStrokes, GREY, INK } from '../charts/palette.ts';
@@ -74,32 +82,37 @@ export function storiesSection({ cases }: Drawing): Section | undefined {
   return charts.length > 0 ? { title: 'One outbreak', content: figures(charts) } : undefined;
 }
 
-function storyChart(
-  each: CaseResult,
-  { scenes, edges, labels, replicate, infections, isMiniature }: Story,
-  positions: Float64Array,
-): Chart {
-  const strokes = compartmentStrokes(each.description);
-  const legend = each.description.compartments.map(({ name }) => ({
+/** A colour for each compartment, in their order. */
+export function compartmentLegend({ description }: CaseResult): LegendEntry[] {
+  const strokes = compartmentStrokes(description);
+  return description.compartments.map(({ name }) => ({
     label: name,
     colour: strokes.get(name)?.colour ?? INK,
     shape: 'box' as const,
   }));
-  const panels = scenes.map(({ day, compartments, cutOff, routes }, i) => {
-    const colours = Array.from(compartments, (compartment) => legend[compartment].colour);
-    const ringed = [...cutOff.keys()].filter((node) => cutOff[node]);
-    const panel = networkPanel({
-      positions,
-      edges,
-      colours,
-      ringed,
-      routes,
-      labels,
-      width: Math.floor(FULL_WIDTH / 3),
-      height: 340,
-    });
-    return captioned(`${['Before', 'At its height', 'After'][i]}: day ${formatNumber(day, 3)}`, panel);
-  });
+}
+
+export function scenePanel(
+  { edges, labels }: Story,
+  { compartments, cutOff, routes }: Scene,
+  legend: readonly LegendEntry[],
+  placing: { positions: Float64Array; width: number; height: number },
+): Panel {
+  const colours = Array.from(compartments, (compartment) => legend[compartment].colour);
+  const ringed = [...cutOff.keys()].filter((node) => cutOff[node]);
+  return networkPanel({ ...placing, edges, colours, ringed, routes, labels });
+}
+
+function storyChart(each: CaseResult, story: Story, positions: Float64Array): Chart {
+  const { scenes, replicate, infections, isMiniature } = story;
+  const legend = compartmentLegend(each);
+  const placing = { positions, width: Math.floor(FULL_WIDTH / 3), height: 340 };
+  const panels = scenes.map((scene, i) =>
+    captioned(
+      `${['Before', 'At its height', 'After'][i]}: day ${formatNumber(scene.day, 3)}`,
+      scenePanel(story, scene, legend, placing),
+    ),
+  );
   const rings = scenes.some(({ cutOff }) => cutOff.includes(1)) ? ' Ringed people are isolated.' : '';
   const which = isMiniature
     ? `For illustration, the same scenario with ${scenes[0].compartments.length} people, the largest of a few outbreaks: `
