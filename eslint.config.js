@@ -15,9 +15,10 @@ const mayImport = {
   engine: ['base', 'math', 'scenario', 'model', 'population'],
   ensemble: core,
   fit: core,
+  optimize: core,
   report: ['base'],
-  node: [...core, 'fit', 'report'],
-  cli: [...core, 'fit', 'report', 'node'],
+  node: [...core, 'fit', 'optimize', 'report'],
+  cli: [...core, 'fit', 'optimize', 'report', 'node'],
 };
 
 function flowRule(folder) {
@@ -28,7 +29,7 @@ function flowRule(folder) {
   const patterns = others.map((name) => ({
     regex: `^(\\.\\./)+${name}/`,
     message: `${folder}/ may not import ${name}/.`,
-    allowTypeImports: folder === 'report' && ['ensemble', 'fit'].includes(name),
+    allowTypeImports: folder === 'report' && ['ensemble', 'fit', 'optimize'].includes(name),
   }));
   if (portable) patterns.push({ regex: '^node:', message: `${folder}/ also runs in browsers.` });
   return {

@@ -48,9 +48,9 @@ export class Runner {
   private readonly compiled = new Map<number, Simulation>();
   private readonly generators = new Map<string, Random>();
 
-  constructor({ definitions, inputs }: Work) {
+  constructor({ definitions, inputs }: Work, workspace = new Workspace()) {
     this.definitions = definitions;
-    this.context = { inputs, workspace: new Workspace(), warn: () => undefined };
+    this.context = { inputs, workspace, warn: () => undefined };
   }
 
   run({ cases, first, count }: Task): TaskResult {

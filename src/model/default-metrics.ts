@@ -1,4 +1,5 @@
 import { constant, operate, register, sumOf, type Term } from '../scenario/expression/term.ts';
+import { identifier } from '../scenario/schema/parts.ts';
 import { infectsOnce, type Model } from './model.ts';
 import type { Reducers } from './reducers.ts';
 import { isContagion } from './transition.ts';
@@ -20,7 +21,9 @@ export function peopleIn(
 export function infectionsIn({ layout, transitions }: Model): { text: string; term: Term } {
   const contagions = transitions.filter(isContagion);
   return {
-    text: contagions.map(({ name }) => `total(${name})`).join(' + '),
+    text: contagions
+      .map(({ name }) => `total(${identifier.safeParse(name).success ? name : `"${name}"`})`)
+      .join(' + '),
     term: sumOf(contagions.map(({ index }) => register(layout.totals + index))),
   };
 }

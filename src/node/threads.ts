@@ -60,7 +60,7 @@ export async function runOnThreads(plan: Plan, threads: number, options: RunOpti
 }
 
 /** A copy whose typed arrays all threads share, so that a large graph is in memory once. */
-function inSharedMemory(value: unknown, copies: Map<unknown, unknown>): unknown {
+export function inSharedMemory(value: unknown, copies: Map<unknown, unknown>): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
   if (copies.has(value)) return copies.get(value);
   let copy: unknown;

@@ -96,10 +96,16 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
     const cause = `the graph would have about ${formatNumber(Math.round(expectedEdges))} edges`;
     fail(SIZE, cause, `Lower the size or the degree: the limit is ${formatNumber(LIMITS.edges)} edges.`);
   }
-  const fixed = Boolean(spec.graph.fixed || family.isConstant);
+  const ownSeed =
+    spec.graph.seed === undefined
+      ? undefined
+      : parameters.number(spec.graph.seed, [...GRAPH, 'seed'], whole(0, Number.MAX_SAFE_INTEGER));
+  if (ownSeed !== undefined && spec.graph.fixed === false)
+    fail([...GRAPH, 'fixed'], 'a graph with a seed of its own is fixed', 'Remove "fixed" or "seed".');
+  const fixed = Boolean(spec.graph.fixed || family.isConstant) || ownSeed !== undefined;
   const build = (replicate: number, scratch: Scratch): Graph =>
     graphFromEdges(
-      family.generate(new Random().restart(seed, fixed ? 0 : replicate, 'graph'), scratch),
+      family.generate(new Random().restart(ownSeed ?? seed, fixed ? 0 : replicate, 'graph'), scratch),
       scratch,
     );
   const branching = (): Branching => {
@@ -110,7 +116,7 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
   };
   return {
     kind: 'network',
-    key: `${family.key} ${seed} ${fixed}`,
+    key: `${family.key} ${ownSeed ?? seed} ${fixed}`,
     size,
     expectedEdges,
     description,

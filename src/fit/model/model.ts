@@ -8,7 +8,7 @@ import { autocorrelation } from '../../math/correlation.ts';
 import { dot } from '../../math/normal-equations.ts';
 import type { Interval } from '../../math/statistics.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
-import { isMap } from '../../scenario/tree.ts';
+import { relocated } from '../../ensemble/relocate.ts';
 import { orNull } from '../describe.ts';
 import { rounded, scenarioText, Solver } from '../simulate.ts';
 import { refuse, type When, type WindowOptions } from '../window.ts';
@@ -207,16 +207,6 @@ function deterministic(definition: Definition, days = definition.run.days): Defi
   const { engine, step, tolerance, start, seed } = definition.run;
   const run = engine === 'euler' ? { engine, step } : { engine: 'ode' as const, tolerance };
   return { ...definition, metrics: {}, run: { ...run, start, seed, days } };
-}
-
-function relocated(value: unknown, plan: Plan, locate: ModelOptions['locate']): unknown {
-  if (Array.isArray(value)) return value.map((item) => relocated(item, plan, locate));
-  if (isMap(value))
-    return Object.fromEntries(
-      Object.entries(value).map(([key, item]) => [key, relocated(item, plan, locate)]),
-    );
-  const named = plan.provenance.inputs.find(({ file }) => file === value);
-  return named && locate ? locate(named.file) : value;
 }
 
 function parameterOf(

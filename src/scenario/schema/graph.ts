@@ -8,7 +8,10 @@ const drawn = distribution({
 
 const degree = z.union([expression, drawn]);
 
-const fixed = z.boolean().optional().describe('Use one graph for all replicates.');
+const sameness = {
+  fixed: z.boolean().optional().describe('Use one graph for all replicates.'),
+  seed: setting('Use the one graph that this seed gives, whatever run.seed is.'),
+};
 
 export const graphFile = map({
   type: z.literal('file').optional(),
@@ -117,9 +120,9 @@ const within = z.discriminatedUnion('type', [
 
 export const graph = z.discriminatedUnion('type', [
   graphFile,
-  ...families({ fixed }),
-  communitiesOf(within, { fixed }),
-  layersOf(layer, { fixed }),
+  ...families(sameness),
+  communitiesOf(within, sameness),
+  layersOf(layer, sameness),
 ]);
 
 export type GraphSpec = z.infer<typeof graph>;

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { model, type ModelSpec, parameter } from './model.ts';
 import { expression, identifier, map, name, setting } from './parts.ts';
 import { population, seeding } from './population.ts';
+import { optimize } from './optimize.ts';
 import { intervention } from './interventions.ts';
 
 export const FORMAT_VERSION = 1;
@@ -56,6 +57,7 @@ export const scenarioSchema = map({
   interventions: z.record(name, intervention).optional(),
   run,
   metrics: z.record(name, metric).optional(),
+  optimize: optimize.optional(),
   ...casesSchema.shape,
 });
 
