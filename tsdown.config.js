@@ -6,6 +6,7 @@ export default defineConfig({
     fit: 'src/fit/index.ts',
     node: 'src/node/index.ts',
     worker: 'src/node/worker.ts',
+    'optimize-worker': 'src/node/optimize-worker.ts',
     cli: 'src/cli/main.ts',
   },
   platform: 'node',

@@ -5,6 +5,7 @@ import { VERSION } from '../base/version.ts';
 import type { RunFlags } from './run.ts';
 import type { ScenarioFlags } from './scenario-flags.ts';
 import { addGraphCommand } from './commands/graph.ts';
+import { addOptimizeCommand } from './commands/optimize.ts';
 import { addSeriesCommands } from './commands/series.ts';
 
 const BAD_INPUT = 2;
@@ -60,6 +61,7 @@ program
 
 addGraphCommand(program);
 addSeriesCommands(program);
+addOptimizeCommand(program);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -33,3 +33,19 @@ export function progressDisplay(): { update: (progress: Progress) => void; stop:
     stop: () => bar?.stop(),
   };
 }
+
+/** Likewise for work of unknown length: one line that says what is going on. */
+export function statusDisplay(): { update: (status: string) => void; stop: () => void } {
+  const { stderr } = process;
+  const show = (text: string): void => void (stderr.isTTY && stderr.write(`\r${text}\u001b[K`));
+  let printedAt = performance.now();
+  return {
+    update: (status) => {
+      show(status);
+      if (stderr.isTTY || performance.now() - printedAt < 1000 * SECONDS_BETWEEN_LINES) return;
+      printedAt = performance.now();
+      console.error(status);
+    },
+    stop: () => show(''),
+  };
+}

@@ -1,5 +1,5 @@
-import { formatProblem, type Problem } from '../base/problem.ts';
-import type { Plan } from '../ensemble/plan.ts';
+import { formatProblem, InputError, type Problem } from '../base/problem.ts';
+import type { Order, Plan } from '../ensemble/plan.ts';
 import { planFile } from '../node/plan-file.ts';
 import { type Override, parseOverride } from '../scenario/overrides.ts';
 
@@ -11,15 +11,29 @@ export interface ScenarioFlags {
   json?: boolean;
 }
 
-export async function planFromFlags(file: string, flags: ScenarioFlags): Promise<Plan> {
+export function changesFromFlags(
+  flags: Omit<ScenarioFlags, 'case'>,
+): Pick<Order, 'overrides' | 'finalOverrides'> {
   const finalOverrides = (['replicates', 'seed'] as const).flatMap((name): Override[] => {
     const text = flags[name];
     return text === undefined ? [] : [parseOverride(`run.${name}=${text}`, `--${name} ${text}`)];
   });
   const overrides = (flags.set ?? []).map((text) => parseOverride(text, `--set ${text}`));
-  const plan = await planFile(file, { cases: flags.case }, { overrides, finalOverrides });
+  return { overrides, finalOverrides };
+}
+
+export async function planFromFlags(file: string, flags: ScenarioFlags): Promise<Plan> {
+  const plan = await planFile(file, { cases: flags.case }, changesFromFlags(flags));
   plan.explanation.warnings.forEach(printWarning);
   return plan;
+}
+
+export function threadsOf(text: string | undefined): number | undefined {
+  if (text === undefined || /^\d+$/.test(text)) return text === undefined ? undefined : Number(text);
+  throw new InputError({
+    cause: `--threads ${text} is not a number of threads`,
+    fix: 'Give a whole number, such as 4.',
+  });
 }
 
 export function printWarning(warning: Problem): void {

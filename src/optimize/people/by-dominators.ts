@@ -1,0 +1,145 @@
+/**
+ * Chooses people on sampled outbreaks. Greedy choice cannot see that two people block a route together, so lists are
+ * also improved by swaps, and from several starts. Outbreaks that none of the lists was fitted to pick the winner.
+ */
+import { countOf } from '../../base/format.ts';
+import type { Random } from '../../math/random.ts';
+import { sum } from '../../math/statistics.ts';
+import type { Question } from '../question.ts';
+import type { Cohort } from './cohort.ts';
+import { Ledger } from './ledger.ts';
+import { type Rules, shuffled } from './rules.ts';
+import { OutbreakSampler, type Sample } from './sampler.ts';
+
+/** In nodes and edges visited. Limits on work, unlike limits on time, give the same list on every machine. */
+const WORK = { sampling: 1.2e7, greedy: 7e7, swaps: 2.5e7, restarts: 2e7, ordering: 1e7 };
+const SAMPLES = { least: 30, most: 10_000, mostBytes: 2e9 };
+const MOST_RESTARTS = 6;
+/** With a greater share of infections cut off by the last day, delaying them would be worth something too. */
+const MOST_LATE = 0.002;
+
+export interface Shortlist {
+  readonly samples: number;
+  /** The best first, and in it the most useful person first. */
+  readonly lists: readonly (readonly number[])[];
+  /** Everyone eligible, by what protecting them alone would avert. */
+  readonly ranking: readonly number[];
+  readonly isOverInTime: boolean;
+}
+
+export function chooseByDominators(
+  question: Question,
+  cohort: Cohort,
+  rules: Rules,
+  random: Random,
+): Shortlist {
+  const {
+    simulation: { job },
+    onStatus,
+  } = question;
+  const {
+    budget,
+    graph: { size },
+  } = cohort;
+  const sampler = new OutbreakSampler(job.model, cohort, job.days);
+  onStatus?.('Sampling outbreaks');
+  const outbreaks = sampleOutbreaks(sampler, question.samples, random);
+  const ledger = new Ledger(outbreaks, size);
+  // This order settles ties, as when every sampled outbreak is contained already.
+  const candidates = rules.ring ?? rules.highest_degree;
+  const ranking = ledger.best(candidates, candidates.length);
+  onStatus?.(`Choosing on ${countOf(outbreaks.length, 'outbreak')}`);
+  const simple = [rules.highest_degree, ...(rules.ring ? [rules.ring] : [])].map((order) =>
+    order.slice(0, budget),
+  );
+  const starts = [greedy(ledger, candidates, budget, WORK.greedy), ...simple];
+  const improved = starts.map((start) => swapped(ledger, candidates, start, WORK.swaps));
+  for (let i = 0; i < MOST_RESTARTS && ledger.dominators.work < WORK.restarts; i++)
+    improved.push(
+      swapped(
+        ledger,
+        candidates,
+        shuffled(ranking.slice(0, 5 * budget), random).slice(0, budget),
+        WORK.restarts,
+      ),
+    );
+
+  const lists = [...new Map([...improved, ...starts].map((list) => [list.toSorted().join(), list])).values()];
+  const masks = lists.map((list) => maskOf(list, size));
+  const totals = lists.map(() => 0);
+  for (let i = 0; i < outbreaks.length; i++) {
+    const outbreak = sampler.draw(random);
+    masks.forEach((mask, list) => (totals[list] += ledger.dominators.infections(outbreak, mask)));
+  }
+  const [best, ...others] = [...lists.keys()].sort((a, b) => totals[a] - totals[b]);
+  const slowed = Array.from({ length: Math.ceil(outbreaks.length / 4) }, () =>
+    sampler.draw(random, masks[best]),
+  );
+  return {
+    samples: outbreaks.length,
+    lists: [greedy(ledger, lists[best], budget, WORK.ordering), ...others.map((list) => lists[list])],
+    ranking,
+    isOverInTime: [outbreaks, slowed].every(
+      (each) => sum(each.map(({ late }) => late)) <= MOST_LATE * sum(each.map(({ people }) => people.length)),
+    ),
+  };
+}
+
+function sampleOutbreaks(sampler: OutbreakSampler, wanted: number | undefined, random: Random): Sample[] {
+  const outbreaks: Sample[] = [];
+  const wantsMore = (count: number): boolean =>
+    wanted === undefined
+      ? count < SAMPLES.least || (count < SAMPLES.most && sampler.work < WORK.sampling)
+      : count < wanted;
+  for (let bytes = 0; wantsMore(outbreaks.length) && bytes < SAMPLES.mostBytes;) {
+    const outbreak = sampler.draw(random);
+    bytes += 1000 + 16 * outbreak.people.length + 8 * outbreak.forward.neighbours.length;
+    outbreaks.push(outbreak);
+  }
+  return outbreaks;
+}
+
+function maskOf(people: readonly number[], size: number): Uint8Array {
+  const mask = new Uint8Array(size + 1);
+  for (const person of people) mask[person] = 1;
+  return mask;
+}
+
+/** Takes the best person again and again, or the best few where one at a time would be more than `work`. */
+function greedy(ledger: Ledger, candidates: readonly number[], budget: number, work: number): number[] {
+  const { dominators } = ledger;
+  const limit = dominators.work + work;
+  const chosen: number[] = [];
+  while (chosen.length < budget) {
+    const before = dominators.work;
+    ledger.protect(chosen);
+    const missing = budget - chosen.length;
+    const rounds = Math.max(2, (limit - before) / (dominators.work - before));
+    chosen.push(...ledger.best(candidates, chosen.length === 0 ? 1 : Math.ceil(missing / rounds)));
+  }
+  return chosen;
+}
+
+/** Replaces one person after another by the best stand-in, until none is better or the work is spent. */
+function swapped(
+  ledger: Ledger,
+  candidates: readonly number[],
+  start: readonly number[],
+  work: number,
+): number[] {
+  const limit = ledger.dominators.work + work;
+  const list = [...start];
+  const { length } = list;
+  for (
+    let at = length - 1, kept = 0;
+    kept < length && ledger.dominators.work < limit;
+    at = (at + length - 1) % length
+  ) {
+    ledger.protect(list.toSpliced(at, 1));
+    const [rival] = ledger.best(candidates, 1);
+    // A greater mean gain lowers the total, so this ends.
+    if (ledger.gainOf(rival) > ledger.gainOf(list[at])) [list[at], kept] = [rival, 1];
+    else kept++;
+  }
+  return list;
+}

@@ -1,0 +1,83 @@
+/**
+ * When sampled outbreaks are exact. That takes a disease that is caught once, and a course of illness that is the same
+ * whenever it starts and whatever happens to others. Who would infect whom can then be drawn in advance.
+ */
+import { infectionsIn } from '../../model/default-metrics.ts';
+import type { Intervention } from '../../model/interventions.ts';
+import { infectsOnce } from '../../model/model.ts';
+import { type Quantity, read } from '../../model/quantity.ts';
+import { isContagion } from '../../model/transition.ts';
+import type { Goal } from '../goal.ts';
+import type { Question } from '../question.ts';
+import { type Cohort, isSafe } from './cohort.ts';
+
+/** Why they would not be exact, if so. Whether outbreaks are over in time shows only once they are drawn. */
+export function obstacleTo({ simulation }: Question, goal: Goal, cohort: Cohort): string | undefined {
+  const {
+    parameters,
+    settings,
+    job: { model, days },
+  } = simulation;
+  const { transitions, interventions, compartments } = model;
+  const { protection } = cohort;
+  const contagions = transitions.filter(isContagion);
+  const [{ from: susceptible }] = contagions;
+
+  const infections = infectionsIn(model).text.replaceAll(' ', '');
+  const objective = goal.metrics[goal.objective.metric];
+  const countsInfections =
+    typeof objective === 'string' && [infections, `${infections}/N`].includes(objective.replaceAll(' ', ''));
+  if (!countsInfections || goal.sign < 0) return 'the objective is not the fewest infections';
+  if (!infectsOnce(model)) return 'people can be infected again';
+  if (contagions.length > 1) return 'there are several contagions';
+  if (
+    transitions.some(
+      (each) =>
+        !isContagion(each) &&
+        (each.from === susceptible || each.branches.some(({ to }) => to === susceptible)),
+    )
+  )
+    return `people enter or leave ${compartments[susceptible]} other than by infection`;
+  if (cohort.network.timed) return 'contacts are replayed in order';
+  if (parameters.drawn.size > 0) return 'parameters are drawn for each replicate';
+  const changing = transitions.find(({ hazard, branches, sources }) =>
+    [hazard, ...branches.map(({ share }) => share), ...sources.map(({ weight }) => weight)].some(
+      ({ variation }) => variation !== 0,
+    ),
+  );
+  if (changing) return `${changing.name} changes during the run`;
+  const steps = 1 / (settings.step ?? 1);
+  if (Math.abs(steps - Math.round(steps)) > 1e-9) return 'the steps of a day differ in length';
+  if (cohort.start > 0) return 'protection starts after day 0';
+  if (
+    protection.type === 'move'
+      ? !isSafe(model, compartments.indexOf(protection.to))
+      : protection.days !== undefined
+  )
+    return 'protection does not last';
+  if (!cohort.covered.includes(susceptible)) return 'the susceptible are not isolated';
+  const registers = parameters.registers.startingValues();
+  const other = interventions.find((each) => !isSteady(each, days, susceptible, registers));
+  return other && `the intervention "${other.name}" depends on time or on other people`;
+}
+
+/** Whether it is no more than a constant factor, or a constant hazard in the course of an illness. */
+function isSteady(
+  intervention: Intervention,
+  days: number,
+  susceptible: number,
+  registers: Float64Array,
+): boolean {
+  const { schedule, meter, layers } = intervention;
+  const each = (quantity: Quantity): readonly Quantity[] => quantity.byStratum ?? [quantity];
+  if (intervention.type === 'move') return false;
+  if (intervention.type === 'trace')
+    return each(intervention.probability).every((own) => own.variation === 0 && read(own, registers) === 0);
+  if (schedule.start > 0 || schedule.end < days || schedule.switchOn || schedule.switchOff || layers)
+    return false;
+  const isConstant = (quantity: Quantity): boolean =>
+    each(quantity).every(({ formula }) => [...formula.reads].every((index) => index === meter.active));
+  if (intervention.type === 'scale') return isConstant(intervention.factor.quantity);
+  const { hazard, nodes, who } = intervention;
+  return isConstant(hazard) && !nodes && intervention.days === Infinity && !who.includes(susceptible);
+}

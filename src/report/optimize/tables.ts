@@ -1,0 +1,125 @@
+/** What a search found, in sentences and tables for both the terminal and the page. */
+import { countOf, listOf } from '../../base/format.ts';
+import type { Answer } from '../../optimize/judge.ts';
+import type { BestPeople, BestSettings, Optimum } from '../../optimize/result.ts';
+import { type Cell, estimateCell, type Table } from '../estimates.ts';
+
+export function caseLabel(name: string): string {
+  return name.replaceAll('_', ' ');
+}
+
+export function isProportion({ runs }: Answer, metric: string): boolean {
+  return runs[0].description.metrics.some((each) => each.name === metric && each.isProportion);
+}
+
+/** An added metric is shown as the expression that it stands for. */
+export function metricLabel({ optimum: { objective }, runs }: Answer, metric: string): string {
+  if (metric === objective.metric && /^objective(_\d+)?$/.test(metric)) return objective.expression;
+  const added = /^(constraint|limit)_\d+$/.test(metric);
+  return (added && runs[0].description.metrics.find(({ name }) => name === metric)?.definition) || metric;
+}
+
+export function headline(answer: Answer): string {
+  const { optimum } = answer;
+  const { goal, metric } = optimum.objective;
+  const aim = `to ${goal} ${metricLabel(answer, metric)}`;
+  if (optimum.kind === 'people') {
+    const who = countOf(optimum.people.length, 'person', 'people');
+    return `Best found ${aim}: ${optimum.action} the ${who} listed.`;
+  }
+  const setting = listOf(Object.entries(optimum.best).map(([key, value]) => `${key} = ${value}`));
+  if (!optimum.feasible && optimum.search.tried[0].feasible)
+    return `The search chose ${setting}, which misses a constraint on fresh seeds.`;
+  if (!optimum.feasible) return `No setting was found that meets the constraints. The closest is ${setting}.`;
+  const limits = listOf(optimum.constraints.map(({ constraint }) => constraint));
+  return `Best found ${aim}${limits && ` with ${limits}`}: ${setting}.`;
+}
+
+export function methodText(optimum: Optimum): string {
+  if (optimum.kind === 'people') {
+    const { reason, samples } = optimum.search;
+    return reason
+      ? `Chosen by plain simulation, as ${reason}. Finalists were compared on ${countOf(samples, 'replicate')}.`
+      : `Chosen with dominator trees over ${countOf(samples, 'sampled outbreak')}.`;
+  }
+  const { method, samples, tried } = optimum.search;
+  const each = samples > 1 ? `, and compared the finalists on ${countOf(samples, 'replicate')}` : '';
+  return `The search tried ${method === 'exhaustive' ? 'all ' : ''}${countOf(tried.length, 'setting')}${each}.`;
+}
+
+export function freshNote({ optimum, runs }: Answer): string {
+  if (!runs[0].description.isRandom) return '';
+  return `Figures are means and 95% intervals over ${countOf(optimum.replicates, 'replicate')} that the search never saw.`;
+}
+
+/** The gain, the constraints and every metric. A setting that is its own objective is a price, and shows no gain. */
+export function outcomeTables(answer: Answer): Table[] {
+  const { optimum } = answer;
+  if (optimum.kind === 'people') return [comparisonTable(answer), metricsTable(answer)];
+  return [
+    ...(Object.hasOwn(optimum.best, optimum.objective.metric) ? [] : [comparisonTable(answer)]),
+    ...(optimum.constraints.length > 0 ? [constraintsTable(answer, optimum)] : []),
+    metricsTable(answer),
+  ];
+}
+
+/** The objective under each choice, and how much better the best is. */
+function comparisonTable(answer: Answer): Table {
+  const { cases, objective, replicates } = answer.optimum;
+  const { metric } = objective;
+  const inPercent = isProportion(answer, metric) && replicates > 1;
+  return {
+    title: 'The gain',
+    columns: ['', metricLabel(answer, metric), 'best is better by'],
+    rows: cases.map(({ name, metrics, gain_of_best: gain }) => [
+      { text: caseLabel(name) },
+      estimateCell(metrics[metric], replicates, isProportion(answer, metric)),
+      estimateCell(gain, replicates, inPercent && gain?.sd !== 0),
+    ]),
+  };
+}
+
+function metricsTable(answer: Answer): Table {
+  const { cases, replicates } = answer.optimum;
+  return {
+    title: 'All metrics',
+    columns: ['', ...cases.map(({ name }) => caseLabel(name))],
+    rows: Object.keys(cases[0].metrics).map((metric) => [
+      { text: metricLabel(answer, metric) },
+      ...cases.map(({ metrics }) => estimateCell(metrics[metric], replicates, isProportion(answer, metric))),
+    ]),
+  };
+}
+
+function constraintsTable(answer: Answer, { constraints, cases, replicates }: BestSettings): Table {
+  return {
+    title: 'Constraints',
+    columns: ['', 'before', 'best', 'verdict'],
+    rows: constraints.map(({ constraint, metric, verdict }) => [
+      { text: constraint },
+      ...cases.map(({ metrics }) => estimateCell(metrics[metric], replicates, isProportion(answer, metric))),
+      { text: verdict },
+    ]),
+  };
+}
+
+export function peopleTable({ people, action }: BestPeople): Table {
+  const hasDistances = people.some(({ distance }) => distance !== null);
+  const hasGroups = people[0].group !== undefined;
+  return {
+    title: `Whom to ${action}`,
+    note: 'The most useful come first.',
+    columns: [
+      'person',
+      'rank',
+      'contacts',
+      ...(hasDistances ? ['steps from a first case'] : []),
+      ...(hasGroups ? ['group'] : []),
+    ],
+    rows: people.map(({ person, contacts, distance, group }, i) =>
+      [person, i + 1, contacts, ...(hasDistances ? [distance] : []), ...(hasGroups ? [group] : [])].map(
+        (value): Cell => ({ text: String(value ?? '') }),
+      ),
+    ),
+  };
+}
