@@ -19,6 +19,8 @@ export interface Output {
   /** Charts are loaded only if a report is written. */
   readonly page: (document: Document) => Promise<string>;
   readonly extra?: object;
+  /** Default: fit.json, or data.json where nothing is fitted. */
+  readonly jsonName?: string;
 }
 
 /** Beyond this many places, the terminal gets a summary of each and the files get the rest. */
@@ -75,7 +77,7 @@ function jsonOf(
 
 export async function deliver(
   study: AnyStudy,
-  { text, files, page, extra }: Output,
+  { text, files, page, extra, jsonName }: Output,
   folder: string | undefined,
   flags: SeriesFlags,
 ): Promise<void> {
@@ -87,7 +89,7 @@ export async function deliver(
   if (folder === undefined) return;
   const { offscreenDocument } = await import('../report/offscreen.ts');
   const all = {
-    [study.places[0].fit ? 'fit.json' : 'data.json']: [json],
+    [jsonName ?? (study.places[0].fit ? 'fit.json' : 'data.json')]: [json],
     ...seriesFiles(study),
     ...files,
     'report.html': [await page(offscreenDocument())],

@@ -14,6 +14,7 @@ export { readSerialInterval } from '../data/series/serial-interval.ts';
 export { associate, type Association } from './association.ts';
 export { describeSeries, type SeriesSummary } from './describe.ts';
 export { type Epoch, type EpochsFit, type EpochsOptions, fitEpochs } from './epochs/epochs.ts';
+export { type Forecast, forecast, type ForecastOptions } from './forecast/forecast.ts';
 export type { ModelFit, ModelOptions } from './model/model.ts';
 export { fitRates, type RatesFit } from './rates-forecast.ts';
 export type { RatesOptions } from './rates.ts';

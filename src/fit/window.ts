@@ -32,7 +32,7 @@ export function dayAt({ start, stepDays }: Calendar, index: number): number {
 }
 
 /** `flag` is what the user called the value. */
-export function dayOf({ dated }: Calendar, when: When, flag: string): number {
+export function dayOf({ dated }: Pick<Calendar, 'dated'>, when: When, flag: string): number {
   const text = String(when).trim();
   if (dated)
     return (

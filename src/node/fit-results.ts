@@ -1,4 +1,4 @@
-/** The folder that `data` and `fit` write. */
+/** The folder that `data`, `fit` and `forecast` write. */
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fold } from '../data/series/words.ts';
@@ -15,6 +15,10 @@ const NAMES = [
   'curve.csv',
   'correlations.csv',
   'rt.csv',
+  'forecast.json',
+  'forecast.csv',
+  'backtest.csv',
+  'scores.csv',
 ];
 
 /** Scenarios that an earlier fit wrote count as its results, so that replacing it leaves none behind. */

@@ -3,6 +3,7 @@ import type { EpochsFlags } from '../fit-epochs.ts';
 import type { ModelFlags } from '../fit-model.ts';
 import type { RatesFlags } from '../fit-rates.ts';
 import type { RtFlags } from '../fit-rt.ts';
+import type { ForecastFlags } from '../forecast.ts';
 import type { SeriesFlags } from '../series-flags.ts';
 
 const FILES = 'CSV, TSV, xlsx or gzip files, URLs, or - for standard input; several are joined';
@@ -139,5 +140,21 @@ export function addSeriesCommands(program: Command): void {
     'fit model boarding-school.yaml boarding-school.csv --observe I=in_bed --free beta,gamma',
   ).action(async (scenario: string, files: string[], flags: ModelFlags) =>
     (await import('../fit-model.ts')).modelCommand(scenario, files, flags),
+  );
+
+  withSeriesFlags(
+    onFiles(program, 'forecast', 'forecast a series one to four weeks ahead, with its track record')
+      .option(
+        '--backtest',
+        'replay all of history, or from --from, and write each past forecast and its score',
+      )
+      .option('--week-ends <day>', "the last day of each week (default: saturday, or a weekly file's own)")
+      .option('--target <name>', 'the target in the quantile file (default: such as "wk inc cases")')
+      .option('--location <text>', 'the location in the quantile file; "fips" gives US states their codes')
+      .option('--population <number|file>', 'adds new counts per 100,000 (default: from the data)'),
+    'forecast us-states.csv --place Ohio --to 2021-10-30',
+    'forecast us-states.csv --place Ohio,Utah --backtest --from 2020-08-01 --to 2022-04-30',
+  ).action(async (files: string[], flags: ForecastFlags) =>
+    (await import('../forecast.ts')).forecastCommand(files, flags),
   );
 }

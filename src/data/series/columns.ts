@@ -76,7 +76,11 @@ export function countsPeople(name: string): boolean {
 }
 
 /** `doubt` is set when only the shape of a short series speaks for the answer. */
-export function kindOf(table: Table, variable: Variable): { kind: Kind; reason: string; doubt?: boolean } {
+export function kindOf(
+  table: Table,
+  variable: Variable,
+  lastDay: number,
+): { kind: Kind; reason: string; doubt?: boolean } {
   const { layout } = table;
   const { name } = variable;
   if (
@@ -86,9 +90,7 @@ export function kindOf(table: Table, variable: Variable): { kind: Kind; reason: 
     return { kind: layout.kind, reason: 'by the layout' };
   if (!countsPeople(name)) return { kind: 'level', reason: 'by its name' };
   if (NEW.isIn(name) && !CUMULATIVE.isIn(name)) return { kind: 'new', reason: 'by its name' };
-  const { changes, falls, slides, negative, count } = shapeOf(
-    table.groups.map((group) => variable.read(group, true)),
-  );
+  const { changes, falls, slides, negative, count } = shapeOf(table, variable, lastDay);
   if (negative > 0.2 * count) return { kind: 'level', reason: 'as it is often negative' };
   if (CUMULATIVE.isIn(name) && falls <= 0.25 * changes) return { kind: 'cumulative', reason: 'by its name' };
   if (changes === 0) return { kind: 'new', reason: 'as it never changes', doubt: true };
@@ -101,26 +103,40 @@ export function kindOf(table: Table, variable: Variable): { kind: Kind; reason: 
   return { kind: 'new', reason: 'as it rises and falls', doubt: falls <= 0.2 * changes };
 }
 
+type Shape = Record<'changes' | 'falls' | 'slides' | 'negative' | 'count', number>;
+
+const emptyShape = (): Shape => ({ changes: 0, falls: 0, slides: 0, negative: 0, count: 0 });
+
+/** Kept by day, since a backtest asks for the shape of a column up to one day after another. */
+const shapesByDay = new WeakMap<Variable, Map<number, Shape>>();
+
+function shapeOf(table: Table, variable: Variable, lastDay: number): Shape {
+  const byDay =
+    shapesByDay.get(variable) ?? dailyShapes(table.groups.map((group) => variable.read(group, true)));
+  shapesByDay.set(variable, byDay);
+  const total = emptyShape();
+  const keys = Object.keys(total) as (keyof Shape)[];
+  for (const [day, shape] of byDay) if (day <= lastDay) for (const key of keys) total[key] += shape[key];
+  return total;
+}
+
 /** A slide is the third fall in a row, which corrections seldom make and a waning epidemic does. */
-function shapeOf(
-  all: readonly Points[],
-): Record<'changes' | 'falls' | 'slides' | 'negative' | 'count', number> {
-  const shape = { changes: 0, falls: 0, slides: 0, negative: 0, count: 0 };
+function dailyShapes(all: readonly Points[]): Map<number, Shape> {
+  const byDay = new Map<number, Shape>();
   for (const points of all) {
-    const values = [...points]
-      .filter(([, value]) => !Number.isNaN(value))
-      .sort(([a], [b]) => a - b)
-      .map(([, value]) => value);
+    const known = [...points].filter(([, value]) => !Number.isNaN(value)).sort(([a], [b]) => a - b);
     let run = 0;
-    values.forEach((value, i) => {
+    known.forEach(([day, value], i) => {
+      const shape = byDay.get(day) ?? emptyShape();
+      byDay.set(day, shape);
       shape.count++;
       if (value < 0) shape.negative++;
-      if (i === 0 || value === values[i - 1]) return;
+      if (i === 0 || value === known[i - 1][1]) return;
       shape.changes++;
-      run = value < values[i - 1] ? run + 1 : 0;
+      run = value < known[i - 1][1] ? run + 1 : 0;
       if (run > 0) shape.falls++;
       if (run > 2) shape.slides++;
     });
   }
-  return shape;
+  return byDay;
 }

@@ -17,7 +17,7 @@ import { readGrids } from './grid.ts';
 import { addUp, calendarOf, joined, type Piece, withoutHiddenTotal } from './join.ts';
 import type { DataFile, Kind, ReadOptions, Role } from './options.ts';
 import { matchPlace, type PlaceId, placeNames, selectAll, type Selection, selectPlace } from './places.ts';
-import { type Table, tableOf, type Variable } from './table.ts';
+import { labelOfDay, type Table, tableOf, type Variable } from './table.ts';
 
 /** Evenly spaced days or weeks. */
 export interface Calendar {
@@ -41,11 +41,15 @@ export interface Series extends Calendar {
 
 type Sources = readonly (readonly [Table, Variable])[];
 
-export async function readDataset(files: readonly DataFile[], options: ReadOptions = {}): Promise<Dataset> {
-  const warnings: Problem[] = [];
-  const warn: Warn = (problem) => {
+function collectorOf(warnings: Problem[]): Warn {
+  return (problem) => {
     if (!warnings.some((other) => formatProblem(other) === formatProblem(problem))) warnings.push(problem);
   };
+}
+
+export async function readDataset(files: readonly DataFile[], options: ReadOptions = {}): Promise<Dataset> {
+  const warnings: Problem[] = [];
+  const warn = collectorOf(warnings);
   const tables: Table[] = [];
   for (const file of files) {
     const grids = await readGrids(file, options, warn);
@@ -73,7 +77,7 @@ export async function readDataset(files: readonly DataFile[], options: ReadOptio
       place: { file: undated.file },
     });
   }
-  return new Dataset(tables, options, warnings, warn);
+  return new Dataset(tables, options, warnings);
 }
 
 export class Dataset {
@@ -82,14 +86,24 @@ export class Dataset {
   readonly warnings: readonly Problem[];
   private readonly options: ReadOptions;
   private readonly warn: Warn;
+  private readonly lastDay: number;
   private names: string[] | undefined;
   private readonly kinds = new Map<Variable, ReturnType<typeof kindOf>>();
 
-  constructor(tables: readonly Table[], options: ReadOptions, warnings: readonly Problem[], warn: Warn) {
+  constructor(tables: readonly Table[], options: ReadOptions, warnings: Problem[], lastDay = Infinity) {
     this.tables = tables;
     this.options = options;
     this.warnings = warnings;
-    this.warn = warn;
+    this.warn = collectorOf(warnings);
+    this.lastDay = lastDay;
+  }
+
+  /**
+   * The files as if they ended on a day, counted as `Calendar.start` is. Later rows then take no part in corrections,
+   * in sums of places, or in telling cumulative counts from new ones.
+   */
+  until(day: number): Dataset {
+    return day < this.lastDay ? new Dataset(this.tables, this.options, [...this.warnings], day) : this;
   }
 
   places(): string[] {
@@ -131,9 +145,11 @@ export class Dataset {
     const piecesOf = (sources: Sources, role: Role): Piece[] =>
       sources.flatMap(([table, variable]) => {
         const selection = selections.get(table);
-        return selection
-          ? [this.piece(table, variable, selection, role, role === 'cases' ? kind : undefined, notes)]
-          : [];
+        return (
+          (selection &&
+            this.piece(table, variable, selection, role, role === 'cases' ? kind : undefined, notes)) ??
+          []
+        );
       });
     const cases = piecesOf(this.caseSources(isColumn ? place : column), 'cases');
     const [deaths, recovered] = (['deaths', 'recovered'] as const).map((role) =>
@@ -144,7 +160,14 @@ export class Dataset {
     const { dated } = tables[0];
     if (!cases.some(({ points }) => [...points.values()].some((value) => !Number.isNaN(value)))) {
       const cause = `there are no counts${id.name && ` for ${id.name}`}${cases.length > 0 ? ` in "${cases[0].column}"` : ''}`;
-      throw new InputError({ cause, fix: 'Choose another --place or --column.' });
+      throw new InputError(
+        this.lastDay === Infinity
+          ? { cause, fix: 'Choose another --place or --column.' }
+          : {
+              cause: `${cause} up to ${labelOfDay(this.lastDay, dated)}`,
+              fix: 'Choose a later --to, or another --place or --column.',
+            },
+      );
     }
     const calendar = calendarOf([...cases, ...deaths, ...recovered], dated);
     const counts = (pieces: readonly Piece[]): Counts => {
@@ -242,19 +265,24 @@ export class Dataset {
     role: Role,
     given: Kind | undefined,
     notes: string[],
-  ): Piece {
+  ): Piece | undefined {
     const { name } = variable;
     const inferred = given
       ? { kind: given, reason: 'as given' }
-      : (this.kinds.get(variable) ?? kindOf(table, variable));
+      : (this.kinds.get(variable) ?? kindOf(table, variable, this.lastDay));
     const { kind, reason, doubt } = inferred;
     if (!given) this.kinds.set(variable, inferred);
+    const all = selection.groups.map((group) => {
+      const points = variable.read(group, kind !== 'level' && countsPeople(name));
+      return this.lastDay === Infinity ? points : new Map([...points].filter(([day]) => day <= this.lastDay));
+    });
+    // A file that starts after the last day shows nothing of its kind, and would seem to contradict the others.
+    if (this.lastDay < Infinity && all.every(({ size }) => size === 0)) return undefined;
     const place = { file: table.file };
     if (doubt && role === 'cases') {
       const fix = `If that is wrong, pass --counts ${kind === 'new' ? 'cumulative' : 'new'}.`;
       this.warn({ cause: `"${name}" was read as ${kind} counts, ${reason}`, fix, place });
     }
-    const all = selection.groups.map((group) => variable.read(group, kind !== 'level' && countsPeople(name)));
     if (kind === 'level' && all.length > 1 && !countsPeople(name))
       throw new InputError({
         cause: `"${name}" is not a count, so its ${all.length} series cannot be added up`,

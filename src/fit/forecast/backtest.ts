@@ -1,0 +1,80 @@
+/** Forecasts from a history of weeks, and their replay over the past. */
+import { formatDate } from '../../base/dates.ts';
+import { predict } from './predict.ts';
+import { flatBaseline, LEVELS, type Scored, type Skill, skillOf, weightedIntervalScore } from './score.ts';
+import { HORIZONS } from './signals.ts';
+import { unitOf, type Week } from './weeks.ts';
+
+export interface WeekAhead {
+  /** The end of the last week that the forecast knew. */
+  reference_date: string;
+  horizon: number;
+  /** `horizon` weeks after `reference_date`. */
+  target_end_date: string;
+  median: number;
+  ci50: [low: number, high: number];
+  ci95: [low: number, high: number];
+  /** One for each of the forecast's `levels`. */
+  quantiles: number[];
+}
+
+export type Replayed = WeekAhead & Scored;
+
+export interface TrackRecord {
+  /** The first and last reference date that was scored. */
+  from: string | null;
+  to: string | null;
+  overall: Skill;
+  horizons: (Skill & { horizon: number })[];
+}
+
+/** With fewer, the baseline has no spread at the longest horizon. */
+export const LEAST_WEEKS_REPLAYED = 6;
+
+/** `shift` is the days by which dates are moved from the true ends of their weeks. */
+export function weeksAhead(history: readonly Week[], shift: number): WeekAhead[] {
+  const reference = history[history.length - 1].end + shift;
+  return predict(history).map((quantiles, i) => {
+    const at = (level: number): number => quantiles[LEVELS.indexOf(level)];
+    return {
+      reference_date: formatDate(reference),
+      horizon: HORIZONS[i],
+      target_end_date: formatDate(reference + 7 * HORIZONS[i]),
+      median: at(0.5),
+      ci50: [at(0.25), at(0.75)],
+      ci95: [at(0.025), at(0.975)],
+      quantiles,
+    };
+  });
+}
+
+/** Scores the forecast from one history against the weeks that followed, the next of which comes first. */
+export function replayed(history: readonly Week[], following: readonly Week[], shift: number): Replayed[] {
+  const unit = unitOf(history);
+  const log = (value: number): number => Math.log1p(value / unit);
+  const logs = history.map(({ observed, value }) => log(Number.isNaN(observed) ? value : observed));
+  return weeksAhead(history, shift).flatMap((ahead) => {
+    const observed = following.at(ahead.horizon - 1)?.observed ?? NaN;
+    const baseline = flatBaseline(logs, ahead.horizon);
+    if (Number.isNaN(observed) || !baseline) return [];
+    return {
+      ...ahead,
+      observed,
+      score: weightedIntervalScore(log(observed), ahead.quantiles.map(log)),
+      baseline_score: weightedIntervalScore(log(observed), baseline),
+    };
+  });
+}
+
+export function trackRecordOf(all: readonly Replayed[]): TrackRecord {
+  const dates = all.map((each) => each.reference_date).sort();
+  return {
+    from: dates.at(0) ?? null,
+    to: dates.at(-1) ?? null,
+    overall: skillOf(all),
+    horizons: HORIZONS.map((horizon) => ({
+      horizon,
+      ...skillOf(all.filter((each) => each.horizon === horizon)),
+    })),
+  };
+}

@@ -1,0 +1,236 @@
+/** Forecasts of a reported series one to four weeks ahead, with the record of the same method on its past. */
+import { formatDate } from '../../base/dates.ts';
+import { countOf, formatFixed, formatNumber, formatPercent, listOf } from '../../base/format.ts';
+import { InputError, type Problem } from '../../base/problem.ts';
+import type { Dataset, Series } from '../../data/series/dataset.ts';
+import { orNull } from '../describe.ts';
+import { about, dayAt, dayOf, refuse, windowOf } from '../window.ts';
+import {
+  LEAST_WEEKS_REPLAYED,
+  type Replayed,
+  replayed,
+  type TrackRecord,
+  trackRecordOf,
+  type WeekAhead,
+  weeksAhead,
+} from './backtest.ts';
+import { irregularLastWeek } from './predict.ts';
+import { LEVELS } from './score.ts';
+import {
+  daysUntil,
+  LEAST_WEEKS,
+  sinceFirstCase,
+  type Week,
+  type Weekday,
+  weekdayOf,
+  WEEKDAYS,
+  weeksOf,
+} from './weeks.ts';
+
+/** What to forecast, and from when. Dates are year-month-day. */
+export interface ForecastOptions {
+  /** A name or code. Default: the file's only series, or its total. */
+  readonly place?: string;
+  /** The first day of data to use. With `backtest`, the first forecast to replay, which still learns from earlier data. */
+  readonly from?: string;
+  /** The last day of data to read. */
+  readonly to?: string;
+  /** Replays all of history, and not only the last 52 weeks. */
+  readonly backtest?: boolean;
+  /** Default: Saturday, or a weekly series' own day. The weeks of a weekly series are dated by the nearest such day. */
+  readonly weekEnds?: Weekday;
+}
+
+/** The coming weeks of one series, and how forecasts of its past turned out. */
+export interface Forecast {
+  /** Empty if the file names none. */
+  place: string;
+  column: string;
+  /** What a week's value is: the sum of new counts, or the mean of a level. */
+  measure: 'sum' | 'mean';
+  /** The end of the last whole week of data. */
+  reference_date: string;
+  /** The levels of every list of quantiles. */
+  levels: number[];
+  forecasts: WeekAhead[];
+  track_record: TrackRecord;
+  /** The forecasts behind the track record, each made from the rows up to its reference date. */
+  replayed: Replayed[];
+  /** What was reported, by the end of each week. Null where a week is incomplete. */
+  weeks: { date: string; observed: number | null }[];
+  warnings: Problem[];
+}
+
+const SHORT_HISTORY_WEEKS = 10;
+const WEEKS_IN_RECORD = 52;
+/** A record is remarked on once it has this many forecasts. */
+const TELLING_RECORD = 40;
+const POOR_COVERAGE = 0.85;
+
+/** The files as they stood on `to`. */
+export function knownBy(dataset: Dataset, to: string | undefined): Dataset {
+  if (!dataset.tables[0].dated)
+    refuse('a forecast needs dates, and the file has none', 'Date its first row with --start.');
+  return to === undefined ? dataset : dataset.until(dayOf({ dated: true }, to, '--to'));
+}
+
+/**
+ * Forecasts the four weeks after the last whole week of data. It takes a dataset, not a series, because it reads the
+ * rows anew for each past date that it replays: no count after a forecast's date can change it.
+ */
+export function forecast(dataset: Dataset, options: ForecastOptions = {}): Forecast {
+  const { place, from, to, backtest, weekEnds } = options;
+  if (weekEnds !== undefined && !WEEKDAYS.includes(weekEnds))
+    refuse(`"${weekEnds}" is not a day of the week`, `Use ${listOf(WEEKDAYS, 'or')}.`);
+  const known = knownBy(dataset, to);
+  const series = known.series(place);
+  // Refuses a window that is upside down or empty.
+  windowOf(series, options);
+  const firstDay = from === undefined ? -Infinity : dayOf(series, from, '--from');
+  const isWeekly = series.stepDays === 7;
+  const weekday = isWeekly ? weekdayOf(series.start) : (weekEnds ?? 'saturday');
+  const shift = isWeekly && weekEnds ? ((daysUntil(weekEnds, series.start) + 3) % 7) - 3 : 0;
+  const weeksIn = (read: Series): Week[] => weeksOf(read, weekday, backtest ? undefined : firstDay);
+  const weeks = weeksIn(series);
+  expectUsable(series, weeks);
+
+  const history = sinceFirstCase(weeks);
+  const lastEnd = history[history.length - 1].end;
+  const firstReplayed = backtest ? firstDay - shift : lastEnd - 7 * WEEKS_IN_RECORD;
+  const all: Replayed[] = [];
+  let misread = 0;
+  for (let i = LEAST_WEEKS_REPLAYED - 1; i < history.length - 1; i++) {
+    const { end, value } = history[i];
+    if (end < firstReplayed || Number.isNaN(value)) continue;
+    const then = seriesOn(end, known, place);
+    if (then?.cases.kind !== series.cases.kind) {
+      misread++;
+      continue;
+    }
+    const past = sinceFirstCase(weeksIn(then));
+    if (past.at(-1)?.end === end) all.push(...replayed(past, history.slice(i + 1), shift));
+  }
+
+  const forecasts = weeksAhead(history, shift);
+  const record = trackRecordOf(all);
+  const lastDay = to === undefined ? dayAt(series, series.length - 1) : dayOf(series, to, '--to');
+  return {
+    place: series.place.name,
+    column: series.cases.column,
+    measure: series.cases.kind === 'level' ? 'mean' : 'sum',
+    reference_date: forecasts[0].reference_date,
+    levels: [...LEVELS],
+    forecasts,
+    track_record: record,
+    replayed: all,
+    weeks: weeks.map(({ end, observed }) => ({ date: formatDate(end + shift), observed: orNull(observed) })),
+    warnings: [
+      ...known.warnings.slice(dataset.warnings.length),
+      ...calendarWarnings(series, lastEnd, lastDay, weekEnds, shift),
+      ...historyWarnings(series, history),
+      ...recordWarnings(series, record, misread),
+    ],
+  };
+}
+
+/** Undefined if the rows up to that day could not be read by themselves. */
+function seriesOn(day: number, dataset: Dataset, place: string | undefined): Series | undefined {
+  try {
+    return dataset.until(day).series(place);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+function expectUsable(series: Series, weeks: readonly Week[]): void {
+  const { column, kind, raw } = series.cases;
+  if (weeks.some(({ value }) => value < 0))
+    refuse(
+      `"${column}"${about(series)} has negative values, which a forecast of its logarithm cannot follow`,
+      'Choose another --column.',
+    );
+  const whole = weeks.filter(({ observed }) => observed >= 0).length;
+  if (whole < LEAST_WEEKS)
+    refuse(
+      `a forecast needs ${LEAST_WEEKS} whole weeks of data, and there ${whole === 1 ? 'is' : 'are'} ${whole}${about(series)}`,
+      kind === 'new' && raw.some(Number.isNaN)
+        ? 'If dates without a report had no new counts, pass --missing zero.'
+        : 'Give a longer series, or widen --from and --to.',
+    );
+}
+
+function calendarWarnings(
+  series: Series,
+  end: number,
+  lastDay: number,
+  weekEnds: Weekday | undefined,
+  shift: number,
+): Problem[] {
+  const name = (day: number): string => weekdayOf(day).replace(/^./, (letter) => letter.toUpperCase());
+  const warnings: Problem[] = [];
+  if (shift !== 0)
+    warnings.push({
+      cause: `the weeks${about(series)} end on ${name(end)}, and each is dated by the ${name(end + shift)} ${countOf(Math.abs(shift), 'day')} ${shift < 0 ? 'earlier' : 'later'}`,
+    });
+  else if (weekEnds === undefined && weekdayOf(end) !== 'saturday')
+    warnings.push({
+      cause: `the weeks${about(series)} end on ${name(end)}, and so do those of the forecast`,
+      fix: 'For a hub whose weeks end on Saturday, --week-ends saturday dates each by the nearest one.',
+    });
+  if (lastDay - end >= series.stepDays)
+    warnings.push({
+      cause: `the forecast${about(series)} starts from ${formatDate(end)}, since no whole week was reported in the ${countOf(lastDay - end, 'day')} after it`,
+      fix:
+        lastDay - end < 7
+          ? `To use every day, pass --week-ends ${weekdayOf(lastDay)}.`
+          : series.cases.kind === 'new'
+            ? 'Check --to. If dates without a report had no new counts, pass --missing zero.'
+            : 'Check --to.',
+    });
+  return warnings;
+}
+
+function historyWarnings(series: Series, history: readonly Week[]): Problem[] {
+  const warnings: Problem[] = [];
+  if (history.length < SHORT_HISTORY_WEEKS)
+    warnings.push({
+      cause: `there are only ${history.length} weeks of history${about(series)}, so the intervals rest on what is usual in other epidemics`,
+    });
+  const recent = history.slice(-SHORT_HISTORY_WEEKS);
+  const incomplete = recent.filter(({ observed }) => Number.isNaN(observed)).length;
+  if (incomplete > 0)
+    warnings.push({
+      cause: `${incomplete} of the last ${recent.length} weeks${about(series)} ${incomplete === 1 ? 'is' : 'are'} incomplete or negative, and estimated from the reports nearby`,
+      fix:
+        series.cases.kind === 'new'
+          ? 'If dates without a report had no new counts, pass --missing zero.'
+          : undefined,
+    });
+  const usual = irregularLastWeek(history);
+  if (usual !== undefined)
+    warnings.push({
+      cause: `the last week${about(series)} has ${formatNumber(history[history.length - 1].value)}, which looks like a dump or a lapse in reporting; the forecast starts from ${formatNumber(usual, 3)}, with wider intervals`,
+    });
+  return warnings;
+}
+
+function recordWarnings(series: Series, { overall }: TrackRecord, misread: number): Problem[] {
+  const { forecasts, relative_score: relative, coverage_95: coverage } = overall;
+  const warnings: Problem[] = [];
+  if (misread > 0)
+    warnings.push({
+      cause: `the track record${about(series)} leaves out ${countOf(misread, 'week')} when the rows so far did not show what "${series.cases.column}" holds`,
+      fix: `Pass --counts ${series.cases.kind}.`,
+    });
+  if (forecasts < TELLING_RECORD) return warnings;
+  if (relative !== null && relative > 1)
+    warnings.push({
+      cause: `past forecasts${about(series)} did worse than repeating the last week: their score is ${formatFixed(relative, 2)} of the baseline's`,
+    });
+  if (coverage !== null && coverage < POOR_COVERAGE)
+    warnings.push({
+      cause: `past 95% intervals${about(series)} held only ${formatPercent(coverage)} of outcomes`,
+    });
+  return warnings;
+}
