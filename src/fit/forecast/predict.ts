@@ -11,7 +11,7 @@ import { WEIGHTS } from './weights.ts';
 /** Six years and a little: enough for every seasonal term, and it bounds the work of a backtest. */
 const MOST_WEEKS = 320;
 /** How far from 0 a series' own weight is expected to lie: for the common trend, then for each of `Signals.own`. */
-const PRIOR_SDS = [0.3, 0.2, 0.07, 0.5, 0.2];
+const PRIOR_SDS = [0.3, 0.5, 0.2, 0.07, 0.5, 0.2];
 /** The mean error for each week ahead that a series is assumed to have until it shows its own. */
 const USUAL_ERROR = 0.17;
 const LARGEST_ERROR = 2.5;

@@ -31,7 +31,7 @@ const MOST_YEARS = 5;
 /** Weekly growth that jumps about by this much is trusted by half. */
 const HALF_TRUSTED_NOISE = 0.4;
 const HALF_TRUSTED_SCATTER = 0.25;
-const LAPSE = { leastCount: 20, mostWeeks: 3 };
+const LAPSE = { leastCount: 50, mostWeeks: 2 };
 const ODD_WEEK = { leastCount: 50, leastJump: Math.log(3), timesNoise: 5 };
 
 /** Near `value` while that is small, and never beyond `limit`, so that no wild week is extrapolated. */
@@ -82,7 +82,12 @@ export function signalsOf(weeks: readonly Week[], unit: number): Signals[] {
     }
     const countingError = 1 / Math.sqrt(mean(levels.slice(-3).map(Math.exp)));
     const within = withinWeek(isOdd || isLapse ? undefined : today, days[t - 1], days[t - 2], growth(0));
-    const common = commonTerms(growth, noise(), countingError, within, mean(levels.slice(-52)) - level);
+    // A mean of a few weeks is no level for an outbreak to return to.
+    const gapToYear = Math.min(1, t / 52) * (mean(levels.slice(-52)) - level);
+    const common = commonTerms(growth, noise(), countingError, within, gapToYear);
+    // Growth that has held for four weeks lets a series learn to keep it undamped.
+    const lately = [0, 1, 2, 3].map(growth);
+    const steadyGrowth = capped(growth(0)) / (1 + ((Math.max(...lately) - Math.min(...lately)) / 0.1) ** 2);
     const recentGap = mean(levels.slice(-8)) - level;
     return {
       reported: Number.isNaN(week.observed) ? reported[t] : Math.log1p(week.observed / unit),
@@ -91,7 +96,12 @@ export function signalsOf(weeks: readonly Week[], unit: number): Signals[] {
       countingError,
       doubt: capped(Math.abs(filled[t] - level)) + within.unreported,
       common,
-      own: HORIZONS.map((horizon) => [recentGap, common.gapToYear, ...seasonalTerms(levels, horizon)]),
+      own: HORIZONS.map((horizon) => [
+        horizon * steadyGrowth,
+        recentGap,
+        common.gapToYear,
+        ...seasonalTerms(levels, horizon),
+      ]),
     };
   });
 }

@@ -71,9 +71,7 @@ function fanChart(document: Document, fit: Forecast): Chart {
 
 function replayCharts(document: Document, fit: Forecast): Chart[] {
   const weeks = fit.weeks.filter(({ date }) => date > (fit.track_record.from ?? date));
-  // A log axis has no place for weeks without a case.
-  const isLog = weeks.every(({ observed }) => observed === null || observed >= 10);
-  const ceiling = Math.max(1, ...weeks.map(({ observed }) => observed ?? 0)) * (isLog ? 3 : 1.5);
+  const ceiling = Math.max(1, ...weeks.map(({ observed }) => observed ?? 0)) * 1.5;
   return HORIZONS_CHARTED.flatMap((horizon) => {
     const made = fit.replayed.filter((each) => each.horizon === horizon);
     if (made.length < 2) return [];
@@ -85,7 +83,10 @@ function replayCharts(document: Document, fit: Forecast): Chart[] {
         colour: BLUE,
         points: weeks.map(({ date }) => [date, byDate.get(date)?.median ?? null]),
         bands: [
-          weeks.map(({ date }): Span => [date, ...(byDate.get(date)?.ci95 ?? ([null, null] as const))]),
+          weeks.map(({ date }): Span => {
+            const [low, high] = byDate.get(date)?.ci95 ?? [null, null];
+            return [date, low, high];
+          }),
         ],
       },
       reportedLayer(weeks),
@@ -101,8 +102,7 @@ function replayCharts(document: Document, fit: Forecast): Chart[] {
       titled(`Past forecasts, ${countOf(horizon, 'week')} ahead`, fit.place),
       layers,
       {
-        yLabel: `${labelOf(fit)}${isLog ? ' (log scale)' : ''}`,
-        scale: isLog ? 'log' : undefined,
+        yLabel: labelOf(fit),
         ceiling,
         note: 'Intervals that run far beyond the reports are cut off.',
       },
@@ -127,7 +127,7 @@ export function forecastPage(
       ],
     },
     ...study.places.map(({ fit, data }) => ({
-      title: fit.place || 'The next four weeks',
+      title: fit.place || 'Forecast and track record',
       content: [
         figures([fanChart(document, fit)]),
         htmlTable(forecastTable(fit, data.population)),
