@@ -12,8 +12,8 @@ export const read = (name, options) =>
 
 export const FIVE_STATES = ['California', 'Texas', 'Washington', 'Maine', 'Nebraska'];
 const TERRITORIES = ['American Samoa', 'Guam', 'Northern Mariana Islands', 'Puerto Rico', 'Virgin Islands'];
-/** The United States would include the five states, and the others are sums of provinces. */
-const NOT_COUNTRIES = ['US', 'Australia', 'Canada', 'China'];
+/** The United States would include the five states, and the others come by province or have overseas parts. */
+const LEFT_OUT = /^US$|(Australia|Canada|China|, France)$/;
 const LEAST_CASES = 100_000;
 
 /** In alphabetical order, places go in turn to development and to the held-out half. */
@@ -34,7 +34,6 @@ export const countries = halves(
   countryCases
     .places()
     .filter(
-      (name) =>
-        !NOT_COUNTRIES.includes(name) && countryCases.series(name).cases.published.at(-1) >= LEAST_CASES,
+      (name) => !LEFT_OUT.test(name) && countryCases.series(name).cases.published.at(-1) >= LEAST_CASES,
     ),
 );

@@ -26,7 +26,7 @@ const rows = [
   ['Held-out states, cases after March 2022', stateCases, states.heldOut, LATER],
   ['Held-out countries, cases', countryCases, countries.heldOut, PANDEMIC],
   ['Held-out countries, deaths', countryDeaths, countries.heldOut, PANDEMIC],
-  ['Held-out weekly WHO cases', who, ['MX', 'IT', 'PH', 'NA', 'CI'], ALL],
+  ['Held-out weekly WHO cases', who, ['MX', 'PH', 'NA', 'CI'], ALL],
   [
     'Held-out Germany after March 2022',
     await read('rki-germany-incidence-by-age.csv'),

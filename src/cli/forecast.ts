@@ -1,3 +1,4 @@
+import { roleOfName } from '../data/series/columns.ts';
 import { usState } from '../data/series/place-names.ts';
 import { trackRecordOf } from '../fit/forecast/backtest.ts';
 import { forecast, type ForecastOptions, knownBy } from '../fit/forecast/forecast.ts';
@@ -47,7 +48,9 @@ export async function forecastCommand(sources: string[], flags: ForecastFlags): 
     (_, place): HubForecast => {
       const made = forecast(dataset, { place, from, to, backtest, weekEnds });
       return {
-        target: flags.target ?? `wk ${made.measure === 'sum' ? 'inc' : 'mean'} ${made.column}`,
+        target:
+          flags.target ??
+          `wk ${made.measure === 'sum' ? 'inc' : 'mean'} ${roleOfName(made.column) ?? made.column}`,
         location: locationOf(made.place, place, location),
         ...made,
       };

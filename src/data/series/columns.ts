@@ -35,7 +35,7 @@ export function refuseColumn(tables: readonly Table[], name: string): never {
 }
 
 /** "Confirmed deaths" are deaths. */
-function roleOfName(name: string): Role | undefined {
+export function roleOfName(name: string): Role | undefined {
   return DERIVED.isIn(name) ? undefined : ROLES.findLast((role) => ROLE_WORDS[role].isIn(name));
 }
 

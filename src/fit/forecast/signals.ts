@@ -70,7 +70,8 @@ export function signalsOf(weeks: readonly Week[], unit: number): Signals[] {
       seen === 0 &&
       levels[t - 1] >= Math.log1p(LAPSE.leastCount) &&
       filled.slice(Math.max(0, t - LAPSE.mostWeeks), t).some((value) => value > 0);
-    const isOdd = !isLapse && !isConfirmed && isOddWeek(seen, levels, noise(), today);
+    const isOdd =
+      !isLapse && !isConfirmed && seen + filled[t - 1] > 0 && isOddWeek(seen, levels, noise(), today);
     setAside = isOdd ? seen : undefined;
     const level = isLapse ? levels[t - 1] : isOdd ? (3 * levels[t - 1] + seen) / 4 : seen;
     levels.push(level);
