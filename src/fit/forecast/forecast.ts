@@ -160,6 +160,7 @@ function expectUsable(series: Series, weeks: readonly Week[]): void {
     );
 }
 
+/** What holds for a whole file names no place, so that it is said once. */
 function calendarWarnings(
   series: Series,
   end: number,
@@ -171,16 +172,16 @@ function calendarWarnings(
   const warnings: Problem[] = [];
   if (shift !== 0)
     warnings.push({
-      cause: `the weeks${about(series)} end on ${name(end)}, and each is dated by the ${name(end + shift)} ${countOf(Math.abs(shift), 'day')} ${shift < 0 ? 'earlier' : 'later'}`,
+      cause: `the weeks end on ${name(end)}, and each is dated by the ${name(end + shift)} ${countOf(Math.abs(shift), 'day')} ${shift < 0 ? 'earlier' : 'later'}`,
     });
   else if (weekEnds === undefined && weekdayOf(end) !== 'saturday')
     warnings.push({
-      cause: `the weeks${about(series)} end on ${name(end)}, and so do those of the forecast`,
+      cause: `the weeks end on ${name(end)}, and so do those of the forecast`,
       fix: 'For a hub whose weeks end on Saturday, --week-ends saturday dates each by the nearest one.',
     });
   if (lastDay - end >= series.stepDays)
     warnings.push({
-      cause: `the forecast${about(series)} starts from ${formatDate(end)}, since no whole week was reported in the ${countOf(lastDay - end, 'day')} after it`,
+      cause: `the forecast${lastDay - end < 7 ? '' : about(series)} starts from ${formatDate(end)}, since no whole week was reported in the ${countOf(lastDay - end, 'day')} after it`,
       fix:
         lastDay - end < 7
           ? `To use every day, pass --week-ends ${weekdayOf(lastDay)}.`

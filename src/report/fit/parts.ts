@@ -88,7 +88,8 @@ export function problemsOf({
     ...rest,
     cause: `${name} is left out: ${cause}`,
   }));
-  return [...warnings, ...skipped, ...places.flatMap(({ fit }) => fit?.warnings ?? [])];
+  const all = [...warnings, ...skipped, ...places.flatMap(({ fit }) => fit?.warnings ?? [])];
+  return [...new Map(all.map((problem) => [formatProblem(problem), problem])).values()];
 }
 
 const MOST_WARNINGS_OPEN = 3;
