@@ -18,6 +18,7 @@ const mayImport = {
   optimize: core,
   report: ['base'],
   node: [...core, 'fit', 'optimize', 'report'],
+  app: [...core, 'fit', 'report'],
   cli: [...core, 'fit', 'optimize', 'report', 'node'],
 };
 
@@ -36,7 +37,9 @@ function flowRule(folder) {
     files: [`src/${folder}/**`],
     rules: {
       '@typescript-eslint/no-restricted-imports': ['error', { patterns }],
-      'no-restricted-globals': portable ? ['error', 'process', 'Buffer', 'document', 'window'] : 'off',
+      'no-restricted-globals': portable
+        ? ['error', 'process', 'Buffer', ...(folder === 'app' ? [] : ['document', 'window'])]
+        : 'off',
     },
   };
 }

@@ -23,12 +23,16 @@ if (changedAt('package-lock.json') > changedAt('node_modules/.package-lock.json'
 }
 
 const schemaFile = 'dist/scenario.schema.json';
-const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
-const stale = [...sources, 'package.json', 'tsdown.config.js'].some(
+const sources = ['src', 'examples'].flatMap((folder) =>
+  readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
+);
+const stale = [...sources, 'package.json', 'tsdown.config.js', 'vite.config.js'].some(
   (path) => changedAt(path) > changedAt(schemaFile),
 );
 if (stale || process.argv.includes('--rebuild')) {
   step('Building...', 'npm exec --no -- tsdown --log-level error');
+  // This comes second, as tsdown empties dist/.
+  step('Building the app...', 'npm exec --no -- vite build --logLevel error');
   const { scenarioJsonSchema } = await import('../dist/index.js');
   writeFileSync(schemaFile, `${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`);
 }

@@ -59,6 +59,16 @@ program
     (await import('./init.ts')).initCommand(example, flags),
   );
 
+program
+  .command('app')
+  .description('serve the browser app on this computer')
+  .argument('[file]', 'a scenario to open, with the files that it names')
+  .option('--port <n>', 'the port, or 0 for any that is free (default: 4747)')
+  .addHelpText('after', '\nExample:\n  epiloom app flu.yaml')
+  .action(async (file: string | undefined, flags: { port?: string }) =>
+    (await import('./app.ts')).appCommand(file, flags),
+  );
+
 addGraphCommand(program);
 addSeriesCommands(program);
 addOptimizeCommand(program);

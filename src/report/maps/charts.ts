@@ -38,30 +38,50 @@ function withScale(
   label: string,
   format: (value: number) => string,
 ): Panel {
-  const step = BAR_WIDTH / ramp.colours.length;
+  const barWidth = Math.min(BAR_WIDTH, width - 60);
+  const step = barWidth / ramp.colours.length;
   const shades = ramp.colours.map(
     (colour, i) =>
       markup`<rect x="${(i * step).toFixed(1)}" width="${(step + 0.6).toFixed(1)}" height="10" fill="${colour}"/>`,
   );
   const ticks = ramp.ticks.map((value) => {
-    const x = (BAR_WIDTH * ramp.position(value)).toFixed(1);
+    const x = (barWidth * ramp.position(value)).toFixed(1);
     return markup`<path d="M${x} 0V14" stroke="currentColor" stroke-width="0.6"/><text x="${x}" y="26" font-size="11">${format(value)}</text>`;
   });
-  const bar = markup`<g transform="translate(${(width - BAR_WIDTH) / 2} ${height + 20})" text-anchor="middle"><text x="${BAR_WIDTH / 2}" y="-6">${label}</text>${shades}${ticks}</g>`;
+  const bar = markup`<g transform="translate(${(width - barWidth) / 2} ${height + 20})" text-anchor="middle"><text x="${barWidth / 2}" y="-6">${label}</text>${shades}${ticks}</g>`;
   return { content: markup`${content}${bar}`, width, height: height + 54 };
 }
 
-export function populationMap(title: string, map: MapSpecimen): Chart {
+export function populationMap(title: string, map: MapSpecimen, width = HALF_WIDTH): Chart {
   const sorted = map.people.toSorted();
   const greatest = sorted[sorted.length - 1];
   const isSkewed = greatest > 20 * sorted[sorted.length >> 1];
   const ramp = isSkewed
     ? new Ramp('ylgnbu', 'log', [Math.max(sorted[Math.floor(sorted.length / 20)], greatest / 1e6), greatest])
     : new Ramp('ylgnbu', 'linear', [0, greatest]);
-  const image = imagePanel(gifOf([paint(map, ramp, (area) => map.people[area])], ramp), map, HALF_WIDTH, 420);
+  const image = imagePanel(gifOf([paint(map, ramp, (area) => map.people[area])], ramp), map, width, 420);
   const unit =
     map.block === 0 ? 'patch' : map.block === 1 ? 'cell' : `block of ${map.block} x ${map.block} cells`;
-  return chartOf(title, withScale(image, ramp, `People in each ${unit}`, tickText), { note: 'North is up.' });
+  return chartOf(title, withScale(image, ramp, `People in each ${unit}`, tickText), {
+    note: 'North is up.',
+    width,
+  });
+}
+
+export function infectionMap(
+  title: string,
+  map: MapSpecimen,
+  ramp: Ramp,
+  infected: Float32Array,
+  layout: { width: number; note: string },
+): Chart {
+  const image = imagePanel(
+    gifOf([paint(map, ramp, prevalenceOf(map, infected))], ramp),
+    map,
+    layout.width,
+    420,
+  );
+  return chartOf(title, withScale(image, ramp, PREVALENCE, formatPercent), layout);
 }
 
 /** A dozen frames at most, evenly spread over the days on which there is anything to see. */

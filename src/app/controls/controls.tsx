@@ -1,0 +1,106 @@
+import type { JSX } from 'preact';
+import { useContext, useMemo } from 'preact/hooks';
+import { flowOf, remarksOn } from '../editing/edit.ts';
+import { mapAt, outlineOf } from '../editing/outline.ts';
+import { Choice, Removable } from '../parts/fields.tsx';
+import { Group } from '../parts/side.tsx';
+import { inFocus, run } from '../simulate/run.ts';
+import { usePart } from '../state/store.ts';
+import { change, type Edit, work } from '../state/work.ts';
+import { Interventions } from './interventions.tsx';
+import { Population } from './population.tsx';
+import { Outline, Overridden, Setting } from './setting.tsx';
+
+const ENGINES = [
+  ['ode', 'Equations (ode)'],
+  ['euler', 'Equations in steps (euler)'],
+  ['exact', 'Chance, event by event (exact)'],
+  ['binomial', 'Chance in steps (binomial)'],
+] as const;
+
+export function Controls(): JSX.Element {
+  const text = usePart(work, 'text');
+  const outline = useMemo(() => outlineOf(text), [text]);
+  if (!outline) return <p class="placeholder">The controls come back once the YAML is repaired.</p>;
+  const variants = Object.keys(mapAt(outline, 'variants'));
+  return (
+    <Outline.Provider value={outline}>
+      <Group title="Parameters">
+        <Parameters text={text} />
+      </Group>
+      <Group title="Interventions">
+        <Interventions />
+      </Group>
+      <Group title="Population">
+        <Population />
+      </Group>
+      <Group title="On day 0">
+        {Object.keys(mapAt(outline, 'initial')).map((name) => (
+          <Setting key={name} path={['initial', name]} label={`People in ${name}`} />
+        ))}
+      </Group>
+      <Group title="Run">
+        <Run />
+      </Group>
+      {variants.length > 0 && (
+        <Group title="Variants">
+          {variants.map((name) => (
+            <div key={name} class="card" role="group" aria-label={name}>
+              <Removable name={name} onRemove={() => change([['variants', name], undefined])} />
+              {Object.keys(mapAt(outline, 'variants', name)).map((key) => (
+                <Setting key={key} path={['variants', name, key]} label={key} />
+              ))}
+            </div>
+          ))}
+        </Group>
+      )}
+    </Outline.Provider>
+  );
+}
+
+function Parameters({ text }: { text: string }): JSX.Element {
+  const parameters = mapAt(useContext(Outline), 'parameters');
+  const remarks = useMemo(() => remarksOn(text, 'parameters'), [text]);
+  const values = inFocus(usePart(run, 'planned'), usePart(run, 'focus'))?.parameters ?? {};
+  return (
+    <>
+      {Object.keys(parameters).map((name) => (
+        <Setting
+          key={name}
+          path={['parameters', name]}
+          label={name}
+          hint={remarks.get(name)}
+          worth={Object.hasOwn(values, name) ? values[name] : undefined}
+        />
+      ))}
+    </>
+  );
+}
+
+function Run(): JSX.Element {
+  const outline = useContext(Outline);
+  const isRandom = usePart(run, 'planned').some((each) => each.isRandom);
+  const isNetwork = mapAt(outline, 'population').type === 'network';
+  const { engine = isNetwork ? 'exact' : 'ode', replicates } = mapAt(outline, 'run');
+  const hasSteps = (name: unknown): boolean => name === 'euler' || name === 'binomial';
+  const choose = (name: string): void => {
+    const idle = [...(hasSteps(name) ? [] : ['step']), ...(name === 'ode' ? [] : ['tolerance'])];
+    change([['run', 'engine'], name], ...idle.map((key): Edit => [['run', key], undefined]));
+  };
+  return (
+    <>
+      <Choice
+        label="Engine"
+        value={flowOf(engine)}
+        choices={ENGINES.slice(isNetwork ? 2 : 0)}
+        onChange={choose}
+      >
+        <Overridden path={['run', 'engine']} />
+      </Choice>
+      <Setting path={['run', 'days']} />
+      {hasSteps(engine) && <Setting path={['run', 'step']} fallback={1} />}
+      {(isRandom || replicates !== undefined) && <Setting path={['run', 'replicates']} fallback={100} />}
+      {isRandom && <Setting path={['run', 'seed']} fallback={1} />}
+    </>
+  );
+}

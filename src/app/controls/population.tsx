@@ -1,0 +1,96 @@
+import type { JSX } from 'preact';
+import { useContext } from 'preact/hooks';
+import { flowOf } from '../editing/edit.ts';
+import { mapAt } from '../editing/outline.ts';
+import { KINDS, populationEdits, POPULATIONS } from '../editing/templates.ts';
+import { Choice } from '../parts/fields.tsx';
+import { FilePicker } from '../parts/intake.tsx';
+import { run } from '../simulate/run.ts';
+import type { UseName } from '../state/uses.ts';
+import { change, type Edit } from '../state/work.ts';
+import { labelOf, Outline, Overridden, Settings } from './setting.tsx';
+
+const USUAL_SIZE = 10_000;
+const PARTS: Record<string, string[] | undefined> = { network: ['graph'], grid: ['density', 'spread'] };
+const OPTIONAL: Record<string, Record<string, number | string> | undefined> = {
+  mixed: { contacts: 1 },
+  patches: { time_away: '1/3' },
+};
+const FILES: Record<string, [UseName, string][] | undefined> = {
+  network: [['network', 'Network file…']],
+  groups: [
+    ['matrix', 'Matrix file…'],
+    ['sizes', 'Sizes file…'],
+  ],
+  patches: [
+    ['sizes', 'Places file…'],
+    ['travel', 'Commuters file…'],
+  ],
+  grid: [['raster', 'Raster file…']],
+};
+
+function sizeNow(): number {
+  return Math.round(run.value.planned.at(0)?.population.size ?? USUAL_SIZE);
+}
+
+export function Population(): JSX.Element {
+  const outline = useContext(Outline);
+  const written = mapAt(outline, 'population').type;
+  const type = typeof written === 'string' && Object.hasOwn(POPULATIONS, written) ? written : '';
+  const parts = PARTS[type] ?? [];
+  return (
+    <>
+      <Choice
+        label="Kind"
+        value={type}
+        choices={Object.entries(POPULATIONS).map(([name, { label }]) => [name, label])}
+        onChange={(name) => change(...populationEdits(outline, POPULATIONS[name].of(sizeNow())))}
+      >
+        <Overridden path={['population']} />
+      </Choice>
+      <Settings key={type} path={['population']} except={['type', ...parts]} optional={OPTIONAL[type]} />
+      {parts.map((part) => (
+        <Part key={part} part={part} type={type} />
+      ))}
+      <div class="buttons">
+        {FILES[type]?.map(([name, label]) => (
+          <FilePicker key={name} as={name}>
+            {label}
+          </FilePicker>
+        ))}
+      </div>
+    </>
+  );
+}
+
+/** A graph, a density or a spread. */
+function Part({ part, type }: { part: string; type: string }): JSX.Element {
+  const outline = useContext(Outline);
+  const path = ['population', part];
+  const { type: kind = Object.keys(KINDS[part])[0], file } = mapAt(outline, ...path);
+  const choose = (name: string): void => {
+    // A file settles the size, and a generated population has to be told.
+    const { size, rows, columns } = POPULATIONS[type].of(sizeNow());
+    const sizes = Object.entries(file === undefined ? {} : { size, rows, columns }).filter(
+      ([, value]) => value,
+    );
+    change(
+      [path, flowOf(KINDS[part][name][1])],
+      ...sizes.map(([key, value]): Edit => [['population', key], flowOf(value)]),
+    );
+  };
+  const value = file === undefined ? flowOf(kind) : 'From a file';
+  return (
+    <>
+      <Choice
+        label={labelOf(part)}
+        value={value}
+        choices={Object.entries(KINDS[part]).map(([name, [label]]) => [name, label])}
+        onChange={choose}
+      >
+        <Overridden path={path} />
+      </Choice>
+      <Settings key={value} path={path} except={['type']} />
+    </>
+  );
+}

@@ -1,0 +1,64 @@
+/** A scenario as written, before it is checked. */
+import { InputError, type Path } from '../../base/problem.ts';
+import { expandPreset, isPresetName } from '../../scenario/presets.ts';
+import { readSource } from '../../scenario/source.ts';
+import { isMap, type Tree, valueAt } from '../../scenario/tree.ts';
+
+/** Undefined if the text is not a YAML map. */
+export function outlineOf(text: string): Tree | undefined {
+  try {
+    const { data } = readSource(text, undefined);
+    return isMap(data) ? data : undefined;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+export function mapAt(root: unknown, ...path: Path): Tree {
+  const value = valueAt(root, path);
+  return isMap(value) ? value : {};
+}
+
+export function titleOf(text: string): string {
+  const title = outlineOf(text)?.title;
+  return typeof title === 'string' ? title : 'Untitled scenario';
+}
+
+export interface Names {
+  readonly parameters: string[];
+  readonly compartments: string[];
+  readonly transitions: string[];
+  /** The transitions that infect, and the compartments that cause them. */
+  readonly contagions: string[];
+  readonly infectious: string[];
+}
+
+export function namesIn(outline: Tree): Names {
+  const parameters = Object.keys(mapAt(outline, 'parameters'));
+  const model: unknown = isPresetName(outline.model)
+    ? expandPreset(outline.model, parameters)
+    : outline.model;
+  const transitions = Object.keys(mapAt(model, 'transitions'));
+  const sourcesOf = (name: string): string[] => {
+    const { by } = mapAt(model, 'transitions', name);
+    return isMap(by) ? Object.keys(by) : [by ?? []].flat().map(String);
+  };
+  return {
+    parameters,
+    compartments: [mapAt(model).compartments ?? []].flat().map(String),
+    transitions,
+    contagions: transitions.filter((name) => sourcesOf(name).length > 0),
+    infectious: [...new Set(transitions.flatMap(sourcesOf))],
+  };
+}
+
+/** The files that a scenario names anywhere, as far as its text shows. */
+export function filesNamedIn(value: unknown, key = '', depth = 0): string[] {
+  if (typeof value === 'string') {
+    const isFile = /(^|\.)(file|attributes|sizes|travel)$/.test(key);
+    return isFile || (/(^|\.)contacts$/.test(key) && /\.[a-z]\w*$/i.test(value)) ? [value] : [];
+  }
+  if (typeof value !== 'object' || value === null || depth > 10) return [];
+  return [...new Set(Object.entries(value).flatMap(([inner, item]) => filesNamedIn(item, inner, depth + 1)))];
+}

@@ -1,0 +1,145 @@
+/** Starting points for what the controls add or swap. */
+import { isMap, type Tree } from '../../scenario/tree.ts';
+import type { Edit } from '../state/work.ts';
+import { flowOf } from './edit.ts';
+import { mapAt, namesIn } from './outline.ts';
+
+const MOST_NODES = 20_000;
+const FIRST_CASES = 10;
+
+export const POPULATIONS: Record<string, { label: string; of: (size: number) => Tree }> = {
+  mixed: { label: 'Well mixed', of: (size) => ({ type: 'mixed', size }) },
+  groups: {
+    label: 'Groups, such as ages',
+    of: (size) => ({
+      type: 'groups',
+      sizes: { young: Math.ceil(0.25 * size), adult: Math.ceil(0.55 * size), old: Math.ceil(0.2 * size) },
+      contacts: [
+        [8, 4.4, 0.4],
+        [2, 7, 0.8],
+        [0.5, 2.2, 2],
+      ],
+    }),
+  },
+  patches: {
+    label: 'Places with commuters',
+    of: (size) => ({
+      type: 'patches',
+      sizes: { city: Math.ceil(0.8 * size), town: Math.ceil(0.2 * size) },
+      travel: [['town', 'city', Math.ceil(0.01 * size)]],
+    }),
+  },
+  grid: {
+    label: 'A map of cells',
+    of: (size) => ({
+      type: 'grid',
+      rows: 40,
+      columns: 40,
+      size,
+      density: { type: 'gaussian', sd: 12 },
+      spread: { type: 'gaussian', sd: 3 },
+    }),
+  },
+  network: {
+    label: 'A contact network',
+    of: (size) => ({ type: 'network', size: Math.min(size, MOST_NODES), graph: KINDS.graph.erdos_renyi[1] }),
+  },
+};
+
+/** For each part of a population that has a `type`: the label of each type, and its settings. */
+export const KINDS: Record<string, Record<string, [label: string, settings: Tree]>> = {
+  graph: {
+    erdos_renyi: ['Random', { type: 'erdos_renyi', mean_degree: 10 }],
+    configuration: [
+      'Degrees from a distribution',
+      { type: 'configuration', degree: { distribution: 'negative_binomial', mean: 10, k: 2 } },
+    ],
+    regular: ['The same degree for all', { type: 'regular', degree: 10 }],
+    watts_strogatz: ['Small world', { type: 'watts_strogatz', mean_degree: 10, rewiring: 0.1 }],
+    barabasi_albert: ['Scale free', { type: 'barabasi_albert', mean_degree: 10 }],
+    lattice: ['Lattice', { type: 'lattice', degree: 8 }],
+    communities: [
+      'Communities',
+      { type: 'communities', count: 4, within: { type: 'erdos_renyi', mean_degree: 10 }, bridges: 20 },
+    ],
+    layers: [
+      'Layers, such as homes and work',
+      {
+        type: 'layers',
+        layers: { home: { type: 'households', size: 4 }, work: { type: 'erdos_renyi', mean_degree: 7 } },
+      },
+    ],
+  },
+  density: {
+    uniform: ['Even', { type: 'uniform' }],
+    gaussian: ['A hump in the middle', { type: 'gaussian', sd: 12 }],
+  },
+  spread: {
+    neighbours: ['To adjacent cells', { type: 'neighbours' }],
+    gaussian: ['To cells further away', { type: 'gaussian', sd: 3 }],
+  },
+};
+
+/** Swaps the population, and with it the settings that only the old one could have. */
+export function populationEdits(outline: Tree, population: Tree): Edit[] {
+  const run = mapAt(outline, 'run');
+  const isDeterministic = run.engine === 'ode' || run.engine === 'euler';
+  const unfit = [
+    'record',
+    ...(population.type === 'network' && isDeterministic ? ['engine', 'step', 'tolerance'] : []),
+  ];
+  const { infectious } = namesIn(outline);
+  const seeds = Object.entries(mapAt(outline, 'initial')).flatMap(([name, value]): Edit[] => {
+    // Cases spread evenly over a map would show no spread.
+    if (population.type === 'grid' && infectious.includes(name) && typeof value === 'number')
+      return [[['initial', name], flowOf({ cells: 3, count: value })]];
+    if (typeof value !== 'object' || value === null) return [];
+    return [[['initial', name], flowOf(isMap(value) ? (value.count ?? FIRST_CASES) : FIRST_CASES)]];
+  });
+  return [
+    [['population'], flowOf(population)],
+    ...seeds,
+    ...unfit.map((key): Edit => [['run', key], undefined]),
+  ];
+}
+
+export const INTERVENTIONS: Record<
+  string,
+  { label: string; name: string; needsNetwork?: boolean; of: (outline: Tree) => Tree }
+> = {
+  scale: {
+    label: 'Reduce transmission',
+    name: 'distancing',
+    of: (outline) => {
+      const { contagions, transitions } = namesIn(outline);
+      return {
+        type: 'scale',
+        transition: contagions[0] ?? transitions[0],
+        factor: 0.5,
+        start: 20,
+        duration: 40,
+      };
+    },
+  },
+  move: {
+    label: 'Move people, as in vaccination',
+    name: 'vaccination',
+    of: (outline) => {
+      const { compartments } = namesIn(outline);
+      const to = ['V', 'R'].find((name) => compartments.includes(name)) ?? compartments.at(-1);
+      return { type: 'move', from: compartments[0], to, per_day: 100, start: 20 };
+    },
+  },
+  isolate: {
+    label: 'Isolate cases',
+    name: 'isolation',
+    needsNetwork: true,
+    of: (outline) => ({ type: 'isolate', who: namesIn(outline).infectious.at(-1), daily_probability: 0.1 }),
+  },
+  trace: {
+    label: 'Trace the contacts of the isolated',
+    name: 'tracing',
+    needsNetwork: true,
+    of: () => ({ type: 'trace', probability: 0.5, days: 14 }),
+  },
+};

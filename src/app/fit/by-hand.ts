@@ -1,0 +1,57 @@
+/** Epochs as the user adjusts them. Days count from the first that is fitted. */
+import { formatDate, parseDate } from '../../base/dates.ts';
+import type { EpochsFit } from '../../fit/epochs/epochs.ts';
+import type { When } from '../../fit/window.ts';
+import type { FitSettings } from '../state/saved.ts';
+import { changeFit, work } from '../state/work.ts';
+
+export type Schedule = NonNullable<FitSettings['byHand']>;
+
+export function dayOf({ curve }: EpochsFit, when: When): number {
+  const numberOf = (each: When): number => (typeof each === 'number' ? each : (parseDate(each) ?? NaN));
+  return numberOf(when) - numberOf(curve[0].date);
+}
+
+function whenOf({ curve: [{ date }] }: EpochsFit, day: number): When {
+  return typeof date === 'number' ? date + day : formatDate((parseDate(date) ?? 0) + day);
+}
+
+/** The epochs that were asked for, which run ahead of the fit while it is being redone. */
+export function scheduleOf({ epochs }: EpochsFit, byHand = work.value.fit.byHand): Schedule {
+  return byHand ?? { breaks: epochs.slice(1).map(({ start }) => start), r0: epochs.map(() => null) };
+}
+
+/** The first day of an epoch, and the first day after it. */
+export function spanOf(fit: EpochsFit, epoch: number): [number, number] {
+  const edges = [0, ...scheduleOf(fit).breaks.map((when) => dayOf(fit, when)), fit.curve.length - 1];
+  return [edges[epoch], edges[epoch + 1]];
+}
+
+/** Moves the start of an epoch, as far as its neighbours allow. */
+export function moveStart(fit: EpochsFit, epoch: number, day: number): void {
+  const { breaks, r0 } = scheduleOf(fit);
+  const within = Math.max(spanOf(fit, epoch - 1)[0] + 1, Math.min(spanOf(fit, epoch)[1] - 1, day));
+  changeFit({ byHand: { breaks: breaks.with(epoch - 1, whenOf(fit, within)), r0 } });
+}
+
+/** Holds the other epochs too, or they would shift to make up for the change. */
+export function setR0(fit: EpochsFit, epoch: number, value: number): void {
+  const { breaks, r0 } = scheduleOf(fit);
+  const held = r0.map((each, i) => each ?? fit.epochs.at(i)?.r0 ?? null);
+  changeFit({ byHand: { breaks, r0: held.with(epoch, value) } });
+}
+
+export function split(fit: EpochsFit, epoch: number): void {
+  const { breaks, r0 } = scheduleOf(fit);
+  const [from, to] = spanOf(fit, epoch);
+  const middle = whenOf(fit, Math.round((from + to) / 2));
+  changeFit({
+    byHand: { breaks: breaks.toSpliced(epoch, 0, middle), r0: r0.toSpliced(epoch, 0, r0[epoch]) },
+  });
+}
+
+/** Joins an epoch to the one before it. */
+export function join(fit: EpochsFit, epoch: number): void {
+  const { breaks, r0 } = scheduleOf(fit);
+  changeFit({ byHand: { breaks: breaks.toSpliced(epoch - 1, 1), r0: r0.toSpliced(epoch, 1) } });
+}

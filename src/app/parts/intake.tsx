@@ -1,0 +1,92 @@
+/** Files come in by a drop anywhere on the page, or by a button. */
+import type { ComponentChildren, JSX } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { countOf } from '../../base/format.ts';
+import { receive, unplaced, use, type UseName, USES } from '../state/uses.ts';
+import { usePart } from '../state/store.ts';
+import { Dialog, Options } from './dialog.tsx';
+
+/** Without `as`, the user is asked what the files hold. */
+export function FilePicker(props: {
+  as?: UseName;
+  class?: string;
+  label?: string;
+  children: ComponentChildren;
+}): JSX.Element {
+  const input = useRef<HTMLInputElement>(null);
+  return (
+    <>
+      <button class={props.class} aria-label={props.label} onClick={() => input.current?.click()}>
+        {props.children}
+      </button>
+      <input
+        ref={input}
+        type="file"
+        hidden
+        multiple={props.as === undefined || USES[props.as].takesSeveral}
+        onChange={({ currentTarget }) => {
+          const files = Array.from(currentTarget.files ?? []);
+          // Emptied, the input takes the same file again.
+          currentTarget.value = '';
+          if (files.length > 0) void (props.as ? use(props.as, files) : receive(files));
+        }}
+      />
+    </>
+  );
+}
+
+export function Intake(): JSX.Element {
+  const files = usePart(unplaced, 'files');
+  const [depth, setDepth] = useState(0);
+  useEffect(() => {
+    const handlers: Record<string, (transfer: DataTransfer) => void> = {
+      dragenter: () => setDepth((count) => count + 1),
+      dragleave: () => setDepth((count) => Math.max(0, count - 1)),
+      dragover: () => undefined,
+      drop: (transfer) => {
+        setDepth(0);
+        void receive(Array.from(transfer.files));
+      },
+    };
+    const handle = (event: Event): void => {
+      const { dataTransfer } = event as DragEvent;
+      if (!dataTransfer?.types.includes('Files')) return;
+      event.preventDefault();
+      // The editor would paste the file.
+      event.stopPropagation();
+      handlers[event.type](dataTransfer);
+    };
+    for (const type of Object.keys(handlers)) addEventListener(type, handle, true);
+  }, []);
+  const settle = (): void => unplaced.set({ files: [] });
+  const options = (Object.keys(USES) as UseName[]).map((name) => ({
+    ...USES[name],
+    choose: () => {
+      const taken = USES[name].takesSeveral ? files : files.slice(0, 1);
+      unplaced.set({ files: files.slice(taken.length) });
+      void use(name, taken);
+    },
+  }));
+  return (
+    <>
+      {depth > 0 && (
+        <div class="drop-zone">
+          <p>
+            Drop a scenario, cases, a network, a matrix or a raster{' '}
+            <small>Files stay on this computer.</small>
+          </p>
+        </div>
+      )}
+      {files.length > 0 && (
+        <Dialog title={`What is in ${files[0].name}?`} onClose={settle}>
+          <p>
+            Files stay on this computer.
+            {files.length > 1 &&
+              ` Cases and covariates take the ${countOf(files.length - 1, 'other file')} along.`}
+          </p>
+          <Options options={options} />
+        </Dialog>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,129 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { formatNumber, listOf } from '../../base/format.ts';
+import { filesNamedIn, outlineOf } from '../editing/outline.ts';
+import { EXAMPLE_FILES } from '../gallery/exhibits.ts';
+import { Dialog, type Option, Options } from '../parts/dialog.tsx';
+import { download, stemOf } from '../parts/download.ts';
+import { Icon } from '../parts/icon.tsx';
+import { fragmentOf } from '../state/link.ts';
+import { complain } from '../state/notice.ts';
+import { shelf } from '../state/shelf.ts';
+import { usePart } from '../state/store.ts';
+import { work } from '../state/work.ts';
+import type { TableName } from '../workers/jobs/table.ts';
+import { ask } from '../workers/use-job.ts';
+import { run } from './run.ts';
+
+/** Mail and chat programs often cut longer links. */
+const SAFE_LINK_LENGTH = 8000;
+
+export function Exports({ title }: { title: string }): JSX.Element {
+  const [isDownloading, setDownloading] = useState(false);
+  const [link, setLink] = useState<string>();
+  const share = async (): Promise<void> =>
+    setLink(location.href.replace(/#.*/, '') + (await fragmentOf(work.value.text)));
+  return (
+    <div class="actions">
+      <button onClick={() => setDownloading(true)}>
+        <Icon name="download" /> <span class="wide-only">Download</span>
+      </button>
+      <button class="primary" onClick={() => void share()}>
+        <Icon name="share" /> <span class="wide-only">Share</span>
+      </button>
+      {isDownloading && <Downloads title={title} onClose={() => setDownloading(false)} />}
+      {link && <Share link={link} onClose={() => setLink(undefined)} />}
+    </div>
+  );
+}
+
+function Downloads({ title, onClose }: { title: string; onClose: () => void }): JSX.Element {
+  const result = usePart(run, 'result');
+  const [isBusy, setBusy] = useState(false);
+  const option = (name: TableName | 'report.html', about: string): Option => ({
+    label: name,
+    about,
+    isDisabled: !result,
+    choose: () => {
+      if (!result || isBusy) return;
+      setBusy(true);
+      (name === 'report.html' ? ask('report', result) : ask('table', { result, name }))
+        .then((content) => download(name, content), complain)
+        .finally(() => setBusy(false));
+    },
+  });
+  const scenario = `${stemOf(title)}.yaml`;
+  const options = [
+    {
+      label: scenario,
+      about: 'The scenario, which "epiloom run" takes too',
+      choose: () => download(scenario, work.value.text),
+    },
+    option('report.html', 'Every chart and table, in one page that works offline'),
+    option('trajectories.csv', 'Means, intervals and quantiles for each day'),
+    option('replicates.csv', 'The metrics of each replicate'),
+    option('summary.json', 'The metrics of each case'),
+    ...(result?.cases.some(({ strata }) => strata)
+      ? [option('strata.csv', 'Each group, patch or cell')]
+      : []),
+    ...(result?.cases.some(({ trees }) => trees.length > 0) ? [option('tree.csv', 'Who infected whom')] : []),
+  ];
+  return (
+    <Dialog title="Download" onClose={onClose}>
+      <p role="status">
+        {isBusy
+          ? 'Preparing the file…'
+          : result
+            ? 'Each chart has a button of its own.'
+            : 'The results can be downloaded once the run is complete.'}
+      </p>
+      <Options options={options} />
+    </Dialog>
+  );
+}
+
+function Share({ link, onClose }: { link: string; onClose: () => void }): JSX.Element {
+  const [outcome, setOutcome] = useState('');
+  const left = filesNamedIn(outlineOf(work.value.text)).filter(
+    (name) => !Object.hasOwn(EXAMPLE_FILES, name) || shelf.value.files[name] !== EXAMPLE_FILES[name],
+  );
+  const copy = async (): Promise<void> => {
+    try {
+      await navigator.clipboard.writeText(link);
+      setOutcome('Copied.');
+    } catch {
+      setOutcome('The browser would not copy it. Select the link, and copy it yourself.');
+    }
+  };
+  return (
+    <Dialog title="Share this scenario" onClose={onClose}>
+      <p>The link itself holds the scenario and its seed. Nothing is uploaded.</p>
+      <div class="copy">
+        <input
+          type="text"
+          readOnly
+          aria-label="Link"
+          value={link}
+          onFocus={({ currentTarget }) => currentTarget.select()}
+        />
+        <button class="primary" onClick={() => void copy()}>
+          Copy
+        </button>
+      </div>
+      <p role="status">{outcome}</p>
+      {left.length > 0 && <p class="callout warning">Files are not in the link. Send {listOf(left)} too.</p>}
+      {link.length > SAFE_LINK_LENGTH && (
+        <p class="callout warning">
+          Some programs cut a link of {formatNumber(link.length)} characters. The downloaded scenario is
+          safer.
+        </p>
+      )}
+      {['127.0.0.1', 'localhost'].includes(location.hostname) && (
+        <p>
+          This address works on this computer only. The part from # on works after the address of any Epiloom
+          app.
+        </p>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,107 @@
+import type { JSX } from 'preact';
+import { useCallback, useMemo, useState } from 'preact/hooks';
+import { countOf } from '../../base/format.ts';
+import { sceneAt } from '../../ensemble/scene.ts';
+import { chartOf } from '../../report/charts/chart.ts';
+import { compartmentLegend, scenePanel } from '../../report/sections/transmission.ts';
+import { Choice, choicesOf } from '../parts/fields.tsx';
+import { Figure } from '../parts/figure.tsx';
+import { ProblemNote } from '../parts/problems.tsx';
+import { usePart } from '../state/store.ts';
+import type { Outbreak } from '../workers/jobs/outbreak.ts';
+import { useJob } from '../workers/use-job.ts';
+import { CurveFigure } from './curve-figure.tsx';
+import { dayText } from './days.ts';
+import { usePlayer } from './player.tsx';
+import { run } from './run.ts';
+
+export function NetworkView(): JSX.Element {
+  const [request, networks, focus = ''] = [
+    usePart(run, 'request'),
+    usePart(run, 'networks'),
+    usePart(run, 'focus'),
+  ];
+  const name = networks.includes(focus) ? focus : networks[networks.length - 1];
+  const [take, setTake] = useState(0);
+  const { output, problem, isBusy } = useJob(
+    'outbreak',
+    useMemo(() => request && { ...request, name, take }, [request, name, take]),
+  );
+  return (
+    <>
+      <div class="toolbar">
+        {networks.length > 1 && (
+          <Choice
+            label="Case"
+            value={name}
+            choices={choicesOf(networks)}
+            onChange={(chosen) => run.set({ focus: chosen })}
+          />
+        )}
+        <button onClick={() => setTake(take + 1)}>Another outbreak</button>
+      </div>
+      {problem && <ProblemNote problem={problem} isPrompt />}
+      {!problem && !output && <p class="placeholder tall">Laying out the network…</p>}
+      <div aria-busy={isBusy}>
+        {output && <Film key={`${output.each.description.seed} ${output.each.name}`} outbreak={output} />}
+      </div>
+    </>
+  );
+}
+
+function Film({ outbreak }: { outbreak: Outbreak }): JSX.Element {
+  const { each, story, positions } = outbreak;
+  const { start, days, population } = each.description;
+  const lastDay = Math.max(1, Math.min(days, Math.ceil(story.changes.at(-4) ?? 0)));
+  const { day, controls } = usePlayer(
+    useMemo(() => Array.from({ length: lastDay + 1 }, (_, i) => i), [lastDay]),
+    start,
+  );
+  const set = useMemo(() => {
+    const counts = each.samples[story.replicate];
+    const curves = compartmentLegend(each).map(({ label, colour }) => ({
+      label,
+      colour,
+      values: counts[label].slice(0, lastDay + 1),
+    }));
+    return { title: 'This outbreak', curves };
+  }, [outbreak]);
+  const draw = useCallback(
+    (width: number) => {
+      const legend = compartmentLegend(each);
+      const scene = sceneAt(story, population.size, day);
+      const counted = legend.map((entry, c) => ({
+        ...entry,
+        label: `${entry.label}: ${scene.compartments.filter((other) => other === c).length}`,
+      }));
+      const panel = scenePanel(story, scene, legend, {
+        positions,
+        width,
+        height: Math.round(Math.min(0.9 * width, 400)),
+      });
+      return chartOf(dayText(day, start), panel, { legend: counted, width });
+    },
+    [outbreak, day],
+  );
+  const size = countOf(population.size, 'person', 'people');
+  return (
+    <>
+      {controls}
+      <div class="charts film">
+        <Figure draw={draw} />
+        <div>
+          <CurveFigure set={set} start={start}>
+            <div class="cursor" style={{ left: `${(100 * day) / lastDay}%` }} />
+          </CurveFigure>
+          <p>
+            {story.isMiniature
+              ? `For illustration, the same scenario with ${size}. Its first cases, doses and thresholds are shrunk in proportion.`
+              : `All ${size}.`}{' '}
+            This is the largest of {each.replicates} outbreaks, with {countOf(story.infections, 'case')}.
+            Arrows are routes of infection, and ringed people are isolated.
+          </p>
+        </div>
+      </div>
+    </>
+  );
+}

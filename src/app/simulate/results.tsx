@@ -1,0 +1,124 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { countOf, formatDuration, formatNumber } from '../../base/format.ts';
+import type { CaseDescription } from '../../ensemble/result.ts';
+import { splitFacts } from '../../report/facts.ts';
+import { onDemand } from '../parts/on-demand.tsx';
+import { Sections } from '../parts/printed.tsx';
+import { ProblemNote, Warnings } from '../parts/problems.tsx';
+import { Tabs } from '../parts/tabs.tsx';
+import { usePart } from '../state/store.ts';
+import { session } from '../state/work.ts';
+import { useJob } from '../workers/use-job.ts';
+import { Curves } from './curves.tsx';
+import { Exports } from './exports.tsx';
+import { run, startRun, stopRun } from './run.ts';
+
+const VIEWS = {
+  Curves,
+  Network: onDemand(async () => (await import('./network.tsx')).NetworkView),
+  Map: onDemand(async () => (await import('./map.tsx')).MapView),
+  Report,
+};
+
+function settingOf(planned: readonly CaseDescription[]): string {
+  if (planned.length === 0) return '';
+  const facts = splitFacts(planned).common.filter(([label]) => label === 'Population' || label === 'Run');
+  return [
+    'Simulated',
+    ...(planned.length > 1 ? [countOf(planned.length, 'case')] : []),
+    ...facts.map(([, text]) => text),
+  ].join(' · ');
+}
+
+export function Results(): JSX.Element {
+  const [title, planned, cases] = [usePart(run, 'title'), usePart(run, 'planned'), usePart(run, 'cases')];
+  const [problem, warnings, hasNetwork] = [
+    usePart(run, 'problem'),
+    usePart(run, 'warnings'),
+    usePart(run, 'networks').length > 0,
+  ];
+  const isEditing = usePart(session, 'isEditing');
+  const [chosen, choose] = useState<keyof typeof VIEWS>('Curves');
+  useEffect(() => void (document.title = `${title} · Epiloom`), [title]);
+  const hasMap = cases.some(({ specimen }) => specimen.map);
+  const names = (['Curves', 'Network', 'Map', 'Report'] as const).filter(
+    (name) => (name !== 'Network' || hasNetwork) && (name !== 'Map' || hasMap),
+  );
+  const current = names.includes(chosen) ? chosen : 'Curves';
+  const View = VIEWS[current];
+  return (
+    <main id="results" tabIndex={-1}>
+      <div class="heading">
+        <h1>{title}</h1>
+        <Exports title={title} />
+        <p>{settingOf(planned)}</p>
+      </div>
+      {problem && (
+        <ProblemNote problem={problem}>
+          {!isEditing && <button onClick={() => session.set({ isEditing: true })}>Show in the YAML</button>}
+        </ProblemNote>
+      )}
+      <Warnings warnings={warnings} />
+      <div class="views">
+        <Tabs label="Results" panel="view" names={names} current={current} onChange={choose} />
+        <Status />
+      </div>
+      <div id="view" role="tabpanel" aria-label={current} aria-busy={usePart(run, 'isStale')}>
+        <View />
+      </div>
+    </main>
+  );
+}
+
+function Status(): JSX.Element {
+  const [status, progress, result] = [
+    usePart(run, 'status'),
+    usePart(run, 'progress'),
+    usePart(run, 'result'),
+  ];
+  const count = progress && `${formatNumber(progress.done)} of ${countOf(progress.total, 'replicate')}`;
+  const left =
+    progress?.secondsLeft === undefined
+      ? ''
+      : `, about ${formatDuration(Math.ceil(progress.secondsLeft))} left`;
+  const took = formatDuration(result?.provenance.seconds.simulating ?? 0);
+  const text = {
+    running: count ? count + left : 'Starting…',
+    stopped: count ? `Cancelled after ${count}` : 'Cancelled',
+    failed: 'Not run',
+    done: result?.cases.some(({ description }) => description.isRandom)
+      ? `${countOf(progress?.total ?? 0, 'replicate')} in ${took}`
+      : 'Up to date',
+  }[status];
+  return (
+    <div class="status" data-status={status}>
+      <span role={status === 'running' ? undefined : 'status'}>{text}</span>
+      {status === 'running' && (
+        <progress aria-label="Replicates done" max={progress?.total ?? 1} value={progress?.done ?? 0} />
+      )}
+      {(status === 'running' || status === 'stopped') && (
+        <button onClick={() => (status === 'running' ? stopRun() : startRun())}>
+          {status === 'running' ? 'Cancel' : 'Run again'}
+        </button>
+      )}
+    </div>
+  );
+}
+
+function Report(): JSX.Element {
+  const result = usePart(run, 'result');
+  const { output, problem, isBusy } = useJob('report', result);
+  if (problem) return <ProblemNote problem={problem} />;
+  if (!output)
+    return (
+      <p class="placeholder">
+        {result ? 'Drawing the report…' : 'The report comes when the run is complete.'}
+      </p>
+    );
+  return (
+    <div aria-busy={isBusy || !result}>
+      <Sections page={output} />
+    </div>
+  );
+}

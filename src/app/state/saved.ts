@@ -1,0 +1,52 @@
+/** The work that the browser keeps between visits. A change to its layout needs a new version. */
+import { InputError } from '../../base/problem.ts';
+import type { When } from '../../fit/window.ts';
+import { isMap } from '../../scenario/tree.ts';
+
+export interface FitSettings {
+  readonly method: 'epochs' | 'rates' | 'rt' | 'model';
+  /** The names of the files of cases, and of a table of populations. */
+  readonly cases: readonly string[];
+  readonly populations?: string;
+  /** Without a column, the file's usual ones. */
+  readonly covariates: readonly { readonly file: string; readonly column?: string }[];
+  /** As typed, under the names of the library's options. */
+  readonly fields: Readonly<Record<string, string | undefined>>;
+  /** Epochs that were set by hand. An R0 of null is fitted. */
+  readonly byHand?: { readonly breaks: readonly When[]; readonly r0: readonly (number | null)[] };
+}
+
+export interface Work {
+  readonly version: 1;
+  readonly view: 'simulate' | 'fit' | 'gallery';
+  readonly text: string;
+  /** The scenario as the gallery gave it. Any other text is the user's own, and is kept when another is opened. */
+  readonly pristine: string;
+  /** The scenario that `epiloom app FILE` last served. */
+  readonly served?: string;
+  /** The user's scenarios that others have replaced, latest first. */
+  readonly earlier: readonly string[];
+  readonly fit: FitSettings;
+  readonly isLog: boolean;
+  /** Undefined follows the system. */
+  readonly theme?: 'light' | 'dark';
+}
+
+export function readWork(json: string): Work {
+  let work: unknown;
+  try {
+    work = JSON.parse(json);
+  } catch {
+    work = undefined;
+  }
+  if (isMap(work) && work.version === 1 && typeof work.text === 'string') {
+    const { earlier, fit } = work;
+    const hasFit = isMap(fit) && isMap(fit.fields) && [fit.cases, fit.covariates].every(Array.isArray);
+    if (hasFit && Array.isArray(earlier)) return work as unknown as Work;
+  }
+  const isNewer = isMap(work) && Number(work.version) > 1;
+  throw new InputError({
+    cause: `the work stored in this browser ${isNewer ? 'is from a newer Epiloom' : 'is damaged'}`,
+    fix: 'It is left as it is, and changes made here are not stored.',
+  });
+}

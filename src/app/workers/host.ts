@@ -1,0 +1,28 @@
+import { InputError } from '../../base/problem.ts';
+import type { Host } from '../../ensemble/plan.ts';
+import type { Files } from '../state/shelf.ts';
+
+/** A tab that asks for much more than this may be closed by its browser. */
+export const MEMORY_BYTES = 1.5e9;
+
+export async function bytesOf(files: Files, name: string): Promise<Uint8Array> {
+  if (Object.hasOwn(files, name)) return new Uint8Array(await files[name].arrayBuffer());
+  throw new InputError({
+    cause: `there is no file "${name}" here`,
+    fix: 'Drop it onto this page, or use Open.',
+  });
+}
+
+export function hostOf(files: Files): Host {
+  return {
+    memoryBytes: MEMORY_BYTES,
+    readFile: async (name) => {
+      if (!isSecureContext)
+        throw new InputError({
+          cause: 'files cannot be read on a page served over plain http',
+          fix: 'Open the app over https, or on localhost.',
+        });
+      return { name, bytes: await bytesOf(files, name) };
+    },
+  };
+}

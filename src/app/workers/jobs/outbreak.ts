@@ -1,0 +1,98 @@
+/** One outbreak on a network that is small enough to watch. */
+import { formatNumber } from '../../../base/format.ts';
+import { InputError } from '../../../base/problem.ts';
+import { onThisThread, runPlan } from '../../../ensemble/ensemble.ts';
+import { orderOf } from '../../../ensemble/order.ts';
+import { planScenario } from '../../../ensemble/plan.ts';
+import type { CaseResult, Story } from '../../../ensemble/result.ts';
+import { layOut, MOST_EDGES_DRAWN, MOST_NODES_DRAWN } from '../../../report/graph/layout.ts';
+import type { Definition } from '../../../scenario/schema/scenario.ts';
+import type { Files } from '../../state/shelf.ts';
+import { hostOf } from '../host.ts';
+import type { Channel } from '../serve.ts';
+
+export interface Outbreak {
+  readonly each: CaseResult;
+  readonly story: Story;
+  readonly positions: Float64Array;
+}
+
+const MINIATURE_SIZE = 200;
+const TRIES = 8;
+
+/** `take` counts how often the user has asked for another outbreak. */
+export async function stageOutbreak(
+  { text, files, name, take }: { text: string; files: Files; name: string; take: number },
+  { emit, signal }: Channel<Outbreak>,
+): Promise<void> {
+  const host = hostOf(files);
+  const { cases } = await planScenario(orderOf(text, { cases: [name] }), host);
+  const [{ definition, description }] = cases;
+  const { size } = description.population;
+  const isMiniature = size > MOST_NODES_DRAWN;
+  const scenario = isMiniature ? shrunk(definition, size) : definition;
+  const options = {
+    replicates: TRIES,
+    seed: description.seed + take,
+    set: { metrics: null, 'run.record': null },
+  };
+  const plan = await planScenario(orderOf(scenario, options), host);
+  const [each] = (await runPlan(plan, onThisThread(plan), { signal })).cases;
+  const { story } = each;
+  if (!story) refuseSize();
+  emit({
+    each,
+    story: { ...story, isMiniature },
+    positions: filling(layOut(each.description.population.size, story.edges)),
+  });
+}
+
+/** Draws the few stragglers in and widens the rest, so that they fill a screen. */
+function filling(positions: Float64Array): Float64Array {
+  const radii = positions.map((_, at) => Math.hypot(positions[at], positions[at ^ 1]));
+  const rim = radii.toSorted()[Math.floor(0.93 * radii.length)];
+  return positions.map((value, at) => {
+    const pull = radii[at] > rim ? (rim * (1 + 0.12 * Math.tanh(8 * (radii[at] / rim - 1)))) / radii[at] : 1;
+    return value * pull * (at % 2 === 0 ? 1.3 : 1);
+  });
+}
+
+function refuseSize(): never {
+  throw new InputError({
+    cause: 'this network is too large, or too eventful, to draw',
+    fix: `The view holds ${MOST_NODES_DRAWN} people and ${formatNumber(MOST_EDGES_DRAWN)} contacts. The curves and the report cover all of it.`,
+  });
+}
+
+/** The same scenario among fewer people, with whatever counts people shrunk in proportion. */
+function shrunk(definition: Definition, size: number): Definition {
+  const { population, model, initial = {}, interventions = {} } = definition;
+  if (population.type !== 'network' || 'file' in population.graph) refuseSize();
+  const ratio = MINIATURE_SIZE / size;
+  const fewer = (count: unknown): unknown =>
+    typeof count === 'number' || (typeof count === 'string' && !count.includes('%'))
+      ? `ceil((${count}) * ${ratio})`
+      : count;
+  const atFullSize = (condition: unknown): string =>
+    String(condition).replace(/(\p{L}[\p{L}\p{N}_]*)(\[[^\]]*\])?/gu, (count, name: string) =>
+      name === 'N' || model.compartments.includes(name) ? `(${count} / ${ratio})` : count,
+    );
+  const adjust: Record<string, (value: unknown) => unknown> = {
+    per_day: fewer,
+    count: fewer,
+    when: atFullSize,
+    until: atFullSize,
+  };
+  const mapped = <T extends object>(map: T, change: (value: unknown, key: string) => unknown): T =>
+    Object.fromEntries(Object.entries(map).map(([key, value]) => [key, change(value, key)])) as T;
+  const adjusted = (spec: unknown): unknown =>
+    mapped(spec as object, (value, key) => adjust[key]?.(value) ?? value);
+  return {
+    ...definition,
+    population: { ...population, size: MINIATURE_SIZE },
+    initial: mapped(initial, (seeds) =>
+      Array.isArray(seeds) ? seeds.map(adjusted) : typeof seeds === 'object' ? adjusted(seeds) : fewer(seeds),
+    ),
+    interventions: mapped(interventions, adjusted),
+  };
+}
