@@ -61,6 +61,15 @@ test('values with steps are searched whole, and a strict limit is strict', async
   expect([ranges.x.at_bound, ranges.y.at_bound]).toEqual([null, 'max']);
 });
 
+test('a value that is at its limit but for rounding meets it', async () => {
+  const { best } = await solve({
+    vary: { x: { min: 0, max: 5, step: 1 } },
+    maximize: 'x',
+    subject_to: 'x * 1.1 * 1000 <= 3300',
+  });
+  expect(best.x).toBe(3);
+});
+
 test('a path may vary, and expressions may mix metrics with reducers', async () => {
   const vary = { 'model.transitions.decay.rate': [0, 0.25] as [number, number] };
   const { best, gain } = await solve({

@@ -13,7 +13,7 @@ import { OutbreakSampler, type Sample } from './sampler.ts';
 
 /** In nodes and edges visited. Limits on work, unlike limits on time, give the same list on every machine. */
 const WORK = { sampling: 1.2e7, greedy: 7e7, swaps: 2.5e7, restarts: 2e7, ordering: 1e7 };
-const SAMPLES = { least: 30, most: 10_000, mostBytes: 2e9 };
+const SAMPLES = { least: 30, most: 10_000 };
 const MOST_RESTARTS = 6;
 /** With a greater share of infections cut off by the last day, delaying them would be worth something too. */
 const MOST_LATE = 0.002;
@@ -43,7 +43,7 @@ export function chooseByDominators(
   } = cohort;
   const sampler = new OutbreakSampler(job.model, cohort, job.days);
   onStatus?.('Sampling outbreaks');
-  const outbreaks = sampleOutbreaks(sampler, question.samples, random);
+  const outbreaks = sampleOutbreaks(sampler, question, random);
   const ledger = new Ledger(outbreaks, size);
   // This order settles ties, as when every sampled outbreak is contained already.
   const candidates = rules.ring ?? rules.highest_degree;
@@ -85,13 +85,17 @@ export function chooseByDominators(
   };
 }
 
-function sampleOutbreaks(sampler: OutbreakSampler, wanted: number | undefined, random: Random): Sample[] {
+function sampleOutbreaks(
+  sampler: OutbreakSampler,
+  { samples: wanted, host }: Question,
+  random: Random,
+): Sample[] {
   const outbreaks: Sample[] = [];
   const wantsMore = (count: number): boolean =>
     wanted === undefined
       ? count < SAMPLES.least || (count < SAMPLES.most && sampler.work < WORK.sampling)
       : count < wanted;
-  for (let bytes = 0; wantsMore(outbreaks.length) && bytes < SAMPLES.mostBytes;) {
+  for (let bytes = 0; wantsMore(outbreaks.length) && bytes < host.memoryBytes / 2;) {
     const outbreak = sampler.draw(random);
     bytes += 1000 + 16 * outbreak.people.length + 8 * outbreak.forward.neighbours.length;
     outbreaks.push(outbreak);

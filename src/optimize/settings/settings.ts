@@ -138,9 +138,10 @@ function limitOf({ limit }: Constraint, columns: Columns): number | null {
   return typeof limit === 'number' ? limit : summarise(columns[limit]).mean;
 }
 
-function clears({ isStrict }: Constraint, slack: number): boolean {
-  // A mean of 0.9 may come out a rounding error short.
-  return isStrict ? slack > 0 : slack >= -1e-14;
+/** A value that is meant to be at its limit may come out a rounding error to either side. */
+function clears({ isStrict }: Constraint, slack: number, limit: number | null): boolean {
+  const rounding = 1e-12 * Math.abs(limit ?? 0);
+  return isStrict ? slack > rounding : slack >= -rounding;
 }
 
 function scoreOf(values: Tried['values'], columns: Columns, goal: Goal, isRandom: boolean): Outcome {
@@ -150,8 +151,8 @@ function scoreOf(values: Tried['values'], columns: Columns, goal: Goal, isRandom
   for (const constraint of goal.constraints) {
     const { mean, sd, n } = slackOf(constraint, columns, isRandom);
     const sure = mean === null ? -Infinity : mean - (MARGIN * (sd ?? 0)) / Math.sqrt(n);
-    const scale = Math.abs(limitOf(constraint, columns) ?? 0) || 1;
-    if (!clears(constraint, sure)) violation += Number.EPSILON - sure / scale;
+    const limit = limitOf(constraint, columns);
+    if (!clears(constraint, sure, limit)) violation += Number.EPSILON + Math.abs(sure / (limit || 1));
   }
   const objective = summaryOf(goal.objective.metric);
   const constraints = goal.constraints.map(({ metric }) => summaryOf(metric));
@@ -172,9 +173,10 @@ function verdictOn(constraint: Constraint, columns: Columns, goal: Goal, isRando
     goal.proportions.has(metric) && typeof limit === 'number' && share
       ? share.map((end) => side * (end - limit))
       : (ci95 ?? [mean ?? -Infinity]);
-  const cleared = ends.filter((end) => clears(constraint, end)).length;
+  const level = limitOf(constraint, columns);
+  const cleared = ends.filter((end) => clears(constraint, end, level)).length;
   const verdict = cleared === ends.length ? 'met' : cleared > 0 ? 'borderline' : 'missed';
-  return { constraint: text, metric, limit: limitOf(constraint, columns), verdict };
+  return { constraint: text, metric, limit: level, verdict };
 }
 
 function doubtsAbout({
@@ -186,12 +188,12 @@ function doubtsAbout({
   search: { tried },
 }: BestSettings): Problem[] {
   const doubts: Problem[] = [];
-  const more = 'Raise --samples and --replicates.';
   for (const { constraint, verdict } of constraints) {
-    if (verdict === 'borderline')
-      doubts.push({ cause: `on fresh seeds it is too close to call whether ${constraint}`, fix: more });
-    else if (verdict === 'missed' && tried[0].feasible)
-      doubts.push({ cause: `${constraint} held in the search, but not on fresh seeds`, fix: more });
+    if (verdict === 'missed' && tried[0].feasible)
+      doubts.push({
+        cause: `${constraint} held in the search, but not on fresh seeds`,
+        fix: 'Raise --samples, or tighten the constraint.',
+      });
     else if (verdict === 'missed')
       doubts.push({
         cause: `no setting tried meets every constraint, and the closest misses ${constraint}`,

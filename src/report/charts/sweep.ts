@@ -11,7 +11,7 @@ export function estimatesChart(
   document: Document,
   title: string,
   lines: readonly EstimateLine[],
-  labels: { x: string; y: string; note?: string },
+  labels: { x: string; y: string; note?: string; fromZero?: boolean },
 ): Chart {
   const marks = lines.flatMap(({ points, colour, dash }) => {
     const rows = points
@@ -26,7 +26,7 @@ export function estimatesChart(
   const panel = plotPanel(document, {
     height: 230,
     x: { label: labels.x, inset: 8 },
-    y: { label: labels.y, nice: true, zero: true },
+    y: { label: labels.y, nice: true, zero: labels.fromZero ?? true },
     marks,
   });
   return chartOf(title, panel, { note: labels.note, legend: lines.length > 1 ? lines : [] });

@@ -50,7 +50,13 @@ export function budgetChart(
   }));
   const y = metricLabel(answer, objective.metric);
   const note = 'Means and 95% intervals on fresh replicates. A smaller budget takes the top of each list.';
-  return estimatesChart(document, `${y} against the budget`, lines, { x: `People ${action}d`, y, note });
+  // The best is drawn last, and so on top.
+  return estimatesChart(document, `${y} against the budget`, lines.reverse(), {
+    x: `People ${action}d`,
+    y,
+    note,
+    fromZero: false,
+  });
 }
 
 /** The objective and each constraint along every value that varies, with the others at their best. */
@@ -69,7 +75,10 @@ export function profileCharts(document: Document, answer: Answer, optimum: BestS
     const line = search.tried
       .filter(({ values }) => keys.every((other) => other === key || values[other] === best[other]))
       .sort((a, b) => a.values[key] - b.values[key]);
-    const informative = gauges.filter(({ metric }) => !keys.includes(metric));
+    const informative = gauges.filter(
+      ({ metric, of }) =>
+        !keys.includes(metric) && new Set(line.map((each) => of(each).mean?.toPrecision(10))).size > 1,
+    );
     return informative.map(({ metric, limit, of }) => {
       const points = line.map((each) => ({
         x: each.values[key],

@@ -94,6 +94,9 @@ function metricsTable(answer: Answer): Table {
 function constraintsTable(answer: Answer, { constraints, cases, replicates }: BestSettings): Table {
   return {
     title: 'Constraints',
+    note: constraints.some(({ verdict }) => verdict === 'borderline')
+      ? 'Borderline: the interval holds the limit, as is usual where a constraint decides.'
+      : undefined,
     columns: ['', 'before', 'best', 'verdict'],
     rows: constraints.map(({ constraint, metric, verdict }) => [
       { text: constraint },
