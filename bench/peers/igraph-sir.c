@@ -3,13 +3,8 @@
 #include <igraph.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
-static double now(void) {
-  struct timespec clock;
-  clock_gettime(CLOCK_MONOTONIC, &clock);
-  return clock.tv_sec * 1e3 + clock.tv_nsec / 1e6;
-}
+#include "clock.h"
 
 /* One outbreak from one node. Recovery is 1, because igraph 0.10.2 aborts on rounding error at 0.04. */
 static double outbreak(const igraph_t *graph, double rate, double *infected) {

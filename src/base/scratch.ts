@@ -11,6 +11,10 @@ export class Scratch {
     return new Uint8Array(this.buffer(name, length), 0, length);
   }
 
+  shorts(name: string, length: number): Uint16Array {
+    return new Uint16Array(this.buffer(name, 2 * length), 0, length);
+  }
+
   integers(name: string, length: number): Int32Array {
     return new Int32Array(this.buffer(name, 4 * length), 0, length);
   }

@@ -25,7 +25,7 @@ import { type Channel, channelsOf } from './channels.ts';
 import type { Containment } from './containment.ts';
 import { OpenEdges } from './open-edges.ts';
 import type { Contacts, People } from './people.ts';
-import { lanes, LONGEST_BATCH, members, moverOf, partners, places, Proposals, wanted } from './proposals.ts';
+import { channelOf, lanes, listOf, LONGEST_BATCH, members, moverOf, partners, places, Proposals, roleOf, wanted } from './proposals.ts';
 import { ReplayedContagion } from './replayed-contagion.ts';
 
 /** What an event costs while open edges are listed, in proposals. */
@@ -121,7 +121,7 @@ export class ExactNetwork {
   private runBatch(end: number): void {
     const { proposals, batchLength, registers, random, people, needsClock } = this;
     if (!proposals.draw(batchLength, this.hazards, random)) return void this.passTime(Infinity, end);
-    const { channelOf, listOf, roleOf, meanWait } = proposals;
+    const { meanWait } = proposals;
     const { state, roster } = people;
     const { starts, sizes, members: current } = roster;
     const eventsBefore = this.events;
@@ -129,6 +129,7 @@ export class ExactNetwork {
     let used = 0;
     let timed = 0;
     while (used < batchLength) {
+      if (!needsClock && (used = proposals.nextHopeful(used, batchLength)) === batchLength) break;
       const i = used++;
       if (needsClock) {
         timed = used;

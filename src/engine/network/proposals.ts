@@ -6,13 +6,15 @@
  * not depend on the state, so they can be drawn and looked up in short loops without unpredictable branches, in
  * which the processor overlaps the cache misses. A batch holds only while no list outgrows its places.
  */
+import { LIMITS } from '../../base/limits.ts';
 import type { Random } from '../../math/random.ts';
 import type { Adjacency, Graph } from '../../population/graph/graph.ts';
 import type { Channel } from './channels.ts';
 import type { People } from './people.ts';
-import { edgeAt, type Strengths } from './strengths.ts';
+import { edgeAt, MOST_CLASSES, type Strengths } from './strengths.ts';
 
 export const LONGEST_BATCH = 512;
+const MOST_LANES = LIMITS.channels * MOST_CLASSES;
 const FITS_IN_CACHE = 100_000;
 
 /** What a lane's members do: change by themselves, infect a neighbour, or be infected by one. */
@@ -33,28 +35,30 @@ export const wanted = new Int32Array(LONGEST_BATCH);
 const masks = new Int32Array(LONGEST_BATCH);
 const targets = new Int32Array(LONGEST_BATCH);
 const guide = new Int32Array(LONGEST_BATCH);
+/** By lane: its channel, list and role. Memory is taken only for the part in use. */
+export const channelOf = new Int32Array(MOST_LANES);
+export const listOf = new Int32Array(MOST_LANES);
+export const roleOf = new Int32Array(MOST_LANES);
+/** By lane: its position in the roster, the compartment that a partner must be in, and its bound on strength. */
+const firstPlaces = new Int32Array(MOST_LANES);
+const wantedBy = new Int32Array(MOST_LANES);
+const laneBounds = new Float64Array(MOST_LANES);
+/** By lane: the rate of one place, its inverse, and where the lane starts on the line of all rates. */
+const unitRates = new Float64Array(MOST_LANES);
+const scales = new Float64Array(MOST_LANES);
+const edges = new Float64Array(MOST_LANES + 1);
 
 export class Proposals {
   /** The mean time between proposals in this batch. */
   meanWait = 0;
-  /** By lane: its channel, list and role, and the compartment that the partner must be in. */
-  readonly channelOf: Int32Array;
-  readonly listOf: Int32Array;
-  readonly roleOf: Int32Array;
-  private readonly wantedBy: Int32Array;
   /** Loads that only warm the cache add up here, so that the compiler keeps them. */
   warmth = 0;
   private readonly people: People;
   private readonly graph: Graph;
   private readonly strengths: Strengths;
   private readonly channels: readonly Channel[];
-  /** By lane: the rate of one place, its bound on strength, and how many places it has. */
-  private readonly unitRates: Float64Array;
-  private readonly bounds: Float64Array;
-  private readonly placeCounts: Int32Array;
-  /** By lane: where it starts on the line of all rates, and places per unit of that line. */
-  private readonly edges: Float64Array;
-  private readonly scales: Float64Array;
+  /** By list, the spare places that it has lately needed. */
+  private readonly slack: Float64Array;
   private laneCount = 0;
 
   constructor(people: People, strengths: Strengths, channels: readonly Channel[]) {
@@ -62,16 +66,7 @@ export class Proposals {
     this.graph = people.graph;
     this.strengths = strengths;
     this.channels = channels;
-    const most = channels.length * strengths.bounds.length;
-    this.channelOf = new Int32Array(most);
-    this.listOf = new Int32Array(most);
-    this.roleOf = new Int32Array(most);
-    this.wantedBy = new Int32Array(most);
-    this.placeCounts = new Int32Array(most);
-    this.unitRates = new Float64Array(most);
-    this.bounds = new Float64Array(most);
-    this.scales = new Float64Array(most);
-    this.edges = new Float64Array(most + 1);
+    this.slack = new Float64Array(people.roster.limits.length).fill(LONGEST_BATCH);
   }
 
   /** Draws `count` proposals, and sets the roster's limits. False if nothing can happen. */
@@ -79,26 +74,36 @@ export class Proposals {
     const total = this.allot(this.openLanes(hazards), count);
     if (total === 0) return false;
     this.meanWait = 1 / total;
-    this.scatter(count, total, random);
+    random.fillUniform(points, count);
+    scatter(count, total);
     this.lookUp(count);
     if (this.graph.size > FITS_IN_CACHE) this.warm(count);
     return true;
   }
 
+  /** The first proposal from `start` on that may succeed as things stand, or `end`. */
+  nextHopeful(start: number, end: number): number {
+    const { state, roster } = this.people;
+    const current = roster.members;
+    let i = start;
+    while (i < end && state[partners[i]] !== wanted[i] && current[places[i]] === members[i]) i++;
+    return i;
+  }
+
   /** The partner in a proposal if `member` has its place. The size of the graph stands for nobody. */
   partnerOf(proposal: number, member: number): number {
-    if (this.roleOf[lanes[proposal]] === ALONE) return member;
+    if (roleOf[lanes[proposal]] === ALONE) return member;
     const edge = this.edgeOf(proposal, member);
     return edge < 0 ? this.graph.size : this.sideOf(proposal).neighbours[edge];
   }
 
   sideOf(proposal: number): Adjacency {
-    return this.roleOf[lanes[proposal]] === INWARD ? this.graph.incoming : this.graph.outgoing;
+    return roleOf[lanes[proposal]] === INWARD ? this.graph.incoming : this.graph.outgoing;
   }
 
   /** The edge of `member` that a proposal goes along, or -1. */
   edgeOf(proposal: number, member: number): number {
-    const role = this.roleOf[lanes[proposal]];
+    const role = roleOf[lanes[proposal]];
     const sums = role === OUTWARD ? this.strengths.outgoingSums : this.strengths.incomingSums;
     return role === ALONE ? -1 : edgeAt(this.sideOf(proposal).offsets, sums, member, points[proposal]);
   }
@@ -106,7 +111,7 @@ export class Proposals {
   /** A contagion runs outward or inward, whichever side has fewer edges. Returns the rate without spare places. */
   private openLanes(hazards: Float64Array): number {
     const { roster } = this.people;
-    const { classCount, bounds, sizes } = roster;
+    const { classCount, bounds, sizes, starts } = roster;
     let lane = 0;
     let total = 0;
     for (let channel = 0; channel < hazards.length; channel++) {
@@ -116,12 +121,13 @@ export class Proposals {
         const unitRate = hazards[channel] * (role === ALONE ? 1 : bounds[kind]);
         if (unitRate === 0) continue;
         const list = (role === OUTWARD ? by : from) * classCount + kind;
-        this.channelOf[lane] = channel;
-        this.listOf[lane] = list;
-        this.roleOf[lane] = role;
-        this.wantedBy[lane] = role === INWARD ? by : from;
-        this.bounds[lane] = bounds[kind];
-        this.unitRates[lane++] = unitRate;
+        channelOf[lane] = channel;
+        listOf[lane] = list;
+        roleOf[lane] = role;
+        firstPlaces[lane] = starts[list];
+        wantedBy[lane] = role === INWARD ? by : from;
+        laneBounds[lane] = bounds[kind];
+        unitRates[lane++] = unitRate;
         total += unitRate * sizes[list];
       }
     }
@@ -129,50 +135,25 @@ export class Proposals {
     return total;
   }
 
-  /** Gives each lane spare places to grow into, as many as it can have without wasting many proposals. */
+  /** Gives each lane spare places to grow into: those it has lately needed, if they do not waste many proposals. */
   private allot(bareTotal: number, count: number): number {
-    const { laneCount, edges, unitRates } = this;
+    const { laneCount, slack } = this;
     const { sizes, limits, classCount } = this.people.roster;
-    for (let list = 0; list < limits.length; list++) limits[list] = this.graph.size;
+    for (let list = 0; list < limits.length; list++) {
+      slack[list] = Math.min(LONGEST_BATCH, sizes[list] > limits[list] ? 2 * slack[list] + 2 : 0.98 * slack[list]);
+      limits[list] = this.graph.size;
+    }
     const spareRate = bareTotal / (4 * laneCount);
     let total = 0;
     for (let lane = 0; lane < laneCount; lane++) {
-      const list = this.listOf[lane];
-      const spare = Math.min(count >> 1, spareRate / unitRates[lane]) | 0;
+      const list = listOf[lane];
+      scales[lane] = 1 / unitRates[lane];
+      const spare = Math.min(count >> 1, spareRate * scales[lane], slack[list] + 2) | 0;
       const places = Math.min(sizes[list] + spare, this.strengths.sizes[list % classCount]);
       limits[list] = Math.min(limits[list], places);
-      this.placeCounts[lane] = places;
-      this.scales[lane] = 1 / unitRates[lane];
-      edges[lane] = total;
-      total += places * unitRates[lane];
+      edges[lane + 1] = total += places * unitRates[lane];
     }
-    edges[laneCount] = total;
     return total;
-  }
-
-  /** One uniform number picks the lane, the place in it and the point along that member's edges. */
-  private scatter(count: number, total: number, random: Random): void {
-    const { edges, scales, bounds, listOf, placeCounts, wantedBy, roleOf } = this;
-    const { starts } = this.people.roster;
-    // A power of two, so that a number's bin and the bin's start are worked out without rounding.
-    const bins = 1 << (31 - Math.clz32((count >> 1) | 1));
-    for (let bin = 0, lane = 0; bin < bins; bin++) {
-      while (edges[lane + 1] <= (bin / bins) * total) lane++;
-      guide[bin] = lane;
-    }
-    random.fillUniform(points, count);
-    for (let i = 0; i < count; i++) {
-      const along = points[i] * total;
-      let lane = guide[(points[i] * bins) | 0];
-      while (edges[lane + 1] <= along) lane++;
-      const exactPlace = (along - edges[lane]) * scales[lane];
-      const place = Math.min(exactPlace | 0, placeCounts[lane] - 1);
-      lanes[i] = lane;
-      wanted[i] = wantedBy[lane];
-      masks[i] = -roleOf[lane] >> 31;
-      places[i] = starts[listOf[lane]] + place;
-      points[i] = (exactPlace - place) * bounds[lane];
-    }
   }
 
   private lookUp(count: number): void {
@@ -199,7 +180,6 @@ export class Proposals {
 
   /** Reads ahead what the proposals that look likely to succeed will need. */
   private warm(count: number): void {
-    const { roleOf } = this;
     const { state, roster } = this.people;
     for (let i = 0; i < count; i++) masks[i] = state[partners[i]];
     let likely = 0;
@@ -210,6 +190,32 @@ export class Proposals {
     let warmth = 0;
     for (let i = 0; i < likely; i++) warmth ^= state[targets[i]] ^ roster.warm(targets[i]);
     this.warmth = warmth;
+  }
+}
+
+/**
+ * One uniform number picks the lane, the place in it and the point along that member's edges. Rounding can give the
+ * place after a lane's last, which is empty as far as that lane goes.
+ */
+function scatter(count: number, total: number): void {
+  // A power of two, so that a number's bin and the bin's start are worked out without rounding.
+  const bins = 1 << (31 - Math.clz32((count >> 2) | 1));
+  const width = total / bins;
+  for (let bin = 0, lane = 0; bin < bins; bin++) {
+    while (edges[lane + 1] <= bin * width) lane++;
+    guide[bin] = lane;
+  }
+  for (let i = 0; i < count; i++) {
+    const along = points[i] * total;
+    let lane = guide[(points[i] * bins) | 0];
+    while (edges[lane + 1] <= along) lane++;
+    const exactPlace = (along - edges[lane]) * scales[lane];
+    const place = exactPlace | 0;
+    lanes[i] = lane;
+    wanted[i] = wantedBy[lane];
+    masks[i] = -roleOf[lane] >> 31;
+    places[i] = firstPlaces[lane] + place;
+    points[i] = (exactPlace - place) * laneBounds[lane];
   }
 }
 

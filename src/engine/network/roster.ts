@@ -29,7 +29,7 @@ export class Roster {
     for (let list = 1; list < this.starts.length; list++)
       this.starts[list] = this.starts[list - 1] + sizes[(list - 1) % bounds.length];
     // An empty place may hold any node of this graph, but not one of an earlier, larger graph.
-    this.members = scratch.integers('members', compartments * classOf.length).fill(0);
+    this.members = scratch.integers('members', compartments * classOf.length + 1).fill(0);
     this.positions = scratch.integers('positions', classOf.length);
     for (let node = 0; node < classOf.length; node++)
       this.add(node, state[node] * this.classCount + classOf[node]);

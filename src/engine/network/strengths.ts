@@ -17,6 +17,8 @@ export interface Strengths {
 
 /** Nodes weaker than the strongest by more than this share the lowest class. */
 const WIDEST_RATIO = 2 ** 21;
+/** Each bound but the highest is at least twice the one before. */
+export const MOST_CLASSES = 24;
 
 export function strengthsOf(graph: Graph, scratch: Scratch): Strengths {
   const { size } = graph;
@@ -86,7 +88,7 @@ function ladderFor(strengths: Float64Array): Float64Array {
   const wanted = Math.max(lowest, Math.min(mean + 1.3 * sd, 2 * mean, greatest));
   const ladder = [Number.isInteger(total) && wanted > 1 ? Math.round(wanted) : wanted];
   while (ladder[0] / 4 >= lowest) ladder.unshift(ladder[0] / 4);
-  while (ladder[ladder.length - 1] < greatest) ladder.push(2 * ladder[ladder.length - 1]);
+  while (ladder[ladder.length - 1] < greatest) ladder.push(Math.min(greatest, 2 * ladder[ladder.length - 1]));
   return Float64Array.of(0, ...ladder);
 }
 

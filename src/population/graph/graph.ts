@@ -3,7 +3,8 @@ import type { Scratch } from '../../base/scratch.ts';
 /** Compressed sparse rows: node v's edges are positions `offsets[v]` up to `offsets[v + 1]`. */
 export interface Adjacency {
   readonly offsets: Int32Array;
-  readonly neighbours: Int32Array;
+  /** In 16 bits where they fit, which halves the cache misses. */
+  readonly neighbours: Int32Array | Uint16Array;
   /** Absent when every weight is 1. */
   readonly weights?: Float64Array;
   /** The layer of each edge, as a position in the network's `layerNames`. */
@@ -76,7 +77,7 @@ function gather(edges: Edges, scratch: Scratch): Adjacency {
   const { size, ends, weights: given, directed } = edges;
   const step = directed ? 2 : 1;
   const offsets = scratch.integers('offsets', size + 1).fill(0);
-  const neighbours = scratch.integers('neighbours', ends.length / step);
+  const neighbours = scratch[size <= 2 ** 16 ? 'shorts' : 'integers']('neighbours', ends.length / step);
   const weights = given && scratch.doubles('weights', neighbours.length);
   for (let i = 0; i < ends.length; i += step) offsets[ends[i]]++;
   for (let node = 0; node < size; node++) offsets[node + 1] += offsets[node];
@@ -150,7 +151,7 @@ function simplify(
 export function transpose(adjacency: Adjacency): Adjacency {
   const size = adjacency.offsets.length - 1;
   const offsets = new Int32Array(size + 1);
-  const neighbours = new Int32Array(adjacency.neighbours.length);
+  const neighbours = adjacency.neighbours.slice();
   const given = adjacency.weights;
   const weights = given && new Float64Array(neighbours.length);
   const givenLayers = adjacency.layers;
