@@ -2,17 +2,18 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
-const core = ['base', 'math', 'data', 'scenario', 'model', 'population', 'engine', 'ensemble'];
+const core = ['base', 'simd', 'math', 'data', 'scenario', 'model', 'population', 'engine', 'ensemble'];
 
 /** What each folder of src/ may import. docs/architecture.md explains the flow. */
 const mayImport = {
   base: [],
-  math: [],
+  simd: ['base'],
+  math: ['base', 'simd'],
   data: ['base', 'math'],
   scenario: ['base', 'math'],
   model: ['base', 'math', 'scenario'],
-  population: ['base', 'math', 'data', 'scenario'],
-  engine: ['base', 'math', 'scenario', 'model', 'population'],
+  population: ['base', 'simd', 'math', 'data', 'scenario'],
+  engine: ['base', 'simd', 'math', 'scenario', 'model', 'population'],
   ensemble: core,
   fit: core,
   optimize: core,
@@ -45,7 +46,7 @@ function flowRule(folder) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', 'results'] },
+  { ignores: ['dist', 'results', 'src/simd/generated'] },
   js.configs.recommended,
   ts.configs.recommended,
   { rules: { 'no-eval': 'error', 'no-new-func': 'error', eqeqeq: 'error' } },
@@ -57,6 +58,8 @@ export default defineConfig(
   },
   {
     files: ['src/**'],
+    // The AssemblyScript compiler checks its own types.
+    ignores: ['src/simd/assembly/**'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

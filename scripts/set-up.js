@@ -22,6 +22,11 @@ if (changedAt('package-lock.json') > changedAt('node_modules/.package-lock.json'
   step('Installing dependencies...', 'npm ci --include=dev --no-audit --no-fund --loglevel=error');
 }
 
+const assembly = readdirSync('src/simd/assembly').map((name) => join('src/simd/assembly', name));
+if (assembly.some((path) => changedAt(path) > changedAt('src/simd/generated/binary.ts'))) {
+  step('Compiling the kernels...', 'node scripts/compile-kernels.js');
+}
+
 const schemaFile = 'dist/scenario.schema.json';
 const sources = ['src', 'examples'].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),

@@ -1,36 +1,51 @@
-type Numbers = Uint8Array | Int32Array | Float64Array;
+type Numbers = Uint8Array | Uint16Array | Int32Array | Float64Array;
 
 /**
  * Buffers kept between replicates, because fresh memory costs a page fault for every 4 kB touched.
  * A buffer holds whatever its last user left, and is valid until the same name is asked for again.
  */
 export class Scratch {
-  private readonly buffers = new Map<string, ArrayBuffer>();
+  private readonly blocks = new Map<string, Uint8Array>();
 
   bytes(name: string, length: number): Uint8Array {
-    return new Uint8Array(this.buffer(name, length), 0, length);
+    return this.block(name, length).subarray(0, length);
   }
 
   shorts(name: string, length: number): Uint16Array {
-    return new Uint16Array(this.buffer(name, 2 * length), 0, length);
+    const { buffer, byteOffset } = this.block(name, 2 * length);
+    return new Uint16Array(buffer, byteOffset, length);
   }
 
   integers(name: string, length: number): Int32Array {
-    return new Int32Array(this.buffer(name, 4 * length), 0, length);
+    const { buffer, byteOffset } = this.block(name, 4 * length);
+    return new Int32Array(buffer, byteOffset, length);
   }
 
   doubles(name: string, length: number): Float64Array {
-    return new Float64Array(this.buffer(name, 8 * length), 0, length);
+    const { buffer, byteOffset } = this.block(name, 8 * length);
+    return new Float64Array(buffer, byteOffset, length);
   }
 
-  private buffer(name: string, bytes: number): ArrayBuffer {
-    let buffer = this.buffers.get(name);
-    if (buffer === undefined || buffer.byteLength < bytes) {
+  copyOf<T extends Numbers>(name: string, array: T): T {
+    const { buffer, byteOffset } = this.block(name, array.byteLength);
+    const Kind = array.constructor as new (buffer: ArrayBufferLike, offset: number, length: number) => T;
+    const copy = new Kind(buffer, byteOffset, array.length);
+    copy.set(array);
+    return copy;
+  }
+
+  protected allocate(bytes: number): Uint8Array {
+    return new Uint8Array(new ArrayBuffer(bytes));
+  }
+
+  private block(name: string, bytes: number): Uint8Array {
+    let block = this.blocks.get(name);
+    if (block === undefined || block.length < bytes) {
       // Random graphs differ a little in size; the slack saves growing again for each new record.
-      buffer = new ArrayBuffer(Math.ceil(bytes * 1.02) + 64);
-      this.buffers.set(name, buffer);
+      block = this.allocate(Math.ceil(bytes * 1.02) + 64);
+      this.blocks.set(name, block);
     }
-    return buffer;
+    return block;
   }
 }
 

@@ -23,7 +23,7 @@ import { warnOfCoarseStep } from './coarse-step.ts';
 import type { Theory } from './result.ts';
 import { Snapshots } from './snapshots.ts';
 import type { Habitat, HabitatContext, World } from './world.ts';
-import { suitsLanes } from '../engine/counts/lanes.ts';
+import { laneBytes, suitsLanes } from '../engine/counts/lanes.ts';
 
 /** How many copies of the state each engine holds. */
 const STATE_COPIES = { ode: 9, euler: 2, binomial: 2, exact: 9 };
@@ -47,9 +47,9 @@ export function countHabitat(spec: StrataSpec, context: HabitatContext): Habitat
   const key = `${text} ${wholePeople} ${parameters.valuesMentionedIn(text).join()}`;
   const strata = workspace.latest('strata', key, () => strataOf(spec, strataContext));
   const settle = (bare: Model): World => {
-    const bytes = bytesFor(strata.sizes.length, firstSlotsOf(bare)[bare.compartments.length]);
+    const bytes = bytesFor(strata.sizes.length, firstSlotsOf(bare)[bare.compartments.length]) + (strata.spread?.bytes ?? 0);
     afford(bytes);
-    return { ...countWorld(strata, bare, { ...strataContext, ...context }), key, bytes };
+    return { ...countWorld(strata, bare, () => workspace.scratchFor(bytes), { ...strataContext, ...context }), key, bytes };
   };
   return { labels: strata.labels, layers: [], settle };
 }
@@ -57,6 +57,7 @@ export function countHabitat(spec: StrataSpec, context: HabitatContext): Habitat
 function countWorld(
   strata: Strata,
   bare: Model,
+  scratchOf: () => Scratch,
   context: HabitatContext & StrataContext,
 ): Omit<World, 'key' | 'bytes'> {
   const { definition, settings, workspace, wholePeople, warn, seed } = context;
@@ -73,9 +74,9 @@ function countWorld(
     stream: (purpose) => new Random().restart(seed, 0, purpose),
   });
   const contact = (): Contact => {
-    const mixing = mixingOf(strata, firstReplicate(workspace.scratch));
+    const mixing = mixingOf(strata, firstReplicate(scratchOf()));
     // R0 and the final size take every cell as over its threshold.
-    const heads = workspace.scratch.doubles('heads', sizes.length).fill(Number.MAX_VALUE / 1e9);
+    const heads = scratchOf().doubles('heads', sizes.length).fill(Number.MAX_VALUE / 1e9);
     return { sizes, force: (infectious, result) => mixing.force(infectious, heads, result) };
   };
   const reproduction = countReproduction(contact);
@@ -131,11 +132,11 @@ function countWorld(
     lanes:
       strata.kind === 'mixed'
         ? (job, replicate, count) =>
-            suitsLanes(job) ? lanesFor(job, strata, seeding, replicate, count) : undefined
+            suitsLanes(job) ? lanesFor(job, strata, seeding, { ...replicate, scratch: workspace.scratchFor(laneBytes(job, replicate.registers.length)) }, count) : undefined
         : undefined,
     simulate: (job, replicate, number) => {
       const recorder = snapshots.recorder(number === 0);
-      const { daily, metrics } = simulateCounts(job, strata, seeding, replicate, recorder?.take);
+      const { daily, metrics } = simulateCounts(job, strata, seeding, { ...replicate, scratch: scratchOf() }, recorder?.take);
       return { daily, metrics, strata: recorder?.values, specimen: recorder?.map && { map: recorder.map } };
     },
   };

@@ -51,6 +51,11 @@ export class DailyAccumulator {
   add(daily: Float64Array, { replicate, cell: cellStride }: Strides): void {
     const { cells, room, held } = this;
     const replicates = daily.length / cells;
+    if (replicate === 1 && 4 * replicates >= BLOCK && this.count + replicates > BLOCK) {
+      for (let cell = 0; cell < cells; cell++) this.absorbIn(cell, daily.subarray(cell * cellStride, cell * cellStride + replicates));
+      this.count += replicates;
+      return;
+    }
     for (let first = 0; first < replicates;) {
       if (this.heldCount === room) this.absorb();
       const { heldCount } = this;
@@ -126,12 +131,13 @@ export class DailyAccumulator {
   }
 
   private absorb(): void {
-    for (let cell = 0; cell < this.cells; cell++) {
-      const values = this.heldIn(cell);
-      this.moments.add(cell, values);
-      (this.histograms[cell] ??= new LogHistogram()).add(values);
-    }
+    for (let cell = 0; cell < this.cells; cell++) this.absorbIn(cell, this.heldIn(cell));
     this.heldCount = 0;
+  }
+
+  private absorbIn(cell: number, values: Float64Array): void {
+    this.moments.add(cell, values);
+    (this.histograms[cell] ??= new LogHistogram()).add(values);
   }
 }
 

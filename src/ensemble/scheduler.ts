@@ -3,7 +3,7 @@ import type { Task } from './runner.ts';
 
 /** Long enough to hide the cost of a message, short enough for a lively progress bar. */
 const TASK_SECONDS = 0.1;
-const MOST_TASK_VALUES = 2e5;
+const MOST_TASK_VALUES = 3.7e5;
 
 interface Group {
   readonly cases: number[];

@@ -8,6 +8,7 @@ import type { Specimen, Story, StrataLayout, Theory, TreeRow } from './result.ts
 import type { Settings } from './settings.ts';
 import type { TreeTally } from './trees.ts';
 import type { LaneEuler } from '../engine/counts/lanes.ts';
+import { Arena } from '../simd/arena.ts';
 
 /** A population that is waiting for its model. */
 export interface Habitat {
@@ -65,15 +66,26 @@ export interface History {
   readonly story?: Story;
 }
 
+const BYTES_WORTH_KERNELS = 1e5;
+
 /** What one thread keeps from replicate to replicate, and from case to case. */
 export class Workspace {
   readonly scratch = new Scratch();
   /** Refuses a need for more memory than there is, before any of it is taken. */
   readonly afford: (bytes: number, path: Path, advice: string) => void;
+  private arena: Arena | undefined;
   private readonly slots = new Map<string, { key: string; value: unknown }>();
 
   constructor(afford: Workspace['afford'] = () => undefined) {
     this.afford = afford;
+  }
+
+  /** Scratch buffers for a job that needs about this many bytes, in reach of the kernels unless it is tiny. */
+  scratchFor(bytes: number): Scratch {
+    if (bytes < BYTES_WORTH_KERNELS) return this.scratch;
+    // Twice the room, as a buffer that grows leaves its old place unused.
+    if (!this.arena || this.arena.capacity < 2 * bytes) this.arena = new Arena(2.2 * bytes);
+    return this.arena;
   }
 
   /** The value last made for `slot` if its key is unchanged, and otherwise a new one. */

@@ -1,3 +1,4 @@
+import type { Scratch } from '../base/scratch.ts';
 import type { Random } from './random.ts';
 import { bisect, logGamma } from './special.ts';
 import { beta, gamma, poisson, zeta } from './variates.ts';
@@ -14,8 +15,11 @@ export type Distribution<Value = number> =
 
 export type Sampler = (random: Random) => number;
 
-/** Fills an array with draws. */
-export type BulkSampler = (random: Random, values: Float64Array) => void;
+/** Fills an array with draws. `in` gives a sampler for arrays in that scratch, which may be faster, until it is next asked. */
+export interface BulkSampler {
+  (random: Random, values: Float64Array): void;
+  readonly in?: (scratch: Scratch) => BulkSampler;
+}
 
 export function samplerOf(law: Distribution): Sampler {
   switch (law.distribution) {
@@ -55,23 +59,19 @@ export function samplerOf(law: Distribution): Sampler {
 
 /** For very many draws, where a table that takes time to set up pays. */
 export function bulkSamplerOf(law: Distribution): BulkSampler {
-  if (law.distribution !== 'beta' || !(law.a > 1 && law.b > 1 && law.a + law.b < 1e9)) {
+  if (law.distribution !== 'beta' || !(law.a > 1.001 && law.b > 1.001 && law.a + law.b < 1e9)) {
     const sample = samplerOf(law);
     return (random, values) => values.forEach((_, i) => (values[i] = sample(random)));
   }
   const { a, b } = law;
-  const { mean, variance } = momentsOf(law);
   const mode = (a - 1) / (a + b - 2);
   const density = (x: number): number =>
     Math.exp((a - 1) * Math.log(x / mode) + (b - 1) * (Math.log1p(-x) - Math.log1p(-mode)));
-  // Outwards until the single strip that covers the rest of a tail has next to no area.
-  const reach = (direction: number): number => {
-    let x = mean;
-    while (x > 0 && x < 1 && density(x) > 1e-3 * Math.sqrt(variance)) x += direction * Math.sqrt(variance);
-    return Math.min(1, Math.max(0, x));
-  };
-  const strips = new StripSampler(density, [0, reach(-1), mode, reach(1), 1]);
-  return (random, values) => strips.fill(random, values);
+  // With a peak of 1, the area under the density is about 2.5 standard deviations, which makes some 4,000 strips.
+  let strips: StripSampler | undefined;
+  const fillerIn = (scratch?: Scratch): BulkSampler =>
+    (strips ??= new StripSampler(density, mode, Math.sqrt(momentsOf(law).variance) / 1600)).fillerIn(scratch);
+  return Object.assign((random: Random, values: Float64Array) => fillerIn()(random, values), { in: fillerIn });
 }
 
 /**

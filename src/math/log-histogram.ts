@@ -1,8 +1,10 @@
+import { onWorkbench, type Workbench } from '../simd/workbench.ts';
+
 export const MOST_BINS = 1024;
 
 /** The most values that `add` looks at in one go. */
-const CHUNK = 256;
-const double = new Float64Array(1 + CHUNK);
+const CHUNK = 512;
+const double = new Float64Array(1);
 const words = new Int32Array(double.buffer);
 // Every platform that runs JavaScript is little-endian.
 const HIGH = 1;
@@ -49,22 +51,15 @@ export class LogHistogram {
         this.add(values.subarray(start, start + CHUNK));
       return;
     }
-    let { wholeNumbers } = this;
-    let least = Infinity;
-    let greatest = -Infinity;
-    for (let i = 0; i < values.length; i++) {
+    const even = values.length & ~1;
+    const bench = onWorkbench(values);
+    if (bench) this.addOn(bench, even);
+    for (let i = bench ? even : 0; i < values.length; i++) {
       const value = values[i];
-      // The first half of keyOf, for all values at once, so that no read has to wait for the write before it.
-      double[i + 1] = value + 1;
-      if (value < least) least = value;
-      if (value > greatest) greatest = value;
-      if (wholeNumbers && value !== Math.floor(value)) wholeNumbers = false;
+      this.wholeNumbers &&= value === Math.floor(value);
+      this.include(value, value);
+      this.counts[(keyOf(value) >> this.shift) - this.firstBin]++;
     }
-    this.wholeNumbers = wholeNumbers;
-    if (least < this.least || greatest > this.greatest)
-      this.span(Math.min(least, this.least), Math.max(greatest, this.greatest));
-    const { counts, shift, firstBin } = this;
-    for (let i = 0; i < values.length; i++) counts[(words[2 * i + 2 + HIGH] >> shift) - firstBin]++;
   }
 
   save(): SavedHistogram {
@@ -79,7 +74,7 @@ export class LogHistogram {
   merge({ least, greatest, wholeNumbers, shift, counts }: SavedHistogram): void {
     this.wholeNumbers &&= wholeNumbers;
     // A wider span never has finer bins, so each saved bin falls within one of these.
-    this.span(Math.min(least, this.least), Math.max(greatest, this.greatest));
+    this.include(least, greatest);
     const [first, coarser] = [keyOf(least) >> shift, this.shift - shift];
     for (let bin = 0; bin < counts.length; bin++)
       this.counts[((first + bin) >> coarser) - this.firstBin] += counts[bin];
@@ -97,6 +92,18 @@ export class LogHistogram {
     const high = Math.min(this.greatest, this.wholeNumbers ? Math.ceil(end) - 1 : end);
     const value = low + ((high - low) * (within + 0.5)) / counts[bin];
     return this.wholeNumbers ? Math.round(value) : value;
+  }
+
+  private addOn({ kernels, values, counts, results }: Workbench, length: number): void {
+    if (!kernels.survey(values.byteOffset, length, results.byteOffset)) this.wholeNumbers = false;
+    this.include(results[0], results[1]);
+    counts.set(this.counts);
+    kernels.countInBins(values.byteOffset, length, counts.byteOffset, this.shift, this.firstBin);
+    this.counts.set(counts);
+  }
+
+  private include(least: number, greatest: number): void {
+    if (least < this.least || greatest > this.greatest) this.span(Math.min(least, this.least), Math.max(greatest, this.greatest));
   }
 
   private span(least: number, greatest: number): void {

@@ -1,3 +1,4 @@
+import type { Kernels } from '../simd/arena.ts';
 import { EXPONENTIAL, NORMAL } from './ziggurat.ts';
 
 const BATCH = 256;
@@ -30,8 +31,7 @@ export class Random {
 
   /** Uniform on [0, 1), with 53 random bits. */
   uniform(): number {
-    const at = this.pair();
-    return (this.words[at] >>> 11) * 2 ** -21 + (this.words[at + 1] >>> 0) * 2 ** -53;
+    return uniformOf(this.words, this.pair());
   }
 
   /** A whole number from 0 up to but not including `bound`. */
@@ -64,7 +64,7 @@ export class Random {
       if (this.next === BATCH) this.refill();
       let at = this.next;
       for (const end = Math.min(count, i + ((BATCH - at) >> 1)); i < end; at += 2) {
-        values[i++] = (words[at] >>> 11) * 2 ** -21 + (words[at + 1] >>> 0) * 2 ** -53;
+        values[i++] = uniformOf(words, at);
       }
       this.next = at;
     }
@@ -107,12 +107,23 @@ export class Random {
   }
 
   private refill(): void {
-    const { state, words } = this;
+    this.fillWords(this.words, BATCH);
+    this.next = 0;
+  }
+
+  /** The first `count` of `words` become 32 random bits each. `kernels`, if given, must reach them. */
+  fillWords(words: Int32Array, count: number, kernels?: Kernels): void {
+    const { state } = this;
+    if (kernels) {
+      kernels.fillWords(words.byteOffset, count, state[0], state[1], state[2], state[3]);
+      for (let i = 0; i < 4; i++) state[i] = kernels.stateWord(i);
+      return;
+    }
     let a = state[0];
     let b = state[1];
     let c = state[2];
     let d = state[3];
-    for (let i = 0; i < BATCH; i++) {
+    for (let i = 0; i < count; i++) {
       const sum = (a + d) | 0;
       words[i] = ((sum << 7) | (sum >>> 25)) + a;
       const shifted = b << 9;
@@ -127,8 +138,12 @@ export class Random {
     state[1] = b;
     state[2] = c;
     state[3] = d;
-    this.next = 0;
   }
+}
+
+/** The uniform number that two random words make. */
+export function uniformOf(words: Int32Array, at: number): number {
+  return (words[at] >>> 11) * 2 ** -21 + (words[at + 1] >>> 0) * 2 ** -53;
 }
 
 /** MurmurHash3's finaliser: every input bit affects every output bit. */

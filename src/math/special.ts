@@ -30,3 +30,14 @@ export function bisect(low: number, high: number, holds: (x: number) => boolean)
   }
   return high;
 }
+
+/** The first position from `start` up to `end` at which rising values exceed `value`, or `end`. */
+export function firstAbove(values: Float64Array, start: number, end: number, value: number): number {
+  let low = start;
+  for (let high = end; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (values[middle] > value) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

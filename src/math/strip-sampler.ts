@@ -1,65 +1,72 @@
-import type { Random } from './random.ts';
+import type { Scratch } from '../base/scratch.ts';
+import { kernelsFor } from '../simd/arena.ts';
+import { type Random, uniformOf } from './random.ts';
 
-const STRIPS = 512;
+/** Of a strip: the share of it that is surely under the density, where it starts, and x per unit of that share. */
+const SURE = 0;
+const START = 1;
+const SLOPE = 2;
+const FIELDS = 3;
 
 /**
- * Draws many times from one single-peaked density, by rejection under a staircase (after Ahrens). Most of each
- * strip lies under the density for sure, so most draws take one uniform number and no logarithm. It is exact.
+ * Draws many times from one single-peaked density on (0, 1), by rejection under a staircase of strips with equal
+ * areas (after Ahrens). Most of each strip lies under the density for sure, so nearly every draw takes one uniform
+ * number and no logarithm. It is exact.
  */
 export class StripSampler {
   private readonly density: (x: number) => number;
-  private readonly starts: Float64Array;
-  private readonly heights: Float64Array;
-  /** The area under the staircase before each strip, out of 1. */
-  private readonly areas: Float64Array;
-  /** For each strip: the area that is surely under the density, and x per unit of that area. */
-  private readonly sureAreas: Float64Array;
-  private readonly slopes: Float64Array;
-  private readonly guide = new Int32Array(4 * STRIPS);
+  private readonly table: Float64Array;
+  /** By strip, its width, which is negative left of the mode, and its height. */
+  private readonly widths: number[] = [];
+  private readonly heights: number[] = [];
 
-  /** `points` rise and hold the ends of the support, the mode, and the ends of the stretch that has nearly all mass. */
-  constructor(density: (x: number) => number, [least, from, mode, to, greatest]: readonly number[]) {
-    const grid = Array.from({ length: STRIPS }, (_, i) => from + ((to - from) * i) / STRIPS);
-    const starts = Float64Array.from(new Set([least, ...grid, mode, to, greatest])).sort();
-    const heights = starts.map(density);
-    const areaUnder = (pick: (a: number, b: number) => number): Float64Array =>
-      starts.subarray(1).map((end, i) => (end - starts[i]) * pick(heights[i], heights[i + 1]));
-    const whole = areaUnder(Math.max);
-    const total = whole.reduce((a, b) => a + b);
-    this.density = density;
-    this.starts = starts;
-    this.heights = heights;
-    this.areas = new Float64Array(starts.length);
-    whole.forEach((area, i) => (this.areas[i + 1] = this.areas[i] + area / total));
-    this.areas[whole.length] = 1;
-    this.sureAreas = areaUnder(Math.min).map((area) => area / total);
-    this.slopes = this.sureAreas.map((area, i) => (starts[i + 1] - starts[i]) / area);
-    for (let bin = 0, strip = 0; bin < this.guide.length; bin++) {
-      while (this.areas[strip + 1] <= bin / this.guide.length) strip++;
-      this.guide[bin] = strip;
+  /** `area` is that of one strip. */
+  constructor(density: (x: number) => number, mode: number, area: number) {
+    this.density = (x) => (x > 0 && x < 1 ? density(x) : 0);
+    const table: number[] = [];
+    for (const direction of [-1, 1]) {
+      for (let x = mode, height = this.density(x); height > 0;) {
+        // A strip that would reach far past the end is made higher instead.
+        const width = direction * Math.min(2, area / height);
+        const next = this.density(x + width);
+        const top = area / Math.abs(width);
+        table.push(next / top, x, (width * top) / next);
+        this.widths.push(width);
+        this.heights.push(top);
+        x += width;
+        height = next;
+      }
     }
+    this.table = Float64Array.from(table);
   }
 
-  fill(random: Random, values: Float64Array): void {
-    const { guide, areas, sureAreas, starts, slopes } = this;
-    random.fillUniform(values, values.length);
-    for (let i = 0; i < values.length; i++) {
-      const u = values[i];
-      let strip = guide[(u * 4 * STRIPS) | 0];
-      while (areas[strip + 1] <= u) strip++;
-      const within = u - areas[strip];
-      if (within < sureAreas[strip]) values[i] = starts[strip] + within * slopes[strip];
-      // A refused draw starts again from a new uniform number.
-      else if (!this.tryCap(strip, random, values, i)) values[i--] = random.uniform();
-    }
+  /** A function that fills arrays with draws. Those in `scratch` are filled faster, until it is given to another sampler. */
+  fillerIn(scratch?: Scratch): (random: Random, values: Float64Array) => void {
+    const table = scratch?.copyOf('strips', this.table) ?? this.table;
+    const strips = this.widths.length;
+    return (random, values) => {
+      const { length } = values;
+      const words = new Int32Array(values.buffer, values.byteOffset, 2 * length);
+      const kernels = kernelsFor(values, table);
+      random.fillWords(words, words.length, kernels);
+      for (let i = 0; i < length; i++) {
+        if (kernels && (i = kernels.drawFromStrips(values.byteOffset, i, length, table.byteOffset, strips)) === length) break;
+        values[i] = this.draw(uniformOf(words, 2 * i), random);
+      }
+    };
   }
 
-  private tryCap(strip: number, random: Random, values: Float64Array, at: number): boolean {
-    const start = this.starts[strip];
-    const end = this.starts[strip + 1];
-    const left = this.heights[strip];
-    const right = this.heights[strip + 1];
-    values[at] = start + (end - start) * random.uniform();
-    return left + (right - left) * random.uniform() < this.density(values[at]);
+  /** A refused draw starts again from a new uniform number. */
+  private draw(uniform: number, random: Random): number {
+    const { table, widths, heights } = this;
+    for (let point = uniform * widths.length; ; point = random.uniform() * widths.length) {
+      const strip = point | 0;
+      const within = point - strip;
+      const at = FIELDS * strip;
+      if (within < table[at + SURE]) return table[at + START] + within * table[at + SLOPE];
+      // Above the sure part, `within` is a uniform height.
+      const x = table[at + START] + widths[strip] * random.uniform();
+      if (within * heights[strip] < this.density(x)) return x;
+    }
   }
 }

@@ -65,7 +65,7 @@ export class StrataEuler implements Stepper {
   private readonly waiting: (Float64Array | undefined)[];
   /** By slot, its people once the step is done. */
   private readonly sums: Float64Array;
-  private readonly tally = new Float64Array(3);
+  private readonly tally: Float64Array;
   private readonly everyone: number;
   private capped: Transition | undefined;
   private warned = false;
@@ -90,7 +90,8 @@ export class StrataEuler implements Stepper {
       comesBackTo(slot) ? scratch.doubles(`waiting ${slot}`, strata) : undefined,
     );
     this.sums = new Float64Array(passages.length);
-    this.everyone = census.sizes.reduce((a, b) => a + b);
+    this.tally = scratch.doubles('tally', 3);
+    this.everyone = census.arrivals.length > 0 ? census.sizes.reduce((a, b) => a + b) : 0;
   }
 
   step(from: number, to: number): void {

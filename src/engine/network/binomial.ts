@@ -12,7 +12,7 @@ import { type Channel, channelsOf } from './channels.ts';
 import type { Containment } from './containment.ts';
 import type { Contacts, People } from './people.ts';
 import { StepHazard } from './step-hazard.ts';
-import { firstAbove } from './strengths.ts';
+import { firstAbove } from '../../math/special.ts';
 import { doubled } from '../../base/scratch.ts';
 
 interface Route extends Channel {

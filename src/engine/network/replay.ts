@@ -1,6 +1,6 @@
 import { type Graph, isDirected, type Timetable } from '../../population/graph/graph.ts';
 import { edgeBetween } from '../../population/graph/timetable.ts';
-import { firstAbove } from './strengths.ts';
+import { firstAbove } from '../../math/special.ts';
 
 /** Timed contacts as a clock for each edge, which runs only while the two people are together. */
 export class Replay {

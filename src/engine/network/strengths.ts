@@ -1,5 +1,6 @@
 import type { Scratch } from '../../base/scratch.ts';
 import { type Adjacency, type Graph, isDirected } from '../../population/graph/graph.ts';
+import { firstAbove } from '../../math/special.ts';
 
 /**
  * Nodes sorted into classes by strength, the sum of their edge weights. No node is stronger than its class's
@@ -105,13 +106,3 @@ export function edgeAt(
   return edge < end ? edge : -1;
 }
 
-/** The first position from `start` up to `end` at which rising values exceed `value`, or `end`. */
-export function firstAbove(values: Float64Array, start: number, end: number, value: number): number {
-  let low = start;
-  for (let high = end; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (values[middle] > value) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}

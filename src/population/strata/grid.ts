@@ -1,12 +1,15 @@
 import { countOf, formatNumber } from '../../base/format.ts';
 import { fail } from '../../base/problem.ts';
+import { RoundedNormal } from '../../math/rounded-normal.ts';
 import { between, NON_NEGATIVE, whole } from '../../scenario/ranges.ts';
 import type { CellSpec, GridSpec } from '../../scenario/schema/population.ts';
 import { cellCanvas } from './canvas.ts';
 import { commutingOf } from './commuting.ts';
 import { type PeopleMap, peopleMapOf } from './density.ts';
 import { settled } from './sizes.ts';
-import { GaussianSpread, NeighbourSpread, stratumIn } from './spread.ts';
+import { GaussianSpread } from './gaussian-spread.ts';
+import { type Neighbourhood, neighbourhoodOf, NeighbourSpread } from './neighbour-spread.ts';
+import { stratumIn } from './spread.ts';
 import type { Cells, Strata, StrataContext } from './strata.ts';
 
 /** Only cells where somebody lives become strata, so that seas and deserts cost nothing. */
@@ -99,9 +102,9 @@ function spreadOf(
   };
   if (spread.type === 'neighbours') {
     afford(cells.cellOf.length, 0);
-    let built: NeighbourSpread | undefined;
+    let shared: Neighbourhood | undefined;
     return {
-      spread: { isRandom: false, build: () => (built ??= new NeighbourSpread(cells, weights)) },
+      spread: { isRandom: false, bytes: 0, build: (_, scratch) => new NeighbourSpread((shared ??= neighbourhoodOf(cells, weights)), scratch) },
       text: 'spread to adjacent cells',
     };
   }
@@ -111,11 +114,13 @@ function spreadOf(
     pathOf('count'),
     whole(1, Math.min(1e4, Math.floor(2e9 / cells.cellOf.length))),
   );
-  afford(cells.cellOf.length, 4 * count * cells.cellOf.length);
+  const bytes = (4 * count + 16) * cells.cellOf.length + 4 * cells.stratumAt.length;
+  afford(cells.cellOf.length, bytes);
+  const offsets = new RoundedNormal(sd, Math.max(cells.rows, cells.columns));
   return {
     spread: {
-      isRandom: true,
-      build: (random, scratch) => new GaussianSpread(cells, weights, sd, count, random, scratch),
+      isRandom: true, bytes,
+      build: (random, scratch) => new GaussianSpread(cells, weights, offsets, count, random, scratch),
     },
     text: `spread to ${countOf(count, 'cell')} drawn with SD ${formatNumber(sd)}`,
   };

@@ -25,6 +25,8 @@ export interface Strata {
   readonly exposure?: SparseMatrix;
   readonly spread?: {
     readonly isRandom: boolean;
+    /** What its links take in memory. */
+    readonly bytes: number;
     readonly build: (random: Random, scratch: Scratch) => Spread;
   };
   readonly cells?: Cells;

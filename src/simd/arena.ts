@@ -1,0 +1,63 @@
+import { Scratch } from '../base/scratch.ts';
+import { BINARY } from './generated/binary.ts';
+import type * as Exports from './generated/kernels.d.ts';
+
+/** The loops in `assembly/`, which take the `byteOffset` of an array. */
+export type Kernels = typeof Exports;
+
+const PAGE = 65_536;
+/** Half of what WebAssembly can address, so that every address is a positive 32-bit number. */
+const MOST_BYTES = 2 ** 31 - PAGE;
+/** A kernel may read, but not write, this far past an array. */
+const MARGIN = 64;
+
+/** The kernels keep a few words of their own at the start. */
+const RESERVED = 2048;
+
+const kernelsByMemory = new WeakMap<ArrayBufferLike, Kernels>();
+let compiled: WebAssembly.Module | undefined;
+
+/**
+ * Scratch buffers in a WebAssembly memory of fixed size, where kernels can work on them. What does not fit gets
+ * ordinary memory, as does everything where WebAssembly is missing or refused. The plain loops then take over, and
+ * give the same bits. Copy a buffer before sending it to another thread, or the whole memory goes with it.
+ */
+export class Arena extends Scratch {
+  readonly capacity: number;
+  private readonly memory: ArrayBuffer | undefined;
+  private used = RESERVED;
+
+  /** Pages cost nothing until they are touched, so a generous capacity is cheap. */
+  constructor(capacity: number) {
+    super();
+    this.capacity = capacity;
+    this.memory = memoryWithKernels(Math.ceil(Math.min(capacity + PAGE, MOST_BYTES) / PAGE));
+  }
+
+  protected override allocate(bytes: number): Uint8Array {
+    const end = this.used + MARGIN * Math.ceil(bytes / MARGIN + 1);
+    if (!this.memory || end > this.memory.byteLength) return super.allocate(bytes);
+    const block = new Uint8Array(this.memory, this.used, bytes);
+    this.used = end;
+    return block;
+  }
+}
+
+/** The kernels that can reach all these arrays, if they lie in one arena. */
+export function kernelsFor({ buffer }: ArrayBufferView, ...others: ArrayBufferView[]): Kernels | undefined {
+  const kernels = kernelsByMemory.get(buffer);
+  return kernels && others.every((other) => other.buffer === buffer) ? kernels : undefined;
+}
+
+function memoryWithKernels(pages: number): ArrayBuffer | undefined {
+  try {
+    compiled ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (byte) => byte.charCodeAt(0)));
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
+    kernelsByMemory.set(memory.buffer, exports as unknown as Kernels);
+    return memory.buffer;
+  } catch {
+    // A cap on virtual memory, a content security policy, or an engine without SIMD.
+    return undefined;
+  }
+}

@@ -1,0 +1,38 @@
+/** math/random.ts and math/strip-sampler.ts. */
+import { doubles, uniformAt, wholeOf } from './vectors';
+
+const endState = memory.data(16);
+
+/** xoshiro128++ from the state a, b, c, d. */
+export function fillWords(words: usize, count: i32, a: i32, b: i32, c: i32, d: i32): void {
+  for (let at = words, end = words + ((<usize>count) << 2); at < end; at += 4) {
+    store<i32>(at, rotl(a + d, 7) + a);
+    const shifted = b << 9;
+    c ^= a;
+    d ^= b;
+    b ^= c;
+    a ^= d;
+    c ^= shifted;
+    d = rotl(d, 11);
+  }
+  v128.store(endState, i32x4(a, b, c, d));
+}
+
+/** One word of the state in which `fillWords` ended. */
+export function stateWord(index: i32): i32 {
+  return load<i32>(endState + (index << 2));
+}
+
+/** Turns pairs of words into draws, in place. Stops at the first that is not surely under the density, and returns its position. */
+export function drawFromStrips(values: usize, start: i32, end: i32, table: usize, strips: i32): i32 {
+  const scale = <f64>strips;
+  for (let i = start; i < end; i++) {
+    const point = uniformAt(values + doubles(i)) * scale;
+    const whole = floor(point);
+    const strip = table + doubles(3 * wholeOf(whole));
+    const within = point - whole;
+    if (!(within < load<f64>(strip))) return i;
+    store<f64>(values + doubles(i), load<f64>(strip, 8) + within * load<f64>(strip, 16));
+  }
+  return end;
+}

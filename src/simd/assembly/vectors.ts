@@ -1,0 +1,43 @@
+/** The bytes that `count` doubles take. */
+export function doubles(count: i32): usize {
+  return (<usize>count) << 3;
+}
+
+export function integerAt(array: usize, index: i32): i32 {
+  return load<i32>(array + ((<usize>index) << 2));
+}
+
+export function setIntegerAt(array: usize, index: i32, value: i32): void {
+  store<i32>(array + ((<usize>index) << 2), value);
+}
+
+export function sumOf(first: v128, second: v128): f64 {
+  const two = f64x2.extract_lane(first, 0) + f64x2.extract_lane(first, 1);
+  return two + f64x2.extract_lane(second, 0) + f64x2.extract_lane(second, 1);
+}
+
+export function greaterOf(pair: v128): f64 {
+  return max(f64x2.extract_lane(pair, 0), f64x2.extract_lane(pair, 1));
+}
+
+/** Zeroes the doubles from `start` up to `end`. For short stretches, this is quicker than memory.fill. */
+export function clear(array: usize, start: i32, end: i32): void {
+  let at = array + doubles(start);
+  const stop = array + doubles(max(start, end));
+  for (; at + 32 <= stop; at += 32) {
+    v128.store(at, f64x2.splat(0));
+    v128.store(at, f64x2.splat(0), 16);
+  }
+  for (; at < stop; at += 8) store<f64>(at, 0);
+}
+
+/** The uniform number that Random makes from the two words at this address. */
+export function uniformAt(words: usize): f64 {
+  const bits = ((<i64>(load<u32>(words) >>> 11)) << 32) | (<i64>load<u32>(words, 4));
+  return <f64>bits * (1 / 9007199254740992.0);
+}
+
+/** A whole number from 0 to 2^31 as an integer, without the checks of a conversion. */
+export function wholeOf(value: f64): i32 {
+  return <i32>reinterpret<i64>(value + 4503599627370496.0);
+}
