@@ -6,7 +6,6 @@ export const LIMITS = {
   expressionCharacters: 10_000,
   compartments: 250,
   transitions: 1000,
-  channels: 5000,
   cases: 10_000,
   replicates: 1e7,
   days: 1e5,

@@ -80,10 +80,10 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
   const graphNumber = (replicate: number): number => (network.fixed ? 0 : replicate);
   const contactsIn = (replicate: number): Contacts =>
     workspace.latest('graph', `${key} ${graphNumber(replicate)}`, () => {
-      const graph = network.build(replicate, workspace.scratch);
+      const graph = network.build(replicate, workspace.scratchFor(bytes));
       return {
         graph,
-        strengths: strengthsOf(graph, workspace.scratch),
+        strengths: strengthsOf(graph, workspace.scratchFor(bytes)),
         replay: graph.timetable && new Replay(graph, graph.timetable),
       };
     });
@@ -127,7 +127,7 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
       const isDrawn = number < DRAWN.replicates && size <= DRAWN.nodes && edgeCount(graph) <= DRAWN.edges;
       const journal =
         isDrawn || record.has('tree') ? new Journal(isInfected, isDrawn, record.has('tree')) : undefined;
-      const { daily, metrics } = simulateOnNetwork(job, contacts, cast, replicate, journal);
+      const { daily, metrics } = simulateOnNetwork(job, contacts, cast, { ...replicate, scratch: workspace.scratchFor(bytes) }, journal);
       const history = journal?.isWhole
         ? {
             tally: record.has('tree') ? tallyOf(journal) : undefined,

@@ -25,7 +25,7 @@ import { type Channel, channelsOf } from './channels.ts';
 import type { Containment } from './containment.ts';
 import { OpenEdges } from './open-edges.ts';
 import type { Contacts, People } from './people.ts';
-import { channelOf, lanes, listOf, LONGEST_BATCH, members, moverOf, partners, places, Proposals, roleOf, wanted } from './proposals.ts';
+import { CHANNEL, FIRST_PLACE, LANE, LANE_INTEGERS, LIST, LONGEST_BATCH, MEMBER, moverOf, PARTNER, PLACE, PROPOSAL, Proposals, ROLE, WANTED } from './proposals.ts';
 import { ReplayedContagion } from './replayed-contagion.ts';
 
 /** What an event costs while open edges are listed, in proposals. */
@@ -80,7 +80,7 @@ export class ExactNetwork {
       this.channels.map(({ factors }) => factors),
       replicate.registers,
     );
-    this.proposals = new Proposals(people, strengths, this.channels);
+    this.proposals = new Proposals(people, strengths, this.channels, replicate.scratch);
     this.hazards = new Float64Array(this.channels.length);
     this.rates = new Float64Array(this.channels.length);
     this.listingCost = costOfListing(graph.outgoing.neighbours.length / graph.size);
@@ -121,9 +121,9 @@ export class ExactNetwork {
   private runBatch(end: number): void {
     const { proposals, batchLength, registers, random, people, needsClock } = this;
     if (!proposals.draw(batchLength, this.hazards, random)) return void this.passTime(Infinity, end);
-    const { meanWait } = proposals;
+    const { meanWait, batch, lanes } = proposals;
     const { state, roster } = people;
-    const { starts, sizes, members: current } = roster;
+    const { sizes, members } = roster;
     const eventsBefore = this.events;
     people.outgrown = false;
     let used = 0;
@@ -135,24 +135,27 @@ export class ExactNetwork {
         timed = used;
         if (!this.passTime(registers[TIME] + meanWait * random.exponential(), end)) break;
       }
-      const member = current[places[i]];
-      const partner = member === members[i] ? partners[i] : proposals.partnerOf(i, member);
-      if (state[partner] !== wanted[i]) continue;
-      const lane = lanes[i];
-      if (places[i] >= starts[listOf[lane]] + sizes[listOf[lane]]) continue;
+      const at = PROPOSAL * i;
+      const place = batch[at + PLACE];
+      const member = members[place];
+      const partner = member === batch[at + MEMBER] ? batch[at + PARTNER] : proposals.partnerOf(i, member);
+      if (state[partner] !== batch[at + WANTED]) continue;
+      const lane = LANE_INTEGERS * batch[at + LANE];
+      if (place >= lanes[lane + FIRST_PLACE] + sizes[lanes[lane + LIST]]) continue;
       if (!needsClock) {
         const time = registers[TIME] + meanWait * erlang(random, used - timed);
         timed = used;
         if (time < end && time <= this.observer.quietUntil) registers[TIME] = time;
         else if (!this.passTime(time, end)) break;
       }
-      const node = moverOf(roleOf[lane], member, partner);
+      const node = moverOf(lanes[lane + ROLE], member, partner);
+      const channel = lanes[lane + CHANNEL];
       if (
         (needsClock || this.ceilings.loose) &&
-        !this.allows(channelOf[lane], node, proposals.sideOf(i), member, proposals.edgeOf(i, member))
+        !this.allows(channel, node, proposals.sideOf(i), member, proposals.edgeOf(i, member))
       )
         continue;
-      if (!this.fire(channelOf[lane], node, member ^ partner ^ node)) break;
+      if (!this.fire(channel, node, member ^ partner ^ node)) break;
     }
     if (used > timed) this.passTime(registers[TIME] + meanWait * erlang(random, used - timed), end);
     this.batchLength = Math.min(LONGEST_BATCH, used + (used >> 1) + 2);

@@ -1,4 +1,3 @@
-import { LIMITS } from '../../base/limits.ts';
 import { fail } from '../../base/problem.ts';
 import type { Intervention, Move } from '../../model/interventions.ts';
 import type { Model } from '../../model/model.ts';
@@ -11,7 +10,6 @@ import { Observer } from '../observer.ts';
 import { takeSteps } from '../steps.ts';
 import { BinomialNetwork } from './binomial.ts';
 import { Campaign } from './campaign.ts';
-import { channelsOf } from './channels.ts';
 import { Containment } from './containment.ts';
 import { isHolder, MOST_HOLDERS } from './cuts.ts';
 import { ExactNetwork } from './exact.ts';
@@ -25,8 +23,7 @@ export interface Cast {
 }
 
 /** Refuses what no engine can do on a network. */
-export function checkNetworkModel(model: Model): void {
-  const { transitions, interventions } = model;
+export function checkNetworkModel({ transitions, interventions }: Model): void {
   const counted = 'or use a population that is counted, such as mixed';
   for (const { from, branches, path } of transitions) {
     if (from === OUTSIDE)
@@ -38,13 +35,6 @@ export function checkNetworkModel(model: Model): void {
         `Add "to", with a compartment listed in model.dead, ${counted}.`,
       );
     }
-  }
-  if (channelsOf(model).length > LIMITS.channels) {
-    fail(
-      { path: ['model', 'transitions'], onKey: true },
-      'there are too many transitions for a network, counting a contagion once for each compartment in "by"',
-      `The limit is ${LIMITS.channels}.`,
-    );
   }
   if (interventions.filter(isHolder).length > MOST_HOLDERS) {
     fail(

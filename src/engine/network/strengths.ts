@@ -18,8 +18,6 @@ export interface Strengths {
 
 /** Nodes weaker than the strongest by more than this share the lowest class. */
 const WIDEST_RATIO = 2 ** 21;
-/** Each bound but the highest is at least twice the one before. */
-export const MOST_CLASSES = 24;
 
 export function strengthsOf(graph: Graph, scratch: Scratch): Strengths {
   const { size } = graph;

@@ -7,3 +7,4 @@ export * from './lanes';
 export * from './random';
 export * from './spread';
 export * from './summaries';
+export * from './proposals';
