@@ -3,7 +3,7 @@ import { Buffer } from 'node:buffer';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-const FLAGS = '--debug -O3 --noAssert --enable simd --runtime stub --importMemory --noExportMemory --bindings esm';
+const FLAGS = '-O3 --noAssert --enable simd --runtime stub --importMemory --noExportMemory --bindings esm';
 const made = new Map();
 const { error, stderr } = await asc.main(
   ['src/simd/assembly/index.ts', '--outFile', 'kernels.wasm', ...FLAGS.split(' ')],

@@ -34,7 +34,8 @@ export class Scratch {
     return copy;
   }
 
-  protected allocate(bytes: number): Uint8Array {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- subclasses go by the name
+  protected allocate(bytes: number, _name: string): Uint8Array {
     return new Uint8Array(new ArrayBuffer(bytes));
   }
 
@@ -42,7 +43,7 @@ export class Scratch {
     let block = this.blocks.get(name);
     if (block === undefined || block.length < bytes) {
       // Random graphs differ a little in size; the slack saves growing again for each new record.
-      block = this.allocate(Math.ceil(bytes * 1.02) + 64);
+      block = this.allocate(Math.ceil(bytes * 1.02) + 64, name);
       this.blocks.set(name, block);
     }
     return block;

@@ -1,4 +1,5 @@
 import { findingAt } from '../base/problem.ts';
+import type { Scratch } from '../base/scratch.ts';
 import { Journal } from '../engine/network/journal.ts';
 import type { Contacts } from '../engine/network/people.ts';
 import { Replay } from '../engine/network/replay.ts';
@@ -11,6 +12,7 @@ import { calibrate, invasionOf, reproductionNumber } from '../model/reproduction
 import type { Branching } from '../population/graph/branching.ts';
 import { degreeCounts, edgeCount, type Graph, isDirected } from '../population/graph/graph.ts';
 import { GRAPH_MEASURES, measureGraph } from '../population/graph/measure.ts';
+import { copiedInto, SharingScratch } from '../population/graph/placing.ts';
 import { findNodes, nodeSeedsOf } from '../population/network-seeding.ts';
 import { type Network, networkOf } from '../population/network.ts';
 import { register } from '../scenario/expression/term.ts';
@@ -25,6 +27,9 @@ const DRAWN = { nodes: 500, edges: 10_000, replicates: 20 };
 /** Whole trees are kept for as many replicates as have this many people between them. */
 const PEOPLE_IN_TREES = 200_000;
 
+/** A fixed graph above this size is held once for all threads. A smaller one is faster in each thread's own arena. */
+const BYTES_WORTH_SHARING = 1e8;
+
 export function networkHabitat(spec: NetworkSpec, context: HabitatContext): Habitat {
   const network = networkOf(spec, context);
   return {
@@ -35,14 +40,23 @@ export function networkHabitat(spec: NetworkSpec, context: HabitatContext): Habi
 }
 
 function networkWorld(network: Network, bare: Model, context: HabitatContext): World {
-  const { definition, settings, workspace, warn, seed } = context;
+  const { definition, settings, workspace, inputs, warn, seed } = context;
   const { size, expectedEdges, key } = network;
   const caveat = caveatOf(network, bare);
   const { record, step, days } = settings;
   checkNetworkModel(bare);
-  const bytes =
-    size * (40 + 4 * bare.compartments.length + (record.has('tree') ? 300 : 0)) + 20 * expectedEdges;
-  workspace.afford(bytes, ['population', 'size'], 'Lower the size or the degree.');
+  const peopleBytes = size * (30 + 4 * bare.compartments.length + (record.has('tree') ? 300 : 0));
+  const graphBytes = 4 * size + 8 * expectedEdges;
+  // Building a graph takes up to as much again, and so can the list of open edges.
+  const ownBytes = peopleBytes + 2.5 * graphBytes;
+  workspace.afford(ownBytes, ['population', 'size'], 'Lower the size or the degree.');
+  const isRead = inputs.has(key);
+  const isShared =
+    network.fixed &&
+    graphBytes > BYTES_WORTH_SHARING &&
+    (workspace.share(key, graphBytes, () => network.build(0, new SharingScratch())) || isRead);
+  const bytes = isShared ? peopleBytes : ownBytes;
+  const scratchOf = (): Scratch => workspace.scratchFor(bytes);
   const cast = {
     seeds: nodeSeedsOf(definition, network, context),
     named: new Map(
@@ -80,10 +94,11 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
   const graphNumber = (replicate: number): number => (network.fixed ? 0 : replicate);
   const contactsIn = (replicate: number): Contacts =>
     workspace.latest('graph', `${key} ${graphNumber(replicate)}`, () => {
-      const graph = network.build(replicate, workspace.scratchFor(bytes));
+      const built = network.build(replicate, scratchOf());
+ const graph = isRead && !isShared ? copiedInto(scratchOf(), built) : built;
       return {
         graph,
-        strengths: strengthsOf(graph, workspace.scratchFor(bytes)),
+        strengths: strengthsOf(graph, scratchOf()),
         replay: graph.timetable && new Replay(graph, graph.timetable),
       };
     });
@@ -127,7 +142,7 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
       const isDrawn = number < DRAWN.replicates && size <= DRAWN.nodes && edgeCount(graph) <= DRAWN.edges;
       const journal =
         isDrawn || record.has('tree') ? new Journal(isInfected, isDrawn, record.has('tree')) : undefined;
-      const { daily, metrics } = simulateOnNetwork(job, contacts, cast, { ...replicate, scratch: workspace.scratchFor(bytes) }, journal);
+      const { daily, metrics } = simulateOnNetwork(job, contacts, cast, { ...replicate, scratch: scratchOf() }, journal);
       const history = journal?.isWhole
         ? {
             tally: record.has('tree') ? tallyOf(journal) : undefined,

@@ -82,9 +82,18 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
     );
   };
   const { inputs, hashes } = await readInputs(chosen, host, warner);
-  const workspace = new Workspace(afford);
   const used = new Set<string>();
   const memory = { perThread: 0, results: 0 };
+  let sharedKey: string | undefined;
+  // Only the first, as a sweep over large graphs could not keep them all.
+  const share = (key: string, bytes: number, make: () => unknown): boolean => {
+    if (sharedKey === undefined) {
+      inputs.set((sharedKey = key), make());
+      memory.results += bytes;
+    }
+    return key === sharedKey;
+  };
+  const workspace = new Workspace(afford, share);
   let working = 0;
   const cases = chosen.map((each) =>
     each.draft.locating((): PlannedCase => {
@@ -186,7 +195,7 @@ async function readInputs(
   cases: readonly Case[],
   host: Host,
   warner: (draft: Draft) => (finding: Finding) => void,
-): Promise<{ inputs: Inputs; hashes: Provenance['inputs'] }> {
+): Promise<{ inputs: Map<string, unknown>; hashes: Provenance['inputs'] }> {
   const inputs = new Map<string, unknown>();
   const hashes = new Map<string, string>();
   for (const { definition, draft } of cases) {

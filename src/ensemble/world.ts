@@ -73,10 +73,13 @@ export class Workspace {
   readonly scratch = new Scratch();
   /** Refuses a need for more memory than there is, before any of it is taken. */
   readonly afford: (bytes: number, path: Path, advice: string) => void;
+  /** Offers something large for all threads to hold once, as an input. True if it is taken. */
+  readonly share: (key: string, bytes: number, make: () => unknown) => boolean;
   private arena: Arena | undefined;
   private readonly slots = new Map<string, { key: string; value: unknown }>();
 
-  constructor(afford: Workspace['afford'] = () => undefined) {
+  constructor(afford: Workspace['afford'] = () => undefined, share: Workspace['share'] = () => false) {
+    this.share = share;
     this.afford = afford;
   }
 

@@ -70,6 +70,11 @@ export class Random {
     }
   }
 
+  /** What as many calls of `exponential` would give. */
+  fillExponential(values: Float64Array): void {
+    for (let i = 0; i < values.length; i++) values[i] = this.exponential();
+  }
+
   /** Fisher and Yates' shuffle. */
   shuffle(items: Int32Array): void {
     for (let i = items.length - 1; i > 0; i--) {

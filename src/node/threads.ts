@@ -65,6 +65,7 @@ export function inSharedMemory(value: unknown, copies: Map<unknown, unknown>): u
   if (copies.has(value)) return copies.get(value);
   let copy: unknown;
   if (ArrayBuffer.isView(value)) {
+    if (value.buffer instanceof SharedArrayBuffer) return value;
     const buffer = new SharedArrayBuffer(value.byteLength);
     new Uint8Array(buffer).set(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
     copy = new (value.constructor as new (shared: SharedArrayBuffer) => unknown)(buffer);

@@ -37,7 +37,7 @@ export interface Network {
   readonly timed: boolean;
   /** Why an R0 from `branching` may mislead on this network, as a sentence. */
   readonly caveat?: string;
-  /** A generated graph lives in `scratch`, until the next is built there. */
+  /** A generated graph lives in `scratch`, until the next is built there, unless the inputs hold it under `key`. */
   readonly build: (replicate: number, scratch: Scratch) => Graph;
   readonly branching: () => Branching;
 }
@@ -103,11 +103,15 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
   if (ownSeed !== undefined && spec.graph.fixed === false)
     fail([...GRAPH, 'fixed'], 'a graph with a seed of its own is fixed', 'Remove "fixed" or "seed".');
   const fixed = Boolean(spec.graph.fixed || family.isConstant) || ownSeed !== undefined;
-  const build = (replicate: number, scratch: Scratch): Graph =>
-    graphFromEdges(
-      family.generate(new Random().restart(ownSeed ?? seed, fixed ? 0 : replicate, 'graph'), scratch),
-      scratch,
+  const key = `${family.key} ${ownSeed ?? seed} ${fixed}`;
+  const build = (replicate: number, scratch: Scratch): Graph => {
+    const random = new Random().restart(ownSeed ?? seed, fixed ? 0 : replicate, 'graph');
+    return (
+      (inputs.get(key) as Graph | undefined) ??
+      family.build?.(random, scratch) ??
+      graphFromEdges(family.generate(random, scratch), scratch)
     );
+  };
   const branching = (): Branching => {
     if (fixed) return measureBranching([build(0, new Scratch())]);
     return excessDegree === undefined
@@ -116,7 +120,7 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
   };
   return {
     kind: 'network',
-    key: `${family.key} ${ownSeed ?? seed} ${fixed}`,
+    key,
     size,
     expectedEdges,
     description,

@@ -34,9 +34,9 @@ export class Arena extends Scratch {
     this.memory = memoryWithKernels(Math.ceil(Math.min(capacity + PAGE, MOST_BYTES) / PAGE));
   }
 
-  protected override allocate(bytes: number): Uint8Array {
+  protected override allocate(bytes: number, name: string): Uint8Array {
     const end = this.used + MARGIN * Math.ceil(bytes / MARGIN + 1);
-    if (!this.memory || end > this.memory.byteLength) return super.allocate(bytes);
+    if (!this.memory || end > this.memory.byteLength) return super.allocate(bytes, name);
     const block = new Uint8Array(this.memory, this.used, bytes);
     this.used = end;
     return block;

@@ -70,6 +70,10 @@ export class Proposals {
   private readonly channels: readonly Channel[];
   private readonly kernels: Kernels | undefined;
   private readonly kernelsReachGraph: boolean;
+  /** Addresses for the kernel that is called at every event, as asking an array for its own is slow. */
+  private readonly batchAt: number;
+  private readonly stateAt: number;
+  private readonly membersAt: number;
   private laneCount = 0;
 
   constructor(people: People, strengths: Strengths, channels: readonly Channel[], scratch: Scratch) {
@@ -86,6 +90,7 @@ export class Proposals {
     this.words = scratch.integers('points', 2 * LONGEST_BATCH);
     this.guide = scratch.integers('guide', LONGEST_BATCH);
     this.slack = new Float64Array(roster.limits.length).fill(LONGEST_BATCH);
+    [this.batchAt, this.stateAt, this.membersAt] = [this.batch, state, roster.members].map(({ byteOffset }) => byteOffset);
     this.kernels = kernelsFor(this.batch, this.lanes, this.points, this.guide, state, roster.members);
     this.kernelsReachGraph = kernelsFor(this.batch, graph.outgoing.offsets, graph.outgoing.neighbours) !== undefined;
   }
@@ -104,10 +109,10 @@ export class Proposals {
 
   /** The first proposal from `start` on that may succeed as things stand, or `end`. */
   nextHopeful(start: number, end: number): number {
-    const { batch, kernels } = this;
+    if (this.kernels) return this.kernels.nextHopeful(this.batchAt, start, end, this.stateAt, this.membersAt);
+    const { batch } = this;
     const { state, roster } = this.people;
     const { members } = roster;
-    if (kernels) return kernels.nextHopeful(batch.byteOffset, start, end, state.byteOffset, members.byteOffset);
     let i = start;
     for (let at = PROPOSAL * i; i < end; i++, at += PROPOSAL)
       if (state[batch[at + PARTNER]] === batch[at + WANTED] || members[batch[at + PLACE]] !== batch[at + MEMBER]) break;

@@ -1,5 +1,5 @@
 import type { Adjacency, Graph } from './graph.ts';
-import { isDirected } from './graph.ts';
+import { degreeCounts, isDirected } from './graph.ts';
 
 /**
  * How an outbreak can branch on a graph, by kinds of edge. `onward[a][b]` is the mean number of edges of kind b
@@ -29,6 +29,12 @@ export function measureBranching(graphs: Iterable<Graph>): Branching {
   const pairs = Array.from(edges, () => new Float64Array(MOST_KINDS));
   for (const graph of graphs) {
     const { outgoing, incoming } = graph;
+    if (!outgoing.weights && !isDirected(graph)) {
+      edges[0] += outgoing.neighbours.length;
+      weightSums[0] += outgoing.neighbours.length;
+      for (const [degree, nodes] of degreeCounts(graph)) pairs[0][0] += nodes * degree * (degree - 1);
+      continue;
+    }
     const classify = (kindOf ??= classifier(outgoing.weights));
     const kindAt = ({ weights }: Adjacency, edge: number): number => (weights ? classify(weights[edge]) : 0);
     const leaving = new Int32Array(MOST_KINDS);

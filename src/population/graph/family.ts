@@ -3,7 +3,7 @@ import type { Scratch } from '../../base/scratch.ts';
 import type { Random } from '../../math/random.ts';
 import type { Parameters } from '../../scenario/parameters.ts';
 import type { FamilySpec } from '../../scenario/schema/graph.ts';
-import type { Edges } from './graph.ts';
+import type { Edges, Graph } from './graph.ts';
 
 /** A family of random graphs with all its settings worked out. */
 export interface GraphFamily {
@@ -22,6 +22,8 @@ export interface GraphFamily {
   readonly communities?: { readonly names: readonly string[]; readonly sizes: readonly number[] };
   /** The edges may live in `scratch`. */
   readonly generate: (random: Random, scratch: Scratch) => Edges;
+  /** A quicker way to the graph of those edges. */
+  readonly build?: (random: Random, scratch: Scratch) => Graph;
 }
 
 /** What a graph family needs to read its settings. */

@@ -53,6 +53,12 @@ export interface Edges {
   readonly simple?: boolean;
 }
 
+export const NOTHING_ERASED: Erased = { selfLoops: 0, repeats: 0, conflicts: 0 };
+
+export function roomForNeighbours(size: number, length: number, scratch: Scratch): Adjacency['neighbours'] {
+  return size <= 2 ** 16 ? scratch.shorts('neighbours', length) : scratch.integers('neighbours', length);
+}
+
 export function isDirected(graph: Graph): boolean {
   return graph.outgoing !== graph.incoming;
 }
@@ -66,7 +72,7 @@ export function graphFromEdges(edges: Edges, scratch: Scratch): Graph {
   const { size, directed, simple, groupOf } = edges;
   const rows = gather(edges, scratch);
   const { adjacency, erased } = simple
-    ? { adjacency: rows, erased: { selfLoops: 0, repeats: 0, conflicts: 0 } }
+    ? { adjacency: rows, erased: NOTHING_ERASED }
     : simplify(rows, directed ? 1 : 2, scratch);
   const incoming = directed ? transpose(adjacency) : adjacency;
   return { size, outgoing: adjacency, incoming, erased, groupOf };
@@ -77,7 +83,7 @@ function gather(edges: Edges, scratch: Scratch): Adjacency {
   const { size, ends, weights: given, directed } = edges;
   const step = directed ? 2 : 1;
   const offsets = scratch.integers('offsets', size + 1).fill(0);
-  const neighbours = scratch[size <= 2 ** 16 ? 'shorts' : 'integers']('neighbours', ends.length / step);
+  const neighbours = roomForNeighbours(size, ends.length / step, scratch);
   const weights = given && scratch.doubles('weights', neighbours.length);
   for (let i = 0; i < ends.length; i += step) offsets[ends[i]]++;
   for (let node = 0; node < size; node++) offsets[node + 1] += offsets[node];

@@ -1,0 +1,143 @@
+import fc from 'fast-check';
+import { afterEach, expect, test, vi } from 'vitest';
+
+afterEach(() => vi.unstubAllGlobals());
+
+/** A fresh copy of the library, with WebAssembly or without. `called` gathers the kernels that it uses. */
+async function library(withKernels: boolean) {
+  vi.unstubAllGlobals();
+  vi.resetModules();
+  const called = new Set<string>();
+  const { Module, Memory, Instance } = WebAssembly;
+  class Watched {
+    exports;
+    constructor(module, imports) {
+      const entries = Object.entries(new Instance(module, imports).exports);
+      this.exports = Object.fromEntries(
+        entries.map(([name, kernel]) => [name, (...values) => (called.add(name), kernel(...values))]),
+      );
+    }
+  }
+  vi.stubGlobal('WebAssembly', withKernels ? { Module, Memory, Instance: Watched } : undefined);
+  return { ...(await import('../../src/index.ts')), called };
+}
+
+async function expectSameBits(scenario, kernels: string[], files = {}) {
+  const results = [];
+  for (const withKernels of [true, false]) {
+    const { run, called } = await library(withKernels);
+    const [{ values, daily, strata }] = (await run(scenario, { files })).cases;
+    results.push({ values, daily, strata });
+    expect([...called]).toEqual(withKernels ? expect.arrayContaining(kernels) : []);
+  }
+  expect(results[0]).toEqual(results[1]);
+  return results[0];
+}
+
+const SEIRD = {
+  compartments: ['S', 'E', 'I', 'R', 'D'],
+  dead: ['D'],
+  transitions: {
+    infection: { from: 'S', to: 'E', by: { E: 0.3, I: 1 }, rate: 'beta' },
+    onset: { from: 'E', to: 'I', daily_probability: 0.4 },
+    recovery: { from: 'I', to: 'R', rate: 0.2 },
+    death: { from: 'I', to: 'D', rate: 0.02 },
+    waning: { from: 'R', to: 'S', rate: 0.03 },
+  },
+};
+
+/** A map with lakes and lone cells, so that stretches of land have every length and alignment. */
+function ragged(rows: number, columns: number, seed: number): string {
+  const cells = fc.sample(fc.nat(9), { seed, numRuns: rows * columns, unbiased: true });
+  const line = (row) => cells.slice(row * columns, (row + 1) * columns).map((cell) => (row === 7 ? 0 : 11 * cell)).join(' ');
+  const head = `ncols ${columns}\nnrows ${rows}\nxllcorner 0\nyllcorner 0\ncellsize 1\n`;
+  return head + Array.from({ length: rows }, (_, row) => line(row)).join('\n');
+}
+
+test.for([
+  ['euler', { type: 'neighbours', threshold: 0.5 }, 1, ['pressOnNeighbours', 'drainBy', 'drainEvenly']],
+  ['euler', { type: 'neighbours', away: 30 }, 2, ['pressOnNeighbours', 'drainBy', 'drainEvenly']],
+  ['euler', { type: 'gaussian', sd: 4, count: 7, threshold: 0.2 }, 3, ['pressOnTargets', 'aimLinks']],
+  ['binomial', { type: 'gaussian', sd: 300, count: 9 }, 4, ['pressOnTargets', 'aimLinks']],
+  ['ode', { type: 'neighbours' }, 5, ['pressOnNeighbours']],
+] as const)('a grid on %s with %o gives the same bits without kernels', async ([engine, spread, seed, kernels]) => {
+  const { values } = await expectSameBits(
+    {
+      parameters: { beta: 0.9 },
+      model: SEIRD,
+      population: { type: 'grid', density: { file: 'map.asc' }, spread },
+      initial: { I: { cells: 3, share: 0.5 } },
+      run: { engine, days: 25, replicates: 2, record: ['cells'] },
+      metrics: { dead: 'final(D)' },
+    },
+    kernels,
+    { 'map.asc': ragged(30 + seed, 36 + seed, seed) },
+  );
+  expect(values.dead[0]).toBeGreaterThan(1);
+});
+
+test.for([
+  ['16-bit neighbours', { size: 3000, graph: { type: 'erdos_renyi', mean_degree: 8 } }, 30],
+  ['32-bit neighbours', { size: 110_000, graph: { type: 'erdos_renyi', mean_degree: 4 } }, 3],
+  ['hubs', { size: 3000, graph: { type: 'barabasi_albert', links: 3 } }, 30],
+  ['a file', { graph: { file: 'ring.txt' } }, 30],
+] as const)('an exact run on a network with %s gives the same bits without kernels', async ([, network, days]) => {
+  const { values } = await expectSameBits(
+    {
+      parameters: { beta: 0.2 },
+      model: SEIRD,
+      population: { type: 'network', ...network },
+      initial: { I: 300 },
+      run: { days, replicates: 2 },
+      metrics: { cases: 'total(infection)', peak_day: 'peak_day(I)' },
+    },
+    ['fillWords', 'scatter', 'lookUp', 'nextHopeful'],
+    { 'ring.txt': Array.from({ length: 6000 }, (_, i) => `${i % 3000} ${(7 * i + (i >> 3)) % 3000}`).join('\n') },
+  );
+  expect(values.cases[0]).toBeGreaterThan(300);
+});
+
+test('replicates in lanes, and their daily summaries, give the same bits without kernels', async () => {
+  await expectSameBits(
+    {
+      parameters: { beta: { distribution: 'beta', a: 3, b: 4, every: 'day' } },
+      model: SEIRD,
+      population: { type: 'mixed', size: 1e9 },
+      initial: { I: 40 },
+      run: { engine: 'euler', days: 140, replicates: 1101 },
+      metrics: { peak: 'peak(I)', crossing: 'first_day(R > I)' },
+    },
+    ['drawFromStrips', 'addFlow', 'addForce', 'raisePeaks', 'noteFirsts', 'noteRises', 'sumRun', 'countInBins'],
+  );
+});
+
+test('sums and bins of any values are the same in the kernels as one at a time', async () => {
+  const { called } = await library(true);
+  const { ExactMoments } = await import('../../src/math/exact-moments.ts');
+  const { LogHistogram } = await import('../../src/math/log-histogram.ts');
+  const value = fc.oneof(fc.nat(50), fc.double({ min: 0, max: 2 ** 43, noNaN: true }), fc.nat().map((n) => n * 1234.567));
+  fc.assert(
+    fc.property(fc.array(value, { minLength: 64, maxLength: 700, size: 'max' }), (list) => {
+      const [together, apart] = [[list], list.map((each) => [each])].map((parts) => {
+        const [moments, histogram] = [new ExactMoments(1), new LogHistogram()];
+        for (const part of parts) {
+          moments.add(0, Float64Array.from(part));
+          histogram.add(Float64Array.from(part));
+        }
+        return [moments.meanAndSd(0, list.length), histogram.save()];
+      });
+      expect(together).toEqual(apart);
+    }),
+    { seed: 1, numRuns: 60 },
+  );
+  expect(called).toContain('sumRun');
+});
+
+test('a buffer that does not fit in an arena is ordinary memory, out of reach of the kernels', async () => {
+  const { Arena, kernelsFor } = await import('../../src/simd/arena.ts');
+  const arena = new Arena(1e5);
+  const [small, large] = [arena.doubles('small', 100), arena.doubles('large', 1e6)];
+  expect(kernelsFor(small)).toBeDefined();
+  expect(kernelsFor(small, large)).toBeUndefined();
+  expect(large).toHaveLength(1e6);
+});
