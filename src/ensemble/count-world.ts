@@ -47,9 +47,15 @@ export function countHabitat(spec: StrataSpec, context: HabitatContext): Habitat
   const key = `${text} ${wholePeople} ${parameters.valuesMentionedIn(text).join()}`;
   const strata = workspace.latest('strata', key, () => strataOf(spec, strataContext));
   const settle = (bare: Model): World => {
-    const bytes = bytesFor(strata.sizes.length, firstSlotsOf(bare)[bare.compartments.length]) + (strata.spread?.bytes ?? 0);
+    const bytes =
+      bytesFor(strata.sizes.length, firstSlotsOf(bare)[bare.compartments.length]) +
+      (strata.spread?.bytes ?? 0);
     afford(bytes);
-    return { ...countWorld(strata, bare, () => workspace.scratchFor(bytes), { ...strataContext, ...context }), key, bytes };
+    return {
+      ...countWorld(strata, bare, () => workspace.scratchFor(bytes), { ...strataContext, ...context }),
+      key,
+      bytes,
+    };
   };
   return { labels: strata.labels, layers: [], settle };
 }
@@ -76,7 +82,9 @@ function countWorld(
   const contact = (): Contact => {
     const mixing = mixingOf(strata, firstReplicate(scratchOf()));
     // R0 and the final size take every cell as over its threshold.
-    const heads = scratchOf().doubles('heads', sizes.length).fill(Number.MAX_VALUE / 1e9);
+    const heads = scratchOf()
+      .doubles('heads', sizes.length)
+      .fill(Number.MAX_VALUE / 1e9);
     return { sizes, force: (infectious, result) => mixing.force(infectious, heads, result) };
   };
   const reproduction = countReproduction(contact);
@@ -132,11 +140,25 @@ function countWorld(
     lanes:
       strata.kind === 'mixed'
         ? (job, replicate, count) =>
-            suitsLanes(job) ? lanesFor(job, strata, seeding, { ...replicate, scratch: workspace.scratchFor(laneBytes(job, replicate.registers.length)) }, count) : undefined
+            suitsLanes(job)
+              ? lanesFor(
+                  job,
+                  strata,
+                  seeding,
+                  { ...replicate, scratch: workspace.scratchFor(laneBytes(job, replicate.registers.length)) },
+                  count,
+                )
+              : undefined
         : undefined,
     simulate: (job, replicate, number) => {
       const recorder = snapshots.recorder(number === 0);
-      const { daily, metrics } = simulateCounts(job, strata, seeding, { ...replicate, scratch: scratchOf() }, recorder?.take);
+      const { daily, metrics } = simulateCounts(
+        job,
+        strata,
+        seeding,
+        { ...replicate, scratch: scratchOf() },
+        recorder?.take,
+      );
       return { daily, metrics, strata: recorder?.values, specimen: recorder?.map && { map: recorder.map } };
     },
   };

@@ -52,7 +52,8 @@ export class DailyAccumulator {
     const { cells, room, held } = this;
     const replicates = daily.length / cells;
     if (replicate === 1 && 4 * replicates >= BLOCK && this.count + replicates > BLOCK) {
-      for (let cell = 0; cell < cells; cell++) this.absorbIn(cell, daily.subarray(cell * cellStride, cell * cellStride + replicates));
+      for (let cell = 0; cell < cells; cell++)
+        this.absorbIn(cell, daily.subarray(cell * cellStride, cell * cellStride + replicates));
       this.count += replicates;
       return;
     }

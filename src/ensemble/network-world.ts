@@ -95,7 +95,7 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
   const contactsIn = (replicate: number): Contacts =>
     workspace.latest('graph', `${key} ${graphNumber(replicate)}`, () => {
       const built = network.build(replicate, scratchOf());
- const graph = isRead && !isShared ? copiedInto(scratchOf(), built) : built;
+      const graph = isRead && !isShared ? copiedInto(scratchOf(), built) : built;
       return {
         graph,
         strengths: strengthsOf(graph, scratchOf()),
@@ -142,7 +142,13 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
       const isDrawn = number < DRAWN.replicates && size <= DRAWN.nodes && edgeCount(graph) <= DRAWN.edges;
       const journal =
         isDrawn || record.has('tree') ? new Journal(isInfected, isDrawn, record.has('tree')) : undefined;
-      const { daily, metrics } = simulateOnNetwork(job, contacts, cast, { ...replicate, scratch: scratchOf() }, journal);
+      const { daily, metrics } = simulateOnNetwork(
+        job,
+        contacts,
+        cast,
+        { ...replicate, scratch: scratchOf() },
+        journal,
+      );
       const history = journal?.isWhole
         ? {
             tally: record.has('tree') ? tallyOf(journal) : undefined,

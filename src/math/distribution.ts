@@ -71,7 +71,9 @@ export function bulkSamplerOf(law: Distribution): BulkSampler {
   let strips: StripSampler | undefined;
   const fillerIn = (scratch?: Scratch): BulkSampler =>
     (strips ??= new StripSampler(density, mode, Math.sqrt(momentsOf(law).variance) / 1600)).fillerIn(scratch);
-  return Object.assign((random: Random, values: Float64Array) => fillerIn()(random, values), { in: fillerIn });
+  return Object.assign((random: Random, values: Float64Array) => fillerIn()(random, values), {
+    in: fillerIn,
+  });
 }
 
 /**

@@ -30,7 +30,8 @@ export class ExactMoments {
     for (let start = first; start < values.length; start += RUN * stride) {
       const end = Math.min(values.length, start + RUN * stride);
       const bench = stride === 1 ? onWorkbench(values.subarray(start, end)) : undefined;
-      if (bench) bench.kernels.sumRun(bench.values.byteOffset, (end - start + 1) & ~1, bench.results.byteOffset);
+      if (bench)
+        bench.kernels.sumRun(bench.values.byteOffset, (end - start + 1) & ~1, bench.results.byteOffset);
       const sums = bench?.results ?? sumRun(values, start, end, stride);
       for (let i = 0; i < 2; i++) this.carry(series * LIMBS, SUM_ROUNDERS, sums[i]);
       for (let i = 2; i < 6; i++) this.carry(series * LIMBS + FIRST_SQUARE, SQUARE_ROUNDERS, sums[i]);
@@ -70,34 +71,39 @@ export class ExactMoments {
   }
 }
 
-  /** A short run needs little room for carries, so it is first added up in fewer, wider limbs: two of sums and four of squares. */
-  function sumRun(values: Float64Array, start: number, end: number, stride: number): Float64Array {
-    // Adding then subtracting R44 rounds to a multiple of 2^44, and R_40 to one of 2^-40.
-    const R44 = 1.5 * 2 ** 96;
-    const R0 = 1.5 * 2 ** 52;
-    const R_40 = 1.5 * 2 ** 12;
-    const R_43 = 1.5 * 2 ** 9;
-    // prettier-ignore
-    let wholes = 0, fractions = 0, top = 0, upper = 0, lower = 0, bottom = 0;
-    for (let i = start; i < end; i += stride) {
-      const whole = values[i] + R0 - R0;
-      const fraction = values[i] - whole + R_40 - R_40;
-      wholes += whole;
-      fractions += fraction;
-      // Dekker's product gives the square as a rounded part and what the rounding lost.
-      const x = whole + fraction;
-      const spread = 134217729 * x;
-      const head = spread - (spread - x);
-      const tail = x - head;
-      let rest = x * x;
-      let lost = head * head - rest + 2 * head * tail + tail * tail;
-      let part = rest + R44 - R44;
-      let other = lost + R0 - R0;
-      top += part;
-      upper += (part = (rest -= part) + R0 - R0) + other;
-      lower += (part = (rest -= part) + R_43 - R_43) + (other = (lost -= other) + R_43 - R_43);
-      bottom += rest - part + (lost - other);
-    }
-runSums[0] = wholes; runSums[1] = fractions; runSums[2] = top; runSums[3] = upper; runSums[4] = lower; runSums[5] = bottom;
-return runSums;
+/** A short run needs little room for carries, so it is first added up in fewer, wider limbs: two of sums and four of squares. */
+function sumRun(values: Float64Array, start: number, end: number, stride: number): Float64Array {
+  // Adding then subtracting R44 rounds to a multiple of 2^44, and R_40 to one of 2^-40.
+  const R44 = 1.5 * 2 ** 96;
+  const R0 = 1.5 * 2 ** 52;
+  const R_40 = 1.5 * 2 ** 12;
+  const R_43 = 1.5 * 2 ** 9;
+  // prettier-ignore
+  let wholes = 0, fractions = 0, top = 0, upper = 0, lower = 0, bottom = 0;
+  for (let i = start; i < end; i += stride) {
+    const whole = values[i] + R0 - R0;
+    const fraction = values[i] - whole + R_40 - R_40;
+    wholes += whole;
+    fractions += fraction;
+    // Dekker's product gives the square as a rounded part and what the rounding lost.
+    const x = whole + fraction;
+    const spread = 134217729 * x;
+    const head = spread - (spread - x);
+    const tail = x - head;
+    let rest = x * x;
+    let lost = head * head - rest + 2 * head * tail + tail * tail;
+    let part = rest + R44 - R44;
+    let other = lost + R0 - R0;
+    top += part;
+    upper += (part = (rest -= part) + R0 - R0) + other;
+    lower += (part = (rest -= part) + R_43 - R_43) + (other = (lost -= other) + R_43 - R_43);
+    bottom += rest - part + (lost - other);
+  }
+  runSums[0] = wholes;
+  runSums[1] = fractions;
+  runSums[2] = top;
+  runSums[3] = upper;
+  runSums[4] = lower;
+  runSums[5] = bottom;
+  return runSums;
 }

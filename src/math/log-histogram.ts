@@ -103,7 +103,8 @@ export class LogHistogram {
   }
 
   private include(least: number, greatest: number): void {
-    if (least < this.least || greatest > this.greatest) this.span(Math.min(least, this.least), Math.max(greatest, this.greatest));
+    if (least < this.least || greatest > this.greatest)
+      this.span(Math.min(least, this.least), Math.max(greatest, this.greatest));
   }
 
   private span(least: number, greatest: number): void {

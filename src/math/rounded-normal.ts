@@ -20,7 +20,9 @@ export class RoundedNormal {
     const most = Math.min(reach, Math.ceil(9 * sd));
     this.cumulative = new Float64Array(2 * most + 1).map((_, i) => {
       const z = (i - most + 0.5) / sd;
-      return i === 2 * most ? 1 : 0.5 + 0.5 * Math.sign(z) * (Math.abs(z) > 9 ? 1 : gammaCdf((z * z) / 2, 0.5));
+      return i === 2 * most
+        ? 1
+        : 0.5 + 0.5 * Math.sign(z) * (Math.abs(z) > 9 ? 1 : gammaCdf((z * z) / 2, 0.5));
     });
     for (let bin = 0; bin < BINS; bin++) {
       const value = this.inverse(bin / BINS);
@@ -31,7 +33,9 @@ export class RoundedNormal {
   /** A draw from the low 13 bits of a random word. */
   from(word: number, random: Random): number {
     const bin = word & (BINS - 1);
-    return this.decided[bin] === UNDECIDED ? this.inverse((bin + random.uniform()) / BINS) : this.decided[bin];
+    return this.decided[bin] === UNDECIDED
+      ? this.inverse((bin + random.uniform()) / BINS)
+      : this.decided[bin];
   }
 
   private inverse(chance: number): number {

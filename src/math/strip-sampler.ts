@@ -50,7 +50,11 @@ export class StripSampler {
       const kernels = kernelsFor(values, table);
       random.fillWords(words, words.length, kernels);
       for (let i = 0; i < length; i++) {
-        if (kernels && (i = kernels.drawFromStrips(values.byteOffset, i, length, table.byteOffset, strips)) === length) break;
+        if (
+          kernels &&
+          (i = kernels.drawFromStrips(values.byteOffset, i, length, table.byteOffset, strips)) === length
+        )
+          break;
         values[i] = this.draw(uniformOf(words, 2 * i), random);
       }
     };

@@ -29,5 +29,7 @@ function setUp(): Workbench | null {
   const arena = new Arena(2 ** 15);
   const values = arena.doubles('values', 2 * MOST_VALUES);
   const kernels = kernelsFor(values);
-  return kernels ? { kernels, values, counts: arena.integers('counts', 1024), results: arena.doubles('results', 6) } : null;
+  return kernels
+    ? { kernels, values, counts: arena.integers('counts', 1024), results: arena.doubles('results', 6) }
+    : null;
 }

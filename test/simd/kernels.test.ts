@@ -49,7 +49,11 @@ const SEIRD = {
 /** A map with lakes and lone cells, so that stretches of land have every length and alignment. */
 function ragged(rows: number, columns: number, seed: number): string {
   const cells = fc.sample(fc.nat(9), { seed, numRuns: rows * columns, unbiased: true });
-  const line = (row) => cells.slice(row * columns, (row + 1) * columns).map((cell) => (row === 7 ? 0 : 11 * cell)).join(' ');
+  const line = (row) =>
+    cells
+      .slice(row * columns, (row + 1) * columns)
+      .map((cell) => (row === 7 ? 0 : 11 * cell))
+      .join(' ');
   const head = `ncols ${columns}\nnrows ${rows}\nxllcorner 0\nyllcorner 0\ncellsize 1\n`;
   return head + Array.from({ length: rows }, (_, row) => line(row)).join('\n');
 }
@@ -60,42 +64,52 @@ test.for([
   ['euler', { type: 'gaussian', sd: 4, count: 7, threshold: 0.2 }, 3, ['pressOnTargets', 'aimLinks']],
   ['binomial', { type: 'gaussian', sd: 300, count: 9 }, 4, ['pressOnTargets', 'aimLinks']],
   ['ode', { type: 'neighbours' }, 5, ['pressOnNeighbours']],
-] as const)('a grid on %s with %o gives the same bits without kernels', async ([engine, spread, seed, kernels]) => {
-  const { values } = await expectSameBits(
-    {
-      parameters: { beta: 0.9 },
-      model: SEIRD,
-      population: { type: 'grid', density: { file: 'map.asc' }, spread },
-      initial: { I: { cells: 3, share: 0.5 } },
-      run: { engine, days: 25, replicates: 2, record: ['cells'] },
-      metrics: { dead: 'final(D)' },
-    },
-    kernels,
-    { 'map.asc': ragged(30 + seed, 36 + seed, seed) },
-  );
-  expect(values.dead[0]).toBeGreaterThan(1);
-});
+] as const)(
+  'a grid on %s with %o gives the same bits without kernels',
+  async ([engine, spread, seed, kernels]) => {
+    const { values } = await expectSameBits(
+      {
+        parameters: { beta: 0.9 },
+        model: SEIRD,
+        population: { type: 'grid', density: { file: 'map.asc' }, spread },
+        initial: { I: { cells: 3, share: 0.5 } },
+        run: { engine, days: 25, replicates: 2, record: ['cells'] },
+        metrics: { dead: 'final(D)' },
+      },
+      kernels,
+      { 'map.asc': ragged(30 + seed, 36 + seed, seed) },
+    );
+    expect(values.dead[0]).toBeGreaterThan(1);
+  },
+);
 
 test.for([
   ['16-bit neighbours', { size: 3000, graph: { type: 'erdos_renyi', mean_degree: 8 } }, 30],
   ['32-bit neighbours', { size: 110_000, graph: { type: 'erdos_renyi', mean_degree: 4 } }, 3],
-  ['hubs', { size: 3000, graph: { type: 'barabasi_albert', links: 3 } }, 30],
+  ['hubs', { size: 3000, graph: { type: 'barabasi_albert', mean_degree: 6 } }, 30],
   ['a file', { graph: { file: 'ring.txt' } }, 30],
-] as const)('an exact run on a network with %s gives the same bits without kernels', async ([, network, days]) => {
-  const { values } = await expectSameBits(
-    {
-      parameters: { beta: 0.2 },
-      model: SEIRD,
-      population: { type: 'network', ...network },
-      initial: { I: 300 },
-      run: { days, replicates: 2 },
-      metrics: { cases: 'total(infection)', peak_day: 'peak_day(I)' },
-    },
-    ['fillWords', 'scatter', 'lookUp', 'nextHopeful'],
-    { 'ring.txt': Array.from({ length: 6000 }, (_, i) => `${i % 3000} ${(7 * i + (i >> 3)) % 3000}`).join('\n') },
-  );
-  expect(values.cases[0]).toBeGreaterThan(300);
-});
+] as const)(
+  'an exact run on a network with %s gives the same bits without kernels',
+  async ([, network, days]) => {
+    const { values } = await expectSameBits(
+      {
+        parameters: { beta: 0.2 },
+        model: SEIRD,
+        population: { type: 'network', ...network },
+        initial: { I: 300 },
+        run: { days, replicates: 2 },
+        metrics: { cases: 'total(infection)', peak_day: 'peak_day(I)' },
+      },
+      ['fillWords', 'scatter', 'lookUp', 'nextHopeful'],
+      {
+        'ring.txt': Array.from({ length: 6000 }, (_, i) => `${i % 3000} ${(7 * i + (i >> 3)) % 3000}`).join(
+          '\n',
+        ),
+      },
+    );
+    expect(values.cases[0]).toBeGreaterThan(300);
+  },
+);
 
 test('replicates in lanes, and their daily summaries, give the same bits without kernels', async () => {
   await expectSameBits(
@@ -107,7 +121,16 @@ test('replicates in lanes, and their daily summaries, give the same bits without
       run: { engine: 'euler', days: 140, replicates: 1101 },
       metrics: { peak: 'peak(I)', crossing: 'first_day(R > I)' },
     },
-    ['drawFromStrips', 'addFlow', 'addForce', 'raisePeaks', 'noteFirsts', 'noteRises', 'sumRun', 'countInBins'],
+    [
+      'drawFromStrips',
+      'addFlow',
+      'addForce',
+      'raisePeaks',
+      'noteFirsts',
+      'noteRises',
+      'sumRun',
+      'countInBins',
+    ],
   );
 });
 
@@ -115,7 +138,11 @@ test('sums and bins of any values are the same in the kernels as one at a time',
   const { called } = await library(true);
   const { ExactMoments } = await import('../../src/math/exact-moments.ts');
   const { LogHistogram } = await import('../../src/math/log-histogram.ts');
-  const value = fc.oneof(fc.nat(50), fc.double({ min: 0, max: 2 ** 43, noNaN: true }), fc.nat().map((n) => n * 1234.567));
+  const value = fc.oneof(
+    fc.nat(50),
+    fc.double({ min: 0, max: 2 ** 43, noNaN: true }),
+    fc.nat().map((n) => n * 1234.567),
+  );
   fc.assert(
     fc.property(fc.array(value, { minLength: 64, maxLength: 700, size: 'max' }), (list) => {
       const [together, apart] = [[list], list.map((each) => [each])].map((parts) => {

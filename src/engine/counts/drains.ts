@@ -10,7 +10,12 @@ export const LEFT = 1;
 export const GREATEST = 2;
 
 /** The same share of every stratum. */
-export function drainEvenly(people: Float64Array, receiver: Float64Array, asked: number, tally: Float64Array): void {
+export function drainEvenly(
+  people: Float64Array,
+  receiver: Float64Array,
+  asked: number,
+  tally: Float64Array,
+): void {
   const share = Math.min(1, asked);
   const drain = (start: number, end: number, stride: number): number => {
     let sum = 0;
@@ -33,7 +38,13 @@ export function drainEvenly(people: Float64Array, receiver: Float64Array, asked:
 }
 
 /** A share of each stratum: `factor` times its entry in `shares`. */
-export function drainBy(people: Float64Array, receiver: Float64Array, factor: number, shares: Float64Array, tally: Float64Array): void {
+export function drainBy(
+  people: Float64Array,
+  receiver: Float64Array,
+  factor: number,
+  shares: Float64Array,
+  tally: Float64Array,
+): void {
   const drain = (start: number, end: number, stride: number): void => {
     let moved = 0;
     let left = 0;
@@ -53,7 +64,15 @@ export function drainBy(people: Float64Array, receiver: Float64Array, factor: nu
   const fours = people.length & ~3;
   const kernels = kernelsFor(people, receiver, shares, tally);
   tally[MOVED] = tally[LEFT] = tally[GREATEST] = 0;
-  if (kernels) kernels.drainBy(people.byteOffset, receiver.byteOffset, factor, shares.byteOffset, fours, tally.byteOffset);
+  if (kernels)
+    kernels.drainBy(
+      people.byteOffset,
+      receiver.byteOffset,
+      factor,
+      shares.byteOffset,
+      fours,
+      tally.byteOffset,
+    );
   else for (let start = 0; start < 4; start++) drain(start, fours, 4);
   drain(fours, people.length, 1);
 }

@@ -106,7 +106,10 @@ export class LaneEuler {
     this.yesterday = rowsOf('yesterday', job.variables.length).map((row) => row.fill(0));
     this.hazards = rowsOf('hazards', job.model.transitions.length);
     [this.rises] = rowsOf('rises', 1);
-    this.draws = scratch.doubles('lane draws', job.model.layout.parameters.daily.length * MOST_LANES * spacingOf(job));
+    this.draws = scratch.doubles(
+      'lane draws',
+      job.model.layout.parameters.daily.length * MOST_LANES * spacingOf(job),
+    );
     this.kernels = kernelsFor(this.draws, ...buffers);
   }
 
@@ -126,7 +129,8 @@ export class LaneEuler {
       for (let lane = 0; lane < lanes; lane++) {
         const random = stream(lane, purpose);
         const start = (i * lanes + lane) * spacing;
-        for (let at = start; at <= start + job.days; at += DAYS_PER_DRAW) fill(random, draws.subarray(at, at + DAYS_PER_DRAW));
+        for (let at = start; at <= start + job.days; at += DAYS_PER_DRAW)
+          fill(random, draws.subarray(at, at + DAYS_PER_DRAW));
       }
     });
     for (let day = 0; day <= job.days; day++) {
@@ -138,7 +142,8 @@ export class LaneEuler {
       this.observe(kernels, day, daily, stride);
       if (day < job.days && !this.step(kernels)) return undefined;
     }
-    if (!this.state.every((row) => kernels.allWithin(row.byteOffset, 0, LARGEST_EXACT_VALUE / 8, lanes))) return undefined;
+    if (!this.state.every((row) => kernels.allWithin(row.byteOffset, 0, LARGEST_EXACT_VALUE / 8, lanes)))
+      return undefined;
     return Array.from({ length: this.count }, (_, lane) => metricsOf(job, registers.lane(lane)));
   }
 
@@ -147,7 +152,13 @@ export class LaneEuler {
     const { variables, days, metrics } = this.job;
     const { rows } = registers;
     for (const { formula, value, day: when } of metrics.reducers.peaks)
-      kernels.raisePeaks(registers.evaluate(formula).byteOffset, rows[value].byteOffset, rows[when].byteOffset, day, lanes);
+      kernels.raisePeaks(
+        registers.evaluate(formula).byteOffset,
+        rows[value].byteOffset,
+        rows[when].byteOffset,
+        day,
+        lanes,
+      );
     for (const { formula, day: when } of metrics.reducers.firsts)
       kernels.noteFirsts(registers.evaluate(formula).byteOffset, rows[when].byteOffset, day, lanes);
     for (const sample of metrics.reducers.samples)
@@ -155,7 +166,8 @@ export class LaneEuler {
     for (let v = 0; v < variables.length; v++) {
       const { formula, running } = variables[v];
       const values = registers.evaluate(formula);
-      if (running) kernels.noteRises(values.byteOffset, this.yesterday[v].byteOffset, rises.byteOffset, lanes);
+      if (running)
+        kernels.noteRises(values.byteOffset, this.yesterday[v].byteOffset, rises.byteOffset, lanes);
       const row = running ? rises : values;
       daily.set(count === lanes ? row : row.subarray(0, count), (v * (days + 1) + day) * stride);
     }
@@ -168,9 +180,17 @@ export class LaneEuler {
     const living = registers.rows[layout.living].byteOffset;
     for (const { force } of sources) kernels.fillRow(forces[force].byteOffset, 0, lanes);
     for (const { force, slot, weights, source } of sources)
-      kernels.addForce(forces[force].byteOffset, weights[source], state[slot].byteOffset, contacts, living, lanes);
+      kernels.addForce(
+        forces[force].byteOffset,
+        weights[source],
+        state[slot].byteOffset,
+        contacts,
+        living,
+        lanes,
+      );
     for (const { from } of arrows) kernels.fillRow(outflows[from].byteOffset, 0, lanes);
-    const slopeOf = (position: number): number => slopes[position < 0 ? slopes.length - 1 : position].byteOffset;
+    const slopeOf = (position: number): number =>
+      slopes[position < 0 ? slopes.length - 1 : position].byteOffset;
     for (const { transition, from, to, total, share, force } of arrows) {
       const hazards = this.hazardsOf(kernels, transition);
       // prettier-ignore
@@ -187,7 +207,10 @@ export class LaneEuler {
   }
 
   /** Undefined if any is out of its range. */
-  private hazardsOf(kernels: Kernels, { index, hazard: { formula, range, convert } }: Transition): Float64Array | undefined {
+  private hazardsOf(
+    kernels: Kernels,
+    { index, hazard: { formula, range, convert } }: Transition,
+  ): Float64Array | undefined {
     const values = this.registers.evaluate(formula);
     if (!kernels.allWithin(values.byteOffset, range.least, range.greatest, this.lanes)) return undefined;
     if (convert === undefined) return values;

@@ -25,7 +25,22 @@ import { type Channel, channelsOf } from './channels.ts';
 import type { Containment } from './containment.ts';
 import { OpenEdges } from './open-edges.ts';
 import type { Contacts, People } from './people.ts';
-import { CHANNEL, FIRST_PLACE, LANE, LANE_INTEGERS, LIST, LONGEST_BATCH, MEMBER, moverOf, PARTNER, PLACE, PROPOSAL, Proposals, ROLE, WANTED } from './proposals.ts';
+import {
+  CHANNEL,
+  FIRST_PLACE,
+  LANE,
+  LANE_INTEGERS,
+  LIST,
+  LONGEST_BATCH,
+  MEMBER,
+  moverOf,
+  PARTNER,
+  PLACE,
+  PROPOSAL,
+  Proposals,
+  ROLE,
+  WANTED,
+} from './proposals.ts';
 import { ReplayedContagion } from './replayed-contagion.ts';
 
 /** What an event costs while open edges are listed, in proposals. */

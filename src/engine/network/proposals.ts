@@ -90,9 +90,12 @@ export class Proposals {
     this.words = scratch.integers('points', 2 * LONGEST_BATCH);
     this.guide = scratch.integers('guide', LONGEST_BATCH);
     this.slack = new Float64Array(roster.limits.length).fill(LONGEST_BATCH);
-    [this.batchAt, this.stateAt, this.membersAt] = [this.batch, state, roster.members].map(({ byteOffset }) => byteOffset);
+    [this.batchAt, this.stateAt, this.membersAt] = [this.batch, state, roster.members].map(
+      ({ byteOffset }) => byteOffset,
+    );
     this.kernels = kernelsFor(this.batch, this.lanes, this.points, this.guide, state, roster.members);
-    this.kernelsReachGraph = kernelsFor(this.batch, graph.outgoing.offsets, graph.outgoing.neighbours) !== undefined;
+    this.kernelsReachGraph =
+      kernelsFor(this.batch, graph.outgoing.offsets, graph.outgoing.neighbours) !== undefined;
   }
 
   /** Draws `count` proposals, and sets the roster's limits. False if nothing can happen. */
@@ -115,7 +118,11 @@ export class Proposals {
     const { members } = roster;
     let i = start;
     for (let at = PROPOSAL * i; i < end; i++, at += PROPOSAL)
-      if (state[batch[at + PARTNER]] === batch[at + WANTED] || members[batch[at + PLACE]] !== batch[at + MEMBER]) break;
+      if (
+        state[batch[at + PARTNER]] === batch[at + WANTED] ||
+        members[batch[at + PLACE]] !== batch[at + MEMBER]
+      )
+        break;
     return i;
   }
 
@@ -177,7 +184,10 @@ export class Proposals {
     const { laneCount, lanes, laneDoubles, slack } = this;
     const { sizes, limits, classCount } = this.people.roster;
     for (let list = 0; list < limits.length; list++) {
-      slack[list] = Math.min(LONGEST_BATCH, sizes[list] > limits[list] ? 2 * slack[list] + 2 : 0.95 * slack[list] + 0.1);
+      slack[list] = Math.min(
+        LONGEST_BATCH,
+        sizes[list] > limits[list] ? 2 * slack[list] + 2 : 0.95 * slack[list] + 0.1,
+      );
       limits[list] = this.graph.size;
     }
     const spareRate = bareTotal / (4 * laneCount);
@@ -203,7 +213,16 @@ export class Proposals {
     const { batch, points, words, lanes, laneDoubles, guide, kernels } = this;
     // A power of two, so that a number's bin and the bin's start are worked out without rounding.
     const bins = 1 << (31 - Math.clz32((count >> 1) | 1));
-    if (kernels) return kernels.scatter(batch.byteOffset, points.byteOffset, count, lanes.byteOffset, total, guide.byteOffset, bins);
+    if (kernels)
+      return kernels.scatter(
+        batch.byteOffset,
+        points.byteOffset,
+        count,
+        lanes.byteOffset,
+        total,
+        guide.byteOffset,
+        bins,
+      );
     for (let bin = 0, lane = 0; bin < bins; bin++) {
       while (laneDoubles[LANE_DOUBLES * lane + END] <= bin * (total / bins)) lane++;
       guide[bin] = lane;
@@ -212,7 +231,9 @@ export class Proposals {
       const uniform = uniformOf(words, 2 * i);
       let lane = guide[(uniform * bins) | 0];
       while (laneDoubles[LANE_DOUBLES * lane + END] <= uniform * total) lane++;
-      const exactPlace = (uniform * total - laneDoubles[LANE_DOUBLES * lane + START]) * laneDoubles[LANE_DOUBLES * lane + SCALE];
+      const exactPlace =
+        (uniform * total - laneDoubles[LANE_DOUBLES * lane + START]) *
+        laneDoubles[LANE_DOUBLES * lane + SCALE];
       const place = exactPlace | 0;
       points[i] = (exactPlace - place) * laneDoubles[LANE_DOUBLES * lane + BOUND];
       batch[at + LANE] = lane;
@@ -230,12 +251,21 @@ export class Proposals {
     const isPlain = outgoing === incoming && !weights && neighbours.length > 0;
     if (isPlain && kernels && this.kernelsReachGraph) {
       const shift = neighbours.BYTES_PER_ELEMENT >> 1;
-      return kernels.lookUp(batch.byteOffset, count, members.byteOffset, offsets.byteOffset, neighbours.byteOffset, shift, nobody);
+      return kernels.lookUp(
+        batch.byteOffset,
+        count,
+        members.byteOffset,
+        offsets.byteOffset,
+        neighbours.byteOffset,
+        shift,
+        nobody,
+      );
     }
     const end = PROPOSAL * count;
     for (let at = 0; at < end; at += PROPOSAL) batch[at + MEMBER] = members[batch[at + PLACE]];
     if (!isPlain) {
-      for (let i = 0; i < count; i++) batch[PROPOSAL * i + PARTNER] = this.partnerOf(i, batch[PROPOSAL * i + MEMBER]);
+      for (let i = 0; i < count; i++)
+        batch[PROPOSAL * i + PARTNER] = this.partnerOf(i, batch[PROPOSAL * i + MEMBER]);
       return;
     }
     // The same as partnerOf, with masks in place of branches: first "acts alone", then "the edge exists".

@@ -103,4 +103,3 @@ export function edgeAt(
   const edge = sums === undefined ? start + (point | 0) : firstAbove(sums, start, end, point);
   return edge < end ? edge : -1;
 }
-

@@ -94,7 +94,12 @@ function asGraph({ counts, room, edges }: LowerRows, scratch: Scratch): Graph {
     }
     next[node] = at;
   }
-  const adjacency = { offsets, neighbours: room.subarray(0, 2 * edges), weights: undefined, layers: undefined };
+  const adjacency = {
+    offsets,
+    neighbours: room.subarray(0, 2 * edges),
+    weights: undefined,
+    layers: undefined,
+  };
   return { size, outgoing: adjacency, incoming: adjacency, erased: NOTHING_ERASED, groupOf: undefined };
 }
 

@@ -18,7 +18,14 @@ export class GaussianSpread implements Spread {
   private readonly targets: Int32Array;
   private readonly received: Float64Array;
 
-  constructor(cells: Cells, { home, away, threshold }: Weights, offsets: RoundedNormal, count: number, random: Random, scratch: Scratch) {
+  constructor(
+    cells: Cells,
+    { home, away, threshold }: Weights,
+    offsets: RoundedNormal,
+    count: number,
+    random: Random,
+    scratch: Scratch,
+  ) {
     const { length } = cells.cellOf;
     this.threshold = threshold;
     this.perLink = away / count;
@@ -69,16 +76,20 @@ export class GaussianSpread implements Spread {
     }
     for (let s = 0; s < home.length; s++) {
       if (!(heads[s] > threshold)) continue;
-      for (let link = s * count, end = link + count; link < end; link++) received[targets[link]] += infectious[s];
+      for (let link = s * count, end = link + count; link < end; link++)
+        received[targets[link]] += infectious[s];
     }
-    for (let s = 0; s < home.length; s++) result[s] = dilution[s] * (home[s] * infectious[s] + perLink * received[s]);
+    for (let s = 0; s < home.length; s++)
+      result[s] = dilution[s] * (home[s] * infectious[s] + perLink * received[s]);
     received.fill(0);
   }
 
   links(): SparseMatrix {
     const { home, targets, count, perLink } = this;
     return sparseOf(home.length, (put) =>
-      targets.forEach((target, link) => target < home.length && put(Math.floor(link / count), target, perLink)),
+      targets.forEach(
+        (target, link) => target < home.length && put(Math.floor(link / count), target, perLink),
+      ),
     );
   }
 }

@@ -104,7 +104,11 @@ function spreadOf(
     afford(cells.cellOf.length, 0);
     let shared: Neighbourhood | undefined;
     return {
-      spread: { isRandom: false, bytes: 0, build: (_, scratch) => new NeighbourSpread((shared ??= neighbourhoodOf(cells, weights)), scratch) },
+      spread: {
+        isRandom: false,
+        bytes: 0,
+        build: (_, scratch) => new NeighbourSpread((shared ??= neighbourhoodOf(cells, weights)), scratch),
+      },
       text: 'spread to adjacent cells',
     };
   }
@@ -119,7 +123,8 @@ function spreadOf(
   const offsets = new RoundedNormal(sd, Math.max(cells.rows, cells.columns));
   return {
     spread: {
-      isRandom: true, bytes,
+      isRandom: true,
+      bytes,
       build: (random, scratch) => new GaussianSpread(cells, weights, offsets, count, random, scratch),
     },
     text: `spread to ${countOf(count, 'cell')} drawn with SD ${formatNumber(sd)}`,

@@ -23,7 +23,8 @@ export function neighbourhoodOf(cells: Cells, weights: Weights): Neighbourhood {
     if (column > 0 && cellOf[s - 1] === cellOf[s] - 1) runs[runs.length - 3]++;
     else runs.push(s, s + 1, row + 1, column + 1);
     let lost = 0;
-    for (let r = row - 1; r <= row + 1; r++) for (let c = column - 1; c <= column + 1; c++) lost += stratumIn(cells, r, c) >>> 31;
+    for (let r = row - 1; r <= row + 1; r++)
+      for (let c = column - 1; c <= column + 1; c++) lost += stratumIn(cells, r, c) >>> 31;
     home[s] = weights.home + lost * (weights.away / 8);
   }
   return { cells, weights, home, runs: Int32Array.from(runs) };
@@ -62,14 +63,16 @@ export class NeighbourSpread implements Spread {
     const sent = scratch.doubles('sent', (this.cells.rows + 2) * width).fill(0);
     const offsetOf = (run: number): number => runs[run + 2] * width + runs[run + 3] - runs[run];
     for (let run = 0; run < runs.length; run += 4) {
-      for (let s = runs[run], offset = offsetOf(run); s < runs[run + 1]; s++) if (heads[s] > threshold) sent[s + offset] = infectious[s];
+      for (let s = runs[run], offset = offsetOf(run); s < runs[run + 1]; s++)
+        if (heads[s] > threshold) sent[s + offset] = infectious[s];
     }
     for (let run = 0; run < runs.length; run += 4) {
       for (let s = runs[run], at = s + offsetOf(run); s < runs[run + 1]; s++, at++) {
         const left = sent[at - 1 - width] + sent[at - 1 + width] + sent[at - 1];
         const middleEnds = sent[at - width] + sent[at + width];
         const rightEnds = sent[at + 1 - width] + sent[at + 1 + width];
-        result[s] = dilution[s] * (home[s] * infectious[s] + perLink * (left + middleEnds + rightEnds + sent[at + 1]));
+        result[s] =
+          dilution[s] * (home[s] * infectious[s] + perLink * (left + middleEnds + rightEnds + sent[at + 1]));
       }
     }
   }

@@ -23,7 +23,14 @@ export function drainEvenly(people: usize, receiver: usize, share: f64, length: 
 }
 
 /** Writes the people moved, the people left and the greatest share asked of anyone to `tally`. */
-export function drainBy(people: usize, receiver: usize, factor: f64, shares: usize, length: i32, tally: usize): void {
+export function drainBy(
+  people: usize,
+  receiver: usize,
+  factor: f64,
+  shares: usize,
+  length: i32,
+  tally: usize,
+): void {
   const factors = f64x2.splat(factor);
   const zero = f64x2.splat(0);
   const one = f64x2.splat(1);

@@ -20,15 +20,28 @@ export function allWithin(values: usize, least: f64, greatest: f64, lanes: i32):
   let within = i64x2.splat(-1);
   for (let at: usize = 0, end = doubles(lanes); at < end; at += 16) {
     const pair = v128.load(values + at);
-    within = v128.and(within, v128.and(f64x2.ge(pair, f64x2.splat(least)), f64x2.le(pair, f64x2.splat(greatest))));
+    within = v128.and(
+      within,
+      v128.and(f64x2.ge(pair, f64x2.splat(least)), f64x2.le(pair, f64x2.splat(greatest))),
+    );
   }
   return i64x2.all_true(within);
 }
 
-export function addForce(forces: usize, weight: f64, infectious: usize, contacts: f64, living: usize, lanes: i32): void {
+export function addForce(
+  forces: usize,
+  weight: f64,
+  infectious: usize,
+  contacts: f64,
+  living: usize,
+  lanes: i32,
+): void {
   for (let at: usize = 0, end = doubles(lanes); at < end; at += 16) {
     const people = v128.load(living + at);
-    const perPerson = v128.and(f64x2.div(f64x2.splat(contacts), people), f64x2.gt(people, f64x2.splat(1e-200)));
+    const perPerson = v128.and(
+      f64x2.div(f64x2.splat(contacts), people),
+      f64x2.gt(people, f64x2.splat(1e-200)),
+    );
     const force = f64x2.mul(f64x2.mul(f64x2.splat(weight), v128.load(infectious + at)), perPerson);
     v128.store(forces + at, f64x2.add(v128.load(forces + at), force));
   }
@@ -82,7 +95,10 @@ export function noteFirsts(conditions: usize, days: usize, day: f64, lanes: i32)
   for (let at: usize = 0, end = doubles(lanes); at < end; at += 16) {
     const earlier = v128.load(days + at);
     const holds = f64x2.gt(f64x2.abs(v128.load(conditions + at)), f64x2.splat(0));
-    v128.store(days + at, v128.bitselect(f64x2.splat(day), earlier, v128.and(holds, f64x2.ne(earlier, earlier))));
+    v128.store(
+      days + at,
+      v128.bitselect(f64x2.splat(day), earlier, v128.and(holds, f64x2.ne(earlier, earlier))),
+    );
   }
 }
 

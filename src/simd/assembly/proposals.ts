@@ -19,14 +19,26 @@ const LANE_WANTED = 36;
 const USES_EDGE = 40;
 
 /** `points` holds two random words for each proposal. */
-export function scatter(proposals: usize, points: usize, count: i32, lanes: usize, total: f64, guide: usize, bins: i32): void {
+export function scatter(
+  proposals: usize,
+  points: usize,
+  count: i32,
+  lanes: usize,
+  total: f64,
+  guide: usize,
+  bins: i32,
+): void {
   const width = total / <f64>bins;
   for (let bin = 0, lane = lanes; bin < bins; bin++) {
     while (load<f64>(lane, END) <= <f64>bin * width) lane += 1 << LANE_SHIFT;
     setIntegerAt(guide, bin, <i32>lane);
   }
   const shift = 1 + clz(bins);
-  for (let point = points, end = points + doubles(count), at = proposals; point < end; point += 8, at += PROPOSAL_BYTES) {
+  for (
+    let point = points, end = points + doubles(count), at = proposals;
+    point < end;
+    point += 8, at += PROPOSAL_BYTES
+  ) {
     let lane = <usize>integerAt(guide, <i32>((<u64>load<u32>(point)) >> shift));
     const along = uniformAt(point) * total;
     while (load<f64>(lane, END) <= along) lane += 1 << LANE_SHIFT;
@@ -34,7 +46,7 @@ export function scatter(proposals: usize, points: usize, count: i32, lanes: usiz
     const place = floor(exactPlace);
     const within = (exactPlace - place) * load<f64>(lane, BOUND);
     store<f64>(point, within);
-    store<i32>(at, <i32>(lane - lanes) >> LANE_SHIFT, LANE);
+    store<i32>(at, (<i32>(lane - lanes)) >> LANE_SHIFT, LANE);
     store<i32>(at, load<i32>(lane, FIRST_PLACE) + wholeOf(place), PLACE);
     store<i32>(at, load<i32>(lane, LANE_WANTED), WANTED);
     store<i32>(at, wholeOf(floor(within)) | ~load<i32>(lane, USES_EDGE), SLOT);
@@ -52,7 +64,8 @@ export function lookUp(
   nobody: i32,
 ): void {
   const end = proposals + <usize>count * PROPOSAL_BYTES;
-  for (let at = proposals; at < end; at += PROPOSAL_BYTES) store<i32>(at, integerAt(members, load<i32>(at, PLACE)), MEMBER);
+  for (let at = proposals; at < end; at += PROPOSAL_BYTES)
+    store<i32>(at, integerAt(members, load<i32>(at, PLACE)), MEMBER);
   for (let at = proposals; at < end; at += PROPOSAL_BYTES) {
     const slot = load<i32>(at, SLOT);
     const member = load<i32>(at, MEMBER);

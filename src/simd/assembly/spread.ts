@@ -53,7 +53,18 @@ export function pressOnNeighbours(
       const end = max(start, min(stop, max(lastAbove, max(lastLevel, lastBelow)) + 2 + shift));
       const back = doubles(shift + 1);
       clear(result, first, start);
-      receive(above - back, level - back, below - back, infectious, home, perLink, dilution, result, start, end);
+      receive(
+        above - back,
+        level - back,
+        below - back,
+        infectious,
+        home,
+        perLink,
+        dilution,
+        result,
+        start,
+        end,
+      );
       clear(result, end, stop);
     }
   }
@@ -186,7 +197,8 @@ export function aimLinks(
       const across = integerAt(offsets, (word >> 16) & mask);
       if (min(down, across) === i32.MIN_VALUE) return link;
       const inside = i32(<u32>(row + down) < <u32>rows) & i32(<u32>(column + across) < <u32>columns);
-      const target = integerAt(stratumAt, ((row + down) * columns + column + across) & -inside) | (inside - 1);
+      const target =
+        integerAt(stratumAt, ((row + down) * columns + column + across) & -inside) | (inside - 1);
       setIntegerAt(targets, link, select(length + end - 1 - link, target, target < 0));
       setIntegerAt(lost, s, integerAt(lost, s) + (target >>> 31));
     }

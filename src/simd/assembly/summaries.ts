@@ -41,7 +41,10 @@ export function sumRun(values: usize, length: i32, sums: usize): void {
     const square = f64x2.mul(x, x);
     const crossed = f64x2.mul(f64x2.add(head, head), tail);
     v128.store(at, square);
-    v128.store(at + apart, f64x2.add(f64x2.add(f64x2.sub(f64x2.mul(head, head), square), crossed), f64x2.mul(tail, tail)));
+    v128.store(
+      at + apart,
+      f64x2.add(f64x2.add(f64x2.sub(f64x2.mul(head, head), square), crossed), f64x2.mul(tail, tail)),
+    );
   }
   for (let at = values; at < end; at += 16) {
     const part = rounded(v128.load(at), r44);
