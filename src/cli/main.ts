@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../base/problem.ts';
 import { VERSION } from '../base/version.ts';
+import { Failure } from '../node/failure.ts';
 import type { RunFlags } from './run.ts';
 import type { ScenarioFlags } from './scenario-flags.ts';
 import { addGraphCommand } from './commands/graph.ts';
@@ -86,6 +87,9 @@ try {
   } else if (error instanceof InputError) {
     console.error(`error: ${error.message}`);
     process.exitCode = BAD_INPUT;
+  } else if (error instanceof Failure) {
+    console.error(`error: ${error.message}`);
+    process.exitCode = error.exitCode;
   } else {
     // The system's refusals, such as a full disk, explain themselves. Anything else is a bug and keeps its stack.
     console.error(error instanceof Error && 'syscall' in error ? `error: ${error.message}` : error);

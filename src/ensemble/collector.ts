@@ -1,8 +1,10 @@
-import { DailyAccumulator, MeanAccumulator } from './daily.ts';
+import { formatProblem, type Problem } from '../base/problem.ts';
+import { DailyAccumulator, MeanAccumulator, type SavedDaily, type SavedMeans } from './daily.ts';
 import { type Burden, outbreaksOf } from './outbreaks.ts';
 import type { PlannedCase } from './plan.ts';
-import type { CaseResult, Specimen, Story, TreeRow } from './result.ts';
+import type { CaseResult, DailySeries, Specimen, Story, TreeRow } from './result.ts';
 import type { Batch } from './runner.ts';
+import { joined, sizeOf, type Span } from './spans.ts';
 import { summarise, summariseMetrics } from './summarise.ts';
 import { addTally, emptyTally, transmissionOf, type TreeTally } from './trees.ts';
 import type { History } from './world.ts';
@@ -10,6 +12,25 @@ import type { History } from './world.ts';
 export interface FinishedCase {
   readonly result: CaseResult;
   readonly burden: Burden;
+  readonly warnings: readonly Problem[];
+}
+
+export type CaseOutline = Pick<PlannedCase, 'description' | 'variables' | 'extras' | 'horizons' | 'strata'>;
+
+/** Some replicates of a case, in the form that checkpoints hold. */
+export interface Part {
+  readonly spans: readonly Span[];
+  /** Finished series are small, but no further replicate can join them. */
+  readonly daily: SavedDaily | { readonly series: DailySeries[] };
+  readonly strata?: SavedMeans;
+  /** The metrics, the burden, the extras and the shares infected, each over the replicates of `spans`. */
+  readonly columns: readonly Float64Array[];
+  readonly samples: readonly [replicate: number, daily: Float64Array][];
+  readonly trees: readonly [replicate: number, tree: TreeRow[]][];
+  readonly tally?: TreeTally;
+  readonly story?: Story;
+  readonly specimen?: Specimen;
+  readonly warnings: readonly Problem[];
 }
 
 const BURDEN_COLUMNS = 3;
@@ -17,7 +38,7 @@ const SAMPLE_RUNS = 20;
 
 /** Gathers the replicates of one case, in whatever order they come. */
 export class Collector {
-  private readonly planned: PlannedCase;
+  private readonly planned: CaseOutline;
   private readonly cells: number;
   private readonly daily: DailyAccumulator;
   private readonly strata: MeanAccumulator | undefined;
@@ -26,12 +47,15 @@ export class Collector {
   private readonly shares: Float64Array[];
   private readonly samples: Float64Array[] = [];
   private readonly trees: TreeRow[][] = [];
+  private readonly spans: Span[] = [];
+  private readonly warnings = new Map<string, Problem>();
+  private series: DailySeries[] | undefined;
   private tally: TreeTally | undefined;
   private story: Story | undefined;
-  private specimen: Specimen = {};
+  private specimen: Specimen | undefined;
   private missing: number;
 
-  constructor(planned: PlannedCase) {
+  constructor(planned: CaseOutline) {
     const { description, variables, extras, strata, horizons } = planned;
     const { days, replicates, metrics, compartments } = description;
     const column = (): Float64Array => new Float64Array(replicates);
@@ -50,7 +74,11 @@ export class Collector {
     return this.missing === 0;
   }
 
-  add(first: number, { daily, strides, rows, strata, histories, specimen }: Batch): void {
+  add(
+    first: number,
+    { daily, strides, rows, strata, histories, specimen }: Batch,
+    warnings: readonly Problem[],
+  ): void {
     const { columns, cells } = this;
     const { variables, horizons, description } = this.planned;
     const infectionsAt = variables.indexOf('new_infections') * (description.days + 1);
@@ -70,7 +98,65 @@ export class Collector {
         this.shares[h][first + i] = infections / description.population.size;
       });
     }
-    if (specimen) this.specimen = specimen;
+    this.spans.push([first, first + rows.length / columns.length]);
+    this.note(specimen, warnings);
+  }
+
+  /** What has been added so far. Only a complete case can be saved `asSeries`. */
+  save(asSeries = false): Part {
+    const { tally, story, specimen } = this;
+    const spans = joined(this.spans);
+    const packed = (column: Float64Array): Float64Array => {
+      const values = new Float64Array(sizeOf(spans));
+      let at = 0;
+      for (const [first, end] of spans) {
+        values.set(column.subarray(first, end), at);
+        at += end - first;
+      }
+      return values;
+    };
+    const numbered = <T>(sparse: T[]): [number, T][] =>
+      Object.entries(sparse).map(([replicate, item]) => [Number(replicate), item]);
+    return {
+      spans,
+      daily: asSeries ? { series: this.dailySeries() } : this.daily.save(),
+      strata: this.strata?.save(),
+      columns: [...this.columns, ...this.shares].map(packed),
+      samples: numbered(this.samples),
+      trees: numbered(this.trees),
+      tally,
+      story,
+      specimen,
+      warnings: [...this.warnings.values()],
+    };
+  }
+
+  merge({ spans, daily, strata, columns, samples, trees, tally, story, specimen, warnings }: Part): void {
+    if ('series' in daily) this.series = daily.series;
+    else this.daily.merge(daily);
+    if (strata) this.strata?.merge(strata);
+    const own = [...this.columns, ...this.shares];
+    let at = 0;
+    for (const [first, end] of spans) {
+      own.forEach((column, i) => column.set(columns[i].subarray(at, at + end - first), first));
+      at += end - first;
+      this.spans.push([first, end]);
+    }
+    this.missing -= at;
+    for (const [replicate, sample] of samples) this.samples[replicate] = sample;
+    for (const [replicate, tree] of trees) this.trees[replicate] = tree;
+    this.remember(story?.replicate ?? 0, { tally, story });
+    this.note(specimen, warnings);
+  }
+
+  private note(specimen: Specimen | undefined, warnings: readonly Problem[]): void {
+    this.specimen ??= specimen;
+    for (const warning of warnings) this.warnings.set(formatProblem(warning), warning);
+  }
+
+  private dailySeries(): DailySeries[] {
+    const { variables, description } = this.planned;
+    return (this.series ??= this.daily.finish(variables.length, description.isRandom));
   }
 
   private remember(replicate: number, { tally, tree, story }: History = {}): void {
@@ -90,7 +176,7 @@ export class Collector {
       ...metrics.map((metric, i) => [metric.name, this.columns[i]] as const),
       ...extras.map((extra, i) => [extra, others[i]] as const),
     ]);
-    const series = this.daily.finish(variables.length, isRandom);
+    const series = this.dailySeries();
     const byVariable = (daily: Float64Array): Record<string, Float64Array> =>
       Object.fromEntries(
         variables.map((variable, i) => [variable, daily.subarray(i * (days + 1), (i + 1) * (days + 1))]),
@@ -107,7 +193,7 @@ export class Collector {
         },
       ] as const;
     });
-    const { theory, expected, miniature, ...specimen } = this.specimen;
+    const { theory, expected, miniature, ...specimen } = this.specimen ?? {};
     const spreads = description.transitions.some(({ by }) => by.length > 0);
     const result: CaseResult = {
       name,
@@ -135,6 +221,6 @@ export class Collector {
       story: this.story ?? miniature,
       specimen,
     };
-    return { result, burden };
+    return { result, burden, warnings: [...this.warnings.values()] };
   }
 }

@@ -1,11 +1,12 @@
 import { formatProblem, InputError, type Problem } from '../base/problem.ts';
 import { sum } from '../math/statistics.ts';
-import { Collector, type FinishedCase } from './collector.ts';
+import { type CaseOutline, Collector, type FinishedCase } from './collector.ts';
 import { withDifferences } from './compare.ts';
 import type { Plan } from './plan.ts';
 import type { Result } from './result.ts';
-import { Runner, type Task, type TaskResult, type Work } from './runner.ts';
+import { type Batch, Runner, type Task, type TaskResult, type Work } from './runner.ts';
 import { Scheduler } from './scheduler.ts';
+import { sizeOf, type Span } from './spans.ts';
 
 /** How far a run has come. */
 export interface Progress {
@@ -49,20 +50,47 @@ export function onThisThread(plan: Plan): Executor {
   return { threads: 1, run };
 }
 
-export async function runPlan(
-  plan: Plan,
-  executor: Executor,
-  { onProgress, signal }: RunOptions = {},
-): Promise<Result> {
+/** One case's part of a finished task. */
+export interface Delivery {
+  readonly index: number;
+  readonly first: number;
+  readonly count: number;
+  readonly batch: Batch;
+  readonly warnings: readonly Problem[];
+  /** The time that a thread spent on it. */
+  readonly seconds: number;
+}
+
+export async function runPlan(plan: Plan, executor: Executor, options: RunOptions = {}): Promise<Result> {
   const startedAt = performance.now();
-  const elapsed = (): number => (performance.now() - startedAt) / 1000;
-  const { cases, explanation, provenance } = plan;
-  const scheduler = new Scheduler(cases, executor.threads, executor.inTurn);
   const collectors = new Map<number, Collector>();
   const finished: FinishedCase[] = [];
-  const total = sum(cases.map(({ description }) => description.replicates));
-  const totalEffort = sum(cases.map(({ description, effort }) => description.replicates * effort));
-  const warnings = new Map<string, Problem>();
+  const collect = ({ index, first, batch, warnings }: Delivery): void => {
+    const collector = collectors.get(index) ?? new Collector(plan.cases[index]);
+    collectors.set(index, collector);
+    collector.add(first, batch, warnings);
+    if (!collector.isComplete) return;
+    finished[index] = collector.finish();
+    collectors.delete(index);
+  };
+  const all = plan.cases.map(({ description }): Span[] => [[0, description.replicates]]);
+  await runReplicates(plan, executor, all, collect, options);
+  return resultOf(plan, finished, executor.threads, (performance.now() - startedAt) / 1000);
+}
+
+/** Runs the `wanted` replicates of each case. Nothing is delivered once the promise has settled. */
+export async function runReplicates(
+  plan: Plan,
+  executor: Executor,
+  wanted: readonly (readonly Span[])[],
+  deliver: (delivery: Delivery) => void,
+  { onProgress, signal }: RunOptions,
+): Promise<void> {
+  const startedAt = performance.now();
+  const { cases } = plan;
+  const scheduler = new Scheduler(cases, wanted, executor.threads, executor.inTurn);
+  const total = sum(wanted.map(sizeOf));
+  const totalEffort = sum(wanted.map((spans, index) => sizeOf(spans) * cases[index].effort));
   let done = 0;
   let effortDone = 0;
   let stopped = false;
@@ -70,24 +98,19 @@ export async function runPlan(
   const collect = (task: Task, outcome: TaskResult): void => {
     if ('failure' in outcome) throw failureIn(plan, outcome);
     scheduler.learn(task, outcome.seconds);
+    const { first, count } = task;
     task.cases.forEach((index, position) => {
-      const collector = collectors.get(index) ?? new Collector(cases[index]);
-      collectors.set(index, collector);
-      collector.add(task.first, outcome.batches[position]);
-      for (const finding of outcome.batches[position].warnings) {
-        const warning = cases[index].draft.locate(finding);
-        warnings.set(formatProblem(warning), warning);
-      }
-      done += task.count;
-      effortDone += task.count * cases[index].effort;
-      if (!collector.isComplete) return;
-      finished[index] = collector.finish();
-      collectors.delete(index);
+      const batch = outcome.batches[position];
+      const warnings = batch.warnings.map((finding) => cases[index].draft.locate(finding));
+      deliver({ index, first, count, batch, warnings, seconds: outcome.seconds / task.cases.length });
+      done += count;
+      effortDone += count * cases[index].effort;
     });
+    const elapsed = (performance.now() - startedAt) / 1000;
     onProgress?.({
       done,
       total,
-      secondsLeft: elapsed() > 1 ? elapsed() * Math.max(0, totalEffort / effortDone - 1) : undefined,
+      secondsLeft: elapsed > 1 ? elapsed * Math.max(0, totalEffort / effortDone - 1) : undefined,
     });
   };
   const lane = async (): Promise<void> => {
@@ -97,21 +120,40 @@ export async function runPlan(
       if (!stopped) collect(task, outcome);
     }
   };
+  // An abort does not wait for the tasks that other threads are in the middle of.
+  let abort = (): void => undefined;
+  const aborted = new Promise<void>((resolve) => (abort = resolve)).then(() => signal?.throwIfAborted());
+  signal?.addEventListener('abort', abort);
   // One lane more than threads keeps a task waiting, so that no thread idles while results are added up.
   const lanes = executor.threads > 1 ? executor.threads + 1 : 1;
-  await Promise.all(Array.from({ length: lanes }, lane)).finally(() => (stopped = true));
+  await Promise.race([Promise.all(Array.from({ length: lanes }, lane)), aborted]).finally(() => {
+    stopped = true;
+    signal?.removeEventListener('abort', abort);
+  });
+}
+
+/** All of a plan that is needed to turn its replicates into a result. It is plain data. */
+export interface Outline extends Pick<Plan, 'explanation' | 'baseline' | 'provenance'> {
+  readonly cases: readonly CaseOutline[];
+}
+
+export function resultOf(
+  { explanation, baseline, provenance }: Outline,
+  finished: readonly FinishedCase[],
+  threads: number,
+  seconds: number,
+): Result {
+  const warnings = new Map(
+    finished.flatMap((each) => each.warnings).map((each) => [formatProblem(each), each]),
+  );
   return {
     title: explanation.title,
-    cases: withDifferences(finished, plan.baseline),
+    cases: withDifferences(finished, baseline),
     warnings: [
       ...explanation.warnings,
       ...[...warnings].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, warning]) => warning),
     ],
-    provenance: {
-      ...provenance,
-      threads: executor.threads,
-      seconds: { ...provenance.seconds, simulating: elapsed() },
-    },
+    provenance: { ...provenance, threads, seconds: { ...provenance.seconds, simulating: seconds } },
   };
 }
 

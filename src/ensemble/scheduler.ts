@@ -1,5 +1,6 @@
 import { MOST_CASES_TOGETHER, type PlannedCase } from './plan.ts';
 import type { Task } from './runner.ts';
+import { sizeOf, type Span } from './spans.ts';
 
 /** Long enough to hide the cost of a message, short enough for a lively progress bar. */
 const TASK_SECONDS = 0.1;
@@ -7,8 +8,9 @@ const MOST_TASK_VALUES = 3.7e5;
 
 interface Group {
   readonly cases: number[];
-  readonly replicates: number;
-  next: number;
+  /** What is still to be dealt out, with the next span last. */
+  readonly spans: Span[];
+  left: number;
   batch: number;
 }
 
@@ -19,16 +21,23 @@ export class Scheduler {
   private readonly groups: Group[] = [];
   private readonly inTurn: boolean;
 
-  constructor(cases: readonly PlannedCase[], threads: number, inTurn = false) {
+  /** `wanted` has the replicates to run of each case. */
+  constructor(
+    cases: readonly PlannedCase[],
+    wanted: readonly (readonly Span[])[],
+    threads: number,
+    inTurn = false,
+  ) {
     this.inTurn = inTurn;
     this.cases = cases;
     this.threads = threads;
     const open = new Map<string, Group>();
-    cases.forEach(({ populationKey, description: { replicates } }, index) => {
-      const key = `${replicates} ${populationKey}`;
+    wanted.forEach((spans, index) => {
+      if (spans.length === 0) return;
+      const key = `${spans.join()} ${cases[index].populationKey}`;
       let group = open.get(key);
       if (!group || group.cases.length === MOST_CASES_TOGETHER) {
-        group = { cases: [], replicates, next: 0, batch: 1 };
+        group = { cases: [], spans: spans.toReversed(), left: sizeOf(spans), batch: 1 };
         open.set(key, group);
         this.groups.push(group);
       }
@@ -38,13 +47,15 @@ export class Scheduler {
 
   next(): Task | undefined {
     const group = this.groups.at(0);
-    if (!group) return undefined;
-    const first = group.next;
-    const count = Math.min(group.batch, Math.ceil((group.replicates - first) / this.threads));
-    group.next += count;
-    if (group.next === group.replicates) this.groups.shift();
+    const span = group?.spans.pop();
+    if (!group || !span) return undefined;
+    const [first, end] = span;
+    const count = Math.min(group.batch, end - first, Math.ceil(group.left / this.threads));
+    if (first + count < end) group.spans.push([first + count, end]);
+    group.left -= count;
+    if (group.left === 0) this.groups.shift();
     // A turn lasts until the replicates have doubled, as each change of group compiles its cases again.
-    else if (this.inTurn && Math.clz32(first) !== Math.clz32(group.next))
+    else if (this.inTurn && Math.clz32(first) !== Math.clz32(first + count))
       this.groups.push(...this.groups.splice(0, 1));
     return { cases: group.cases, first, count };
   }

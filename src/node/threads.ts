@@ -1,11 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { formatBytes } from '../base/format.ts';
 import { InputError } from '../base/problem.ts';
-import { onThisThread, type RunOptions, runPlan, workOf } from '../ensemble/ensemble.ts';
+import { type Executor, onThisThread, type RunOptions, runPlan, workOf } from '../ensemble/ensemble.ts';
 import type { Plan } from '../ensemble/plan.ts';
 import type { Result } from '../ensemble/result.ts';
 import type { Task, TaskResult } from '../ensemble/runner.ts';
 import { sum } from '../math/statistics.ts';
+import { Failure } from './failure.ts';
 import { memoryBytes } from './host.ts';
 
 const MOST_THREADS = 1024;
@@ -37,8 +38,18 @@ export function threadsFor({ cases, explanation: { memory } }: Plan, asked?: num
   return Math.min(asked, replicates);
 }
 
-export async function runOnThreads(plan: Plan, threads: number, options: RunOptions): Promise<Result> {
-  if (threads === 1) return runPlan(plan, onThisThread(plan), options);
+export function runOnThreads(plan: Plan, threads: number, options: RunOptions): Promise<Result> {
+  return withThreads(plan, threads, (executor) => runPlan(plan, executor, options));
+}
+
+/** `offMain` gives even a single thread a worker, so that the main one stays free to hear signals. */
+export async function withThreads<T>(
+  plan: Plan,
+  threads: number,
+  work: (executor: Executor) => Promise<T>,
+  offMain = threads > 1,
+): Promise<T> {
+  if (!offMain) return work(onThisThread(plan));
   const { Tinypool } = await import('tinypool');
   const pool = new Tinypool({
     filename: new URL('./worker.js', import.meta.url).href,
@@ -48,15 +59,33 @@ export async function runOnThreads(plan: Plan, threads: number, options: RunOpti
     // Flags meant for the caller's own script, such as --input-type, would stop a worker from starting.
     execArgv: [],
   });
+  // A worker that dies between tasks is reported here, and one that dies during a task by that task.
+  const waiting = new Set<(error: unknown) => void>();
+  pool.on('error', (error) => waiting.forEach((reject) => reject(error)));
+  const run = (task: Task): Promise<TaskResult> =>
+    new Promise<TaskResult>((resolve, reject) => {
+      waiting.add(reject);
+      void (pool.run(task) as Promise<TaskResult>)
+        .then(resolve, reject)
+        .finally(() => waiting.delete(reject));
+    }).catch(crashed);
   try {
-    return await runPlan(
-      plan,
-      { threads, run: (task: Task) => pool.run(task) as Promise<TaskResult> },
-      options,
-    );
+    return await work({ threads, run });
   } finally {
-    await pool.destroy();
+    // This rejects if yet another worker crashes meanwhile, which is no news.
+    await pool.destroy().catch(() => undefined);
   }
+}
+
+function crashed(error: unknown): never {
+  const { code, message, stack } = error as NodeJS.ErrnoException;
+  const isMemory = code === 'ERR_WORKER_OUT_OF_MEMORY' || /allocation failed/i.test(message);
+  throw new Failure(
+    `a worker thread crashed: ${message}`,
+    isMemory
+      ? 'Use fewer --threads, or a machine with more memory.'
+      : `If it happens again, report it as a bug, with this:\n${stack}`,
+  );
 }
 
 /** A copy whose typed arrays all threads share, so that a large graph is in memory once. */
