@@ -37,3 +37,13 @@ export function formatDuration(seconds: number): string {
   if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
   return `${Math.floor(whole / 3600)} h ${Math.floor((whole % 3600) / 60)} min`;
 }
+
+/** Rising whole numbers with their runs shortened, as in 1-3,7. */
+export function formatRuns(numbers: readonly number[]): string {
+  return numbers
+    .map((number, i) => {
+      if (numbers[i - 1] !== number - 1) return `${i > 0 ? ',' : ''}${number}`;
+      return numbers[i + 1] === number + 1 ? '' : `-${number}`;
+    })
+    .join('');
+}

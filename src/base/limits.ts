@@ -8,6 +8,8 @@ export const LIMITS = {
   transitions: 1000,
   cases: 10_000,
   replicates: 1e7,
+  threads: 1024,
+  shards: 10_000,
   days: 1e5,
   people: 1e12,
   labelledStrata: 1e5,

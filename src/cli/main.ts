@@ -5,6 +5,8 @@ import { VERSION } from '../base/version.ts';
 import { Failure } from '../node/failure.ts';
 import type { RunFlags } from './run.ts';
 import type { ScenarioFlags } from './scenario-flags.ts';
+import { addClusterCommands, withFolderFlags } from './commands/cluster.ts';
+import { scenarioCommand } from './commands/scenario.ts';
 import { addGraphCommand } from './commands/graph.ts';
 import { addOptimizeCommand } from './commands/optimize.ts';
 import { addSeriesCommands } from './commands/series.ts';
@@ -17,33 +19,29 @@ const program = new Command('epiloom')
   .exitOverride()
   .addHelpText('after', '\nExample:\n  epiloom init\n  epiloom run scenario.yaml');
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-
-function scenarioCommand(name: string, description: string, example: string): Command {
-  return program
-    .command(name)
-    .description(description)
-    .argument('<file>', 'a scenario, in YAML or JSON')
-    .option('--set <path=value>', 'replace a value; a bare name is a parameter (repeatable)', collect)
-    .option('--replicates <n>', 'replicates for each case')
-    .option('--seed <n>', 'the seed of all random numbers')
-    .option('--case <name>', 'only this case or variant (repeatable)', collect)
-    .addHelpText('after', `\nExample:\n  ${example}`);
-}
-
 // Each command is loaded on demand, which keeps the others quick to start.
-scenarioCommand(
+const run = scenarioCommand(
+  program,
   'run',
   'run a scenario, and write its tables and report',
   'epiloom run flu.yaml --set r0=2.5 --out flu-results',
-)
-  .option('--out <dir>', 'where to write (default: a new folder under results/)')
-  .option('--force', 'replace results that are already in --out')
+);
+withFolderFlags(run, 'continue the run in --out from its checkpoint; --replicates may be higher')
+  .option('--shard <i/n>', 'run only this part of the replicates, for "epiloom merge"')
+  .option(
+    '--checkpoint-every <seconds>',
+    'how often to save (default: from 1 s to 5 min, as the run goes on)',
+  )
   .option('--threads <n>', 'worker threads (default: all cores)')
   .option('--json', 'print summary.json, and write files only with --out')
   .action(async (file: string, flags: RunFlags) => (await import('./run.ts')).runCommand(file, flags));
 
-scenarioCommand('check', 'validate a scenario, and explain what it would do', 'epiloom check flu.yaml')
+scenarioCommand(
+  program,
+  'check',
+  'validate a scenario, and explain what it would do',
+  'epiloom check flu.yaml',
+)
   .option('--json', 'print the explanation as JSON')
   .action(async (file: string, flags: ScenarioFlags) =>
     (await import('./check.ts')).checkCommand(file, flags),
@@ -70,6 +68,7 @@ program
     (await import('./app.ts')).appCommand(file, flags),
   );
 
+addClusterCommands(program);
 addGraphCommand(program);
 addSeriesCommands(program);
 addOptimizeCommand(program);

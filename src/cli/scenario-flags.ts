@@ -22,8 +22,8 @@ export function changesFromFlags(
   return { overrides, finalOverrides };
 }
 
-export async function planFromFlags(file: string, flags: ScenarioFlags): Promise<Plan> {
-  const plan = await planFile(file, { cases: flags.case }, changesFromFlags(flags));
+export async function planFromFlags(file: string, flags: ScenarioFlags, memoryBytes?: number): Promise<Plan> {
+  const plan = await planFile(file, { cases: flags.case }, changesFromFlags(flags), memoryBytes);
   plan.explanation.warnings.forEach(printWarning);
   return plan;
 }

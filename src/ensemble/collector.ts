@@ -104,7 +104,7 @@ export class Collector {
 
   /** What has been added so far. Only a complete case can be saved `asSeries`. */
   save(asSeries = false): Part {
-    const { tally, story, specimen } = this;
+    const { story, specimen } = this;
     const spans = joined(this.spans);
     const packed = (column: Float64Array): Float64Array => {
       const values = new Float64Array(sizeOf(spans));
@@ -124,7 +124,7 @@ export class Collector {
       columns: [...this.columns, ...this.shares].map(packed),
       samples: numbered(this.samples),
       trees: numbered(this.trees),
-      tally,
+      tally: structuredClone(this.tally),
       story,
       specimen,
       warnings: [...this.warnings.values()],

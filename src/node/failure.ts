@@ -1,10 +1,41 @@
 /** Trouble that is not the input's fault, such as a full disk. Its message is ready to show to a user. */
 export class Failure extends Error {
   override readonly name = 'Failure';
+  readonly trouble: string;
+  readonly advice: string;
   readonly exitCode: number;
 
-  constructor(cause: string, fix: string, exitCode = 1) {
-    super(`${cause}\n  ${fix}`);
+  constructor(trouble: string, advice: string, exitCode = 1) {
+    super(`${trouble}\n  ${advice}`);
+    this.trouble = trouble;
+    this.advice = advice;
     this.exitCode = exitCode;
+  }
+}
+
+const NO_ROOM: Record<string, string | undefined> = {
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  // Node 20 has no name for EDQUOT.
+  'Unknown system error -122': 'the disk quota is used up',
+  EFBIG: 'a file has reached the largest size allowed',
+};
+
+export function isFullDisk(error: unknown): boolean {
+  return Object.hasOwn(NO_ROOM, (error as NodeJS.ErrnoException).code ?? '');
+}
+
+/** A refusal of the system's, in words. */
+export function troubleOf(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return NO_ROOM[code] ?? message;
+}
+
+/** For work whose failure changes nothing. */
+export function quietly<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
   }
 }

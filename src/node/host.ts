@@ -10,14 +10,16 @@ import { decode } from '../data/text.ts';
 import type { Host } from '../ensemble/plan.ts';
 
 /** Leaves a fifth of the machine, or of the container, to everything else. */
+export const USABLE_SHARE = 0.8;
+
 export function memoryBytes(): number {
-  return 0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return USABLE_SHARE * Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }
 
 /** Reads files relative to a scenario file. */
-export function hostFor(scenarioPath: string): Host {
+export function hostFor(scenarioPath: string, memory = memoryBytes()): Host {
   return {
-    memoryBytes: memoryBytes(),
+    memoryBytes: memory,
     readFile: async (path) => {
       const name = isAbsolute(path) ? path : join(dirname(scenarioPath), path);
       return { name, bytes: await readBytes(name, LIMITS.fileBytes) };

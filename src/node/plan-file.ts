@@ -8,10 +8,14 @@ export async function planFile(
   path: string,
   options: ScenarioOptions,
   changes: Partial<Order> = {},
+  memoryBytes?: number,
 ): Promise<Plan> {
   const warnings: Problem[] = [];
   const text = await readScenarioText(path, (warning) => warnings.push(warning));
-  const plan = await planScenario({ ...orderOf(text, options, path), ...changes }, hostFor(path));
+  const plan = await planScenario(
+    { ...orderOf(text, options, path), ...changes },
+    hostFor(path, memoryBytes),
+  );
   plan.explanation.warnings.unshift(...warnings);
   return plan;
 }

@@ -1,5 +1,6 @@
 import { VERSION } from '../base/version.ts';
 import type { Result } from '../ensemble/result.ts';
+import { type DailyBatch, dailyCsv, dailyTable } from '../report/daily-table.ts';
 import {
   MOST_CASES_MAPPED,
   replicatesCsv,
@@ -8,7 +9,14 @@ import {
   trajectoriesCsv,
   treeCsv,
 } from '../report/files.ts';
-import { type Destination, writeFolder } from './folder.ts';
+import { DAILY_FORMATS, type DailyFormat } from './daily-format.ts';
+import { type Content, type Destination, writeFolder } from './folder.ts';
+
+/** The daily values of every replicate, which are read as they are written out. */
+export interface EveryDay {
+  readonly format: DailyFormat;
+  readonly batches: Iterable<DailyBatch>;
+}
 
 const MAPS = Array.from({ length: MOST_CASES_MAPPED }, (_, i) => (i === 0 ? 'map.gif' : `map-${i + 1}.gif`));
 const NAMES = [
@@ -19,6 +27,7 @@ const NAMES = [
   'report.html',
   'strata.csv',
   'tree.csv',
+  ...DAILY_FORMATS.map((format) => `daily.${format}`),
   ...MAPS,
 ];
 
@@ -26,9 +35,13 @@ export function resultDestination(folder: string, overwrite: boolean): Destinati
   return { folder, names: NAMES, overwrite };
 }
 
-export async function saveResult(result: Result, destination: Destination): Promise<string> {
+export async function saveResult(
+  result: Result,
+  destination: Destination,
+  everyDay?: EveryDay,
+): Promise<string> {
   const { report, animations } = (await import('../report/offscreen.ts')).picturesOf(result);
-  const files = new Map<string, Iterable<string> | Uint8Array>([
+  const files = new Map<string, Content>([
     ['run.json', [runJson(result)]],
     ['summary.json', [summaryJson(result)]],
     ['trajectories.csv', trajectoriesCsv(result)],
@@ -38,6 +51,11 @@ export async function saveResult(result: Result, destination: Destination): Prom
   ]);
   if (result.cases.some(({ strata }) => strata)) files.set('strata.csv', strataCsv(result));
   if (result.cases.some(({ trees }) => trees.length > 0)) files.set('tree.csv', treeCsv(result));
+  if (everyDay) {
+    const write =
+      everyDay.format === 'csv' ? dailyCsv : (await import('../report/daily-parquet.ts')).dailyParquet;
+    files.set(`daily.${everyDay.format}`, write(dailyTable(result, everyDay.batches)));
+  }
   return writeFolder(destination, files);
 }
 

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { formatBytes } from '../base/format.ts';
+import { LIMITS } from '../base/limits.ts';
 import { InputError } from '../base/problem.ts';
 import { type Executor, onThisThread, type RunOptions, runPlan, workOf } from '../ensemble/ensemble.ts';
 import type { Plan } from '../ensemble/plan.ts';
@@ -7,12 +8,12 @@ import type { Result } from '../ensemble/result.ts';
 import type { Task, TaskResult } from '../ensemble/runner.ts';
 import { sum } from '../math/statistics.ts';
 import { Failure } from './failure.ts';
-import { memoryBytes } from './host.ts';
+import { memoryBytes, USABLE_SHARE } from './host.ts';
 
-const MOST_THREADS = 1024;
 /** A job with less effort than this is over before threads would have started. */
 const EFFORT_WORTH_THREADS = 3e6;
 const BYTES_PER_IDLE_THREAD = 5e7;
+const BYTES_OF_MAIN_THREAD = 2e8;
 
 /** The threads to use: as many as asked for, or else all cores if the job is large and memory allows. */
 export function threadsFor({ cases, explanation: { memory } }: Plan, asked?: number): number {
@@ -25,10 +26,10 @@ export function threadsFor({ cases, explanation: { memory } }: Plan, asked?: num
     const effort = sum(cases.map((each) => each.description.replicates * each.effort));
     return effort < EFFORT_WORTH_THREADS ? 1 : Math.min(availableParallelism(), fitting, replicates);
   }
-  if (!Number.isInteger(asked) || asked < 1 || asked > MOST_THREADS) {
+  if (!Number.isInteger(asked) || asked < 1 || asked > LIMITS.threads) {
     throw new InputError({
       cause: `cannot run on ${asked} threads`,
-      fix: `Give a whole number from 1 to ${MOST_THREADS}.`,
+      fix: `Give a whole number from 1 to ${LIMITS.threads}.`,
     });
   }
   if (Math.min(asked, replicates) > fitting) {
@@ -36,6 +37,14 @@ export function threadsFor({ cases, explanation: { memory } }: Plan, asked?: num
     throw new InputError({ cause, fix: `Use at most ${fitting}.` });
   }
   return Math.min(asked, replicates);
+}
+
+/** The memory to ask a scheduler for. */
+export function allocationFor({ explanation: { memory } }: Plan, threads: number): number {
+  return (
+    (BYTES_OF_MAIN_THREAD + memory.results + threads * (memory.perThread + BYTES_PER_IDLE_THREAD)) /
+    USABLE_SHARE
+  );
 }
 
 export function runOnThreads(plan: Plan, threads: number, options: RunOptions): Promise<Result> {
@@ -62,6 +71,17 @@ export async function withThreads<T>(
   // A worker that dies between tasks is reported here, and one that dies during a task by that task.
   const waiting = new Set<(error: unknown) => void>();
   pool.on('error', (error) => waiting.forEach((reject) => reject(error)));
+  // The pool itself would wait for ever on a thread that ends without an error.
+  const exits = pool.threads.map((thread) => {
+    let isExpected = false;
+    const expect = (): boolean => (isExpected = true);
+    thread.on('error', expect);
+    thread.on(
+      'exit',
+      (code: number) => isExpected || thread.emit('error', new Error(`it exited with code ${code}`)),
+    );
+    return expect;
+  });
   const run = (task: Task): Promise<TaskResult> =>
     new Promise<TaskResult>((resolve, reject) => {
       waiting.add(reject);
@@ -72,6 +92,7 @@ export async function withThreads<T>(
   try {
     return await work({ threads, run });
   } finally {
+    for (const expect of exits) expect();
     // This rejects if yet another worker crashes meanwhile, which is no news.
     await pool.destroy().catch(() => undefined);
   }

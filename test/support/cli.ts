@@ -1,7 +1,10 @@
-import { spawnSync } from 'node:child_process';
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { setTimeout } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 
 export const ROOT = join(import.meta.dirname, '..', '..');
@@ -37,4 +40,33 @@ export function temporaryFolder(files: Record<string, string | Uint8Array> = {})
     writeFileSync(join(folder, name), content);
   }
   return folder;
+}
+
+export interface Started {
+  child: ChildProcess;
+  ended: Promise<Outcome & { signal: string | null }>;
+}
+
+/** Starts the built command, and ends it with the test at the latest. `wrapper` is a command that runs the rest. */
+export function startEpiloom(
+  args: readonly string[],
+  cwd: string,
+  { env = {}, wrapper = [] }: { env?: NodeJS.ProcessEnv; wrapper?: readonly string[] } = {},
+): Started {
+  const [command, ...rest] = [...wrapper, process.execPath, join(ROOT, 'dist', 'cli.js'), ...args];
+  const child = spawn(command, rest, { cwd, env: { ...process.env, ...env } });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const [stdout, stderr] = [child.stdout, child.stderr].map((stream) => text(stream));
+  const ended = once(child, 'close').then(async ([status, signal]) => ({
+    status,
+    signal,
+    stdout: await stdout,
+    stderr: await stderr,
+  }));
+  return { child, ended };
+}
+
+export async function until(condition: () => unknown, what = 'the condition'): Promise<void> {
+  for (const end = performance.now() + 120_000; !condition(); await setTimeout(10))
+    if (performance.now() > end) throw new Error(`Gave up waiting for ${what}.`);
 }

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import type { GraphFlags } from '../graph-flags.ts';
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+import { collect } from './scenario.ts';
 
 export function addGraphCommand(program: Command): void {
   program

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import type { OptimizeFlags } from '../optimize-flags.ts';
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+import { collect } from './scenario.ts';
 
 const EXAMPLES = `
 Each flag replaces the key of its name in the scenario's "optimize" block.

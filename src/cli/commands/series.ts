@@ -7,8 +7,7 @@ import type { ForecastFlags } from '../forecast.ts';
 import type { SeriesFlags } from '../series-flags.ts';
 
 const FILES = 'CSV, TSV, xlsx or gzip files, URLs, or - for standard input; several are joined';
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+import { collect } from './scenario.ts';
 const choice = (flags: string, description: string, choices: string[]): Option =>
   new Option(flags, description).choices(choices);
 

@@ -1,0 +1,158 @@
+/** Deciding what a run may take over from the folder that it is pointed at. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { countOf, formatNumber } from '../../base/format.ts';
+import { InputError, type Problem } from '../../base/problem.ts';
+import type { Plan } from '../../ensemble/plan.ts';
+import { type Shard, sharesOf, WHOLE } from '../../ensemble/shards.ts';
+import { sizeOf, type Span, without } from '../../ensemble/spans.ts';
+import { sum } from '../../math/statistics.ts';
+import type { DailyFormat } from '../daily-format.ts';
+import { refuseIfTaken } from '../folder.ts';
+import { resultDestination } from '../results.ts';
+import { Checkpoint } from './checkpoint.ts';
+import { replicateCount } from './contents.ts';
+import { encode } from './encoding.ts';
+import { differenceOf, fingerprintOf, type Identity, identityOf, shardName } from './identity.ts';
+import { CHECKPOINT_NAME, dataAt, type Entry, scan } from './records.ts';
+import { readRunRecord } from './run-record.ts';
+
+/** Where a run goes, and what to do about one that is there. */
+export interface Target {
+  readonly folder: string;
+  readonly earlier: 'refuse' | 'replace' | 'resume';
+  readonly shard?: Shard;
+  readonly daily?: DailyFormat;
+}
+
+/** What a folder has of a run, found without changing it. */
+export interface Holdings {
+  /** The records that can be used. */
+  readonly entries: readonly Entry[];
+  /** Whether the file has anything else. */
+  readonly isUntidy: boolean;
+  /** By case, the replicates that are still to be run. */
+  readonly wanted: readonly Span[][];
+  readonly warnings: readonly Problem[];
+}
+
+const START_OVER = 'Undo the change, or start again with another --out or with --force in place of --resume.';
+
+/** Throws if the folder holds something that the run must not take over or replace. */
+export function holdingsOf(plan: Plan, { folder, earlier, shard, daily }: Target): Holdings {
+  const path = join(folder, CHECKPOINT_NAME);
+  const wanted = sharesOf(plan.cases, shard ?? WHOLE);
+  const nothing = { entries: [], isUntidy: false, wanted, warnings: [] };
+  if (earlier === 'replace') return nothing;
+  if (earlier === 'refuse') {
+    refuseIfTaken(resultDestination(folder, false));
+    if (!existsSync(path)) return nothing;
+    throw new InputError({
+      cause: `${folder} holds the checkpoint of an earlier run`,
+      fix: 'Pass --resume to continue it or --force to start again, or choose another folder.',
+    });
+  }
+  const identity = identityOf(plan.provenance, daily);
+  const found = existsSync(path) ? scan(path) : undefined;
+  if (!found?.entries.length) checkResults(plan, identity, folder, found !== undefined);
+  if (!found) return nothing;
+  checkOwner(found.entries, identity, shard, folder);
+
+  const entries = found.entries.filter(({ label }) => {
+    if (label.kind !== 'replicates') return true;
+    const { replicates, name } = plan.cases[label.case].description;
+    const end = label.spans[label.spans.length - 1][1];
+    if (end > replicates) refuseFewer(folder, name, end, replicates);
+    const left = without(wanted[label.case], label.spans);
+    const isNew = sizeOf(wanted[label.case]) - sizeOf(left) === sizeOf(label.spans);
+    if (!isNew || (label.isClosed && end < replicates)) return false;
+    wanted[label.case] = left;
+    return true;
+  });
+  const warnings: Problem[] = [];
+  if (found.damagedAt !== undefined) {
+    warnings.push({
+      cause: `the checkpoint is damaged or cut short at byte ${formatNumber(found.damagedAt)}`,
+      fix: `Its sound records hold ${countOf(replicateCount(entries), 'replicate')}. Those are kept, and the rest are run.`,
+      place: { file: path },
+    });
+  }
+  const runtime = runtimeWarning([...nodeVersionsIn(entries), process.versions.node]);
+  const isUntidy = found.damagedAt !== undefined || entries.length < found.entries.length;
+  return { entries, isUntidy, wanted, warnings: [...warnings, ...runtime] };
+}
+
+/** Notes the start of an attempt. The caller holds the folder's lock. */
+export function openCheckpoint(plan: Plan, { folder, shard, daily }: Target, holdings: Holdings): Checkpoint {
+  const identity = identityOf(plan.provenance, daily);
+  const checkpoint = new Checkpoint(folder, { run: fingerprintOf(identity), shard }, holdings.entries);
+  if (holdings.isUntidy) checkpoint.dropOthers();
+  const replicates = replicateCount(holdings.entries) + sum(holdings.wanted.map(sizeOf));
+  const content = { kind: 'start', replicates, node: process.versions.node } as const;
+  checkpoint.append([{ content, body: [encode(identity)] }], false);
+  return checkpoint;
+}
+
+export function identityIn(entries: readonly Entry[]): Identity | undefined {
+  const start = entries.find(({ label }) => label.kind === 'start');
+  return start && dataAt<Identity>(start.path, start.body, start.end);
+}
+
+export function nodeVersionsIn(entries: readonly Entry[]): string[] {
+  return entries.flatMap(({ label }) => (label.kind === 'start' ? label.node : []));
+}
+
+export function runtimeWarning(versions: readonly string[]): Problem[] {
+  const majors = [...new Set(versions.map((version) => parseInt(version)))];
+  if (majors.length < 2) return [];
+  return [
+    {
+      cause: `these replicates come from Node ${majors.join(' and ')}`,
+      fix: 'The results are valid, but may not be the same bytes as those of a single version.',
+    },
+  ];
+}
+
+function checkOwner(
+  entries: readonly Entry[],
+  identity: Identity,
+  shard: Shard | undefined,
+  folder: string,
+): void {
+  const run = fingerprintOf(identity);
+  const foreign = entries.filter(({ label }) => label.run !== run);
+  if (foreign.length > 0) {
+    const theirs = identityIn(foreign);
+    const difference = theirs && differenceOf(theirs, identity, ['in the checkpoint', 'now']);
+    refuseChange(folder, difference ?? 'its checkpoint is of another scenario, input file or version');
+  }
+  const other = entries.find(({ label }) => shardName(label.shard) !== shardName(shard));
+  if (other)
+    refuseChange(folder, `it holds ${shardName(other.label.shard)}, and this is ${shardName(shard)}`);
+}
+
+/** A run that was over within moments left no checkpoint, but its run.json says what it was. */
+function checkResults({ cases }: Plan, identity: Identity, folder: string, hasCheckpoint: boolean): void {
+  const path = join(folder, 'run.json');
+  if (!existsSync(path)) return hasCheckpoint ? undefined : refuseIfTaken(resultDestination(folder, false));
+  const { identity: theirs, replicates } =
+    readRunRecord(folder) ??
+    refuseChange(folder, 'it has no checkpoint, and its run.json is not that of a run');
+  const difference = differenceOf(theirs, identity, ['in its run.json', 'now']);
+  if (difference) refuseChange(folder, difference);
+  cases.forEach(({ description }, i) => {
+    if (replicates[i] > description.replicates)
+      refuseFewer(folder, description.name, replicates[i], description.replicates);
+  });
+}
+
+function refuseChange(folder: string, difference: string): never {
+  throw new InputError({ cause: `cannot resume ${folder}: ${difference}`, fix: START_OVER });
+}
+
+function refuseFewer(folder: string, name: string, held: number, asked: number): never {
+  throw new InputError({
+    cause: `cannot resume ${folder}: it holds replicate ${formatNumber(held)} of case "${name}", and this run has only ${formatNumber(asked)}`,
+    fix: 'The number of replicates can be raised but not lowered. Pass --replicates, as before or higher.',
+  });
+}

@@ -1,0 +1,79 @@
+/** The record that `epiloom submit` leaves in a folder, from which progress is shown and failures are resubmitted. */
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { LIMITS } from '../../base/limits.ts';
+import { InputError } from '../../base/problem.ts';
+import { readRunRecord } from '../checkpoint/run-record.ts';
+import { DAILY_FORMATS } from '../daily-format.ts';
+
+export const SHARDS_FOLDER = 'shards';
+export const LOGS_FOLDER = 'slurm';
+const SUBMISSION_NAME = 'submission.json';
+
+const [text, texts, id] = [z.string(), z.array(z.string()), z.string().regex(/^\d+$/)];
+
+/** The flags that a resubmission takes over, as they were typed. */
+export const settingsSchema = z
+  .object({
+    set: texts,
+    case: texts,
+    replicates: text,
+    seed: text,
+    daily: z.enum(DAILY_FORMATS),
+    threads: text,
+    partition: text,
+    account: text,
+    time: text,
+    memory: text,
+    maxRunning: text,
+    sbatch: texts,
+  })
+  .partial();
+
+const submissionSchema = z.object({
+  version: z.literal(1),
+  /** Of every job. */
+  name: z.string().regex(/^[\w.-]+$/),
+  file: text,
+  settings: settingsSchema,
+  shards: z.int().min(1).max(LIMITS.shards),
+  /** Over all cases. */
+  replicates: z.int(),
+  arrays: z.array(z.object({ job: id, offset: z.int(), tasks: z.array(z.int()) })),
+  merge: id.optional(),
+  /** When the results that the merge is to replace were finished. */
+  replaces: text.optional(),
+});
+
+export type SubmitSettings = z.infer<typeof settingsSchema>;
+export type Submission = z.infer<typeof submissionSchema>;
+
+export function shardFolder(folder: string, shard: number): string {
+  return join(folder, SHARDS_FOLDER, String(shard));
+}
+
+export function readSubmission(folder: string): Submission | undefined {
+  const path = join(folder, SUBMISSION_NAME);
+  if (!existsSync(path)) return undefined;
+  try {
+    return submissionSchema.parse(JSON.parse(readFileSync(path, 'utf8')));
+  } catch {
+    throw new InputError({
+      cause: 'this record of a submission is damaged, or from a later Epiloom',
+      fix: 'Once no job of it is queued, delete it and submit with --resume and the same flags as at first.',
+      place: { file: path },
+    });
+  }
+}
+
+export function writeSubmission(folder: string, submission: Submission): void {
+  const path = join(folder, SUBMISSION_NAME);
+  writeFileSync(`${path}.new`, `${JSON.stringify(submission)}\n`);
+  renameSync(`${path}.new`, path);
+}
+
+/** Whether the folder has results that are newer than the submission. */
+export function isMerged(folder: string, submission: Submission): boolean {
+  return ![undefined, submission.replaces].includes(readRunRecord(folder)?.finished);
+}

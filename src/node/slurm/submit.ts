@@ -1,0 +1,145 @@
+/** Sending a scenario's unfinished shards to Slurm, with a merge that follows them. */
+import { existsSync, mkdirSync, rmdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../base/problem.ts';
+import type { Plan } from '../../ensemble/plan.ts';
+import { sum } from '../../math/statistics.ts';
+import { type Holdings, holdingsOf, openCheckpoint, type Target } from '../checkpoint/open.ts';
+import { CHECKPOINT_NAME } from '../checkpoint/records.ts';
+import { readRunRecord } from '../checkpoint/run-record.ts';
+import { quietly } from '../failure.ts';
+import { refuseIfTaken } from '../folder.ts';
+import { holderOf, lockFolder } from '../lock.ts';
+import { resultDestination } from '../results.ts';
+import { cancel, largestArray, submitScript } from './client.ts';
+import { jobsOf } from './jobs.ts';
+import { type ArrayJob, arrayScript, arraysOf, type Batch, mergeScript } from './scripts.ts';
+import {
+  isMerged,
+  LOGS_FOLDER,
+  readSubmission,
+  shardFolder,
+  SHARDS_FOLDER,
+  type Submission,
+  writeSubmission,
+} from './submission.ts';
+
+/** What a submission would do. */
+export interface Intent {
+  /** The shards to submit. */
+  readonly shards: readonly number[];
+  readonly arrays: readonly (ArrayJob & { script: string })[];
+  /** Undefined if the results are there already, or a merge is waiting for all that is left. */
+  readonly merge: string | undefined;
+}
+
+interface Survey extends Intent {
+  readonly before: Submission | undefined;
+  readonly jobs: ReturnType<typeof jobsOf> | undefined;
+  readonly unfinished: readonly { target: Target; holdings: Holdings }[];
+  readonly replicates: number;
+}
+
+/** Changes nothing. */
+export function survey(plan: Plan, batch: Batch, earlier: Target['earlier']): Survey {
+  const { folder, shards: count, settings } = batch;
+  const before = readSubmission(folder);
+  const replicates = sum(plan.cases.map(({ description }) => description.replicates));
+  if (earlier === 'refuse' || (earlier === 'resume' && !existsSync(join(folder, SHARDS_FOLDER))))
+    refuseIfTaken(resultDestination(folder, false));
+  if (existsSync(join(folder, CHECKPOINT_NAME)))
+    throw new InputError({
+      cause: `${folder} holds the checkpoint of a run`,
+      fix: 'Choose another folder, or continue that one with "epiloom run --resume".',
+    });
+  if (before && earlier === 'refuse')
+    throw new InputError({
+      cause: `${folder} holds an earlier submission`,
+      fix: 'Pass --resume to submit what is left of it or --force to start again, or choose another folder.',
+    });
+  const jobs = before && jobsOf(before);
+  if (jobs?.ids.length && (earlier === 'replace' || replicates !== before?.replicates))
+    throw new InputError({
+      cause: `jobs of the earlier submission to ${folder} are still queued`,
+      fix: `Wait for them, or end them with: scancel ${jobs.ids.join(' ')}`,
+    });
+
+  const unfinished = Array.from({ length: count }, (_, i) => i + 1).flatMap((number) => {
+    const target = {
+      folder: shardFolder(folder, number),
+      earlier,
+      shard: { number, count },
+      daily: settings.daily,
+    };
+    const holdings = holdingsOf(plan, target);
+    const isFinished =
+      replicates === before?.replicates &&
+      !holdings.isUntidy &&
+      holdings.entries.at(-1)?.label.kind === 'end' &&
+      holdings.wanted.every((spans) => spans.length === 0);
+    return isFinished || jobs?.shards.has(number) ? [] : [{ target, holdings }];
+  });
+  const shards = unfinished.map(({ target }) => target.shard.number);
+  const arrays = arraysOf(shards, largestArray()).map((array) => ({
+    ...array,
+    script: arrayScript(batch, array),
+  }));
+  const isDone = before && isMerged(folder, before);
+  const merge = shards.length === 0 && (jobs?.merge || isDone) ? undefined : mergeScript(batch);
+  return { before, jobs, unfinished, replicates, shards, arrays, merge };
+}
+
+export async function submit(
+  plan: Plan,
+  batch: Batch,
+  earlier: Target['earlier'],
+): Promise<Intent & { jobs: string[] }> {
+  const { folder, name, file, settings, shards } = batch;
+  const lock = await lockFolder(folder);
+  try {
+    const found = survey(plan, batch, earlier);
+    const { before, jobs, unfinished, arrays, merge, replicates } = found;
+    if (merge === undefined) return { ...found, jobs: [] };
+    if (earlier === 'replace') removeShards(folder, before?.shards ?? 0);
+    // With the run's identity in each shard from the start, a file edited while tasks wait is refused, not run.
+    for (const { target, holdings } of unfinished) {
+      mkdirSync(target.folder, { recursive: true });
+      if (!holderOf(target.folder)) openCheckpoint(plan, target, holdings);
+    }
+    mkdirSync(join(folder, LOGS_FOLDER), { recursive: true });
+    const submission: Submission = {
+      ...{ version: 1, name, file, settings, shards, replicates },
+      arrays: earlier === 'resume' ? [...(before?.arrays ?? [])] : [],
+      replaces: readRunRecord(folder)?.finished,
+    };
+    const submitted: string[] = [];
+    try {
+      for (const { script, offset, tasks } of arrays) {
+        const job = submitScript(script, folder);
+        submitted.push(job);
+        submission.arrays.push({ job, offset, tasks: [...tasks] });
+        writeSubmission(folder, submission);
+        // The merge that is waiting would start too soon.
+        if (jobs?.merge && submitted.length === 1) cancel(jobs.merge.job);
+      }
+    } catch (error) {
+      // If Slurm took nothing, the same command must be able to try again.
+      if (submitted.length === 0 && earlier === 'refuse') removeShards(folder, shards);
+      throw error;
+    }
+    // The merge takes the lock, and may start at once.
+    lock.release();
+    const running = jobs?.ids.filter((id) => id !== jobs.merge?.job) ?? [];
+    submission.merge = submitScript(merge, folder, [...running, ...submitted]);
+    writeSubmission(folder, submission);
+    return { ...found, jobs: [...submitted, submission.merge] };
+  } finally {
+    lock.release();
+  }
+}
+
+function removeShards(folder: string, count: number): void {
+  for (let shard = 1; shard <= count; shard++)
+    rmSync(shardFolder(folder, shard), { recursive: true, force: true });
+  for (const name of [SHARDS_FOLDER, LOGS_FOLDER]) quietly(() => rmdirSync(join(folder, name)));
+}

@@ -1,0 +1,115 @@
+/** How far the run, the shards or the submission in a folder have come. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../base/problem.ts';
+import { sum } from '../math/statistics.ts';
+import { replicateCount } from './checkpoint/contents.ts';
+import { checkpointFoldersIn } from './checkpoint/folders.ts';
+import { CHECKPOINT_NAME, scan } from './checkpoint/records.ts';
+import { readRunRecord } from './checkpoint/run-record.ts';
+import { holderOf } from './lock.ts';
+import { jobsOf } from './slurm/jobs.ts';
+import { logOf, MERGE_LOG } from './slurm/scripts.ts';
+import { isMerged, readSubmission, shardFolder, type Submission } from './slurm/submission.ts';
+
+type State = 'finished' | 'running' | 'waiting' | 'stopped';
+
+interface Standing {
+  readonly state: State;
+  /** The replicates in checkpoints, and those to be run. */
+  readonly saved: number;
+  readonly total: number;
+  /** Why Slurm has not started it. */
+  readonly reason?: string;
+  readonly log?: string;
+}
+
+/** Also the layout of `epiloom status --json`. */
+export interface Status extends Standing {
+  readonly version: 1;
+  readonly shards: readonly (Standing & { shard: number })[];
+  /** Only for a submission. */
+  readonly merge?: Pick<Standing, 'state' | 'reason' | 'log'>;
+}
+
+export function statusOf(folder: string): Status {
+  const submission = readSubmission(folder);
+  if (submission) return submissionStatus(folder, submission);
+  const found = checkpointFoldersIn(folder).map(standingIn);
+  if (found.length === 0 && existsSync(join(folder, 'run.json')))
+    return { version: 1, state: 'finished', ...replicatesOfResults(folder), shards: [] };
+  if (found.length === 0)
+    throw new InputError({
+      cause: `${folder} holds no run`,
+      fix: 'Name the --out folder of a run or a submission.',
+    });
+  const states = found.map(({ state }) => state);
+  return {
+    version: 1,
+    state: states.includes('running') ? 'running' : states.includes('stopped') ? 'stopped' : 'finished',
+    saved: sum(found.map(({ saved }) => saved)),
+    total: sum(found.map(({ total }) => total)),
+    shards: found
+      .flatMap(({ shard, ...standing }) => (shard ? { shard, ...standing } : []))
+      .sort((a, b) => a.shard - b.shard),
+  };
+}
+
+function submissionStatus(folder: string, submission: Submission): Status {
+  // The queue comes first: what has left it by now has written all that it will.
+  const jobs = jobsOf(submission);
+  const isDone = isMerged(folder, submission);
+  const logs = new Map(
+    submission.arrays.flatMap(({ offset, tasks }) =>
+      tasks.map((task) => [offset + task, join(folder, logOf(offset, task))]),
+    ),
+  );
+  const shards = Array.from({ length: submission.shards }, (_, i) => i + 1).map((shard) => {
+    const { state, saved, total } = standingIn(shardFolder(folder, shard));
+    const task = jobs.shards.get(shard);
+    const isFinished = state === 'finished' || isDone;
+    const own: State = isFinished ? 'finished' : !task ? 'stopped' : task.isPending ? 'waiting' : 'running';
+    return {
+      shard,
+      state: own,
+      saved,
+      total,
+      reason: own === 'waiting' ? task?.reason : undefined,
+      log: logs.get(shard),
+    };
+  });
+  const { merge } = jobs;
+  const mergeState = merge ? (merge.isPending ? 'waiting' : 'running') : isDone ? 'finished' : 'stopped';
+  const isRunning = [...jobs.shards.values(), merge].some((job) => job && !job.isPending);
+  return {
+    version: 1,
+    state: isRunning ? 'running' : jobs.ids.length > 0 ? 'waiting' : mergeState,
+    saved: isDone ? submission.replicates : sum(shards.map(({ saved }) => saved)),
+    total: submission.replicates,
+    shards,
+    merge: {
+      state: mergeState,
+      reason: merge?.isPending ? merge.reason : undefined,
+      log: join(folder, MERGE_LOG),
+    },
+  };
+}
+
+function standingIn(folder: string): Standing & { shard?: number } {
+  const isRunning = holderOf(folder) !== undefined;
+  const path = join(folder, CHECKPOINT_NAME);
+  const { entries, damagedAt } = existsSync(path) ? scan(path, false) : { entries: [], damagedAt: undefined };
+  const start = entries.findLast(({ label }) => label.kind === 'start')?.label;
+  const isFinished = entries.at(-1)?.label.kind === 'end' && damagedAt === undefined;
+  return {
+    shard: start?.shard?.number,
+    state: isFinished ? 'finished' : isRunning ? 'running' : 'stopped',
+    saved: replicateCount(entries),
+    total: start?.kind === 'start' ? start.replicates : 0,
+  };
+}
+
+function replicatesOfResults(folder: string): Pick<Standing, 'saved' | 'total'> {
+  const total = sum(readRunRecord(folder)?.replicates ?? []);
+  return { saved: total, total };
+}

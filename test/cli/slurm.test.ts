@@ -1,0 +1,130 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { startEpiloom, temporaryFolder, until } from '../support/cli.ts';
+import { bytesIn, savedIn } from '../support/runs.ts';
+import { SMALL_TEXT } from '../support/scenarios.ts';
+import { privateSlurm } from '../support/slurm.ts';
+
+const FILE = `Ana's "flu" $HOME.yaml`;
+const OUT = `it's "out" \`id\` 100%a #1`;
+const SWEEP = `${SMALL_TEXT}sweep: {beta: [0.05, 0.1]}\n`;
+
+/** Loaded by each task. It makes shard 3 die without warning once its checkpoint has replicates. */
+const SABOTEUR = `
+const fs = require('node:fs');
+const sync = fs.fdatasyncSync;
+if (process.argv.includes('3/3')) {
+  // The clock runs fast, so that a save is due at once.
+  const now = performance.now.bind(performance);
+  performance.now = () => 1e5 * now();
+  fs.fdatasyncSync = (file) => (sync(file), process.kill(process.pid, 'SIGKILL'));
+  require('node:module').syncBuiltinESMExports();
+}`;
+
+test('a sweep goes to a real Slurm, loses a task, has only that resubmitted, and gives the bytes of a local run', async (context) => {
+  // Two tasks to an array, so that three shards take two arrays.
+  const slurm = await privateSlurm(context, ['MaxArraySize=3', 'PartitionName=held Nodes=HOST State=DOWN']);
+  const folder = temporaryFolder({ [FILE]: SWEEP, 'saboteur.cjs': SABOTEUR });
+  const epiloom = (args: string[], env = {}) =>
+    startEpiloom(args, folder, { env: { ...slurm.env, ...env } }).ended;
+  const flags = ['--replicates', '700', '--set', `title=It's "$(odd)"; text`, '--daily', 'csv'];
+  const submit = ['submit', FILE, '--out', OUT];
+  const first = [
+    ...submit,
+    ...flags,
+    '--shards',
+    '3',
+    '--time',
+    '10',
+    '--memory',
+    '1G',
+    '--account',
+    'lab',
+    '--sbatch=--comment=two words',
+  ];
+  const status = async () => JSON.parse((await epiloom(['status', OUT, '--json'])).stdout);
+
+  expect(await epiloom([...first, '--partition', 'none'])).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/invalid partition/i),
+  });
+  expect(existsSync(join(folder, OUT))).toBe(false);
+
+  // In a partition that is down the jobs wait, and can be looked at.
+  const submitted = await epiloom([...first, '--partition', 'held', '--json'], {
+    NODE_OPTIONS: `--require ${join(folder, 'saboteur.cjs')}`,
+  });
+  const { jobs } = JSON.parse(submitted.stdout);
+  expect(slurm.call('squeue', '--noheader', '--array', '--format=%P %l %m %a %k').split('\n')).toEqual(
+    Array(4).fill('held 10:00 1G lab two words'),
+  );
+  expect(await status()).toMatchObject({
+    state: 'waiting',
+    saved: 0,
+    total: 1400,
+    merge: { state: 'waiting' },
+  });
+  expect((await epiloom([...submit, '--force'])).stderr).toContain('still queued');
+  for (const job of jobs) slurm.call('scontrol', 'update', `JobId=${job}`, 'Partition=main');
+
+  const ended = await epiloom(['status', OUT, '--wait']);
+  expect(ended).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/shards 1-2: finished\n {2}shard 3: stopped\n {2}merge: stopped/),
+  });
+  expect(readFileSync(join(folder, OUT, 'slurm', 'merge.log'), 'utf8')).toMatch(
+    /shard 3\/3 .* is unfinished/,
+  );
+  const kept = savedIn(join(folder, OUT, 'shards', '3'));
+  expect(kept).toBeGreaterThan(0);
+
+  writeFileSync(join(folder, FILE), SWEEP.replace('gamma: 0.2', 'gamma: 0.3'));
+  expect(await epiloom([...submit, '--resume'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('parameters.gamma'),
+  });
+  writeFileSync(join(folder, FILE), SWEEP);
+
+  const local = epiloom(['run', FILE, ...flags, '--threads', '1', '--out', 'local']);
+  const again = await epiloom([...submit, '--resume', '--partition', 'main', '--wait', '--json']);
+  expect(again).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('Submitted shard 3 of 3, and the merge'),
+  });
+  expect(readFileSync(join(folder, OUT, 'slurm', 'shard-2+1.log'), 'utf8')).toContain(`which has ${kept} of`);
+  expect((await local).status).toBe(0);
+  expect(bytesIn(join(folder, OUT))).toEqual(bytesIn(join(folder, 'local')));
+  expect(JSON.parse(again.stdout).title).toBe(`It's "$(odd)"; text`);
+  await until(() => slurm.call('squeue', '--noheader') === '');
+  expect(await status()).toMatchObject({ state: 'finished', saved: 1400 });
+});
+
+test('without Slurm, --dry-run prints the scripts and writes nothing, and a real submission says what is missing', async () => {
+  const folder = temporaryFolder({ 'flu.yaml': SWEEP });
+  const submit = (...flags: string[]) =>
+    startEpiloom(['submit', 'flu.yaml', '--out', 'out', ...flags], folder, { env: { PATH: folder } }).ended;
+  const { stdout } = await submit(
+    '--dry-run',
+    '--shards',
+    '1200',
+    '--threads',
+    '4',
+    '--max-running',
+    '50',
+    '--mem',
+    '2G',
+  );
+  expect(stdout.match(/(?<=^#SBATCH --)(array|cpus|mem).*/gm)).toEqual([
+    ...['array=1-1000%50', 'cpus-per-task=4', 'mem=2G'],
+    ...['array=1-200%50', 'cpus-per-task=4', 'mem=2G'],
+    ...['cpus-per-task=1', 'mem=2G'],
+  ]);
+  expect(stdout).toContain('shard=$((1000 + SLURM_ARRAY_TASK_ID))');
+  expect(await submit('--dry-run', '--account', 'a\nrm x')).toMatchObject({ status: 2, stdout: '' });
+  expect(await submit()).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('sbatch is not on the PATH'),
+  });
+  expect(existsSync(join(folder, 'out'))).toBe(false);
+});
