@@ -10,14 +10,7 @@ import { yaml } from '@codemirror/lang-yaml';
 import { bracketMatching, HighlightStyle, syntaxHighlighting } from '@codemirror/language';
 import { type Diagnostic, lintGutter, lintKeymap, setDiagnostics } from '@codemirror/lint';
 import { EditorState, StateEffect, StateField, type Text } from '@codemirror/state';
-import {
-  Decoration,
-  type DecorationSet,
-  EditorView,
-  keymap,
-  lineNumbers,
-  WidgetType,
-} from '@codemirror/view';
+import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
@@ -45,22 +38,6 @@ function complete(context: CompletionContext): CompletionResult | null {
   return { from, options: suggestionsAt(state.doc.toString(), from, pos), validFor: /^[\p{L}\p{N}_]*$/u };
 }
 
-class Message extends WidgetType {
-  private readonly text: string;
-
-  constructor(text: string) {
-    super();
-    this.text = text;
-  }
-
-  toDOM(): HTMLElement {
-    return Object.assign(document.createElement('div'), {
-      className: 'inline-problem',
-      textContent: this.text,
-    });
-  }
-}
-
 const setError = StateEffect.define<Diagnostic | undefined>();
 
 /** The error's message under its line, where it needs no pointer to be seen. */
@@ -70,8 +47,9 @@ const errorInPlace = StateField.define<DecorationSet>({
     const effect = effects.find((each) => each.is(setError));
     if (!effect) return shown.map(changes);
     if (!effect.value) return Decoration.none;
-    const widget = Decoration.widget({ widget: new Message(effect.value.message), block: true, side: 1 });
-    return Decoration.set(widget.range(newDoc.lineAt(effect.value.from).to));
+    // A widget here would make Chromium swallow the line break when the user types at the end of the line.
+    const line = Decoration.line({ attributes: { 'data-problem': effect.value.message } });
+    return Decoration.set(line.range(newDoc.lineAt(effect.value.from).from));
   },
   provide: (field) => EditorView.decorations.from(field),
 });
