@@ -53,9 +53,15 @@ async function keyPresses(page) {
   await page.locator('.cm-line').first().click();
   await page.keyboard.press('Control+End');
   await page.evaluate(() => {
+    const from = performance.now();
     window.slowPresses = [];
     new PerformanceObserver((list) =>
-      window.slowPresses.push(...list.getEntriesByName('keydown').map(({ duration }) => duration)),
+      window.slowPresses.push(
+        ...list
+          .getEntriesByName('keydown')
+          .filter(({ startTime }) => startTime > from)
+          .map(({ duration }) => duration),
+      ),
     ).observe({ type: 'event', durationThreshold: 16 });
   });
   const words = `# ${TYPED}`.split(/(?<= )/);

@@ -38,7 +38,7 @@ function complete(context: CompletionContext): CompletionResult | null {
   return { from, options: suggestionsAt(state.doc.toString(), from, pos), validFor: /^[\p{L}\p{N}_]*$/u };
 }
 
-const setError = StateEffect.define<Diagnostic | undefined>();
+const setError = StateEffect.define<Diagnostic | null>();
 
 /** The error's message under its line, where it needs no pointer to be seen. */
 const errorInPlace = StateField.define<DecorationSet>({
@@ -109,7 +109,7 @@ export function Editor(): JSX.Element {
       marked = [problem, warnings];
       const errors = diagnosticsOf(problem ? [problem] : [], 'error', view.state.doc);
       const all = [...errors, ...diagnosticsOf(warnings, 'warning', view.state.doc)];
-      view.dispatch(setDiagnostics(view.state, all), { effects: setError.of(errors.at(0)) });
+      view.dispatch(setDiagnostics(view.state, all), { effects: setError.of(errors.at(0) ?? null) });
       return errors.at(0);
     };
     const error = mark();
