@@ -11,11 +11,11 @@ import { parse } from 'yaml';
 const ROOT = join(import.meta.dirname, '..');
 const folder = mkdtempSync(join(tmpdir(), 'epiloom-bench-'));
 
-function optimize(scenario, ...flags) {
+function optimize(scenario) {
   const file = join(folder, 'scenario.json');
   writeFileSync(file, JSON.stringify(scenario));
   const start = performance.now();
-  const command = [join(ROOT, 'dist', 'cli.js'), 'optimize', file, '--json', ...flags];
+  const command = [join(ROOT, 'dist', 'cli.js'), 'optimize', file, '--json'];
   const text = execFileSync(process.execPath, command, { stdio: ['ignore', 'pipe', 'pipe'] });
   return { ...JSON.parse(text), seconds: (performance.now() - start) / 1000 };
 }
@@ -161,9 +161,8 @@ function networks() {
     }),
   };
   for (const [name, scenario] of Object.entries(problems)) {
-    const { seconds } = optimize(scenario);
-    const { cases, search } = optimize(scenario, '--replicates', '1000');
-    console.log(`${name}: ${search.method}, ${seconds.toFixed(1)} s with the default replicates`);
+    const { cases, search, replicates, seconds } = optimize(scenario);
+    console.log(`${name}: ${search.method}, ${replicates} replicates, ${seconds.toFixed(1)} s`);
     for (const { name: rule, metrics, gain_of_best: gain } of cases) {
       const behind = gain ? `, behind by ${gain.ci95.map((end) => end.toFixed(1)).join(' to ')}` : '';
       console.log(`  ${rule}: ${metrics.infections.mean.toFixed(1)}${behind}`);

@@ -8,12 +8,15 @@ import { sum } from '../../math/statistics.ts';
 import type { Question } from '../question.ts';
 import type { Cohort } from './cohort.ts';
 import { Ledger } from './ledger.ts';
-import { type Rules, shuffled } from './rules.ts';
+import { distancesOf, type Rules, shuffled } from './rules.ts';
 import { OutbreakSampler, type Sample } from './sampler.ts';
+import { nearFirstCases } from './zone.ts';
 
 /** In nodes and edges visited. Limits on work, unlike limits on time, give the same list on every machine. */
-const WORK = { sampling: 1.2e7, greedy: 7e7, swaps: 2.5e7, restarts: 2e7, ordering: 1e7 };
+const WORK = { sampling: 1.2e7, greedy: 7e7, swaps: 2e7, zone: 2.5e7, restarts: 2e7, ordering: 1e7 };
 const SAMPLES = { least: 30, most: 10_000 };
+/** The zone around the first cases holds this many people for each in the budget, and some more. */
+const ZONE = { each: 4, more: 60 };
 const MOST_RESTARTS = 6;
 /** With a greater share of infections cut off by the last day, delaying them would be worth something too. */
 const MOST_LATE = 0.002;
@@ -53,7 +56,17 @@ export function chooseByDominators(
     order.slice(0, budget),
   );
   const starts = [greedy(ledger, candidates, budget, WORK.greedy), ...simple];
-  const improved = starts.map((start) => swapped(ledger, candidates, start, WORK.swaps));
+  const zone = candidates.slice(0, ZONE.each * budget + ZONE.more);
+  const hasZone = rules.ring !== undefined && size > 2 * zone.length;
+  const improved = (hasZone ? starts.slice(0, 1) : starts).map((start) => swapped(ledger, candidates, start, WORK.swaps));
+  if (hasZone) {
+    const mask = maskOf(zone, size);
+    const near = new Ledger(outbreaks.map((outbreak) => nearFirstCases(outbreak, mask)), size);
+    const distances = distancesOf(cohort);
+    const ring = zone.filter((person, rank) => rank < budget || distances[person] <= 1);
+    for (const order of ring.length > budget ? [byLeak(near, ring, WORK.zone), ring] : [ring])
+      improved.push(swapped(near, zone, order.slice(0, budget), WORK.zone));
+  }
   for (let i = 0; i < MOST_RESTARTS && ledger.dominators.work < WORK.restarts; i++)
     improved.push(
       swapped(
@@ -122,6 +135,17 @@ function greedy(ledger: Ledger, candidates: readonly number[], budget: number, w
     chosen.push(...ledger.best(candidates, chosen.length === 0 ? 1 : Math.ceil(missing / rounds)));
   }
   return chosen;
+}
+
+/** A ring of people, by the infections that follow if they alone are left out of it. */
+function byLeak(ledger: Ledger, ring: readonly number[], work: number): number[] {
+  const limit = ledger.dominators.work + work;
+  const leaks = ring.map((person, at) => {
+    if (ledger.dominators.work > limit) return 0;
+    ledger.protect(ring.toSpliced(at, 1));
+    return ledger.gainOf(person);
+  });
+  return [...ring.keys()].sort((a, b) => leaks[b] - leaks[a]).map((at) => ring[at]);
 }
 
 /** Replaces one person after another by the best stand-in, until none is better or the work is spent. */

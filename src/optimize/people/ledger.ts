@@ -30,6 +30,7 @@ export class Ledger {
     ];
     for (const person of changed) blocked[person] ^= 1;
     this.current = [...people];
+    this.dominators.work += people.length;
     outbreaks.forEach((outbreak, i) => {
       const matters = changed.some(
         (person) => (gains[i][outbreak.people.indexOf(person)] ?? UNREACHED) !== UNREACHED,
