@@ -10,15 +10,17 @@ import { optimizePlan } from '../optimize/optimize.ts';
 import { optimumFiles } from '../report/optimize/files.ts';
 import { freshNote, headline, methodText, outcomeTables } from '../report/optimize/tables.ts';
 import { printable, textTable } from '../report/text-table.ts';
+import { wholeNumber } from './flag-values.ts';
 import { type OptimizeFlags, overridesOf } from './optimize-flags.ts';
 import { statusDisplay } from './progress.ts';
-import { changesFromFlags, printWarning, threadsOf } from './scenario-flags.ts';
+import { changesFromFlags, printWarning } from './scenario-flags.ts';
 
 const NAMES = ['optimize.json', 'report.html', 'scenario.yaml', 'tried.csv', 'people.csv', 'budgets.csv'];
 const MOST_PEOPLE_PRINTED = 50;
 
 export async function optimizeCommand(file: string, flags: OptimizeFlags): Promise<void> {
-  const threads = threadsOf(flags.threads);
+  const threads =
+    flags.threads === undefined ? undefined : wholeNumber('--threads', flags.threads, 'a number of threads');
   const plan = await planOf(file, flags);
   const destination = destinationOf(file, flags);
   const locate = (path: string): string =>

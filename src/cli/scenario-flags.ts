@@ -1,4 +1,4 @@
-import { formatProblem, InputError, type Problem } from '../base/problem.ts';
+import { formatProblem, type Problem } from '../base/problem.ts';
 import type { Order, Plan } from '../ensemble/plan.ts';
 import { planFile } from '../node/plan-file.ts';
 import { type Override, parseOverride } from '../scenario/overrides.ts';
@@ -26,14 +26,6 @@ export async function planFromFlags(file: string, flags: ScenarioFlags, memoryBy
   const plan = await planFile(file, { cases: flags.case }, changesFromFlags(flags), memoryBytes);
   plan.explanation.warnings.forEach(printWarning);
   return plan;
-}
-
-export function threadsOf(text: string | undefined): number | undefined {
-  if (text === undefined || /^\d+$/.test(text)) return text === undefined ? undefined : Number(text);
-  throw new InputError({
-    cause: `--threads ${text} is not a number of threads`,
-    fix: 'Give a whole number, such as 4.',
-  });
 }
 
 export function printWarning(warning: Problem): void {

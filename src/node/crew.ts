@@ -1,7 +1,6 @@
 import type { Plan } from '../ensemble/plan.ts';
-import type { TaskResult } from '../ensemble/runner.ts';
 import { type Crew, errandRunner } from '../optimize/trials.ts';
-import { inSharedMemory, threadsFor } from './threads.ts';
+import { threadsFor, withWorkers } from './threads.ts';
 
 /** A search is at least as much work as running this many cases. */
 const CASES_IN_A_SEARCH = 30;
@@ -14,21 +13,7 @@ export async function withCrew<T>(
 ): Promise<T> {
   const cases = Array.from({ length: CASES_IN_A_SEARCH }, () => plan.cases[0]);
   const threads = threadsFor({ ...plan, cases }, asked);
-  if (threads === 1) {
-    const run = errandRunner(plan.inputs);
-    return work({ threads, run: (errand) => Promise.resolve(run(errand)) });
-  }
-  const { Tinypool } = await import('tinypool');
-  const pool = new Tinypool({
-    filename: new URL('./optimize-worker.js', import.meta.url).href,
-    minThreads: threads,
-    maxThreads: threads,
-    workerData: inSharedMemory(plan.inputs, new Map()),
-    execArgv: [],
-  });
-  try {
-    return await work({ threads, run: (errand) => pool.run(errand) as Promise<TaskResult> });
-  } finally {
-    await pool.destroy();
-  }
+  if (threads > 1) return withWorkers('optimize-worker.js', plan.inputs, threads, work);
+  const run = errandRunner(plan.inputs);
+  return work({ threads, run: (errand) => Promise.resolve(run(errand)) });
 }

@@ -5,7 +5,7 @@ import { InputError } from '../base/problem.ts';
 import { type Executor, onThisThread, type RunOptions, runPlan, workOf } from '../ensemble/ensemble.ts';
 import type { Plan } from '../ensemble/plan.ts';
 import type { Result } from '../ensemble/result.ts';
-import type { Task, TaskResult } from '../ensemble/runner.ts';
+import type { TaskResult } from '../ensemble/runner.ts';
 import { sum } from '../math/statistics.ts';
 import { Failure } from './failure.ts';
 import { memoryBytes, USABLE_SHARE } from './host.ts';
@@ -59,12 +59,22 @@ export async function withThreads<T>(
   offMain = threads > 1,
 ): Promise<T> {
   if (!offMain) return work(onThisThread(plan));
+  return withWorkers('worker.js', workOf(plan), threads, work);
+}
+
+/** Does some work with threads that each start from `data`, in a built file beside this one. */
+export async function withWorkers<Job, T>(
+  file: string,
+  data: unknown,
+  threads: number,
+  work: (workers: { threads: number; run: (job: Job) => Promise<TaskResult> }) => Promise<T>,
+): Promise<T> {
   const { Tinypool } = await import('tinypool');
   const pool = new Tinypool({
-    filename: new URL('./worker.js', import.meta.url).href,
+    filename: new URL(file, import.meta.url).href,
     minThreads: threads,
     maxThreads: threads,
-    workerData: inSharedMemory(workOf(plan), new Map()),
+    workerData: inSharedMemory(data, new Map()),
     // Flags meant for the caller's own script, such as --input-type, would stop a worker from starting.
     execArgv: [],
   });
@@ -82,7 +92,7 @@ export async function withThreads<T>(
     );
     return expect;
   });
-  const run = (task: Task): Promise<TaskResult> =>
+  const run = (task: Job): Promise<TaskResult> =>
     new Promise<TaskResult>((resolve, reject) => {
       waiting.add(reject);
       void (pool.run(task) as Promise<TaskResult>)
@@ -110,7 +120,7 @@ function crashed(error: unknown): never {
 }
 
 /** A copy whose typed arrays all threads share, so that a large graph is in memory once. */
-export function inSharedMemory(value: unknown, copies: Map<unknown, unknown>): unknown {
+function inSharedMemory(value: unknown, copies: Map<unknown, unknown>): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
   if (copies.has(value)) return copies.get(value);
   let copy: unknown;

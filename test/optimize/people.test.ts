@@ -48,11 +48,19 @@ test('two people who block a route only together are found, and the written scen
 });
 
 test('on a larger graph, the ring is closed where it leads somewhere', async () => {
-  const edges = Array.from({ length: 200 }, (_, i) => [1, 2, 17].map((by) => `t${i},t${(i + by) % 200}`)).flat();
-  for (const home of ['a', 'b', 'c']) edges.push(`first,${home}0`, ...clique([0, 1, 2, 3, 4].map((i) => home + i)));
+  const edges = Array.from({ length: 200 }, (_, i) =>
+    [1, 2, 17].map((by) => `t${i},t${(i + by) % 200}`),
+  ).flat();
+  for (const home of ['a', 'b', 'c'])
+    edges.push(`first,${home}0`, ...clique([0, 1, 2, 3, 4].map((i) => home + i)));
   for (let i = 0; i < 4; i++) edges.push(`first,door${i}`, `door${i},t${50 * i}`, `door${i},t${50 * i + 25}`);
   const { optimum } = await optimize<BestPeople>(
-    { ...TOWN, parameters: { beta: 20, gamma: 1 }, run: { days: 40, replicates: 2 }, optimize: { vaccinate: 4, samples: 30 } },
+    {
+      ...TOWN,
+      parameters: { beta: 20, gamma: 1 },
+      run: { days: 40, replicates: 2 },
+      optimize: { vaccinate: 4, samples: 30 },
+    },
     { 'gates.csv': `source,target\n${edges.join('\n')}` },
   );
   expect(names(optimum)).toEqual(['door0', 'door1', 'door2', 'door3']);

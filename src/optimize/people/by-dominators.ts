@@ -58,10 +58,15 @@ export function chooseByDominators(
   const starts = [greedy(ledger, candidates, budget, WORK.greedy), ...simple];
   const zone = candidates.slice(0, ZONE.each * budget + ZONE.more);
   const hasZone = rules.ring !== undefined && size > 2 * zone.length;
-  const improved = (hasZone ? starts.slice(0, 1) : starts).map((start) => swapped(ledger, candidates, start, WORK.swaps));
+  const improved = (hasZone ? starts.slice(0, 1) : starts).map((start) =>
+    swapped(ledger, candidates, start, WORK.swaps),
+  );
   if (hasZone) {
     const mask = maskOf(zone, size);
-    const near = new Ledger(outbreaks.map((outbreak) => nearFirstCases(outbreak, mask)), size);
+    const near = new Ledger(
+      outbreaks.map((outbreak) => nearFirstCases(outbreak, mask)),
+      size,
+    );
     const distances = distancesOf(cohort);
     const ring = zone.filter((person, rank) => rank < budget || distances[person] <= 1);
     for (const order of ring.length > budget ? [byLeak(near, ring, WORK.zone), ring] : [ring])

@@ -52,7 +52,8 @@ export class Dominators {
     // Going to and fro lets a change run along a chain in either direction within one pass.
     for (let forwards = true; this.lift(outbreak.backward, count, forwards);) forwards = !forwards;
     for (let v = 0; v < count; v++) sizes[v] = nodes[v] > outbreak.firstCases ? 1 : 0;
-    if (outbreak.beyond !== undefined && numbers[gains.length - 1] > 0) sizes[numbers[gains.length - 1]] = outbreak.beyond;
+    if (outbreak.beyond !== undefined && numbers[gains.length - 1] > 0)
+      sizes[numbers[gains.length - 1]] = outbreak.beyond;
     for (let v = count - 1; v > 0; v--) sizes[parents[v]] += sizes[v];
     for (let node = 0; node < gains.length; node++)
       gains[node] = numbers[node] < 0 ? numbers[node] : sizes[numbers[node]];
