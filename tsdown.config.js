@@ -1,4 +1,19 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { defineConfig } from 'tsdown';
+
+const inModules = (...parts) => join(import.meta.dirname, 'node_modules', ...parts);
+
+/** What every run needs is bundled, as finding and reading its many files would take longer than a small run. */
+const BUNDLED = ['zod', 'yaml', 'ml-matrix', 'ml-array-rescale', 'ml-array-min', 'ml-array-max', 'is-any-array'];
+
+const licences = {
+  name: 'licences',
+  generateBundle() {
+    const texts = BUNDLED.map((name) => `## ${name}\n\n${readFileSync(inModules(name, 'LICENSE'), 'utf8')}`);
+    this.emitFile({ type: 'asset', fileName: 'licenses.md', source: `# Bundled packages\n\n${texts.join('\n')}` });
+  },
+};
 
 export default defineConfig({
   entry: {
@@ -13,4 +28,12 @@ export default defineConfig({
   target: 'es2023',
   fixedExtension: false,
   dts: true,
+  // Their builds as ES modules, which browsers can load too.
+  alias: { yaml: inModules('yaml/browser/index.js'), 'ml-matrix': inModules('ml-matrix/src/index.js') },
+  deps: {
+    // The type of a scenario is written in zod's types, and those stay an import.
+    alwaysBundle: (name, importer) => BUNDLED.includes(name) && !/\.d\.[cm]?ts$/.test(importer ?? ''),
+    onlyBundle: BUNDLED,
+  },
+  plugins: [licences],
 });

@@ -36,3 +36,15 @@ export function drawFromStrips(values: usize, start: i32, end: i32, table: usize
   }
   return end;
 }
+
+/** Turns pairs of words into exponential draws, in place. Stops at the first at the edge of its layer, and returns its position. */
+export function drawExponentials(values: usize, start: i32, end: i32, widths: usize): i32 {
+  for (let i = start; i < end; i++) {
+    const at = values + doubles(i);
+    const layer = widths + doubles(load<u8>(at));
+    const x = uniformAt(at) * load<f64>(layer);
+    if (!(x < load<f64>(layer, 8))) return i;
+    store<f64>(at, x);
+  }
+  return end;
+}
