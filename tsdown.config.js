@@ -5,13 +5,25 @@ import { defineConfig } from 'tsdown';
 const inModules = (...parts) => join(import.meta.dirname, 'node_modules', ...parts);
 
 /** What every run needs is bundled, as finding and reading its many files would take longer than a small run. */
-const BUNDLED = ['zod', 'yaml', 'ml-matrix', 'ml-array-rescale', 'ml-array-min', 'ml-array-max', 'is-any-array'];
+const BUNDLED = [
+  'zod',
+  'yaml',
+  'ml-matrix',
+  'ml-array-rescale',
+  'ml-array-min',
+  'ml-array-max',
+  'is-any-array',
+];
 
 const licences = {
   name: 'licences',
   generateBundle() {
     const texts = BUNDLED.map((name) => `## ${name}\n\n${readFileSync(inModules(name, 'LICENSE'), 'utf8')}`);
-    this.emitFile({ type: 'asset', fileName: 'licenses.md', source: `# Bundled packages\n\n${texts.join('\n')}` });
+    this.emitFile({
+      type: 'asset',
+      fileName: 'licenses.md',
+      source: `# Bundled packages\n\n${texts.join('\n')}`,
+    });
   },
 };
 

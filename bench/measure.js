@@ -22,6 +22,7 @@ export async function timeEpiloom(scenario, replicates, seed) {
   return {
     milliseconds: (last.at - first.at) / (last.done - first.done),
     check: result.cases[0].metrics.check.mean,
+    edges: result.cases[0].specimen.graph?.edges,
   };
 }
 

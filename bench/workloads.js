@@ -1,23 +1,58 @@
 import { join } from 'node:path';
 import { runFile } from '../dist/node.js';
 import { compileWithIgraph, timeEpiloom, timePeer, timePython, timeWholeRun } from './measure.js';
+import { sirOn } from './scenarios.js';
+
+const count = (number) => number.toLocaleString('en');
 
 /** Each side takes a seed, and gives its time and a figure that shows it did the same work as the other. */
 function exactSir(size, degree, outbreaks) {
+  return {
+    name: `exact SIR, ${count(size)} nodes, degree ${degree}`,
+    peerName: 'igraph_sir',
+    target: 2.5,
+    ours: (seed) => timeEpiloom(sirOn(size, degree), outbreaks, seed),
+    peer: (seed) => timePeer(compileWithIgraph('igraph-sir'), size, degree, outbreaks, seed),
+  };
+}
+
+/** igraph has no such model, so it runs plain SIR, and the deaths are checked against those of GEMF. */
+function exactSirs(degree, deaths) {
+  const transitions = {
+    infection: { from: 'S', to: 'I', by: 'I', rate: 'beta' },
+    recovery: { from: 'I', to: 'R', rate: 'gamma' },
+    death: { from: 'I', to: 'D', rate: 0.003 },
+    waning: { from: 'R', to: 'S', rate: 1 / 270 },
+  };
+  const sir = sirOn(50_000, degree);
   const scenario = {
-    parameters: { beta: 0.04, gamma: 0.04 },
-    model: 'sir',
-    population: { type: 'network', size, graph: { type: 'erdos_renyi', mean_degree: degree, fixed: true } },
-    initial: { I: 50 },
-    run: { days: 600 },
-    metrics: { check: 'N - final(S)', peak: 'peak(I)', peak_day: 'peak_day(I)' },
+    ...sir,
+    model: { compartments: ['S', 'I', 'R', 'D'], dead: ['D'], transitions },
+    run: { days: 500 },
+    metrics: { ...sir.metrics, check: 'final(D)' },
   };
   return {
-    name: `exact SIR, ${size.toLocaleString('en')} nodes, degree ${degree}`,
-    peerName: 'igraph_sir',
-    target: 1.5,
-    ours: (seed) => timeEpiloom(scenario, outbreaks, seed),
-    peer: (seed) => timePeer(compileWithIgraph('igraph-sir'), size, degree, outbreaks, seed),
+    name: `exact SIRS with death, 50,000 nodes, degree ${degree}`,
+    peerName: 'igraph_sir, plain SIR',
+    target: 1,
+    tolerance: 0.02,
+    ours: (seed) => timeEpiloom(scenario, 30, seed),
+    peer: (seed) => ({ ...exactSir(50_000, degree, 30).peer(seed), check: deaths }),
+  };
+}
+
+/** A new graph costs what a day's run on one takes, less the same run on a fixed graph. */
+function building(size, graphs) {
+  const oneDay = (fixed, seed) => timeEpiloom({ ...sirOn(size, 10, fixed), run: { days: 1 } }, graphs, seed);
+  return {
+    name: `building a random graph, ${count(size)} nodes, degree 10`,
+    peerName: "igraph's G(n, m)",
+    target: 4,
+    ours: async (seed) => {
+      const [fresh, fixed] = [await oneDay(false, seed), await oneDay(true, seed)];
+      return { milliseconds: fresh.milliseconds - fixed.milliseconds, check: fresh.edges };
+    },
+    peer: (seed) => timePeer(compileWithIgraph('igraph-gnm'), size, 10, Math.ceil(graphs / 4), seed),
   };
 }
 
@@ -35,9 +70,9 @@ function dailySeir(size, runs) {
     metrics: { check: 'N - final(S)' },
   };
   return {
-    name: `daily SEIR, ${size.toLocaleString('en')} nodes`,
+    name: `daily SEIR, ${count(size)} nodes`,
     peerName: 'graph-tool',
-    target: 3,
+    target: 6,
     ours: (seed) => timeEpiloom(scenario, 3 * runs, seed),
     peer: (seed) => timePython('daily_seir', size, runs, seed),
   };
@@ -55,15 +90,17 @@ function randomRates(replicates, bare) {
     metrics: { check: 'total(infection) / N' },
   };
   return {
-    name: `${replicates.toLocaleString('en')} random-rate replicates`,
+    name: `${count(replicates)} random-rate replicates`,
     peerName: bare ? 'NumPy, no daily summaries' : 'NumPy',
-    target: bare ? undefined : 1,
+    target: bare ? undefined : 1.5,
     ours: (seed) => timeWholeRun(scenario, replicates, seed),
     peer: (seed) => timePython('random_rates', replicates, seed, ...(bare ? ['bare'] : [])),
   };
 }
 
-function grid(side, days, runs, type) {
+/** `start` is two infected cells, or else a fifth of every cell, which leaves none to skip. */
+function grid(side, days, runs, type, start = 'two cells') {
+  const at = [1, 2].map((third) => Array(2).fill(Math.floor((third * side) / 3)));
   const scenario = {
     parameters: { beta: 2 / 9, gamma: 1 / 9 },
     model: 'sir',
@@ -75,17 +112,17 @@ function grid(side, days, runs, type) {
       density: { type: 'gaussian', sd: 0.4 * side },
       spread: { type, ...(type === 'gaussian' && { sd: 10 }), home: 1, away: 8, threshold: 1 },
     },
-    initial: { I: { at: [1, 2].map((third) => Array(2).fill(Math.floor((third * side) / 3))), share: 0.5 } },
+    initial: { I: start === 'everywhere' ? '20%' : { at, share: 0.5 } },
     run: { engine: 'euler', days },
     metrics: { check: 'final(R)' },
   };
   return {
-    name: `grid, ${side} x ${side}, ${days} days, ${type}`,
+    name: `grid, ${side} x ${side}, ${days} days, ${type}, from ${start}`,
     peerName: 'NumPy',
-    target: 1,
+    target: start === 'everywhere' ? undefined : 3,
     tolerance: type === 'gaussian' ? 0.01 : 1e-6,
     ours: (seed) => timeEpiloom(scenario, runs, seed),
-    peer: () => timePython('grid', side, days, runs, type),
+    peer: () => timePython('grid', side, days, runs, type, start),
   };
 }
 
@@ -100,16 +137,21 @@ export const workloads = [
   exactSir(50_000, 10, 30),
   exactSir(50_000, 40, 30),
   exactSir(1_000_000, 10, 2),
+  exactSirs(10, 6671),
+  exactSirs(40, 7949),
+  building(50_000, 100),
+  building(1_000_000, 8),
   dailySeir(100_000, 6),
   randomRates(10_000, false),
   randomRates(10_000, true),
   grid(150, 40, 100, 'neighbours'),
   grid(150, 40, 50, 'gaussian'),
   grid(1000, 365, 1, 'neighbours'),
+  grid(1000, 100, 1, 'neighbours', 'everywhere'),
   {
     name: 'two threads, distancing study, 360 replicates',
     peerName: 'one thread',
-    target: 1.7,
+    target: 1.8,
     ours: (seed) => distancingStudy(2, seed),
     peer: (seed) => distancingStudy(1, seed),
   },

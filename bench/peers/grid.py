@@ -1,4 +1,4 @@
-"""Euler steps of an SIR model on a Gaussian city. Usage: SIDE DAYS RUNS neighbours|gaussian"""
+"""Euler steps of an SIR model on a Gaussian city. Usage: SIDE DAYS RUNS neighbours|gaussian [everywhere]"""
 import json
 import sys
 import time
@@ -42,6 +42,8 @@ for run in range(runs):
     i, r = np.zeros((side, side)), np.zeros((side, side))
     for cell in (side // 3, 2 * side // 3):
         i[cell, cell] = people[cell, cell] / 2
+    if sys.argv[5:] == ["everywhere"]:
+        i = people / 5
     s = people - i
     totals = []
     for day in range(days):

@@ -10,7 +10,7 @@ import {
   type Problem,
 } from '../base/problem.ts';
 import { suggest } from '../base/suggest.ts';
-import { type Inputs, keyOf, readInput, requestsOf } from '../population/inputs.ts';
+import { type Inputs, keyOf, requestsOf } from '../population/inputs.ts';
 import { type Case, expandCases } from '../scenario/cases.ts';
 import type { Draft } from '../scenario/draft.ts';
 import type { Override } from '../scenario/overrides.ts';
@@ -212,6 +212,7 @@ async function readInputs(
     for (const request of requestsOf(definition)) {
       const key = keyOf(request.kind, request.spec);
       if (inputs.has(key)) continue;
+      const { readInput } = await import('../population/read-input.ts');
       const content = await readInput(request, open, warner(draft)).catch((error: unknown) => {
         throw error instanceof InputError ? new InputError(draft.locate(error.problem)) : error;
       });

@@ -57,19 +57,6 @@ export class Random {
     return Math.abs(x) < NORMAL_WIDTHS[layer + 1] ? x : +this.normalEdge(layer, x);
   }
 
-  /** The first `count` of `values` become what as many calls of `uniform` would give. */
-  fillUniform(values: Float64Array, count: number): void {
-    const { words } = this;
-    for (let i = 0; i < count;) {
-      if (this.next === BATCH) this.refill();
-      let at = this.next;
-      for (const end = Math.min(count, i + ((BATCH - at) >> 1)); i < end; at += 2) {
-        values[i++] = uniformOf(words, at);
-      }
-      this.next = at;
-    }
-  }
-
   /** What as many calls of `exponential` would give. */
   fillExponential(values: Float64Array): void {
     for (let i = 0; i < values.length; i++) values[i] = this.exponential();

@@ -1,17 +1,15 @@
 /** The files that a scenario names. They are read once, ahead of the run, and looked up while it goes. */
-import type { Path, Warn } from '../base/problem.ts';
-import { type DatedValues, readDatedValues } from '../data/places/dated.ts';
-import { readPlaces } from '../data/places/geojson.ts';
-import { type LabelledMatrix, readMatrix } from '../data/places/matrix.ts';
-import { type Raster, readRaster } from '../data/places/raster.ts';
-import { readSizes, type Sizes } from '../data/places/sizes.ts';
-import { readTravel, type Trip } from '../data/places/travel.ts';
-import { decode, type Open } from '../data/text.ts';
+import type { Path } from '../base/problem.ts';
+import type { DatedValues } from '../data/places/dated.ts';
+import type { LabelledMatrix } from '../data/places/matrix.ts';
+import type { Raster } from '../data/places/raster.ts';
+import type { Sizes } from '../data/places/sizes.ts';
+import type { Trip } from '../data/places/travel.ts';
 import type { GraphFileSpec } from '../scenario/schema/graph.ts';
 import type { SeriesFileSpec } from '../scenario/schema/model.ts';
 import type { RasterFileSpec, SizesFileSpec, TravelFileSpec } from '../scenario/schema/population.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
-import { graphFromFile, type LoadedGraph } from './graph/from-file.ts';
+import type { LoadedGraph } from './graph/from-file.ts';
 
 /** For each kind of file: the part of a scenario that asks for it, and what reading it gives. */
 interface Kinds {
@@ -75,21 +73,4 @@ export function requestsOf({ population, parameters = {} }: Definition): Request
       typeof spec === 'object' ? request('series', spec, ['parameters', name]) : [],
     ),
   ];
-}
-
-export async function readInput({ kind, spec, path }: Request, open: Open, warn: Warn): Promise<unknown> {
-  if (kind === 'graph') return graphFromFile(spec, path, open, warn);
-  const { name, bytes } = await open(spec.file, [...path, 'file']);
-  if (kind === 'density') return readRaster(bytes, name, warn);
-  const file = decode(bytes, name, warn);
-  switch (kind) {
-    case 'sizes':
-      return /^\s*\{/.test(file.text) ? readPlaces(file, spec) : readSizes(file, spec);
-    case 'contacts':
-      return readMatrix(file);
-    case 'series':
-      return readDatedValues(file, spec.column);
-    default:
-      return readTravel(file, spec, kind === 'cellTravel');
-  }
 }

@@ -16,15 +16,6 @@ test('a restarted stream repeats itself, whatever was drawn before', () => {
   expect(draws(300, () => random.uniform())).toEqual(first);
 });
 
-test('filling an array gives what single draws give', () => {
-  const [one, other] = [stream('a'), stream('a')];
-  expect(one.uniform()).toBe(other.uniform());
-  const filled = new Float64Array(700);
-  one.fillUniform(filled, filled.length);
-  expect(filled).toEqual(draws(700, () => other.uniform()));
-  expect(one.uniform()).toBe(other.uniform());
-});
-
 test.for<[string, (i: number) => [number, number, string]]>([
   ['seeds', (i) => [i, 0, 'graph']],
   ['seeds beyond 32 bits', (i) => [i * 2 ** 32, 0, 'graph']],

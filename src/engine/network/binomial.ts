@@ -21,6 +21,7 @@ interface Route extends Channel {
 
 /** A pending move is the node, where it goes, the transition, the infector, and how many tried to infect it. */
 const FIELDS = 5;
+const MOVES_AT_ONCE = 128;
 
 // Filled and used up within one call, so all replicates on a thread can share them.
 const HITS = 512;
@@ -38,10 +39,12 @@ export class BinomialNetwork implements Stepper {
   /** The ways out of each compartment that has any. */
   private readonly exits: readonly (readonly Route[])[];
   private readonly isolations: readonly (Route & { random: Random })[];
-  /** By person, one more than the position of their pending move, or 0. */
+  /** By person, one more than the position of their pending infection, or 0. */
   private readonly claims: Int32Array;
   private pending: Int32Array = new Int32Array(64 * FIELDS);
   private pendingLength = 0;
+  /** Loads that only warm the cache add up here, so that the compiler keeps them. */
+  warmth = 0;
 
   constructor(
     people: People,
@@ -95,6 +98,7 @@ export class BinomialNetwork implements Stepper {
     });
 
     people.now = to;
+    for (let at = 0; at < infections; at += FIELDS) this.claims[this.pending[at]] = 0;
     this.applyMoves(0, infections);
     isolated.forEach((nodes, i) =>
       nodes.forEach((node) => containment.isolate(node, this.isolations[i].holder)),
@@ -113,32 +117,34 @@ export class BinomialNetwork implements Stepper {
     const { offsets } = outward ? graph.outgoing : graph.incoming;
     const sums = outward ? this.contacts.strengths.outgoingSums : this.contacts.strengths.incomingSums;
     const meanGap = 1 / (route.hazard.ceiling * length);
+    const { members } = roster;
     let found = 0;
     for (let kind = 0; kind < roster.classCount; kind++) {
       const list = (outward ? route.by : route.from) * roster.classCount + kind;
-      const bound = roster.bounds[kind];
-      const end = roster.starts[list] + roster.sizes[list];
-      for (let position = roster.starts[list], point = 0; bound > 0 && position < end;) {
-        point += meanGap * random.exponential();
-        const passed = Math.floor(point / bound);
-        if (position + passed >= end) break;
-        position += passed | 0;
-        point -= passed * bound;
-        const member = roster.members[position];
-        // An edge succeeds at most once, so the walk goes on from its end.
-        let slot = point | 0;
+      const bound = sums === undefined ? Math.floor(roster.bounds[kind]) : roster.bounds[kind];
+      const start = roster.starts[list];
+      const end = start + roster.sizes[list];
+      // Without weights, a member's edges are `bound` whole slots, and `point` counts them from the start of the list.
+      for (let position = start, point = 0; bound > 0;) {
+        let slot: number;
         if (sums === undefined) {
-          point = slot + 1;
+          point += Math.floor(meanGap * random.exponential());
+          if (!(point < (end - start) * bound)) break;
+          position = start + ((point / bound) | 0);
+          // An edge succeeds at most once, so the walk goes on from its end.
+          slot = (point++ - (position - start) * bound) | 0;
         } else {
-          const edge = firstAbove(sums, offsets[member], offsets[member + 1], Math.max(0, point));
-          slot = edge - offsets[member];
-          point = edge < offsets[member + 1] ? sums[edge] : bound;
+          point += meanGap * random.exponential();
+          const passed = Math.floor(point / bound);
+          if (!(position + passed < end)) break;
+          position += passed | 0;
+          point = Math.max(0, point - passed * bound);
+          const owner = members[position];
+          const edge = firstAbove(sums, offsets[owner], offsets[owner + 1], point);
+          slot = edge - offsets[owner];
+          point = edge < offsets[owner + 1] ? sums[edge] : bound;
         }
-        if (point >= bound) {
-          position++;
-          point = 0;
-        }
-        hitMembers[found] = member;
+        hitMembers[found] = members[position];
         hitEdges[found++] = slot;
         if (found < HITS) continue;
         this.followHits(route, outward, found, length);
@@ -215,17 +221,20 @@ export class BinomialNetwork implements Stepper {
       )
     )
       return;
+    const isFirst = this.claims[node] === 0;
+    if (isFirst) this.claims[node] = this.enqueue(node) + 1;
     const at = this.claims[node] - 1;
-    if (at < 0 || random.uniform() * ++this.pending[at + 4] < 1)
-      this.claim(node, transition, outward ? member : other);
+    if (isFirst || random.uniform() * ++this.pending[at + 4] < 1)
+      this.aim(at, transition, outward ? member : other);
   }
 
   private progress(routes: readonly Route[], length: number): void {
     const { people, random } = this;
     const ceiling = routes.reduce((total, { hazard }) => total + hazard.ceiling, 0);
     const loose = routes.some(({ hazard }) => hazard.loose);
+    const mayBeInfected = this.contagions.some(({ from }) => from === routes[0].from);
     this.eachSuccess(routes[0].from, ceiling * length, random, (node) => {
-      if (this.claims[node] > 0) return;
+      if (mayBeInfected && this.claims[node] > 0) return;
       const group = people.groupOf(node);
       const total = loose ? routes.reduce((sum, { hazard }) => sum + hazard.at(group, 0), 0) : ceiling;
       if (loose && !survives(total, ceiling, length, random)) return;
@@ -236,7 +245,7 @@ export class BinomialNetwork implements Stepper {
       )
         chosen++;
       const { transition } = routes[chosen];
-      if (transition) this.claim(node, transition, -1);
+      if (transition) this.aim(this.enqueue(node), transition, -1);
     });
   }
 
@@ -248,33 +257,43 @@ export class BinomialNetwork implements Stepper {
     visit: (node: number) => void,
   ): void {
     const { roster } = this.people;
-    const count = exposure > 0 ? roster.countOf(compartment) : 0;
-    for (let position = 0; position < count; position++) {
-      position += Math.min(count, random.exponential() / exposure) | 0;
-      if (position < count) visit(roster.memberAt(compartment, position));
+    const { members, starts, sizes, classCount } = roster;
+    const meanGap = 1 / exposure;
+    let gap = exposure > 0 ? Math.floor(meanGap * random.exponential()) : Infinity;
+    for (let list = compartment * classCount, last = list + classCount; list < last; gap -= sizes[list++]) {
+      for (; gap < sizes[list]; gap += 1 + Math.floor(meanGap * random.exponential()))
+        visit(members[starts[list] + (gap | 0)]);
     }
   }
 
-  private claim(node: number, transition: Transition, infector: number): void {
-    if (this.claims[node] === 0) {
-      if (this.pendingLength === this.pending.length) this.pending = doubled(this.pending);
-      this.claims[node] = this.pendingLength + 1;
-      this.pending[this.pendingLength + 4] = 1;
-      this.pendingLength += FIELDS;
-    }
+  /** Returns the position of a new pending move. */
+  private enqueue(node: number): number {
+    const at = this.pendingLength;
+    if (at === this.pending.length) this.pending = doubled(this.pending);
+    this.pending[at] = node;
+    this.pending[at + 4] = 1;
+    this.pendingLength += FIELDS;
+    return at;
+  }
+
+  private aim(at: number, transition: Transition, infector: number): void {
     const { pending } = this;
-    const at = this.claims[node] - 1;
-    pending[at] = node;
-    pending[at + 1] = this.people.targetOf(transition, node, this.random);
+    pending[at + 1] = this.people.targetOf(transition, pending[at], this.random);
     pending[at + 2] = transition.index;
     pending[at + 3] = infector;
   }
 
+  /** A stretch at a time, after reading ahead what it will need. */
   private applyMoves(start: number, end: number): void {
-    const { pending, people, claims } = this;
-    for (let at = start; at < end; at += FIELDS) {
-      claims[pending[at]] = 0;
-      people.move(pending[at], pending[at + 1], pending[at + 2], pending[at + 3]);
+    const { pending, people } = this;
+    for (let first = start; first < end; first += FIELDS * MOVES_AT_ONCE) {
+      const stop = Math.min(end, first + FIELDS * MOVES_AT_ONCE);
+      let warmth = 0;
+      for (let at = first; at < stop; at += FIELDS)
+        warmth ^= people.roster.warm(pending[at]) ^ people.state[pending[at]];
+      this.warmth = warmth;
+      for (let at = first; at < stop; at += FIELDS)
+        people.move(pending[at], pending[at + 1], pending[at + 2], pending[at + 3]);
     }
   }
 }

@@ -1,0 +1,28 @@
+import type { Warn } from '../base/problem.ts';
+import { readDatedValues } from '../data/places/dated.ts';
+import { readPlaces } from '../data/places/geojson.ts';
+import { readMatrix } from '../data/places/matrix.ts';
+import { readRaster } from '../data/places/raster.ts';
+import { readSizes } from '../data/places/sizes.ts';
+import { readTravel } from '../data/places/travel.ts';
+import { decode, type Open } from '../data/text.ts';
+import { graphFromFile } from './graph/from-file.ts';
+import type { Request } from './inputs.ts';
+
+/** What a file that a scenario names holds. The readers are many, so import this only when there is a file. */
+export async function readInput({ kind, spec, path }: Request, open: Open, warn: Warn): Promise<unknown> {
+  if (kind === 'graph') return graphFromFile(spec, path, open, warn);
+  const { name, bytes } = await open(spec.file, [...path, 'file']);
+  if (kind === 'density') return readRaster(bytes, name, warn);
+  const file = decode(bytes, name, warn);
+  switch (kind) {
+    case 'sizes':
+      return /^\s*\{/.test(file.text) ? readPlaces(file, spec) : readSizes(file, spec);
+    case 'contacts':
+      return readMatrix(file);
+    case 'series':
+      return readDatedValues(file, spec.column);
+    default:
+      return readTravel(file, spec, kind === 'cellTravel');
+  }
+}
