@@ -1,12 +1,14 @@
-// Times Epiloom and a peer in turn on each workload. Usage: npm run bench [-- part of a workload's name, or app]
+// Times Epiloom and a peer in turn on each workload. Usage: npm run bench [-- part of a workload's name, or a suite]
 import { cpus } from 'node:os';
 import { median } from './measure.js';
 import { workloads } from './workloads.js';
 
 const ROUNDS = 3;
 const wanted = process.argv[2] ?? '';
-if (wanted === 'app') {
-  await import('./app.js');
+/** Measurements that have no peer, each in a file of its name. */
+const SUITES = ['app', 'footprint'];
+if (SUITES.includes(wanted)) {
+  await import(`./${wanted}.js`);
   process.exit();
 }
 const show = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
