@@ -1,13 +1,28 @@
-import { defineConfig } from 'vitest/config';
+import { readdirSync, readFileSync } from 'node:fs';
+import { configDefaults, defineConfig } from 'vitest/config';
+import { nativeSource } from './test/support/native-source.js';
+
+const files = readdirSync('test', { recursive: true })
+  .filter((name) => name.endsWith('.test.ts'))
+  .map((name) => `test/${name.replaceAll('\\', '/')}`);
+/** Tests that replace or reload modules need Vitest's own loader, and a process to themselves. */
+const mocking = files.filter((file) => /vi\.(mock|resetModules)\(/.test(readFileSync(file, 'utf8')));
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
     maxWorkers: '100%',
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Far from UTC, so that a date handled in local time shows.
     env: { TZ: 'Pacific/Auckland' },
     reporters: ['default', './test/support/skip-reporter.js'],
+    projects: [
+      {
+        extends: true,
+        plugins: [nativeSource()],
+        test: { name: 'native', include: files, exclude: [...configDefaults.exclude, ...mocking], isolate: false },
+      },
+      { extends: true, test: { name: 'mocking', include: mocking } },
+    ],
   },
 });
