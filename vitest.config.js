@@ -20,7 +20,12 @@ export default defineConfig({
       {
         extends: true,
         plugins: [nativeSource()],
-        test: { name: 'native', include: files, exclude: [...configDefaults.exclude, ...mocking], isolate: false },
+        test: {
+          name: 'native',
+          include: files,
+          exclude: [...configDefaults.exclude, ...mocking],
+          isolate: false,
+        },
       },
       { extends: true, test: { name: 'mocking', include: mocking } },
     ],

@@ -32,7 +32,14 @@ function cyclesIn(imports: Map<string, string[]>): string[] {
 }
 
 test('no file imports itself by way of others', () => {
-  expect(cyclesIn(new Map([['a', ['b']], ['b', ['a']]]))).toEqual(['a -> b -> a']);
+  expect(
+    cyclesIn(
+      new Map([
+        ['a', ['b']],
+        ['b', ['a']],
+      ]),
+    ),
+  ).toEqual(['a -> b -> a']);
   const imports = importsInSource();
   expect(imports.get('index.ts')).toContain(join('ensemble', 'plan.ts'));
   expect(cyclesIn(imports)).toEqual([]);

@@ -3,7 +3,8 @@ import { formatDate, parseDate } from '../base/dates.ts';
 import { formatNumber } from '../base/format.ts';
 import { InputError } from '../base/problem.ts';
 import type { Counts } from '../data/series/corrections.ts';
-import type { Calendar, Series } from '../data/series/dataset.ts';
+import type { Series } from '../data/series/dataset.ts';
+import type { Calendar } from '../data/series/join.ts';
 import { labelOfDay } from '../data/series/table.ts';
 
 /** A date as year-month-day, or a day number in a series without dates. */

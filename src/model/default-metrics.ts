@@ -7,10 +7,7 @@ import { isContagion } from './transition.ts';
 type Parts = [name: string, text: string, value: Term];
 
 /** The sum of some compartments, as text and as a term. */
-export function peopleIn(
-  { layout, compartments }: Model,
-  members: readonly number[],
-): { text: string; term: Term } {
+function peopleIn({ layout, compartments }: Model, members: readonly number[]): { text: string; term: Term } {
   return {
     text: members.map((compartment) => compartments[compartment]).join(' + '),
     term: sumOf(members.map((compartment) => register(layout.counts + compartment))),

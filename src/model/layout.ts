@@ -10,7 +10,7 @@ import type { Definition } from '../scenario/schema/scenario.ts';
 import { groupedIn } from './per-group.ts';
 
 /** What a formula changes with, as bits. */
-export const WITH_STEPS = 1;
+const WITH_STEPS = 1;
 export const WITH_TIME = 2;
 export const WITH_STATE = 4;
 

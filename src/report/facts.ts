@@ -3,7 +3,7 @@ import type { CaseDescription, Theory, TransitionDescription } from '../ensemble
 
 export type Fact = readonly [label: string, text: string];
 
-export function transitionText({ from, to, by, speed }: TransitionDescription): string {
+function transitionText({ from, to, by, speed }: TransitionDescription): string {
   const targets = to.map(({ compartment, share }) =>
     to.length > 1 ? `${compartment} (${share})` : compartment,
   );

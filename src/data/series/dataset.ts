@@ -14,19 +14,10 @@ import {
 } from './columns.ts';
 import { type Counts, countsOf } from './corrections.ts';
 import { readGrids } from './grid.ts';
-import { addUp, calendarOf, joined, type Piece, withoutHiddenTotal } from './join.ts';
+import { addUp, type Calendar, calendarOf, joined, type Piece, withoutHiddenTotal } from './join.ts';
 import type { DataFile, Kind, ReadOptions, Role } from './options.ts';
 import { matchPlace, type PlaceId, placeNames, selectAll, type Selection, selectPlace } from './places.ts';
 import { labelOfDay, type Table, tableOf, type Variable } from './table.ts';
-
-/** Evenly spaced days or weeks. */
-export interface Calendar {
-  /** Days since 1970, or the file's own day number if it is not `dated`. */
-  readonly start: number;
-  readonly stepDays: number;
-  readonly length: number;
-  readonly dated: boolean;
-}
 
 export interface Series extends Calendar {
   readonly place: PlaceId;

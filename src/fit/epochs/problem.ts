@@ -49,7 +49,7 @@ const LEAST_INITIAL = 1;
  */
 export const POWER = 0.5;
 
-export function scaled(count: number): number {
+function scaled(count: number): number {
   return (count + 1) ** POWER / POWER;
 }
 

@@ -1,6 +1,6 @@
 /** Strata laid out as pixels, north up, for maps. */
 import type { Outline } from '../../data/places/sizes.ts';
-import type { Cells } from './strata.ts';
+import type { Cells } from './cells.ts';
 
 /** An area is what one colour stands for: a patch, a cell or, on a large grid, a block of cells. */
 export interface Canvas {

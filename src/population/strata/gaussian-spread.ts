@@ -3,8 +3,8 @@ import type { Random } from '../../math/random.ts';
 import type { RoundedNormal } from '../../math/rounded-normal.ts';
 import { type SparseMatrix, sparseOf } from '../../math/sparse.ts';
 import { kernelsFor } from '../../simd/arena.ts';
-import { type Spread, stratumIn, type Weights } from './spread.ts';
-import type { Cells } from './strata.ts';
+import { type Cells, stratumIn } from './cells.ts';
+import type { Spread, Weights } from './spread.ts';
 
 /**
  * A number of targets for each cell, at offsets drawn from a Gaussian and rounded to whole cells. A link that leads

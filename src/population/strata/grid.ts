@@ -4,13 +4,13 @@ import { RoundedNormal } from '../../math/rounded-normal.ts';
 import { between, NON_NEGATIVE, whole } from '../../scenario/ranges.ts';
 import type { CellSpec, GridSpec } from '../../scenario/schema/population.ts';
 import { cellCanvas } from './canvas.ts';
+import { type Cells, stratumIn } from './cells.ts';
 import { commutingOf } from './commuting.ts';
 import { type PeopleMap, peopleMapOf } from './density.ts';
 import { settled } from './sizes.ts';
 import { GaussianSpread } from './gaussian-spread.ts';
 import { type Neighbourhood, neighbourhoodOf, NeighbourSpread } from './neighbour-spread.ts';
-import { stratumIn } from './spread.ts';
-import type { Cells, Strata, StrataContext } from './strata.ts';
+import type { Strata, StrataContext } from './strata.ts';
 
 /** Only cells where somebody lives become strata, so that seas and deserts cost nothing. */
 export function gridStrata(spec: GridSpec, context: StrataContext): Strata {

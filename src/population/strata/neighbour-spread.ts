@@ -1,8 +1,8 @@
 import type { Scratch } from '../../base/scratch.ts';
 import { type SparseMatrix, sparseOf } from '../../math/sparse.ts';
 import { kernelsFor } from '../../simd/arena.ts';
-import { type Spread, stratumIn, type Weights } from './spread.ts';
-import type { Cells } from './strata.ts';
+import { type Cells, stratumIn } from './cells.ts';
+import type { Spread, Weights } from './spread.ts';
 
 /** What all replicates share of a spread to the eight adjacent cells. */
 export interface Neighbourhood {

@@ -1,5 +1,4 @@
 import type { SparseMatrix } from '../../math/sparse.ts';
-import type { Cells } from './strata.ts';
 
 /** How the infectious in each cell of a grid press on that cell and on others. */
 export interface Spread {
@@ -17,12 +16,4 @@ export interface Weights {
   readonly home: number;
   readonly away: number;
   readonly threshold: number;
-}
-
-export function stratumIn(
-  { rows, columns, stratumAt }: Pick<Cells, 'rows' | 'columns' | 'stratumAt'>,
-  row: number,
-  column: number,
-): number {
-  return row >= 0 && row < rows && column >= 0 && column < columns ? stratumAt[row * columns + column] : -1;
 }

@@ -1,10 +1,9 @@
 import type { Scratch } from '../../base/scratch.ts';
 import type { Random } from '../../math/random.ts';
 import type { SparseMatrix } from '../../math/sparse.ts';
-import type { CellSpec } from '../../scenario/schema/population.ts';
-import type { Path } from '../../base/problem.ts';
 import type { PopulationContext } from '../network.ts';
 import type { Canvas } from './canvas.ts';
+import type { Cells } from './cells.ts';
 import type { Spread } from './spread.ts';
 
 /**
@@ -31,20 +30,6 @@ export interface Strata {
   };
   readonly cells?: Cells;
   readonly canvas?: () => Canvas;
-}
-
-/** Where the strata of a grid lie. */
-export interface Cells {
-  readonly rows: number;
-  readonly columns: number;
-  /** For each stratum, row x columns + column. */
-  readonly cellOf: Int32Array;
-  /** For each cell its stratum, or -1 if nobody lives there. */
-  readonly stratumAt: Int32Array;
-  /** The stratum of a cell as a scenario writes it. */
-  readonly find: (spec: CellSpec, path: Path) => number;
-  /** The coordinates of a cell's centre, for a grid from a raster. */
-  readonly centreOf?: (row: number, column: number) => [x: number, y: number];
 }
 
 export interface StrataContext extends PopulationContext {

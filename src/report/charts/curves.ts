@@ -32,7 +32,7 @@ export function bandsOf({ quantiles }: DailySeries, withQuartiles = false): Curv
   return withQuartiles ? [outer, [quantiles['0.25'], quantiles['0.75']]] : [outer];
 }
 
-export function curvesPanel(
+function curvesPanel(
   document: Document,
   curves: readonly Curve[],
   { yLabel, start, width, height, scale }: CurveOptions,

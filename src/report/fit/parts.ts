@@ -69,7 +69,7 @@ export function irregularityFacts({ irregularities }: SeriesSummary, most = Infi
   ];
 }
 
-export function dataSection({ files, places }: Study<unknown>): Section {
+function dataSection({ files, places }: Study<unknown>): Section {
   const each = places.map(({ data }) => {
     const found = irregularityFacts(data);
     const list = markup`<details><summary>${countOf(found.length, 'correction, reset, gap or dump', 'corrections, resets, gaps and dumps')}</summary>${factList(found)}</details>`;

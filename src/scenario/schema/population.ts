@@ -128,4 +128,3 @@ export type TravelFileSpec = z.infer<typeof travelFile>;
 export type RasterFileSpec = z.infer<typeof rasterFile>;
 export type CellSpec = z.infer<typeof cell>;
 export type SelectionSpec = z.infer<typeof selection>;
-export type SeedingSpec = z.infer<typeof seeding>;
