@@ -59,18 +59,20 @@ function fitsTheGlobe(west: number, north: number, width: number, height: number
 
 function readAsciiGrid({ name, text }: TextFile): Raster {
   const header = new Map<string, number>();
-  const word = /\S+/g;
+  // Unlike a pattern's own exec, this does not start again after the last word.
+  const words = text.matchAll(/\S+/g);
+  const next = (): RegExpMatchArray | undefined => words.next().value;
   const numberOf = (token = ''): number => (token === '' ? NaN : Number(token.replace(',', '.')));
-  let match = word.exec(text);
-  for (; match && /^[a-z_]{2,}$/i.test(match[0]) && !/^nan$/i.test(match[0]); match = word.exec(text)) {
-    header.set(match[0].toLowerCase(), numberOf(word.exec(text)?.[0]));
+  let match = next();
+  for (; match && /^[a-z_]{2,}$/i.test(match[0]) && !/^nan$/i.test(match[0]); match = next()) {
+    header.set(match[0].toLowerCase(), numberOf(next()?.[0]));
   }
   const [rows, columns] = [header.get('nrows') ?? 0, header.get('ncols') ?? 0];
   checkShape(name, rows, columns);
   const noData = header.get('nodata_value') ?? -9999;
   const values = new Float64Array(rows * columns);
   let count = 0;
-  for (; match; match = word.exec(text), count++) {
+  for (; match; match = next(), count++) {
     const value = numberOf(match[0]);
     if (Number.isNaN(value) && !/^nan$/i.test(match[0])) {
       const line = text.slice(0, match.index).split('\n').length;

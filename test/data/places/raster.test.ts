@@ -76,6 +76,9 @@ describe('an ESRI ASCII grid', () => {
     expect([[...values], georeference]).toEqual([[100, 0, 0, 0.5], PLACED]);
   });
 
+  test('cut short within its header is refused', () =>
+    expect(read('ncols 2\nnrows')).rejects.toThrow('neither'));
+
   test.each([
     ['1 2 3', /3 values, for 2 rows of 2/],
     ['1 2\n3 x', /map:9: "x" is not a number/],
