@@ -4,6 +4,8 @@ export const LIMITS = {
   yamlAliases: 1000,
   nesting: 200,
   expressionCharacters: 10_000,
+  parameters: 10_000,
+  metrics: 1000,
   compartments: 250,
   transitions: 1000,
   cases: 10_000,

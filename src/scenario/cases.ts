@@ -127,6 +127,15 @@ function readCases(draft: Draft): {
 }
 
 function define(draft: Draft): Definition {
+  for (const section of ['parameters', 'metrics'] as const) {
+    const { length } = Object.keys(isMap(draft.data[section]) ? draft.data[section] : {});
+    if (length > LIMITS[section])
+      fail(
+        [section],
+        `there are ${formatNumber(length)} ${section}`,
+        `The limit is ${formatNumber(LIMITS[section])}.`,
+      );
+  }
   const own = Object.entries(draft.data).filter(([key]) => !Object.hasOwn(casesSchema.shape, key));
   const scenario = validate(scenarioSchema, Object.fromEntries(own));
   const { model } = scenario;

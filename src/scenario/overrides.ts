@@ -25,6 +25,8 @@ export function parseOverride(text: string, origin: string): Override {
 export function pathOf(key: string, draft: Draft): Path {
   const steps = [...key.matchAll(/\[(\d+)\]|\["([^"]*)"\]|([^.[]+)/g)];
   const path = steps.map(([, index, quoted, plain]) => (index ? Number(index) : (quoted ?? plain)));
+  // A key of dots alone names nothing, and must not stand for the whole scenario.
+  if (path.length === 0) path.push(key);
   const first = String(path[0]);
   const isSection = Object.hasOwn(scenarioSchema.shape, first);
   const isParameter = draft.parameterNames().includes(first);

@@ -30,7 +30,6 @@ const LABEL_KEYS = new Set(['order', 'labels', 'travel', 'origin', 'destination'
 
 const SYNTAX_FIXES: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
-  DUPLICATE_KEY: 'Remove or rename one of the two.',
   MULTIPLE_DOCS: 'Keep one scenario in each file.',
   BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put quotes around a value that contains ": ".',
   BLOCK_IN_FLOW: 'Check for a missing comma, and put quotes around a value that contains ": ".',
@@ -61,6 +60,7 @@ export function readSource(text: string, file: string | undefined, key = ''): So
     merge: true,
     prettyErrors: false,
     stringKeys: true,
+    uniqueKeys: false,
   });
   const [error] = [...document.errors, ...document.warnings];
   if (error) {
@@ -73,15 +73,59 @@ export function readSource(text: string, file: string | undefined, key = ''): So
     });
   }
   try {
+    checkKeysAndAliases(document, placeAt);
     keepLabelsAsText(document, key);
     return {
       data: document.toJS({ maxAliasCount: LIMITS.yamlAliases }) as unknown,
       placeOf: (site) => placeAt(offsetOf(document, normalised, site)),
     };
   } catch (cause) {
+    if (cause instanceof InputError) throw cause;
     const fix = 'Use fewer aliases and less nesting, and quote a value that starts with "*".';
     throw new InputError({ cause: `not valid YAML: ${(cause as Error).message}`, fix, place: { file } });
   }
+}
+
+/** The library would find the same faults, but in quadratic time, and for aliases without a place. */
+function checkKeysAndAliases(document: Document, placeAt: (offset: number) => Place): void {
+  const anchors = new Map<string, unknown>();
+  let count = 0;
+  const refuse = (node: unknown, cause: string, fix: string): never => {
+    throw new InputError({ cause, fix, place: placeAt(startOf(node)) });
+  };
+  visit(document, {
+    Node(_, node) {
+      if (node.anchor) anchors.set(node.anchor, node);
+    },
+    Alias(_, node) {
+      if (!anchors.has(node.source))
+        refuse(
+          node,
+          `there is no anchor &${node.source} before this alias`,
+          'Define it first, or quote a value that starts with "*".',
+        );
+      if (++count > LIMITS.yamlAliases)
+        refuse(node, `there are more than ${LIMITS.yamlAliases} aliases`, 'Use fewer.');
+    },
+  });
+  visit(document, {
+    Map(_, { items }) {
+      const seen = new Set<unknown>();
+      for (const key of items.map((item) => item.key).filter(isScalar)) {
+        if (seen.has(key.value))
+          refuse(key, 'not valid YAML: Map keys must be unique', 'Remove or rename one of the two.');
+        seen.add(key.value);
+      }
+    },
+    Pair(_, { key, value }) {
+      if (!isScalar(key) || key.source !== '<<' || key.type !== 'PLAIN') return;
+      const sources = (isSeq(value) ? value.items : [value]).map((item) =>
+        isAlias(item) ? anchors.get(item.source) : item,
+      );
+      if (!sources.every((source) => isMap(source) || (isAlias(value) && isSeq(source))))
+        refuse(key, '"<<" merges maps, and this is not one', 'Give it the alias of a map.');
+    },
+  });
 }
 
 function keepLabelsAsText(document: Document, outerKey: string): void {
