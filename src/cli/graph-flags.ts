@@ -2,10 +2,10 @@
 import { basename } from 'node:path';
 import { LIMITS } from '../base/limits.ts';
 import { type Finding, InputError, type Problem } from '../base/problem.ts';
-import { type Open, unpack } from '../data/text.ts';
+import { BYTES_TO_READ_A_BYTE, type Open, unpack } from '../data/text.ts';
 import type { GraphResult } from '../ensemble/graph-result.ts';
 import { examineFile, examinePlan } from '../ensemble/graph-sources.ts';
-import { readBytes } from '../node/host.ts';
+import { memoryBytes, readBytes } from '../node/host.ts';
 import { graphFile, type GraphFileSpec } from '../scenario/schema/graph.ts';
 import { validate } from '../scenario/schema/validate.ts';
 import { planFromFlags, printWarning, type ScenarioFlags } from './scenario-flags.ts';
@@ -55,7 +55,11 @@ async function fromGraphFile(settings: { file: string }, flags: GraphFlags): Pro
   };
   const open: Open = async (name) => ({
     name,
-    bytes: await unpack(await readBytes(name, LIMITS.fileBytes), name),
+    bytes: await unpack(
+      await readBytes(name, LIMITS.fileBytes),
+      name,
+      memoryBytes() / BYTES_TO_READ_A_BYTE.network,
+    ),
   });
   try {
     const spec: GraphFileSpec = validate(graphFile, settings);

@@ -13,16 +13,20 @@ export function refuseFile(name: string, cause: string, fix: string): never {
   throw new InputError({ cause, fix, place: { file: name } });
 }
 
-/** Unpacks gzip, which is known by its first bytes and not by the file's name. */
-export async function unpack(bytes: Uint8Array, name: string): Promise<Uint8Array> {
-  if (bytes.length > LIMITS.fileBytes) tooLarge(name);
+/** Roughly the memory that each byte of a file takes while it is read. A table is held as text, cell by cell. */
+export const BYTES_TO_READ_A_BYTE = { network: 10, map: 10, table: 25 } as const;
+
+/** Unpacks gzip, which is known by its first bytes and not by the file's name. `room` is the most that memory allows. */
+export async function unpack(bytes: Uint8Array, name: string, room = Infinity): Promise<Uint8Array> {
+  const most = Math.min(room, LIMITS.fileBytes);
+  if (bytes.length > most) tooLarge(name, most);
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
   const stream = new Blob([bytes as Uint8Array<ArrayBuffer>])
     .stream()
     .pipeThrough(new DecompressionStream('gzip'));
   const reader = stream.getReader();
   const parts: Uint8Array<ArrayBuffer>[] = [];
-  for (let length = 0; length <= LIMITS.fileBytes;) {
+  for (let length = 0; length <= most;) {
     const { value } = await reader
       .read()
       .catch(() =>
@@ -33,14 +37,16 @@ export async function unpack(bytes: Uint8Array, name: string): Promise<Uint8Arra
     length += value.length;
   }
   await reader.cancel();
-  return tooLarge(name);
+  return tooLarge(name, most);
 }
 
-function tooLarge(name: string): never {
+function tooLarge(name: string, most: number): never {
+  const cause = `the file holds more than ${formatBytes(most)}`;
+  if (most === LIMITS.fileBytes) refuseFile(name, cause, 'Keep only the rows and columns you need.');
   refuseFile(
     name,
-    `the file holds more than ${formatBytes(LIMITS.fileBytes)}`,
-    'Keep only the rows and columns you need.',
+    `${cause}, which is all that can be read with the memory available`,
+    'Keep only the rows and columns you need, or use a machine with more memory.',
   );
 }
 

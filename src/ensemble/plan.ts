@@ -20,7 +20,7 @@ import { describeCase, theoryOf } from './describe.ts';
 import type { CaseDescription, Explanation, Provenance, StrataLayout } from './result.ts';
 import { compileSimulation, type Simulation } from './simulation.ts';
 import { Workspace } from './world.ts';
-import { type Open, unpack } from '../data/text.ts';
+import { BYTES_TO_READ_A_BYTE, type Open, unpack } from '../data/text.ts';
 
 /** What the surroundings provide. */
 export interface Host {
@@ -99,8 +99,8 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
     each.draft.locating((): PlannedCase => {
       const simulation = compileSimulation(each.definition, { inputs, workspace, warn: warner(each.draft) });
       const { parameters, world, job } = simulation;
-      const unused = parameters.unused();
-      for (const name of parameters.names()) if (!unused.includes(name)) used.add(name);
+      const unused = new Set(parameters.unused());
+      for (const name of parameters.names()) if (!unused.has(name)) used.add(name);
       const extras = [
         ...job.metrics.costs.map(({ name }) => name),
         ...world.measures,
@@ -199,20 +199,32 @@ async function readInputs(
   const inputs = new Map<string, unknown>();
   const hashes = new Map<string, string>();
   for (const { definition, draft } of cases) {
-    const open: Open = async (file, path) => {
-      const { name, bytes } = await host.readFile(file).catch((error: unknown) => {
-        throw error instanceof InputError
-          ? new InputError({ ...error.problem, site: { path } } as Finding)
-          : error;
-      });
-      const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', bytes as Uint8Array<ArrayBuffer>));
-      hashes.set(file, [...digest].map((byte) => byte.toString(16).padStart(2, '0')).join(''));
-      return { name, bytes: await unpack(bytes, name) };
-    };
+    const opener =
+      (kind: keyof typeof BYTES_TO_READ_A_BYTE): Open =>
+      async (file, path) => {
+        const { name, bytes } = await host.readFile(file).catch((error: unknown) => {
+          throw error instanceof InputError
+            ? new InputError({ ...error.problem, site: { path } } as Finding)
+            : error;
+        });
+        const unpacked = await unpack(bytes, name, host.memoryBytes / BYTES_TO_READ_A_BYTE[kind]);
+        const digest = new Uint8Array(
+          await crypto.subtle.digest('SHA-256', bytes as Uint8Array<ArrayBuffer>),
+        );
+        hashes.set(file, [...digest].map((byte) => byte.toString(16).padStart(2, '0')).join(''));
+        return { name, bytes: unpacked };
+      };
     for (const request of requestsOf(definition)) {
       const key = keyOf(request.kind, request.spec);
       if (inputs.has(key)) continue;
       const { readInput } = await import('../population/read-input.ts');
+      const open = opener(
+        request.kind === 'graph'
+          ? 'network'
+          : request.kind === 'density' || request.kind === 'sizes'
+            ? 'map'
+            : 'table',
+      );
       const content = await readInput(request, open, warner(draft)).catch((error: unknown) => {
         throw error instanceof InputError ? new InputError(draft.locate(error.problem)) : error;
       });

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { createReadStream, readdirSync, readFileSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { totalmem } from 'node:os';
 import { basename, dirname, isAbsolute, join } from 'node:path';
@@ -8,12 +8,18 @@ import { InputError, type Warn } from '../base/problem.ts';
 import { suggest } from '../base/suggest.ts';
 import { decode } from '../data/text.ts';
 import type { Host } from '../ensemble/plan.ts';
+import { quietly } from './failure.ts';
 
-/** Leaves a fifth of the machine, or of the container, to everything else. */
+/** Leaves a fifth of the machine, the container or the job to everything else. */
 export const USABLE_SHARE = 0.8;
 
 export function memoryBytes(): number {
-  return USABLE_SHARE * Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  // Slurm sets its limit on a control group further up than Node looks, if it enforces the limit at all.
+  const { SLURM_MEM_PER_NODE, SLURM_MEM_PER_CPU, SLURM_CPUS_ON_NODE } = process.env;
+  const megabytes = Number(SLURM_MEM_PER_NODE) || Number(SLURM_MEM_PER_CPU) * Number(SLURM_CPUS_ON_NODE);
+  const ulimit = quietly(() => /^Max data size +(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8'))?.[1]);
+  const caps = [process.constrainedMemory(), megabytes * 2 ** 20, Number(ulimit)];
+  return USABLE_SHARE * Math.min(totalmem(), ...caps.filter((cap) => cap > 0));
 }
 
 /** Reads files relative to a scenario file. */
@@ -33,7 +39,18 @@ export async function readScenarioText(path: string, warn: Warn): Promise<string
 
 export async function readBytes(path: string, mostBytes: number): Promise<Uint8Array> {
   try {
-    if ((await stat(path)).size <= mostBytes) return await readFile(path);
+    const found = await stat(path);
+    if (found.isFile() && found.size <= mostBytes) return await readFile(path);
+    if (!found.isFile()) {
+      // A pipe or a device does not say how much it holds.
+      const chunks: Buffer[] = [];
+      let length = 0;
+      for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+        if ((length += chunk.length) > mostBytes) break;
+        chunks.push(chunk);
+      }
+      if (length <= mostBytes) return Buffer.concat(chunks);
+    }
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === 'ENOENT')

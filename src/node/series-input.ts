@@ -1,27 +1,42 @@
 /** Data files from a path, standard input or a URL. */
 import { existsSync } from 'node:fs';
+import { getHeapStatistics } from 'node:v8';
 import { formatBytes } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { type DataFile, ROLES } from '../data/series/options.ts';
-import { refuseFile } from '../data/text.ts';
-import { readBytes } from './host.ts';
+import { BYTES_TO_READ_A_BYTE, refuseFile, unpack } from '../data/text.ts';
+import { memoryBytes, readBytes } from './host.ts';
 
 const TIMEOUT_SECONDS = 300;
+const SHARE_ON_HEAP = 0.7;
+
+interface Fetched {
+  readonly name: string;
+  readonly content: Uint8Array;
+}
 
 /** `source` is a path, "-" or an http(s) URL, perhaps after a role: deaths=file.csv. */
 export async function loadDataFile(source: string): Promise<DataFile> {
   const role = existsSync(source) ? undefined : ROLES.find((each) => source.startsWith(`${each}=`));
   const where = role ? source.slice(role.length + 1) : source;
-  if (/^https?:\/\//i.test(where)) return { ...(await download(where)), role };
-  if (where !== '-') return { name: where, content: await readBytes(where, LIMITS.fileBytes), role };
+  const { name, content } = await fetchFrom(where);
+  // Most of a table is on the JavaScript heap, which has a limit of its own.
+  const room =
+    Math.min(memoryBytes(), getHeapStatistics().heap_size_limit / SHARE_ON_HEAP) / BYTES_TO_READ_A_BYTE.table;
+  return { name, content: await unpack(content, name, room), role };
+}
+
+async function fetchFrom(where: string): Promise<Fetched> {
+  if (/^https?:\/\//i.test(where)) return download(where);
+  if (where !== '-') return { name: where, content: await readBytes(where, LIMITS.fileBytes) };
   const name = 'standard input';
   if (process.stdin.isTTY) refuseFile(name, 'nothing is piped in', 'Pipe a table in, or name a file.');
   if (process.stdin.readableEnded)
     refuseFile(name, 'it can be read only once', 'Name the other inputs as files.');
-  return { name, content: await gather(process.stdin, name), role };
+  return { name, content: await gather(process.stdin, name) };
 }
 
-async function download(address: string): Promise<DataFile> {
+async function download(address: string): Promise<Fetched> {
   const url = URL.canParse(address)
     ? new URL(address)
     : refuseFile(address, 'this is not a valid URL', 'Check its spelling.');
