@@ -1,0 +1,159 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { afterAll, expect, test } from 'vitest';
+import type { Problem } from '../src/index.ts';
+import { SAMPLES } from './data/graph-formats/samples.ts';
+import { damaged } from './support/damage.ts';
+
+/** EPILOOM_FUZZ=50 tries fifty times as many inputs. Checkpoints have a test of their own. */
+const EFFORT = Number(process.env.EPILOOM_FUZZ ?? 1);
+/** Far beyond what any of these inputs takes, on any machine. */
+const SECONDS_TO_HANG = 40;
+
+type Input = { scenario: string; files?: Record<string, Uint8Array | string> } | { table: Uint8Array };
+
+let reader: ChildProcess | undefined;
+afterAll(() => reader?.kill('SIGKILL'));
+
+async function outcomeOf(input: Input): Promise<{ problem?: Problem; crash?: string }> {
+  const options = {
+    serialization: 'advanced',
+    execArgv: ['--max-old-space-size=1000'],
+    stdio: 'ignore',
+  } as const;
+  const child = (reader ??= fork(new URL('./support/try-input.js', import.meta.url), options));
+  const onExit = () => child.emit('message', { crash: 'It hung or ran out of memory.' });
+  const watchdog = setTimeout(() => child.kill('SIGKILL'), 1000 * SECONDS_TO_HANG);
+  child.once('exit', onExit).send(input);
+  const [outcome] = await once(child, 'message');
+  clearTimeout(watchdog);
+  child.off('exit', onExit);
+  if (child.signalCode ?? child.exitCode) reader = undefined;
+  return outcome;
+}
+
+/** The sample must be accepted, and each damaged copy accepted or refused with a place and a fix. */
+async function survives(sample: string | Uint8Array, count: number, inputOf: (bytes: Buffer) => Input) {
+  expect(await outcomeOf(inputOf(Buffer.from(sample)))).toEqual({});
+  const faults = new Map<string, string>();
+  let refused = 0;
+  for (const bytes of fc.sample(damaged(sample), { seed: 1, numRuns: count * EFFORT })) {
+    const { problem, crash } = await outcomeOf(inputOf(bytes));
+    const isLocated = problem?.fix && (problem.place?.line ?? problem.place?.file ?? problem.place?.path);
+    const fault = crash ?? (problem && !isLocated ? `No place or no fix: ${problem.cause}` : undefined);
+    if (fault) faults.set(fault.slice(0, 300), bytes.toString());
+    if (problem) refused++;
+  }
+  expect(Object.fromEntries(faults)).toEqual({});
+  expect(refused).toBeGreaterThan(0);
+}
+
+const withPopulation = (population: string, more = '') => `parameters: {beta: 0.3, gamma: 0.2${more}}
+model: sir
+population: ${population}
+initial: {I: 1}
+run: {days: 5, start: 2021-03-01}`;
+
+const SCENARIOS = {
+  counts: `version: 1
+parameters:
+  r0: {steps: {0: 2.5, 2021-03-04: 0.9}}
+  ifr: {per_group: {young: 0.01, old: 0.2}}
+  wane: {distribution: gamma, mean: 0.01, sd: 0.002, every: day}
+model:
+  compartments: [S, E, I, R, D]
+  dead: [D]
+  transitions:
+    infection: {from: S, to: E, by: {E: 0.5, I: 1}, r0: r0}
+    onset: {from: E, to: I, after: {distribution: lognormal, mean: 3, sd: 1}, stages: 3}
+    exit: {from: I, to: {R: 1 - ifr, D: ifr}, daily_probability: 0.2}
+    waning: {from: R, to: S, rate: wane}
+    birth: {to: S, rate: 0.5}
+population: {type: groups, sizes: {young: 60, old: 40}, contacts: [[3, 1], [1.5, 2]]}
+initial: {I: {in: young, count: 3}, R: 10%}
+interventions:
+  shut: {type: scale, transition: infection, factor: 0.5, when: I > 5, until: I < 2}
+  jab: {type: move, from: S, to: R, per_day: 2, start: 1, duration: 3, in: old}
+run: {engine: binomial, step: 0.5, days: 6, seed: 7, start: 2021-03-01, horizons: [3]}
+metrics: {top: peak(I), late: {value: 'at(R, 4)', when: total(infection) > 2}}
+variants: {base: {}, smooth: {run.engine: ode}, exact: {run.engine: exact}}`,
+  networks: `parameters: &rates {beta: 0.3, gamma: 0.2}
+model: sir
+population: {type: network, size: 36, graph: {type: erdos_renyi, mean_degree: 4}}
+initial: {I: 2}
+interventions:
+  home: {type: isolate, who: I, daily_probability: 0.3, days: 2}
+  calls: {type: trace, probability: 0.8, delay: 1, days: 3}
+  jab: {type: move, from: S, to: R, count: 3, order: degree}
+run: {days: 5, record: [tree, at_risk, graph]}
+variants:
+  a: {parameters: *rates, run.engine: binomial}
+  b: {population.graph: {type: watts_strogatz, mean_degree: 4, rewiring: 0.1}}
+  c: {population.graph: {type: configuration, degree: {distribution: zeta, exponent: 2, cutoff: 9}}}
+  d: {population.graph: {type: regular, degree: 3, fixed: true}}`,
+  places: `parameters: {beta: 0.3, gamma: 0.2}
+model: sir
+population:
+  {type: grid, rows: 4, columns: 5, size: 900, density: {type: gaussian, sd: 3},
+   spread: {type: gaussian, sd: 2, count: 3, home: 0.9, away: 0.1, threshold: 1}}
+initial: {I: {at: [[1, 2]], share: 0.5}}
+run: {engine: euler, days: 4, record: [cells], snapshot_every: 2}
+sweep: {gamma: [0.2, 0.3]}
+variants:
+  grid: {}
+  towns:
+    population: {type: patches, sizes: {a: 100, b: 50}, travel: [[a, b, 10]], time_away: 0.3}
+    initial: {I: 2}
+    run.record: []`,
+};
+
+test.for(Object.entries(SCENARIOS))(
+  'a damaged scenario of %s gives a result or a located error',
+  ([, sample]) => survives(sample, 80, (bytes) => ({ scenario: bytes.toString() })),
+);
+
+test.for([
+  ['rate', 'max(0, gamma * (1 + 0.5 * sin(2 * pi * t / 365))) + (I["a"] > 3 && t < 2 ? 1e-2 : 0) / N^2'],
+  ['metric', 'peak(I + R) / N - at(I["a"], 2) * first_day(I >= 2 || t > 3) + total(recovery) ^ -0.5'],
+])('a damaged expression for a %s gives a result or a located error', ([role, sample]) =>
+  survives(sample, 100, (bytes) => {
+    const key = role === 'rate' ? 'model.transitions.recovery.rate' : 'metrics.x';
+    const scenario = withPopulation('{type: patches, sizes: {a: 50, b: 20}}');
+    return { scenario: `${scenario}\nvariants: {a: {${key}: ${JSON.stringify(bytes.toString())}}}` };
+  }),
+);
+
+const EDGES = '# contacts\nsource,target,weight\nann,bo,2\n"cy, jr",bo,0.5\nann,dee,1\n4,5,3\n';
+const network = (keys = '') => withPopulation(`{type: network, graph: {file: f${keys}}}`);
+const square = '[[[0, 0], [1, 0], [1, 1], [0, 0]]]';
+const place = (name: string) =>
+  `{"type": "Feature", "properties": {"name": "${name}", "population": 50}, "geometry": {"type": "Polygon", "coordinates": ${square}}}`;
+
+// prettier-ignore
+test.for<[string, string | Uint8Array, string]>([
+  ['edge list', EDGES, network(', weight: weight')],
+  ['packed edge list', gzipSync(EDGES), network()],
+  ['list of timed contacts', 't\ti\tj\n20\t1\t2\n40\t1\t2\n60\t2\t3\n90000\t3\t4\n', network(', timed: replay')],
+  ...Object.entries(SAMPLES).map(([format, text]): [string, string, string] => [`${format} file`, text, network()]),
+  ['table of sizes', 'place;population\na;1.200,5\nb;300\n', withPopulation('{type: patches, sizes: {file: f}}')],
+  ['map of places', `{"type": "FeatureCollection", "features": [${place('a')}, ${place('b')}]}`, withPopulation('{type: patches, sizes: {file: f}}')],
+  ['contact matrix', ',a,b\na,3,1\nb,1.5,2\n', withPopulation('{type: groups, sizes: {a: 60, b: 40}, contacts: {file: f}}')],
+  ['table of travel', 'origin,destination,people\na,b,10\nb,a,5\n', withPopulation('{type: patches, sizes: {a: 60, b: 40}, travel: {file: f}}')],
+  ['raster', 'ncols 3\nnrows 2\nxllcorner 10\nyllcorner 50\ncellsize 0.5\nNODATA_value -9999\n5 9 -9999\n0 20 7\n', withPopulation('{type: grid, density: {file: f}}')],
+  ['table of rates', 'date,x\n2021-03-01,0.5\n2021-03-03,0.7\n2021-03-09,1\n', withPopulation('{type: mixed, size: 50}', ', x: {file: f, column: x}').replace('0.3', 'x')],
+])('a damaged %s gives a result or a located error', ([, sample, scenario]) =>
+  survives(sample, 30, (f) => ({ scenario, files: { f } })),
+);
+
+test.for([
+  [
+    'long',
+    'date,state,cases,deaths\n2021-03-01,TX,5,0\n2021-03-02,TX,9,1\n2021-03-03,TX,14,1\n2021-03-05,TX,30,2\n',
+  ],
+  ['wide', 'Country,Lat,3/13/21,3/14/21,3/15/21\nPeru,-9.1,1,4,9\n'],
+  ['weekly', 'year;iso_week;new_cases\n2020;52;10\n2020;53;12\n2021;1;NA\n2021;2;30\n'],
+])('a damaged %s table of cases gives a result or a located error', ([, sample]) =>
+  survives(sample, 100, (table) => ({ table })),
+);
