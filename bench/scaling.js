@@ -37,7 +37,7 @@ function write(name, count, line, head = '') {
 }
 
 function scenario(population, more = '') {
-  const text = `parameters: {beta: 0.3, gamma: 0.2, xi: 0.05}\nmodel: sirs\npopulation: ${population}\ninitial: {I: 10}\nrun: {engine: exact, days: 30}\n${more}`;
+  const text = `parameters: {beta: 0.3, gamma: 0.2, xi: 0.05}\nmodel: sirs\npopulation: ${population}\ninitial: {I: 10}\nrun: {engine: exact, days: 10}\n${more}`;
   writeFileSync(at('scenario.yaml'), text);
   return 'scenario.yaml';
 }
@@ -54,7 +54,7 @@ const intoFolder = (file, replicates, ...flags) => [
   '--force',
   ...flags,
 ];
-const town = () => scenario('{type: mixed, size: 200}');
+const town = () => scenario('{type: mixed, size: 40}');
 const dayOf = (i) => new Date(Date.UTC(2020, 0, 1 + i)).toISOString().slice(0, 10);
 
 /** What grows, its smaller amount, and the command for an amount. */
@@ -62,10 +62,14 @@ const GROWTH = [
   ['Replicates, with checkpoints and a report', 100_000, (n) => intoFolder(town(), n)],
   ['Replicates, with `--daily csv`', 20_000, (n) => intoFolder(town(), n, '--daily', 'csv')],
   ['Replicates, with `--daily parquet`', 20_000, (n) => intoFolder(town(), n, '--daily', 'parquet')],
-  ['Days', 2000, (n) => intoFolder(town(), 200, '--set', `run.days=${n}`, '--set', 'beta=1')],
+  [
+    'Days',
+    2000,
+    (n) => intoFolder(town(), 100, '--set', `run.days=${n}`, '--set', 'beta=2', '--set', 'xi=0.5'),
+  ],
   [
     'Rows of an edge list',
-    500_000,
+    200_000,
     (n) => {
       write('edges.txt', n, (i) => `${i % (n / 5)} ${(Math.imul(i, 0x9e3779b1) >>> 0) % (n / 5)}`);
       return ['check', scenario('{type: network, graph: {file: edges.txt}}')];

@@ -62,6 +62,8 @@ export interface Plan {
 
 /** How many cases are under way at once, at most. */
 export const MOST_CASES_TOGETHER = 8;
+/** For each replicate, while the metrics of its case are sorted and summarised. */
+const BYTES_TO_SUMMARISE = 130;
 
 export async function planScenario(order: Order, host: Host): Promise<Plan> {
   const startedAt = performance.now();
@@ -107,8 +109,12 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
         ...[...parameters.drawn.keys()].map((name) => `parameters.${name}`),
       ];
       const description = describeCase(each, simulation);
-      const bytes = resultBytes(simulation, description.replicates);
-      working = Math.max(working, bytes.working * Math.min(chosen.length, MOST_CASES_TOGETHER));
+      const bytes = resultBytes(simulation, description.replicates, extras.length);
+      working = Math.max(
+        working,
+        bytes.working * Math.min(chosen.length, MOST_CASES_TOGETHER) +
+          BYTES_TO_SUMMARISE * description.replicates,
+      );
       memory.perThread = Math.max(memory.perThread, world.bytes);
       memory.results += bytes.kept;
       const total = memory.perThread + memory.results + working;
@@ -235,11 +241,15 @@ async function readInputs(
 }
 
 function resultBytes(
-  { job, world: { strata } }: Simulation,
+  { job, settings, world: { strata } }: Simulation,
   replicates: number,
+  extras: number,
 ): { rows: number; kept: number; working: number } {
   const { kept, working } = dailyBytes(job.variables.length * (job.days + 1), replicates);
-  const rows = 8 * replicates * (job.metrics.list.length + job.metrics.burden.length);
+  const rows =
+    8 *
+    replicates *
+    (job.metrics.list.length + job.metrics.burden.length + extras + settings.horizons.length);
   const snapshots = strata ? strata.days.length * job.model.compartments.length * strata.sizes.length : 0;
   return {
     rows,

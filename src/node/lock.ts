@@ -6,7 +6,7 @@ import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../base/problem.ts';
 import { Failure, isFullDisk, quietly, troubleOf } from './failure.ts';
-import { refuseIfUnnamed, refuseUnwritable } from './folder.ts';
+import { checkDestination, refuseIfUnnamed, refuseUnwritable } from './folder.ts';
 
 const LOCK_NAME = 'run.lock';
 /** Whether a process on another machine lives can only be told from its touching the lock. */
@@ -54,7 +54,11 @@ export async function lockFolder(folder: string): Promise<Lock> {
       if (code !== 'EEXIST' || syscall === 'mkdir') {
         if (syscall === 'write') rmSync(path, { force: true });
         tidy();
-        if (!isFullDisk(error)) refuseUnwritable(folder, error);
+        if (!isFullDisk(error)) {
+          // Node reports most reasons for not making a folder as ENOENT, and this finds the true one.
+          checkDestination({ folder, names: [], overwrite: true });
+          refuseUnwritable(folder, error);
+        }
         throw new Failure(
           `cannot write to ${folder}: ${troubleOf(error)}`,
           'Make room, or choose another folder.',

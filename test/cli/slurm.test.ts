@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { startEpiloom, temporaryFolder, until } from '../support/cli.ts';
+import { readSubmission } from '../../src/node/slurm/submission.ts';
+import { ROOT, startEpiloom, temporaryFolder, until } from '../support/cli.ts';
 import { bytesIn, savedIn } from '../support/runs.ts';
 import { SMALL_TEXT } from '../support/scenarios.ts';
 import { privateSlurm } from '../support/slurm.ts';
@@ -66,7 +67,13 @@ test('a sweep goes to a real Slurm, loses a task, has only that resubmitted, and
     merge: { state: 'waiting' },
   });
   expect((await epiloom([...submit, '--force'])).stderr).toContain('still queued');
-  for (const job of jobs) slurm.call('scontrol', 'update', `JobId=${job}`, 'Partition=main');
+  // A task that is lost while the others still wait is replaced, and the merge then waits for all of them.
+  slurm.call('scancel', `${jobs[0]}_2`);
+  const replaced = JSON.parse((await epiloom([...submit, '--resume', '--json'])).stdout);
+  expect(replaced.shards).toEqual([2]);
+  expect(slurm.call('squeue', '--noheader', '--array').split('\n')).toHaveLength(4);
+  for (const job of [...jobs, ...replaced.jobs])
+    slurm.call('scontrol', 'update', `JobId=${job}`, 'Partition=main');
 
   const ended = await epiloom(['status', OUT, '--wait']);
   expect(ended).toMatchObject({
@@ -127,4 +134,12 @@ test('without Slurm, --dry-run prints the scripts and writes nothing, and a real
     stderr: expect.stringContaining('sbatch is not on the PATH'),
   });
   expect(existsSync(join(folder, 'out'))).toBe(false);
+});
+
+test('a record of a submission in format 1 still opens', () => {
+  expect(readSubmission(join(ROOT, 'test', 'saved', 'submission-1'))).toMatchObject({
+    shards: 3,
+    settings: { time: '10' },
+    merge: '42',
+  });
 });
