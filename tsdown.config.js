@@ -27,6 +27,16 @@ const licences = {
   },
 };
 
+/** The published types take `Scenario` from dist/scenario.d.ts, which scripts/set-up.js writes. */
+const scenarioType = {
+  name: 'scenario-type',
+  resolveId: {
+    order: 'pre',
+    filter: { id: /schema\/published\.ts$/ },
+    handler: () => ({ id: './scenario.js', external: true }),
+  },
+};
+
 export default defineConfig({
   entry: {
     index: 'src/index.ts',
@@ -39,13 +49,9 @@ export default defineConfig({
   platform: 'node',
   target: 'es2023',
   fixedExtension: false,
-  dts: true,
+  dts: { entry: ['src/index.ts', 'src/fit/index.ts', 'src/node/index.ts'] },
   // Their builds as ES modules, which browsers can load too.
   alias: { yaml: inModules('yaml/browser/index.js'), 'ml-matrix': inModules('ml-matrix/src/index.js') },
-  deps: {
-    // The type of a scenario is written in zod's types, and those stay an import.
-    alwaysBundle: (name, importer) => BUNDLED.includes(name) && !/\.d\.[cm]?ts$/.test(importer ?? ''),
-    onlyBundle: BUNDLED,
-  },
-  plugins: [licences],
+  deps: { onlyBundle: BUNDLED },
+  plugins: [licences, scenarioType],
 });
