@@ -39,7 +39,14 @@ export function initCommand(example: string | undefined, flags: { out?: string; 
     });
   mkdirSync(dirname(target), { recursive: true });
   for (const [path, content] of files) writeFileSync(path, content, { flag: 'wx' });
-  console.log(
-    `Wrote ${[...files.keys()].join(', ')}. Next: epiloom run ${/\s/.test(target) ? `"${target}"` : target}`,
-  );
+  console.log(`Wrote ${[...files.keys()].join(', ')}. Next: ${nextCommand(scenario, target)}`);
+}
+
+/** An example that is there to be fitted or optimized gives the command in a comment. */
+function nextCommand(scenario: string, target: string): string {
+  const command = /^#.* (epiloom (?:fit|optimize) .*)$/m.exec(scenario)?.[1] ?? 'epiloom run scenario.yaml';
+  return command.replace(/\S+\.(yaml|csv)\S*/g, (file, ending) => {
+    const path = ending === 'yaml' ? target : join(dirname(target), file);
+    return /\s/.test(path) ? `"${path}"` : path;
+  });
 }

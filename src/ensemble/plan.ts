@@ -141,6 +141,13 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
     }),
   );
   memory.results += working;
+  const repeated = cases.find(({ description }) => description.replicates > 1);
+  // Beside a random case, the setting is there for that one.
+  if (repeated && !cases.some(({ description }) => description.isRandom)) {
+    const cause = 'nothing is random, so every replicate is the same';
+    const fix = 'Leave the replicates out, or set run.engine to exact or binomial.';
+    warner(repeated.draft)(findingAt(['run', 'replicates'], cause, fix));
+  }
   // A parameter may be there for a case that is not being run.
   if (chosen.length === all.length)
     for (const { draft } of cases) reportUnused(draft, written, used, warner(draft));

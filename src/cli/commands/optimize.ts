@@ -6,8 +6,8 @@ const EXAMPLES = `
 Each flag replaces the key of its name in the scenario's "optimize" block.
 
 Examples:
-  epiloom optimize flu.yaml --vary lockdown_day=0..60 --minimize 'peak(I)'
-  epiloom optimize flu.yaml --vary p_trace=0..1 --minimize p_trace --subject-to 'contained >= 0.9'
+  epiloom optimize flu.yaml --vary lockdown_day=0..60 --minimize "peak(I)"
+  epiloom optimize flu.yaml --vary p_trace=0..1 --minimize p_trace --subject-to "contained >= 0.9"
   epiloom optimize school.yaml --vaccinate 20`;
 
 export function addOptimizeCommand(program: Command): void {
