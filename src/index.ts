@@ -4,7 +4,8 @@ import { memoryHost } from './ensemble/memory-host.ts';
 import { orderOf, type ScenarioOptions } from './ensemble/order.ts';
 import { explain, planScenario } from './ensemble/plan.ts';
 import type { Explanation, Result } from './ensemble/result.ts';
-import type { Scenario } from './scenario/schema/scenario.ts';
+import type { Scenario } from './scenario/schema/published.ts';
+import { scenarioJsonSchema } from './scenario/schema/scenario.ts';
 
 export { InputError, type Place, type Problem } from './base/problem.ts';
 export type { Progress } from './ensemble/ensemble.ts';
@@ -16,8 +17,9 @@ export type {
   MetricSummary,
   Result,
 } from './ensemble/result.ts';
-export { type Scenario, scenarioJsonSchema } from './scenario/schema/scenario.ts';
+export { type Scenario, scenarioJsonSchema };
 
+/** Changes to a scenario, its files, and ways to watch and stop its run. */
 export interface Options extends ScenarioOptions, RunOptions {
   /** The content of each file that the scenario names. */
   files?: Record<string, string | Uint8Array>;
@@ -34,7 +36,7 @@ export async function check(scenario: Scenario | string, options: Options = {}):
   return explain(await planScenario(orderOf(scenario, options), memoryHost(options.files)));
 }
 
-/** The report on a result, as one HTML page that works offline. */
+/** The report on a result as `run` or `runFile` gave it: one HTML page that works offline. */
 export async function report(result: Result): Promise<string> {
   return (await import('./report/offscreen.ts')).picturesOf(result).report;
 }

@@ -12,8 +12,11 @@ export interface Site {
 
 /** Where a problem is, as far as that is known. Lines and columns count from 1. */
 export interface Place {
+  /** The name of the file, or the flag that gave the value. */
   readonly file?: string;
+  /** The line in the file. */
   readonly line?: number;
+  /** The character in the line. */
   readonly column?: number;
   /** The text of the line. */
   readonly excerpt?: string;
@@ -23,8 +26,11 @@ export interface Place {
 
 /** Something wrong with the input: what, where and how to mend it. */
 export interface Problem {
+  /** What is wrong. The wording may change between versions. */
   readonly cause: string;
+  /** What to do about it. */
   readonly fix?: string;
+  /** Where it is. */
   readonly place?: Place;
 }
 
@@ -37,9 +43,12 @@ export type Warn = (finding: Finding) => void;
 
 /** Thrown for any input that cannot be run. Its message is ready to show to a user. */
 export class InputError extends Error {
+  /** Tells it from other errors where `instanceof` cannot. */
   override readonly name = 'InputError';
+  /** The parts of the message. */
   readonly problem: Problem;
 
+  /** @internal */
   constructor(problem: Problem) {
     super(formatProblem(problem));
     this.problem = problem;

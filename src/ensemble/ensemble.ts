@@ -12,11 +12,13 @@ import { sizeOf, type Span } from './spans.ts';
 export interface Progress {
   /** Replicates finished, over all cases. */
   done: number;
+  /** Replicates to run, over all cases. */
   total: number;
   /** Undefined until there is enough to go on. */
   secondsLeft: number | undefined;
 }
 
+/** Ways to watch and stop a run. */
 export interface RunOptions {
   /** Called as replicates finish. */
   onProgress?: (progress: Progress) => void;

@@ -1,12 +1,14 @@
 /** What a run gives. The summary types are also the layout of summary.json, hence their snake_case. */
 import type { Problem } from '../base/problem.ts';
-
-export type Interval = [low: number, high: number];
+import type { Interval } from '../math/statistics.ts';
 
 /** A metric over the replicates in which it is defined. What cannot be estimated from `n` values is null. */
 export interface MetricSummary {
+  /** The replicates in which it is defined. */
   n: number;
+  /** The mean over them. */
   mean: number | null;
+  /** The sample standard deviation. */
   sd: number | null;
   /** The 95% interval of the mean: Student's, or Wilson's for a proportion. */
   ci95: Interval | null;
@@ -31,11 +33,15 @@ export type Outbreaks =
 
 /** A variant against the baseline, replicate by replicate. */
 export interface Differences {
+  /** The name of the case that this one is compared with. */
   baseline: string;
   /** This case less the baseline. */
   metrics: Record<string, MetricSummary>;
+  /** The baseline's infections less those of this case. */
   infections_averted: MetricSummary;
+  /** The same for deaths, if the model has them. */
   deaths_averted?: MetricSummary;
+  /** The peak of active cases less the baseline's. */
   peak_change: MetricSummary;
 }
 
@@ -63,7 +69,9 @@ export interface Theory {
 
 /** What an intervention did: the days it was on, or the people it moved or cut off, and the person-days it cost. */
 export interface InterventionSummary {
+  /** The days it was on, or the people it moved or cut off. */
   total: MetricSummary;
+  /** The days that people spent cut off, added up. */
   person_days?: MetricSummary;
 }
 
@@ -79,11 +87,17 @@ export interface Transmission {
 
 /** One infection. A first or imported case has no infector. */
 export interface TreeRow {
+  /** When it happened. */
   day: number;
+  /** The label of the person infected. */
   person: string;
+  /** The label of the person who infected them. */
   infector?: string;
+  /** The name of the contagion. */
   transition?: string;
+  /** The number of links back to a first or imported case. */
   generation: number;
+  /** How many others this case infected. */
   offspring: number;
 }
 
@@ -112,20 +126,29 @@ export interface Scene {
   routes: number[];
 }
 
+/** A case as it stands in summary.json. */
 export interface CaseSummary {
+  /** Made of the variant and the swept values, or "default". */
   name: string;
   /** The parameters that are one number throughout. */
   parameters: Record<string, number>;
+  /** How many were run. */
   replicates: number;
   /** Null for a model without contagion, or in which nobody stops being infectious. */
   r0: number | null;
+  /** By the name of each metric. */
   metrics: Record<string, MetricSummary>;
+  /** What theory expects, where it applies. */
   theory?: Theory;
+  /** Minor and major outbreaks, for a random run of a contagion. */
   outbreaks?: Outbreaks;
+  /** By the name of each intervention. */
   interventions?: Record<string, InterventionSummary>;
   /** New infections up to each of some days, as a share of the population. */
   horizons?: { day: number; share_infected: MetricSummary }[];
+  /** With `record: [tree]`: who infected how many, and how soon. */
   transmission?: Transmission;
+  /** For every variant but the first. */
   differences?: Differences;
 }
 
@@ -138,20 +161,25 @@ export interface Summary {
 
 /** One variable from day 0 to the last day. */
 export interface DailySeries {
+  /** The mean over replicates, by day. */
   mean: Float64Array;
-  /** The 95% interval of the mean; NaN with a single random replicate. */
+  /** The lower end of the 95% interval of the mean; NaN with a single random replicate. */
   low: Float64Array;
+  /** The upper end. */
   high: Float64Array;
   /** By level, as in a metric's summary. */
   quantiles: Record<string, Float64Array>;
 }
 
+/** A way in which people move between compartments. */
 export interface TransitionDescription {
+  /** Its key in the model. */
   name: string;
   /** Null for arrivals. */
   from: string | null;
   /** None for departures. */
   to: { compartment: string; share: string }[];
+  /** The infectious compartments; none unless it is a contagion. */
   by: string[];
   /** Such as "rate gamma = 0.2". */
   speed: string;
@@ -159,25 +187,41 @@ export interface TransitionDescription {
 
 /** What a case is, as far as can be said without running it. */
 export interface CaseDescription {
+  /** Made of the variant and the swept values, or "default". */
   name: string;
+  /** The name of its variant, if the scenario has any. */
   variant?: string;
   /** The swept values, as written. */
   point: Record<string, string>;
+  /** The parameters that are one number throughout. */
   parameters: Record<string, number>;
+  /** Null for a model without contagion, or in which nobody stops being infectious. */
   r0: number | null;
+  /** What theory expects, where it applies. */
   theory?: Theory;
+  /** In the model's order, each with the part it plays. */
   compartments: { name: string; role: 'susceptible' | 'infected' | 'dead' | 'other' }[];
+  /** In the model's order. */
   transitions: TransitionDescription[];
+  /** Each with its settings in words. A move has the compartments `from` and `to`. */
   interventions: { name: string; type: string; text: string; from?: string; to?: string }[];
+  /** Each with its expression, and whether it is a condition, whose mean is a share of replicates. */
   metrics: { name: string; definition: string; isProportion: boolean }[];
+  /** The number of people on day 0, and their contacts in words. */
   population: { size: number; description: string };
+  /** The value of `run.engine`, or its default. */
   engine: string;
+  /** The days in a step, on an engine that has steps. */
   step?: number;
+  /** Whether replicates can differ. */
   isRandom: boolean;
+  /** The last day. */
   days: number;
   /** The date of day 0, if the scenario gives one. */
   start?: string;
+  /** How many a run takes. */
   replicates: number;
+  /** The seed of all random numbers. */
   seed: number;
 }
 
@@ -204,18 +248,23 @@ export interface MapSpecimen {
 
 /** The groups, patches or cells whose values are recorded, and on which days. */
 export interface StrataLayout {
+  /** The type of the population. */
   kind: 'groups' | 'patches' | 'grid';
+  /** The name of each stratum. */
   labels: readonly string[];
   /** For each cell: its row and column, then its x and y if the grid has coordinates. */
   positions?: number[][];
+  /** The people in each stratum on day 0. */
   sizes: Float64Array;
+  /** The days that are recorded. */
   days: number[];
 }
 
 /** Means over replicates. Compartment c in stratum s on `days[k]` is at `(k * compartments + c) * strata + s`. */
 export interface StrataResult extends StrataLayout {
+  /** The people in each compartment and stratum, on each recorded day. */
   mean: Float64Array;
-  /** Of the 95% interval of the mean. */
+  /** Half the width of the 95% interval of each mean. */
   halfWidth: Float64Array;
 }
 
@@ -228,7 +277,9 @@ export interface Specimen {
   graph?: GraphFacts;
 }
 
+/** All that the replicates of one case gave. */
 export interface CaseResult extends CaseSummary {
+  /** What `check` says of the case. */
   description: CaseDescription;
   /** By variable: each compartment, `new_infections`, and whatever else was recorded. */
   daily: Record<string, DailySeries>;
@@ -236,32 +287,43 @@ export interface CaseResult extends CaseSummary {
   values: Record<string, Float64Array>;
   /** The number of infections in each replicate. */
   outbreakSizes: Float64Array;
-  /** For each horizon, the share infected in each replicate. */
+  /** @internal For each horizon, the share infected in each replicate. */
   sharesInfected: Float64Array[];
   /** The first few replicates, by variable. */
   samples: Record<string, Float64Array>[];
-  /** By variable, the deterministic run at the expected rates. */
+  /** @internal By variable, the deterministic run at the expected rates. */
   expected?: Record<string, Float64Array>;
+  /** Values for each group or patch, and with `record: [cells]` for each cell. */
   strata?: StrataResult;
   /** The transmission trees of the first replicates, if they were asked for. */
   trees: TreeRow[][];
+  /** @internal */
   story?: Story;
+  /** @internal */
   specimen: Omit<Specimen, 'theory' | 'expected' | 'miniature'>;
 }
 
 /** What a scenario is, as far as can be said without running it. */
 export interface Explanation {
+  /** The scenario's title, or else the name of its file. */
   title: string;
+  /** In the order in which they would run. */
   cases: CaseDescription[];
+  /** What deserves a second look. The library prints nothing. */
   warnings: Problem[];
   /** Roughly the bytes needed by each thread, and by the results. */
   memory: { perThread: number; results: number };
 }
 
+/** What a run gives. It may hold further keys for the report, which can change in any version. */
 export interface Result {
+  /** The scenario's title, or else the name of its file. */
   title: string;
+  /** In the order of the scenario. */
   cases: CaseResult[];
+  /** What deserves a second look. The library prints nothing. */
   warnings: Problem[];
+  /** What it takes to repeat the run. */
   provenance: Provenance;
 }
 
@@ -275,6 +337,8 @@ export interface Provenance {
   resolved: { name: string; scenario: object }[];
   /** The SHA-256 of each file read. */
   inputs: { file: string; sha256: string }[];
+  /** How many threads ran replicates. */
   threads: number;
+  /** The time taken before the first replicate, and by all of them. */
   seconds: { preparing: number; simulating: number };
 }

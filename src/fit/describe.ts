@@ -1,5 +1,5 @@
 /** A series as plain data, which is also the layout of `epiloom data --json`. */
-import type { Counts, Irregularity } from '../data/series/corrections.ts';
+import type { Counts, IrregularityKind } from '../data/series/corrections.ts';
 import type { Series } from '../data/series/dataset.ts';
 import { type Kind, type Role, ROLES } from '../data/series/options.ts';
 import { ROLE_WORDS } from '../data/series/words.ts';
@@ -11,11 +11,15 @@ export type SeriesRow = { date: When; new_cases: number | null } & Partial<
   Record<`${'new' | 'raw' | 'published'}_${Role}`, number | null>
 >;
 
+/** The series of one place, as it was read. */
 export interface SeriesSummary {
   /** Empty if the file names none. */
   place: string;
+  /** As the file gives it. */
   population: number | null;
+  /** 1 for a daily series, and 7 for a weekly one. */
   step_days: number;
+  /** How the rows and columns were chosen, in words. */
   notes: string[];
   /** `total` adds up the rows, and `before` is the count up to the first row. A level has neither. `label` is the column where it stands in for cases. */
   counts: {
@@ -27,7 +31,9 @@ export interface SeriesSummary {
     before: number | null;
     missing: number;
   }[];
-  irregularities: { date: When; counts: Role; kind: Irregularity['kind']; size: number; text: string }[];
+  /** What was found in the counts, and in `text` what was done about it. */
+  irregularities: { date: When; counts: Role; kind: IrregularityKind; size: number; text: string }[];
+  /** One row for each day or week. */
   series: SeriesRow[];
 }
 

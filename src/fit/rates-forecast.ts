@@ -7,17 +7,20 @@ import { estimateRates, type RateEstimates, type RateLaw, type RatesOptions } fr
 import { replicatesOf, rounded, scenarioText } from './simulate.ts';
 import { about, refuse, type When } from './window.ts';
 
+/** How to simulate from the fitted laws. */
 export interface MonteCarloOptions {
-  /** Default: 10,000. */
+  /** The number of simulations. Default: 10,000. */
   readonly replicates?: number;
-  /** Default: 1. */
+  /** The seed of all random numbers. Default: 1. */
   readonly seed?: number;
 }
 
 /** The 2.5%, 25%, 50%, 75% and 97.5% points over replicates. */
 export type Fan = [number, number, number, number, number];
 
+/** Beta laws of the daily SIR rates, and simulations from them. */
 export interface RatesFit extends RateEstimates {
+  /** The fitted model, run over the days that it was fitted to. */
   simulation: {
     replicates: number;
     seed: number;
@@ -26,6 +29,7 @@ export interface RatesFit extends RateEstimates {
     /** On every day, or in a long window on evenly spaced days. */
     days: { date: When; active: Fan; new_cases: Fan }[];
   };
+  /** A scenario file that draws its rates from the fitted laws. */
   scenario: string;
 }
 

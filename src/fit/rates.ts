@@ -19,42 +19,64 @@ import {
   type PopulationOptions,
 } from './window.ts';
 
+/** `per-capita` divides by the population, and is for comparison only. */
 export type Estimator = 'default' | 'per-capita';
 
+/** How daily rates are estimated. */
 export interface RatesOptions extends PopulationOptions {
+  /** Default: `default`. */
   readonly estimator?: Estimator;
 }
 
+/** A Beta law fitted to daily rates by maximum likelihood. */
 export interface RateLaw {
+  /** The first shape parameter. */
   a: number;
+  /** The second. */
   b: number;
+  /** The standard error of each. */
   se: { a: number; b: number };
+  /** The mean rate per day. */
   mean: number;
+  /** At the estimate. */
   log_likelihood: number;
+  /** The steps that the search took. */
   iterations: number;
-  /** Days used, and days dropped for a rate outside (0, 1) or a missing count. */
+  /** The days that were fitted. */
   used: number;
+  /** The days left out for a rate outside (0, 1) or a missing count. */
   dropped: number;
   /** Of the rates, from one day to the next. */
   autocorrelation: number;
   /** The rates in rising order, each with the quantile that the law expects there. */
   quantiles: [observed: number, expected: number][];
+  /** Points on the fitted density. */
   density: [rate: number, density: number][];
 }
 
+/** The laws of the daily rates of one place. */
 export interface RateEstimates {
+  /** The name of the place; empty if the file names none. */
   place: string;
+  /** The number of people. */
   population: number;
+  /** The estimator that was used. */
   estimator: Estimator;
+  /** The first day used. */
   from: When;
+  /** The last day used. */
   to: When;
+  /** The rate of transmission. */
   beta: RateLaw;
+  /** The rate of removal. */
   gamma: RateLaw;
   /** The ratio of the mean rates. */
   r0: number;
+  /** One over the mean rate of removal. */
   infectious_days: number;
   /** The reported state on each day. `new_cases` counts from the first. */
   reported: { date: When; active: number; removed: number; new_cases: number }[];
+  /** What deserves a second look. The library prints nothing. */
   warnings: Problem[];
 }
 

@@ -17,48 +17,67 @@ import {
   type WindowOptions,
 } from './window.ts';
 
+/** A gamma law. */
 export interface MeanAndSd {
+  /** Its mean. */
   readonly mean: number;
+  /** Its standard deviation. */
   readonly sd: number;
 }
 
+/** The settings of Cori's method. */
 export interface RtOptions extends WindowOptions {
   /** The chance of each lag in days from 0, or the mean and SD of a gamma law. */
   readonly serialInterval: readonly number[] | MeanAndSd;
-  /** Default: 7. */
+  /** The length of each window. Default: 7. */
   readonly windowDays?: number;
   /** A gamma prior for R. Default: mean 5 and SD 5. */
   readonly prior?: MeanAndSd;
 }
 
-export type RtFlag = keyof typeof RT_FLAGS;
+/** A reason to doubt the estimate of a window. */
+export type RtFlag = 'few_cases' | 'few_infectors' | 'early' | 'missing' | 'irregular';
 
+/** The posterior of R over some days. */
 export interface RtWindow {
+  /** The first day. */
   start: When;
+  /** The last day, inclusive. */
   end: When;
+  /** The posterior mean. */
   mean: number;
+  /** The posterior standard deviation. */
   sd: number;
+  /** The 95% credible interval. */
   ci95: Interval;
+  /** The cases in the window. */
   cases: number;
   /** Reasons to doubt the estimate. */
   flags: RtFlag[];
 }
 
+/** The effective reproduction number over time. */
 export interface RtFit {
+  /** The name of the place; empty if the file names none. */
   place: string;
+  /** The length of each window. */
   window_days: number;
+  /** The prior of R. */
   prior: MeanAndSd;
+  /** In days, with the chance of each lag from 0. */
   serial_interval: MeanAndSd & { chances: number[] };
+  /** In order of time. */
   windows: RtWindow[];
   /** The cases by day, as they were used. */
   incidence: { date: When; cases: number | null }[];
+  /** What deserves a second look. The library prints nothing. */
   warnings: Problem[];
 }
 
 /** EpiEstim's rule: fewer cases than this leave a coefficient of variation above 0.3. */
 const LEAST_CASES = 12;
 
-const RT_FLAGS = {
+const RT_FLAGS: Record<RtFlag, string> = {
   few_cases: `fewer than ${LEAST_CASES} cases, so the prior shows`,
   few_infectors:
     'hardly any earlier cases to have caused theirs, as after importation or a pause in reporting',

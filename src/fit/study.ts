@@ -32,6 +32,17 @@ export function placesOf(dataset: Dataset, asked: readonly string[]): string[] {
   return [...new Set(places)];
 }
 
+/** Refuses to add places up unasked. `option` is what chooses one. */
+export function expectOnePlace(dataset: Dataset, option: string, advice: string): void {
+  if (!dataset.needsPlace()) return;
+  const names = dataset.places();
+  const some = names.slice(0, 3).map((name) => `"${name}"`);
+  refuse(
+    names.length > 1 ? `the data hold ${names.length} places` : 'the data hold several series',
+    `Choose with ${option}, such as ${listOf(some, 'or')}. ${advice}`,
+  );
+}
+
 /** Among several places, one that cannot be fitted is listed with its reason. An unknown place stops everything. */
 export function study<Fit>(
   dataset: Dataset,
@@ -40,14 +51,8 @@ export function study<Fit>(
   take = (place?: string): Series => dataset.series(place),
 ): Study<Fit> {
   const asked = placesOf(dataset, options.places ?? []);
-  if (asked.length === 0 && dataset.needsPlace()) {
-    const names = dataset.places();
-    const fix = `Choose with --place, such as ${listOf(
-      names.slice(0, 3).map((name) => `"${name}"`),
-      'or',
-    )}. "all" takes each in turn, and "total" their sum.`;
-    refuse(names.length > 1 ? `the data hold ${names.length} places` : 'the data hold several series', fix);
-  }
+  if (asked.length === 0)
+    expectOnePlace(dataset, '--place', '"all" takes each in turn, and "total" their sum.');
   const places: Study<Fit>['places'] = [];
   const failed: Study<Fit>['failed'] = [];
   for (const name of asked.length > 0 ? asked : [undefined]) {

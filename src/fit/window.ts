@@ -10,13 +10,17 @@ import { labelOfDay } from '../data/series/table.ts';
 /** A date as year-month-day, or a day number in a series without dates. */
 export type When = string | number;
 
+/** The part of a series to use. */
 export interface WindowOptions {
+  /** The first day. Default: the start of the series. */
   readonly from?: When;
+  /** The last day, inclusive. Default: its end. */
   readonly to?: When;
 }
 
+/** What a fit of an SIR model needs beside the counts. */
 export interface PopulationOptions extends WindowOptions {
-  /** Default: the one that the series has. */
+  /** The number of people. Default: the file's own. */
   readonly population?: number;
 }
 

@@ -1,5 +1,6 @@
 import { bisect } from './special.ts';
 
+/** The two ends of an interval. */
 export type Interval = [low: number, high: number];
 
 const NORMAL_975 = 1.959963984540054;

@@ -8,8 +8,9 @@ import { resultDestination, saveResult } from './results.ts';
 import { runOnThreads, threadsFor } from './threads.ts';
 import { explain } from '../ensemble/plan.ts';
 
+/** Changes to a scenario, and how to run it. */
 export interface FileOptions extends ScenarioOptions, RunOptions {
-  /** Default: all cores, as far as memory allows. The result is the same for any number. */
+  /** Worker threads. Default: all cores, as far as memory allows. The result is the same for any number. */
   threads?: number;
 }
 
@@ -28,7 +29,7 @@ export async function checkFile(path: string, options: ScenarioOptions = {}): Pr
 export async function writeResults(
   result: Result,
   folder: string,
-  { overwrite = false } = {},
+  { overwrite = false }: { overwrite?: boolean } = {},
 ): Promise<string> {
   const destination = resultDestination(folder, overwrite);
   checkDestination(destination);

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseDate } from '../../src/base/dates.ts';
-import { associate, type EpochsOptions, fitEpochs } from '../../src/fit/index.ts';
+import { associate } from '../../src/fit/association.ts';
+import { type EpochsOptions, fitEpochs } from '../../src/fit/epochs/epochs.ts';
 import { run } from '../../src/index.ts';
 import type { Random } from '../../src/math/random.ts';
 import { total } from '../support/statistics.ts';

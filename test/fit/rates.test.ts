@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fitRates } from '../../src/fit/index.ts';
+import { fitRates } from '../../src/fit/rates-forecast.ts';
 import { estimateRates } from '../../src/fit/rates.ts';
 import { run } from '../../src/index.ts';
 import { beta } from '../../src/math/variates.ts';

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { fitRt, readSerialInterval } from '../../src/fit/index.ts';
+import { readSerialInterval } from '../../src/data/series/serial-interval.ts';
+import { fitRt } from '../../src/fit/rt.ts';
 import { discreteSerialInterval } from '../../src/fit/rt.ts';
 import { total } from '../support/statistics.ts';
 import { csvOf, plainRows, publicData, publicFile, refusalOf, seriesOf } from './series.ts';

@@ -2,8 +2,11 @@
 import { formatNumber } from '../../base/format.ts';
 import type { Kind } from './options.ts';
 
+/** The ways in which reported counts depart from a plain record. */
+export type IrregularityKind = 'opening' | 'correction' | 'reset' | 'dump' | 'gap';
+
 export interface Irregularity {
-  readonly kind: 'opening' | 'correction' | 'reset' | 'dump' | 'gap';
+  readonly kind: IrregularityKind;
   /** The position in the series. */
   readonly index: number;
   readonly size: number;

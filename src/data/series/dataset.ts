@@ -38,6 +38,7 @@ function collectorOf(warnings: Problem[]): Warn {
   };
 }
 
+/** Reads files of reported counts, and joins them by place and date. */
 export async function readDataset(files: readonly DataFile[], options: ReadOptions = {}): Promise<Dataset> {
   const warnings: Problem[] = [];
   const warn = collectorOf(warnings);
@@ -71,16 +72,24 @@ export async function readDataset(files: readonly DataFile[], options: ReadOptio
   return new Dataset(tables, options, warnings);
 }
 
+/** Files of reported counts, as `readDataset` gives them. */
 export class Dataset {
+  /** @internal */
   readonly tables: readonly Table[];
-  /** Grows as series are taken from the files. */
+  /** Doubts about how the files were read. It grows as places are described or fitted. */
   readonly warnings: readonly Problem[];
+  /** @internal */
   private readonly options: ReadOptions;
+  /** @internal */
   private readonly warn: Warn;
+  /** @internal */
   private readonly lastDay: number;
+  /** @internal */
   private names: string[] | undefined;
+  /** @internal */
   private readonly kinds = new Map<Variable, ReturnType<typeof kindOf>>();
 
+  /** @internal */
   constructor(tables: readonly Table[], options: ReadOptions, warnings: Problem[], lastDay = Infinity) {
     this.tables = tables;
     this.options = options;
@@ -92,16 +101,18 @@ export class Dataset {
   /**
    * The files as if they ended on a day, counted as `Calendar.start` is. Later rows then take no part in corrections,
    * in sums of places, or in telling cumulative counts from new ones.
+   * @internal
    */
   until(day: number): Dataset {
     return day < this.lastDay ? new Dataset(this.tables, this.options, [...this.warnings], day) : this;
   }
 
+  /** The name of every place in the files. */
   places(): string[] {
     return (this.names ??= [...new Set(this.tables.flatMap(placeNames))]);
   }
 
-  /** What was inferred about each file. */
+  /** What was inferred about each file, in words. */
   files(): { file: string; notes: string[] }[] {
     return [...new Set(this.tables.map(({ file }) => file))].map((file) => {
       const own = this.tables.filter((table) => table.file === file);
@@ -109,11 +120,12 @@ export class Dataset {
     });
   }
 
+  /** @internal */
   has(place: string): boolean {
     return this.tables.some((table) => selectPlace(table, place) !== undefined);
   }
 
-  /** Whether leaving out the place would add several up. */
+  /** @internal Whether leaving out the place would add several up. */
   needsPlace(): boolean {
     const wholes = this.tables.map(selectAll);
     return (
@@ -122,7 +134,7 @@ export class Dataset {
     );
   }
 
-  /** Without a place, or for "total", the file's own total or else the sum of its places. `column` replaces the cases. */
+  /** @internal Without a place, or for "total", the file's own total or else the sum of its places. `column` replaces the cases. */
   series(place?: string, column = this.options.column, kind = this.options.counts): Series {
     const { options, tables } = this;
     // A table may have a column for each place.
@@ -185,6 +197,7 @@ export class Dataset {
     };
   }
 
+  /** @internal */
   private select(place: string | undefined): { id: PlaceId; selections: Map<Table, Selection> } {
     const { tables } = this;
     const found =
@@ -218,6 +231,7 @@ export class Dataset {
     return { id: { name, codes }, selections };
   }
 
+  /** @internal */
   private sources(role: Role, column: string | undefined): Sources {
     const sources = this.tables.flatMap((table) => {
       const variable = column === undefined ? variableFor(table, role) : variableNamed(table, column);
@@ -226,6 +240,7 @@ export class Dataset {
     return column !== undefined && sources.length === 0 ? refuseColumn(this.tables, column) : sources;
   }
 
+  /** @internal */
   private caseSources(column: string | undefined): Sources {
     const { tables } = this;
     const named = this.sources('cases', column);
@@ -249,6 +264,7 @@ export class Dataset {
     });
   }
 
+  /** @internal */
   private piece(
     table: Table,
     variable: Variable,

@@ -2,14 +2,21 @@
 export interface ReadOptions {
   /** The column of cases, or of whatever is to be analysed in their place. */
   readonly column?: string;
+  /** The column of deaths. */
   readonly deathsColumn?: string;
+  /** The column of the recovered. */
   readonly recoveredColumn?: string;
+  /** The column of dates. */
   readonly dateColumn?: string;
+  /** The column of places. */
   readonly placeColumn?: string;
   /** What the column of cases holds. A `level`, such as people in bed, is neither differenced nor corrected. */
   readonly counts?: Kind;
+  /** The order of day, month and year. */
   readonly dateOrder?: DateOrder;
+  /** How weeks are numbered. */
   readonly weeks?: WeekSystem;
+  /** The decimal mark. */
   readonly decimal?: 'point' | 'comma';
   /** Any label that `TextDecoder` knows, such as "gbk". */
   readonly encoding?: string;
@@ -21,15 +28,22 @@ export interface ReadOptions {
   readonly missing?: 'zero';
 }
 
+/** Running totals, new counts, or a level such as people in bed. */
 export type Kind = 'cumulative' | 'new' | 'level';
+/** The order of day, month and year in a date. */
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+/** ISO 8601 weeks from Monday, or epidemiological weeks from Sunday. */
 export type WeekSystem = 'iso' | 'mmwr';
 
 export const ROLES = ['cases', 'deaths', 'recovered'] as const;
+/** What a column counts. */
 export type Role = (typeof ROLES)[number];
 
+/** A table of reported counts: CSV, TSV or xlsx, perhaps gzipped. */
 export interface DataFile {
+  /** What messages call it. */
   readonly name: string;
+  /** Its bytes, or its text. */
   readonly content: Uint8Array | string;
   /** What the file counts, if it has one column of counts and nothing in it says so. */
   readonly role?: Role;

@@ -34,10 +34,11 @@ import {
 import { mostEpochs, residualsOf, searchBreaks, searchEpochs } from './search.ts';
 import { Spline } from './spline.ts';
 
+/** How epochs are placed and fitted. */
 export interface EpochsOptions extends PopulationOptions {
-  /** Default: 14. */
+  /** How long a case is active. Default: 14. */
   readonly infectiousDays?: number;
-  /** Default: `window`. */
+  /** What stands for active cases. Default: `window`. */
   readonly active?: ActiveRule;
   /** How many epochs to place. Without this and `breaks`, their number is chosen too. */
   readonly epochs?: number;
@@ -47,15 +48,19 @@ export interface EpochsOptions extends PopulationOptions {
   readonly r0?: readonly (number | undefined)[];
 }
 
+/** A stretch of days with one R0. */
 export interface Epoch {
+  /** The first day. */
   start: When;
   /** The last day, inclusive. */
   end: When;
+  /** The estimate, or the value set by hand. */
   r0: number;
-  /** Null for a value set by hand. */
+  /** The 95% interval of R0; null for a value set by hand. */
   ci95: Interval | null;
   /** R0 times the mean susceptible share in the epoch. */
   effective_r: number;
+  /** Its 95% interval; null for a value set by hand. */
   effective_r_ci95: Interval | null;
   /** The estimate is at 0 or at the largest value tried, so the model cannot follow the data here. */
   at_bound: boolean;
@@ -63,15 +68,23 @@ export interface Epoch {
   has_dump: boolean;
 }
 
+/** An SIR model whose R0 changes from epoch to epoch. */
 export interface EpochsFit {
+  /** The name of the place; empty if the file names none. */
   place: string;
+  /** The number of people. */
   population: number;
+  /** How long a case is active. */
   infectious_days: number;
   /** What stands for active cases: a rule, or `level` for a column that holds them. */
   active: ActiveRule | 'level';
+  /** How the epochs were placed. */
   chosen: 'automatically' | 'by number' | 'by hand';
+  /** In order of time. */
   epochs: Epoch[];
+  /** Active cases by day, observed and fitted. */
   curve: { date: When; observed: number | null; fitted: number; r0: number; effective_r: number }[];
+  /** The share of variance that the curve explains. */
   r_squared: number;
   /** The median of |fitted / observed - 1|. */
   median_error: number;
@@ -79,6 +92,7 @@ export interface EpochsFit {
   autocorrelation: number;
   /** A scenario file that gives the fitted curve as its compartment I. */
   scenario: string;
+  /** What deserves a second look. The library prints nothing. */
   warnings: Problem[];
 }
 

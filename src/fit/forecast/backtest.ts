@@ -5,26 +5,36 @@ import { flatBaseline, LEVELS, type Scored, type Skill, skillOf, weightedInterva
 import { HORIZONS } from './signals.ts';
 import { unitOf, type Week } from './weeks.ts';
 
+/** The forecast of one week. */
 export interface WeekAhead {
   /** The end of the last week that the forecast knew. */
   reference_date: string;
+  /** Weeks ahead, from 1 to 4. */
   horizon: number;
   /** `horizon` weeks after `reference_date`. */
   target_end_date: string;
+  /** The point forecast. */
   median: number;
+  /** The central 50% prediction interval. */
   ci50: [low: number, high: number];
+  /** The central 95% prediction interval. */
   ci95: [low: number, high: number];
   /** One for each of the forecast's `levels`. */
   quantiles: number[];
 }
 
+/** A past forecast, with its outcome. */
 export type Replayed = WeekAhead & Scored;
 
+/** The scores of past forecasts. */
 export interface TrackRecord {
-  /** The first and last reference date that was scored. */
+  /** The first reference date that was scored. */
   from: string | null;
+  /** The last. */
   to: string | null;
+  /** Over all horizons. */
   overall: Skill;
+  /** For each number of weeks ahead. */
   horizons: (Skill & { horizon: number })[];
 }
 

@@ -29,7 +29,7 @@ import {
 
 /** What to forecast, and from when. Dates are year-month-day. */
 export interface ForecastOptions {
-  /** A name or code. Default: the file's only series, or its total. */
+  /** A name or code, or "total" for the sum of all places. Needed if the files hold several. */
   readonly place?: string;
   /** The first day of data to use. With `backtest`, the first forecast to replay, which still learns from earlier data. */
   readonly from?: string;
@@ -45,6 +45,7 @@ export interface ForecastOptions {
 export interface Forecast {
   /** Empty if the file names none. */
   place: string;
+  /** The column that was forecast. */
   column: string;
   /** What a week's value is: the sum of new counts, or the mean of a level. */
   measure: 'sum' | 'mean';
@@ -52,12 +53,15 @@ export interface Forecast {
   reference_date: string;
   /** The levels of every list of quantiles. */
   levels: number[];
+  /** One for each week ahead. */
   forecasts: WeekAhead[];
+  /** How past forecasts of this series scored. */
   track_record: TrackRecord;
   /** The forecasts behind the track record, each made from the rows up to its reference date. */
   replayed: Replayed[];
   /** What was reported, by the end of each week. Null where a week is incomplete. */
   weeks: { date: string; observed: number | null }[];
+  /** What deserves a second look. The library prints nothing. */
   warnings: Problem[];
 }
 

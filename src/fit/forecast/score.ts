@@ -36,24 +36,33 @@ export function flatBaseline(logs: readonly number[], horizon: number): number[]
   );
 }
 
+/** A forecast against what happened. */
 export interface Scored {
+  /** What was then reported. */
   observed: number;
   /** The weighted interval score on the log scale. Lower is better. */
   score: number;
+  /** The score of a forecast that nothing changes. */
   baseline_score: number;
+  /** The central 50% prediction interval. */
   ci50: [low: number, high: number];
+  /** The central 95% prediction interval. */
   ci95: [low: number, high: number];
 }
 
 /** Means over some forecasts. Null where there are none. */
 export interface Skill {
+  /** How many were scored. */
   forecasts: number;
+  /** The weighted interval score on the log scale. Lower is better. */
   score: number | null;
+  /** The score of forecasts that nothing changes. */
   baseline_score: number | null;
   /** `score` over `baseline_score`: below 1, the forecasts beat the baseline. */
   relative_score: number | null;
-  /** The shares of outcomes within the 50% and 95% intervals, ends included. */
+  /** The share of outcomes within the 50% interval, ends included. */
   coverage_50: number | null;
+  /** The same for the 95% interval. */
   coverage_95: number | null;
 }
 

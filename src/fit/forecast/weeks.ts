@@ -12,6 +12,7 @@ export const WEEKDAYS = [
   'friday',
   'saturday',
 ] as const;
+/** A day of the week, in lower case. */
 export type Weekday = (typeof WEEKDAYS)[number];
 
 export interface Week {

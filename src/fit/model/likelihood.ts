@@ -3,6 +3,7 @@ import { nelderMead } from '../../math/nelder-mead.ts';
 import { logGamma } from '../../math/special.ts';
 import { sum } from '../../math/statistics.ts';
 
+/** How observations scatter around the model. */
 export type Likelihood = 'least-squares' | 'poisson' | 'negative-binomial';
 
 export interface ErrorLaw {

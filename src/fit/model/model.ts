@@ -17,7 +17,9 @@ import { type Free, freeParameters, type FreeRanges } from './free.ts';
 import { countLogLikelihood, type Likelihood, MOST_DISPERSION } from './likelihood.ts';
 import { evidentTargets, observe, seriesFor, type Target, termOf } from './observations.ts';
 
+/** What to fit, and to what. */
 export interface ModelOptions extends WindowOptions {
+  /** A name or code, or "total" for the sum of all places. Needed if the files hold several. */
   readonly place?: string;
   /** Default: the columns that are named after a compartment or a transition. */
   readonly observe?: readonly Target[];
@@ -27,36 +29,51 @@ export interface ModelOptions extends WindowOptions {
   readonly likelihood?: Likelihood;
   /** Replaces `population.size`. */
   readonly population?: number;
-  /** The path by which the written scenario should name a file that the given one names. */
+  /** @internal The path by which the written scenario should name a file that the given one names. */
   readonly locate?: (file: string) => string;
 }
 
+/** What the data say of one parameter. */
 export interface FittedParameter {
+  /** The best value. */
   estimate: number;
   /** Null if the data do not determine the parameter. */
   ci95: Interval | null;
+  /** The value in the scenario, from which the search began. */
   start: number;
+  /** The estimate is at an end of its range. */
   at_bound: boolean;
 }
 
+/** A scenario's parameters, fitted to observations. */
 export interface ModelFit {
+  /** The scenario's title. */
   title: string;
+  /** The name of the place; empty if the file names none. */
   place: string;
+  /** The likelihood that was used. */
   likelihood: Likelihood;
+  /** By the name of each free parameter. */
   parameters: Record<string, FittedParameter>;
   /** Between the estimates, in the order of `parameters`. */
   correlations: number[][];
+  /** Of the differences between observed and fitted values. */
   sum_of_squares: number;
+  /** At the estimates. */
   log_likelihood: number;
   /** The negative binomial's k. */
   dispersion: number | null;
+  /** At the estimates; null for a model that has none. */
   r0: number | null;
   /** How dates were turned into the scenario's days. */
   alignment: string;
+  /** For each target, its observations with the fitted values and their 95% band. */
   curves: (Target & {
     points: { date: When; observed: number; fitted: number; ci95: Interval; residual: number }[];
   })[];
+  /** The scenario file, with the estimates in place. */
   scenario: string;
+  /** What deserves a second look. The library prints nothing. */
   warnings: Problem[];
 }
 
@@ -193,6 +210,7 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
       }),
     })),
     scenario: scenarioText('model', `The estimates are ${listOf(free.map(({ name }) => name))}.`, {
+      version: 1,
       ...(relocated(fitted, plan, options.locate) as Definition),
       ...(typeof draft.data.model === 'string' && { model: draft.data.model }),
       run: { ...fitted.run, ...(start && { start }), ...(days > first.job.days && { days }) },

@@ -11,9 +11,11 @@ import { register, type Term } from '../../scenario/expression/term.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import { dayAt, refuse, type When, whenOf, windowOf, type WindowOptions } from '../window.ts';
 
+/** Something in the model, and the column that it is compared with. */
 export interface Target {
   /** An expression in compartments, or in transitions, which stand for their flows. */
   readonly observes: string;
+  /** The name of the column. */
   readonly column: string;
 }
 

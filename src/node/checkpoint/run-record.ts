@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Provenance } from '../../ensemble/result.ts';
 import { DAILY_FORMATS } from '../daily-format.ts';
 import { quietly } from '../failure.ts';
+import { refuseLaterFormat } from '../stored-format.ts';
 import { type Identity, identityOf } from './identity.ts';
 
 interface RunJson {
@@ -16,10 +17,12 @@ interface RunJson {
 export function readRunRecord(
   folder: string,
 ): { identity: Identity; replicates: number[]; finished: string } | undefined {
+  const path = join(folder, 'run.json');
+  const record = quietly(() => JSON.parse(readFileSync(path, 'utf8')) as RunJson | null);
+  if (!record) return undefined;
+  refuseLaterFormat(path, record);
   return quietly(() => {
-    const { versions, finished, inputs, cases } = JSON.parse(
-      readFileSync(join(folder, 'run.json'), 'utf8'),
-    ) as RunJson;
+    const { versions, finished, inputs, cases } = record;
     const daily = DAILY_FORMATS.find((format) => existsSync(join(folder, `daily.${format}`)));
     const hashes = inputs.map(({ file, sha256 }) => ({ file, sha256: String(sha256) }));
     return {

@@ -6,6 +6,8 @@ import { LIMITS } from '../../base/limits.ts';
 import { InputError } from '../../base/problem.ts';
 import { readRunRecord } from '../checkpoint/run-record.ts';
 import { DAILY_FORMATS } from '../daily-format.ts';
+import { quietly } from '../failure.ts';
+import { refuseLaterFormat } from '../stored-format.ts';
 
 export const SHARDS_FOLDER = 'shards';
 export const LOGS_FOLDER = 'slurm';
@@ -56,11 +58,13 @@ export function shardFolder(folder: string, shard: number): string {
 export function readSubmission(folder: string): Submission | undefined {
   const path = join(folder, SUBMISSION_NAME);
   if (!existsSync(path)) return undefined;
+  const record = quietly((): unknown => JSON.parse(readFileSync(path, 'utf8')));
+  refuseLaterFormat(path, record);
   try {
-    return submissionSchema.parse(JSON.parse(readFileSync(path, 'utf8')));
+    return submissionSchema.parse(record);
   } catch {
     throw new InputError({
-      cause: 'this record of a submission is damaged, or from a later Epiloom',
+      cause: 'this record of a submission is damaged',
       fix: 'Once no job of it is queued, delete it and submit with --resume and the same flags as at first.',
       place: { file: path },
     });

@@ -88,7 +88,7 @@ export function rtFiles(study: Study<RtFit>): CsvFiles {
     'rt.csv': csv(study, ({ fit }) =>
       fit.windows.map(({ ci95, cases, flags, ...rest }) => ({
         ...rest,
-        ...ends('r', ci95),
+        ...ends('ci95', ci95),
         cases,
         flags: flags.join(' '),
       })),

@@ -24,7 +24,7 @@ function* quantileLines(fits: readonly HubForecast[], which: 'forecasts' | 'repl
 }
 
 function* scoreLines(fits: readonly HubForecast[]): Generator<string> {
-  yield csvLine([...TASK_COLUMNS, 'observed', 'median', 'low_95', 'high_95', 'score', 'baseline_score']);
+  yield csvLine([...TASK_COLUMNS, 'observed', 'median', 'ci95_low', 'ci95_high', 'score', 'baseline_score']);
   for (const fit of fits)
     for (const each of fit.replayed)
       yield csvLine([

@@ -1,6 +1,8 @@
 /** Real files, against totals that are worked out here without the reader. */
 import { expect, test } from 'vitest';
-import { covariatesOf, describeSeries, readPopulations } from '../../../src/fit/index.ts';
+import { covariatesOf } from '../../../src/data/series/covariates.ts';
+import { readPopulations } from '../../../src/data/series/population.ts';
+import { describeSeries } from '../../../src/fit/describe.ts';
 import { plainRows, publicData, publicFile } from '../../fit/series.ts';
 import { total } from '../../support/statistics.ts';
 

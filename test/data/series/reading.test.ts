@@ -4,7 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { formatDate } from '../../../src/base/dates.ts';
 import { InputError } from '../../../src/base/problem.ts';
 import type { ReadOptions } from '../../../src/data/series/options.ts';
-import { describeSeries, readDataset } from '../../../src/fit/index.ts';
+import { readDataset } from '../../../src/data/series/dataset.ts';
+import { describeSeries } from '../../../src/fit/describe.ts';
 import { csvOf, refusalOf, seriesOf } from '../../fit/series.ts';
 
 const COUNTS = [1200, 950, 13_400, 870, 2100, 1999];

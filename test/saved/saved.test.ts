@@ -1,0 +1,90 @@
+/** The files here were written for the first release. Add to them, and never change one to make a test pass. */
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { check, run, scenarioJsonSchema } from '../../src/index.ts';
+import { runFile } from '../../src/node/index.ts';
+import { epiloom, temporaryFolder } from '../support/cli.ts';
+
+const HERE = import.meta.dirname;
+const SCENARIOS = readdirSync(join(HERE, 'scenarios-1')).filter((name) => /\.(yaml|json)$/.test(name));
+const read = (...parts: string[]): string => readFileSync(join(HERE, ...parts), 'utf8');
+const json = (...parts: string[]) => JSON.parse(read(...parts));
+
+test.for(SCENARIOS)('the version 1 scenario %s runs, with the R0 that it had', async (name) => {
+  const { cases, warnings } = await runFile(join(HERE, 'scenarios-1', name), { threads: 1 });
+  expect(warnings).toEqual([]);
+  // Null where R0 depends on the graph that is drawn.
+  const saved: Record<string, number | null> = json('scenarios-1-r0.json')[name];
+  expect(cases.map((each) => each.name)).toEqual(Object.keys(saved));
+  for (const each of cases)
+    if (saved[each.name] !== null) expect(each.r0, each.name).toBeCloseTo(saved[each.name]!, 5);
+});
+
+test('the saved scenarios use every key and every choice of the schema', () => {
+  // A key is known by its section and its name, as in "population type=grid". Distributions are one section.
+  const wanted = new Set<string>();
+  const want = (schema, section = '', key = ''): void => {
+    if (key) wanted.add(`${section} ${key}`);
+    for (const choice of schema.enum ?? ('const' in schema ? [schema.const] : []))
+      wanted.add(`${section} ${key}=${choice}`);
+    for (const [name, each] of Object.entries(schema.properties ?? {}))
+      want(each, schema.properties.distribution ? 'distribution' : section || name, name);
+    for (const each of [schema.anyOf, schema.oneOf, schema.items, schema.additionalProperties].flat())
+      if (each) want(each, section, key);
+  };
+  want(scenarioJsonSchema());
+  expect(wanted.size).toBeGreaterThan(100);
+
+  const use = (value: unknown, section: string, key: string): void => {
+    wanted.delete(`${section} ${key}`);
+    if (typeof value !== 'object' || value === null) wanted.delete(`${section} ${key}=${value}`);
+    else
+      for (const [name, item] of Object.entries(value))
+        use(item, 'distribution' in value ? 'distribution' : section, Array.isArray(value) ? key : name);
+  };
+  for (const name of SCENARIOS) {
+    const scenario = parse(read('scenarios-1', name));
+    for (const values of [scenario, ...Object.values(scenario.variants ?? {})]) {
+      for (const [path, value] of Object.entries(values ?? {})) {
+        const keys = path in scenario.parameters ? ['parameters', path] : path.split('.');
+        use(value, keys[0], keys.at(-1)!);
+      }
+    }
+  }
+  // A key that is added to the schema needs a new file here.
+  expect([...wanted]).toEqual([]);
+});
+
+test('version 1 results are recognised, and their run.json gives the same numbers again', async () => {
+  const { status, stdout } = epiloom(['status', join(HERE, 'run-1'), '--json']);
+  expect([status, JSON.parse(stdout)]).toMatchObject([0, { state: 'finished', total: 2 }]);
+  const record = json('run-1', 'run.json');
+  const saved = json('run-1', 'summary.json').cases;
+  const fromText = (await run(record.scenario)).cases;
+  for (const [i, { scenario }] of record.cases.entries()) {
+    const [resolved] = (await run(scenario)).cases;
+    for (const [name, { mean }] of Object.entries<{ mean: number }>(saved[i].metrics))
+      for (const { metrics } of [fromText[i], resolved]) expect(metrics[name].mean! / mean).toBeCloseTo(1, 4);
+  }
+});
+
+test('a scenario of a later version is refused', async () => {
+  await expect(
+    check(read('scenarios-1', 'networks.yaml').replace('version: 1', 'version: 2\nnovelty: 1')),
+  ).rejects.toThrow(/up to version 1\n[^]*Upgrade Epiloom/);
+});
+
+test.for([
+  ['run-1', 'run.json'],
+  ['submission-1', 'submission.json'],
+])('%s in a later format is refused', ([name, file]) => {
+  const folder = temporaryFolder();
+  cpSync(join(HERE, name), folder, { recursive: true });
+  writeFileSync(join(folder, file), JSON.stringify({ ...json(name, file), version: 2 }));
+  expect(epiloom(['status', folder])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(`${file}: this file is in format 2, and this Epiloom reads format 1`),
+  });
+});
