@@ -104,10 +104,13 @@ export function interventionsOf(
     if (spec.type === 'scale') return scaleOf(spec, common, transitions, layout);
     if (spec.type === 'move') return moveOf(spec, common, layout);
     if (!layout.setting.onNetwork) {
+      const ofR0 = transitions.some(({ timing }) => timing === 'r0')
+        ? ' With a transition, give the contagion a rate: r0 would raise it to make up for the isolation.'
+        : '';
       fail(
         [...path, 'type'],
         `${spec.type} needs a network`,
-        'In a counted population, add a compartment for the isolated, and a transition or a move into it.',
+        `In a counted population, add a compartment for the isolated, and a transition or a move into it.${ofR0}`,
       );
     }
     const days =
