@@ -1,4 +1,4 @@
-# After a 2024 course report, with the rates corrected: docs/fitting.md says how.
+# After a 2024 course report, with the rates corrected: docs/studies.md says how.
 # Both rates are drawn anew each day, from Beta distributions fitted to Mexico's
 # reported cases between 19 February and 4 August 2021 (Johns Hopkins University CSSE).
 version: 1
@@ -16,5 +16,6 @@ run: {engine: euler, days: 1092, horizons: [364, 728, 1092], replicates: 10000, 
 
 metrics:
   share_infected_in_a_year: at(total(infection), 364) / N
-  share_infected: total(infection) / N
+  share_infected_in_two_years: at(total(infection), 728) / N
+  share_infected_in_three_years: at(total(infection), 1092) / N
   below_one_percent_again: first_day(t > 100 && I / N < 0.01)

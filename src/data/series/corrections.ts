@@ -1,4 +1,4 @@
-/** From counts as published to new counts. docs/case-data.md states these rules for users. */
+/** From counts as published to new counts. docs/data.md states these rules for users. */
 import { formatNumber } from '../../base/format.ts';
 import type { Kind } from './options.ts';
 
