@@ -1,4 +1,4 @@
-# After a 2020 essay on epidemics on random graphs; docs/validation.md has its figures.
+# After a 2020 essay on epidemics on random graphs; docs/studies.md says where it differs.
 # For the reading in which incubating people transmit and degrees have no cap, add
 #   --set incubating_infectiousness=1 --set max_degree=9999
 version: 1
