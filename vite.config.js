@@ -1,10 +1,14 @@
 import { defineConfig } from 'vite';
+import { licencePlugins } from './scripts/licences.js';
+
+const { forPage, forWorkers } = licencePlugins();
 
 export default defineConfig({
   root: 'src/app',
   // Relative addresses let the site work from any folder.
   base: './',
-  worker: { format: 'es' },
+  plugins: [forPage],
+  worker: { format: 'es', plugins: () => [forWorkers] },
   build: {
     outDir: '../../dist/app',
     emptyOutDir: true,
@@ -12,6 +16,5 @@ export default defineConfig({
     reportCompressedSize: false,
     chunkSizeWarningLimit: 1000,
     modulePreload: { polyfill: false },
-    license: { fileName: 'licenses.md' },
   },
 });

@@ -1,6 +1,5 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect } from 'preact/hooks';
-import { VERSION } from '../base/version.ts';
 import { Gallery, Ribbon } from './gallery/gallery.tsx';
 import { Icon } from './parts/icon.tsx';
 import { FilePicker, Intake } from './parts/intake.tsx';
@@ -21,7 +20,7 @@ export function App(): JSX.Element {
   return (
     <>
       <header class="bar">
-        <span class="brand" title={`Version ${VERSION}`}>
+        <span class="brand">
           <img src="icon.svg" alt="" width="28" height="28" />
           <span>Epiloom</span>
         </span>

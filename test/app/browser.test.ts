@@ -185,6 +185,13 @@ test('the fit opens on simulated data, and takes the New York Times’ file thro
   await user.press('Continue as a scenario');
   await user.sees('.heading', /R0 by epoch for California.*39,512,223 people/);
   expect(await user.control(moved).inputValue()).toBe('1.25');
+
+  // A large workbook is unpacked in a further worker, which the security policy has to allow.
+  await page
+    .locator('header input[type=file]')
+    .setInputFiles(dataFile(context, 'cases/ecdc-worldwide-2020-06-11.xlsx'));
+  await user.press('Reported cases');
+  await user.sees('.card', 'a workbook');
 });
 
 test('a served scenario comes with its files, and a network, a matrix or a raster replaces its population', async (context) => {

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo } from 'preact/hooks';
 import { flowOf, remarksOn } from '../editing/edit.ts';
-import { mapAt, outlineOf } from '../editing/outline.ts';
+import { mapAt, MOST_CHARACTERS_OUTLINED, outlineOf } from '../editing/outline.ts';
 import { Choice, Removable } from '../parts/fields.tsx';
 import { Group } from '../parts/side.tsx';
 import { inFocus, run } from '../simulate/run.ts';
@@ -21,7 +21,14 @@ const ENGINES = [
 export function Controls(): JSX.Element {
   const text = usePart(work, 'text');
   const outline = useMemo(() => outlineOf(text), [text]);
-  if (!outline) return <p class="placeholder">The controls come back once the YAML is repaired.</p>;
+  if (!outline)
+    return (
+      <p class="placeholder">
+        {text.length > MOST_CHARACTERS_OUTLINED
+          ? 'This scenario is too long for controls. Change it in the YAML.'
+          : 'The controls come back once the YAML is repaired.'}
+      </p>
+    );
   const variants = Object.keys(mapAt(outline, 'variants'));
   return (
     <Outline.Provider value={outline}>

@@ -16,6 +16,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Problem } from '../../base/problem.ts';
 import { suggestionsAt } from '../editing/completion.ts';
+import { MOST_CHARACTERS_OUTLINED } from '../editing/outline.ts';
 import { run } from '../simulate/run.ts';
 import { sentence } from '../state/notice.ts';
 import { typeText, work } from '../state/work.ts';
@@ -27,13 +28,10 @@ const COLOURS = HighlightStyle.define([
   { tag: [tags.separator, tags.brace, tags.squareBracket], color: 'var(--muted)' },
 ]);
 
-/** Working out a suggestion parses the whole text, which must not hold up typing. */
-const MOST_CHARACTERS_COMPLETED = 50_000;
-
 function complete(context: CompletionContext): CompletionResult | null {
   const { state, pos, explicit } = context;
   const word = context.matchBefore(/\p{L}[\p{L}\p{N}_]*/u);
-  if ((!word && !explicit) || state.doc.length > MOST_CHARACTERS_COMPLETED) return null;
+  if ((!word && !explicit) || state.doc.length > MOST_CHARACTERS_OUTLINED) return null;
   const from = word?.from ?? pos;
   return { from, options: suggestionsAt(state.doc.toString(), from, pos), validFor: /^[\p{L}\p{N}_]*$/u };
 }

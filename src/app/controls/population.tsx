@@ -16,6 +16,10 @@ const OPTIONAL: Record<string, Record<string, number | string> | undefined> = {
   mixed: { contacts: 1 },
   patches: { time_away: '1/3' },
 };
+const BESIDE_FILE: typeof OPTIONAL = {
+  graph: { weight: 'none', timed: 'no' },
+  density: { values: 'counts', coarsen: 1 },
+};
 const FILES: Record<string, [UseName, string][] | undefined> = {
   network: [['network', 'Network file…']],
   groups: [
@@ -90,7 +94,12 @@ function Part({ part, type }: { part: string; type: string }): JSX.Element {
       >
         <Overridden path={path} />
       </Choice>
-      <Settings key={value} path={path} except={['type']} />
+      <Settings
+        key={value}
+        path={path}
+        except={['type']}
+        optional={file === undefined ? undefined : BESIDE_FILE[part]}
+      />
     </>
   );
 }

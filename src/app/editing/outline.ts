@@ -1,17 +1,21 @@
 /** A scenario as written, before it is checked. */
-import { InputError, type Path } from '../../base/problem.ts';
+import type { Path } from '../../base/problem.ts';
 import { expandPreset, isPresetName } from '../../scenario/presets.ts';
 import { readSource } from '../../scenario/source.ts';
 import { isMap, type Tree, valueAt } from '../../scenario/tree.ts';
 
-/** Undefined if the text is not a YAML map. */
+/** A longer scenario is too slow to read again at each move of a slider, and has too many values for controls. */
+export const MOST_CHARACTERS_OUTLINED = 50_000;
+
+/** Undefined if the text is too long, is not a YAML map, or holds itself through an alias. */
 export function outlineOf(text: string): Tree | undefined {
+  if (text.length > MOST_CHARACTERS_OUTLINED) return undefined;
   try {
     const { data } = readSource(text, undefined);
-    return isMap(data) ? data : undefined;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
+    return isMap(data) && JSON.stringify(data).length < 2 * MOST_CHARACTERS_OUTLINED ? data : undefined;
+  } catch {
+    // The run says what is wrong.
+    return undefined;
   }
 }
 
@@ -54,11 +58,11 @@ export function namesIn(outline: Tree): Names {
 }
 
 /** The files that a scenario names anywhere, as far as its text shows. */
-export function filesNamedIn(value: unknown, key = '', depth = 0): string[] {
+export function filesNamedIn(value: unknown, key = ''): string[] {
   if (typeof value === 'string') {
     const isFile = /(^|\.)(file|attributes|sizes|travel)$/.test(key);
     return isFile || (/(^|\.)contacts$/.test(key) && /\.[a-z]\w*$/i.test(value)) ? [value] : [];
   }
-  if (typeof value !== 'object' || value === null || depth > 10) return [];
-  return [...new Set(Object.entries(value).flatMap(([inner, item]) => filesNamedIn(item, inner, depth + 1)))];
+  if (typeof value !== 'object' || value === null) return [];
+  return [...new Set(Object.entries(value).flatMap(([inner, item]) => filesNamedIn(item, inner)))];
 }

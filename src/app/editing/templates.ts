@@ -89,16 +89,19 @@ export function populationEdits(outline: Tree, population: Tree): Edit[] {
     ...(population.type === 'network' && isDeterministic ? ['engine', 'step', 'tolerance'] : []),
   ];
   const { infectious } = namesIn(outline);
-  const seeds = Object.entries(mapAt(outline, 'initial')).flatMap(([name, value]): Edit[] => {
+  const edits = Object.entries(mapAt(outline, 'initial')).flatMap(([name, value]): Edit[] => {
     // Cases spread evenly over a map would show no spread.
     if (population.type === 'grid' && infectious.includes(name) && typeof value === 'number')
       return [[['initial', name], flowOf({ cells: 3, count: value })]];
     if (typeof value !== 'object' || value === null) return [];
     return [[['initial', name], flowOf(isMap(value) ? (value.count ?? FIRST_CASES) : FIRST_CASES)]];
   });
+  // Random first cells would bring a hundred replicates of a whole map, and a map shows one.
+  if (population.type === 'grid' && run.replicates === undefined) edits.push([['run', 'replicates'], '1']);
+  if (population.type !== 'grid' && run.replicates === 1) unfit.push('replicates');
   return [
     [['population'], flowOf(population)],
-    ...seeds,
+    ...edits,
     ...unfit.map((key): Edit => [['run', key], undefined]),
   ];
 }

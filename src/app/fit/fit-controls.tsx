@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { FIRST_FIT, SIMULATED_CASES } from '../gallery/exhibits.ts';
 import { Box, Choice, type Choices, choicesOf, Field, Removable } from '../parts/fields.tsx';
 import { FilePicker } from '../parts/intake.tsx';
 import { Group } from '../parts/side.tsx';
@@ -77,6 +78,9 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
         ))}
         <div class="buttons">
           <FilePicker as="cases">Case files…</FilePicker>
+          {!cases.includes(SIMULATED_CASES) && (
+            <button onClick={() => work.set({ fit: FIRST_FIT })}>Simulated data</button>
+          )}
           {method !== 'rt' && method !== 'model' && (
             <FilePicker as="populations">Table of populations…</FilePicker>
           )}

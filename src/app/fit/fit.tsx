@@ -9,6 +9,7 @@ import { download } from '../parts/download.ts';
 import { Icon } from '../parts/icon.tsx';
 import { Sections } from '../parts/printed.tsx';
 import { ProblemNote, Warnings } from '../parts/problems.tsx';
+import { useLongWait } from '../parts/settled.ts';
 import { Side } from '../parts/side.tsx';
 import { tell } from '../state/notice.ts';
 import { shelf } from '../state/shelf.ts';
@@ -106,14 +107,14 @@ export function Fit(): JSX.Element {
             </>
           )}
           <div class="status" role="status" data-status={isBusy ? 'running' : 'done'}>
-            {isBusy ? 'Working…' : reply && !obstacle ? 'Up to date' : 'Not fitted'}
+            {isBusy ? 'Working…' : reply && !obstacle ? <span class="done">Up to date</span> : 'Not fitted'}
           </div>
         </div>
         {!reply && !problem && <p class="placeholder tall">Reading the cases…</p>}
         {epochs && <EpochCharts fit={epochs} byHand={byHand} isLog={isLog} />}
         <Warnings warnings={warnings.map(inPageWords)} />
         {/* The first section of the report on epochs is the one drawn above. */}
-        <div aria-busy={isBusy}>
+        <div aria-busy={useLongWait(isBusy)}>
           {shown.current?.page && <Sections page={shown.current.page} first={shown.current.epochs ? 1 : 0} />}
         </div>
         {isDownloading && (

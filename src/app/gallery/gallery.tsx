@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { countOf, formatBytes } from '../../base/format.ts';
+import { VERSION } from '../../base/version.ts';
 import { titleOf } from '../editing/outline.ts';
 import { Removable } from '../parts/fields.tsx';
 import { Icon } from '../parts/icon.tsx';
@@ -102,6 +103,9 @@ export function Gallery(): JSX.Element {
           <Removable key={name} name={`${name} (${formatBytes(size)})`} onRemove={() => forgetFile(name)} />
         ))}
       </div>
+      <p class="colophon">
+        Epiloom {VERSION}. <a href="licences.txt">Licences</a>
+      </p>
     </main>
   );
 }

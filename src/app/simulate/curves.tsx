@@ -12,6 +12,7 @@ import { metricsTable, resultTables } from '../../report/tables.ts';
 import { Choice, choicesOf } from '../parts/fields.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { Printed } from '../parts/printed.tsx';
+import { useSettled } from '../parts/settled.ts';
 import { pin, shelf } from '../state/shelf.ts';
 import { usePart } from '../state/store.ts';
 import { work } from '../state/work.ts';
@@ -20,6 +21,7 @@ import { inFocus, run } from './run.ts';
 
 const MOST_CASES = 16;
 const MOST_TILES = 6;
+const TABLES_MILLISECONDS = 150;
 
 export function Curves(): JSX.Element | null {
   const [all, status] = [usePart(run, 'cases'), usePart(run, 'status')];
@@ -54,13 +56,6 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
   const infectious = each.description.transitions.flatMap(({ by }) => by).at(-1);
   const overlay =
     overlaid.find(({ title }) => title === (compared ?? `People in ${infectious}`)) ?? overlaid.at(0);
-  const tables = useMemo(
-    () =>
-      markup`${resultTables(cases)
-        .filter(({ rows }) => rows.flat().some(({ text }, i) => i % (cases.length + 1) > 0 && text))
-        .map((table) => markup`<section><h2>${table.title}</h2>${htmlTable(table)}</section>`)}`,
-    [cases],
-  );
   const { start } = each.description;
   return (
     <>
@@ -110,10 +105,23 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
       {planned.length > MOST_CASES && (
         <p>These are the first {MOST_CASES} cases. The report and the downloads hold all of them.</p>
       )}
-      <div class="sections">
-        <Printed markup={tables} />
-      </div>
+      <Tables cases={useSettled(cases, TABLES_MILLISECONDS)} />
     </>
+  );
+}
+
+function Tables({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
+  const sections = useMemo(() => {
+    // Some tables have nothing in them until the run is complete.
+    const filled = resultTables(cases).filter(({ rows }) =>
+      rows.some(([, ...cells]) => cells.some(({ text }) => text)),
+    );
+    return markup`${filled.map((table) => markup`<section><h2>${table.title}</h2>${htmlTable(table)}</section>`)}`;
+  }, [cases]);
+  return (
+    <div class="sections">
+      <Printed markup={sections} />
+    </div>
   );
 }
 

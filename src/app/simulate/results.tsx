@@ -1,11 +1,12 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useErrorBoundary, useRef, useState } from 'preact/hooks';
 import { countOf, formatDuration, formatNumber } from '../../base/format.ts';
 import type { CaseDescription } from '../../ensemble/result.ts';
 import { splitFacts } from '../../report/facts.ts';
 import { onDemand } from '../parts/on-demand.tsx';
 import { Sections } from '../parts/printed.tsx';
 import { ProblemNote, Warnings } from '../parts/problems.tsx';
+import { useLongWait } from '../parts/settled.ts';
 import { Tabs } from '../parts/tabs.tsx';
 import { usePart } from '../state/store.ts';
 import { session } from '../state/work.ts';
@@ -64,10 +65,25 @@ export function Results(): JSX.Element {
         <Tabs label="Results" panel="view" names={names} current={current} onChange={choose} />
         <Status />
       </div>
-      <div id="view" role="tabpanel" aria-label={current} aria-busy={usePart(run, 'isStale')}>
+      <Panel name={current}>
         <View />
-      </div>
+      </Panel>
     </main>
+  );
+}
+
+/** A view that cannot draw some result leaves the rest of the page working. */
+function Panel({ name, children }: { name: string; children: JSX.Element }): JSX.Element {
+  const [error, retry] = useErrorBoundary((thrown) => reportError(thrown)) as [unknown, () => void];
+  useEffect(() => (error ? retry() : undefined), [name, usePart(run, 'request')]);
+  return (
+    <div id="view" role="tabpanel" aria-label={name} aria-busy={useLongWait(usePart(run, 'isStale'))}>
+      {error ? (
+        <p class="placeholder">This view cannot show these results. The downloads hold them.</p>
+      ) : (
+        children
+      )}
+    </div>
   );
 }
 
@@ -91,17 +107,27 @@ function Status(): JSX.Element {
       ? `${countOf(progress?.total ?? 0, 'replicate')} in ${took}`
       : 'Up to date',
   }[status];
+  // A run that is over at once leaves the last words standing.
+  const shown = useRef<JSX.Element>(undefined);
+  if (useLongWait(status === 'running') || status !== 'running' || !shown.current)
+    shown.current = (
+      <>
+        <span class={status} role={status === 'running' ? undefined : 'status'}>
+          {text}
+        </span>
+        {status === 'running' && (
+          <progress aria-label="Replicates done" max={progress?.total ?? 1} value={progress?.done ?? 0} />
+        )}
+        {(status === 'running' || status === 'stopped') && (
+          <button onClick={() => (status === 'running' ? stopRun() : startRun())}>
+            {status === 'running' ? 'Cancel' : 'Run again'}
+          </button>
+        )}
+      </>
+    );
   return (
     <div class="status" data-status={status}>
-      <span role={status === 'running' ? undefined : 'status'}>{text}</span>
-      {status === 'running' && (
-        <progress aria-label="Replicates done" max={progress?.total ?? 1} value={progress?.done ?? 0} />
-      )}
-      {(status === 'running' || status === 'stopped') && (
-        <button onClick={() => (status === 'running' ? stopRun() : startRun())}>
-          {status === 'running' ? 'Cancel' : 'Run again'}
-        </button>
-      )}
+      {shown.current}
     </div>
   );
 }

@@ -1,0 +1,32 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+/**
+ * Vite plugins that write licences.txt, with the notice of each package in the app.
+ * Vite's own list leaves out those that only workers use.
+ */
+export function licencePlugins() {
+  const folders = new Set();
+  const gather = (_, bundle) => {
+    for (const id of Object.values(bundle).flatMap(({ moduleIds = [] }) => moduleIds)) {
+      const folder = /^[^\0]*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(id)?.[0];
+      if (folder) folders.add(folder);
+    }
+  };
+  const noticeOf = (folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+    return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8').trim() : ''}\n`;
+  };
+  return {
+    forWorkers: { name: 'gather-licences', generateBundle: gather },
+    forPage: {
+      name: 'write-licences',
+      generateBundle(options, bundle) {
+        gather(options, bundle);
+        const notices = [join(import.meta.dirname, '..'), ...[...folders].sort()].map(noticeOf);
+        this.emitFile({ type: 'asset', fileName: 'licences.txt', source: notices.join('\n----\n\n') });
+      },
+    },
+  };
+}
