@@ -111,7 +111,8 @@ test('controls and text keep each other current, through a broken edit, a reload
   await page.locator('.cm-tooltip-autocomplete li', { hasText: 'gamma' }).click();
   await user.finished();
   expect(await page.locator('[data-problem], [role=alert]').count()).toBe(0);
-  await user.tab('Controls');
+  // Tab leaves the editor, and the arrow keys change tabs.
+  for (const key of ['Shift+Tab', 'Shift+Tab', 'ArrowLeft']) await page.keyboard.press(key);
   expect(await user.control('half').inputValue()).toBe('gamma');
   await user.control('Engine').selectOption('exact');
   await user.enter('Size', '500');
@@ -249,7 +250,7 @@ test('a static copy works from a sub-path, at phone width and in the dark, from 
   await user.expectAccessible();
 });
 
-test('hostile titles and labels stay text, and oversized scenarios are refused', async (context) => {
+test('hostile titles and labels stay text, an oversized scenario is refused, and a long one gives way', async (context) => {
   const hostile = '</text></svg></section><img src=x class=injected><a class=injected href=javascript:1>';
   const quoted = JSON.stringify(`a${hostile}`);
   const scenario = `title: ${quoted}
@@ -289,4 +290,14 @@ run: {days: 5, replicates: 2}`;
   await user.sees('[role=alert]', /needs about [\d.]+ GB of memory, and 1.5 GB is available/);
   await user.drop('c.yaml', undefined, '#'.repeat(1_000_001));
   await user.sees('.notice', '"c.yaml" is larger than the limit of 1 MB');
+
+  // One replicate of this takes many minutes, and a change does not wait for it.
+  await user.drop(
+    'd.yaml',
+    undefined,
+    'parameters: {r0: 2, gamma: 1}\nmodel: sis\npopulation: {type: mixed, size: 1e7}\ninitial: {I: 50%}\nrun: {engine: exact, days: 2000, replicates: 1}',
+  );
+  await user.sees('.status', '0 of 1 replicate');
+  await user.enter('Size', '10');
+  expect(await user.tile('R0')).toBe(2);
 });

@@ -103,6 +103,13 @@ export function Setting(props: Props): JSX.Element {
   );
 }
 
+/** The steps of one parameter share the range of the largest, so that their sliders compare. */
+function reachOf(path: Path, outline: Tree): number | undefined {
+  const steps = path.at(-2) === 'steps' ? Object.values(mapAt(outline, ...path.slice(0, -1))) : [];
+  const values = steps.flatMap((step) => plainNumber(step) ?? []);
+  return values.length > 0 && values.every((value) => value >= 0) ? Math.max(...values) : undefined;
+}
+
 function Value({ path, label, hint, fallback, worth }: Props & { label: string }): JSX.Element {
   const outline = useContext(Outline);
   const faulty = usePart(run, 'problem')?.place?.path;
@@ -115,7 +122,7 @@ function Value({ path, label, hint, fallback, worth }: Props & { label: string }
   // The range holds still while the slider moves, and follows a value that comes from anywhere else.
   const range = useRef({ stops: [] as number[], value: NaN });
   if (number !== undefined && number !== range.current.value)
-    range.current = { stops: stopsFor(name, number, days), value: number };
+    range.current = { stops: stopsFor(name, reachOf(path, outline) ?? number, days), value: number };
   const slide = (to: number): void => {
     range.current.value = to;
     change([path, `${to}${unit}`]);

@@ -13,7 +13,7 @@ export const METHODS: Record<FitSettings['method'], string> = {
   epochs: 'R0 by epoch',
   rates: 'Random daily rates',
   rt: 'Rt by Cori’s method',
-  model: 'The open scenario’s parameters',
+  model: 'Scenario parameters',
 };
 
 /** Epochs that were set by hand are for one series and one window. */

@@ -2,7 +2,6 @@ import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { formatFixed, formatPercent, listOf } from '../../base/format.ts';
 import { titled } from '../../report/fit/parts.ts';
-import { withValue } from '../editing/edit.ts';
 import { EXAMPLE_FILES, SIMULATED_CASES } from '../gallery/exhibits.ts';
 import { Dialog, Options } from '../parts/dialog.tsx';
 import { download } from '../parts/download.ts';
@@ -21,7 +20,6 @@ import { EpochCharts } from './epoch-charts.tsx';
 import { FitControls, METHODS } from './fit-controls.tsx';
 import { inPageWords } from './wording.ts';
 
-const DAYS_AHEAD = 60;
 const CONTENTS: Record<string, string> = {
   'report.html': 'Every chart and table, in one page that works offline',
   'scenario.yaml': 'The fit, as a scenario that runs',
@@ -33,9 +31,8 @@ const CONTENTS: Record<string, string> = {
 };
 
 function continueFrom({ scenario = '', epochs }: FitReply): void {
-  if (!epochs) return openScenario(scenario);
-  openScenario(withValue(scenario, ['run', 'days'], String(epochs.curve.length - 1 + DAYS_AHEAD)));
-  tell(`The scenario runs ${DAYS_AHEAD} days past the data, at the last epoch’s R0.`);
+  openScenario(scenario);
+  if (epochs) tell('To go on past the data at the last epoch’s R0, raise Days under Run.');
 }
 
 export function Fit(): JSX.Element {

@@ -5,6 +5,7 @@ import { VERSION } from '../../base/version.ts';
 import { titleOf } from '../editing/outline.ts';
 import { Removable } from '../parts/fields.tsx';
 import { Icon } from '../parts/icon.tsx';
+import { notice } from '../state/notice.ts';
 import { forgetFile, pin, shelf } from '../state/shelf.ts';
 import { usePart } from '../state/store.ts';
 import { openScenario, work } from '../state/work.ts';
@@ -12,6 +13,7 @@ import { Emblem } from './emblem.tsx';
 import { EXAMPLE_FILES, type Exhibit, MORE, OPENER, STUDIES } from './exhibits.ts';
 
 function open({ scenario, fit }: Exhibit): void {
+  notice.set({ text: '' });
   if (scenario !== undefined) {
     pin(undefined);
     openScenario(scenario, true);

@@ -92,7 +92,12 @@ export const USES: Record<UseName, Use> = {
   raster: {
     label: 'A population raster',
     about: 'GeoTIFF or ESRI ASCII grid',
-    apply: ([file]) => swapIn({ type: 'grid', density: { file }, spread: { type: 'neighbours' } }),
+    apply: ([file]) => {
+      swapIn({ type: 'grid', density: { file }, spread: { type: 'neighbours' } });
+      tell(
+        'The raster is read as people per cell. If it holds people per km², set Values to density. Coarsen makes a large map quicker.',
+      );
+    },
   },
   sizes: {
     label: 'Sizes of groups or places',
