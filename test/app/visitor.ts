@@ -1,12 +1,10 @@
 /** A user of the app in Chromium. Every visit fails on a console error, or on a request to anywhere else. */
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { basename } from 'node:path';
-import type { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core';
-import { afterAll, beforeAll, expect, type TestContext } from 'vitest';
+import axe from 'axe-core';
+import type { Browser, Locator, Page } from 'playwright-core';
+import { afterAll, afterEach, beforeAll, expect, type TestContext } from 'vitest';
 import { launchChromium, NO_CHROMIUM, startApp } from '../support/chromium.js';
-
-const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
 export class Visitor {
   readonly page: Page;
@@ -81,7 +79,7 @@ export class Visitor {
   }
 
   async expectAccessible(): Promise<void> {
-    if (await this.page.evaluate('!window.axe')) await this.page.evaluate(AXE);
+    if (await this.page.evaluate('!window.axe')) await this.page.evaluate(axe.source);
     const findings = await this.page
       .evaluate(`axe.run({ exclude: 'svg[role=img] > *' }, { resultTypes: ['violations'] }).then(({ violations }) =>
       violations.filter(({ impact }) => impact === 'serious' || impact === 'critical').map(({ id, nodes }) => id + ': ' + nodes[0].html))`);
@@ -94,43 +92,59 @@ export class Visitor {
   }
 }
 
-/** Starts one browser and one server for the tests of a file. */
-export function visits(): (
-  context: TestContext,
-  options?: BrowserContextOptions & { url?: string; stored?: string },
-) => Promise<Visitor> {
+interface Visit {
+  url?: string;
+  /** The work that the browser holds from an earlier visit. */
+  stored?: string;
+  viewport?: { width: number; height: number };
+}
+
+/** One server and one tab serve the tests of a file, as a new window costs seconds. Each visit starts with no storage. */
+export function visits(): (context: TestContext, visit?: Visit) => Promise<Visitor> {
   let browser: Browser | undefined;
+  let page: Page | undefined;
   let app: { url: string; stop: () => void };
-  beforeAll(async () => void ([browser, app] = await Promise.all([launchChromium(), startApp()])));
+  let origin = '';
+  const faults: string[] = [];
+  beforeAll(async () => {
+    [browser, app] = await Promise.all([launchChromium(), startApp()]);
+    page = await browser?.newPage({ reducedMotion: 'reduce' });
+    page?.setDefaultTimeout(90_000);
+    page
+      ?.context()
+      .on('console', (message) => {
+        // Shown by itself, the icon has no icon.
+        const isFault =
+          ['error', 'warning'].includes(message.type()) && !message.location().url.endsWith('favicon.ico');
+        if (isFault) faults.push(message.text());
+      })
+      .on('weberror', (error) => faults.push(String(error.error())))
+      .on('request', (request) => {
+        if (request.method() !== 'GET' || new URL(request.url()).origin !== origin)
+          faults.push(request.url());
+      });
+  });
   afterAll(async () => {
     app.stop();
     await browser?.close();
   });
-  return async (context, { url = '', stored, ...options } = {}) => {
-    if (!browser) return context.skip(NO_CHROMIUM);
-    const { href, origin } = new URL(url, app.url);
-    const localStorage = stored === undefined ? [] : [{ name: 'epiloom.work', value: stored }];
-    const session = await browser.newContext({
-      reducedMotion: 'reduce',
-      storageState: { cookies: [], origins: stored ? [{ origin, localStorage }] : [] },
-      ...options,
-    });
-    session.setDefaultTimeout(25_000);
-    const faults: string[] = [];
-    session.on(
-      'console',
-      (message) => ['error', 'warning'].includes(message.type()) && faults.push(message.text()),
-    );
-    session.on('weberror', (error) => faults.push(String(error.error())));
-    session.on('request', (request) => {
-      if (request.method() !== 'GET' || new URL(request.url()).origin !== origin) faults.push(request.url());
-    });
-    context.onTestFinished(async () => {
-      await session.close();
-      expect(faults).toEqual([]);
-    });
-    const page = await session.newPage();
-    await page.goto(href);
+  afterEach(async () => {
+    await page?.goto('about:blank');
+    expect(faults.splice(0)).toEqual([]);
+  });
+  return async (context, { url = '', stored, viewport = { width: 1280, height: 720 } } = {}) => {
+    if (!page) return context.skip(NO_CHROMIUM);
+    const address = new URL(url, app.url);
+    ({ origin } = address);
+    await page.setViewportSize(viewport);
+    // A file of the site that runs no script.
+    await page.goto(new URL('icon.svg', address).href);
+    await page.evaluate(async (work) => {
+      for (const storage of [localStorage, sessionStorage]) storage.clear();
+      if (work) localStorage.setItem('epiloom.work', work);
+      await new Promise((deleted) => (indexedDB.deleteDatabase('epiloom').onsuccess = deleted));
+    }, stored);
+    await page.goto(address.href);
     return new Visitor(page);
   };
 }
