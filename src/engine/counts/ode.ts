@@ -111,7 +111,8 @@ export class Ode {
       const isLast = reachesEnd && spike === undefined;
       const length = spike === undefined ? planned : spike - time;
       const error = this.attempt(time, length);
-      const growth = Math.min(5, Math.max(0.1, 0.9 * error ** -0.2 || 0));
+      // Rounded, or the last bit of a power, in which runtimes differ, would shift every later step.
+      const growth = Math.round(32 * Math.min(5, Math.max(0.1, 0.9 * error ** -0.2 || 0))) / 32;
       this.nextLength = isLast && error <= 1 ? Math.max(this.nextLength, length * growth) : length * growth;
       this.count(time, 'steps');
       if (!(error <= 1)) continue;
