@@ -41,7 +41,12 @@ export function Overridden({ path }: { path: Path }): JSX.Element | null {
     Object.keys(mapAt(outline, 'variants', name)).some((key) => pathOf(key, outline).join() === path.join()),
   );
   if (names.length === 0) return null;
-  return <small>Replaced in {names.length > 2 ? `${names.length} variants` : listOf(names)}</small>;
+  return (
+    <small>
+      Replaced in{' '}
+      {names.length > 2 ? `${names.length} variants` : `variant ${listOf(names.map((name) => `“${name}”`))}`}
+    </small>
+  );
 }
 
 export function labelOf(key: string | number): string {
