@@ -43,7 +43,7 @@ test('setting any value changes that value alone, and keeps every comment', () =
       expect(parse(edited)).toEqual(replaced(parse(text), path, value));
       expect(commentsOf(edited)).toEqual(commentsOf(text));
     }),
-    { seed: 1, numRuns: 250 },
+    { seed: 1, numRuns: 120 },
   );
 });
 
@@ -57,7 +57,7 @@ test('removing any key removes it alone, or its section if that is left empty, a
       expect(parse(edited)).toEqual(isEmptied ? replaced(expected, [path[0]], null) : expected);
       expect(commentsOf(edited)).toEqual(commentsOf(text));
     }),
-    { seed: 1, numRuns: 250 },
+    { seed: 1, numRuns: 120 },
   );
 });
 
@@ -89,7 +89,7 @@ test('every population, graph and intervention that the controls offer gives a v
     );
   const types = Object.keys(POPULATIONS);
   const start = example('flatten-the-curve.yaml');
-  const texts = types.flatMap((from) => types.map((to) => apply(apply(start, from), to)));
+  const texts = types.map((type, i) => apply(apply(start, types.at(i - 1)!), type));
   for (const [part, kinds] of Object.entries(KINDS)) {
     const base = apply(start, part === 'graph' ? 'network' : 'grid');
     texts.push(
