@@ -21,7 +21,6 @@ interface Route extends Channel {
 
 /** A pending move is the node, where it goes, the transition, the infector, and how many tried to infect it. */
 const FIELDS = 5;
-const MOVES_AT_ONCE = 128;
 
 // Filled and used up within one call, so all replicates on a thread can share them.
 const HITS = 512;
@@ -43,8 +42,6 @@ export class BinomialNetwork implements Stepper {
   private readonly claims: Int32Array;
   private pending: Int32Array = new Int32Array(64 * FIELDS);
   private pendingLength = 0;
-  /** Loads that only warm the cache add up here, so that the compiler keeps them. */
-  warmth = 0;
 
   constructor(
     people: People,
@@ -99,12 +96,12 @@ export class BinomialNetwork implements Stepper {
 
     people.now = to;
     for (let at = 0; at < infections; at += FIELDS) this.claims[this.pending[at]] = 0;
-    this.applyMoves(0, infections);
+    people.moveAll(this.pending.subarray(0, infections), FIELDS);
     isolated.forEach((nodes, i) =>
       nodes.forEach((node) => containment.isolate(node, this.isolations[i].holder)),
     );
     containment.trace();
-    this.applyMoves(infections, this.pendingLength);
+    people.moveAll(this.pending.subarray(infections, this.pendingLength), FIELDS);
     containment.keepAppointments(to);
     this.pendingLength = 0;
   }
@@ -281,20 +278,6 @@ export class BinomialNetwork implements Stepper {
     pending[at + 1] = this.people.targetOf(transition, pending[at], this.random);
     pending[at + 2] = transition.index;
     pending[at + 3] = infector;
-  }
-
-  /** A stretch at a time, after reading ahead what it will need. */
-  private applyMoves(start: number, end: number): void {
-    const { pending, people } = this;
-    for (let first = start; first < end; first += FIELDS * MOVES_AT_ONCE) {
-      const stop = Math.min(end, first + FIELDS * MOVES_AT_ONCE);
-      let warmth = 0;
-      for (let at = first; at < stop; at += FIELDS)
-        warmth ^= people.roster.warm(pending[at]) ^ people.state[pending[at]];
-      this.warmth = warmth;
-      for (let at = first; at < stop; at += FIELDS)
-        people.move(pending[at], pending[at + 1], pending[at + 2], pending[at + 3]);
-    }
   }
 }
 

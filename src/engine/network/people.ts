@@ -101,9 +101,7 @@ export class People {
       stream('seeding'),
     );
     this.roster = new Roster(this.state, model.compartments.length, strengths, scratch);
-    this.alive.forEach(
-      (alive, c) => (registers[this.living] += alive * (registers[this.counts + c] = this.roster.countOf(c))),
-    );
+    this.publishCounts();
     this.atRisk = new AtRisk(model, graph, this.state, this.cuts, registers, scratch);
     if (this.followsAtRisk) registers[layout.atRisk] = this.atRisk.recount();
     for (let node = 0; !this.isPlain && node < graph.size; node++) this.arrive(node, -1, -1);
@@ -148,6 +146,20 @@ export class People {
     this.onMove?.(node);
   }
 
+  /** Each record of `moves` starts with the arguments of `move`, and names a transition. */
+  moveAll(moves: Int32Array, fields: number): void {
+    if (!this.isPlain || this.onMove) {
+      for (let at = 0; at < moves.length; at += fields)
+        this.move(moves[at], moves[at + 1], moves[at + 2], moves[at + 3]);
+      return;
+    }
+    const { registers } = this;
+    const { totals } = this.model.layout;
+    for (let at = 2; at < moves.length; at += fields) registers[totals + moves[at]]++;
+    this.roster.moveAll(moves, fields, this.state);
+    this.publishCounts();
+  }
+
   /** Cuts a person off by one of `cuts.holders`, or lets them go. */
   setHeld(node: number, holder: number, held: boolean): void {
     if (this.followsAtRisk) this.atRisk.leave(node);
@@ -175,6 +187,13 @@ export class People {
   prepareFor(formula: Formula): void {
     const { atRisk } = this.model.layout;
     if (!this.followsAtRisk && formula.reads.has(atRisk)) this.registers[atRisk] = this.atRisk.recount();
+  }
+
+  private publishCounts(): void {
+    const { registers, alive } = this;
+    registers[this.living] = 0;
+    for (let c = 0; c < alive.length; c++)
+      registers[this.living] += alive[c] * (registers[this.counts + c] = this.roster.countOf(c));
   }
 
   private depart(node: number): void {

@@ -48,6 +48,19 @@ export class Roster {
     return this.sizes[joined] > this.limits[joined];
   }
 
+  /** As `move` for many, in one flat loop, and sets their `state`. Each record of `moves` starts with a node and where it goes. */
+  moveAll(moves: Int32Array, fields: number, state: Uint8Array): void {
+    const { classOf, classCount, members, positions, starts, sizes } = this;
+    for (let at = 0; at < moves.length; at += fields) {
+      const node = moves[at];
+      const left = state[node] * classCount + classOf[node];
+      const joined = (state[node] = moves[at + 1]) * classCount + classOf[node];
+      const last = (members[positions[node]] = members[starts[left] + --sizes[left]]);
+      positions[last] = positions[node];
+      members[(positions[node] = starts[joined] + sizes[joined]++)] = node;
+    }
+  }
+
   countOf(compartment: number): number {
     let count = 0;
     for (let kind = 0; kind < this.classCount; kind++)
