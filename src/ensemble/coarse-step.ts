@@ -46,7 +46,9 @@ export function warnOfCoarseStep(
   if (!(worst?.coarseness > 1 + 1e-9)) return;
   const fine = [0.5, 0.25, 0.1, 0.05, 0.01, 0.001].find((shorter) => shorter <= step / worst.coarseness / 2);
   const cause = `a step of ${formatNumber(step)} day${step === 1 ? '' : 's'} is coarse for ${worst.transition.name}, so results will depend on it`;
-  const other = `use the ${engine === 'euler' ? 'ode' : 'exact'} engine`;
+  // No engine in continuous time can run a certain exit.
+  const isCertain = worst.coarseness === Infinity;
+  const other = `use the ${isCertain ? 'binomial' : engine === 'euler' ? 'ode' : 'exact'} engine`;
   warn(
     findingAt(
       ['run', 'step'],

@@ -38,8 +38,10 @@ export function sojournIn(
   );
   const { onNetwork, step } = layout.setting;
   // In a step on a network the rival goes first, and each hazard has the whole step to act in.
+  // Counts go by continuous time, but for a certain exit, which takes one step and not an instant.
+  const inSteps = step && (onNetwork || own >= CERTAIN);
   const acting = (hazard: number): number =>
-    onNetwork && step && hazard > 0 ? -Math.expm1(-hazard * step) / (hazard * step) : 1;
+    inSteps && hazard > 0 ? -Math.expm1(-hazard * step) / (hazard * step) : 1;
   const wholeSteps = days / acting(own + rival);
   const exposed = wholeSteps * acting(own) * (onNetwork && step ? Math.exp(-rival * step) : 1);
   return {

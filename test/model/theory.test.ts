@@ -109,3 +109,23 @@ test('R0 over many patches is that of the worst one, however small it is', async
   });
   expectRelative(r0, 2.2, 1e-6);
 });
+
+test.for(['binomial', 'euler'] as const)(
+  'on %s, a certain recovery makes a stay of one step, as in Reed and Frost',
+  async (engine) => {
+    const { cases, warnings } = await check({
+      model: {
+        compartments: ['S', 'I', 'R'],
+        transitions: {
+          infection: { from: 'S', to: 'I', by: 'I', rate: 1.7 },
+          recovery: { from: 'I', to: 'R', daily_probability: 1 },
+        },
+      },
+      population: { type: 'mixed', size: 1000 },
+      initial: { I: 1 },
+      run: { engine, days: 30 },
+    });
+    expect(cases[0].r0).toBeCloseTo(1.7, 9);
+    if (engine === 'euler') expect(warnings[0].fix).toContain('use the binomial engine');
+  },
+);
