@@ -94,10 +94,10 @@ const GROWTH = [
 ];
 
 function growth() {
-  heading('What grows', 'From', 'Seconds', 'Ten times as many', 'Ratio', 'Peak MB', 'Ten times as many');
+  heading('What grows', 'From', 'Seconds', 'Ten times as many', 'Peak MB', 'Ten times as many');
   for (const [name, amount, command] of GROWTH) {
     const [few, many] = [amount, 10 * amount].map((n) => measure(...command(n)));
-    row(name, amount, few.seconds, many.seconds, many.seconds / few.seconds, few.megabytes, many.megabytes);
+    row(name, amount, few.seconds, many.seconds, few.megabytes, many.megabytes);
   }
 }
 

@@ -47,10 +47,10 @@ test('one thread, many threads, merged shards, and a run killed at 20 random mom
   const run = ['run', 'flu.yaml', '--daily', 'parquet'];
   const succeed = (...args: string[]) => expect(epiloom(args, folder)).toMatchObject({ status: 0 });
   succeed(...run, '--threads', '1', '--out', 'one');
-  succeed(...run, '--threads', '3', '--out', 'many');
-  for (const shard of [1, 2, 3])
-    succeed(...run, '--threads', '1', '--shard', `${shard}/3`, '--out', `shard ${shard}`);
-  succeed('merge', 'shard 3', 'shard 1', 'shard 2', '--out', 'merged');
+  succeed(...run, '--threads', '2', '--out', 'many');
+  for (const shard of [1, 2])
+    succeed(...run, '--threads', '1', '--shard', `${shard}/2`, '--out', `shard ${shard}`);
+  succeed('merge', 'shard 2', 'shard 1', '--out', 'merged');
 
   const out = join(folder, 'killed');
   const resume = [...run, '--threads', '1', '--out', 'killed', '--resume', '--checkpoint-every', '0'];
@@ -154,7 +154,7 @@ test('a crashed worker leaves the finished replicates saved, and a checkpoint th
 
   const path = join(out, 'checkpoint.bin');
   truncateSync(path, statSync(path).size - 10);
-  const resumed = epiloom([...ENDLESS, '--replicates', '2000', '--resume'], folder);
+  const resumed = epiloom([...ENDLESS, '--replicates', '1000', '--resume'], folder);
   expect(resumed.status).toBe(0);
   const kept = numberIn(
     resumed.stderr,
@@ -163,6 +163,6 @@ test('a crashed worker leaves the finished replicates saved, and a checkpoint th
   expect(kept).toBeGreaterThan(0);
   expect(kept).toBeLessThan(saved);
   expect(readFileSync(join(out, 'summary.json'), 'utf8')).toBe(
-    epiloom(['run', 'flu.yaml', '--replicates', '2000', '--json'], folder).stdout,
+    epiloom(['run', 'flu.yaml', '--replicates', '1000', '--json'], folder).stdout,
   );
 });

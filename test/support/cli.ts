@@ -67,6 +67,6 @@ export function startEpiloom(
 }
 
 export async function until(condition: () => unknown, what = 'the condition'): Promise<void> {
-  for (const end = performance.now() + 120_000; !condition(); await setTimeout(10))
+  for (const end = performance.now() + 120_000; !condition(); await setTimeout(25))
     if (performance.now() > end) throw new Error(`Gave up waiting for ${what}.`);
 }
