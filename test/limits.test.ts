@@ -73,6 +73,9 @@ test("a table of cases that would not fit in a Slurm job's memory is refused bef
   vi.stubEnv('SLURM_MEM_PER_NODE', '100');
   context.onTestFinished(() => void vi.unstubAllEnvs());
   await expect(loadDataFile(path)).rejects.toThrow('all that can be read with the memory available');
+  // This is what a cluster says if it does not track memory.
+  vi.stubEnv('SLURM_MEM_PER_NODE', '1');
+  expect((await loadDataFile(path)).content).toHaveLength(5e6);
 });
 
 test('a file with no end is refused', async () => {

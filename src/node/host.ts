@@ -12,6 +12,8 @@ import { quietly } from './failure.ts';
 
 /** Leaves a fifth of the machine, the container or the job to everything else. */
 export const USABLE_SHARE = 0.8;
+/** Node could not have started in less. A Slurm that does not track memory gives each node 1 MB. */
+const LEAST_REAL_CAP = 5e7;
 
 export function memoryBytes(): number {
   // Slurm sets its limit on a control group further up than Node looks, if it enforces the limit at all.
@@ -19,7 +21,7 @@ export function memoryBytes(): number {
   const megabytes = Number(SLURM_MEM_PER_NODE) || Number(SLURM_MEM_PER_CPU) * Number(SLURM_CPUS_ON_NODE);
   const ulimit = quietly(() => /^Max data size +(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8'))?.[1]);
   const caps = [process.constrainedMemory(), megabytes * 2 ** 20, Number(ulimit)];
-  return USABLE_SHARE * Math.min(totalmem(), ...caps.filter((cap) => cap > 0));
+  return USABLE_SHARE * Math.min(totalmem(), ...caps.filter((cap) => cap >= LEAST_REAL_CAP));
 }
 
 /** Reads files relative to a scenario file. */
