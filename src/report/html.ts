@@ -33,7 +33,7 @@ export function pageOf(
 <nav>${present.map((section) => markup`<a href="#${anchor(section)}">${section.title}</a>`)}</nav></header>
 <main>${present.map((section) => markup`<section id="${anchor(section)}"><h2>${section.title}</h2>${section.content}</section>\n`)}</main>
 <footer>${footer} Made with Epiloom ${VERSION}.</footer>
-<script>${new Markup(DOWNLOAD_SCRIPT)}</script>
+${new Markup(`<script>${DOWNLOAD_SCRIPT}</script>`)}
 </body>
 </html>
 `.text;
