@@ -45,6 +45,7 @@ export function fitRates(series: Series, options: RatesOptions & MonteCarloOptio
       `--replicates is ${replicates}`,
       `Give between 2 and ${formatNumber(MOST_REPLICATES)}. For more, run the scenario that the fit writes.`,
     );
+  if (!Number.isSafeInteger(seed) || seed < 0) refuse(`--seed is ${seed}`, 'Give a whole number, such as 1.');
   const estimates = estimateRates(series, options);
   const { reported, population, from } = estimates;
   const days = reported.length - 1;

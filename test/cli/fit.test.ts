@@ -181,6 +181,7 @@ test('fit model writes a scenario that finds its files from the folder of result
 });
 
 test.for<[string[], string]>([
+  [['fit', 'rates', 'a.csv', '--seed', '1.5'], '--seed is 1.5'],
   [['fit', 'epochs', 'a.csv', '--population', '5m'], '"5m" is not a number'],
   [['fit', 'rt', 'a.csv', '--serial-interval', '4,7,2,9'], 'not a mean and an SD'],
   [['data', 'a.cvs'], 'Did you mean "a.csv"?'],
