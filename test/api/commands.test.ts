@@ -1,6 +1,9 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Command, Option } from 'commander';
 import { expect, test } from 'vitest';
 import { createProgram } from '../../src/cli/program.ts';
+import { ROOT } from '../support/cli.ts';
 import { expectReport } from './report.ts';
 
 const treeOf = (command: Command): Command[] => [command, ...command.commands.flatMap(treeOf)];
@@ -67,4 +70,11 @@ test('a command that writes a folder has --force and --json', () => {
     const flags = command.options.map((option) => option.flags);
     if (flags.includes('--out <dir>')) expect(flags).toEqual(expect.arrayContaining(['--force', '--json']));
   }
+});
+
+test('the manual has a row for every command', () => {
+  const manual = readFileSync(join(ROOT, 'docs', 'commands.md'), 'utf8');
+  expect(
+    COMMANDS[0].commands.map((command) => command.name()).filter((name) => !manual.includes(`| [\`${name} `)),
+  ).toEqual([]);
 });
