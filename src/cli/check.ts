@@ -61,7 +61,7 @@ function caseBlocks({ cases }: Plan, particular: readonly Fact[][]): string[][] 
   ]);
 }
 
-export function factLines(facts: readonly Fact[]): string[] {
+function factLines(facts: readonly Fact[]): string[] {
   const widest = Math.max(...facts.map(([label]) => label.length));
   return facts.map(([label, text]) => `  ${label.padEnd(widest)}  ${text}`);
 }
