@@ -137,7 +137,7 @@ describe.for(ENGINES)('on the %s engine, the course of an outbreak changes with'
         doses: { type: 'move', from: 'S', to: 'R', per_day: 1 },
         masks: { type: 'scale', transition: 'infection', factor: 0.6 },
       },
-      run: { engine, days: 12, replicates: 6 },
+      run: { engine, days: 12, replicates: 30 },
       variants: { baseline: {}, ...Object.fromEntries(changes) },
     });
     for (const each of cases.slice(1))
