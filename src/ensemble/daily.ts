@@ -64,8 +64,9 @@ export class DailyAccumulator {
       const taken = Math.min(room - heldCount, replicates - first, replicate === 1 ? room : 16);
       for (let cell = 0; cell < cells; cell++) {
         let from = first * replicate + cell * cellStride;
-        for (let to = cell * room + heldCount, end = to + taken; to < end; to++, from += replicate)
-          held[to] = daily[from];
+        let to = cell * room + heldCount;
+        if (replicate === 1 && taken > 32) held.set(daily.subarray(from, from + taken), to);
+        else for (const end = to + taken; to < end; to++, from += replicate) held[to] = daily[from];
       }
       this.heldCount += taken;
       this.count += taken;

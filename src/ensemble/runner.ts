@@ -39,7 +39,7 @@ export type TaskResult =
   | { readonly batches: readonly Batch[]; readonly seconds: number }
   | { readonly failure: Finding; readonly failedCase: number; readonly replicate: number };
 
-const LEAST_LANES = 8;
+const LEAST_LANES = 4;
 
 /** Runs tasks on one thread. A replicate depends on its case, the seed and its number, and on nothing else. */
 export class Runner {

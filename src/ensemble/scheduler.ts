@@ -67,7 +67,7 @@ export class Scheduler {
     const values = cases.reduce((total, i) => total + valuesIn(this.cases[i]), 0);
     group.batch = Math.max(
       1,
-      Math.floor(Math.min((TASK_SECONDS * count) / seconds, 4 * count, MOST_TASK_VALUES / values)),
+      Math.floor(Math.min((TASK_SECONDS * count) / seconds, 16 * count, MOST_TASK_VALUES / values)),
     );
   }
 }

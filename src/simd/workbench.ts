@@ -30,6 +30,6 @@ function setUp(): Workbench | null {
   const values = arena.doubles('values', 2 * MOST_VALUES);
   const kernels = kernelsFor(values);
   return kernels
-    ? { kernels, values, counts: arena.integers('counts', 1024), results: arena.doubles('results', 6) }
+    ? { kernels, values, counts: arena.integers('counts', 1024), results: arena.doubles('results', 7) }
     : null;
 }

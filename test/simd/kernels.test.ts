@@ -143,19 +143,25 @@ test('sums and bins of any values are the same in the kernels as one at a time',
     fc.double({ min: 0, max: 2 ** 43, noNaN: true }),
     fc.nat().map((n) => n * 1234.567),
   );
+  const listOf = (values) => fc.array(values, { minLength: 64, maxLength: 700, size: 'max' });
+  // Values of like size take another path, up to a ratio of about 2^14.
+  const alike = fc.tuple(fc.integer({ min: -45, max: 43 }), fc.integer({ min: 0, max: 16 })).chain(([top, span]) => listOf(fc.noBias(fc.double({ min: 2 ** (top - span), max: 2 ** (top + 1), maxExcluded: true, noNaN: true }))));
   fc.assert(
-    fc.property(fc.array(value, { minLength: 64, maxLength: 700, size: 'max' }), (list) => {
+    fc.property(fc.oneof(listOf(value), alike, alike), (list) => {
       const [together, apart] = [[list], list.map((each) => [each])].map((parts) => {
         const [moments, histogram] = [new ExactMoments(1), new LogHistogram()];
         for (const part of parts) {
           moments.add(0, Float64Array.from(part));
           histogram.add(Float64Array.from(part));
         }
-        return [moments.meanAndSd(0, list.length), histogram.save()];
+        // The limbs in units of 2^-80, so that the last bit counts.
+        const limbs = Array.from(moments.save(), (limb) => BigInt(limb * 2 ** 80));
+        const total = (part) => part.reduce((a, b) => a + b);
+        return [total(limbs.slice(0, 3)), total(limbs.slice(3)), histogram.save()];
       });
       expect(together).toEqual(apart);
     }),
-    { seed: 1, numRuns: 60 },
+    { seed: 1, numRuns: 150 },
   );
   expect(called).toContain('sumRun');
 });

@@ -5,15 +5,25 @@ const endState = memory.data(16);
 
 /** xoshiro128++ from the state a, b, c, d. */
 export function fillWords(words: usize, count: i32, a: i32, b: i32, c: i32, d: i32): void {
-  for (let at = words, end = words + ((<usize>count) << 2); at < end; at += 4) {
+  const end = words + ((<usize>count) << 2);
+  let at = words;
+  // Two steps of the generator, written out, as a turn of the loop costs about as much as a step.
+  for (; at + 4 < end; at += 8) {
     store<i32>(at, rotl(a + d, 7) + a);
-    const shifted = b << 9;
-    c ^= a;
-    d ^= b;
-    b ^= c;
-    a ^= d;
-    c ^= shifted;
-    d = rotl(d, 11);
+    const a1 = a ^ b ^ d;
+    const b1 = a ^ b ^ c;
+    const c1 = a ^ c ^ (b << 9);
+    const d1 = rotl(b ^ d, 11);
+    store<i32>(at, rotl(a1 + d1, 7) + a1, 4);
+    a = a1 ^ b1 ^ d1;
+    b = a1 ^ b1 ^ c1;
+    c = a1 ^ c1 ^ (b1 << 9);
+    d = rotl(b1 ^ d1, 11);
+  }
+  if (at < end) {
+    store<i32>(at, rotl(a + d, 7) + a);
+    v128.store(endState, i32x4(a ^ b ^ d, a ^ b ^ c, a ^ c ^ (b << 9), rotl(b ^ d, 11)));
+    return;
   }
   v128.store(endState, i32x4(a, b, c, d));
 }

@@ -15,10 +15,52 @@ function storeSum(at: usize, pair: v128): void {
 }
 
 /**
- * Writes the six partial sums of a run to `sums`. None of the additions rounds, so their order is free. Short passes
- * keep more pairs in flight than one long one would. It overwrites `values`, and as many after them.
+ * Writes two partial sums of up to 256 values to `sums`, and then five of their squares. None of the additions
+ * rounds, so their order is free. It may overwrite `values`, and as many after them.
  */
 export function sumRun(values: usize, length: i32, sums: usize): void {
+  survey(values, length, sums);
+  const top = max(26, exponentOf(load<f64>(sums, 8)) + 1);
+  if (top === 26 || exponentOf(load<f64>(sums)) >= top - 14) sumNarrowRun(values, length, top, sums);
+  else sumWideRun(values, length, sums);
+}
+
+function exponentOf(value: f64): i32 {
+  return (<i32>(reinterpret<u64>(value) >> 52) & 2047) - 1023;
+}
+
+/** For values below 2^top whose bits that count all lie within 66 of that: three limbs of 22, with exact products. */
+function sumNarrowRun(values: usize, length: i32, top: i32, sums: usize): void {
+  // prettier-ignore
+  const high = rounder(top - 22), middle = rounder(top - 44), low = rounder(top - 66), zero = f64x2.splat(0);
+  // prettier-ignore
+  let heads = zero, tails = zero, aa = zero, ab = zero, acbb = zero, bc = zero, cc = zero;
+  for (let at = values, end = values + doubles(length); at < end; at += 16) {
+    const x = v128.load(at);
+    const a = rounded(x, high);
+    const head = rounded(x, middle);
+    const b = f64x2.sub(head, a);
+    const c = rounded(f64x2.sub(x, head), low);
+    const twiceC = f64x2.add(c, c);
+    heads = f64x2.add(heads, head);
+    tails = f64x2.add(tails, c);
+    aa = f64x2.add(aa, f64x2.mul(a, a));
+    ab = f64x2.add(ab, f64x2.mul(a, b));
+    acbb = f64x2.add(acbb, f64x2.add(f64x2.mul(a, twiceC), f64x2.mul(b, b)));
+    bc = f64x2.add(bc, f64x2.mul(b, twiceC));
+    cc = f64x2.add(cc, f64x2.mul(c, c));
+  }
+  storeSum(sums, heads);
+  storeSum(sums + 8, tails);
+  storeSum(sums + 16, aa);
+  storeSum(sums + 24, f64x2.add(ab, ab));
+  storeSum(sums + 32, acbb);
+  storeSum(sums + 40, bc);
+  storeSum(sums + 48, cc);
+}
+
+/** In short passes, which keep more pairs in flight than one long one would. */
+function sumWideRun(values: usize, length: i32, sums: usize): void {
   // prettier-ignore
   const r44 = rounder(44), r0 = rounder(0), r_40 = rounder(-40), r_43 = rounder(-43), zero = f64x2.splat(0);
   // prettier-ignore
@@ -65,6 +107,7 @@ export function sumRun(values: usize, length: i32, sums: usize): void {
   storeSum(sums + 24, upper);
   storeSum(sums + 32, lower);
   storeSum(sums + 40, bottom);
+  store<f64>(sums, 0, 48);
 }
 
 /** Writes the least and the greatest value to `ends`. True if all are whole numbers. */
