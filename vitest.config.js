@@ -8,6 +8,14 @@ const files = readdirSync('test', { recursive: true })
 /** Tests that replace or reload modules need Vitest's own loader, and a process to themselves. */
 const mocking = files.filter((file) => /vi\.(mock|resetModules)\(/.test(readFileSync(file, 'utf8')));
 
+/** Tests that drive a browser, start Slurm or kill processes. They take minutes, and have a command of their own. */
+const system = [
+  'test/app/browser.test.ts',
+  'test/cli/slurm.test.ts',
+  'test/cli/survival.test.ts',
+  'test/limits.test.ts',
+];
+
 export default defineConfig({
   test: {
     maxWorkers: '100%',
@@ -23,11 +31,12 @@ export default defineConfig({
         test: {
           name: 'native',
           include: files,
-          exclude: [...configDefaults.exclude, ...mocking],
+          exclude: [...configDefaults.exclude, ...mocking, ...system],
           isolate: false,
         },
       },
       { extends: true, test: { name: 'mocking', include: mocking } },
+      { extends: true, plugins: [nativeSource()], test: { name: 'system', include: system } },
     ],
   },
 });

@@ -1,5 +1,5 @@
 // Backtests the forecast on public series, and prints the table of docs/forecasting.md.
-// Usage: EPILOOM_TEST_DATA=folder node bench/forecast.js [part of a row's name]
+// Usage: EPILOOM_TEST_DATA=folder npm run bench -- forecast [part of a row's name]
 import { forecast } from '../dist/fit.js';
 import {
   countries,

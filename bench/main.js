@@ -1,38 +1,22 @@
 // Times Epiloom and a peer in turn on each workload. Usage: npm run bench [-- part of a workload's name, or a suite]
+import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
-import { median } from './measure.js';
+import { join } from 'node:path';
 import { workloads } from './workloads.js';
 
-const ROUNDS = 3;
-const wanted = process.argv[2] ?? '';
 /** Measurements that have no peer, each in a file of its name. */
-const SUITES = ['app', 'footprint'];
-if (SUITES.includes(wanted)) {
-  await import(`./${wanted}.js`);
-  process.exit();
-}
-const show = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
+const SUITES = ['app', 'footprint', 'forecast', 'optimize', 'scaling'];
+const [wanted = '', ...rest] = process.argv.slice(2);
 
-console.log(
-  `${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}; medians of ${ROUNDS} rounds\n`,
-);
-console.log('| Workload | Peer | Epiloom, ms | Peer, ms | Times as fast | Range | Target |');
-console.log('| --- | --- | --- | --- | --- | --- | --- |');
-for (const { name, peerName, target, ours, peer, tolerance = 0.01 } of workloads) {
-  if (!name.includes(wanted)) continue;
-  const rounds = [];
-  for (let seed = 1; seed <= ROUNDS; seed++) {
-    const [a, b] = [await ours(seed), await peer(seed)];
-    if (!(Math.abs(a.check / b.check - 1) <= tolerance)) {
-      throw new Error(
-        `${name}: the results differ (${a.check} against ${b.check}), so the times do not compare`,
-      );
-    }
-    rounds.push({ ours: a.milliseconds, peer: b.milliseconds, ratio: b.milliseconds / a.milliseconds });
-  }
-  const all = (key) => rounds.map((round) => round[key]);
-  const [oursMs, peerMs, ratio] = ['ours', 'peer', 'ratio'].map((key) => median(all(key)));
-  const range = `${show(Math.min(...all('ratio')))} to ${show(Math.max(...all('ratio')))}`;
-  const verdict = target === undefined ? 'none' : `${target}${ratio >= target ? '' : ', missed'}`;
-  console.log(`| ${[name, peerName, show(oursMs), show(peerMs), show(ratio), range, verdict].join(' | ')} |`);
+// A process each, so that no workload inherits the heap or the compiled code of another.
+const runFile = (name, ...values) =>
+  execFileSync(process.execPath, [join(import.meta.dirname, `${name}.js`), ...values], { stdio: 'inherit' });
+
+if (SUITES.includes(wanted)) {
+  runFile(wanted, ...rest);
+} else {
+  console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}; medians\n`);
+  console.log('| Workload | Peer | Epiloom, ms | Peer, ms | Times as fast | Range | Target |');
+  console.log('| --- | --- | --- | --- | --- | --- | --- |');
+  workloads.forEach(({ name }, i) => name.includes(wanted) && runFile('compare', `${i}`));
 }

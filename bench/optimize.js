@@ -1,5 +1,5 @@
 /**
- * How good and how quick `epiloom optimize` is at choosing people: node bench/optimize.js [small] [networks]
+ * How good and how quick `epiloom optimize` is at choosing people: npm run bench -- optimize [small] [networks]
  * The real networks need EPILOOM_TEST_DATA, as in the tests.
  */
 import { execFileSync } from 'node:child_process';

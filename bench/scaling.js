@@ -1,5 +1,5 @@
 // How time and memory grow, how soon input past a limit is refused, and what a job of a million replicates needs.
-// Usage: npm run build && node bench/scaling.js [growth | limits | sizing]
+// Usage: npm run build && npm run bench -- scaling [growth | limits | sizing]
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';

@@ -11,6 +11,7 @@ function exactSir(size, degree, outbreaks) {
     name: `exact SIR, ${count(size)} nodes, degree ${degree}`,
     peerName: 'igraph_sir',
     target: 2.5,
+    rounds: size > 1e5 ? 3 : 5,
     ours: (seed) => timeEpiloom(sirOn(size, degree), outbreaks, seed),
     peer: (seed) => timePeer(compileWithIgraph('igraph-sir'), size, degree, outbreaks, seed),
   };
@@ -48,6 +49,7 @@ function building(size, graphs) {
     name: `building a random graph, ${count(size)} nodes, degree 10`,
     peerName: "igraph's G(n, m)",
     target: 4,
+    rounds: size > 1e5 ? 3 : 5,
     ours: async (seed) => {
       const [fresh, fixed] = [await oneDay(false, seed), await oneDay(true, seed)];
       return { milliseconds: fresh.milliseconds - fixed.milliseconds, check: fresh.edges };
@@ -120,6 +122,7 @@ function grid(side, days, runs, type, start = 'two cells') {
     name: `grid, ${side} x ${side}, ${days} days, ${type}, from ${start}`,
     peerName: 'NumPy',
     target: start === 'everywhere' ? undefined : 3,
+    rounds: side > 500 ? 3 : 5,
     tolerance: type === 'gaussian' ? 0.01 : 1e-6,
     ours: (seed) => timeEpiloom(scenario, runs, seed),
     peer: () => timePython('grid', side, days, runs, type, start),
@@ -152,6 +155,7 @@ export const workloads = [
     name: 'two threads, distancing study, 360 replicates',
     peerName: 'one thread',
     target: 1.8,
+    rounds: 3,
     ours: (seed) => distancingStudy(2, seed),
     peer: (seed) => distancingStudy(1, seed),
   },

@@ -34,7 +34,8 @@ export class ExactMoments {
         bench.kernels.sumRun(bench.values.byteOffset, (end - start + 1) & ~1, bench.results.byteOffset);
       const sums = bench?.results ?? sumRun(values, start, end, stride);
       for (let i = 0; i < 2; i++) this.carry(series * LIMBS, SUM_ROUNDERS, sums[i]);
-      for (let i = 2; i < sums.length; i++) this.carry(series * LIMBS + FIRST_SQUARE, SQUARE_ROUNDERS, sums[i]);
+      for (let i = 2; i < sums.length; i++)
+        this.carry(series * LIMBS + FIRST_SQUARE, SQUARE_ROUNDERS, sums[i]);
     }
   }
 

@@ -1,4 +1,4 @@
-import { parseHTML } from 'linkedom';
+import { parseHTML } from 'linkedom/worker';
 import type { Result } from '../ensemble/result.ts';
 import { renderReport } from './page.ts';
 import { atlasOf } from './sections/maps.ts';

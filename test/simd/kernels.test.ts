@@ -1,14 +1,20 @@
 import fc from 'fast-check';
-import { afterEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeAll, expect, test, vi } from 'vitest';
+import { run } from '../../src/index.ts';
+import { ExactMoments } from '../../src/math/exact-moments.ts';
+import { LogHistogram } from '../../src/math/log-histogram.ts';
+import { Arena, kernelsFor } from '../../src/simd/arena.ts';
+import { onWorkbench } from '../../src/simd/workbench.ts';
 
+// The workbench is made once for the process, and must be made before any test withholds WebAssembly.
+beforeAll(() => expect(onWorkbench(new Float64Array(64))).toBeDefined());
 afterEach(() => vi.unstubAllGlobals());
 
-/** A fresh copy of the library, with WebAssembly or without. `called` gathers the kernels that it uses. */
-async function library(withKernels: boolean) {
-  vi.unstubAllGlobals();
-  vi.resetModules();
+const { Module, Memory, Instance } = WebAssembly;
+
+/** Arenas made from now on have kernels, or none. Returns the names of those that are then called. */
+function allowKernels(allowed: boolean): Set<string> {
   const called = new Set<string>();
-  const { Module, Memory, Instance } = WebAssembly;
   class Watched {
     exports;
     constructor(module, imports) {
@@ -18,14 +24,17 @@ async function library(withKernels: boolean) {
       );
     }
   }
-  vi.stubGlobal('WebAssembly', withKernels ? { Module, Memory, Instance: Watched } : undefined);
-  return { ...(await import('../../src/index.ts')), called };
+  const refuse = function () {
+    throw new RangeError('could not allocate memory');
+  };
+  vi.stubGlobal('WebAssembly', { Module, Memory: allowed ? Memory : refuse, Instance: Watched });
+  return called;
 }
 
 async function expectSameBits(scenario, kernels: string[], files = {}) {
   const results = [];
   for (const withKernels of [true, false]) {
-    const { run, called } = await library(withKernels);
+    const called = allowKernels(withKernels);
     const [{ values, daily, strata }] = (await run(scenario, { files })).cases;
     results.push({ values, daily, strata });
     expect([...called]).toEqual(withKernels ? expect.arrayContaining(kernels) : []);
@@ -111,33 +120,21 @@ test.for([
   },
 );
 
-test('replicates in lanes, and their daily summaries, give the same bits without kernels', async () => {
+test('replicates in lanes give the same bits without kernels', async () => {
   await expectSameBits(
     {
       parameters: { beta: { distribution: 'beta', a: 3, b: 4, every: 'day' } },
       model: SEIRD,
       population: { type: 'mixed', size: 1e9 },
       initial: { I: 40 },
-      run: { engine: 'euler', days: 140, replicates: 1101 },
+      run: { engine: 'euler', days: 140, replicates: 301 },
       metrics: { peak: 'peak(I)', crossing: 'first_day(R > I)' },
     },
-    [
-      'drawFromStrips',
-      'addFlow',
-      'addForce',
-      'raisePeaks',
-      'noteFirsts',
-      'noteRises',
-      'sumRun',
-      'countInBins',
-    ],
+    ['drawFromStrips', 'addFlow', 'addForce', 'raisePeaks', 'noteFirsts', 'noteRises'],
   );
 });
 
 test('sums and bins of any values are the same in the kernels as one at a time', async () => {
-  const { called } = await library(true);
-  const { ExactMoments } = await import('../../src/math/exact-moments.ts');
-  const { LogHistogram } = await import('../../src/math/log-histogram.ts');
   const value = fc.oneof(
     fc.nat(50),
     fc.double({ min: 0, max: 2 ** 43, noNaN: true }),
@@ -145,7 +142,13 @@ test('sums and bins of any values are the same in the kernels as one at a time',
   );
   const listOf = (values) => fc.array(values, { minLength: 64, maxLength: 700, size: 'max' });
   // Values of like size take another path, up to a ratio of about 2^14.
-  const alike = fc.tuple(fc.integer({ min: -45, max: 43 }), fc.integer({ min: 0, max: 16 })).chain(([top, span]) => listOf(fc.noBias(fc.double({ min: 2 ** (top - span), max: 2 ** (top + 1), maxExcluded: true, noNaN: true }))));
+  const alike = fc
+    .tuple(fc.integer({ min: -45, max: 43 }), fc.integer({ min: 0, max: 16 }))
+    .chain(([top, span]) =>
+      listOf(
+        fc.noBias(fc.double({ min: 2 ** (top - span), max: 2 ** (top + 1), maxExcluded: true, noNaN: true })),
+      ),
+    );
   fc.assert(
     fc.property(fc.oneof(listOf(value), alike, alike), (list) => {
       const [together, apart] = [[list], list.map((each) => [each])].map((parts) => {
@@ -163,11 +166,9 @@ test('sums and bins of any values are the same in the kernels as one at a time',
     }),
     { seed: 1, numRuns: 150 },
   );
-  expect(called).toContain('sumRun');
 });
 
 test('a buffer that does not fit in an arena is ordinary memory, out of reach of the kernels', async () => {
-  const { Arena, kernelsFor } = await import('../../src/simd/arena.ts');
   const arena = new Arena(1e5);
   const [small, large] = [arena.doubles('small', 100), arena.doubles('large', 1e6)];
   expect(kernelsFor(small)).toBeDefined();

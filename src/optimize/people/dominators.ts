@@ -18,7 +18,7 @@ export interface Outbreak {
 }
 
 /** In place of a gain: infection comes up to this protected person, or does not come near. */
-export const SHIELDING = -1;
+const SHIELDING = -1;
 export const UNREACHED = -2;
 
 export class Dominators {

@@ -35,7 +35,7 @@ export interface Panel {
 
 export const HALF_WIDTH = 540;
 export const FULL_WIDTH = 1100;
-export const FONT = 'system-ui, -apple-system, Segoe UI, Helvetica, Arial, sans-serif';
+const FONT = 'system-ui, -apple-system, Segoe UI, Helvetica, Arial, sans-serif';
 const PADDING = 12;
 
 /** An estimate, as there is nothing to measure text with outside a browser. */

@@ -8,7 +8,7 @@ export function caseLabel(name: string): string {
   return name.replaceAll('_', ' ');
 }
 
-export function isProportion({ runs }: Answer, metric: string): boolean {
+function isProportion({ runs }: Answer, metric: string): boolean {
   return runs[0].description.metrics.some((each) => each.name === metric && each.isProportion);
 }
 

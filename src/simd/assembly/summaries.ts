@@ -26,7 +26,7 @@ export function sumRun(values: usize, length: i32, sums: usize): void {
 }
 
 function exponentOf(value: f64): i32 {
-  return (<i32>(reinterpret<u64>(value) >> 52) & 2047) - 1023;
+  return ((<i32>(reinterpret<u64>(value) >> 52)) & 2047) - 1023;
 }
 
 /** For values below 2^top whose bits that count all lie within 66 of that: three limbs of 22, with exact products. */
