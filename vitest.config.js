@@ -8,11 +8,12 @@ const files = readdirSync('test', { recursive: true })
 /** Tests that replace or reload modules need Vitest's own loader, and a process to themselves. */
 const mocking = files.filter((file) => /vi\.(mock|resetModules)\(/.test(readFileSync(file, 'utf8')));
 
-/** Tests that drive a browser, start Slurm or kill processes. They take minutes, and have a command of their own. */
+/** Tests that drive a browser, start Slurm, kill processes or run the whole manual. They take minutes, and have a command of their own. */
 const system = [
   'test/app/browser.test.ts',
   'test/cli/slurm.test.ts',
   'test/cli/survival.test.ts',
+  'test/docs/manual.test.ts',
   'test/limits.test.ts',
 ];
 
