@@ -129,11 +129,22 @@ function grid(side, days, runs, type, start = 'two cells') {
   };
 }
 
-async function distancingStudy(threads, seed) {
-  const start = performance.now();
+/** Starting threads and compiling on each takes about a second, which shows in a short job. */
+function twoThreads(replicates) {
   const path = join(import.meta.dirname, '../examples/network-distancing.yaml');
-  const { cases } = await runFile(path, { replicates: 60, seed, threads });
-  return { milliseconds: performance.now() - start, check: cases.at(-1).metrics.deaths.mean };
+  const on = (threads) => async (seed) => {
+    const start = performance.now();
+    const { cases } = await runFile(path, { replicates, seed, threads });
+    return { milliseconds: performance.now() - start, check: cases.at(-1).metrics.deaths.mean };
+  };
+  return {
+    name: `two threads, distancing study, ${count(6 * replicates)} replicates`,
+    peerName: 'one thread',
+    target: 1.8,
+    rounds: 3,
+    ours: on(2),
+    peer: on(1),
+  };
 }
 
 export const workloads = [
@@ -151,12 +162,6 @@ export const workloads = [
   grid(150, 40, 50, 'gaussian'),
   grid(1000, 365, 1, 'neighbours'),
   grid(1000, 100, 1, 'neighbours', 'everywhere'),
-  {
-    name: 'two threads, distancing study, 360 replicates',
-    peerName: 'one thread',
-    target: 1.8,
-    rounds: 3,
-    ours: (seed) => distancingStudy(2, seed),
-    peer: (seed) => distancingStudy(1, seed),
-  },
+  twoThreads(60),
+  twoThreads(200),
 ];

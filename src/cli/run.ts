@@ -28,7 +28,9 @@ export async function runCommand(file: string, flags: RunFlags): Promise<void> {
   // Checkpoints and files are loaded only by a run that has them.
   if (writesFiles) return (await import('./run-into-folder.ts')).runIntoFolder(file, plan, threads, flags);
   const progress = progressDisplay();
-  const result = await runOnThreads(plan, threads, { onProgress: progress.update }).finally(progress.stop);
+  const result = await runOnThreads({ ...plan, summaryOnly: true }, threads, {
+    onProgress: progress.update,
+  }).finally(progress.stop);
   result.warnings.slice(plan.explanation.warnings.length).forEach(printWarning);
   printResult(result, true);
 }

@@ -34,8 +34,8 @@ export interface Executor {
   readonly run: (task: Task) => Promise<TaskResult>;
 }
 
-export function workOf({ cases, inputs }: Plan): Work {
-  return { definitions: cases.map(({ definition }) => definition), inputs };
+export function workOf({ cases, inputs, summaryOnly }: Plan): Work {
+  return { definitions: cases.map(({ definition }) => definition), inputs, summaryOnly };
 }
 
 export function onThisThread(plan: Plan): Executor {

@@ -58,6 +58,8 @@ export interface Plan {
   readonly baseline: string | undefined;
   readonly inputs: Inputs;
   readonly provenance: Omit<Provenance, 'threads'>;
+  /** Set if only the summary is wanted, which spares the runs that serve the report alone. */
+  readonly summaryOnly?: boolean;
 }
 
 /** How many cases are under way at once, at most. */

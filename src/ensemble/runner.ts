@@ -14,6 +14,7 @@ import type { Strides } from './daily.ts';
 export interface Work {
   readonly definitions: readonly Definition[];
   readonly inputs: Inputs;
+  readonly summaryOnly?: boolean;
 }
 
 /** Consecutive replicates of some cases that share their population. */
@@ -44,12 +45,14 @@ const LEAST_LANES = 4;
 /** Runs tasks on one thread. A replicate depends on its case, the seed and its number, and on nothing else. */
 export class Runner {
   private readonly definitions: readonly Definition[];
+  private readonly summaryOnly: boolean;
   private readonly context: CompileContext;
   private readonly compiled = new Map<number, Simulation>();
   private readonly generators = new Map<string, Random>();
 
-  constructor({ definitions, inputs }: Work, workspace = new Workspace()) {
+  constructor({ definitions, inputs, summaryOnly = false }: Work, workspace = new Workspace()) {
     this.definitions = definitions;
+    this.summaryOnly = summaryOnly;
     this.context = { inputs, workspace, warn: () => undefined };
   }
 
@@ -169,7 +172,7 @@ export class Runner {
       specimen: {
         ...findings.specimen,
         theory: theoryOf(nominal),
-        ...companionsOf(definition, nominal, this.context.inputs),
+        ...(!this.summaryOnly && companionsOf(definition, nominal, this.context.inputs)),
       },
     };
   }

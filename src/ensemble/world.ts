@@ -67,6 +67,7 @@ export interface History {
 }
 
 const BYTES_WORTH_KERNELS = 1e5;
+const MOST_SPARE_BYTES = 5e7;
 
 /** What one thread keeps from replicate to replicate, and from case to case. */
 export class Workspace {
@@ -86,8 +87,9 @@ export class Workspace {
   /** Scratch buffers for a job that needs about this many bytes, in reach of the kernels unless it is tiny. */
   scratchFor(bytes: number): Scratch {
     if (bytes < BYTES_WORTH_KERNELS) return this.scratch;
-    // Twice the room, as a buffer that grows leaves its old place unused.
-    if (!this.arena || this.arena.capacity < 2 * bytes) this.arena = new Arena(2.2 * bytes);
+    // A buffer that grows leaves its old place unused. The spare room is limited, as `ulimit -d` counts all of it.
+    const spare = Math.min(bytes, MOST_SPARE_BYTES);
+    if (!this.arena || this.arena.capacity < bytes + spare / 2) this.arena = new Arena(bytes + spare);
     return this.arena;
   }
 

@@ -27,7 +27,6 @@ export class Arena extends Scratch {
   private readonly memory: ArrayBuffer | undefined;
   private used = RESERVED;
 
-  /** Pages cost nothing until they are touched, so a generous capacity is cheap. */
   constructor(capacity: number) {
     super();
     this.capacity = capacity;
