@@ -1,33 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { defineConfig } from 'tsdown';
+import { licencePlugins } from './scripts/licences.js';
 
 const inModules = (...parts) => join(import.meta.dirname, 'node_modules', ...parts);
-
-/**
- * Packages that the source imports from devDependencies are bundled: those that every run or every report needs, as
- * finding and reading their many files would take longer than a small run. This gathers their licences.
- */
-const licences = {
-  name: 'licences',
-  generateBundle(_, bundle) {
-    const modules = Object.values(bundle).flatMap(({ moduleIds = [] }) => moduleIds);
-    const folders = modules.flatMap(
-      (id) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(id.replaceAll('\\', '/'))?.[0] ?? [],
-    );
-    if (folders.length === 0) return;
-    const texts = [...new Set(folders)].sort().map((folder) => {
-      const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-      if (!file) throw new Error(`${folder} has no licence file.`);
-      return `## ${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(folder, file), 'utf8')}`;
-    });
-    this.emitFile({
-      type: 'asset',
-      fileName: 'licenses.md',
-      source: `# Bundled packages\n\n${texts.join('\n')}`,
-    });
-  },
-};
 
 /** The published types take `Scenario` from dist/scenario.d.ts, which scripts/set-up.js writes. */
 const scenarioType = {
@@ -54,6 +29,8 @@ export default defineConfig({
   dts: { entry: ['src/index.ts', 'src/fit/index.ts', 'src/node/index.ts'] },
   // Their builds as ES modules, which browsers can load too.
   alias: { yaml: inModules('yaml/browser/index.js'), 'ml-matrix': inModules('ml-matrix/src/index.js') },
+  // What the source imports from devDependencies is bundled: the packages that every run or every report needs, as
+  // finding and reading their many files would take longer than a small run.
   deps: { onlyBundle: false },
-  plugins: [licences, scenarioType],
+  plugins: [licencePlugins().forMain, scenarioType],
 });

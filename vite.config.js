@@ -1,13 +1,13 @@
 import { defineConfig } from 'vite';
 import { licencePlugins } from './scripts/licences.js';
 
-const { forPage, forWorkers } = licencePlugins();
+const { forMain, forWorkers } = licencePlugins();
 
 export default defineConfig({
   root: 'src/app',
   // Relative addresses let the site work from any folder.
   base: './',
-  plugins: [forPage],
+  plugins: [forMain],
   worker: { format: 'es', plugins: () => [forWorkers] },
   build: {
     outDir: '../../dist/app',

@@ -15,7 +15,8 @@ import { launchChromium, NO_CHROMIUM } from '../test/support/chromium.js';
 const ROOT = join(import.meta.dirname, '..');
 const FIXTURES = join(ROOT, 'test', 'install');
 const IS_WINDOWS = process.platform === 'win32';
-const SHIPPED = /^(dist\/.+\.(js|d\.ts|json|md|html|css|svg)|examples\/.+|package\.json|README\.md|LICENSE)$/;
+const SHIPPED =
+  /^(dist\/.+\.(js|d\.ts|json|txt|html|css|svg)|examples\/.+|package\.json|README\.md|LICENSE)$/;
 
 // The space is deliberate.
 const scratch = mkdtempSync(join(tmpdir(), 'epiloom install '));

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /**
- * Vite plugins that write licences.txt, with the notice of each package in the app.
+ * Bundler plugins that write licenses.txt, with the notice of each package in a build.
  * Vite's own list leaves out those that only workers use.
  */
 export function licencePlugins() {
@@ -20,12 +20,12 @@ export function licencePlugins() {
   };
   return {
     forWorkers: { name: 'gather-licences', generateBundle: gather },
-    forPage: {
+    forMain: {
       name: 'write-licences',
       generateBundle(options, bundle) {
         gather(options, bundle);
         const notices = [join(import.meta.dirname, '..'), ...[...folders].sort()].map(noticeOf);
-        this.emitFile({ type: 'asset', fileName: 'licences.txt', source: notices.join('\n----\n\n') });
+        this.emitFile({ type: 'asset', fileName: 'licenses.txt', source: notices.join('\n----\n\n') });
       },
     },
   };

@@ -50,11 +50,12 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
   // Building a graph takes up to as much again, and so can the list of open edges.
   const ownBytes = peopleBytes + 2.5 * graphBytes;
   workspace.afford(ownBytes, ['population', 'size'], 'Lower the size or the degree.');
-  const isRead = inputs.has(key);
+  // A file's graph is an input already, as is one that planning has shared.
+  const isInput = inputs.has(key);
   const isShared =
     network.fixed &&
     graphBytes > BYTES_WORTH_SHARING &&
-    (workspace.share(key, graphBytes, () => network.build(0, new SharingScratch())) || isRead);
+    (isInput || workspace.share(key, graphBytes, () => network.build(0, new SharingScratch())));
   const bytes = isShared ? peopleBytes : ownBytes;
   const scratchOf = (): Scratch => workspace.scratchFor(bytes);
   const cast = {
@@ -95,7 +96,7 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
   const contactsIn = (replicate: number): Contacts =>
     workspace.latest('graph', `${key} ${graphNumber(replicate)}`, () => {
       const built = network.build(replicate, scratchOf());
-      const graph = isRead && !isShared ? copiedInto(scratchOf(), built) : built;
+      const graph = isInput && !isShared ? copiedInto(scratchOf(), built) : built;
       return {
         graph,
         strengths: strengthsOf(graph, scratchOf()),

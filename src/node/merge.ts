@@ -53,6 +53,13 @@ export function mergeShards(folders: readonly string[]): { result: Result; every
   const seconds = replicatesIn(entries).reduce((most, { label }) => Math.max(most, label.seconds), 0);
   const result = resultOf(outline, finished, threads, seconds);
   result.warnings.push(...runtimeWarning(nodeVersionsIn(entries)));
+  // Shards that agree mix nothing, whichever version ran them.
+  if (identity.epiloom !== VERSION) {
+    result.warnings.push({
+      cause: `these replicates were run by Epiloom ${identity.epiloom}, and merged by ${VERSION}`,
+      fix: `The results are valid. To repeat them from the seed, use ${identity.epiloom}.`,
+    });
+  }
   return { result, everyDay: identity.daily && { format: identity.daily, batches: dailyBatchesIn(entries) } };
 }
 
@@ -137,14 +144,6 @@ function checked(folders: readonly string[]): Found[] {
 
 /** What can be wrong with a full set of sound shards. */
 function disagreements(found: readonly Found[]): [string, string][] {
-  const { epiloom } = identityOf(found[0]);
-  if (epiloom !== VERSION)
-    return [
-      [
-        `the version of Epiloom is ${epiloom} in ${found[0].folder} and ${VERSION} now`,
-        `Merge them with version ${epiloom}.`,
-      ],
-    ];
   const counts = found.map((each) => outlineOf(each).cases.map(({ description }) => description.replicates));
   const most = counts.reduce((best, own, i) => (sum(own) > sum(counts[best]) ? i : best), 0);
   return found.flatMap(({ shard, folder }, i): [string, string][] => {

@@ -7,21 +7,21 @@ import { onThisThread, runPlan } from '../../src/ensemble/ensemble.ts';
 import { sharesOf } from '../../src/ensemble/shards.ts';
 import { joined, sizeOf } from '../../src/ensemble/spans.ts';
 import { InputError, type Result } from '../../src/index.ts';
-import { partIn, replicateCount } from '../../src/node/checkpoint/contents.ts';
 import { decode, encode } from '../../src/node/checkpoint/encoding.ts';
-import { holdingsOf, identityIn } from '../../src/node/checkpoint/open.ts';
+import { holdingsOf } from '../../src/node/checkpoint/open.ts';
 import { recordOf, replicatesIn, scan } from '../../src/node/checkpoint/records.ts';
 import { fingerprintOf, identityOf } from '../../src/node/checkpoint/identity.ts';
 import { lockFolder } from '../../src/node/lock.ts';
 import { mergeShards } from '../../src/node/merge.ts';
 import { planFile } from '../../src/node/plan-file.ts';
-import { Collector } from '../../src/ensemble/collector.ts';
 import { ROOT, temporaryFolder } from '../support/cli.ts';
 import { damaged } from '../support/damage.ts';
 import { bytesIn, runHere, savedIn, VARIED } from '../support/runs.ts';
 
 // Drawing the report would take most of the time.
 vi.mock('../../src/report/offscreen.ts', () => ({ picturesOf: () => ({ report: '', animations: [] }) }));
+// Saved checkpoints are then those of an earlier version.
+vi.mock('../../src/base/version.ts', () => ({ VERSION: '99.0.0' }));
 
 type Options = Parameters<typeof planFile>[1];
 
@@ -314,18 +314,14 @@ test('a lock from another machine holds while it is touched, and is taken over o
   expect(existsSync(join(folder, 'run.lock'))).toBe(true);
 });
 
-test('a checkpoint of format 1 still opens', async () => {
-  const { entries, damagedAt } = scan(join(ROOT, 'test', 'saved', 'shard-1', 'checkpoint.bin'));
-  expect([damagedAt, replicateCount(entries), identityIn(entries)?.epiloom]).toEqual([
-    undefined,
-    600,
-    '0.1.0',
+test('a shard of format 1 is merged by a later version, which says who ran it', () => {
+  const { result } = mergeShards([join(ROOT, 'test', 'saved', 'shard-1')]);
+  expect(result.warnings.map(({ cause }) => cause)).toEqual([
+    'these replicates were run by Epiloom 0.1.0, and merged by 99.0.0',
   ]);
-  const { cases } = await planFile(join(ROOT, 'test', 'saved', 'shard-1', 'scenario.yaml'), {});
-  const collector = new Collector(cases[0]);
-  for (const entry of replicatesIn(entries)) collector.merge(partIn(entry));
   // Each of 100 people stays for a day with chance 1/2, so the count is binomial with a standard deviation of 5.
-  const { mean, quantiles } = collector.finish().result.daily.I;
+  const { mean, quantiles } = result.cases[0].daily.I;
+  expect(result.cases[0].replicates).toBe(600);
   expect(Math.abs(mean[1] - 50)).toBeLessThan((4 * 5) / Math.sqrt(600));
   expect(Math.abs(quantiles['0.975'][1] - 60)).toBeLessThanOrEqual(2);
 });

@@ -106,7 +106,7 @@ export function Gallery(): JSX.Element {
         ))}
       </div>
       <p class="colophon">
-        Epiloom {VERSION}. <a href="licences.txt">Licences</a>
+        Epiloom {VERSION}. <a href="licenses.txt">Licences</a>
       </p>
     </main>
   );
