@@ -38,5 +38,5 @@ export async function check(scenario: Scenario | string, options: Options = {}):
 
 /** The report on a result as `run` or `runFile` gave it: one HTML page that works offline. */
 export async function report(result: Result): Promise<string> {
-  return (await import('./report/offscreen.ts')).picturesOf(result).report;
+  return (await import('./report/run/pictures.ts')).picturesOf(result).report;
 }

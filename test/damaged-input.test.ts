@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import type { Problem } from '../src/index.ts';
-import { SAMPLES } from './data/graph-formats/samples.ts';
+import { SAMPLES } from './data/network/samples.ts';
 import { damaged } from './support/damage.ts';
 
 /** EPILOOM_FUZZ=50 tries fifty times as many inputs. Checkpoints have a test of their own. */

@@ -1,7 +1,7 @@
 import { countOf, formatBytes } from '../base/format.ts';
 import { sum } from '../math/statistics.ts';
 import { threadsFor } from '../node/threads.ts';
-import { type Fact, splitFacts } from '../report/facts.ts';
+import { type Fact, splitFacts } from '../report/run/facts.ts';
 import { printable } from '../report/text-table.ts';
 import { planFromFlags, type ScenarioFlags } from './scenario-flags.ts';
 import type { Explanation } from '../ensemble/result.ts';

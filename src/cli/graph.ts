@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { listOf } from '../base/format.ts';
 import { InputError } from '../base/problem.ts';
-import type { GraphResult } from '../ensemble/graph-result.ts';
+import type { GraphResult } from '../ensemble/graph/result.ts';
 import { checkDestination, type Destination, type Files, writeFolder } from '../node/folder.ts';
 import { type Exporter, EXPORTERS } from '../report/graph/export.ts';
 import { distributionCsv, graphJson, nodesCsv } from '../report/graph/files.ts';

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { countOf, formatDuration } from '../base/format.ts';
 import type { Result } from '../ensemble/result.ts';
 import { sum } from '../math/statistics.ts';
-import { summaryJson } from '../report/files.ts';
-import { resultTables } from '../report/tables.ts';
+import { summaryJson } from '../report/run/files.ts';
+import { resultTables } from '../report/run/tables.ts';
 import { printable, textTable } from '../report/text-table.ts';
 
 export function printResult(result: Result, json = false): void {

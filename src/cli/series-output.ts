@@ -5,7 +5,7 @@ import type { Study } from '../fit/study.ts';
 import { fitDestination } from '../node/fit-results.ts';
 import { checkDestination, unusedFolder, writeFolder } from '../node/folder.ts';
 import type { Table } from '../report/estimates.ts';
-import type { Fact } from '../report/facts.ts';
+import type { Fact } from '../report/run/facts.ts';
 import { type CsvFiles, seriesFiles } from '../report/fit/files.ts';
 import { irregularityFacts, problemsOf, seriesFacts } from '../report/fit/parts.ts';
 import { printable, textTable } from '../report/text-table.ts';

@@ -1,6 +1,6 @@
 import { VERSION } from '../base/version.ts';
 import type { Result } from '../ensemble/result.ts';
-import { type DailyBatch, dailyCsv, dailyTable } from '../report/daily-table.ts';
+import { type DailyBatch, dailyCsv, dailyTable } from '../report/run/daily-table.ts';
 import {
   MOST_CASES_MAPPED,
   replicatesCsv,
@@ -8,7 +8,7 @@ import {
   summaryJson,
   trajectoriesCsv,
   treeCsv,
-} from '../report/files.ts';
+} from '../report/run/files.ts';
 import { DAILY_FORMATS, type DailyFormat } from './daily-format.ts';
 import { type Content, type Destination, writeFolder } from './folder.ts';
 
@@ -40,7 +40,7 @@ export async function saveResult(
   destination: Destination,
   everyDay?: EveryDay,
 ): Promise<string> {
-  const { report, animations } = (await import('../report/offscreen.ts')).picturesOf(result);
+  const { report, animations } = (await import('../report/run/pictures.ts')).picturesOf(result);
   const files = new Map<string, Content>([
     ['run.json', [runJson(result)]],
     ['summary.json', [summaryJson(result)]],
@@ -53,7 +53,7 @@ export async function saveResult(
   if (result.cases.some(({ trees }) => trees.length > 0)) files.set('tree.csv', treeCsv(result));
   if (everyDay) {
     const write =
-      everyDay.format === 'csv' ? dailyCsv : (await import('../report/daily-parquet.ts')).dailyParquet;
+      everyDay.format === 'csv' ? dailyCsv : (await import('../report/run/daily-parquet.ts')).dailyParquet;
     files.set(`daily.${everyDay.format}`, write(dailyTable(result, everyDay.batches)));
   }
   return writeFolder(destination, files);

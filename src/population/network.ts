@@ -11,10 +11,11 @@ import {
   CLUSTERING_CAVEAT,
   measureBranching,
   unweightedBranching,
-} from './graph/branching.ts';
-import { familyOf } from './graph/families.ts';
-import type { GraphFamily } from './graph/family.ts';
-import { edgeCount, type Graph, graphFromEdges } from './graph/graph.ts';
+} from './graph/measures/branching.ts';
+import { familyOf } from './graph/families/families.ts';
+import type { GraphFamily } from './graph/families/family.ts';
+import { graphFromEdges } from './graph/from-edges.ts';
+import { edgeCount, type Graph } from './graph/graph.ts';
 import { averagedOverTime } from './graph/timetable.ts';
 import { inputOf, type Inputs, keyOf } from './inputs.ts';
 

@@ -2,7 +2,7 @@
 import { VERSION } from '../base/version.ts';
 import { type Chart, HALF_WIDTH } from './charts/chart.ts';
 import type { Cell, Table } from './estimates.ts';
-import type { Fact } from './facts.ts';
+import type { Fact } from './run/facts.ts';
 import { type Content, Markup, markup } from './markup.ts';
 import { DOWNLOAD_SCRIPT, STYLE } from './style.ts';
 

@@ -5,7 +5,7 @@ import { orderOf } from '../../src/ensemble/order.ts';
 import { planScenario } from '../../src/ensemble/plan.ts';
 import { Preview } from '../../src/ensemble/preview.ts';
 import type { Task } from '../../src/ensemble/runner.ts';
-import { summaryJson } from '../../src/report/files.ts';
+import { summaryJson } from '../../src/report/run/files.ts';
 
 const SCENARIO = `
 parameters: {beta: {distribution: beta, a: 4, b: 6, every: day}, gamma: 0.2}

@@ -19,7 +19,7 @@ import { damaged } from '../support/damage.ts';
 import { bytesIn, runHere, savedIn, VARIED } from '../support/runs.ts';
 
 // Drawing the report would take most of the time.
-vi.mock('../../src/report/offscreen.ts', () => ({ picturesOf: () => ({ report: '', animations: [] }) }));
+vi.mock('../../src/report/run/pictures.ts', () => ({ picturesOf: () => ({ report: '', animations: [] }) }));
 // Saved checkpoints are then those of an earlier version.
 vi.mock('../../src/base/version.ts', () => ({ VERSION: '99.0.0' }));
 

@@ -3,7 +3,7 @@ import { useCallback } from 'preact/hooks';
 import { formatNumber } from '../../base/format.ts';
 import { type Curve, curvesChart } from '../../report/charts/curves.ts';
 import { GREY } from '../../report/charts/palette.ts';
-import type { CurveSet } from '../../report/sections/curves.ts';
+import type { CurveSet } from '../../report/run/sections/curves.ts';
 import { Figure, type Readout } from '../parts/figure.tsx';
 import { dayText } from './days.ts';
 

@@ -3,7 +3,7 @@ import { useCallback, useMemo, useState } from 'preact/hooks';
 import { countOf } from '../../base/format.ts';
 import { sceneAt } from '../../ensemble/scene.ts';
 import { chartOf } from '../../report/charts/chart.ts';
-import { compartmentLegend, scenePanel } from '../../report/sections/transmission.ts';
+import { compartmentLegend, scenePanel } from '../../report/run/sections/transmission.ts';
 import { Choice, choicesOf } from '../parts/fields.tsx';
 import { Figure } from '../parts/figure.tsx';
 import { ProblemNote } from '../parts/problems.tsx';

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useErrorBoundary, useRef, useState } from 'preact/hooks';
 import { countOf, formatDuration, formatNumber } from '../../base/format.ts';
 import type { CaseDescription } from '../../ensemble/result.ts';
-import { splitFacts } from '../../report/facts.ts';
+import { splitFacts } from '../../report/run/facts.ts';
 import { onDemand } from '../parts/on-demand.tsx';
 import { Sections } from '../parts/printed.tsx';
 import { ProblemNote, Warnings } from '../parts/problems.tsx';

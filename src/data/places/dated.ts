@@ -1,5 +1,5 @@
 import { InputError } from '../../base/problem.ts';
-import type { Column } from '../edge-columns.ts';
+import type { Column } from '../columns.ts';
 import { looksLikeDate, readDates } from '../series/date-text.ts';
 import type { TextFile } from '../text.ts';
 import { MISSING, Table } from './table.ts';

@@ -1,6 +1,6 @@
 import { listOf } from '../../base/format.ts';
 import { suggest } from '../../base/suggest.ts';
-import { type Column, plainName } from '../edge-columns.ts';
+import { type Column, plainName } from '../columns.ts';
 import { refuseFile, type TextFile } from '../text.ts';
 import { LABEL_NAMES, type Outline, SIZE_NAMES, type Sizes, type SizesOptions } from './sizes.ts';
 

@@ -1,6 +1,6 @@
 /** The labels and sizes of groups or patches, from a table. */
 import { suggest } from '../../base/suggest.ts';
-import type { Column } from '../edge-columns.ts';
+import type { Column } from '../columns.ts';
 import { looksNumeric, readNumbers } from '../numbers.ts';
 import type { TextFile } from '../text.ts';
 import { Table } from './table.ts';

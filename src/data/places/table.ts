@@ -1,5 +1,5 @@
 import { suggest } from '../../base/suggest.ts';
-import { type Column, plainName } from '../edge-columns.ts';
+import { type Column, plainName } from '../columns.ts';
 import { looksNumeric, readNumbers } from '../numbers.ts';
 import { type Row, Rows } from '../rows.ts';
 import { refuseFile, type TextFile } from '../text.ts';

@@ -1,5 +1,5 @@
 import type { Place } from '../../base/problem.ts';
-import type { Column } from '../edge-columns.ts';
+import type { Column } from '../columns.ts';
 import type { TextFile } from '../text.ts';
 import { Table } from './table.ts';
 

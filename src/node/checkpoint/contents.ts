@@ -2,7 +2,7 @@
 import type { Part } from '../../ensemble/collector.ts';
 import { sizeOf } from '../../ensemble/spans.ts';
 import { sum } from '../../math/statistics.ts';
-import type { DailyBatch } from '../../report/daily-table.ts';
+import type { DailyBatch } from '../../report/run/daily-table.ts';
 import { dataAt, type Entry, type Replicates, replicatesIn } from './records.ts';
 
 export function replicateCount(entries: readonly Entry[]): number {

@@ -2,7 +2,7 @@
 import { countOf, formatNumber } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { fail, findingAt, type Path, type Warn } from '../../base/problem.ts';
-import type { NetworkFile } from '../../data/network-file.ts';
+import type { NetworkFile } from '../../data/network/network-file.ts';
 import type { GraphFileSpec } from '../../scenario/schema/graph.ts';
 import type { Graph } from './graph.ts';
 import { averagedOverTime, daysRecorded, spellsOf } from './timetable.ts';

@@ -5,7 +5,7 @@ import type { SeriesSummary } from '../../fit/describe.ts';
 import type { Study } from '../../fit/study.ts';
 import type { When } from '../../fit/window.ts';
 import type { Cell, Table } from '../estimates.ts';
-import type { Fact } from '../facts.ts';
+import type { Fact } from '../run/facts.ts';
 import { factList, htmlTable, pageOf, type Section } from '../html.ts';
 import { type Content, markup } from '../markup.ts';
 

@@ -1,4 +1,4 @@
-import type { GraphContent } from '../../ensemble/graph-result.ts';
+import type { GraphContent } from '../../ensemble/graph/result.ts';
 
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 

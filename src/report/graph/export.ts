@@ -1,6 +1,6 @@
 /** A graph in each of the formats that can be read. */
 import { countOf } from '../../base/format.ts';
-import type { GraphContent } from '../../ensemble/graph-result.ts';
+import type { GraphContent } from '../../ensemble/graph/result.ts';
 import { csvLine } from '../csv.ts';
 import { gexf, graphMl } from './export-xml.ts';
 

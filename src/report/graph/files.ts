@@ -1,4 +1,4 @@
-import type { GraphContent, GraphResult, GraphSummary } from '../../ensemble/graph-result.ts';
+import type { GraphContent, GraphResult, GraphSummary } from '../../ensemble/graph/result.ts';
 import { csvLine } from '../csv.ts';
 
 export function graphJson({ title, graphs }: GraphResult): string {

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { countOf, formatNumber } from '../../base/format.ts';
 import { formatProblem } from '../../base/problem.ts';
-import type { ExaminedGraph, GraphResult, GraphSummary } from '../../ensemble/graph-result.ts';
+import type { ExaminedGraph, GraphResult, GraphSummary } from '../../ensemble/graph/result.ts';
 import { type Chart, chartOf, FULL_WIDTH, HALF_WIDTH, plotPanel, tickText } from '../charts/chart.ts';
 import { degreeCharts } from '../charts/degrees.ts';
 import { networkPanel } from '../charts/network.ts';

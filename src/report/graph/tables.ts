@@ -1,5 +1,5 @@
 import { countOf, formatNumber, formatPercent } from '../../base/format.ts';
-import type { GraphSummary } from '../../ensemble/graph-result.ts';
+import type { GraphSummary } from '../../ensemble/graph/result.ts';
 import type { Cell, Table } from '../estimates.ts';
 
 const MOST_GROUPS_LISTED = 30;

@@ -1,5 +1,5 @@
 import { formatNumber, formatPercent } from '../../base/format.ts';
-import type { GraphResult, GraphSummary } from '../../ensemble/graph-result.ts';
+import type { GraphResult, GraphSummary } from '../../ensemble/graph/result.ts';
 import { printable, textTable } from '../text-table.ts';
 import { caveatLines, descriptionLines, graphTables } from './tables.ts';
 

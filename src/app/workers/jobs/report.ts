@@ -1,5 +1,5 @@
 import type { Result } from '../../../ensemble/result.ts';
-import { picturesOf } from '../../../report/offscreen.ts';
+import { picturesOf } from '../../../report/run/pictures.ts';
 import type { Channel } from '../serve.ts';
 
 export function drawReport(result: Result, { emit }: Channel<string>): void {

@@ -1,5 +1,11 @@
 import type { Result } from '../../../ensemble/result.ts';
-import { replicatesCsv, strataCsv, summaryJson, trajectoriesCsv, treeCsv } from '../../../report/files.ts';
+import {
+  replicatesCsv,
+  strataCsv,
+  summaryJson,
+  trajectoriesCsv,
+  treeCsv,
+} from '../../../report/run/files.ts';
 import type { Channel } from '../serve.ts';
 
 const TABLES = {

@@ -1,7 +1,8 @@
 /** How often two contacts of one person are in contact themselves. Direction and weights are ignored. */
 import { Scratch } from '../../../base/scratch.ts';
 import type { Random } from '../../../math/random.ts';
-import { type Adjacency, edgesOf, type Graph, graphFromEdges, isDirected } from '../graph.ts';
+import { graphFromEdges } from '../from-edges.ts';
+import { type Adjacency, edgesOf, type Graph, isDirected } from '../graph.ts';
 
 export interface Clustering {
   /** The share of all pairs of contacts that are joined. NaN if nobody has two contacts. */

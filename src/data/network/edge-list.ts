@@ -1,0 +1,95 @@
+import { countOf } from '../../base/format.ts';
+import type { Warn } from '../../base/problem.ts';
+import { type EdgeColumns, type EdgeOptions, findEdgeColumns } from './edge-columns.ts';
+import { EndAttribute } from './end-attribute.ts';
+import { warnOfTwoSpellings } from './spellings.ts';
+import { readTimes } from './times.ts';
+import { EdgeCollector, type NetworkFile } from './network-file.ts';
+import { readNumbers } from '../numbers.ts';
+import { Rows } from '../rows.ts';
+import type { TextFile } from '../text.ts';
+
+export interface EdgeListOptions extends EdgeOptions {
+  /** If set, the times are read too. */
+  readonly timed?: string;
+}
+
+/** Reads one edge from each row of delimited text. */
+export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: Warn): NetworkFile {
+  const rows = new Rows(file, withoutTrailers);
+  const columns = findEdgeColumns(rows, options);
+  const { firstLine, width, source, target, time, weight, unusedWeight, names } = columns;
+  if (options.timed && time < 0)
+    rows.refuse(firstLine, 'there is no column of times', 'Name it, such as "time: 1".');
+  const edges = new EdgeCollector(file.name);
+  const role = EndAttribute.in(columns);
+  const texts: string[] = [];
+  const times: string[] = [];
+  const lines: number[] = [];
+  for (const { fields, line } of rows) {
+    if (line < firstLine) continue;
+    // Files joined end to end repeat their header.
+    if (names && fields[source] === names[source] && fields[target] === names[target]) continue;
+    if (!fields[source] || !fields[target]) {
+      rows.refuse(
+        line,
+        'an edge needs two nodes',
+        `Give both, separated by ${rows.separatorName} like the other rows.`,
+      );
+    }
+    if (fields.length > width) {
+      const cause = `this row has ${countOf(fields.length, 'field')}, where the others have ${width}`;
+      rows.refuse(
+        line,
+        cause,
+        `Give one edge on each row, and quote a label that holds ${rows.separatorName}.`,
+      );
+    }
+    edges.edge(fields[source], fields[target]);
+    role?.note(fields);
+    if (weight >= 0) texts.push(fields[weight] ?? '');
+    if (options.timed) times.push(fields[time] ?? '');
+    if (weight >= 0 || options.timed) lines.push(line);
+  }
+  if (unusedWeight >= 0) {
+    const column = names?.[unusedWeight] ?? unusedWeight + 1;
+    warn({
+      cause: `column ${column} looks like edge weights, but every edge counts as 1`,
+      fix: `Add "weight: ${column}" to the graph to use them, or "weight: false" to leave them out.`,
+      place: { file: file.name },
+    });
+  }
+  const { labels, ends } = edges.finish();
+  warnOfTwoSpellings(labels, 'people', file.name, warn);
+  const lineOf = (row: number): number => lines[row];
+  return {
+    labels,
+    ends,
+    weights: weight < 0 ? undefined : readNumbers(rows, { texts, lineOf, noun: 'the weight' }),
+    timed: time >= 0,
+    times: options.timed ? readTimes(rows, times, lineOf) : undefined,
+    attributes: role?.finish(labels),
+    reading: describe(columns, rows, options),
+  };
+}
+
+/** Drops a comment after an edge, and turns the attributes that NetworkX writes there into a weight. */
+function withoutTrailers(line: string): string {
+  const bare = line.includes('#') ? line.replace(/\s#(\s[^"]*)?$/, '') : line;
+  if (!bare.endsWith('}')) return bare;
+  return bare.replace(/\{(?:'.*)?\}$/, (attributes) => /'weight': ([^,}]+)/.exec(attributes)?.[1] ?? '');
+}
+
+function describe(
+  { names, source, target, time, weight }: EdgeColumns,
+  rows: Rows,
+  { timed }: EdgeListOptions,
+): string {
+  const name = (column: number): string => (names ? `"${names[column]}"` : String(column + 1));
+  return [
+    time < 0 ? 'an edge list' : 'timed contacts',
+    `separated by ${rows.separatorName}`,
+    `nodes in columns ${name(source)} and ${name(target)}`,
+    timed ? `times in column ${name(time)}` : weight < 0 ? 'unweighted' : `weights in column ${name(weight)}`,
+  ].join(', ');
+}

@@ -1,0 +1,37 @@
+import type { Path } from '../../../base/problem.ts';
+import type { Scratch } from '../../../base/scratch.ts';
+import type { Random } from '../../../math/random.ts';
+import type { Parameters } from '../../../scenario/parameters.ts';
+import type { FamilySpec } from '../../../scenario/schema/graph.ts';
+import type { Edges, Graph } from '../graph.ts';
+
+/** A family of random graphs with all its settings worked out. */
+export interface GraphFamily {
+  /** Equal for families that make the same graph from the same stream. */
+  readonly key: string;
+  readonly description: string;
+  readonly expectedEdges: number;
+  /** The mean number of other neighbours that a node has when reached along an edge, if theory gives it. */
+  readonly excessDegree?: number;
+  /** Makes the same graph from every stream. */
+  readonly isConstant?: boolean;
+  /** Full of short loops, which R0 takes no account of. */
+  readonly isClustered?: boolean;
+  readonly layers?: readonly { readonly name: string; readonly weight: number }[];
+  /** Runs of consecutive nodes, which are the network's groups. */
+  readonly communities?: { readonly names: readonly string[]; readonly sizes: readonly number[] };
+  /** The edges may live in `scratch`. */
+  readonly generate: (random: Random, scratch: Scratch) => Edges;
+  /** A quicker way to the graph of those edges. */
+  readonly build?: (random: Random, scratch: Scratch) => Graph;
+}
+
+/** What a graph family needs to read its settings. */
+export interface GraphContext {
+  readonly size: number;
+  readonly parameters: Parameters;
+  readonly path: Path;
+}
+
+/** How a family that holds other graphs reads them. */
+export type FamilyReader = (spec: FamilySpec, context: GraphContext) => GraphFamily;

@@ -1,0 +1,79 @@
+import { formatNumber } from '../../../base/format.ts';
+import { fail } from '../../../base/problem.ts';
+import type { Random } from '../../../math/random.ts';
+import { sum } from '../../../math/statistics.ts';
+import { between } from '../../../scenario/ranges.ts';
+import type { FamilySpec } from '../../../scenario/schema/graph.ts';
+import { EdgePile } from './edge-pile.ts';
+import type { FamilyReader, GraphContext, GraphFamily } from './family.ts';
+
+const MOST_LAYERS = 32;
+
+/**
+ * Several graphs over the same people. Most families tie a person's contacts to their number, so each layer
+ * after the first deals the numbers anew; otherwise workplaces would be made of whole households.
+ */
+export function layers(
+  spec: FamilySpec<'layers'>,
+  context: GraphContext,
+  familyOf: FamilyReader,
+): GraphFamily {
+  const { size, parameters } = context;
+  const path = [...context.path, 'layers'];
+  const entries = Object.entries(spec.layers);
+  if (entries.length === 0 || entries.length > MOST_LAYERS)
+    fail(
+      path,
+      `there are ${entries.length} layers`,
+      `Give from 1 to ${MOST_LAYERS}, each a name and a graph.`,
+    );
+  const parts = entries.map(([name, layer]) => ({
+    name,
+    weight: parameters.number(layer.weight ?? 1, [...path, name, 'weight'], between(0, 1e100)),
+    family: familyOf(layer, { size, parameters, path: [...path, name] }),
+  }));
+  const divided = parts.filter(({ family }) => family.communities);
+  if (divided.length > 1) {
+    fail(
+      { path: [...path, divided[1].name], onKey: true },
+      `the layer "${divided[0].name}" already divides the people into communities`,
+      'For several layers in each community, make the graph "communities" and put "layers" within it.',
+    );
+  }
+  const communities = divided.at(0)?.family.communities;
+  const expectedEdges = sum(parts.map(({ family }) => family.expectedEdges));
+  const weights = parts.map(({ weight }) => weight);
+  const described = parts.map(
+    ({ name, weight, family }) =>
+      `${name} (${family.description}${weight === 1 ? '' : `, weight ${formatNumber(weight)}`})`,
+  );
+  return {
+    key: `layers ${JSON.stringify(parts.map(({ name, weight, family }) => [name, weight, family.key]))}`,
+    description: `layers ${described.join(', ')}`,
+    expectedEdges,
+    isConstant: parts.length === 1 && parts[0].family.isConstant,
+    isClustered: parts.some(({ family }) => family.isClustered),
+    layers: parts.map(({ name, weight }) => ({ name, weight })),
+    communities,
+    generate: (random, scratch) => {
+      const pile = new EdgePile('layers', expectedEdges, scratch);
+      const personAt = scratch.integers('personAt', size);
+      for (let node = 0; node < size; node++) personAt[node] = node;
+      let groupOf: Int32Array | undefined;
+      parts.forEach(({ family }, layer) => {
+        if (layer > 0) shuffleWithin(personAt, communities?.sizes ?? [size], random);
+        const { ends, groupOf: groups } = family.generate(random, scratch);
+        for (let at = 0; at < ends.length; at += 2)
+          pile.add(personAt[ends[at]], personAt[ends[at + 1]], layer);
+        groupOf ??= groups;
+      });
+      return { size, groupOf, ...pile.finish(weights, scratch) };
+    },
+  };
+}
+
+/** Everyone stays in their community. */
+function shuffleWithin(people: Int32Array, sizes: readonly number[], random: Random): void {
+  let start = 0;
+  for (const size of sizes) random.shuffle(people.subarray(start, (start += size)));
+}

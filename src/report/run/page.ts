@@ -1,0 +1,72 @@
+import { countOf, formatNumber } from '../../base/format.ts';
+import { formatProblem } from '../../base/problem.ts';
+import type { Result } from '../../ensemble/result.ts';
+import { splitFacts } from './facts.ts';
+import { htmlTable, pageOf } from '../html.ts';
+import { markup } from '../markup.ts';
+import { comparisonSection } from './sections/comparison.ts';
+import { curvesSection } from './sections/curves.ts';
+import { distributionsSection } from './sections/distributions.ts';
+import { outbreaksSection } from './sections/outbreaks.ts';
+import { modelSection, networkSection, scenarioSection } from './sections/setup.ts';
+import { differencesTable, metricsTable } from './tables.ts';
+import { driversSection } from './sections/drivers.ts';
+import { interventionsSection } from './sections/interventions.ts';
+import { atlasOf, mapsSection } from './sections/maps.ts';
+import { horizonsSection, pathsSection } from './sections/paths.ts';
+import { strataSection } from './sections/strata.ts';
+import { storiesSection, transmissionSection } from './sections/transmission.ts';
+
+const MOST_CASES_DRAWN = 16;
+
+/** The report on a run. Charts are built in `document`, which is left unchanged. */
+export function renderReport(result: Result, document: Document, atlas = atlasOf(result.cases)): string {
+  const { title, cases, warnings } = result;
+  const drawing = { document, cases: cases.slice(0, MOST_CASES_DRAWN) };
+  const { common } = splitFacts(cases.map(({ description }) => description));
+  const setting = common
+    .filter(([label]) => label === 'Population' || label === 'Run')
+    .map(([label, text]) => `${label}: ${text}.`);
+  const drawn =
+    cases.length > MOST_CASES_DRAWN
+      ? [`Charts of single cases show the first ${formatNumber(MOST_CASES_DRAWN)}.`]
+      : [];
+  const summary = [
+    cases.length > 1 ? `Simulation of ${countOf(cases.length, 'case')}.` : 'Simulation.',
+    ...setting,
+    ...drawn,
+  ];
+  const lead = [
+    markup`<p>${summary.join(' ')}</p>`,
+    warnings.map(
+      (warning) =>
+        markup`<p class="warning">Warning: ${formatProblem({ cause: warning.cause, place: { path: warning.place?.path ?? warning.place?.file } })}. ${warning.fix}</p>`,
+    ),
+  ];
+  const differences = differencesTable(cases);
+  const sections = [
+    {
+      title: 'Results',
+      content: [
+        htmlTable(metricsTable(cases)),
+        differences && markup`<h3>${differences.title}</h3>${htmlTable(differences)}`,
+      ],
+    },
+    outbreaksSection(drawing),
+    mapsSection(atlas),
+    storiesSection(drawing),
+    comparisonSection(drawing, cases),
+    curvesSection(drawing),
+    strataSection(drawing),
+    interventionsSection(drawing),
+    pathsSection(drawing),
+    horizonsSection(drawing),
+    distributionsSection(drawing),
+    transmissionSection(drawing),
+    driversSection(drawing),
+    networkSection(drawing),
+    modelSection(drawing),
+    scenarioSection(result),
+  ];
+  return pageOf(title, lead, sections, 'Every figure here is simulated.');
+}

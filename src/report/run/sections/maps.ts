@@ -1,0 +1,48 @@
+import { formatDate, parseDate } from '../../../base/dates.ts';
+import type { CaseResult, MapSpecimen } from '../../../ensemble/result.ts';
+import { figures, type Section } from '../../html.ts';
+import { animationOf, prevalenceRamp } from '../../maps/animation.ts';
+import { animatedMap, infectionMaps, populationMap } from '../../maps/charts.ts';
+import type { Ramp } from '../../maps/raster.ts';
+import { markup } from '../../markup.ts';
+import { hasSpread, titleFor } from './shared.ts';
+import { MOST_CASES_MAPPED } from '../files.ts';
+
+export interface Atlas {
+  readonly ramp: Ramp;
+  readonly pages: readonly {
+    readonly each: CaseResult;
+    readonly map: MapSpecimen;
+    readonly animation: Uint8Array;
+  }[];
+}
+
+export function atlasOf(cases: readonly CaseResult[]): Atlas {
+  const mapped = cases
+    .flatMap((each) => (each.specimen.map ? [{ each, map: each.specimen.map }] : []))
+    .slice(0, MOST_CASES_MAPPED);
+  const ramp = prevalenceRamp(mapped.map(({ map }) => map));
+  return { ramp, pages: mapped.map((page) => ({ ...page, animation: animationOf(page.map, ramp) })) };
+}
+
+export function mapsSection({ ramp, pages }: Atlas): Section | undefined {
+  if (pages.length === 0) return undefined;
+  const isSame = (a: MapSpecimen, b: MapSpecimen): boolean =>
+    a.people.length === b.people.length && a.people.every((people, area) => people === b.people[area]);
+  const distinct = pages.filter(({ map }, i) => pages.findIndex((other) => isSame(other.map, map)) === i);
+  const populations = distinct.map(({ each, map }) =>
+    populationMap(distinct.length > 1 ? titleFor('Population', each) : 'Population', map),
+  );
+  const animations = pages.map(({ each, animation }) =>
+    animatedMap(titleFor('The spread', each), animation, ramp),
+  );
+  const series = pages.map(({ each, map }) => {
+    const origin = parseDate(each.description.start ?? '');
+    return infectionMaps(titleFor('Infection over time', each), map, ramp, (day) =>
+      origin === undefined ? `Day ${day}` : formatDate(origin + day),
+    );
+  });
+  const note =
+    pages.some(({ each }) => hasSpread(each)) && markup`<p>Maps of infection show the first replicate.</p>`;
+  return { title: 'Maps', content: [note, figures([...populations, ...animations, ...series])] };
+}
