@@ -1,14 +1,16 @@
-import { Command } from 'commander';
+import { Command, CommanderError } from 'commander';
+import { InputError } from '../base/problem.ts';
 import { VERSION } from '../base/version.ts';
-import type { RunFlags } from './run.ts';
-import type { ScenarioFlags } from './scenario-flags.ts';
-import { addClusterCommands, withFolderFlags } from './commands/cluster.ts';
-import { scenarioCommand } from './commands/scenario.ts';
-import { addGraphCommand } from './commands/graph.ts';
-import { addOptimizeCommand } from './commands/optimize.ts';
-import { addSeriesCommands } from './commands/series.ts';
+import { Failure } from '../node/failure.ts';
+import { addClusterCommands } from './cluster/commands.ts';
+import { addGraphCommand } from './graph/commands.ts';
+import { addOptimizeCommand } from './optimize/commands.ts';
+import { addScenarioCommands } from './scenario/commands.ts';
+import { addSeriesCommands } from './series/commands.ts';
 
-/** Every command with its flags and help. */
+const BAD_INPUT = 2;
+
+/** Every command with its flags and help. Each loads its code on demand, which keeps the others quick to start. */
 export function createProgram(): Command {
   const program = new Command('epiloom')
     .description('Simulate epidemics from a short scenario file.')
@@ -16,59 +18,32 @@ export function createProgram(): Command {
     .exitOverride()
     .addHelpText('after', '\nExample:\n  epiloom init\n  epiloom run scenario.yaml');
 
-  // Each command is loaded on demand, which keeps the others quick to start.
-  const run = scenarioCommand(
-    program,
-    'run',
-    'run a scenario, and write its tables and report',
-    'epiloom run flu.yaml --set r0=2.5 --out flu-results',
-  );
-  withFolderFlags(run, 'continue the run in --out from its checkpoint; --replicates may be higher')
-    .option('--shard <i/n>', 'run only this part of the replicates, for "epiloom merge"')
-    .option(
-      '--checkpoint-every <seconds>',
-      'how often to save (default: from 1 s to 5 min, as the run goes on)',
-    )
-    .option('--threads <n>', 'worker threads (default: all cores)')
-    .option('--json', 'print summary.json, and write files only with --out')
-    .action(async (file: string, flags: RunFlags) => (await import('./run.ts')).runCommand(file, flags));
-
-  scenarioCommand(
-    program,
-    'check',
-    'validate a scenario, and explain what it would do',
-    'epiloom check flu.yaml',
-  )
-    .option('--json', 'print the explanation as JSON')
-    .action(async (file: string, flags: ScenarioFlags) =>
-      (await import('./check.ts')).checkCommand(file, flags),
-    );
-
-  program
-    .command('init')
-    .description('write a commented scenario to start from')
-    .argument('[example]', 'the example to copy (default: a starter)')
-    .option('--out <file>', 'where to write (default: scenario.yaml, or the name of the example)')
-    .option('--list', 'list the examples')
-    .addHelpText('after', '\nExample:\n  epiloom init network-distancing')
-    .action(async (example: string | undefined, flags: { out?: string; list?: boolean }) =>
-      (await import('./init.ts')).initCommand(example, flags),
-    );
-
-  program
-    .command('app')
-    .description('serve the browser app on this computer')
-    .argument('[file]', 'a scenario to open, with the files that it names')
-    .option('--port <n>', 'the port, or 0 for any that is free (default: 4747)')
-    .addHelpText('after', '\nExample:\n  epiloom app flu.yaml')
-    .action(async (file: string | undefined, flags: { port?: string }) =>
-      (await import('./app.ts')).appCommand(file, flags),
-    );
-
+  addScenarioCommands(program);
   addClusterCommands(program);
   addGraphCommand(program);
   addSeriesCommands(program);
   addOptimizeCommand(program);
 
   return program;
+}
+
+/** Carries out a command line, and sets the exit code. */
+export async function runProgram(words: readonly string[]): Promise<void> {
+  try {
+    await createProgram().parseAsync(words, { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
+    } else if (error instanceof InputError) {
+      console.error(`error: ${error.message}`);
+      process.exitCode = BAD_INPUT;
+    } else if (error instanceof Failure) {
+      console.error(`error: ${error.message}`);
+      process.exitCode = error.exitCode;
+    } else {
+      // The system's refusals, such as a full disk, explain themselves. Anything else is a bug and keeps its stack.
+      console.error(error instanceof Error && 'syscall' in error ? `error: ${error.message}` : error);
+      process.exitCode = 1;
+    }
+  }
 }

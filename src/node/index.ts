@@ -2,10 +2,10 @@
 import type { RunOptions } from '../ensemble/ensemble.ts';
 import type { ScenarioOptions } from '../ensemble/order.ts';
 import type { Explanation, Result } from '../ensemble/result.ts';
-import { checkDestination } from './folder.ts';
+import { checkDestination } from './results/folder.ts';
 import { planFile } from './plan-file.ts';
-import { resultDestination, saveResult } from './results.ts';
-import { runOnThreads, threadsFor } from './threads.ts';
+import { resultDestination, saveResult } from './results/run-results.ts';
+import { runOnThreads, threadsFor } from './threads/threads.ts';
 import { explain } from '../ensemble/plan.ts';
 
 /** Changes to a scenario, and how to run it. */

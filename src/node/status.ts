@@ -7,7 +7,7 @@ import { replicateCount } from './checkpoint/contents.ts';
 import { checkpointFoldersIn } from './checkpoint/folders.ts';
 import { CHECKPOINT_NAME, scan } from './checkpoint/records.ts';
 import { readRunRecord } from './checkpoint/run-record.ts';
-import { holderOf } from './lock.ts';
+import { holderOf } from './results/lock.ts';
 import { jobsOf } from './slurm/jobs.ts';
 import { logOf, MERGE_LOG } from './slurm/scripts.ts';
 import { isMerged, readSubmission, shardFolder, type Submission } from './slurm/submission.ts';

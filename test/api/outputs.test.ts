@@ -1,8 +1,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
-import { createProgram } from '../../src/cli/program.ts';
-import { epiloom, ROOT, temporaryFolder } from '../support/cli.ts';
+import { expect, test } from 'vitest';
+import { epiloomHere, ROOT, temporaryFolder } from '../support/cli.ts';
 import { expectReport } from './report.ts';
 
 /** Between them, these write every file. A command without --out is reported by what it prints. */
@@ -63,38 +62,14 @@ function fileLines(path: string): string[] {
   return path.endsWith('.csv') ? [`    ${text.split(/\r?\n/)[0]}`] : [];
 }
 
-/** Runs a command in this process, which has the charts loaded already. A run needs the built worker. */
-async function printedBy(words: string[], folder: string): Promise<string> {
-  if (words[0] === 'run') {
-    const { status, stdout, stderr } = epiloom(words, folder);
-    expect(status, stderr).toBe(0);
-    return stdout;
-  }
-  let stdout = '';
-  const gather = (text: unknown): boolean => Boolean((stdout += text));
-  const spies = [
-    vi.spyOn(process.stdout, 'write').mockImplementation(gather),
-    vi.spyOn(console, 'log').mockImplementation(gather),
-    vi.spyOn(console, 'error').mockReturnValue(),
-  ];
-  const home = process.cwd();
-  process.chdir(folder);
-  try {
-    await createProgram().parseAsync(words, { from: 'user' });
-    return stdout;
-  } finally {
-    process.chdir(home);
-    for (const spy of spies) spy.mockRestore();
-  }
-}
-
 test('the files of every command, and their keys and columns, are as reported', async () => {
   const folder = temporaryFolder({ 'outputs.yaml': readFileSync(join(import.meta.dirname, 'outputs.yaml')) });
   cpSync(join(ROOT, 'examples'), folder, { recursive: true });
   const lines: string[] = [];
   for (const command of COMMANDS) {
     const words = command.split(' ');
-    const stdout = await printedBy(words, folder);
+    const { status, stdout, stderr } = await epiloomHere(words, folder);
+    expect(status, stderr).toBe(0);
     const out = join(folder, words.at(-1)!);
     // Whether a checkpoint is kept depends on how long the run took.
     const files = (existsSync(out) ? readdirSync(out) : []).filter((name) => name !== 'checkpoint.bin');

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { epiloom, type Outcome, temporaryFolder } from '../support/cli.ts';
+import { epiloomHere, type Outcome, temporaryFolder } from '../support/cli.ts';
 import { SMALL_TEXT } from '../support/scenarios.ts';
 
 function expectRefusal({ status, stdout, stderr }: Outcome, message: RegExp): void {
@@ -22,9 +22,9 @@ test.for<[string, string | RegExp, string, RegExp]>([
   ['an absurd size', 'size: 200', 'size: 1e12', /flu\.yaml:11:9: population\.size/],
   ['an absurd number of edges', /200\n.*/, '1e7\n  graph: {type: erdos_renyi, mean_degree: 1e6}', /flu\.yaml:11:9: .*edges/],
   ['an absurd number of days', 'days: 30', 'days: 1e9', /flu\.yaml:14:13: run\.days/],
-])('%s exits 2 with the place and the cause', ([, before, after, message]) => {
+])('%s exits 2 with the place and the cause', async ([, before, after, message]) => {
   const folder = temporaryFolder({ 'flu.yaml': SMALL_TEXT.replace(before, after), 'edges.txt': 'a b\nb c\nd\n' });
-  expectRefusal(epiloom(['run', 'flu.yaml'], folder), message);
+  expectRefusal((await epiloomHere(['run', 'flu.yaml'], folder)), message);
 });
 
 test.for<[string, RegExp]>([
@@ -36,6 +36,6 @@ test.for<[string, RegExp]>([
   ['run flu.yaml --out flu.yaml', /cannot write to flu\.yaml/],
   ['run flu.yaml --out=', /--out/],
   ['run flu.yaml --fast', /unknown option/],
-])('"epiloom %s" exits 2 and says why', ([line, message]) => {
-  expectRefusal(epiloom(line.split(' '), temporaryFolder({ 'flu.yaml': SMALL_TEXT })), message);
+])('"epiloom %s" exits 2 and says why', async ([line, message]) => {
+  expectRefusal(await epiloomHere(line.split(' '), temporaryFolder({ 'flu.yaml': SMALL_TEXT })), message);
 });

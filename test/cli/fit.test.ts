@@ -8,7 +8,7 @@ import { parseHTML } from 'linkedom';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
 import { csvOf, epidemic } from '../fit/series.ts';
-import { epiloom, type Outcome, ROOT, temporaryFolder } from '../support/cli.ts';
+import { epiloomHere, type Outcome, ROOT, temporaryFolder } from '../support/cli.ts';
 
 const SHORT = csvOf({ new_cases: [4, 9, '', 2] });
 const example = (name: string) => join(ROOT, 'examples', name);
@@ -52,7 +52,7 @@ test('data reads standard input and a URL, and says what a server refused', asyn
   });
 });
 
-test('several places get one report, their names stay text, and one that cannot be fitted is explained', () => {
+test('several places get one report, their names stay text, and one that cannot be fitted is explained', async () => {
   const hostile = '=<script>alert(1)</script>: #x';
   const cases = epidemic().incidence.map(Math.round);
   const rows = (place: string, counts: number[]) =>
@@ -92,11 +92,11 @@ test('several places get one report, their names stay text, and one that cannot 
     '--out',
     'out',
   ];
-  expect(epiloom(args, folder)).toMatchObject({
+  expect(await epiloomHere(args, folder)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('hold 3 places'),
   });
-  const { status, stderr } = epiloom([...args, '--place', 'all'], folder);
+  const { status, stderr } = await epiloomHere([...args, '--place', 'all'], folder);
   expect([status, stderr]).toEqual([
     0,
     expect.stringContaining('Islet is left out: there are never 10 active cases'),
@@ -113,19 +113,20 @@ test('several places get one report, their names stay text, and one that cannot 
   expect(read('epochs.csv').split('\n')[1]).toMatch(/^'=<script>/);
   expect(parse(read('scenario-script-alert-1-script-x.yaml')).title).toBe(`R0 by epoch for ${hostile}`);
 
-  expect(epiloom([...args, '--place', 'North'], folder)).toMatchObject({
+  expect(await epiloomHere([...args, '--place', 'North'], folder)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('--force'),
   });
-  epiloom([...args, '--place', 'North', '--force'], folder);
+  await epiloomHere([...args, '--place', 'North', '--force'], folder);
   expect(readdirSync(join(folder, 'out')).filter((name) => name.endsWith('.yaml'))).toEqual([
     'scenario.yaml',
   ]);
 });
 
-test('the simulated example gives back the epochs of its scenario', () => {
+test('the simulated example gives back the epochs of its scenario', async () => {
   const { epochs, curve } = JSON.parse(
-    epiloom(['fit', 'epochs', example('simulated-cases.csv'), '--active', 'decay', '--json']).stdout,
+    (await epiloomHere(['fit', 'epochs', example('simulated-cases.csv'), '--active', 'decay', '--json']))
+      .stdout,
   );
   const truth = Object.entries<number>(
     parse(readFileSync(example('simulated-cases.yaml'), 'utf8')).parameters.r0.steps,
@@ -148,20 +149,20 @@ test.for<[string, string[], string]>([
     'Q-Q plot of gamma',
   ],
   ['fit rt', ['fit', 'rt', example('simulated-cases.csv'), '--serial-interval', '14,13'], 'Serial interval'],
-])('%s writes a report without NaN', ([, args, chart]) => {
+])('%s writes a report without NaN', async ([, args, chart]) => {
   const folder = temporaryFolder();
-  expect(epiloom([...args, '--out', 'out'], folder).status).toBe(0);
+  expect((await epiloomHere([...args, '--out', 'out'], folder)).status).toBe(0);
   expect(chartsIn(join(folder, 'out', 'report.html'))).toContain(chart);
   expect(readFileSync(join(folder, 'out', 'report.html'), 'utf8')).not.toMatch(/NaN|undefined|Infinity/);
 });
 
-test('fit model writes a scenario that finds its files from the folder of results', () => {
+test('fit model writes a scenario that finds its files from the folder of results', async () => {
   const folder = temporaryFolder({
     'in/sizes.csv': 'group,size\nboys,763',
     'in/school.yaml':
       'parameters: {beta: 1, gamma: 0.5}\nmodel: sir\npopulation: {type: groups, sizes: {file: sizes.csv}, contacts: [[1]]}\ninitial: {I: 1}\nrun: {days: 5}',
   });
-  const { stdout } = epiloom(
+  const { stdout } = await epiloomHere(
     [
       'fit',
       'model',
@@ -176,7 +177,9 @@ test('fit model writes a scenario that finds its files from the folder of result
     folder,
   );
   expect(JSON.parse(stdout).parameters.beta.estimate).toBeCloseTo(1.66923, 5);
-  const [{ r0 }] = JSON.parse(epiloom(['run', 'out/scenario.yaml', '--json'], folder).stdout).cases;
+  const [{ r0 }] = JSON.parse(
+    (await epiloomHere(['run', 'out/scenario.yaml', '--json'], folder)).stdout,
+  ).cases;
   expect(r0).toBeCloseTo(1.66923 / 0.44345, 3);
 });
 
@@ -185,8 +188,8 @@ test.for<[string[], string]>([
   [['fit', 'epochs', 'a.csv', '--population', '5m'], '"5m" is not a number'],
   [['fit', 'rt', 'a.csv', '--serial-interval', '4,7,2,9'], 'not a mean and an SD'],
   [['data', 'a.cvs'], 'Did you mean "a.csv"?'],
-])('%j exits with 2 and a message', ([args, message]) => {
-  expect(epiloom(args, temporaryFolder({ 'a.csv': SHORT }))).toMatchObject({
+])('%j exits with 2 and a message', async ([args, message]) => {
+  expect(await epiloomHere(args, temporaryFolder({ 'a.csv': SHORT }))).toMatchObject({
     status: 2,
     stderr: expect.stringContaining(message),
   });

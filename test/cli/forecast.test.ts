@@ -4,7 +4,7 @@ import { parseHTML } from 'linkedom';
 import { expect, test } from 'vitest';
 import { formatDate } from '../../src/base/dates.ts';
 import { FIRST_DAY } from '../fit/series.ts';
-import { epiloom, ROOT, temporaryFolder } from '../support/cli.ts';
+import { epiloomHere, ROOT, temporaryFolder } from '../support/cli.ts';
 
 const EXAMPLE = join(ROOT, 'examples', 'simulated-cases.csv');
 const HEADER = 'reference_date,target,horizon,target_end_date,location,output_type,output_type_id,value';
@@ -38,9 +38,9 @@ function fieldsOf(value: unknown, path = ''): string[] {
   return Object.entries(value).flatMap(([key, inner]) => fieldsOf(inner, `${path}.${key}`));
 }
 
-test('forecast writes a hubverse file, and a report with the fan and the track record', () => {
+test('forecast writes a hubverse file, and a report with the fan and the track record', async () => {
   const folder = temporaryFolder();
-  const { status, stdout, stderr } = epiloom(
+  const { status, stdout, stderr } = await epiloomHere(
     ['forecast', EXAMPLE, '--to', '2021-05-15', '--population', '500000', '--out', 'out'],
     folder,
   );
@@ -79,7 +79,7 @@ test('forecast writes a hubverse file, and a report with the fan and the track r
   expect(fieldsOf(json)).toEqual(expect.arrayContaining(fieldsOf(saved)));
 });
 
-test('a backtest of several places writes every past forecast, and keeps their names as text', () => {
+test('a backtest of several places writes every past forecast, and keeps their names as text', async () => {
   const folder = temporaryFolder({ 'a.csv': placesCsv('=<b>x</b>', 'Ohio') });
   const args = [
     'forecast',
@@ -93,7 +93,7 @@ test('a backtest of several places writes every past forecast, and keeps their n
     '--out',
     'out',
   ];
-  const { track_record } = JSON.parse(epiloom(args, folder).stdout) as {
+  const { track_record } = JSON.parse((await epiloomHere(args, folder)).stdout) as {
     track_record: { overall: { forecasts: number; score: number } };
   };
   // Weeks 6 to 11 are replayed, and the last three of them run out of outcomes.
@@ -108,19 +108,23 @@ test('a backtest of several places writes every past forecast, and keeps their n
   expect(documentOf(folder).querySelector('b')).toBeNull();
 });
 
-test('--location and --week-ends relabel a forecast, and refuse what they cannot', () => {
+test('--location and --week-ends relabel a forecast, and refuse what they cannot', async () => {
   const folder = temporaryFolder({ 'a.csv': placesCsv('California', 'Atlantis', '007') });
-  const run = (...args: string[]) => epiloom(['forecast', 'a.csv', '--json', ...args], folder);
-  expect(JSON.parse(run('--place', 'California,Atlantis', '--location', 'fips').stdout)).toMatchObject({
+  const run = (...args: string[]) => epiloomHere(['forecast', 'a.csv', '--json', ...args], folder);
+  expect(
+    JSON.parse((await run('--place', 'California,Atlantis', '--location', 'fips')).stdout),
+  ).toMatchObject({
     places: [{ place: 'California', location: '06' }],
     failed: [{ name: 'Atlantis', cause: expect.stringContaining('no FIPS code') as string }],
   });
-  expect(JSON.parse(run('--place', '007', '--week-ends', 'Sunday').stdout)).toMatchObject({
+  expect(JSON.parse((await run('--place', '007', '--week-ends', 'Sunday')).stdout)).toMatchObject({
     location: '007',
     reference_date: '2021-03-21',
   });
-  expect(JSON.parse(run('--place', 'total', '--location', 'US').stdout)).toMatchObject({ location: 'US' });
-  expect(run('--place', 'all', '--location', 'US')).toMatchObject({
+  expect(JSON.parse((await run('--place', 'total', '--location', 'US')).stdout)).toMatchObject({
+    location: 'US',
+  });
+  expect(await run('--place', 'all', '--location', 'US')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('there are 3 places') as string,
   });

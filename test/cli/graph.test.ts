@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../../src/index.ts';
-import { epiloom, temporaryFolder } from '../support/cli.ts';
+import { epiloomHere, temporaryFolder } from '../support/cli.ts';
 import { SMALL_TEXT } from '../support/scenarios.ts';
 
 const FILES = {
@@ -11,11 +11,11 @@ const FILES = {
   'flu.yaml': `${SMALL_TEXT}variants:\n  base: {}\n  mild: {beta: 0.01}\n  grid: {population.graph: {type: lattice}}\n`,
 };
 
-test('a graph file is measured, drawn and exported, and the export reads back the same', () => {
+test('a graph file is measured, drawn and exported, and the export reads back the same', async () => {
   const folder = temporaryFolder(FILES);
   const read = (name: string) => readFileSync(join(folder, name), 'utf8');
   const flags = ['--weight', 'hours', '--attributes', 'people.csv', '--groups', 'team'];
-  const outcome = epiloom(
+  const outcome = await epiloomHere(
     ['graph', 'contacts.csv', ...flags, '--out', 'out', '--export', 'g.graphml'],
     folder,
   );
@@ -31,13 +31,16 @@ test('a graph file is measured, drawn and exported, and the export reads back th
   );
   expect(report).not.toMatch(/<[bi]>|NaN/);
 
-  const again = epiloom(['graph', 'g.graphml', '--weight', 'weight', '--groups', 'team', '--json'], folder);
+  const again = await epiloomHere(
+    ['graph', 'g.graphml', '--weight', 'weight', '--groups', 'team', '--json'],
+    folder,
+  );
   const [{ measures, groups }] = JSON.parse(read('out/graph.json')).graphs;
   expect(JSON.parse(again.stdout).graphs[0]).toMatchObject({ nodes: 5, measures, groups });
 });
 
 test("a scenario gives each distinct graph once, as it is in a run's first replicate", async () => {
-  const outcome = epiloom(
+  const outcome = await epiloomHere(
     ['graph', 'flu.yaml', '--json', '--seed', '5', '--set', 'population.size=100'],
     temporaryFolder(FILES),
   );
@@ -47,16 +50,16 @@ test("a scenario gives each distinct graph once, as it is in a run's first repli
   expect(graphs[0].degrees).toEqual(cases[0].specimen.graph!.degrees);
 });
 
-test('an export says what its format loses, and replaces a file only when forced', () => {
+test('an export says what its format loses, and replaces a file only when forced', async () => {
   const folder = temporaryFolder({ ...FILES, 'g.mtx': 'precious' });
   const args = ['graph', 'flu.yaml', '--case', 'grid', '--export', 'g.mtx'];
-  expect(epiloom(args, folder)).toMatchObject({
+  expect(await epiloomHere(args, folder)).toMatchObject({
     status: 2,
     stdout: '',
     stderr: expect.stringContaining('already exists'),
   });
   expect(readFileSync(join(folder, 'g.mtx'), 'utf8')).toBe('precious');
-  expect(epiloom([...args, '--force'], folder).stderr).toContain('leaves out the labels');
+  expect((await epiloomHere([...args, '--force'], folder)).stderr).toContain('leaves out the labels');
   expect(readFileSync(join(folder, 'g.mtx'), 'utf8')).toContain('\n200 200 ');
 });
 
@@ -69,8 +72,8 @@ test.each([
   ['contacts.csv --export g.png', 'End it in .csv, .graphml'],
   ['flu.yaml --directed', 'Use --set population.graph.directed=true.'],
   ['flu.yaml --export g.csv', 'the cases have 2 different graphs'],
-])('"graph %s" exits 2 and says what to do', (args, message) => {
-  const outcome = epiloom(
+])('"graph %s" exits 2 and says what to do', async (args, message) => {
+  const outcome = await epiloomHere(
     ['graph', ...args.split(' ')],
     temporaryFolder({ ...FILES, 'old/report.html': '' }),
   );

@@ -1,23 +1,25 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { epiloom, ROOT, temporaryFolder } from '../support/cli.ts';
+import { epiloom, epiloomHere, ROOT, temporaryFolder } from '../support/cli.ts';
 
-test('init writes a starter that check explains', () => {
+test('init writes a starter that check explains', async () => {
   const folder = temporaryFolder();
   expect(epiloom(['init'], folder).status).toBe(0);
-  expect(epiloom(['check', 'scenario.yaml'], folder)).toMatchObject({
+  expect(await epiloomHere(['check', 'scenario.yaml'], folder)).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/R0 +2\n/),
     stderr: '',
   });
 });
 
-test('an example comes with its data, which is found relative to the scenario', () => {
+test('an example comes with its data, which is found relative to the scenario', async () => {
   const folder = temporaryFolder();
   const target = join('my study', 'cold.yaml');
   expect(epiloom(['init', 'office', '--out', target], folder).status).toBe(0);
-  expect(JSON.parse(epiloom(['check', target, '--json'], folder).stdout).cases[0].population.size).toBe(19);
+  expect(
+    JSON.parse((await epiloomHere(['check', target, '--json'], folder)).stdout).cases[0].population.size,
+  ).toBe(19);
 });
 
 test('init suggests the command that the example is for', () => {
@@ -28,7 +30,7 @@ test('init suggests the command that the example is for', () => {
   );
 });
 
-test('check says what sets each case apart, and warns of replicates that cannot differ', () => {
+test('check says what sets each case apart, and warns of replicates that cannot differ', async () => {
   const scenario = `
 parameters: {r0: 2, gamma: 0.2}
 model: sir
@@ -37,7 +39,7 @@ initial: {I: 1}
 run: {days: 10}
 variants: {few: {}, many: {initial.I: 50}}`;
   const folder = temporaryFolder({ 'a.yaml': scenario });
-  const { stdout, stderr } = epiloom(['check', 'a.yaml', '--replicates', '20'], folder);
+  const { stdout, stderr } = await epiloomHere(['check', 'a.yaml', '--replicates', '20'], folder);
   expect(stdout).toContain('few\n  Initial I  1\n\nmany\n  Initial I  50\n');
   expect(stderr).toMatch(/^warning: --replicates 20: .*nothing is random/);
 });

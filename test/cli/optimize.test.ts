@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { overridesOf } from '../../src/cli/optimize-flags.ts';
+import { overridesOf } from '../../src/cli/optimize/flags.ts';
 import type { Optimum } from '../../src/optimize/result.ts';
 import { optimumFiles } from '../../src/report/optimize/files.ts';
-import { epiloom, ROOT, temporaryFolder } from '../support/cli.ts';
+import { epiloom, epiloomHere, ROOT, temporaryFolder } from '../support/cli.ts';
 
 const FILES = {
   'in/contacts.csv': 'source,target\nfirst,<b>=1\nfirst,007\n<b>=1,c\n<b>=1,d\n007,e\n',
@@ -40,10 +40,13 @@ function expectFormat(found: Optimum): void {
   );
 }
 
-test('a choice of people is written as a scenario that runs from where it is', () => {
+test('a choice of people is written as a scenario that runs from where it is', async () => {
   const folder = temporaryFolder(FILES);
   const read = (name: string): string => readFileSync(join(folder, 'out', name), 'utf8');
-  const { status, stdout } = epiloom(['optimize', 'in/flu.yaml', '--vaccinate', '2', '--out', 'out'], folder);
+  const { status, stdout } = await epiloomHere(
+    ['optimize', 'in/flu.yaml', '--vaccinate', '2', '--out', 'out'],
+    folder,
+  );
   expect([status, stdout]).toEqual([0, expect.stringContaining('<b>=1, 007')]);
   expect(readdirSync(join(folder, 'out'))).toEqual([
     'budgets.csv',
@@ -56,24 +59,21 @@ test('a choice of people is written as a scenario that runs from where it is', (
   expect(read('report.html')).toContain('infections against the budget');
   const found = JSON.parse(read('optimize.json')) as Optimum;
   expectFormat(found);
-  const rerun = JSON.parse(epiloom(['run', 'out/scenario.yaml', '--json'], folder).stdout);
+  const rerun = JSON.parse((await epiloomHere(['run', 'out/scenario.yaml', '--json'], folder)).stdout);
   expect(rerun.cases[1].differences.infections_averted).toEqual(found.gain);
-  const again = epiloom(
+  const again = await epiloomHere(
     ['optimize', 'out/scenario.yaml', '--case', 'best', '--isolate', '1', '--out', 'out', '--force'],
     folder,
   );
   expect([again.status, again.stderr]).toEqual([2, expect.stringContaining('would replace')]);
 });
 
-test('threads do not change a search, and constraints that nothing meets give exit code 1', () => {
+test('threads do not change a search, and constraints that nothing meets give exit code 1', async () => {
   const folder = temporaryFolder(FILES);
-  const [one, two] = ['1', '2'].map((threads) =>
-    epiloom(
-      ['optimize', 'in/flu.yaml', '--subject-to', 'infections >= 6', '--json', '--threads', threads],
-      folder,
-    ),
-  );
-  expect([one.status, two.stdout]).toEqual([1, one.stdout]);
+  const args = ['optimize', 'in/flu.yaml', '--subject-to', 'infections >= 6', '--json', '--threads'];
+  const one = await epiloomHere([...args, '1'], folder);
+  const two = epiloom([...args, '2'], folder);
+  expect([two.status, two.stdout]).toEqual([1, one.stdout]);
   expectFormat(JSON.parse(one.stdout) as Optimum);
   expect(readdirSync(folder)).toEqual(['in']);
 });

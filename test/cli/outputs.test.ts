@@ -4,7 +4,7 @@ import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { run, type Scenario } from '../../src/index.ts';
 import { writeResults } from '../../src/node/index.ts';
-import { epiloom, temporaryFolder } from '../support/cli.ts';
+import { epiloom, epiloomHere, temporaryFolder } from '../support/cli.ts';
 import { SMALL } from '../support/scenarios.ts';
 
 type Row = Record<string, string>;
@@ -32,10 +32,10 @@ const NETWORK: Scenario = { ...SMALL, run: { ...RUN, record: ['tree'] } };
 const USUAL = ['replicates.csv', 'report.html', 'run.json', 'summary.json', 'trajectories.csv'];
 
 /** Runs the command on one thread and on three, expects the same files, and gives a reader of their tables. */
-function outputsOf(scenario: Scenario, further: string[]): (name: string) => Row[] {
+async function outputsOf(scenario: Scenario, further: string[]): Promise<(name: string) => Row[]> {
   const folder = temporaryFolder({ 'scenario.json': JSON.stringify(scenario) });
   for (const threads of ['1', '3']) {
-    const { status, stderr } = epiloom(
+    const { status, stderr } = await (threads === '1' ? epiloomHere : epiloom)(
       ['run', 'scenario.json', '--threads', threads, '--out', threads],
       folder,
     );
@@ -54,8 +54,8 @@ test.for<[string, Scenario, string[], (row: Row) => string, number]>([
   ['cells', GRID, ['strata.csv', 'map.gif'], (row) => `${row.row} ${row.column}`, 12],
 ])(
   '%s add up to the totals, with dates, on any number of threads',
-  ([, scenario, files, placeOf, places]) => {
-    const table = outputsOf(scenario, files);
+  async ([, scenario, files, placeOf, places]) => {
+    const table = await outputsOf(scenario, files);
     const strata = table('strata.csv');
     expect(new Set(strata.map(placeOf)).size).toBe(places);
     expect([...new Set(strata.map(({ day, date }) => `${day} ${date}`))]).toEqual([
@@ -75,8 +75,8 @@ test.for<[string, Scenario, string[], (row: Row) => string, number]>([
   },
 );
 
-test('a tree holds every infection once, after its infector and with its date, on any number of threads', () => {
-  const table = outputsOf(NETWORK, ['tree.csv']);
+test('a tree holds every infection once, after its infector and with its date, on any number of threads', async () => {
+  const table = await outputsOf(NETWORK, ['tree.csv']);
   const rows = table('tree.csv');
   expect(rows.length).toBeGreaterThan(100);
   for (const { replicate, infections } of table('replicates.csv')) {
@@ -110,6 +110,6 @@ test('--force leaves no file of the earlier run, and keeps files that are not re
   expect(readdirSync(out)).toEqual(
     expect.arrayContaining(['map.gif', 'map-2.gif', 'strata.csv', 'tree.csv']),
   );
-  expect(epiloom(['run', 'scenario.json', '--out', 'out', '--force'], folder).status).toBe(0);
+  expect((await epiloomHere(['run', 'scenario.json', '--out', 'out', '--force'], folder)).status).toBe(0);
   expect(readdirSync(out).sort()).toEqual(['notes.txt', ...USUAL]);
 });

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { epiloom, temporaryFolder } from '../support/cli.ts';
+import { epiloom, epiloomHere, temporaryFolder } from '../support/cli.ts';
 import { SMALL_TEXT } from '../support/scenarios.ts';
 
 const TABLES = ['summary.json', 'trajectories.csv', 'replicates.csv'];
@@ -9,9 +9,9 @@ const TABLES = ['summary.json', 'trajectories.csv', 'replicates.csv'];
 const folderWith = (scenario = SMALL_TEXT) => temporaryFolder({ 'flu.yaml': scenario });
 const textOf = (...path: string[]) => readFileSync(join(...path), 'utf8');
 
-test('a run prints its table, names its report and writes five files', () => {
+test('a run prints its table, names its report and writes five files', async () => {
   const folder = folderWith();
-  const { status, stdout, stderr } = epiloom(['run', 'flu.yaml'], folder);
+  const { status, stdout, stderr } = await epiloomHere(['run', 'flu.yaml'], folder);
   expect([status, stderr]).toEqual([0, '']);
   expect(stdout).toMatch(/peak_infected +[\d.]+ \([\d.]+ to [\d.]+\)/);
   expect(stdout).toContain(join('results', 'flu', 'report.html'));
@@ -25,7 +25,7 @@ test('a run prints its table, names its report and writes five files', () => {
   expect(JSON.parse(textOf(out, 'run.json'))).toMatchObject({ version: 1, scenario: SMALL_TEXT });
 });
 
-test('--json prints the summary alone and writes nothing, and the other flags reach it', () => {
+test('--json prints the summary alone and writes nothing, and the other flags reach it', async () => {
   const folder = folderWith(`${SMALL_TEXT}variants: {a: {}, b: {gamma: 1}}\n`);
   const flags = [
     '--json',
@@ -38,12 +38,12 @@ test('--json prints the summary alone and writes nothing, and the other flags re
     '--set',
     'metrics={top: peak(I)}',
   ];
-  const { stdout } = epiloom(['run', 'flu.yaml', ...flags], folder);
+  const { stdout } = await epiloomHere(['run', 'flu.yaml', ...flags], folder);
   expect(JSON.parse(stdout)).toMatchObject({
     version: 1,
     cases: [{ name: 'b', replicates: 3, parameters: { beta: 0.25, gamma: 1 }, metrics: { top: { n: 3 } } }],
   });
-  expect(epiloom(['run', 'flu.yaml', ...flags, '--seed', '2'], folder).stdout).not.toBe(stdout);
+  expect((await epiloomHere(['run', 'flu.yaml', ...flags, '--seed', '2'], folder)).stdout).not.toBe(stdout);
   expect(readdirSync(folder)).toEqual(['flu.yaml']);
 });
 
@@ -80,21 +80,23 @@ describe('earlier results', () => {
     });
   const out = join('results', 'flu');
 
-  test('make a run go to a new folder', () => {
+  test('make a run go to a new folder', async () => {
     const folder = earlier();
-    expect(epiloom(['run', 'flu.yaml'], folder).stdout).toContain(join('results', 'flu-2', 'report.html'));
+    expect((await epiloomHere(['run', 'flu.yaml'], folder)).stdout).toContain(
+      join('results', 'flu-2', 'report.html'),
+    );
     expect(textOf(folder, out, 'summary.json')).toBe('old');
   });
 
-  test('in --out are replaced only with --force, which spares other files', () => {
+  test('in --out are replaced only with --force, which spares other files', async () => {
     const folder = earlier();
-    expect(epiloom(['run', 'flu.yaml', '--out', out], folder)).toMatchObject({
+    expect(await epiloomHere(['run', 'flu.yaml', '--out', out], folder)).toMatchObject({
       status: 2,
       stdout: '',
       stderr: expect.stringContaining('--force'),
     });
     expect(textOf(folder, out, 'summary.json')).toBe('old');
-    expect(epiloom(['run', 'flu.yaml', '--out', out, '--force'], folder).status).toBe(0);
+    expect((await epiloomHere(['run', 'flu.yaml', '--out', out, '--force'], folder)).status).toBe(0);
     expect(textOf(folder, out, 'summary.json')).toContain('"cases"');
     expect(textOf(folder, out, 'notes.txt')).toBe('mine');
   });

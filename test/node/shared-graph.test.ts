@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { planFile } from '../../src/node/plan-file.ts';
-import { epiloom, temporaryFolder } from '../support/cli.ts';
+import { runOnThreads } from '../../src/node/threads/threads.ts';
+import { summaryJson } from '../../src/report/run/files.ts';
+import { temporaryFolder } from '../support/cli.ts';
 
 const LARGE = `
 model: sir
@@ -14,14 +16,12 @@ variants: {usual: {}, slower: {beta: 0.01}}
 
 test('a large fixed graph is held once, in memory that threads share, and they find it there', async () => {
   const folder = temporaryFolder({ 'large.yaml': LARGE });
-  const { inputs, explanation } = await planFile(join(folder, 'large.yaml'), {});
+  const plan = await planFile(join(folder, 'large.yaml'), {});
+  const { inputs, explanation } = plan;
   const [graph, ...others] = inputs.values();
   expect(others).toEqual([]);
   expect(graph.outgoing.neighbours.buffer).toBeInstanceOf(SharedArrayBuffer);
   expect(explanation.memory.perThread).toBeLessThan(graph.outgoing.neighbours.byteLength / 10);
-  const [one, two] = ['1', '2'].map((threads) =>
-    epiloom(['run', 'large.yaml', '--json', '--threads', threads], folder),
-  );
-  expect(one.status).toBe(0);
-  expect(two.stdout).toBe(one.stdout);
+  const [one, two] = [await runOnThreads(plan, 1, {}), await runOnThreads(plan, 2, {})].map(summaryJson);
+  expect(two).toBe(one);
 });

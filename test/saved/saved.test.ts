@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { check, run, scenarioJsonSchema } from '../../src/index.ts';
 import { runFile } from '../../src/node/index.ts';
-import { epiloom, temporaryFolder } from '../support/cli.ts';
+import { epiloomHere, temporaryFolder } from '../support/cli.ts';
 
 const HERE = import.meta.dirname;
 const SCENARIOS = readdirSync(join(HERE, 'scenarios-1')).filter((name) => /\.(yaml|json)$/.test(name));
@@ -58,7 +58,7 @@ test('the saved scenarios use every key and every choice of the schema', () => {
 });
 
 test('version 1 results are recognised, and their run.json gives the same numbers again', async () => {
-  const { status, stdout } = epiloom(['status', join(HERE, 'run-1'), '--json']);
+  const { status, stdout } = await epiloomHere(['status', join(HERE, 'run-1'), '--json']);
   expect([status, JSON.parse(stdout)]).toMatchObject([0, { state: 'finished', total: 2 }]);
   const record = json('run-1', 'run.json');
   const saved = json('run-1', 'summary.json').cases;
@@ -79,11 +79,11 @@ test('a scenario of a later version is refused', async () => {
 test.for([
   ['run-1', 'run.json'],
   ['submission-1', 'submission.json'],
-])('%s in a later format is refused', ([name, file]) => {
+])('%s in a later format is refused', async ([name, file]) => {
   const folder = temporaryFolder();
   cpSync(join(HERE, name), folder, { recursive: true });
   writeFileSync(join(folder, file), JSON.stringify({ ...json(name, file), version: 2 }));
-  expect(epiloom(['status', folder])).toMatchObject({
+  expect(await epiloomHere(['status', folder])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining(`${file}: this file is in format 2, and this Epiloom reads format 1`),
   });

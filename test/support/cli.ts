@@ -5,7 +5,8 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
-import { onTestFinished } from 'vitest';
+import { format } from 'node:util';
+import { onTestFinished, vi } from 'vitest';
 
 export const ROOT = join(import.meta.dirname, '..', '..');
 
@@ -29,6 +30,36 @@ export function epiloom(args: readonly string[], cwd = temporaryFolder()): Outco
   );
   if (error) throw error;
   return { status, stdout, stderr };
+}
+
+/**
+ * Runs a command in this process, which saves starting Node and loading the charts each time. Await one before the
+ * next. Workers, signals, pipes and the files that come with the package need `epiloom`.
+ */
+export async function epiloomHere(args: readonly string[], cwd = temporaryFolder()): Promise<Outcome> {
+  const { runProgram } = await import('../../src/cli/program.ts');
+  const printed = { stdout: '', stderr: '' };
+  const writer = (stream: keyof typeof printed) => (text: unknown) => Boolean((printed[stream] += text));
+  const logger =
+    (stream: keyof typeof printed) =>
+    (...values: unknown[]) =>
+      void writer(stream)(`${format(...values)}\n`);
+  const spies = [
+    vi.spyOn(process.stdout, 'write').mockImplementation(writer('stdout')),
+    vi.spyOn(process.stderr, 'write').mockImplementation(writer('stderr')),
+    vi.spyOn(console, 'log').mockImplementation(logger('stdout')),
+    vi.spyOn(console, 'error').mockImplementation(logger('stderr')),
+  ];
+  const home = process.cwd();
+  process.chdir(cwd);
+  try {
+    await runProgram(args);
+    return { status: Number(process.exitCode ?? 0), ...printed };
+  } finally {
+    process.exitCode = undefined;
+    process.chdir(home);
+    for (const spy of spies) spy.mockRestore();
+  }
 }
 
 /** A new folder that holds `files` and is removed when the current test ends. */

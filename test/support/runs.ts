@@ -6,8 +6,8 @@ import type { Problem } from '../../src/index.ts';
 import { replicateCount } from '../../src/node/checkpoint/contents.ts';
 import type { Target } from '../../src/node/checkpoint/open.ts';
 import { scan } from '../../src/node/checkpoint/records.ts';
-import { lockFolder } from '../../src/node/lock.ts';
-import { runInto } from '../../src/node/saved-run.ts';
+import { lockFolder } from '../../src/node/results/lock.ts';
+import { runInto } from '../../src/node/checkpoint/saved-run.ts';
 
 /** Between them, its cases have all that a checkpoint must hold: trees, strata, drawn values, costs and dates. */
 export const VARIED = {

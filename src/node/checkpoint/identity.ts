@@ -5,7 +5,7 @@ import { VERSION } from '../../base/version.ts';
 import type { Provenance } from '../../ensemble/result.ts';
 import type { Shard } from '../../ensemble/shards.ts';
 import { isMap } from '../../scenario/tree.ts';
-import type { DailyFormat } from '../daily-format.ts';
+import type { DailyFormat } from '../results/daily-format.ts';
 
 export interface Identity {
   readonly epiloom: string;

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Provenance } from '../../ensemble/result.ts';
-import { DAILY_FORMATS } from '../daily-format.ts';
+import { DAILY_FORMATS } from '../results/daily-format.ts';
 import { quietly } from '../failure.ts';
 import { refuseLaterFormat } from '../stored-format.ts';
 import { type Identity, identityOf } from './identity.ts';

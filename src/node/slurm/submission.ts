@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { LIMITS } from '../../base/limits.ts';
 import { InputError } from '../../base/problem.ts';
 import { readRunRecord } from '../checkpoint/run-record.ts';
-import { DAILY_FORMATS } from '../daily-format.ts';
+import { DAILY_FORMATS } from '../results/daily-format.ts';
 import { quietly } from '../failure.ts';
 import { refuseLaterFormat } from '../stored-format.ts';
 

@@ -8,9 +8,9 @@ import { type Holdings, holdingsOf, openCheckpoint, type Target } from '../check
 import { CHECKPOINT_NAME } from '../checkpoint/records.ts';
 import { readRunRecord } from '../checkpoint/run-record.ts';
 import { quietly } from '../failure.ts';
-import { refuseIfTaken } from '../folder.ts';
-import { holderOf, lockFolder } from '../lock.ts';
-import { resultDestination } from '../results.ts';
+import { refuseIfTaken } from '../results/folder.ts';
+import { holderOf, lockFolder } from '../results/lock.ts';
+import { resultDestination } from '../results/run-results.ts';
 import { cancel, largestArray, submitScript } from './client.ts';
 import { jobsOf } from './jobs.ts';
 import { type ArrayJob, arrayScript, arraysOf, type Batch, mergeScript } from './scripts.ts';

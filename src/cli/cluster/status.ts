@@ -1,0 +1,83 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { countOf, formatNumber, formatRuns } from '../../base/format.ts';
+import { Failure } from '../../node/failure.ts';
+import { shellWords } from '../../node/slurm/scripts.ts';
+import { readSubmission } from '../../node/slurm/submission.ts';
+import { type Status, statusOf } from '../../node/status.ts';
+import { progressDisplay } from '../progress.ts';
+import { printReportPath } from '../scenario/result-text.ts';
+
+/** Looks grow rarer as the wait goes on, to spare the cluster's controller. */
+const PAUSE = { least: 0.5, most: 30, shareOfElapsed: 0.05 };
+const MOST_SILENCES = 10;
+
+export async function statusCommand(
+  folder: string,
+  { json, wait }: { json?: boolean; wait?: boolean },
+): Promise<void> {
+  const status = wait ? await ended(folder) : statusOf(folder);
+  console.log(json ? JSON.stringify(status, null, 2) : statusText(folder, status));
+  if (wait && status.state !== 'finished') process.exitCode = 1;
+}
+
+/** Returns once a submission's results are there, and throws if its jobs end without them. */
+export async function waitFor(folder: string, json = false): Promise<void> {
+  const status = await ended(folder);
+  if (status.state !== 'finished')
+    throw new Failure(`the jobs have ended without results: ${troubleIn(status)}`, nextStep(folder, status));
+  if (json) process.stdout.write(readFileSync(join(folder, 'summary.json')));
+  printReportPath(folder, json);
+}
+
+async function ended(folder: string): Promise<Status> {
+  const progress = progressDisplay();
+  const startedAt = performance.now();
+  try {
+    for (let silences = 0; ;) {
+      try {
+        const status = statusOf(folder);
+        if (status.state === 'finished' || status.state === 'stopped') return status;
+        progress.update({ done: status.saved, total: status.total, secondsLeft: undefined });
+        silences = 0;
+      } catch (error) {
+        // A busy controller fails to answer now and then.
+        if (!(error instanceof Failure) || ++silences > MOST_SILENCES) throw error;
+      }
+      const usual = (PAUSE.shareOfElapsed * (performance.now() - startedAt)) / 1000;
+      await setTimeout(1000 * Math.min(PAUSE.most, Math.max(PAUSE.least, usual)));
+    }
+  } finally {
+    progress.stop();
+  }
+}
+
+function statusText(folder: string, status: Status): string {
+  const { state, saved, total, shards, merge } = status;
+  const stateOf = ({ state: own, reason }: Pick<Status, 'state' | 'reason'>): string =>
+    reason && reason !== 'None' ? `${own} (${reason})` : own;
+  const lines = [`${folder}: ${state}, with ${formatNumber(saved)} of ${countOf(total, 'replicate')} saved`];
+  for (const kind of new Set(shards.map(stateOf)))
+    lines.push(`  ${shardsText(shards.filter((shard) => stateOf(shard) === kind))}: ${kind}`);
+  if (merge) lines.push(`  merge: ${stateOf(merge)}`);
+  if ([status, ...shards].some((each) => each.state === 'stopped')) lines.push(nextStep(folder, status));
+  return lines.join('\n');
+}
+
+function shardsText(shards: Status['shards']): string {
+  return `${shards.length > 1 ? 'shards' : 'shard'} ${formatRuns(shards.map(({ shard }) => shard))}`;
+}
+
+function troubleIn({ shards }: Status): string {
+  const stopped = shards.filter(({ state }) => state === 'stopped');
+  return `${stopped.length > 0 ? shardsText(stopped) : 'the merge'} did not finish`;
+}
+
+function nextStep(folder: string, { shards, merge }: Status): string {
+  const submission = readSubmission(folder);
+  if (!submission) return 'To continue, run again with --resume.';
+  const log = shards.find(({ state }) => state === 'stopped')?.log ?? merge?.log;
+  const command = shellWords(['epiloom', 'submit', submission.file, '--out', folder, '--resume']);
+  return `See ${log}, if the job started. To submit only what is left: ${command}`;
+}

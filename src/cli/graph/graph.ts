@@ -1,0 +1,90 @@
+import { existsSync, statSync } from 'node:fs';
+import { basename, dirname, extname, join } from 'node:path';
+import { listOf } from '../../base/format.ts';
+import { InputError } from '../../base/problem.ts';
+import type { GraphResult } from '../../ensemble/graph/result.ts';
+import { checkDestination, type Destination, type Files, writeFolder } from '../../node/results/folder.ts';
+import { type Exporter, EXPORTERS } from '../../report/graph/export.ts';
+import { distributionCsv, graphJson, nodesCsv } from '../../report/graph/files.ts';
+import { graphText } from '../../report/graph/text.ts';
+import { type GraphFlags, graphsFromFlags } from './flags.ts';
+import { printWarning } from '../scenario/flags.ts';
+
+interface Export {
+  readonly path: string;
+  readonly exporter: Exporter;
+  readonly destination: Destination;
+}
+
+const NAMES = ['graph.json', 'report.html', 'degrees.csv', 'components.csv', 'path-lengths.csv', 'nodes.csv'];
+
+export async function graphCommand(file: string, flags: GraphFlags): Promise<void> {
+  const overwrite = flags.force ?? false;
+  const exports = [...new Set(flags.export)].map((path) => planExport(path, overwrite));
+  const destination = flags.out === undefined ? undefined : { folder: flags.out, names: NAMES, overwrite };
+  if (destination) checkDestination(destination);
+
+  const result = await graphsFromFlags(file, flags);
+  if (exports.length > 0 && result.graphs.length > 1) {
+    throw new InputError({
+      cause: `the cases have ${result.graphs.length} different graphs, and --export writes one`,
+      fix: `Choose it, such as --case "${result.graphs[0].summary.name}".`,
+    });
+  }
+  process.stdout.write(flags.json ? graphJson(result) : graphText(result, process.stdout.columns || 120));
+  const notices = flags.json ? process.stderr : process.stdout;
+  if (destination) {
+    const folder = await writeFolder(destination, await filesOf(result));
+    notices.write(`Report: ${join(folder, 'report.html')}\n`);
+  }
+  if (exports.length === 0) return;
+  const content = result.graphs[0].content();
+  for (const { path, exporter, destination: place } of exports) {
+    const lost = exporter.loses(content);
+    if (lost.length > 0)
+      printWarning({
+        cause: `this format leaves out ${listOf(lost)}`,
+        fix: 'GraphML has room for more.',
+        place: { file: path },
+      });
+    const folder = await writeFolder(place, new Map([[basename(path), exporter.write(content)]]));
+    notices.write(`Graph: ${join(folder, basename(path))}\n`);
+  }
+}
+
+function planExport(path: string, overwrite: boolean): Export {
+  const exporter = EXPORTERS.get(extname(path).slice(1).toLowerCase());
+  if (!exporter) {
+    const endings = [...EXPORTERS.keys()].map((ending) => `.${ending}`);
+    throw new InputError({
+      cause: `the name ${path} does not say which format to write`,
+      fix: `End it in ${listOf(endings, 'or')}.`,
+    });
+  }
+  if (existsSync(path) && statSync(path).isDirectory())
+    throw new InputError({ cause: `${path} is a folder`, fix: 'Name a file.' });
+  if (!overwrite && existsSync(path))
+    throw new InputError({
+      cause: `${path} already exists`,
+      fix: 'Choose another name, or pass --force to replace it.',
+    });
+  const destination = { folder: dirname(path), names: [basename(path)], overwrite };
+  checkDestination(destination);
+  return { path, exporter, destination };
+}
+
+async function filesOf(result: GraphResult): Promise<Files> {
+  const [{ renderGraphReport }, { offscreenDocument }] = await Promise.all([
+    import('../../report/graph/page.ts'),
+    import('../../report/run/pictures.ts'),
+  ]);
+  const files = new Map<string, Iterable<string>>([
+    ['graph.json', [graphJson(result)]],
+    ['report.html', [renderGraphReport(result, offscreenDocument())]],
+    ['degrees.csv', distributionCsv(result, ['degree', 'people'], (graph) => graph.degrees)],
+    ['components.csv', distributionCsv(result, ['size', 'components'], (graph) => graph.component_sizes)],
+    ['path-lengths.csv', distributionCsv(result, ['length', 'share'], (graph) => graph.path_lengths)],
+  ]);
+  if (result.graphs.length === 1) files.set('nodes.csv', nodesCsv(result.graphs[0].content()));
+  return files;
+}

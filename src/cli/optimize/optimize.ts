@@ -1,0 +1,98 @@
+import { dirname, join, parse, relative, resolve } from 'node:path';
+import { InputError } from '../../base/problem.ts';
+import { orderOf } from '../../ensemble/order.ts';
+import { type Plan, planScenario } from '../../ensemble/plan.ts';
+import { withCrew } from '../../node/threads/crew.ts';
+import { checkDestination, type Destination, unusedFolder, writeFolder } from '../../node/results/folder.ts';
+import { hostFor, readScenarioText } from '../../node/host.ts';
+import type { Answer } from '../../optimize/judge.ts';
+import { optimizePlan } from '../../optimize/optimize.ts';
+import { optimumFiles } from '../../report/optimize/files.ts';
+import { freshNote, headline, methodText, outcomeTables } from '../../report/optimize/tables.ts';
+import { printable, textTable } from '../../report/text-table.ts';
+import { wholeNumber } from '../flag-values.ts';
+import { type OptimizeFlags, overridesOf } from './flags.ts';
+import { statusDisplay } from '../progress.ts';
+import { changesFromFlags, printWarning } from '../scenario/flags.ts';
+
+const NAMES = ['optimize.json', 'report.html', 'scenario.yaml', 'tried.csv', 'people.csv', 'budgets.csv'];
+const MOST_PEOPLE_PRINTED = 50;
+
+export async function optimizeCommand(file: string, flags: OptimizeFlags): Promise<void> {
+  const threads =
+    flags.threads === undefined ? undefined : wholeNumber('--threads', flags.threads, 'a number of threads');
+  const plan = await planOf(file, flags);
+  const destination = destinationOf(file, flags);
+  const locate = (path: string): string =>
+    relative(destination?.folder ?? '.', resolve(dirname(file), path)).replaceAll('\\', '/');
+  // A parameter may be there for the question alone, such as a price.
+  const mentioned = JSON.stringify(plan.cases[0].definition.optimize ?? {}).split(/[^\p{L}\p{N}_]+/u);
+  const known = plan.explanation.warnings.filter(
+    ({ cause }) => !mentioned.some((name) => cause === `the parameter "${name}" is never used`),
+  );
+  known.forEach(printWarning);
+
+  const status = statusDisplay();
+  const found = await withCrew(plan, threads, (crew) =>
+    optimizePlan(plan, { host: hostFor(file), crew, locate, onStatus: status.update }),
+  ).finally(status.stop);
+  found.optimum.warnings.forEach(printWarning);
+  const optimum = { ...found.optimum, warnings: [...known, ...found.optimum.warnings] };
+  const answer = { ...found, optimum };
+  const json = `${JSON.stringify(optimum, null, 2)}\n`;
+  process.stdout.write(flags.json ? json : answerText(answer));
+  if (optimum.kind === 'settings' && !optimum.feasible) process.exitCode = 1;
+  if (!destination) return;
+
+  const { offscreenDocument } = await import('../../report/offscreen.ts');
+  const { optimumPage } = await import('../../report/optimize/page.ts');
+  const files = {
+    'optimize.json': [json],
+    'scenario.yaml': [answer.scenario],
+    'report.html': [optimumPage(answer, offscreenDocument())],
+    ...optimumFiles(optimum),
+  };
+  const written = await writeFolder(destination, new Map(Object.entries(files)));
+  if (written !== destination.folder && flags.out)
+    printWarning({ cause: `another run wrote to ${flags.out} meanwhile, so this one went to ${written}` });
+  (flags.json ? process.stderr : process.stdout).write(
+    `Scenario: ${join(written, 'scenario.yaml')}\nReport: ${join(written, 'report.html')}\n`,
+  );
+}
+
+async function planOf(file: string, flags: OptimizeFlags): Promise<Plan> {
+  const text = await readScenarioText(file, printWarning);
+  const order = orderOf(text, { cases: flags.case === undefined ? [] : [flags.case] }, file);
+  const { overrides, finalOverrides } = changesFromFlags(flags);
+  const question = overridesOf(flags, order.source.data);
+  return planScenario(
+    { ...order, overrides, finalOverrides: [...question, ...finalOverrides] },
+    hostFor(file),
+  );
+}
+
+function destinationOf(file: string, { out, json, force = false }: OptimizeFlags): Destination | undefined {
+  const folder = out ?? (json ? undefined : unusedFolder(join('results', `${parse(file).name}-optimize`)));
+  if (folder === undefined) return undefined;
+  if (resolve(folder, 'scenario.yaml') === resolve(file))
+    throw new InputError({
+      cause: `the results would replace ${file} itself`,
+      fix: 'Choose another folder.',
+    });
+  const destination = { folder, names: NAMES, overwrite: force };
+  checkDestination(destination);
+  return destination;
+}
+
+function answerText(answer: Answer): string {
+  const { optimum } = answer;
+  const tables = outcomeTables(answer).map((table) => textTable(table, process.stdout.columns || 120));
+  const lines = [optimum.title, headline(answer)];
+  if (optimum.kind === 'people') {
+    const names = optimum.people.map(({ person }) => person);
+    const rest = names.length - MOST_PEOPLE_PRINTED;
+    lines.push(`  ${names.slice(0, MOST_PEOPLE_PRINTED).join(', ')}${rest > 0 ? ` and ${rest} more` : ''}`);
+  }
+  lines.push(methodText(optimum), freshNote(answer));
+  return `${lines.filter(Boolean).map(printable).join('\n')}\n\n${tables.join('\n')}\n`;
+}

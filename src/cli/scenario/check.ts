@@ -1,0 +1,67 @@
+import { countOf, formatBytes } from '../../base/format.ts';
+import { sum } from '../../math/statistics.ts';
+import { threadsFor } from '../../node/threads/threads.ts';
+import { type Fact, splitFacts } from '../../report/run/facts.ts';
+import { printable } from '../../report/text-table.ts';
+import { planFromFlags, type ScenarioFlags } from './flags.ts';
+import type { Explanation } from '../../ensemble/result.ts';
+import { explain, type Plan } from '../../ensemble/plan.ts';
+
+export async function checkCommand(file: string, flags: ScenarioFlags): Promise<void> {
+  const plan = await planFromFlags(file, flags);
+  const explanation = explain(plan);
+  const { title, cases, memory } = explanation;
+  if (flags.json) return console.log(explanationJson(explanation));
+  const { common, particular } = splitFacts(cases);
+  const threads = threadsFor(plan);
+  const replicates = countOf(sum(cases.map((each) => each.replicates)), 'replicate');
+  const bytes = formatBytes(Math.max(1e6, threads * memory.perThread + memory.results));
+  const blocks = [
+    [`${title}: valid`, ...factLines(common)],
+    ...(cases.length > 1 ? caseBlocks(plan, particular) : []),
+    [
+      `${countOf(cases.length, 'case')} and ${replicates} in all, in about ${bytes} on ${countOf(threads, 'thread')}.`,
+    ],
+  ];
+  console.log(blocks.map((lines) => lines.map(printable).join('\n')).join('\n\n'));
+}
+
+/** Keys are in snake_case, as in every other file. */
+function explanationJson({ title, cases, warnings, memory }: Explanation): string {
+  const described = cases.map(({ isRandom, metrics, ...rest }) => ({
+    ...rest,
+    is_random: isRandom,
+    metrics: metrics.map(({ isProportion, ...metric }) => ({ ...metric, is_proportion: isProportion })),
+  }));
+  const bytes = { per_thread: memory.perThread, results: memory.results };
+  return JSON.stringify({ version: 1, title, cases: described, warnings, memory: bytes }, null, 2);
+}
+
+/** Cases can differ where the facts are silent, as in a first case or the day of a lockdown. */
+function caseBlocks({ cases }: Plan, particular: readonly Fact[][]): string[][] {
+  const written = cases.map(({ definition }) => {
+    const sections = (['parameters', 'initial'] as const).flatMap((section) =>
+      Object.entries(definition[section] ?? {}).map(([key, value]): Fact => [
+        section === 'initial' ? `Initial ${key}` : key,
+        typeof value === 'object' ? JSON.stringify(value) : String(value),
+      ]),
+    );
+    return new Map(sections);
+  });
+  const facts = cases.map(({ point }, i) => [
+    ...[...written[i]].filter(
+      ([key, text]) => !(key in point) && written.some((other) => other.get(key) !== text),
+    ),
+    ...particular[i],
+  ]);
+  if (facts.every(({ length }) => length === 0)) return [['Cases', ...cases.map(({ name }) => `  ${name}`)]];
+  return cases.map(({ name }, i) => [
+    name,
+    ...(facts[i].length > 0 ? factLines(facts[i]) : ['  As above, with nothing added']),
+  ]);
+}
+
+function factLines(facts: readonly Fact[]): string[] {
+  const widest = Math.max(...facts.map(([label]) => label.length));
+  return facts.map(([label, text]) => `  ${label.padEnd(widest)}  ${text}`);
+}

@@ -1,0 +1,52 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { InputError } from '../../base/problem.ts';
+import { suggest } from '../../base/suggest.ts';
+
+const EXAMPLES = new URL('../examples/', import.meta.url);
+const STARTER = 'starter';
+
+export function initCommand(example: string | undefined, flags: { out?: string; list?: boolean }): void {
+  const names = readdirSync(EXAMPLES).flatMap((file) => (file.endsWith('.yaml') ? [file.slice(0, -5)] : []));
+  const contentOf = (file: string): string => readFileSync(new URL(file, EXAMPLES), 'utf8');
+  if (flags.list) {
+    const widest = Math.max(...names.map(({ length }) => length));
+    for (const name of names)
+      console.log(`${name.padEnd(widest)}  ${/^title: (.*)/m.exec(contentOf(`${name}.yaml`))?.[1]}`);
+    return;
+  }
+  const name = example?.replace(/\.yaml$/, '') ?? STARTER;
+  if (!names.includes(name)) {
+    throw new InputError({
+      cause: `there is no example "${name}"`,
+      fix: `${suggest(name, names)} To name the new file, use --out.`,
+    });
+  }
+  const scenario = contentOf(`${name}.yaml`);
+  const target = flags.out ?? (example === undefined ? 'scenario.yaml' : `${name}.yaml`);
+  const files = new Map([[target, scenario]]);
+  for (const file of readdirSync(EXAMPLES).filter(
+    (other) => other.endsWith('.csv') && scenario.includes(other),
+  )) {
+    const path = join(dirname(target), file);
+    if (!existsSync(path) || readFileSync(path, 'utf8') !== contentOf(file)) files.set(path, contentOf(file));
+  }
+  const taken = [...files.keys()].find((path) => existsSync(path));
+  if (taken)
+    throw new InputError({
+      cause: `${taken} already exists`,
+      fix: 'Move it away, or write elsewhere with --out.',
+    });
+  mkdirSync(dirname(target), { recursive: true });
+  for (const [path, content] of files) writeFileSync(path, content, { flag: 'wx' });
+  console.log(`Wrote ${[...files.keys()].join(', ')}. Next: ${nextCommand(scenario, target)}`);
+}
+
+/** An example that is there to be fitted or optimized gives the command in a comment. */
+function nextCommand(scenario: string, target: string): string {
+  const command = /^#.* (epiloom (?:fit|optimize) .*)$/m.exec(scenario)?.[1] ?? 'epiloom run scenario.yaml';
+  return command.replace(/\S+\.(yaml|csv)\S*/g, (file, ending) => {
+    const path = ending === 'yaml' ? target : join(dirname(target), file);
+    return /\s/.test(path) ? `"${path}"` : path;
+  });
+}

@@ -1,0 +1,41 @@
+import { fitRates } from '../../fit/rates-forecast.ts';
+import type { Estimator } from '../../fit/rates.ts';
+import { study } from '../../fit/study.ts';
+import { scenarioFiles } from '../../node/results/fit-results.ts';
+import { ratesFiles } from '../../report/fit/files.ts';
+import { ratesTable, simulationText } from '../../report/fit/tables.ts';
+import { datasetOf, optionalNumber, type SeriesFlags, seriesTaker, studyOptions } from './flags.ts';
+import { deliver, folderFor, readingText } from './output.ts';
+
+export interface RatesFlags extends SeriesFlags {
+  estimator?: Estimator;
+  replicates?: string;
+  seed?: string;
+}
+
+export async function ratesCommand(sources: string[], flags: RatesFlags): Promise<void> {
+  const options = {
+    ...studyOptions(flags),
+    estimator: flags.estimator,
+    replicates: optionalNumber(flags.replicates, '--replicates'),
+    seed: optionalNumber(flags.seed, '--seed'),
+  };
+  const folder = folderFor('rates', sources[0], flags);
+  const dataset = await datasetOf(sources, flags);
+  const take = await seriesTaker(dataset, flags);
+  const found = study(dataset, options, (series) => fitRates(series, options), take);
+  const fits = found.places.map(({ fit }) => fit);
+  await deliver(
+    found,
+    {
+      text: [
+        ...readingText(found, 3),
+        ...fits.flatMap((fit) => [ratesTable(fit), `${simulationText(fit)}\n`]),
+      ],
+      files: { ...ratesFiles(found), ...scenarioFiles(fits) },
+      page: async (document) => (await import('../../report/fit/rates-page.ts')).ratesPage(found, document),
+    },
+    folder,
+    flags,
+  );
+}

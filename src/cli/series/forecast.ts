@@ -1,0 +1,84 @@
+import { roleOfName } from '../../data/series/columns.ts';
+import { usState } from '../../data/series/place-names.ts';
+import { trackRecordOf } from '../../fit/forecast/backtest.ts';
+import { forecast, type ForecastOptions, knownBy } from '../../fit/forecast/forecast.ts';
+import { placesOf, study } from '../../fit/study.ts';
+import { refuse } from '../../fit/window.ts';
+import { forecastFiles, type HubForecast } from '../../report/fit/forecast-files.ts';
+import { forecastTable, placeRecordsTable, trackRecordTable } from '../../report/fit/forecast-tables.ts';
+import { datasetOf, type SeriesFlags, seriesTaker, studyOptions } from './flags.ts';
+import { deliver, folderFor, MOST_PLACES_PRINTED, readingText } from './output.ts';
+
+export interface ForecastFlags extends SeriesFlags {
+  backtest?: boolean;
+  weekEnds?: string;
+  target?: string;
+  location?: string;
+}
+
+/** A place that was asked for by number keeps it, since hubs know places by such codes. */
+function locationOf(name: string, asked: string | undefined, given: string | undefined): string {
+  if (given !== 'fips')
+    return given ?? (asked !== undefined && /^\d+$/.test(asked) ? asked : name || 'total');
+  const { fips } =
+    usState(name) ??
+    refuse(
+      `"${name || 'total'}" is not a US state, so it has no FIPS code`,
+      'Give the text itself, such as --location US.',
+    );
+  return String(fips).padStart(2, '0');
+}
+
+export async function forecastCommand(sources: string[], flags: ForecastFlags): Promise<void> {
+  const { from, to, backtest, location } = flags;
+  for (const flag of ['target', 'location'] as const)
+    if (flags[flag]?.trim() === '') refuse(`--${flag} is empty`, 'Give it a text, or leave it out.');
+  const weekEnds = flags.weekEnds?.toLowerCase() as ForecastOptions['weekEnds'];
+  const folder = folderFor('forecast', sources[0], flags);
+  const dataset = knownBy(await datasetOf(sources, flags), to);
+  const asked = placesOf(dataset, flags.place ?? []).length;
+  if (location !== undefined && location !== 'fips' && asked > 1)
+    refuse(
+      `--location is one text, and there are ${asked} places`,
+      'Forecast one at a time, or leave it out.',
+    );
+  const found = study(
+    dataset,
+    studyOptions(flags),
+    (_, place): HubForecast => {
+      const made = forecast(dataset, { place, from, to, backtest, weekEnds });
+      return {
+        target:
+          flags.target ??
+          `wk ${made.measure === 'sum' ? 'inc' : 'mean'} ${roleOfName(made.column) ?? made.column}`,
+        location: locationOf(made.place, place, location),
+        ...made,
+      };
+    },
+    await seriesTaker(dataset, flags),
+  );
+  const fits = found.places.map(({ fit }) => fit);
+  const pooled = fits.length > 1 ? trackRecordOf(fits.flatMap(({ replayed }) => replayed)) : undefined;
+  const each = found.places.flatMap(({ fit, data }) => [
+    forecastTable(fit, data.population),
+    trackRecordTable(fit.place, fit.track_record),
+  ]);
+  const brief = found.places.map(({ fit, data }) => ({ data, fit: { ...fit, replayed: undefined } }));
+  await deliver(
+    backtest ? found : { ...found, places: brief },
+    {
+      text: [
+        ...readingText(found, 3),
+        ...(fits.length > MOST_PLACES_PRINTED ? [] : each),
+        ...(pooled ? [placeRecordsTable(fits), trackRecordTable('all places', pooled)] : []),
+      ],
+      jsonName: 'forecast.json',
+      extra: pooled && { track_record: pooled },
+      files: forecastFiles(fits, backtest ?? false),
+      page: async (document) =>
+        (await import('../../report/fit/forecast-page.ts')).forecastPage(found, pooled, document),
+    },
+    folder,
+    flags,
+  );
+}

@@ -1,0 +1,107 @@
+/** Printing and writing what `data` and every `fit` find. */
+import { join, parse } from 'node:path';
+import type { Problem } from '../../base/problem.ts';
+import type { Study } from '../../fit/study.ts';
+import { fitDestination } from '../../node/results/fit-results.ts';
+import { checkDestination, unusedFolder, writeFolder } from '../../node/results/folder.ts';
+import type { Table } from '../../report/estimates.ts';
+import type { Fact } from '../../report/run/facts.ts';
+import { type CsvFiles, seriesFiles } from '../../report/fit/files.ts';
+import { irregularityFacts, problemsOf, seriesFacts } from '../../report/fit/parts.ts';
+import { printable, textTable } from '../../report/text-table.ts';
+import { printProblem, type SeriesFlags } from './flags.ts';
+
+type AnyStudy = Study<{ warnings: Problem[] } | undefined>;
+
+export interface Output {
+  readonly text: readonly (string | Table)[];
+  readonly files?: CsvFiles;
+  /** Charts are loaded only if a report is written. */
+  readonly page: (document: Document) => Promise<string>;
+  readonly extra?: object;
+  /** Default: fit.json, or data.json where nothing is fitted. */
+  readonly jsonName?: string;
+}
+
+/** Beyond this many places, the terminal gets a summary of each and the files get the rest. */
+export const MOST_PLACES_PRINTED = 6;
+
+/** Refuses an unusable folder before the work starts. */
+export function folderFor(command: string, source: string, flags: SeriesFlags): string | undefined {
+  const stem =
+    source === '-'
+      ? 'stdin'
+      : parse(source.replace(/^\w+=|[?#].*$/g, '')).name.replace(/[^\p{L}\p{N}.-]+/gu, '-');
+  const folder = flags.out ?? (flags.json ? undefined : unusedFolder(join('results', `${stem}-${command}`)));
+  if (folder !== undefined) checkDestination(fitDestination(folder, flags.force ?? false));
+  return folder;
+}
+
+function block(heading: string, facts: readonly Fact[]): string {
+  const widest = Math.max(0, ...facts.map(([label]) => label.length));
+  const lines = facts.map(([label, text]) => `  ${widest > 0 ? `${label.padEnd(widest)}  ` : ''}${text}`);
+  return `${[heading, ...lines].map(printable).join('\n')}\n`;
+}
+
+/** What was inferred about each file and series, with the largest irregularities. */
+export function readingText({ files, places }: Study<unknown>, mostIrregularities: number): string[] {
+  return [
+    ...files.map(({ file, notes }) =>
+      block(
+        file,
+        notes.map((note) => ['', note]),
+      ),
+    ),
+    ...places
+      .slice(0, places.length > MOST_PLACES_PRINTED ? 1 : undefined)
+      .map(({ data }) =>
+        block(data.place || 'Series', [...seriesFacts(data), ...irregularityFacts(data, mostIrregularities)]),
+      ),
+  ];
+}
+
+/** One place is spelled out at the top level, and several are listed under `places`. */
+function jsonOf(
+  { files, places, failed, warnings }: AnyStudy,
+  isList: boolean,
+  extra: object | undefined,
+): string {
+  const entries = places.map(({ data, fit }) =>
+    fit ? { ...fit, data: { ...data, series: undefined } } : data,
+  );
+  const own = isList
+    ? { places: entries, failed, warnings }
+    : { ...entries[0], warnings: [...warnings, ...(places[0].fit?.warnings ?? [])] };
+  return `${JSON.stringify({ version: 1, files, ...extra, ...own }, null, 2)}\n`;
+}
+
+export async function deliver(
+  study: AnyStudy,
+  { text, files, page, extra, jsonName }: Output,
+  folder: string | undefined,
+  flags: SeriesFlags,
+): Promise<void> {
+  problemsOf(study).forEach(printProblem);
+  const json = jsonOf(study, study.places.length + study.failed.length > 1, extra);
+  const blocks = (): string[] =>
+    text.map((each) => (typeof each === 'string' ? each : textTable(each, process.stdout.columns || 140)));
+  process.stdout.write(flags.json ? json : `${blocks().join('\n')}\n`);
+  if (folder === undefined) return;
+  const { offscreenDocument } = await import('../../report/run/pictures.ts');
+  const all = {
+    [jsonName ?? (study.places[0].fit ? 'fit.json' : 'data.json')]: [json],
+    ...seriesFiles(study),
+    ...files,
+    'report.html': [await page(offscreenDocument())],
+  };
+  const written = await writeFolder(
+    fitDestination(folder, flags.force ?? false, Object.keys(all)),
+    new Map(Object.entries(all)),
+  );
+  if (written !== folder && flags.out)
+    printProblem({ cause: `${folder} holds files of the same names, so the results went to ${written}` });
+  const scenario = 'scenario.yaml' in all ? `Scenario: ${join(written, 'scenario.yaml')}\n` : '';
+  (flags.json ? process.stderr : process.stdout).write(
+    `${scenario}Report: ${join(written, 'report.html')}\n`,
+  );
+}

@@ -1,0 +1,82 @@
+import { VERSION } from '../../base/version.ts';
+import type { Result } from '../../ensemble/result.ts';
+import { type DailyBatch, dailyCsv, dailyTable } from '../../report/run/daily-table.ts';
+import {
+  MOST_CASES_MAPPED,
+  replicatesCsv,
+  strataCsv,
+  summaryJson,
+  trajectoriesCsv,
+  treeCsv,
+} from '../../report/run/files.ts';
+import { DAILY_FORMATS, type DailyFormat } from './daily-format.ts';
+import { type Content, type Destination, writeFolder } from './folder.ts';
+
+/** The daily values of every replicate, which are read as they are written out. */
+export interface EveryDay {
+  readonly format: DailyFormat;
+  readonly batches: Iterable<DailyBatch>;
+}
+
+const MAPS = Array.from({ length: MOST_CASES_MAPPED }, (_, i) => (i === 0 ? 'map.gif' : `map-${i + 1}.gif`));
+const NAMES = [
+  'run.json',
+  'summary.json',
+  'trajectories.csv',
+  'replicates.csv',
+  'report.html',
+  'strata.csv',
+  'tree.csv',
+  ...DAILY_FORMATS.map((format) => `daily.${format}`),
+  ...MAPS,
+];
+
+export function resultDestination(folder: string, overwrite: boolean): Destination {
+  return { folder, names: NAMES, overwrite };
+}
+
+export async function saveResult(
+  result: Result,
+  destination: Destination,
+  everyDay?: EveryDay,
+): Promise<string> {
+  const { report, animations } = (await import('../../report/run/pictures.ts')).picturesOf(result);
+  const files = new Map<string, Content>([
+    ['run.json', [runJson(result)]],
+    ['summary.json', [summaryJson(result)]],
+    ['trajectories.csv', trajectoriesCsv(result)],
+    ['replicates.csv', replicatesCsv(result)],
+    ['report.html', [report]],
+    ...animations.map((gif, i) => [MAPS[i], gif] as const),
+  ]);
+  if (result.cases.some(({ strata }) => strata)) files.set('strata.csv', strataCsv(result));
+  if (result.cases.some(({ trees }) => trees.length > 0)) files.set('tree.csv', treeCsv(result));
+  if (everyDay) {
+    const write =
+      everyDay.format === 'csv' ? dailyCsv : (await import('../../report/run/daily-parquet.ts')).dailyParquet;
+    files.set(`daily.${everyDay.format}`, write(dailyTable(result, everyDay.batches)));
+  }
+  return writeFolder(destination, files);
+}
+
+function runJson({ title, provenance, warnings }: Result): string {
+  const { text, overrides, resolved, inputs, threads, seconds } = provenance;
+  const record = {
+    version: 1,
+    title,
+    versions: {
+      epiloom: VERSION,
+      node: process.versions.node,
+      platform: `${process.platform} ${process.arch}`,
+    },
+    finished: new Date().toISOString(),
+    threads,
+    seconds,
+    inputs,
+    warnings,
+    scenario: text,
+    overrides,
+    cases: resolved,
+  };
+  return `${JSON.stringify(record, null, 2)}\n`;
+}
