@@ -1,12 +1,9 @@
 /** One fit for each of several places, with the data behind it. */
-import { InputError, type Problem } from '../base/problem.ts';
-import type { Covariate } from '../data/series/covariates.ts';
-import type { Dataset, Series } from '../data/series/dataset.ts';
 import { listOf } from '../base/format.ts';
-import { associate, type Association } from './association.ts';
+import { InputError, type Problem } from '../base/problem.ts';
+import type { Dataset, Series } from '../data/series/dataset.ts';
 import { describeSeries, type SeriesSummary } from './describe.ts';
-import type { EpochsFit } from './epochs/epochs.ts';
-import { about, refuse, type WindowOptions } from './window.ts';
+import { refuse, type WindowOptions } from './window.ts';
 
 export interface Study<Fit> {
   files: { file: string; notes: string[] }[];
@@ -69,30 +66,4 @@ export function study<Fit>(
   }
   if (places.length === 0) throw new InputError(failed[0]);
   return { files: dataset.files(), places, failed, warnings: [...dataset.warnings] };
-}
-
-export interface EpochsWithCovariates extends EpochsFit {
-  covariates: Association[];
-}
-
-export function withCovariates(
-  series: Series,
-  fit: EpochsFit,
-  covariates: readonly Covariate[],
-): EpochsWithCovariates {
-  if (covariates.length > 0 && !series.dated)
-    refuse('covariates need a case series with dates', 'Date its first row with --start.');
-  const warnings = [...fit.warnings];
-  const associations = covariates.flatMap(({ name, pointsAt }) => {
-    const points = pointsAt(series.place);
-    const association = points && associate(fit, name, points);
-    if (association?.weekly.some(({ value }) => value !== null)) return [association];
-    const cause = `the covariate "${name}" has no values${about(series)}${points ? ' within the fitted days' : ''}`;
-    warnings.push({
-      cause,
-      fix: points ? undefined : 'Places are matched by name, postal code, FIPS code or ISO code.',
-    });
-    return [];
-  });
-  return { ...fit, covariates: associations, warnings };
 }

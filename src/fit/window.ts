@@ -4,8 +4,7 @@ import { formatNumber } from '../base/format.ts';
 import { InputError } from '../base/problem.ts';
 import type { Counts } from '../data/series/corrections.ts';
 import type { Series } from '../data/series/dataset.ts';
-import type { Calendar } from '../data/series/join.ts';
-import { labelOfDay } from '../data/series/table.ts';
+import { type Calendar, labelOfDay } from '../data/series/calendar.ts';
 
 /** A date as year-month-day, or a day number in a series without dates. */
 export type When = string | number;

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { parseDate } from '../../src/base/dates.ts';
-import { associate } from '../../src/fit/association.ts';
-import { type EpochsOptions, fitEpochs } from '../../src/fit/epochs/epochs.ts';
+import { associate } from '../../src/fit/epochs/association.ts';
+import { fitEpochs } from '../../src/fit/epochs/epochs.ts';
+import type { EpochsOptions } from '../../src/fit/epochs/setup.ts';
 import { run } from '../../src/index.ts';
 import type { Random } from '../../src/math/random.ts';
 import { total } from '../support/statistics.ts';

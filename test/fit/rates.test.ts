@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { fitRates } from '../../src/fit/rates-forecast.ts';
-import { estimateRates } from '../../src/fit/rates.ts';
+import { fitRates } from '../../src/fit/rates/rates.ts';
+import { estimateRates } from '../../src/fit/rates/laws.ts';
 import { run } from '../../src/index.ts';
 import { beta } from '../../src/math/variates.ts';
 import { csvOf, publicData, refusalOf, seriesOf, stream } from './series.ts';

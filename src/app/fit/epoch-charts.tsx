@@ -2,8 +2,7 @@
 import type { JSX } from 'preact';
 import { useCallback, useMemo } from 'preact/hooks';
 import { formatFixed, formatNumber } from '../../base/format.ts';
-import type { Association } from '../../fit/association.ts';
-import type { EpochsWithCovariates } from '../../fit/study.ts';
+import type { Association, EpochsWithCovariates } from '../../fit/epochs/association.ts';
 import { BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION } from '../../report/charts/palette.ts';
 import { epochLayers } from '../../report/fit/epochs-page.ts';
 import { titled, whenText } from '../../report/fit/parts.ts';

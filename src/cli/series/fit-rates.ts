@@ -1,5 +1,5 @@
-import { fitRates } from '../../fit/rates-forecast.ts';
-import type { Estimator } from '../../fit/rates.ts';
+import { fitRates } from '../../fit/rates/rates.ts';
+import type { Estimator } from '../../fit/rates/laws.ts';
 import { study } from '../../fit/study.ts';
 import { scenarioFiles } from '../../node/results/fit-results.ts';
 import { ratesFiles } from '../../report/fit/files.ts';

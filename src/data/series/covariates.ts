@@ -3,7 +3,8 @@ import { InputError } from '../../base/problem.ts';
 import { columnList, refuseColumn, variableNamed } from './columns.ts';
 import type { Dataset } from './dataset.ts';
 import { matchPlace, type PlaceId, placeNames, selectAll } from './places.ts';
-import type { Points, Table } from './table.ts';
+import type { Table } from './table.ts';
+import type { Points } from './variables.ts';
 
 export interface CovariateSource {
   readonly dataset: Dataset;

@@ -1,23 +1,19 @@
 /** Several files read together, and the series of any place in them. */
 import { countOf, formatNumber } from '../../base/format.ts';
 import { formatProblem, InputError, type Problem, type Warn } from '../../base/problem.ts';
-import { suggest } from '../../base/suggest.ts';
 import { sum } from '../../math/statistics.ts';
-import {
-  columnList,
-  countsPeople,
-  evidentVariable,
-  kindOf,
-  refuseColumn,
-  variableFor,
-  variableNamed,
-} from './columns.ts';
+import { type Calendar, labelOfDay } from './calendar.ts';
+import { variableNamed } from './columns.ts';
 import { type Counts, countsOf } from './corrections.ts';
 import { readGrids } from './grid.ts';
-import { addUp, type Calendar, calendarOf, joined, type Piece, withoutHiddenTotal } from './join.ts';
+import { addUp, calendarOf, joined, type Piece, withoutHiddenTotal } from './join.ts';
+import { kindOf } from './kinds.ts';
 import type { DataFile, Kind, ReadOptions, Role } from './options.ts';
-import { matchPlace, type PlaceId, placeNames, selectAll, type Selection, selectPlace } from './places.ts';
-import { labelOfDay, type Table, tableOf, type Variable } from './table.ts';
+import { type PlaceId, placeNames, selectAll, type Selection, selectPlace } from './places.ts';
+import { caseSourcesOf, selectionsOf, type Sources, sourcesOf } from './sources.ts';
+import { type Table, tableOf } from './table.ts';
+import type { Variable } from './variables.ts';
+import { countsPeople } from './words.ts';
 
 export interface Series extends Calendar {
   readonly place: PlaceId;
@@ -29,8 +25,6 @@ export interface Series extends Calendar {
   /** How the rows and columns were chosen, in words. */
   readonly notes: readonly string[];
 }
-
-type Sources = readonly (readonly [Table, Variable])[];
 
 function collectorOf(warnings: Problem[]): Warn {
   return (problem) => {
@@ -143,7 +137,7 @@ export class Dataset {
       column === undefined &&
       this.places().length === 0 &&
       tables.some((table) => variableNamed(table, place));
-    const { id, selections } = this.select(isColumn ? undefined : place);
+    const { id, selections } = selectionsOf(tables, this.places(), isColumn ? undefined : place);
     const notes: string[] = [];
     const piecesOf = (sources: Sources, role: Role): Piece[] =>
       sources.flatMap(([table, variable]) => {
@@ -154,9 +148,9 @@ export class Dataset {
           []
         );
       });
-    const cases = piecesOf(this.caseSources(isColumn ? place : column), 'cases');
+    const cases = piecesOf(caseSourcesOf(tables, isColumn ? place : column), 'cases');
     const [deaths, recovered] = (['deaths', 'recovered'] as const).map((role) =>
-      piecesOf(this.sources(role, options[`${role}Column`]), role).filter(({ points }) =>
+      piecesOf(sourcesOf(tables, role, options[`${role}Column`]), role).filter(({ points }) =>
         [...points.values()].some((value) => !Number.isNaN(value)),
       ),
     );
@@ -195,73 +189,6 @@ export class Dataset {
       population: sizes.find((size) => size > 0),
       notes: [...new Set(notes)],
     };
-  }
-
-  /** @internal */
-  private select(place: string | undefined): { id: PlaceId; selections: Map<Table, Selection> } {
-    const { tables } = this;
-    const found =
-      place === undefined ? undefined : tables.map((table) => selectPlace(table, place)).find(Boolean);
-    const names = this.places();
-    if (place !== undefined && !found && place.toLowerCase() !== 'total') {
-      const fix =
-        names.length > 0
-          ? suggest(
-              place,
-              [...names, ...tables.flatMap(({ groups }) => groups.flatMap(({ labels }) => labels))].filter(
-                Boolean,
-              ),
-            )
-          : 'The file names no places, so leave out --place, or name their column with --place-column.';
-      throw new InputError({ cause: `there is no place "${place}"`, fix, place: { file: tables[0].file } });
-    }
-    const selections = new Map<Table, Selection>();
-    for (const table of tables) {
-      const selection =
-        found && table.groups.some(({ name }) => name) ? matchPlace(table, found) : selectAll(table);
-      if (selection) selections.set(table, selection);
-    }
-    const wholes = [...selections.values()].filter(({ name }) => name);
-    if (!found && new Set(wholes.map(({ name }) => name)).size > 1)
-      throw new InputError({
-        cause: 'the files are about different places',
-        fix: `Choose one with --place, such as "${names[0]}".`,
-      });
-    const { name, codes } = found ?? wholes.at(0) ?? { name: '', codes: [] };
-    return { id: { name, codes }, selections };
-  }
-
-  /** @internal */
-  private sources(role: Role, column: string | undefined): Sources {
-    const sources = this.tables.flatMap((table) => {
-      const variable = column === undefined ? variableFor(table, role) : variableNamed(table, column);
-      return variable ? [[table, variable] as const] : [];
-    });
-    return column !== undefined && sources.length === 0 ? refuseColumn(this.tables, column) : sources;
-  }
-
-  /** @internal */
-  private caseSources(column: string | undefined): Sources {
-    const { tables } = this;
-    const named = this.sources('cases', column);
-    if (named.length > 0) return named;
-    const evident = tables.flatMap((table) => {
-      const variable = evidentVariable(table);
-      return variable ? [[table, variable] as const] : [];
-    });
-    const unclaimed = evident.filter(
-      ([table]) => !variableFor(table, 'deaths') && !variableFor(table, 'recovered'),
-    );
-    const sources = unclaimed.length > 0 ? unclaimed : evident;
-    // Sheets with different names hold different things, where files may hold different years.
-    const areSheets = new Set(sources.map(([{ file }]) => file)).size < sources.length;
-    if (sources.length > 0 && (!areSheets || new Set(sources.map(([, { name }]) => name)).size === 1))
-      return sources;
-    throw new InputError({
-      cause: 'no column is clearly the cases',
-      fix: `Choose one with --column: ${columnList(tables)}.`,
-      place: { file: tables[0].file },
-    });
   }
 
   /** @internal */

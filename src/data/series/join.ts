@@ -3,16 +3,8 @@ import { formatNumber } from '../../base/format.ts';
 import { InputError } from '../../base/problem.ts';
 import { sum } from '../../math/statistics.ts';
 import type { Kind } from './options.ts';
-import { labelOfDay, type Points } from './table.ts';
-
-/** Evenly spaced days or weeks. */
-export interface Calendar {
-  /** Days since 1970, or the file's own day number if it is not `dated`. */
-  readonly start: number;
-  readonly stepDays: number;
-  readonly length: number;
-  readonly dated: boolean;
-}
+import type { Points } from './variables.ts';
+import { type Calendar, labelOfDay } from './calendar.ts';
 
 /** One variable of one place, from one file. */
 export interface Piece {

@@ -8,8 +8,7 @@ import { readGrids } from './grid.ts';
 import { groupRows } from './groups.ts';
 import type { DataFile, ReadOptions } from './options.ts';
 import { matchPlace, type PlaceId, placeNames } from './places.ts';
-import { isPopulation } from './table.ts';
-import { CODE } from './words.ts';
+import { CODE, isPopulation } from './words.ts';
 
 /** Throws an InputError for a place that the table lacks. */
 export type Populations = (place: PlaceId) => number;

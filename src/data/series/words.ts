@@ -106,3 +106,11 @@ export function isKnownName(name: string): boolean {
     words.isIn(name),
   );
 }
+
+export function isPopulation(name: string): boolean {
+  return POPULATION.isIn(name) && !DERIVED.isIn(name) && !ROLE_WORDS.cases.isIn(name);
+}
+
+export function countsPeople(name: string): boolean {
+  return !DERIVED.isIn(name);
+}

@@ -2,7 +2,7 @@
 import { autocorrelation } from '../../math/correlation.ts';
 import type { Minimum } from '../../math/least-squares.ts';
 import { dot } from '../../math/normal-equations.ts';
-import { fitErrors, type Residuals } from '../errors.ts';
+import { fitErrors, type Residuals } from './errors.ts';
 import { type EpochProblem, POWER, refine, type Schedule, sketch, type Solved } from './problem.ts';
 import { Spline } from './spline.ts';
 

@@ -1,21 +1,19 @@
 /** The free parameters of any count model, against observed compartments or flows. */
-import { countOf, formatNumber, listOf } from '../../base/format.ts';
+import { countOf, listOf } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
-import type { Problem } from '../../base/problem.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import type { Plan } from '../../ensemble/plan.ts';
-import { autocorrelation } from '../../math/correlation.ts';
 import { dot } from '../../math/normal-equations.ts';
-import type { Interval } from '../../math/statistics.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import { relocated } from '../../ensemble/relocate.ts';
 import { orNull } from '../describe.ts';
 import { rounded, scenarioText, Solver } from '../simulate.ts';
-import { refuse, type When, type WindowOptions } from '../window.ts';
-import { type Estimate, estimate } from './estimate.ts';
+import { refuse, type WindowOptions } from '../window.ts';
+import { estimate } from './estimate.ts';
 import { type Free, freeParameters, type FreeRanges } from './free.ts';
-import { countLogLikelihood, type Likelihood, MOST_DISPERSION } from './likelihood.ts';
+import { countLogLikelihood, type Likelihood } from './likelihood.ts';
 import { evidentTargets, observe, seriesFor, type Target, termOf } from './observations.ts';
+import { doubtsAbout, type FittedParameter, type ModelFit } from './result.ts';
 
 /** What to fit, and to what. */
 export interface ModelOptions extends WindowOptions {
@@ -33,56 +31,11 @@ export interface ModelOptions extends WindowOptions {
   readonly locate?: (file: string) => string;
 }
 
-/** What the data say of one parameter. */
-export interface FittedParameter {
-  /** The best value. */
-  estimate: number;
-  /** Null if the data do not determine the parameter. */
-  ci95: Interval | null;
-  /** The value in the scenario, from which the search began. */
-  start: number;
-  /** The estimate is at an end of its range. */
-  at_bound: boolean;
-}
-
-/** A scenario's parameters, fitted to observations. */
-export interface ModelFit {
-  /** The scenario's title. */
-  title: string;
-  /** The name of the place; empty if the file names none. */
-  place: string;
-  /** The likelihood that was used. */
-  likelihood: Likelihood;
-  /** By the name of each free parameter. */
-  parameters: Record<string, FittedParameter>;
-  /** Between the estimates, in the order of `parameters`. */
-  correlations: number[][];
-  /** Of the differences between observed and fitted values. */
-  sum_of_squares: number;
-  /** At the estimates. */
-  log_likelihood: number;
-  /** The negative binomial's k. */
-  dispersion: number | null;
-  /** At the estimates; null for a model that has none. */
-  r0: number | null;
-  /** How dates were turned into the scenario's days. */
-  alignment: string;
-  /** For each target, its observations with the fitted values and their 95% band. */
-  curves: (Target & {
-    points: { date: When; observed: number; fitted: number; ci95: Interval; residual: number }[];
-  })[];
-  /** The scenario file, with the estimates in place. */
-  scenario: string;
-  /** What deserves a second look. The library prints nothing. */
-  warnings: Problem[];
-}
-
 const RESTARTS = 7;
 /** A model that costs more than this, in the units of a plan's effort, is fitted from the user's guess alone. */
 const MOST_EFFORT_RESTARTED = 2e5;
 /** On the scale of the search: an interval that reaches 50 times the estimate says nothing. */
 const WIDEST_MARGIN = 4;
-const ENTANGLED = 0.995;
 
 /** The scenario of a plan, as it will be written with its estimates. */
 export function definitionToFit({ cases }: Plan, population?: number): Definition {
@@ -238,57 +191,4 @@ function parameterOf(
     start,
     at_bound: position <= low || position >= high,
   };
-}
-
-function doubtsAbout(
-  { parameters, correlations, curves, likelihood, dispersion }: ModelFit,
-  { converged, residuals }: Estimate,
-): Problem[] {
-  const names = Object.keys(parameters);
-  const warnings: Problem[] = [];
-  const entangled = names.filter((_, i) =>
-    correlations[i].some((value, j) => i !== j && Math.abs(value) > ENTANGLED),
-  );
-  const loose = names.filter((name) => !parameters[name].ci95 && !entangled.includes(name));
-  const bound = names.filter((name) => parameters[name].at_bound);
-  const narrow = 'Fix one of them and leave it out of --free, or observe more of the model.';
-  if (entangled.length > 0)
-    warnings.push({
-      cause: `the data cannot tell ${listOf(entangled)} apart: a change in one is made up for by another`,
-      fix: narrow,
-    });
-  if (loose.length > 0)
-    warnings.push({
-      cause: `the data do not determine ${listOf(loose)}`,
-      fix: loose.length > 1 ? narrow : 'Leave it out of --free, or observe something that it affects.',
-    });
-  if (bound.length > 0)
-    warnings.push({
-      cause: `${listOf(bound)} ended at the edge of the range searched`,
-      fix: 'Widen the range in --free, or check the model. The intervals do not hold there.',
-    });
-  if (!converged)
-    warnings.push({
-      cause: 'the fit was still improving when it stopped',
-      fix: 'Run it again from the scenario it wrote, or fit fewer parameters.',
-    });
-  const spread = dot(residuals, residuals) / (residuals.length - names.length);
-  if (likelihood === 'poisson' && spread > 1 + 3 * Math.sqrt(2 / (residuals.length - names.length)))
-    warnings.push({
-      cause: `the counts vary ${formatNumber(spread, 2)} times as much as a Poisson law allows, so the intervals are too narrow`,
-      fix: 'Use --likelihood negative-binomial.',
-    });
-  if (dispersion !== null && dispersion >= MOST_DISPERSION)
-    warnings.push({
-      cause: 'the counts vary no more than a Poisson law allows, so the dispersion is at its limit',
-    });
-  for (const { column, points } of curves) {
-    const alike = autocorrelation(Float64Array.from(points, ({ residual }) => residual));
-    if (alike > Math.max(0.3, 2 / Math.sqrt(points.length)))
-      warnings.push({
-        cause: `successive residuals of "${column}" are alike (autocorrelation ${formatNumber(alike, 2)}), so the intervals are too narrow`,
-        fix: 'The model may lack something that the data show.',
-      });
-  }
-  return warnings;
 }

@@ -1,8 +1,8 @@
 import * as Plot from '@observablehq/plot';
 import { formatNumber } from '../../base/format.ts';
-import type { Association } from '../../fit/association.ts';
+import type { Association, EpochsWithCovariates } from '../../fit/epochs/association.ts';
 import type { EpochsFit } from '../../fit/epochs/epochs.ts';
-import type { EpochsWithCovariates, Study } from '../../fit/study.ts';
+import type { Study } from '../../fit/study.ts';
 import { type Chart, chartOf, FULL_WIDTH, type Panel, plotPanel } from '../charts/chart.ts';
 import { BLUE, GREEN, INK, strokeAt, VERMILION } from '../charts/palette.ts';
 import { figures, htmlTable, type Section } from '../html.ts';

@@ -1,9 +1,10 @@
 /** The tidy tables that `data` and `fit` write. */
 import type { EpochsFit } from '../../fit/epochs/epochs.ts';
-import type { ModelFit } from '../../fit/model/model.ts';
-import type { RatesFit } from '../../fit/rates-forecast.ts';
+import type { ModelFit } from '../../fit/model/result.ts';
+import type { RatesFit } from '../../fit/rates/rates.ts';
 import type { RtFit } from '../../fit/rt.ts';
-import type { EpochsWithCovariates, Study } from '../../fit/study.ts';
+import type { Study } from '../../fit/study.ts';
+import type { EpochsWithCovariates } from '../../fit/epochs/association.ts';
 import { csvLine } from '../csv.ts';
 
 type Row = Readonly<Record<string, string | number | boolean | null | undefined>>;

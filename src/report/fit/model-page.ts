@@ -1,5 +1,5 @@
 import { formatFixed } from '../../base/format.ts';
-import type { ModelFit } from '../../fit/model/model.ts';
+import type { ModelFit } from '../../fit/model/result.ts';
 import type { Study } from '../../fit/study.ts';
 import type { Chart } from '../charts/chart.ts';
 import { INK, VERMILION } from '../charts/palette.ts';

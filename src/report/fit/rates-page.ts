@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
-import type { Fan, RatesFit } from '../../fit/rates-forecast.ts';
-import type { RateLaw } from '../../fit/rates.ts';
+import type { Fan, RatesFit } from '../../fit/rates/rates.ts';
+import type { RateLaw } from '../../fit/rates/laws.ts';
 import type { Study } from '../../fit/study.ts';
 import { type Chart, chartOf, plotPanel } from '../charts/chart.ts';
 import { BLUE, INK, SKY, VERMILION } from '../charts/palette.ts';

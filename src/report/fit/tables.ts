@@ -1,9 +1,9 @@
 /** The results of fits as tables, for the terminal and the report alike. */
 import { formatFixed, formatNumber, formatPercent } from '../../base/format.ts';
-import type { Association } from '../../fit/association.ts';
+import type { Association } from '../../fit/epochs/association.ts';
 import type { EpochsFit } from '../../fit/epochs/epochs.ts';
-import type { ModelFit } from '../../fit/model/model.ts';
-import type { RatesFit } from '../../fit/rates-forecast.ts';
+import type { ModelFit } from '../../fit/model/result.ts';
+import type { RatesFit } from '../../fit/rates/rates.ts';
 import type { RtFit } from '../../fit/rt.ts';
 import type { Survey } from '../../fit/survey.ts';
 import type { Cell, Table } from '../estimates.ts';

@@ -1,11 +1,11 @@
 /** The Monte Carlo of fitted daily rates, from a place's own state on the first day. */
-import { LIMITS } from '../base/limits.ts';
-import { formatNumber } from '../base/format.ts';
-import type { Series } from '../data/series/dataset.ts';
-import { type Interval, meanAndSd, quantile } from '../math/statistics.ts';
-import { estimateRates, type RateEstimates, type RateLaw, type RatesOptions } from './rates.ts';
-import { replicatesOf, rounded, scenarioText } from './simulate.ts';
-import { about, refuse, type When } from './window.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { formatNumber } from '../../base/format.ts';
+import type { Series } from '../../data/series/dataset.ts';
+import { type Interval, meanAndSd, quantile } from '../../math/statistics.ts';
+import { estimateRates, type RateEstimates, type RateLaw, type RatesOptions } from './laws.ts';
+import { replicatesOf, rounded, scenarioText } from '../simulate.ts';
+import { about, refuse, type When } from '../window.ts';
 
 /** How to simulate from the fitted laws. */
 export interface MonteCarloOptions {

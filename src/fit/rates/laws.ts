@@ -1,12 +1,12 @@
 /** Beta laws for the daily transmission and removal rates of an SIR model. */
-import { countOf, formatNumber } from '../base/format.ts';
-import type { Problem } from '../base/problem.ts';
-import type { Counts } from '../data/series/corrections.ts';
-import type { Series } from '../data/series/dataset.ts';
-import { labelOfDay } from '../data/series/table.ts';
-import { fitBeta } from '../math/beta-fit.ts';
-import { autocorrelation } from '../math/correlation.ts';
-import { betaDensity, betaQuantile } from '../math/gamma-beta.ts';
+import { countOf, formatNumber } from '../../base/format.ts';
+import type { Problem } from '../../base/problem.ts';
+import type { Counts } from '../../data/series/corrections.ts';
+import type { Series } from '../../data/series/dataset.ts';
+import { labelOfDay } from '../../data/series/calendar.ts';
+import { fitBeta } from '../../math/beta-fit.ts';
+import { autocorrelation } from '../../math/correlation.ts';
+import { betaDensity, betaQuantile } from '../../math/gamma-beta.ts';
 import {
   about,
   dayAt,
@@ -17,7 +17,7 @@ import {
   whenOf,
   windowOf,
   type PopulationOptions,
-} from './window.ts';
+} from '../window.ts';
 
 /** `per-capita` divides by the population, and is for comparison only. */
 export type Estimator = 'default' | 'per-capita';

@@ -3,8 +3,8 @@
  * level. Fitting a curve makes residuals look more independent than the errors are. Restricted maximum
  * likelihood allows for that, which estimators built on the residuals' own autocorrelation do not.
  */
-import { nelderMead } from '../math/nelder-mead.ts';
-import { Cholesky, dot, gram } from '../math/normal-equations.ts';
+import { nelderMead } from '../../math/nelder-mead.ts';
+import { Cholesky, dot, gram } from '../../math/normal-equations.ts';
 
 export interface Residuals {
   readonly values: Float64Array;

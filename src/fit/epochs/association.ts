@@ -1,9 +1,12 @@
 /** How a covariate moves with the fitted R0. This measures association, and says nothing about cause. */
-import { parseDate, formatDate } from '../base/dates.ts';
-import type { Points } from '../data/series/table.ts';
-import { correlate } from '../math/correlation.ts';
-import type { Interval } from '../math/statistics.ts';
-import type { EpochsFit } from './epochs/epochs.ts';
+import { parseDate, formatDate } from '../../base/dates.ts';
+import type { Covariate } from '../../data/series/covariates.ts';
+import type { Series } from '../../data/series/dataset.ts';
+import type { Points } from '../../data/series/variables.ts';
+import { correlate } from '../../math/correlation.ts';
+import type { Interval } from '../../math/statistics.ts';
+import { about, refuse } from '../window.ts';
+import type { EpochsFit } from './epochs.ts';
 
 export interface LaggedCorrelation {
   /** How long before R0 the covariate is taken. Negative where it is taken after. */
@@ -59,4 +62,30 @@ export function associate({ curve }: EpochsFit, name: string, points: Points): A
     })),
     lags,
   };
+}
+
+export interface EpochsWithCovariates extends EpochsFit {
+  covariates: Association[];
+}
+
+export function withCovariates(
+  series: Series,
+  fit: EpochsFit,
+  covariates: readonly Covariate[],
+): EpochsWithCovariates {
+  if (covariates.length > 0 && !series.dated)
+    refuse('covariates need a case series with dates', 'Date its first row with --start.');
+  const warnings = [...fit.warnings];
+  const associations = covariates.flatMap(({ name, pointsAt }) => {
+    const points = pointsAt(series.place);
+    const association = points && associate(fit, name, points);
+    if (association?.weekly.some(({ value }) => value !== null)) return [association];
+    const cause = `the covariate "${name}" has no values${about(series)}${points ? ' within the fitted days' : ''}`;
+    warnings.push({
+      cause,
+      fix: points ? undefined : 'Places are matched by name, postal code, FIPS code or ISO code.',
+    });
+    return [];
+  });
+  return { ...fit, covariates: associations, warnings };
 }

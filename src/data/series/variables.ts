@@ -1,0 +1,63 @@
+/** What long and wide tables are both turned into: variables, with a value for each group and day. */
+import { formatNumber } from '../../base/format.ts';
+import type { Axis } from './axis.ts';
+import { labelOfDay } from './calendar.ts';
+import type { Frame } from './frame.ts';
+import type { Group, Grouping } from './groups.ts';
+import { MEASURE, ROLE_WORDS } from './words.ts';
+
+/** The values of one variable in one group, by day. A day whose cell is empty has NaN. */
+export type Points = ReadonlyMap<number, number>;
+
+export interface Variable {
+  readonly name: string;
+  /** Cells are parsed on first use, so a fault in a column that nobody needs stops nothing. */
+  readonly read: (group: Group, countsPeople: boolean) => Points;
+}
+
+export interface Parts {
+  readonly rows: Frame;
+  readonly axis: Axis;
+  readonly grouping: Grouping;
+  readonly variables: readonly Variable[];
+}
+
+/** The column whose labels say what each row counts, such as "confirmed" or "deaths". */
+export function measureColumn(frame: Frame): number | undefined {
+  return frame
+    .where((name, i) => {
+      if (frame.typeOf(i) !== 'text') return false;
+      if (MEASURE.is(name)) return true;
+      const labels = [...new Set(frame.texts(i))];
+      return (
+        labels.length <= 8 &&
+        [ROLE_WORDS.cases, ROLE_WORDS.deaths].every((words) =>
+          labels.some((label) => label.length < 30 && words.isIn(label)),
+        )
+      );
+    })
+    .at(0);
+}
+
+/** Gathers points, and refuses two different values for one day. */
+export function pointsOf(
+  frame: Frame,
+  axis: Axis,
+  name: string,
+  cells: readonly (readonly [row: number, day: number, value: number])[],
+): Points {
+  const points = new Map<number, number>();
+  for (const [row, day, value] of cells) {
+    const earlier = points.get(day) ?? NaN;
+    if (Number.isNaN(earlier)) points.set(day, value);
+    else if (!Number.isNaN(value) && value !== earlier) {
+      const cause = `"${name}" is both ${formatNumber(earlier, 12)} and ${formatNumber(value, 12)} on ${labelOfDay(day, axis.dated)}`;
+      frame.refuse(
+        row,
+        cause,
+        'Keep one row for each date and place, or name the column that tells them apart with --place-column.',
+      );
+    }
+  }
+  return points;
+}
