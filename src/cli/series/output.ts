@@ -87,7 +87,7 @@ export async function deliver(
     text.map((each) => (typeof each === 'string' ? each : textTable(each, process.stdout.columns || 140)));
   process.stdout.write(flags.json ? json : `${blocks().join('\n')}\n`);
   if (folder === undefined) return;
-  const { offscreenDocument } = await import('../../report/run/pictures.ts');
+  const { offscreenDocument } = await import('../../report/offscreen.ts');
   const all = {
     [jsonName ?? (study.places[0].fit ? 'fit.json' : 'data.json')]: [json],
     ...seriesFiles(study),
