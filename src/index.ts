@@ -1,6 +1,6 @@
 /** The library, for browsers and Node alike. `epiloom/node` adds files and threads, and `epiloom/fit` case data. */
 import { onThisThread, type RunOptions, runPlan } from './ensemble/ensemble.ts';
-import { memoryHost } from './ensemble/memory-host.ts';
+import { memoryHost } from './ensemble/host.ts';
 import { orderOf, type ScenarioOptions } from './ensemble/order.ts';
 import { explain, planScenario } from './ensemble/plan.ts';
 import type { Explanation, Result } from './ensemble/result.ts';

@@ -117,6 +117,7 @@ export class Observer {
       this.prepare?.(formula);
       daily[at] = evaluate(formula, registers);
     }
+    this.job.model.layout.incidence?.closeDay(registers);
     this.onDay?.(nextDay);
     this.nextDay++;
   }

@@ -92,10 +92,14 @@ export class Collector {
         );
       if (histories[i]) this.remember(first + i, histories[i]);
       horizons.forEach((horizon, h) => {
+        // The size of the population may be drawn anew for each replicate.
+        let people = 0;
+        for (let c = 0; c < description.compartments.length; c++)
+          people += daily[i * strides.replicate + c * (description.days + 1) * strides.cell];
         let infections = 0;
         for (let day = 1; day <= horizon; day++)
           infections += daily[i * strides.replicate + (infectionsAt + day) * strides.cell];
-        this.shares[h][first + i] = infections / description.population.size;
+        this.shares[h][first + i] = infections / people;
       });
     }
     this.spans.push([first, first + rows.length / columns.length]);

@@ -104,7 +104,10 @@ function countWorld(
   const theory = (r0: number): Theory => {
     const herd_immunity = Math.max(0, 1 - 1 / r0);
     if (!infectsOnce(model)) {
-      return { herd_immunity, equilibrium: endemicEquilibrium(model, strata, firstReplicate(new Scratch())) };
+      return {
+        herd_immunity,
+        equilibrium: endemicEquilibrium(model, strata, seeding, firstReplicate(new Scratch())),
+      };
     }
     const invasion = invasionOf(model);
     const isComplete = invasion.length === model.transitions.filter(isContagion).length;

@@ -10,24 +10,19 @@ import {
   type Problem,
 } from '../base/problem.ts';
 import { suggest } from '../base/suggest.ts';
-import { type Inputs, keyOf, requestsOf } from '../population/inputs.ts';
+import type { Inputs } from '../population/inputs.ts';
 import { type Case, expandCases } from '../scenario/cases.ts';
 import type { Draft } from '../scenario/draft.ts';
 import type { Override } from '../scenario/overrides.ts';
 import type { Source } from '../scenario/source.ts';
 import { dailyBytes } from './daily.ts';
 import { describeCase, theoryOf } from './describe.ts';
+import type { Host } from './host.ts';
+import { reportUnused, warnOfOverruled } from './idle-settings.ts';
+import { readInputs } from './read-inputs.ts';
 import type { CaseDescription, Explanation, Provenance, StrataLayout } from './result.ts';
 import { compileSimulation, type Simulation } from './simulation.ts';
 import { Workspace } from './world.ts';
-import { BYTES_TO_READ_A_BYTE, type Open, unpack } from '../data/text.ts';
-
-/** What the surroundings provide. */
-export interface Host {
-  /** A file that the scenario names, with its name for messages. Throws an InputError if it cannot be read. */
-  readonly readFile: (path: string) => Promise<{ name: string; bytes: Uint8Array }>;
-  readonly memoryBytes: number;
-}
 
 export interface Order {
   readonly source: Source;
@@ -150,6 +145,7 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
     const fix = 'Leave the replicates out, or set run.engine to exact or binomial.';
     warner(repeated.draft)(findingAt(['run', 'replicates'], cause, fix));
   }
+  warnOfOverruled(chosen, order.overrides, (problem) => warnings.set(formatProblem(problem), problem));
   // A parameter may be there for a case that is not being run.
   if (chosen.length === all.length)
     for (const { draft } of cases) reportUnused(draft, written, used, warner(draft));
@@ -206,49 +202,6 @@ function choose(cases: readonly Case[], only: readonly string[]): readonly Case[
   return only.length === 0 ? cases : cases.filter((each) => only.some((wanted) => matches(each, wanted)));
 }
 
-async function readInputs(
-  cases: readonly Case[],
-  host: Host,
-  warner: (draft: Draft) => (finding: Finding) => void,
-): Promise<{ inputs: Map<string, unknown>; hashes: Provenance['inputs'] }> {
-  const inputs = new Map<string, unknown>();
-  const hashes = new Map<string, string>();
-  for (const { definition, draft } of cases) {
-    const opener =
-      (kind: keyof typeof BYTES_TO_READ_A_BYTE): Open =>
-      async (file, path) => {
-        const { name, bytes } = await host.readFile(file).catch((error: unknown) => {
-          throw error instanceof InputError
-            ? new InputError({ ...error.problem, site: { path } } as Finding)
-            : error;
-        });
-        const unpacked = await unpack(bytes, name, host.memoryBytes / BYTES_TO_READ_A_BYTE[kind]);
-        const digest = new Uint8Array(
-          await crypto.subtle.digest('SHA-256', bytes as Uint8Array<ArrayBuffer>),
-        );
-        hashes.set(file, [...digest].map((byte) => byte.toString(16).padStart(2, '0')).join(''));
-        return { name, bytes: unpacked };
-      };
-    for (const request of requestsOf(definition)) {
-      const key = keyOf(request.kind, request.spec);
-      if (inputs.has(key)) continue;
-      const { readInput } = await import('../population/read-input.ts');
-      const open = opener(
-        request.kind === 'graph'
-          ? 'network'
-          : request.kind === 'density' || request.kind === 'sizes'
-            ? 'map'
-            : 'table',
-      );
-      const content = await readInput(request, open, warner(draft)).catch((error: unknown) => {
-        throw error instanceof InputError ? new InputError(draft.locate(error.problem)) : error;
-      });
-      inputs.set(key, content);
-    }
-  }
-  return { inputs, hashes: [...hashes].map(([file, sha256]) => ({ file, sha256 })) };
-}
-
 function resultBytes(
   { job, settings, world: { strata } }: Simulation,
   replicates: number,
@@ -265,26 +218,4 @@ function resultBytes(
     kept: kept + rows + 16 * snapshots,
     working: working + snapshots * (replicates > 1 ? 120 : 16),
   };
-}
-
-/** An unused parameter is a warning, but one that an override brought in is a misspelling. */
-function reportUnused(
-  draft: Draft,
-  written: Draft,
-  used: ReadonlySet<string>,
-  warn: (finding: Finding) => void,
-): void {
-  const declared = written.parameterNames();
-  for (const name of draft.parameterNames().filter((parameter) => !used.has(parameter))) {
-    const site = { path: ['parameters', name], onKey: true };
-    if (declared.includes(name)) {
-      warn(
-        findingAt(site, `the parameter "${name}" is never used`, 'Use it in an expression, or remove it.'),
-      );
-    } else {
-      const isSetting = ['days', 'engine', 'replicates', 'seed', 'step', 'start'].includes(name);
-      const fix = isSetting ? `Did you mean "run.${name}"?` : suggest(name, declared);
-      throw new InputError(draft.locate(findingAt(site, `unknown parameter "${name}"`, fix)));
-    }
-  }
 }

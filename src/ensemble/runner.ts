@@ -1,4 +1,4 @@
-import { type Finding, InputError, type Warn } from '../base/problem.ts';
+import { fail, type Finding, InputError, type Warn } from '../base/problem.ts';
 import { Random } from '../math/random.ts';
 import type { Inputs } from '../population/inputs.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
@@ -151,7 +151,7 @@ export class Runner {
   private replicate(index: number, number: number, warn: Warn): Findings {
     const definition = this.definitions[index];
     const nominal = this.nominal(index);
-    const { seed, days } = nominal.settings;
+    const { seed } = nominal.settings;
     let findings: Findings;
     if (nominal.parameters.drawn.size === 0) {
       findings = this.simulate(nominal, number, warn);
@@ -160,8 +160,12 @@ export class Runner {
       const own = this.compile(definition, (name, sample) =>
         sample(this.generatorFor('parameter').restart(seed, number, `parameter ${name}`)),
       );
-      if (own.settings.days !== days)
-        throw new InputError({ cause: 'run.days differs between replicates', fix: 'Give it a fixed value.' });
+      if (String(own.world.strata?.positions) !== String(nominal.world.strata?.positions))
+        fail(
+          ['population'],
+          'the cells differ between replicates, and cannot be averaged',
+          'Give the grid a fixed shape, or do not record cells.',
+        );
       findings = this.simulate(own, number, warn);
       const drawn = [...nominal.parameters.drawn.keys()].map((name) => own.parameters.drawn.get(name) ?? NaN);
       findings = { ...findings, measures: [...(findings.measures ?? []), ...drawn] };

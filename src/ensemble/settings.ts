@@ -51,7 +51,7 @@ export function settingsOf({ run, population }: Definition, parameters: Paramete
   });
   const days = parameters.number(run.days, ['run', 'days'], whole(1, LIMITS.days));
   const years = Array.from({ length: Math.min(3, Math.floor((days - 30) / 365)) }, (_, i) => 365 * (i + 1));
-  return {
+  const settings = {
     engine,
     days,
     seed: parameters.number(run.seed ?? 1, ['run', 'seed'], whole(0, Number.MAX_SAFE_INTEGER)),
@@ -60,11 +60,6 @@ export function settingsOf({ run, population }: Definition, parameters: Paramete
         ? undefined
         : parameters.number(run.replicates, ['run', 'replicates'], whole(1, LIMITS.replicates)),
     step: hasSteps ? parameters.number(run.step ?? 1, ['run', 'step'], STEP) : undefined,
-    tolerance: parameters.number(
-      run.tolerance ?? usualTolerance(population, parameters),
-      ['run', 'tolerance'],
-      between(1e-13, 1e-2),
-    ),
     snapshotEvery:
       run.snapshot_every === undefined
         ? undefined
@@ -74,6 +69,15 @@ export function settingsOf({ run, population }: Definition, parameters: Paramete
       (onNetwork ? [] : [...years, days]),
     record: new Set(record),
   };
+  // These are the first expressions of a case to be read, so any draw so far is theirs.
+  for (const name of parameters.drawn.keys())
+    fail(
+      { path: ['run'], onKey: true },
+      `"${name}" is drawn for each replicate, and all replicates share these settings`,
+      'Use a fixed value here.',
+    );
+  const tolerance = run.tolerance ?? usualTolerance(population, parameters);
+  return { ...settings, tolerance: parameters.number(tolerance, ['run', 'tolerance'], between(1e-13, 1e-2)) };
 }
 
 /** Each cell that crosses a threshold makes the equations jump, and finding every such moment takes very long. */

@@ -1,6 +1,6 @@
 /** From files of case counts to estimates, forecasts, and scenarios that run. */
 import { type Dataset, readDataset, type Series } from '../data/series/dataset.ts';
-import { memoryHost } from '../ensemble/memory-host.ts';
+import { memoryHost } from '../ensemble/host.ts';
 import { orderOf, type ScenarioOptions } from '../ensemble/order.ts';
 import { planScenario } from '../ensemble/plan.ts';
 import type { Scenario } from '../scenario/schema/published.ts';

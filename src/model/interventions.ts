@@ -1,25 +1,15 @@
 import { listOf } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail, type Path } from '../base/problem.ts';
-import { bind, type Expression } from '../scenario/expression/bind.ts';
-import type { Formula } from '../scenario/expression/formula.ts';
+import type { Expression } from '../scenario/expression/bind.ts';
 import { constant, operate, register, type Term } from '../scenario/expression/term.ts';
 import { compartmentIndex, indexOfName } from '../scenario/names.ts';
-import { ANY, between, NON_NEGATIVE, PROBABILITY } from '../scenario/ranges.ts';
+import { between, NON_NEGATIVE, PROBABILITY } from '../scenario/ranges.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
 import type { Layout, Meter } from './layout.ts';
 import { converted, personalQuantityOf, type Quantity, quantityOf } from './quantity.ts';
+import { type Schedule, scheduleOf, SPAN } from './schedule.ts';
 import { type Factor, hazardOfChance, isContagion, RATE, type Transition } from './transition.ts';
-
-/** When an intervention is on. Without `switchOn` it is on once, from `start`. */
-export interface Schedule {
-  readonly start: number;
-  readonly end: number;
-  readonly duration: number;
-  readonly switchOn?: Formula;
-  readonly switchOff?: Formula;
-  readonly once: boolean;
-}
 
 interface Common {
   readonly name: string;
@@ -74,8 +64,6 @@ export interface Trace extends Common {
 export type Intervention = Scale | Move | Isolate | Trace;
 
 type Spec<Type> = Extract<InterventionSpec, { type: Type }>;
-
-const SPAN = between(1e-6, 1e9);
 
 export function interventionsOf(
   specs: Record<string, InterventionSpec>,
@@ -136,34 +124,6 @@ export function interventionsOf(
       delay: layout.parameters.number(spec.delay ?? 0, [...path, 'delay'], NON_NEGATIVE),
     };
   });
-}
-
-function scheduleOf(spec: InterventionSpec, path: Path, layout: Layout): Schedule {
-  const number = (key: 'start' | 'end' | 'duration', otherwise: number): number =>
-    spec[key] === undefined
-      ? otherwise
-      : layout.parameters.number(spec[key], [...path, key], key === 'duration' ? NON_NEGATIVE : ANY);
-  const [start, end, duration] = [number('start', 0), number('end', Infinity), number('duration', Infinity)];
-  if (end < start)
-    fail(
-      [...path, 'end'],
-      `this ends on day ${end}, before it starts on day ${start}`,
-      'Swap start and end, or use duration.',
-    );
-  const [when, until] = (['when', 'until'] as const).map((key) =>
-    spec[key] === undefined ? undefined : bind(spec[key], layout, [...path, key]),
-  );
-  const switchOff = until && layout.watch(until);
-  if (!when) {
-    if (end < Infinity && duration < Infinity)
-      fail([...path, 'duration'], 'this has both an end and a duration', 'Remove one.');
-    return { start, end: Math.min(end, start + duration), duration: Infinity, switchOff, once: true };
-  }
-  if (duration < SPAN.least)
-    fail([...path, 'duration'], 'a triggered intervention must last some time', 'Give a duration above 0.');
-  // It does not switch on only to switch off in the same instant.
-  const switchOn = layout.watch(until ? operate('&&', when, operate('!', until)) : when);
-  return { start, end, duration, switchOn, switchOff, once: spec.once ?? false };
 }
 
 function coverageOf(

@@ -7,6 +7,7 @@ import { operate, register, type Term } from '../scenario/expression/term.ts';
 import { indexOfName } from '../scenario/names.ts';
 import { type Parameters, TIME } from '../scenario/parameters.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
+import { Incidence } from './incidence.ts';
 import { groupedIn } from './per-group.ts';
 
 /** What a formula changes with, as bits. */
@@ -65,7 +66,11 @@ export class Layout implements Scope {
       (operands: readonly Syntax[], site: Site) => this.runningTotal(name, operands, site),
     ]),
   );
+  /** Set once an expression mentions new_infections. */
+  incidence: Incidence | undefined;
   private readonly transitions: readonly string[];
+  /** The registers of the contagions' running totals. */
+  private readonly infections: readonly number[];
   private readonly state = new Set<number>();
   private readonly watched = new Set<number>();
 
@@ -78,6 +83,9 @@ export class Layout implements Scope {
     this.atRisk = this.allocateState();
     this.counts = this.allocateState(this.compartments.length);
     this.totals = this.allocateState(this.transitions.length);
+    this.infections = Object.values(model.transitions).flatMap(({ by }, i) =>
+      by === undefined ? [] : [this.totals + i],
+    );
     for (const [name, { type }] of Object.entries(interventions))
       this.meters.set(name, this.allocateMeter(type === 'scale'));
   }
@@ -88,6 +96,7 @@ export class Layout implements Scope {
       ...this.compartments,
       'N',
       't',
+      ...(this.infections.length > 0 ? ['new_infections'] : []),
       ...(this.setting.onNetwork ? ['at_risk'] : []),
     ];
   }
@@ -116,6 +125,8 @@ export class Layout implements Scope {
       );
     }
     if (label !== undefined) fail(site, `unknown compartment "${name}"`, suggest(name, this.compartments));
+    if (name === 'new_infections' && this.infections.length > 0)
+      return (this.incidence ??= new Incidence(this.infections, this.parameters.registers)).term;
     if (name !== 'at_risk') return this.parameters.lookUp(name, site);
     if (!this.setting.onNetwork)
       fail(

@@ -71,6 +71,12 @@ function blamed(expression: Expression, { parameters }: Layout, purpose: Purpose
 
 function fromTerm(term: Term, layout: Layout, { range, label, path, subjects }: Purpose): Quantity {
   const formula = layout.watch(term);
+  if (layout.incidence && formula.reads.has(layout.incidence.dayEnd))
+    fail(
+      path,
+      `${label} cannot follow new_infections`,
+      'It belongs in triggers and metrics. Here, use a compartment.',
+    );
   const variation = layout.variationOf(formula);
   const quantity = {
     range,

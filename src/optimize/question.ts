@@ -2,7 +2,8 @@
 import { countOf, listOf } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail, InputError } from '../base/problem.ts';
-import type { Host, Plan, PlannedCase } from '../ensemble/plan.ts';
+import type { Host } from '../ensemble/host.ts';
+import type { Plan, PlannedCase } from '../ensemble/plan.ts';
 import { compileSimulation, type Simulation } from '../ensemble/simulation.ts';
 import { Workspace } from '../ensemble/world.ts';
 import { whole } from '../scenario/ranges.ts';

@@ -15,6 +15,8 @@ export interface Case {
   readonly variant?: string;
   /** The swept values, as written. */
   readonly point: Readonly<Record<string, string>>;
+  /** The paths that its variant replaces. */
+  readonly varied: readonly Path[];
   readonly definition: Definition;
   readonly draft: Draft;
 }
@@ -54,6 +56,7 @@ export function expandCases(
         name: parts.join(', ') || 'default',
         variant,
         point: Object.fromEntries(values),
+        varied: changes.map(({ key }) => pathOf(key, draft)),
         definition,
         draft,
       };

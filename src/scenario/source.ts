@@ -109,11 +109,17 @@ function checkKeysAndAliases(document: Document, placeAt: (offset: number) => Pl
     },
   });
   visit(document, {
-    Map(_, { items }) {
+    Map(_, { items, flow }) {
       const seen = new Set<unknown>();
       for (const key of items.map((item) => item.key).filter(isScalar)) {
         if (seen.has(key.value))
-          refuse(key, 'not valid YAML: Map keys must be unique', 'Remove or rename one of the two.');
+          refuse(
+            key,
+            `the key "${String(key.value)}" is given twice`,
+            /^\d{3}$/.test(String(key.value)) && flow
+              ? 'If this is part of a number, write it with no thousands separator.'
+              : 'Remove or rename one of the two.',
+          );
         seen.add(key.value);
       }
     },

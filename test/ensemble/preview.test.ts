@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { onThisThread, runPlan } from '../../src/ensemble/ensemble.ts';
-import { memoryHost } from '../../src/ensemble/memory-host.ts';
+import { memoryHost } from '../../src/ensemble/host.ts';
 import { orderOf } from '../../src/ensemble/order.ts';
 import { planScenario } from '../../src/ensemble/plan.ts';
 import { Preview } from '../../src/ensemble/preview.ts';

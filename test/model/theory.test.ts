@@ -129,3 +129,35 @@ test.for(['binomial', 'euler'] as const)(
     if (engine === 'euler') expect(warnings[0].fix).toContain('use the binomial engine');
   },
 );
+
+test('hosts and vectors settle where Ross and Macdonald say, each keeping its own number', async () => {
+  const [bites, recovery, death, hosts, vectors] = [0.15, 0.01, 0.1, 1000, 5000];
+  const rate = (bites * (hosts + vectors)) / hosts;
+  const { theory } = await explain({
+    parameters: {},
+    model: {
+      compartments: ['Sh', 'Ih', 'Sv', 'Iv'],
+      transitions: {
+        host: { from: 'Sh', to: 'Ih', by: 'Iv', rate },
+        vector: { from: 'Sv', to: 'Iv', by: 'Ih', rate },
+        recovery: { from: 'Ih', to: 'Sh', rate: recovery },
+        turnover: { from: 'Iv', to: 'Sv', rate: death },
+      },
+    },
+    population: { type: 'mixed', size: hosts + vectors },
+    initial: { Ih: 1, Sv: vectors },
+  });
+  const ratio = ((vectors / hosts) * bites ** 2) / (recovery * death);
+  const prevalence = (ratio - 1) / (ratio + bites / death);
+  const { Sh, Ih, Sv, Iv } = theory!.equilibrium!.counts;
+  expectRelative(Ih, hosts * prevalence, 1e-7);
+  expectRelative(Iv, (vectors * bites * prevalence) / (bites * prevalence + death), 1e-7);
+  expectRelative(Sh + Ih, hosts, 1e-7);
+  expectRelative(Sv + Iv, vectors, 1e-7);
+});
+
+test('people who are immune for good lower the endemic level', async () => {
+  const model = modelOf('S I V', { recovery: { from: 'I', to: 'S', rate: 'gamma' } });
+  const { theory } = await explain({ model, initial: { I: 10, V: 300 } });
+  expect(theory?.equilibrium?.counts).toEqual({ S: 500, I: 200, V: 300 });
+});

@@ -1,4 +1,4 @@
-import { memoryHost } from '../../src/ensemble/memory-host.ts';
+import { memoryHost } from '../../src/ensemble/host.ts';
 import { orderOf } from '../../src/ensemble/order.ts';
 import { planScenario } from '../../src/ensemble/plan.ts';
 import type { Scenario } from '../../src/index.ts';

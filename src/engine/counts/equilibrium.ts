@@ -2,9 +2,12 @@
 import { InputError } from '../../base/problem.ts';
 import { eigenvalues, solveLinear } from '../../math/linear.ts';
 import type { Model } from '../../model/model.ts';
+import { OUTSIDE } from '../../model/transition.ts';
+import type { StrataSeeding } from '../../population/strata/seeding.ts';
 import type { Strata } from '../../population/strata/strata.ts';
 import type { Replicate } from '../job.ts';
-import { equationsOf } from './simulate.ts';
+import type { Census } from './census.ts';
+import { equationsOf, seed } from './simulate.ts';
 
 interface Equilibrium {
   /** By living compartment. */
@@ -23,6 +26,7 @@ const MOST_UNKNOWNS = 260;
 export function endemicEquilibrium(
   model: Model,
   strata: Strata,
+  seeding: StrataSeeding,
   replicate: Replicate,
 ): Equilibrium | null | undefined {
   if (strata.sizes.length > MOST_UNKNOWNS) return undefined;
@@ -52,14 +56,9 @@ export function endemicEquilibrium(
   };
   const countOf = (compartment: number): number => replicate.registers[model.layout.counts + compartment];
 
-  let x = unknowns.map((at) => {
-    const slot = Math.floor(at / census.strata);
-    const isSeed = model.infected.some((compartment) => census.firstSlots[compartment] === slot);
-    return (
-      strata.sizes[at % census.strata] *
-      (0.99 * Number(slot === 0) + (0.01 * Number(isSeed)) / model.infected.length)
-    );
-  });
+  seed(census, seeding, replicate);
+  const start = withFewInfected(census);
+  let x = unknowns.map((at) => start[at]);
   try {
     for (let step = 0, length = 1; step < (x.length > 60 ? 150 : 1500); step++) {
       const jacobian = jacobianAt(x);
@@ -91,6 +90,34 @@ export function endemicEquilibrium(
     if (!(error instanceof InputError)) throw error;
   }
   return undefined;
+}
+
+/** The census with 1% infected, and the rest in the first compartment, of each kind of being. */
+function withFewInfected(census: Census): Float64Array {
+  const { model, state, firstSlots, strata } = census;
+  const start = new Float64Array(state.length);
+  for (const members of kindsOf(model)) {
+    const infected = members.filter((compartment) => model.infected.includes(compartment));
+    for (let stratum = 0; stratum < strata; stratum++) {
+      const people = members.reduce((total, each) => total + census.countIn(state, each, stratum), 0);
+      start[firstSlots[members[0]] * strata + stratum] = infected.length > 0 ? 0.99 * people : people;
+      for (const each of infected)
+        start[firstSlots[each] * strata + stratum] += (0.01 * people) / infected.length;
+    }
+  }
+  return start;
+}
+
+/** The living compartments, in sets between which nobody moves, such as hosts and vectors. */
+function kindsOf({ dead, transitions }: Model): number[][] {
+  let kinds = dead.flatMap((isDead, compartment) => (isDead ? [] : [[compartment]]));
+  for (const { from, branches } of transitions) {
+    if (from === OUTSIDE || dead[from]) continue;
+    const ends = [from, ...branches.map(({ to }) => to)];
+    const linked = kinds.filter((members) => members.some((each) => ends.includes(each)));
+    kinds = [...kinds.filter((members) => !linked.includes(members)), linked.flat().sort((a, b) => a - b)];
+  }
+  return kinds;
 }
 
 /** Eigenvalues of 0 come from conserved totals, and say nothing about stability. */

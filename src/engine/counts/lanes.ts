@@ -32,6 +32,7 @@ export function suitsLanes({ model, metrics }: Job): boolean {
   );
   return (
     isPlain &&
+    !model.layout.incidence &&
     setting.engine === 'euler' &&
     setting.step === 1 &&
     model.interventions.length === 0 &&

@@ -73,7 +73,7 @@ export function simulateCounts(
   });
 }
 
-function seed(census: Census, seeding: StrataSeeding, replicate: Replicate): void {
+export function seed(census: Census, seeding: StrataSeeding, replicate: Replicate): void {
   const { state, firstSlots } = census;
   const put = (compartment: number, stratum: number, people: number): void => {
     state[stratum] -= people;

@@ -42,6 +42,13 @@ export function sizesOf(
       'Did you mean "file"?',
     );
   const pathOf = (i: number): Path => (file ? PATH : [...PATH, Array.isArray(spec) ? i : entries[i][0]]);
+  const percentage = entries.findIndex(([, size]) => String(size).trim().endsWith('%'));
+  if (percentage >= 0)
+    fail(
+      pathOf(percentage),
+      'a size is a number of people, and not a share',
+      'For 2% of 50,000, write 0.02 * 50000.',
+    );
   const read = file
     ? fromFile(file, context)
     : {

@@ -17,6 +17,13 @@ const TYPE_NAMES: Record<string, string> = {
   boolean: 'true or false',
 };
 
+/** What people call an intervention, and the type that does it. */
+const INTERVENTION_WORDS = [
+  [/vacc|immuni[sz]|import|treat/i, 'move'],
+  [/lockdown|distanc|mask|clos|reduc/i, 'scale'],
+  [/quarant/i, 'isolate'],
+] as const;
+
 export function validate<Schema extends z.ZodType>(schema: Schema, data: unknown): z.infer<Schema> {
   const result = schema.safeParse(data);
   return result.success ? result.data : report(result.error.issues, [], data, []);
@@ -59,10 +66,13 @@ function report(issues: readonly Issue[], base: Path, root: unknown, otherKeys: 
     const text = describe(value);
     if (typeof value === 'string' && choices.includes(value))
       fail(path, `${text} is text, where a number is needed`, 'Remove the quotes.');
-    fail(path, `${text} is not one of the choices here`, suggest(text.replaceAll('"', ''), choices));
+    const meant = INTERVENTION_WORDS.find(([word, type]) => word.test(text) && choices.includes(type))?.[1];
+    fail(path, `${text} is not one of the choices here`, suggest(meant ?? text.replaceAll('"', ''), choices));
   }
   const expected = [...new Set([...typesOf(issue), ...choices])];
-  fail(path, `found ${describe(value)}`, `Expected ${listOf(expected, 'or')}.`);
+  const perSource =
+    path.at(-1) === 'from' && Array.isArray(value) ? ' Write one entry for each compartment.' : '';
+  fail(path, `found ${describe(value)}`, `Expected ${listOf(expected, 'or')}.${perSource}`);
 }
 
 function missing(path: Path, root: unknown, choices: readonly string[]): never {

@@ -1,7 +1,7 @@
-import { describe, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import type { Scenario } from '../../../src/index.ts';
 import { expectMean, expectVariance } from '../../support/statistics.ts';
-import { decay, type Engine, ENGINES, expectRelative, means, runOne } from './support.ts';
+import { decay, type Engine, ENGINES, expectRelative, failure, means, runOne, SIR } from './support.ts';
 
 const SIZE = 2000;
 const files = {
@@ -85,4 +85,19 @@ test.each(ENGINES)('values for each group reach rates and shares on %s', async (
   expectMean(values.young, 300 * gone(0.1), variance);
   expectMean(values.old, 1200 * gone(0.3), variance);
   expectMean(values.living, 2000, 1e-12);
+});
+
+test('a drawn size counts in the share infected, and what replicates must share cannot be drawn', async () => {
+  const parameters = { ...SIR.parameters, n: { distribution: 'poisson', mean: 20 } } as const;
+  const drawn = { ...SIR, parameters, run: { days: 40, replicates: 6 } };
+  const { horizons, metrics } = await runOne(drawn, { set: { 'population.size': '50 * n' } });
+  expectRelative(horizons?.[0].share_infected.mean, metrics.attack_rate.mean!, 1e-9);
+  for (const key of ['days', 'seed', 'snapshot_every'])
+    expect(await failure(drawn, { set: { [`run.${key}`]: 'n' } })).toContain(
+      '"n" is drawn for each replicate',
+    );
+  const population = { type: 'grid', rows: 'n', columns: 2, size: 1000, spread: { type: 'neighbours' } };
+  expect(await failure(drawn, { set: { population, 'run.record': ['cells'] } })).toContain(
+    'the cells differ',
+  );
 });

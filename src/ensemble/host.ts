@@ -1,6 +1,12 @@
 import { InputError } from '../base/problem.ts';
 import { suggest } from '../base/suggest.ts';
-import type { Host } from './plan.ts';
+
+/** What the surroundings provide. */
+export interface Host {
+  /** A file that the scenario names, with its name for messages. Throws an InputError if it cannot be read. */
+  readonly readFile: (path: string) => Promise<{ name: string; bytes: Uint8Array }>;
+  readonly memoryBytes: number;
+}
 
 /** Serves files that the caller has passed by name, where there may be no file system. */
 export function memoryHost(files: Readonly<Record<string, string | Uint8Array>> = {}): Host {
