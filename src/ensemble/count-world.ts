@@ -28,6 +28,7 @@ import { laneBytes, suitsLanes } from '../engine/counts/lanes.ts';
 /** How many copies of the state each engine holds. */
 const STATE_COPIES = { ode: 9, euler: 2, binomial: 2, exact: 9 };
 
+const STEPPED = 'The endemic state is that of continuous time. Steps lengthen each stay, which shifts it.';
 const SHRINKING =
   'The final size takes the population as constant. Deaths concentrate contacts among the living, which raises it.';
 
@@ -104,10 +105,9 @@ function countWorld(
   const theory = (r0: number): Theory => {
     const herd_immunity = Math.max(0, 1 - 1 / r0);
     if (!infectsOnce(model)) {
-      return {
-        herd_immunity,
-        equilibrium: endemicEquilibrium(model, strata, seeding, firstReplicate(new Scratch())),
-      };
+      const equilibrium = endemicEquilibrium(model, strata, seeding, firstReplicate(new Scratch()));
+      const isShifted = settings.engine === 'binomial' && equilibrium !== undefined;
+      return { herd_immunity, equilibrium, ...(isShifted && { caveat: STEPPED }) };
     }
     const invasion = invasionOf(model);
     const isComplete = invasion.length === model.transitions.filter(isContagion).length;

@@ -219,6 +219,10 @@ export class Layout implements Scope {
     const name = operand.kind === 'name' ? operand.name : operand.kind === 'text' ? operand.value : undefined;
     if (name === undefined)
       fail(site, `${kind} takes the name of one ${noun}`, `Add them up outside: ${kind}(a) + ${kind}(b).`);
+    if (operand.kind === 'name' && operand.label !== undefined) {
+      const fix = `For one group or patch, count a compartment, as in final(${this.compartments.at(-1)}[${JSON.stringify(operand.label)}]).`;
+      fail({ ...site, offset: operand.offset }, `${kind} is over everyone, and takes no label`, fix);
+    }
     const meter = this.meters.get(name);
     if (meter) return kind === 'total' ? meter.totalSoFar : meter.personDaysSoFar;
     const names = [...(kind === 'total' ? this.transitions : []), ...this.meters.keys()];

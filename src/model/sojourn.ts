@@ -32,24 +32,50 @@ export function sojournIn(
     .filter(({ duration }) => !duration)
     .map((each) => [each, Math.min(CERTAIN, read(each.hazard, registers, stratum))] as const);
   const own = hazards.reduce((total, [, each]) => total + each, 0);
-  const { days, chances } = race(
-    timed.map(([, duration]) => duration),
-    own + rival,
-  );
-  const { onNetwork, step } = layout.setting;
-  // In a step on a network the rival goes first, and each hazard has the whole step to act in.
-  // Counts go by continuous time, but for a certain exit, which takes one step and not an instant.
-  const inSteps = step && (onNetwork || own >= CERTAIN);
-  const acting = (hazard: number): number =>
-    inSteps && hazard > 0 ? -Math.expm1(-hazard * step) / (hazard * step) : 1;
-  const wholeSteps = days / acting(own + rival);
-  const exposed = wholeSteps * acting(own) * (onNetwork && step ? Math.exp(-rival * step) : 1);
+  const durations = timed.map(([, duration]) => duration);
+  const { setting } = layout;
+  const { days, exposed, chances } =
+    setting.step !== undefined && !setting.onNetwork
+      ? inStages(durations[0], own, setting.engine, setting.step)
+      : asDrawn(durations, own, rival, setting.step);
   return {
-    days: wholeSteps * acting(rival),
+    days,
     exits: [
       ...hazards.map(([each, hazard]) => [each, hazard > 0 ? hazard * exposed : 0] as const),
       ...timed.map(([each], i) => [each, chances[i]] as const),
     ],
+  };
+}
+
+/** The mean days of a stay, the chance of ending it per unit of hazard, and the chance that each duration ends it. */
+interface Stay {
+  readonly days: number;
+  readonly exposed: number;
+  readonly chances: readonly number[];
+}
+
+/** Counts with fixed steps, in which people stay for whole steps and pass one stage at most in each. */
+function inStages(duration: Duration | undefined, hazard: number, engine: string, step: number): Stay {
+  const stages = duration?.stages ?? 1;
+  const onward = duration ? (step * stages) / duration.mean : 0;
+  const cap = Math.max(1, hazard * step + onward);
+  const leaves = engine === 'euler' ? (hazard * step) / cap : -Math.expm1(-hazard * step);
+  const passes = engine === 'euler' ? onward / cap : (1 - leaves) * Math.min(1, onward);
+  if (leaves === 0) return { days: (step * stages) / passes, exposed: 0, chances: [1] };
+  const cutShort = -Math.expm1(stages * Math.log1p(-leaves / (leaves + passes)));
+  return { days: (step * cutShort) / leaves, exposed: cutShort / hazard, chances: [1 - cutShort] };
+}
+
+/** Continuous time, or steps on a network. In a step the rival goes first, and each hazard has all of it to act in. */
+function asDrawn(durations: readonly Duration[], own: number, rival: number, step = 0): Stay {
+  const { days, chances } = race(durations, own + rival);
+  const acting = (hazard: number): number =>
+    hazard * step > 0 ? -Math.expm1(-hazard * step) / (hazard * step) : 1;
+  const wholeSteps = days / acting(own + rival);
+  return {
+    days: wholeSteps * acting(rival),
+    exposed: wholeSteps * acting(own) * Math.exp(-rival * step),
+    chances,
   };
 }
 

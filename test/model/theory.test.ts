@@ -161,3 +161,29 @@ test('people who are immune for good lower the endemic level', async () => {
   const { theory } = await explain({ model, initial: { I: 10, V: 300 } });
   expect(theory?.equilibrium?.counts).toEqual({ S: 500, I: 200, V: 300 });
 });
+
+test.for([
+  ['binomial', 1, { rate: 0.25 }],
+  ['binomial', 0.5, { after: 3, stages: 4 }],
+  ['binomial', 1, { after: 2, stages: 5 }],
+  ['euler', 1, { rate: 3 }],
+  ['euler', 1, { after: 3, stages: 3 }],
+] as const)(
+  'on %s in steps of %f with %o, R0 is what cases go on to infect',
+  async ([engine, step, timing]) => {
+    const model = modelOf('S I J R', {
+      infection: { from: 'S', to: 'I', by: { I: 1, J: 0.5 }, r0: 0.5 },
+      onward: { from: 'I', to: 'J', ...timing },
+      early: { from: 'I', to: 'R', rate: 0.2 },
+      late: { from: 'J', to: 'R', rate: 0.5 },
+    });
+    const { infections } = await means({
+      model,
+      population: { type: 'mixed', size: 1e11 },
+      initial: { I: 1e7 },
+      run: { engine, step, days: 250, replicates: 1 },
+    });
+    // All generations together come to R0 / (1 - R0) for each first case. Chance gives an SD below 0.1%.
+    expectRelative(infections, 1e7, 0.004);
+  },
+);

@@ -23,6 +23,7 @@ test.for([
   ['a list of compartments to leave', 'from: I', '»from: [I, R]', 'one entry for each compartment'],
   ['a day as a trigger', 'run:', 'interventions: {a: {type: scale, transition: infection, factor: 0, until: »9}}\nrun:', 'use "end"'],
   ['an everyday word for an intervention', 'run:', 'interventions: {a: {type: »vaccination}}\nrun:', 'Did you mean "move"?'],
+  ['a label on a total', 'run:', 'metrics:\n  m: total(»infection["a"])\nrun:', 'is over everyone'],
   ['shares that do not add up', 'to: R,', '»to: {R: 0.5, S: 0.4},', 'add up to 0.9'],
   ['two timings', 'recovery: {', '»recovery: {daily_probability: 0.1, ', 'exactly one'],
   ['more cases than people', '{I: 5}', '{I: »201}', 'in a population of 200'],
