@@ -121,8 +121,8 @@ export class DailyAccumulator {
       }
       return {
         mean,
-        low,
-        high,
+        ci95_low: low,
+        ci95_high: high,
         quantiles: Object.fromEntries(QUANTILE_LEVELS.map((level, i) => [level, bands[i]])),
       };
     });
@@ -170,16 +170,16 @@ export class MeanAccumulator {
     else this.moments.merge(saved.sums);
   }
 
-  finish(isRandom: boolean): { mean: Float64Array; halfWidth: Float64Array } {
+  finish(isRandom: boolean): { mean: Float64Array; half_width: Float64Array } {
     const { cells, replicates } = this;
     const halfWidth = new Float64Array(cells).fill(isRandom ? NaN : 0);
-    if (replicates === 1) return { mean: this.only, halfWidth };
+    if (replicates === 1) return { mean: this.only, half_width: halfWidth };
     const halfWidthPerSd = student975(replicates - 1) / Math.sqrt(replicates);
     const mean = new Float64Array(cells).map((_, cell) => {
       const moments = this.moments.meanAndSd(cell, replicates);
       halfWidth[cell] = halfWidthPerSd * moments.sd;
       return moments.mean;
     });
-    return { mean, halfWidth };
+    return { mean, half_width: halfWidth };
   }
 }

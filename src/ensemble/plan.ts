@@ -82,7 +82,7 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
   };
   const { inputs, hashes } = await readInputs(chosen, host, warner);
   const used = new Set<string>();
-  const memory = { perThread: 0, results: 0 };
+  const memory = { per_thread: 0, results: 0 };
   let sharedKey: string | undefined;
   // Only the first, as a sweep over large graphs could not keep them all.
   const share = (key: string, bytes: number, make: () => unknown): boolean => {
@@ -112,9 +112,9 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
         bytes.working * Math.min(chosen.length, MOST_CASES_TOGETHER) +
           BYTES_TO_SUMMARISE * description.replicates,
       );
-      memory.perThread = Math.max(memory.perThread, world.bytes);
+      memory.per_thread = Math.max(memory.per_thread, world.bytes);
       memory.results += bytes.kept;
-      const total = memory.perThread + memory.results + working;
+      const total = memory.per_thread + memory.results + working;
       afford(
         total,
         ['run', bytes.rows > bytes.working ? 'replicates' : 'days'],

@@ -1,4 +1,4 @@
-/** What a run gives. The summary types are also the layout of summary.json, hence their snake_case. */
+/** What a run gives. Published keys are in snake_case, as in the files. The summary types are the layout of summary.json. */
 import type { Problem } from '../base/problem.ts';
 import type { Interval } from '../math/statistics.ts';
 
@@ -164,9 +164,9 @@ export interface DailySeries {
   /** The mean over replicates, by day. */
   mean: Float64Array;
   /** The lower end of the 95% interval of the mean; NaN with a single random replicate. */
-  low: Float64Array;
+  ci95_low: Float64Array;
   /** The upper end. */
-  high: Float64Array;
+  ci95_high: Float64Array;
   /** By level, as in a metric's summary. */
   quantiles: Record<string, Float64Array>;
 }
@@ -205,15 +205,20 @@ export interface CaseDescription {
   transitions: TransitionDescription[];
   /** Each with its settings in words. A move has the compartments `from` and `to`. */
   interventions: { name: string; type: string; text: string; from?: string; to?: string }[];
-  /** Each with its expression, and whether it is a condition, whose mean is a share of replicates. */
-  metrics: { name: string; definition: string; isProportion: boolean }[];
+  /** Each with its expression. */
+  metrics: {
+    name: string;
+    definition: string;
+    /** @internal Whether it is a condition, whose mean is a share of replicates. */
+    isProportion: boolean;
+  }[];
   /** The number of people on day 0, and their contacts in words. */
   population: { size: number; description: string };
   /** The value of `run.engine`, or its default. */
   engine: string;
   /** The days in a step, on an engine that has steps. */
   step?: number;
-  /** Whether replicates can differ. */
+  /** @internal Whether replicates can differ. */
   isRandom: boolean;
   /** The last day. */
   days: number;
@@ -265,7 +270,7 @@ export interface StrataResult extends StrataLayout {
   /** The people in each compartment and stratum, on each recorded day. */
   mean: Float64Array;
   /** Half the width of the 95% interval of each mean. */
-  halfWidth: Float64Array;
+  half_width: Float64Array;
 }
 
 /** What is worked out with a case's first replicate alone. */
@@ -285,7 +290,7 @@ export interface CaseResult extends CaseSummary {
   daily: Record<string, DailySeries>;
   /** By column of replicates.csv, its value in each replicate; NaN where undefined. */
   values: Record<string, Float64Array>;
-  /** The number of infections in each replicate. */
+  /** @internal The number of infections in each replicate. */
   outbreakSizes: Float64Array;
   /** @internal For each horizon, the share infected in each replicate. */
   sharesInfected: Float64Array[];
@@ -312,7 +317,7 @@ export interface Explanation {
   /** What deserves a second look. The library prints nothing. */
   warnings: Problem[];
   /** Roughly the bytes needed by each thread, and by the results. */
-  memory: { perThread: number; results: number };
+  memory: { per_thread: number; results: number };
 }
 
 /** What a run gives. It may hold further keys for the report, which can change in any version. */

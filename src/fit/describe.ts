@@ -1,14 +1,14 @@
 /** A series as plain data, which is also the layout of `epiloom data --json`. */
 import type { Counts, IrregularityKind } from '../data/series/corrections.ts';
 import type { Series } from '../data/series/dataset.ts';
-import { type Kind, type Role, ROLES } from '../data/series/options.ts';
+import { type CountKind, type CountRole, ROLES } from '../data/series/options.ts';
 import { ROLE_WORDS } from '../data/series/words.ts';
 import { sum } from '../math/statistics.ts';
 import { dayAt, type When, whenOf, windowOf, type WindowOptions } from './window.ts';
 
 /** Null is missing. `raw_` values are new counts before corrections, and `published_` ones are the file's own. */
 export type SeriesRow = { date: When; new_cases: number | null } & Partial<
-  Record<`${'new' | 'raw' | 'published'}_${Role}`, number | null>
+  Record<`${'new' | 'raw' | 'published'}_${CountRole}`, number | null>
 >;
 
 /** The series of one place, as it was read. */
@@ -23,16 +23,16 @@ export interface SeriesSummary {
   notes: string[];
   /** `total` adds up the rows, and `before` is the count up to the first row. A level has neither. `label` is the column where it stands in for cases. */
   counts: {
-    name: Role;
+    name: CountRole;
     label: string;
     column: string;
-    kind: Kind;
+    kind: CountKind;
     total: number | null;
     before: number | null;
     missing: number;
   }[];
   /** What was found in the counts, and in `text` what was done about it. */
-  irregularities: { date: When; counts: Role; kind: IrregularityKind; size: number; text: string }[];
+  irregularities: { date: When; counts: CountRole; kind: IrregularityKind; size: number; text: string }[];
   /** One row for each day or week. */
   series: SeriesRow[];
 }
@@ -43,7 +43,7 @@ export function orNull(value: number): number | null {
 
 export function describeSeries(series: Series, options: WindowOptions = {}): SeriesSummary {
   const [first, last] = windowOf(series, options);
-  const held = ROLES.flatMap((role): [Role, Counts][] => (series[role] ? [[role, series[role]]] : []));
+  const held = ROLES.flatMap((role): [CountRole, Counts][] => (series[role] ? [[role, series[role]]] : []));
   const when = (index: number): When => whenOf(series, dayAt(series, index));
   const total = (values: Float64Array): number => Number(sum(values.map((value) => value || 0)).toFixed(6));
   const rows = Array.from({ length: last - first + 1 }, (_, i) => {

@@ -69,7 +69,7 @@ test('daily means and bands agree with the replicates that they come from', asyn
     await run({ ...SMALL, metrics: { day12: 'at(I, 12)', all: 'total(infection)' } }, { replicates: 600 })
   ).cases;
   const { mean, ci95, quantiles } = metrics.day12;
-  expect([daily.I.mean[12], daily.I.low[12], daily.I.high[12]]).toEqual(
+  expect([daily.I.mean[12], daily.I.ci95_low[12], daily.I.ci95_high[12]]).toEqual(
     [mean!, ...ci95!].map((value) => expect.closeTo(value, 9)),
   );
   for (const [level, value] of Object.entries(quantiles))

@@ -21,7 +21,7 @@ test('a large fixed graph is held once, in memory that threads share, and they f
   const [graph, ...others] = inputs.values();
   expect(others).toEqual([]);
   expect(graph.outgoing.neighbours.buffer).toBeInstanceOf(SharedArrayBuffer);
-  expect(explanation.memory.perThread).toBeLessThan(graph.outgoing.neighbours.byteLength / 10);
+  expect(explanation.memory.per_thread).toBeLessThan(graph.outgoing.neighbours.byteLength / 10);
   const [one, two] = [await runOnThreads(plan, 1, {}), await runOnThreads(plan, 2, {})].map(summaryJson);
   expect(two).toBe(one);
 });

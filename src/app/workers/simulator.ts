@@ -45,7 +45,7 @@ if (self.name === HAND) {
 }
 
 function threadsFor({ explanation: { memory } }: Plan, replicates: number): number {
-  const fitting = Math.floor((MEMORY_BYTES - memory.results) / (memory.perThread + 1));
+  const fitting = Math.floor((MEMORY_BYTES - memory.results) / (memory.per_thread + 1));
   return Math.max(1, Math.min(navigator.hardwareConcurrency, MOST_THREADS, fitting, replicates));
 }
 

@@ -15,7 +15,7 @@ export async function checkCommand(file: string, flags: ScenarioFlags): Promise<
   const { common, particular } = splitFacts(cases);
   const threads = threadsFor(plan);
   const replicates = countOf(sum(cases.map((each) => each.replicates)), 'replicate');
-  const bytes = formatBytes(Math.max(1e6, threads * memory.perThread + memory.results));
+  const bytes = formatBytes(Math.max(1e6, threads * memory.per_thread + memory.results));
   const blocks = [
     [`${title}: valid`, ...factLines(common)],
     ...(cases.length > 1 ? caseBlocks(plan, particular) : []),
@@ -33,8 +33,7 @@ function explanationJson({ title, cases, warnings, memory }: Explanation): strin
     is_random: isRandom,
     metrics: metrics.map(({ isProportion, ...metric }) => ({ ...metric, is_proportion: isProportion })),
   }));
-  const bytes = { per_thread: memory.perThread, results: memory.results };
-  return JSON.stringify({ version: 1, title, cases: described, warnings, memory: bytes }, null, 2);
+  return JSON.stringify({ version: 1, title, cases: described, warnings, memory }, null, 2);
 }
 
 /** Cases can differ where the facts are silent, as in a first case or the day of a lockdown. */

@@ -3,7 +3,7 @@ import { InputError } from '../../base/problem.ts';
 import type { FreeRanges } from '../../fit/model/free.ts';
 import type { Likelihood } from '../../fit/model/likelihood.ts';
 import { definitionToFit, fitPlan, seriesObserved } from '../../fit/model/model.ts';
-import { evidentTargets, type Target } from '../../fit/model/observations.ts';
+import { evidentTargets, type ObservedColumn } from '../../fit/model/observations.ts';
 import { study } from '../../fit/study.ts';
 import { scenarioFiles } from '../../node/results/fit-results.ts';
 import { planFile } from '../../node/plan-file.ts';
@@ -22,7 +22,7 @@ export interface ModelFlags extends SeriesFlags {
 }
 
 /** `what=column`, or `what` alone with --column. */
-function targetOf(text: string, column: string | undefined): Target {
+function targetOf(text: string, column: string | undefined): ObservedColumn {
   const split = text.lastIndexOf('=');
   if (split > 0) return { observes: text.slice(0, split).trim(), column: text.slice(split + 1).trim() };
   if (column !== undefined) return { observes: text, column };

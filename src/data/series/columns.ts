@@ -2,7 +2,7 @@
 import { listOf } from '../../base/format.ts';
 import { InputError } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
-import { type Role, ROLES } from './options.ts';
+import { type CountRole, ROLES } from './options.ts';
 import type { Table } from './table.ts';
 import type { Variable } from './variables.ts';
 import { countsPeople, CUMULATIVE, DERIVED, fold, NEW, ROLE_WORDS, squeeze } from './words.ts';
@@ -36,12 +36,12 @@ export function refuseColumn(tables: readonly Table[], name: string): never {
 }
 
 /** "Confirmed deaths" are deaths. */
-export function roleOfName(name: string): Role | undefined {
+export function roleOfName(name: string): CountRole | undefined {
   return DERIVED.isIn(name) ? undefined : ROLES.findLast((role) => ROLE_WORDS[role].isIn(name));
 }
 
 /** The variable that the layout or the names point to. Of several, the one with the plainest name. */
-export function variableFor(table: Table, role: Role): Variable | undefined {
+export function variableFor(table: Table, role: CountRole): Variable | undefined {
   const { layout, variables } = table;
   if (table.role && variables.length === 1) return table.role === role ? variables[0] : undefined;
   if (layout?.roles) return variableNamed(table, layout.roles[role] ?? '\0');

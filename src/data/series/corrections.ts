@@ -1,6 +1,6 @@
 /** From counts as published to new counts. docs/data.md states these rules for users. */
 import { formatNumber } from '../../base/format.ts';
-import type { Kind } from './options.ts';
+import type { CountKind } from './options.ts';
 
 /** The ways in which reported counts depart from a plain record. */
 export type IrregularityKind = 'opening' | 'correction' | 'reset' | 'dump' | 'gap';
@@ -17,7 +17,7 @@ export interface Irregularity {
 /** Every array has one value for each day or week, and NaN where it is missing. */
 export interface Counts {
   readonly column: string;
-  readonly kind: Kind;
+  readonly kind: CountKind;
   /** The values as published. */
   readonly published: Float64Array;
   /** New counts before corrections, so some may be negative. */
@@ -32,7 +32,7 @@ export interface Counts {
 const LEAST_RESET = 10;
 const DUMP = { least: 50, timesNeighbours: 3, reachDays: 14 };
 
-export function countsOf(column: string, kind: Kind, published: Float64Array, stepDays: number): Counts {
+export function countsOf(column: string, kind: CountKind, published: Float64Array, stepDays: number): Counts {
   if (kind === 'level')
     return { column, kind, published, raw: published, values: published, opening: 0, irregularities: [] };
   const found: Irregularity[] = [];
@@ -106,7 +106,7 @@ function tidy(value: number): number {
 
 function corrected(
   raw: Float64Array,
-  kind: Kind,
+  kind: CountKind,
   found: Irregularity[],
 ): { values: Float64Array; unplaced: number } {
   const values = raw.slice();

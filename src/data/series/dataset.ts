@@ -8,7 +8,7 @@ import { type Counts, countsOf } from './corrections.ts';
 import { readGrids } from './grid.ts';
 import { addUp, calendarOf, joined, type Piece, withoutHiddenTotal } from './join.ts';
 import { kindOf } from './kinds.ts';
-import type { DataFile, Kind, ReadOptions, Role } from './options.ts';
+import type { DataFile, CountKind, ReadOptions, CountRole } from './options.ts';
 import { type PlaceId, placeNames, selectAll, type Selection, selectPlace } from './places.ts';
 import { caseSourcesOf, selectionsOf, type Sources, sourcesOf } from './sources.ts';
 import { type Table, tableOf } from './table.ts';
@@ -139,7 +139,7 @@ export class Dataset {
       tables.some((table) => variableNamed(table, place));
     const { id, selections } = selectionsOf(tables, this.places(), isColumn ? undefined : place);
     const notes: string[] = [];
-    const piecesOf = (sources: Sources, role: Role): Piece[] =>
+    const piecesOf = (sources: Sources, role: CountRole): Piece[] =>
       sources.flatMap(([table, variable]) => {
         const selection = selections.get(table);
         return (
@@ -196,8 +196,8 @@ export class Dataset {
     table: Table,
     variable: Variable,
     selection: Selection,
-    role: Role,
-    given: Kind | undefined,
+    role: CountRole,
+    given: CountKind | undefined,
     notes: string[],
   ): Piece | undefined {
     const { name } = variable;

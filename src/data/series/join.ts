@@ -2,7 +2,7 @@
 import { formatNumber } from '../../base/format.ts';
 import { InputError } from '../../base/problem.ts';
 import { sum } from '../../math/statistics.ts';
-import type { Kind } from './options.ts';
+import type { CountKind } from './options.ts';
 import type { Points } from './variables.ts';
 import { type Calendar, labelOfDay } from './calendar.ts';
 
@@ -10,14 +10,14 @@ import { type Calendar, labelOfDay } from './calendar.ts';
 export interface Piece {
   readonly file: string;
   readonly column: string;
-  readonly kind: Kind;
+  readonly kind: CountKind;
   readonly points: Points;
 }
 
 const LONGEST_STEP_DAYS = 13;
 
 /** `partial` counts the days on which a series that had begun gave nothing. A cumulative one keeps its last total. */
-export function addUp(parts: readonly Points[], kind: Kind): { points: Points; partial: number } {
+export function addUp(parts: readonly Points[], kind: CountKind): { points: Points; partial: number } {
   if (parts.length === 1) return { points: parts[0], partial: 0 };
   const days = [...new Set(parts.flatMap((points) => [...points.keys()]))].sort((a, b) => a - b);
   const latest = parts.map(() => NaN);
@@ -40,7 +40,7 @@ export function addUp(parts: readonly Points[], kind: Kind): { points: Points; p
 /** Finds a total that is named like any place, by its being the sum of the others from day to day. */
 export function withoutHiddenTotal(
   all: readonly Points[],
-  kind: Kind,
+  kind: CountKind,
 ): { parts: readonly Points[]; total?: number } {
   if (all.length < 3) return { parts: all };
   const sizes = all.map((points) => sum([...points.values()].map((value) => value || 0)));

@@ -1,6 +1,6 @@
 /** Whether a variable holds running totals, new counts or a level. */
 import { variableFor } from './columns.ts';
-import { type Kind, ROLES } from './options.ts';
+import { type CountKind, ROLES } from './options.ts';
 import type { Table } from './table.ts';
 import type { Points, Variable } from './variables.ts';
 import { countsPeople, CUMULATIVE, NEW } from './words.ts';
@@ -10,7 +10,7 @@ export function kindOf(
   table: Table,
   variable: Variable,
   lastDay: number,
-): { kind: Kind; reason: string; doubt?: boolean } {
+): { kind: CountKind; reason: string; doubt?: boolean } {
   const { layout } = table;
   const { name } = variable;
   if (

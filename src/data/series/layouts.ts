@@ -1,14 +1,14 @@
 /** The layouts of the large publishers, known by their column names. */
-import type { Kind, Role, WeekSystem } from './options.ts';
+import type { CountKind, CountRole, WeekSystem } from './options.ts';
 import { squeeze } from './words.ts';
 
 export interface Layout {
   readonly name: string;
   /** Columns that together no other layout has. */
   readonly marks: readonly string[];
-  readonly roles?: Partial<Record<Role, string>>;
+  readonly roles?: Partial<Record<CountRole, string>>;
   /** What the columns in `roles` hold, or the cells of a wide table. */
-  readonly kind?: Kind;
+  readonly kind?: CountKind;
   /** No row is part of another, not even a country's own beside those of its territories. */
   readonly disjoint?: boolean;
   readonly weeks?: WeekSystem;

@@ -11,7 +11,7 @@ export interface ReadOptions {
   /** The column of places. */
   readonly placeColumn?: string;
   /** What the column of cases holds. A `level`, such as people in bed, is neither differenced nor corrected. */
-  readonly counts?: Kind;
+  readonly counts?: CountKind;
   /** The order of day, month and year. */
   readonly dateOrder?: DateOrder;
   /** How weeks are numbered. */
@@ -29,7 +29,7 @@ export interface ReadOptions {
 }
 
 /** Running totals, new counts, or a level such as people in bed. */
-export type Kind = 'cumulative' | 'new' | 'level';
+export type CountKind = 'cumulative' | 'new' | 'level';
 /** The order of day, month and year in a date. */
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 /** ISO 8601 weeks from Monday, or epidemiological weeks from Sunday. */
@@ -37,7 +37,7 @@ export type WeekSystem = 'iso' | 'mmwr';
 
 export const ROLES = ['cases', 'deaths', 'recovered'] as const;
 /** What a column counts. */
-export type Role = (typeof ROLES)[number];
+export type CountRole = (typeof ROLES)[number];
 
 /** A table of reported counts: CSV, TSV or xlsx, perhaps gzipped. */
 export interface DataFile {
@@ -46,5 +46,5 @@ export interface DataFile {
   /** Its bytes, or its text. */
   readonly content: Uint8Array | string;
   /** What the file counts, if it has one column of counts and nothing in it says so. */
-  readonly role?: Role;
+  readonly role?: CountRole;
 }

@@ -2,7 +2,7 @@
 import { InputError } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { columnList, evidentVariable, refuseColumn, variableFor, variableNamed } from './columns.ts';
-import type { Role } from './options.ts';
+import type { CountRole } from './options.ts';
 import { matchPlace, type PlaceId, selectAll, type Selection, selectPlace } from './places.ts';
 import type { Table } from './table.ts';
 import type { Variable } from './variables.ts';
@@ -45,7 +45,7 @@ export function selectionsOf(
   return { id: { name, codes }, selections };
 }
 
-export function sourcesOf(tables: readonly Table[], role: Role, column: string | undefined): Sources {
+export function sourcesOf(tables: readonly Table[], role: CountRole, column: string | undefined): Sources {
   const sources = tables.flatMap((table) => {
     const variable = column === undefined ? variableFor(table, role) : variableNamed(table, column);
     return variable ? [[table, variable] as const] : [];

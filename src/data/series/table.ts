@@ -8,14 +8,14 @@ import type { Grid } from './grid.ts';
 import type { Group, Grouping } from './groups.ts';
 import { type Layout, layoutOf } from './layouts.ts';
 import { longParts } from './long.ts';
-import type { ReadOptions, Role } from './options.ts';
+import type { ReadOptions, CountRole } from './options.ts';
 import type { Variable } from './variables.ts';
 import { wideParts } from './wide.ts';
 import { isPopulation } from './words.ts';
 
 export interface Table extends Pick<Grouping, 'groups' | 'placeKeys'> {
   readonly file: string;
-  readonly role?: Role;
+  readonly role?: CountRole;
   readonly layout?: Layout;
   readonly dated: boolean;
   readonly variables: readonly Variable[];

@@ -1,5 +1,5 @@
 /** What column names and labels mean, in the languages of the agencies that publish most. */
-import type { Role } from './options.ts';
+import type { CountRole } from './options.ts';
 
 /** Lower-case words without accents or punctuation, so that Côte_d'Ivoire is "cote d ivoire". */
 export function fold(text: string): string {
@@ -57,7 +57,7 @@ export const YEAR = new Vocabulary(
 export const START = new Vocabulary('start starting begin beginning commencing inicio début beginn');
 export const END = new Vocabulary('end ending ended fin ende');
 
-export const ROLE_WORDS: Record<Role, Vocabulary> = {
+export const ROLE_WORDS: Record<CountRole, Vocabulary> = {
   cases: new Vocabulary(`cases case confirmed incidence infections positive positives casos confirmados cas
     confirmés casi positivi fälle faelle fallzahl gevallen przypadki kasus vaka случаи случаев 确诊 病例 感染者 陽性者 확진`),
   deaths:

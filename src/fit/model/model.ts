@@ -12,7 +12,7 @@ import { refuse, type WindowOptions } from '../window.ts';
 import { estimate } from './estimate.ts';
 import { type Free, freeParameters, type FreeRanges } from './free.ts';
 import { countLogLikelihood, type Likelihood } from './likelihood.ts';
-import { evidentTargets, observe, seriesFor, type Target, termOf } from './observations.ts';
+import { evidentTargets, observe, seriesFor, type ObservedColumn, termOf } from './observations.ts';
 import { doubtsAbout, type FittedParameter, type ModelFit } from './result.ts';
 
 /** What to fit, and to what. */
@@ -20,7 +20,7 @@ export interface ModelOptions extends WindowOptions {
   /** A name or code, or "total" for the sum of all places. Needed if the files hold several. */
   readonly place?: string;
   /** Default: the columns that are named after a compartment or a transition. */
-  readonly observe?: readonly Target[];
+  readonly observe?: readonly ObservedColumn[];
   /** Default: every parameter that is written as a positive number. */
   readonly free?: FreeRanges;
   /** Default: `least-squares`. */
@@ -57,7 +57,7 @@ export function definitionToFit({ cases }: Plan, population?: number): Definitio
   return { ...definition, population: { ...spec, size: population } };
 }
 
-export function seriesObserved(plan: Plan, dataset: Dataset, target: Target, place?: string): Series {
+export function seriesObserved(plan: Plan, dataset: Dataset, target: ObservedColumn, place?: string): Series {
   const simulation = plan.cases[0].draft.locating(() =>
     new Solver(plan.inputs).compile(deterministic(definitionToFit(plan))),
   );

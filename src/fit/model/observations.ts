@@ -12,21 +12,21 @@ import type { Definition } from '../../scenario/schema/scenario.ts';
 import { dayAt, refuse, type When, whenOf, windowOf, type WindowOptions } from '../window.ts';
 
 /** Something in the model, and the column that it is compared with. */
-export interface Target {
+export interface ObservedColumn {
   /** An expression in compartments, or in transitions, which stand for their flows. */
   readonly observes: string;
   /** The name of the column. */
   readonly column: string;
 }
 
-export interface Observed extends Target {
+export interface Observed extends ObservedColumn {
   readonly series: Series;
   /** A flow is observed as its rise from the day `since` to `day`. */
   readonly points: readonly { date: When; day: number; since: number | undefined; value: number }[];
 }
 
 /** Columns that are named after a compartment or a transition. */
-export function evidentTargets({ model }: Definition, dataset: Dataset): Target[] {
+export function evidentTargets({ model }: Definition, dataset: Dataset): ObservedColumn[] {
   const names = [...model.compartments, ...Object.keys(model.transitions)];
   const columns = columnNames(dataset.tables);
   const targets = columns.flatMap((column) => {
@@ -74,7 +74,7 @@ export function termOf({ job: { model } }: Simulation, observes: string): { term
 export function seriesFor(
   simulation: Simulation,
   dataset: Dataset,
-  { observes, column }: Target,
+  { observes, column }: ObservedColumn,
   place?: string,
 ): Series {
   const { isFlow } = termOf(simulation, observes);
@@ -91,7 +91,7 @@ export function observe(
   { run }: Definition,
   simulation: Simulation,
   dataset: Dataset,
-  targets: readonly Target[],
+  targets: readonly ObservedColumn[],
   options: WindowOptions & { readonly place?: string },
 ): { observed: Observed[]; alignment: string; start: string | undefined; warnings: Problem[] } {
   const all = targets.map((target) => {

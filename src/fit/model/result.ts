@@ -7,7 +7,7 @@ import type { Interval } from '../../math/statistics.ts';
 import type { When } from '../window.ts';
 import type { Estimate } from './estimate.ts';
 import { type Likelihood, MOST_DISPERSION } from './likelihood.ts';
-import type { Target } from './observations.ts';
+import type { ObservedColumn } from './observations.ts';
 
 /** What the data say of one parameter. */
 export interface FittedParameter {
@@ -44,7 +44,7 @@ export interface ModelFit {
   /** How dates were turned into the scenario's days. */
   alignment: string;
   /** For each target, its observations with the fitted values and their 95% band. */
-  curves: (Target & {
+  curves: (ObservedColumn & {
     points: { date: When; observed: number; fitted: number; ci95: Interval; residual: number }[];
   })[];
   /** The scenario file, with the estimates in place. */

@@ -48,9 +48,9 @@ export interface RateLaw {
   dropped: number;
   /** Of the rates, from one day to the next. */
   autocorrelation: number;
-  /** The rates in rising order, each with the quantile that the law expects there. */
+  /** @internal The rates in rising order, each with the quantile that the law expects there. */
   quantiles: [observed: number, expected: number][];
-  /** Points on the fitted density. */
+  /** @internal Points on the fitted density. */
   density: [rate: number, density: number][];
 }
 

@@ -20,7 +20,7 @@ export function threadsFor({ cases, explanation: { memory } }: Plan, asked?: num
   const replicates = sum(cases.map(({ description }) => description.replicates));
   const fitting = Math.max(
     1,
-    Math.floor((memoryBytes() - memory.results) / (memory.perThread + BYTES_PER_IDLE_THREAD)),
+    Math.floor((memoryBytes() - memory.results) / (memory.per_thread + BYTES_PER_IDLE_THREAD)),
   );
   if (asked === undefined) {
     const effort = sum(cases.map((each) => each.description.replicates * each.effort));
@@ -33,7 +33,7 @@ export function threadsFor({ cases, explanation: { memory } }: Plan, asked?: num
     });
   }
   if (Math.min(asked, replicates) > fitting) {
-    const cause = `${asked} threads of ${formatBytes(memory.perThread + BYTES_PER_IDLE_THREAD)} each do not fit in memory`;
+    const cause = `${asked} threads of ${formatBytes(memory.per_thread + BYTES_PER_IDLE_THREAD)} each do not fit in memory`;
     throw new InputError({ cause, fix: `Use at most ${fitting}.` });
   }
   return Math.min(asked, replicates);
@@ -42,7 +42,7 @@ export function threadsFor({ cases, explanation: { memory } }: Plan, asked?: num
 /** The memory to ask a scheduler for. */
 export function allocationFor({ explanation: { memory } }: Plan, threads: number): number {
   return (
-    (BYTES_OF_MAIN_THREAD + memory.results + threads * (memory.perThread + BYTES_PER_IDLE_THREAD)) /
+    (BYTES_OF_MAIN_THREAD + memory.results + threads * (memory.per_thread + BYTES_PER_IDLE_THREAD)) /
     USABLE_SHARE
   );
 }

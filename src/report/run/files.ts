@@ -63,7 +63,7 @@ export function* trajectoriesCsv(result: Result): Generator<string> {
   for (const { name, daily, description } of result.cases) {
     for (let day = 0; day <= description.days; day++) {
       const when = time.cells(description, day);
-      for (const [variable, { mean, low, high, quantiles }] of Object.entries(daily)) {
+      for (const [variable, { mean, ci95_low: low, ci95_high: high, quantiles }] of Object.entries(daily)) {
         const values = [mean, low, high, ...levels.map((level) => quantiles[level])];
         yield csvLine([name, ...when, variable, ...values.map((series) => trimmed(series[day]))]);
       }
@@ -106,7 +106,7 @@ export function* strataCsv(result: Result): Generator<string> {
   ]);
   for (const { name, strata, description } of result.cases) {
     if (!strata) continue;
-    const { days, sizes, labels, positions, mean, halfWidth } = strata;
+    const { days, sizes, labels, positions, mean, half_width: halfWidth } = strata;
     for (const [snapshot, day] of days.entries()) {
       const when = time.cells(description, day);
       for (let s = 0; s < sizes.length; s++) {

@@ -93,7 +93,7 @@ function finalBars({ document, cases }: Drawing, all: readonly View[], noun: str
         : strokes[cases.indexOf(view.each)].colour,
       values: shown.map((stratum) => view.final(c, stratum) * unit(view, stratum)),
       halfWidths: hasSpread(view.each)
-        ? shown.map((stratum) => view.final(c, stratum, view.strata.halfWidth) * unit(view, stratum))
+        ? shown.map((stratum) => view.final(c, stratum, view.strata.half_width) * unit(view, stratum))
         : undefined,
     }));
     const options = {
