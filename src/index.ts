@@ -1,8 +1,10 @@
 /** The library, for browsers and Node alike. `epiloom/node` adds files and threads, and `epiloom/fit` case data. */
+import { fileContent, objectOf, recordOf } from './base/arguments.ts';
+import { expectResult, expectScenario, RUN_RULES } from './ensemble/arguments.ts';
 import { onThisThread, type RunOptions, runPlan } from './ensemble/ensemble.ts';
 import { memoryHost } from './ensemble/host.ts';
 import { orderOf, type ScenarioOptions } from './ensemble/order.ts';
-import { explain, planScenario } from './ensemble/plan.ts';
+import { explain, type Plan, planScenario } from './ensemble/plan.ts';
 import type { Explanation, Result } from './ensemble/result.ts';
 import type { Scenario } from './scenario/schema/published.ts';
 import { scenarioJsonSchema } from './scenario/schema/scenario.ts';
@@ -13,10 +15,20 @@ export type {
   CaseDescription,
   CaseResult,
   DailySeries,
+  Differences,
   Explanation,
+  InterventionSummary,
   MetricSummary,
+  Outbreaks,
+  Provenance,
   Result,
+  StrataResult,
+  Theory,
+  TransitionDescription,
+  Transmission,
+  TreeRow,
 } from './ensemble/result.ts';
+export type { Interval } from './math/statistics.ts';
 export { type Scenario, scenarioJsonSchema };
 
 /** Changes to a scenario, its files, and ways to watch and stop its run. */
@@ -25,18 +37,28 @@ export interface Options extends ScenarioOptions, RunOptions {
   files?: Record<string, string | Uint8Array>;
 }
 
+const runOptions = objectOf<Options>({ ...RUN_RULES, files: recordOf(fileContent) });
+
+function planOf(scenario: Scenario | string, options: Options): Promise<Plan> {
+  expectScenario(scenario);
+  runOptions(options, 'options');
+  options.signal?.throwIfAborted();
+  return planScenario(orderOf(scenario, options), memoryHost(options.files));
+}
+
 /** Runs every case of a scenario, given as an object or as YAML or JSON text, on the calling thread. */
 export async function run(scenario: Scenario | string, options: Options = {}): Promise<Result> {
-  const plan = await planScenario(orderOf(scenario, options), memoryHost(options.files));
+  const plan = await planOf(scenario, options);
   return runPlan(plan, onThisThread(plan), options);
 }
 
-/** Checks a scenario and explains it, without running it. */
+/** Checks a scenario and explains it, without running it. It takes the options that its run will have. */
 export async function check(scenario: Scenario | string, options: Options = {}): Promise<Explanation> {
-  return explain(await planScenario(orderOf(scenario, options), memoryHost(options.files)));
+  return explain(await planOf(scenario, options));
 }
 
 /** The report on a result as `run` or `runFile` gave it: one HTML page that works offline. */
 export async function report(result: Result): Promise<string> {
+  expectResult(result);
   return (await import('./report/run/pictures.ts')).picturesOf(result).report;
 }

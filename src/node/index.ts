@@ -1,12 +1,14 @@
 /** The library for Node: scenario files, worker threads and result folders. */
+import { aBoolean, aNumber, objectOf, ruleOf } from '../base/arguments.ts';
+import { expectResult, RUN_RULES } from '../ensemble/arguments.ts';
 import type { RunOptions } from '../ensemble/ensemble.ts';
 import type { ScenarioOptions } from '../ensemble/order.ts';
+import { explain, type Plan } from '../ensemble/plan.ts';
 import type { Explanation, Result } from '../ensemble/result.ts';
-import { checkDestination } from './results/folder.ts';
 import { planFile } from './plan-file.ts';
+import { checkDestination } from './results/folder.ts';
 import { resultDestination, saveResult } from './results/run-results.ts';
 import { runOnThreads, threadsFor } from './threads/threads.ts';
-import { explain } from '../ensemble/plan.ts';
 
 /** Changes to a scenario, and how to run it. */
 export interface FileOptions extends ScenarioOptions, RunOptions {
@@ -14,24 +16,45 @@ export interface FileOptions extends ScenarioOptions, RunOptions {
   threads?: number;
 }
 
+/** The options of `writeResults`. */
+export interface WriteOptions {
+  /** Replace results that are already in the folder. Other files there are left alone. */
+  force?: boolean;
+}
+
+const aPath = ruleOf('a path, as a string', (value) => typeof value === 'string' && value !== '');
+const fileOptions = objectOf<FileOptions>({ ...RUN_RULES, threads: aNumber });
+const writeOptions = objectOf<WriteOptions>({ force: aBoolean });
+
+async function prepare(path: string, options: FileOptions): Promise<{ plan: Plan; threads: number }> {
+  aPath(path, 'the path');
+  fileOptions(options, 'options');
+  options.signal?.throwIfAborted();
+  const plan = await planFile(path, options);
+  return { plan, threads: threadsFor(plan, options.threads) };
+}
+
 /** Runs every case of a scenario file on worker threads. */
 export async function runFile(path: string, options: FileOptions = {}): Promise<Result> {
-  const plan = await planFile(path, options);
-  return runOnThreads(plan, threadsFor(plan, options.threads), options);
+  const { plan, threads } = await prepare(path, options);
+  return runOnThreads(plan, threads, options);
 }
 
-/** Checks a scenario file and explains it, without running it. */
-export async function checkFile(path: string, options: ScenarioOptions = {}): Promise<Explanation> {
-  return explain(await planFile(path, options));
+/** Checks a scenario file and explains it, without running it. It takes the options that its run will have. */
+export async function checkFile(path: string, options: FileOptions = {}): Promise<Explanation> {
+  return explain((await prepare(path, options)).plan);
 }
 
-/** Writes the files that `epiloom run` writes, and returns their folder. Earlier results need `overwrite`. */
+/** Writes the files that `epiloom run` writes, and returns their folder. Earlier results need `force`. */
 export async function writeResults(
   result: Result,
   folder: string,
-  { overwrite = false }: { overwrite?: boolean } = {},
+  options: WriteOptions = {},
 ): Promise<string> {
-  const destination = resultDestination(folder, overwrite);
+  expectResult(result);
+  aPath(folder, 'the folder');
+  writeOptions(options, 'options');
+  const destination = resultDestination(folder, options.force ?? false);
   checkDestination(destination);
   return saveResult(result, destination);
 }

@@ -27,22 +27,46 @@ const declarations = files
   .flatMap((file) => file.statements.filter(nameOf))
   .sort((a, b) => (nameOf(a) < nameOf(b) ? -1 : 1));
 
+const exportsOf = (entry: string): string[] =>
+  files
+    .find(({ fileName }) => fileName === `${entry}.d.ts`)!
+    .statements.filter(ts.isExportDeclaration)
+    .flatMap(({ exportClause }) =>
+      exportClause && ts.isNamedExports(exportClause) ? exportClause.elements : [],
+    )
+    .map(({ name }) => name.text)
+    .sort();
+const within = (node: Node): Node[] => [node, ...node.getChildren().flatMap(within)];
+
 test('the exports and their types are as reported', async () => {
-  const exported = Object.entries(ENTRIES).map(([entry, specifier]) => {
-    const names = files
-      .find(({ fileName }) => fileName === `${entry}.d.ts`)!
-      .statements.filter(ts.isExportDeclaration)
-      .flatMap(({ exportClause }) =>
-        exportClause && ts.isNamedExports(exportClause) ? exportClause.elements : [],
-      )
-      .map(({ name }) => `  ${name.text}`);
-    return [`${specifier} exports`, ...names.sort(), ''].join('\n');
-  });
+  const exported = Object.entries(ENTRIES).map(([entry, specifier]) =>
+    [`${specifier} exports`, ...exportsOf(entry).map((name) => `  ${name}`), ''].join('\n'),
+  );
   const printer = ts.createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed });
   const printed = declarations.map((node) =>
     printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()),
   );
   await expectReport('library', [...exported, ...printed]);
+});
+
+test('every type of an argument, a result or a field can be imported', () => {
+  const [declared, exported] = [declarations.map(nameOf), Object.keys(ENTRIES).flatMap(exportsOf)];
+  const used = declarations
+    .flatMap(within)
+    .filter((node) => ts.isTypeReferenceNode(node) && !ts.isExpressionWithTypeArguments(node.parent))
+    .map((node) => node.getFirstToken()!.getText())
+    .filter((name) => declared.includes(name));
+  expect(used).toContain('Theory');
+  expect(used.filter((name) => !exported.includes(name))).toEqual([]);
+});
+
+test('options are in camelCase, and results in snake_case', () => {
+  const misnamed = declarations.flatMap((node) => {
+    const wrong = /(Options|^Progress)$/.test(nameOf(node)) ? /_/ : /[A-Z]/;
+    const keys = within(node).filter(ts.isPropertySignature).map(nameOf);
+    return keys.filter((key) => wrong.test(key)).map((key) => `${nameOf(node)}.${key}`);
+  });
+  expect(misnamed).toEqual([]);
 });
 
 test('every published declaration and field has a comment', () => {
