@@ -76,7 +76,7 @@ function planExport(path: string, overwrite: boolean): Export {
 async function filesOf(result: GraphResult): Promise<Files> {
   const [{ renderGraphReport }, { offscreenDocument }] = await Promise.all([
     import('../../report/graph/page.ts'),
-    import('../../report/run/pictures.ts'),
+    import('../../report/offscreen.ts'),
   ]);
   const files = new Map<string, Iterable<string>>([
     ['graph.json', [graphJson(result)]],
