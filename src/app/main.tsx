@@ -1,6 +1,6 @@
 import { render } from 'preact';
 import { App } from './app.tsx';
-import { followWork } from './simulate/run.ts';
+import { followWork } from './state/run.ts';
 import { start } from './state/start.ts';
 import './styles/base.css';
 import './styles/layout.css';

@@ -90,6 +90,10 @@ test('every population, graph and intervention that the controls offer gives a v
   const types = Object.keys(POPULATIONS);
   const start = example('flatten-the-curve.yaml');
   const texts = types.map((type, i) => apply(apply(start, types.at(i - 1)!), type));
+  for (const text of texts) expect((await check(text)).cases[0].population.size).toBeCloseTo(2000, 6);
+  // The first cases start in one place, however the last population had them.
+  expect(parse(apply(apply(start, 'grid'), 'patches')).initial).toEqual({ I: { in: 'city', count: 20 } });
+  expect(parse(apply(apply(start, 'patches'), 'grid')).initial).toEqual({ I: { cells: 3, count: 20 } });
   for (const [part, kinds] of Object.entries(KINDS)) {
     const base = apply(start, part === 'graph' ? 'network' : 'grid');
     texts.push(

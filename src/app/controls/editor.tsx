@@ -17,7 +17,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Problem } from '../../base/problem.ts';
 import { suggestionsAt } from '../editing/completion.ts';
 import { MOST_CHARACTERS_OUTLINED } from '../editing/outline.ts';
-import { run } from '../simulate/run.ts';
+import { run } from '../state/run.ts';
 import { sentence } from '../state/notice.ts';
 import { typeText, work } from '../state/work.ts';
 

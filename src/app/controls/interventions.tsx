@@ -5,7 +5,8 @@ import { mapAt } from '../editing/outline.ts';
 import { INTERVENTIONS } from '../editing/templates.ts';
 import { Removable } from '../parts/fields.tsx';
 import { change, type Edit } from '../state/work.ts';
-import { Outline, Overridden, Settings } from './setting.tsx';
+import { Outline, Overridden } from './overrides.tsx';
+import { Settings } from './setting.tsx';
 
 export function Interventions(): JSX.Element {
   const outline = useContext(Outline);

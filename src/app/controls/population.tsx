@@ -5,20 +5,17 @@ import { mapAt } from '../editing/outline.ts';
 import { KINDS, populationEdits, POPULATIONS } from '../editing/templates.ts';
 import { Choice } from '../parts/fields.tsx';
 import { FilePicker } from '../parts/intake.tsx';
-import { run } from '../simulate/run.ts';
+import { run } from '../state/run.ts';
 import type { UseName } from '../state/uses.ts';
 import { change, type Edit } from '../state/work.ts';
-import { labelOf, Outline, Overridden, Settings } from './setting.tsx';
+import { Outline, Overridden } from './overrides.tsx';
+import { labelOf, Settings } from './setting.tsx';
 
 const USUAL_SIZE = 10_000;
 const PARTS: Record<string, string[] | undefined> = { network: ['graph'], grid: ['density', 'spread'] };
 const OPTIONAL: Record<string, Record<string, number | string> | undefined> = {
   mixed: { contacts: 1 },
   patches: { time_away: '1/3' },
-};
-const BESIDE_FILE: typeof OPTIONAL = {
-  graph: { weight: 'none', timed: 'no' },
-  density: { values: 'counts', coarsen: 1 },
 };
 const FILES: Record<string, [UseName, string][] | undefined> = {
   network: [['network', 'Network file…']],
@@ -94,12 +91,7 @@ function Part({ part, type }: { part: string; type: string }): JSX.Element {
       >
         <Overridden path={path} />
       </Choice>
-      <Settings
-        key={value}
-        path={path}
-        except={['type']}
-        optional={file === undefined ? undefined : BESIDE_FILE[part]}
-      />
+      <Settings key={value} path={path} except={['type']} />
     </>
   );
 }

@@ -3,7 +3,7 @@
 const SHARE = /^(p_.*|.*probability|.*share|factor|rewiring|time_away|step)$/;
 const COUNT = /^(size|replicates|people)$/;
 const WHOLE =
-  /^(days|seed|rows|columns|count|coarsen|cells|bridges|degree|delay|start|end|duration|per_day)$/;
+  /^(days|seed|rows|columns|count|coarsen|cells|bridges|degree|delay|start|end|duration|per_day|household_size)$/;
 const DAY = /^(start|end|duration)$/;
 const STOPS = 200;
 
@@ -46,7 +46,7 @@ export function stopsFor(name: string, value: number, days = 100): number[] {
   if (name === '%') top = Math.min(100, top);
   const step = isWhole || DAY.test(name) ? Math.max(1, roundedUp(top / 2 / STOPS)) : roundedUp(top / STOPS);
   const stops = evenly(value < 0 ? -top : 0, top, step);
-  return /^(days|rows|columns|coarsen|step)$/.test(name) ? stops.slice(1) : stops;
+  return /^(days|rows|columns|coarsen|step|household_size)$/.test(name) ? stops.slice(1) : stops;
 }
 
 export function nearestStop(stops: readonly number[], value: number): number {

@@ -1,5 +1,5 @@
 /** Starting points for what the controls add or swap. */
-import { isMap, type Tree } from '../../scenario/tree.ts';
+import type { Tree } from '../../scenario/tree.ts';
 import type { Edit } from '../state/work.ts';
 import { flowOf } from './edit.ts';
 import { mapAt, namesIn } from './outline.ts';
@@ -7,13 +7,25 @@ import { mapAt, namesIn } from './outline.ts';
 const MOST_NODES = 20_000;
 const FIRST_CASES = 10;
 
+function part(share: number, size: number): number {
+  return Math.ceil(share * size);
+}
+
+/** Those whom some parts leave, so that a swap keeps the size. */
+function rest(shares: readonly number[], size: number): number {
+  return Math.max(
+    1,
+    shares.reduce((left, share) => left - part(share, size), size),
+  );
+}
+
 export const POPULATIONS: Record<string, { label: string; of: (size: number) => Tree }> = {
   mixed: { label: 'Well mixed', of: (size) => ({ type: 'mixed', size }) },
   groups: {
     label: 'Groups, such as ages',
     of: (size) => ({
       type: 'groups',
-      sizes: { young: Math.ceil(0.25 * size), adult: Math.ceil(0.55 * size), old: Math.ceil(0.2 * size) },
+      sizes: { young: part(0.25, size), adult: rest([0.25, 0.2], size), old: part(0.2, size) },
       contacts: [
         [8, 4.4, 0.4],
         [2, 7, 0.8],
@@ -25,8 +37,8 @@ export const POPULATIONS: Record<string, { label: string; of: (size: number) => 
     label: 'Places with commuters',
     of: (size) => ({
       type: 'patches',
-      sizes: { city: Math.ceil(0.8 * size), town: Math.ceil(0.2 * size) },
-      travel: [['town', 'city', Math.ceil(0.01 * size)]],
+      sizes: { city: rest([0.2], size), town: part(0.2, size) },
+      travel: [['town', 'city', part(0.01, size)]],
     }),
   },
   grid: {
@@ -80,6 +92,13 @@ export const KINDS: Record<string, Record<string, [label: string, settings: Tree
   },
 };
 
+/** Where the first cases go. Shared evenly over a map or among places, they would show no spread. */
+function originIn({ type, sizes }: Tree): Tree | undefined {
+  if (type === 'grid') return { cells: 3 };
+  const [first = 'file'] = Object.keys(mapAt(sizes));
+  return type === 'patches' && first !== 'file' ? { in: first } : undefined;
+}
+
 /** Swaps the population, and with it the settings that only the old one could have. */
 export function populationEdits(outline: Tree, population: Tree): Edit[] {
   const run = mapAt(outline, 'run');
@@ -89,12 +108,13 @@ export function populationEdits(outline: Tree, population: Tree): Edit[] {
     ...(population.type === 'network' && isDeterministic ? ['engine', 'step', 'tolerance'] : []),
   ];
   const { infectious } = namesIn(outline);
+  const origin = originIn(population);
   const edits = Object.entries(mapAt(outline, 'initial')).flatMap(([name, value]): Edit[] => {
-    // Cases spread evenly over a map would show no spread.
-    if (population.type === 'grid' && infectious.includes(name) && typeof value === 'number')
-      return [[['initial', name], flowOf({ cells: 3, count: value })]];
-    if (typeof value !== 'object' || value === null) return [];
-    return [[['initial', name], flowOf(isMap(value) ? (value.count ?? FIRST_CASES) : FIRST_CASES)]];
+    const isPlaced = typeof value === 'object' && value !== null;
+    const count = isPlaced ? (mapAt(value).count ?? FIRST_CASES) : value;
+    if (origin && infectious.includes(name) && typeof count === 'number')
+      return [[['initial', name], flowOf({ ...origin, count })]];
+    return isPlaced ? [[['initial', name], flowOf(count)]] : [];
   });
   // Random first cells would bring a hundred replicates of a whole map, and a map shows one.
   if (population.type === 'grid' && run.replicates === undefined) edits.push([['run', 'replicates'], '1']);

@@ -3,7 +3,7 @@ import { FIRST_FIT, SIMULATED_CASES } from '../gallery/exhibits.ts';
 import { Box, Choice, type Choices, choicesOf, Field, Removable } from '../parts/fields.tsx';
 import { FilePicker } from '../parts/intake.tsx';
 import { Group } from '../parts/side.tsx';
-import type { FitSettings } from '../state/saved.ts';
+import type { FitField, FitSettings } from '../state/saved.ts';
 import { usePart } from '../state/store.ts';
 import { changeFit, work } from '../state/work.ts';
 import type { FitReply } from '../workers/jobs/fit.ts';
@@ -17,9 +17,9 @@ export const METHODS: Record<FitSettings['method'], string> = {
 };
 
 /** Epochs that were set by hand are for one series and one window. */
-const KEEPS_EPOCHS = ['population', 'infectiousDays'];
+const KEEPS_EPOCHS: FitField[] = ['population', 'infectiousDays'];
 
-function setField(name: string, value: string): void {
+function setField(name: FitField, value: string): void {
   const { fields, byHand } = work.value.fit;
   changeFit({
     fields: { ...fields, [name]: value || undefined },
@@ -27,7 +27,7 @@ function setField(name: string, value: string): void {
   });
 }
 
-function Typed({ name, label, usual }: { name: string; label: string; usual?: string }): JSX.Element {
+function Typed({ name, label, usual }: { name: FitField; label: string; usual?: string }): JSX.Element {
   const value = usePart(work, 'fit').fields[name] ?? '';
   return (
     <Field
@@ -46,7 +46,7 @@ function Picked({
   usual = 'As inferred',
   choices,
 }: {
-  name: string;
+  name: FitField;
   label: string;
   usual?: string;
   choices: Choices;
@@ -64,7 +64,8 @@ function Picked({
 
 export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Element {
   const { method, cases, populations, byHand } = usePart(work, 'fit');
-  const { places = [], notes = [], columns = {}, epochs } = reply ?? {};
+  const hasPopulations = method === 'epochs' || method === 'rates';
+  const { places = [], needsPlace, notes = [], columns = {}, epochs } = reply ?? {};
   const names = choicesOf([...new Set(cases.flatMap((file) => columns[file] ?? []))]);
   const column = <Picked name="column" label="Column" choices={names} />;
   return (
@@ -81,19 +82,20 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
           {!cases.includes(SIMULATED_CASES) && (
             <button onClick={() => work.set({ fit: FIRST_FIT })}>Simulated data</button>
           )}
-          {method !== 'rt' && method !== 'model' && (
-            <FilePicker as="populations">Table of populations…</FilePicker>
-          )}
+          {hasPopulations && <FilePicker as="populations">Table of populations…</FilePicker>}
         </div>
-        {populations !== undefined && (
+        {hasPopulations && populations !== undefined && (
           <Removable name={populations} onRemove={() => changeFit({ populations: undefined })} />
         )}
-        {places.length > 0 && (
+        {(needsPlace || places.length > 1) && (
           <Picked
             name="place"
             label="Place"
-            usual="Choose…"
-            choices={[...choicesOf(places.toSorted()), ['total', 'All together']]}
+            usual={needsPlace ? 'Choose…' : 'The file’s own total'}
+            choices={[
+              ...choicesOf(places.toSorted()),
+              ...(needsPlace ? [['total', 'All together'] as const] : []),
+            ]}
           />
         )}
         {method !== 'rt' && (

@@ -78,7 +78,11 @@ export function Fit(): JSX.Element {
             <button disabled={isBusy || !reply?.page} onClick={() => setDownloading(true)}>
               <Icon name="download" /> <span class="wide-only">Download</span>
             </button>
-            <button class="primary" disabled={!reply?.scenario} onClick={() => reply && continueFrom(reply)}>
+            <button
+              class="primary"
+              disabled={isBusy || !reply?.scenario}
+              onClick={() => reply && continueFrom(reply)}
+            >
               <span class="wide-only">Continue as a scenario</span> <Icon name="onward" />
             </button>
           </div>

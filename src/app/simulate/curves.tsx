@@ -17,7 +17,7 @@ import { pin, shelf } from '../state/shelf.ts';
 import { usePart } from '../state/store.ts';
 import { work } from '../state/work.ts';
 import { CurveFigure } from './curve-figure.tsx';
-import { inFocus, run } from './run.ts';
+import { inFocus, run } from '../state/run.ts';
 
 const MOST_CASES = 16;
 const MOST_TILES = 6;

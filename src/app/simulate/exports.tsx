@@ -13,7 +13,7 @@ import { usePart } from '../state/store.ts';
 import { work } from '../state/work.ts';
 import type { TableName } from '../workers/jobs/table.ts';
 import { ask } from '../workers/use-job.ts';
-import { run } from './run.ts';
+import { run } from '../state/run.ts';
 
 /** Mail and chat programs often cut longer links. */
 const SAFE_LINK_LENGTH = 8000;

@@ -11,7 +11,7 @@ import { Figure } from '../parts/figure.tsx';
 import { usePart } from '../state/store.ts';
 import { dayText } from './days.ts';
 import { usePlayer } from './player.tsx';
-import { run } from './run.ts';
+import { run } from '../state/run.ts';
 
 export function MapView(): JSX.Element {
   const cases = usePart(run, 'cases');

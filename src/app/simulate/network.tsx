@@ -13,7 +13,7 @@ import { useJob } from '../workers/use-job.ts';
 import { CurveFigure } from './curve-figure.tsx';
 import { dayText } from './days.ts';
 import { usePlayer } from './player.tsx';
-import { run } from './run.ts';
+import { run } from '../state/run.ts';
 
 export function NetworkView(): JSX.Element {
   const [request, networks, focus = ''] = [

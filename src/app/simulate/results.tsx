@@ -13,7 +13,7 @@ import { session } from '../state/work.ts';
 import { useJob } from '../workers/use-job.ts';
 import { Curves } from './curves.tsx';
 import { Exports } from './exports.tsx';
-import { run, startRun, stopRun } from './run.ts';
+import { run, startRun, stopRun } from '../state/run.ts';
 
 const VIEWS = {
   Curves,

@@ -102,8 +102,13 @@ export const USES: Record<UseName, Use> = {
   sizes: {
     label: 'Sizes of groups or places',
     about: 'A table, or GeoJSON for a map',
-    apply: ([file]) =>
-      void (amend(['groups'], 'sizes', file) || swapIn({ type: 'patches', sizes: { file } })),
+    apply: ([file]) => {
+      if (amend(['groups'], 'sizes', file)) return;
+      swapIn({ type: 'patches', sizes: { file } });
+      tell(
+        'The first cases are shared among all the places. To start in one, write {in: NAME, count: 10} under “On day 0”.',
+      );
+    },
   },
   travel: {
     label: 'Commuters',

@@ -3,9 +3,9 @@ import type { Problem } from '../../base/problem.ts';
 import type { Progress } from '../../ensemble/ensemble.ts';
 import type { CaseDescription, CaseResult, Result } from '../../ensemble/result.ts';
 import { titleOf } from '../editing/outline.ts';
-import { shelf } from '../state/shelf.ts';
-import { Store } from '../state/store.ts';
-import { session, work } from '../state/work.ts';
+import { shelf } from './shelf.ts';
+import { Store } from './store.ts';
+import { session, work } from './work.ts';
 import { Line } from '../workers/line.ts';
 import type { RunReply, RunRequest } from '../workers/simulator.ts';
 
