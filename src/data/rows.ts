@@ -75,6 +75,15 @@ export class Rows implements Iterable<Row> {
   }
 }
 
+/** R writes row names without a heading above them. They are in quotes, or else the rows' numbers. */
+export function hasRowNames(rows: Rows, names: readonly string[], body: readonly Row[]): boolean {
+  if (body.length < 2 || body.some(({ fields }) => fields.length !== names.length + 1)) return false;
+  const firsts = body.map(({ fields }) => fields[0]);
+  const areQuoted =
+    rows.placeOf(body[0].line).excerpt?.startsWith('"') && new Set(firsts).size === body.length;
+  return areQuoted || firsts.every((text, i) => Number(text) > Number(firsts[i - 1] ?? 0));
+}
+
 /** The separator that gives the most lines the same number of fields. */
 function likeliestSeparator(lines: readonly string[]): string {
   const agreement = SEPARATORS.map((separator) => {

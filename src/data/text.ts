@@ -80,5 +80,24 @@ function encodingOf([first, second]: Uint8Array): string {
   return 'utf-8';
 }
 
+/** An unpacked file, and the memory that there is for what it holds. */
+export interface OpenedFile {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+  readonly memoryBytes: number;
+}
+
 /** Fetches and unpacks a file that a scenario names at `path`. */
-export type Open = (file: string, path: Path) => Promise<{ name: string; bytes: Uint8Array }>;
+export type Open = (file: string, path: Path) => Promise<OpenedFile>;
+
+/** For a header that declares more than the file's own size would suggest. */
+export function checkMemory(
+  { name, memoryBytes }: Omit<OpenedFile, 'bytes'>,
+  needed: number,
+  what: string,
+  fix: string,
+): void {
+  if (needed <= memoryBytes) return;
+  const cause = `${what} need about ${formatBytes(needed)} of memory, and ${formatBytes(memoryBytes)} is available`;
+  refuseFile(name, cause, fix);
+}

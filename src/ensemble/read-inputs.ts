@@ -28,7 +28,7 @@ export async function readInputs(
           await crypto.subtle.digest('SHA-256', bytes as Uint8Array<ArrayBuffer>),
         );
         hashes.set(file, [...digest].map((byte) => byte.toString(16).padStart(2, '0')).join(''));
-        return { name, bytes: unpacked };
+        return { name, bytes: unpacked, memoryBytes: host.memoryBytes };
       };
     for (const request of requestsOf(definition)) {
       const key = keyOf(request.kind, request.spec);

@@ -12,12 +12,12 @@ import type { Request } from './inputs.ts';
 /** What a file that a scenario names holds. The readers are many, so import this only when there is a file. */
 export async function readInput({ kind, spec, path }: Request, open: Open, warn: Warn): Promise<unknown> {
   if (kind === 'graph') return graphFromFile(spec, path, open, warn);
-  const { name, bytes } = await open(spec.file, [...path, 'file']);
-  if (kind === 'density') return readRaster(bytes, name, warn);
-  const file = decode(bytes, name, warn);
+  const opened = await open(spec.file, [...path, 'file']);
+  if (kind === 'density') return readRaster(opened, warn);
+  const file = decode(opened.bytes, opened.name, warn);
   switch (kind) {
     case 'sizes':
-      return /^\s*\{/.test(file.text) ? readPlaces(file, spec) : readSizes(file, spec);
+      return /^\s*\{/.test(file.text) ? readPlaces(file, spec) : readSizes(file, spec, warn);
     case 'contacts':
       return readMatrix(file);
     case 'series':

@@ -63,6 +63,7 @@ export async function load(
     const found = name === 'graph' ? content : table!;
     return {
       name,
+      memoryBytes: 1e9,
       bytes: await unpack(typeof found === 'string' ? new TextEncoder().encode(found) : found, name),
     };
   };

@@ -60,6 +60,7 @@ async function fromGraphFile(settings: { file: string }, flags: GraphFlags): Pro
       name,
       memoryBytes() / BYTES_TO_READ_A_BYTE.network,
     ),
+    memoryBytes: memoryBytes(),
   });
   try {
     const spec: GraphFileSpec = validate(graphFile, settings);

@@ -3,7 +3,7 @@ import { countOf } from '../../base/format.ts';
 import { suggest } from '../../base/suggest.ts';
 import { type Column, plainName } from '../columns.ts';
 import { looksNumeric } from '../numbers.ts';
-import type { Row, Rows } from '../rows.ts';
+import { hasRowNames, type Row, type Rows } from '../rows.ts';
 import { refuseFile } from '../text.ts';
 
 export interface EdgeOptions {
@@ -12,6 +12,8 @@ export interface EdgeOptions {
   readonly target?: Column;
   readonly time?: Column;
   readonly weight?: Column | boolean;
+  /** If set, the times are read too. */
+  readonly timed?: string;
 }
 
 /** Columns counted from 0; -1 for one that is not there. */
@@ -25,19 +27,30 @@ export interface EdgeColumns {
   readonly weight: number;
   /** A column that looks like weights although none were asked for. */
   readonly unusedWeight: number;
+  /** A further column of nodes, as an adjacency list has, where the two were not named. */
+  readonly unusedNodes: number;
 }
 
-const SOURCE =
-  /^(source|src|from|origin|ego|sender|head)(node)?(id|name)?$|^(node|id|person|vertex|name|user)(1|a|i)$/;
-const TARGET =
-  /^(target|dst|dest|to|destination|alter|receiver|tail)(node)?(id|name)?$|^(node|id|person|vertex|name|user)(2|b|j)$/;
+const PERSON = '(node|id|person|vertex|name|user|individual|participant|animal)(id)?';
+const SOURCE = new RegExp(
+  `^(source|src|from|origin|ego|sender|infector)(node)?(id|name)?$|^${PERSON}(1|a|i)$`,
+);
+const TARGET = new RegExp(
+  `^(target|dst|dest|to|destination|alter|receiver|infectee)(node)?(id|name)?$|^${PERSON}(2|b|j)$`,
+);
 const WEIGHT = /^(weights?|value|strength|w)$/;
 const TIME = /^(t|time|timestamp|datetime)$/;
-const LETTER_PAIRS = [
+const DATE = /^(date|day)$/;
+/** Names that mean the two nodes only when both are there. */
+const PAIRS = [
   ['i', 'j'],
   ['u', 'v'],
   ['v1', 'v2'],
+  ['case', 'contact'],
+  ['caseid', 'contactid'],
 ];
+/** An edge leads from the tail in statnet and from the head in knowledge graphs. Each writes that end first. */
+const ENDS = ['head', 'tail'];
 const SAMPLE_ROWS = 5000;
 const MOST_TITLE_ROWS = 10;
 
@@ -49,9 +62,7 @@ export function findEdgeColumns(rows: Rows, options: EdgeOptions): EdgeColumns {
   if (body.length === 0)
     refuseFile(rows.file.name, 'there are no edges in this file', 'Give one pair of nodes on each line.');
   let names = headerAt < 0 ? undefined : sample[headerAt].fields;
-  // R writes row names without a heading above them.
-  if (names && body.length > 1 && body.every(({ fields }) => fields.length === (names?.length ?? 0) + 1))
-    names = ['', ...names];
+  if (names && hasRowNames(rows, names, body)) names = ['', ...names];
   const width = names?.length ?? commonestWidth(body);
   const { line } = sample[Math.max(0, headerAt)];
   if (width < 2)
@@ -70,17 +81,19 @@ export function findEdgeColumns(rows: Rows, options: EdgeOptions): EdgeColumns {
     const fix = names && typeof column === 'string' ? suggest(column, names) : byNumber;
     rows.refuse(line, `there is no column "${column}" among the ${countOf(width, 'column')} here`, fix);
   };
-  const [letterSource, letterTarget] = letterPairIn(plain).map((name) => plain.indexOf(name));
-  const named = (given: Column | undefined, pattern: RegExp, letter = -1): number =>
+  const [pairedSource, pairedTarget] = pairIn(plain).map((name) => plain.indexOf(name));
+  const named = (given: Column | undefined, pattern: RegExp, paired = -1): number =>
     given !== undefined
       ? locate(given)
       : Math.max(
-          letter,
+          paired,
           plain.findIndex((name) => pattern.test(name)),
         );
-  let source = named(options.source, SOURCE, letterSource);
-  let target = named(options.target, TARGET, letterTarget);
+  let source = named(options.source, SOURCE, pairedSource);
+  let target = named(options.target, TARGET, pairedTarget);
   let time = named(options.time, TIME);
+  if (time < 0 && options.timed) time = named(undefined, DATE);
+  const areNamed = source >= 0 && target >= 0;
   const usualWeight = options.weight === true || (options.weight === 'weight' && !names);
   let weight = usualWeight || !options.weight ? named(undefined, WEIGHT) : locate(options.weight);
 
@@ -104,6 +117,11 @@ export function findEdgeColumns(rows: Rows, options: EdgeOptions): EdgeColumns {
   if (weight < 0 && usualWeight)
     rows.refuse(line, 'there is no column of weights', 'Remove weight, or give its column.');
   const unusedWeight = options.weight === undefined ? weight : -1;
+  const nodes = new Set(body.flatMap(({ fields }) => [fields[source], fields[target]]));
+  const holdsNodes = (i: number): boolean => {
+    const texts = body.map(({ fields }) => fields[i]).filter(Boolean);
+    return 2 * texts.filter((text) => nodes.has(text) && !looksNumeric(text)).length > texts.length;
+  };
   return {
     firstLine: body[0].line,
     width,
@@ -113,6 +131,7 @@ export function findEdgeColumns(rows: Rows, options: EdgeOptions): EdgeColumns {
     time,
     weight: options.weight ? weight : -1,
     unusedWeight,
+    unusedNodes: areNamed ? -1 : (free.find(holdsNodes) ?? -1),
   };
 }
 
@@ -143,7 +162,7 @@ function findHeader(sample: readonly Row[], options: EdgeOptions): number {
         (has(/^source$/) && has(/^target$/)) ||
         (has(/^(source|from)$/) && has(/^(target|to)$/) && sample[0].fields.length !== fields.length)
       );
-    const hasPair = (has(SOURCE) && has(TARGET)) || letterPairIn(plain).length > 0;
+    const hasPair = (has(SOURCE) && has(TARGET)) || pairIn(plain).length > 0;
     return hasPair || has(/^(source|target|from|weight)$/) || plain.some((name) => asked.includes(name));
   });
   if (usual >= 0) return usual;
@@ -157,8 +176,9 @@ function findHeader(sample: readonly Row[], options: EdgeOptions): number {
   return options.header || (fields.some(isTextOverNumbers) && !fields.some(looksNumeric)) ? firstFull : -1;
 }
 
-function letterPairIn(names: readonly string[]): string[] {
-  return LETTER_PAIRS.find((pair) => pair.every((name) => names.includes(name))) ?? [];
+function pairIn(names: readonly string[]): string[] {
+  const pairs = [...PAIRS, ENDS.toSorted((a, b) => names.indexOf(a) - names.indexOf(b))];
+  return pairs.find((pair) => pair.every((name) => names.includes(name))) ?? [];
 }
 
 function commonestWidth(rows: readonly Row[]): number {

@@ -2,7 +2,7 @@ import { countOf } from '../../base/format.ts';
 import type { Warn } from '../../base/problem.ts';
 import { type EdgeColumns, type EdgeOptions, findEdgeColumns } from './edge-columns.ts';
 import { EndAttribute } from './end-attribute.ts';
-import { warnOfTwoSpellings } from './spellings.ts';
+import { warnOfHeaderAsEdge, warnOfNobody, warnOfTwoSpellings, warnOfUnusedWeights } from './doubts.ts';
 import { readTimes } from './times.ts';
 import { EdgeCollector, type NetworkFile } from './network-file.ts';
 import { readNumbers } from '../numbers.ts';
@@ -10,15 +10,14 @@ import { Rows } from '../rows.ts';
 import type { TextFile } from '../text.ts';
 
 export interface EdgeListOptions extends EdgeOptions {
-  /** If set, the times are read too. */
-  readonly timed?: string;
+  readonly resolution?: number;
 }
 
 /** Reads one edge from each row of delimited text. */
 export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: Warn): NetworkFile {
   const rows = new Rows(file, withoutTrailers);
   const columns = findEdgeColumns(rows, options);
-  const { firstLine, width, source, target, time, weight, unusedWeight, names } = columns;
+  const { firstLine, width, source, target, time, weight, names } = columns;
   if (options.timed && time < 0)
     rows.refuse(firstLine, 'there is no column of times', 'Name it, such as "time: 1".');
   const edges = new EdgeCollector(file.name);
@@ -38,7 +37,7 @@ export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: War
       );
     }
     if (fields.length > width) {
-      const cause = `this row has ${countOf(fields.length, 'field')}, where the others have ${width}`;
+      const cause = `this row has ${countOf(fields.length, 'field')}, where ${names ? 'the header has' : 'the others have'} ${width}`;
       rows.refuse(
         line,
         cause,
@@ -51,16 +50,11 @@ export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: War
     if (options.timed) times.push(fields[time] ?? '');
     if (weight >= 0 || options.timed) lines.push(line);
   }
-  if (unusedWeight >= 0) {
-    const column = names?.[unusedWeight] ?? unusedWeight + 1;
-    warn({
-      cause: `column ${column} looks like edge weights, but every edge counts as 1`,
-      fix: `Add "weight: ${column}" to the graph to use them, or "weight: false" to leave them out.`,
-      place: { file: file.name },
-    });
-  }
   const { labels, ends } = edges.finish();
+  warnOfUnreadColumns(columns, options, file.name, warn);
+  if (!names && options.header === undefined) warnOfHeaderAsEdge({ labels, ends }, file.name, warn);
   warnOfTwoSpellings(labels, 'people', file.name, warn);
+  warnOfNobody(labels, file.name, warn);
   const lineOf = (row: number): number => lines[row];
   return {
     labels,
@@ -71,6 +65,30 @@ export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: War
     attributes: role?.finish(labels),
     reading: describe(columns, rows, options),
   };
+}
+
+function warnOfUnreadColumns(
+  { names, unusedWeight, unusedNodes }: EdgeColumns,
+  { timed, resolution }: EdgeListOptions,
+  file: string,
+  warn: Warn,
+): void {
+  const keyOf = (column: number): string | number => names?.[column] ?? column + 1;
+  if (unusedWeight >= 0)
+    warnOfUnusedWeights(`column ${keyOf(unusedWeight)}`, keyOf(unusedWeight), file, warn);
+  if (unusedNodes >= 0)
+    warn({
+      cause: `column ${keyOf(unusedNodes)} names people too, and is not read`,
+      fix: 'Give one pair of people on each row, and name their columns with "source" and "target".',
+      place: { file },
+    });
+  const length = names?.find((name) => /^(duration|length|end|stop|terminus)/i.test(name));
+  if (timed && length && resolution === undefined)
+    warn({
+      cause: `column ${length} is not read, as every row is taken to last equally long`,
+      fix: 'Say how long with "resolution", or give each pair one row with its time together as a weight.',
+      place: { file },
+    });
 }
 
 /** Drops a comment after an edge, and turns the attributes that NetworkX writes there into a weight. */

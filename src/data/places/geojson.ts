@@ -26,10 +26,11 @@ export function readPlaces({ name, text }: TextFile, options: SizesOptions): Siz
   }));
   const keys = Object.keys(records[0]);
   const keyFor = (given: Column | undefined, usual: RegExp, option: string): string => {
-    const key = keys.find((candidate) =>
+    const [key, rival] = keys.filter((candidate) =>
       given === undefined ? usual.test(plainName(candidate)) : candidate === String(given),
     );
-    if (key !== undefined) return key;
+    // Any label will do, but sizes differ.
+    if (key !== undefined && (rival === undefined || option === 'id')) return key;
     if (given !== undefined)
       refuseFile(name, `the features have no property "${given}"`, suggest(String(given), keys));
     refuseFile(

@@ -3,7 +3,7 @@ import type { GeoTIFFImage } from 'geotiff';
 import { formatNumber } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { InputError, type Warn } from '../../base/problem.ts';
-import { decode, refuseFile, type TextFile } from '../text.ts';
+import { checkMemory, decode, type OpenedFile, refuseFile } from '../text.ts';
 
 /** Where a map lies: its north-west corner, and the size of a cell. */
 export interface Georeference {
@@ -23,10 +23,14 @@ export interface Raster {
   readonly georeference: Georeference;
 }
 
-export async function readRaster(bytes: Uint8Array, name: string, warn: Warn): Promise<Raster> {
+/** A cell as the file has it, and as a double. */
+const BYTES_PER_CELL = 16;
+
+export async function readRaster(file: OpenedFile, warn: Warn): Promise<Raster> {
+  const { name, bytes } = file;
   const isTiff =
     (bytes[0] === 0x49 || bytes[0] === 0x4d) && bytes[1] === bytes[0] && (bytes[2] === 0 || bytes[3] === 0);
-  const raster = isTiff ? await readGeoTiff(bytes, name) : readAsciiGrid(decode(bytes, name, warn));
+  const raster = isTiff ? await readGeoTiff(file) : readAsciiGrid(file, warn);
   const { values, columns } = raster;
   const bad = values.findIndex((value) => !(value >= 0 && value < 1e30));
   if (bad >= 0) {
@@ -36,7 +40,8 @@ export async function readRaster(bytes: Uint8Array, name: string, warn: Warn): P
   return raster;
 }
 
-function checkShape(name: string, rows: number, columns: number): void {
+function checkShape(file: OpenedFile, rows: number, columns: number): void {
+  const { name } = file;
   if (!(Number.isInteger(rows) && Number.isInteger(columns) && rows > 0 && columns > 0)) {
     refuseFile(
       name,
@@ -51,13 +56,21 @@ function checkShape(name: string, rows: number, columns: number): void {
       `Crop or coarsen the file: the limit is ${formatNumber(LIMITS.cells)}.`,
     );
   }
+  const cells = rows * columns;
+  checkMemory(file, BYTES_PER_CELL * cells, `${formatNumber(cells)} cells`, 'Crop or coarsen the file.');
+}
+
+/** The no-data value is kept as text, often with too few digits to name its float exactly. */
+function isNoData(value: number, noData: number): boolean {
+  return Math.abs(value - noData) <= 1e-5 * Math.abs(noData);
 }
 
 function fitsTheGlobe(west: number, north: number, width: number, height: number): boolean {
   return west >= -181 && west + width <= 361 && north <= 91 && north - height >= -91;
 }
 
-function readAsciiGrid({ name, text }: TextFile): Raster {
+function readAsciiGrid(file: OpenedFile, warn: Warn): Raster {
+  const { name, text } = decode(file.bytes, file.name, warn);
   const header = new Map<string, number>();
   // Unlike a pattern's own exec, this does not start again after the last word.
   const words = text.matchAll(/\S+/g);
@@ -68,7 +81,7 @@ function readAsciiGrid({ name, text }: TextFile): Raster {
     header.set(match[0].toLowerCase(), numberOf(next()?.[0]));
   }
   const [rows, columns] = [header.get('nrows') ?? 0, header.get('ncols') ?? 0];
-  checkShape(name, rows, columns);
+  checkShape(file, rows, columns);
   const noData = header.get('nodata_value') ?? -9999;
   const values = new Float64Array(rows * columns);
   let count = 0;
@@ -82,7 +95,7 @@ function readAsciiGrid({ name, text }: TextFile): Raster {
         place: { file: name, line },
       });
     }
-    if (count < values.length && value !== noData) values[count] = value || 0;
+    if (count < values.length && !isNoData(value, noData)) values[count] = value || 0;
   }
   if (count !== values.length) {
     refuseFile(
@@ -100,12 +113,13 @@ function readAsciiGrid({ name, text }: TextFile): Raster {
   return { rows, columns, values, georeference: { west, north, cellWidth, cellHeight, inDegrees } };
 }
 
-async function readGeoTiff(bytes: Uint8Array, name: string): Promise<Raster> {
+async function readGeoTiff(file: OpenedFile): Promise<Raster> {
+  const { name, bytes } = file;
   const { fromArrayBuffer } = await import('geotiff');
   try {
     const image = await (await fromArrayBuffer(new Uint8Array(bytes).buffer)).getImage();
     const [rows, columns] = [image.getHeight(), image.getWidth()];
-    checkShape(name, rows, columns);
+    checkShape(file, rows, columns);
     const [band] = await image.readRasters({ samples: [0] });
     const noData = image.getGDALNoData() ?? NaN;
     const { west, top, cellWidth, step } = placementOf(image);
@@ -115,9 +129,7 @@ async function readGeoTiff(bytes: Uint8Array, name: string): Promise<Raster> {
       const start = (isSouthFirst ? rows - 1 - row : row) * columns;
       for (let column = 0; column < columns; column++) {
         const value = band[start + column];
-        // The no-data value is kept as text, often with too few digits to name its float exactly.
-        if (!(Math.abs(value - noData) <= 1e-5 * Math.abs(noData)))
-          values[row * columns + column] = value || 0;
+        if (!isNoData(value, noData)) values[row * columns + column] = value || 0;
       }
     }
     const north = isSouthFirst ? top + rows * step : top;

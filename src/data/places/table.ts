@@ -1,7 +1,7 @@
 import { suggest } from '../../base/suggest.ts';
 import { type Column, plainName } from '../columns.ts';
 import { looksNumeric, readNumbers } from '../numbers.ts';
-import { type Row, Rows } from '../rows.ts';
+import { hasRowNames, type Row, Rows } from '../rows.ts';
 import { refuseFile, type TextFile } from '../text.ts';
 
 export const MISSING = /^(|NA|N\/A|#N\/A|NaN|null|\.|-)$/i;
@@ -32,7 +32,16 @@ export class Table {
       rest.some(({ fields }) => looksNumeric(fields[i] ?? ''));
     const hasHeader =
       first.fields.some(isTextOverNumber) || (first.fields[0] === '' && Boolean(rest[0]?.fields[0]));
-    this.names = hasHeader ? first.fields : undefined;
+    const names = hasRowNames(this.rows, first.fields, rest) ? ['', ...first.fields] : first.fields;
+    // A comma in 1,500 or in "Washington, DC" would shift the numbers along. Text to the side is a remark.
+    const wide = hasHeader && rest.find(({ fields }) => looksNumeric(fields[names.length] ?? ''));
+    if (wide)
+      this.rows.refuse(
+        wide.line,
+        `this row has ${wide.fields.length} fields, where the header has ${names.length}`,
+        `Head every column, and quote a label or a number that holds ${this.rows.separatorName}.`,
+      );
+    this.names = hasHeader ? names : undefined;
     this.body = hasHeader ? rest : [first, ...rest];
     this.firstLine = first.line;
   }

@@ -33,7 +33,7 @@ export function readTravel(file: TextFile, options: TravelOptions, betweenCells:
     const fix =
       betweenCells && key !== 'people'
         ? `Head the columns ${key}_row and ${key}_column, or ${key}_x and ${key}_y.`
-        : `Name it with "${key}".`;
+        : `Name it with "${key}". Each row is one origin, one destination and their people.`;
     table.refuse(`it is not clear which column holds the ${key}`, fix);
   };
   const ends = (key: 'origin' | 'destination', usual: string, position: number): Whereabouts[] => {

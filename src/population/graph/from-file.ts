@@ -6,9 +6,9 @@ import { plainName } from '../../data/columns.ts';
 import { readEdgeList } from '../../data/network/edge-list.ts';
 import { withAttributeTable } from '../../data/network/attribute-table.ts';
 import { formatOf, readDeclared } from '../../data/network/formats/formats.ts';
-import { warnOfTwoSpellings } from '../../data/network/spellings.ts';
+import { warnOfTwoSpellings } from '../../data/network/doubts.ts';
 import type { Attributes, NetworkFile } from '../../data/network/network-file.ts';
-import { decode, type Open, type TextFile } from '../../data/text.ts';
+import { decode, type Open, type OpenedFile } from '../../data/text.ts';
 import { Random } from '../../math/random.ts';
 import type { GraphFileSpec } from '../../scenario/schema/graph.ts';
 import { CLUSTERING_CAVEAT, NOTABLE_CLUSTERING } from './measures/branching.ts';
@@ -38,18 +38,16 @@ export async function graphFromFile(
   warn: Warn,
 ): Promise<LoadedGraph> {
   checkTimeKeys(spec, path);
-  const textOf = async (file: string, key: string): Promise<TextFile> => {
-    const { name, bytes } = await open(file, [...path, key]);
-    return decode(bytes, name, warn);
-  };
-  const file = await textOf(spec.file, 'file');
-  let network = await readNetwork(file, spec, path, warn);
-  if (spec.attributes !== undefined)
-    network = withAttributeTable(network, await textOf(spec.attributes, 'attributes'), warn);
+  const opened = await open(spec.file, [...path, 'file']);
+  let network = await readNetwork(opened, spec, path, warn);
+  if (spec.attributes !== undefined) {
+    const { name, bytes } = await open(spec.attributes, [...path, 'attributes']);
+    network = withAttributeTable(network, decode(bytes, name, warn), warn);
+  }
   const attributes = network.attributes ?? new Map<string, string[]>();
   const { groupOf, groupNames } = groupsOf(attributes, spec.groups, [...path, 'groups']);
   warnOfTwoSpellings(groupNames, 'groups', spec.attributes ?? spec.file, warn);
-  const pairs = { ...simpleGraph(network, spec.directed ?? network.directed, file.name, warn), groupOf };
+  const pairs = { ...simpleGraph(network, spec.directed ?? network.directed, opened.name, warn), groupOf };
   const timed = spec.timed ? withTimes(pairs, network, spec, path, warn) : undefined;
   const graph = timed?.graph ?? pairs;
   const phrases = [
@@ -68,12 +66,13 @@ export async function graphFromFile(
 }
 
 async function readNetwork(
-  file: TextFile,
+  { name, bytes, memoryBytes }: OpenedFile,
   spec: GraphFileSpec,
   path: Path,
   warn: Warn,
 ): Promise<NetworkFile> {
-  const format = formatOf(file);
+  const file = decode(bytes, name, warn);
+  const format = formatOf(file, (spec.source ?? spec.target ?? spec.time ?? spec.timed) !== undefined);
   if (format === undefined) return readEdgeList(file, spec, warn);
   const misplaced = EDGE_LIST_KEYS.find((key) => spec[key] !== undefined);
   if (misplaced)
@@ -82,7 +81,7 @@ async function readNetwork(
       `this is for edge lists, and the file is ${format}`,
       'Remove it.',
     );
-  return readDeclared(format, file, spec, warn);
+  return readDeclared(format, file, { ...spec, memoryBytes }, warn);
 }
 
 function simpleGraph(network: NetworkFile, directed: boolean | undefined, file: string, warn: Warn): Graph {

@@ -83,6 +83,26 @@ test('weights that were not asked for are left out with a warning', async () => 
   expect((await read(CSV, { weight: false })).warnings).toEqual([]);
 });
 
+test.for(['infector,infectee', 'case_id,contact_id', '.tail,.head', 'head,tail', 'Animal 1,Animal 2'])(
+  'under the header %s, edges lead from the first column to the second',
+  async (header) => expect((await read(`${header}\nann,bo`)).edges).toEqual(['ann~bo']),
+);
+
+test.for<[string, string, EdgeOptions?]>([
+  ['who,whom\nann,bo\nbo,cy', 'an edge between "who" and "whom"'],
+  ['from,to\nNA,ann\nNA,bo', '"NA" is read as one person'],
+  ['01,02\n1,3', '"1" and "01" are read as two people'],
+  ['a b c\nb c d\nc d e\nd e', 'column 3 names people too'],
+  ['a -> b\nb -> c\nc -> a', 'column 3 names people too'],
+  ['date,from,to,duration\n2020-01-01,a,b,600', 'column duration is not read', { timed: 'replay' }],
+])('%j is read with a warning', async ([text, warning, options]) => {
+  expect((await read(text, options)).warnings).toEqual([expect.stringContaining(warning)]);
+});
+
+test('couples with no other contacts are not taken for a header', async () => {
+  expect((await read('ann,bo\ncy,di\ned,flo')).warnings).toEqual([]);
+});
+
 describe('three columns of whole numbers', () => {
   test("are timed contacts in SocioPatterns' layout", async () => {
     expect(await read('140 7 9\n160 7 9\n160 9 12\n')).toMatchObject({
@@ -113,6 +133,7 @@ describe('three columns of whole numbers', () => {
 test.for<[string, string | Uint8Array, string]>([
   ['a lone node', 'a,b,1\nb,c,1\nd\n', 'edges:3: an edge needs two nodes'],
   ['a field too many', 'a,b,1\nb,c,1\nc,d,1,2\n', 'edges:3: this row has 4 fields'],
+  ['a header too short', 'from,to\nann,bo,1\nbo,cy,2', 'edges:1: there is no column of weights'],
   ['a negative weight', 'a,b,1\nb,c,-1\n', 'edges:2: the weight is -1'],
   ['a missing weight', 'a,b,1\nb,c,2\nc,d,\n', 'edges:3: the weight is missing'],
   ['text for the first weight', 'a,b,1x\nb,c,1\nc,d,NA\n', 'edges:1: the weight "1x" is not a number'],

@@ -194,3 +194,9 @@ test.each([
 ])('a mistake is reported with its place (%#)', async (text, keys, message) => {
   expect((await complaint(text, keys)).slice(0, message.length)).toBe(message);
 });
+
+test.for(['*Vertices 9000000', '%%MatrixMarket matrix coordinate pattern general\n9000000 9000000 0'])(
+  'more nodes than fit in memory are refused by the header %j',
+  async (text) =>
+    expect(await complaint(text)).toContain('9,000,000 nodes need about 1.4 GB of memory, and 1 GB'),
+);

@@ -1,8 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { readRaster } from '../../../src/data/places/raster.ts';
 
-const read = (bytes: Uint8Array | string) =>
-  readRaster(typeof bytes === 'string' ? new TextEncoder().encode(bytes) : bytes, 'map', () => undefined);
+const read = (content: Uint8Array | string) => {
+  const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content;
+  return readRaster({ bytes, name: 'map', memoryBytes: 1e8 }, () => undefined);
+};
 
 const [SHORT, DOUBLE] = [3, 12];
 const [SCALE, TIE_POINT, MATRIX, GEO_KEYS] = [33550, 33922, 34264, 34735];
@@ -86,4 +88,14 @@ describe('an ESRI ASCII grid', () => {
   ])('with the cells %j is refused', (cells, message) =>
     expect(read(HEADER + cells)).rejects.toThrow(message),
   );
+});
+
+test('a map too large for the memory is refused by its header', () =>
+  expect(read('ncols 5000 nrows 5000 cellsize 1 0')).rejects.toThrow('25,000,000 cells need about 400 MB'));
+
+test('a no-data value that the cells give with fewer digits is still no data', async () => {
+  const { values } = await read(
+    'ncols 2 nrows 1 cellsize 1 NODATA_value -3.4028234663852886e+38 -3.402823e+38 7',
+  );
+  expect([...values]).toEqual([0, 7]);
 });

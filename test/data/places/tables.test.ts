@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { formatDate } from '../../../src/base/dates.ts';
 import { readDatedValues } from '../../../src/data/places/dated.ts';
+import { readPlaces } from '../../../src/data/places/geojson.ts';
 import { readSizes } from '../../../src/data/places/sizes.ts';
 import { readTravel } from '../../../src/data/places/travel.ts';
 import { means, SIR } from '../../engine/counts/support.ts';
@@ -14,15 +15,43 @@ describe('sizes', () => {
     ['a,b\n"1,200",30', {}],
     ['code,place,y2019,y2020\n1,a,9,1200\n2,b,9,30', { id: 'place', column: 'y2020' }],
     ['country,year,a,b,total\nChile,2020,1,2,3\nPeru,2020,1200,30,1230', { row: 'Peru' }],
+    ['country,country_code,popTotal,a,b\nChile,152,3,1,2\nPeru,604,1230,1200,30', { row: 'Peru' }],
+    [',town,population\n0,a,1200\n1,b,30', {}],
+    ['"town" "area" "population"\n"1" "a" 5 1200\n"2" "b" 7 30', {}],
+    ['town,population\na,1200,estimated\nb,30', {}],
   ])('are read from %j', (text, options) => {
-    expect(readSizes(file(text), options)).toEqual({ labels: ['a', 'b'], sizes: Float64Array.of(1200, 30) });
+    expect(readSizes(file(text), options, () => expect.unreachable())).toEqual({
+      labels: ['a', 'b'],
+      sizes: Float64Array.of(1200, 30),
+    });
   });
 
   test.each([
     ['name,size\na,1\nTotal,1', /f.csv:3: this row is a total/],
     ['name,size\na,\nb,2', /f.csv:2: the size is missing/],
     ['name,men,women\na,1,2', /not clear which column holds the sizes/],
-  ])('in %j are refused', (text, message) => expect(() => readSizes(file(text), {})).toThrow(message));
+    ['age,size\n0-17,1\n18+,2\nAll ages,3', /f.csv:4: this row is a total/],
+    ['name,pop2010,pop2020\na,1,2', /"column": pop2010 or pop2020/],
+    ['town,population\na,10,500\nb,30,200', /f.csv:2: this row has 3 fields, where the header has 2/],
+  ])('in %j are refused', (text, message) =>
+    expect(() => readSizes(file(text), {}, () => undefined)).toThrow(message),
+  );
+
+  test('with a gap in the row to read are refused', () => {
+    const text = 'country,a,b,c\nChile,1,2,3\nPeru,4,NA,6';
+    expect(() => readSizes(file(text), { row: 'Peru' }, () => undefined)).toThrow('"NA" is not a number');
+  });
+
+  test('with a row that equals all the others together get a warning', () => {
+    const lines: unknown[] = [];
+    readSizes(file('name,size\na,1\nState,6\nb,2\nc,3'), {}, ({ place }) => lines.push(place?.line));
+    expect(lines).toEqual([3]);
+  });
+
+  test('of features with two populations are refused', () => {
+    const text = JSON.stringify({ features: [{ properties: { name: 'a', pop2010: 1, pop2020: 2 } }] });
+    expect(() => readPlaces(file(text), {})).toThrow('not clear which property is the size');
+  });
 });
 
 test.each([

@@ -1,14 +1,17 @@
-/** What the formats that declare their nodes have in common: ids, attributes, direction, weights and errors. */
-import { InputError, type Warn } from '../../../base/problem.ts';
+/** What the formats that declare their nodes have in common: ids, attributes and direction. */
+import { formatNumber } from '../../../base/format.ts';
+import type { Warn } from '../../../base/problem.ts';
 import { doubled } from '../../../base/scratch.ts';
-import { suggest } from '../../../base/suggest.ts';
 import type { Column } from '../../columns.ts';
 import { checkNodeCount, type NetworkFile } from '../network-file.ts';
-import { refuseFile, type TextFile } from '../../text.ts';
+import { checkMemory, refuseFile, type TextFile } from '../../text.ts';
+import { refuseAt } from './lines.ts';
+import { EdgeWeights } from './weights.ts';
 
 export interface DeclaredOptions {
   readonly weight?: Column | boolean;
   readonly directed?: boolean;
+  readonly memoryBytes: number;
 }
 
 export interface Conventions {
@@ -21,27 +24,21 @@ export interface Conventions {
   readonly nodeDefaults?: ReadonlyMap<string, string>;
 }
 
-/** An edge attribute that may be used as weights. NaN where an edge has none. */
-interface WeightColumn {
-  values: Float64Array;
-  flaw?: { text: string; offset: number };
-}
-
-const USUAL_WEIGHTS = ['weight', 'value'];
 const MOST_ATTRIBUTE_CELLS = 1e8;
-export const NUMBER = /^\s*[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?\s*$/;
+/** A node with its label, and its part of the graph and of the measures: 130 in Node 20. */
+const BYTES_PER_NODE = 150;
 
 /** Nodes keep the order of the file. Every `offset` counts characters into it. */
 export class GraphBuilder {
   readonly file: TextFile;
   readonly warn: Warn;
-  private readonly options: DeclaredOptions;
+  readonly options: DeclaredOptions;
   private ids: string[] = [];
   private readonly numbers = new Map<string, number>();
   /** Nodes that an edge has named ahead of their declaration, and where. */
   private readonly awaited = new Map<number, number>();
   private readonly attributes = new Map<string, string[]>();
-  private readonly edgeAttributes = new Map<string, WeightColumn | undefined>();
+  private readonly weights: EdgeWeights;
   private ends = new Int32Array(1024);
   private offsets = new Int32Array(512);
   private isArc = new Uint8Array(512);
@@ -51,23 +48,23 @@ export class GraphBuilder {
     this.file = file;
     this.options = options;
     this.warn = warn;
+    this.weights = new EdgeWeights(file, options.weight);
   }
 
   refuse(offset: number, cause: string, fix: string): never {
-    const { name, text } = this.file;
-    let line = 1;
-    let start = 0;
-    for (let end = text.indexOf('\n'); end >= 0 && end < offset; end = text.indexOf('\n', start)) {
-      line++;
-      start = end + 1;
-    }
-    const excerpt = text.slice(start, offset + 200).split('\n')[0];
-    throw new InputError({ cause, fix, place: { file: name, line, column: offset - start + 1, excerpt } });
+    refuseAt(this.file, offset, cause, fix);
   }
 
   /** For formats whose nodes are the numbers from 1. */
   declareNumbered(count: number): void {
-    checkNodeCount(count, this.file.name);
+    const { name } = this.file;
+    checkNodeCount(count, name);
+    checkMemory(
+      { name, memoryBytes: this.options.memoryBytes },
+      BYTES_PER_NODE * count,
+      `${formatNumber(count)} nodes`,
+      'Check the number at the top of the file, or use a part of the network.',
+    );
     this.ids = Array.from({ length: count }, (_, node) => String(node + 1));
   }
 
@@ -118,17 +115,9 @@ export class GraphBuilder {
     this.isArc[this.count++] = Number(isArc);
   }
 
-  /** Sets an attribute of the latest edge. Only possible weights are kept. */
+  /** Sets an attribute of the latest edge. */
   setEdgeAttribute(name: string, text: string, offset: number): void {
-    const column = this.weightColumn(name);
-    if (!column) return;
-    while (column.values.length < this.count) {
-      const { length } = column.values;
-      column.values = doubled(column.values).fill(NaN, length);
-    }
-    const value = weightOf(text);
-    column.values[this.count - 1] = value;
-    if (Number.isNaN(value)) column.flaw ??= { text, offset };
+    this.weights.offer(this.count - 1, name, text, offset);
   }
 
   finish(conventions: Conventions): NetworkFile {
@@ -141,18 +130,18 @@ export class GraphBuilder {
     const names = attributes.get(conventions.label ?? '')?.map((label, node) => label || ids[node]);
     const labelled = names !== undefined && new Set(names).size === ids.length;
     if (labelled) attributes.delete(conventions.label ?? '');
-    const weight = this.chooseWeight(conventions);
+    const weight = this.weights.finish(this.offsets.subarray(0, count), conventions.edgeDefaults, this.warn);
     const isArc = this.isArc.subarray(0, count);
     const edges = {
       ends: this.ends.subarray(0, 2 * count),
-      weights: weight === undefined ? undefined : this.weights(weight, conventions),
+      weights: weight?.values,
     };
     const declared = isArc.includes(1);
     const directed = this.options.directed ?? declared;
     const reading = [
       conventions.format,
       ...(names && !labelled ? ['nodes named by id as their labels repeat'] : []),
-      weight === undefined ? 'unweighted' : `weights in "${weight}"`,
+      weight ? `weights in "${weight.name}"` : 'unweighted',
     ];
     return {
       labels: labelled ? names : ids,
@@ -181,75 +170,6 @@ export class GraphBuilder {
       }),
     );
   }
-
-  private weightColumn(name: string): WeightColumn | undefined {
-    if (!this.edgeAttributes.has(name)) {
-      const wanted = this.wantedNames().includes(name.toLowerCase());
-      this.edgeAttributes.set(name, wanted ? { values: new Float64Array() } : undefined);
-    }
-    return this.edgeAttributes.get(name);
-  }
-
-  /** Pajek and Matrix Market have their weights in a third column, which has no name. */
-  private wantedNames(): string[] {
-    const { weight = true } = this.options;
-    return weight === true || weight === 3
-      ? USUAL_WEIGHTS
-      : weight === false
-        ? []
-        : [String(weight).toLowerCase()];
-  }
-
-  private chooseWeight({ edgeDefaults }: Conventions): string | undefined {
-    const { weight } = this.options;
-    const names = [...this.edgeAttributes.keys()];
-    const known = weight === undefined ? names : [...names, ...(edgeDefaults?.keys() ?? [])];
-    const [found] = this.wantedNames().flatMap((wanted) =>
-      known.filter((name) => name.toLowerCase() === wanted),
-    );
-    if (weight === false) return undefined;
-    if (weight === undefined) {
-      if (this.edgeAttributes.get(found)?.values.some((value) => value >= 0 && value !== 1)) {
-        this.warn({
-          cause: `"${found}" looks like edge weights, but every edge counts as 1`,
-          fix: `Add "weight: ${found}" to the graph to use them, or "weight: false" to leave them out.`,
-          place: { file: this.file.name },
-        });
-      }
-      return undefined;
-    }
-    const name = weight === true ? 'weight' : String(weight);
-    // A format's own default alone would make every weight 1, and hide a mistake.
-    if (found !== undefined && (names.includes(found) || edgeDefaults?.get(found) !== '1')) return found;
-    refuseFile(
-      this.file.name,
-      `the edges have no attribute "${name}"`,
-      names.length > 0 ? suggest(name, names) : 'Remove weight.',
-    );
-  }
-
-  private weights(name: string, { edgeDefaults }: Conventions): Float64Array {
-    const { values = [], flaw } = this.edgeAttributes.get(name) ?? {};
-    if (flaw)
-      this.refuse(
-        flaw.offset,
-        `the weight is "${flaw.text.trim()}"`,
-        'Write a number from 0 to 1e100, such as 2 or 0.5.',
-      );
-    const fallback = weightOf(edgeDefaults?.get(name) ?? '');
-    const weights = new Float64Array(this.count).map((_, edge) =>
-      values[edge] >= 0 ? values[edge] : fallback,
-    );
-    const missing = weights.findIndex(Number.isNaN);
-    if (missing >= 0)
-      this.refuse(this.offsets[missing], `this edge has no "${name}"`, 'Give every edge a weight.');
-    return weights;
-  }
-}
-
-function weightOf(text: string): number {
-  const value = NUMBER.test(text) ? Number(text) : NaN;
-  return value >= 0 && value <= 1e100 ? value : NaN;
 }
 
 type WeightedEnds = Pick<NetworkFile, 'ends' | 'weights'>;

@@ -2,6 +2,7 @@
 import type { Warn } from '../../../base/problem.ts';
 import type { NetworkFile } from '../network-file.ts';
 import { refuseFile, type TextFile } from '../../text.ts';
+import { isAdjacencyMatrix, readAdjacencyMatrix } from './adjacency-matrix.ts';
 import type { DeclaredOptions, GraphBuilder } from './builder.ts';
 import { linesOf } from './lines.ts';
 
@@ -11,6 +12,7 @@ const READERS = {
   GML: async () => (await import('./gml.ts')).readGml,
   Pajek: async () => (await import('./pajek.ts')).readPajek,
   'Matrix Market': async () => (await import('./matrix-market.ts')).readMatrixMarket,
+  'an adjacency matrix': () => Promise.resolve(readAdjacencyMatrix),
 } satisfies Record<string, () => Promise<(builder: GraphBuilder) => NetworkFile>>;
 
 export type DeclaredFormat = keyof typeof READERS;
@@ -18,8 +20,9 @@ export type DeclaredFormat = keyof typeof READERS;
 const HEAD_CHARACTERS = 100_000;
 const HEAD_LINES = 20;
 
-/** Undefined for anything that may be an edge list. */
-export function formatOf({ name, text }: TextFile): DeclaredFormat | undefined {
+/** Undefined for anything that may be an edge list. A table is one if the scenario names its columns. */
+export function formatOf(file: TextFile, namesColumns: boolean): DeclaredFormat | undefined {
+  const { name, text } = file;
   const head = text.slice(0, HEAD_CHARACTERS).trimStart();
   if (/^%+\s*MatrixMarket/i.test(head)) return 'Matrix Market';
   if (/^<([?!]|(\w+:)?(graphml|gexf|html)\b)/i.test(head)) {
@@ -38,7 +41,7 @@ export function formatOf({ name, text }: TextFile): DeclaredFormat | undefined {
     const fix = 'Export it as an edge list, GraphML, GEXF, GML, Pajek or Matrix Market.';
     refuseFile(name, 'graphs in JSON or DOT cannot be read', fix);
   }
-  return undefined;
+  return !namesColumns && isAdjacencyMatrix(file) ? 'an adjacency matrix' : undefined;
 }
 
 export async function readDeclared(

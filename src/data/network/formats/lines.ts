@@ -1,3 +1,6 @@
+import { InputError } from '../../../base/problem.ts';
+import type { TextFile } from '../../text.ts';
+
 export interface Line {
   readonly text: string;
   readonly offset: number;
@@ -12,4 +15,16 @@ export function* linesOf(whole: string): Generator<Line, void> {
     if (text !== '' && text[0] !== '%' && text[0] !== '#') yield { text, offset };
     offset = end + 1;
   }
+}
+
+/** Blames the character at `offset`. */
+export function refuseAt({ name, text }: TextFile, offset: number, cause: string, fix: string): never {
+  let line = 1;
+  let start = 0;
+  for (let end = text.indexOf('\n'); end >= 0 && end < offset; end = text.indexOf('\n', start)) {
+    line++;
+    start = end + 1;
+  }
+  const excerpt = text.slice(start, offset + 200).split('\n')[0];
+  throw new InputError({ cause, fix, place: { file: name, line, column: offset - start + 1, excerpt } });
 }

@@ -1,7 +1,8 @@
 import { formatNumber } from '../../../base/format.ts';
 import type { NetworkFile } from '../network-file.ts';
-import { type GraphBuilder, NUMBER } from './builder.ts';
+import type { GraphBuilder } from './builder.ts';
 import { linesOf } from './lines.ts';
+import { NUMBER } from './weights.ts';
 
 const BANNER =
   /^\s*%+\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+(pattern|integer|real|double)\s+(general|symmetric)\b/i;

@@ -1,9 +1,10 @@
 import { formatNumber } from '../../../base/format.ts';
 import { suggest } from '../../../base/suggest.ts';
 import type { NetworkFile } from '../network-file.ts';
-import { type GraphBuilder, NUMBER } from './builder.ts';
+import type { GraphBuilder } from './builder.ts';
 import { withoutEntities } from './entities.ts';
 import { type Line, linesOf } from './lines.ts';
+import { NUMBER } from './weights.ts';
 
 const SECTIONS = [
   '*network',

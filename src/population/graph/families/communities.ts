@@ -2,6 +2,7 @@ import { countOf, formatNumber } from '../../../base/format.ts';
 import { fail, InputError } from '../../../base/problem.ts';
 import type { Scratch } from '../../../base/scratch.ts';
 import type { Random } from '../../../math/random.ts';
+import { positionOf, runningTotals } from '../../../math/running-totals.ts';
 import { sum } from '../../../math/statistics.ts';
 import type { Expression } from '../../../scenario/expression/bind.ts';
 import { whole } from '../../../scenario/ranges.ts';
@@ -9,7 +10,7 @@ import type { FamilySpec } from '../../../scenario/schema/graph.ts';
 import { EdgePile } from './edge-pile.ts';
 import type { FamilyReader, GraphContext, GraphFamily } from './family.ts';
 import { PairSet } from './pair-set.ts';
-import { amountOf, positionOf, runningTotals } from './shares.ts';
+import { amountOf } from './shares.ts';
 
 type Spec = FamilySpec<'communities'>;
 

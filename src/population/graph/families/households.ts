@@ -4,6 +4,7 @@ import { fail, type Path } from '../../../base/problem.ts';
 import type { Scratch } from '../../../base/scratch.ts';
 import type { Sampler } from '../../../math/distribution.ts';
 import { Random } from '../../../math/random.ts';
+import { positionOf, runningTotals } from '../../../math/running-totals.ts';
 import { sum } from '../../../math/statistics.ts';
 import type { Expression } from '../../../scenario/expression/bind.ts';
 import { whole } from '../../../scenario/ranges.ts';
@@ -11,7 +12,7 @@ import type { FamilySpec } from '../../../scenario/schema/graph.ts';
 import { type Degrees, degreesOf } from './degrees.ts';
 import type { GraphContext, GraphFamily } from './family.ts';
 import type { Edges } from '../graph.ts';
-import { amountOf, positionOf, runningTotals } from './shares.ts';
+import { amountOf } from './shares.ts';
 
 type Sizes = Pick<Degrees, 'key' | 'description' | 'sample'>;
 
