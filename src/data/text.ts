@@ -14,7 +14,7 @@ export function refuseFile(name: string, cause: string, fix: string): never {
 }
 
 /** Roughly the memory that each byte of a file takes while it is read. A table is held as text, cell by cell. */
-export const BYTES_TO_READ_A_BYTE = { network: 10, map: 10, table: 25 } as const;
+export const BYTES_TO_READ_A_BYTE = { network: 10, map: 10, table: 25, workbook: 15 } as const;
 
 /** Unpacks gzip, which is known by its first bytes and not by the file's name. `room` is the most that memory allows. */
 export async function unpack(bytes: Uint8Array, name: string, room = Infinity): Promise<Uint8Array> {

@@ -23,6 +23,7 @@ import type {
 import { fitRates as ratesOf, type RatesFit } from './rates/rates.ts';
 import { fitRt as rtOf, type RtFit } from './rt.ts';
 import { expectOnePlace } from './study.ts';
+import { endingAt } from './window.ts';
 
 export type { Dataset };
 export type {
@@ -59,7 +60,7 @@ function expectArguments(dataset: Dataset, options: SeriesOptions, rule: Rule): 
 
 function seriesIn(dataset: Dataset, options: SeriesOptions, rule: Rule): Series {
   expectArguments(dataset, options, rule);
-  return dataset.series(options.place);
+  return endingAt(dataset, options.to).series(options.place);
 }
 
 /** Reads tables of reported counts, and joins them by place and date. */
@@ -97,7 +98,11 @@ export async function fitModel(
 ): Promise<ModelFit> {
   expectScenario(scenario);
   expectArguments(dataset, options, rules.modelOptions);
-  return fitPlan(await planScenario(orderOf(scenario, options), memoryHost(options.files)), dataset, options);
+  return fitPlan(
+    await planScenario(orderOf(scenario, options), memoryHost(options.files)),
+    endingAt(dataset, options.to),
+    options,
+  );
 }
 
 /** Forecasts the four weeks after the last whole week of data, and scores forecasts of the past. */

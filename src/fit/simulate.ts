@@ -5,6 +5,7 @@ import { Runner } from '../ensemble/runner.ts';
 import { compileSimulation, type Simulation } from '../ensemble/simulation.ts';
 import { Workspace } from '../ensemble/world.ts';
 import { Random } from '../math/random.ts';
+import { Reducers } from '../model/reducers.ts';
 import type { Inputs } from '../population/inputs.ts';
 import { expandCases } from '../scenario/cases.ts';
 import type { Term } from '../scenario/expression/term.ts';
@@ -41,6 +42,8 @@ export class Solver {
     terms: readonly Term[],
   ): Float64Array[] {
     const variables = terms.map((term, i) => ({ name: String(i), formula: registers.assemble(term) }));
+    // Following the peaks between days would take a third of the time.
+    const metrics = { reducers: new Reducers(job.model.layout, job.days), list: [], burden: [], costs: [] };
     const stream = (purpose: string): Random => new Random().restart(settings.seed, 0, purpose);
     const replicate = {
       registers: registers.startingValues(),
@@ -49,15 +52,15 @@ export class Solver {
       warn: ignore,
     };
     // Any number but 0, whose replicate also keeps pictures.
-    const { daily } = world.simulate({ ...job, variables }, replicate, 1);
+    const { daily } = world.simulate({ ...job, variables, metrics }, replicate, 1);
     return terms.map((_, i) => daily.slice(i * (job.days + 1), (i + 1) * (job.days + 1)));
   }
 }
 
-/** Runs replicates of a scenario that names no files. The result gives one variable of one of them, from day 0. */
+/** Runs replicates of a scenario that names no files. The result gives one variable on one day, for each of them. */
 export function replicatesOf(
   scenario: Tree,
-): (first: number, count: number) => (replicate: number, variable: string) => Float64Array {
+): (first: number, count: number) => (variable: string, day: number) => Float64Array {
   const definition = definitionOf(scenario);
   const { variables, days } = new Solver().compile(definition).job;
   const runner = new Runner({ definitions: [definition], inputs: new Map() });
@@ -65,11 +68,12 @@ export function replicatesOf(
   return (first, count) => {
     const result = runner.run({ cases: [0], first, count });
     if ('failure' in result) throw new InputError(result.failure);
-    return (replicate, variable) => {
-      const [{ daily, strides }] = result.batches;
-      const start =
-        (replicate - first) * strides.replicate + names.indexOf(variable) * (days + 1) * strides.cell;
-      return new Float64Array(days + 1).map((_, day) => daily[start + day * strides.cell]);
+    const [{ daily, strides }] = result.batches;
+    return (variable, day) => {
+      const start = (names.indexOf(variable) * (days + 1) + day) * strides.cell;
+      const values = new Float64Array(count);
+      for (let i = 0; i < count; i++) values[i] = daily[start + i * strides.replicate];
+      return values;
     };
   };
 }

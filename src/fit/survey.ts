@@ -23,7 +23,8 @@ export function survey(
   const orAsRead = (place?: string): Series => {
     try {
       return take(place);
-    } catch {
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
       return dataset.series(place);
     }
   };

@@ -3,7 +3,7 @@ import { formatDate, parseDate } from '../base/dates.ts';
 import { formatNumber } from '../base/format.ts';
 import { InputError } from '../base/problem.ts';
 import type { Counts } from '../data/series/corrections.ts';
-import type { Series } from '../data/series/dataset.ts';
+import type { Dataset, Series } from '../data/series/dataset.ts';
 import { type Calendar, labelOfDay } from '../data/series/calendar.ts';
 
 /** A date as year-month-day, or a day number in a series without dates. */
@@ -13,7 +13,7 @@ export type When = string | number;
 export interface WindowOptions {
   /** The first day. Default: the start of the series. */
   readonly from?: When;
-  /** The last day, inclusive. Default: its end. */
+  /** The last day, inclusive. Later counts and corrections take no part. Default: the end of the series. */
   readonly to?: When;
 }
 
@@ -48,6 +48,11 @@ export function dayOf({ dated }: Pick<Calendar, 'dated'>, when: When, flag: stri
         `${flag} ${text} is not a day number, and the file has no dates`,
         'Give a day number, or date the first row with --start.',
       );
+}
+
+/** Cuts the rows before they are cleaned, so that a result does not change as the file grows. */
+export function endingAt(dataset: Dataset, to: When | undefined): Dataset {
+  return to === undefined ? dataset : dataset.until(dayOf(dataset.tables[0], to, '--to'));
 }
 
 /** The first and last position within the window. */

@@ -4,6 +4,7 @@ import { getHeapStatistics } from 'node:v8';
 import { formatBytes } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { type DataFile, ROLES } from '../data/series/options.ts';
+import { expectRoomFor, isZip } from '../data/series/workbook.ts';
 import { BYTES_TO_READ_A_BYTE, refuseFile, unpack } from '../data/text.ts';
 import { memoryBytes, readBytes } from './host.ts';
 
@@ -21,9 +22,10 @@ export async function loadDataFile(source: string): Promise<DataFile> {
   const where = role ? source.slice(role.length + 1) : source;
   const { name, content } = await fetchFrom(where);
   // Most of a table is on the JavaScript heap, which has a limit of its own.
-  const room =
-    Math.min(memoryBytes(), getHeapStatistics().heap_size_limit / SHARE_ON_HEAP) / BYTES_TO_READ_A_BYTE.table;
-  return { name, content: await unpack(content, name, room), role };
+  const memory = Math.min(memoryBytes(), getHeapStatistics().heap_size_limit / SHARE_ON_HEAP);
+  const bytes = await unpack(content, name, memory / BYTES_TO_READ_A_BYTE.table);
+  if (isZip(bytes)) expectRoomFor(bytes, name, memory / BYTES_TO_READ_A_BYTE.workbook);
+  return { name, content: bytes, role };
 }
 
 async function fetchFrom(where: string): Promise<Fetched> {

@@ -140,8 +140,14 @@ test.for<[EpochsOptions, RegExp]>([
   [{ population: undefined }, /--population/],
   [{ from: '2021-08-07' }, /known on 3 dates/],
   [{ from: '1/3/21' }, /not a date/],
+  [{ active: 'decay' }, /read as the active cases themselves/],
 ])('the options %j are refused', async ([options, message]) => {
   expect(await refusalOf(() => fitLevels(active, options))).toMatch(message);
+});
+
+test('an average of new cases is not taken for the active cases', async () => {
+  const series = await seriesOf(csvOf({ new_cases_smoothed: incidence }));
+  expect(await refusalOf(() => fitEpochs(series, { population }))).toContain('--counts new');
 });
 
 test('a covariate that leads R0 by two weeks is most correlated at that lag', async () => {

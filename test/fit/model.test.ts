@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fitModel, type FitModelOptions, readDataset } from '../../src/fit/index.ts';
+import { estimate } from '../../src/fit/model/estimate.ts';
 import { run, type Scenario } from '../../src/index.ts';
 import { ROOT } from '../support/cli.ts';
 import { SMALL } from '../support/scenarios.ts';
@@ -94,17 +95,49 @@ test('a share of a flow is fitted to daily, weekly and cumulative counts alike',
   }
 });
 
-test('negative-binomial intervals cover the truth', async () => {
+test('a transition is its flow since the last report, whatever the expression around it', async () => {
+  const cases = incidence.slice(0, 60).map((count, day) => (day < 30 ? 0.3 : 0.6) * count + 40);
+  const { parameters } = await fitModel(
+    { ...TOWN, parameters: { r0: 2.5, gamma: '1/14', imported: 20, share: { steps: { 0: 0.3, 30: 0.6 } } } },
+    await readDataset([{ name: 'town.csv', content: csvOf({ new_cases: cases }) }]),
+    {
+      observe: [{ observes: 'share * infection + imported', column: 'new_cases' }],
+      free: { r0: undefined, imported: undefined },
+    },
+  );
+  expect([parameters.r0.estimate, parameters.imported.estimate]).toEqual([
+    expect.closeTo(3, 4),
+    expect.closeTo(40, 2),
+  ]);
+});
+
+test('new counts that are compared with a compartment get a warning', async () => {
+  const { warnings } = await fitTown(csvOf({ new_cases: incidence.slice(0, 8) }), {
+    observe: [{ observes: 'I', column: 'new_cases' }],
+    free: { r0: undefined },
+  });
+  expect(warnings[0]).toMatchObject({ fix: expect.stringContaining('infection or recovery') });
+});
+
+test('negative-binomial intervals cover the truth', () => {
+  // A wave with a height, a day of its peak and a width, whose logarithms are searched. The truth is at 0.
+  const wave = ([height, peak, width]: Float64Array) =>
+    Float64Array.from({ length: 90 }, (_, day) => {
+      const apart = (day - 50 * Math.exp(peak)) / (15 * Math.exp(width));
+      return (600 * Math.exp(height)) / Math.cosh(apart) ** 2;
+    });
+  const trials = 150;
   let covered = 0;
-  const trials = 25;
   for (let trial = 0; trial < trials; trial++) {
     const random = stream(trial);
-    const cases = incidence.slice(0, 90).map((mean) => negativeBinomial(random, 0.3 * mean, 8));
-    const { r0, share } = (await fitTown(csvOf({ cases }), { likelihood: 'negative-binomial' })).parameters;
-    covered +=
-      Number(r0.ci95![0] < 3 && 3 < r0.ci95![1]) + Number(share.ci95![0] < 0.3 && 0.3 < share.ci95![1]);
+    const observed = wave(new Float64Array(3)).map((mean) => negativeBinomial(random, mean, 8));
+    const { point, covariance, factor } = estimate(
+      { observed, predict: wave, limits: Array(3).fill([-3, 3]), restarts: 0 },
+      'negative-binomial',
+    );
+    covered += point.filter((error, i) => Math.abs(error) < factor * Math.sqrt(covariance[i][i])).length;
   }
-  expect(covered / (2 * trials)).toBeGreaterThan(0.85);
+  expect(Math.abs(covered / (3 * trials) - 0.95)).toBeLessThan(4 * Math.sqrt((0.95 * 0.05) / (3 * trials)));
 });
 
 test('parameters that only act as a product, or not at all, get a warning and no interval', async () => {

@@ -58,6 +58,19 @@ test('a window across a reset is cut at its date, and one after it is refused', 
   );
 });
 
+test('a missing day is null in the reported state, and gets a warning among new counts', async () => {
+  const totals = reports(30);
+  const [cases, recovered, deaths] = Object.values(totals).map((values) =>
+    values.map((total, day): number | string => total - (values[day - 1] ?? 0)),
+  );
+  const content = csvOf({ new_cases: cases.with(9, ''), new_recovered: recovered, new_deaths: deaths });
+  const { reported, warnings } = estimateRates(await seriesOf(content), { population });
+  expect([reported[9].active, warnings[0].cause]).toEqual([
+    null,
+    expect.stringContaining('no count on 1 day'),
+  ]);
+});
+
 test('a series without the recovered, or with too small a population, is refused', async () => {
   expect(
     await refusalOf(async () =>

@@ -12,9 +12,9 @@ const FILES = 'CSV, TSV, xlsx or gzip files, URLs, or - for standard input; seve
 const choice = (flags: string, description: string, choices: string[]): Option =>
   new Option(flags, description).choices(choices);
 
-/** Adds the flags that every command on a series has, after its own. */
-function withSeriesFlags(command: Command, ...examples: string[]): Command {
-  return command
+/** Adds the flags that every command on a series has, after its own. `roles` are the counts that it uses beside the cases. */
+function withSeriesFlags(command: Command, roles: readonly string[], ...examples: string[]): Command {
+  command
     .option(
       '--place <name>',
       'a name or code; "all" for each place, "total" for their sum (repeatable)',
@@ -22,14 +22,15 @@ function withSeriesFlags(command: Command, ...examples: string[]): Command {
     )
     .option('--column <name>', 'the column of cases (default: inferred)')
     .option('--from <date>', 'the first date, as year-month-day')
-    .option('--to <date>', 'the last date')
+    .option('--to <date>', 'the last date; later counts and corrections take no part')
     .option('--out <dir>', 'where to write (default: a new folder under results/)')
     .option('--force', 'replace results that are already in --out')
     .option('--json', 'print the result as JSON, and write files only with --out')
     .optionsGroup('When the file does not settle it:')
-    .addOption(choice('--counts <kind>', 'what the column of cases holds', ['cumulative', 'new', 'level']))
-    .option('--deaths-column <name>', 'the column of deaths')
-    .option('--recovered-column <name>', 'the column of the recovered')
+    .addOption(choice('--counts <kind>', 'what the column of cases holds', ['cumulative', 'new', 'level']));
+  if (roles.includes('deaths')) command.option('--deaths-column <name>', 'the column of deaths');
+  if (roles.includes('recovered')) command.option('--recovered-column <name>', 'the column of the recovered');
+  return command
     .option('--date-column <name>', 'the column of dates')
     .option('--place-column <name>', 'the column of places')
     .addOption(choice('--date-order <order>', 'the order of day, month and year', ['dmy', 'mdy', 'ymd']))
@@ -52,6 +53,7 @@ export function addSeriesCommands(program: Command): void {
 
   withSeriesFlags(
     onFiles(program, 'data', 'show how a file of case counts is read, and chart it').option(...population),
+    ['deaths', 'recovered'],
     'data us-states.csv --place Texas --place Maine',
   ).action(async (files: string[], flags: SeriesFlags) =>
     (await import('./data.ts')).dataCommand(files, flags),
@@ -79,6 +81,7 @@ export function addSeriesCommands(program: Command): void {
         ]),
       )
       .option('--covariates <file...>', 'dated series to set beside R0; file#a,b picks columns'),
+    ['deaths'],
     'fit epochs us-states.csv --place Texas,Maine --population populations.csv --epochs 20',
     'fit epochs us-states.csv --place Texas --population 29000000 --covariates mobility.csv',
   ).action(async (files: string[], flags: EpochsFlags) =>
@@ -96,6 +99,7 @@ export function addSeriesCommands(program: Command): void {
       )
       .option('--replicates <n>', 'simulations (default: 10000)')
       .option('--seed <n>', 'the seed of all random numbers'),
+    ['deaths', 'recovered'],
     'fit rates confirmed.csv deaths.csv recovered.csv --place Mexico --population 128000000',
   ).action(async (files: string[], flags: RatesFlags) =>
     (await import('./fit-rates.ts')).ratesCommand(files, flags),
@@ -106,7 +110,8 @@ export function addSeriesCommands(program: Command): void {
       .requiredOption('--serial-interval <file|mean,sd>', 'chances by lag from 0, or a mean and SD in days')
       .option('--window <days>', 'the length of each window (default: 7)')
       .option('--prior <mean,sd>', 'the gamma prior of R (default: 5,5)')
-      .addOption(new Option(...population).hideHelp()),
+      .option(population[0], 'compares places per 100,000, and changes no estimate'),
+    ['deaths'],
     'fit rt cases.csv --serial-interval 4.7,2.9',
   ).action(async (files: string[], flags: RtFlags) => (await import('./fit-rt.ts')).rtCommand(files, flags));
 
@@ -136,6 +141,7 @@ export function addSeriesCommands(program: Command): void {
       .option('--set <path=value>', 'replace a value of the scenario (repeatable)', collect)
       .option('--case <name>', 'the case or variant to fit')
       .option('--population <number|file>', 'replaces population.size'),
+    [],
     'init boarding-school',
     'fit model boarding-school.yaml boarding-school.csv --observe I=in_bed --free beta,gamma',
   ).action(async (scenario: string, files: string[], flags: ModelFlags) =>
@@ -152,6 +158,7 @@ export function addSeriesCommands(program: Command): void {
       .option('--target <name>', 'the target in the quantile file (default: such as "wk inc cases")')
       .option('--location <text>', 'the location in the quantile file; "fips" gives US states their codes')
       .option('--population <number|file>', 'adds new counts per 100,000 (default: from the data)'),
+    [],
     'forecast us-states.csv --place Ohio --to 2021-10-30',
     'forecast us-states.csv --place Ohio,Utah --backtest --from 2020-08-01 --to 2022-04-30',
   ).action(async (files: string[], flags: ForecastFlags) =>

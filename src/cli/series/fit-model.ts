@@ -64,6 +64,11 @@ export async function modelCommand(scenario: string, sources: string[], flags: M
   const observe =
     flags.observe?.map((text) => targetOf(text, flags.column)) ??
     evidentTargets(definitionToFit(plan), dataset);
+  if (flags.column !== undefined && flags.observe?.every((text) => text.includes('=')))
+    printProblem({
+      cause: '--column has no effect, as each --observe names its own column',
+      fix: 'Leave it out.',
+    });
   // A parameter may be there for what is observed alone, such as the share reported.
   const mentioned = new Set(
     observe.flatMap(({ observes }) => observes.split(/[^\p{L}\p{N}_]+/u).map((name) => `parameters.${name}`)),

@@ -12,6 +12,7 @@ import {
   optionalNumber,
   printProblem,
   type SeriesFlags,
+  seriesTaker,
   studyOptions,
 } from './flags.ts';
 import { deliver, folderFor, readingText } from './output.ts';
@@ -45,10 +46,14 @@ export async function rtCommand(sources: string[], flags: RtFlags): Promise<void
     windowDays: optionalNumber(flags.window, '--window'),
     prior: flags.prior === undefined ? undefined : meanAndSdOf(flags.prior, '--prior'),
   };
-  if (flags.population !== undefined)
-    printProblem({ cause: "--population has no effect: Cori's method needs none" });
   const folder = folderFor('rt', sources[0], flags);
-  const found = study(await datasetOf(sources, flags), options, (series) => fitRt(series, options));
+  const dataset = await datasetOf(sources, flags);
+  const found = study(
+    dataset,
+    options,
+    (series) => fitRt(series, options),
+    await seriesTaker(dataset, flags),
+  );
   const each = Math.ceil(WINDOWS_PRINTED / found.places.length);
   await deliver(
     found,

@@ -5,6 +5,7 @@ import { type Dataset, readDataset, type Series } from '../../data/series/datase
 import type { DataFile, ReadOptions } from '../../data/series/options.ts';
 import { readPopulations } from '../../data/series/population.ts';
 import { placesOf, type StudyOptions } from '../../fit/study.ts';
+import { endingAt } from '../../fit/window.ts';
 import { loadDataFile } from '../../node/series-input.ts';
 
 export interface SeriesFlags extends ReadOptions {
@@ -23,10 +24,10 @@ export function printProblem(problem: Problem): void {
   console.error(`warning: ${formatProblem(problem)}`);
 }
 
-export async function datasetOf(sources: readonly string[], options: ReadOptions): Promise<Dataset> {
+export async function datasetOf(sources: readonly string[], options: SeriesFlags): Promise<Dataset> {
   const files: DataFile[] = [];
   for (const source of sources) files.push(await loadDataFile(source));
-  return readDataset(files, options);
+  return endingAt(await readDataset(files, options), options.to);
 }
 
 export function studyOptions({ place, from, to }: SeriesFlags): StudyOptions {

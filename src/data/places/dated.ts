@@ -1,6 +1,6 @@
-import { InputError } from '../../base/problem.ts';
 import type { Column } from '../columns.ts';
-import { looksLikeDate, readDates } from '../series/date-text.ts';
+import { dateOfNumber, looksLikeDate, readDates } from '../series/date-text.ts';
+import { DATE } from '../series/words.ts';
 import type { TextFile } from '../text.ts';
 import { MISSING, Table } from './table.ts';
 
@@ -14,7 +14,10 @@ export interface DatedValues {
 export function readDatedValues(file: TextFile, column: Column | undefined): DatedValues {
   const table: Table = new Table(file);
   const columns = [...Array(table.width).keys()];
-  const dated = columns.find((i) => looksLikeDate(table.texts(i)[0] ?? ''));
+  const dated = columns.find((i) => {
+    const [first = ''] = table.texts(i);
+    return looksLikeDate(first) || (DATE.isIn(table.names?.[i] ?? '') && dateOfNumber(first) !== undefined);
+  });
   const time = dated ?? Math.max(0, table.find(undefined, /^(day|days|t|time)$/));
   const others = columns.filter((i) => i !== time && table.isNumeric(i));
   if (column === undefined && others.length !== 1)
@@ -23,7 +26,12 @@ export function readDatedValues(file: TextFile, column: Column | undefined): Dat
   const filled = table.where(({ fields }) => !MISSING.test(fields[wanted] ?? ''));
   if (filled.body.length === 0) table.refuse('the column has no values', 'Name another with "column".');
   const values = filled.signedNumbers(wanted, 'the value');
-  const days = dated === undefined ? filled.signedNumbers(time, 'the day') : daysOf(filled, time);
+  const refuse = (i: number, cause: string): never =>
+    table.rows.refuse(filled.body[i].line, cause, 'Write year-month-day, such as 2020-03-01.');
+  const days =
+    dated === undefined
+      ? filled.signedNumbers(time, 'the day')
+      : readDates(filled.texts(time), undefined, refuse).days;
   const points = Array.from(values, (value, i) => ({ day: days[i], value, line: filled.body[i].line })).sort(
     (a, b) => a.day - b.day,
   );
@@ -35,26 +43,4 @@ export function readDatedValues(file: TextFile, column: Column | undefined): Dat
       'Keep the rows of one place, with one row a day.',
     );
   return { isDated: dated !== undefined, points };
-}
-
-/** The rows may be months apart, so their spacing says nothing about whether the day or the month comes first. */
-function daysOf(table: Table, column: number): number[] {
-  const texts = table.texts(column);
-  const refuse = (i: number, cause: string): never =>
-    table.rows.refuse(table.body[i].line, cause, 'Write year-month-day, such as 2020-03-01.');
-  const short = texts.findIndex((text) => looksLikeDate(text) && !/\d{4}/.test(text));
-  if (short >= 0) refuse(short, `"${texts[short]}" does not give the year in full`);
-  const readings = (['dmy', 'mdy'] as const).map((order) => {
-    try {
-      return readDates(texts, order, refuse).days;
-    } catch (error) {
-      if (error instanceof InputError) return error;
-      throw error;
-    }
-  });
-  const [days, others = days] = readings.filter((reading) => Array.isArray(reading));
-  if (!days) throw readings[0] as InputError;
-  const doubtful = days.findIndex((day, i) => day !== others[i]);
-  if (doubtful >= 0) refuse(doubtful, `"${texts[doubtful]}" may have the day or the month first`);
-  return days;
 }

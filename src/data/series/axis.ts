@@ -1,5 +1,5 @@
 /** When each row of a table was counted. */
-import { dateNumber, parseDate } from '../../base/dates.ts';
+import { dateNumber, formatDate, parseDate } from '../../base/dates.ts';
 import { countOf, listOf } from '../../base/format.ts';
 import { InputError, type Warn } from '../../base/problem.ts';
 import { refuseFile } from '../text.ts';
@@ -13,8 +13,11 @@ export interface Axis {
   /** Days since 1970, or the file's own day numbers if it is not `dated`. A week is dated by its last day. */
   readonly days: readonly number[];
   readonly dated: boolean;
+  readonly isDatedByUser?: boolean;
   readonly note: string;
 }
+
+const LONE_DAYS = 180;
 
 interface TimeColumns {
   readonly columns: readonly number[];
@@ -42,6 +45,7 @@ export function axisOf(
       place,
     });
   }
+  if (axis.dated) warnOfLoneDate(frame, axis.days, warn);
   if (options.start === undefined || axis.dated) return { frame, axis, columns };
   const start = parseDate(options.start);
   if (start === undefined)
@@ -51,7 +55,25 @@ export function axisOf(
     });
   const first = axis.days.reduce((a, b) => Math.min(a, b));
   const days = axis.days.map((day) => day - first + start);
-  return { frame, axis: { days, dated: true, note: `${axis.note}, from ${options.start}` }, columns };
+  return {
+    frame,
+    axis: { days, dated: true, isDatedByUser: true, note: `${axis.note}, from ${options.start}` },
+    columns,
+  };
+}
+
+/** A mistyped year would stretch the series, or move its end. */
+function warnOfLoneDate({ grid, rows }: Frame, days: readonly number[], warn: Warn): void {
+  const sorted = [...new Set(days)].sort((a, b) => a - b);
+  if (sorted.length < 4) return;
+  for (const [day, next] of [sorted, sorted.toReversed()]) {
+    if (Math.abs(next - day) < LONE_DAYS) continue;
+    warn({
+      cause: `${formatDate(day)} is ${countOf(Math.abs(next - day), 'day')} from the nearest other date`,
+      fix: 'Look for a mistyped year.',
+      place: grid.placeOf(rows[days.indexOf(day)].line),
+    });
+  }
 }
 
 function datedRows(frame: Frame, column: number): Frame {
@@ -176,8 +198,23 @@ function fromColumn(frame: Frame, column: number, options: ReadOptions): Axis {
   if (YEAR.isIn(name) || MONTH.isIn(name))
     frame.refuse(0, `"${name}" counts months or years`, 'Use daily or weekly counts.');
   const isWeek = WEEK.isIn(name);
+  if (isWeek) expectOneYear(frame, texts.map(Number));
   const note = isWeek ? `week numbers in "${name}", each dated by its last day` : `day numbers in "${name}"`;
   return { days: texts.map((text) => Number(text) * (isWeek ? 7 : 1)), dated: false, note };
+}
+
+/** A season that runs from week 40 to week 20 would be read with its spring before its autumn. */
+function expectOneYear(frame: Frame, weeks: readonly number[]): void {
+  const [least, most] = [weeks.reduce((a, b) => Math.min(a, b)), weeks.reduce((a, b) => Math.max(a, b))];
+  const turn = weeks.findIndex((week, i) => Math.abs(week - weeks[i - 1]) === most - least);
+  // Places that each run through one year also turn from 52 to 1, but then the table ends later than it begins.
+  const endsEarlier = (weeks[turn] - weeks[turn - 1]) * (weeks[weeks.length - 1] - weeks[0]) > 0;
+  if (least === 1 && (most === 52 || most === 53) && endsEarlier)
+    frame.refuse(
+      turn,
+      `week ${weeks[turn]} follows week ${weeks[turn - 1]}, and no column gives the year`,
+      'Add a column of years, or number the weeks on from the first.',
+    );
 }
 
 /** Dates or weeks, from a column or from the header of a wide table. */
@@ -200,7 +237,7 @@ export function axisOfTexts(
     );
   }
   const { days, style } = readDates(texts, options.dateOrder, refuse);
-  const startsWeek = WEEK.isIn(name) && START.isIn(name);
+  const startsWeek = (WEEK.isIn(name) && START.isIn(name)) || /^(week of|w c)$/.test(fold(name));
   const note = `dates in "${name}", ${style}${startsWeek ? ', moved to the last day of each week' : ''}`;
   return { days: startsWeek ? days.map((day) => day + 6) : days, dated: true, note };
 }

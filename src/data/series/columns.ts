@@ -5,7 +5,7 @@ import { suggest } from '../../base/suggest.ts';
 import { type CountRole, ROLES } from './options.ts';
 import type { Table } from './table.ts';
 import type { Variable } from './variables.ts';
-import { countsPeople, CUMULATIVE, DERIVED, fold, NEW, ROLE_WORDS, squeeze } from './words.ts';
+import { countsPeople, CUMULATIVE, fold, NEW, ROLE_WORDS, squeeze } from './words.ts';
 
 const MOST_LISTED = 25;
 
@@ -37,7 +37,7 @@ export function refuseColumn(tables: readonly Table[], name: string): never {
 
 /** "Confirmed deaths" are deaths. */
 export function roleOfName(name: string): CountRole | undefined {
-  return DERIVED.isIn(name) ? undefined : ROLES.findLast((role) => ROLE_WORDS[role].isIn(name));
+  return countsPeople(name) ? ROLES.findLast((role) => ROLE_WORDS[role].isIn(name)) : undefined;
 }
 
 /** The variable that the layout or the names point to. Of several, the one with the plainest name. */

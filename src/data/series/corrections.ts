@@ -45,7 +45,9 @@ export function countsOf(column: string, kind: CountKind, published: Float64Arra
 }
 
 function present(values: Float64Array): number[] {
-  return [...values.keys()].filter((i) => !Number.isNaN(values[i]));
+  const indices: number[] = [];
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) indices.push(i);
+  return indices;
 }
 
 function differenced(totals: Float64Array, found: Irregularity[]): { raw: Float64Array; opening: number } {

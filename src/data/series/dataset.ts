@@ -1,25 +1,26 @@
 /** Several files read together, and the series of any place in them. */
 import { countOf, formatNumber } from '../../base/format.ts';
 import { formatProblem, InputError, type Problem, type Warn } from '../../base/problem.ts';
-import { sum } from '../../math/statistics.ts';
 import { type Calendar, labelOfDay } from './calendar.ts';
 import { variableNamed } from './columns.ts';
 import { type Counts, countsOf } from './corrections.ts';
 import { readGrids } from './grid.ts';
 import { addUp, calendarOf, joined, type Piece, withoutHiddenTotal } from './join.ts';
-import { kindOf } from './kinds.ts';
-import type { DataFile, CountKind, ReadOptions, CountRole } from './options.ts';
+import { besideCases, type Inferred, kindOf } from './kinds.ts';
+import type { DataFile, ReadOptions, CountRole } from './options.ts';
 import { type PlaceId, placeNames, selectAll, type Selection, selectPlace } from './places.ts';
 import { caseSourcesOf, selectionsOf, type Sources, sourcesOf } from './sources.ts';
 import { type Table, tableOf } from './table.ts';
 import type { Variable } from './variables.ts';
-import { countsPeople } from './words.ts';
+import { countsPeople, LEVEL } from './words.ts';
 
 export interface Series extends Calendar {
   readonly place: PlaceId;
   readonly cases: Counts;
   readonly deaths?: Counts;
   readonly recovered?: Counts;
+  /** The name of the column marks a rate or an average, and the user has not said what it holds. */
+  readonly isDerived: boolean;
   /** As the file gives it. */
   readonly population?: number;
   /** How the rows and columns were chosen, in words. */
@@ -32,13 +33,20 @@ function collectorOf(warnings: Problem[]): Warn {
   };
 }
 
+function hasValues({ points }: Piece): boolean {
+  for (const value of points.values()) if (!Number.isNaN(value)) return true;
+  return false;
+}
+
 /** Reads files of reported counts, and joins them by place and date. */
 export async function readDataset(files: readonly DataFile[], options: ReadOptions = {}): Promise<Dataset> {
   const warnings: Problem[] = [];
   const warn = collectorOf(warnings);
   const tables: Table[] = [];
+  let hasSheets = false;
   for (const file of files) {
     const grids = await readGrids(file, options, warn);
+    hasSheets ||= grids[0].sheet !== undefined;
     const failures: [sheet: string | undefined, error: InputError][] = [];
     for (const grid of grids) {
       try {
@@ -63,6 +71,14 @@ export async function readDataset(files: readonly DataFile[], options: ReadOptio
       place: { file: undated.file },
     });
   }
+  if (options.start !== undefined && tables.every(({ hasOwnDates }) => hasOwnDates))
+    throw new InputError({
+      cause: '--start dates a file without dates, and this one has its own',
+      fix: 'To leave out earlier days, use --from.',
+      place: { file: tables[0].file },
+    });
+  if (options.sheet !== undefined && !hasSheets)
+    warn({ cause: '--sheet has no effect, as no file is a workbook', fix: 'Leave it out.' });
   return new Dataset(tables, options, warnings);
 }
 
@@ -73,32 +89,50 @@ export class Dataset {
   /** Doubts about how the files were read. It grows as places are described or fitted. */
   readonly warnings: readonly Problem[];
   /** @internal */
-  private readonly options: ReadOptions;
+  readonly options: ReadOptions;
   /** @internal */
   private readonly warn: Warn;
   /** @internal */
   private readonly lastDay: number;
+  /** @internal The last day that helps to tell cumulative counts from new ones. */
+  private readonly lastDaySeen: number;
   /** @internal */
   private names: string[] | undefined;
   /** @internal */
-  private readonly kinds = new Map<Variable, ReturnType<typeof kindOf>>();
+  private readonly kinds = new Map<Variable, Inferred>();
 
   /** @internal */
-  constructor(tables: readonly Table[], options: ReadOptions, warnings: Problem[], lastDay = Infinity) {
+  constructor(
+    tables: readonly Table[],
+    options: ReadOptions,
+    warnings: Problem[],
+    lastDay = Infinity,
+    lastDaySeen = Infinity,
+  ) {
     this.tables = tables;
     this.options = options;
     this.warnings = warnings;
     this.warn = collectorOf(warnings);
     this.lastDay = lastDay;
+    this.lastDaySeen = lastDaySeen;
   }
 
   /**
-   * The files as if they ended on a day, counted as `Calendar.start` is. Later rows then take no part in corrections,
-   * in sums of places, or in telling cumulative counts from new ones.
+   * The counts up to a day, numbered as `Calendar.start` is. Later rows take no part in corrections or in sums of
+   * places, but still show what a column holds.
    * @internal
    */
   until(day: number): Dataset {
-    return day < this.lastDay ? new Dataset(this.tables, this.options, [...this.warnings], day) : this;
+    const { tables, options, warnings, lastDay, lastDaySeen } = this;
+    return day < lastDay ? new Dataset(tables, options, warnings as Problem[], day, lastDaySeen) : this;
+  }
+
+  /** @internal As `until`, for a forecast: later rows do not even tell cumulative counts from new ones. */
+  asOf(day: number): Dataset {
+    const { tables, options, warnings, lastDay, lastDaySeen } = this;
+    return day < lastDaySeen
+      ? new Dataset(tables, options, [...warnings], Math.min(day, lastDay), day)
+      : this;
   }
 
   /** The name of every place in the files. */
@@ -139,23 +173,27 @@ export class Dataset {
       tables.some((table) => variableNamed(table, place));
     const { id, selections } = selectionsOf(tables, this.places(), isColumn ? undefined : place);
     const notes: string[] = [];
-    const piecesOf = (sources: Sources, role: CountRole): Piece[] =>
+    const piecesOf = (
+      sources: Sources,
+      role: CountRole,
+      kindIn: (table: Table, variable: Variable) => Inferred,
+    ): Piece[] =>
       sources.flatMap(([table, variable]) => {
         const selection = selections.get(table);
         return (
-          (selection &&
-            this.piece(table, variable, selection, role, role === 'cases' ? kind : undefined, notes)) ??
-          []
+          (selection && this.piece(table, variable, selection, role, kindIn(table, variable), notes)) ?? []
         );
       });
-    const cases = piecesOf(caseSourcesOf(tables, isColumn ? place : column), 'cases');
+    const cases = piecesOf(caseSourcesOf(tables, isColumn ? place : column), 'cases', (table, variable) =>
+      kind ? { kind, reason: 'as given' } : this.kindOf(table, variable),
+    );
     const [deaths, recovered] = (['deaths', 'recovered'] as const).map((role) =>
-      piecesOf(sourcesOf(tables, role, options[`${role}Column`]), role).filter(({ points }) =>
-        [...points.values()].some((value) => !Number.isNaN(value)),
-      ),
+      piecesOf(sourcesOf(tables, role, options[`${role}Column`]), role, (table, variable) =>
+        besideCases(this.kindOf(table, variable), cases.at(0)),
+      ).filter(hasValues),
     );
     const { dated } = tables[0];
-    if (!cases.some(({ points }) => [...points.values()].some((value) => !Number.isNaN(value)))) {
+    if (!cases.some(hasValues)) {
       const cause = `there are no counts${id.name && ` for ${id.name}`}${cases.length > 0 ? ` in "${cases[0].column}"` : ''}`;
       throw new InputError(
         this.lastDay === Infinity
@@ -178,7 +216,7 @@ export class Dataset {
       return countsOf(name, held, values, calendar.stepDays);
     };
     const sizes = [...selections].map(([table, { groups }]) =>
-      sum(groups.map((group) => table.population(group) ?? NaN)),
+      table.population(cases.find((piece) => piece.table === table)?.groups ?? groups),
     );
     return {
       ...calendar,
@@ -186,9 +224,17 @@ export class Dataset {
       cases: counts(cases),
       deaths: deaths.length > 0 ? counts(deaths) : undefined,
       recovered: recovered.length > 0 ? counts(recovered) : undefined,
+      isDerived: kind === undefined && cases[0].kind === 'level' && !countsPeople(cases[0].column),
       population: sizes.find((size) => size > 0),
       notes: [...new Set(notes)],
     };
+  }
+
+  /** @internal */
+  private kindOf(table: Table, variable: Variable): Inferred {
+    const inferred = this.kinds.get(variable) ?? kindOf(table, variable, this.lastDaySeen);
+    this.kinds.set(variable, inferred);
+    return inferred;
   }
 
   /** @internal */
@@ -197,18 +243,15 @@ export class Dataset {
     variable: Variable,
     selection: Selection,
     role: CountRole,
-    given: CountKind | undefined,
+    { kind, reason, doubt }: Inferred,
     notes: string[],
   ): Piece | undefined {
     const { name } = variable;
-    const inferred = given
-      ? { kind: given, reason: 'as given' }
-      : (this.kinds.get(variable) ?? kindOf(table, variable, this.lastDay));
-    const { kind, reason, doubt } = inferred;
-    if (!given) this.kinds.set(variable, inferred);
     const all = selection.groups.map((group) => {
-      const points = variable.read(group, kind !== 'level' && countsPeople(name));
-      return this.lastDay === Infinity ? points : new Map([...points].filter(([day]) => day <= this.lastDay));
+      const points = variable.read(group, countsPeople(name) && (kind !== 'level' || LEVEL.isIn(name)));
+      if (this.lastDay < Infinity)
+        for (const day of points.keys()) if (day > this.lastDay) points.delete(day);
+      return points;
     });
     // A file that starts after the last day shows nothing of its kind, and would seem to contradict the others.
     if (this.lastDay < Infinity && all.every(({ size }) => size === 0)) return undefined;
@@ -237,6 +280,7 @@ export class Dataset {
       notes.push(
         `on ${formatNumber(partial)} dates some series report no ${role}, and the sum covers the rest`,
       );
-    return { file: table.file, column: name, kind, points };
+    const groups = total === undefined ? selection.groups : [selection.groups[total]];
+    return { table, groups, column: name, kind, points };
   }
 }

@@ -107,13 +107,15 @@ export function readDates(
     const fix = given ? 'Check --date-order.' : 'Write every date in the same order as those before it.';
     refuse(failing(order), `"${texts[failing(order)]}" is not a date with the ${ORDER_NAMES[order]}`, fix);
   }
-  // With two-digit years, taking the day for the year scatters a series over decades.
-  const span = (order: DateOrder): number => {
+  // With two-digit years, taking the day for the year scatters a series over decades. Spacing says nothing about
+  // whether the day or the month comes first, as rows may be months apart.
+  const isCompact = (order: DateOrder): boolean => {
     const days = all.map((each) => each[order] ?? 0).sort((a, b) => a - b);
-    return days[days.length - 1] - days[0];
+    return days[days.length - 1] - days[0] <= Math.max(62 * all.length, 364);
   };
-  const compact = orders.filter((order) => span(order) <= 62 * all.length);
-  if (compact.length > 0) orders = compact;
+  const yearLast = orders.filter((order) => order !== 'ymd');
+  if (yearLast.length < orders.length && yearLast.some(isCompact) !== isCompact('ymd'))
+    orders = yearLast.some(isCompact) ? yearLast : all.length > 4 ? ['ymd'] : orders;
   const [order] = orders;
   for (const other of orders.slice(1)) {
     const index = texts.findIndex((text) => distinct.get(text)?.[order] !== distinct.get(text)?.[other]);

@@ -2,13 +2,17 @@
 import { formatNumber } from '../../base/format.ts';
 import { InputError } from '../../base/problem.ts';
 import { sum } from '../../math/statistics.ts';
+import type { Group } from './groups.ts';
 import type { CountKind } from './options.ts';
+import type { Table } from './table.ts';
 import type { Points } from './variables.ts';
 import { type Calendar, labelOfDay } from './calendar.ts';
 
 /** One variable of one place, from one file. */
 export interface Piece {
-  readonly file: string;
+  readonly table: Table;
+  /** Those that were added up. */
+  readonly groups: readonly Group[];
   readonly column: string;
   readonly kind: CountKind;
   readonly points: Points;
@@ -16,21 +20,31 @@ export interface Piece {
 
 const LONGEST_STEP_DAYS = 13;
 
+function daysOf(parts: readonly Points[]): number[] {
+  const days = new Set<number>();
+  for (const points of parts) for (const day of points.keys()) days.add(day);
+  return [...days].sort((a, b) => a - b);
+}
+
 /** `partial` counts the days on which a series that had begun gave nothing. A cumulative one keeps its last total. */
 export function addUp(parts: readonly Points[], kind: CountKind): { points: Points; partial: number } {
   if (parts.length === 1) return { points: parts[0], partial: 0 };
-  const days = [...new Set(parts.flatMap((points) => [...points.keys()]))].sort((a, b) => a - b);
+  const days = daysOf(parts);
   const latest = parts.map(() => NaN);
   const points = new Map<number, number>();
   let partial = 0;
   for (const day of days) {
     let [total, reporting, silent] = [0, 0, 0];
-    parts.forEach((part, i) => {
-      const value = part.get(day) ?? NaN;
-      if (!Number.isNaN(value)) [total, reporting, latest[i]] = [total + value, reporting + 1, value];
-      else if (!Number.isNaN(latest[i]))
-        [total, silent] = [total + (kind === 'cumulative' ? latest[i] : 0), silent + 1];
-    });
+    for (let i = 0; i < parts.length; i++) {
+      const value = parts[i].get(day) ?? NaN;
+      if (!Number.isNaN(value)) {
+        total += latest[i] = value;
+        reporting++;
+      } else if (!Number.isNaN(latest[i])) {
+        if (kind === 'cumulative') total += latest[i];
+        silent++;
+      }
+    }
     points.set(day, reporting > 0 ? total : NaN);
     if (reporting > 0 && silent > 0) partial++;
   }
@@ -52,14 +66,14 @@ export function withoutHiddenTotal(
 
 /** Weekly if every date falls on the same weekday, and otherwise daily. */
 export function calendarOf(pieces: readonly Piece[], dated: boolean): Calendar {
-  const days = [...new Set(pieces.flatMap(({ points }) => [...points.keys()]))].sort((a, b) => a - b);
+  const days = daysOf(pieces.map(({ points }) => points));
   const gaps = days
     .slice(1)
     .map((day, i) => day - days[i])
     .sort((a, b) => a - b);
   const usual = gaps[(gaps.length - 1) >> 1];
   const refuse = (cause: string, fix: string): never => {
-    throw new InputError({ cause, fix, place: { file: pieces[0].file } });
+    throw new InputError({ cause, fix, place: { file: pieces[0].table.file } });
   };
   if (usual > LONGEST_STEP_DAYS && gaps.length > 1)
     refuse(
@@ -79,13 +93,18 @@ export function calendarOf(pieces: readonly Piece[], dated: boolean): Calendar {
 /** One value for each date of the calendar. Files may overlap as long as they agree. */
 export function joined(pieces: readonly Piece[], { start, stepDays, length, dated }: Calendar): Float64Array {
   const values = new Float64Array(length).fill(NaN);
-  for (const { file, column, kind, points } of pieces) {
+  for (const {
+    table: { file },
+    column,
+    kind,
+    points,
+  } of pieces) {
     const refuse = (cause: string, fix: string): never => {
       throw new InputError({ cause, fix, place: { file } });
     };
     if (kind !== pieces[0].kind)
       refuse(
-        `"${column}" seems ${kind} here and ${pieces[0].kind} in ${pieces[0].file}`,
+        `"${column}" seems ${kind} here and ${pieces[0].kind} in ${pieces[0].table.file}`,
         'Say which it is with --counts.',
       );
     for (const [day, value] of points) {

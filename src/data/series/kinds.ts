@@ -3,14 +3,27 @@ import { variableFor } from './columns.ts';
 import { type CountKind, ROLES } from './options.ts';
 import type { Table } from './table.ts';
 import type { Points, Variable } from './variables.ts';
-import { countsPeople, CUMULATIVE, NEW } from './words.ts';
+import { countsPeople, CUMULATIVE, LEVEL, NEW } from './words.ts';
 
-/** `doubt` is set when only the shape of a short series speaks for the answer. */
-export function kindOf(
-  table: Table,
-  variable: Variable,
-  lastDay: number,
-): { kind: CountKind; reason: string; doubt?: boolean } {
+export interface Inferred {
+  readonly kind: CountKind;
+  readonly reason: string;
+  /** Only the shape of a short series speaks for the answer. */
+  readonly doubt?: boolean;
+  /** And that series has hardly changed. */
+  readonly isGuess?: boolean;
+}
+
+const TELLING_CHANGES = 10;
+
+/** A handful of deaths cannot show whether they are totals, so they are taken as plainly named cases are. */
+export function besideCases(own: Inferred, cases: { column: string; kind: CountKind } | undefined): Inferred {
+  if (!own.isGuess || !cases || cases.kind === 'level') return own;
+  const isPlain = !NEW.isIn(cases.column) && !CUMULATIVE.isIn(cases.column);
+  return isPlain ? { kind: cases.kind, reason: 'like the cases' } : own;
+}
+
+export function kindOf(table: Table, variable: Variable, lastDay: number): Inferred {
   const { layout } = table;
   const { name } = variable;
   if (
@@ -19,16 +32,18 @@ export function kindOf(
   )
     return { kind: layout.kind, reason: 'by the layout' };
   if (!countsPeople(name)) return { kind: 'level', reason: 'by its name' };
+  if (LEVEL.isIn(name) && !NEW.isIn(name)) return { kind: 'level', reason: 'by its name' };
   if (NEW.isIn(name) && !CUMULATIVE.isIn(name)) return { kind: 'new', reason: 'by its name' };
   const { changes, falls, slides, negative, count } = shapeOf(table, variable, lastDay);
   if (negative > 0.2 * count) return { kind: 'level', reason: 'as it is often negative' };
   if (CUMULATIVE.isIn(name) && falls <= 0.25 * changes) return { kind: 'cumulative', reason: 'by its name' };
-  if (changes === 0) return { kind: 'new', reason: 'as it never changes', doubt: true };
+  if (changes === 0) return { kind: 'new', reason: 'as it never changes', doubt: true, isGuess: true };
   if (falls <= 0.1 * changes && slides <= 0.01 * changes)
     return {
       kind: 'cumulative',
       reason: `as it ${falls > 0 ? 'hardly ever' : 'never'} falls`,
       doubt: changes < 30,
+      isGuess: changes < TELLING_CHANGES,
     };
   return { kind: 'new', reason: 'as it rises and falls', doubt: falls <= 0.2 * changes };
 }

@@ -6,12 +6,14 @@ import { axisOf } from './axis.ts';
 import type { Frame } from './frame.ts';
 import { type Group, groupRows } from './groups.ts';
 import type { ReadOptions } from './options.ts';
-import { measureColumn, type Parts, type Points, pointsOf, type Variable } from './variables.ts';
+import { measureColumn, type Parts, pointSetter, type Variable } from './variables.ts';
 import { CUMULATIVE, DAY, isPopulation, MONTH, ROLE_WORDS, VALUE, WEEK, YEAR } from './words.ts';
+
+const COUNT_THEM = 'Count the cases of each date, and give one row for each date and place.';
 
 export function longParts(whole: Frame, options: ReadOptions, warn: Warn): Parts {
   const { frame, axis, columns } = axisOf(whole, options, warn);
-  const measure = measureColumn(frame);
+  const measure = measureColumn(frame, columns);
   const measures = measure === undefined ? undefined : frame.texts(measure);
   const moments = measures ? axis.days.map((day, row) => `${day} ${measures[row]}`) : axis.days;
   const grouping = groupRows(
@@ -20,6 +22,12 @@ export function longParts(whole: Frame, options: ReadOptions, warn: Warn): Parts
     measure === undefined ? columns : [...columns, measure],
     options,
   );
+  if (grouping.groups.length > Math.max(10, frame.rows.length / 2) && new Set(axis.days).size > 2)
+    refuseFile(
+      frame.grid.name,
+      'most rows are the only one of their kind, as in a list of cases',
+      COUNT_THEM,
+    );
   const isCalendar = (name: string): boolean => [YEAR, MONTH, WEEK, DAY].some((words) => words.is(name));
   const isRowNumber = (i: number): boolean => i === 0 && frame.header?.fields[0] === '';
   const numeric = frame.where(
@@ -35,7 +43,7 @@ export function longParts(whole: Frame, options: ReadOptions, warn: Warn): Parts
   const variable = (column: number, label?: string): Variable => {
     const name = label ?? frame.names[column];
     let parsed: Float64Array | undefined;
-    const read = (group: Group, countsPeople: boolean): Points => {
+    const read = (group: Group, countsPeople: boolean): Map<number, number> => {
       const values = (parsed ??= frame.numbers(
         frame.names[column],
         frame.texts(column),
@@ -43,12 +51,15 @@ export function longParts(whole: Frame, options: ReadOptions, warn: Warn): Parts
         options,
       ));
       const rows = label === undefined ? group.rows : group.rows.filter((row) => measures?.[row] === label);
-      const points = pointsOf(
-        frame,
-        axis,
-        name,
-        rows.map((row) => [row, axis.days[row], values[row]]),
-      );
+      const points = new Map<number, number>();
+      const set = pointSetter(frame, axis, name, points);
+      for (const row of rows) set(row, axis.days[row], values[row]);
+      if (2 * points.size < rows.length && rows.length > 10)
+        refuseFile(
+          frame.grid.name,
+          'most rows repeat the date of another, as in a list of cases',
+          COUNT_THEM,
+        );
       if (points.size < rows.length && !warned.has(group)) {
         warned.add(group);
         const cause = `${countOf(rows.length - points.size, 'row repeats', 'rows repeat')} the date and value of another, and counted once`;

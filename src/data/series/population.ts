@@ -15,7 +15,7 @@ export type Populations = (place: PlaceId) => number;
 
 export async function readPopulations(
   file: DataFile,
-  { encoding, decimal }: ReadOptions = {},
+  { encoding }: Pick<ReadOptions, 'encoding'> = {},
   warn: Warn = () => undefined,
 ): Promise<Populations> {
   const [grid] = await readGrids(file, { encoding }, warn);
@@ -30,7 +30,7 @@ export async function readPopulations(
       'Keep one, called "population", beside the names of the places.',
     );
   const [column] = candidates;
-  const sizes = frame.numbers(frame.names[column], frame.texts(column), true, { decimal });
+  const sizes = frame.numbers(frame.names[column], frame.texts(column), true, {});
   const labels = frame.where((_, i) => frame.typeOf(i) === 'text');
   const table = groupRows(
     frame,

@@ -2,7 +2,7 @@
 import { InputError } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { columnList, evidentVariable, refuseColumn, variableFor, variableNamed } from './columns.ts';
-import type { CountRole } from './options.ts';
+import { type CountRole, ROLES } from './options.ts';
 import { matchPlace, type PlaceId, selectAll, type Selection, selectPlace } from './places.ts';
 import type { Table } from './table.ts';
 import type { Variable } from './variables.ts';
@@ -54,7 +54,10 @@ export function sourcesOf(tables: readonly Table[], role: CountRole, column: str
 }
 
 export function caseSourcesOf(tables: readonly Table[], column: string | undefined): Sources {
-  const named = sourcesOf(tables, 'cases', column);
+  // "deaths" stands for the column or the file that holds them, whatever that is called.
+  const role = ROLES.find((each) => each === column && !tables.some((table) => variableNamed(table, each)));
+  const ofRole = role ? sourcesOf(tables, role, undefined) : [];
+  const named = ofRole.length > 0 ? ofRole : sourcesOf(tables, 'cases', column);
   if (named.length > 0) return named;
   const evident = tables.flatMap((table) => {
     const variable = evidentVariable(table);

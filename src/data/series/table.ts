@@ -2,6 +2,7 @@
 import { countOf, listOf } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import type { Warn } from '../../base/problem.ts';
+import { sum } from '../../math/statistics.ts';
 import { refuseFile } from '../text.ts';
 import { frameOf } from './frame.ts';
 import type { Grid } from './grid.ts';
@@ -18,8 +19,11 @@ export interface Table extends Pick<Grouping, 'groups' | 'placeKeys'> {
   readonly role?: CountRole;
   readonly layout?: Layout;
   readonly dated: boolean;
+  /** False if it is dated by the option `start`, or not at all. */
+  readonly hasOwnDates: boolean;
   readonly variables: readonly Variable[];
-  readonly population: (group: Group) => number | undefined;
+  /** NaN unless the table gives it for every one of the groups. */
+  readonly population: (groups: readonly Group[]) => number;
   /** What was inferred, in words. Reading a variable may add to it. */
   readonly notes: string[];
 }
@@ -50,15 +54,23 @@ export function tableOf(grid: Grid, options: ReadOptions, warn: Warn): Table {
   );
   const [column] = rows.where((name) => isPopulation(name));
   let sizes: Float64Array | undefined;
-  const population = (group: Group): number | undefined => {
-    if (column === undefined) return undefined;
+  const population = (chosen: readonly Group[]): number => {
+    if (column === undefined) return NaN;
     const all = (sizes ??= rows.numbers(rows.names[column], rows.texts(column), true, options));
-    return group.rows.map((row) => all[row]).findLast((size) => size > 0);
+    const byPlace = new Map<string, number[]>();
+    for (const group of chosen) {
+      const place = group.labels.slice(0, placeKeys).join('\0');
+      const size = group.rows.map((row) => all[row]).findLast((each) => each > 0) ?? NaN;
+      byPlace.set(place, [...(byPlace.get(place) ?? []), size]);
+    }
+    // Age bands that all show one number show that of their place.
+    return sum([...byPlace.values()].map((each) => (new Set(each).size === 1 ? each[0] : sum(each))));
   };
   return {
     file: grid.name,
     layout,
     dated: axis.dated,
+    hasOwnDates: axis.dated && !axis.isDatedByUser,
     groups,
     placeKeys,
     variables,

@@ -12,7 +12,7 @@ export type Points = ReadonlyMap<number, number>;
 export interface Variable {
   readonly name: string;
   /** Cells are parsed on first use, so a fault in a column that nobody needs stops nothing. */
-  readonly read: (group: Group, countsPeople: boolean) => Points;
+  readonly read: (group: Group, countsPeople: boolean) => Map<number, number>;
 }
 
 export interface Parts {
@@ -23,10 +23,10 @@ export interface Parts {
 }
 
 /** The column whose labels say what each row counts, such as "confirmed" or "deaths". */
-export function measureColumn(frame: Frame): number | undefined {
+export function measureColumn(frame: Frame, taken: readonly number[]): number | undefined {
   return frame
     .where((name, i) => {
-      if (frame.typeOf(i) !== 'text') return false;
+      if (taken.includes(i) || frame.typeOf(i) !== 'text') return false;
       if (MEASURE.is(name)) return true;
       const labels = [...new Set(frame.texts(i))];
       return (
@@ -39,25 +39,21 @@ export function measureColumn(frame: Frame): number | undefined {
     .at(0);
 }
 
-/** Gathers points, and refuses two different values for one day. */
-export function pointsOf(
+/** Reads a cell into points, and refuses a second, different value for its day. */
+export function pointSetter(
   frame: Frame,
-  axis: Axis,
+  { dated }: Axis,
   name: string,
-  cells: readonly (readonly [row: number, day: number, value: number])[],
-): Points {
-  const points = new Map<number, number>();
-  for (const [row, day, value] of cells) {
+  points: Map<number, number>,
+): (row: number, day: number, value: number) => void {
+  return (row, day, value) => {
     const earlier = points.get(day) ?? NaN;
     if (Number.isNaN(earlier)) points.set(day, value);
-    else if (!Number.isNaN(value) && value !== earlier) {
-      const cause = `"${name}" is both ${formatNumber(earlier, 12)} and ${formatNumber(value, 12)} on ${labelOfDay(day, axis.dated)}`;
+    else if (!Number.isNaN(value) && value !== earlier)
       frame.refuse(
         row,
-        cause,
-        'Keep one row for each date and place, or name the column that tells them apart with --place-column.',
+        `"${name}" is both ${formatNumber(earlier, 12)} and ${formatNumber(value, 12)} on ${labelOfDay(day, dated)}`,
+        'Keep one row of counts for each date and place, or name the column that tells them apart with --place-column.',
       );
-    }
-  }
-  return points;
+  };
 }

@@ -6,7 +6,7 @@ import { refuseLine } from './grid.ts';
 import { type Group, groupRows } from './groups.ts';
 import type { ReadOptions } from './options.ts';
 import { isNumber } from './values.ts';
-import { measureColumn, type Parts, type Points, pointsOf, type Variable } from './variables.ts';
+import { measureColumn, type Parts, pointSetter, type Variable } from './variables.ts';
 
 export function wideParts(whole: Frame, options: ReadOptions): Parts {
   const { grid, header = whole.rows[0] } = whole;
@@ -29,14 +29,14 @@ export function wideParts(whole: Frame, options: ReadOptions): Parts {
     options,
     (_, cause, fix) => refuseLine(grid, header.line, cause, fix),
   );
-  const measure = measureColumn(frame);
+  const measure = measureColumn(frame, dated);
   const measures = measure === undefined ? kept.map(() => '') : frame.texts(measure);
   const grouping = groupRows(frame, measures, measure === undefined ? dated : [...dated, measure], options);
   let parsed: Float64Array | undefined;
   const variables = [...new Set(measures)].map((label): Variable => {
     const isNamedSheet = grid.sheet !== undefined && !/^\p{L}+ ?\d$/u.test(grid.sheet);
     const name = label || (isNamedSheet ? grid.sheet : grid.name.replace(/^.*[\\/]|(\.\w+)+$/g, ''));
-    const read = (group: Group, countsPeople: boolean): Points => {
+    const read = (group: Group, countsPeople: boolean): Map<number, number> => {
       parsed ??= frame.numbers(
         name,
         kept.flatMap(({ fields }) => dated.map((i) => fields[i] ?? '')),
@@ -46,12 +46,10 @@ export function wideParts(whole: Frame, options: ReadOptions): Parts {
       );
       const values = parsed;
       const rows = group.rows.filter((row) => measures[row] === label);
-      return pointsOf(
-        frame,
-        axis,
-        name,
-        rows.flatMap((row) => axis.days.map((day, i) => [row, day, values[row * dated.length + i]] as const)),
-      );
+      const points = new Map<number, number>();
+      const set = pointSetter(frame, axis, name, points);
+      for (const row of rows) axis.days.forEach((day, i) => set(row, day, values[row * dated.length + i]));
+      return points;
     };
     return { name, read };
   });

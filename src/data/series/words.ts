@@ -75,9 +75,12 @@ export const CUMULATIVE = new Vocabulary(`cumulative cum cumul cuml total totals
 export const NEW =
   new Vocabulary(`new daily weekly increase incidence incident incid nuevos nuevas novos diarios
   nouveaux nuovi neu neue nieuwe новые новых 新增 新規 신규`);
+/** Marks a count of the people who are in some state just now. */
+export const LEVEL =
+  new Vocabulary(`active current currently prevalence prevalent occupancy occupied activos ativos
+  actifs attivi attualmente aktiv aktive активные 现有`);
 /** Marks a column that is worked out from counts, and is no count itself. */
-export const DERIVED =
-  new Vocabulary(`per rate rates ratio share percent pct % index smoothed average avg lower
+const DERIVED = new Vocabulary(`per rate rates ratio share percent pct % index smoothed average avg lower
   upper density tasa taux inzidenz mobility gps mask masks stringency`);
 
 /** From the smallest unit to the largest. */
@@ -108,9 +111,14 @@ export function isKnownName(name: string): boolean {
 }
 
 export function isPopulation(name: string): boolean {
-  return POPULATION.isIn(name) && !DERIVED.isIn(name) && !ROLE_WORDS.cases.isIn(name);
+  return POPULATION.isIn(name) && countsPeople(name) && !ROLE_WORDS.cases.isIn(name);
 }
 
+/** "Cases per day" does, and "cases per 100,000" does not. */
 export function countsPeople(name: string): boolean {
-  return !DERIVED.isIn(name);
+  return !DERIVED.isIn(
+    wordsOf(name)
+      .join(' ')
+      .replace(/\bper (day|week|state|county|country|region)$/, ''),
+  );
 }

@@ -49,14 +49,24 @@ export function problemOf(
   infectiousDays: number,
   rule: ActiveRule,
 ): { problem: EpochProblem; origin: number } {
+  const { kind, column } = series.cases;
+  if (series.isDerived)
+    refuse(
+      `"${column}" seems to be a rate or an average, and this needs numbers of people`,
+      'Choose another --column, or say what it holds: --counts new for cases by day, or --counts level for active cases.',
+    );
+  if (kind === 'level' && options.active !== undefined)
+    refuse(
+      `--active makes active cases from new ones, and "${column}" is read as the active cases themselves`,
+      'Leave it out, or say what the column holds with --counts.',
+    );
   const [from, to] = windowOf(series, options);
   const { active, cumulative } = activeCases(series, infectiousDays, rule);
   const known = [...active.keys()].filter((i) => i >= from && i <= to && !Number.isNaN(active[i]));
   const opens = known.findIndex((i) => active[i] >= (options.from === undefined ? LEAST_ACTIVE : 1));
   const used = known.slice(Math.max(0, opens));
   if (used.length < LEAST_OBSERVATIONS) {
-    const hasGaps =
-      series.cases.kind === 'new' && series.cases.values.subarray(from, to + 1).some(Number.isNaN);
+    const hasGaps = kind === 'new' && series.cases.values.subarray(from, to + 1).some(Number.isNaN);
     const fix = hasGaps
       ? 'A missing count leaves them unknown for a whole infectious period. If days without a report had no cases, pass --missing zero.'
       : 'Use a longer series or window, or fewer --infectious-days.';

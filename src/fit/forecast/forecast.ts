@@ -75,7 +75,7 @@ const POOR_COVERAGE = 0.85;
 export function knownBy(dataset: Dataset, to: string | undefined): Dataset {
   if (!dataset.tables[0].dated)
     refuse('a forecast needs dates, and the file has none', 'Date its first row with --start.');
-  return to === undefined ? dataset : dataset.until(dayOf({ dated: true }, to, '--to'));
+  return to === undefined ? dataset : dataset.asOf(dayOf({ dated: true }, to, '--to'));
 }
 
 /**
@@ -140,7 +140,7 @@ export function forecast(dataset: Dataset, options: ForecastOptions = {}): Forec
 /** Undefined if the rows up to that day could not be read by themselves. */
 function seriesOn(day: number, dataset: Dataset, place: string | undefined): Series | undefined {
   try {
-    return dataset.until(day).series(place);
+    return dataset.asOf(day).series(place);
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

@@ -45,26 +45,21 @@ function tryPredict({ predict, observed }: Curve, point: Float64Array): Float64A
   }
 }
 
-/** Central differences, or one-sided ones at a limit or where the model stops running. */
-function slopesOf(curve: Curve, point: Float64Array, means: Float64Array): Float64Array[] {
+/** Central differences, or one-sided ones at a limit, where the model stops running, or if rough ones will do. */
+function slopesOf(curve: Curve, point: Float64Array, means: Float64Array, isRough = false): Float64Array[] {
   return curve.limits.map(([low, high], i) => {
-    const [below, above] = [Math.max(low, point[i] - DIFFERENCE), Math.min(high, point[i] + DIFFERENCE)].map(
-      (at) => {
-        const values = tryPredict(curve, point.with(i, at));
-        return values.every(Number.isFinite) ? { at, values } : { at: point[i], values: means };
-      },
-    );
+    const here = { at: point[i], values: means };
+    const probe = (at: number): typeof here => {
+      const values = tryPredict(curve, point.with(i, at));
+      return values.every(Number.isFinite) ? { at, values } : here;
+    };
+    const above = probe(Math.min(high, point[i] + DIFFERENCE));
+    const below = isRough && above.at > here.at ? here : probe(Math.max(low, point[i] - DIFFERENCE));
     return above.values.map((value, k) => (value - below.values[k]) / (above.at - below.at) || 0);
   });
 }
 
-function descend(
-  curve: Curve,
-  law: ErrorLaw,
-  start: Float64Array,
-  tolerance: number,
-  mostSteps: number,
-): Minimum<Predicted> {
+function descend(curve: Curve, law: ErrorLaw, start: Float64Array, isRough: boolean): Minimum<Predicted> {
   const { observed, limits } = curve;
   const evaluate = (point: Float64Array): Predicted => {
     const means = tryPredict(curve, point);
@@ -77,7 +72,9 @@ function descend(
       means,
       residuals,
       jacobian: () =>
-        slopesOf(curve, point, means).map((slopes) => slopes.map((slope, i) => slope * steepness(i))),
+        slopesOf(curve, point, means, isRough).map((slopes) =>
+          slopes.map((slope, i) => slope * steepness(i)),
+        ),
     };
   };
   const bounds = (point: Float64Array): [number, number][] =>
@@ -85,7 +82,12 @@ function descend(
       Math.max(low, point[i] - LONGEST_STEP),
       Math.min(high, point[i] + LONGEST_STEP),
     ]);
-  return leastSquares(start, { evaluate, bounds, tolerance, mostSteps });
+  return leastSquares(start, {
+    evaluate,
+    bounds,
+    tolerance: isRough ? 1e-5 : 1e-11,
+    mostSteps: isRough ? 30 : 200,
+  });
 }
 
 export function estimate(curve: Curve, likelihood: Likelihood): Estimate {
@@ -99,13 +101,13 @@ export function estimate(curve: Curve, likelihood: Likelihood): Estimate {
   const lawNow = (): ErrorLaw => (likelihood === 'least-squares' ? SQUARES : countLaw(dispersion));
   // Another start must do clearly better, so that along a ridge the estimate stays near the user's guess.
   const rough = starts
-    .map((start) => descend(curve, lawNow(), start, 1e-5, 30))
+    .map((start) => descend(curve, lawNow(), start, true))
     .reduce((a, b) => (b.squares < 0.999 * a.squares ? b : a));
-  let best = descend(curve, lawNow(), rough.point, 1e-11, 200);
+  let best = descend(curve, lawNow(), rough.point, false);
   for (let round = 0, change = Infinity; isDispersed && change > 1e-4 && round < 20; round++) {
     const next = likeliestDispersion(observed, best.evaluation.means);
     [change, dispersion] = [Math.abs(Math.log(next / dispersion)), next];
-    best = descend(curve, lawNow(), best.point, 1e-11, 200);
+    best = descend(curve, lawNow(), best.point, false);
   }
   const {
     point,

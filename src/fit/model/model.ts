@@ -12,7 +12,7 @@ import { refuse, type WindowOptions } from '../window.ts';
 import { estimate } from './estimate.ts';
 import { type Free, freeParameters, type FreeRanges } from './free.ts';
 import { countLogLikelihood, type Likelihood } from './likelihood.ts';
-import { evidentTargets, observe, seriesFor, type ObservedColumn, termOf } from './observations.ts';
+import { evidentTargets, expectedValues, observe, seriesFor, type ObservedColumn } from './observations.ts';
 import { doubtsAbout, type FittedParameter, type ModelFit } from './result.ts';
 
 /** What to fit, and to what. */
@@ -100,18 +100,8 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
       ...Object.fromEntries(free.map(({ name, valueAt }, i) => [name, digits(valueAt(point[i]))])),
     },
   });
-  const predict = (point: Float64Array): Float64Array => {
-    const simulation = solver.compile(deterministic(withValues(point), days));
-    const curves = solver.solve(
-      simulation,
-      observed.map(({ observes }) => termOf(simulation, observes).term),
-    );
-    return Float64Array.from(
-      observed.flatMap((each, i) =>
-        each.points.map(({ day, since }) => curves[i][day] - (since === undefined ? 0 : curves[i][since])),
-      ),
-    );
-  };
+  const predict = (point: Float64Array): Float64Array =>
+    expectedValues(solver, solver.compile(deterministic(withValues(point), days)), observed);
   if (!draft.locating(() => predict(new Float64Array(free.length))).every(Number.isFinite))
     refuse(
       'what is observed is not a number at the starting values',

@@ -4,11 +4,13 @@ import { countOf, listOf } from '../../base/format.ts';
 import { InputError, type Problem } from '../../base/problem.ts';
 import { columnList, columnNames } from '../../data/series/columns.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
-import { squeeze } from '../../data/series/words.ts';
+import { NEW, squeeze } from '../../data/series/words.ts';
 import type { Simulation } from '../../ensemble/simulation.ts';
 import { bind, type Scope } from '../../scenario/expression/bind.ts';
+import { evaluate } from '../../scenario/expression/formula.ts';
 import { register, type Term } from '../../scenario/expression/term.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
+import type { Solver } from '../simulate.ts';
 import { dayAt, refuse, type When, whenOf, windowOf, type WindowOptions } from '../window.ts';
 
 /** Something in the model, and the column that it is compared with. */
@@ -28,7 +30,10 @@ export interface Observed extends ObservedColumn {
 /** Columns that are named after a compartment or a transition. */
 export function evidentTargets({ model }: Definition, dataset: Dataset): ObservedColumn[] {
   const names = [...model.compartments, ...Object.keys(model.transitions)];
-  const columns = columnNames(dataset.tables);
+  const chosen = dataset.options.column;
+  const columns = columnNames(dataset.tables).filter(
+    (column) => chosen === undefined || squeeze(column) === squeeze(chosen),
+  );
   const targets = columns.flatMap((column) => {
     const observes =
       names.find((name) => name === column) ??
@@ -41,7 +46,7 @@ export function evidentTargets({ model }: Definition, dataset: Dataset): Observe
 }
 
 /** In a target, the name of a transition is its running total. */
-export function termOf({ job: { model } }: Simulation, observes: string): { term: Term; isFlow: boolean } {
+function termOf({ job: { model } }: Simulation, observes: string): { term: Term; isFlow: boolean } {
   const { layout, transitions, compartments } = model;
   const used = new Set<'flow' | 'state'>();
   const scope: Scope = {
@@ -68,6 +73,33 @@ export function termOf({ job: { model } }: Simulation, observes: string): { term
       ? new InputError({ cause: error.problem.cause, fix: error.problem.fix, place })
       : error;
   }
+}
+
+/** What the model gives for each observation, in order. A transition stands for its flow since the report before. */
+export function expectedValues(
+  solver: Solver,
+  simulation: Simulation,
+  observed: readonly Observed[],
+): Float64Array {
+  const { registers } = simulation.parameters;
+  const { layout, transitions } = simulation.job.model;
+  const formulas = observed.map(({ observes }) => registers.assemble(termOf(simulation, observes).term));
+  const inputs = [...new Set(formulas.flatMap(({ reads }) => [...reads]))];
+  const isTotal = inputs.map((index) => index >= layout.totals && index < layout.totals + transitions.length);
+  const daily = solver.solve(
+    simulation,
+    inputs.map((index) => register(index)),
+  );
+  const values = registers.startingValues();
+  return Float64Array.from(
+    observed.flatMap(({ points }, i) =>
+      points.map(({ day, since }) => {
+        for (let k = 0; k < inputs.length; k++)
+          values[inputs[k]] = daily[k][day] - (isTotal[k] && since !== undefined ? daily[k][since] : 0);
+        return evaluate(formulas[i], values);
+      }),
+    ),
+  );
 }
 
 /** A compartment is compared with its column as published, and a flow with the new counts. */
@@ -129,14 +161,21 @@ export function observe(
       );
     return { ...target, series, points };
   });
-  const warnings =
-    early > 0
-      ? [
-          {
-            cause: `${countOf(early, 'value')} from before the scenario's day 0 left out`,
-            fix: 'To use them, set an earlier run.start.',
-          },
-        ]
-      : [];
+  // The kind that the user gives is about the flows, if there are any.
+  const stated = all.some(({ isFlow }) => isFlow) ? undefined : dataset.options.counts;
+  const warnings: Problem[] = all
+    .filter(({ target, isFlow }) => !isFlow && (stated ? stated === 'new' : NEW.isIn(target.column)))
+    .map(({ target: { observes, column } }) => ({
+      cause: `"${column}" seems to hold new counts, and is compared with ${observes}, which counts the people in a state`,
+      fix: `To fit a flow, observe a transition: ${listOf(
+        simulation.job.model.transitions.slice(0, 6).map(({ name }) => name),
+        'or',
+      )}.`,
+    }));
+  if (early > 0)
+    warnings.push({
+      cause: `${countOf(early, 'value')} from before the scenario's day 0 left out`,
+      fix: 'To use them, set an earlier run.start.',
+    });
   return { observed, alignment, start, warnings };
 }

@@ -4,9 +4,11 @@ import type { Problem } from '../../base/problem.ts';
 import type { Counts } from '../../data/series/corrections.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import { labelOfDay } from '../../data/series/calendar.ts';
+import { ROLES } from '../../data/series/options.ts';
 import { fitBeta } from '../../math/beta-fit.ts';
 import { autocorrelation } from '../../math/correlation.ts';
 import { betaDensity, betaQuantile } from '../../math/gamma-beta.ts';
+import { orNull } from '../describe.ts';
 import {
   about,
   dayAt,
@@ -74,8 +76,8 @@ export interface RateEstimates {
   r0: number;
   /** One over the mean rate of removal. */
   infectious_days: number;
-  /** The reported state on each day. `new_cases` counts from the first. */
-  reported: { date: When; active: number; removed: number; new_cases: number }[];
+  /** The reported state on each day. `new_cases` counts from the first. Null where a count is missing. */
+  reported: { date: When; active: number | null; removed: number | null; new_cases: number | null }[];
   /** What deserves a second look. The library prints nothing. */
   warnings: Problem[];
 }
@@ -105,6 +107,7 @@ export function estimateRates(series: Series, options: RatesOptions = {}): RateE
     });
   const active = confirmed.map((total, i) => total - recovered[i] - deaths[i]);
   const [first, last] = usableWindow(series, options, active, warnings);
+  warnings.push(...gapWarnings(series, last));
   const population = populationOf(series, options.population, last);
   const days = Array.from({ length: last - first }, (_, i) => first + i + 1);
   const rise = (totals: Float64Array, day: number): number => totals[day] - totals[day - 1];
@@ -159,9 +162,9 @@ export function estimateRates(series: Series, options: RatesOptions = {}): RateE
     infectious_days: infectiousDays,
     reported: [first, ...days].map((day) => ({
       date: when(day),
-      active: active[day],
-      removed: recovered[day] + deaths[day],
-      new_cases: confirmed[day] - confirmed[first],
+      active: orNull(active[day]),
+      removed: orNull(recovered[day] + deaths[day]),
+      new_cases: orNull(confirmed[day] - confirmed[first]),
     })),
     warnings,
   };
@@ -176,6 +179,21 @@ function totalsOf({ raw, opening, irregularities }: Counts): Float64Array {
   );
 }
 
+/** A running total makes up for a missing report, and new counts never do. */
+function gapWarnings(series: Series, last: number): Problem[] {
+  return ROLES.flatMap((role) => {
+    if (series[role]?.kind !== 'new') return [];
+    const { raw, column } = series[role];
+    const opens = raw.findIndex((count) => !Number.isNaN(count));
+    const missing = raw.subarray(opens, last + 1).filter(Number.isNaN).length;
+    if (missing === 0) return [];
+    return {
+      cause: `"${column}"${about(series)} has no count on ${countOf(missing, 'day')}, which the active cases take as none from then on`,
+      fix: 'If that is right, pass --missing zero. Otherwise use cumulative counts.',
+    };
+  });
+}
+
 /** From the first day with active cases, and up to any reset. */
 function usableWindow(
   series: Series,
@@ -186,8 +204,9 @@ function usableWindow(
   const [asked, end] = windowOf(series, options);
   let last = end;
   const label = (index: number): string => labelOfDay(dayAt(series, index), series.dated);
-  const [reset] = (['cases', 'deaths', 'recovered'] as const)
-    .flatMap((role) => (series[role]?.irregularities ?? []).map((each) => ({ role, ...each })))
+  const [reset] = ROLES.flatMap((role) =>
+    (series[role]?.irregularities ?? []).map((each) => ({ role, ...each })),
+  )
     .filter(
       ({ kind, index }) => kind === 'reset' && index <= end && (index > asked || Number.isNaN(active[asked])),
     )

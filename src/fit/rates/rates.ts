@@ -72,13 +72,14 @@ export function fitRates(series: Series, options: RatesOptions & MonteCarloOptio
   for (let first = 0; first < replicates; first += BATCH) {
     const count = Math.min(BATCH, replicates - first);
     const daily = run(first, count);
-    for (let replicate = first; replicate < first + count; replicate++) {
-      const [susceptible, infectious] = [daily(replicate, 'S'), daily(replicate, 'I')];
-      kept.forEach((day, i) => {
-        active[i][replicate] = infectious[day];
-        infected[i][replicate] = susceptible[0] - susceptible[day];
-      });
-    }
+    const [opening] = daily('S', 0);
+    kept.forEach((day, i) => {
+      active[i].set(daily('I', day), first);
+      infected[i].set(
+        daily('S', day).map((susceptible) => opening - susceptible),
+        first,
+      );
+    });
   }
   const fanOf = (values: Float64Array): Fan => {
     values.sort();
@@ -93,7 +94,7 @@ export function fitRates(series: Series, options: RatesOptions & MonteCarloOptio
   const total = {
     ...meanAndSd(infected[kept.length - 1]),
     range95: [low, high] as Interval,
-    reported: reported[days].new_cases,
+    reported: reported[days].new_cases ?? NaN,
   };
   return {
     ...estimates,

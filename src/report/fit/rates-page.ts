@@ -91,7 +91,7 @@ function simulationChart(
       {
         label: 'Reported',
         colour: INK,
-        points: reported.map((day) => [day.date, Number.isFinite(day[key]) ? day[key] : null]),
+        points: reported.map((day) => [day.date, day[key]]),
       },
     ],
     { yLabel: 'People', note: 'The median, and the middle 50% and 95% of simulations.' },

@@ -103,13 +103,16 @@ describe('dated values', () => {
     ['01.03.2020', '14.03.2020'],
     ['3/1/2020', '3/14/2020'],
     ['1 Mar 2020', '14 Mar 2020'],
+    ['3/1/20', '3/14/20'],
+    ['20200301', '20200314'],
+    ['43891', '43904'],
   ])('are read with the dates %s and %s', (...dates) =>
     expect(read(dates)).toEqual(['2020-03-01', '2020-03-14']),
   );
 
   test('are refused if the day could be the month', () => {
     expect(() => read(['01/01/2020', '01/04/2020', '01/07/2020', '01/10/2020'])).toThrow(
-      /f.csv:3: .*day or the month first/,
+      /f.csv:3: .*may be 2020-04-01 or 2020-01-04/,
     );
   });
 

@@ -62,17 +62,24 @@ test("Johns Hopkins' three files are joined by place, and provinces make up a co
   expect(describeSeries(long.series()).counts[0].total).toBe(added('Confirmed')(rows));
 });
 
-// These totals were added up in Python, those of the workbooks from their raw XML.
+// These totals were added up in Python, that of the workbook from its raw XML.
 test.for<[string, string | undefined, string | undefined, number, string | number]>([
   ['cases/ecdc-worldwide-2020-06-11.xlsx', undefined, undefined, 7_343_562, '2020-06-11'],
   ['cases/spf-france-hospital-incidence-2020-04-24.csv', 'incid_hosp', undefined, 89_464, '2020-04-24'],
   ['cases/spf-france-hospital-incidence-2020-04-24.csv', 'incid_hosp', '2A', 239, '2020-04-24'],
   ['cases/cdc-fluview-ilinet.csv', undefined, undefined, 13_804_328, '2025-04-19'],
   ['cases/flu2009-pennsylvania-incidence.csv', undefined, undefined, 129, 32],
-  ['covariates/oxcgrt-us-states-timeseries.xlsx', undefined, undefined, 31_535_771, '2021-04-28'],
 ])('%s has the right total and last date', async ([file, column, place, sum, end], context) => {
   const { counts, series } = describeSeries((await publicData(context, [file], { column })).series(place));
   expect([counts[0].total, series.at(-1)?.date]).toEqual([sum, end]);
+});
+
+test("Oxford's workbook, which declares the wrong size, has the total of its raw XML", async (context) => {
+  const file = 'covariates/oxcgrt-us-states-timeseries.xlsx';
+  const { counts, series } = describeSeries(
+    (await publicData(context, [file], { sheet: 'confirmed_cases' })).series(),
+  );
+  expect([counts[0].total, series.at(-1)?.date]).toEqual([31_535_771, '2021-04-28']);
 });
 
 test("IHME's yearly files join, and its projections are not taken for observations", async (context) => {

@@ -6,6 +6,7 @@ import { InputError } from '../../../src/base/problem.ts';
 import type { ReadOptions } from '../../../src/data/series/options.ts';
 import { readDataset } from '../../../src/data/series/dataset.ts';
 import { describeSeries } from '../../../src/fit/describe.ts';
+import { describeSeries as describeIn } from '../../../src/fit/index.ts';
 import { csvOf, refusalOf, seriesOf } from '../../fit/series.ts';
 
 const COUNTS = [1200, 950, 13_400, 870, 2100, 1999];
@@ -17,6 +18,7 @@ function table(header: string, row: (day: number, count: number) => string): str
 }
 
 const PLAIN = table('date,cases', (day, count) => `2021-03-${day},${count}`);
+const listed = (cell: (i: number) => number) => Array.from({ length: 20 }, (_, i) => cell(i));
 const grouped = (count: number, mark: string) => String(count).replace(/\B(?=(\d{3})+$)/g, mark);
 
 async function read(content: string | Uint8Array, options?: ReadOptions, place?: string) {
@@ -101,7 +103,43 @@ test('week numbers need a system, which a 53rd week or a column name can settle'
   ]);
   expect(await dates(weeks('year,week', 2014, 53))).toEqual(['2014-12-27', '2015-01-03', '2015-01-10']);
   expect(await dates('week,new\n2015-W53,1\n2016-W01,2')).toEqual(['2016-01-03', '2016-01-10']);
-  expect(await dates('week_start,new\n2021-03-01,1\n2021-03-08,2')).toEqual(['2021-03-07', '2021-03-14']);
+  for (const name of ['week_start', 'Week of'])
+    expect(await dates(`${name},new\n2021-03-01,1\n2021-03-08,2`)).toEqual(['2021-03-07', '2021-03-14']);
+  expect(await dates('town,week,new\nA,1,4\nA,2,4\nA,52,9\nB,1,7\nB,2,7\nB,52,3')).toHaveLength(52);
+});
+
+test.for([
+  ['Cases per day', 'new'],
+  ['cases_per_100k', 'level'],
+  ['active_cases', 'level'],
+  ['newActiveCases', 'new'],
+])('a column called "%s" holds %s', async ([name, kind]) => {
+  expect((await seriesOf(csvOf({ [name]: COUNTS }))).cases.kind).toBe(kind);
+});
+
+test('a few deaths are taken as the cases are, and "deaths" finds their column', async () => {
+  const deaths = [0, 0, 1, 1, 2, 2];
+  expect([...(await seriesOf(csvOf({ cases: COUNTS, deaths }))).deaths!.values]).toEqual(deaths);
+  const totals = await seriesOf(csvOf({ cases: [1, 4, 9, 12, 20, 31], deaths: Array(6).fill(1) }));
+  expect([...totals.deaths!.values]).toEqual([1, 0, 0, 0, 0, 0]);
+  expect(await values(csvOf({ cases: COUNTS, new_deaths: deaths }), { column: 'deaths' })).toEqual(deaths);
+});
+
+test('a mistyped year and an option without effect are pointed out', async () => {
+  const warningOf = async (content: string, options?: ReadOptions) =>
+    (await readDataset([{ name: 'a', content }], options)).warnings[0];
+  expect(await warningOf(PLAIN.replace('2021-03-12', '2012-03-12'))).toMatchObject({ place: { line: 4 } });
+  expect((await warningOf(PLAIN, { sheet: 'cases' })).cause).toContain('no effect');
+  expect(await refusalOf(() => read(PLAIN, { start: '2021-03-12' }))).toContain('use --from');
+});
+
+test('the end of a window hides later corrections, and not what the column holds', async () => {
+  const upTo = async (cases: number[], options?: ReadOptions) =>
+    describeIn(await readDataset([{ name: 'a', content: csvOf({ cases }) }], options), {
+      to: '2021-01-03',
+    }).series.map(({ new_cases }) => new_cases);
+  expect(await upTo([5, 10, 14, 8, 9], { counts: 'cumulative' })).toEqual([5, 5, 4]);
+  expect(await upTo([5, 10, 14, 8, 3])).toEqual([5, 10, 14]);
 });
 
 test('a missing count stays missing unless the user says that it is zero', async () => {
@@ -124,6 +162,15 @@ test.for<[string, string, RegExp]>([
     'onset,report,new\n2021-03-01,2021-03-04,1\n2021-03-02,2021-03-09,1',
     /--date-column/,
   ],
+  ['a list of cases', csvOf({ id: listed((i) => i), age: listed((i) => 20 + i) }, 0.25), /list of cases/],
+  ['a list of cases with a count of 1 each', csvOf({ cases: listed(() => 1) }, 0.25), /list of cases/],
+  [
+    'a season of weeks without years',
+    'week,new\n51,4\n52,9\n1,7\n2,3',
+    /cases.csv:4: week 1 follows week 52/,
+  ],
+  ['such a season, newest first', 'week,new\n2,4\n1,9\n52,7\n51,3', /cases.csv:4: week 52 follows week 1/],
+  ['two dates that may be days or months apart', 'date,new\n01/02/2021,4\n01/11/2021,9', /--date-order/],
   ['a web page', '<!DOCTYPE html><html>', /web page/],
   ['a header alone', 'date,cases\n', /no rows of data/],
   ['a broken workbook', 'PK\u0003\u0004 cut short', /damaged workbook/],
@@ -210,6 +257,14 @@ describe('places', () => {
     expect(await values(ages, {}, 'North')).toEqual([5, 6]);
     expect(await values(ages, {}, 'old')).toEqual([33, 54]);
     expect(await values(ages)).toEqual([45, 76]);
+  });
+
+  test('have their population once, beside a hidden total or with a row for each age', async () => {
+    const populationOf = async (header: string, rows: Record<string, number[]>) =>
+      (await seriesOf(long(`${header},population`, rows))).population;
+    expect(await populationOf('region', { 'A,100': [1, 2], 'B,200': [3, 4], 'C,300': [4, 6] })).toBe(300);
+    expect(await populationOf('region,age', { 'A,young,100': [1, 2], 'A,old,100': [3, 5] })).toBe(100);
+    expect(await populationOf('region,age', { 'A,young,70': [1, 2], 'A,old,30': [3, 5] })).toBe(100);
   });
 
   test('stay one place when their name is typed differently, or changes under the same code', async () => {

@@ -6,7 +6,7 @@ import type { ReadOptions } from '../../../data/series/options.ts';
 import type { Study } from '../../../fit/study.ts';
 import type { EpochsWithCovariates } from '../../../fit/epochs/association.ts';
 import { survey } from '../../../fit/survey.ts';
-import { refuse } from '../../../fit/window.ts';
+import { endingAt, refuse } from '../../../fit/window.ts';
 import { dataPage } from '../../../report/fit/data-page.ts';
 import { seriesFiles } from '../../../report/fit/files.ts';
 import { problemsOf } from '../../../report/fit/parts.ts';
@@ -94,7 +94,7 @@ export async function fitData(request: FitRequest, { emit, signal }: Channel<Fit
   try {
     if (reading.needsPlace && fields.place === undefined)
       refuse(`the data hold ${reading.places.length} places`, 'Choose one under --place.');
-    fitted = await fitWith(request, dataset, covariates, window);
+    fitted = await fitWith(request, endingAt(dataset, window.to), covariates, window);
     const { found, epochs } = fitted;
     reply = {
       ...reading,
@@ -110,7 +110,7 @@ export async function fitData(request: FitRequest, { emit, signal }: Channel<Fit
     emit(reply);
     await giveWay(signal);
     try {
-      const found = survey(dataset, window);
+      const found = survey(endingAt(dataset, window.to), window);
       fitted = { found, page: (document) => dataPage(found, document) };
     } catch (second) {
       // The data cannot be shown either, for the reason already given.
