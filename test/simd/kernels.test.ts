@@ -1,3 +1,4 @@
+import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
 import { afterEach, beforeAll, expect, test, vi } from 'vitest';
 import { run } from '../../src/index.ts';
@@ -39,7 +40,8 @@ async function expectSameBits(scenario, kernels: string[], files = {}) {
     results.push({ values, daily, strata });
     expect([...called]).toEqual(withKernels ? expect.arrayContaining(kernels) : []);
   }
-  expect(results[0]).toEqual(results[1]);
+  // Node's comparison is by the bit, and far quicker on long arrays.
+  deepStrictEqual(results[0], results[1]);
   return results[0];
 }
 
