@@ -1,5 +1,5 @@
 import { formatNumber } from '../base/format.ts';
-import { fail } from '../base/problem.ts';
+import { fail, InputError } from '../base/problem.ts';
 import type { Random } from '../math/random.ts';
 import type { SwitchedFactor } from '../model/interventions.ts';
 import { WITH_STATE, WITH_TIME } from '../model/layout.ts';
@@ -11,6 +11,8 @@ const SHORTEST_WINDOW = 2 ** -30;
 
 interface Part extends SwitchedFactor {
   ceiling: number;
+  /** Its value is at least this in the window, which spares working it out for most proposals. */
+  floor: number;
   /** Whether its value may be below the ceiling, for somebody at some time in the window. */
   loose: boolean;
 }
@@ -35,7 +37,14 @@ export class Ceilings {
 
   constructor(products: readonly (readonly SwitchedFactor[])[], registers: Float64Array) {
     this.products = products.map((factors) =>
-      factors.map(({ quantity, layers, active }) => ({ quantity, layers, active, ceiling: 0, loose: false })),
+      factors.map(({ quantity, layers, active }) => ({
+        quantity,
+        layers,
+        active,
+        ceiling: 0,
+        floor: 0,
+        loose: false,
+      })),
     );
     this.registers = registers;
     this.values = new Float64Array(products.length);
@@ -65,20 +74,19 @@ export class Ceilings {
 
   /** Whether a proposal made at a ceiling goes ahead, at the time in the registers. */
   accepts(index: number, stratum: number, layer: number, random: Random): boolean {
-    for (const { quantity, layers, ceiling, loose } of this.products[index]) {
-      if (
-        loose &&
-        random.uniform() * ceiling >=
-          (layers?.[layer] === false ? 1 : read(quantity, this.registers, stratum))
-      )
-        return false;
+    for (const { quantity, layers, ceiling, floor, loose } of this.products[index]) {
+      if (!loose) continue;
+      const height = random.uniform() * ceiling;
+      if (height < floor) continue;
+      if (height >= (layers?.[layer] === false ? 1 : read(quantity, this.registers, stratum))) return false;
     }
     return true;
   }
 
   private bound(part: Part, time: number): void {
     const { byStratum } = part.quantity;
-    let least = part.layers ? 1 : Infinity;
+    let anyMoves = false;
+    part.floor = part.layers ? 1 : Infinity;
     part.ceiling = part.layers ? 1 : 0;
     for (let stratum = 0; stratum < (byStratum?.length ?? 1); stratum++) {
       const quantity = byStratum?.[stratum] ?? part.quantity;
@@ -91,10 +99,11 @@ export class Ceilings {
         );
       }
       const moves = (quantity.variation & WITH_TIME) !== 0 && !this.standsStill(quantity, time);
-      least = moves ? -1 : Math.min(least, value);
+      anyMoves ||= moves;
       part.ceiling = Math.max(part.ceiling, moves ? this.ceilingOf(quantity, time) : value);
+      part.floor = Math.min(part.floor, moves ? floorOf(quantity, this.bounds.low) : value);
     }
-    part.loose = least < part.ceiling;
+    part.loose = anyMoves || part.floor < part.ceiling;
   }
 
   private standsStill({ formula, subjects }: Quantity, time: number): boolean {
@@ -103,7 +112,7 @@ export class Ceilings {
     return low === high;
   }
 
-  /** Windows end on whole days, and are halved while the bound would waste many proposals. */
+  /** Windows end on whole days, and are halved while the bound would waste many proposals. `bounds` keeps the last. */
   private ceilingOf(quantity: Quantity, time: number): number {
     for (let width = Math.floor(time) + 1 - time; ; width /= 2) {
       const { low, high } = this.bounds.over(quantity.formula, TIME, time, time + width);
@@ -118,5 +127,17 @@ export class Ceilings {
         fail(quantity.path, cause, `It must stay ${quantity.range.text}; cap it with min(...).`);
       }
     }
+  }
+}
+
+/** A floor that would lapse at the next event is not worth converting. */
+function floorOf({ variation, range, convert }: Quantity, low: number): number {
+  if (variation & WITH_STATE || !(low > range.least)) return 0;
+  try {
+    return convert?.(low) ?? low;
+  } catch (error) {
+    // The bound may lie below every value that is ever taken, and below any R0 that a rate can give.
+    if (error instanceof InputError) return 0;
+    throw error;
   }
 }

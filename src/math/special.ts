@@ -41,3 +41,21 @@ export function firstAbove(values: Float64Array, start: number, end: number, val
   }
   return low;
 }
+
+/**
+ * The root of a rising function between `low` and `high`, to within 1e-13. Secant steps make it quick where the function
+ * is nearly straight, and a step that would leave the bracket, or come after too many, halves it instead.
+ */
+export function rootOfRising(f: (x: number) => number, low: number, high: number, guess: number): number {
+  let [x, value, slope] = [guess, f(guess), 1];
+  for (let step = 0; value !== 0 && high - low > 1e-13; step++) {
+    if (value < 0) low = x;
+    else high = x;
+    const aim = x - value / slope;
+    if (step > 0 && Number.isFinite(slope) && Math.abs(aim - x) < 1e-13) return aim;
+    const next = step < 20 && aim > low && aim < high ? aim : (low + high) / 2;
+    const nextValue = f(next);
+    [x, value, slope] = [next, nextValue, (nextValue - value) / (next - x)];
+  }
+  return x;
+}

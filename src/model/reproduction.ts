@@ -1,7 +1,7 @@
 /** R0, and the rate that gives a chosen R0. Both take every other value as it is on day 0, before interventions. */
 import { formatNumber } from '../base/format.ts';
 import { fail } from '../base/problem.ts';
-import { bisect } from '../math/special.ts';
+import { rootOfRising } from '../math/special.ts';
 import { WITH_STATE } from './layout.ts';
 import type { Model } from './model.ts';
 import { converted, read } from './quantity.ts';
@@ -92,6 +92,8 @@ function hazardForR0(
       'Give people contacts, or give a rate in place of r0.',
     );
   const isProportional = least === 0 && Math.abs(r0At(1) * FASTEST - greatest) < 1e-9 * greatest;
+  // On this scale R0 is straight in the logarithm of the hazard for SIR, and nearly so for other models.
+  const logOdds = (r0: number): number => Math.log(Math.max(0, r0 - least) / Math.max(0, greatest - r0));
   const solved = new Map<number, number>();
   return (r0) => {
     if (isProportional) return (r0 * FASTEST) / greatest;
@@ -108,7 +110,9 @@ function hazardForR0(
     }
     let hazard = solved.get(r0);
     if (hazard === undefined) {
-      hazard = Math.exp(bisect(-100, Math.log(FASTEST), (x) => r0At(Math.exp(x)) >= r0));
+      hazard = Math.exp(
+        rootOfRising((x) => logOdds(r0At(Math.exp(x))) - logOdds(r0), -100, Math.log(FASTEST), -3),
+      );
       if (solved.size < 10_000) solved.set(r0, hazard);
     }
     return hazard;

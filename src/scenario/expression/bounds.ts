@@ -48,7 +48,9 @@ export class Bounds {
     this.mayJump = false;
     this.allFinite = true;
     for (let at = 0; at < code.length; at += INSTRUCTION_LENGTH) {
-      const [a, b, c] = [2, 3, 4].map((i): Span => [lows[code[at + i]], highs[code[at + i]]]);
+      const a: Span = [lows[code[at + 2]], highs[code[at + 2]]];
+      const b: Span = [lows[code[at + 3]], highs[code[at + 3]]];
+      const c: Span = [lows[code[at + 4]], highs[code[at + 4]]];
       this.instruction[0] = code[at];
       const operation = OPERATIONS[code[at]];
       this.allFinite &&= Number.isFinite(a[0] - a[1] + b[0] - b[1] + c[0] - c[1]);
