@@ -20,6 +20,8 @@ const system = [
 export default defineConfig({
   test: {
     maxWorkers: '100%',
+    // A larger young generation spares the collector about a tenth of the time.
+    execArgv: ['--max-semi-space-size=64', '--min-semi-space-size=64'],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Far from UTC, so that a date handled in local time shows.

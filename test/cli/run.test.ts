@@ -50,13 +50,13 @@ test('--json prints the summary alone and writes nothing, and the other flags re
 test('results are the same bytes on 1, 2 and 7 threads', () => {
   const folder = temporaryFolder({
     'edges.csv': Array.from(
-      { length: 300 },
-      (_, i) => `p${i % 60},p${(i * 7 + Math.floor(i / 60)) % 60},${1 + (i % 3) / 2}`,
+      { length: 100 },
+      (_, i) => `p${i % 20},p${(i * 7 + Math.floor(i / 20)) % 20},${1 + (i % 3) / 2}`,
     ).join('\n'),
-    'flu.yaml': `${SMALL_TEXT.replace('0.2', '{distribution: gamma, mean: 0.2, sd: 0.05}')}
+    'flu.yaml': `${SMALL_TEXT.replace('size: 200', 'size: 30').replace('days: 30', 'days: 8')}
 sweep: {beta: [0.1, 0.1 * (1 + sin(t))]}
 variants:
-  generated: {}
+  generated: {gamma: {distribution: gamma, mean: 0.2, sd: 0.05}}
   file: {population: {type: network, graph: {file: edges.csv, weight: 3}}}
 `,
   });

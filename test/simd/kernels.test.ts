@@ -84,7 +84,7 @@ test.for([
         model: SEIRD,
         population: { type: 'grid', density: { file: 'map.asc' }, spread },
         initial: { I: { cells: 3, share: 0.5 } },
-        run: { engine, days: 25, replicates: 2, record: ['cells'] },
+        run: { engine, days: 25, replicates: 2, record: ['cells'], snapshot_every: 10 },
         metrics: { dead: 'final(D)' },
       },
       kernels,

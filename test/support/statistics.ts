@@ -10,9 +10,11 @@ export function total(values: Iterable<number>): number {
 }
 
 export function moments(values: ArrayLike<number>): { mean: number; variance: number } {
-  const list = Float64Array.from(values);
-  const mean = total(list) / list.length;
-  return { mean, variance: total(list.map((value) => (value - mean) ** 2)) / (list.length - 1) };
+  let [sum, squares] = [0, 0];
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  const mean = sum / values.length;
+  for (let i = 0; i < values.length; i++) squares += (values[i] - mean) ** 2;
+  return { mean, variance: squares / (values.length - 1) };
 }
 
 /** The sample mean is `mean`. The standard error comes from `variance` if theory gives one. */
@@ -30,7 +32,7 @@ export function expectMean(
 
 /** The sample's mean square about `mean` is `variance`. */
 export function expectVariance(values: ArrayLike<number>, mean: number, variance: number, label = ''): void {
-  const squares = Float64Array.from(values, (value) => (value - mean) ** 2);
+  const squares = new Float64Array(values).map((value) => (value - mean) ** 2);
   expectMean(squares, variance, undefined, `the variance ${label}`);
 }
 
@@ -59,7 +61,8 @@ export function expectQuantiles(
   cuts: readonly number[],
   levels: readonly number[],
 ): void {
-  const bins = values.map((value) => cuts.findLastIndex((cut) => cut < value) + 1);
+  const bins = new Int32Array(values.length);
+  for (let i = 0; i < values.length; i++) while (cuts[bins[i]] < values[i]) bins[i]++;
   expectFrequencies(bins, new Map([...levels, 1].map((level, i) => [i, level - (levels[i - 1] ?? 0)])));
 }
 

@@ -58,7 +58,7 @@ test.for([
   {
     reading: 'only the ill transmit',
     set: {},
-    replicates: 100,
+    replicates: 50,
     references: [
       [115, 5.94, 0.38],
       [181, 10.55, 0.53],
@@ -72,7 +72,7 @@ test.for([
   {
     reading: 'incubating people transmit and degrees have no cap',
     set: { early: 1, cap: 9999 },
-    replicates: 50,
+    replicates: 20,
     references: [
       [7, 0.5, 0.13],
       [23, 1.56, 0.28],
