@@ -1,9 +1,31 @@
 /** The flags that several commands declare alike. */
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../base/problem.ts';
 import { DAILY_FORMATS } from '../node/results/daily-format.ts';
 
 /** Gathers the values of a flag that may be repeated. */
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** For a flag that looks as if it could be repeated, where the last would win silently. */
+export function once(value: string, earlier: string | undefined): string {
+  if (earlier === undefined) return value;
+  throw new InvalidArgumentError(`It is already '${earlier}', and this command takes it once.`);
+}
+
+/** Catches the slips that any command's flags can have. */
+export function checkFlags(command: Command): void {
+  const flags = command.opts<Record<string, unknown>>();
+  for (const option of command.options) {
+    // An empty variable in a script leaves "--out --json", which would name a folder "--json".
+    const taken = [flags[option.attributeName()]]
+      .flat()
+      .find((value) => command.options.some(({ long }) => long === value));
+    if (typeof taken === 'string' && option.long !== '--sbatch')
+      throw new InputError({ cause: `${option.long} has no value`, fix: `Give one before ${taken}.` });
+  }
+  if (flags.force && [flags.out, flags.export, flags.shard].every((place) => place === undefined))
+    console.error('warning: --force has no effect without --out');
+}
 
 export function scenarioCommand(
   program: Command,

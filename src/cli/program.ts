@@ -2,9 +2,11 @@ import { Command, CommanderError } from 'commander';
 import { InputError } from '../base/problem.ts';
 import { VERSION } from '../base/version.ts';
 import { Failure } from '../node/failure.ts';
+import { guardingInputs } from '../node/results/inputs.ts';
 import { addClusterCommands } from './cluster/commands.ts';
 import { addGraphCommand } from './graph/commands.ts';
 import { addOptimizeCommand } from './optimize/commands.ts';
+import { checkFlags } from './options.ts';
 import { addScenarioCommands } from './scenario/commands.ts';
 import { addSeriesCommands } from './series/commands.ts';
 
@@ -16,6 +18,7 @@ export function createProgram(): Command {
     .description('Simulate epidemics from a short scenario file.')
     .version(VERSION)
     .exitOverride()
+    .hook('preAction', (_, command) => checkFlags(command))
     .addHelpText('after', '\nExample:\n  epiloom init\n  epiloom run scenario.yaml');
 
   addScenarioCommands(program);
@@ -30,7 +33,7 @@ export function createProgram(): Command {
 /** Carries out a command line, and sets the exit code. */
 export async function runProgram(words: readonly string[]): Promise<void> {
   try {
-    await createProgram().parseAsync(words, { from: 'user' });
+    await guardingInputs(() => createProgram().parseAsync(words, { from: 'user' }));
   } catch (error) {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;

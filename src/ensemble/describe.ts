@@ -78,7 +78,7 @@ function describeTransition(
     if (quantity.variation !== 0 && text === timing) return 'that varies';
     if (quantity.variation !== 0 || quantity.byStratum || Number.isFinite(Number(text))) return text;
     const value = formatNumber(readPlain(quantity, registers));
-    return text === timing ? value : `${text} = ${value}`;
+    return text.toLowerCase() === timing ? value : `${text} = ${value}`;
   };
   const impliedRate =
     timing === 'r0' && hazard.variation === 0 && !hazard.byStratum

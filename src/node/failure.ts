@@ -27,8 +27,9 @@ export function isFullDisk(error: unknown): boolean {
 
 /** A refusal of the system's, in words. */
 export function troubleOf(error: unknown): string {
-  const { code = '', message } = error as NodeJS.ErrnoException;
-  return NO_ROOM[code] ?? message;
+  const { code = '', message, path } = error as NodeJS.ErrnoException;
+  // Windows does not let go of a table that a spreadsheet has open.
+  return NO_ROOM[code] ?? (code === 'EBUSY' && path ? `${path} is open in another program` : message);
 }
 
 /** For work whose failure changes nothing. */

@@ -9,6 +9,7 @@ import { suggest } from '../base/suggest.ts';
 import { decode } from '../data/text.ts';
 import type { Host } from '../ensemble/host.ts';
 import { quietly } from './failure.ts';
+import { noteInput } from './results/inputs.ts';
 
 /** Leaves a fifth of the machine, the container or the job to everything else. */
 export const USABLE_SHARE = 0.8;
@@ -42,6 +43,7 @@ export async function readScenarioText(path: string, warn: Warn): Promise<string
 export async function readBytes(path: string, mostBytes: number): Promise<Uint8Array> {
   try {
     const found = await stat(path);
+    noteInput(path);
     if (found.isFile() && found.size <= mostBytes) return await readFile(path);
     if (!found.isFile()) {
       // A pipe or a device does not say how much it holds.

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../base/problem.ts';
+import type { Shard } from '../ensemble/shards.ts';
 import { sum } from '../math/statistics.ts';
 import { replicateCount } from './checkpoint/contents.ts';
 import { checkpointFoldersIn } from './checkpoint/folders.ts';
@@ -19,7 +20,7 @@ interface Standing {
   /** The replicates in checkpoints, and those to be run. */
   readonly saved: number;
   readonly total: number;
-  /** Why Slurm has not started it. */
+  /** Why it has not started. */
   readonly reason?: string;
   readonly log?: string;
 }
@@ -35,23 +36,26 @@ export interface Status extends Standing {
 export function statusOf(folder: string): Status {
   const submission = readSubmission(folder);
   if (submission) return submissionStatus(folder, submission);
-  const found = checkpointFoldersIn(folder).map(standingIn);
-  if (found.length === 0 && existsSync(join(folder, 'run.json')))
-    return { version: 1, state: 'finished', ...replicatesOfResults(folder), shards: [] };
-  if (found.length === 0)
-    throw new InputError({
-      cause: `${folder} holds no run`,
-      fix: 'Name the --out folder of a run or a submission.',
-    });
-  const states = found.map(({ state }) => state);
+  const folders = checkpointFoldersIn(folder);
+  const isOwn = folders[0] === folder;
+  // Whole runs inside a folder have nothing to do with it, or with each other.
+  const found = folders.map(standingIn).filter(({ shard }) => isOwn || shard);
+  if (found.length === 0) return statusOfResults(folder);
+  const shards = found.flatMap(({ shard, ...standing }) =>
+    shard ? { shard: shard.number, ...standing } : [],
+  );
+  const present = new Set(shards.map(({ shard }) => shard));
+  const count = isOwn ? 0 : Math.max(...found.map(({ shard }) => shard?.count ?? 0));
+  for (let shard = 1; shard <= count; shard++)
+    if (!present.has(shard))
+      shards.push({ shard, state: 'stopped', saved: 0, total: 0, reason: 'not begun here' });
+  const states = [...found, ...shards].map(({ state }) => state);
   return {
     version: 1,
     state: states.includes('running') ? 'running' : states.includes('stopped') ? 'stopped' : 'finished',
     saved: sum(found.map(({ saved }) => saved)),
     total: sum(found.map(({ total }) => total)),
-    shards: found
-      .flatMap(({ shard, ...standing }) => (shard ? { shard, ...standing } : []))
-      .sort((a, b) => a.shard - b.shard),
+    shards: shards.sort((a, b) => a.shard - b.shard),
   };
 }
 
@@ -95,21 +99,27 @@ function submissionStatus(folder: string, submission: Submission): Status {
   };
 }
 
-function standingIn(folder: string): Standing & { shard?: number } {
+function standingIn(folder: string): Standing & { shard?: Shard } {
   const isRunning = holderOf(folder) !== undefined;
   const path = join(folder, CHECKPOINT_NAME);
   const { entries, damagedAt } = existsSync(path) ? scan(path, false) : { entries: [], damagedAt: undefined };
   const start = entries.findLast(({ label }) => label.kind === 'start')?.label;
   const isFinished = entries.at(-1)?.label.kind === 'end' && damagedAt === undefined;
   return {
-    shard: start?.shard?.number,
+    shard: start?.shard,
     state: isFinished ? 'finished' : isRunning ? 'running' : 'stopped',
     saved: replicateCount(entries),
     total: start?.kind === 'start' ? start.replicates : 0,
   };
 }
 
-function replicatesOfResults(folder: string): Pick<Standing, 'saved' | 'total'> {
-  const total = sum(readRunRecord(folder)?.replicates ?? []);
-  return { saved: total, total };
+function statusOfResults(folder: string): Status {
+  const record = readRunRecord(folder);
+  if (!record)
+    throw new InputError({
+      cause: `${folder} holds no run`,
+      fix: 'Name the --out folder of a run or a submission, or a folder of shards.',
+    });
+  const total = sum(record.replicates);
+  return { version: 1, state: 'finished', saved: total, total, shards: [] };
 }

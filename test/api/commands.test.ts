@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command, Option } from 'commander';
 import { expect, test } from 'vitest';
+import { collect } from '../../src/cli/options.ts';
 import { createProgram } from '../../src/cli/program.ts';
 import { ROOT } from '../support/cli.ts';
 import { expectReport } from './report.ts';
@@ -19,7 +20,7 @@ function helpOf(command: Command): string {
 
 test('the commands and their flags are as reported', async () => {
   const flagLine = ({ flags, argChoices, mandatory, parseArg }: Option): string =>
-    `  ${flags}${argChoices ? `: ${argChoices.join(' | ')}` : parseArg ? ', repeatable' : ''}${mandatory ? ', required' : ''}`;
+    `  ${flags}${argChoices ? `: ${argChoices.join(' | ')}` : parseArg === collect ? ', repeatable' : ''}${mandatory ? ', required' : ''}`;
   const blocks = COMMANDS.map((command) =>
     [`${pathOf(command)} ${command.usage()}`, ...command.options.map(flagLine).sort(), ''].join('\n'),
   );
@@ -57,8 +58,8 @@ test('a flag takes the same kind of value in every command', () => {
       .map((set) => [...set].sort())
       .sort(),
   ).toEqual([
-    // `init` writes one file. The others have the name of the Slurm option or the scenario key that they set.
-    ['--out <dir>', '--out <file>'],
+    // `init` can name its file. The others have the name of the Slurm option or the scenario key that they set.
+    ['--out <dir>', '--out <dir|file>'],
     ['--target <column>', '--target <name>'],
     ['--time <column>', '--time <limit>'],
     ['--to <compartment>', '--to <date>'],

@@ -1,7 +1,12 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { parquetMetadata } from 'hyparquet';
 import { expect, test } from 'vitest';
+import { formatDate } from '../../src/base/dates.ts';
+import { FIRST_DAY } from '../fit/series.ts';
 import { epiloomHere, ROOT, temporaryFolder } from '../support/cli.ts';
+import { pretendSlurm } from '../support/pretend-slurm.ts';
+import { SMALL_TEXT } from '../support/scenarios.ts';
 import { expectReport } from './report.ts';
 
 /** Between them, these write every file. A command without --out is reported by what it prints. */
@@ -10,9 +15,15 @@ const COMMANDS = [
   'run outputs.yaml --seed 1 --threads 1 --daily csv --out run',
   'run outputs.yaml --case groups --threads 1 --shard 1/2 --json --out shard',
   'status shard --json',
+  'run outputs.yaml --case file --replicates 2 --threads 1 --daily parquet --out parquet',
   'submit outputs.yaml --case groups --dry-run --json',
+  'submit outputs.yaml --case groups --shards 2 --json --out submitted',
+  'status submitted --json',
   'graph office-contacts.csv --weight hours --out graph',
   'data simulated-cases.csv --to 2021-01-20 --json',
+  'data places.csv --json',
+  'fit rt places.csv --place all --serial-interval 4,2 --json',
+  'forecast places.csv --place North,South --json',
   'fit epochs simulated-cases.csv --to 2021-03-31 --breaks 2021-02-20 --covariates simulated-cases.csv#mobility --out epochs',
   'fit rates simulated-cases.csv --to 2021-02-19 --replicates 20 --out rates',
   'fit rt simulated-cases.csv --to 2021-02-19 --serial-interval 14,13 --out rt',
@@ -22,7 +33,15 @@ const COMMANDS = [
   'optimize office.yaml --case from_reception --vaccinate 1 --samples 20 --replicates 20 --threads 1 --out people',
 ];
 
-/** The scenario has a report of its own, and which warnings arise is no part of the layout. */
+/** Ten weeks in three places, of which the last has nothing to fit. */
+const PLACES = ['North', 'South', 'Islet'].flatMap((place, i) =>
+  Array.from(
+    { length: 70 },
+    (_, day) => `${formatDate(FIRST_DAY + day)},${place},${i === 2 ? '' : 20 + i + (day % 5)}`,
+  ),
+);
+
+/** The scenario has a report of its own. Warnings are alike everywhere, and have a test below. */
 const NOT_OPENED = /(^|\.)(scenario|warnings)$/;
 /** These come from the scenario or the data. */
 const NAMED_BY_USERS =
@@ -56,6 +75,11 @@ function jsonLines(text: string): string[] {
 }
 
 function fileLines(path: string): string[] {
+  if (statSync(path).isDirectory()) return [];
+  if (path.endsWith('.parquet')) {
+    const { schema } = parquetMetadata(new Uint8Array(readFileSync(path)).buffer);
+    return schema.slice(1).map(({ name, type, converted_type }) => `    ${name}: ${converted_type ?? type}`);
+  }
   const text = readFileSync(path, 'utf8');
   if (path.endsWith('.yaml')) expect(text).toMatch(/^version: 1$/m);
   if (path.endsWith('.json')) return jsonLines(text);
@@ -63,7 +87,11 @@ function fileLines(path: string): string[] {
 }
 
 test('the files of every command, and their keys and columns, are as reported', async () => {
-  const folder = temporaryFolder({ 'outputs.yaml': readFileSync(join(import.meta.dirname, 'outputs.yaml')) });
+  const folder = temporaryFolder({
+    'outputs.yaml': readFileSync(join(import.meta.dirname, 'outputs.yaml')),
+    'places.csv': `date,place,new_cases\n${PLACES.join('\n')}`,
+  });
+  pretendSlurm();
   cpSync(join(ROOT, 'examples'), folder, { recursive: true });
   const lines: string[] = [];
   for (const command of COMMANDS) {
@@ -71,8 +99,10 @@ test('the files of every command, and their keys and columns, are as reported', 
     const { status, stdout, stderr } = await epiloomHere(words, folder);
     expect(status, stderr).toBe(0);
     const out = join(folder, words.at(-1)!);
-    // Whether a checkpoint is kept depends on how long the run took.
-    const files = (existsSync(out) ? readdirSync(out) : []).filter((name) => name !== 'checkpoint.bin');
+    // Whether a checkpoint is kept depends on how long the run took. The run for Parquet adds nothing else.
+    const files = (existsSync(out) ? readdirSync(out) : []).filter(
+      (name) => name !== 'checkpoint.bin' && (!words.includes('parquet') || name === 'daily.parquet'),
+    );
     lines.push(
       `epiloom ${command}`,
       ...(words.includes('--json') ? ['  standard output', ...jsonLines(stdout)] : []),
@@ -81,4 +111,18 @@ test('the files of every command, and their keys and columns, are as reported', 
     );
   }
   await expectReport('outputs', lines);
+});
+
+test('a warning has a cause, a fix and a place', async () => {
+  const folder = temporaryFolder({
+    'flu.yaml': SMALL_TEXT.replace('parameters:\n', 'parameters:\n  idle: 1\n'),
+  });
+  const { stdout } = await epiloomHere(['check', 'flu.yaml', '--json'], folder);
+  expect(JSON.parse(stdout).warnings).toEqual([
+    {
+      cause: expect.stringContaining('"idle"'),
+      fix: expect.any(String),
+      place: { file: 'flu.yaml', line: 2, column: 3, excerpt: '  idle: 1', path: 'parameters.idle' },
+    },
+  ]);
 });

@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { epiloomHere, type Outcome, temporaryFolder } from '../support/cli.ts';
+import { epiloomHere, type Outcome, ROOT, temporaryFolder } from '../support/cli.ts';
 import { SMALL_TEXT } from '../support/scenarios.ts';
 
 function expectRefusal({ status, stdout, stderr }: Outcome, message: RegExp): void {
@@ -35,7 +37,33 @@ test.for<[string, RegExp]>([
   ['run flu.yaml --threads many', /--threads many/],
   ['run flu.yaml --out flu.yaml', /cannot write to flu\.yaml/],
   ['run flu.yaml --out=', /--out/],
+  ['run flu.yaml --out --json', /--out has no value/],
+  ['optimize flu.yaml --case a --case b', /takes it once/],
   ['run flu.yaml --fast', /unknown option/],
 ])('"epiloom %s" exits 2 and says why', async ([line, message]) => {
   expectRefusal(await epiloomHere(line.split(' '), temporaryFolder({ 'flu.yaml': SMALL_TEXT })), message);
+});
+
+test.for([
+  ['run daily.yaml', 'daily.csv'],
+  ['submit daily.yaml --dry-run', 'daily.csv'],
+  ['graph daily.csv --attributes nodes.csv', 'nodes.csv'],
+  ['data series.csv', 'series.csv'],
+  ['fit model scenario.yaml beds.csv --observe I=in_bed', 'scenario.yaml'],
+])('"epiloom %s" does not replace its own %s, even by force', async ([line, name]) => {
+  const example = (file: string) => readFileSync(join(ROOT, 'examples', file), 'utf8');
+  const files = {
+    'daily.yaml': SMALL_TEXT.replace(/size.*\n.*/, 'graph: {file: daily.csv}'),
+    'daily.csv': 'source,target\na,b\nb,c\nd,e\n',
+    'nodes.csv': 'id,age\na,1\nb,2\nc,3\nd,4\ne,5\n',
+    'series.csv': 'date,new_cases\n2021-01-01,4\n2021-01-02,9\n2021-01-03,2\n',
+    'scenario.yaml': example('boarding-school.yaml'),
+    'beds.csv': example('boarding-school.csv'),
+  };
+  const folder = temporaryFolder(files);
+  expect(await epiloomHere([...line.split(' '), '--out', '.', '--force'], folder)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(`${name}, which is one of their inputs`),
+  });
+  expect(readFileSync(join(folder, name), 'utf8')).toBe(files[name]);
 });

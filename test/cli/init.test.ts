@@ -22,26 +22,22 @@ test('an example comes with its data, which is found relative to the scenario', 
   ).toBe(19);
 });
 
+test('init writes into a folder, and refuses what cannot be one', () => {
+  const folder = temporaryFolder({ taken: '' });
+  expect(epiloom(['init', 'office', '--out', 'study'], folder).status).toBe(0);
+  expect(readdirSync(join(folder, 'study'))).toEqual(['office-contacts.csv', 'office.yaml']);
+  expect(epiloom(['init', '--out', 'taken'], folder)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('cannot write to taken'),
+  });
+});
+
 test('init suggests the command that the example is for', () => {
   const folder = temporaryFolder();
   const [yaml, csv] = ['flu.yaml', 'boarding-school.csv'].map((name) => join('my study', name));
   expect(epiloom(['init', 'boarding-school', '--out', yaml], folder).stdout).toContain(
     `Next: epiloom fit model "${yaml}" "${csv}" --observe I=in_bed\n`,
   );
-});
-
-test('check says what sets each case apart, and warns of replicates that cannot differ', async () => {
-  const scenario = `
-parameters: {r0: 2, gamma: 0.2}
-model: sir
-population: {type: mixed, size: 1000}
-initial: {I: 1}
-run: {days: 10}
-variants: {few: {}, many: {initial.I: 50}}`;
-  const folder = temporaryFolder({ 'a.yaml': scenario });
-  const { stdout, stderr } = await epiloomHere(['check', 'a.yaml', '--replicates', '20'], folder);
-  expect(stdout).toContain('few\n  Initial I  1\n\nmany\n  Initial I  50\n');
-  expect(stderr).toMatch(/^warning: --replicates 20: .*nothing is random/);
 });
 
 test('init never overwrites a file', () => {

@@ -82,9 +82,10 @@ describe('earlier results', () => {
 
   test('make a run go to a new folder', async () => {
     const folder = earlier();
-    expect((await epiloomHere(['run', 'flu.yaml'], folder)).stdout).toContain(
-      join('results', 'flu-2', 'report.html'),
-    );
+    expect(await epiloomHere(['run', 'flu.yaml', '--force'], folder)).toMatchObject({
+      stdout: expect.stringContaining(join('results', 'flu-2', 'report.html')),
+      stderr: 'warning: --force has no effect without --out\n',
+    });
     expect(textOf(folder, out, 'summary.json')).toBe('old');
   });
 

@@ -6,6 +6,7 @@ import { parse } from 'yaml';
 import { check, run, scenarioJsonSchema } from '../../src/index.ts';
 import { runFile } from '../../src/node/index.ts';
 import { epiloomHere, temporaryFolder } from '../support/cli.ts';
+import { pretendSlurm } from '../support/pretend-slurm.ts';
 
 const HERE = import.meta.dirname;
 const SCENARIOS = readdirSync(join(HERE, 'scenarios-1')).filter((name) => /\.(yaml|json)$/.test(name));
@@ -68,6 +69,17 @@ test('version 1 results are recognised, and their run.json gives the same number
     for (const [name, { mean }] of Object.entries<{ mean: number }>(saved[i].metrics))
       for (const { metrics } of [fromText[i], resolved]) expect(metrics[name].mean! / mean).toBeCloseTo(1, 4);
   }
+});
+
+test('a version 1 submission is followed in the queue', async () => {
+  pretendSlurm();
+  const { stdout } = await epiloomHere(['status', join(HERE, 'submission-1'), '--json']);
+  expect(JSON.parse(stdout)).toMatchObject({
+    state: 'waiting',
+    total: 1400,
+    shards: [{ state: 'waiting', reason: 'Resources' }, { state: 'stopped' }, { state: 'stopped' }],
+    merge: { state: 'waiting' },
+  });
 });
 
 test('a scenario of a later version is refused', async () => {

@@ -1,5 +1,4 @@
 import { dirname, join, parse, relative, resolve } from 'node:path';
-import { InputError } from '../../base/problem.ts';
 import { orderOf } from '../../ensemble/order.ts';
 import { type Plan, planScenario } from '../../ensemble/plan.ts';
 import { withCrew } from '../../node/threads/crew.ts';
@@ -74,11 +73,6 @@ async function planOf(file: string, flags: OptimizeFlags): Promise<Plan> {
 function destinationOf(file: string, { out, json, force = false }: OptimizeFlags): Destination | undefined {
   const folder = out ?? (json ? undefined : unusedFolder(join('results', `${parse(file).name}-optimize`)));
   if (folder === undefined) return undefined;
-  if (resolve(folder, 'scenario.yaml') === resolve(file))
-    throw new InputError({
-      cause: `the results would replace ${file} itself`,
-      fix: 'Choose another folder.',
-    });
   const destination = { folder, names: NAMES, overwrite: force };
   checkDestination(destination);
   return destination;

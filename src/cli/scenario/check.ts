@@ -3,6 +3,7 @@ import { sum } from '../../math/statistics.ts';
 import { threadsFor } from '../../node/threads/threads.ts';
 import { type Fact, splitFacts } from '../../report/run/facts.ts';
 import { printable } from '../../report/text-table.ts';
+import { valueAt } from '../../scenario/tree.ts';
 import { planFromFlags, type ScenarioFlags } from './flags.ts';
 import type { Explanation } from '../../ensemble/result.ts';
 import { explain, type Plan } from '../../ensemble/plan.ts';
@@ -26,7 +27,7 @@ export async function checkCommand(file: string, flags: ScenarioFlags): Promise<
   console.log(blocks.map((lines) => lines.map(printable).join('\n')).join('\n\n'));
 }
 
-/** Keys are in snake_case, as in every other file. */
+/** It has two keys that the library keeps to itself. */
 function explanationJson({ title, cases, warnings, memory }: Explanation): string {
   const described = cases.map(({ isRandom, metrics, ...rest }) => ({
     ...rest,
@@ -42,15 +43,19 @@ function caseBlocks({ cases }: Plan, particular: readonly Fact[][]): string[][] 
     const sections = (['parameters', 'initial'] as const).flatMap((section) =>
       Object.entries(definition[section] ?? {}).map(([key, value]): Fact => [
         section === 'initial' ? `Initial ${key}` : key,
-        typeof value === 'object' ? JSON.stringify(value) : String(value),
+        textOf(value),
       ]),
     );
     return new Map(sections);
   });
-  const facts = cases.map(({ point }, i) => [
+  const facts = cases.map(({ point, variant, draft }, i) => [
     ...[...written[i]].filter(
       ([key, text]) => !(key in point) && written.some((other) => other.get(key) !== text),
     ),
+    // The facts sum up the population and the run, and may read the same after a change within either.
+    ...Object.entries(valueAt(draft.data, ['variants', variant ?? '']) ?? {})
+      .filter(([path]) => /^(population|run|metrics)\./.test(path))
+      .map(([path, value]): Fact => [path, textOf(value)]),
     ...particular[i],
   ]);
   if (facts.every(({ length }) => length === 0)) return [['Cases', ...cases.map(({ name }) => `  ${name}`)]];
@@ -58,6 +63,10 @@ function caseBlocks({ cases }: Plan, particular: readonly Fact[][]): string[][] 
     name,
     ...(facts[i].length > 0 ? factLines(facts[i]) : ['  As above, with nothing added']),
   ]);
+}
+
+function textOf(value: unknown): string {
+  return typeof value === 'string' ? value : JSON.stringify(value);
 }
 
 function factLines(facts: readonly Fact[]): string[] {

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { scenarioCommand, withFolderFlags } from '../options.ts';
 import type { ScenarioFlags } from './flags.ts';
 import type { RunFlags } from './run.ts';
@@ -35,8 +35,8 @@ export function addScenarioCommands(program: Command): void {
     .command('init')
     .description('write a commented scenario to start from')
     .argument('[example]', 'the example to copy (default: a starter)')
-    .option('--out <file>', 'where to write (default: scenario.yaml, or the name of the example)')
-    .option('--list', 'list the examples')
+    .option('--out <dir|file>', 'a folder to write into, or a name that ends in .yaml (default: this folder)')
+    .addOption(new Option('--list', 'list the examples').conflicts('out'))
     .addHelpText('after', '\nExample:\n  epiloom init network-distancing')
     .action(async (example: string | undefined, flags: { out?: string; list?: boolean }) =>
       (await import('./init.ts')).initCommand(example, flags),

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { dirname, join } from 'node:path';
 import { InputError } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
+import { checkDestination, refuseIfUnnamed } from '../../node/results/folder.ts';
 
 const EXAMPLES = new URL('../examples/', import.meta.url);
 const STARTER = 'starter';
@@ -10,6 +11,8 @@ export function initCommand(example: string | undefined, flags: { out?: string; 
   const names = readdirSync(EXAMPLES).flatMap((file) => (file.endsWith('.yaml') ? [file.slice(0, -5)] : []));
   const contentOf = (file: string): string => readFileSync(new URL(file, EXAMPLES), 'utf8');
   if (flags.list) {
+    if (example !== undefined)
+      throw new InputError({ cause: '--list takes no example', fix: `Leave out --list to copy ${example}.` });
     const widest = Math.max(...names.map(({ length }) => length));
     for (const name of names)
       console.log(`${name.padEnd(widest)}  ${/^title: (.*)/m.exec(contentOf(`${name}.yaml`))?.[1]}`);
@@ -23,7 +26,7 @@ export function initCommand(example: string | undefined, flags: { out?: string; 
     });
   }
   const scenario = contentOf(`${name}.yaml`);
-  const target = flags.out ?? (example === undefined ? 'scenario.yaml' : `${name}.yaml`);
+  const target = targetOf(flags.out, example === undefined ? 'scenario.yaml' : `${name}.yaml`);
   const files = new Map([[target, scenario]]);
   for (const file of readdirSync(EXAMPLES).filter(
     (other) => other.endsWith('.csv') && scenario.includes(other),
@@ -37,9 +40,18 @@ export function initCommand(example: string | undefined, flags: { out?: string; 
       cause: `${taken} already exists`,
       fix: 'Move it away, or write elsewhere with --out.',
     });
+  checkDestination({ folder: dirname(target), names: [], overwrite: true });
   mkdirSync(dirname(target), { recursive: true });
   for (const [path, content] of files) writeFileSync(path, content, { flag: 'wx' });
   console.log(`Wrote ${[...files.keys()].join(', ')}. Next: ${nextCommand(scenario, target)}`);
+}
+
+function targetOf(out: string | undefined, usual: string): string {
+  if (out === undefined) return usual;
+  refuseIfUnnamed(out);
+  if (/\.json$/i.test(out))
+    throw new InputError({ cause: `${out} would hold YAML`, fix: 'End the name in .yaml.' });
+  return /\.ya?ml$/i.test(out) ? out : join(out, usual);
 }
 
 /** An example that is there to be fitted or optimized gives the command in a comment. */

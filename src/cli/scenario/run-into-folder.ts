@@ -12,6 +12,7 @@ import { Failure } from '../../node/failure.ts';
 import { unusedFolder } from '../../node/results/folder.ts';
 import { FolderInUse, type Lock, lockFolder } from '../../node/results/lock.ts';
 import { runInto } from '../../node/checkpoint/saved-run.ts';
+import { hasSubmission } from '../../node/slurm/submission.ts';
 import { progressDisplay } from '../progress.ts';
 import { printReportPath, printResult } from './result-text.ts';
 import { printWarning } from './flags.ts';
@@ -107,6 +108,12 @@ async function claim(
   const named = out ?? (shard && join('results', `${parse(file).name}-shards`, String(shard.number)));
   for (;;) {
     const folder = named ?? defaultFolder(file, resume);
+    // Its merge would replace this run's results, and its replicates are in shards that a run does not look at.
+    if (hasSubmission(folder))
+      throw new InputError({
+        cause: `${folder} holds a submission to Slurm`,
+        fix: 'Choose another folder, or continue that one with "epiloom submit --resume".',
+      });
     try {
       return { folder, lock: await lockFolder(folder) };
     } catch (error) {

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { collect } from '../options.ts';
+import { collect, once } from '../options.ts';
 import type { EpochsFlags } from './fit-epochs.ts';
 import type { ModelFlags } from './fit-model.ts';
 import type { RatesFlags } from './fit-rates.ts';
@@ -71,7 +71,7 @@ export function addSeriesCommands(program: Command): void {
     onFiles(fit, 'epochs', 'fit an SIR model whose R0 changes from epoch to epoch')
       .option(...population)
       .option('--epochs <n>', 'the number of epochs (default: chosen from the data)')
-      .option('--breaks <dates>', 'the first day of each epoch after the first, separated by commas')
+      .option('--breaks <dates>', 'the first day of each epoch after the first, separated by commas', once)
       .option('--r0 <values>', 'with --breaks, a value or "fit" for each epoch, such as 2.5,fit,0.8')
       .option('--infectious-days <days>', 'how long a case is active (default: 14)')
       .addOption(
@@ -139,7 +139,7 @@ export function addSeriesCommands(program: Command): void {
         ]),
       )
       .option('--set <path=value>', 'replace a value of the scenario (repeatable)', collect)
-      .option('--case <name>', 'the case or variant to fit')
+      .option('--case <name>', 'the case or variant to fit', once)
       .option('--population <number|file>', 'replaces population.size'),
     [],
     'init boarding-school',

@@ -25,8 +25,14 @@ export async function ratesCommand(sources: string[], flags: RatesFlags): Promis
   const take = await seriesTaker(dataset, flags);
   const found = study(dataset, options, (series) => fitRates(series, options), take);
   const fits = found.places.map(({ fit }) => fit);
+  // The points of the report's charts are no part of fit.json.
+  const undrawn = { quantiles: undefined, density: undefined };
+  const brief = found.places.map(({ data, fit }) => ({
+    data,
+    fit: { ...fit, beta: { ...fit.beta, ...undrawn }, gamma: { ...fit.gamma, ...undrawn } },
+  }));
   await deliver(
-    found,
+    { ...found, places: brief },
     {
       text: [
         ...readingText(found, 3),

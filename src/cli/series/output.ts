@@ -82,7 +82,9 @@ export async function deliver(
   flags: SeriesFlags,
 ): Promise<void> {
   problemsOf(study).forEach(printProblem);
-  const json = jsonOf(study, study.places.length + study.failed.length > 1, extra);
+  // A script that asks for all places gets one layout, however many the data has.
+  const isList = study.places.length + study.failed.length > 1 || flags.place?.join().toLowerCase() === 'all';
+  const json = jsonOf(study, isList, extra);
   const blocks = (): string[] =>
     text.map((each) => (typeof each === 'string' ? each : textTable(each, process.stdout.columns || 140)));
   process.stdout.write(flags.json ? json : `${blocks().join('\n')}\n`);

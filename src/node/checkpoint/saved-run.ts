@@ -12,6 +12,7 @@ import { encode } from './encoding.ts';
 import { Keeper } from './keeper.ts';
 import { holdingsOf, openCheckpoint, type Target } from './open.ts';
 import { Failure, troubleOf } from '../failure.ts';
+import { refuseToReplaceInputs } from '../results/inputs.ts';
 import { FolderInUse, type Lock } from '../results/lock.ts';
 import { resultDestination, saveResult } from '../results/run-results.ts';
 import { withThreads } from '../threads/threads.ts';
@@ -36,6 +37,7 @@ export async function runInto(
 ): Promise<number> {
   const { folder, shard, daily } = target;
   const { threads, signal } = options;
+  if (!shard) refuseToReplaceInputs(resultDestination(folder, true));
   const holdings = holdingsOf(plan, target);
   const { wanted, warnings } = holdings;
   const kept = replicateCount(holdings.entries);

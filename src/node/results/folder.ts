@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmdirSync,
 import { open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../base/problem.ts';
+import { refuseToReplaceInputs } from './inputs.ts';
 
 /** File names with their content, which may come in pieces. */
 export type Files = ReadonlyMap<string, Content>;
@@ -51,6 +52,7 @@ export function refuseIfUnnamed(folder: string): void {
 }
 
 export function refuseIfTaken(destination: Destination): void {
+  refuseToReplaceInputs(destination);
   if (!isTaken(destination)) return;
   throw new InputError({
     cause: `${destination.folder} already holds results`,
@@ -69,6 +71,7 @@ export function refuseUnwritable(folder: string, error: unknown): never {
 /** Returns the folder written to, which is a new one beside it if another run got there first. */
 export async function writeFolder(destination: Destination, files: Files): Promise<string> {
   const { folder, names, isLocked, signal } = destination;
+  refuseToReplaceInputs(destination);
   const isNew = !existsSync(folder);
   const parent = isNew ? dirname(folder) : folder;
   mkdirSync(parent, { recursive: true });

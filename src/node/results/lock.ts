@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, readFileSync, rmdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve, toNamespacedPath } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../base/problem.ts';
 import { Failure, isFullDisk, quietly, troubleOf } from '../failure.ts';
@@ -149,6 +149,8 @@ function startOf(pid: number): string | undefined {
 function removeEmpty(folder: string, outermost: string | undefined): void {
   if (outermost === undefined) return;
   quietly(() => {
-    for (let at = resolve(folder); at !== dirname(resolve(outermost)); at = dirname(at)) rmdirSync(at);
+    // On Windows, mkdir names what it made with the prefix for long paths.
+    const [inner, outer] = [folder, outermost].map((path) => toNamespacedPath(resolve(path)));
+    for (let at = inner; at.length >= outer.length; at = dirname(at)) rmdirSync(at);
   });
 }

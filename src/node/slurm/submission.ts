@@ -55,6 +55,10 @@ export function shardFolder(folder: string, shard: number): string {
   return join(folder, SHARDS_FOLDER, String(shard));
 }
 
+export function hasSubmission(folder: string): boolean {
+  return existsSync(join(folder, SUBMISSION_NAME));
+}
+
 export function readSubmission(folder: string): Submission | undefined {
   const path = join(folder, SUBMISSION_NAME);
   if (!existsSync(path)) return undefined;

@@ -45,8 +45,9 @@ export function survey(plan: Plan, batch: Batch, earlier: Target['earlier']): Su
   const { folder, shards: count, settings } = batch;
   const before = readSubmission(folder);
   const replicates = sum(plan.cases.map(({ description }) => description.replicates));
-  if (earlier === 'refuse' || (earlier === 'resume' && !existsSync(join(folder, SHARDS_FOLDER))))
-    refuseIfTaken(resultDestination(folder, false));
+  const mayReplace =
+    earlier === 'replace' || (earlier === 'resume' && existsSync(join(folder, SHARDS_FOLDER)));
+  refuseIfTaken(resultDestination(folder, mayReplace));
   if (existsSync(join(folder, CHECKPOINT_NAME)))
     throw new InputError({
       cause: `${folder} holds the checkpoint of a run`,
