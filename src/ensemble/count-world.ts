@@ -14,15 +14,21 @@ import type { Replicate } from '../engine/job.ts';
 import { Random } from '../math/random.ts';
 import { infectsOnce, type Model } from '../model/model.ts';
 import { type Contact, countReproduction, finalSize } from '../model/next-generation.ts';
-import { calibrate, invasionOf, reproductionNumber } from '../model/reproduction.ts';
-import { isContagion, OUTSIDE } from '../model/transition.ts';
+import {
+  calibrate,
+  hasFinalSize,
+  invasionOf,
+  reproductionNumber,
+  susceptiblesCaveat,
+} from '../model/reproduction.ts';
+import { OUTSIDE } from '../model/transition.ts';
 import { strataOf, type StrataSpec } from '../population/strata/build.ts';
 import { strataSeedingOf } from '../population/strata/seeding.ts';
 import type { Strata, StrataContext } from '../population/strata/strata.ts';
 import { warnOfCoarseStep } from './coarse-step.ts';
 import type { Theory } from './result.ts';
 import { Snapshots } from './snapshots.ts';
-import type { Habitat, HabitatContext, World } from './world.ts';
+import { type Habitat, type HabitatContext, joinCaveats, type World } from './world.ts';
 import { laneBytes, suitsLanes } from '../engine/counts/lanes.ts';
 
 /** How many copies of the state each engine holds. */
@@ -103,27 +109,25 @@ function countWorld(
   const snapshots = new Snapshots(strata, model, settings);
 
   const theory = (r0: number): Theory => {
-    const herd_immunity = Math.max(0, 1 - 1 / r0);
+    const withCaveat = (caveat: string | false): Theory => ({
+      herd_immunity: Math.max(0, 1 - 1 / r0),
+      caveat: joinCaveats(susceptiblesCaveat(model, reproduction, dayZero()), caveat),
+    });
     if (!infectsOnce(model)) {
       const equilibrium = endemicEquilibrium(model, strata, seeding, firstReplicate(new Scratch()));
-      const isShifted = settings.engine === 'binomial' && equilibrium !== undefined;
-      return { herd_immunity, equilibrium, ...(isShifted && { caveat: STEPPED }) };
+      return {
+        ...withCaveat(settings.engine === 'binomial' && equilibrium !== undefined && STEPPED),
+        equilibrium,
+      };
     }
-    const invasion = invasionOf(model);
-    const isComplete = invasion.length === model.transitions.filter(isContagion).length;
-    // The final-size equation knows of no other way out of being susceptible.
-    const isOnlyWayOut = model.transitions.every(
-      (each) => isContagion(each) || invasion.every(({ from }) => from !== each.from),
-    );
-    const holds = isComplete && isOnlyWayOut;
-    const share = r0 <= 1 ? 0 : holds ? finalSize(model, invasion, dayZero(), contact()) : undefined;
+    if (!hasFinalSize(model)) return withCaveat(false);
+    const share = r0 <= 1 ? 0 : finalSize(model, invasionOf(model), dayZero(), contact());
     const shrinks = model.transitions.some(({ branches }) =>
       branches.some(({ to }) => to === OUTSIDE || model.dead[to]),
     );
     return {
-      herd_immunity,
+      ...withCaveat(Boolean(share) && shrinks && SHRINKING),
       final_size: share && Number(share.toPrecision(9)),
-      ...(share && shrinks && { caveat: SHRINKING }),
     };
   };
   return {

@@ -6,9 +6,15 @@ import { Replay } from '../engine/network/replay.ts';
 import { checkNetworkModel, simulateOnNetwork } from '../engine/network/simulate.ts';
 import { strengthsOf } from '../engine/network/strengths.ts';
 import { Random } from '../math/random.ts';
-import { infectsOnce, type Model } from '../model/model.ts';
+import type { Model } from '../model/model.ts';
 import { networkReproduction, percolationSize, transmissibility } from '../model/network-reproduction.ts';
-import { calibrate, invasionOf, reproductionNumber } from '../model/reproduction.ts';
+import {
+  calibrate,
+  hasFinalSize,
+  invasionOf,
+  reproductionNumber,
+  susceptiblesCaveat,
+} from '../model/reproduction.ts';
 import type { Branching } from '../population/graph/measures/branching.ts';
 import { degreeCounts, edgeCount, type Graph, isDirected } from '../population/graph/graph.ts';
 import { GRAPH_MEASURES, measureGraph } from '../population/graph/measures/measure.ts';
@@ -20,7 +26,7 @@ import type { NetworkSpec } from '../scenario/schema/population.ts';
 import { warnOfCoarseStep } from './coarse-step.ts';
 import type { GraphFacts, Theory } from './result.ts';
 import { storyOf, tallyOf, treeOf } from './trees.ts';
-import type { Habitat, HabitatContext, World } from './world.ts';
+import { type Habitat, type HabitatContext, joinCaveats, type World } from './world.ts';
 
 /** The largest outbreak among the first few replicates is drawn, if the graph is small enough. */
 const DRAWN = { nodes: 500, edges: 10_000, replicates: 20 };
@@ -109,13 +115,16 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
       return GRAPH_MEASURES.map((name) => measures[name]);
     });
   const theory = (r0: number): Theory => {
-    const common = { herd_immunity: Math.max(0, 1 - 1 / r0), caveat };
+    const common = {
+      herd_immunity: Math.max(0, 1 - 1 / r0),
+      caveat: joinCaveats(caveat, susceptiblesCaveat(model, reproduction, dayZero())),
+    };
     const { weights, onward } = branching();
     if (weights.length !== 1) return common;
     const chance = transmissibility(model, invasionOf(model), dayZero(), weights[0]);
     const { graph } = contactsIn(0);
     const final_size =
-      infectsOnce(model) && !isDirected(graph)
+      hasFinalSize(model) && !isDirected(graph)
         ? r0 > 1
           ? percolationSize(degreeCounts(graph), chance)
           : 0
@@ -176,8 +185,10 @@ function caveatOf({ caveat }: Network, { transitions }: Model): string | undefin
   const differsByGroup = transitions.some(
     ({ hazard, branches }) => hazard.byStratum ?? branches.some(({ share }) => share.byStratum),
   );
-  if (!differsByGroup) return caveat;
-  return `${caveat ?? ''} R0 is a plain mean over the groups, whatever their sizes and contacts.`.trim();
+  return joinCaveats(
+    caveat,
+    differsByGroup && 'R0 is a plain mean over the groups, whatever their sizes and contacts.',
+  );
 }
 
 function factsOf(graph: Graph): GraphFacts {

@@ -66,6 +66,10 @@ export interface History {
   readonly story?: Story;
 }
 
+export function joinCaveats(...caveats: (string | false | undefined)[]): string | undefined {
+  return caveats.filter(Boolean).join(' ') || undefined;
+}
+
 const BYTES_WORTH_KERNELS = 1e5;
 const MOST_SPARE_BYTES = 5e7;
 

@@ -3,7 +3,7 @@ import { formatNumber } from '../base/format.ts';
 import { fail } from '../base/problem.ts';
 import { rootOfRising } from '../math/special.ts';
 import { WITH_STATE } from './layout.ts';
-import type { Model } from './model.ts';
+import { infectsOnce, type Model } from './model.ts';
 import { converted, read } from './quantity.ts';
 import { isContagion, type Transition } from './transition.ts';
 
@@ -47,6 +47,31 @@ export function reproductionNumber(
     reproduction(model, invasion, registers) ||
     (contagions.length > invasion.length ? reproduction(model, contagions, registers) : 0);
   return Number(r0.toPrecision(10));
+}
+
+/** Whether the final-size equations apply: one infection each, one kind of susceptible, and no other way out of it. */
+export function hasFinalSize(model: Model): boolean {
+  const [{ from }] = invasionOf(model);
+  return infectsOnce(model) && model.transitions.every((each) => isContagion(each) === (each.from === from));
+}
+
+/** What to say if R0 passes over people who start in another susceptible compartment. */
+export function susceptiblesCaveat(
+  model: Model,
+  reproduction: Reproduction,
+  registers: Float64Array,
+): string | undefined {
+  const { compartments, transitions, layout, infected } = model;
+  const invasion = invasionOf(model);
+  const other = transitions.find(
+    (each) =>
+      isContagion(each) &&
+      !invasion.includes(each) &&
+      !infected.includes(each.from) &&
+      registers[layout.counts + each.from] > 0,
+  );
+  if (!other || reproduction(model, invasion, registers) === 0) return undefined;
+  return `R0 is for a population that is all in ${compartments[invasion[0].from]}, though some start in ${compartments[other.from]}.`;
 }
 
 /** The model with every `r0` turned into a hazard for this population. */

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { check, type Scenario } from '../../src/index.ts';
 import { expectRelative, means, SIR } from '../engine/counts/support.ts';
+import { SMALL } from '../support/scenarios.ts';
 
 const explain = async (changes: Partial<Scenario>) => (await check({ ...SIR, ...changes })).cases[0];
 const modelOf = (compartments: string, transitions: object) =>
@@ -187,3 +188,20 @@ test.for([
     expectRelative(infections, 1e7, 0.004);
   },
 );
+
+test.for([SIR, SMALL])('a second kind of susceptible brings a caveat, and no final size', async (base) => {
+  const second = { from: 'V', to: 'I', by: 'I', rate: 2 };
+  const model = modelOf('S V I R', { second, recovery });
+  const { theory } = await explain({ ...base, model, initial: { I: 1, V: '50%' } });
+  expect(theory?.final_size).toBeUndefined();
+  expect(theory?.caveat).toContain('some start in V');
+  expect((await explain({ ...base, model })).theory?.caveat).toBeUndefined();
+});
+
+test('infection is not said to die out when it is the population that does', async () => {
+  const model = modelOf('S I D', {
+    recovery: { from: 'I', to: { S: 0.9, D: 0.1 }, rate: 'gamma' },
+  }) as object;
+  const { theory } = await explain({ model: { ...model, dead: ['D'] } });
+  expect(theory).toHaveProperty('equilibrium', undefined);
+});

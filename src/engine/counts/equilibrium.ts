@@ -63,6 +63,8 @@ export function endemicEquilibrium(
     for (let step = 0, length = 1; step < (x.length > 60 ? 150 : 1500); step++) {
       const jacobian = jacobianAt(x);
       const f = slopeAt(x);
+      // Where deaths go on and nobody is born, it is the population that runs out.
+      if (replicate.registers[model.layout.living] < 1e-9 * everyone) return undefined;
       if (model.infected.reduce((total, compartment) => total + countOf(compartment), 0) < 1e-30 * everyone)
         return null;
       const change = solveLinear(
