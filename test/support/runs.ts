@@ -6,6 +6,8 @@ import type { Problem } from '../../src/index.ts';
 import { replicateCount } from '../../src/node/checkpoint/contents.ts';
 import type { Target } from '../../src/node/checkpoint/open.ts';
 import { scan } from '../../src/node/checkpoint/records.ts';
+import { writeFolder } from '../../src/node/results/folder.ts';
+import { dataFiles } from '../../src/node/results/run-results.ts';
 import { lockFolder } from '../../src/node/results/lock.ts';
 import { runInto } from '../../src/node/checkpoint/saved-run.ts';
 
@@ -70,7 +72,9 @@ export async function runHere(
       signal: stop.signal,
       onStart: ({ kept, warnings }) => (start = { kept, warnings }),
       onProgress: ({ done }) => done >= stopAt && stop.abort(new Error('stopped')),
-      onResult: () => undefined,
+      // Drawing the report would take most of the time.
+      save: async (result, destination, everyDay) =>
+        writeFolder(destination, await dataFiles(result, everyDay)),
     });
   } catch (error) {
     if (error !== stop.signal.reason) throw error;

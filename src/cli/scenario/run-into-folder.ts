@@ -12,6 +12,7 @@ import { Failure } from '../../node/failure.ts';
 import { unusedFolder } from '../../node/results/folder.ts';
 import { FolderInUse, type Lock, lockFolder } from '../../node/results/lock.ts';
 import { runInto } from '../../node/checkpoint/saved-run.ts';
+import { saveResult } from '../../node/results/run-results.ts';
 import { hasSubmission } from '../../node/slurm/submission.ts';
 import { progressDisplay } from '../progress.ts';
 import { printReportPath, printResult } from './result-text.ts';
@@ -66,10 +67,11 @@ export async function runIntoFolder(
         stop.listen();
         progress.update(state);
       },
-      onResult: (result) => {
+      save: (result, destination, everyDay) => {
         progress.stop();
         result.warnings.slice(plan.explanation.warnings.length).forEach(printWarning);
         printResult(result, flags.json);
+        return saveResult(result, destination, everyDay);
       },
     });
     progress.stop();

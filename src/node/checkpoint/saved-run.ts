@@ -12,9 +12,10 @@ import { encode } from './encoding.ts';
 import { Keeper } from './keeper.ts';
 import { holdingsOf, openCheckpoint, type Target } from './open.ts';
 import { Failure, troubleOf } from '../failure.ts';
+import type { Destination } from '../results/folder.ts';
 import { refuseToReplaceInputs } from '../results/inputs.ts';
 import { FolderInUse, type Lock } from '../results/lock.ts';
-import { resultDestination, saveResult } from '../results/run-results.ts';
+import { type EveryDay, resultDestination } from '../results/run-results.ts';
 import { withThreads } from '../threads/threads.ts';
 
 export interface SavedRunOptions extends RunOptions {
@@ -24,8 +25,12 @@ export interface SavedRunOptions extends RunOptions {
   /** Default: from each second to every five minutes, as the run goes on. */
   readonly checkpointSeconds: number | undefined;
   readonly onStart: (start: { kept: number; total: number; warnings: readonly Problem[] }) => void;
-  /** Called before the files are written. A shard has no result. */
-  readonly onResult: (result: Result) => void;
+  /** Writes the files of the result. A shard has none. */
+  readonly save: (
+    result: Result,
+    destination: Destination,
+    everyDay: EveryDay | undefined,
+  ) => Promise<unknown>;
 }
 
 /** The caller holds `lock` on the target's folder. Returns how many replicates that now has. */
@@ -76,10 +81,9 @@ export async function runInto(
       return total;
     }
     const result = resultOf(plan, keeper.finishAll(), threads, keeper.seconds);
-    options.onResult(result);
     const everyDay = daily && { format: daily, batches: dailyBatchesIn(checkpoint.entries) };
     lock.check();
-    await saveResult(result, { ...resultDestination(folder, true), isLocked: true, signal }, everyDay);
+    await options.save(result, { ...resultDestination(folder, true), isLocked: true, signal }, everyDay);
     if (isLong) end([]);
     else checkpoint.remove();
     return total;

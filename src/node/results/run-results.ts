@@ -41,13 +41,19 @@ export async function saveResult(
   everyDay?: EveryDay,
 ): Promise<string> {
   const { report, animations } = (await import('../../report/run/pictures.ts')).picturesOf(result);
+  const files = await dataFiles(result, everyDay);
+  files.set('report.html', [report]);
+  animations.forEach((gif, i) => files.set(MAPS[i], gif));
+  return writeFolder(destination, files);
+}
+
+/** All but the pictures. */
+export async function dataFiles(result: Result, everyDay?: EveryDay): Promise<Map<string, Content>> {
   const files = new Map<string, Content>([
     ['run.json', [runJson(result)]],
     ['summary.json', [summaryJson(result)]],
     ['trajectories.csv', trajectoriesCsv(result)],
     ['replicates.csv', replicatesCsv(result)],
-    ['report.html', [report]],
-    ...animations.map((gif, i) => [MAPS[i], gif] as const),
   ]);
   if (result.cases.some(({ strata }) => strata)) files.set('strata.csv', strataCsv(result));
   if (result.cases.some(({ trees }) => trees.length > 0)) files.set('tree.csv', treeCsv(result));
@@ -56,7 +62,7 @@ export async function saveResult(
       everyDay.format === 'csv' ? dailyCsv : (await import('../../report/run/daily-parquet.ts')).dailyParquet;
     files.set(`daily.${everyDay.format}`, write(dailyTable(result, everyDay.batches)));
   }
-  return writeFolder(destination, files);
+  return files;
 }
 
 function runJson({ title, provenance, warnings }: Result): string {

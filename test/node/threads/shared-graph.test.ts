@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { planFile } from '../../src/node/plan-file.ts';
-import { runOnThreads } from '../../src/node/threads/threads.ts';
-import { summaryJson } from '../../src/report/run/files.ts';
-import { temporaryFolder } from '../support/cli.ts';
+import { planFile } from '../../../src/node/plan-file.ts';
+import { runOnThreads } from '../../../src/node/threads/threads.ts';
+import { summaryJson } from '../../../src/report/run/files.ts';
+import { temporaryFolder } from '../../support/cli.ts';
 
 const LARGE = `
 model: sir
