@@ -6,7 +6,7 @@ const edgesIn = async (...args: Parameters<typeof load>) => edgeTexts((await loa
 test.for([
   ['write.csv', '"","a","b","c"\n"a",0,2,0.5\n"b",2,0,0\n"c",0.5,0,0'],
   ['write.table', '"a" "b" "c"\n"a" 0 2 0.5\n"b" 2 0 0\n"c" 0.5 0 0'],
-  ['a spreadsheet, with empty cells', 'Name;a;b;c\na;;2;0,5\nb;2;-;\nc;0,5;;'],
+  ['a spreadsheet, with empty cells', 'Who meets whom\n\nName;a;b;c\na;;2;0,5\nb;2;-;\nc;0,5;;'],
   ['pandas, without the index', 'a,b,c\n0,2,0.5\n2,0,0\n0.5,0,0'],
   ['hand, with labels at the side', 'a 0 2 0.5\nb 2 0 0\nc 0.5 0 0'],
 ])('a symmetric matrix written by %s has edges without direction', async ([, text]) => {
@@ -37,4 +37,9 @@ test('a square edge list stays an edge list, as does any table whose columns are
 test('rows in another order than the columns are refused', async () => {
   const text = ',a,b,c,d\na,0,1,0,0\nb,1,0,0,0\nd,0,0,1,0\nc,0,0,0,1';
   expect(await complaint(text)).toContain('4: the row "d" is in the place of the column "c"');
+});
+
+test('a matrix with a word in a cell is refused, and not read as an edge list', async () => {
+  const text = ',a,b,c,d\na,0,n/a,0,0\nb,1,0,0,0\nc,0,0,0,1\nd,0,0,1,0';
+  expect(await complaint(text)).toContain('2: the weight "n/a" is not a number');
 });

@@ -13,6 +13,7 @@ interface Shape {
 }
 
 const SAMPLE_ROWS = 12;
+const MOST_TITLE_ROWS = 4;
 
 /** The same labels along the top and the side. Spreadsheets leave cells of these empty. */
 function labelledShape([first, second, third]: readonly string[][]): Shape | undefined {
@@ -20,18 +21,18 @@ function labelledShape([first, second, third]: readonly string[][]): Shape | und
   const top = first.slice(Number(hasCorner));
   const isHeader = !looksNumeric(first[0]) || first.length < second.length;
   const isMatch = top.length > 2 && top[0] === second[0] && top[1] === third[0];
-  const hasNumbers = second.slice(1).every((text) => text === '' || looksNumeric(text));
-  return isHeader && isMatch && hasNumbers ? { size: top.length, top, hasSide: true } : undefined;
+  const words = second.filter((text) => text !== '' && !looksNumeric(text));
+  return isHeader && isMatch && words.length <= 1 + top.length / 4 ? { size: top.length, top, hasSide: true } : undefined;
 }
 
 /** An edge list can be square by chance, so it must also be symmetric or have zeros down its diagonal. */
-function plainShape(head: readonly string[][]): Shape | undefined {
+function plainShape(head: readonly string[][], isWhole: boolean): Shape | undefined {
   const [first, second] = head;
   const hasTop = first[0] === '' || first.length < second.length || !first.slice(1).every(looksNumeric);
   const hasSide = !looksNumeric(second[0]) || first[0] === '' || first.length < second.length;
   const cells = head.slice(Number(hasTop)).map((fields) => fields.slice(Number(hasSide)));
   const size = second.length - Number(hasSide);
-  const isSquare = head.length < SAMPLE_ROWS ? cells.length === size : cells.length <= size;
+  const isSquare = isWhole ? cells.length === size : cells.length <= size;
   if (size < 3 || !isSquare || !cells.every((row) => row.length === size && row.every(looksNumeric)))
     return undefined;
   const isHollow = cells.every((row, i) => Number(row[i]) === 0);
@@ -42,11 +43,17 @@ function plainShape(head: readonly string[][]): Shape | undefined {
 }
 
 /** Undefined for what may be an edge list. */
-function shapeOf(rows: Rows): Shape | undefined {
+function shapeOf(rows: Rows): (Shape & { titles: number }) | undefined {
   const head: string[][] = [];
   for (const { fields } of rows) if (head.push(fields) === SAMPLE_ROWS) break;
   if (head.length < 3 || head[0].some((name) => /^(source|from)$/i.test(name))) return undefined;
-  return labelledShape(head) ?? plainShape(head);
+  for (let titles = 0; titles <= Math.min(MOST_TITLE_ROWS, head.length - 3); titles++) {
+    const below = head.slice(titles);
+    const isTitled = titles === 0 || head[titles - 1].length === 1;
+    const shape = labelledShape(below) ?? (isTitled ? plainShape(below, head.length < SAMPLE_ROWS) : undefined);
+    if (shape) return { ...shape, titles };
+  }
+  return undefined;
 }
 
 export function isAdjacencyMatrix(file: TextFile): boolean {
@@ -56,13 +63,13 @@ export function isAdjacencyMatrix(file: TextFile): boolean {
 /** A value other than 0 in row i and column j is an edge from i to j. A symmetric matrix has no direction. */
 export function readAdjacencyMatrix(builder: GraphBuilder): NetworkFile {
   const rows: Rows = new Rows(builder.file);
-  const { size, top, hasSide } = shapeOf(rows) ?? { size: 0, hasSide: false };
+  const { size, top, hasSide, titles } = shapeOf(rows) ?? { size: 0, hasSide: false, titles: 0 };
   const fix = 'An adjacency matrix has one row and one column for each person, in the same order.';
   builder.declareNumbered(size);
   const cells: number[] = [];
   const texts: string[] = [];
   const lines: number[] = [];
-  let row = top ? -2 : -1;
+  let row = -1 - titles - (top ? 1 : 0);
   for (const { fields, line } of rows) {
     if (++row < 0) continue;
     lines.push(line);
