@@ -1,10 +1,13 @@
+import { doubled } from '../../base/scratch.ts';
+
 /** People by time, earliest first: a binary heap. */
 export class Queue {
   length = 0;
-  private readonly times: number[] = [];
-  private readonly people: number[] = [];
+  private times = new Float64Array(64);
+  private people = new Int32Array(64);
 
   add(time: number, person: number): void {
+    if (this.length === this.times.length) [this.times, this.people] = [doubled(this.times), doubled(this.people)];
     const { times, people } = this;
     let at = this.length++;
     for (let above = (at - 1) >> 1; at > 0 && times[above] > time; at = above, above = (at - 1) >> 1) {
@@ -21,7 +24,8 @@ export class Queue {
     const last = --this.length;
     let at = 0;
     for (let below = 1; below < last; at = below, below = 2 * at + 1) {
-      if (below + 1 < last && times[below + 1] < times[below]) below++;
+      // A branch here would be mispredicted half of the time.
+      below += Number(below + 1 < last) & Number(times[below + 1] < times[below]);
       if (times[below] >= times[last]) break;
       times[at] = times[below];
       people[at] = people[below];

@@ -29,11 +29,18 @@ export class OutbreakSampler {
   private readonly times: Float64Array;
   private readonly nodes: Int32Array;
   private readonly queue = new Queue();
+  /** The outbreak so far: by node, the person and the first edge; by edge, the person it leads to. */
+  private readonly people: Int32Array;
+  private readonly starts: Int32Array;
+  private readonly targets: Int32Array;
+  /** Everyone who has been given a time of infection. */
+  private readonly touched: Int32Array;
+  private readonly counts = { nodes: 0, edges: 0, touched: 0 };
   private firstCases: number[] | undefined;
 
   constructor(model: Model, cohort: Cohort, days: number) {
     const {
-      graph: { size },
+      graph: { size, outgoing },
       seeds,
     } = cohort;
     const counts = model.compartments.map((_, compartment) => (compartment === 0 ? size : 0));
@@ -48,64 +55,72 @@ export class OutbreakSampler {
     this.state = new Uint8Array(size);
     this.times = new Float64Array(size).fill(Infinity);
     this.nodes = new Int32Array(size);
+    this.people = new Int32Array(size + 1).fill(size);
+    this.starts = new Int32Array(size + 2);
+    this.targets = new Int32Array(size + outgoing.neighbours.length);
+    this.touched = new Int32Array(size);
   }
 
   /** An outbreak in which those marked in `blocked`, if any, are protected already. */
   draw(random: Random, blocked?: Uint8Array): Sample {
-    const { course, state, times, nodes, queue, days } = this;
+    const { course, state, times, nodes, queue, counts } = this;
     const { graph, covered } = this.cohort;
-    const { offsets, neighbours, weights } = graph.outgoing;
-    const { contagion, susceptibility } = course;
     const firstCases = this.seed(random).filter(
       (person) => !(blocked?.[person] && covered.includes(state[person])),
     );
-    const people = [graph.size];
-    const targets = [...firstCases];
-    const starts = [0];
-    const touched: number[] = [];
-    const spread = (person: number, compartment: number, now: number): void => {
-      nodes[person] = people.length;
-      people.push(state[person] === contagion.from || covered.includes(compartment) ? person : graph.size);
-      starts.push(targets.length);
-      const total = course.draw(compartment, graph.groupOf?.[person] ?? 0, random);
-      this.work += 1 + offsets[person + 1] - offsets[person];
-      for (let edge = offsets[person]; total > 0 && edge < offsets[person + 1]; edge++) {
-        const contact = neighbours[edge];
-        if (state[contact] !== contagion.from || blocked?.[contact]) continue;
-        const dose =
-          random.exponential() /
-          (susceptibility[graph.groupOf?.[contact] ?? 0] * (weights ? weights[edge] : 1));
-        if (!(dose < total)) continue;
-        const time = now + course.timeOf(dose);
-        if (time <= days) targets.push(contact);
-        if (time >= times[contact]) continue;
-        if (times[contact] === Infinity) touched.push(contact);
-        times[contact] = time;
-        if (time <= days) queue.add(time, contact);
-      }
-    };
-    for (const person of firstCases) spread(person, state[person], 0);
+    this.targets.set(firstCases);
+    Object.assign(counts, { nodes: 1, edges: firstCases.length, touched: 0 });
+    for (const person of firstCases) this.spread(person, state[person], 0, random, blocked);
     while (queue.length > 0) {
       const person = queue.take();
-      if (nodes[person] === 0)
-        spread(person, course.target(contagion, graph.groupOf?.[person] ?? 0, random), times[person]);
+      if (nodes[person] !== 0) continue;
+      const compartment = course.target(course.contagion, graph.groupOf?.[person] ?? 0, random);
+      this.spread(person, compartment, times[person], random, blocked);
     }
-    starts.push(targets.length);
-    for (let edge = 0; edge < targets.length; edge++) targets[edge] = nodes[targets[edge]];
-    const forward = { offsets: new Int32Array(starts), neighbours: new Int32Array(targets) };
-    for (const person of touched) {
+    this.starts[counts.nodes] = counts.edges;
+    const neighbours = this.targets.slice(0, counts.edges);
+    for (let edge = 0; edge < neighbours.length; edge++) neighbours[edge] = nodes[neighbours[edge]];
+    const forward = { offsets: this.starts.slice(0, counts.nodes + 1), neighbours };
+    for (const person of this.touched.subarray(0, counts.touched)) {
       times[person] = Infinity;
       nodes[person] = 0;
     }
     for (const person of firstCases) nodes[person] = 0;
-    const late = touched.length - (people.length - 1 - firstCases.length);
     return {
-      people: new Int32Array(people),
+      people: this.people.slice(0, counts.nodes),
       firstCases: firstCases.length,
       forward,
       backward: transpose(forward),
-      late,
+      late: counts.touched - (counts.nodes - 1 - firstCases.length),
     };
+  }
+
+  /** Makes a new case the next node, and draws whom they would infect and when. */
+  private spread(person: number, compartment: number, now: number, random: Random, blocked?: Uint8Array): void {
+    const { course, state, times, targets, counts, days } = this;
+    const { graph, covered } = this.cohort;
+    const { groupOf, outgoing } = graph;
+    const { offsets, neighbours, weights } = outgoing;
+    const { susceptibility, contagion: { from } } = course;
+    const node = (this.nodes[person] = counts.nodes++);
+    this.people[node] = state[person] === from || covered.includes(compartment) ? person : graph.size;
+    this.starts[node] = counts.edges;
+    const total = course.draw(compartment, groupOf ? groupOf[person] : 0, random);
+    const end = offsets[person + 1];
+    this.work += 1 + end - offsets[person];
+    for (let edge = offsets[person]; total > 0 && edge < end; edge++) {
+      const contact = neighbours[edge];
+      if (state[contact] !== from || blocked?.[contact]) continue;
+      const hazard = susceptibility[groupOf ? groupOf[contact] : 0] * (weights ? weights[edge] : 1);
+      const dose = random.exponential() / hazard;
+      if (!(dose < total)) continue;
+      const time = now + course.timeOf(dose);
+      if (time <= days) targets[counts.edges++] = contact;
+      if (time >= times[contact]) continue;
+      if (times[contact] === Infinity) this.touched[counts.touched++] = contact;
+      times[contact] = time;
+      if (time <= days) this.queue.add(time, contact);
+    }
   }
 
   private seed(random: Random): number[] {
