@@ -77,6 +77,11 @@ function constraintOf(text: string, path: Path, number: number, gauges: Gauges):
   };
 }
 
+export function refuseUndefined({ objective: { goal, expression } }: Goal, when: string): never {
+  const fix = 'Check that what it waits for can happen within run.days.';
+  fail(['optimize', goal], `${expression} has no value ${when}`, fix);
+}
+
 /** `name`, or the first of name_2, name_3 and so on that is free. */
 export function unusedName(name: string, taken: readonly string[]): string {
   let candidate = name;

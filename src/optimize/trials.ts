@@ -75,7 +75,12 @@ export async function runTrials(
       if ('failure' in result) {
         const { draft, name } = candidates[from + result.failedCase];
         const cause = `${result.failure.cause} (when trying ${name})`;
-        throw new InputError(draft.locate({ ...result.failure, cause }));
+        const hint = result.failure.fix?.includes('whole number')
+          ? ' A range with "step: 1" keeps to those.'
+          : '';
+        throw new InputError(
+          draft.locate({ ...result.failure, cause, fix: result.failure.fix?.concat(hint) }),
+        );
       }
       result.batches.forEach(({ rows }, position) =>
         columns[from + position].forEach((column, metric) => {

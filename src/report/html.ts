@@ -1,4 +1,5 @@
 /** The parts that every report page is made of. */
+import { formatProblem, type Problem } from '../base/problem.ts';
 import { VERSION } from '../base/version.ts';
 import { type Chart, HALF_WIDTH } from './charts/chart.ts';
 import type { Cell, Table } from './estimates.ts';
@@ -42,6 +43,12 @@ ${new Markup(`<script>${DOWNLOAD_SCRIPT}</script>`)}
 /** The sections of a page that `pageOf` made, to show inside another. No text can hold these tags unescaped. */
 export function sectionsIn(page: string): string[] {
   return page.match(/<section id=.*?<\/section>/gs) ?? [];
+}
+
+/** Without its line and excerpt, as the reader may not have the file. */
+export function warningNote({ cause, fix, place }: Problem): Markup {
+  const text = formatProblem({ cause, place: { path: place?.path ?? place?.file } });
+  return markup`<p class="warning">Warning: ${text}. ${fix}</p>`;
 }
 
 export function figures(charts: readonly Chart[]): Markup {

@@ -7,7 +7,8 @@ h3 { font-size: 1.05rem; margin: 1.8rem 0 .4rem; }
 p { margin: .4rem 0 .8rem; color: #52606d; max-width: 52rem; }
 nav { display: flex; flex-wrap: wrap; gap: .2rem 1.2rem; }
 a { color: #00629b; }
-.scroll { overflow-x: auto; }
+.scroll { overflow-x: auto; background: linear-gradient(to left, #fff 60%, #fff0) right / 40px 100% no-repeat local,
+  linear-gradient(to left, #1f293330, #fff0) right / 14px 100% no-repeat; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; min-width: min(100%, 32rem); }
 th, td { padding: .35rem .7rem; text-align: right; vertical-align: top; border-bottom: 1px solid #e4e7eb; }
 td { white-space: nowrap; }
@@ -28,7 +29,12 @@ dt { font-weight: 600; }
 dd { margin: 0; min-width: 0; }
 pre { padding: 1rem; background: #f5f7fa; border-radius: 6px; font-size: .85rem; white-space: pre-wrap; }
 .warning { background: #fff7e6; color: inherit; border-left: 4px solid #e69f00; padding: .6rem 1rem; }
+summary { cursor: pointer; color: #00629b; }
 footer { margin-top: 3rem; color: #616e7c; font-size: .85rem; }
+@media screen and (max-width: 600px) { body { padding: 1.25rem .75rem; } h1 { font-size: 1.5rem; }
+  table { font-size: .85rem; } thead th { font-size: .8rem; } th, td { padding-inline: .4rem; } tbody th { min-width: 0; }
+  figure.wide { overflow-x: auto; } figure.wide > svg { max-width: 820px; }
+  figure button { position: static; margin: 0 0 6px 6px; } pre:not(.warning) { white-space: pre; overflow-x: auto; } }
 @media print { nav, button { display: none; } h2, h3 { break-after: avoid; } body { font-size: 11px; padding: 0; }
   .figures { grid-template-columns: 1fr 1fr; } .scroll { overflow: visible; } }
 `;

@@ -116,6 +116,38 @@ test('simulation finds what sampled outbreaks cannot see: another objective, and
   expect(optimum.search.reason).toBe('outbreaks are still spreading on the last day');
 });
 
+test('a leaky vaccine is given to the susceptible, whichever contagion is written first', async () => {
+  const contagion = { to: 'I', by: 'I' };
+  const { scenario } = await optimize<BestPeople>(
+    {
+      ...TOWN,
+      model: {
+        compartments: ['S', 'I', 'R', 'V'],
+        transitions: {
+          breakthrough: { ...contagion, from: 'V', rate: 'beta / 9' },
+          infection: { ...contagion, from: 'S', rate: 'beta' },
+          recovery: { from: 'I', to: 'R', rate: 'gamma' },
+        },
+      },
+      run: { days: 5, replicates: 2 },
+      optimize: { vaccinate: 1, to: 'V', samples: 10, among: ['hall', 'lane'] },
+    },
+    files,
+  );
+  expect(scenario).toMatch(/type: move\s+from: S\s+to: V/);
+});
+
+test('a list that changes nothing is pointed out', async () => {
+  const quiet = {
+    ...TOWN,
+    initial: {},
+    run: { days: 1, replicates: 2 },
+    optimize: { vaccinate: 1, samples: 10 },
+  };
+  const { warnings } = (await optimize<BestPeople>(quiet, files)).optimum;
+  expect(warnings.at(-1)?.cause).toContain('no list makes any difference');
+});
+
 test('a generated graph becomes one graph, which another seed leaves alone', async () => {
   const { optimum, scenario } = await optimize<BestPeople>({
     ...TOWN,
@@ -125,7 +157,7 @@ test('a generated graph becomes one graph, which another seed leaves alone', asy
     optimize: { vaccinate: 3, samples: 50 },
   });
   expect(optimum.warnings.map(({ cause }) => cause).join()).toMatch(
-    /new in each replicate.*first cases are random/,
+    /new in each replicate.*no first cases are named/,
   );
   expect(optimum.cases.map(({ name }) => name)).not.toContain('ring');
   const graphOf = async (seed: number, set = {}): Promise<unknown> =>
@@ -195,6 +227,13 @@ test.for<[Partial<Scenario>, string]>([
   [{ optimize: { vaccinate: 1, among: ['lift'] } }, 'Did you mean "left"?'],
   [{ optimize: { vaccinate: 1, to: 'S' } }, 'the vaccinated come from S'],
   [{ optimize: { vaccinate: 1, days: 5 } }, '"days" does not go with "vaccinate"'],
+  [
+    {
+      run: { days: 1, replicates: 2 },
+      optimize: { vaccinate: 1, minimize: 'first_day(I > N)', samples: 10 },
+    },
+    'has no value with any list',
+  ],
   [{ model: 'sis' }, 'no compartment for the vaccinated'],
 ])('a question that cannot be answered is refused: %$', async ([changes, message]) => {
   await expect(optimize({ ...TOWN, ...changes }, files)).rejects.toThrow(message);

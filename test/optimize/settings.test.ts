@@ -98,6 +98,20 @@ test('a bound, a flat objective and constraints that nothing meets are each poin
   expect(causes(hopeless)).toContain('no setting tried meets');
 });
 
+test('a search that misses a dip in which the scenario already lies says so, unless a constraint rules that out', async () => {
+  const question = { vary: { k: { min: 0, max: 3, step: 1 } }, minimize: 'abs(k - 0.1) < 0.01 ? 0 : 1' };
+  const isDoubted = ({ warnings }: BestSettings): boolean =>
+    warnings.some(({ cause }) => cause.includes('as it was does better'));
+  const base = { ...DECAY, run: { days: 1 } };
+  expect(isDoubted(await solve(question, base))).toBe(true);
+  expect(isDoubted(await solve({ ...question, subject_to: 'k > 1' }, base))).toBe(false);
+});
+
+test('a narrow range far from 0 keeps its digits', async () => {
+  const vary = { x: { min: 1e9, max: 1e9 + 0.01, step: 0.001 } };
+  expect((await solve({ vary, minimize: 'abs(x - 1e9 - 0.003)' })).best.x).toBe(1_000_000_000.003);
+});
+
 const CHANCE: Scenario = {
   ...DECAY,
   population: { type: 'mixed', size: 1 },
@@ -153,6 +167,7 @@ test.for([
   ['[0, 100]', '[100, 0]', /the range from 100 to 0 is empty/],
   ['lockdown_day: [0, 100]', 'run.seed: [0, 100]', /not a setting to choose/],
   ['lockdown_day: [0, 100]', 'gamma: [-1, 1]', /:20:10: .*is -1 \(when trying gamma = -1\)/],
+  ['lockdown_day: [0, 100]', 'run.days: [10, 100]', /whole number.*"step: 1"/],
 ] as const)('a mistake is shown in its place: %$', async ([right, wrong, message]) => {
   await expect(optimize(LOCKDOWN.replace(right, wrong))).rejects.toThrow(message);
 });

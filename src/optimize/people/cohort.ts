@@ -3,7 +3,7 @@ import { countOf, listOf } from '../../base/format.ts';
 import { fail } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
 import { type Model, reachable } from '../../model/model.ts';
-import { isContagion } from '../../model/transition.ts';
+import { isContagion, type Transition } from '../../model/transition.ts';
 import type { Graph } from '../../population/graph/graph.ts';
 import { findNodes, type NodeSeed, nodeSeedsOf } from '../../population/network-seeding.ts';
 import { type Network, networkOf } from '../../population/network.ts';
@@ -15,6 +15,8 @@ import type { Question } from '../question.ts';
 export interface Cohort {
   readonly network: Network;
   readonly graph: Graph;
+  /** The contagion that those chosen are protected from. */
+  readonly contagion: Transition;
   readonly seeds: readonly NodeSeed[];
   /** The infected people whom the scenario names. */
   readonly firstCases: readonly number[];
@@ -41,7 +43,9 @@ export function cohortOf(question: Question): Cohort {
       'people can be chosen only on a network',
       'In a counted population, vary the count or the start of a move.',
     );
-  const contagion = model.transitions.find(isContagion);
+  // People start in the first compartment. Another contagion may be a breakthrough, or a second infection.
+  const contagions = model.transitions.filter(isContagion);
+  const contagion = contagions.find(({ from }) => from === 0) ?? contagions.at(0);
   if (!contagion) fail(site, 'nothing spreads in this model', 'Give a transition "by".');
   const context = { parameters, inputs: plan.inputs, seed: settings.seed, warn: () => undefined };
   const network = networkOf(definition.population, context);
@@ -90,7 +94,7 @@ export function cohortOf(question: Question): Cohort {
     );
   const firstCases = named((compartment) => model.infected.includes(compartment));
   const graph = network.build(0, new Scratch());
-  return { network, graph, seeds, firstCases, eligible, budget, protection, start, covered };
+  return { network, graph, contagion, seeds, firstCases, eligible, budget, protection, start, covered };
 }
 
 /** Whether someone in this compartment can never be infected or infect. */

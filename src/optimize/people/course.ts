@@ -17,7 +17,6 @@ interface Stage {
 export class Course {
   /** By group, the hazard of catching it from one contact of weight 1. */
   readonly susceptibility: readonly number[];
-  readonly contagion: Transition;
   /** The infectious spells of the last course drawn: the start, the end and the infectiousness of each. */
   private readonly spells: number[] = [];
   private length = 0;
@@ -27,12 +26,11 @@ export class Course {
   private readonly step: number | undefined;
   private readonly days: number;
 
-  constructor(model: Model, counts: readonly number[], days: number) {
+  constructor(model: Model, contagion: Transition, counts: readonly number[], days: number) {
     const { layout, transitions, interventions, compartments, infected, dead } = model;
     const registers = layout.registersWith(counts, dead);
     for (const { meter, schedule } of interventions)
       registers[meter.active] = Number(schedule.start <= 0 && !schedule.switchOn);
-    const [contagion] = transitions.filter(isContagion);
     const groups = Array.from({ length: layout.setting.labels.length || 1 }, (_, group) => group);
     const capped = (value: number): number => Math.min(CERTAIN, value);
     const hazardOf = (transition: Transition, group: number): number =>
@@ -59,7 +57,6 @@ export class Course {
         timed: exits.filter(({ duration }) => duration),
       };
     };
-    this.contagion = contagion;
     this.susceptibility = groups.map((group) => hazardOf(contagion, group));
     this.stages = groups.map((group) =>
       compartments.map((_, c) => (infected.includes(c) ? stageOf(c, group) : undefined)),

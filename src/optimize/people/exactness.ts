@@ -21,7 +21,7 @@ export function obstacleTo({ simulation }: Question, goal: Goal, cohort: Cohort)
   const { transitions, interventions, compartments } = model;
   const { protection } = cohort;
   const contagions = transitions.filter(isContagion);
-  const [{ from: susceptible }] = contagions;
+  const susceptible = cohort.contagion.from;
 
   const infections = infectionsIn(model).text.replaceAll(' ', '');
   const objective = goal.metrics[goal.objective.metric];

@@ -4,7 +4,7 @@ import type { Problem } from '../../base/problem.ts';
 import { summarise } from '../../ensemble/summarise.ts';
 import { Random } from '../../math/random.ts';
 import { expandCases } from '../../scenario/cases.ts';
-import { type Goal, unusedName } from '../goal.ts';
+import { type Goal, refuseUndefined, unusedName } from '../goal.ts';
 import { type Answer, draftWith, judge } from '../judge.ts';
 import { affordable, type Question } from '../question.ts';
 import type { BestPeople } from '../result.ts';
@@ -68,8 +68,10 @@ export async function bestPeople(question: Question, goal: Goal): Promise<Answer
     replicates,
   });
 
-  onStatus?.('Trying smaller budgets');
   const { metric } = goal.objective;
+  if (summary.cases.every(({ metrics }) => metrics[metric].n === 0)) refuseUndefined(goal, 'with any list');
+
+  onStatus?.('Trying smaller budgets');
   const parts = [...new Set(PART_BUDGETS.map((share) => Math.round(share * budget)))].filter(
     (part) => part > 0 && part < budget,
   );
@@ -138,8 +140,13 @@ function doubtsAbout({ network, firstCases }: Cohort, cases: BestPeople['cases']
   if (firstCases.length === 0)
     doubts.push({
       cause:
-        'the first cases are random, so the list is for an outbreak that starts anywhere, and there is no ring to compare',
+        'no first cases are named, so the list is for an outbreak that starts anywhere, and there is no ring to compare',
       fix: 'If you know them, name them under "initial", as in {nodes: [a, b]}.',
+    });
+  if (cases.every(({ gain_of_best: gain }) => !gain || (gain.mean === 0 && !gain.sd)))
+    doubts.push({
+      cause: 'no list makes any difference to the objective',
+      fix: 'Check that there is an outbreak, and that people are protected before it ends.',
     });
   for (const { name, gain_of_best } of cases)
     if ((gain_of_best?.ci95?.[1] ?? 0) < 0)

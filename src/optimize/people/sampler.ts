@@ -49,7 +49,7 @@ export class OutbreakSampler {
       counts[compartment] += count;
     }
     this.cohort = cohort;
-    this.course = new Course(model, counts, days);
+    this.course = new Course(model, cohort.contagion, counts, days);
     this.infected = model.infected;
     this.days = days + 1e-9;
     this.state = new Uint8Array(size);
@@ -64,7 +64,7 @@ export class OutbreakSampler {
   /** An outbreak in which those marked in `blocked`, if any, are protected already. */
   draw(random: Random, blocked?: Uint8Array): Sample {
     const { course, state, times, nodes, queue, counts } = this;
-    const { graph, covered } = this.cohort;
+    const { graph, covered, contagion } = this.cohort;
     const firstCases = this.seed(random).filter(
       (person) => !(blocked?.[person] && covered.includes(state[person])),
     );
@@ -74,7 +74,7 @@ export class OutbreakSampler {
     while (queue.length > 0) {
       const person = queue.take();
       if (nodes[person] !== 0) continue;
-      const compartment = course.target(course.contagion, graph.groupOf?.[person] ?? 0, random);
+      const compartment = course.target(contagion, graph.groupOf?.[person] ?? 0, random);
       this.spread(person, compartment, times[person], random, blocked);
     }
     this.starts[counts.nodes] = counts.edges;
@@ -96,12 +96,19 @@ export class OutbreakSampler {
   }
 
   /** Makes a new case the next node, and draws whom they would infect and when. */
-  private spread(person: number, compartment: number, now: number, random: Random, blocked?: Uint8Array): void {
+  private spread(
+    person: number,
+    compartment: number,
+    now: number,
+    random: Random,
+    blocked?: Uint8Array,
+  ): void {
     const { course, state, times, targets, counts, days } = this;
-    const { graph, covered } = this.cohort;
+    const { graph, covered, contagion } = this.cohort;
     const { groupOf, outgoing } = graph;
     const { offsets, neighbours, weights } = outgoing;
-    const { susceptibility, contagion: { from } } = course;
+    const { susceptibility } = course;
+    const { from } = contagion;
     const node = (this.nodes[person] = counts.nodes++);
     this.people[node] = state[person] === from || covered.includes(compartment) ? person : graph.size;
     this.starts[node] = counts.edges;

@@ -71,7 +71,8 @@ export function axesOf({ spec, subject, simulation: { parameters, isRandom } }: 
 }
 
 function tidy(value: number, step: number): number {
-  return Math.abs(value) < 1e-9 * step ? 0 : Number(value.toPrecision(12));
+  const digits = Math.ceil(Math.log10(Math.abs(value) / step)) + 9;
+  return digits < 1 ? 0 : Number(value.toPrecision(Math.min(15, digits)));
 }
 
 function fineSteps(width: number, isRandom: boolean): Pick<Axis, 'step' | 'last'> {

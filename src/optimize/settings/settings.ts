@@ -1,29 +1,25 @@
 /** The best setting of some values. */
 import { countOf, formatNumber, listOf } from '../../base/format.ts';
-import { fail, type Problem } from '../../base/problem.ts';
-import type { MetricSummary } from '../../ensemble/result.ts';
-import { summarise } from '../../ensemble/summarise.ts';
+import type { Problem } from '../../base/problem.ts';
 import { Random } from '../../math/random.ts';
 import { expandCases } from '../../scenario/cases.ts';
-import type { Constraint, Goal } from '../goal.ts';
+import { type Goal, refuseUndefined } from '../goal.ts';
 import { type Answer, draftWith, judge } from '../judge.ts';
 import { affordable, type Question, SEARCH_REPLICATES } from '../question.ts';
-import type { BestSettings, Tried, Verdict } from '../result.ts';
-import { type Columns, runTrials } from '../trials.ts';
+import type { BestSettings } from '../result.ts';
+import { runTrials } from '../trials.ts';
 import { axesOf, type Axis } from './axes.ts';
-import { LatticeSearch, type Point, type Score } from './search.ts';
+import { type Outcome, scoreOf, UNDEFINED, verdictOn } from './score.ts';
+import { LatticeSearch, type Point } from './search.ts';
 
 const THOROUGHNESS = {
   certain: { exhaustive: 500, scan: 50, dips: 3, population: 10, generations: 60 },
   random: { exhaustive: 25, scan: 8, dips: 1, population: 5, generations: 4 },
 };
 
-/** A setting must clear a limit by this many standard errors. Of many near a limit, some clear it by luck. */
-const MARGIN = 1.645;
 /** With chance, the ranges are explored on this many times fewer replicates than the finalists get. */
 const ROUGHNESS = 4;
 const FINALISTS = 4;
-const UNDEFINED = Number.MAX_VALUE;
 
 export async function bestSettings(question: Question, goal: Goal): Promise<Answer<BestSettings>> {
   const { isRandom, settings } = question.simulation;
@@ -31,14 +27,7 @@ export async function bestSettings(question: Question, goal: Goal): Promise<Answ
   const replicates = isRandom ? (settings.replicates ?? affordable(question, 1e7, 200, 1000)) : 1;
   const samples = isRandom ? (question.samples ?? ROUGHNESS * replicates) : 1;
   const { ranked, isExhaustive } = await explore(question, goal, axes, samples);
-  if (ranked.every(({ cost }) => cost === UNDEFINED)) {
-    const { goal: key, expression } = goal.objective;
-    fail(
-      ['optimize', key],
-      `${expression} has no value at any setting tried`,
-      'Check that what it waits for can happen within run.days.',
-    );
-  }
+  if (ranked.every(({ cost }) => cost === UNDEFINED)) refuseUndefined(goal, 'at any setting tried');
   const [{ point, trial }] = ranked;
   const { summary, ...judgement } = await judge(question, goal, {
     comment: `The variant "best" has ${settingText(trial.values)}.`,
@@ -46,8 +35,8 @@ export async function bestSettings(question: Question, goal: Goal): Promise<Answ
     variants: { before: Object.fromEntries(axes.map(({ key, before }) => [key, before])), best: {} },
     replicates,
   });
-  const constraints = goal.constraints.map((each) =>
-    verdictOn(each, judgement.runs[1].values, goal, isRandom),
+  const [before, constraints] = judgement.runs.map(({ values }) =>
+    goal.constraints.map((each) => verdictOn(each, values, goal, isRandom)),
   );
   const optimum: BestSettings = {
     ...summary,
@@ -72,10 +61,12 @@ export async function bestSettings(question: Question, goal: Goal): Promise<Answ
       tried: ranked.map((each) => each.trial),
     },
   };
-  return { ...judgement, optimum: { ...optimum, warnings: [...summary.warnings, ...doubtsAbout(optimum)] } };
+  const doubts = doubtsAbout(
+    optimum,
+    before.every(({ verdict }) => verdict === 'met'),
+  );
+  return { ...judgement, optimum: { ...optimum, warnings: [...summary.warnings, ...doubts] } };
 }
-
-type Outcome = Score & { trial: Tried };
 
 /** Every setting tried, the best first. */
 async function explore(
@@ -126,68 +117,16 @@ function settingText(values: Record<string, number>): string {
   return listOf(Object.entries(values).map(([key, value]) => `${key} = ${value}`));
 }
 
-/** By how much each replicate is on the right side of the limit. */
-function slackOf({ metric, limit, side }: Constraint, columns: Columns, isRandom: boolean): MetricSummary {
-  const slack = columns[metric].map(
-    (value, i) => side * (value - (typeof limit === 'number' ? limit : columns[limit][i])),
-  );
-  return summarise(slack, { isRandom });
-}
-
-function limitOf({ limit }: Constraint, columns: Columns): number | null {
-  return typeof limit === 'number' ? limit : summarise(columns[limit]).mean;
-}
-
-/** A value that is meant to be at its limit may come out a rounding error to either side. */
-function clears({ isStrict }: Constraint, slack: number, limit: number | null): boolean {
-  const rounding = 1e-12 * Math.abs(limit ?? 0);
-  return isStrict ? slack > rounding : slack >= -rounding;
-}
-
-function scoreOf(values: Tried['values'], columns: Columns, goal: Goal, isRandom: boolean): Outcome {
-  const summaryOf = (metric: string): MetricSummary =>
-    summarise(columns[metric], { isRandom, isProportion: goal.proportions.has(metric) });
-  let violation = 0;
-  for (const constraint of goal.constraints) {
-    const { mean, sd, n } = slackOf(constraint, columns, isRandom);
-    const sure = mean === null ? -Infinity : mean - (MARGIN * (sd ?? 0)) / Math.sqrt(n);
-    const limit = limitOf(constraint, columns);
-    if (!clears(constraint, sure, limit)) violation += Number.EPSILON + Math.abs(sure / (limit || 1));
-  }
-  const objective = summaryOf(goal.objective.metric);
-  const constraints = goal.constraints.map(({ metric }) => summaryOf(metric));
-  const cost = goal.sign * (objective.mean ?? NaN);
-  return {
-    violation: Math.min(violation, UNDEFINED),
-    cost: Number.isNaN(cost) ? UNDEFINED : cost,
-    trial: { values, objective, constraints, feasible: violation === 0 },
-  };
-}
-
-function verdictOn(constraint: Constraint, columns: Columns, goal: Goal, isRandom: boolean): Verdict {
-  const { text, metric, limit, side } = constraint;
-  const { ci95, mean } = slackOf(constraint, columns, isRandom);
-  const share = summarise(columns[metric], { isRandom, isProportion: true }).ci95;
-  // Wilson's interval, where there is one, stays honest when every replicate agrees.
-  const ends =
-    goal.proportions.has(metric) && typeof limit === 'number' && share
-      ? share.map((end) => side * (end - limit))
-      : (ci95 ?? [mean ?? -Infinity]);
-  const level = limitOf(constraint, columns);
-  const cleared = ends.filter((end) => clears(constraint, end, level)).length;
-  const verdict = cleared === ends.length ? 'met' : cleared > 0 ? 'borderline' : 'missed';
-  return { constraint: text, metric, limit: level, verdict };
-}
-
-function doubtsAbout({
-  best,
-  ranges,
-  constraints,
-  feasible,
-  objective,
-  search: { tried },
-}: BestSettings): Problem[] {
+function doubtsAbout(optimum: BestSettings, wasFeasible: boolean): Problem[] {
+  const { best, ranges, constraints, feasible, objective, gain, cases } = optimum;
+  const { tried } = optimum.search;
   const doubts: Problem[] = [];
+  const accuracy = 1e-6 * Math.abs(cases[0].metrics[objective.metric].mean ?? 0);
+  if (wasFeasible && (gain.ci95?.[1] ?? gain.mean ?? 0) < -accuracy)
+    doubts.push({
+      cause: 'the scenario as it was does better than the setting found',
+      fix: 'Keep it, or search a narrow range around its values.',
+    });
   for (const { constraint, verdict } of constraints) {
     if (verdict === 'missed' && tried[0].feasible)
       doubts.push({

@@ -11,9 +11,10 @@ export function estimatesChart(
   document: Document,
   title: string,
   lines: readonly EstimateLine[],
-  labels: { x: string; y: string; note?: string; fromZero?: boolean },
+  labels: { x: string; y: string; note?: string; fromZero?: boolean; ticks?: number[] },
 ): Chart {
-  const marks = lines.flatMap(({ points, colour, dash }) => {
+  // The first is drawn last, and so on top.
+  const marks = lines.toReversed().flatMap(({ points, colour, dash }) => {
     const rows = points
       .map(({ x, summary }) => ({ x, y: summary?.mean, y1: summary?.ci95?.[0], y2: summary?.ci95?.[1] }))
       .sort((a, b) => a.x - b.x);
@@ -25,7 +26,7 @@ export function estimatesChart(
   });
   const panel = plotPanel(document, {
     height: 230,
-    x: { label: labels.x, inset: 8 },
+    x: { label: labels.x, inset: 8, ticks: labels.ticks },
     y: { label: labels.y, nice: true, zero: labels.fromZero ?? true },
     marks,
   });

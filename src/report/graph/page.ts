@@ -1,12 +1,11 @@
 import * as Plot from '@observablehq/plot';
 import { countOf, formatNumber } from '../../base/format.ts';
-import { formatProblem } from '../../base/problem.ts';
 import type { ExaminedGraph, GraphResult, GraphSummary } from '../../ensemble/graph/result.ts';
 import { type Chart, chartOf, FULL_WIDTH, HALF_WIDTH, plotPanel, tickText } from '../charts/chart.ts';
 import { degreeCharts } from '../charts/degrees.ts';
 import { networkPanel } from '../charts/network.ts';
 import { BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION } from '../charts/palette.ts';
-import { figures, htmlTable, pageOf } from '../html.ts';
+import { figures, htmlTable, pageOf, warningNote } from '../html.ts';
 import { markup } from '../markup.ts';
 import { layOut, MOST_EDGES_DRAWN, MOST_NODES_DRAWN } from './layout.ts';
 import { caveatLines, descriptionLines, graphTables } from './tables.ts';
@@ -51,7 +50,7 @@ export function renderGraphReport({ title, graphs, warnings }: GraphResult, docu
   const lead = [
     descriptionLines(summaries).map((line) => markup`<p>${line}.</p>`),
     drawn.length < graphs.length && markup`<p>Charts show the first ${MOST_GRAPHS_DRAWN} graphs.</p>`,
-    warnings.map((warning) => markup`<pre class="warning">Warning: ${formatProblem(warning)}</pre>`),
+    warnings.map(warningNote),
   ];
   const tables = [
     htmlTable(measures),

@@ -50,12 +50,12 @@ export function budgetChart(
   }));
   const y = metricLabel(answer, objective.metric);
   const note = 'Means and 95% intervals on fresh replicates. A smaller budget takes the top of each list.';
-  // The best is drawn last, and so on top.
-  return estimatesChart(document, `${y} against the budget`, lines.reverse(), {
+  return estimatesChart(document, `${y} against the budget`, lines, {
     x: `People ${action}d`,
     y,
     note,
     fromZero: false,
+    ticks: budgets.best.map(({ budget }) => budget),
   });
 }
 

@@ -1,24 +1,28 @@
-import { formatProblem } from '../../base/problem.ts';
+import { formatNumber } from '../../base/format.ts';
 import type { Answer } from '../../optimize/judge.ts';
-import { figures, htmlTable, pageOf } from '../html.ts';
+import type { BestPeople } from '../../optimize/result.ts';
+import { figures, htmlTable, pageOf, type Section, warningNote } from '../html.ts';
 import { markup } from '../markup.ts';
 import { budgetChart, infectedChart, profileCharts } from './charts.ts';
-import { freshNote, headline, methodText, outcomeTables, peopleTable } from './tables.ts';
+import { effectText, freshNote, headline, methodText, outcomeTables, peopleTable } from './tables.ts';
+
+/** A longer list is folded away, so that the figures stay in sight. */
+const MOST_PEOPLE_SHOWN = 12;
 
 export function optimumPage(answer: Answer, document: Document): string {
   const { optimum, scenario } = answer;
   const isPeople = optimum.kind === 'people';
   const lead = [
-    markup`<p><strong>${headline(answer)}</strong></p><p>${methodText(optimum)} ${freshNote(answer)}</p>`,
-    optimum.warnings.map((warning) => markup`<pre class="warning">Warning: ${formatProblem(warning)}</pre>`),
+    markup`<p><strong>${headline(answer)}</strong> ${effectText(answer)}</p><p>${methodText(optimum)} ${freshNote(answer)}</p>`,
+    optimum.warnings.map(warningNote),
   ];
   const charts = isPeople
     ? [budgetChart(document, answer, optimum)]
     : profileCharts(document, answer, optimum);
   const sections = [
+    isPeople ? peopleSection(optimum) : undefined,
     { title: 'Charts', content: figures([...charts, ...infectedChart(document, answer)]) },
     ...outcomeTables(answer).map((table) => ({ title: table.title, content: htmlTable(table) })),
-    isPeople ? { title: `Whom to ${optimum.action}`, content: htmlTable(peopleTable(optimum)) } : undefined,
     {
       title: 'The scenario',
       content: markup`<p>Running it gives the figures above.</p><pre>${scenario}</pre>`,
@@ -30,4 +34,15 @@ export function optimumPage(answer: Answer, document: Document): string {
     sections,
     'These figures are simulated, and hold as far as the scenario does.',
   );
+}
+
+function peopleSection(optimum: BestPeople): Section {
+  const { people } = optimum;
+  const table = peopleTable(optimum);
+  if (people.length <= MOST_PEOPLE_SHOWN) return { title: table.title, content: htmlTable(table) };
+  const first = people.slice(0, MOST_PEOPLE_SHOWN).map(({ person }) => person);
+  return {
+    title: table.title,
+    content: markup`<p>${first.join(', ')} and ${formatNumber(people.length - first.length)} more.</p><details><summary>The whole list</summary>${htmlTable(table)}</details>`,
+  };
 }

@@ -4,6 +4,13 @@ import type { Answer } from '../../optimize/judge.ts';
 import type { BestPeople, BestSettings, Optimum } from '../../optimize/result.ts';
 import { type Cell, estimateCell, type Table } from '../estimates.ts';
 
+/** Whom each simple list holds. */
+const RULES: Record<string, string> = {
+  random: 'one random draw',
+  highest_degree: 'those with the most contacts',
+  ring: 'those nearest the first cases',
+};
+
 export function caseLabel(name: string): string {
   return name.replaceAll('_', ' ');
 }
@@ -35,6 +42,24 @@ export function headline(answer: Answer): string {
   return `Best found ${aim}${limits && ` with ${limits}`}: ${setting}.`;
 }
 
+/** What the choice does to the objective, unless that is the choice itself. */
+export function effectText(answer: Answer): string {
+  const { optimum } = answer;
+  const { cases, objective, replicates } = optimum;
+  if (isPrice(optimum) || cases.slice(0, 2).some(({ metrics }) => metrics[objective.metric].n === 0))
+    return '';
+  const [before, best] = cases.map(
+    ({ metrics }) =>
+      estimateCell(metrics[objective.metric], replicates, isProportion(answer, objective.metric)).text,
+  );
+  return `That takes ${metricLabel(answer, objective.metric)} from ${before} to ${best}.`;
+}
+
+/** A setting that is its own objective is a price, and shows no gain. */
+function isPrice(optimum: Optimum): boolean {
+  return optimum.kind === 'settings' && Object.hasOwn(optimum.best, optimum.objective.metric);
+}
+
 export function methodText(optimum: Optimum): string {
   if (optimum.kind === 'people') {
     const { reason, samples } = optimum.search;
@@ -52,12 +77,12 @@ export function freshNote({ optimum, runs }: Answer): string {
   return `Figures are means and 95% intervals over ${countOf(optimum.replicates, 'replicate')} that the search never saw.`;
 }
 
-/** The gain, the constraints and every metric. A setting that is its own objective is a price, and shows no gain. */
+/** The gain, the constraints and every metric. */
 export function outcomeTables(answer: Answer): Table[] {
   const { optimum } = answer;
   if (optimum.kind === 'people') return [comparisonTable(answer), metricsTable(answer)];
   return [
-    ...(Object.hasOwn(optimum.best, optimum.objective.metric) ? [] : [comparisonTable(answer)]),
+    ...(isPrice(optimum) ? [] : [comparisonTable(answer)]),
     ...(optimum.constraints.length > 0 ? [constraintsTable(answer, optimum)] : []),
     metricsTable(answer),
   ];
@@ -72,7 +97,7 @@ function comparisonTable(answer: Answer): Table {
     title: 'The gain',
     columns: ['', metricLabel(answer, metric), 'best is better by'],
     rows: cases.map(({ name, metrics, gain_of_best: gain }) => [
-      { text: caseLabel(name) },
+      { text: caseLabel(name), detail: RULES[name] },
       estimateCell(metrics[metric], replicates, isProportion(answer, metric)),
       estimateCell(gain, replicates, inPercent && gain?.sd !== 0),
     ]),
@@ -111,12 +136,12 @@ export function peopleTable({ people, action }: BestPeople): Table {
   const hasGroups = people[0].group !== undefined;
   return {
     title: `Whom to ${action}`,
-    note: 'The most useful come first.',
+    note: `The most useful come first.${hasDistances ? ' Distance is in steps from the nearest first case.' : ''}`,
     columns: [
       'person',
       'rank',
       'contacts',
-      ...(hasDistances ? ['steps from a first case'] : []),
+      ...(hasDistances ? ['distance'] : []),
       ...(hasGroups ? ['group'] : []),
     ],
     rows: people.map(({ person, contacts, distance, group }, i) =>

@@ -1,8 +1,7 @@
 import { countOf, formatNumber } from '../../base/format.ts';
-import { formatProblem } from '../../base/problem.ts';
 import type { Result } from '../../ensemble/result.ts';
 import { splitFacts } from './facts.ts';
-import { htmlTable, pageOf } from '../html.ts';
+import { htmlTable, pageOf, warningNote } from '../html.ts';
 import { markup } from '../markup.ts';
 import { comparisonSection } from './sections/comparison.ts';
 import { curvesSection } from './sections/curves.ts';
@@ -36,13 +35,7 @@ export function renderReport(result: Result, document: Document, atlas = atlasOf
     ...setting,
     ...drawn,
   ];
-  const lead = [
-    markup`<p>${summary.join(' ')}</p>`,
-    warnings.map(
-      (warning) =>
-        markup`<p class="warning">Warning: ${formatProblem({ cause: warning.cause, place: { path: warning.place?.path ?? warning.place?.file } })}. ${warning.fix}</p>`,
-    ),
-  ];
+  const lead = [markup`<p>${summary.join(' ')}</p>`, warnings.map(warningNote)];
   const differences = differencesTable(cases);
   const sections = [
     {
