@@ -116,12 +116,14 @@ export function fitRt(series: Series, options: RtOptions): RtFit {
     );
   if (!(prior.mean > 0 && prior.sd > 0))
     refuse('the prior needs a positive mean and SD', 'Write it like --prior 5,5.');
-  const chances = 'mean' in serialInterval ? discreteSerialInterval(serialInterval) : [...serialInterval];
-  if (chances[0] !== 0 || !chances.every((chance) => chance >= 0) || Math.abs(sum(chances) - 1) > 0.02)
+  const given = 'mean' in serialInterval ? discreteSerialInterval(serialInterval) : serialInterval;
+  if (given[0] !== 0 || !given.every((chance) => chance >= 0) || Math.abs(sum(given) - 1) > 0.02)
     refuse(
       'the serial interval is not a list of chances that begins with 0 and adds up to 1',
       'Give the chance of each lag from 0 days.',
     );
+  const total = sum(given);
+  const chances = given.map((chance) => chance / total);
   const { start, counts: even } = dailyCounts(series, series.cases);
   const counts = stepDays > 1 ? tilted(even, stepDays) : even;
   const { pressure, unknown } = infectiousness(counts, chances);

@@ -13,25 +13,31 @@ export interface Survey extends Study<undefined> {
 
 const MOST_COMPARED = 6;
 
+type Take = (place?: string) => Series;
+
+/** `take` gives the series that were asked for, and `takeEach` those of the overview. */
 export function survey(
   dataset: Dataset,
   options: StudyOptions,
-  take = (place?: string): Series => dataset.series(place),
+  take: Take = (place) => dataset.series(place),
+  takeEach = take,
 ): Survey {
   const isWhole = !options.places?.length;
   // A table of populations need not hold every place, nor their total.
-  const orAsRead = (place?: string): Series => {
-    try {
-      return take(place);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      return dataset.series(place);
-    }
-  };
+  const orAsRead =
+    (first: Take): Take =>
+    (place) => {
+      try {
+        return first(place);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        return dataset.series(place);
+      }
+    };
   const names = isWhole ? dataset.places() : [];
   const each = (names.length > 1 ? names : []).flatMap((name) => {
     try {
-      return [describeSeries(orAsRead(name), options)];
+      return [describeSeries(orAsRead(takeEach)(name), options)];
     } catch (error) {
       // A place without counts in the window is no reason to refuse the file.
       if (error instanceof InputError && error.problem.place?.line === undefined) return [];
@@ -43,7 +49,12 @@ export function survey(
   each.sort((a, b) => (total(b, 'cases') ?? 0) - (total(a, 'cases') ?? 0));
   const isLevel = each[0]?.counts[0].kind === 'level';
   const places = isWhole && dataset.needsPlace() ? [isLevel ? each[0].place : 'total'] : options.places;
-  const chosen = study(dataset, { ...options, places }, () => undefined, each.length > 0 ? orAsRead : take);
+  const chosen = study(
+    dataset,
+    { ...options, places },
+    () => undefined,
+    each.length > 0 ? orAsRead(take) : take,
+  );
   return {
     ...chosen,
     overview: each.map((data) => ({

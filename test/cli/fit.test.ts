@@ -156,6 +156,27 @@ test.for<[string, string[], string]>([
   expect(readFileSync(join(folder, 'out', 'report.html'), 'utf8')).not.toMatch(/NaN|undefined|Infinity/);
 });
 
+test('one number is the population of the total, and not of each place', async () => {
+  const rows = ['2021-03-01,A,4', '2021-03-02,A,2', '2021-03-01,B,9', '2021-03-02,B,3'];
+  const folder = temporaryFolder({ 'a.csv': ['date,place,new_cases', ...rows].join('\n') });
+  const { stdout } = await epiloomHere(
+    ['data', 'a.csv', '--population', '900', '--json', '--out', 'out'],
+    folder,
+  );
+  expect(JSON.parse(stdout).population).toBe(900);
+  expect(chartsIn(join(folder, 'out', 'report.html'))).toContain('All cases so far');
+});
+
+test('fit rt takes a population, and sees no correction after --to', async () => {
+  const cases = Array.from({ length: 20 }, (_, day) => 10 * day + (day < 15 ? 10 : -40));
+  const { stdout } = await epiloomHere(
+    ['fit', 'rt', 'a.csv', '--serial-interval', '3,1', '--to', '2021-01-15', '--population', '900', '--json'],
+    temporaryFolder({ 'a.csv': csvOf({ total_cases: cases }) }),
+  );
+  const { windows, data } = JSON.parse(stdout);
+  expect([windows.at(-1).cases, data.population]).toEqual([70, 900]);
+});
+
 test('fit model writes a scenario that finds its files from the folder of results', async () => {
   const folder = temporaryFolder({
     'in/sizes.csv': 'group,size\nboys,763',

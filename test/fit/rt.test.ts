@@ -42,6 +42,11 @@ test('the window and the prior enter the posterior as the formula says', async (
   expect(windows[0].mean).toBeCloseTo((4 + 12) / (2 + 12), 12);
 });
 
+test('chances that add up to nearly 1 are scaled to 1', async () => {
+  const series = await seriesOf(csvOf({ new: Array(20).fill(1e6) }));
+  expect(fitRt(series, { serialInterval: [0, 0.33, 0.33, 0.33] }).windows.at(-1)!.mean).toBeCloseTo(1, 5);
+});
+
 test('a huge R after a run of zeros is flagged', async () => {
   const { windows, warnings } = fitRt(await seriesOf(csvOf({ new: [2, 1, ...Array(20).fill(0), 15] })), {
     serialInterval,

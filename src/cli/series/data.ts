@@ -1,6 +1,6 @@
 import { survey } from '../../fit/survey.ts';
 import { overviewTable } from '../../report/fit/tables.ts';
-import { datasetOf, type SeriesFlags, seriesTaker, studyOptions } from './flags.ts';
+import { datasetOf, namesTable, type SeriesFlags, seriesTaker, studyOptions } from './flags.ts';
 import { deliver, folderFor, readingText } from './output.ts';
 
 const MOST_LISTED = 10;
@@ -9,7 +9,14 @@ export async function dataCommand(sources: string[], flags: SeriesFlags): Promis
   const folder = folderFor('data', sources[0], flags);
   const dataset = await datasetOf(sources, flags);
   const take = await seriesTaker(dataset, flags);
-  const found = survey(dataset, studyOptions(flags), take);
+  // One number is the population of the whole, and not of each place in it.
+  const isOneNumber = flags.population !== undefined && !namesTable(flags.population);
+  const found = survey(
+    dataset,
+    studyOptions(flags),
+    take,
+    isOneNumber ? (place) => dataset.series(place) : take,
+  );
   const { overview } = found;
   await deliver(
     found,

@@ -61,13 +61,18 @@ export async function seriesTaker(dataset: Dataset, flags: SeriesFlags): Promise
   };
 }
 
+/** Whether --population names a file, and is not meant as a number. */
+export function namesTable(population: string): boolean {
+  return existsSync(population) || !/^[-+]?[\d.,_ ]+(e[-+]?\d+|\s?[a-z]{1,8})?$/i.test(population);
+}
+
 export async function populationsOf(
   dataset: Dataset,
   { population, encoding, place: asked = [] }: SeriesFlags,
 ): Promise<(series: Series) => number | undefined> {
   if (population === undefined) return () => undefined;
   const places = placesOf(dataset, asked).length;
-  if (existsSync(population) || !/^[-+]?[\d.,_ ]+(e[-+]?\d+|\s?[a-z]{1,8})?$/i.test(population)) {
+  if (namesTable(population)) {
     const lookUp = await readPopulations(await loadDataFile(population), { encoding }, printProblem);
     return ({ place }) => lookUp(place);
   }

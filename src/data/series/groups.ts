@@ -3,7 +3,7 @@ import type { Frame } from './frame.ts';
 import type { ReadOptions } from './options.ts';
 import { placeKey, usState } from './place-names.ts';
 import { isMissing } from './values.ts';
-import { ABOUT_PLACE, CODE, PLACE_LEVELS, POPULATION, ROLE_WORDS } from './words.ts';
+import { ABOUT_PLACE, CODE, PLACE_LEVELS, POPULATION, ROLE_WORDS, squeeze } from './words.ts';
 
 export interface Group {
   readonly name: string;
@@ -38,7 +38,12 @@ export function groupRows(
   const free = (name: string, i: number): boolean =>
     !taken.includes(i) && !ABOUT_PLACE.isIn(name) && !POPULATION.isIn(name) && frame.typeOf(i) !== 'empty';
   const isCount = (name: string): boolean => Object.values(ROLE_WORDS).some((words) => words.isIn(name));
-  const codes = frame.where((name, i) => free(name, i) && CODE.isIn(name) && !isCount(name));
+  // As in the files of forecast hubs, where "location" is the code of "location_name".
+  const hasNameBeside = (name: string): boolean =>
+    levelOf(name) >= 0 && names.some((other) => squeeze(other) === `${squeeze(name)}name`);
+  const codes = frame.where(
+    (name, i) => free(name, i) && (CODE.isIn(name) || hasNameBeside(name)) && !isCount(name),
+  );
   const named = frame
     .where((name, i) => {
       if (!free(name, i) || codes.includes(i) || levelOf(name) < 0) return false;

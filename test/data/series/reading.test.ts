@@ -267,6 +267,17 @@ describe('places', () => {
     expect(await populationOf('region,age', { 'A,young,70': [1, 2], 'A,old,30': [3, 5] })).toBe(100);
   });
 
+  test("have one name in a forecast hub's file, whose states are not added to the nation", async () => {
+    const text = long('location,location_name', {
+      '06,California': [1, 2],
+      '23,Maine': [3, 4],
+      '48,Texas': [5, 6],
+      'US,US': [20, 30],
+    });
+    expect((await seriesOf(text, {}, '06')).place.name).toBe('California');
+    expect(await values(text)).toEqual([20, 30]);
+  });
+
   test('stay one place when their name is typed differently, or changes under the same code', async () => {
     const text =
       'date,country,iso_code,total_cases\n2021-03-01,Swaziland,SWZ,5\n2021-03-02,Eswatini,SWZ,9\n2021-03-03,ESWATINI.,SWZ,12';

@@ -5,7 +5,7 @@ import { correlate } from '../../src/math/correlation.ts';
 import { betaQuantile, digamma, gammaInterval, trigamma } from '../../src/math/gamma-beta.ts';
 import { leastSquares } from '../../src/math/least-squares.ts';
 import { nelderMead } from '../../src/math/nelder-mead.ts';
-import { autoregression, stream } from './series.ts';
+import { autoregression, stream } from '../fit/series.ts';
 
 function expectDigits(values: readonly number[], references: readonly number[], digits: number): void {
   references.forEach((reference, i) => expect(values[i] / reference).toBeCloseTo(1, digits));
