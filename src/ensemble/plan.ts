@@ -18,7 +18,7 @@ import type { Source } from '../scenario/source.ts';
 import { dailyBytes } from './daily.ts';
 import { describeCase, theoryOf } from './describe.ts';
 import type { Host } from './host.ts';
-import { reportUnused, warnOfOverruled } from './idle-settings.ts';
+import { reportUnused, warnOfEmptyRemovals, warnOfOverruled } from './idle-settings.ts';
 import { readInputs } from './read-inputs.ts';
 import type { CaseDescription, Explanation, Provenance, StrataLayout } from './result.ts';
 import { compileSimulation, type Simulation } from './simulation.ts';
@@ -67,11 +67,11 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
   const { cases: all, written } = expandCases(order.source, order.overrides, order.finalOverrides);
   const chosen = choose(all, order.only);
   const warnings = new Map<string, Problem>();
-  const warner = (draft: Draft) => (finding: Finding) => {
-    const problem = draft.locate(finding);
+  const note = (problem: Problem): void => {
     const key = formatProblem({ ...problem, fix: undefined });
     if (!warnings.has(key)) warnings.set(key, problem);
   };
+  const warner = (draft: Draft) => (finding: Finding) => note(draft.locate(finding));
   const afford = (bytes: number, path: Path, advice: string): void => {
     if (bytes <= host.memoryBytes) return;
     fail(
@@ -145,7 +145,8 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
     const fix = 'Leave the replicates out, or set run.engine to exact or binomial.';
     warner(repeated.draft)(findingAt(['run', 'replicates'], cause, fix));
   }
-  warnOfOverruled(chosen, order.overrides, (problem) => warnings.set(formatProblem(problem), problem));
+  warnOfOverruled(chosen, order.overrides, note);
+  warnOfEmptyRemovals(chosen, order.overrides, written, note);
   // A parameter may be there for a case that is not being run.
   if (chosen.length === all.length)
     for (const { draft } of cases) reportUnused(draft, written, used, warner(draft));

@@ -3,7 +3,7 @@ import { fail, type Path } from '../base/problem.ts';
 import { bind } from '../scenario/expression/bind.ts';
 import type { Formula } from '../scenario/expression/formula.ts';
 import { operate, type Term } from '../scenario/expression/term.ts';
-import { ANY, between, NON_NEGATIVE } from '../scenario/ranges.ts';
+import { between, NON_NEGATIVE } from '../scenario/ranges.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
 import type { Layout } from './layout.ts';
 
@@ -21,11 +21,13 @@ export interface Schedule {
 export const SPAN = between(1e-6, 1e9);
 
 export function scheduleOf(spec: InterventionSpec, path: Path, layout: Layout): Schedule {
-  const number = (key: 'start' | 'end' | 'duration', otherwise: number): number =>
-    spec[key] === undefined
-      ? otherwise
-      : layout.parameters.number(spec[key], [...path, key], key === 'duration' ? NON_NEGATIVE : ANY);
-  const [start, end, duration] = [number('start', 0), number('end', Infinity), number('duration', Infinity)];
+  const { parameters } = layout;
+  const start = parameters.day(spec.start ?? 0, [...path, 'start']);
+  const end = spec.end === undefined ? Infinity : parameters.day(spec.end, [...path, 'end']);
+  const duration =
+    spec.duration === undefined
+      ? Infinity
+      : parameters.number(spec.duration, [...path, 'duration'], NON_NEGATIVE);
   if (end < start)
     fail(
       [...path, 'end'],

@@ -3,6 +3,8 @@ import { formatNumber } from '../base/format.ts';
 import { findingAt, type Warn } from '../base/problem.ts';
 import { evaluate } from '../scenario/expression/formula.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
+import type { InterventionSpec } from '../scenario/schema/interventions.ts';
+import type { Intervention } from './interventions.ts';
 import { type Model, reachable } from './model.ts';
 import type { Quantity } from './quantity.ts';
 import { isContagion, OUTSIDE } from './transition.ts';
@@ -11,12 +13,43 @@ export function warnOfSlips(definition: Definition, model: Model, days: number, 
   warnOfFlows(model, warn);
   warnOfNoCases(definition, model, warn);
   warnOfLivingDead(definition, model, warn);
-  for (const { name, path, schedule } of model.interventions) {
-    // A parameter may put the start out of reach on purpose, as the "never" of a sweep.
-    const isNamed = /\p{L}/u.test(String(definition.interventions?.[name].start));
-    if (schedule.start < days || isNamed) continue;
-    const cause = `${name} starts on day ${formatNumber(schedule.start)}, and so does not act before the run ends`;
-    warn(findingAt([...path, 'start'], cause, 'Start it sooner, or raise run.days.'));
+  for (const each of model.interventions)
+    warnOfWindow(each, definition.interventions?.[each.name] ?? {}, model.layout.setting.step, days, warn);
+}
+
+function warnOfWindow(
+  intervention: Intervention,
+  written: Partial<Pick<InterventionSpec, 'start' | 'end' | 'duration'>>,
+  step: number | undefined,
+  days: number,
+  warn: Warn,
+): void {
+  const { name, path, schedule } = intervention;
+  const isMove = intervention.type === 'move';
+  const spacing = isMove && intervention.isDaily ? 1 : step;
+  const start = Math.max(0, schedule.start);
+  const day = Math.floor(start);
+  const first = spacing
+    ? Math.min(day + 1, day + Math.ceil((start - day) / spacing - 1e-9) * spacing)
+    : start;
+  // A parameter may close the window on purpose, as the "never" of a sweep.
+  const isNamed = /\p{L}/u.test([written.start, written.end, written.duration].join());
+  if (first >= Math.min(schedule.end, days) && !isNamed) {
+    const [cause, fix] =
+      first >= days
+        ? ['the run ends', 'Start it sooner, or raise run.days.']
+        : [`it ends on day ${formatNumber(schedule.end)}`, 'Move or widen its window.'];
+    const when = `it could first do so on day ${formatNumber(first)}`;
+    warn(findingAt({ path, onKey: true }, `${name} does not act before ${cause}; ${when}`, fix));
+  } else if (
+    isMove &&
+    !intervention.isDaily &&
+    !schedule.switchOn &&
+    schedule.end > first + 1 &&
+    schedule.end < Infinity
+  ) {
+    const cause = `${name} moves everyone at once on day ${formatNumber(first)}, whenever it ends`;
+    warn(findingAt({ path, onKey: true }, cause, 'To spread the moves over the window, use per_day.'));
   }
 }
 

@@ -15,8 +15,8 @@ export interface Case {
   readonly variant?: string;
   /** The swept values, as written. */
   readonly point: Readonly<Record<string, string>>;
-  /** The paths that its variant replaces. */
-  readonly varied: readonly Path[];
+  /** What its variant replaces. */
+  readonly changes: readonly Change[];
   readonly definition: Definition;
   readonly draft: Draft;
 }
@@ -56,7 +56,7 @@ export function expandCases(
         name: parts.join(', ') || 'default',
         variant,
         point: Object.fromEntries(values),
-        varied: changes.map(({ key }) => pathOf(key, draft)),
+        changes,
         definition,
         draft,
       };
@@ -116,6 +116,19 @@ function readCases(draft: Draft): {
     variant,
     changes: Object.entries(values ?? {}).map(([key, value]): Change => {
       const origin = ['variants', variant, key];
+      if (
+        isMap(value) &&
+        Object.hasOwn(scenarioSchema.shape, `${key}s`) &&
+        !draft.parameterNames().includes(key)
+      )
+        fail({ path: origin, onKey: true }, `unknown key "${key}"`, `Did you mean "${key}s"?`);
+      const [section] = pathOf(key, draft);
+      if (Object.hasOwn(casesSchema.shape, section))
+        fail(
+          { path: origin, onKey: true },
+          `a variant cannot change "${section}"`,
+          'Every variant runs at every point of the one sweep.',
+        );
       if (swept.includes(pathOf(key, draft).join())) {
         fail(
           { path: origin, onKey: true },

@@ -15,8 +15,11 @@ import { isMap, replaced, startsWith, type Tree, valueAt } from './tree.ts';
 export class Draft {
   readonly data: Tree;
   readonly placeOf: Source['placeOf'];
+  /** The values that were lost when an override replaced the map that held them. */
+  private readonly dropped: readonly Path[];
 
-  constructor(data: Tree, placeOf: Source['placeOf']) {
+  constructor(data: Tree, placeOf: Source['placeOf'], dropped: readonly Path[] = []) {
+    this.dropped = dropped;
     this.data = data;
     this.placeOf = placeOf;
   }
@@ -31,9 +34,13 @@ export class Draft {
     const { model } = this.data;
     const intoPreset = path[0] === 'model' && path.length > 1 && isPresetName(model);
     const data = intoPreset ? { ...this.data, model: expandPreset(model, this.parameterNames()) } : this.data;
+    const before = valueAt(data, path);
+    const dropped =
+      isMap(before) && isMap(value) ? Object.keys(before).filter((key) => !Object.hasOwn(value, key)) : [];
     return new Draft(
       new Draft(data, placeOf).locating(() => replaced(data, path, value)),
       placeOf,
+      [...this.dropped, ...dropped.map((key) => [...path, key])],
     );
   }
 
@@ -43,6 +50,10 @@ export class Draft {
 
   locate({ cause, fix, place, site }: Finding): Problem {
     if (!site) return { cause, fix, place };
+    const lost = this.dropped.find((path) => cause.includes(`"${path.at(-1)}"`))?.slice(0, -1);
+    if (lost)
+      fix =
+        `${fix ?? ''} An override has replaced all of ${formatPath(lost)}. To change one value, use ${formatPath(lost)}.NAME as the key.`.trim();
     return { cause, fix, place: { ...this.placeOf(site), path: formatPath(site.path) || undefined } };
   }
 

@@ -12,6 +12,7 @@ import {
 import { resolveDistribution } from './distributions.ts';
 import { bind, type Expression, type Scope, withNames } from './expression/bind.ts';
 import { RegisterFile } from './expression/formula.ts';
+import { refuseAsDate } from './expression/parse.ts';
 import { constant, register, type Term } from './expression/term.ts';
 import { ANY, describeValue, type Range } from './ranges.ts';
 import type { ParameterSpec, SeriesFileSpec } from './schema/model.ts';
@@ -139,6 +140,13 @@ export class Parameters implements Scope {
     return value;
   }
 
+  /** A day or a date. Here alone, 15/3/20 cannot be meant as two divisions. */
+  day(expression: Expression, path: Path): number {
+    const text = String(expression).trim();
+    if (/^\d\d?([/-])\d\d?\1\d\d$/.test(text)) refuseAsDate(text, { path });
+    return this.number(expression, path, ANY);
+  }
+
   distribution(spec: Distribution<Expression>, path: Path): Distribution {
     return resolveDistribution(spec, path, (...setting) => this.number(...setting));
   }
@@ -233,7 +241,7 @@ export class Parameters implements Scope {
     const pairs = Object.entries(steps)
       .map(([key, value]) => ({
         key,
-        day: this.number(key, [...path, key], ANY),
+        day: this.day(key, [...path, key]),
         value: this.number(value, [...path, key], ANY),
       }))
       .sort((a, b) => a.day - b.day);

@@ -18,6 +18,20 @@ test.for([
   ['no first case', 'initial: {I: 5}', '', 'nobody is infected'],
   ['only immune people', '{I: 5}', '{R: 5}', 'nobody is infected'],
   ['a start after the last day', 'run:', MASKS.replace('DAY', '30'), 'does not act before the run ends'],
+  ['a window before day 0', 'run:', MASKS.replace('DAY', '-9, end: -2'), 'does not act before it ends'],
+  [
+    'a window between two batches',
+    'initial: {I: 5}',
+    acting('type: move, from: S, to: I, per_day: 1, start: 2.2, end: 2.8'),
+    'on day 3',
+  ],
+  [
+    'one batch over a window',
+    'initial: {I: 5}',
+    acting('type: move, from: S, to: I, count: 9, end: 9'),
+    'at once',
+  ],
+  ['removing what is not there', 'run:', 'variants: {a: {initial.J: null}}\nrun:', 'no initial.J to remove'],
   ['dead people who are not declared so', 'R', 'Dead', 'count as living'],
 ])('%s gets a warning', async ([, before, after, cause]) => {
   expect(await warningsWith(before, after)).toEqual([expect.stringContaining(cause)]);
@@ -27,6 +41,8 @@ test.for([
   ['a force of infection written out', 'by: I, rate: beta', 'rate: beta * I / N'],
   ['recovery that slows with the number ill', 'rate: gamma', 'rate: gamma / (1 + I / 50)'],
   ['caution that grows with the number ill', 'rate: beta', 'rate: beta * (1 - I / N)'],
+  ['two divisions', 'gamma: 0.2', 'gamma: 1/7/24'],
+  ['removing what is there', 'run:', 'variants: {a: {run.replicates: null}}\nrun:'],
   ['an imported case', 'initial: {I: 5}', acting('type: move, from: S, to: I, count: 1')],
   ['a start on the last day but one', 'run:', MASKS.replace('DAY', '29')],
   ['a start that a parameter puts out of reach', 'run:', MASKS.replace('DAY', '1000 * gamma')],

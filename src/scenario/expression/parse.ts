@@ -3,7 +3,7 @@
  * messages and read -x^2 as (-x)^2, hence a parser of our own.
  */
 import { LIMITS } from '../../base/limits.ts';
-import { fail, type Path } from '../../base/problem.ts';
+import { fail, type Path, type Site } from '../../base/problem.ts';
 import type { Operation } from './operations.ts';
 
 /** Each node keeps the offset at which it starts, or for an operator, at which it stands. */
@@ -23,6 +23,10 @@ interface Token {
 // A date is a name for its day, and must not be read as two subtractions.
 const TOKEN =
   /\s*(?:(?<name>\p{L}[\p{L}\p{N}_]*|\d{4}-\d\d?-\d\d?\b)|(?<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(?<text>"[^"]*"|'[^']*')|(?<symbol>[<>=!]=|&&|\|\||\*\*|\S))/uy;
+
+/** Dates in other forms, which would pass for divisions or subtractions. Quoted labels are skipped. */
+const OTHER_DATE =
+  /"[^"]*"|'[^']*'|(?<![\w./-])(?<date>\d\d?([/-])\d\d?\2(?:19|20)\d\d|(?:19|20)\d\d\/\d\d?\/\d\d?)(?![\w.])/g;
 
 const PRECEDENCE = new Map<string, number>(
   [['||'], ['&&'], ['==', '!=', '<', '<=', '>', '>='], ['+', '-'], ['*', '/'], [], ['^']].flatMap(
@@ -52,10 +56,20 @@ export function parseExpression(text: string, path: Path): Syntax {
       'Split it into parameters.',
     );
   }
+  for (const { groups, index } of text.matchAll(OTHER_DATE))
+    if (groups?.date) refuseAsDate(groups.date, { path, offset: index });
   const parser = new Parser(tokenize(text), path);
   const syntax = parser.expression();
   parser.expectEnd();
   return syntax;
+}
+
+export function refuseAsDate(text: string, site: Site): never {
+  fail(
+    site,
+    `${text} looks like a date, and would be read as arithmetic`,
+    'Write year-month-day, such as 2020-03-15. For arithmetic, put spaces around the signs.',
+  );
 }
 
 function tokenize(text: string): Token[] {
