@@ -4,7 +4,7 @@ import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fragmentOf, scenarioIn } from '../../src/app/state/link.ts';
-import { readWork } from '../../src/app/state/saved.ts';
+import { mergeWork, readWork } from '../../src/app/state/saved.ts';
 import { ROOT } from '../support/cli.ts';
 
 const saved = (name: string): string => readFileSync(join(ROOT, 'test', 'saved', name), 'utf8').trim();
@@ -44,4 +44,19 @@ test('stored work that is newer or damaged is refused', () => {
   expect(() => readWork('{"version": 2}')).toThrow('newer Epiloom');
   expect(() => readWork('{"version": 1, "text": "a"}')).toThrow('damaged');
   expect(() => readWork(saved('app-work-v1.json').slice(0, 90))).toThrow('damaged');
+});
+
+test('two tabs keep each other’s scenarios, and only the latest version of each', () => {
+  const start = { ...readWork(saved('app-work-v1.json')), earlier: [] };
+  const last = { a: start, b: start };
+  let stored: ReturnType<typeof readWork> = start;
+  const type = (tab: 'a' | 'b', text: string): string[] => {
+    const work = { ...last[tab], text };
+    [stored, last[tab]] = [mergeWork(work, last[tab], stored), work];
+    return [stored.text, ...stored.earlier];
+  };
+  expect(type('a', 'a1')).toEqual(['a1']);
+  expect(type('b', 'b1')).toEqual(['b1', 'a1']);
+  expect(type('b', 'b2')).toEqual(['b2', 'a1']);
+  expect(type('a', 'a2')).toEqual(['a2', 'b2']);
 });

@@ -5,11 +5,13 @@ import { type Curve, curvesChart } from '../../report/charts/curves.ts';
 import { GREY } from '../../report/charts/palette.ts';
 import type { CurveSet } from '../../report/run/sections/curves.ts';
 import { Figure, type Readout } from '../parts/figure.tsx';
+import type { PinnedChart } from '../state/saved.ts';
 import { dayText } from './days.ts';
 
 interface Props {
   readonly set: CurveSet;
-  readonly pinned?: CurveSet;
+  readonly pinned?: PinnedChart;
+  readonly yLabel?: string;
   readonly start: string | undefined;
   readonly isLog?: boolean;
   readonly children?: ComponentChildren;
@@ -17,11 +19,24 @@ interface Props {
 
 const PINNED = { label: 'Pinned run', dash: '2 3', bands: undefined };
 
-function peopleText(count: number): string {
-  return formatNumber(Number(count.toFixed(2)), 3);
+function valueText(value: number): string {
+  return formatNumber(Number(value.toFixed(2)), 3);
 }
 
-export function CurveFigure({ set, pinned, start, isLog, children }: Props): JSX.Element {
+function lastDayOf({ values, days }: Curve): number {
+  return days?.at(-1) ?? values.length - 1;
+}
+
+/** Between two snapshots, the value on the line that is drawn. */
+function valueOn({ values, days }: Curve, day: number): number {
+  if (!days) return values[day];
+  const next = days.findIndex((each) => each >= day);
+  if (next === 0) return values[0];
+  const share = (days[next] - day) / (days[next] - days[next - 1]);
+  return share * values[next - 1] + (1 - share) * values[next];
+}
+
+export function CurveFigure({ set, pinned, start, isLog, yLabel = 'People', children }: Props): JSX.Element {
   const draw = useCallback(
     (width: number) => {
       // The legend takes the last curve of each label, so the empty one gives all pinned curves one grey entry.
@@ -30,7 +45,7 @@ export function CurveFigure({ set, pinned, start, isLog, children }: Props): JSX
         : [];
       const height = Math.round(Math.max(200, Math.min(0.62 * width, 340)));
       return curvesChart(document, set.title, [...set.curves, ...behind], {
-        yLabel: 'People',
+        yLabel,
         start,
         note: set.note,
         width,
@@ -40,21 +55,21 @@ export function CurveFigure({ set, pinned, start, isLog, children }: Props): JSX
     },
     [set, pinned, start, isLog],
   );
-  const all = [
+  const all: Curve[] = [
     ...set.curves,
     ...(pinned?.curves ?? []).map((curve) => ({ ...curve, label: `${curve.label}, pinned` })),
   ];
   const readout: Readout = {
-    last: Math.max(...all.map(({ values }) => values.length)) - 1,
+    last: Math.max(...all.map(lastDayOf)),
     at: (day) => ({
       heading: dayText(day, start),
       rows: all
-        .filter(({ values }) => day < values.length)
-        .map(({ label, colour, values, bands }) => ({
-          label,
-          colour,
-          text: peopleText(values[day]),
-          detail: bands?.[0].map((edge) => peopleText(edge[day])).join(' to '),
+        .filter((curve) => day <= lastDayOf(curve) && !curve.faint)
+        .map((curve) => ({
+          label: curve.label,
+          colour: curve.colour,
+          text: valueText(valueOn(curve, day)),
+          detail: curve.bands?.[0].map((edge) => valueText(edge[day])).join(' to '),
         })),
     }),
   };

@@ -6,18 +6,20 @@ import type { CaseDescription, CaseResult } from '../../ensemble/result.ts';
 import { htmlTable } from '../../report/html.ts';
 import { markup } from '../../report/markup.ts';
 import { overlaysOf } from '../../report/run/sections/comparison.ts';
-import { type CurveSet, curveSetsOf } from '../../report/run/sections/curves.ts';
+import type { CurveSet } from '../../report/run/sections/curves.ts';
 import { caseStrokes, sharedStart } from '../../report/run/sections/shared.ts';
 import { metricsTable, resultTables } from '../../report/run/tables.ts';
 import { Choice, choicesOf } from '../parts/fields.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { Printed } from '../parts/printed.tsx';
 import { useSettled } from '../parts/settled.ts';
+import { inFocus, run } from '../state/run.ts';
+import type { Pinned } from '../state/saved.ts';
 import { pin, shelf } from '../state/shelf.ts';
 import { usePart } from '../state/store.ts';
 import { work } from '../state/work.ts';
 import { CurveFigure } from './curve-figure.tsx';
-import { inFocus, run } from '../state/run.ts';
+import { chartsOf, pinnedOf } from './shown.ts';
 
 const MOST_CASES = 16;
 const MOST_TILES = 6;
@@ -41,18 +43,14 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
   const [pinned, isLog] = [usePart(shelf, 'pinned'), usePart(work, 'isLog')];
   const planned = usePart(run, 'planned');
   const each = inFocus(cases, usePart(run, 'focus')) as CaseResult;
-  const before = pinned && inFocus(pinned, each.name);
+  const before = pinned && inFocus(pinned.cases, each.name);
   const [compared, setCompared] = useState<string>();
   const isSeveral = planned.length > 1;
-  const [sets, pinnedSets] = [
-    useMemo(() => curveSetsOf(each), [each]),
-    useMemo(() => before && curveSetsOf(before), [before]),
-  ];
+  const { everyone, infected, strata } = useMemo(() => chartsOf(each), [each]);
   const overlaid = useMemo(
     () => (isSeveral ? overlays(cases, run.value.planned.slice(0, MOST_CASES)) : []),
     [cases, isSeveral],
   );
-  const pinnedOverlaid = useMemo(() => (pinned && isSeveral ? overlaysOf(pinned) : []), [pinned, isSeveral]);
   const infectious = each.description.transitions.flatMap(({ by }) => by).at(-1);
   const overlay =
     overlaid.find(({ title }) => title === (compared ?? `People in ${infectious}`)) ?? overlaid.at(0);
@@ -82,7 +80,7 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
         <button
           aria-pressed={pinned !== undefined}
           title="Keep these curves, to compare with the next"
-          onClick={() => pin(pinned ? undefined : cases)}
+          onClick={() => pin(pinned ? undefined : pinnedOf(cases))}
         >
           <Icon name="pin" /> {pinned ? 'Unpin' : 'Pin this run'}
         </button>
@@ -91,17 +89,24 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
         {overlay ? (
           <CurveFigure
             set={overlay}
-            pinned={pinnedOverlaid.find(({ title }) => title === overlay.title)}
+            pinned={pinned?.compared.find(({ title }) => title === overlay.title)}
             start={sharedStart(cases)}
             isLog={isLog}
           />
         ) : (
-          sets[1] && <CurveFigure set={sets[1]} pinned={pinnedSets?.[1]} start={start} isLog={isLog} />
+          infected && (
+            <CurveFigure set={infected} pinned={before?.charts.infected} start={start} isLog={isLog} />
+          )
         )}
-        <CurveFigure set={sets[0]} pinned={pinnedSets?.[0]} start={start} isLog={isLog} />
+        <CurveFigure set={everyone} pinned={before?.charts.everyone} start={start} isLog={isLog} />
       </div>
       {isSeveral && <h2 class="caption">{each.name}</h2>}
-      <Tiles each={each} before={before} />
+      <Tiles each={each} earlier={before?.figures} />
+      {strata && (
+        <div class="charts">
+          <CurveFigure set={strata} pinned={before?.charts.strata} start={start} yLabel="% infected" />
+        </div>
+      )}
       {planned.length > MOST_CASES && (
         <p>These are the first {MOST_CASES} cases. The report and the downloads hold all of them.</p>
       )}
@@ -130,14 +135,19 @@ function briefly(text: string): string {
   return /^[\d,]+\.\d+$/.test(text) ? formatNumber(Number(text.replaceAll(',', '')), 3) : text;
 }
 
-function Tiles({ each, before }: { each: CaseResult; before: CaseResult | undefined }): JSX.Element {
-  const earlier = before ? metricsTable([before]).rows : [];
+function Tiles({
+  each,
+  earlier,
+}: {
+  each: CaseResult;
+  earlier?: Pinned['cases'][number]['figures'];
+}): JSX.Element {
   return (
     <dl class="tiles">
       {metricsTable([each])
         .rows.slice(0, MOST_TILES)
         .map(([label, { text, detail }]) => {
-          const pinned = earlier.find(([other]) => other.text === label.text)?.[1].text;
+          const pinned = earlier?.find(([other]) => other === label.text)?.[1];
           return (
             <div key={label.text} title={label.detail}>
               <dt>{label.text.replaceAll('_', ' ')}</dt>

@@ -13,6 +13,8 @@ import { dayText } from './days.ts';
 import { usePlayer } from './player.tsx';
 import { run } from '../state/run.ts';
 
+const PIXELS_AROUND_MAP = 490;
+
 export function MapView(): JSX.Element {
   const cases = usePart(run, 'cases');
   const [showsPeople, setShowsPeople] = useState(false);
@@ -61,7 +63,9 @@ function Sheet({
 }): JSX.Element {
   const draw = useCallback(
     (width: number) => {
-      if (day === undefined) return populationMap(titleFor('Population', each), map, width);
+      // The map, its scale and the player should be in view together.
+      const tallest = Math.max(240, Math.min(420, innerHeight - PIXELS_AROUND_MAP));
+      if (day === undefined) return populationMap(titleFor('Population', each), map, width, tallest);
       const frame = map.frames.findLast((other) => other.day <= day) ?? map.frames[0];
       const infected = countOf(
         Math.round(frame.infected.reduce((total, count) => total + count, 0)),
@@ -69,7 +73,7 @@ function Sheet({
         'people',
       );
       const note = `${dayText(frame.day, each.description.start)}: ${infected} infected.`;
-      return infectionMap(titleFor('Infection', each), map, ramp, frame.infected, { width, note });
+      return infectionMap(titleFor('Infection', each), map, ramp, frame.infected, { width, tallest, note });
     },
     [map, ramp, day],
   );

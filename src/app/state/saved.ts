@@ -66,6 +66,38 @@ export interface Work {
   readonly theme?: 'light' | 'dark';
 }
 
+export interface PinnedChart {
+  readonly title: string;
+  readonly curves: readonly {
+    readonly label: string;
+    readonly colour: string;
+    readonly values: readonly number[];
+    /** The day of each value, unless there is one for every day from 0. */
+    readonly days?: readonly number[];
+  }[];
+}
+
+/** What is shown of a pinned run. It is stored, so it holds none of the library's own types. */
+export interface Pinned {
+  readonly version: 1;
+  readonly compared: readonly PinnedChart[];
+  readonly cases: readonly {
+    readonly name: string;
+    readonly charts: Readonly<Partial<Record<'everyone' | 'infected' | 'strata', PinnedChart>>>;
+    readonly figures: readonly (readonly [label: string, text: string])[];
+  }[];
+}
+
+/**
+ * What a tab stores over `stored`, which another tab may have written since this one stored or loaded `last`. The
+ * scenarios of that tab, open or put aside, are kept among the earlier ones.
+ */
+export function mergeWork(work: Work, last: Work, stored: Work): Work {
+  const theirs = [...(stored.text === stored.pristine ? [] : [stored.text]), ...stored.earlier];
+  const known = new Set([work.text, last.text, ...last.earlier]);
+  return { ...work, earlier: [...new Set([...work.earlier, ...theirs.filter((text) => !known.has(text))])] };
+}
+
 export function readWork(json: string): Work {
   let work: unknown;
   try {

@@ -2,9 +2,9 @@
 import { formatBytes } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { InputError } from '../../base/problem.ts';
-import type { CaseResult } from '../../ensemble/result.ts';
 import { EXAMPLE_FILES } from '../gallery/exhibits.ts';
 import { tell } from './notice.ts';
+import type { Pinned } from './saved.ts';
 import { Store } from './store.ts';
 
 export type Files = Readonly<Record<string, File>>;
@@ -14,7 +14,7 @@ interface Shelf {
   readonly own: Files;
   /** Every file that a scenario or a fit may name. */
   readonly files: Files;
-  readonly pinned?: readonly CaseResult[];
+  readonly pinned?: Pinned;
 }
 
 /** The database's own version is that of the format. */
@@ -64,8 +64,8 @@ export async function loadShelf(fromServer: Files): Promise<void> {
   served = fromServer;
   try {
     const files = (await settled((await table('files')).getAll())) as File[];
-    const [pinned] = (await settled((await table('pinned')).getAll())) as CaseResult[][];
-    shelf.set({ pinned });
+    const [pinned] = (await settled((await table('pinned')).getAll())) as (Pinned | undefined)[];
+    if (pinned?.version === 1) shelf.set({ pinned });
     setOwn(Object.fromEntries(files.map((file) => [file.name, file])));
   } catch {
     // Some private windows have no database. Storing something there says so.
@@ -99,10 +99,7 @@ function without(files: Files, name: string): Files {
   return Object.fromEntries(Object.entries(files).filter(([other]) => other !== name));
 }
 
-export function pin(cases: readonly CaseResult[] | undefined): void {
-  // Curves and metrics are all that is compared.
-  const dropped = { values: {}, samples: [], trees: [], specimen: {}, strata: undefined, story: undefined };
-  const pinned = cases?.map((each) => ({ ...each, ...dropped }));
+export function pin(pinned: Pinned | undefined): void {
   shelf.set({ pinned });
   void put('pinned', 'the pinned run', pinned);
 }

@@ -1,7 +1,7 @@
 /** What the page opens on: the stored work, then a newly served scenario, then a share link. */
 import { scenarioIn } from './link.ts';
 import { complain, tell } from './notice.ts';
-import { readWork } from './saved.ts';
+import { mergeWork, readWork } from './saved.ts';
 import { loadShelf } from './shelf.ts';
 import { openScenario, work } from './work.ts';
 
@@ -29,19 +29,16 @@ export async function start(): Promise<void> {
 
 function keepSaving(): void {
   let timer: ReturnType<typeof setTimeout> | undefined;
-  let known = work.value.earlier;
+  let last = work.value;
   const save = (): void => {
     if (timer === undefined) return;
     clearTimeout(timer);
     timer = undefined;
     try {
-      // Another tab may have put scenarios aside since this one last looked.
-      const theirs = readWork(localStorage.getItem(KEY) ?? JSON.stringify(work.value)).earlier;
-      const added = theirs.filter((text) => !known.includes(text) && text !== work.value.text);
-      const earlier = [...new Set([...work.value.earlier, ...added])];
-      const json = JSON.stringify({ ...work.value, earlier });
-      known = work.value.earlier;
+      const stored = readWork(localStorage.getItem(KEY) ?? JSON.stringify(last));
+      const json = JSON.stringify(mergeWork(work.value, last, stored));
       for (const storage of [sessionStorage, localStorage]) storage.setItem(KEY, json);
+      last = work.value;
     } catch {
       tell('This browser would not store your work. Download the scenario to keep it.');
     }

@@ -52,14 +52,14 @@ function withScale(
   return { content: markup`${content}${bar}`, width, height: height + 54 };
 }
 
-export function populationMap(title: string, map: MapSpecimen, width = HALF_WIDTH): Chart {
+export function populationMap(title: string, map: MapSpecimen, width = HALF_WIDTH, tallest = 420): Chart {
   const sorted = map.people.toSorted();
   const greatest = sorted[sorted.length - 1];
   const isSkewed = greatest > 20 * sorted[sorted.length >> 1];
   const ramp = isSkewed
     ? new Ramp('ylgnbu', 'log', [Math.max(sorted[Math.floor(sorted.length / 20)], greatest / 1e6), greatest])
     : new Ramp('ylgnbu', 'linear', [0, greatest]);
-  const image = imagePanel(gifOf([paint(map, ramp, (area) => map.people[area])], ramp), map, width, 420);
+  const image = imagePanel(gifOf([paint(map, ramp, (area) => map.people[area])], ramp), map, width, tallest);
   const unit =
     map.block === 0 ? 'patch' : map.block === 1 ? 'cell' : `block of ${map.block} x ${map.block} cells`;
   return chartOf(title, withScale(image, ramp, `People in each ${unit}`, tickText), {
@@ -73,13 +73,13 @@ export function infectionMap(
   map: MapSpecimen,
   ramp: Ramp,
   infected: Float32Array,
-  layout: { width: number; note: string },
+  layout: { width: number; tallest: number; note: string },
 ): Chart {
   const image = imagePanel(
     gifOf([paint(map, ramp, prevalenceOf(map, infected))], ramp),
     map,
     layout.width,
-    420,
+    layout.tallest,
   );
   return chartOf(title, withScale(image, ramp, PREVALENCE, formatPercent), layout);
 }

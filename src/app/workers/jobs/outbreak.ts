@@ -6,10 +6,10 @@ import { orderOf } from '../../../ensemble/order.ts';
 import { planScenario } from '../../../ensemble/plan.ts';
 import type { CaseResult, Story } from '../../../ensemble/result.ts';
 import { layOut, MOST_EDGES_DRAWN, MOST_NODES_DRAWN } from '../../../report/graph/layout.ts';
-import type { Definition } from '../../../scenario/schema/scenario.ts';
 import type { Files } from '../../state/shelf.ts';
 import { hostOf } from '../host.ts';
 import type { Channel } from '../serve.ts';
+import { shrunk } from './miniature.ts';
 
 export interface Outbreak {
   readonly each: CaseResult;
@@ -30,13 +30,20 @@ export async function stageOutbreak(
   const [{ definition, description }] = cases;
   const { size } = description.population;
   const isMiniature = size > MOST_NODES_DRAWN;
-  const scenario = isMiniature ? shrunk(definition, size) : definition;
+  const scenario = isMiniature ? (shrunk(definition, size, MINIATURE_SIZE) ?? refuseSize()) : definition;
   const options = {
     replicates: TRIES,
     seed: description.seed + take,
     set: { metrics: null, 'run.record': null },
   };
-  const plan = await planScenario(orderOf(scenario, options), host);
+  const plan = await planScenario(orderOf(scenario, options), host).catch((error: unknown) => {
+    if (!isMiniature || !(error instanceof InputError)) throw error;
+    // The fault is with the smaller copy, and not with what the user wrote.
+    throw new InputError({
+      cause: `this scenario cannot be shrunk to ${MINIATURE_SIZE} people for drawing (${error.problem.cause})`,
+      fix: `To watch it, write it for ${MOST_NODES_DRAWN} people or fewer.`,
+    });
+  });
   const [each] = (await runPlan(plan, onThisThread(plan), { signal })).cases;
   const { story } = each;
   if (!story) refuseSize();
@@ -62,37 +69,4 @@ function refuseSize(): never {
     cause: 'this network is too large, or too eventful, to draw',
     fix: `The view holds ${MOST_NODES_DRAWN} people and ${formatNumber(MOST_EDGES_DRAWN)} contacts. The curves and the report cover all of it.`,
   });
-}
-
-/** The same scenario among fewer people, with whatever counts people shrunk in proportion. */
-function shrunk(definition: Definition, size: number): Definition {
-  const { population, model, initial = {}, interventions = {} } = definition;
-  if (population.type !== 'network' || 'file' in population.graph) refuseSize();
-  const ratio = MINIATURE_SIZE / size;
-  const fewer = (count: unknown): unknown =>
-    typeof count === 'number' || (typeof count === 'string' && !count.includes('%'))
-      ? `ceil((${count}) * ${ratio})`
-      : count;
-  const atFullSize = (condition: unknown): string =>
-    String(condition).replace(/(\p{L}[\p{L}\p{N}_]*)(\[[^\]]*\])?/gu, (count, name: string) =>
-      name === 'N' || model.compartments.includes(name) ? `(${count} / ${ratio})` : count,
-    );
-  const adjust: Record<string, (value: unknown) => unknown> = {
-    per_day: fewer,
-    count: fewer,
-    when: atFullSize,
-    until: atFullSize,
-  };
-  const mapped = <T extends object>(map: T, change: (value: unknown, key: string) => unknown): T =>
-    Object.fromEntries(Object.entries(map).map(([key, value]) => [key, change(value, key)])) as T;
-  const adjusted = (spec: unknown): unknown =>
-    mapped(spec as object, (value, key) => adjust[key]?.(value) ?? value);
-  return {
-    ...definition,
-    population: { ...population, size: MINIATURE_SIZE },
-    initial: mapped(initial, (seeds) =>
-      Array.isArray(seeds) ? seeds.map(adjusted) : typeof seeds === 'object' ? adjusted(seeds) : fewer(seeds),
-    ),
-    interventions: mapped(interventions, adjusted),
-  };
 }

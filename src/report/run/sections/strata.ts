@@ -9,6 +9,7 @@ import { GREY, strokeAt } from '../../charts/palette.ts';
 import type { Table } from '../../estimates.ts';
 import { figures, htmlTable, type Section } from '../../html.ts';
 import { markup } from '../../markup.ts';
+import type { CurveSet } from './curves.ts';
 import { caseStrokes, type Drawing, hasSpread, titleFor } from './shared.ts';
 
 const MOST_BARS = 24;
@@ -113,6 +114,17 @@ function finalBars({ document, cases }: Drawing, all: readonly View[], noun: str
 }
 
 function prevalenceChart(document: Document, view: View): Chart {
+  const { title, curves, note } = prevalenceSetOf(view.each, view.strata);
+  return curvesChart(document, title, curves, {
+    yLabel: '% infected',
+    start: view.each.description.start,
+    note,
+  });
+}
+
+/** The percentage infected in each group or patch. */
+export function prevalenceSetOf(each: CaseResult, strata: StrataResult): CurveSet {
+  const view = new View(each, strata);
   const { labels, days } = view.strata;
   const inOrder = Plot.scale({
     color: { type: 'linear', scheme: 'viridis', domain: [0, 1.1 * labels.length] },
@@ -136,11 +148,7 @@ function prevalenceChart(document: Document, view: View): Chart {
             .map((stratum, i) => curve(stratum, { label: labels[stratum], ...strokeAt(i) })),
         ];
   const note = hasSpread(view.each) ? 'Means over replicates.' : undefined;
-  return curvesChart(document, titleFor('Infected', view.each), curves, {
-    yLabel: '% infected',
-    start: view.each.description.start,
-    note,
-  });
+  return { title: titleFor('Infected', each), curves, note };
 }
 
 function tableOf(view: View): Table {
