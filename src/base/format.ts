@@ -28,6 +28,7 @@ export function countOf(count: number, singular: string, plural = `${singular}s`
 }
 
 export function formatBytes(bytes: number): string {
+  if (bytes < 1e5) return `${formatNumber(bytes / 1e3, 2)} kB`;
   return bytes < 1e9 ? `${formatNumber(bytes / 1e6, 2)} MB` : `${formatNumber(bytes / 1e9, 2)} GB`;
 }
 

@@ -191,6 +191,12 @@ test('the fit opens on simulated data, and takes the New York Times’ file thro
     .setInputFiles(dataFile(context, 'cases/ecdc-worldwide-2020-06-11.xlsx'));
   await user.press('Reported cases');
   await user.sees('.card', 'a workbook');
+
+  // A file with a total of its own still offers its places.
+  await user.drop(dataFile(context, 'cases/owid-covid-data-2020.csv'), 'Reported cases');
+  await user.sees('.card', 'Our World in Data');
+  await user.control('Place').selectOption('Italy');
+  await user.sees('h1', 'Italy');
 });
 
 test('a served scenario comes with its files, and a network, a matrix or a raster replaces its population', async (context) => {
@@ -203,6 +209,8 @@ test('a served scenario comes with its files, and a network, a matrix or a raste
   context.onTestFinished(stop);
   const user = await visit(context, { url });
   await user.sees('.heading', '700 people');
+  await user.control('Read values from Infected in each patch').press('Home');
+  await user.sees('.tooltip', 'Day 0A0.14B0.14');
   await user.drop('contacts.csv', 'A contact matrix', ',young,old\nyoung,5,1\nold,1,2\n');
   await user.sees('.heading', /700 people.*2 groups/);
   await user.drop(
@@ -237,6 +245,7 @@ test('a static copy works from a sub-path, at phone width and in the dark, from 
   const user = await visit(context, {
     url,
     stored: saved('app-work-v1.json'),
+    pinned: JSON.parse(saved('app-pinned-v1.json')),
     viewport: { width: 360, height: 740 },
   });
   await user.finished();
@@ -245,6 +254,9 @@ test('a static copy works from a sub-path, at phone width and in the dark, from 
   await user.expectAccessible();
   await user.press('Simulate');
   expect(await user.tile('R0')).toBe(12);
+  await user.sees('.tiles > div', 'pinned: 9');
+  await user.control('Read values from Infected').press('Home');
+  await user.sees('.tooltip', 'I, pinned2');
   await user.expectAccessible();
 });
 

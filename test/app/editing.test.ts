@@ -82,15 +82,16 @@ test('whatever is typed into a box stays one value', () => {
 });
 
 test('every population, graph and intervention that the controls offer gives a valid scenario', async () => {
+  // The shares of the groups and places do not divide it evenly.
+  const SIZE = 503;
   const apply = (text: string, type: string): string =>
-    populationEdits(outlineOf(text)!, POPULATIONS[type].of(2000)).reduce(
+    populationEdits(outlineOf(text)!, POPULATIONS[type].of(SIZE)).reduce(
       (all, [path, yaml]) => withValue(all, path, yaml),
       text,
     );
   const types = Object.keys(POPULATIONS);
   const start = example('flatten-the-curve.yaml');
   const texts = types.map((type, i) => apply(apply(start, types.at(i - 1)!), type));
-  for (const text of texts) expect((await check(text)).cases[0].population.size).toBeCloseTo(2000, 6);
   // The first cases start in one place, however the last population had them.
   expect(parse(apply(apply(start, 'grid'), 'patches')).initial).toEqual({ I: { in: 'city', count: 20 } });
   expect(parse(apply(apply(start, 'patches'), 'grid')).initial).toEqual({ I: { cells: 3, count: 20 } });
@@ -106,8 +107,11 @@ test('every population, graph and intervention that the controls offer gives a v
       apply(start, 'network'),
     ),
   );
-  for (const text of texts)
-    expect((await check(text, { cases: ['distancing'] })).cases[0].r0).toBeCloseTo(2.5, 3);
+  for (const text of texts) {
+    const [{ r0, population }] = (await check(text, { cases: ['distancing'] })).cases;
+    expect(r0).toBeCloseTo(2.5, 3);
+    expect(population.size).toBeCloseTo(SIZE, 6);
+  }
 });
 
 test.for([

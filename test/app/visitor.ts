@@ -96,6 +96,7 @@ interface Visit {
   url?: string;
   /** The work that the browser holds from an earlier visit. */
   stored?: string;
+  pinned?: unknown;
   viewport?: { width: number; height: number };
 }
 
@@ -132,7 +133,7 @@ export function visits(): (context: TestContext, visit?: Visit) => Promise<Visit
     await page?.goto('about:blank');
     expect(faults.splice(0)).toEqual([]);
   });
-  return async (context, { url = '', stored, viewport = { width: 1280, height: 720 } } = {}) => {
+  return async (context, { url = '', stored, pinned, viewport = { width: 1280, height: 720 } } = {}) => {
     if (!page) return context.skip(NO_CHROMIUM);
     const address = new URL(url, app.url);
     ({ origin } = address);
@@ -144,6 +145,16 @@ export function visits(): (context: TestContext, visit?: Visit) => Promise<Visit
       if (work) localStorage.setItem('epiloom.work', work);
       await new Promise((deleted) => (indexedDB.deleteDatabase('epiloom').onsuccess = deleted));
     }, stored);
+    if (pinned)
+      await page.evaluate(async (run) => {
+        const request = indexedDB.open('epiloom', 1);
+        request.onupgradeneeded = () => {
+          request.result.createObjectStore('files');
+          request.result.createObjectStore('pinned').put(run, 'the pinned run');
+        };
+        await new Promise((opened) => (request.onsuccess = opened));
+        request.result.close();
+      }, pinned);
     await page.goto(address.href);
     return new Visitor(page);
   };

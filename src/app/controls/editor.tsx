@@ -69,7 +69,8 @@ function diagnosticsOf(
 
 /** Replaces only what differs, so that the cursor and the scroll position stay. */
 function follow(view: EditorView): void {
-  const [old, text] = [view.state.doc.toString(), work.value.text];
+  // The editor holds every line break as a line feed.
+  const [old, text] = [view.state.doc.toString(), work.value.text.replace(/\r\n?/g, '\n')];
   if (old === text) return;
   let [from, back] = [0, 0];
   while (from < old.length && old[from] === text[from]) from++;

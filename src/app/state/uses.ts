@@ -7,7 +7,7 @@ import { flowOf } from '../editing/edit.ts';
 import { filesNamedIn, mapAt, outlineOf } from '../editing/outline.ts';
 import { populationEdits } from '../editing/templates.ts';
 import { ask } from '../workers/use-job.ts';
-import { complain, tell } from './notice.ts';
+import { complain, notice, tell } from './notice.ts';
 import { keepFile, refuseIfLarger } from './shelf.ts';
 import { Store } from './store.ts';
 import { change, changeFit, openScenario, work } from './work.ts';
@@ -138,6 +138,8 @@ export const USES: Record<UseName, Use> = {
 export const unplaced = new Store({ files: [] as File[] });
 
 export async function use(name: UseName, files: readonly File[]): Promise<void> {
+  // Advice about the last file would be read as about this one.
+  if (!notice.value.isError) notice.set({ text: '' });
   try {
     if (name !== 'scenario') for (const file of files) await keepFile(file);
     await USES[name].apply(
