@@ -59,6 +59,33 @@ export function arrayOf(item: Rule): Rule {
   };
 }
 
+/** For a choice, where an empty array must not pass for the default. */
+export function someOf(item: Rule): Rule {
+  return (value, name) => {
+    arrayOf(item)(value, name);
+    if ((value as unknown[]).length === 0)
+      throw new InputError({ cause: `${name} is empty`, fix: 'Give at least one, or leave it out.' });
+  };
+}
+
+const aScalar = ruleOf(
+  'a number, a string, true or false, an array or a plain object',
+  (value) => value === null || ['number', 'string', 'boolean'].includes(typeof value),
+);
+
+/** A copy of what JSON could hold, without the keys that are undefined. Anything else is refused. */
+export function plainData(value: unknown, name: string, within: readonly unknown[] = []): unknown {
+  if (within.includes(value)) throw new InputError({ cause: `${name} contains itself`, fix: 'Give a copy.' });
+  const copy = (item: unknown, step: string): unknown => plainData(item, name + step, [...within, value]);
+  if (Array.isArray(value)) return Array.from(value, (item, i) => copy(item, `[${i}]`));
+  if (!isPlainObject(value)) {
+    aScalar(value, name);
+    return value;
+  }
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  return Object.fromEntries(entries.map(([key, item]) => [key, copy(item, `.${key}`)]));
+}
+
 /** An object whose keys the caller chooses. */
 export function recordOf(item: Rule): Rule {
   return (value, name) => {

@@ -3,12 +3,12 @@ import {
   aFunction,
   anObject,
   aNumber,
-  arrayOf,
   aSignal,
   aString,
   isPlainObject,
   ruleOf,
   type Rules,
+  someOf,
 } from '../base/arguments.ts';
 import { InputError } from '../base/problem.ts';
 import type { RunOptions } from './ensemble.ts';
@@ -19,7 +19,7 @@ export const RUN_RULES: Rules<ScenarioOptions & RunOptions> = {
   set: anObject,
   replicates: aNumber,
   seed: aNumber,
-  cases: arrayOf(aString),
+  cases: someOf(aString),
   onProgress: aFunction,
   signal: aSignal,
 };

@@ -1,4 +1,5 @@
 import { stringify } from 'yaml';
+import { plainData } from '../base/arguments.ts';
 import type { Override } from '../scenario/overrides.ts';
 import type { Scenario } from '../scenario/schema/scenario.ts';
 import { readSource } from '../scenario/source.ts';
@@ -13,18 +14,19 @@ export interface ScenarioOptions {
   /** Replaces `run.seed` in every case. */
   seed?: number;
   /** Run only the cases or variants with these names. */
-  cases?: string[];
+  cases?: readonly string[];
 }
 
 export function orderOf(scenario: Scenario | string, options: ScenarioOptions, file?: string): Order {
   const isText = typeof scenario === 'string';
+  const data = isText ? undefined : plainData(scenario, 'scenario');
   const overridesOf = (values: Record<string, unknown>): Override[] =>
     Object.entries(values)
-      .filter(([, data]) => data !== undefined)
-      .map(([key, data]) => ({ key, data, placeOf: () => ({}) }));
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => ({ key, data: plainData(value, key), placeOf: () => ({}) }));
   return {
-    source: isText ? readSource(scenario, file) : { data: scenario, placeOf: () => ({}) },
-    text: isText ? scenario : stringify(scenario),
+    source: isText ? readSource(scenario, file) : { data, placeOf: () => ({}) },
+    text: isText ? scenario : stringify(data),
     fallbackTitle: file?.split(/[\\/]/).at(-1) ?? 'Untitled scenario',
     overrides: overridesOf(options.set ?? {}),
     finalOverrides: overridesOf({ 'run.replicates': options.replicates, 'run.seed': options.seed }),

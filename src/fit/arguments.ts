@@ -11,6 +11,7 @@ import {
   recordOf,
   type Rule,
   ruleOf,
+  someOf,
 } from '../base/arguments.ts';
 import { Dataset } from '../data/series/dataset.ts';
 import { type DataFile, type ReadOptions, ROLES } from '../data/series/options.ts';
@@ -95,7 +96,7 @@ export const rtOptions = objectOf<FitRtOptions>(
 
 export const modelOptions = objectOf<Omit<FitModelOptions, 'locate'>>({
   ...SERIES,
-  observe: arrayOf(objectOf<ObservedColumn>({ observes: aString, column: aString }, ['observes', 'column'])),
+  observe: someOf(objectOf<ObservedColumn>({ observes: aString, column: aString }, ['observes', 'column'])),
   free: recordOf(optional(aRange)),
   likelihood: oneOf('least-squares', 'poisson', 'negative-binomial'),
   population: aNumber,

@@ -19,6 +19,11 @@ test.for<[string, () => unknown]>([
   ['the scenario is missing', () => run()],
   ['the scenario is "flu.yaml", which is the name of a file', () => run('flu.yaml')],
   ['the scenario is of type Uint8Array', () => check(readFileSync(OFFICE))],
+  ['scenario.parameters.beta is of type Function', () => run({ ...SMALL, parameters: { beta: (t) => t } })],
+  ['run.start is of type Date', () => run(SMALL, { set: { 'run.start': new Date() } })],
+  ['scenario.sweep.beta[0] contains itself', () => { const beta = []; beta.push(beta); return run({ ...SMALL, sweep: { beta } }); }],
+  ['options.cases is empty', () => run(SMALL, { cases: [] })],
+  ['options.observe is empty', () => fit.fitModel(SMALL, dataset, { observe: [] })],
   ['options is 100', () => run(SMALL, 100)],
   ['options is null', () => check(SMALL, null)],
   ['options: unknown key "replicate"\n  Did you mean "replicates"?', () => run(SMALL, { replicate: 5 })],
@@ -56,10 +61,10 @@ test.for<[string, () => unknown]>([
   await expect(attempt).rejects.toThrow(message);
 });
 
-test('an option that is undefined is left out, and a check heeds the signal of its run', async () => {
-  expect((await check(SMALL, { seed: undefined, replicates: 3 })).cases).toMatchObject([
-    { seed: 1, replicates: 3 },
-  ]);
+test('a key or an option that is undefined is left out, and a check heeds the signal of its run', async () => {
+  expect(
+    (await check({ ...SMALL, initial: { I: 5, R: undefined } }, { seed: undefined, replicates: 3 })).cases,
+  ).toMatchObject([{ seed: 1, replicates: 3 }]);
   const signal = AbortSignal.abort(new Error('enough'));
   await expect(check(SMALL, { signal })).rejects.toThrow('enough');
   await expect(checkFile(OFFICE, { signal })).rejects.toThrow('enough');

@@ -11,6 +11,13 @@ const STANDARD_DIFFERENCES = {
   peak_change: 'change in peak active cases',
 };
 
+/** The usual metrics whose change is a standard difference again, with this sign. */
+const REPEATS = [
+  ['peak_infected', 'peak_change', 1],
+  ['infections', 'infections_averted', -1],
+  ['deaths', 'deaths_averted', -1],
+] as const;
+
 /** Every metric of any case, in order of first appearance. */
 export function metricsOf(cases: readonly CaseResult[]): Metric[] {
   const all = cases.flatMap(({ description }) => description.metrics);
@@ -103,9 +110,14 @@ export function differencesTable(all: readonly CaseResult[]): Table | undefined 
     cases.some(({ differences }) => differences?.[key]),
   );
   const isRandom = all.some(({ description }) => description.isRandom);
-  const repeatsPeak = ({ name }: Metric): boolean =>
-    name === 'peak_infected' &&
-    cases.every(({ differences }) => differences?.metrics[name]?.mean === differences?.peak_change.mean);
+  const isRepeat = ({ name }: Metric): boolean =>
+    REPEATS.some(
+      ([metric, key, sign]) =>
+        name === metric &&
+        cases.every(
+          ({ differences }) => differences?.metrics[name]?.mean === sign * (differences?.[key]?.mean ?? NaN),
+        ),
+    );
   return {
     title: `Differences from ${baseline}`,
     note: isRandom ? 'Taken replicate by replicate, with 95% intervals.' : undefined,
@@ -115,7 +127,7 @@ export function differencesTable(all: readonly CaseResult[]): Table | undefined 
         row(STANDARD_DIFFERENCES[key], cases, ({ differences }) => estimateCell(differences?.[key], 0)),
       ),
       ...metricsOf(cases)
-        .filter((metric) => !repeatsPeak(metric))
+        .filter((metric) => !isRepeat(metric))
         .map(({ name, isProportion }) =>
           row(`change in ${name}`, cases, ({ differences }) =>
             estimateCell(
