@@ -8,6 +8,8 @@ const names = ({ people }: BestPeople): string[] => people.map(({ person }) => p
 const clique = (members: string[]): string[] =>
   members.flatMap((a, i) => members.slice(0, i).map((b) => `${a},${b}`));
 
+const bitsIn = (word: number): number => (word === 0 ? 0 : 1 + bitsIn(word & (word - 1)));
+
 /** Only "left" and "right" together cut off the town. The hub has the most contacts, and the leaves are nearest. */
 const GATES = [
   ...['hall', 'leaf1', 'leaf2', 'lane'].map((each) => `first,${each}`),
@@ -191,10 +193,10 @@ test('on small graphs the choice is on average within 2% of the exhaustive best'
         let reached = 1;
         for (let before = 0; before !== reached;) {
           before = reached;
-          ends.forEach((both, i) => (reached |= (open >> i) & 1 && reached & both ? both : 0));
+          for (let i = 0; i < ends.length; i++) if ((open >> i) & 1 && reached & ends[i]) reached |= ends[i];
         }
-        const weight = ends.reduce((product, _, i) => product * ((open >> i) & 1 ? chance : 1 - chance), 1);
-        total += weight * (reached.toString(2).replaceAll('0', '').length - 1);
+        total +=
+          chance ** bitsIn(open) * (1 - chance) ** (ends.length - bitsIn(open)) * (bitsIn(reached) - 1);
       }
       return total;
     };

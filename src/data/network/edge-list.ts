@@ -1,10 +1,11 @@
 import { countOf } from '../../base/format.ts';
 import type { Warn } from '../../base/problem.ts';
+import { EdgeCollector } from './edge-collector.ts';
 import { type EdgeColumns, type EdgeOptions, findEdgeColumns } from './edge-columns.ts';
 import { EndAttribute } from './end-attribute.ts';
 import { warnOfHeaderAsEdge, warnOfNobody, warnOfTwoSpellings, warnOfUnusedWeights } from './doubts.ts';
 import { readTimes } from './times.ts';
-import { EdgeCollector, type NetworkFile } from './network-file.ts';
+import type { NetworkFile } from './network-file.ts';
 import { readNumbers } from '../numbers.ts';
 import { Rows } from '../rows.ts';
 import type { TextFile } from '../text.ts';

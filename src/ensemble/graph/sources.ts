@@ -33,7 +33,9 @@ export async function examineFile(
 export function examinePlan({ cases, inputs }: Plan): ExaminedGraph[] {
   const examined = new Map<string, ExaminedGraph>();
   const scratch = new Scratch();
-  for (const { name, definition, description, draft } of cases) {
+  // A well-mixed case may stand beside networks for comparison.
+  const networks = cases.filter(({ definition }) => definition.population.type === 'network');
+  for (const { name, definition, description, draft } of networks.length > 0 ? networks : cases) {
     draft.locating(() => {
       const { population } = definition;
       if (population.type !== 'network')

@@ -13,7 +13,7 @@ export interface Score {
   readonly cost: number;
 }
 
-export interface Thoroughness {
+interface Thoroughness {
   /** A box with no more points than this is searched whole. */
   readonly exhaustive: number;
   /** The intervals of a scan along one axis. */
@@ -24,6 +24,12 @@ export interface Thoroughness {
   readonly population: number;
   readonly generations: number;
 }
+
+/** Without chance, and with it. */
+export const THOROUGHNESS = {
+  certain: { exhaustive: 500, scan: 50, dips: 3, population: 10, generations: 60 },
+  random: { exhaustive: 25, scan: 8, dips: 1, population: 5, generations: 4 },
+};
 
 type Scored<S> = S & { readonly point: Point };
 

@@ -10,12 +10,7 @@ import type { BestSettings } from '../result.ts';
 import { runTrials } from '../trials.ts';
 import { axesOf, type Axis } from './axes.ts';
 import { type Outcome, scoreOf, UNDEFINED, verdictOn } from './score.ts';
-import { LatticeSearch, type Point } from './search.ts';
-
-const THOROUGHNESS = {
-  certain: { exhaustive: 500, scan: 50, dips: 3, population: 10, generations: 60 },
-  random: { exhaustive: 25, scan: 8, dips: 1, population: 5, generations: 4 },
-};
+import { LatticeSearch, type Point, THOROUGHNESS } from './search.ts';
 
 /** With chance, the ranges are explored on this many times fewer replicates than the finalists get. */
 const ROUGHNESS = 4;

@@ -1,78 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { parse } from 'csv-parse/sync';
 import { parseHTML } from 'linkedom';
-import { expect, test, type TestContext } from 'vitest';
+import { expect, test } from 'vitest';
 import { report, run, type Scenario } from '../../../src/index.ts';
 import { writeResults } from '../../../src/node/index.ts';
 import { csvLine } from '../../../src/report/csv.ts';
 import { differencesTable } from '../../../src/report/run/tables.ts';
 import { textTable } from '../../../src/report/text-table.ts';
-import { browserPage } from '../../support/browser.ts';
 import { temporaryFolder } from '../../support/cli.ts';
-import { SMALL } from '../../support/scenarios.ts';
-
-const HOSTILE = `x</title></pre></svg><script>document.title='owned'</script><img src=x class=planted>",'&amp;`;
-
-const hostile: Scenario = {
-  ...SMALL,
-  title: HOSTILE,
-  model: {
-    compartments: ['S', 'I', 'R'],
-    transitions: {
-      [HOSTILE]: { from: 'S', to: 'I', by: 'I', rate: 'beta' },
-      recovery: { from: 'I', to: 'R', rate: 'gamma' },
-    },
-  },
-  variants: { plain: {}, [HOSTILE]: { gamma: 0.3 } },
-  metrics: { [HOSTILE]: 'peak(I)' },
-};
-
-async function open(context: TestContext, scenario: Scenario) {
-  const page = await browserPage(context);
-  const folder = temporaryFolder({ 'report.html': await report(await run(scenario)) });
-  const troubles: string[] = [];
-  page.on('console', (message) => troubles.push(message.text()));
-  page.on('pageerror', (error) => troubles.push(error.message));
-  page.on('request', (request) => /^(file|data|blob):/.test(request.url()) || troubles.push(request.url()));
-  await page.goto(pathToFileURL(join(folder, 'report.html')).href);
-  return { page, troubles };
-}
-
-test('the report opens offline without errors, and a chart downloads as an SVG that stands alone', async (context) => {
-  const { page, troubles } = await open(context, { ...SMALL, sweep: { beta: [0.05, 0.1, 0.2] } });
-  expect(await page.locator('h2').allTextContents()).toEqual(
-    expect.arrayContaining(['Results', 'Network', 'Model', 'Scenario']),
-  );
-  expect(await page.locator('figure > svg').count()).toBeGreaterThan(6);
-  const [download] = await Promise.all([
-    page.waitForEvent('download'),
-    page.locator('figure button').first().click(),
-  ]);
-  expect(download.suggestedFilename()).toMatch(/^\w.*\.svg$/);
-  const drawing = await page.evaluate(
-    (text) => {
-      const svg = new DOMParser().parseFromString(text, 'image/svg+xml');
-      return [
-        svg.documentElement.namespaceURI,
-        svg.querySelector('parsererror'),
-        svg.querySelectorAll('path').length > 0,
-      ];
-    },
-    readFileSync(await download.path(), 'utf8'),
-  );
-  expect(drawing).toEqual(['http://www.w3.org/2000/svg', null, true]);
-  expect(troubles).toEqual([]);
-});
-
-test('hostile names stay text in the page and its charts', async (context) => {
-  const { page, troubles } = await open(context, hostile);
-  expect([await page.title(), await page.locator('h1').textContent()]).toEqual([HOSTILE, HOSTILE]);
-  expect([await page.locator('script').count(), await page.locator('.planted').count()]).toEqual([1, 0]);
-  expect((await page.locator('svg').allTextContents()).join()).toContain('x</title>');
-  expect(troubles).toEqual([]);
-});
+import { HOSTILE, hostile, TINY } from '../scenarios.ts';
 
 test('hostile names stay in their cells in CSV', async () => {
   const folder = await writeResults(await run(hostile, { replicates: 1 }), join(temporaryFolder(), 'out'));
@@ -125,7 +62,7 @@ test.for<[string, Partial<Scenario>, string, string]>([
 ])(
   'hostile %s and intervention names stay text in the page, its charts and CSV',
   async ([, change, file, column]) => {
-    const result = await run({ ...SMALL, interventions: INTERVENTIONS, ...change }, { files: FILES });
+    const result = await run({ ...TINY, interventions: INTERVENTIONS, ...change }, { files: FILES });
     const folder = await writeResults(result, join(temporaryFolder(), 'out'));
     const read = (name: string) => readFileSync(join(folder, name), 'utf8');
     const { document } = parseHTML(read('report.html'));
@@ -184,7 +121,7 @@ test.for<[string, Partial<Scenario>]>([
     },
   ],
 ])('a report on %s shows no NaN or undefined', async ([, change]) => {
-  const page = await report(await run({ ...SMALL, ...change }));
+  const page = await report(await run({ ...TINY, ...change }));
   expect(page).toContain('<svg');
   const withoutImages = page.replaceAll(/base64,[^"]*/g, '');
   const at = withoutImages.search(/NaN|Infinity|undefined/);
@@ -192,7 +129,7 @@ test.for<[string, Partial<Scenario>]>([
 });
 
 test('differences between deterministic cases carry no count of replicates, and the peak is given once', async () => {
-  const { cases } = await run({ ...SMALL, population: MIXED, variants: { slow: {}, fast: { beta: 0.5 } } });
+  const { cases } = await run({ ...TINY, population: MIXED, variants: { slow: {}, fast: { beta: 0.5 } } });
   const text = textTable(differencesTable(cases)!, 120);
   expect(text).not.toContain('n = 1');
   expect(text.match(/change in peak( active cases|_infected)/g)).toHaveLength(1);

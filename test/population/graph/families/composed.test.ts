@@ -122,7 +122,7 @@ describe('layers', () => {
   });
 
   test('of weight 0 carry no infection in a run', async () => {
-    const graph = { type: 'layers', layers: { home: HOMES, town: { ...REGULAR, weight: 0 } } };
+    const graph = { type: 'layers', layers: { home: HOMES, town: { ...REGULAR, weight: 0 } }, fixed: true };
     const scenario = {
       ...on(200, graph),
       parameters: { beta: 1e4, gamma: 0.01 },

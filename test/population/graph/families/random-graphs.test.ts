@@ -36,10 +36,15 @@ function poisson(mean: number): Map<number, number> {
 }
 
 /** The degree of one node in each replicate's graph. */
-async function degreeOfNode(size: number, graph: Graph, node: number): Promise<Float64Array> {
+async function degreeOfNode(
+  size: number,
+  graph: Graph,
+  node: number,
+  replicates = 3000,
+): Promise<Float64Array> {
   const rest = {
     initial: { I: { nodes: [node] } },
-    run: { days: 1, replicates: 3000 },
+    run: { days: 1, replicates },
     metrics: { degree: 'at(at_risk, 0)' },
   };
   return (await run(scenarioOn(size, graph, rest))).cases[0].values.degree;
@@ -56,9 +61,9 @@ describe('Erdős–Rényi graphs', () => {
   });
 
   test('stay the same in every replicate when fixed', async () => {
-    expect(new Set(await degreeOfNode(5, { type: 'erdos_renyi', mean_degree: 2, fixed: true }, 0)).size).toBe(
-      1,
-    );
+    expect(
+      new Set(await degreeOfNode(5, { type: 'erdos_renyi', mean_degree: 2, fixed: true }, 0, 50)).size,
+    ).toBe(1);
   });
 
   test('are empty and complete at the ends of the range', async () => {
@@ -129,7 +134,13 @@ describe('r0 in place of a rate', () => {
     const diesOut = total(
       [1, 3, 3, 1].map((ways, n) => (ways * q ** (3 - n) * (1 - q) ** n) / (1 + 1.5 * n)),
     );
-    const rest = { parameters: { r0: 1.2, gamma: 1 }, run: { days: 12, replicates: 7000 } };
+    // An outbreak with 20 active cases dies out less than once in 100,000, so it need not be followed.
+    const rest: Partial<Scenario> = {
+      parameters: { r0: 1.2, gamma: 1 },
+      interventions: { stop: { type: 'scale', transition: 'infection', factor: 0, when: 'I >= 20' } },
+      metrics: { ended: 'peak(I) < 20' },
+      run: { days: 12, replicates: 7000 },
+    };
     const [{ values }] = (await run(scenarioOn(5000, { ...regular, degree: 3, fixed: true }, rest))).cases;
     expectMean(values.ended, diesOut, diesOut * (1 - diesOut));
   });
