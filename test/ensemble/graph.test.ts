@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { examinePlan } from '../../src/ensemble/graph/sources.ts';
-import { memoryHost } from '../../src/ensemble/memory-host.ts';
+import { memoryHost } from '../../src/ensemble/host.ts';
 import { orderOf } from '../../src/ensemble/order.ts';
 import { planScenario } from '../../src/ensemble/plan.ts';
 import { SMALL } from '../support/scenarios.ts';
