@@ -7,7 +7,6 @@ export interface BetaFit {
   /** From the Fisher information, which takes the values to be independent. */
   readonly errors: { readonly a: number; readonly b: number };
   readonly logLikelihood: number;
-  readonly iterations: number;
 }
 
 const MOST_ITERATIONS = 200;
@@ -40,7 +39,7 @@ export function fitBeta(values: Float64Array): BetaFit | undefined {
     if (!Number.isFinite(stepA + stepB)) return undefined;
     if (Math.abs(stepA) < (1e-10 + slack) * a && Math.abs(stepB) < (1e-10 + slack) * b) {
       const errors = { a: Math.sqrt(forB / determinant / count), b: Math.sqrt(forA / determinant / count) };
-      return { a, b, errors, logLikelihood: count * current, iterations };
+      return { a, b, errors, logLikelihood: count * current };
     }
     while (!(a + stepA > 0 && b + stepB > 0 && likelihood(a + stepA, b + stepB) >= current - slack))
       [stepA, stepB] = [stepA / 2, stepB / 2];

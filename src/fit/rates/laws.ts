@@ -42,8 +42,6 @@ export interface RateLaw {
   mean: number;
   /** At the estimate. */
   log_likelihood: number;
-  /** The steps that the search took. */
-  iterations: number;
   /** The days that were fitted. */
   used: number;
   /** The days left out for a rate outside (0, 1) or a missing count. */
@@ -239,7 +237,7 @@ function lawOf(name: string, series: Series, daily: readonly number[]): RateLaw 
       `only ${countOf(rates.length, 'day')}${about(series)} gave a ${name} rate between 0 and 1`,
       `Choose a window with at least ${LEAST_DAYS}.`,
     );
-  const { a, b, errors, logLikelihood, iterations } =
+  const { a, b, errors, logLikelihood } =
     fitBeta(rates) ??
     refuse(
       `the ${name} rate${about(series)} does not vary, so no Beta law fits it`,
@@ -252,7 +250,6 @@ function lawOf(name: string, series: Series, daily: readonly number[]): RateLaw 
     se: errors,
     mean: a / (a + b),
     log_likelihood: logLikelihood,
-    iterations,
     used: rates.length,
     dropped: daily.length - rates.length,
     autocorrelation: autocorrelation(kept),
