@@ -33,7 +33,7 @@ summary { cursor: pointer; color: #00629b; }
 footer { margin-top: 3rem; color: #616e7c; font-size: .85rem; }
 @media screen and (max-width: 600px) { body { padding: 1.25rem .75rem; } h1 { font-size: 1.5rem; }
   table { font-size: .85rem; } thead th { font-size: .8rem; } th, td { padding-inline: .4rem; } tbody th { min-width: 0; }
-  figure.wide { overflow-x: auto; } figure.wide > svg { max-width: 820px; }
+  figure.wide { overflow-x: auto; } figure.wide > svg { max-width: 820px; } #drawing figure > svg { max-width: 100%; }
   figure button { position: static; margin: 0 0 6px 6px; } pre:not(.warning) { white-space: pre; overflow-x: auto; } }
 @media print { nav, button { display: none; } h2, h3 { break-after: avoid; } body { font-size: 11px; padding: 0; }
   .figures { grid-template-columns: 1fr 1fr; } .scroll { overflow: visible; } }

@@ -8,7 +8,7 @@ export function addGraphCommand(program: Command): void {
     .description('measure, draw and export a graph file, or the graph of a scenario')
     .argument(
       '<file>',
-      'an edge list, GraphML, GEXF, GML, Pajek or Matrix Market; or a scenario (.yaml, .json)',
+      'an edge list, an adjacency matrix, GraphML, GEXF, GML, Pajek or Matrix Market; or a scenario (.yaml, .json)',
     )
     .option('--out <dir>', 'write a report and tables there')
     .option(

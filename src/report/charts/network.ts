@@ -1,5 +1,5 @@
 import { type Markup, markup } from '../markup.ts';
-import { HALF_WIDTH, type Panel } from './chart.ts';
+import { HALF_WIDTH, type Panel, shortened } from './chart.ts';
 import { GREY, INK } from './palette.ts';
 
 export interface NetworkDrawing {
@@ -16,6 +16,8 @@ export interface NetworkDrawing {
   readonly routeColour?: string;
   /** Shown when the pointer rests on a node. */
   readonly labels?: readonly string[];
+  /** Writes the labels beside the nodes too. */
+  readonly showsLabels?: boolean;
   readonly width?: number;
   readonly height?: number;
 }
@@ -23,12 +25,13 @@ export interface NetworkDrawing {
 type Point = readonly [x: number, y: number];
 
 const MARGIN = 14;
+const LABEL_WIDTH = 100;
 const RING_GAP = 2.5;
 
 export function networkPanel(drawing: NetworkDrawing): Panel {
   const { edges, colours, labels, routes = [], routeColour = INK } = drawing;
   const { width = HALF_WIDTH, height = Math.round(0.8 * width) } = drawing;
-  const points = fitted(drawing.positions, width, height);
+  const points = fitted(drawing.positions, width - (drawing.showsLabels ? LABEL_WIDTH : 0), height);
   const ringed = new Set(drawing.ringed);
   const radius = Math.max(2.2, Math.min(7, 0.11 * Math.sqrt((width * height) / points.length)));
   const [present, cut]: string[][] = [[], []];
@@ -49,9 +52,14 @@ export function networkPanel(drawing: NetworkDrawing): Panel {
     const ring = ringed.has(node) && markup`<${circle(radius + RING_GAP)} fill="#fff" stroke="${INK}"/>`;
     return markup`${ring}<${circle(radius)} fill="${colours[node]}">${labels && markup`<title>${labels[node]}</title>`}</circle>`;
   });
+  const names = points.map(
+    ([x, y], node) =>
+      drawing.showsLabels &&
+      markup`<text x="${(x + radius + 3).toFixed(1)}" y="${(y + 4).toFixed(1)}">${shortened(labels?.[node] ?? '', LABEL_WIDTH)}</text>`,
+  );
   const lines = (path: string[], strength: number, dash: string): Markup =>
     markup`<path d="${path.join('')}" fill="none" stroke="${GREY}" stroke-opacity="${strength.toFixed(2)}" stroke-dasharray="${dash}"/>`;
-  const content = markup`${lines(cut, 0.65 * opacity, '2 3')}${lines(present, opacity, 'none')}<g fill="${routeColour}" stroke="${routeColour}" stroke-width="1.2">${arrows}</g><g stroke="#fff">${nodes}</g>`;
+  const content = markup`${lines(cut, 0.65 * opacity, '2 3')}${lines(present, opacity, 'none')}<g fill="${routeColour}" stroke="${routeColour}" stroke-width="1.2">${arrows}</g><g stroke="#fff">${nodes}</g>${names}`;
   return { content, width, height };
 }
 

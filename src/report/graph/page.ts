@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { countOf, formatNumber } from '../../base/format.ts';
 import type { ExaminedGraph, GraphResult, GraphSummary } from '../../ensemble/graph/result.ts';
-import { type Chart, chartOf, FULL_WIDTH, HALF_WIDTH, plotPanel, tickText } from '../charts/chart.ts';
+import { type Chart, chartOf, HALF_WIDTH, plotPanel, tickText } from '../charts/chart.ts';
 import { degreeCharts } from '../charts/degrees.ts';
 import { networkPanel } from '../charts/network.ts';
 import { BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION } from '../charts/palette.ts';
@@ -11,6 +11,8 @@ import { layOut, MOST_EDGES_DRAWN, MOST_NODES_DRAWN } from './layout.ts';
 import { caveatLines, descriptionLines, graphTables } from './tables.ts';
 
 const MOST_GRAPHS_DRAWN = 16;
+const MOST_LABELLED = 40;
+const LONE_WIDTH = 800;
 /** Okabe and Ito's colours, then four of Paul Tol's, as a school has more classes than seven. */
 const GROUP_COLOURS = [
   BLUE,
@@ -37,7 +39,7 @@ export function renderGraphReport({ title, graphs, warnings }: GraphResult, docu
   const [measures, ...parts] = graphTables(summaries);
   const drawings = drawn
     .filter(({ summary }) => summary.nodes <= MOST_NODES_DRAWN && summary.edges <= MOST_EDGES_DRAWN)
-    .map((graph) => drawingOf(titled('The graph', graph.summary), graph, several ? HALF_WIDTH : FULL_WIDTH));
+    .map((graph) => drawingOf(titled('The graph', graph.summary), graph, several ? HALF_WIDTH : LONE_WIDTH));
   const degrees = drawn.flatMap(({ summary }) =>
     degreeCharts(document, titled('Degrees', summary), summary, true),
   );
@@ -77,8 +79,9 @@ function drawingOf(title: string, { summary, content }: ExaminedGraph, width: nu
     routeColour: GREY,
     colours: labels.map((_, node) => colourOf(groupOf?.[node] ?? 0)),
     labels,
+    showsLabels: labels.length <= MOST_LABELLED,
     width,
-    height: width === HALF_WIDTH ? 430 : Math.min(700, 300 + 4 * labels.length),
+    height: width === HALF_WIDTH ? 430 : Math.min(700, 380 + 8 * labels.length),
   });
   const legend = summary.groups.slice(0, GROUP_COLOURS.length + 1).map(({ name }, group) => ({
     label: group === GROUP_COLOURS.length && summary.groups.length > group + 1 ? 'other groups' : name,

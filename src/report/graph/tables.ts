@@ -9,6 +9,8 @@ function figure(value: number, detail?: string): Cell {
 }
 
 function percent(share: number): Cell {
+  // A component that leaves someone out must not round to 100%.
+  if (share > 0.999 && share < 1) return { text: 'over 99.9%' };
   return { text: Number.isNaN(share) ? 'none' : formatPercent(share) };
 }
 

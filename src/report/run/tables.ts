@@ -118,6 +118,13 @@ export function differencesTable(all: readonly CaseResult[]): Table | undefined 
           ({ differences }) => differences?.metrics[name]?.mean === sign * (differences?.[key]?.mean ?? NaN),
         ),
     );
+  const changeCell = ({ differences }: CaseResult, { name, isProportion }: Metric): Cell => {
+    const change = differences?.metrics[name];
+    if (isProportion && change?.sd === 0)
+      return { text: ['yes to no', 'none', 'no to yes'][(change.mean ?? 0) + 1] };
+    // Infections are defined in every pair, and cases with nothing random make one pair.
+    return estimateCell(change, differences?.infections_averted.n ?? 0, isProportion);
+  };
   return {
     title: `Differences from ${baseline}`,
     note: isRandom ? 'Taken replicate by replicate, with 95% intervals.' : undefined,
@@ -128,16 +135,7 @@ export function differencesTable(all: readonly CaseResult[]): Table | undefined 
       ),
       ...metricsOf(cases)
         .filter((metric) => !isRepeat(metric))
-        .map(({ name, isProportion }) =>
-          row(`change in ${name}`, cases, ({ differences }) =>
-            estimateCell(
-              differences?.metrics[name],
-              // Infections are defined in every pair, and cases with nothing random make one pair.
-              differences?.infections_averted.n ?? 0,
-              isProportion && differences?.metrics[name]?.sd !== 0,
-            ),
-          ),
-        ),
+        .map((metric) => row(`change in ${metric.name}`, cases, (each) => changeCell(each, metric))),
     ],
   };
 }

@@ -134,3 +134,9 @@ test('differences between deterministic cases carry no count of replicates, and 
   expect(text).not.toContain('n = 1');
   expect(text.match(/change in peak( active cases|_infected)/g)).toHaveLength(1);
 });
+
+test('a condition that changes between deterministic cases is put in words', async () => {
+  const variants = { lasting: {}, brief: { gamma: 9 } };
+  const { cases } = await run({ ...TINY, population: MIXED, run: { days: 5 }, variants });
+  expect(textTable(differencesTable(cases)!, 120)).toMatch(/change in ended +no to yes/);
+});
