@@ -1,10 +1,10 @@
 /** The library, for browsers and Node alike. `epiloom/node` adds files and threads, and `epiloom/fit` case data. */
 import { fileContent, objectOf, recordOf } from './base/arguments.ts';
-import { expectResult, expectScenario, RUN_RULES } from './ensemble/arguments.ts';
+import { expectResult, expectScenario, RUN_RULES } from './ensemble/planning/arguments.ts';
 import { onThisThread, type RunOptions, runPlan } from './ensemble/ensemble.ts';
-import { memoryHost } from './ensemble/host.ts';
-import { orderOf, type ScenarioOptions } from './ensemble/order.ts';
-import { explain, type Plan, planScenario } from './ensemble/plan.ts';
+import { memoryHost } from './ensemble/planning/host.ts';
+import { orderOf, type ScenarioOptions } from './ensemble/planning/order.ts';
+import { explain, type Plan, planScenario } from './ensemble/planning/plan.ts';
 import type { Explanation, Result } from './ensemble/result.ts';
 import type { Scenario } from './scenario/schema/published.ts';
 import { scenarioJsonSchema } from './scenario/schema/scenario.ts';

@@ -41,6 +41,6 @@ test('no file imports itself by way of others', () => {
     ),
   ).toEqual(['a -> b -> a']);
   const imports = importsInSource();
-  expect(imports.get('index.ts')).toContain(join('ensemble', 'plan.ts'));
+  expect(imports.get('index.ts')).toContain(join('ensemble', 'planning', 'plan.ts'));
   expect(cyclesIn(imports)).toEqual([]);
 });

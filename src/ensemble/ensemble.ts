@@ -1,8 +1,8 @@
 import { formatProblem, InputError, type Problem } from '../base/problem.ts';
 import { sum } from '../math/statistics.ts';
-import { type CaseOutline, Collector, type FinishedCase } from './collector.ts';
-import { withDifferences } from './compare.ts';
-import type { Plan } from './plan.ts';
+import { type CaseOutline, Collector, type FinishedCase } from './merging/collector.ts';
+import { withDifferences } from './merging/compare.ts';
+import type { Plan } from './planning/plan.ts';
 import type { Result } from './result.ts';
 import { type Batch, Runner, type Task, type TaskResult, type Work } from './runner.ts';
 import { Scheduler } from './scheduler.ts';

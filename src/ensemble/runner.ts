@@ -2,13 +2,18 @@ import { fail, type Finding, InputError, type Warn } from '../base/problem.ts';
 import { Random } from '../math/random.ts';
 import type { Inputs } from '../population/inputs.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
-import { theoryOf } from './describe.ts';
+import { theoryOf } from './world/describe.ts';
 import type { Specimen } from './result.ts';
-import { type CompileContext, compileSimulation, simulateReplicate, type Simulation } from './simulation.ts';
-import { type Findings, type History, Workspace } from './world.ts';
-import { companionsOf } from './companions.ts';
+import {
+  type CompileContext,
+  compileSimulation,
+  simulateReplicate,
+  type Simulation,
+} from './world/simulation.ts';
+import { type Findings, type History, Workspace } from './world/world.ts';
+import { companionsOf } from './world/companions.ts';
 import { MOST_LANES } from '../engine/counts/lanes.ts';
-import type { Strides } from './daily.ts';
+import type { Strides } from './merging/daily.ts';
 
 /** All that a thread needs to run any replicate of any case. It is plain data. */
 export interface Work {

@@ -1,4 +1,4 @@
-import { MOST_CASES_TOGETHER, type PlannedCase } from './plan.ts';
+import { MOST_CASES_TOGETHER, type PlannedCase } from './planning/plan.ts';
 import type { Task } from './runner.ts';
 import { sizeOf, type Span } from './spans.ts';
 

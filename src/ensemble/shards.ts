@@ -1,5 +1,5 @@
 /** Which replicates each shard runs. */
-import { MOST_CASES_TOGETHER, type PlannedCase } from './plan.ts';
+import { MOST_CASES_TOGETHER, type PlannedCase } from './planning/plan.ts';
 import type { Span } from './spans.ts';
 
 /** The `number`th of `count`, from 1. */

@@ -15,7 +15,7 @@ import {
 } from '../base/arguments.ts';
 import { Dataset } from '../data/series/dataset.ts';
 import { type DataFile, type ReadOptions, ROLES } from '../data/series/options.ts';
-import { RUN_RULES } from '../ensemble/arguments.ts';
+import { RUN_RULES } from '../ensemble/planning/arguments.ts';
 import type { ForecastOptions } from './forecast/forecast.ts';
 import { WEEKDAYS } from './forecast/weeks.ts';
 import type { ObservedColumn } from './model/observations.ts';

@@ -2,10 +2,10 @@
 import type { Rule } from '../base/arguments.ts';
 import { type Dataset, readDataset as datasetOf, type Series } from '../data/series/dataset.ts';
 import type { DataFile, ReadOptions } from '../data/series/options.ts';
-import { expectScenario } from '../ensemble/arguments.ts';
-import { memoryHost } from '../ensemble/host.ts';
-import { orderOf } from '../ensemble/order.ts';
-import { planScenario } from '../ensemble/plan.ts';
+import { expectScenario } from '../ensemble/planning/arguments.ts';
+import { memoryHost } from '../ensemble/planning/host.ts';
+import { orderOf } from '../ensemble/planning/order.ts';
+import { planScenario } from '../ensemble/planning/plan.ts';
 import type { Scenario } from '../scenario/schema/published.ts';
 import * as rules from './arguments.ts';
 import { describeSeries as describe, type SeriesSummary } from './describe.ts';

@@ -1,5 +1,5 @@
 /** The options of the functions that `epiloom/fit` exports. */
-import type { ScenarioOptions } from '../ensemble/order.ts';
+import type { ScenarioOptions } from '../ensemble/planning/order.ts';
 import type { EpochsOptions } from './epochs/setup.ts';
 import type { ModelOptions } from './model/model.ts';
 import type { RatesOptions } from './rates/laws.ts';

@@ -2,8 +2,8 @@
 import { stringify } from 'yaml';
 import { InputError } from '../base/problem.ts';
 import { Runner } from '../ensemble/runner.ts';
-import { compileSimulation, type Simulation } from '../ensemble/simulation.ts';
-import { Workspace } from '../ensemble/world.ts';
+import { compileSimulation, type Simulation } from '../ensemble/world/simulation.ts';
+import { Workspace } from '../ensemble/world/world.ts';
 import { Random } from '../math/random.ts';
 import { Reducers } from '../model/reducers.ts';
 import type { Inputs } from '../population/inputs.ts';

@@ -7,7 +7,7 @@ import { LIMITS } from '../base/limits.ts';
 import { InputError, type Warn } from '../base/problem.ts';
 import { suggest } from '../base/suggest.ts';
 import { decode } from '../data/text.ts';
-import type { Host } from '../ensemble/host.ts';
+import type { Host } from '../ensemble/planning/host.ts';
 import { quietly } from './failure.ts';
 import { noteInput } from './results/inputs.ts';
 

@@ -1,9 +1,9 @@
 /** The library for Node: scenario files, worker threads and result folders. */
 import { aBoolean, aNumber, objectOf, ruleOf } from '../base/arguments.ts';
-import { expectResult, RUN_RULES } from '../ensemble/arguments.ts';
+import { expectResult, RUN_RULES } from '../ensemble/planning/arguments.ts';
 import type { RunOptions } from '../ensemble/ensemble.ts';
-import type { ScenarioOptions } from '../ensemble/order.ts';
-import { explain, type Plan } from '../ensemble/plan.ts';
+import type { ScenarioOptions } from '../ensemble/planning/order.ts';
+import { explain, type Plan } from '../ensemble/planning/plan.ts';
 import type { Explanation, Result } from '../ensemble/result.ts';
 import { planFile } from './plan-file.ts';
 import { checkDestination } from './results/folder.ts';

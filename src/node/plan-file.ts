@@ -1,6 +1,6 @@
 import type { Problem } from '../base/problem.ts';
-import { orderOf, type ScenarioOptions } from '../ensemble/order.ts';
-import { type Order, type Plan, planScenario } from '../ensemble/plan.ts';
+import { orderOf, type ScenarioOptions } from '../ensemble/planning/order.ts';
+import { type Order, type Plan, planScenario } from '../ensemble/planning/plan.ts';
 import { hostFor, readScenarioText } from './host.ts';
 
 /** Plans the scenario in a file. `changes` takes the place of what `options` would order. */

@@ -2,11 +2,11 @@
 import { Document, isScalar, visit } from 'yaml';
 import type { Problem } from '../base/problem.ts';
 import { runPlan } from '../ensemble/ensemble.ts';
-import { orderOf } from '../ensemble/order.ts';
-import { planScenario } from '../ensemble/plan.ts';
-import { relocated } from '../ensemble/relocate.ts';
+import { orderOf } from '../ensemble/planning/order.ts';
+import { planScenario } from '../ensemble/planning/plan.ts';
+import { relocated } from '../ensemble/planning/relocate.ts';
 import type { CaseResult } from '../ensemble/result.ts';
-import { summarise } from '../ensemble/summarise.ts';
+import { summarise } from '../ensemble/merging/summarise.ts';
 import { Draft } from '../scenario/draft.ts';
 import { applyOverride } from '../scenario/overrides.ts';
 import type { Goal } from './goal.ts';

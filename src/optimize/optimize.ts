@@ -1,4 +1,4 @@
-import type { Plan } from '../ensemble/plan.ts';
+import type { Plan } from '../ensemble/planning/plan.ts';
 import { InputError } from '../base/problem.ts';
 import { goalOf } from './goal.ts';
 import type { Answer } from './judge.ts';

@@ -2,10 +2,10 @@
 import { countOf, listOf } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail, InputError } from '../base/problem.ts';
-import type { Host } from '../ensemble/host.ts';
-import type { Plan, PlannedCase } from '../ensemble/plan.ts';
-import { compileSimulation, type Simulation } from '../ensemble/simulation.ts';
-import { Workspace } from '../ensemble/world.ts';
+import type { Host } from '../ensemble/planning/host.ts';
+import type { Plan, PlannedCase } from '../ensemble/planning/plan.ts';
+import { compileSimulation, type Simulation } from '../ensemble/world/simulation.ts';
+import { Workspace } from '../ensemble/world/world.ts';
 import { whole } from '../scenario/ranges.ts';
 import type { OptimizeSpec } from '../scenario/schema/optimize.ts';
 import type { Crew } from './trials.ts';

@@ -1,8 +1,8 @@
 /** Running candidates on the real engines, on any number of threads. */
 import { InputError } from '../base/problem.ts';
-import type { PlannedCase } from '../ensemble/plan.ts';
+import type { PlannedCase } from '../ensemble/planning/plan.ts';
 import { Runner, type TaskResult } from '../ensemble/runner.ts';
-import { Workspace } from '../ensemble/world.ts';
+import { Workspace } from '../ensemble/world/world.ts';
 import type { Inputs } from '../population/inputs.ts';
 import type { Case } from '../scenario/cases.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';

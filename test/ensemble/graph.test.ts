@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { examinePlan } from '../../src/ensemble/graph/sources.ts';
-import { memoryHost } from '../../src/ensemble/host.ts';
-import { orderOf } from '../../src/ensemble/order.ts';
-import { planScenario } from '../../src/ensemble/plan.ts';
+import { memoryHost } from '../../src/ensemble/planning/host.ts';
+import { orderOf } from '../../src/ensemble/planning/order.ts';
+import { planScenario } from '../../src/ensemble/planning/plan.ts';
 import { SMALL } from '../support/scenarios.ts';
 
 test('a well-mixed case beside networks is passed over, and one by itself is refused', async () => {

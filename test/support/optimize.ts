@@ -1,6 +1,6 @@
-import { memoryHost } from '../../src/ensemble/host.ts';
-import { orderOf } from '../../src/ensemble/order.ts';
-import { planScenario } from '../../src/ensemble/plan.ts';
+import { memoryHost } from '../../src/ensemble/planning/host.ts';
+import { orderOf } from '../../src/ensemble/planning/order.ts';
+import { planScenario } from '../../src/ensemble/planning/plan.ts';
 import type { Scenario } from '../../src/index.ts';
 import type { Answer } from '../../src/optimize/judge.ts';
 import { optimizePlan } from '../../src/optimize/optimize.ts';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Plan } from '../../src/ensemble/plan.ts';
+import type { Plan } from '../../src/ensemble/planning/plan.ts';
 import type { Problem } from '../../src/index.ts';
 import { replicateCount } from '../../src/node/checkpoint/contents.ts';
 import type { Target } from '../../src/node/checkpoint/open.ts';

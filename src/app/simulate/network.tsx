@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useCallback, useMemo, useState } from 'preact/hooks';
 import { countOf } from '../../base/format.ts';
-import { sceneAt } from '../../ensemble/scene.ts';
+import { sceneAt } from '../../ensemble/world/scene.ts';
 import { chartOf } from '../../report/charts/chart.ts';
 import { compartmentLegend, scenePanel } from '../../report/run/sections/transmission.ts';
 import { Choice, choicesOf } from '../parts/fields.tsx';

@@ -1,5 +1,5 @@
 import { InputError } from '../../base/problem.ts';
-import type { Host } from '../../ensemble/host.ts';
+import type { Host } from '../../ensemble/planning/host.ts';
 import type { Files } from '../state/shelf.ts';
 
 /** A tab that asks for much more than this may be closed by its browser. */

@@ -1,9 +1,9 @@
 /** The worker that plans a run and adds up its results. Copies of the same script run the replicates. */
 import type { Problem } from '../../base/problem.ts';
 import { type Executor, type Progress, runPlan, workOf } from '../../ensemble/ensemble.ts';
-import { orderOf } from '../../ensemble/order.ts';
-import { MOST_CASES_TOGETHER, type Plan, planScenario } from '../../ensemble/plan.ts';
-import { Preview } from '../../ensemble/preview.ts';
+import { orderOf } from '../../ensemble/planning/order.ts';
+import { MOST_CASES_TOGETHER, type Plan, planScenario } from '../../ensemble/planning/plan.ts';
+import { Preview } from '../../ensemble/merging/preview.ts';
 import type { CaseDescription, CaseResult, Result } from '../../ensemble/result.ts';
 import { sum } from '../../math/statistics.ts';
 import type { Files } from '../state/shelf.ts';

@@ -3,7 +3,7 @@ import { parse, resolve } from 'node:path';
 import { countOf, formatBytes, formatNumber, formatRuns } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { InputError } from '../../base/problem.ts';
-import type { Plan } from '../../ensemble/plan.ts';
+import type { Plan } from '../../ensemble/planning/plan.ts';
 import { sum } from '../../math/statistics.ts';
 import { refuseIfUnnamed } from '../../node/results/folder.ts';
 import { shellWords } from '../../node/slurm/scripts.ts';

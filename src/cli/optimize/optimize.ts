@@ -1,6 +1,6 @@
 import { dirname, join, parse, relative, resolve } from 'node:path';
-import { orderOf } from '../../ensemble/order.ts';
-import { type Plan, planScenario } from '../../ensemble/plan.ts';
+import { orderOf } from '../../ensemble/planning/order.ts';
+import { type Plan, planScenario } from '../../ensemble/planning/plan.ts';
 import { withCrew } from '../../node/threads/crew.ts';
 import { checkDestination, type Destination, unusedFolder, writeFolder } from '../../node/results/folder.ts';
 import { hostFor, readScenarioText } from '../../node/host.ts';

@@ -6,7 +6,7 @@ import { printable } from '../../report/text-table.ts';
 import { valueAt } from '../../scenario/tree.ts';
 import { planFromFlags, type ScenarioFlags } from './flags.ts';
 import type { Explanation } from '../../ensemble/result.ts';
-import { explain, type Plan } from '../../ensemble/plan.ts';
+import { explain, type Plan } from '../../ensemble/planning/plan.ts';
 
 export async function checkCommand(file: string, flags: ScenarioFlags): Promise<void> {
   const plan = await planFromFlags(file, flags);

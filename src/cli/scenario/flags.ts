@@ -1,5 +1,5 @@
 import { formatProblem, type Problem } from '../../base/problem.ts';
-import type { Order, Plan } from '../../ensemble/plan.ts';
+import type { Order, Plan } from '../../ensemble/planning/plan.ts';
 import { planFile } from '../../node/plan-file.ts';
 import { type Override, parseOverride } from '../../scenario/overrides.ts';
 

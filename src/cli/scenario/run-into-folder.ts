@@ -4,7 +4,7 @@ import { join, parse } from 'node:path';
 import { countOf, formatNumber } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { InputError } from '../../base/problem.ts';
-import type { Plan } from '../../ensemble/plan.ts';
+import type { Plan } from '../../ensemble/planning/plan.ts';
 import type { Shard } from '../../ensemble/shards.ts';
 import type { Target } from '../../node/checkpoint/open.ts';
 import type { DailyFormat } from '../../node/results/daily-format.ts';

@@ -12,7 +12,7 @@ import { Parameters } from '../../scenario/parameters.ts';
 import type { GraphFileSpec } from '../../scenario/schema/graph.ts';
 import type { ExaminedGraph, GraphContent } from './result.ts';
 import { type GraphTraits, summariseGraph } from './summary.ts';
-import type { Plan } from '../plan.ts';
+import type { Plan } from '../planning/plan.ts';
 
 /** Problems with `spec` have sites within it. */
 export async function examineFile(

@@ -1,7 +1,7 @@
 /** The parameters to fit, and the scale on which each is searched. */
 import { formatNumber } from '../../base/format.ts';
 import { suggest } from '../../base/suggest.ts';
-import type { Simulation } from '../../ensemble/simulation.ts';
+import type { Simulation } from '../../ensemble/world/simulation.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import { refuse } from '../window.ts';
 

@@ -2,10 +2,10 @@
 import { countOf, listOf } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
-import type { Plan } from '../../ensemble/plan.ts';
+import type { Plan } from '../../ensemble/planning/plan.ts';
 import { dot } from '../../math/normal-equations.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
-import { relocated } from '../../ensemble/relocate.ts';
+import { relocated } from '../../ensemble/planning/relocate.ts';
 import { orNull } from '../describe.ts';
 import { rounded, scenarioText, Solver } from '../simulate.ts';
 import { refuse, type WindowOptions } from '../window.ts';

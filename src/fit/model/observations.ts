@@ -5,7 +5,7 @@ import { InputError, type Problem } from '../../base/problem.ts';
 import { columnList, columnNames } from '../../data/series/columns.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import { NEW, squeeze } from '../../data/series/words.ts';
-import type { Simulation } from '../../ensemble/simulation.ts';
+import type { Simulation } from '../../ensemble/world/simulation.ts';
 import { bind, type Scope } from '../../scenario/expression/bind.ts';
 import { evaluate } from '../../scenario/expression/formula.ts';
 import { register, type Term } from '../../scenario/expression/term.ts';

@@ -1,5 +1,5 @@
 /** Reading replicates back from the records of one checkpoint or of many. */
-import type { Part } from '../../ensemble/collector.ts';
+import type { Part } from '../../ensemble/merging/collector.ts';
 import { sizeOf } from '../../ensemble/spans.ts';
 import { sum } from '../../math/statistics.ts';
 import type { DailyBatch } from '../../report/run/daily-table.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { countOf, formatNumber, formatRuns } from '../../base/format.ts';
 import { InputError } from '../../base/problem.ts';
 import { VERSION } from '../../base/version.ts';
-import { Collector, type FinishedCase } from '../../ensemble/collector.ts';
+import { Collector, type FinishedCase } from '../../ensemble/merging/collector.ts';
 import { type Outline, resultOf } from '../../ensemble/ensemble.ts';
 import type { Result } from '../../ensemble/result.ts';
 import type { Shard } from '../../ensemble/shards.ts';

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { countOf, formatNumber } from '../../base/format.ts';
 import { InputError, type Problem } from '../../base/problem.ts';
-import type { Plan } from '../../ensemble/plan.ts';
+import type { Plan } from '../../ensemble/planning/plan.ts';
 import { type Shard, sharesOf, WHOLE } from '../../ensemble/shards.ts';
 import { sizeOf, type Span, without } from '../../ensemble/spans.ts';
 import { sum } from '../../math/statistics.ts';

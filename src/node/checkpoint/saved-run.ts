@@ -2,7 +2,7 @@
 import { countOf, formatNumber } from '../../base/format.ts';
 import { InputError, type Problem } from '../../base/problem.ts';
 import { type Outline, resultOf, type RunOptions, runReplicates } from '../../ensemble/ensemble.ts';
-import type { Plan } from '../../ensemble/plan.ts';
+import type { Plan } from '../../ensemble/planning/plan.ts';
 import type { Result } from '../../ensemble/result.ts';
 import { sizeOf } from '../../ensemble/spans.ts';
 import { sum } from '../../math/statistics.ts';

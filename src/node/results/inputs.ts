@@ -19,7 +19,9 @@ export function noteInput(path: string): void {
 }
 
 export function refuseToReplaceInputs({ folder, names }: { folder: string; names: readonly string[] }): void {
-  const input = names.map((name) => join(folder, name)).find((path) => filesRead?.has(realPathOf(path) ?? ''));
+  const input = names
+    .map((name) => join(folder, name))
+    .find((path) => filesRead?.has(realPathOf(path) ?? ''));
   if (input === undefined) return;
   throw new InputError({
     cause: `the results would replace ${input}, which is one of their inputs`,

@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, rmdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../base/problem.ts';
-import type { Plan } from '../../ensemble/plan.ts';
+import type { Plan } from '../../ensemble/planning/plan.ts';
 import { sum } from '../../math/statistics.ts';
 import { type Holdings, holdingsOf, openCheckpoint, type Target } from '../checkpoint/open.ts';
 import { CHECKPOINT_NAME } from '../checkpoint/records.ts';

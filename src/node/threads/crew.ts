@@ -1,4 +1,4 @@
-import type { Plan } from '../../ensemble/plan.ts';
+import type { Plan } from '../../ensemble/planning/plan.ts';
 import { type Crew, errandRunner } from '../../optimize/trials.ts';
 import { threadsFor, withWorkers } from './threads.ts';
 

@@ -3,7 +3,7 @@ import { formatBytes } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { InputError } from '../../base/problem.ts';
 import { type Executor, onThisThread, type RunOptions, runPlan, workOf } from '../../ensemble/ensemble.ts';
-import type { Plan } from '../../ensemble/plan.ts';
+import type { Plan } from '../../ensemble/planning/plan.ts';
 import type { Result } from '../../ensemble/result.ts';
 import type { TaskResult } from '../../ensemble/runner.ts';
 import { sum } from '../../math/statistics.ts';

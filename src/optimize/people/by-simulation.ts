@@ -3,7 +3,7 @@
  * few replicates with the same random numbers, and the better half goes on to get more.
  */
 import { countOf } from '../../base/format.ts';
-import { summarise } from '../../ensemble/summarise.ts';
+import { summarise } from '../../ensemble/merging/summarise.ts';
 import type { Random } from '../../math/random.ts';
 import { SEARCH_REPLICATES } from '../question.ts';
 

@@ -1,7 +1,7 @@
 /** Whom to vaccinate or isolate on a network. */
 import { countOf } from '../../base/format.ts';
 import type { Problem } from '../../base/problem.ts';
-import { summarise } from '../../ensemble/summarise.ts';
+import { summarise } from '../../ensemble/merging/summarise.ts';
 import { Random } from '../../math/random.ts';
 import { expandCases } from '../../scenario/cases.ts';
 import { type Goal, refuseUndefined, unusedName } from '../goal.ts';

@@ -7,7 +7,8 @@ export class Queue {
   private people = new Int32Array(64);
 
   add(time: number, person: number): void {
-    if (this.length === this.times.length) [this.times, this.people] = [doubled(this.times), doubled(this.people)];
+    if (this.length === this.times.length)
+      [this.times, this.people] = [doubled(this.times), doubled(this.people)];
     const { times, people } = this;
     let at = this.length++;
     for (let above = (at - 1) >> 1; at > 0 && times[above] > time; at = above, above = (at - 1) >> 1) {

@@ -1,6 +1,6 @@
 /** How good a setting is, and whether it meets the constraints, from its replicates. */
 import type { MetricSummary } from '../../ensemble/result.ts';
-import { summarise } from '../../ensemble/summarise.ts';
+import { summarise } from '../../ensemble/merging/summarise.ts';
 import type { Constraint, Goal } from '../goal.ts';
 import type { Tried, Verdict } from '../result.ts';
 import type { Columns } from '../trials.ts';

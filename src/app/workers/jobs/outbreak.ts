@@ -2,8 +2,8 @@
 import { formatNumber } from '../../../base/format.ts';
 import { InputError } from '../../../base/problem.ts';
 import { onThisThread, runPlan } from '../../../ensemble/ensemble.ts';
-import { orderOf } from '../../../ensemble/order.ts';
-import { planScenario } from '../../../ensemble/plan.ts';
+import { orderOf } from '../../../ensemble/planning/order.ts';
+import { planScenario } from '../../../ensemble/planning/plan.ts';
 import type { CaseResult, Story } from '../../../ensemble/result.ts';
 import { layOut, MOST_EDGES_DRAWN, MOST_NODES_DRAWN } from '../../../report/graph/layout.ts';
 import type { Files } from '../../state/shelf.ts';

@@ -22,7 +22,9 @@ function labelledShape([first, second, third]: readonly string[][]): Shape | und
   const isHeader = !looksNumeric(first[0]) || first.length < second.length;
   const isMatch = top.length > 2 && top[0] === second[0] && top[1] === third[0];
   const words = second.filter((text) => text !== '' && !looksNumeric(text));
-  return isHeader && isMatch && words.length <= 1 + top.length / 4 ? { size: top.length, top, hasSide: true } : undefined;
+  return isHeader && isMatch && words.length <= 1 + top.length / 4
+    ? { size: top.length, top, hasSide: true }
+    : undefined;
 }
 
 /** An edge list can be square by chance, so it must also be symmetric or have zeros down its diagonal. */
@@ -50,7 +52,8 @@ function shapeOf(rows: Rows): (Shape & { titles: number }) | undefined {
   for (let titles = 0; titles <= Math.min(MOST_TITLE_ROWS, head.length - 3); titles++) {
     const below = head.slice(titles);
     const isTitled = titles === 0 || head[titles - 1].length === 1;
-    const shape = labelledShape(below) ?? (isTitled ? plainShape(below, head.length < SAMPLE_ROWS) : undefined);
+    const shape =
+      labelledShape(below) ?? (isTitled ? plainShape(below, head.length < SAMPLE_ROWS) : undefined);
     if (shape) return { ...shape, titles };
   }
   return undefined;

@@ -1,11 +1,11 @@
 /** Values that were given, and have no effect. */
-import { listOf } from '../base/format.ts';
-import { findingAt, InputError, type Problem, type Warn } from '../base/problem.ts';
-import { suggest } from '../base/suggest.ts';
-import type { Case } from '../scenario/cases.ts';
-import type { Draft } from '../scenario/draft.ts';
-import { type Override, pathOf } from '../scenario/overrides.ts';
-import { isMap, startsWith, valueAt } from '../scenario/tree.ts';
+import { listOf } from '../../base/format.ts';
+import { findingAt, InputError, type Problem, type Warn } from '../../base/problem.ts';
+import { suggest } from '../../base/suggest.ts';
+import type { Case } from '../../scenario/cases.ts';
+import type { Draft } from '../../scenario/draft.ts';
+import { type Override, pathOf } from '../../scenario/overrides.ts';
+import { isMap, startsWith, valueAt } from '../../scenario/tree.ts';
 
 /** An unused parameter is a warning, but one that an override brought in is a misspelling. */
 export function reportUnused(draft: Draft, written: Draft, used: ReadonlySet<string>, warn: Warn): void {

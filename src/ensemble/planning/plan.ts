@@ -1,5 +1,5 @@
 /** Everything that happens before the first replicate: reading, checking and sizing up a scenario. */
-import { formatBytes } from '../base/format.ts';
+import { formatBytes } from '../../base/format.ts';
 import {
   fail,
   findingAt,
@@ -8,21 +8,21 @@ import {
   InputError,
   type Path,
   type Problem,
-} from '../base/problem.ts';
-import { suggest } from '../base/suggest.ts';
-import type { Inputs } from '../population/inputs.ts';
-import { type Case, expandCases } from '../scenario/cases.ts';
-import type { Draft } from '../scenario/draft.ts';
-import type { Override } from '../scenario/overrides.ts';
-import type { Source } from '../scenario/source.ts';
-import { dailyBytes } from './daily.ts';
-import { describeCase, theoryOf } from './describe.ts';
+} from '../../base/problem.ts';
+import { suggest } from '../../base/suggest.ts';
+import type { Inputs } from '../../population/inputs.ts';
+import { type Case, expandCases } from '../../scenario/cases.ts';
+import type { Draft } from '../../scenario/draft.ts';
+import type { Override } from '../../scenario/overrides.ts';
+import type { Source } from '../../scenario/source.ts';
+import { dailyBytes } from '../merging/daily.ts';
+import { describeCase, theoryOf } from '../world/describe.ts';
 import type { Host } from './host.ts';
 import { reportUnused, warnOfEmptyRemovals, warnOfOverruled } from './idle-settings.ts';
 import { readInputs } from './read-inputs.ts';
-import type { CaseDescription, Explanation, Provenance, StrataLayout } from './result.ts';
-import { compileSimulation, type Simulation } from './simulation.ts';
-import { Workspace } from './world.ts';
+import type { CaseDescription, Explanation, Provenance, StrataLayout } from '../result.ts';
+import { compileSimulation, type Simulation } from '../world/simulation.ts';
+import { Workspace } from '../world/world.ts';
 
 export interface Order {
   readonly source: Source;

@@ -1,5 +1,5 @@
 /** Telling outbreaks that fizzle out from those that take off. */
-import type { CaseDescription, Outbreaks } from './result.ts';
+import type { CaseDescription, Outbreaks } from '../result.ts';
 import { summarise, summariseMetrics } from './summarise.ts';
 
 /** Infections, deaths and the peak of active cases, in each replicate. */

@@ -1,5 +1,5 @@
-import { InputError } from '../base/problem.ts';
-import { suggest } from '../base/suggest.ts';
+import { InputError } from '../../base/problem.ts';
+import { suggest } from '../../base/suggest.ts';
 
 /** What the surroundings provide. */
 export interface Host {

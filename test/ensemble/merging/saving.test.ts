@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DailyAccumulator, MeanAccumulator } from '../../src/ensemble/daily.ts';
-import { Random } from '../../src/math/random.ts';
+import { DailyAccumulator, MeanAccumulator } from '../../../src/ensemble/merging/daily.ts';
+import { Random } from '../../../src/math/random.ts';
 
 const CELLS = 4;
 const STRIDES = { replicate: CELLS, cell: 1 };

@@ -9,11 +9,11 @@ import {
   ruleOf,
   type Rules,
   someOf,
-} from '../base/arguments.ts';
-import { InputError } from '../base/problem.ts';
-import type { RunOptions } from './ensemble.ts';
+} from '../../base/arguments.ts';
+import { InputError } from '../../base/problem.ts';
+import type { RunOptions } from '../ensemble.ts';
 import type { ScenarioOptions } from './order.ts';
-import type { Result } from './result.ts';
+import type { Result } from '../result.ts';
 
 export const RUN_RULES: Rules<ScenarioOptions & RunOptions> = {
   set: anObject,

@@ -1,5 +1,5 @@
 import type { FinishedCase } from './collector.ts';
-import type { CaseResult, Differences, MetricSummary } from './result.ts';
+import type { CaseResult, Differences, MetricSummary } from '../result.ts';
 import { summarise } from './summarise.ts';
 
 /**

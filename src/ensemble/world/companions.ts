@@ -1,8 +1,8 @@
 /** Runs that are made once for a case, for the report to show beside its replicates. */
-import { InputError } from '../base/problem.ts';
-import type { Inputs } from '../population/inputs.ts';
-import type { Definition } from '../scenario/schema/scenario.ts';
-import type { Specimen, Story } from './result.ts';
+import { InputError } from '../../base/problem.ts';
+import type { Inputs } from '../../population/inputs.ts';
+import type { Definition } from '../../scenario/schema/scenario.ts';
+import type { Specimen, Story } from '../result.ts';
 import { compileSimulation, simulateReplicate, type Simulation } from './simulation.ts';
 import { type Findings, Workspace } from './world.ts';
 

@@ -1,13 +1,13 @@
-import { formatProblem, type Problem } from '../base/problem.ts';
+import { formatProblem, type Problem } from '../../base/problem.ts';
 import { DailyAccumulator, MeanAccumulator, type SavedDaily, type SavedMeans } from './daily.ts';
 import { type Burden, outbreaksOf } from './outbreaks.ts';
-import type { PlannedCase } from './plan.ts';
-import type { CaseResult, DailySeries, Specimen, Story, TreeRow } from './result.ts';
-import type { Batch } from './runner.ts';
-import { joined, sizeOf, type Span } from './spans.ts';
+import type { PlannedCase } from '../planning/plan.ts';
+import type { CaseResult, DailySeries, Specimen, Story, TreeRow } from '../result.ts';
+import type { Batch } from '../runner.ts';
+import { joined, sizeOf, type Span } from '../spans.ts';
 import { summarise, summariseMetrics } from './summarise.ts';
-import { addTally, emptyTally, transmissionOf, type TreeTally } from './trees.ts';
-import type { History } from './world.ts';
+import { addTally, emptyTally, transmissionOf, type TreeTally } from '../world/trees.ts';
+import type { History } from '../world/world.ts';
 
 export interface FinishedCase {
   readonly result: CaseResult;

@@ -1,14 +1,14 @@
-import type { Path } from '../base/problem.ts';
-import { Scratch } from '../base/scratch.ts';
-import type { Job, Outcome, Replicate, Variable } from '../engine/job.ts';
-import type { Model } from '../model/model.ts';
-import type { PopulationContext } from '../population/network.ts';
-import type { Definition } from '../scenario/schema/scenario.ts';
-import type { Specimen, Story, StrataLayout, Theory, TreeRow } from './result.ts';
+import type { Path } from '../../base/problem.ts';
+import { Scratch } from '../../base/scratch.ts';
+import type { Job, Outcome, Replicate, Variable } from '../../engine/job.ts';
+import type { Model } from '../../model/model.ts';
+import type { PopulationContext } from '../../population/network.ts';
+import type { Definition } from '../../scenario/schema/scenario.ts';
+import type { Specimen, Story, StrataLayout, Theory, TreeRow } from '../result.ts';
 import type { Settings } from './settings.ts';
 import type { TreeTally } from './trees.ts';
-import type { LaneEuler } from '../engine/counts/lanes.ts';
-import { Arena } from '../simd/arena.ts';
+import type { LaneEuler } from '../../engine/counts/lanes.ts';
+import { Arena } from '../../simd/arena.ts';
 
 /** A population that is waiting for its model. */
 export interface Habitat {

@@ -1,20 +1,20 @@
-import { findingAt, type Warn } from '../base/problem.ts';
-import type { Job, Variable } from '../engine/job.ts';
-import { infectionsIn } from '../model/default-metrics.ts';
-import { compileMetrics } from '../model/metrics.ts';
-import { compileModel, type Model } from '../model/model.ts';
-import { warnOfSlips } from '../model/slips.ts';
-import { isContagion } from '../model/transition.ts';
-import { inputOf, type Inputs } from '../population/inputs.ts';
-import { register, type Term } from '../scenario/expression/term.ts';
-import { Parameters, type ParameterSources } from '../scenario/parameters.ts';
-import type { Definition } from '../scenario/schema/scenario.ts';
+import { findingAt, type Warn } from '../../base/problem.ts';
+import type { Job, Variable } from '../../engine/job.ts';
+import { infectionsIn } from '../../model/default-metrics.ts';
+import { compileMetrics } from '../../model/metrics.ts';
+import { compileModel, type Model } from '../../model/model.ts';
+import { warnOfSlips } from '../../model/slips.ts';
+import { isContagion } from '../../model/transition.ts';
+import { inputOf, type Inputs } from '../../population/inputs.ts';
+import { register, type Term } from '../../scenario/expression/term.ts';
+import { Parameters, type ParameterSources } from '../../scenario/parameters.ts';
+import type { Definition } from '../../scenario/schema/scenario.ts';
 import { countHabitat } from './count-world.ts';
 import { networkHabitat } from './network-world.ts';
 import { type Settings, settingsOf } from './settings.ts';
 import type { Findings, Workspace, World } from './world.ts';
-import type { Scratch } from '../base/scratch.ts';
-import { Random } from '../math/random.ts';
+import type { Scratch } from '../../base/scratch.ts';
+import { Random } from '../../math/random.ts';
 
 /** One case, compiled. */
 export interface Simulation {

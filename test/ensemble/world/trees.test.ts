@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { run } from '../../src/index.ts';
-import type * as NodeLibrary from '../../src/node/index.ts';
-import { copiesOf, ENGINES, modelOf, onEdges, range, sir } from '../engine/network/on-edges.ts';
-import { ROOT, temporaryFolder } from '../support/cli.ts';
-import { SMALL, SMALL_TEXT } from '../support/scenarios.ts';
-import { expectFrequencies, expectMean, total } from '../support/statistics.ts';
+import { run } from '../../../src/index.ts';
+import type * as NodeLibrary from '../../../src/node/index.ts';
+import { copiesOf, ENGINES, modelOf, onEdges, range, sir } from '../../engine/network/on-edges.ts';
+import { ROOT, temporaryFolder } from '../../support/cli.ts';
+import { SMALL, SMALL_TEXT } from '../../support/scenarios.ts';
+import { expectFrequencies, expectMean, total } from '../../support/statistics.ts';
 
 const spread = (counts: [number, number][]) =>
   counts.flatMap(([value, count]) => range(count).map(() => value));

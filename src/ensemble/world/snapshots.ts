@@ -1,7 +1,7 @@
-import type { Census } from '../engine/counts/census.ts';
-import type { Model } from '../model/model.ts';
-import type { Strata } from '../population/strata/strata.ts';
-import type { MapSpecimen, StrataLayout } from './result.ts';
+import type { Census } from '../../engine/counts/census.ts';
+import type { Model } from '../../model/model.ts';
+import type { Strata } from '../../population/strata/strata.ts';
+import type { MapSpecimen, StrataLayout } from '../result.ts';
 import type { Settings } from './settings.ts';
 
 const MOST_FRAMES = 60;

@@ -1,10 +1,10 @@
-import { formatNumber } from '../base/format.ts';
-import { findingAt, type Warn } from '../base/problem.ts';
-import { WITH_STATE } from '../model/layout.ts';
-import type { Model } from '../model/model.ts';
-import type { Contact } from '../model/next-generation.ts';
-import { read } from '../model/quantity.ts';
-import { isContagion, OUTSIDE, type Transition } from '../model/transition.ts';
+import { formatNumber } from '../../base/format.ts';
+import { findingAt, type Warn } from '../../base/problem.ts';
+import { WITH_STATE } from '../../model/layout.ts';
+import type { Model } from '../../model/model.ts';
+import type { Contact } from '../../model/next-generation.ts';
+import { read } from '../../model/quantity.ts';
+import { isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
 
 /** A hazard times the step above these puts durations about an eighth off, or growth about a fifth. */
 const COARSE_FOR_PROGRESSION = 0.25;

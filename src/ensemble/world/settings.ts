@@ -1,8 +1,8 @@
-import { LIMITS } from '../base/limits.ts';
-import { fail, findingAt, type Warn } from '../base/problem.ts';
-import type { Parameters } from '../scenario/parameters.ts';
-import { between, NON_NEGATIVE, whole } from '../scenario/ranges.ts';
-import type { Definition } from '../scenario/schema/scenario.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { fail, findingAt, type Warn } from '../../base/problem.ts';
+import type { Parameters } from '../../scenario/parameters.ts';
+import { between, NON_NEGATIVE, whole } from '../../scenario/ranges.ts';
+import type { Definition } from '../../scenario/schema/scenario.ts';
 
 type Run = Definition['run'];
 

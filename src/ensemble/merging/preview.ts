@@ -1,8 +1,8 @@
 /** Results so far, for someone who is watching a run. The finished result owes nothing to them. */
 import { DailyAccumulator } from './daily.ts';
-import type { PlannedCase } from './plan.ts';
-import type { CaseResult, DailySeries, Specimen } from './result.ts';
-import type { Batch } from './runner.ts';
+import type { PlannedCase } from '../planning/plan.ts';
+import type { CaseResult, DailySeries, Specimen } from '../result.ts';
+import type { Batch } from '../runner.ts';
 import { summariseMetrics } from './summarise.ts';
 
 /** Bands come from the first replicates alone, as sorting more of them for every glance would slow the run. */

@@ -1,8 +1,8 @@
 /** Transmission trees: who infected whom, and what that says over all replicates. */
-import type { Journal } from '../engine/network/journal.ts';
-import type { Model } from '../model/model.ts';
-import { edgesOf, type Graph } from '../population/graph/graph.ts';
-import type { Story, Transmission, TreeRow } from './result.ts';
+import type { Journal } from '../../engine/network/journal.ts';
+import type { Model } from '../../model/model.ts';
+import { edgesOf, type Graph } from '../../population/graph/graph.ts';
+import type { Story, Transmission, TreeRow } from '../result.ts';
 import { sceneAt } from './scene.ts';
 
 /** Whole numbers only, so that adding replicates up in any order gives the same. Keys are counts or whole days. */

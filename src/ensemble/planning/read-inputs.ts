@@ -1,10 +1,10 @@
-import { type Finding, InputError, type Warn } from '../base/problem.ts';
-import { BYTES_TO_READ_A_BYTE, type Open, unpack } from '../data/text.ts';
-import { keyOf, requestsOf } from '../population/inputs.ts';
-import type { Case } from '../scenario/cases.ts';
-import type { Draft } from '../scenario/draft.ts';
+import { type Finding, InputError, type Warn } from '../../base/problem.ts';
+import { BYTES_TO_READ_A_BYTE, type Open, unpack } from '../../data/text.ts';
+import { keyOf, requestsOf } from '../../population/inputs.ts';
+import type { Case } from '../../scenario/cases.ts';
+import type { Draft } from '../../scenario/draft.ts';
 import type { Host } from './host.ts';
-import type { Provenance } from './result.ts';
+import type { Provenance } from '../result.ts';
 
 /** Reads each file that the cases name, once. */
 export async function readInputs(
@@ -33,7 +33,7 @@ export async function readInputs(
     for (const request of requestsOf(definition)) {
       const key = keyOf(request.kind, request.spec);
       if (inputs.has(key)) continue;
-      const { readInput } = await import('../population/read-input.ts');
+      const { readInput } = await import('../../population/read-input.ts');
       const open = opener(
         request.kind === 'graph'
           ? 'network'

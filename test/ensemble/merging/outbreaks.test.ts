@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { thresholdBetweenHumps } from '../../src/ensemble/outbreaks.ts';
-import { type CaseResult, type Options, run, type Scenario } from '../../src/index.ts';
-import { Random } from '../../src/math/random.ts';
-import { range, sir } from '../engine/network/on-edges.ts';
-import { ROOT } from '../support/cli.ts';
-import { dataFile } from '../support/data.ts';
-import { expectMean } from '../support/statistics.ts';
+import { thresholdBetweenHumps } from '../../../src/ensemble/merging/outbreaks.ts';
+import { type CaseResult, type Options, run, type Scenario } from '../../../src/index.ts';
+import { Random } from '../../../src/math/random.ts';
+import { range, sir } from '../../engine/network/on-edges.ts';
+import { ROOT } from '../../support/cli.ts';
+import { dataFile } from '../../support/data.ts';
+import { expectMean } from '../../support/statistics.ts';
 
 function twoHumps({ outbreaks }: CaseResult) {
   if (outbreaks?.humps !== 2) throw new Error('There is only one hump.');

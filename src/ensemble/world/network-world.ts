@@ -1,30 +1,30 @@
-import { findingAt } from '../base/problem.ts';
-import type { Scratch } from '../base/scratch.ts';
-import { Journal } from '../engine/network/journal.ts';
-import type { Contacts } from '../engine/network/people.ts';
-import { Replay } from '../engine/network/replay.ts';
-import { checkNetworkModel, simulateOnNetwork } from '../engine/network/simulate.ts';
-import { strengthsOf } from '../engine/network/strengths.ts';
-import { Random } from '../math/random.ts';
-import type { Model } from '../model/model.ts';
-import { networkReproduction, percolationSize, transmissibility } from '../model/network-reproduction.ts';
+import { findingAt } from '../../base/problem.ts';
+import type { Scratch } from '../../base/scratch.ts';
+import { Journal } from '../../engine/network/journal.ts';
+import type { Contacts } from '../../engine/network/people.ts';
+import { Replay } from '../../engine/network/replay.ts';
+import { checkNetworkModel, simulateOnNetwork } from '../../engine/network/simulate.ts';
+import { strengthsOf } from '../../engine/network/strengths.ts';
+import { Random } from '../../math/random.ts';
+import type { Model } from '../../model/model.ts';
+import { networkReproduction, percolationSize, transmissibility } from '../../model/network-reproduction.ts';
 import {
   calibrate,
   hasFinalSize,
   invasionOf,
   reproductionNumber,
   susceptiblesCaveat,
-} from '../model/reproduction.ts';
-import type { Branching } from '../population/graph/measures/branching.ts';
-import { degreeCounts, edgeCount, type Graph, isDirected } from '../population/graph/graph.ts';
-import { GRAPH_MEASURES, measureGraph } from '../population/graph/measures/measure.ts';
-import { copiedInto, SharingScratch } from '../population/graph/placing.ts';
-import { findNodes, nodeSeedsOf } from '../population/network-seeding.ts';
-import { type Network, networkOf } from '../population/network.ts';
-import { register } from '../scenario/expression/term.ts';
-import type { NetworkSpec } from '../scenario/schema/population.ts';
+} from '../../model/reproduction.ts';
+import type { Branching } from '../../population/graph/measures/branching.ts';
+import { degreeCounts, edgeCount, type Graph, isDirected } from '../../population/graph/graph.ts';
+import { GRAPH_MEASURES, measureGraph } from '../../population/graph/measures/measure.ts';
+import { copiedInto, SharingScratch } from '../../population/graph/placing.ts';
+import { findNodes, nodeSeedsOf } from '../../population/network-seeding.ts';
+import { type Network, networkOf } from '../../population/network.ts';
+import { register } from '../../scenario/expression/term.ts';
+import type { NetworkSpec } from '../../scenario/schema/population.ts';
 import { warnOfCoarseStep } from './coarse-step.ts';
-import type { GraphFacts, Theory } from './result.ts';
+import type { GraphFacts, Theory } from '../result.ts';
 import { storyOf, tallyOf, treeOf } from './trees.ts';
 import { type Habitat, type HabitatContext, joinCaveats, type World } from './world.ts';
 

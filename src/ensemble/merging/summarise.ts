@@ -1,5 +1,12 @@
-import { type Interval, meanAndSd, quantile, student975, sum, wilsonInterval } from '../math/statistics.ts';
-import type { CaseDescription, MetricSummary } from './result.ts';
+import {
+  type Interval,
+  meanAndSd,
+  quantile,
+  student975,
+  sum,
+  wilsonInterval,
+} from '../../math/statistics.ts';
+import type { CaseDescription, MetricSummary } from '../result.ts';
 
 export const QUANTILE_LEVELS: readonly number[] = [0.025, 0.25, 0.5, 0.75, 0.975];
 

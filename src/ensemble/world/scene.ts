@@ -1,4 +1,4 @@
-import type { Scene, Story } from './result.ts';
+import type { Scene, Story } from '../result.ts';
 
 /** The network of `size` people after all that happened up to a day. */
 export function sceneAt(

@@ -1,8 +1,8 @@
 import { stringify } from 'yaml';
-import { plainData } from '../base/arguments.ts';
-import type { Override } from '../scenario/overrides.ts';
-import type { Scenario } from '../scenario/schema/scenario.ts';
-import { readSource } from '../scenario/source.ts';
+import { plainData } from '../../base/arguments.ts';
+import type { Override } from '../../scenario/overrides.ts';
+import type { Scenario } from '../../scenario/schema/scenario.ts';
+import { readSource } from '../../scenario/source.ts';
 import type { Order } from './plan.ts';
 
 /** Changes to a scenario for one run. */

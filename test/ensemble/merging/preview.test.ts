@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { onThisThread, runPlan } from '../../src/ensemble/ensemble.ts';
-import { memoryHost } from '../../src/ensemble/host.ts';
-import { orderOf } from '../../src/ensemble/order.ts';
-import { planScenario } from '../../src/ensemble/plan.ts';
-import { Preview } from '../../src/ensemble/preview.ts';
-import type { Task } from '../../src/ensemble/runner.ts';
-import { summaryJson } from '../../src/report/run/files.ts';
+import { onThisThread, runPlan } from '../../../src/ensemble/ensemble.ts';
+import { memoryHost } from '../../../src/ensemble/planning/host.ts';
+import { orderOf } from '../../../src/ensemble/planning/order.ts';
+import { planScenario } from '../../../src/ensemble/planning/plan.ts';
+import { Preview } from '../../../src/ensemble/merging/preview.ts';
+import type { Task } from '../../../src/ensemble/runner.ts';
+import { summaryJson } from '../../../src/report/run/files.ts';
 
 const SCENARIO = `
 parameters: {beta: {distribution: beta, a: 4, b: 6, every: day}, gamma: 0.2}

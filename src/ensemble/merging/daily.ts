@@ -1,7 +1,7 @@
-import { ExactMoments } from '../math/exact-moments.ts';
-import { LogHistogram, MOST_BINS, type SavedHistogram } from '../math/log-histogram.ts';
-import { quantile, student975 } from '../math/statistics.ts';
-import type { DailySeries } from './result.ts';
+import { ExactMoments } from '../../math/exact-moments.ts';
+import { LogHistogram, MOST_BINS, type SavedHistogram } from '../../math/log-histogram.ts';
+import { quantile, student975 } from '../../math/statistics.ts';
+import type { DailySeries } from '../result.ts';
 import { QUANTILE_LEVELS } from './summarise.ts';
 
 /** Replicates are held back in blocks of this many. Up to one block, quantiles are exact. */

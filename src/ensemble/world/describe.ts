@@ -1,14 +1,14 @@
-import { formatDate } from '../base/dates.ts';
-import { countOf, formatNumber } from '../base/format.ts';
-import type { Model } from '../model/model.ts';
-import { type Quantity, read, readPlain } from '../model/quantity.ts';
-import { isContagion, OUTSIDE, type Transition } from '../model/transition.ts';
-import type { Case } from '../scenario/cases.ts';
-import type { TransitionSpec } from '../scenario/schema/model.ts';
-import type { CaseDescription, Theory, TransitionDescription } from './result.ts';
+import { formatDate } from '../../base/dates.ts';
+import { countOf, formatNumber } from '../../base/format.ts';
+import type { Model } from '../../model/model.ts';
+import { type Quantity, read, readPlain } from '../../model/quantity.ts';
+import { isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
+import type { Case } from '../../scenario/cases.ts';
+import type { TransitionSpec } from '../../scenario/schema/model.ts';
+import type { CaseDescription, Theory, TransitionDescription } from '../result.ts';
 import type { Simulation } from './simulation.ts';
-import type { Duration } from '../model/duration.ts';
-import type { InterventionSpec } from '../scenario/schema/interventions.ts';
+import type { Duration } from '../../model/duration.ts';
+import type { InterventionSpec } from '../../scenario/schema/interventions.ts';
 
 const DEFAULT_REPLICATES = 100;
 

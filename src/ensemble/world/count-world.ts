@@ -1,35 +1,35 @@
-import { formatNumber } from '../base/format.ts';
-import { findingAt } from '../base/problem.ts';
-import { Scratch } from '../base/scratch.ts';
-import { firstSlotsOf } from '../engine/counts/census.ts';
-import { endemicEquilibrium } from '../engine/counts/equilibrium.ts';
+import { formatNumber } from '../../base/format.ts';
+import { findingAt } from '../../base/problem.ts';
+import { Scratch } from '../../base/scratch.ts';
+import { firstSlotsOf } from '../../engine/counts/census.ts';
+import { endemicEquilibrium } from '../../engine/counts/equilibrium.ts';
 import {
   checkCountModel,
   isStochastic,
   lanesFor,
   mixingOf,
   simulateCounts,
-} from '../engine/counts/simulate.ts';
-import type { Replicate } from '../engine/job.ts';
-import { Random } from '../math/random.ts';
-import { infectsOnce, type Model } from '../model/model.ts';
-import { type Contact, countReproduction, finalSize } from '../model/next-generation.ts';
+} from '../../engine/counts/simulate.ts';
+import type { Replicate } from '../../engine/job.ts';
+import { Random } from '../../math/random.ts';
+import { infectsOnce, type Model } from '../../model/model.ts';
+import { type Contact, countReproduction, finalSize } from '../../model/next-generation.ts';
 import {
   calibrate,
   hasFinalSize,
   invasionOf,
   reproductionNumber,
   susceptiblesCaveat,
-} from '../model/reproduction.ts';
-import { OUTSIDE } from '../model/transition.ts';
-import { strataOf, type StrataSpec } from '../population/strata/build.ts';
-import { strataSeedingOf } from '../population/strata/seeding.ts';
-import type { Strata, StrataContext } from '../population/strata/strata.ts';
+} from '../../model/reproduction.ts';
+import { OUTSIDE } from '../../model/transition.ts';
+import { strataOf, type StrataSpec } from '../../population/strata/build.ts';
+import { strataSeedingOf } from '../../population/strata/seeding.ts';
+import type { Strata, StrataContext } from '../../population/strata/strata.ts';
 import { warnOfCoarseStep } from './coarse-step.ts';
-import type { Theory } from './result.ts';
+import type { Theory } from '../result.ts';
 import { Snapshots } from './snapshots.ts';
 import { type Habitat, type HabitatContext, joinCaveats, type World } from './world.ts';
-import { laneBytes, suitsLanes } from '../engine/counts/lanes.ts';
+import { laneBytes, suitsLanes } from '../../engine/counts/lanes.ts';
 
 /** How many copies of the state each engine holds. */
 const STATE_COPIES = { ode: 9, euler: 2, binomial: 2, exact: 9 };

@@ -1,4 +1,4 @@
-import { isMap } from '../scenario/tree.ts';
+import { isMap } from '../../scenario/tree.ts';
 import type { Plan } from './plan.ts';
 
 /** Scenario data that is to be written elsewhere, with the path of each file that the plan read passed through `locate`. */

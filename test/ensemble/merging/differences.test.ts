@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { run } from '../../src/index.ts';
-import { modelOf } from '../engine/network/on-edges.ts';
-import { SMALL } from '../support/scenarios.ts';
-import { moments } from '../support/statistics.ts';
+import { run } from '../../../src/index.ts';
+import { modelOf } from '../../engine/network/on-edges.ts';
+import { SMALL } from '../../support/scenarios.ts';
+import { moments } from '../../support/statistics.ts';
 
 const { cases } = await run({
   ...SMALL,
