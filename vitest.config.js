@@ -15,6 +15,7 @@ const system = [
   'test/cli/survival.test.ts',
   'test/docs/manual.test.ts',
   'test/limits.test.ts',
+  'test/report/browser.test.ts',
 ];
 
 export default defineConfig({

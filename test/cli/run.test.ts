@@ -54,15 +54,15 @@ test('results are the same bytes on 1, 2 and 7 threads', () => {
       (_, i) => `p${i % 20},p${(i * 7 + Math.floor(i / 20)) % 20},${1 + (i % 3) / 2}`,
     ).join('\n'),
     'flu.yaml': `${SMALL_TEXT.replace('size: 200', 'size: 30').replace('days: 30', 'days: 8')}
-sweep: {beta: [0.1, 0.1 * (1 + sin(t))]}
 variants:
   generated: {gamma: {distribution: gamma, mean: 0.2, sd: 0.05}}
+  seasonal: {beta: 0.1 * (1 + sin(t))}
   file: {population: {type: network, graph: {file: edges.csv, weight: 3}}}
 `,
   });
   const [one, ...others] = ['1', '2', '7'].map((threads) => {
     expect(
-      epiloom(['run', 'flu.yaml', '--replicates', '600', '--threads', threads, '--out', threads], folder)
+      epiloom(['run', 'flu.yaml', '--replicates', '530', '--threads', threads, '--out', threads], folder)
         .status,
     ).toBe(0);
     expect(JSON.parse(textOf(folder, threads, 'run.json')).threads).toBe(Number(threads));

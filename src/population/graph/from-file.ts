@@ -72,7 +72,10 @@ async function readNetwork(
   warn: Warn,
 ): Promise<NetworkFile> {
   const file = decode(bytes, name, warn);
-  const format = formatOf(file, (spec.source ?? spec.target ?? spec.time ?? spec.timed) !== undefined);
+  const namesColumns =
+    (spec.source ?? spec.target ?? spec.time ?? spec.timed ?? spec.header) !== undefined ||
+    typeof spec.weight === 'number';
+  const format = formatOf(file, namesColumns);
   if (format === undefined) return readEdgeList(file, spec, warn);
   const misplaced = EDGE_LIST_KEYS.find((key) => spec[key] !== undefined);
   if (misplaced)

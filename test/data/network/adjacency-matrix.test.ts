@@ -31,6 +31,9 @@ test('a large matrix is known by its first rows, even with ones down its diagona
 
 test('a square edge list stays an edge list, as does any table whose columns are named', async () => {
   expect(await edgesIn('1 2 5\n1 3 4\n2 3 1', { weight: true })).toEqual(['1-2 5', '1-3 4', '2-3 1']);
+  expect(await edgesIn('a,b,1,3\na,c,2,4\nb,c,1,2', { weight: 3 })).toEqual(['a-b 1', 'a-c 2', 'b-c 1']);
+  expect(await edgesIn('a,b,1,3\na,c,2,4\nb,c,1,2')).toEqual(['a-b', 'a-c', 'b-c']);
+  expect(await edgesIn('0 1 2\n2 0 1\n1 2 0', { weight: 3 })).toContain('0-1 2');
   expect(await edgesIn('0 1 1\n2 0 1\n1 2 0', { source: 1, target: 2 })).toEqual(['0-1', '0-2', '1-2']);
 });
 

@@ -22,7 +22,9 @@ function labelledShape([first, second, third]: readonly string[][]): Shape | und
   const isHeader = !looksNumeric(first[0]) || first.length < second.length;
   const isMatch = top.length > 2 && top[0] === second[0] && top[1] === third[0];
   const words = second.filter((text) => text !== '' && !looksNumeric(text));
-  return isHeader && isMatch && words.length <= 1 + top.length / 4
+  // Where a matrix has the first cell of its diagonal, an edge list has a second name.
+  const namesTarget = /\p{L}/u.test(second[1] ?? '') && !/^(x|na|nan)$/i.test(second[1]);
+  return isHeader && isMatch && !namesTarget && words.length <= 1 + top.length / 4
     ? { size: top.length, top, hasSide: true }
     : undefined;
 }
