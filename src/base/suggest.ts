@@ -14,8 +14,11 @@ export function suggest(name: string, valid: Iterable<string>): string {
   const { candidate, edits } = ranked[0];
   if (edits < Math.min(typed.length, 1 + Math.max(2, typed.length / 3)))
     return `Did you mean "${candidate}"?`;
-  if (names.length <= MOST_LISTED) return `Choose from ${listOf(names, 'or')}.`;
-  return `The nearest are ${listOf(ranked.slice(0, 5).map((entry) => entry.candidate))}.`;
+  // Commas within names would run into those of the list.
+  const hasComma = names.some((each) => each.includes(','));
+  const shown = (each: string): string => (hasComma ? `"${each}"` : each);
+  if (names.length <= MOST_LISTED) return `Choose from ${listOf(names.map(shown), 'or')}.`;
+  return `The nearest are ${listOf(ranked.slice(0, 5).map((entry) => shown(entry.candidate)))}.`;
 }
 
 function editsBetween(a: string, b: string): number {

@@ -53,7 +53,12 @@ export function durationOf(
     given ?? Math.max(1, Math.min(Math.round(mean ** 2 / variance), MOST_DEFAULT_STAGES, fitting));
   if (given === undefined) {
     const sd = Math.sqrt(Math.max(0, mean ** 2 / count - mean * (setting.step ?? 0)));
-    const cause = `the ${setting.engine} engine runs this as ${count} Erlang stage${count > 1 ? 's' : ''}, with an SD of ${formatNumber(sd, 2)} days instead of ${formatNumber(Math.sqrt(variance), 2)}`;
+    const [actual, asked] = [sd, Math.sqrt(variance)].map((days) => formatNumber(days, 2));
+    const spread =
+      actual === asked
+        ? `which keeps its SD of ${asked} days`
+        : `with an SD of ${actual} days instead of ${asked}`;
+    const cause = `the ${setting.engine} engine runs this as ${count} Erlang stage${count > 1 ? 's' : ''}, ${spread}`;
     warn(
       findingAt(
         afterPath,

@@ -100,7 +100,7 @@ export class Headcount {
     const rounded = Math.round(this.placed) - before;
     if (Math.abs(rounded - people) > 0.05 * people) {
       const cause = `${countOf(people, 'person', 'people')} is rounded to ${rounded}`;
-      this.warn(findingAt(path, cause, 'Give a whole number, or a percentage such as 1%.'));
+      this.warn(findingAt(path, cause, 'Give a whole number of people.'));
     }
     return rounded;
   }

@@ -117,7 +117,8 @@ function timeColumns(frame: Frame, options: ReadOptions): TimeColumns {
   const column = chosen ?? day ?? week ?? countingColumn(frame);
   if (column !== undefined) return { columns: [column], read: (rows) => fromColumn(rows, column, options) };
   if (names.length > 1) {
-    const fix = `Name the column of dates with --date-column: there are ${listOf(names.slice(0, 20))}. Dates need a year.`;
+    const isAscii = names.every((name) => /^[ -~]*$/.test(name));
+    const fix = `Name the column of dates with --date-column: there are ${listOf(names.slice(0, 20))}. Dates need a year.${isAscii ? '' : ' If these names look wrong, pass --encoding, such as shift_jis.'}`;
     refuseFile(frame.grid.name, 'no column holds dates, weeks or day numbers', fix);
   }
   return {

@@ -18,7 +18,6 @@ export class ChainBinomial implements Stepper {
   private readonly random: Random;
   private readonly before: Float64Array;
   private readonly hazards: Float64Array;
-  private readonly everyone: number;
 
   constructor(census: Census, rates: Rates, forces: Forces, { scratch, stream }: Replicate) {
     this.census = census;
@@ -27,12 +26,11 @@ export class ChainBinomial implements Stepper {
     this.random = stream('dynamics');
     this.before = scratch.doubles('slope', census.state.length);
     this.hazards = new Float64Array(rates.all.length);
-    this.everyone = census.sizes.reduce((a, b) => a + b);
   }
 
   step(from: number, to: number): void {
     const { census, before } = this;
-    const { strata, sizes } = census;
+    const { strata, intake } = census;
     this.rates.update();
     this.forces.update(census.state);
     before.set(census.state);
@@ -44,7 +42,7 @@ export class ChainBinomial implements Stepper {
       const { values, mask } = this.rates.all[transition.index].hazard;
       for (let s = 0; s < strata; s++) {
         // Beyond this the count is refused as an explosion anyway.
-        const expected = Math.min(1e15, ((to - from) * values[s & mask] * sizes[s]) / this.everyone);
+        const expected = Math.min(1e15, ((to - from) * values[s & mask] * intake.weights[s]) / intake.total);
         this.deliver(transition, s, poisson(this.random, expected));
       }
     }

@@ -40,6 +40,8 @@ export class Census {
   /** By slot, the ways out of it. */
   readonly passages: readonly (readonly Passage[])[];
   readonly arrivals: readonly Transition[];
+  /** Arrivals are shared among strata as these weights are of their total: by size, unless nobody is there yet. */
+  readonly intake: { readonly weights: Float64Array; readonly total: number };
   /** Whether the number of living people can change. */
   readonly isOpen: boolean;
   readonly wholePeople: boolean;
@@ -69,6 +71,8 @@ export class Census {
         })),
     );
     this.arrivals = transitions.filter(({ from }) => from === OUTSIDE);
+    const total = this.arrivals.length > 0 ? sizes.reduce((a, b) => a + b) : 0;
+    this.intake = total > 0 ? { weights: sizes, total } : { weights: Float64Array.of(1), total: 1 };
     this.isOpen =
       dead.includes(true) ||
       transitions.some(({ from, branches }) => from === OUTSIDE || branches[0].to === OUTSIDE);

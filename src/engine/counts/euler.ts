@@ -66,7 +66,6 @@ export class StrataEuler implements Stepper {
   /** By slot, its people once the step is done. */
   private readonly sums: Float64Array;
   private readonly tally: Float64Array;
-  private readonly everyone: number;
   private capped: Transition | undefined;
   private warned = false;
 
@@ -91,7 +90,6 @@ export class StrataEuler implements Stepper {
     );
     this.sums = new Float64Array(passages.length);
     this.tally = scratch.doubles('tally', 3);
-    this.everyone = census.arrivals.length > 0 ? census.sizes.reduce((a, b) => a + b) : 0;
   }
 
   step(from: number, to: number): void {
@@ -113,7 +111,7 @@ export class StrataEuler implements Stepper {
       const flow = this.scratch.doubles('flow', census.strata);
       for (let s = 0; s < flow.length; s++)
         census.state[census.totalsAt + transition.index] += flow[s] =
-          (length * values[s & mask] * census.sizes[s]) / this.everyone;
+          (length * values[s & mask] * census.intake.weights[s]) / census.intake.total;
       this.branch(transition, flow, -1);
     }
     this.publish();

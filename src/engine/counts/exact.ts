@@ -33,7 +33,6 @@ export class ExactCounts {
   private readonly encounters: Encounters;
   private readonly tree: SumTree;
   private readonly guard: RunawayGuard;
-  private readonly everyone: number;
   private readonly isStale: Uint8Array;
   private readonly stale: number[] = [];
   private events = 0;
@@ -70,8 +69,8 @@ export class ExactCounts {
     this.hazards = new Float64Array(this.channels.length);
     this.encounters = new Encounters(census, mixing, routes);
     this.tree = new SumTree(census.strata);
-    this.everyone = census.sizes.reduce((a, b) => a + b);
-    this.guard = new RunawayGuard(job, registers, this.everyone);
+    const everyone = census.sizes.reduce((a, b) => a + b);
+    this.guard = new RunawayGuard(job, registers, everyone);
     this.isStale = new Uint8Array(census.strata);
   }
 
@@ -116,11 +115,11 @@ export class ExactCounts {
 
   private rateOf(index: number, place: number): number {
     const channel = this.channels[index];
-    const { state, strata, sizes } = this.census;
+    const { state, strata, intake } = this.census;
     if (channel.slot >= 0) return this.hazards[index] * state[channel.slot * strata + place];
     return (
       this.hazards[index] *
-      (channel.source >= 0 ? this.encounters.rateAt(channel, place) : sizes[place] / this.everyone)
+      (channel.source >= 0 ? this.encounters.rateAt(channel, place) : intake.weights[place] / intake.total)
     );
   }
 

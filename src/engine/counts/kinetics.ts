@@ -16,14 +16,12 @@ export class StrataKinetics implements Kinetics {
   private readonly rates: Rates;
   private readonly forces: Forces;
   private readonly scratch: Scratch;
-  private readonly everyone: number;
 
   constructor(census: Census, rates: Rates, forces: Forces, scratch: Scratch) {
     this.census = census;
     this.rates = rates;
     this.forces = forces;
     this.scratch = scratch;
-    this.everyone = census.sizes.reduce((a, b) => a + b);
   }
 
   slopeAt(state: Float64Array, slope: Float64Array): void {
@@ -54,7 +52,7 @@ export class StrataKinetics implements Kinetics {
       const flow = this.scratch.doubles('flow', census.strata);
       for (let s = 0; s < flow.length; s++)
         slope[census.totalsAt + transition.index] += flow[s] =
-          (values[s & mask] * census.sizes[s]) / this.everyone;
+          (values[s & mask] * census.intake.weights[s]) / census.intake.total;
       this.branch(transition, flow, slope);
     }
   }

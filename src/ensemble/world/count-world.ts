@@ -1,5 +1,5 @@
 import { formatNumber } from '../../base/format.ts';
-import { findingAt } from '../../base/problem.ts';
+import { fail, findingAt } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
 import { firstSlotsOf } from '../../engine/counts/census.ts';
 import { endemicEquilibrium } from '../../engine/counts/equilibrium.ts';
@@ -75,9 +75,14 @@ function countWorld(
 ): Omit<World, 'key' | 'bytes'> {
   const { definition, settings, workspace, wholePeople, warn, seed } = context;
   checkCountModel(bare);
-  const seeding = strataSeedingOf(definition, strata, context);
   const { sizes } = strata;
   const size = Number(sizes.reduce((a, b) => a + b).toPrecision(12));
+  const canStartEmpty = bare.transitions.some(({ from }) => from === OUTSIDE) && bare.infected.length === 0;
+  if (size === 0 && !canStartEmpty) {
+    const fix = 'It must be above 0, unless the model has arrivals and no contagion.';
+    fail(['population', 'size'], 'the value is 0', fix);
+  }
+  const seeding = strataSeedingOf(definition, strata, context);
   const dayZero = (): Float64Array => bare.layout.registersWith(seeding.expected, bare.dead, sizes);
   // Theory is for the links of the first replicate.
   const firstReplicate = (scratch: Scratch): Replicate => ({

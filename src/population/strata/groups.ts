@@ -1,11 +1,12 @@
 import { countOf, formatNumber } from '../../base/format.ts';
+import { LIMITS } from '../../base/limits.ts';
 import { fail } from '../../base/problem.ts';
 import { sparseOf } from '../../math/sparse.ts';
 import { indexOfName } from '../../scenario/names.ts';
 import { between } from '../../scenario/ranges.ts';
 import type { GroupsSpec, MixedSpec } from '../../scenario/schema/population.ts';
 import { fileIn, inputOf } from '../inputs.ts';
-import { type LabelledSizes, PEOPLE, settled, sizesOf } from './sizes.ts';
+import { type LabelledSizes, settled, sizesOf } from './sizes.ts';
 import type { Strata, StrataContext } from './strata.ts';
 
 const PATH = ['population', 'contacts'];
@@ -13,12 +14,12 @@ const CONTACTS = between(0, 1e12);
 
 export function mixedStrata(spec: MixedSpec, context: StrataContext): Strata {
   const path = ['population', 'size'];
-  const size = context.parameters.number(spec.size, path, PEOPLE);
+  const size = context.parameters.number(spec.size, path, between(0, LIMITS.people));
   const contacts = context.parameters.number(spec.contacts ?? 1, PATH, CONTACTS);
   return {
     kind: 'mixed',
     description: contacts === 1 ? 'well mixed' : `well mixed, with ${countOf(contacts, 'contact')} each`,
-    sizes: settled(Float64Array.of(size), path, context),
+    sizes: size === 0 ? Float64Array.of(0) : settled(Float64Array.of(size), path, context),
     labels: [],
     exposure: sparseOf(1, (put) => put(0, 0, contacts)),
   };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ENGINES, failure, warningsOf } from './support.ts';
+import { ENGINES, failure, means, warningsOf } from './support.ts';
 
 const files = {
   'sizes.csv': 'name,population\na,10\nb,20\n',
@@ -87,4 +87,32 @@ test.each([
   [{ run: '{days: 1, step: 0.5}' }, /the ode engine has no fixed step/],
 ])('the setting without effect in %j gets a warning', async (changes, message) => {
   expect(await warningsOf(textWith(changes))).toMatch(message);
+});
+
+test('a population of nobody is refused, unless people arrive and there is no contagion', async () => {
+  const population = '{type: mixed, size: 0}';
+  expect(await failure(textWith({ population }))).toMatch(/population.size: the value is 0/);
+  const model = '{compartments: [X], transitions: {arrival: {to: X, rate: 1e4}}}';
+  for (const engine of ENGINES) {
+    const run = `{days: 4, engine: ${engine}, replicates: 1}`;
+    const { final_X } = await means(textWith({ population, model, run, parameters: '{}', initial: '{}' }));
+    // Four SDs of a Poisson count.
+    expect(Math.abs(final_X - 4e4)).toBeLessThan(800);
+  }
+});
+
+test.each([
+  [2.5, /4 Erlang stages, which keeps its SD of 2.5 days/],
+  [2.4, /4 Erlang stages, with an SD of 2.5 days instead of 2.4/],
+])('a duration with an SD of %d says what its stages make of it', async (sd, message) => {
+  const model = `{compartments: [S, I], transitions: {end: {from: I, to: S, after: {distribution: gamma, mean: 5, sd: ${sd}}}}}`;
+  expect(await warningsOf(textWith({ model, parameters: '{}' }))).toMatch(message);
+});
+
+test('names that hold commas are listed in quotes', async () => {
+  const text = textWith({
+    population: '{type: patches, sizes: {"Kent, UK": 9, Paris: 9}}',
+    initial: '{I: {in: zz, count: 1}}',
+  });
+  expect(await failure(text)).toContain('Choose from "Kent, UK" or "Paris".');
 });
