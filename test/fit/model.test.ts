@@ -165,7 +165,7 @@ test('an estimate at the edge of its range is flagged', async () => {
 test.for<[FitModelOptions, RegExp]>([
   [{ free: { betta: undefined } }, /Did you mean "beta"/],
   [{ free: { beta: [2, 3] } }, /starts at 1, outside its range/],
-  [{ observe: undefined }, /--observe WHAT=COLUMN/],
+  [{ observe: undefined, set: { 'model.transitions.infection.by': ['I', 'R'] } }, /--observe WHAT=COLUMN/],
   [{ observe: [{ observes: 'infecton', column: 'in_bed' }] }, /--observe infecton: .*[^]*"infection"/],
   [{ observe: [{ observes: 'I + infection', column: 'in_bed' }] }, /mixes/],
   [{ observe: [{ observes: 'I', column: 'in bedd' }] }, /Did you mean "in_bed"/],
@@ -173,4 +173,15 @@ test.for<[FitModelOptions, RegExp]>([
   [{ set: { sweep: { beta: [1, 2] } } }, /--case/],
 ])('the options %j are refused', async ([options, message]) => {
   expect(await refusalOf(() => fitSchool(options))).toMatch(message);
+});
+
+test('without "observe", the one column about cases is fitted, and a warning says as what', async () => {
+  const school = await fitSchool({ observe: undefined });
+  expect(school.parameters.beta.estimate).toBeCloseTo(1.66923, 5);
+  expect(school.warnings[0].cause).toBe('"in_bed" is taken to count all the people in I');
+  const cases = (name: string) => csvOf({ [name]: incidence.slice(0, 30) });
+  const options = { observe: undefined, free: { r0: undefined } };
+  const town = await fitTown(cases('new_infected'), options);
+  expect(town.curves).toMatchObject([{ observes: 'infection', column: 'new_infected' }]);
+  await expect(fitTown(cases('deaths'), options)).rejects.toThrow('nothing says what the data measure');
 });

@@ -2,8 +2,8 @@ import { dirname, relative, resolve } from 'node:path';
 import { InputError } from '../../base/problem.ts';
 import type { FreeRanges } from '../../fit/model/free.ts';
 import type { Likelihood } from '../../fit/model/likelihood.ts';
-import { definitionToFit, fitPlan, seriesObserved } from '../../fit/model/model.ts';
-import { evidentTargets, type ObservedColumn } from '../../fit/model/observations.ts';
+import { fitPlan, seriesObserved, targetsToFit } from '../../fit/model/model.ts';
+import type { ObservedColumn } from '../../fit/model/observations.ts';
 import { study } from '../../fit/study.ts';
 import { scenarioFiles } from '../../node/results/fit-results.ts';
 import { planFile } from '../../node/plan-file.ts';
@@ -61,9 +61,8 @@ export async function modelCommand(scenario: string, sources: string[], flags: M
   );
   const dataset = await datasetOf(sources, flags);
   const populationOf = await populationsOf(dataset, flags);
-  const observe =
-    flags.observe?.map((text) => targetOf(text, flags.column)) ??
-    evidentTargets(definitionToFit(plan), dataset);
+  const observe = flags.observe?.map((text) => targetOf(text, flags.column));
+  const targets = observe ?? targetsToFit(plan, dataset);
   if (flags.column !== undefined && flags.observe?.every((text) => text.includes('=')))
     printProblem({
       cause: '--column has no effect, as each --observe names its own column',
@@ -71,7 +70,7 @@ export async function modelCommand(scenario: string, sources: string[], flags: M
     });
   // A parameter may be there for what is observed alone, such as the share reported.
   const mentioned = new Set(
-    observe.flatMap(({ observes }) => observes.split(/[^\p{L}\p{N}_]+/u).map((name) => `parameters.${name}`)),
+    targets.flatMap(({ observes }) => observes.split(/[^\p{L}\p{N}_]+/u).map((name) => `parameters.${name}`)),
   );
   plan.explanation.warnings.filter(({ place }) => !mentioned.has(place?.path ?? '')).forEach(printProblem);
   const options = {
@@ -85,7 +84,7 @@ export async function modelCommand(scenario: string, sources: string[], flags: M
     dataset,
     options,
     (series, place) => fitPlan(plan, dataset, { ...options, place, population: populationOf(series) }),
-    (place) => seriesObserved(plan, dataset, observe[0], place),
+    (place) => seriesObserved(plan, dataset, targets[0], place),
   );
   const fits = found.places.map(({ fit }) => fit);
   await deliver(

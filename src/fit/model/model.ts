@@ -4,6 +4,7 @@ import { LIMITS } from '../../base/limits.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { dot } from '../../math/normal-equations.ts';
+import type { Simulation } from '../../ensemble/world/simulation.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import { relocated } from '../../ensemble/planning/relocate.ts';
 import { orNull } from '../describe.ts';
@@ -12,8 +13,9 @@ import { refuse, type WindowOptions } from '../window.ts';
 import { estimate } from './estimate.ts';
 import { type Free, freeParameters, type FreeRanges } from './free.ts';
 import { countLogLikelihood, type Likelihood } from './likelihood.ts';
-import { evidentTargets, expectedValues, observe, seriesFor, type ObservedColumn } from './observations.ts';
+import { expectedValues, observe, seriesFor, type ObservedColumn } from './observations.ts';
 import { doubtsAbout, type FittedParameter, type ModelFit } from './result.ts';
+import { evidentTargets } from './targets.ts';
 
 /** What to fit, and to what. */
 export interface ModelOptions extends WindowOptions {
@@ -38,7 +40,7 @@ const MOST_EFFORT_RESTARTED = 2e5;
 const WIDEST_MARGIN = 4;
 
 /** The scenario of a plan, as it will be written with its estimates. */
-export function definitionToFit({ cases }: Plan, population?: number): Definition {
+function definitionToFit({ cases }: Plan, population?: number): Definition {
   if (cases.length > 1)
     refuse(
       `the scenario has ${cases.length} cases, and a fit needs one`,
@@ -57,11 +59,19 @@ export function definitionToFit({ cases }: Plan, population?: number): Definitio
   return { ...definition, population: { ...spec, size: population } };
 }
 
-export function seriesObserved(plan: Plan, dataset: Dataset, target: ObservedColumn, place?: string): Series {
-  const simulation = plan.cases[0].draft.locating(() =>
+function simulationOf(plan: Plan): Simulation {
+  return plan.cases[0].draft.locating(() =>
     new Solver(plan.inputs).compile(deterministic(definitionToFit(plan))),
   );
-  return seriesFor(simulation, dataset, target, place);
+}
+
+/** What `fitPlan` observes if it is not told. */
+export function targetsToFit(plan: Plan, dataset: Dataset): readonly ObservedColumn[] {
+  return evidentTargets(simulationOf(plan).job.model, dataset).targets;
+}
+
+export function seriesObserved(plan: Plan, dataset: Dataset, target: ObservedColumn, place?: string): Series {
+  return seriesFor(simulationOf(plan), dataset, target, place);
 }
 
 export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}): ModelFit {
@@ -71,13 +81,10 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
   const solver = new Solver(plan.inputs);
   const first = draft.locating(() => solver.compile(deterministic(written)));
   const free = freeParameters(written, first, options.free);
-  const { observed, alignment, start, warnings } = observe(
-    written,
-    first,
-    dataset,
-    options.observe ?? evidentTargets(written, dataset),
-    options,
-  );
+  const given = options.observe
+    ? { targets: options.observe, warnings: [] }
+    : evidentTargets(first.job.model, dataset);
+  const { observed, alignment, start, warnings } = observe(written, first, dataset, given.targets, options);
   const points = observed.flatMap((each) => each.points);
   const values = Float64Array.from(points, ({ value }) => value);
   if (points.length <= free.length + 1)
@@ -160,7 +167,7 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
     }),
     warnings,
   };
-  return { ...fit, warnings: [...warnings, ...doubtsAbout(fit, found)] };
+  return { ...fit, warnings: [...given.warnings, ...warnings, ...doubtsAbout(fit, found)] };
 }
 
 /** The scenario on a deterministic engine, without what only a report would need. */

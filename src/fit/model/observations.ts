@@ -2,9 +2,8 @@
 import { parseDate } from '../../base/dates.ts';
 import { countOf, listOf } from '../../base/format.ts';
 import { InputError, type Problem } from '../../base/problem.ts';
-import { columnList, columnNames } from '../../data/series/columns.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
-import { NEW, squeeze } from '../../data/series/words.ts';
+import { NEW } from '../../data/series/words.ts';
 import type { Simulation } from '../../ensemble/world/simulation.ts';
 import { bind, type Scope } from '../../scenario/expression/bind.ts';
 import { evaluate } from '../../scenario/expression/formula.ts';
@@ -25,24 +24,6 @@ export interface Observed extends ObservedColumn {
   readonly series: Series;
   /** A flow is observed as its rise from the day `since` to `day`. */
   readonly points: readonly { date: When; day: number; since: number | undefined; value: number }[];
-}
-
-/** Columns that are named after a compartment or a transition. */
-export function evidentTargets({ model }: Definition, dataset: Dataset): ObservedColumn[] {
-  const names = [...model.compartments, ...Object.keys(model.transitions)];
-  const chosen = dataset.options.column;
-  const columns = columnNames(dataset.tables).filter(
-    (column) => chosen === undefined || squeeze(column) === squeeze(chosen),
-  );
-  const targets = columns.flatMap((column) => {
-    const observes =
-      names.find((name) => name === column) ??
-      names.find((name) => name.length > 1 && squeeze(name) === squeeze(column));
-    return observes === undefined ? [] : [{ observes, column }];
-  });
-  if (targets.length > 0) return targets;
-  const fix = `Say so with --observe WHAT=COLUMN, where WHAT is ${listOf(names.slice(0, 12), 'or')}, and COLUMN is ${columnList(dataset.tables)}.`;
-  return refuse('nothing says what the data measure', fix);
 }
 
 /** In a target, the name of a transition is its running total. */
