@@ -62,11 +62,11 @@ export function figures(charts: readonly Chart[]): Markup {
 export function htmlTable({ note, columns, rows }: Table): Markup {
   const inner = ({ text, detail }: Cell): Markup =>
     markup`${text}${detail && markup`<small>${detail}</small>`}`;
-  // With many columns, remarks go on lines of their own and headings may break at underscores.
+  // With many columns, remarks go on lines of their own and headings without a space may break at underscores.
   const lines = ({ text, detail }: Cell): Markup =>
     markup`${text}${detail?.split(/, (?=n =|SD)/).map((part) => markup`<small>${part}</small>`)}`;
   const breakable = (heading: string): Content =>
-    columns.length > 5
+    columns.length > 5 && !heading.includes(' ')
       ? heading.split(/(?<=_)/).map((part, i) => markup`${i > 0 && markup`<wbr>`}${part}`)
       : heading;
   const body = rows.map(
