@@ -48,7 +48,7 @@ function warnOfWindow(
     schedule.end > first + 1 &&
     schedule.end < Infinity
   ) {
-    const cause = `${name} moves everyone at once on day ${formatNumber(first)}, whenever it ends`;
+    const cause = `${name} moves its whole count at once on day ${formatNumber(first)}, whenever it ends`;
     warn(findingAt({ path, onKey: true }, cause, 'To spread the moves over the window, use per_day.'));
   }
 }

@@ -10,6 +10,7 @@ import {
   type Problem,
 } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
+import { warnOfSlips } from '../../model/slips.ts';
 import type { Inputs } from '../../population/inputs.ts';
 import { type Case, expandCases } from '../../scenario/cases.ts';
 import type { Draft } from '../../scenario/draft.ts';
@@ -98,6 +99,7 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
     each.draft.locating((): PlannedCase => {
       const simulation = compileSimulation(each.definition, { inputs, workspace, warn: warner(each.draft) });
       const { parameters, world, job } = simulation;
+      warnOfSlips(each.definition, job.model, job.days, warner(each.draft));
       const unused = new Set(parameters.unused());
       for (const name of parameters.names()) if (!unused.has(name)) used.add(name);
       const extras = [

@@ -3,7 +3,6 @@ import type { Job, Variable } from '../../engine/job.ts';
 import { infectionsIn } from '../../model/default-metrics.ts';
 import { compileMetrics } from '../../model/metrics.ts';
 import { compileModel, type Model } from '../../model/model.ts';
-import { warnOfSlips } from '../../model/slips.ts';
 import { isContagion } from '../../model/transition.ts';
 import { inputOf, type Inputs } from '../../population/inputs.ts';
 import { register, type Term } from '../../scenario/expression/term.ts';
@@ -51,7 +50,6 @@ export function compileSimulation(
   const metrics = compileMetrics(definition, bare, days, warn);
   const world = settle(bare);
   const { model } = world;
-  warnOfSlips(definition, model, days, warn);
   for (const { path, day, gap } of parameters.seriesEnds) {
     if (day + gap < days)
       warn(
