@@ -27,6 +27,13 @@ export function checkFlags(command: Command): void {
     console.error('warning: --force has no effect without --out');
 }
 
+export function setOption(): Option {
+  return new Option(
+    '--set <path=value>',
+    'replace a value; a bare name is a parameter (repeatable)',
+  ).argParser(collect);
+}
+
 export function scenarioCommand(
   program: Command,
   name: string,
@@ -37,7 +44,7 @@ export function scenarioCommand(
     .command(name)
     .description(description)
     .argument('<file>', 'a scenario, in YAML or JSON')
-    .option('--set <path=value>', 'replace a value; a bare name is a parameter (repeatable)', collect)
+    .addOption(setOption())
     .option('--replicates <n>', 'replicates for each case')
     .option('--seed <n>', 'the seed of all random numbers')
     .option('--case <name>', 'only this case or variant (repeatable)', collect)

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { GraphFlags } from './flags.ts';
-import { collect } from '../options.ts';
+import { collect, setOption } from '../options.ts';
 
 export function addGraphCommand(program: Command): void {
   program
@@ -20,7 +20,7 @@ export function addGraphCommand(program: Command): void {
     .option('--json', 'print the measures and distributions as JSON')
     .option('--seed <n>', 'the seed of a generated graph, and of sampled measures')
     .optionsGroup('For a scenario:')
-    .option('--set <path=value>', 'replace a value; a bare name is a parameter (repeatable)', collect)
+    .addOption(setOption())
     .option('--case <name>', 'only this case or variant (repeatable)', collect)
     .optionsGroup('For a graph file:')
     .option('--weight <column>', 'the attribute or column of edge weights')

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { OptimizeFlags } from './flags.ts';
-import { collect, once } from '../options.ts';
+import { collect, once, setOption } from '../options.ts';
 
 const EXAMPLES = `
 Each flag replaces the key of its name in the scenario's "optimize" block.
@@ -23,7 +23,7 @@ export function addOptimizeCommand(program: Command): void {
     .option('--samples <n>', 'simulated outbreaks on which the search compares choices')
     .option('--replicates <n>', 'fresh replicates on which the winner is judged')
     .option('--seed <n>', 'the seed of all random numbers')
-    .option('--set <path=value>', 'replace a value; a bare name is a parameter (repeatable)', collect)
+    .addOption(setOption())
     .option('--case <name>', 'the case or variant to start from', once)
     .option('--out <dir>', 'where to write (default: a new folder under results/)')
     .option('--force', 'replace results that are already in --out')

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { collect, once } from '../options.ts';
+import { collect, once, setOption } from '../options.ts';
 import type { EpochsFlags } from './fit-epochs.ts';
 import type { ModelFlags } from './fit-model.ts';
 import type { RatesFlags } from './fit-rates.ts';
@@ -138,7 +138,7 @@ export function addSeriesCommands(program: Command): void {
           'negative-binomial',
         ]),
       )
-      .option('--set <path=value>', 'replace a value of the scenario (repeatable)', collect)
+      .addOption(setOption())
       .option('--case <name>', 'the case or variant to fit', once)
       .option('--population <number|file>', 'replaces population.size'),
     [],
