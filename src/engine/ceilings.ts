@@ -1,6 +1,8 @@
 import { formatNumber } from '../base/format.ts';
+import { LIMITS } from '../base/limits.ts';
 import { fail, InputError } from '../base/problem.ts';
 import type { Random } from '../math/random.ts';
+import { bisect } from '../math/special.ts';
 import type { SwitchedFactor } from '../model/interventions.ts';
 import { WITH_STATE, WITH_TIME } from '../model/layout.ts';
 import { type Quantity, read } from '../model/quantity.ts';
@@ -8,6 +10,7 @@ import { Bounds } from '../scenario/expression/bounds.ts';
 import { TIME } from '../scenario/parameters.ts';
 
 const SHORTEST_WINDOW = 2 ** -30;
+const SHORTEST_REST = 2 ** -4;
 
 interface Part extends SwitchedFactor {
   ceiling: number;
@@ -25,6 +28,8 @@ interface Part extends SwitchedFactor {
  */
 export class Ceilings {
   readonly values: Float64Array;
+  /** What each hazard is at least, for everybody throughout the window. */
+  readonly floors: Float64Array;
   /** Whether the ceilings lapse at every event. An intervention counts only while it is on, to leave history before it alone. */
   followsState: boolean;
   /** The end of the window. */
@@ -34,6 +39,8 @@ export class Ceilings {
   private readonly products: readonly (readonly Part[])[];
   private readonly registers: Float64Array;
   private readonly bounds: Bounds;
+  /** Where each quantity was last found to stop standing still. */
+  private readonly jumps = new Map<Quantity, number>();
 
   constructor(products: readonly (readonly SwitchedFactor[])[], registers: Float64Array) {
     this.products = products.map((factors) =>
@@ -48,19 +55,22 @@ export class Ceilings {
     );
     this.registers = registers;
     this.values = new Float64Array(products.length);
+    this.floors = new Float64Array(products.length);
     this.bounds = new Bounds(registers);
     this.followsState = products.flat().some(({ quantity }) => quantity.variation & WITH_STATE);
   }
 
-  renew(time: number): void {
+  /** The ceilings need not hold from `horizon` on. */
+  renew(time: number, horizon: number = Number.MAX_VALUE): void {
     this.registers[TIME] = time;
     this.validUntil = Infinity;
     this.loose = false;
     this.followsState = false;
     for (let i = 0; i < this.products.length; i++) {
-      this.values[i] = 1;
+      this.values[i] = this.floors[i] = 1;
       for (const part of this.products[i]) {
-        this.bound(part, time);
+        this.bound(part, time, horizon);
+        this.floors[i] *= part.floor;
         this.values[i] *= part.ceiling;
         this.loose ||= part.loose;
         if (
@@ -83,7 +93,7 @@ export class Ceilings {
     return true;
   }
 
-  private bound(part: Part, time: number): void {
+  private bound(part: Part, time: number, horizon: number): void {
     const { byStratum } = part.quantity;
     let anyMoves = false;
     part.floor = part.layers ? 1 : Infinity;
@@ -98,7 +108,7 @@ export class Ceilings {
           'Lower it, or use the binomial engine.',
         );
       }
-      const moves = (quantity.variation & WITH_TIME) !== 0 && !this.standsStill(quantity, time);
+      const moves = (quantity.variation & WITH_TIME) !== 0 && !this.standsStill(quantity, time, horizon);
       anyMoves ||= moves;
       part.ceiling = Math.max(part.ceiling, moves ? this.ceilingOf(quantity, time) : value);
       part.floor = Math.min(part.floor, moves ? floorOf(quantity, this.bounds.low) : value);
@@ -106,10 +116,23 @@ export class Ceilings {
     part.loose = anyMoves || part.floor < part.ceiling;
   }
 
-  private standsStill({ formula, subjects }: Quantity, time: number): boolean {
+  /** If a quantity stands still up to a jump, as `t < 10 ? a : b` does, the window ends there. */
+  private standsStill(quantity: Quantity, time: number, horizon: number): boolean {
+    const { formula, subjects, variation } = quantity;
     if (subjects !== undefined && this.registers[subjects] === 0) return true;
-    const { low, high } = this.bounds.over(formula, TIME, time, Number.MAX_VALUE);
-    return low === high;
+    const movesBy = (end: number): boolean => {
+      const { low, high } = this.bounds.over(formula, TIME, time, end);
+      return low !== high;
+    };
+    if (!movesBy(before(horizon))) return true;
+    if (variation & WITH_STATE) return false;
+    // A smooth expression can stand still for a moment too, within rounding.
+    if (movesBy(time + SHORTEST_REST) && (!this.bounds.mayJump || movesBy(time + SHORTEST_WINDOW))) return false;
+    let jump = this.jumps.get(quantity) ?? time;
+    if (!(jump > time && movesBy(jump) && !movesBy(before(jump))))
+      this.jumps.set(quantity, (jump = bisect(time, Math.min(horizon, 2 * LIMITS.days), movesBy)));
+    this.validUntil = Math.min(this.validUntil, jump);
+    return true;
   }
 
   /** Windows end on whole days, and are halved while the bound would waste many proposals. `bounds` keeps the last. */
@@ -128,6 +151,11 @@ export class Ceilings {
       }
     }
   }
+}
+
+/** The number just below a positive one. */
+function before(time: number): number {
+  return time * (1 - Number.EPSILON / 2);
 }
 
 /** A floor that would lapse at the next event is not worth converting. */

@@ -1,57 +1,64 @@
-import type { Scratch } from '../base/scratch.ts';
-import type { Random } from '../math/random.ts';
-import type { Metrics } from '../model/metrics.ts';
-import type { Model } from '../model/model.ts';
-import type { Formula } from '../scenario/expression/formula.ts';
+/** What every engine is given for a replicate, and what it gives back. */
 import type { Warn } from '../base/problem.ts';
-import type { Isolate, Move } from '../model/interventions.ts';
+import type { Scratch } from '../base/scratch.ts';
+import type { Calendar } from '../compile/calendar.ts';
+import type { BulkSampler } from '../math/distribution.ts';
+import type { Random } from '../math/random.ts';
+import type { Metric } from '../model/metrics.ts';
+import type { Job } from '../model/job.ts';
+import { evaluate } from '../scenario/expression/formula.ts';
+import { DAYS_PER_DRAW, type Parameters } from '../scenario/parameters.ts';
 
-/** Something recorded on every day. A `running` total is recorded as its rise since the day before. */
-export interface Variable {
-  readonly name: string;
-  readonly formula: Formula;
-  readonly running?: boolean;
-}
+/** A replicate's own stream of random numbers for a purpose, from its start. */
+export type Streams = (purpose: string) => Random;
 
-/** What to simulate and what to note down, whatever the population and engine. */
-export interface Job {
-  readonly model: Model;
-  readonly metrics: Metrics;
-  readonly variables: readonly Variable[];
-  readonly days: number;
-  /** The relative error allowed in a step of the ode engine. */
-  readonly tolerance: number;
-  /** Where to write the daily values, if each replicate's are used up before the next. */
-  readonly dailyBuffer?: Float64Array;
-}
-
-/** What one replicate works with. */
+/** What one replicate on a network works with. */
 export interface Replicate {
   readonly registers: Float64Array;
   readonly scratch: Scratch;
-  /** The replicate's own stream of random numbers for a purpose. */
-  readonly stream: (purpose: string) => Random;
+  readonly stream: Streams;
   readonly warn: Warn;
 }
 
-/** What one replicate gives. */
+/** What one replicate gives. The next may overwrite it. */
 export interface Outcome {
   /** Variable v on day d is at `v * (days + 1) + d`. */
   readonly daily: Float64Array;
   /** The metrics, NaN where undefined, and then the burden and the costs. */
-  readonly metrics: Float64Array;
+  readonly metrics: readonly number[];
 }
 
-/** An engine, as the driver sees it. */
-export interface Dynamics {
-  /**
-   * Simulates from `from` to `until`, or for an engine with fixed steps to the first step end from there on,
-   * and returns the time reached. It stops early when a trigger fires.
-   */
-  readonly advance: (from: number, until: number) => number;
-  readonly wholePeople: boolean;
-  /** Moves up to `people`, or the nodes that the intervention names. Returns how many moved. */
-  readonly move: (move: Move, people: number) => number;
-  readonly livingIn: (strata: readonly boolean[] | undefined) => number;
-  readonly isolateNamed?: (isolate: Isolate) => void;
+/** The metrics, the burden and the costs, from the registers of a finished run. */
+export function metricsOf({ metrics: { list, burden, costs } }: Job, registers: Float64Array): number[] {
+  const values: number[] = [];
+  const add = ({ value, when }: Metric): void => {
+    const result = evaluate(value, registers);
+    values.push(Number.isFinite(result) && (!when || evaluate(when, registers)) ? result : NaN);
+  };
+  list.forEach(add);
+  burden.forEach(add);
+  costs.forEach(add);
+  return values;
+}
+
+/** A function that draws a replicate's daily parameters, for the whole run, into a calendar's memory. */
+export function dailyDrawer(
+  { daily }: Parameters,
+  { draws }: Calendar,
+  buffer: ArrayBufferLike,
+  fillerOf: (fill: BulkSampler, name: string) => BulkSampler = (fill) => fill,
+): (streams: Streams) => void {
+  const inputs = daily.map(({ name, fill }, i) => ({
+    purpose: `parameter ${name}`,
+    fill: fillerOf(fill, name),
+    stretches: Array.from({ length: draws[i].length / DAYS_PER_DRAW }, (_, k) =>
+      draws[i].slice(k * DAYS_PER_DRAW, DAYS_PER_DRAW).doubles(buffer),
+    ),
+  }));
+  return (streams) => {
+    for (const { purpose, fill, stretches } of inputs) {
+      const random = streams(purpose);
+      for (const stretch of stretches) fill(random, stretch);
+    }
+  };
 }

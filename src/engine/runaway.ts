@@ -1,10 +1,8 @@
 import { formatNumber } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail } from '../base/problem.ts';
-import type { Job } from './job.ts';
-
-/** How many events an exact engine lets pass between two checks. */
-export const EVENTS_PER_CHECK: number = 2 ** 20;
+import { EVENTS_PER_CHECK } from '../compile/engines/exact.ts';
+import type { Job } from '../model/job.ts';
 
 /** Stops an exact run that would never finish. A burst of a few events per person is an epidemic, and passes. */
 export class RunawayGuard {

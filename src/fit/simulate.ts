@@ -45,14 +45,8 @@ export class Solver {
     // Following the peaks between days would take a third of the time.
     const metrics = { reducers: new Reducers(job.model.layout, job.days), list: [], burden: [], costs: [] };
     const stream = (purpose: string): Random => new Random().restart(settings.seed, 0, purpose);
-    const replicate = {
-      registers: registers.startingValues(),
-      scratch: this.workspace.scratch,
-      stream,
-      warn: ignore,
-    };
     // Any number but 0, whose replicate also keeps pictures.
-    const { daily } = world.simulate({ ...job, variables, metrics }, replicate, 1);
+    const { daily } = world.simulate({ ...job, variables, metrics }, stream, ignore, 1);
     return terms.map((_, i) => daily.slice(i * (job.days + 1), (i + 1) * (job.days + 1)));
   }
 }
@@ -68,11 +62,11 @@ export function replicatesOf(
   return (first, count) => {
     const result = runner.run({ cases: [0], first, count });
     if ('failure' in result) throw new InputError(result.failure);
-    const [{ daily, strides }] = result.batches;
+    const [{ daily }] = result.batches;
     return (variable, day) => {
-      const start = (names.indexOf(variable) * (days + 1) + day) * strides.cell;
+      const start = names.indexOf(variable) * (days + 1) + day;
       const values = new Float64Array(count);
-      for (let i = 0; i < count; i++) values[i] = daily[start + i * strides.replicate];
+      for (let i = 0; i < count; i++) values[i] = daily[start + i * names.length * (days + 1)];
       return values;
     };
   };

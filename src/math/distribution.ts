@@ -15,10 +15,10 @@ export type Distribution<Value = number> =
 
 export type Sampler = (random: Random) => number;
 
-/** Fills an array with draws. `in` gives a sampler for arrays in that scratch, which may be faster, until it is next asked. */
+/** Fills an array with draws. `in` gives a sampler for arrays in that scratch, which may be faster. */
 export interface BulkSampler {
   (random: Random, values: Float64Array): void;
-  readonly in?: (scratch: Scratch) => BulkSampler;
+  readonly in?: (scratch: Scratch, name: string) => BulkSampler;
 }
 
 export function samplerOf(law: Distribution): Sampler {
@@ -69,8 +69,8 @@ export function bulkSamplerOf(law: Distribution): BulkSampler {
     Math.exp((a - 1) * Math.log(x / mode) + (b - 1) * (Math.log1p(-x) - Math.log1p(-mode)));
   // With a peak of 1, the area under the density is about 2.5 standard deviations, which makes some 4,000 strips.
   let strips: StripSampler | undefined;
-  const fillerIn = (scratch?: Scratch): BulkSampler =>
-    (strips ??= new StripSampler(density, mode, Math.sqrt(momentsOf(law).variance) / 1600)).fillerIn(scratch);
+  const fillerIn = (scratch?: Scratch, name?: string): BulkSampler =>
+    (strips ??= new StripSampler(density, mode, Math.sqrt(momentsOf(law).variance) / 1600)).fillerIn(scratch, name);
   return Object.assign((random: Random, values: Float64Array) => fillerIn()(random, values), {
     in: fillerIn,
   });

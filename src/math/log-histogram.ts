@@ -1,9 +1,7 @@
-import { onWorkbench, type Workbench } from '../simd/workbench.ts';
+import { kernelsFor } from '../simd/arena.ts';
 
 export const MOST_BINS = 1024;
 
-/** The most values that `add` looks at in one go. */
-const CHUNK = 512;
 const double = new Float64Array(1);
 const words = new Int32Array(double.buffer);
 // Every platform that runs JavaScript is little-endian.
@@ -38,23 +36,30 @@ export interface SavedHistogram {
  * family that span the smallest and the largest value, so the result does not depend on the order of the values.
  */
 export class LogHistogram {
-  private readonly counts = new Int32Array(MOST_BINS);
+  private readonly counts: Int32Array;
+  private readonly ends: Float64Array;
   private shift = 0;
   private firstBin = 0;
   private least = Infinity;
   private greatest = -Infinity;
   private wholeNumbers = true;
 
+  /** `counts` must be all zeros. If it, `ends` and the values lie in one arena, they are added faster. */
+  constructor(counts: Int32Array = new Int32Array(MOST_BINS), ends: Float64Array = new Float64Array(2)) {
+    this.counts = counts;
+    this.ends = ends;
+  }
+
   add(values: Float64Array): void {
-    if (values.length > CHUNK) {
-      for (let start = 0; start < values.length; start += CHUNK)
-        this.add(values.subarray(start, start + CHUNK));
-      return;
+    const { counts, ends } = this;
+    const kernels = values.length > 1 ? kernelsFor(values, counts, ends) : undefined;
+    const even = kernels ? values.length & ~1 : 0;
+    if (kernels) {
+      if (!kernels.survey(values.byteOffset, even, ends.byteOffset)) this.wholeNumbers = false;
+      this.include(ends[0], ends[1]);
+      kernels.countInBins(values.byteOffset, even, counts.byteOffset, this.shift, this.firstBin);
     }
-    const even = values.length & ~1;
-    const bench = onWorkbench(values);
-    if (bench) this.addOn(bench, even);
-    for (let i = bench ? even : 0; i < values.length; i++) {
+    for (let i = even; i < values.length; i++) {
       const value = values[i];
       this.wholeNumbers &&= value === Math.floor(value);
       this.include(value, value);
@@ -94,20 +99,13 @@ export class LogHistogram {
     return this.wholeNumbers ? Math.round(value) : value;
   }
 
-  private addOn({ kernels, values, counts, results }: Workbench, length: number): void {
-    if (!kernels.survey(values.byteOffset, length, results.byteOffset)) this.wholeNumbers = false;
-    this.include(results[0], results[1]);
-    counts.set(this.counts);
-    kernels.countInBins(values.byteOffset, length, counts.byteOffset, this.shift, this.firstBin);
-    this.counts.set(counts);
-  }
-
   private include(least: number, greatest: number): void {
     if (least < this.least || greatest > this.greatest)
       this.span(Math.min(least, this.least), Math.max(greatest, this.greatest));
   }
 
   private span(least: number, greatest: number): void {
+    const isEmpty = this.least > this.greatest;
     this.least = least;
     this.greatest = greatest;
     const [low, high] = [keyOf(least), keyOf(greatest)];
@@ -118,7 +116,7 @@ export class LogHistogram {
     const { counts } = this;
     moving.set(counts);
     counts.fill(0);
-    for (let bin = 0; bin < MOST_BINS; bin++) {
+    for (let bin = 0; !isEmpty && bin < MOST_BINS; bin++) {
       if (moving[bin] > 0) counts[((this.firstBin + bin) >> (shift - this.shift)) - firstBin] += moving[bin];
     }
     this.shift = shift;

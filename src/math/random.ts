@@ -111,26 +111,37 @@ export class Random {
       for (let i = 0; i < 4; i++) state[i] = kernels.stateWord(i);
       return;
     }
-    let a = state[0];
-    let b = state[1];
-    let c = state[2];
-    let d = state[3];
-    for (let i = 0; i < count; i++) {
-      const sum = (a + d) | 0;
-      words[i] = ((sum << 7) | (sum >>> 25)) + a;
-      const shifted = b << 9;
-      c ^= a;
-      d ^= b;
-      b ^= c;
-      a ^= d;
-      c ^= shifted;
-      d = (d << 11) | (d >>> 21);
-    }
-    state[0] = a;
-    state[1] = b;
-    state[2] = c;
-    state[3] = d;
+    generate(state, 0, words, count, 1);
   }
+}
+
+/** Fills every `stride`th of `words`, from `first` up to `end`, from the generator that lies in `state` likewise. */
+function generate(state: Int32Array, first: number, words: Int32Array, end: number, stride: number): void {
+  let a = state[first];
+  let b = state[first + stride];
+  let c = state[first + 2 * stride];
+  let d = state[first + 3 * stride];
+  for (let i = first; i < end; i += stride) {
+    const sum = (a + d) | 0;
+    words[i] = ((sum << 7) | (sum >>> 25)) + a;
+    const shifted = b << 9;
+    c ^= a;
+    d ^= b;
+    b ^= c;
+    a ^= d;
+    c ^= shifted;
+    d = (d << 11) | (d >>> 21);
+  }
+  state[first] = a;
+  state[first + stride] = b;
+  state[first + 2 * stride] = c;
+  state[first + 3 * stride] = d;
+}
+
+/** Makes each pair of `words` a double from 1 up to 2, from four generators whose states are interleaved. */
+export function fillUniforms(state: Int32Array, words: Int32Array): void {
+  for (let lane = 0; lane < 4; lane++) generate(state, lane, words, words.length, 4);
+  for (let high = 1; high < words.length; high += 2) words[high] = (words[high] & 0xfffff) | 0x3ff00000;
 }
 
 /** The uniform number that two random words make. */

@@ -40,9 +40,9 @@ export class StripSampler {
     this.table = Float64Array.from(table);
   }
 
-  /** A function that fills arrays with draws. Those in `scratch` are filled faster, until it is given to another sampler. */
-  fillerIn(scratch?: Scratch): (random: Random, values: Float64Array) => void {
-    const table = scratch?.copyOf('strips', this.table) ?? this.table;
+  /** A function that fills arrays with draws. Those in `scratch` are filled faster; it keeps a table there under `name`. */
+  fillerIn(scratch?: Scratch, name = ''): (random: Random, values: Float64Array) => void {
+    const table = scratch?.copyOf(`strips ${name}`, this.table) ?? this.table;
     const strips = this.widths.length;
     return (random, values) => {
       const { length } = values;

@@ -61,7 +61,7 @@ export function poisson(random: Random, mean: number): number {
 }
 
 /** Written around the mean, because terms of size mean x ln(mean) would cancel away the digits that matter. */
-function logPoissonChance(count: number, mean: number): number {
+export function logPoissonChance(count: number, mean: number): number {
   if (count < 10) return count * Math.log(mean) - mean - logGamma(count + 1);
   const excess = count - mean;
   return (

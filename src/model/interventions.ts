@@ -2,12 +2,11 @@ import { listOf } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail, type Path } from '../base/problem.ts';
 import type { Expression } from '../scenario/expression/bind.ts';
-import { constant, operate, register, type Term } from '../scenario/expression/term.ts';
 import { compartmentIndex, indexOfName } from '../scenario/names.ts';
 import { between, NON_NEGATIVE, PROBABILITY } from '../scenario/ranges.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
 import type { Layout, Meter } from './layout.ts';
-import { converted, personalQuantityOf, type Quantity, quantityOf } from './quantity.ts';
+import { converted, type Coverage, personalQuantityOf, type Quantity, quantityOf } from './quantity.ts';
 import { type Schedule, scheduleOf, SPAN } from './schedule.ts';
 import { type Factor, hazardOfChance, isContagion, RATE, type Transition } from './transition.ts';
 
@@ -155,13 +154,8 @@ function listed(spec: string | number | readonly (string | number)[], path: Path
   return spec.map((name, i) => [String(name).normalize(), [...path, i]]);
 }
 
-/** Gives a term the value `otherwise` while the intervention is off, and in the strata that it leaves out. */
-function whileOn({ meter, strata }: Common, otherwise: number): Parameters<typeof personalQuantityOf>[3] {
-  const term = (own: Term, stratum: number): Term =>
-    strata?.[stratum] === false
-      ? constant(otherwise)
-      : operate('?', register(meter.active), own, constant(otherwise));
-  return { each: strata !== undefined, term };
+function whileOn({ meter, strata }: Common, otherwise: number): Coverage {
+  return { active: meter.active, strata, otherwise };
 }
 
 function scaleOf(

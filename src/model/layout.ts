@@ -59,6 +59,8 @@ export class Layout implements Scope {
   readonly totals: number;
   readonly compartments: readonly string[];
   readonly tallies: Tally[] = [];
+  /** By register, the term that it stands for in each group or patch. */
+  readonly columns = new Map<number, readonly Term[]>();
   readonly meters = new Map<string, Meter>();
   readonly functions = new Map(
     (['total', 'person_days'] as const).map((name) => [
@@ -168,10 +170,13 @@ export class Layout implements Scope {
     return registers;
   }
 
-  variationOf({ reads }: Formula): number {
+  /** What a formula that reads these registers changes with. */
+  variationOf(reads: Iterable<number>): number {
     let variation = 0;
-    for (const index of reads)
+    for (const index of reads) {
+      if (this.parameters.slots.holds(index)) continue;
       variation |= index === TIME ? WITH_TIME : this.state.has(index) ? WITH_STATE : WITH_STEPS;
+    }
     return variation;
   }
 

@@ -75,6 +75,7 @@ export function compileMetrics({ metrics }: Definition, model: Model, days: numb
 }
 
 function metricScope({ layout }: Model, reducers: Reducers, warn: Warn): Scope {
+  const { slots } = layout.parameters;
   const reducer = (
     name: string,
     reduce: (term: Term) => Term,
@@ -88,20 +89,21 @@ function metricScope({ layout }: Model, reducers: Reducers, warn: Warn): Scope {
   ];
   const at = (operands: readonly Syntax[], site: Site): Term => {
     expectOperands('at', operands.length, ['x', 'day'], site);
-    const day = bindSyntax(operands[1], outer, site.path);
+    const term = bindSyntax(operands[1], outer, site.path);
+    const day = slots.isFixed(term) ? slots.use(term) : NaN;
     const daySite = { ...site, offset: operands[1].offset };
-    if (day.kind !== 'constant' || !(day.value >= 0))
+    if (!(day >= 0))
       fail(daySite, 'at needs a fixed day, 0 or later', 'Write at(I, 30), for example.');
-    if (day.value > reducers.days) {
+    if (day > reducers.days) {
       warn(
         findingAt(
           daySite,
-          `the run ends before day ${formatNumber(day.value)}, so this is undefined`,
+          `the run ends before day ${formatNumber(day)}, so this is undefined`,
           'Raise run.days.',
         ),
       );
     }
-    return reducers.at(bindSyntax(operands[0], inner, site.path), day.value);
+    return reducers.at(bindSyntax(operands[0], inner, site.path), day);
   };
   const own = new Map([
     reducer('peak', (term) => reducers.peak(term).value),
@@ -126,7 +128,7 @@ function metricScope({ layout }: Model, reducers: Reducers, warn: Warn): Scope {
     functions: new Map([...own, ...layout.functions]),
     lookUp: (name, site, label) => {
       const term = layout.lookUp(name, site, label);
-      if (term === undefined || term.kind === 'constant') return term;
+      if (term === undefined || slots.isFixed(term)) return term;
       if (name === 'N' && ![...layout.compartments, ...layout.parameters.names()].includes(name))
         return reducers.at(term, 0);
       fail(

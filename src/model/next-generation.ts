@@ -1,5 +1,6 @@
 /** R0 and the final size in a counted population, from the next-generation operator. */
 import { solveLinear, spectralRadius } from '../math/linear.ts';
+import { sum } from '../math/statistics.ts';
 import type { Model } from './model.ts';
 import { read } from './quantity.ts';
 import { type Invasion, type Reproduction, susceptibleShare } from './reproduction.ts';
@@ -9,7 +10,7 @@ import { CERTAIN } from './transition.ts';
 /** A population as the operator sees it: `force` turns infectious people into the force of infection. */
 export interface Contact {
   readonly sizes: Float64Array;
-  readonly force: (infectious: Float64Array, result: Float64Array) => void;
+  force(infectious: Float64Array, result: Float64Array): void;
 }
 
 /** Up to this many unknowns, the operator is written out as a matrix. */
@@ -101,7 +102,7 @@ function infectiousDays(
     return invasion.map(({ sources }) =>
       sources.reduce((total, { compartment, weight }) => {
         const at = infected.indexOf(compartment);
-        const stays = entry.reduce((sum, share, i) => sum + share * visits[i][at], 0);
+        const stays = entry.reduce((all, share, i) => all + share * visits[i][at], 0);
         const weighted = stays * read(weight, registers);
         return weighted > 0 ? total + weighted * (stays > 1e12 ? Infinity : sojourns[at].days) : total;
       }, 0),
@@ -109,31 +110,53 @@ function infectiousDays(
   });
 }
 
-export function countReproduction(contact: () => Contact): Reproduction {
+export function countReproduction(contactOf: () => Contact): Reproduction {
   return (model, invasion, registers) => {
-    const generation = new Generation(model, invasion, registers, contact());
+    const contact = contactOf();
+    if (invasion.length === 1 && model.layout.parameters.grouped.length === 0) {
+      // One contagion that is the same for all only scales the population's own operator.
+      const hazard = Math.min(CERTAIN, read(invasion[0].hazard, registers));
+      const [[days]] = infectiousDays(model, invasion, registers, 0);
+      return hazard > 0 ? (days === Infinity ? days : hazard * days * radiusOfContact(contact)) : 0;
+    }
+    const generation = new Generation(model, invasion, registers, contact);
     if (!generation.spreads) return 0;
-    if (generation.isEndless) return Infinity;
-    const { length } = generation;
-    if (length > MOST_DENSE) return byPowerIteration(generation);
-    const unit = (i: number): Float64Array => new Float64Array(length).fill(1, i, i + 1);
-    return spectralRadius(
-      Array.from({ length }, (_, i) => [...generation.next(unit(i), new Float64Array(length))]),
-    );
+    return generation.isEndless ? Infinity : radiusOf(generation);
   };
 }
 
+const radii = new WeakMap<Contact, number>();
+
+function radiusOfContact(contact: Contact): number {
+  const { sizes } = contact;
+  const next: Operator['next'] = (infectious, result) => {
+    contact.force(infectious, result);
+    for (let s = 0; s < sizes.length; s++) result[s] *= sizes[s];
+    return result;
+  };
+  if (!radii.has(contact)) radii.set(contact, radiusOf({ length: sizes.length, next }));
+  return radii.get(contact) as number;
+}
+
+type Operator = Pick<Generation, 'length' | 'next'>;
+
+function radiusOf(operator: Operator): number {
+  const { length } = operator;
+  if (length > MOST_DENSE) return byPowerIteration(operator);
+  const unit = (i: number): Float64Array => new Float64Array(length).fill(1, i, i + 1);
+  return spectralRadius(Array.from({ length }, (_, i) => [...operator.next(unit(i), new Float64Array(length))]));
+}
+
 /** Each step mixes in the last vector, so that populations that infect each other in turn converge too. */
-function byPowerIteration(generation: Generation): number {
+function byPowerIteration(generation: Operator): number {
   // Strata start out equal, or a small one with fast spread would not show before the estimate seemed to settle.
   const current = new Float64Array(generation.length).fill(1);
   const next = new Float64Array(generation.length);
-  const total = (values: Float64Array): number => values.reduce((a, b) => a + b, 0);
-  const size = total(current);
+  const size = sum(current);
   let radius = NaN;
   for (let step = 0; step < Math.max(50, BUDGET / generation.length); step++) {
     const before = radius;
-    radius = total(generation.next(current, next)) / size;
+    radius = sum(generation.next(current, next)) / size;
     if (radius === 0 || Math.abs(radius - before) < 1e-11 * radius) break;
     for (let i = 0; i < next.length; i++) current[i] = 0.2 * current[i] + (0.8 * next[i]) / radius;
   }

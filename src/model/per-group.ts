@@ -1,18 +1,14 @@
 /** Turning a term with values for each group into one plain term for each. */
 import { fail } from '../base/problem.ts';
-import { operate, type Term } from '../scenario/expression/term.ts';
+import { operate, readsOf, type Term } from '../scenario/expression/term.ts';
 import { indexOfName } from '../scenario/names.ts';
 import type { GroupedInput, Parameters } from '../scenario/parameters.ts';
 
 /** The parameters with a value for each group that a term mentions. */
 export function groupedIn(term: Term, { grouped }: Parameters): GroupedInput[] {
   if (grouped.length === 0) return [];
-  const parts = new Set([term]);
-  for (const part of parts)
-    if (part.kind === 'operation') for (const operand of part.operands) parts.add(operand);
-  return grouped.filter(({ register }) =>
-    [...parts].some((part) => part.kind === 'register' && part.register === register),
-  );
+  const reads = readsOf(term);
+  return grouped.filter(({ register }) => reads.has(register));
 }
 
 /** The term as each group sees it, or undefined if it is the same for all. */
@@ -35,6 +31,7 @@ export function termsByGroup(
   return labels.map((label) => {
     const done = new Map<Term, Term>();
     const specialise = (part: Term): Term => {
+      if (groupedIn(part, parameters).length === 0) return part;
       const result =
         done.get(part) ??
         (part.kind === 'operation'

@@ -1,12 +1,12 @@
 import { formatNumber } from '../base/format.ts';
 import { fail, type Path } from '../base/problem.ts';
-import { bind, type Expression } from '../scenario/expression/bind.ts';
+import { bind, type Expression, type Scope } from '../scenario/expression/bind.ts';
 import { evaluate, type Formula } from '../scenario/expression/formula.ts';
-import type { Term } from '../scenario/expression/term.ts';
+import { constant, operate, register, type Term } from '../scenario/expression/term.ts';
 import { TIME } from '../scenario/parameters.ts';
 import { describeValue, type Range } from '../scenario/ranges.ts';
 import { type Layout, WITH_STATE } from './layout.ts';
-import { termsByGroup } from './per-group.ts';
+import { groupedIn, termsByGroup } from './per-group.ts';
 
 /** What it takes to check a value and to complain about it. */
 export interface Purpose {
@@ -21,6 +21,8 @@ export interface Purpose {
 /** A number that an engine reads during a run, such as a hazard. */
 export interface Quantity extends Purpose {
   readonly formula: Formula;
+  /** For all groups and patches at once: it may read the layout's `columns`. */
+  readonly term: Term;
   /** Bits such as WITH_TIME; 0 for a constant. */
   readonly variation: number;
   /** A rising function from the value as written to the value that engines need, such as from R0 to a hazard. */
@@ -31,35 +33,54 @@ export interface Quantity extends Purpose {
 
 /** A quantity that has one value for everyone. */
 export function quantityOf(expression: Expression, layout: Layout, purpose: Purpose): Quantity {
-  return fromTerm(bind(expression, layout, purpose.path), layout, blamed(expression, layout, purpose));
+  const [term, described] = [bind(expression, layout, purpose.path), blamed(expression, layout, purpose)];
+  checkIfFixed(term, layout, described);
+  return fromTerm(term, layout, described);
 }
 
-/** A quantity that is read for the person who moves. `adapt` may change the term for each stratum, or for all (-1). */
+/** Limits a quantity to while the register `active` is 1, and to some strata. It is `otherwise` for the rest. */
+export interface Coverage {
+  readonly active: number;
+  readonly strata: readonly boolean[] | undefined;
+  readonly otherwise: number;
+}
+
+/** A quantity that is read for the person who moves. */
 export function personalQuantityOf(
-  expression: Expression,
+  expression: Expression | Term,
   layout: Layout,
-  purpose: Purpose,
-  adapt?: { each: boolean; term: (term: Term, stratum: number) => Term },
+  given: Purpose,
+  coverage?: Coverage,
 ): Quantity {
-  const { parameters, setting, functions } = layout;
-  const term = bind(
-    expression,
-    { names: () => layout.names(), lookUp: (...name) => layout.lookUpPerGroup(...name), functions },
-    purpose.path,
-  );
+  const { parameters, setting, functions, columns } = layout;
+  const scope: Scope = { names: () => layout.names(), lookUp: (...name) => layout.lookUpPerGroup(...name), functions };
+  const isTerm = typeof expression === 'object';
+  const term = isTerm ? expression : bind(expression, scope, given.path);
+  const purpose = isTerm ? given : blamed(expression, layout, given);
+  const otherwise = constant(coverage?.otherwise ?? 0);
+  const switched = (own: Term): Term => (coverage ? operate('?', register(coverage.active), own, otherwise) : own);
   const make = (own: Term, stratum: number): Quantity => {
     const label = stratum < 0 ? purpose.label : `${purpose.label} in "${setting.labels[stratum]}"`;
-    const described = { ...blamed(expression, layout, purpose), label };
-    if (own.kind === 'constant') fromTerm(own, layout, described);
-    return fromTerm(adapt ? adapt.term(own, stratum) : own, layout, described);
+    const described = { ...purpose, label };
+    checkIfFixed(own, layout, described);
+    return fromTerm(coverage?.strata?.[stratum] === false ? otherwise : switched(own), layout, described);
   };
-  const terms =
-    termsByGroup(term, parameters, setting.labels) ??
-    (adapt?.each ? setting.labels.map(() => term) : undefined);
+  const terms = termsByGroup(term, parameters, setting.labels) ?? coverage?.strata?.map(() => term);
   if (!terms) return make(term, -1);
   const byStratum = terms.map(make);
+  for (const { register: index } of groupedIn(term, parameters))
+    if (!columns.has(index)) columns.set(index, termsByGroup(register(index), parameters, setting.labels) ?? []);
+  let general = switched(term);
+  if (coverage?.strata) {
+    const isCovered = parameters.registers.allocate(NaN);
+    const [no, yes] = [constant(0), constant(1)];
+    columns.set(isCovered, coverage.strata.map((covered) => (covered ? yes : no)));
+    general = operate('?', register(isCovered), general, otherwise);
+  }
   return {
     ...byStratum[0],
+    term: general,
+    subjects: byStratum.find(({ subjects }) => subjects !== undefined)?.subjects,
     byStratum,
     variation: byStratum.reduce((bits, { variation }) => bits | variation, 0),
   };
@@ -77,20 +98,24 @@ function fromTerm(term: Term, layout: Layout, { range, label, path, subjects }: 
       `${label} cannot follow new_infections`,
       'It belongs in triggers and metrics. Here, use a compartment.',
     );
-  const variation = layout.variationOf(formula);
-  const quantity = {
+  const variation = layout.variationOf(formula.reads);
+  return {
     range,
     label,
     path,
     subjects: variation & WITH_STATE ? subjects : undefined,
     formula,
+    term,
     variation,
     convert: undefined,
     byStratum: undefined,
   };
-  if (term.kind === 'constant' && !(term.value >= range.least && term.value <= range.greatest))
-    refuse(quantity, term.value);
-  return quantity;
+}
+
+function checkIfFixed(term: Term, { parameters: { slots } }: Layout, purpose: Purpose): void {
+  if (!slots.isFixed(term)) return;
+  const value = slots.peek(term);
+  if (!(value >= purpose.range.least && value <= purpose.range.greatest)) refuse(purpose, value);
 }
 
 export function converted(quantity: Quantity, convert: (value: number) => number): Quantity {
@@ -103,7 +128,7 @@ export function readPlain(quantity: Quantity, registers: Float64Array): number {
   if (value >= quantity.range.least && value <= quantity.range.greatest) return value;
   return quantity.subjects !== undefined && registers[quantity.subjects] === 0
     ? 0
-    : refuse(quantity, value, registers[TIME]);
+    : refuse(quantity, value, quantity.variation === 0 ? undefined : registers[TIME]);
 }
 
 /** The value that engines need, for someone in a stratum. */
@@ -113,7 +138,7 @@ export function read(quantity: Quantity, registers: Float64Array, stratum = 0): 
   return own.convert === undefined ? value : own.convert(value);
 }
 
-function refuse({ label, range, path }: Quantity, value: number, day?: number): never {
+function refuse({ label, range, path }: Purpose, value: number, day?: number): never {
   const when = day === undefined ? '' : ` on day ${formatNumber(day)}`;
   const guard = day === undefined ? '' : ' Bound it with min(...) or max(...), or guard a division with ? :.';
   fail(path, `${label} is ${describeValue(value)}${when}`, `It must be ${range.text}.${guard}`);

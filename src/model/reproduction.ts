@@ -74,14 +74,30 @@ export function susceptiblesCaveat(
   return `R0 is for a population that is all in ${compartments[invasion[0].from]}, though some start in ${compartments[other.from]}.`;
 }
 
-/** The model with every `r0` turned into a hazard for this population. */
-export function calibrate(model: Model, reproduction: Reproduction, registers: Float64Array): Model {
+/** The model with every `r0` turned into a hazard for this population. That follows the slots. */
+export function calibrate(model: Model, reproduction: Reproduction, dayZero: () => Float64Array): Model {
+  const { parameters, setting } = model.layout;
   const transitions = model.transitions.map((transition) => {
     if (transition.timing !== 'r0') return transition;
-    const convert = hazardForR0(model, transition, reproduction, registers.slice());
-    const calibrated = { ...transition, hazard: converted(transition.hazard, convert) };
-    if (!(transition.hazard.variation & WITH_STATE)) read(calibrated.hazard, registers);
-    return calibrated;
+    // Other routes into the same compartment share the R0. Other strains do not.
+    const routes = model.transitions.filter(
+      (other) =>
+        isContagion(other) &&
+        other.timing !== 'r0' &&
+        other.from === transition.from &&
+        other.branches[0].to === transition.branches[0].to,
+    );
+    const contagion = { ...transition, isProportional: routes.length === 0 && !setting.onNetwork };
+    let convert: (r0: number) => number;
+    const hazard = converted(transition.hazard, (r0) => convert(r0));
+    const solve = (): void => {
+      const registers = dayZero();
+      convert = hazardForR0(model, contagion, routes, reproduction, registers);
+      if (!(hazard.variation & WITH_STATE)) read(hazard, registers.slice());
+    };
+    solve();
+    parameters.slots.onChange(solve);
+    return { ...contagion, hazard };
   });
   return { ...model, transitions };
 }
@@ -89,24 +105,17 @@ export function calibrate(model: Model, reproduction: Reproduction, registers: F
 function hazardForR0(
   model: Model,
   contagion: Transition,
+  routes: readonly Transition[],
   reproduction: Reproduction,
   registers: Float64Array,
 ): (r0: number) => number {
-  // Other routes into the same compartment share the R0. Other strains do not.
-  const routes = model.transitions.filter(
-    (other) =>
-      isContagion(other) &&
-      other.timing !== 'r0' &&
-      other.from === contagion.from &&
-      other.branches[0].to === contagion.branches[0].to,
-  );
   const r0At = (hazard: number): number =>
     reproduction(
       model,
       [{ ...contagion, hazard: converted(contagion.hazard, () => hazard) }, ...routes],
       registers,
     );
-  const [least, greatest] = [r0At(0), r0At(FASTEST)];
+  const [least, greatest] = [contagion.isProportional ? 0 : r0At(0), r0At(FASTEST)];
   const { path } = contagion.hazard;
   if (greatest === Infinity)
     fail(path, 'nobody stops being infectious, so R0 is infinite at any rate', 'Give a rate in place of r0.');
@@ -116,7 +125,8 @@ function hazardForR0(
       'no chain of infection can start, so no rate gives this R0',
       'Give people contacts, or give a rate in place of r0.',
     );
-  const isProportional = least === 0 && Math.abs(r0At(1) * FASTEST - greatest) < 1e-9 * greatest;
+  const isProportional =
+    contagion.isProportional || (least === 0 && Math.abs(r0At(1) * FASTEST - greatest) < 1e-9 * greatest);
   // On this scale R0 is straight in the logarithm of the hazard for SIR, and nearly so for other models.
   const logOdds = (r0: number): number => Math.log(Math.max(0, r0 - least) / Math.max(0, greatest - r0));
   const solved = new Map<number, number>();

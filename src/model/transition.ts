@@ -26,6 +26,8 @@ export interface Transition {
   readonly hazard: Quantity;
   /** For `after`. The hazard is then that of leaving one Erlang stage. */
   readonly duration: Duration | undefined;
+  /** For `r0`, whether the hazard is a fixed multiple of it. */
+  readonly isProportional?: boolean;
   /** What interventions multiply the hazard by. */
   readonly scalings: readonly Factor[];
 }
@@ -39,6 +41,15 @@ export interface Factor {
 /** All factors of a transition's hazard, with the infectiousness of one of its sources unless that is -1. */
 export function factorsOf({ hazard, scalings, sources }: Transition, source: number): Factor[] {
   return [{ quantity: hazard }, ...scalings, ...(source < 0 ? [] : [{ quantity: sources[source].weight }])];
+}
+
+/** All that an engine reads of a transition. */
+export function quantitiesOf(transition: Transition): Quantity[] {
+  return [
+    ...factorsOf(transition, -1).map(({ quantity }) => quantity),
+    ...transition.branches.map(({ share }) => share),
+    ...transition.sources.map(({ weight }) => weight),
+  ];
 }
 
 const TIMINGS = ['rate', 'daily_probability', 'after', 'r0'] as const;
@@ -117,11 +128,18 @@ export function transitionOf(
     fail([...path, 'after'], 'a contagion has no duration', 'Give a rate, a daily_probability or an r0.');
   if (timing !== 'after' && spec.stages !== undefined)
     fail([...path, 'stages'], 'only "after" has stages', 'Remove it, or give the mean duration as "after".');
+  const { after } = spec;
+  const { slots } = layout.parameters;
   const duration =
-    spec.after === undefined ? undefined : durationOf(spec.after, spec.stages, layout, path, warn);
+    after === undefined
+      ? undefined
+      : slots.following(
+          () => durationOf(after, spec.stages, layout, path, warn),
+          ({ stages }) => stages,
+        );
   const isChance = timing === 'daily_probability';
   const value = personalQuantityOf(
-    duration ? stageHazard(duration, layout) : (spec.rate ?? spec.daily_probability ?? spec.r0 ?? 0),
+    duration ? slots.derived(() => stageHazard(duration, layout)) : (spec.rate ?? spec.daily_probability ?? spec.r0 ?? 0),
     layout,
     {
       path: [...path, timing],

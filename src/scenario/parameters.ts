@@ -17,11 +17,17 @@ import { constant, register, type Term } from './expression/term.ts';
 import { ANY, describeValue, type Range } from './ranges.ts';
 import type { ParameterSpec, SeriesFileSpec } from './schema/model.ts';
 import type { Definition } from './schema/scenario.ts';
+import { Slots } from './slots.ts';
 
 /** The register that holds `t`. */
 export const TIME = 0;
 
 export const DAYS_PER_DRAW = 128;
+
+interface Step {
+  readonly day: number;
+  readonly value: number;
+}
 
 /** A parameter that holds `values[i]` from `days[i]` on. */
 export interface SteppedInput {
@@ -49,6 +55,8 @@ export interface GroupedInput {
 export interface ParameterSources {
   /** Draws a parameter for one replicate. Without it, such parameters take their means. */
   readonly draw?: (name: string, sample: Sampler) => number;
+  /** Makes slots of the parameters that are drawn once per replicate, and of those that it names. */
+  readonly slots?: readonly string[];
   /** Holds the parameters that are drawn daily at their means too. */
   readonly atMeans?: boolean;
   /** The content of a dated file. Its days count from 1970 if it is dated. */
@@ -61,11 +69,12 @@ export interface ParameterSources {
 /** The meaning of parameters, `t` and dates in one case. Each parameter is resolved when first used. */
 export class Parameters implements Scope {
   readonly registers = new RegisterFile();
+  readonly slots: Slots = new Slots(this.registers);
   readonly stepped: SteppedInput[] = [];
   readonly daily: DailyInput[] = [];
   readonly grouped: GroupedInput[] = [];
-  /** The values of the parameters that are drawn once per replicate. */
-  readonly drawn = new Map<string, number>();
+  /** The parameters that are drawn once per replicate: how, and the value that they have here. */
+  readonly drawn = new Map<string, { sample: Sampler; value: number }>();
   /** For each dated file, its last day and the gap before that. */
   readonly seriesEnds: { path: Path; day: number; gap: number }[] = [];
   /** The date of day 0, in days since 1970. */
@@ -120,7 +129,7 @@ export class Parameters implements Scope {
       names: () => this.names(),
       lookUp: (name, site, label) => {
         const term = this.lookUp(name, site, label);
-        if (term === undefined || term.kind === 'constant') return term;
+        if (term === undefined || this.slots.isFixed(term)) return term;
         fail(site, `"${name}" varies, and this must be one fixed number`, 'Use a parameter that is fixed.');
       },
     };
@@ -128,10 +137,10 @@ export class Parameters implements Scope {
 
   /** The value of a setting that cannot change during a run. `names` adds to what it may mention. */
   number(expression: Expression, path: Path, range: Range, names: Record<string, Term> = {}): number {
-    const term = bind(expression, withNames(this.fixedScope(), names), path) as Term & { value: number };
-    const rounded = Math.round(term.value);
+    const exact = this.slots.use(bind(expression, withNames(this.fixedScope(), names), path));
+    const rounded = Math.round(exact);
     // 0.07 * 100 is meant to be whole.
-    const value = range.whole && Math.abs(term.value - rounded) < 1e-9 ? rounded : term.value;
+    const value = range.whole && Math.abs(exact - rounded) < 1e-9 ? rounded : exact;
     if (!(value >= range.least && value <= range.greatest) || (range.whole && value !== rounded)) {
       const blamed = this.blame(expression, path);
       const subject = blamed === path ? 'the value' : path.join('.');
@@ -164,7 +173,7 @@ export class Parameters implements Scope {
     const words = new Set(text.match(/\p{L}[\p{L}\p{N}_]*(?![\p{L}\p{N}_]|":)/gu));
     return this.names().flatMap((name) => {
       const term = words.has(name) ? this.lookUp(name, { path: ['parameters', name] }) : undefined;
-      return term?.kind === 'constant' ? [term.value] : [];
+      return term && this.slots.isFixed(term) ? [this.slots.use(term)] : [];
     });
   }
 
@@ -172,7 +181,7 @@ export class Parameters implements Scope {
   fixedValues(): Record<string, number> {
     const entries = this.names().flatMap((name): [string, number][] => {
       const term = this.lookUp(name, { path: ['parameters', name] });
-      return term?.kind === 'constant' ? [[name, term.value]] : [];
+      return term && this.slots.isFixed(term) ? [[name, this.slots.peek(term)]] : [];
     });
     return Object.fromEntries(entries);
   }
@@ -192,9 +201,10 @@ export class Parameters implements Scope {
     }
     const path = ['parameters', name];
     resolving.push(name);
-    const term = this.termOf(name, spec, path);
+    let term = this.termOf(name, spec, path);
+    if (this.sources.slots?.includes(name)) term = this.slots.add(name, this.slots.peek(term));
     resolving.pop();
-    if (term.kind === 'constant' && Number.isNaN(term.value)) {
+    if (this.slots.isFixed(term) && Number.isNaN(this.slots.peek(term))) {
       fail(
         path,
         'the value is not a number (NaN)',
@@ -207,7 +217,7 @@ export class Parameters implements Scope {
 
   private termOf(name: string, spec: ParameterSpec, path: Path): Term {
     if (typeof spec !== 'object') return bind(spec, this, path);
-    if ('steps' in spec) return this.steps(spec.steps, [...path, 'steps']);
+    if ('steps' in spec) return this.stepping(() => this.steps(spec.steps, [...path, 'steps']), [...path, 'steps']);
     if ('file' in spec) return this.series(spec, path);
     if ('per_group' in spec) {
       const terms = new Map(
@@ -232,12 +242,13 @@ export class Parameters implements Scope {
       this.daily.push(input);
       return register(input.register);
     }
-    const value = this.sources.draw?.(name, samplerOf(law)) ?? mean;
-    this.drawn.set(name, value);
-    return constant(value);
+    const sample = samplerOf(law);
+    const value = this.sources.draw?.(name, sample) ?? mean;
+    this.drawn.set(name, { sample, value });
+    return this.sources.slots ? this.slots.add(name, value) : constant(value);
   }
 
-  private steps(steps: Record<string, Expression>, path: Path): Term {
+  private steps(steps: Record<string, Expression>, path: Path): Step[] {
     const pairs = Object.entries(steps)
       .map(([key, value]) => ({
         key,
@@ -247,7 +258,7 @@ export class Parameters implements Scope {
       .sort((a, b) => a.day - b.day);
     const repeated = pairs.find(({ day }, i) => day === pairs[i - 1]?.day);
     if (repeated) fail([...path, repeated.key], `day ${repeated.day} has two values`, 'Remove one.');
-    return this.stepping(pairs, path);
+    return pairs;
   }
 
   private series(spec: SeriesFileSpec, path: Path): Term {
@@ -261,21 +272,22 @@ export class Parameters implements Scope {
       day: pairs.at(-1)?.day ?? 0,
       gap: (pairs.at(-1)?.day ?? 0) - (pairs.at(-2)?.day ?? -Infinity),
     });
-    return this.stepping(pairs, path);
+    return this.stepping(() => pairs, path);
   }
 
-  private stepping(pairs: readonly { day: number; value: number }[], path: Path): Term {
-    const first = pairs.findLastIndex(({ day }) => day <= 0);
-    if (first < 0)
-      fail(path, 'there is no value for day 0', 'Add one for day 0, or for a date up to run.start.');
-    const kept = pairs.slice(first);
-    const input = {
-      register: this.registers.allocate(kept[0].value),
-      days: kept.map(({ day }) => day),
-      values: kept.map(({ value }) => value),
+  private stepping(stepsOf: () => readonly Step[], path: Path): Term {
+    const index = this.registers.allocate();
+    const make = (): SteppedInput => {
+      const steps = stepsOf();
+      const first = steps.findLastIndex(({ day }) => day <= 0);
+      if (first < 0)
+        fail(path, 'there is no value for day 0', 'Add one for day 0, or for a date up to run.start.');
+      const kept = steps.slice(first);
+      this.registers.values[index] = kept[0].value;
+      return { register: index, days: kept.map(({ day }) => day), values: kept.map(({ value }) => value) };
     };
-    this.stepped.push(input);
-    return register(input.register);
+    this.stepped.push(this.slots.following(make, ({ days }) => days.length));
+    return register(index);
   }
 }
 

@@ -6,13 +6,13 @@ import type * as Exports from './generated/kernels.d.ts';
 export type Kernels = typeof Exports;
 
 const PAGE = 65_536;
-/** Half of what WebAssembly can address, so that every address is a positive 32-bit number. */
-const MOST_BYTES = 2 ** 31 - PAGE;
+/** What WebAssembly can address. Scratch buffers keep to half, so that each address is a positive 32-bit number. */
+const MOST_BYTES = 2 ** 32 - PAGE;
 /** A kernel may read, but not write, this far past an array. */
 const MARGIN = 64;
 
 /** The kernels keep a few words of their own at the start. */
-const RESERVED = 2048;
+export const FIRST_ADDRESS = 2048;
 
 const kernelsByMemory = new WeakMap<ArrayBufferLike, Kernels>();
 let compiled: WebAssembly.Module | undefined;
@@ -24,19 +24,25 @@ let compiled: WebAssembly.Module | undefined;
  */
 export class Arena extends Scratch {
   readonly capacity: number;
-  private readonly memory: ArrayBuffer | undefined;
-  private used = RESERVED;
+  /** Undefined where there is no WebAssembly. `buffer` is then ordinary memory, for the reserved bytes alone. */
+  readonly memory: WebAssembly.Memory | undefined;
+  readonly buffer: ArrayBuffer;
+  private used: number;
 
-  constructor(capacity: number) {
+  /** The bytes from FIRST_ADDRESS up to `reserved` are left to the caller. */
+  constructor(capacity: number, reserved: number = FIRST_ADDRESS) {
     super();
+    const bytes = Math.min(capacity + PAGE, reserved > FIRST_ADDRESS ? MOST_BYTES : MOST_BYTES / 2);
     this.capacity = capacity;
-    this.memory = memoryWithKernels(Math.ceil(Math.min(capacity + PAGE, MOST_BYTES) / PAGE));
+    this.used = reserved + MARGIN;
+    this.memory = bytes < this.used ? undefined : memoryWithKernels(Math.floor(bytes / PAGE) + Number(bytes < MOST_BYTES / 2));
+    this.buffer = this.memory?.buffer ?? new ArrayBuffer(reserved);
   }
 
   protected override allocate(bytes: number, name: string): Uint8Array {
     const end = this.used + MARGIN * Math.ceil(bytes / MARGIN + 1);
-    if (!this.memory || end > this.memory.byteLength) return super.allocate(bytes, name);
-    const block = new Uint8Array(this.memory, this.used, bytes);
+    if (end > this.buffer.byteLength) return super.allocate(bytes, name);
+    const block = new Uint8Array(this.buffer, this.used, bytes);
     this.used = end;
     return block;
   }
@@ -48,13 +54,13 @@ export function kernelsFor({ buffer }: ArrayBufferView, ...others: ArrayBufferVi
   return kernels && others.every((other) => other.buffer === buffer) ? kernels : undefined;
 }
 
-function memoryWithKernels(pages: number): ArrayBuffer | undefined {
+function memoryWithKernels(pages: number): WebAssembly.Memory | undefined {
   try {
     compiled ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (byte) => byte.charCodeAt(0)));
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
     kernelsByMemory.set(memory.buffer, exports as unknown as Kernels);
-    return memory.buffer;
+    return memory;
   } catch {
     // A cap on virtual memory, a content security policy, or an engine without SIMD.
     return undefined;

@@ -1,13 +1,17 @@
 /** The endemic equilibrium of a model's equations, at the rates of day 0 and without interventions. */
 import { InputError } from '../../base/problem.ts';
 import { eigenvalues, solveLinear } from '../../math/linear.ts';
+import { sum } from '../../math/statistics.ts';
 import type { Model } from '../../model/model.ts';
 import { OUTSIDE } from '../../model/transition.ts';
 import type { StrataSeeding } from '../../population/strata/seeding.ts';
 import type { Strata } from '../../population/strata/strata.ts';
-import type { Replicate } from '../job.ts';
-import type { Census } from './census.ts';
-import { equationsOf, seed } from './simulate.ts';
+import type { Census } from '../../compile/census.ts';
+import { compileKernel } from '../../compile/kernel.ts';
+import { stagesOf } from '../../model/flows.ts';
+import { Reducers } from '../../model/reducers.ts';
+import type { Streams } from '../job.ts';
+import { System } from './system.ts';
 
 interface Equilibrium {
   /** By living compartment. */
@@ -27,49 +31,41 @@ export function endemicEquilibrium(
   model: Model,
   strata: Strata,
   seeding: StrataSeeding,
-  replicate: Replicate,
+  streams: Streams,
 ): Equilibrium | null | undefined {
-  if (strata.sizes.length > MOST_UNKNOWNS) return undefined;
-  const { census, rates, kinetics } = equationsOf(model, strata, replicate);
-  const { state, compartmentOf } = census;
+  const { dead, layout } = model;
+  const { compartmentOf } = stagesOf(model);
+  if (strata.sizes.length * compartmentOf.filter((c) => !dead[c]).length > MOST_UNKNOWNS) return undefined;
+  const metrics = { reducers: new Reducers(layout, 1), list: [], burden: [], costs: [] };
+  const job = { model: { ...model, interventions: [] }, metrics, variables: [], days: 1, tolerance: 1 };
+  const kernel = compileKernel(job, strata, [], 'ode');
+  const { census } = kernel;
+  const system = new System(kernel, seeding);
+  system.reset(() => streams, () => undefined);
+  const equations = system.host.equations();
+  if (!equations) return undefined;
+  const state = withFewInfected(census, system.counts);
+  const compartmentAt = (at: number): number => compartmentOf[Math.floor(at / census.stride)];
   const unknowns = [...state.keys()].filter(
-    (at) => at < census.totalsAt && !model.dead[compartmentOf[Math.floor(at / census.strata)]],
+    (at) => at < census.totalsAt && at % census.stride < census.strata && !dead[compartmentAt(at)],
   );
-  if (unknowns.length > MOST_UNKNOWNS) return undefined;
-  const everyone = strata.sizes.reduce((a, b) => a + b);
-  const slope = new Float64Array(state.length);
-  const slopeAt = (x: readonly number[]): number[] => {
-    unknowns.forEach((at, i) => (state[at] = x[i]));
-    census.publish(state, replicate.registers);
-    rates.update();
-    kinetics.slopeAt(state, slope);
-    return unknowns.map((at) => slope[at]);
-  };
-  const jacobianAt = (x: readonly number[]): number[][] => {
-    const columns = x.map((value, j) => {
-      const nudge = 1e-5 * value + 1e-10 * everyone;
-      const [low, high] = [Math.max(0, value - nudge), value + nudge];
-      const [below, above] = [slopeAt(x.with(j, low)), slopeAt(x.with(j, high))];
-      return above.map((each, i) => (each - below[i]) / (high - low));
-    });
-    return columns.map((_, i) => columns.map((column) => column[i]));
-  };
-  const countOf = (compartment: number): number => replicate.registers[model.layout.counts + compartment];
-
-  seed(census, seeding, replicate);
-  const start = withFewInfected(census);
-  let x = unknowns.map((at) => start[at]);
+  const everyone = sum(strata.sizes);
+  const [slope, byTime, derivatives] = [1, 1, state.length].map((rows) => new Float64Array(rows * state.length));
+  let x = unknowns.map((at) => state[at]);
+  const countOf = (compartment: number): number => sum(x.filter((_, i) => compartmentAt(unknowns[i]) === compartment));
   try {
+    equations.derive();
     for (let step = 0, length = 1; step < (x.length > 60 ? 150 : 1500); step++) {
-      const jacobian = jacobianAt(x);
-      const f = slopeAt(x);
+      unknowns.forEach((at, i) => (state[at] = x[i]));
+      equations.jacobianAt(0, state, derivatives, byTime);
+      equations.slopeAt(0, state, slope);
+      const jacobian = unknowns.map((row) => unknowns.map((column) => derivatives[row * state.length + column]));
       // Where deaths go on and nobody is born, it is the population that runs out.
-      if (replicate.registers[model.layout.living] < 1e-9 * everyone) return undefined;
-      if (model.infected.reduce((total, compartment) => total + countOf(compartment), 0) < 1e-30 * everyone)
-        return null;
+      if (sum(x) < 1e-9 * everyone) return undefined;
+      if (sum(model.infected.map(countOf)) < 1e-30 * everyone) return null;
       const change = solveLinear(
         jacobian.map((row, i) => row.map((value, j) => Number(i === j) / length - value)),
-        f.map((value) => [value]),
+        unknowns.map((at) => [slope[at]]),
       );
       const next = x.map((value, i) => value + change[i][0]);
       if (next.some((value, i) => !(value >= 0.01 * x[i] - 1e-40 * everyone && value < 1e15))) {
@@ -94,17 +90,17 @@ export function endemicEquilibrium(
   return undefined;
 }
 
-/** The census with 1% infected, and the rest in the first compartment, of each kind of being. */
-function withFewInfected(census: Census): Float64Array {
-  const { model, state, firstSlots, strata } = census;
-  const start = new Float64Array(state.length);
+/** The counts with 1% infected, and the rest in the first compartment, of each kind of being. */
+function withFewInfected(census: Census, counts: Float64Array): Float64Array {
+  const { model, stages, strata, stride } = census;
+  const start = new Float64Array(counts.length);
   for (const members of kindsOf(model)) {
     const infected = members.filter((compartment) => model.infected.includes(compartment));
     for (let stratum = 0; stratum < strata; stratum++) {
-      const people = members.reduce((total, each) => total + census.countIn(state, each, stratum), 0);
-      start[firstSlots[members[0]] * strata + stratum] = infected.length > 0 ? 0.99 * people : people;
-      for (const each of infected)
-        start[firstSlots[each] * strata + stratum] += (0.01 * people) / infected.length;
+      const at = (compartment: number): number => stages.first[compartment] * stride + stratum;
+      const people = sum(members.map((each) => counts[at(each)]));
+      start[at(members[0])] = infected.length > 0 ? 0.99 * people : people;
+      for (const each of infected) start[at(each)] += (0.01 * people) / infected.length;
     }
   }
   return start;

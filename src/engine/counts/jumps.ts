@@ -1,26 +1,65 @@
-import { WITH_TIME } from '../../model/layout.ts';
+import { WITH_STATE, WITH_TIME } from '../../model/layout.ts';
+import type { Model } from '../../model/model.ts';
+import { quantitiesOf } from '../../model/transition.ts';
 import { Bounds } from '../../scenario/expression/bounds.ts';
 import { evaluate, type Formula } from '../../scenario/expression/formula.ts';
+import { readsOf, type Term } from '../../scenario/expression/term.ts';
 import { TIME } from '../../scenario/parameters.ts';
-import type { Rates } from './rates.ts';
 
 const MOST_PROBES = 400;
 const MOST_SPIKE_PROBES = 200;
 
+/** The operations that cannot make a narrow spike of what changes slowly. A jump is not a spike. */
+const GENTLE: ReadonlySet<string> = new Set('+ - * negate sin cos mod floor ceil round ? < <= > >= == != && || !'.split(' '));
+
+function maySpike(term: Term, seen = new Set<Term>()): boolean {
+  if (term.kind !== 'operation' || seen.has(term) || !readsOf(term).has(TIME)) return false;
+  seen.add(term);
+  const isGentle = GENTLE.has(term.operation) || (term.operation === '/' && !readsOf(term.operands[1]).has(TIME));
+  return !isGentle || term.operands.some((operand) => maySpike(operand, seen));
+}
+
+/**
+ * A function that says where a step of the ode engine must end at the latest. It writes to `clearance` the time up to
+ * which it need not be asked again, and the two times around the next jump.
+ */
+export function stepLimiter(model: Model, registers: Float64Array, clearance: Float64Array): (from: number, to: number) => number {
+  const timed = model.transitions
+    .flatMap(quantitiesOf)
+    .flatMap((quantity) => quantity.byStratum ?? [quantity])
+    .filter(({ variation }) => variation & WITH_TIME);
+  // Strata that have no value of their own share one term.
+  const formulas = [...new Map(timed.map(({ formula }) => [formula.term, formula])).values()];
+  const [all, spiky] = [formulas, formulas.filter(({ term }) => maySpike(term))].map((each) => new Jumps(each, registers));
+  const isWatched = formulas.some(({ term }) => maySpike(term)) || timed.some(({ variation }) => variation & WITH_STATE);
+  return (from, to) => {
+    const end = isWatched ? Math.min(to, from + 1) : to;
+    let horizon = isWatched ? end : from + Math.max(1, 8 * (to - from));
+    let jump = all.next(from, horizon);
+    if (!jump && all.gaveUp && horizon > from + 1) jump = all.next(from, (horizon = from + 1));
+    clearance[0] = isWatched ? 0 : horizon;
+    [clearance[1], clearance[2]] = jump ?? [Infinity, Infinity];
+    const last = Math.min(end, horizon, clearance[1]);
+    return spiky.spike(from, last) ?? last;
+  };
+}
+
 /** Finds what a solver could step over in an expression in t: jumps, as in `t < 30 ? a : b`, and narrow spikes. */
-export class Jumps {
+class Jumps {
   private readonly formulas: readonly Formula[];
   private readonly bounds: Bounds;
   private readonly registers: Float64Array;
   private probes = 0;
 
-  constructor(rates: Rates, registers: Float64Array) {
-    const quantities = rates.all
-      .flatMap(({ quantities: own }) => own)
-      .flatMap((quantity) => quantity.byStratum ?? [quantity]);
+  constructor(formulas: readonly Formula[], registers: Float64Array) {
     this.registers = registers;
     this.bounds = new Bounds(registers);
-    this.formulas = quantities.filter(({ variation }) => variation & WITH_TIME).map(({ formula }) => formula);
+    this.formulas = formulas;
+  }
+
+  /** Whether the last search ran out of probes. */
+  get gaveUp(): boolean {
+    return this.probes > MOST_PROBES;
   }
 
   /** Two times, next to each other but for rounding, between which the first jump from `from` to `to` lies. */

@@ -7,7 +7,7 @@ import type { Random } from '../../math/random.ts';
 import type { Transition } from '../../model/transition.ts';
 import type { Adjacency } from '../../population/graph/graph.ts';
 import type { Replicate } from '../job.ts';
-import type { Stepper } from '../steps.ts';
+import type { Stepper } from './steps.ts';
 import { type Channel, channelsOf } from './channels.ts';
 import type { Containment } from './containment.ts';
 import type { Contacts, People } from './people.ts';

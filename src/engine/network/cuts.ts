@@ -2,7 +2,6 @@ import type { Intervention, Isolate, Trace } from '../../model/interventions.ts'
 import type { Model } from '../../model/model.ts';
 import type { Adjacency, Graph } from '../../population/graph/graph.ts';
 import type { Replicate } from '../job.ts';
-import { setLevel } from '../switchboard.ts';
 
 /** Each holder takes one bit of a word. */
 export const MOST_HOLDERS = 30;
@@ -55,7 +54,9 @@ export class Cuts {
     const { registers } = this;
     const { meter } = this.holders[holder];
     this.holds[node] ^= 1 << holder;
-    setLevel(meter, registers, time, registers[meter.level] + (held ? 1 : -1));
+    registers[meter.personDays] += registers[meter.level] * (time - registers[meter.since]);
+    registers[meter.since] = time;
+    registers[meter.level] += held ? 1 : -1;
     if (held) registers[meter.total]++;
   }
 

@@ -6,7 +6,7 @@ import type { Graph } from '../../population/graph/graph.ts';
 import { type NodeSeed, seedNodes } from '../../population/network-seeding.ts';
 import type { Formula } from '../../scenario/expression/formula.ts';
 import type { Replicate } from '../job.ts';
-import { roundToStep } from '../steps.ts';
+import { roundToStep } from './steps.ts';
 import { Agenda } from './agenda.ts';
 import { AtRisk } from './at-risk.ts';
 import { Cuts } from './cuts.ts';

@@ -4,10 +4,11 @@ import type { Model } from '../../model/model.ts';
 import { OUTSIDE } from '../../model/transition.ts';
 import type { NodeSeed } from '../../population/network-seeding.ts';
 import { TIME } from '../../scenario/parameters.ts';
-import { drive } from '../driver.ts';
-import type { Dynamics, Job, Outcome, Replicate } from '../job.ts';
-import { Observer } from '../observer.ts';
-import { takeSteps } from '../steps.ts';
+import type { Job } from '../../model/job.ts';
+import type { Outcome, Replicate } from '../job.ts';
+import type { NetworkActions, NetworkCalendar } from './calendar.ts';
+import { Observer } from './observer.ts';
+import { takeSteps } from './steps.ts';
 import { BinomialNetwork } from './binomial.ts';
 import { Campaign } from './campaign.ts';
 import { Containment } from './containment.ts';
@@ -45,21 +46,26 @@ export function checkNetworkModel({ transitions, interventions }: Model): void {
   }
 }
 
+/** The order at one instant: people progress, parameters change, the day is recorded, and interventions act. */
 export function simulateOnNetwork(
   job: Job,
+  calendar: NetworkCalendar,
   contacts: Contacts,
   { seeds, named }: Cast,
-  replicate: Replicate,
+  given: Omit<Replicate, 'registers'>,
   journal?: Journal,
 ): Outcome {
+  const replicate = { ...given, registers: calendar.registers };
   const { registers, stream } = replicate;
+  calendar.reset(stream);
   const { layout } = job.model;
   const people = new People(job.model, contacts, seeds, replicate, journal);
   const containment = new Containment(people, replicate);
-  const observer = new Observer(job, registers);
+  const observer = new Observer(job, replicate);
   observer.prepare = (formula) => people.prepareFor(formula);
   const campaigns = new Map<Move, Campaign>();
-  let advance: Dynamics['advance'];
+  /** Goes to `until`, or with fixed steps to the first end of one from there on. It stops early when a trigger fires. */
+  let advance: (from: number, until: number) => number;
   const { step } = layout.setting;
   if (step === undefined) {
     const exact = new ExactNetwork(job, people, containment, contacts, observer, replicate);
@@ -68,9 +74,7 @@ export function simulateOnNetwork(
     const stepper = new BinomialNetwork(people, containment, contacts, replicate);
     advance = (from, until) => takeSteps(stepper, step, from, until, observer, registers);
   }
-  return drive(job, replicate, observer, {
-    advance,
-    wholePeople: true,
+  const actions: NetworkActions = {
     move: (move, count) => {
       const campaign = campaigns.get(move) ?? new Campaign(move, people, stream(`intervention ${move.name}`));
       campaigns.set(move, campaign);
@@ -93,5 +97,17 @@ export function simulateOnNetwork(
       }
       containment.trace();
     },
-  });
+  };
+  for (let time = 0; ; ) {
+    registers[TIME] = time;
+    calendar.update();
+    observer.see();
+    observer.record(time);
+    if (time >= job.days) return observer.finish();
+    if (job.model.interventions.length > 0) {
+      observer.arm(calendar.act(actions));
+      observer.see();
+    }
+    time = advance(time, Math.min(job.days, calendar.nextChange()));
+  }
 }

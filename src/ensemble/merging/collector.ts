@@ -76,29 +76,26 @@ export class Collector {
 
   add(
     first: number,
-    { daily, strides, rows, strata, histories, specimen }: Batch,
+    { daily, rows, strata, histories, specimen }: Batch,
     warnings: readonly Problem[],
   ): void {
     const { columns, cells } = this;
     const { variables, horizons, description } = this.planned;
     const infectionsAt = variables.indexOf('new_infections') * (description.days + 1);
-    this.daily.add(daily, strides);
+    this.daily.add(daily);
     this.strata?.add(strata);
     for (let i = 0; i < rows.length / columns.length; i++, this.missing--) {
       columns.forEach((column, at) => (column[first + i] = rows[i * columns.length + at]));
-      if (first + i < SAMPLE_RUNS)
-        this.samples[first + i] = new Float64Array(cells).map(
-          (_, cell) => daily[i * strides.replicate + cell * strides.cell],
-        );
+      if (first + i < SAMPLE_RUNS) this.samples[first + i] = daily.slice(i * cells, (i + 1) * cells);
       if (histories[i]) this.remember(first + i, histories[i]);
       horizons.forEach((horizon, h) => {
         // The size of the population may be drawn anew for each replicate.
         let people = 0;
         for (let c = 0; c < description.compartments.length; c++)
-          people += daily[i * strides.replicate + c * (description.days + 1) * strides.cell];
+          people += daily[i * cells + c * (description.days + 1)];
         let infections = 0;
         for (let day = 1; day <= horizon; day++)
-          infections += daily[i * strides.replicate + (infectionsAt + day) * strides.cell];
+          infections += daily[i * cells + infectionsAt + day];
         this.shares[h][first + i] = infections / people;
       });
     }

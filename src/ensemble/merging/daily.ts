@@ -1,16 +1,29 @@
+import { Scratch } from '../../base/scratch.ts';
 import { ExactMoments } from '../../math/exact-moments.ts';
 import { LogHistogram, MOST_BINS, type SavedHistogram } from '../../math/log-histogram.ts';
+import { select } from '../../math/selection.ts';
 import { quantile, student975 } from '../../math/statistics.ts';
+import { Arena, kernelsFor } from '../../simd/arena.ts';
 import type { DailySeries } from '../result.ts';
 import { QUANTILE_LEVELS } from './summarise.ts';
 
 /** Replicates are held back in blocks of this many. Up to one block, quantiles are exact. */
 const BLOCK = 512;
 
-/** How far apart the values of neighbouring replicates, and of neighbouring cells, lie in an array. */
-export interface Strides {
-  readonly replicate: number;
-  readonly cell: number;
+/** The cells that are turned from rows into columns together: a cache line of each row. */
+const TILE = 8;
+/** Means of strata are added up from this many values at a time. */
+const STAGED_VALUES = 4e5;
+
+/** Memory in reach of the kernels, unless there is too little to add up for them to matter. */
+function scratchFor(bytes: number, values: number): Scratch {
+  return values > 1e4 ? new Arena(1.05 * bytes + 1e5) : new Scratch();
+}
+
+/** Copies replicates of `cells` values each into rows that lie `stride` apart, from row `first` on. */
+function copyRows(values: Float64Array, cells: number, rows: Float64Array, stride: number, first: number): void {
+  for (let from = 0, to = first * stride; from < values.length; from += cells, to += stride)
+    rows.set(values.subarray(from, from + cells), to);
 }
 
 /**
@@ -34,47 +47,36 @@ export function dailyBytes(cells: number, replicates: number): { working: number
 export class DailyAccumulator {
   private readonly cells: number;
   private readonly room: number;
-  /** The values of cell i start at `i * room`, so that each cell's sums and bins are visited once a block. */
+  private readonly scratch: Scratch;
+  /** A row for each replicate that is held back. */
   private readonly held: Float64Array;
   private readonly moments: ExactMoments;
-  private readonly histograms: LogHistogram[] = [];
+  private histograms: LogHistogram[] = [];
   private heldCount = 0;
   private count = 0;
 
   constructor(cells: number, replicates: number) {
     this.cells = cells;
     this.room = Math.min(replicates, BLOCK);
-    this.held = new Float64Array(cells * this.room);
-    this.moments = new ExactMoments(cells);
+    this.scratch = scratchFor(dailyBytes(cells + 16, replicates).working, cells * (replicates - 1));
+    this.moments = new ExactMoments(cells, this.scratch);
+    this.held = this.scratch.doubles('held', this.moments.stride * this.room);
   }
 
-  add(daily: Float64Array, { replicate, cell: cellStride }: Strides): void {
-    const { cells, room, held } = this;
-    const replicates = daily.length / cells;
-    if (replicate === 1 && 4 * replicates >= BLOCK && this.count + replicates > BLOCK) {
-      for (let cell = 0; cell < cells; cell++)
-        this.absorbIn(cell, daily.subarray(cell * cellStride, cell * cellStride + replicates));
-      this.count += replicates;
-      return;
-    }
-    for (let first = 0; first < replicates;) {
+  /** `daily` has one replicate after another. */
+  add(daily: Float64Array): void {
+    const { cells, room } = this;
+    for (let first = 0; first < daily.length; ) {
       if (this.heldCount === room) this.absorb();
-      const { heldCount } = this;
-      // Reading across replicates that lie far apart goes best a few at a time.
-      const taken = Math.min(room - heldCount, replicates - first, replicate === 1 ? room : 16);
-      for (let cell = 0; cell < cells; cell++) {
-        let from = first * replicate + cell * cellStride;
-        let to = cell * room + heldCount;
-        if (replicate === 1 && taken > 32) held.set(daily.subarray(from, from + taken), to);
-        else for (const end = to + taken; to < end; to++, from += replicate) held[to] = daily[from];
-      }
-      this.heldCount += taken;
-      this.count += taken;
-      first += taken;
+      const part = daily.subarray(first, first + (room - this.heldCount) * cells);
+      copyRows(part, cells, this.held, this.moments.stride, this.heldCount);
+      this.moments.add(this.held.subarray(this.heldCount * this.moments.stride), part.length / cells);
+      this.heldCount += part.length / cells;
+      this.count += part.length / cells;
+      first += part.length;
     }
   }
 
-  /** Must come before `finish`. */
   save(): SavedDaily {
     const { cells, count } = this;
     if (count > BLOCK) {
@@ -82,65 +84,99 @@ export class DailyAccumulator {
       return { count, sums: this.moments.save(), histograms: this.histograms.map((each) => each.save()) };
     }
     const values = new Float64Array(cells * count);
-    for (let cell = 0; cell < cells; cell++) values.set(this.heldIn(cell), cell * count);
+    this.forEachCell((cell, column) => values.set(column, cell * count));
     return { values };
   }
 
   merge(saved: SavedDaily): void {
-    if ('values' in saved)
-      return this.add(saved.values, { replicate: 1, cell: saved.values.length / this.cells });
+    if ('values' in saved) {
+      const [{ values }, { cells }] = [saved, this];
+      const count = values.length / cells;
+      return this.add(values.map((_, i) => values[(i % cells) * count + Math.floor(i / cells)]));
+    }
     this.count += saved.count;
     this.moments.merge(saved.sums);
-    saved.histograms.forEach((each, cell) => (this.histograms[cell] ??= new LogHistogram()).merge(each));
+    this.bins().forEach((histogram, cell) => histogram.merge(saved.histograms[cell]));
   }
 
   /** Splits the cells into `variables` series of equal length. */
   finish(variables: number, isRandom: boolean): DailySeries[] {
-    const { count } = this;
-    const isBinned = this.histograms.length > 0;
-    if (isBinned) this.absorb();
-    const length = this.cells / variables;
-    const halfWidthPerSd = count > 1 ? student975(count - 1) / Math.sqrt(count) : NaN;
+    const { count, cells } = this;
+    const bands = QUANTILE_LEVELS.map(() => new Float64Array(cells));
+    const setBands = (cell: number, valueAt: (rank: number) => number): void => {
+      for (let i = 0; i < bands.length; i++) bands[i][cell] = quantile(QUANTILE_LEVELS[i], count, valueAt);
+    };
+    if (this.histograms.length > 0) {
+      this.absorb();
+      this.histograms.forEach((histogram, cell) => setBands(cell, (rank) => histogram.valueAt(rank)));
+    } else {
+      const ranks: number[] = [];
+      for (const level of QUANTILE_LEVELS) quantile(level, count, (rank) => ranks.push(rank));
+      ranks.sort((a, b) => a - b);
+      this.forEachCell((cell, column) => {
+        select(column, ranks);
+        setBands(cell, (rank) => column[rank]);
+      });
+    }
+    const { means, halfWidths } = precisionOf(this.moments, count, this.held.subarray(0, cells), isRandom);
+    const [low, high] = [-1, 1].map((side) => means.map((mean, cell) => Math.max(0, mean + side * halfWidths[cell])));
+    const length = cells / variables;
     return Array.from({ length: variables }, (_, variable) => {
-      const [mean, low, high, ...bands] = Array.from(
-        { length: 3 + QUANTILE_LEVELS.length },
-        () => new Float64Array(length),
-      );
-      for (let day = 0; day < length; day++) {
-        const cell = variable * length + day;
-        const sorted = this.heldIn(cell).sort();
-        this.moments.add(cell, sorted);
-        const valueAt = (rank: number): number =>
-          isBinned ? this.histograms[cell].valueAt(rank) : sorted[rank];
-        const moments = count > 1 ? this.moments.meanAndSd(cell, count) : { mean: sorted[0], sd: NaN };
-        const halfWidth = isRandom ? halfWidthPerSd * moments.sd : 0;
-        mean[day] = moments.mean;
-        low[day] = Math.max(0, moments.mean - halfWidth);
-        high[day] = moments.mean + halfWidth;
-        QUANTILE_LEVELS.forEach((level, i) => (bands[i][day] = quantile(level, count, valueAt)));
-      }
+      const own = (values: Float64Array): Float64Array => values.slice(variable * length, (variable + 1) * length);
       return {
-        mean,
-        ci95_low: low,
-        ci95_high: high,
-        quantiles: Object.fromEntries(QUANTILE_LEVELS.map((level, i) => [level, bands[i]])),
+        mean: own(means),
+        ci95_low: own(low),
+        ci95_high: own(high),
+        quantiles: Object.fromEntries(QUANTILE_LEVELS.map((level, i) => [level, own(bands[i])])),
       };
     });
   }
 
-  private heldIn(cell: number): Float64Array {
-    return this.held.subarray(cell * this.room, cell * this.room + this.heldCount);
+  /** Shows each cell a copy of its values in the replicates that are held back. */
+  private forEachCell(visit: (cell: number, values: Float64Array) => void): void {
+    const { held, heldCount, cells } = this;
+    const { stride } = this.moments;
+    const apart = this.room + TILE;
+    const tile = this.scratch.doubles('tile', TILE * apart);
+    const columns = Array.from({ length: TILE }, (_, i) => tile.subarray(i * apart, i * apart + heldCount));
+    const kernels = kernelsFor(held, tile);
+    for (let first = 0; first < cells; first += TILE) {
+      kernels?.gatherColumns(held.byteOffset + 8 * first, heldCount, stride, tile.byteOffset, apart);
+      for (let i = 0; i < Math.min(TILE, cells - first); i++) {
+        for (let row = 0; !kernels && row < heldCount; row++) columns[i][row] = held[row * stride + first + i];
+        visit(first + i, columns[i]);
+      }
+    }
+  }
+
+  private bins(): LogHistogram[] {
+    if (this.histograms.length > 0) return this.histograms;
+    const [counts, ends] = [this.scratch.integers('bins', this.cells * MOST_BINS), this.scratch.doubles('ends', 2)];
+    return (this.histograms = Array.from(
+      { length: this.cells },
+      (_, cell) => new LogHistogram(counts.subarray(cell * MOST_BINS, (cell + 1) * MOST_BINS), ends),
+    ));
   }
 
   private absorb(): void {
-    for (let cell = 0; cell < this.cells; cell++) this.absorbIn(cell, this.heldIn(cell));
+    const histograms = this.bins();
+    this.forEachCell((cell, values) => histograms[cell].add(values));
     this.heldCount = 0;
   }
+}
 
-  private absorbIn(cell: number, values: Float64Array): void {
-    this.moments.add(cell, values);
-    (this.histograms[cell] ??= new LogHistogram()).add(values);
-  }
+/** The means, and the half widths of their 95% intervals. A single replicate's means are its values. */
+function precisionOf(
+  moments: ExactMoments,
+  count: number,
+  only: Float64Array,
+  isRandom: boolean,
+): { means: Float64Array; halfWidths: Float64Array } {
+  if (count === 1) return { means: only, halfWidths: new Float64Array(only.length).fill(isRandom ? NaN : 0) };
+  const { means, sds } = moments.meansAndSds(count);
+  const perSd = isRandom ? student975(count - 1) / Math.sqrt(count) : 0;
+  for (let cell = 0; cell < sds.length; cell++) sds[cell] *= perSd;
+  return { means, halfWidths: sds };
 }
 
 /** Means alone, for the many values of groups, patches and cells. They too do not depend on the order of replicates. */
@@ -148,17 +184,29 @@ export class MeanAccumulator {
   private readonly cells: number;
   private readonly replicates: number;
   private readonly moments: ExactMoments;
+  private readonly rows: Float64Array;
   private only: Float64Array = new Float64Array();
 
   constructor(cells: number, replicates: number) {
+    const summed = replicates > 1 ? cells : 0;
+    const room = Math.min(replicates, Math.ceil(STAGED_VALUES / cells));
+    const scratch = scratchFor(8 * (summed + 16) * (9 + room), summed * replicates);
     this.cells = cells;
     this.replicates = replicates;
-    this.moments = new ExactMoments(replicates > 1 ? cells : 0);
+    this.moments = new ExactMoments(summed, scratch);
+    this.rows = scratch.doubles('rows', room * this.moments.stride);
   }
 
+  /** `values` has one replicate after another. */
   add(values: Float64Array): void {
-    if (this.replicates === 1) this.only = values;
-    else for (let cell = 0; cell < this.cells; cell++) this.moments.add(cell, values, cell, this.cells);
+    const { cells, rows, moments } = this;
+    if (this.replicates === 1) return void (this.only = values.slice());
+    const length = (rows.length / moments.stride) * cells;
+    for (let first = 0; first < values.length; first += length) {
+      const part = values.subarray(first, first + length);
+      copyRows(part, cells, rows, moments.stride, 0);
+      moments.add(rows, part.length / cells);
+    }
   }
 
   save(): SavedMeans {
@@ -171,15 +219,7 @@ export class MeanAccumulator {
   }
 
   finish(isRandom: boolean): { mean: Float64Array; half_width: Float64Array } {
-    const { cells, replicates } = this;
-    const halfWidth = new Float64Array(cells).fill(isRandom ? NaN : 0);
-    if (replicates === 1) return { mean: this.only, half_width: halfWidth };
-    const halfWidthPerSd = student975(replicates - 1) / Math.sqrt(replicates);
-    const mean = new Float64Array(cells).map((_, cell) => {
-      const moments = this.moments.meanAndSd(cell, replicates);
-      halfWidth[cell] = halfWidthPerSd * moments.sd;
-      return moments.mean;
-    });
-    return { mean, half_width: halfWidth };
+    const { means, halfWidths } = precisionOf(this.moments, this.replicates, this.only, isRandom);
+    return { mean: means, half_width: halfWidths };
   }
 }

@@ -24,14 +24,14 @@ export class Preview {
     this.columns = planned.description.metrics.map(() => []);
   }
 
-  add({ daily, strides, rows, specimen }: Batch): void {
+  add({ daily, rows, specimen }: Batch): void {
     const { sums, kept } = this;
     const replicates = daily.length / sums.length;
     for (let i = 0; i < replicates; i++, this.count++) {
-      const first = i * strides.replicate;
-      for (let cell = 0; cell < sums.length; cell++) sums[cell] += daily[first + cell * strides.cell];
+      const first = i * sums.length;
+      for (let cell = 0; cell < sums.length; cell++) sums[cell] += daily[first + cell];
       if (kept.length < Math.min(MOST_KEPT, MOST_VALUES_KEPT / sums.length))
-        kept.push(sums.map((_, cell) => daily[first + cell * strides.cell]));
+        kept.push(daily.slice(first, first + sums.length));
       this.columns.forEach((column, at) => column.push(rows[(i * rows.length) / replicates + at]));
     }
     if (specimen) this.specimen = specimen;
@@ -45,7 +45,7 @@ export class Preview {
     const { name, parameters, r0, days, metrics, isRandom } = description;
     if (this.bands.count < kept.length) {
       const accumulator = new DailyAccumulator(sums.length, kept.length);
-      for (const daily of kept) accumulator.add(daily, { replicate: sums.length, cell: 1 });
+      for (const daily of kept) accumulator.add(daily);
       this.bands = { count: kept.length, series: accumulator.finish(variables.length, isRandom) };
     }
     const daily = variables.map((variable, i): [string, DailySeries] => [

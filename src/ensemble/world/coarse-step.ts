@@ -2,7 +2,6 @@ import { formatNumber } from '../../base/format.ts';
 import { findingAt, type Warn } from '../../base/problem.ts';
 import { WITH_STATE } from '../../model/layout.ts';
 import type { Model } from '../../model/model.ts';
-import type { Contact } from '../../model/next-generation.ts';
 import { read } from '../../model/quantity.ts';
 import { isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
 
@@ -10,12 +9,12 @@ import { isContagion, OUTSIDE, type Transition } from '../../model/transition.ts
 const COARSE_FOR_PROGRESSION = 0.25;
 const COARSE_FOR_CONTAGION = 0.5;
 
-/** Warns of the transition that is fastest for the step, on day 0. `contact` is absent on a network. */
+/** Warns of the transition that is fastest for the step, on day 0. `meanContacts` is the force on an average person, were everyone infectious. */
 export function warnOfCoarseStep(
   model: Model,
   step: number,
   registers: Float64Array,
-  contact: (() => Contact) | undefined,
+  meanContacts: () => number,
   warn: Warn,
 ): void {
   const { engine } = model.layout.setting;
@@ -38,7 +37,7 @@ export function warnOfCoarseStep(
     );
     if (!isContagion(transition)) return (fastest * step) / COARSE_FOR_PROGRESSION;
     const weight = Math.max(...sources.map((source) => read(source.weight, registers)));
-    return (fastest * weight * (contact ? meanContacts(contact()) : 1) * step) / COARSE_FOR_CONTAGION;
+    return (fastest * weight * meanContacts() * step) / COARSE_FOR_CONTAGION;
   };
   const [worst] = model.transitions
     .map((transition) => ({ transition, coarseness: coarsenessOf(transition) }))
@@ -56,11 +55,4 @@ export function warnOfCoarseStep(
       `Unless these steps are the model you mean, ${fine ? `set run.step to ${fine} or ` : ''}${other}.`,
     ),
   );
-}
-
-/** The infectious contacts of an average person, were everyone infectious. */
-function meanContacts({ sizes, force }: Contact): number {
-  const contacts = new Float64Array(sizes.length);
-  force(sizes, contacts);
-  return contacts.reduce((total, each, s) => total + each * sizes[s], 0) / sizes.reduce((a, b) => a + b);
 }

@@ -36,7 +36,7 @@ function prepare(
   const simulation = compileSimulation(definition, context);
   return {
     simulation,
-    run: (number) => simulateReplicate(simulation, number, context.workspace.scratch, context.warn),
+    run: (number) => simulateReplicate(simulation, number, context.warn),
   };
 }
 
@@ -48,7 +48,7 @@ function expectedRun(
 ): Float64Array | undefined {
   const engine = settings.engine === 'euler' ? 'euler' : 'ode';
   const { simulation, run } = prepare({ ...definition, run: { ...definition.run, engine } }, inputs);
-  return simulation.isRandom ? undefined : run(1).daily;
+  return simulation.isRandom ? undefined : run(1).daily.slice();
 }
 
 /** An outbreak on a network small enough to draw, unless the scenario counts people in ways that do not shrink. */

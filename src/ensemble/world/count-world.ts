@@ -1,19 +1,18 @@
 import { formatNumber } from '../../base/format.ts';
 import { fail, findingAt } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
-import { firstSlotsOf } from '../../engine/counts/census.ts';
+import { Arena } from '../../simd/arena.ts';
+import { cached } from '../../base/cached.ts';
+import { compileKernel, isStochastic, type Kernel } from '../../compile/kernel.ts';
 import { endemicEquilibrium } from '../../engine/counts/equilibrium.ts';
-import {
-  checkCountModel,
-  isStochastic,
-  lanesFor,
-  mixingOf,
-  simulateCounts,
-} from '../../engine/counts/simulate.ts';
-import type { Replicate } from '../../engine/job.ts';
+import { System } from '../../engine/counts/system.ts';
+import { metricsOf, type Streams } from '../../engine/job.ts';
+import { stagesOf } from '../../model/flows.ts';
+import type { Job } from '../../model/job.ts';
+import { Mixing } from '../../population/strata/mixing.ts';
 import { Random } from '../../math/random.ts';
 import { infectsOnce, type Model } from '../../model/model.ts';
-import { type Contact, countReproduction, finalSize } from '../../model/next-generation.ts';
+import { countReproduction, finalSize } from '../../model/next-generation.ts';
 import {
   calibrate,
   hasFinalSize,
@@ -29,10 +28,9 @@ import { warnOfCoarseStep } from './coarse-step.ts';
 import type { Theory } from '../result.ts';
 import { Snapshots } from './snapshots.ts';
 import { type Habitat, type HabitatContext, joinCaveats, type World } from './world.ts';
-import { laneBytes, suitsLanes } from '../../engine/counts/lanes.ts';
 
 /** How many copies of the state each engine holds. */
-const STATE_COPIES = { ode: 9, euler: 2, binomial: 2, exact: 9 };
+const STATE_COPIES = { ode: 10, euler: 2, binomial: 2, exact: 9 };
 
 const STEPPED = 'The endemic state is that of continuous time. Steps lengthen each stay, which shifts it.';
 const SHRINKING =
@@ -55,11 +53,11 @@ export function countHabitat(spec: StrataSpec, context: HabitatContext): Habitat
   const strata = workspace.latest('strata', key, () => strataOf(spec, strataContext));
   const settle = (bare: Model): World => {
     const bytes =
-      bytesFor(strata.sizes.length, firstSlotsOf(bare)[bare.compartments.length]) +
+      bytesFor(strata.sizes.length, stagesOf(bare).compartmentOf.length) +
       (strata.spread?.bytes ?? 0);
     afford(bytes);
     return {
-      ...countWorld(strata, bare, () => workspace.scratchFor(bytes), { ...strataContext, ...context }),
+      ...countWorld(strata, bare, key, { ...strataContext, ...context }),
       key,
       bytes,
     };
@@ -70,11 +68,10 @@ export function countHabitat(spec: StrataSpec, context: HabitatContext): Habitat
 function countWorld(
   strata: Strata,
   bare: Model,
-  scratchOf: () => Scratch,
+  key: string,
   context: HabitatContext & StrataContext,
 ): Omit<World, 'key' | 'bytes'> {
   const { definition, settings, workspace, wholePeople, warn, seed } = context;
-  checkCountModel(bare);
   const { sizes } = strata;
   const size = Number(sizes.reduce((a, b) => a + b).toPrecision(12));
   const canStartEmpty = bare.transitions.some(({ from }) => from === OUTSIDE) && bare.infected.length === 0;
@@ -82,26 +79,19 @@ function countWorld(
     const fix = 'It must be above 0, unless the model has arrivals and no contagion.';
     fail(['population', 'size'], 'the value is 0', fix);
   }
-  const seeding = strataSeedingOf(definition, strata, context);
+  const seeding = context.parameters.slots.following(() => strataSeedingOf(definition, strata, context));
   const dayZero = (): Float64Array => bare.layout.registersWith(seeding.expected, bare.dead, sizes);
   // Theory is for the links of the first replicate.
-  const firstReplicate = (scratch: Scratch): Replicate => ({
-    registers: dayZero(),
-    scratch,
-    warn,
-    stream: (purpose) => new Random().restart(seed, 0, purpose),
-  });
-  const contact = (): Contact => {
-    const mixing = mixingOf(strata, firstReplicate(scratchOf()));
-    // R0 and the final size take every cell as over its threshold.
-    const heads = scratchOf()
-      .doubles('heads', sizes.length)
-      .fill(Number.MAX_VALUE / 1e9);
-    return { sizes, force: (infectious, result) => mixing.force(infectious, heads, result) };
-  };
+  const firstStreams: Streams = (purpose) => new Random().restart(seed, 0, purpose);
+  const mixingKey = `${key} ${seed}`;
+  const contact = (): Mixing =>
+    workspace.latest('mixing', mixingKey, () => {
+      const scratch = strata.spread ? new Arena(80 * sizes.length + 1.05 * strata.spread.bytes + 1e6) : new Scratch();
+      return new Mixing(strata, strata.spread?.build(firstStreams('spread'), scratch), scratch);
+    });
   const reproduction = countReproduction(contact);
-  const model = calibrate(bare, reproduction, dayZero());
-  if (settings.step !== undefined) warnOfCoarseStep(model, settings.step, dayZero(), contact, warn);
+  const model = calibrate(bare, reproduction, dayZero);
+  if (settings.step !== undefined) warnOfCoarseStep(model, settings.step, dayZero(), () => contact().saturatedForce(), warn);
   if (settings.engine === 'exact' && size > 2e7) {
     warn(
       findingAt(
@@ -112,6 +102,7 @@ function countWorld(
     );
   }
   const snapshots = new Snapshots(strata, model, settings);
+  const kernels = new Map<Job, Kernel>();
 
   const theory = (r0: number): Theory => {
     const withCaveat = (caveat: string | false): Theory => ({
@@ -119,7 +110,7 @@ function countWorld(
       caveat: joinCaveats(susceptiblesCaveat(model, reproduction, dayZero()), caveat),
     });
     if (!infectsOnce(model)) {
-      const equilibrium = endemicEquilibrium(model, strata, seeding, firstReplicate(new Scratch()));
+      const equilibrium = endemicEquilibrium(model, strata, seeding, firstStreams);
       return {
         ...withCaveat(settings.engine === 'binomial' && equilibrium !== undefined && STEPPED),
         equilibrium,
@@ -149,29 +140,15 @@ function countWorld(
     strata: snapshots.layout,
     r0: () => reproductionNumber(model, reproduction, dayZero()),
     theory,
-    lanes:
-      strata.kind === 'mixed'
-        ? (job, replicate, count) =>
-            suitsLanes(job)
-              ? lanesFor(
-                  job,
-                  strata,
-                  seeding,
-                  { ...replicate, scratch: workspace.scratchFor(laneBytes(job, replicate.registers.length)) },
-                  count,
-                )
-              : undefined
-        : undefined,
-    simulate: (job, replicate, number) => {
-      const recorder = snapshots.recorder(number === 0);
-      const { daily, metrics } = simulateCounts(
-        job,
-        strata,
-        seeding,
-        { ...replicate, scratch: scratchOf() },
-        recorder?.take,
-      );
-      return { daily, metrics, strata: recorder?.values, specimen: recorder?.map && { map: recorder.map } };
+    simulate: (job, streams, warnOfRun, number) => {
+      const kernel = cached(kernels, job, () => compileKernel(job, strata, snapshots.layout?.days ?? [], settings.engine));
+      // A thread holds one system at a time, as that of a large grid takes much memory.
+      const system = workspace.latest('system', kernel, () => new System(kernel, seeding));
+      system.reset(() => streams, warnOfRun);
+      const map = number === 0 ? snapshots.runWithMap(system, kernel.census) : undefined;
+      system.runTo(job.days);
+      const { daily, registers } = system;
+      return { daily, metrics: metricsOf(job, registers), strata: system.snapshots, specimen: map && { map } };
     },
   };
 }

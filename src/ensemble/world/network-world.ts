@@ -17,6 +17,9 @@ import {
 } from '../../model/reproduction.ts';
 import type { Branching } from '../../population/graph/measures/branching.ts';
 import { degreeCounts, edgeCount, type Graph, isDirected } from '../../population/graph/graph.ts';
+import { cached } from '../../base/cached.ts';
+import { type NetworkCalendar, networkCalendar } from '../../engine/network/calendar.ts';
+import type { Job } from '../../model/job.ts';
 import { GRAPH_MEASURES, measureGraph } from '../../population/graph/measures/measure.ts';
 import { copiedInto, SharingScratch } from '../../population/graph/placing.ts';
 import { findNodes, nodeSeedsOf } from '../../population/network-seeding.ts';
@@ -86,8 +89,8 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
   };
   const branching = (): Branching => workspace.latest('branching', key, network.branching);
   const reproduction = networkReproduction(branching);
-  const model = calibrate(bare, reproduction, dayZero());
-  if (step !== undefined && !network.timed) warnOfCoarseStep(model, step, dayZero(), undefined, warn);
+  const model = calibrate(bare, reproduction, dayZero);
+  if (step !== undefined && !network.timed) warnOfCoarseStep(model, step, dayZero(), () => 1, warn);
   if (caveat && model.transitions.some(({ timing }) => timing === 'r0')) {
     warn(
       findingAt(
@@ -131,6 +134,7 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
         : undefined;
     return { ...common, final_size, transmissibility: chance, onward_contacts: onward[0][0] };
   };
+  const calendars = new Map<Job, NetworkCalendar>();
   const isInfected = model.compartments.map((_, c) => model.infected.includes(c));
   return {
     model,
@@ -146,7 +150,7 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
     measures: record.has('graph') ? GRAPH_MEASURES.map((name) => `graph.${name}`) : [],
     r0: () => reproductionNumber(model, reproduction, dayZero()),
     theory,
-    simulate: (job, replicate, number) => {
+    simulate: (job, stream, warn, number) => {
       const contacts = contactsIn(number);
       const { graph } = contacts;
       const isDrawn = number < DRAWN.replicates && size <= DRAWN.nodes && edgeCount(graph) <= DRAWN.edges;
@@ -154,9 +158,10 @@ function networkWorld(network: Network, bare: Model, context: HabitatContext): W
         isDrawn || record.has('tree') ? new Journal(isInfected, isDrawn, record.has('tree')) : undefined;
       const { daily, metrics } = simulateOnNetwork(
         job,
+        cached(calendars, job, () => networkCalendar(job)),
         contacts,
         cast,
-        { ...replicate, scratch: scratchOf() },
+        { stream, warn, scratch: scratchOf() },
         journal,
       );
       const history = journal?.isWhole

@@ -1,5 +1,5 @@
 import { findingAt, type Warn } from '../../base/problem.ts';
-import type { Job, Variable } from '../../engine/job.ts';
+import type { Job, Variable } from '../../model/job.ts';
 import { infectionsIn } from '../../model/default-metrics.ts';
 import { compileMetrics } from '../../model/metrics.ts';
 import { compileModel, type Model } from '../../model/model.ts';
@@ -12,7 +12,6 @@ import { countHabitat } from './count-world.ts';
 import { networkHabitat } from './network-world.ts';
 import { type Settings, settingsOf } from './settings.ts';
 import type { Findings, Workspace, World } from './world.ts';
-import type { Scratch } from '../../base/scratch.ts';
 import { Random } from '../../math/random.ts';
 
 /** One case, compiled. */
@@ -36,6 +35,8 @@ export function compileSimulation(
 ): Simulation {
   const parameters = new Parameters(definition, {
     ...sources,
+    // The engines on networks take parameters as constants.
+    slots: definition.population.type === 'network' ? undefined : sources.slots,
     series: (spec) => inputOf(inputs, 'series', spec),
   });
   const settings = settingsOf(definition, parameters, warn);
@@ -77,18 +78,12 @@ export function compileSimulation(
 
 /** Runs one replicate. `generatorFor` may hand out the same generator for a purpose each time. */
 export function simulateReplicate(
-  { world, job, parameters, settings }: Simulation,
+  { world, job, settings }: Simulation,
   number: number,
-  scratch: Scratch,
   warn: Warn,
   generatorFor: (purpose: string) => Random = () => new Random(),
 ): Findings {
-  const stream = (purpose: string): Random => generatorFor(purpose).restart(settings.seed, number, purpose);
-  return world.simulate(
-    job,
-    { registers: parameters.registers.startingValues(), scratch, stream, warn },
-    number,
-  );
+  return world.simulate(job, (purpose) => generatorFor(purpose).restart(settings.seed, number, purpose), warn, number);
 }
 
 function modelVariables(model: Model): Variable[] {

@@ -1,4 +1,5 @@
-import type { Census } from '../../engine/counts/census.ts';
+import type { Census } from '../../compile/census.ts';
+import type { System } from '../../engine/counts/system.ts';
 import type { Model } from '../../model/model.ts';
 import type { Strata } from '../../population/strata/strata.ts';
 import type { MapSpecimen, StrataLayout } from '../result.ts';
@@ -8,17 +9,10 @@ const MOST_FRAMES = 60;
 /** Unless told otherwise, snapshots are spaced so that a replicate has no more values than this. */
 const USUAL_VALUES = 1e6;
 
-export interface Recorder {
-  readonly take: (day: number, census: Census) => void;
-  readonly values: Float64Array | undefined;
-  readonly map: MapSpecimen | undefined;
-}
-
 /** What is recorded of single groups, patches and cells: their values in every replicate, and a map of the first. */
 export class Snapshots {
   readonly layout: StrataLayout | undefined;
   private readonly strata: Strata;
-  private readonly model: Model;
   private readonly frameDays: readonly number[];
 
   constructor(strata: Strata, model: Model, { days, snapshotEvery, record }: Settings) {
@@ -32,7 +26,6 @@ export class Snapshots {
         Math.ceil((days * sizes.length * model.compartments.length) / USUAL_VALUES),
       );
     this.strata = strata;
-    this.model = model;
     this.frameDays = daysEvery(Math.max(snapshotEvery ?? 1, Math.ceil(days / MOST_FRAMES)));
     if (kind === 'mixed' || (cells && !record.has('cells'))) return;
     const positions =
@@ -44,39 +37,21 @@ export class Snapshots {
     this.layout = { kind, labels, positions, sizes, days: daysEvery(every) };
   }
 
-  recorder(withMap: boolean): Recorder | undefined {
-    const { layout, model, frameDays } = this;
-    const { sizes } = this.strata;
-    const canvas = withMap ? this.strata.canvas?.() : undefined;
-    if (!layout && !canvas) return undefined;
-    const { length } = model.compartments;
-    const values = layout && new Float64Array(layout.days.length * length * sizes.length);
-    const byArea = (people: Float64Array): Float32Array => {
-      const sums = new Float64Array(canvas?.areas ?? 0);
-      canvas?.areaOf.forEach((area, stratum) => (sums[area] += people[stratum]));
-      return Float32Array.from(sums);
+  /** Runs a system to its last day, and maps the infected on the way. Undefined, with no run, if there is no map. */
+  runWithMap(system: System, census: Census): MapSpecimen | undefined {
+    const canvas = this.strata.canvas?.();
+    if (!canvas) return undefined;
+    const { width, height, block, areaAt, areaOf } = canvas;
+    const stages = census.model.infected.flatMap((compartment) => census.stagesIn(compartment));
+    const byArea = (vectors: readonly Float64Array[]): Float32Array => {
+      const sums = new Float64Array(canvas.areas);
+      for (const people of vectors) for (let s = 0; s < areaOf.length; s++) sums[areaOf[s]] += people[s];
+      return new Float32Array(sums);
     };
-    const map: MapSpecimen | undefined = canvas && {
-      width: canvas.width,
-      height: canvas.height,
-      block: canvas.block,
-      areaAt: canvas.areaAt,
-      people: byArea(sizes),
-      frames: [],
-    };
-    const infected = new Float64Array(map ? sizes.length : 0);
-    let taken = 0;
-    const take = (day: number, census: Census): void => {
-      if (values && layout.days[taken] === day) {
-        for (let c = 0; c < length; c++)
-          census.addUp(census.state, c, 1, values.subarray((taken * length + c) * sizes.length));
-        taken++;
-      }
-      if (!map || frameDays[map.frames.length] !== day) return;
-      infected.fill(0);
-      for (const compartment of model.infected) census.addUp(census.state, compartment, 1, infected);
-      map.frames.push({ day, infected: byArea(infected) });
-    };
-    return { take, values, map };
+    const frames = this.frameDays.map((day) => {
+      system.runTo(day);
+      return { day, infected: byArea(stages.map((stage) => system.counts.subarray(stage * census.stride))) };
+    });
+    return { width, height, block, areaAt, people: byArea([this.strata.sizes]), frames };
   }
 }

@@ -1,13 +1,13 @@
-import type { Path } from '../../base/problem.ts';
+import type { Path, Warn } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
-import type { Job, Outcome, Replicate, Variable } from '../../engine/job.ts';
+import type { Outcome, Streams } from '../../engine/job.ts';
+import type { Job, Variable } from '../../model/job.ts';
 import type { Model } from '../../model/model.ts';
 import type { PopulationContext } from '../../population/network.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { Specimen, Story, StrataLayout, Theory, TreeRow } from '../result.ts';
 import type { Settings } from './settings.ts';
 import type { TreeTally } from './trees.ts';
-import type { LaneEuler } from '../../engine/counts/lanes.ts';
 import { Arena } from '../../simd/arena.ts';
 
 /** A population that is waiting for its model. */
@@ -46,9 +46,7 @@ export interface World {
   readonly r0: () => number | undefined;
   /** This may take as long as a replicate. */
   readonly theory: (r0: number) => Theory;
-  readonly simulate: (job: Job, replicate: Replicate, number: number) => Findings;
-  /** Present where replicates can run side by side, with the results that `simulate` gives. */
-  readonly lanes?: (job: Job, replicate: Replicate, count: number) => LaneEuler | undefined;
+  readonly simulate: (job: Job, streams: Streams, warn: Warn, number: number) => Findings;
 }
 
 export interface Findings extends Outcome {
@@ -81,7 +79,7 @@ export class Workspace {
   /** Offers something large for all threads to hold once, as an input. True if it is taken. */
   readonly share: (key: string, bytes: number, make: () => unknown) => boolean;
   private arena: Arena | undefined;
-  private readonly slots = new Map<string, { key: string; value: unknown }>();
+  private readonly slots = new Map<string, { key: unknown; value: unknown }>();
 
   constructor(afford: Workspace['afford'] = () => undefined, share: Workspace['share'] = () => false) {
     this.share = share;
@@ -98,7 +96,7 @@ export class Workspace {
   }
 
   /** The value last made for `slot` if its key is unchanged, and otherwise a new one. */
-  latest<T>(slot: string, key: string, make: () => T): T {
+  latest<T>(slot: string, key: unknown, make: () => T): T {
     if (this.slots.get(slot)?.key !== key) {
       this.slots.delete(slot);
       this.slots.set(slot, { key, value: make() });

@@ -94,11 +94,7 @@ export class Keeper {
     this.unsavedBytes += batch.rows.byteLength;
     const cells = batch.daily.length / count;
     if (this.target.daily) {
-      const values = new Float64Array(batch.daily.length);
-      for (let i = 0; i < count; i++)
-        for (let cell = 0; cell < cells; cell++)
-          values[i * cells + cell] = batch.daily[i * batch.strides.replicate + cell * batch.strides.cell];
-      const packed = encode(values);
+      const packed = encode(batch.daily.slice());
       unsaved.batches.push([first, packed]);
       this.unsavedBytes += packed.length;
     }

@@ -12,7 +12,7 @@ import type { Spread, Weights } from './spread.ts';
  */
 export class GaussianSpread implements Spread {
   readonly home: Float64Array;
-  readonly threshold: number;
+  private readonly threshold: number;
   private readonly perLink: number;
   private readonly count: number;
   private readonly targets: Int32Array;

@@ -106,6 +106,8 @@ function spreadOf(
     return {
       spread: {
         isRandom: false,
+        linksPerCell: 8,
+        threshold: weights.threshold,
         bytes: 0,
         build: (_, scratch) => new NeighbourSpread((shared ??= neighbourhoodOf(cells, weights)), scratch),
       },
@@ -124,6 +126,8 @@ function spreadOf(
   return {
     spread: {
       isRandom: true,
+      linksPerCell: count,
+      threshold: weights.threshold,
       bytes,
       build: (random, scratch) => new GaussianSpread(cells, weights, offsets, count, random, scratch),
     },

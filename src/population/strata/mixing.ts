@@ -1,53 +1,60 @@
-import type { Scratch } from '../../base/scratch.ts';
+import { Scratch } from '../../base/scratch.ts';
 import { multiply } from '../../math/sparse.ts';
 import type { Spread } from './spread.ts';
 import type { Strata } from './strata.ts';
 
-/** Turns the infectious in each stratum into the force of infection on each, by the formula at `Strata`. */
+/** For each place, one over the people present at the start; 0 if there are none. */
+export function dilutionOf({ sizes, visits }: Strata): Float64Array {
+  const present = visits ? multiply(visits, sizes, new Float64Array(sizes.length)) : sizes;
+  const dilution = new Float64Array(sizes.length);
+  for (let place = 0; place < present.length; place++) dilution[place] = present[place] > 1e-200 ? 1 / present[place] : 0;
+  return dilution;
+}
+
+/** The formula at `Strata` as a linear operator, for theory: sizes are those of day 0, and no cell is under its threshold. */
 export class Mixing {
-  readonly strata: Strata;
-  readonly spread: Spread | undefined;
-  /** For each place, one over the people present; 0 if there are none. */
+  readonly sizes: Float64Array;
+  private readonly strata: Strata;
+  private readonly spread: Spread | undefined;
   private readonly dilution: Float64Array;
-  private readonly visiting: Float64Array;
-  private readonly visitingHeads: Float64Array;
+  private readonly heads: Float64Array;
+  private readonly present: Float64Array;
   private readonly prevalence: Float64Array;
 
-  constructor(strata: Strata, spread: Spread | undefined, scratch: Scratch) {
+  /** It is quicker in the scratch that the spread was built in. */
+  constructor(strata: Strata, spread: Spread | undefined, scratch: Scratch = new Scratch()) {
     const { length } = strata.sizes;
+    this.sizes = strata.sizes;
     this.strata = strata;
     this.spread = spread;
-    this.dilution = scratch.doubles('dilution', length);
-    this.visiting = scratch.doubles('visiting', strata.visits ? length : 0);
-    this.visitingHeads = scratch.doubles('visitingHeads', strata.visits && spread ? length : 0);
-    this.prevalence = scratch.doubles('prevalence', strata.exposure ? length : 0);
-    this.setLiving(strata.sizes);
+    this.dilution = scratch.copyOf('dilution', dilutionOf(strata));
+    this.heads = scratch.doubles('heads', spread ? length : 0).fill(Infinity);
+    this.present = scratch.doubles('present', length);
+    this.prevalence = scratch.doubles('prevalence', length);
   }
 
-  setLiving(living: Float64Array): void {
-    const { dilution } = this;
-    const present = this.strata.visits ? multiply(this.strata.visits, living, dilution) : living;
-    for (let place = 0; place < dilution.length; place++)
-      dilution[place] = present[place] > 1e-200 ? 1 / present[place] : 0;
-  }
-
-  /** `infectious` is weighted by infectiousness, and `heads` is not. */
-  force(infectious: Float64Array, heads: Float64Array, result: Float64Array): void {
+  /** From the infectious in each stratum to the force of infection on each. */
+  force(infectious: Float64Array, result: Float64Array): void {
     const { visits, exposure } = this.strata;
-    const { spread, dilution } = this;
-    const prevalence = exposure ? this.prevalence : result;
-    const pressure = visits ? multiply(visits, infectious, this.visiting) : infectious;
-    if (spread) {
-      spread.apply(
-        pressure,
-        heads === infectious ? pressure : visits ? multiply(visits, heads, this.visitingHeads) : heads,
-        dilution,
-        prevalence,
-      );
-    } else {
-      for (let place = 0; place < dilution.length; place++)
-        prevalence[place] = pressure[place] * dilution[place];
-    }
+    const { spread, dilution, present, prevalence } = this;
+    if (visits) multiply(visits, infectious, present);
+    else present.set(infectious);
+    if (spread) spread.apply(present, this.heads, dilution, prevalence);
+    else for (let place = 0; place < present.length; place++) prevalence[place] = present[place] * dilution[place];
     if (exposure) multiply(exposure, prevalence, result);
+    else result.set(prevalence);
+  }
+
+  /** The force on an average person, were everyone infectious. */
+  saturatedForce(): number {
+    const { sizes } = this;
+    const forces = new Float64Array(sizes.length);
+    this.force(sizes, forces);
+    let [contacts, everyone] = [0, 0];
+    for (let s = 0; s < sizes.length; s++) {
+      contacts += forces[s] * sizes[s];
+      everyone += sizes[s];
+    }
+    return contacts / everyone;
   }
 }

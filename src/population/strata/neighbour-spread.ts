@@ -33,7 +33,7 @@ export function neighbourhoodOf(cells: Cells, weights: Weights): Neighbourhood {
 /** A stencil over a copy of the grid with an empty border. */
 export class NeighbourSpread implements Spread {
   readonly home: Float64Array;
-  readonly threshold: number;
+  private readonly threshold: number;
   private readonly cells: Cells;
   private readonly perLink: number;
   private readonly runs: Int32Array;

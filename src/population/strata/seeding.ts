@@ -18,7 +18,7 @@ export interface StrataSeeding {
   readonly apply: (
     first: Float64Array,
     put: (compartment: number, stratum: number, people: number) => void,
-    random: Random,
+    streams: (purpose: string) => Random,
   ) => void;
 }
 
@@ -60,7 +60,8 @@ export function strataSeedingOf(
   confirm(headcount);
   expected[0] = Math.max(0, size - expected.slice(1).reduce((a, b) => a + b, 0));
 
-  const apply: StrataSeeding['apply'] = (first, put, random) => {
+  const apply: StrataSeeding['apply'] = (first, put, streams) => {
+    const random = streams('seeding');
     for (const { compartment, choose, peopleIn, path, isRandom } of selections) {
       for (const stratum of choose(random)) {
         const asked = peopleIn(stratum, random);
@@ -75,6 +76,10 @@ export function strataSeedingOf(
       }
     }
     for (const { compartment, people } of plain) {
+      if (first.length === 1) {
+        put(compartment, 0, Math.min(first[0], people));
+        continue;
+      }
       const shares = apportion(people, first, wholePeople ? random.uniform() : undefined);
       shares.forEach((share, stratum) => put(compartment, stratum, Math.min(first[stratum], share)));
     }

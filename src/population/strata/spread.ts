@@ -4,8 +4,6 @@ import type { SparseMatrix } from '../../math/sparse.ts';
 export interface Spread {
   /** For each stratum, the weight on itself, with that of links that lead nowhere. */
   readonly home: Float64Array;
-  /** A cell presses on others only while it holds more infectious people than this. */
-  readonly threshold: number;
   /** Writes the pressure that each stratum receives, times `dilution`. `heads` is what the threshold is compared with. */
   apply(infectious: Float64Array, heads: Float64Array, dilution: Float64Array, result: Float64Array): void;
   /** Row k: the weight with which stratum k presses on each of its targets. */

@@ -24,6 +24,9 @@ export interface Strata {
   readonly exposure?: SparseMatrix;
   readonly spread?: {
     readonly isRandom: boolean;
+    /** The most cells that one presses on, while it holds more infectious people than the threshold. */
+    readonly linksPerCell: number;
+    readonly threshold: number;
     /** What its links take in memory. */
     readonly bytes: number;
     readonly build: (random: Random, scratch: Scratch) => Spread;

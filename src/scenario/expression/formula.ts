@@ -3,6 +3,7 @@ import type { Term } from './term.ts';
 
 /** A term as straight-line code. A lone constant or compartment needs no code at all. */
 export interface Formula {
+  readonly term: Term;
   readonly code: Int32Array;
   /** The register that holds the value once the code has run. */
   readonly result: number;
@@ -12,7 +13,7 @@ export interface Formula {
 
 /** Hands out the registers that a set of formulas share, and remembers their starting values. */
 export class RegisterFile {
-  private readonly values: number[] = [];
+  readonly values: number[] = [];
 
   allocate(value = 0): number {
     return this.values.push(value) - 1;
@@ -26,7 +27,7 @@ export class RegisterFile {
   }
 
   startingValues(): Float64Array {
-    return Float64Array.from(this.values);
+    return new Float64Array(this.values);
   }
 
   assemble(term: Term): Formula {
@@ -52,7 +53,7 @@ export class RegisterFile {
       return target;
     };
     const result = place(term);
-    return { code: Int32Array.from(code), result, reads };
+    return { term, code: Int32Array.from(code), result, reads };
   }
 }
 

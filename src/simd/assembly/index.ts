@@ -2,8 +2,6 @@
  * Hot loops in AssemblyScript. An argument of type `usize` is the address of an array in the caller's arena.
  * Each gives the same bits as the plain TypeScript that its file names, so sums keep the same order.
  */
-export * from './drains';
-export * from './lanes';
 export * from './random';
 export * from './spread';
 export * from './summaries';

@@ -58,3 +58,28 @@ export function drawExponentials(values: usize, start: i32, end: i32, widths: us
   }
   return end;
 }
+
+/** Four xoshiro128++ generators side by side. The addresses come as doubles, which is how compiled models hold them. */
+export function fillUniforms(stateAt: f64, valuesAt: f64, count: i32): void {
+  const state = <usize>stateAt;
+  // prettier-ignore
+  let a = v128.load(state), b = v128.load(state, 16), c = v128.load(state, 32), d = v128.load(state, 48);
+  const fraction = i64x2.splat(0xfffffffffffff);
+  const one = f64x2.splat(1);
+  for (let at = <usize>valuesAt, end = at + doubles(count); at < end; at += 16) {
+    const sum = i32x4.add(a, d);
+    const words = i32x4.add(v128.or(i32x4.shl(sum, 7), i32x4.shr_u(sum, 25)), a);
+    v128.store(at, v128.or(v128.and(words, fraction), one));
+    const shifted = i32x4.shl(b, 9);
+    c = v128.xor(c, a);
+    d = v128.xor(d, b);
+    b = v128.xor(b, c);
+    a = v128.xor(a, d);
+    c = v128.xor(c, shifted);
+    d = v128.or(i32x4.shl(d, 11), i32x4.shr_u(d, 21));
+  }
+  v128.store(state, a);
+  v128.store(state, b, 16);
+  v128.store(state, c, 32);
+  v128.store(state, d, 48);
+}

@@ -1,4 +1,4 @@
-/** math/exact-moments.ts and math/log-histogram.ts. `length` is even. */
+/** math/exact-moments.ts and math/log-histogram.ts. */
 import { doubles, greaterOf } from './vectors';
 
 /** Adding and then subtracting this rounds to a multiple of 2 to the power given. */
@@ -10,32 +10,43 @@ function rounded(values: v128, by: v128): v128 {
   return f64x2.sub(f64x2.add(values, by), by);
 }
 
-function storeSum(at: usize, pair: v128): void {
-  store<f64>(at, f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1));
+function addAt(at: usize, amount: v128): void {
+  v128.store(at, f64x2.add(v128.load(at), amount));
+}
+
+/** Adds to a limb as much of the amount as is a multiple of its unit, and returns the rest. */
+// @ts-expect-error: AssemblyScript allows decorators on functions.
+@inline
+function carry(at: usize, amount: v128, power: i32): v128 {
+  const part = rounded(amount, rounder(power));
+  addAt(at, part);
+  return f64x2.sub(amount, part);
 }
 
 /**
- * Writes two partial sums of up to 256 values to `sums`, and then five of their squares. None of the additions
- * rounds, so their order is free. It may overwrite `values`, and as many after them.
+ * Adds up to 256 rows of `values`, `stride` apart, to the sums of `series` series, an even number. Limb k of series i
+ * is at `k * stride + i`. None of the additions rounds, so their order is free.
  */
-export function sumRun(values: usize, length: i32, sums: usize): void {
-  survey(values, length, sums);
-  const top = max(26, exponentOf(load<f64>(sums, 8)) + 1);
-  if (top === 26 || exponentOf(load<f64>(sums)) >= top - 14) sumNarrowRun(values, length, top, sums);
-  else sumWideRun(values, length, sums);
+export function addRows(values: usize, rows: i32, stride: i32, series: i32, limbs: usize): void {
+  const step = doubles(stride);
+  const limit = f64x2.splat(67108864);
+  for (let column: usize = 0, last = doubles(series); column < last; column += 16) {
+    const first = values + column;
+    const end = first + <usize>rows * step;
+    if (v128.any_true(f64x2.ge(v128.load(first), limit)) || !addSmall(first, end, step, limbs + column))
+      addLarge(first, end, step, limbs + column);
+  }
 }
 
-function exponentOf(value: f64): i32 {
-  return ((<i32>(reinterpret<u64>(value) >> 52)) & 2047) - 1023;
-}
-
-/** For values below 2^top whose bits that count all lie within 66 of that: three limbs of 22, with exact products. */
-function sumNarrowRun(values: usize, length: i32, top: i32, sums: usize): void {
+/** Values below 2^26 split into three parts of 22 bits, whose products are exact. False if there is a larger one. */
+// @ts-expect-error: AssemblyScript allows decorators on functions.
+@inline
+function addSmall(first: usize, end: usize, step: usize, limbs: usize): bool {
   // prettier-ignore
-  const high = rounder(top - 22), middle = rounder(top - 44), low = rounder(top - 66), zero = f64x2.splat(0);
+  const high = rounder(4), middle = rounder(-18), low = rounder(-40), zero = f64x2.splat(0);
   // prettier-ignore
   let heads = zero, tails = zero, aa = zero, ab = zero, acbb = zero, bc = zero, cc = zero;
-  for (let at = values, end = values + doubles(length); at < end; at += 16) {
+  for (let at = first; at < end; at += step) {
     const x = v128.load(at);
     const a = rounded(x, high);
     const head = rounded(x, middle);
@@ -50,67 +61,58 @@ function sumNarrowRun(values: usize, length: i32, top: i32, sums: usize): void {
     bc = f64x2.add(bc, f64x2.mul(b, twiceC));
     cc = f64x2.add(cc, f64x2.mul(c, c));
   }
-  storeSum(sums, heads);
-  storeSum(sums + 8, tails);
-  storeSum(sums + 16, aa);
-  storeSum(sums + 24, f64x2.add(ab, ab));
-  storeSum(sums + 32, acbb);
-  storeSum(sums + 40, bc);
-  storeSum(sums + 48, cc);
+  // The sum of squares bounds each value.
+  if (v128.any_true(f64x2.ge(aa, f64x2.splat(4503599627370496.0)))) return false;
+  addAt(limbs + 2 * step, f64x2.add(tails, carry(limbs + step, carry(limbs, heads, 16), -12)));
+  const squares = limbs + 3 * step;
+  addAt(squares + 2 * step, carry(squares + step, aa, 32));
+  const upper = f64x2.add(carry(squares + 2 * step, f64x2.add(ab, ab), 4), carry(squares + 2 * step, acbb, 4));
+  const lower = f64x2.add(carry(squares + 3 * step, upper, -24), carry(squares + 3 * step, bc, -24));
+  addAt(squares + 5 * step, f64x2.add(carry(squares + 4 * step, lower, -52), carry(squares + 4 * step, cc, -52)));
+  return true;
 }
 
-/** In short passes, which keep more pairs in flight than one long one would. */
-function sumWideRun(values: usize, length: i32, sums: usize): void {
+function addLarge(first: usize, end: usize, step: usize, limbs: usize): void {
   // prettier-ignore
   const r44 = rounder(44), r0 = rounder(0), r_40 = rounder(-40), r_43 = rounder(-43), zero = f64x2.splat(0);
   // prettier-ignore
   let wholes = zero, fractions = zero, top = zero, upper = zero, lower = zero, bottom = zero;
-  const apart = doubles(length);
-  const end = values + apart;
-  for (let at = values; at < end; at += 16) {
+  const splitter = f64x2.splat(134217729);
+  for (let at = first; at < end; at += step) {
     const whole = rounded(v128.load(at), r0);
     const fraction = rounded(f64x2.sub(v128.load(at), whole), r_40);
     wholes = f64x2.add(wholes, whole);
     fractions = f64x2.add(fractions, fraction);
-    v128.store(at, f64x2.add(whole, fraction));
-  }
-  const splitter = f64x2.splat(134217729);
-  for (let at = values; at < end; at += 16) {
-    const x = v128.load(at);
+    const x = f64x2.add(whole, fraction);
     const spread = f64x2.mul(splitter, x);
     const head = f64x2.sub(spread, f64x2.sub(spread, x));
     const tail = f64x2.sub(x, head);
-    const square = f64x2.mul(x, x);
+    let rest = f64x2.mul(x, x);
     const crossed = f64x2.mul(f64x2.add(head, head), tail);
-    v128.store(at, square);
-    v128.store(
-      at + apart,
-      f64x2.add(f64x2.add(f64x2.sub(f64x2.mul(head, head), square), crossed), f64x2.mul(tail, tail)),
-    );
-  }
-  for (let at = values; at < end; at += 16) {
-    const part = rounded(v128.load(at), r44);
+    let lost = f64x2.add(f64x2.add(f64x2.sub(f64x2.mul(head, head), rest), crossed), f64x2.mul(tail, tail));
+    let part = rounded(rest, r44);
     top = f64x2.add(top, part);
-    v128.store(at, f64x2.sub(v128.load(at), part));
+    rest = f64x2.sub(rest, part);
+    part = rounded(rest, r0);
+    let other = rounded(lost, r0);
+    upper = f64x2.add(upper, f64x2.add(part, other));
+    rest = f64x2.sub(rest, part);
+    lost = f64x2.sub(lost, other);
+    part = rounded(rest, r_43);
+    other = rounded(lost, r_43);
+    lower = f64x2.add(lower, f64x2.add(part, other));
+    bottom = f64x2.add(bottom, f64x2.add(f64x2.sub(rest, part), f64x2.sub(lost, other)));
   }
-  for (let at = values; at < end + apart; at += 16) {
-    const whole = rounded(v128.load(at), r0);
-    const rest = f64x2.sub(v128.load(at), whole);
-    const part = rounded(rest, r_43);
-    upper = f64x2.add(upper, whole);
-    lower = f64x2.add(lower, part);
-    bottom = f64x2.add(bottom, f64x2.sub(rest, part));
-  }
-  storeSum(sums, wholes);
-  storeSum(sums + 8, fractions);
-  storeSum(sums + 16, top);
-  storeSum(sums + 24, upper);
-  storeSum(sums + 32, lower);
-  storeSum(sums + 40, bottom);
-  store<f64>(sums, 0, 48);
+  addAt(limbs + step, carry(limbs, wholes, 16));
+  addAt(limbs + 2 * step, carry(limbs + step, fractions, -12));
+  const squares = limbs + 3 * step;
+  addAt(squares + step, carry(squares, top, 60));
+  addAt(squares + 3 * step, carry(squares + 2 * step, carry(squares + step, upper, 32), 4));
+  addAt(squares + 4 * step, carry(squares + 3 * step, lower, -24));
+  addAt(squares + 5 * step, carry(squares + 4 * step, bottom, -52));
 }
 
-/** Writes the least and the greatest value to `ends`. True if all are whole numbers. */
+/** Writes the least and the greatest of an even number of values to `ends`. True if all are whole numbers. */
 export function survey(values: usize, length: i32, ends: usize): bool {
   let least = v128.load(values);
   let greatest = least;
@@ -134,5 +136,21 @@ export function countInBins(values: usize, length: i32, counts: usize, shift: i3
     const second = origin + ((<usize>(reinterpret<u64>(load<f64>(at, 8) + 1) >> bits)) << 2);
     store<i32>(first, load<i32>(first) + 1);
     store<i32>(second, load<i32>(second) + 1);
+  }
+}
+
+/** Copies eight neighbouring columns of `rows` rows, `stride` apart, to `columns`, where they lie `room` apart. */
+export function gatherColumns(values: usize, rows: i32, stride: i32, columns: usize, room: i32): void {
+  const step = doubles(stride);
+  const apart = doubles(room);
+  for (let from = values, to = columns, end = columns + doubles(rows); to < end; from += step, to += 8) {
+    store<u64>(to, load<u64>(from));
+    store<u64>(to + apart, load<u64>(from, 8));
+    store<u64>(to + 2 * apart, load<u64>(from, 16));
+    store<u64>(to + 3 * apart, load<u64>(from, 24));
+    store<u64>(to + 4 * apart, load<u64>(from, 32));
+    store<u64>(to + 5 * apart, load<u64>(from, 40));
+    store<u64>(to + 6 * apart, load<u64>(from, 48));
+    store<u64>(to + 7 * apart, load<u64>(from, 56));
   }
 }

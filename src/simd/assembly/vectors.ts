@@ -11,11 +11,6 @@ export function setIntegerAt(array: usize, index: i32, value: i32): void {
   store<i32>(array + ((<usize>index) << 2), value);
 }
 
-export function sumOf(first: v128, second: v128): f64 {
-  const two = f64x2.extract_lane(first, 0) + f64x2.extract_lane(first, 1);
-  return two + f64x2.extract_lane(second, 0) + f64x2.extract_lane(second, 1);
-}
-
 export function greaterOf(pair: v128): f64 {
   return max(f64x2.extract_lane(pair, 0), f64x2.extract_lane(pair, 1));
 }

@@ -1,0 +1,129 @@
+/** Dormand and Prince's Runge-Kutta pair of orders 5 and 4, with Shampine's interpolant. */
+import type { Census } from '../census.ts';
+import { type Cell, each, integer, laneSum, local, range, sum, type Value } from '../language/code.ts';
+import type { Block } from '../language/memory.ts';
+import type { Slope } from './slope.ts';
+
+const NODES = [1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1];
+const STAGES = [
+  [1 / 5],
+  [3 / 40, 9 / 40],
+  [44 / 45, -56 / 15, 32 / 9],
+  [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
+  [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
+  [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+];
+const ERROR = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
+// prettier-ignore
+const QUARTIC = [
+  -12715105075 / 11282082432, 0, 87487479700 / 32700410799, -10690763975 / 1880347072, 701980252875 / 199316789632,
+  -1453857185 / 822651844, 69997945 / 29380423,
+];
+
+export const SLOPES = 7;
+/** The interpolant of a step has this many terms, which take the places of the slopes from the second on. */
+export const TERMS = 5;
+
+/** Less than this counts as none, which also keeps the processor from its slow arithmetic for tiny numbers. */
+const LEAST_COUNT = 1e-150;
+
+/** The value at `share` of the way through a step, from the terms of its interpolant. */
+export function interpolate([start, rise, third, fourth, fifth]: readonly Value[], share: Value, rest: Value): Value {
+  return start.plus(share.times(rise.plus(rest.times(third.plus(share.times(fourth.plus(rest.times(fifth)))))))).atLeast(0);
+}
+
+export class DormandPrince {
+  /** The solution at the end of the last step. Its slope is the first of the slopes. */
+  readonly solution: Block;
+  readonly interpolant: readonly Block[];
+  private readonly census: Census;
+  private readonly slope: Slope;
+  private readonly vectors: readonly Block[];
+
+  constructor(census: Census, slope: Slope, solution: Block) {
+    this.census = census;
+    this.slope = slope;
+    this.solution = solution;
+    this.vectors = Array.from({ length: SLOPES }, (_, i) => slope.slopes.slice(i * census.length, census.length));
+    this.interpolant = this.vectors.slice(1, 1 + TERMS);
+  }
+
+  /** A loop over some entries of a vector. With one stratum they are written singly, and so are best read singly. */
+  over(count: number, body: (position: Value) => void): void {
+    if (this.census.stride > 1) each(count, body);
+    else if (count > 12) range(0, count, body);
+    else for (let i = 0; i < count; i++) body(integer(i));
+  }
+
+  /** Works out the slope of the solution. */
+  start(time: Value): void {
+    this.over(this.census.length, (i) => this.slope.point.at(i).set(this.solution.at(i)));
+    this.slope.routine.call(time, 0);
+  }
+
+  /**
+   * Tries one step, and gives the square of its error as a multiple of what is tolerated. `floors` has the absolute
+   * tolerance of each compartment, and then that of the totals.
+   */
+  attempt(time: Value, length: Value, tolerance: Value, floors: Block): Value {
+    const { census, solution } = this;
+    const { point, routine } = this.slope;
+    STAGES.forEach((weights, stage) => {
+      const combine = this.combination(weights, length);
+      this.over(census.length, (i) => point.at(i).set(combine(i, solution.at(i))));
+      routine.call(time.plus(length.times(NODES[stage])), (stage + 1) * census.length);
+    });
+    const [errorAt, squares] = [this.combination(ERROR, length), laneSum(census.stride)];
+    const relative = local(tolerance, census.stride > 1);
+    const edges = [...census.stages.first.map((stage) => stage * census.stride), census.length];
+    edges.slice(1).forEach((end, part) => {
+      const floor = local(floors.at(part), census.stride > 1);
+      if (end === edges[part]) return;
+      this.over(end - edges[part], (position) => {
+        const i = position.node.kind === 'number' ? integer(position.node.number + edges[part]) : position.plus(edges[part]);
+        const size = solution.at(i).atLeast(point.at(i).apply('abs'));
+        const ratio = local(errorAt(i).over(floor.plus(relative.times(size))));
+        squares.add(ratio.times(ratio));
+      });
+    });
+    return local(squares.across().times(1 / (census.stages.compartmentOf.length * census.strata + census.model.transitions.length)));
+  }
+
+  /** Makes the interpolant of the last attempt, and moves to its end. */
+  accept(length: Value): void {
+    const { solution, vectors } = this;
+    const quartic = this.combination(QUARTIC, length);
+    const step = local(length, this.census.stride > 1);
+    this.over(this.census.length, (i) => {
+      const [start, last, fifth] = [solution.at(i), vectors[SLOPES - 1].at(i), quartic(i)].map((value) => local(value));
+      const rise = local(this.slope.point.at(i).minus(start));
+      const third = local(step.times(vectors[0].at(i)).minus(rise));
+      const terms = [start, rise, third, rise.minus(step.times(last)).minus(third), fifth];
+      terms.forEach((term, k) => this.interpolant[k].at(i).set(term));
+      vectors[0].at(i).set(last);
+      this.moveOn(solution.at(i), i);
+    });
+  }
+
+  /** Moves to the end of a step whose interpolant is made already. */
+  acceptGiven(): void {
+    this.over(this.census.length, (i) => this.moveOn(this.solution.at(i), i));
+  }
+
+  /** Nothing integrated here can be negative, so rounding below 0 is undone. */
+  private moveOn(cell: Cell, i: Value): void {
+    const end = this.slope.point.at(i);
+    cell.set(end.is('>', LEAST_COUNT).select(end, 0));
+  }
+
+  /** The slopes times these weights and the length of the step. The latest slope is added last, as it comes last. */
+  private combination(weights: readonly number[], length: Value): (position: Value, base?: Value) => Value {
+    const factors = weights.flatMap((weight, k) =>
+      weight === 0 ? [] : [{ vector: this.vectors[k], factor: local(length.times(weight), this.census.stride > 1) }],
+    );
+    return (i, base) => {
+      const products = factors.map(({ vector, factor }) => factor.times(vector.at(i)));
+      return sum([...(base ? [base] : []), ...products.slice(0, -1)]).plus(products[products.length - 1]);
+    };
+  }
+}

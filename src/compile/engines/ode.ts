@@ -1,0 +1,194 @@
+/**
+ * Adaptive integration. Steps go as far as their error allows, and days, peaks and crossings are read off their
+ * interpolants. Where a rate jumps or people are moved, the solver starts afresh from the interpolated counts.
+ */
+import { WITH_TIME } from '../../model/layout.ts';
+import { HOST } from '../host.ts';
+import { type Cell, local, real, repeat, repeatWhile, Routine, type Value, when } from '../language/code.ts';
+import type { Block } from '../language/memory.ts';
+import { checkSize, type Method, type Parts } from '../parts.ts';
+import { DormandPrince, interpolate, SLOPES, TERMS } from './dormand-prince.ts';
+import { type Slope, slopeOf } from './slope.ts';
+
+export const STEPS_PER_REVIEW = 1000;
+const MOST_SWITCHES_PER_DAY = 200;
+const LONGEST_STEP = 1e4;
+/** As a share of the time. A step this short is taken whatever its error, as it straddles a jump. */
+const SHORTEST_STEP = 1e-14;
+/** Below this many people, even infection is no longer followed to the relative tolerance. */
+const DEEPEST_TROUGH = 1e-100;
+
+/** What the host and the kernel share. */
+export interface Solver {
+  readonly slope: Slope;
+  readonly solution: Block;
+  readonly interpolant: readonly Block[];
+  /** The absolute tolerance of each compartment, and then that of the totals. */
+  readonly floors: Block;
+  /** 1 while steps are implicit. */
+  readonly isStiff: Cell;
+  /** The time of the last review of steps, and the first time and number of those within one day. */
+  readonly reviews: Block;
+  /** The time up to which no expression in `t` needs looking at, and the times just before and after its next jump. */
+  readonly clearance: Block;
+}
+
+/** `nextChange` is when a parameter or an intervention may next change. */
+export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver } {
+  const { job, census, rates, terms, observer, memory } = parts;
+  const { registers, time } = terms;
+  const { layout, compartments, infected } = job.model;
+  const slope = slopeOf(parts, SLOPES);
+  const method = new DormandPrince(census, slope, memory.reals('state', census.length));
+  const { solution, interpolant } = method;
+  // In few strata, a trace of infection can regrow and must stay accurate. On a map it would only slow the front.
+  const followsTraces = census.strata <= 500;
+  const absolute = job.tolerance * (followsTraces ? 1e-8 : 1e-2);
+  const floors = memory.reals('state', compartments.length + 1, new Array<number>(compartments.length + 1).fill(absolute));
+  const [tolerance, usualFloor, lastDay] = [job.tolerance, absolute, job.days].map((value) => terms.constant(value));
+  const state = (initial = 0): Cell => memory.cell('state', initial);
+  const [stepStart, stepEnd, perDay, restartedAt, steps, switches, switchDay] = [0, 0, 0, 0, 0, 0, 0].map(state);
+  const [nextLength, hasSlope, hasCounts, isStiff] = [0.1, 0, 1, 0].map(state);
+  const clearance = memory.reals('state', 3);
+  const [clearUntil, jumpStart, jumpEnd] = [0, 1, 2].map((i) => clearance.at(i));
+  const isTimed = Boolean(rates.variation & WITH_TIME);
+  /** By register that follows from the counts, the terms of its interpolant. */
+  const outputs = new Map<number, Block>();
+  const hasHeldPeople = new Map((followsTraces ? infected : []).map((compartment) => [compartment, state()]));
+
+  function shareAt(moment: Value): [share: Value, rest: Value] {
+    const share = local(moment.minus(stepStart).times(perDay).atLeast(0).atMost(1));
+    return [share, local(real(1).minus(share))];
+  }
+
+  function load(moment: Value, wanted?: ReadonlySet<number>): void {
+    const shares = shareAt(moment);
+    time.set(moment);
+    for (const [register, block] of outputs) {
+      if (wanted && !wanted.has(register)) continue;
+      registers.at(register).set(interpolate(Array.from({ length: TERMS }, (_, k) => block.at(k)), ...shares));
+    }
+  }
+
+  /** An infected compartment that has held people is followed to the relative tolerance, however far it falls. */
+  function lowerFloors(): void {
+    for (const [compartment, hasHeld] of hasHeldPeople) {
+      const block = outputs.get(layout.counts + compartment) as Block;
+      const count = local(block.at(0).plus(block.at(1)));
+      when(count.is('>', 1e-8), () => hasHeld.set(1));
+      when(count.is('<=', 0), () => hasHeld.set(0));
+      floors.at(compartment).set(usualFloor.times(hasHeld.is('>', 0).select(count.atMost(1).atLeast(DEEPEST_TROUGH), 1)));
+    }
+  }
+
+  /** Where the next attempt ends. A change soon after the last, as of daily rates, gets a step that ends on it. */
+  function plan(start: Value, limit: Value): Value {
+    const end = local(start.plus(nextLength.atLeast(start.atLeast(1).times(SHORTEST_STEP))));
+    const isSoon = nextChange.is('<=', restartedAt.plus(1)).and(nextChange.is('>', start));
+    when(isSoon.and(start.plus(nextLength.times(1.01)).is('>=', nextChange)), () => end.set(nextChange));
+    end.set(end.atMost(limit));
+    if (isTimed) when(end.is('>', clearUntil), () => end.set(HOST.limitStep.call(start, end)));
+    return isTimed ? local(end.atMost(jumpStart)) : end;
+  }
+
+  const takeStep = new Routine('takeStep').define(() => {
+    const [start, limit] = [local(stepEnd), local(Infinity)];
+    repeat((exit, again) => {
+      steps.add(1);
+      when(steps.is('>=', STEPS_PER_REVIEW), () => {
+        steps.set(0);
+        HOST.reviewSteps.call(start, nextLength);
+      });
+      if (isTimed) {
+        when(start.is('>=', jumpStart), () => {
+          start.set(start.atLeast(jumpEnd));
+          [hasSlope, clearUntil, jumpStart, limit].forEach((cell, i) => cell.set(i < 2 ? 0 : Infinity));
+        });
+      }
+      when(hasSlope.is('==', 0), () => method.start(start));
+      hasSlope.set(1);
+      const end = plan(start, limit);
+      when(end.is('<=', start), again);
+      const [length, error, wasStiff] = [local(end.minus(start)), local(0), local(isStiff.is('>', 0))];
+      // A trial step that is too long can reach states in which a rate makes no sense. That only calls for a shorter one.
+      slope.leniency.set(length.is('>', 1e-6).select(1, 0));
+      when(
+        wasStiff,
+        () => {
+          error.set(HOST.implicitStep.call(start, length));
+          hasSlope.set(0);
+        },
+        () => error.set(method.attempt(start, length, tolerance, floors)),
+      );
+      when(slope.leniency.is('<', 0), () => {
+        error.set(Infinity);
+        const horizon = local(nextChange.atMost(lastDay));
+        when(horizon.is('>', start), () => limit.set(horizon));
+      });
+      slope.leniency.set(0);
+      // Roots give the power -3/16 of the error, with the same bits everywhere.
+      const root = local(error.apply('sqrt').apply('sqrt').apply('sqrt').apply('sqrt'));
+      const growth = local(real(0.9).over(root.times(root.apply('sqrt'))));
+      const proposed = local(length.times(growth.is('>', 0.1).select(growth.atMost(5), 0.1)).atMost(LONGEST_STEP));
+      const isShortest = length.is('<=', start.atLeast(1).times(2 * SHORTEST_STEP)).and(error.is('<', Infinity));
+      when(error.is('<=', 1).or(isShortest).not(), () => {
+        nextLength.set(proposed);
+        again();
+      });
+      nextLength.set(length.is('<', nextLength.times(0.99)).select(proposed.atLeast(nextLength), proposed));
+      when(wasStiff, () => method.acceptGiven(), () => method.accept(length));
+      stepStart.set(start);
+      stepEnd.set(end);
+      perDay.set(real(1).over(length));
+      exit();
+    });
+    interpolant.forEach((vector, k) => {
+      for (const [register, value] of census.outputsOf(vector)) {
+        if (k === 0) outputs.set(register, memory.reals('state', TERMS));
+        outputs.get(register)?.at(k).set(value);
+      }
+    });
+    lowerFloors();
+  });
+
+  const interpolateCounts = new Routine('interpolateCounts').define(() => {
+    const [share, rest] = shareAt(time).map((value) => local(value, census.stride > 1));
+    method.over(census.length, (i) => census.counts.at(i).set(interpolate(interpolant.map((vector) => vector.at(i)), share, rest)));
+    hasCounts.set(1);
+  });
+  const updateCounts = (): void => when(hasCounts.is('==', 0), () => interpolateCounts.call());
+
+  function restart(): void {
+    updateCounts();
+    method.over(census.length, (i) => solution.at(i).set(census.counts.at(i)));
+    [stepEnd, restartedAt].forEach((cell) => cell.set(time));
+    [hasSlope, clearUntil].forEach((cell) => cell.set(0));
+    jumpStart.set(Infinity);
+  }
+
+  const scan = observer.scanner((moment) => load(moment, observer.watched));
+
+  function advance(stop: Value): void {
+    const now = local(time);
+    repeatWhile(now.is('<', stop), (exit) => {
+      when(now.is('>=', stepEnd), () => takeStep.call());
+      now.set(scan(now, local(stop.atMost(stepEnd))));
+      if (census.stages.arrivals.length > 0) {
+        load(now);
+        checkSize(parts);
+      }
+      observer.whenAlarmed(() => {
+        when(switchDay.is('<', observer.nextDay), () => switches.set(0));
+        switchDay.set(observer.nextDay);
+        switches.add(1);
+        when(switches.is('>', MOST_SWITCHES_PER_DAY), () => HOST.refuseChatter.call());
+        exit();
+      });
+    });
+    load(now);
+    hasCounts.set(0);
+  }
+
+  const solver = { slope, solution, interpolant, floors, isStiff, clearance, reviews: memory.reals('state', 3) };
+  return { advance, updateCounts, restart, solver };
+}

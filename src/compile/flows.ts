@@ -1,0 +1,83 @@
+/** The one definition of how fast people move, and where to. Every count engine is built from it. */
+import type { Flow } from '../model/flows.ts';
+import { OUTSIDE } from '../model/transition.ts';
+import type { Census } from './census.ts';
+import type { Forces } from './forces.ts';
+import { type Cell, each, laneSum, local, real, type Value } from './language/code.ts';
+import type { Block, Memory } from './language/memory.ts';
+import { type Field, ONE, type Rates } from './rates.ts';
+
+/** A flow's rate in a stratum: for each person, or for an arrival in people. */
+export type Hazards = (flow: Flow, stratum: Value) => Value;
+
+/** What leaves a stage of one stratum: by each of its flows, and in all. */
+export interface Outflow {
+  readonly amounts: readonly Value[];
+  readonly total: Value;
+}
+
+export class Flows {
+  readonly census: Census;
+  readonly rates: Rates;
+  readonly forces: Forces;
+  /** Arrivals are shared among strata by size. If nobody is there yet, they all come to the first. */
+  private readonly intake: Block | undefined;
+
+  constructor(census: Census, rates: Rates, forces: Forces, sizes: Float64Array, memory: Memory) {
+    this.census = census;
+    this.rates = rates;
+    this.forces = forces;
+    if (census.stages.arrivals.length === 0 || census.strata === 1) return;
+    const everyone = sizes.reduce((a, b) => a + b);
+    this.intake = memory.table(everyone > 0 ? sizes.map((size) => size / everyone) : [1], census.stride);
+  }
+
+  /** The hazard of a flow apart from the force of infection. `own` may stand in for the transition's. */
+  hazardOf({ transition, from }: Flow, stratum: Value, own?: Value): Value {
+    const hazard = own ?? this.rates.all[transition.index].hazard.at(stratum);
+    return from === OUTSIDE && this.intake ? hazard.times(this.intake.at(stratum)) : hazard;
+  }
+
+  /** Works out the forces of infection in a vector of counts, and gives the hazards that follow. */
+  hazardsIn(vector: Block): Hazards {
+    const forces = this.forces.update(vector);
+    return (flow, s) => this.hazardOf(flow, s).times(forces[flow.transition.index](s));
+  }
+
+  /** Where the people of a flow go, and the share that goes to each place. */
+  branchesOf({ transition, targets, completes }: Flow): { target: number; share: Field }[] {
+    const { shares } = this.rates.all[transition.index];
+    return targets.map((target, i) => ({ target, share: completes ? shares[i] : ONE }));
+  }
+
+  /**
+   * Moves fractions of people, in one pass over the strata. `outflowOf` says how many leave a stage with `count`
+   * people, or with no count how many arrive. `settle` is given each stage's count, outflow and inflow, after all of
+   * the stratum has been read. Returns the sum of each transition.
+   */
+  transfer(
+    vector: Block,
+    outflowOf: (flows: readonly Flow[], count: Value | undefined, stratum: Value) => Outflow,
+    settle: (stage: number, stratum: Value, count: Value, outflow: Value, inflow: Value) => void,
+  ): Value[] {
+    const { census } = this;
+    const { exits, arrivals } = census.stages;
+    const totals: Cell[] = census.model.transitions.map(() => laneSum(census.stride));
+    each(census.stride, (s) => {
+      const counts = exits.map((_, stage) => local(census.at(vector, stage, s)));
+      const inflows = exits.map(() => real(0));
+      const outflows = [...exits, arrivals].map((flows, stage) => {
+        if (flows.length === 0) return real(0);
+        const { amounts, total } = outflowOf(flows, counts[stage], s);
+        flows.forEach((flow, i) => {
+          if (flow.completes) totals[flow.transition.index].add(amounts[i]);
+          for (const { target, share } of this.branchesOf(flow))
+            if (target !== OUTSIDE) inflows[target] = local(inflows[target].plus(amounts[i].times(share.at(s))));
+        });
+        return total;
+      });
+      counts.forEach((count, stage) => settle(stage, s, count, outflows[stage], inflows[stage]));
+    });
+    return totals.map((total) => total.across());
+  }
+}

@@ -1,0 +1,131 @@
+/** A model in a counted population, on one engine, as routines and the plan of their memory. */
+import type { Job } from '../model/job.ts';
+import type { Strata } from '../population/strata/strata.ts';
+import { FIRST_ADDRESS } from '../simd/arena.ts';
+import { Calendar } from './calendar.ts';
+import { Census } from './census.ts';
+import { exact, type Thinning } from './engines/exact.ts';
+import { ode, type Solver } from './engines/ode.ts';
+import { chainBinomial, euler } from './engines/steps.ts';
+import { Flows } from './flows.ts';
+import { Forces, linksOf } from './forces.ts';
+import { type Cell, local, repeat, Routine, when } from './language/code.ts';
+import { type Block, Memory } from './language/memory.ts';
+import { Program } from './language/program.ts';
+import { tangentOf } from './language/tangent.ts';
+import { livingIn, movePeople } from './moves.ts';
+import { Observer } from './observer.ts';
+import { checkSize, type Method, type Parts } from './parts.ts';
+import { Rates } from './rates.ts';
+import { Samplers } from './samplers.ts';
+import { type Actions, Switchboard } from './switchboard.ts';
+import { Terms } from './terms.ts';
+
+/** Up to this many counts, the equations can be differentiated, and so solved by implicit steps. */
+const MOST_DIFFERENTIATED = 800;
+
+export interface Kernel extends Parts {
+  /** `start()` follows the seeding. `runTo(day)` records that day, and stops before interventions act on it. */
+  readonly program: Program;
+  /** For `ode`, unless it is too large: `derive()`, `slope` and `slopeTangent`. It is compiled when first asked for. */
+  readonly equations: (() => Program) | undefined;
+  readonly calendar: Calendar;
+  /** The host sets this to 1 when it has replaced the state. */
+  readonly isStale: Cell;
+  readonly samplers?: Samplers;
+  readonly capped?: Block;
+  readonly thinning?: Thinning;
+  readonly solver?: Solver;
+}
+
+export function isStochastic(engine: string): boolean {
+  return engine === 'exact' || engine === 'binomial';
+}
+
+/** The counts of each stratum are recorded on the `snapshotDays`. */
+export function compileKernel(job: Job, strata: Strata, snapshotDays: readonly number[], engine: string): Kernel {
+  const { model } = job;
+  const { step } = model.layout.setting;
+  const memory = new Memory();
+  const census = new Census(model, strata.sizes.length, memory);
+  const terms = new Terms(model.layout, memory, census.stride);
+  const isDifferentiable = engine === 'ode' && census.length <= MOST_DIFFERENTIATED;
+  const links = engine === 'exact' || isDifferentiable ? linksOf(strata, memory) : undefined;
+  const rates = new Rates(model.transitions, terms, memory, census.stride, step === undefined);
+  const flows = new Flows(census, rates, new Forces(census, rates, strata, links, memory), strata.sizes, memory);
+  const calendar = new Calendar(model.layout.parameters, job.days, terms, memory);
+  const switchboard = new Switchboard(model.interventions, terms, memory);
+  const observer = new Observer(job, snapshotDays, census, terms, switchboard, memory);
+  const parts = { job, strata, memory, terms, census, rates, flows, links, observer };
+  const nextChange = calendar.nextChange.atMost(switchboard.nextChange);
+
+  const samplers = isStochastic(engine) ? new Samplers(memory) : undefined;
+  const capped = engine === 'euler' ? memory.reals('state', model.transitions.length) : undefined;
+  const method: Method & Pick<Kernel, 'thinning' | 'solver'> = samplers
+    ? (engine === 'exact' ? exact : chainBinomial)(parts, samplers)
+    : capped
+      ? euler(parts, capped)
+      : ode(parts, nextChange);
+  const { updateCounts = () => undefined } = method;
+
+  const [hasChanged, isPaused, isStale] = [memory.cell('state', 1), memory.cell('state'), memory.cell('work')];
+  const hasMoved = engine === 'ode' ? hasChanged : memory.cell('work');
+  const actions: Actions = {
+    wholePeople: Boolean(samplers),
+    switched: ({ type }) => type === 'scale' && hasChanged.set(1),
+    livingIn: ({ strata: covered }) =>
+      covered ? (updateCounts(), livingIn(covered, census, memory)) : terms.registers.at(model.layout.living),
+    move: (move, people) => {
+      updateCounts();
+      const moved = movePeople(move, people, census, memory, samplers);
+      when(moved.is('>', 0), () => {
+        census.publish(terms.registers);
+        hasMoved.set(1);
+      });
+      return moved;
+    },
+  };
+  const act = new Routine('act').define(() => {
+    switchboard.act(actions);
+    observer.see();
+  });
+  const advance = new Routine('advance', ['real']).define(method.advance);
+  const derive = new Routine('derive');
+  // The order at one instant: people progress, parameters change, the day is recorded, and interventions act.
+  const runTo = new Routine('runTo', ['real']).define((day) =>
+    repeat((exit) => {
+      when(
+        isPaused.is('==', 0),
+        () => {
+          calendar.update(() => hasChanged.set(1));
+          observer.see();
+          observer.record(updateCounts);
+        },
+        () => isPaused.set(0),
+      );
+      when(terms.time.is('>=', day), () => {
+        isPaused.set(1);
+        updateCounts();
+        exit();
+      });
+      if (model.interventions.length > 0)
+        when(terms.time.is('>=', switchboard.nextChange).or(observer.isAlarmed.is('>', 0)), () => act.call());
+      when(hasChanged.plus(isStale).is('>', 0), () => {
+        derive.call();
+        when(hasChanged.is('>', 0), () => method.restart?.());
+        [hasChanged, isStale].forEach((cell) => cell.set(0));
+      });
+      advance.call(local(observer.nextDay.atMost(observer.nextSample).atMost(nextChange)));
+      checkSize(parts);
+    }),
+  );
+  const start = new Routine('start').define(() => census.publish(terms.registers));
+  derive.define(() => rates.derive());
+  memory.layOut(FIRST_ADDRESS, isDifferentiable);
+
+  const { solver, thinning } = method;
+  const slope = isDifferentiable ? solver?.slope.routine : undefined;
+  let differentiated: Program | undefined;
+  const equations = slope && (() => (differentiated ??= new Program([derive, slope, tangentOf(slope, memory)])));
+  return { ...parts, program: new Program([start, runTo]), equations, calendar, isStale, samplers, capped, thinning, solver };
+}

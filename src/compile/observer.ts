@@ -1,0 +1,199 @@
+import type { Job } from '../model/job.ts';
+import { TIME } from '../scenario/parameters.ts';
+import type { Census } from './census.ts';
+import { type Cell, each, local, range, repeat, repeatWhile, Routine, sum, type Value, when } from './language/code.ts';
+import type { Block, Memory } from './language/memory.ts';
+import type { Switchboard } from './switchboard.ts';
+import type { Terms } from './terms.ts';
+
+/** Sets the registers that are watched to what they are at a time. */
+export type Load = (time: Value) => void;
+
+const NUDGE = 1e-6;
+
+/** Keeps the daily record, the snapshots of strata and the metrics, and listens for the triggers of interventions. */
+export class Observer {
+  /** Variable v on day d is at `v * (days + 1) + d`. */
+  readonly daily: Block;
+  /** By snapshot, compartment and stratum. */
+  readonly snapshots: Block;
+  readonly nextDay: Cell;
+  readonly nextSample: Cell;
+  /** 1 if an alarm rang when the state was last seen. */
+  readonly isAlarmed: Cell;
+  /** The registers that peaks, firsts and alarms read. */
+  readonly watched: ReadonlySet<number>;
+  /** Whether anything waits for a condition to come true. */
+  readonly hasConditions: boolean;
+  private readonly job: Job;
+  private readonly census: Census;
+  private readonly terms: Terms;
+  private readonly switchboard: Switchboard;
+  private readonly memory: Memory;
+  private readonly snapshotDays: readonly number[];
+
+  constructor(job: Job, snapshotDays: readonly number[], census: Census, terms: Terms, switchboard: Switchboard, memory: Memory) {
+    const { peaks, firsts, samples } = job.metrics.reducers;
+    this.job = job;
+    this.census = census;
+    this.terms = terms;
+    this.switchboard = switchboard;
+    this.memory = memory;
+    this.snapshotDays = snapshotDays;
+    this.daily = memory.reals('output', job.variables.length * (job.days + 1));
+    const values = snapshotDays.length * job.model.compartments.length * census.strata;
+    // The last pair of strata may be half past the end.
+    this.snapshots = memory.reals('output', values + 1).slice(0, values);
+    this.nextDay = memory.cell('state');
+    this.nextSample = memory.cell('state', Math.min(...samples.map(({ onDay }) => onDay)));
+    this.isAlarmed = memory.cell('state');
+    this.hasConditions = firsts.length + switchboard.alarms.length > 0;
+    this.watched = new Set([...peaks, ...firsts, ...switchboard.alarms].flatMap(({ formula }) => [...formula.reads]));
+  }
+
+  /** Looks at the state, which has just changed, at the time in the registers. */
+  see(): void {
+    const { terms, switchboard } = this;
+    const { registers, time } = terms;
+    const { peaks, firsts } = this.job.metrics.reducers;
+    for (const { formula, value, day } of peaks) {
+      const now = terms.value(formula.term);
+      when(now.is('>', registers.at(value)), () => {
+        registers.at(value).set(now);
+        registers.at(day).set(time);
+      });
+    }
+    for (const { formula, day } of firsts)
+      when(this.isPending(day), () => when(terms.holds(formula.term), () => registers.at(day).set(time)));
+    if (switchboard.alarms.length > 0) when(switchboard.alarmRings(), () => this.isAlarmed.set(1), () => this.isAlarmed.set(0));
+  }
+
+  /** Does `then` if an alarm rang when the state was last seen. */
+  whenAlarmed(then: () => void): void {
+    if (this.switchboard.alarms.length > 0) when(this.isAlarmed.is('>', 0), then);
+  }
+
+  /** Takes the samples that are due at the time in the registers. */
+  takeSamples(): void {
+    const { terms } = this;
+    const next = local(Infinity);
+    for (const { formula, onDay, value } of this.job.metrics.reducers.samples) {
+      const day = terms.constant(onDay);
+      when(terms.time.is('==', day), () => terms.registers.at(value).set(terms.value(formula.term)));
+      when(terms.time.is('<', day), () => next.set(next.atMost(day)));
+    }
+    this.nextSample.set(next);
+  }
+
+  /** Records what is due at the time in the registers. `updateCounts` comes before a snapshot. */
+  record(updateCounts: () => void): void {
+    const { terms, memory } = this;
+    const { variables, days, model } = this.job;
+    when(terms.time.is('==', this.nextSample), () => this.takeSamples());
+    when(terms.time.is('==', this.nextDay), () => {
+      const day = memory.integers('state', 1).at();
+      variables.forEach(({ formula, running }, v) => {
+        const [value, place] = [terms.value(formula.term), this.daily.slice(v * (days + 1)).at(day)];
+        if (!running) return place.set(value);
+        const yesterday = memory.cell('state');
+        place.set(value.minus(yesterday).atLeast(0));
+        yesterday.set(value);
+      });
+      const { incidence } = model.layout;
+      for (const [register, term] of incidence?.closing ?? []) terms.registers.at(register).set(terms.value(term));
+      if (this.snapshotDays.length > 0) this.takeSnapshot(updateCounts);
+      day.add(1);
+      this.nextDay.add(1);
+    });
+  }
+
+  /**
+   * A routine that follows the solution from one time to a later one, through which it changes smoothly. It notes
+   * each first at the moment of its crossing, and gives the time reached, which is earlier if an alarm rings.
+   */
+  follower(load: Load): Routine {
+    const { terms, switchboard } = this;
+    return new Routine('follow', ['real', 'real'], 'real').define((from, to) => {
+      const crossing = (holds: () => Value, then: (moment: Value) => void): void =>
+        when(holds(), () => {
+          const [low, high] = [local(from), local(to)];
+          repeat((exit) => {
+            const middle = local(low.plus(high).times(0.5));
+            when(middle.is('<=', low).or(middle.is('>=', high)), exit);
+            load(middle);
+            when(holds(), () => high.set(middle), () => low.set(middle));
+          });
+          then(high);
+          load(to);
+        });
+      load(to);
+      crossing(() => switchboard.alarmRings(), (moment) => to.set(moment));
+      for (const { formula, day } of this.job.metrics.reducers.firsts)
+        when(this.isPending(day), () =>
+          crossing(() => terms.holds(formula.term), (moment) => terms.registers.at(day).set(moment)),
+        );
+      this.see();
+      return to;
+    });
+  }
+
+  /** As `follower`, but it also finds peaks between the two times, and conditions that hold for a quarter of the way. */
+  scanner(load: Load): (from: Value, to: Value) => Value {
+    const follow = this.follower(load);
+    const parts = this.hasConditions || this.watched.has(TIME) ? 4 : 1;
+    return (from, to) => {
+      const [reached, start, width, part] = [local(from), local(from), local(to.minus(from).times(1 / parts)), local(0)];
+      repeatWhile(reached.is('<', to), (exit) => {
+        part.add(1);
+        const end = local(part.is('<', parts).select(start.plus(width.times(part)).atMost(to), to));
+        const crests = this.crests(load, reached, end);
+        repeatWhile(reached.is('<', end), () => {
+          const next = crests.reduce((first, crest) => local(crest.is('>', reached).select(first.atMost(crest), first)), end);
+          reached.set(follow.call(reached, next));
+          this.whenAlarmed(exit);
+        });
+      });
+      return reached;
+    };
+  }
+
+  /** For each peak, where its formula is highest between two times; or the later one, unless it rises and then falls. */
+  private crests(load: Load, from: Value, to: Value): Value[] {
+    const nudge = local(to.minus(from).times(NUDGE));
+    return this.job.metrics.reducers.peaks.map(({ formula }) => {
+      const valueAt = (time: Value): Value => (load(local(time)), local(this.terms.value(formula.term)));
+      const crest = local(to);
+      const search = (): void => {
+        const [low, high] = [local(from), local(to)];
+        range(0, 45, () => {
+          const third = local(high.minus(low).times(1 / 3));
+          when(valueAt(low.plus(third)).is('<', valueAt(high.minus(third))), () => low.add(third), () => high.subtract(third));
+        });
+        crest.set(sum([low, high]).times(0.5));
+      };
+      when(valueAt(from).is('<', valueAt(from.plus(nudge))), () => when(valueAt(to).is('<', valueAt(to.minus(nudge))), search));
+      return crest;
+    });
+  }
+
+  private isPending(day: number): Value {
+    const register = this.terms.registers.at(day);
+    return register.is('!=', register);
+  }
+
+  private takeSnapshot(updateCounts: () => void): void {
+    const { census, memory } = this;
+    const { compartments } = census.model;
+    const [days, taken] = [memory.table([...this.snapshotDays, Infinity]), memory.integers('state', 1).at()];
+    when(this.terms.time.is('==', days.at(taken)), () => {
+      updateCounts();
+      const first = local(taken.times(compartments.length * census.strata));
+      compartments.forEach((_, c) =>
+        each(census.stride, (s) =>
+          this.snapshots.slice(c * census.strata).at(first.plus(s)).set(census.countIn(census.counts, c, s)),
+        ),
+      );
+      taken.add(1);
+    });
+  }
+}

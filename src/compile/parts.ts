@@ -1,0 +1,48 @@
+import { LARGEST_EXACT_VALUE } from '../math/exact-moments.ts';
+import type { Job } from '../model/job.ts';
+import type { Strata } from '../population/strata/strata.ts';
+import type { Census } from './census.ts';
+import type { Flows } from './flows.ts';
+import type { Links } from './forces.ts';
+import { HOST } from './host.ts';
+import { type Value, when } from './language/code.ts';
+import type { Memory } from './language/memory.ts';
+import type { Observer } from './observer.ts';
+import type { Rates } from './rates.ts';
+import type { Terms } from './terms.ts';
+
+/** What an engine's code is written from. */
+export interface Parts {
+  readonly job: Job;
+  readonly strata: Strata;
+  readonly memory: Memory;
+  readonly terms: Terms;
+  readonly census: Census;
+  readonly rates: Rates;
+  readonly flows: Flows;
+  readonly links: Links | undefined;
+  readonly observer: Observer;
+}
+
+/** An engine, as the main loop sees it. Each of these writes code. */
+export interface Method {
+  /**
+   * Goes from the time in the registers towards `stop`, which is no later than the end of the day, and leaves the
+   * registers up to date. An engine with fixed steps goes on to the end of a step. Any may return sooner.
+   */
+  readonly advance: (stop: Value) => void;
+  /** Brings the census's counts up to date, if the engine does not keep them so. */
+  readonly updateCounts?: () => void;
+  /** Comes after a rate has jumped, or people have been moved. */
+  readonly restart?: () => void;
+}
+
+/** Stops a run whose numbers have exploded. */
+export function checkSize({ job: { model }, terms: { registers } }: Parts): void {
+  const totals = model.transitions.map(({ index }) => registers.at(model.layout.totals + index));
+  const isSmall = totals.reduce(
+    (all, total) => all.and(total.is('<', LARGEST_EXACT_VALUE)),
+    registers.at(model.layout.living).is('<', LARGEST_EXACT_VALUE / 4),
+  );
+  when(isSmall.not(), () => HOST.refuseExplosion.call());
+}

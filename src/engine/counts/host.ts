@@ -1,0 +1,126 @@
+/** The functions that `compile/host.ts` declares, for a kernel in a counted population. */
+import type { Warn } from '../../base/problem.ts';
+import type { Kernel } from '../../compile/kernel.ts';
+import type { Functions } from '../../compile/language/interpreter.ts';
+import { viewOf } from '../../compile/language/memory.ts';
+import { fillUniforms } from '../../math/random.ts';
+import { type SparseMatrix, transposed } from '../../math/sparse.ts';
+import { logPoissonChance } from '../../math/variates.ts';
+import { factorsOf } from '../../model/transition.ts';
+import { Mixing } from '../../population/strata/mixing.ts';
+import type { Spread } from '../../population/strata/spread.ts';
+import { TIME } from '../../scenario/parameters.ts';
+import { type Arena, kernelsFor } from '../../simd/arena.ts';
+import { Ceilings } from '../ceilings.ts';
+import type { Streams } from '../job.ts';
+import { RunawayGuard } from '../runaway.ts';
+import { Equations } from './equations.ts';
+import { stepLimiter } from './jumps.ts';
+import { refuseChatter, refuseExplosion, refuseQuantity } from '../refusals.ts';
+import { Stiffness } from './stiffness.ts';
+
+export class Host {
+  readonly functions: Functions;
+  warn: Warn = () => undefined;
+  private readonly kernel: Kernel;
+  private readonly arena: Arena;
+  private readonly registers: Float64Array;
+  private spread: Spread | undefined;
+  private guard: RunawayGuard | undefined;
+  private differentiated: Equations | undefined;
+
+  /** The kernel's registers must have their starting values. */
+  constructor(kernel: Kernel, arena: Arena) {
+    const { job, strata, solver } = kernel;
+    const { buffer } = arena;
+    const registers = kernel.terms.registers.doubles(buffer);
+    const spreads = new Map(
+      [...kernel.flows.forces.spreads].map(([index, blocks]) => [
+        index,
+        blocks.map((block) => block.slice(0, strata.sizes.length).doubles(buffer)),
+      ]),
+    );
+    const stiffness = solver && new Stiffness(kernel, solver, buffer, () => this.equations());
+    this.kernel = kernel;
+    this.arena = arena;
+    this.registers = registers;
+    this.functions = {
+      refuse: () => refuseQuantity(job.model, strata.sizes.length, registers),
+      refuseExplosion: () => refuseExplosion(job.model, registers),
+      refuseChatter: () => refuseChatter(registers),
+      fillUniforms:
+        kernelsFor(registers)?.fillUniforms ??
+        ((state, values, count) => fillUniforms(new Int32Array(buffer, state, 16), new Int32Array(buffer, values, 2 * count))),
+      hazardForR0: (index, r0) => job.model.transitions[index].hazard.convert?.(r0),
+      logPoissonChance,
+      spread: (index) => {
+        const [infectious, heads, dilution, result] = spreads.get(index) ?? [];
+        this.spread?.apply(infectious, heads, dilution, result);
+      },
+      ...this.thinningFunctions(),
+      ...(stiffness && {
+        limitStep: stepLimiter(job.model, registers, solver.clearance.doubles(buffer)),
+        reviewSteps: (time, length) => stiffness.review(time, length, this.warn),
+        implicitStep: (time, length) => stiffness.step(time, length),
+      }),
+    };
+  }
+
+  /** Undefined unless the engine is `ode` and the model is small enough to differentiate. */
+  equations(): Equations | undefined {
+    const { equations, solver } = this.kernel;
+    if (!equations || !solver) return undefined;
+    return (this.differentiated ??= new Equations(
+      this.kernel,
+      solver.slope,
+      equations().instantiate(this.arena, this.functions),
+      this.arena.buffer,
+    ));
+  }
+
+  /** Gets ready for a new replicate. */
+  reset(streams: Streams, warn: Warn): void {
+    const { strata, links, flows } = this.kernel;
+    const { buffer } = this.arena;
+    this.warn = warn;
+    this.guard = undefined;
+    if (!strata.spread || (this.spread && !strata.spread.isRandom)) return;
+    const spread = (this.spread = strata.spread.build(streams('spread'), this.arena));
+    if (flows.forces.saturated) viewOf(flows.forces.saturated, buffer)[0] = new Mixing(strata, spread).saturatedForce();
+    if (!links) return;
+    const outward = spread.links();
+    links.home.view(buffer).set(spread.home);
+    for (const [table, matrix] of [[links.outward, outward], [links.inward, transposed(outward)]] as const)
+      for (const key of Object.keys(table) as (keyof SparseMatrix)[]) table[key].view(buffer).set(matrix[key]);
+  }
+
+  /** Takes up a replicate whose memory has been put back. */
+  resume(streams: Streams): void {
+    const { strata, links } = this.kernel;
+    this.guard = undefined;
+    if (strata.spread?.isRandom && !links) this.spread = strata.spread.build(streams('spread'), this.arena);
+  }
+
+  private thinningFunctions(): Functions {
+    const { registers } = this;
+    const { thinning, job, strata } = this.kernel;
+    if (!thinning) return {};
+    const { buffer } = this.arena;
+    const bounds = new Ceilings(thinning.routes.map(({ transition, source }) => factorsOf(transition, source)), registers);
+    const [ceilings, floors, validity] = [thinning.ceilings, thinning.floors, thinning.validity].map((block) => block.doubles(buffer));
+    const events = viewOf(thinning.events, buffer);
+    return {
+      renewCeilings: (horizon) => {
+        bounds.renew(registers[TIME], horizon);
+        ceilings.set(bounds.values);
+        floors.set(bounds.floors);
+        validity[0] = bounds.validUntil;
+        validity[1] = Number(bounds.followsState);
+      },
+      checkRunaway: () => {
+        events[0] = 0;
+        (this.guard ??= new RunawayGuard(job, registers, strata.sizes.reduce((a, b) => a + b))).check(registers[TIME]);
+      },
+    };
+  }
+}

@@ -1,0 +1,164 @@
+import { bisect } from '../../math/special.ts';
+import type { First, Peak, Sample } from '../../model/reducers.ts';
+import { evaluate, type Formula } from '../../scenario/expression/formula.ts';
+import { TIME } from '../../scenario/parameters.ts';
+import type { Job } from '../../model/job.ts';
+import { valueOf } from '../../scenario/expression/term.ts';
+import { metricsOf, type Outcome, type Replicate } from '../job.ts';
+
+/**
+ * Keeps the daily record and the metrics, in memory that does not grow with events. An engine calls `reach`
+ * before it changes the state and `see` afterwards.
+ */
+export class Observer {
+  /** `reach` has nothing to do up to this time. */
+  quietUntil = 0;
+  /** Brings the registers up to date for a formula that is about to be recorded, if the engine does not keep them so. */
+  prepare: ((formula: Formula) => void) | undefined;
+  readonly peaks: readonly Peak[];
+  /** The conditions that have not come true yet. */
+  firsts: readonly First[];
+  alarms: readonly Formula[] = [];
+  /** Whether an alarm rang when the state was last seen. */
+  alarmed = false;
+  private readonly job: Job;
+  private readonly registers: Float64Array;
+  private readonly daily: Float64Array;
+  private readonly samples: Sample[];
+  private watchesClock = false;
+  private nextDay = 0;
+  private nextSample = Infinity;
+  private seenAt = 0;
+
+  constructor(job: Job, { registers, scratch }: Replicate) {
+    const { peaks, firsts, samples } = job.metrics.reducers;
+    this.job = job;
+    this.registers = registers;
+    this.peaks = peaks;
+    this.firsts = firsts;
+    this.samples = samples.toSorted((a, b) => b.onDay - a.onDay);
+    this.daily = scratch.doubles('daily', job.variables.length * (job.days + 1));
+    this.nextSample = this.samples.at(-1)?.onDay ?? Infinity;
+    this.arm([]);
+  }
+
+  /** The next time at which something is recorded. */
+  get nextStop(): number {
+    return this.nextDay < this.nextSample ? this.nextDay : this.nextSample;
+  }
+
+  /** Sets the conditions that must interrupt the engine when they come true. */
+  arm(alarms: readonly Formula[]): void {
+    this.alarms = alarms;
+    this.alarmed = false;
+    this.watchesClock = [...alarms, ...[...this.peaks, ...this.firsts].map(({ formula }) => formula)].some(
+      ({ reads }) => reads.has(TIME),
+    );
+    this.quietUntil = -1;
+  }
+
+  alarmRings(): boolean {
+    for (let i = 0; i < this.alarms.length; i++) if (evaluate(this.alarms[i], this.registers)) return true;
+    return false;
+  }
+
+  /** Records everything due before `time`, up to which the state has stood still. */
+  recordBefore(time: number): void {
+    for (let stop = this.nextStop; stop < time; stop = this.nextStop) this.record(stop);
+  }
+
+  /** As `recordBefore`, in continuous time, and moves the clock there. False if an alarm stops it on the way. */
+  reach(time: number): boolean {
+    while (this.watchesClock) {
+      const stop = Math.min(time, this.nextStop);
+      if (!this.watchClock(stop)) return false;
+      if (stop === time) return true;
+      this.record(stop);
+    }
+    if (time > this.quietUntil) {
+      this.recordBefore(time);
+      this.quietUntil = this.nextStop;
+    }
+    this.registers[TIME] = time;
+    return true;
+  }
+
+  /** Looks at the state, which has just changed, at the time in the registers. */
+  see(): void {
+    const { registers, peaks, firsts } = this;
+    const time = (this.seenAt = registers[TIME]);
+    for (let i = 0; i < peaks.length; i++) {
+      const peak = peaks[i];
+      const value = evaluate(peak.formula, registers);
+      if (value > registers[peak.value]) {
+        registers[peak.value] = value;
+        registers[peak.day] = time;
+      }
+    }
+    for (let i = 0; i < firsts.length; i++) {
+      if (evaluate(firsts[i].formula, registers)) this.settle(firsts[i], time);
+    }
+    if (this.alarms.length > 0) this.alarmed = this.alarmRings();
+  }
+
+  settle(first: First, time: number): void {
+    this.registers[first.day] = time;
+    this.firsts = this.firsts.filter((other) => other !== first);
+  }
+
+  /** Records what is due at exactly `time`. */
+  record(time: number): void {
+    const { registers, daily, nextDay } = this;
+    const { variables, days } = this.job;
+    registers[TIME] = time;
+    if (time === this.nextSample) this.takeSamples(time);
+    if (time !== nextDay) return;
+    for (let v = 0, at = nextDay; v < variables.length; v++, at += days + 1) {
+      const { formula } = variables[v];
+      this.prepare?.(formula);
+      daily[at] = evaluate(formula, registers);
+    }
+    for (const [index, term] of this.job.model.layout.incidence?.closing ?? []) registers[index] = valueOf(term, registers);
+    this.nextDay++;
+  }
+
+  private takeSamples(time: number): void {
+    const { registers, samples } = this;
+    for (let sample = samples.at(-1); sample?.onDay === time; sample = samples.at(-1)) {
+      this.prepare?.(sample.formula);
+      registers[sample.value] = evaluate(sample.formula, registers);
+      samples.pop();
+    }
+    this.nextSample = samples.at(-1)?.onDay ?? Infinity;
+  }
+
+  finish(): Outcome {
+    toDailyRises(this.job, this.daily);
+    return { daily: this.daily, metrics: metricsOf(this.job, this.registers) };
+  }
+
+  /** A condition that mentions t can come true between events. */
+  private watchClock(time: number): boolean {
+    const crossing = (holds: () => boolean, limit: number): number | undefined => {
+      const holdsAt = (moment: number): boolean => ((this.registers[TIME] = moment), holds());
+      return holdsAt(limit) ? bisect(this.seenAt, limit, holdsAt) : undefined;
+    };
+    const alarm = crossing(() => this.alarmRings(), time);
+    for (const first of this.firsts) {
+      const moment = crossing(() => Boolean(evaluate(first.formula, this.registers)), alarm ?? time);
+      if (moment !== undefined) this.settle(first, moment);
+    }
+    this.registers[TIME] = alarm ?? time;
+    this.see();
+    return alarm === undefined;
+  }
+}
+
+/** Turns each running total into its rise since the day before. */
+function toDailyRises({ variables, days }: Job, daily: Float64Array): void {
+  variables.forEach(({ running }, v) => {
+    const start = v * (days + 1);
+    for (let at = start + days; running && at > start; at--)
+      daily[at] = daily[at] > daily[at - 1] ? daily[at] - daily[at - 1] : 0;
+  });
+}

@@ -1,0 +1,87 @@
+import type { RegisterFile } from './expression/formula.ts';
+import { constant, readsOf, register, type Term, valueOf } from './expression/term.ts';
+
+/**
+ * Parameters that keep one value through a replicate, and can be given another for the next with no compiling.
+ * Each has a register. Whatever is worked out from a slot ahead of the run must be made by `following`.
+ */
+export class Slots {
+  /** Set once a slot has decided something that cannot be redone, such as the size of a grid. */
+  shapeModel = false;
+  private readonly file: RegisterFile;
+  private readonly byName = new Map<string, number>();
+  private readonly registers = new Set<number>();
+  /** Each redoes something after slots have changed, and says whether the model has kept its shape. */
+  private readonly updates: (() => boolean)[] = [];
+  /** Within `following`, whether a slot has been used. */
+  private isUsed: boolean | undefined;
+
+  constructor(file: RegisterFile) {
+    this.file = file;
+  }
+
+  add(name: string, value: number): Term {
+    const index = this.file.allocate(value);
+    this.byName.set(name, index);
+    this.registers.add(index);
+    return register(index);
+  }
+
+  holds(index: number): boolean {
+    return this.registers.has(index);
+  }
+
+  /** Whether a term is one number throughout a replicate. */
+  isFixed(term: Term): boolean {
+    return term.kind === 'constant' || [...readsOf(term)].every((index) => this.holds(index));
+  }
+
+  /** What a fixed term is worth just now, to check it or to show it. */
+  peek(term: Term): number {
+    return valueOf(term, this.file.values);
+  }
+
+  /** The same, for something that the run depends on. */
+  use(term: Term): number {
+    if (term.kind !== 'constant') {
+      if (this.isUsed === undefined) this.shapeModel = true;
+      else this.isUsed = true;
+    }
+    return this.peek(term);
+  }
+
+  /** What `make` gives, kept up to date in place if it uses a slot. The model changes shape if `shapeOf` it does. */
+  following<T extends object>(make: () => T, shapeOf: (made: T) => unknown = () => 0): T {
+    const outer = this.isUsed;
+    this.isUsed = false;
+    try {
+      const made = make();
+      const shape = shapeOf(made);
+      if (this.isUsed) this.updates.push(() => shapeOf(Object.assign(made, make())) === shape);
+      return made;
+    } finally {
+      this.isUsed = outer;
+    }
+  }
+
+  /** Calls `update` whenever slots have changed, after all that was made before it. */
+  onChange(update: () => void): void {
+    this.updates.push(() => (update(), true));
+  }
+
+  /** A term for a number that may depend on something that follows the slots. */
+  derived(compute: () => number): Term {
+    if (this.updates.length === 0) return constant(compute());
+    const index = this.file.allocate(compute());
+    this.registers.add(index);
+    this.onChange(() => (this.file.values[index] = compute()));
+    return register(index);
+  }
+
+  /** Gives slots new values, by name. False if the model must be compiled again for them, as for a name that has no slot. */
+  assign(values: Readonly<Record<string, number>>): boolean {
+    if (this.shapeModel || Object.keys(values).some((name) => !this.byName.has(name))) return false;
+    for (const [name, index] of this.byName) this.file.values[index] = values[name] ?? this.file.values[index];
+    return this.updates.every((update) => update());
+  }
+}
