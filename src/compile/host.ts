@@ -10,7 +10,7 @@ const SIGNATURES = {
   fillUniforms: [['real', 'real', 'integer']],
   /** The hazard of a transition for an R0 that it is not proportional to. */
   hazardForR0: [['integer', 'real'], 'real'],
-  logPoissonChance: [['real', 'real'], 'real'],
+  countAtDeviate: [['real', 'real', 'real', 'real'], 'real'],
   /** Applies a grid's spread for a contagion. */
   spread: [['integer']],
   /** Writes the ceilings of the hazards that follow `t`, up to a time at most. */

@@ -57,11 +57,9 @@ export class Observer {
     const { registers, time } = terms;
     const { peaks, firsts } = this.job.metrics.reducers;
     for (const { formula, value, day } of peaks) {
-      const now = terms.value(formula.term);
-      when(now.is('>', registers.at(value)), () => {
-        registers.at(value).set(now);
-        registers.at(day).set(time);
-      });
+      const [now, highest] = [local(terms.value(formula.term)), local(registers.at(value))];
+      registers.at(day).set(now.is('>', highest).blend(time, registers.at(day)));
+      registers.at(value).set(highest.atLeast(now));
     }
     for (const { formula, day } of firsts)
       when(this.isPending(day), () => when(terms.holds(formula.term), () => registers.at(day).set(time)));

@@ -1,18 +1,20 @@
 /** Random variates in a kernel. All are exact, and take their uniform numbers from one buffered stream. */
-import { EXPONENTIAL } from '../math/ziggurat.ts';
+import { EXPONENTIAL, NORMAL, type Ziggurat } from '../math/ziggurat.ts';
 import { HOST } from './host.ts';
-import { type Cell, integer, leave, local, real, repeat, repeatWhile, Routine, type Value, when } from './language/code.ts';
+import { type Cell, integer, leave, local, range, real, repeat, repeatWhile, Routine, sum, type Value, when } from './language/code.ts';
 import { MATHS } from './language/maths.ts';
 import type { Block, Memory } from './language/memory.ts';
 
-const BUFFERED = 128;
-/** Up to this mean, counting up from 0 is quicker than rejection, which needs a mean of 10. */
-const MOST_INVERTED = 14;
+const BUFFERED = 256;
+/** Below this variance, a count is found by counting up from 0. The bound in `expansion` needs at least 3. */
+const LEAST_EXPANDED = 6;
 /** exp(-x) comes from a table with entries this far apart, up to `TABLE_END`, and a series for the rest. */
 const SPACING = 1 / 32;
-const TABLE_END = 24;
+const TABLE_END = 20;
 /** Counting up from 0 starts again after this many, which only rounding can reach. */
 const MOST_COUNTED = 128;
+/** It goes this far between two branches, as a mispredicted one costs more than the arithmetic. */
+const COUNTED_AT_ONCE = 8;
 
 /** The first terms of a power series, by Estrin's scheme, whose products do not wait for each other. */
 function series(x: Value, coefficients: readonly Value[]): Value {
@@ -25,23 +27,40 @@ function series(x: Value, coefficients: readonly Value[]): Value {
 const CHANCE_SERIES = [1, -1 / 2, 1 / 6, -1 / 24, 1 / 120, -1 / 720, 1 / 5040, -1 / 40320].map(real);
 const HAZARD_SERIES = Array.from({ length: 11 }, (_, i) => real(1 / (i + 1)));
 
+/**
+ * The count whose level in a binomial distribution is that of the normal deviate `w`, from Giles and Beentjes'
+ * expansion of the inverse (ACM TOMS 49, 2023). Wherever its bound on the error, widened by half, leaves any doubt, the
+ * host adds up the chances instead. A `chance` of 0 with infinite `trials` is Poisson.
+ */
+export function expansion(w: Value, mean: Value, variance: Value, trials: Value, chance: Value): Value {
+  const square = local(w.times(w));
+  const [sd, precision] = [local(variance.apply('sqrt')), local(real(1).over(variance))];
+  const pq = local(chance.times(real(1).minus(chance)));
+  const skew = local(square.plus(2).times(1 / 6).plus(chance.times(real(1).minus(square).times(1 / 3))));
+  const third = w.times(1 / 72).times(pq.times(real(14).minus(square.plus(square))).minus(square.plus(2)));
+  const x = local(mean.plus(skew).plus(sd.times(w.plus(third.times(precision)))));
+  const slack = local(square.times(square.plus(2)).plus(4).times(1.5 / 160).times(precision));
+  const count = local(x.plus(slack).apply('floor'));
+  const isInRange = square.is('<=', variance.atLeast(9).atMost(36)).and(count.is('>=', 0)).and(count.is('<=', trials));
+  when(x.minus(slack).is('>=', count).and(isInRange).not(), () => count.set(HOST.countAtDeviate.call(w, mean, trials, count)));
+  return count;
+}
+
 export class Samplers {
-  /** The state of four generators side by side. The host seeds it, and sets `left` to 0. */
+  /** The state of eight generators side by side. The host seeds it, and zeroes `left`. */
   readonly generator: Block;
-  /** How many numbers of the buffer are unused. */
+  /** How many numbers of the buffer are unused, and how many pairs of `eachEvent`. */
   readonly left: Block;
   /** Uniform from 1 up to 2, so that every bit of the fraction is random. */
   private readonly buffer: Block;
   private readonly memory: Memory;
-  private readonly addresses: Block;
   private readonly parts = new Map<string, Block | Routine>();
 
   constructor(memory: Memory) {
     this.memory = memory;
-    this.generator = memory.reals('random', 8).words();
-    this.left = memory.integers('random', 1);
+    this.generator = memory.reals('random', 16).words();
+    this.left = memory.integers('random', 2);
     this.buffer = memory.reals('random', BUFFERED);
-    this.addresses = memory.reals('tables', 2, () => [this.generator.address, this.buffer.address]);
   }
 
   /** From 0 up to 1, with 52 random bits. */
@@ -49,24 +68,45 @@ export class Samplers {
     return local(this.buffer.at(this.next()).minus(1));
   }
 
-  /** With mean 1, by the ziggurat of `math/ziggurat.ts`. */
-  exponential(): Value {
-    const widths = this.part('widths', () => this.memory.table(EXPONENTIAL.widths));
-    const heights = this.part('heights', () => this.memory.table(EXPONENTIAL.heights));
-    const [x, beyond] = [local(0), local(0)];
-    repeat((exit, again) => {
-      const at = this.next();
-      const layer = local(this.buffer.words().at(at.plus(at)).and(255));
-      x.set(this.buffer.at(at).minus(1).times(widths.at(layer)));
-      when(x.is('<', widths.slice(1).at(layer)), exit);
-      when(layer.is('==', 0), () => {
-        beyond.add(EXPONENTIAL.widths[1]);
-        again();
-      });
-      const height = heights.at(layer).plus(this.uniform().times(heights.slice(1).at(layer).minus(heights.at(layer))));
-      when(height.is('<', this.decay(x)), exit);
+  /**
+   * Repeats `body` with an exponential wait of mean 1 and a uniform number. They are drawn in batches, so that the loop
+   * that `around` wraps need call nothing, and can keep its numbers in the processor's registers.
+   */
+  eachEvent(around: (loop: () => void) => void, body: (wait: Value, uniform: Value, exit: () => void, again: () => void) => void): void {
+    const [waits, uniforms] = [0, 1].map(() => this.memory.reals('random', BUFFERED));
+    const left = this.left.at(1);
+    const start = EXPONENTIAL.widths[1];
+    const tail = (uniform: () => Value): Value => real(start).minus(MATHS.log.call(uniform()));
+    const refill = new Routine('drawEvents').define(() => {
+      [waits, uniforms].forEach((block) => this.fill(block));
+      range(0, BUFFERED, (at) => waits.at(at).set(this.ziggurat(EXPONENTIAL, false, (x) => x, tail, waits, at)));
+      left.set(BUFFERED);
     });
-    return x.plus(beyond);
+    repeat((exit) => {
+      when(left.is('==', 0), () => refill.call());
+      const at = local(left);
+      around(() =>
+        repeat((endBatch, again) => {
+          when(at.is('==', 0), endBatch);
+          at.subtract(1);
+          left.set(at);
+          body(waits.at(at), uniforms.at(at).minus(1), exit, again);
+        }),
+      );
+    });
+  }
+
+  /** With mean 0 and standard deviation 1. The tail is Marsaglia's. */
+  normal(): Value {
+    const start = NORMAL.widths[1];
+    return this.ziggurat(NORMAL, true, (x) => x.times(x).times(0.5), (uniform) => {
+      const beyond = local(0);
+      repeat((exit) => {
+        beyond.set(MATHS.log.call(uniform()).times(-1 / start));
+        when(MATHS.log.call(uniform()).times(-2).is('>', beyond.times(beyond)), exit);
+      });
+      return beyond.plus(start);
+    }, this.buffer, this.next());
   }
 
   /** 1 - exp(-x): the chance of an event, from its hazard over a step. */
@@ -87,45 +127,79 @@ export class Samplers {
 
   /** `hazard` is -ln(1 - chance), where that is known. */
   binomial(trials: Value, chance: Value, hazard: Value = real(-1)): Value {
-    const sample = this.part('binomial', () =>
-      new Routine('binomial', ['real', 'real', 'real'], 'real').define((n, p, x) => {
+    const ofFew = this.part('binomial', () =>
+      new Routine('binomialOfFew', ['real', 'real', 'real'], 'real').define((n, p, x) => {
         const [base, sign] = [local(0), local(1)];
         when(p.is('>', 0.5), () => {
           when(p.is('>=', 1), () => leave(n));
           p.set(real(1).minus(p));
           [x, base, sign].forEach((cell, i) => cell.set(i === 1 ? n : -1));
         });
-        const give = (count: Value): void => leave(base.plus(sign.times(count)));
-        const mean = local(n.times(p));
-        when(mean.is('<', MOST_INVERTED), () => this.invertBinomial(n, p, x, mean, give));
-        this.rejectBinomial(n, p, mean, give);
+        this.invertBinomial(n, p, x, (count) => leave(base.plus(sign.times(count))));
       }),
     );
-    const count = local(0);
-    when(trials.is('>', 0).and(chance.is('>', 0)), () => count.set(sample.call(trials, chance, hazard)));
+    const [count, mean] = [local(0), local(trials.times(chance))];
+    when(mean.is('>', 0), () => {
+      const variance = local(mean.times(real(1).minus(chance)));
+      when(
+        variance.is('>=', LEAST_EXPANDED),
+        () => count.set(this.ofMany().call(mean, variance, trials, chance)),
+        () => count.set(ofFew.call(trials, chance, hazard)),
+      );
+    });
     return count;
   }
 
-  /** Inversion for small means, and otherwise Hörmann's transformed rejection (PTRS). */
   poisson(mean: Value): Value {
     const sample = this.part('poisson', () =>
       new Routine('poisson', ['real'], 'real').define((mu) => {
-        when(mu.is('<', MOST_INVERTED), () => this.countUp(mu, () => this.decay(mu), () => mu, leave));
-        const b = local(mu.apply('sqrt').times(2.53).plus(0.931));
-        const a = local(b.times(0.02483).minus(0.059));
-        const sure = local(real(0.9277).minus(real(3.6224).over(b.minus(2))));
-        repeat((_, again) => {
-          const [u, v] = [local(this.uniform().minus(0.5)), this.uniform()];
-          const margin = local(real(0.5).minus(u.apply('abs')));
-          const k = local(a.plus(a).over(margin).plus(b).times(u).plus(mu).plus(0.43).apply('floor'));
-          when(margin.is('>=', 0.07).and(v.is('<=', sure)), () => leave(k));
-          when(k.is('<', 0).or(margin.is('<', 0.013).and(v.is('>', margin))), again);
-          const hat = v.times(real(1.1328).over(b.minus(3.4)).plus(1.1239)).over(a.over(margin.times(margin)).plus(b));
-          when(MATHS.log.call(hat).is('<=', HOST.logPoissonChance.call(k, mu)), () => leave(k));
-        });
+        when(mu.is('<', LEAST_EXPANDED), () => this.countUp(mu, () => this.decay(mu), () => mu, leave));
+        return this.ofMany().call(mu, mu, Infinity, 0);
       }),
     );
     return sample.call(mean);
+  }
+
+  private ofMany(): Routine {
+    return this.part('ofMany', () =>
+      new Routine('countOfMany', ['real', 'real', 'real', 'real'], 'real').define((mean, variance, trials, chance) =>
+        expansion(this.normal(), mean, variance, trials, chance),
+      ),
+    );
+  }
+
+  /** A draw by a ziggurat of `math/ziggurat.ts` under exp(-exponent). It starts from a number of `source`, and `tail` is given uniform numbers above 0. */
+  private ziggurat(
+    table: Ziggurat,
+    isSigned: boolean,
+    exponent: (x: Value) => Value,
+    tail: (uniform: () => Value) => Value,
+    source: Block,
+    position: Value,
+  ): Value {
+    const name = isSigned ? 'normal' : 'exponential';
+    const [widths, heights] = [table.widths, table.heights].map((values, i) => this.part(`${name} ${i}`, () => this.memory.table(values)));
+    const draw = (x: Cell, layer: Cell, block: Block, at: Value): void => {
+      const uniform = block.at(at);
+      layer.set(block.words().at(at.plus(at)).and(255));
+      x.set((isSigned ? uniform.plus(uniform).minus(3) : uniform.minus(1)).times(widths.at(layer)));
+    };
+    const isInside = (x: Value, layer: Value): Value => (isSigned ? x.apply('abs') : x).is('<', widths.slice(1).at(layer));
+    const atEdge = this.part(name, () =>
+      new Routine(`${name}AtEdge`, ['real', 'integer'], 'real').define((x, layer) =>
+        repeat(() => {
+          when(layer.is('==', 0), () => leave(x.is('<', 0).select(-1, 1).times(tail(() => real(1).minus(this.uniform())))));
+          const rise = this.uniform().times(heights.slice(1).at(layer).minus(heights.at(layer)));
+          when(heights.at(layer).plus(rise).is('<', this.decay(local(exponent(x)))), () => leave(x));
+          draw(x, layer, this.buffer, this.next());
+          when(isInside(x, layer), () => leave(x));
+        }),
+      ),
+    );
+    const [x, layer] = [local(0), local(integer(0))];
+    draw(x, layer, source, position);
+    when(isInside(x, layer).not(), () => x.set(atEdge.call(x, layer)));
+    return x;
   }
 
   private part<T extends Block | Routine>(name: string, make: () => T): T {
@@ -133,11 +207,16 @@ export class Samplers {
     return this.parts.get(name) as T;
   }
 
+  private fill(block: Block): void {
+    const addresses = this.memory.reals('tables', 2, () => [this.generator.address, block.address]);
+    HOST.fillUniforms.call(addresses.at(0), addresses.at(1), block.length);
+  }
+
   /** The position of an unused number in the buffer. */
   private next(): Value {
     const at = local(this.left.at());
     when(at.is('==', 0), () => {
-      HOST.fillUniforms.call(this.addresses.at(0), this.addresses.at(1), BUFFERED);
+      this.fill(this.buffer);
       at.set(BUFFERED);
     });
     at.subtract(1);
@@ -161,21 +240,24 @@ export class Samplers {
       this.memory.table(Float64Array.from({ length: MOST_COUNTED }, (_, i) => 1 / (i + 1))),
     );
     repeat(() => {
-      const u = local(this.uniform());
+      const u = this.uniform();
       // The chance of 0 is at least 1 - mean.
-      when(u.plus(mean).is('<', 1), () => give(real(0)));
-      const [term, count, position] = [local(first()), local(0), local(integer(0))];
+      when(mean.is('<', 1 / 4), () => when(u.plus(mean).is('<', 1), () => give(real(0))));
+      const [term, level, count, position] = [local(first()), local(0), local(0), local(integer(0))];
       repeatWhile(position.is('<', MOST_COUNTED), () => {
-        when(u.is('<', term), () => give(count));
-        u.subtract(term);
-        term.set(term.times(growth(count).times(inverses.at(position))));
-        count.add(1);
-        position.add(1);
+        const passed = Array.from({ length: COUNTED_AT_ONCE }, (_, i) => {
+          level.add(term);
+          term.set(term.times(growth(count.plus(i)).times(inverses.slice(i).at(position))));
+          return local(u.is('>=', level).blend(1, 0));
+        });
+        count.add(sum(passed));
+        when(u.is('<', level), () => give(count));
+        position.add(COUNTED_AT_ONCE);
       });
     });
   }
 
-  private invertBinomial(n: Value, p: Value, x: Cell, mean: Value, give: (count: Value) => void): void {
+  private invertBinomial(n: Value, p: Value, x: Cell, give: (count: Value) => void): void {
     const odds = local(0);
     const first = (): Value => {
       odds.set(p.over(real(1).minus(p)));
@@ -188,69 +270,6 @@ export class Samplers {
       );
       return this.decay(local(n.times(x)));
     };
-    this.countUp(mean, first, (count) => n.minus(count).times(odds), give);
-  }
-
-  /** Hörmann's transformed rejection with decomposition (BTRD), which takes one uniform number for most draws. */
-  private rejectBinomial(n: Value, p: Value, mean: Value, give: (count: Value) => void): void {
-    const variance = local(mean.times(real(1).minus(p)));
-    const sd = local(variance.apply('sqrt'));
-    const b = local(sd.times(2.53).plus(1.15));
-    const a = local(b.times(0.0248).plus(p.times(0.01).minus(0.0873)));
-    // The share of the hat that is surely under the chances is `box` / b.
-    const box = local(b.times(0.92).minus(4.2));
-    const pointAt = (u: Value, margin: Value): Value =>
-      local(a.plus(a).over(margin).plus(b).times(u).plus(mean.plus(0.5)).apply('floor'));
-    const marginOf = (u: Value): Value => local(real(0.5).minus(u.apply('abs')));
-    repeat((_, again) => {
-      const v = local(this.uniform());
-      const scaled = local(v.times(b));
-      const u = local(scaled.over(box));
-      when(scaled.is('<=', box.times(0.86)), () => {
-        u.subtract(0.43);
-        give(pointAt(u, marginOf(u)));
-      });
-      const other = this.uniform();
-      when(
-        scaled.is('>=', box),
-        () => u.set(other.minus(0.5)),
-        () => {
-          u.subtract(0.93);
-          u.set(u.is('<', 0).select(-0.5, 0.5).minus(u));
-          v.set(other.times(box).over(b));
-        },
-      );
-      const margin = marginOf(u);
-      const k = pointAt(u, margin);
-      when(k.is('>=', 0).and(k.is('<=', n)).not(), again);
-      const square = local(margin.times(margin));
-      v.set(v.times(b.times(2.83).plus(5.1)).times(sd.times(square)).over(b.times(a.plus(b.times(square)))));
-      const mode = local(mean.plus(p).apply('floor'));
-      const distance = local(k.minus(mode).apply('abs'));
-      when(distance.is('<=', 15), () => {
-        // The ratio of the chances at the higher and the lower of k and the mode, as a fraction.
-        const [count, last, above, below] = [k.atMost(mode), k.atLeast(mode), 1, 1].map((each) => local(each));
-        const q = local(real(1).minus(p));
-        repeatWhile(count.is('<', last), () => {
-          above.set(above.times(n.minus(count).times(p)));
-          count.add(1);
-          below.set(below.times(count.times(q)));
-        });
-        const isHigh = k.is('>', mode);
-        when(v.times(isHigh.select(below, above)).is('<=', isHigh.select(above, below)), () => give(k));
-        again();
-      });
-      const height = MATHS.log.call(v);
-      const precision = local(real(1).over(variance));
-      const normal = local(distance.times(distance).times(precision).times(-0.5));
-      const cubic = distance.times(1 / 3).plus(0.625).times(distance).plus(1 / 6);
-      const slack = local(distance.times(precision).times(cubic.times(precision).plus(0.5)));
-      when(height.is('<', normal.minus(slack)), () => give(k));
-      when(height.is('>', normal.plus(slack)), again);
-      // A binomial chance is proportional to the product of two Poisson chances, which keep their digits.
-      const logChance = (count: Value): Value =>
-        HOST.logPoissonChance.call(count, mean).plus(HOST.logPoissonChance.call(n.minus(count), n.minus(mean)));
-      when(height.is('<=', logChance(k).minus(logChance(mode))), () => give(k));
-    });
+    this.countUp(local(n.times(p)), first, (count) => n.minus(count).times(odds), give);
   }
 }

@@ -138,9 +138,9 @@ function generate(state: Int32Array, first: number, words: Int32Array, end: numb
   state[first + 3 * stride] = d;
 }
 
-/** Makes each pair of `words` a double from 1 up to 2, from four generators whose states are interleaved. */
+/** Makes each pair of `words` a double from 1 up to 2, from eight generators whose states are interleaved. */
 export function fillUniforms(state: Int32Array, words: Int32Array): void {
-  for (let lane = 0; lane < 4; lane++) generate(state, lane, words, words.length, 4);
+  for (let lane = 0; lane < 8; lane++) generate(state, lane, words, words.length, 8);
   for (let high = 1; high < words.length; high += 2) words[high] = (words[high] & 0xfffff) | 0x3ff00000;
 }
 

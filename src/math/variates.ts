@@ -1,3 +1,4 @@
+import { gammaCdf } from './gamma-beta.ts';
 import type { Random } from './random.ts';
 import { HALF_LOG_TWO_PI, logGamma, stirlingError } from './special.ts';
 
@@ -61,7 +62,7 @@ export function poisson(random: Random, mean: number): number {
 }
 
 /** Written around the mean, because terms of size mean x ln(mean) would cancel away the digits that matter. */
-export function logPoissonChance(count: number, mean: number): number {
+function logPoissonChance(count: number, mean: number): number {
   if (count < 10) return count * Math.log(mean) - mean - logGamma(count + 1);
   const excess = count - mean;
   return (
@@ -84,34 +85,25 @@ export function zeta(random: Random, exponent: number): number {
   }
 }
 
-/** Binomial: inversion while few successes are expected, and otherwise Hörmann's transformed rejection (BTRS). */
-export function binomial(random: Random, trials: number, chance: number): number {
-  if (trials === 0 || chance <= 0) return 0;
-  if (chance > 0.5) return trials - binomial(random, trials, 1 - chance);
-  const mean = trials * chance;
-  if (mean < 10) {
-    const odds = chance / (1 - chance);
-    let count = 0;
-    let term = Math.exp(trials * Math.log1p(-chance));
-    for (let u = random.uniform() - term; u >= 0 && term > 0; u -= term)
-      term *= (odds * (trials - count)) / ++count;
-    return term > 0 ? count : binomial(random, trials, chance);
+/**
+ * The count whose level in a binomial distribution is that of `deviate` in the standard normal, found by adding up
+ * chances around a `guess`. With infinitely many trials it is Poisson.
+ */
+export function countAtDeviate(deviate: number, mean: number, trials: number, guess: number): number {
+  const level = 0.5 + 0.5 * Math.sign(deviate) * gammaCdf((deviate * deviate) / 2, 0.5);
+  const isPoisson = trials === Infinity;
+  /** The chance of k + 1 over that of k. */
+  const ratio = (k: number): number => (mean * (isPoisson ? 1 : (trials - k) / (trials - mean))) / (k + 1);
+  let count = Math.max(0, Math.min(trials, guess));
+  // A binomial chance is a product of Poisson chances, which keep their digits.
+  const rest = isPoisson ? 0 : logPoissonChance(trials - count, trials - mean) - logPoissonChance(trials, trials);
+  let chance = Math.exp(logPoissonChance(count, mean) + rest);
+  let below = 0;
+  for (let k = count, term = chance; k > 0 && (k > mean || term > 1e-18); ) below += term /= ratio(--k);
+  while (count > 0 && below >= level) below -= chance /= ratio(--count);
+  while (below + chance < level && count < trials && (count < mean || chance > 1e-18)) {
+    below += chance;
+    chance *= ratio(count++);
   }
-  const sd = Math.sqrt(mean * (1 - chance));
-  const b = 1.15 + 2.53 * sd;
-  const a = -0.0873 + 0.0248 * b + 0.01 * chance;
-  const sure = 0.92 - 4.2 / b;
-  for (;;) {
-    const u = random.uniform() - 0.5;
-    const v = random.uniform();
-    const margin = 0.5 - Math.abs(u);
-    const count = Math.floor(((2 * a) / margin + b) * u + mean + 0.5);
-    if (count < 0 || count > trials) continue;
-    if (margin >= 0.07 && v <= sure) return count;
-    // A binomial chance is proportional to the product of two Poisson chances, which keep their digits.
-    const logChance = (k: number): number =>
-      logPoissonChance(k, mean) + logPoissonChance(trials - k, trials - mean);
-    const hat = (v * (2.83 + 5.1 / b) * sd) / (a / (margin * margin) + b);
-    if (Math.log(hat) <= logChance(count) - logChance(Math.floor(mean + chance))) return count;
-  }
+  return count;
 }

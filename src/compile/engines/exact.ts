@@ -5,12 +5,12 @@
  * afresh at the start of every day, which loses nothing and leaves no state beyond the counts.
  */
 import type { Flow } from '../../model/flows.ts';
-import { WITH_STATE, WITH_TIME } from '../../model/layout.ts';
+import { type Tally, WITH_STATE, WITH_TIME } from '../../model/layout.ts';
 import { factorsOf, isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
 import { TIME } from '../../scenario/parameters.ts';
 import { HOST } from '../host.ts';
-import { type Cell, integer, local, range, repeat, Routine, type Value, when } from '../language/code.ts';
-import type { Block } from '../language/memory.ts';
+import { integer, local, range, real, repeat, Routine, sum, type Value, when } from '../language/code.ts';
+import { type Block, mirroring } from '../language/memory.ts';
 import { checkSize, type Method, type Parts } from '../parts.ts';
 import type { Samplers } from '../samplers.ts';
 import { Encounters } from './encounters.ts';
@@ -20,6 +20,9 @@ import { placesOf } from './places.ts';
 const EVENTS_PER_RECOUNT = 2 ** 14;
 /** After a pulse, the ceiling is far above the rate. A new one may be taken at any proposal without bias. */
 const MOST_REFUSALS = 100;
+
+/** Beyond this many channels, doing the arithmetic of all costs more than branching to one. */
+const MOST_MASKED = 16;
 
 /** A transition, by one of its infectious compartments or with -1 by none. */
 interface Route {
@@ -36,7 +39,7 @@ export interface Thinning {
   /** The time up to which they hold, and 1 if they also lapse at every event. */
   readonly validity: Block;
   /** The events since the host last checked that the run will end. */
-  readonly events: Cell;
+  readonly events: Block;
 }
 
 /** How many events an exact engine lets pass between two checks that it will end. */
@@ -54,7 +57,7 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
     factorsOf(transition, source).some(({ quantity }) => quantity.variation & WITH_TIME),
   );
   const [ceilings, floors, validity] = [timed.length, timed.length, 2].map((length) => memory.reals('work', length));
-  const thinning = { routes: timed, ceilings, floors, validity, events: memory.cell('state') };
+  const thinning = { routes: timed, ceilings, floors, validity, events: memory.integers('state', 1) };
   const highest = memory.reals('work', transitions.length);
   const encounters = new Encounters(parts);
   const everyFlow = [...stages.exits.flat(), ...stages.arrivals];
@@ -91,6 +94,8 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
 
   const places = encounters.isSingle ? undefined : placesOf(parts, (place) => ratesIn(place).at(-1) ?? local(0));
 
+  const isMasked = !places && channels.length <= MOST_MASKED;
+
   function updateHazards(stop: Value, renews: Value): void {
     if (rates.variation & WITH_STATE) updateLive.call();
     if (timed.length > 0) when(renews, () => HOST.renewCeilings.call(stop));
@@ -101,16 +106,19 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
     }
   }
 
-  function thin(route: Route, stratum: Value, refuse: () => void): void {
+  const isThinned = (route: Route): boolean => timed.includes(route) || variesByStratum(route);
+
+  /** Given the channel, the point is uniform from its `start` to its `end`, and so serves as a height under the ceiling. */
+  function thin(route: Route, stratum: Value, [start, point, end]: readonly Value[], refuse: () => void): void {
+    if (!isThinned(route)) return;
     const position = timed.indexOf(route);
-    if (position < 0 && !variesByStratum(route)) return;
-    const [floor, ceiling] = [position < 0 ? hazardOf(route, stratum) : floors.at(position), ceilingOf(route, stratum)];
-    when(floor.is('<', ceiling), () => {
-      const height = local(samplers.uniform().times(ceiling));
-      when(height.is('>=', floor), () => {
-        if (position >= 0) updateLive.call();
-        when(height.is('>=', hazardOf(route, stratum)), refuse);
-      });
+    const height = local(point.minus(start).times(ceilingOf(route, stratum)));
+    const isWithin = point.is('>=', start).and(point.is('<', end));
+    const reaches = (hazard: Value): Value => height.is('>=', hazard.times(end.minus(start))).and(isWithin);
+    if (position < 0) return when(reaches(hazardOf(route, stratum)), refuse);
+    when(reaches(floors.at(position)), () => {
+      updateLive.call();
+      when(reaches(hazardOf(route, stratum)), refuse);
     });
   }
 
@@ -128,34 +136,89 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
     );
   }
 
-  /** Notes a change in a compartment, or with -1 among the living. */
-  function note(compartment: number, stratum: Value, by: number): void {
-    registers.at(compartment < 0 ? layout.living : layout.counts + compartment).add(by);
-    const tallies = layout.tallies.filter((tally) => tally.compartment === compartment);
-    for (const tally of tallies) when(stratum.is('==', tally.stratum), () => registers.at(tally.register).add(by));
-    if (places) encounters.change(compartment, stratum, by, places.touch);
+  /** What one person's taking a branch of a flow changes in the compartments, and with -1 among the living. */
+  function changesOf({ transition: { from, branches }, completes }: Flow, branch: number): [compartment: number, by: number][] {
+    const { to } = branches[branch];
+    const born = Number(to !== OUTSIDE && !dead[to]) - Number(from !== OUTSIDE && !dead[from]);
+    const changes: [number, number][] = [[to, Number(to !== OUTSIDE)], [from, -Number(from !== OUTSIDE)], [-1, born]];
+    return changes.filter(([, by]) => completes && by !== 0);
   }
 
+  const registerOf = (compartment: number): number => (compartment < 0 ? layout.living : layout.counts + compartment);
+  const talliesOf = (compartment: number): Tally[] => layout.tallies.filter((tally) => tally.compartment === compartment);
+  const sourcesOf = ({ transition, from }: Flow): number[] =>
+    isContagion(transition) ? census.stagesIn(transition.from) : from === OUTSIDE ? [] : [from];
+  const hasTimedShares = (flow: Flow): boolean => flows.branchesOf(flow).some(({ share }) => share.variation & WITH_TIME);
+
   function move(flow: Flow, stratum: Value): void {
-    const { transition, completes } = flow;
-    const { from, index } = transition;
-    const sources = isContagion(transition) ? census.stagesIn(from) : from === OUTSIDE ? [] : [flow.from];
-    const people = sources.map((stage) => census.at(counts, stage, stratum));
+    const { from, index } = flow.transition;
+    const people = sourcesOf(flow).map((stage) => census.at(counts, stage, stratum));
     if (people.length > 0) choose(people, census.countIn(counts, from, stratum), (i) => people[i].subtract(1));
     const branches = flows.branchesOf(flow);
-    if (branches.some(({ share }) => share.variation & WITH_TIME)) updateLive.call();
+    if (hasTimedShares(flow)) updateLive.call();
     choose(branches.map(({ share }) => share.at(stratum)), 1, (i) => {
-      const { target } = branches[i];
-      if (target !== OUTSIDE) census.at(counts, target, stratum).add(1);
-      if (!completes) return;
-      const { to } = transition.branches[i];
-      if (to !== OUTSIDE) note(to, stratum, 1);
-      const born = Number(to !== OUTSIDE && !dead[to]) - Number(from !== OUTSIDE && !dead[from]);
-      if (born !== 0) note(-1, stratum, born);
+      if (branches[i].target !== OUTSIDE) census.at(counts, branches[i].target, stratum).add(1);
+      for (const [compartment, by] of changesOf(flow, i)) {
+        registers.at(registerOf(compartment)).add(by);
+        for (const tally of talliesOf(compartment)) when(stratum.is('==', tally.stratum), () => registers.at(tally.register).add(by));
+        if (places) encounters.change(compartment, stratum, by, places.touch);
+      }
     });
-    if (!completes) return;
-    if (from !== OUTSIDE) note(from, stratum, -1);
-    registers.at(layout.totals + index).add(1);
+    if (flow.completes) registers.at(layout.totals + index).add(1);
+  }
+
+  /** Halves the channels until one is left. Channel k reaches from `edges[k]` to the next edge. */
+  function fireByBranching(edges: readonly Value[], point: Value, place: Value, refuse: () => void, miss: () => void): void {
+    const fire = (first: number, count: number): void => {
+      const half = count >> 1;
+      if (half > 0) return when(point.is('<', edges[first + half]), () => fire(first, half), () => fire(first + half, count - half));
+      const { route, flow } = channels[first];
+      const victim = route.source < 0 ? undefined : encounters.victimAt(route.transition.from, place, () => samplers.uniform());
+      if (victim) when(victim.is('<', 0), miss);
+      thin(route, victim ?? place, [edges[first], point, edges[first + 1]], refuse);
+      move(flow, victim ?? place);
+      places?.touch(victim ?? place);
+    };
+    // Rounding can leave the point past the last channel of a place.
+    when(point.is('>=', edges[channels.length]), miss);
+    if (channels.length > 0) fire(0, channels.length);
+  }
+
+  /**
+   * In one stratum, a mispredicted branch would take most of an event's time. Here each number changes by a step
+   * function of the point, which takes none. Only a channel that needs a further random number is a branch.
+   */
+  function fireByMasks(edges: readonly Value[], point: Value, refuse: () => void): void {
+    const stratum = integer(0);
+    /** From each start on, what is added to the stages and then to the registers. */
+    const pieces: { start: Value; changes: number[] }[] = [];
+    channels.forEach(({ route }, k) => thin(route, stratum, [edges[k], point, edges[k + 1]], refuse));
+    const afterwards = channels.flatMap(({ route, flow }, k) => {
+      const [start, end, sources, branches] = [edges[k], edges[k + 1], sourcesOf(flow), flows.branchesOf(flow)];
+      if (sources.length > 1 || (branches.length > 1 && (isThinned(route) || hasTimedShares(flow)))) {
+        pieces.push({ start, changes: [] });
+        return [() => when(point.is('>=', start).and(point.is('<', end)), () => move(flow, stratum))];
+      }
+      branches.forEach(({ target }, i) => {
+        const changes: number[] = [];
+        const add = (position: number, by: number): unknown => (changes[position] = (changes[position] ?? 0) + by);
+        const rest = sum(branches.slice(i).map(({ share }) => share.at(stratum)));
+        for (const stage of sources) add(stage, -1);
+        if (target !== OUTSIDE) add(target, 1);
+        if (flow.completes) add(census.totalsAt + layout.totals + flow.transition.index, 1);
+        for (const [compartment, by] of changesOf(flow, i))
+          for (const index of [registerOf(compartment), ...talliesOf(compartment).map(({ register }) => register)]) add(census.totalsAt + index, by);
+        pieces.push({ start: i === 0 ? start : local(end.minus(end.minus(start).times(rest)).atLeast(start)), changes });
+      });
+      return [];
+    });
+    for (const position of new Set(pieces.flatMap(({ changes }) => Object.keys(changes).map(Number)))) {
+      const cell = position < census.totalsAt ? counts.at(position) : registers.at(position - census.totalsAt);
+      const [first, ...later] = pieces.map(({ changes }, i) => (changes[position] ?? 0) - (pieces[i - 1]?.changes[position] ?? 0));
+      const steps = later.flatMap((by, i) => (by === 0 ? [] : [point.is('>=', pieces[i + 1].start).blend(by, 0)]));
+      cell.set(cell.plus(first).plus(sum(steps)));
+    }
+    for (const write of afterwards) write();
   }
 
   const follow = observer.watched.has(TIME) ? observer.follower((moment) => time.set(moment)) : undefined;
@@ -165,19 +228,23 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
     updateHazards(stop, stop.is('>', 0));
     encounters.recount();
     places?.update(true);
-    const [now, events, refusals] = [local(time), local(0), local(0)];
-    repeat((exit, again) => {
+    const [now, events, refusals] = [local(0), local(integer(0)), local(integer(0))];
+    const event = (wait: Value, uniform: Value, exit: () => void, again: () => void): void => {
       const end = timed.length > 0 ? local(stop.atMost(validity.at(0))) : stop;
       let sums = places ? [] : ratesIn(integer(0));
       const total = places?.total ?? sums.at(-1) ?? local(0);
-      const next = local(now.plus(samplers.exponential().over(total)));
-      const isEvent = local(next.is('<', end));
-      now.set(isEvent.select(next, end));
-      time.set(follow ? follow.call(time, now) : now);
-      if (follow) observer.whenAlarmed(exit);
-      when(isEvent.not(), exit);
+      const next = local(now.plus(wait.over(total)));
+      if (follow) {
+        time.set(follow.call(time, next.is('<', end).select(next, end)));
+        observer.whenAlarmed(exit);
+      }
+      when(next.is('<', end).not(), () => {
+        time.set(end);
+        exit();
+      });
+      [now, time].forEach((cell) => cell.set(next));
 
-      const point = local(samplers.uniform().times(total));
+      const point = local(uniform.times(total));
       const place = places?.find(point) ?? integer(0);
       if (places) sums = ratesIn(place);
       const refuse = (): void => {
@@ -185,20 +252,8 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
         when(refusals.is('>', MOST_REFUSALS + census.strata), exit);
         again();
       };
-      const fire = (first: number, count: number): void => {
-        const half = count >> 1;
-        if (half > 0)
-          return when(point.is('<', sums[first + half - 1]), () => fire(first, half), () => fire(first + half, count - half));
-        const { route, flow } = channels[first];
-        const victim = route.source < 0 ? undefined : encounters.victimAt(route.transition.from, place, () => samplers.uniform());
-        if (victim) when(victim.is('<', 0), again);
-        thin(route, victim ?? place, refuse);
-        move(flow, victim ?? place);
-        places?.touch(victim ?? place);
-      };
-      // Rounding can leave the point past the last channel of a place.
-      if (places && channels.length > 0) when(point.is('>=', sums[channels.length - 1]), again);
-      if (channels.length > 0) fire(0, channels.length);
+      if (!isMasked) fireByBranching([real(0), ...sums], point, place, refuse, again);
+      else fireByMasks([real(0), ...sums], point, refuse);
 
       refusals.set(0);
       events.add(1);
@@ -207,10 +262,17 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
       when(events.is('>=', EVENTS_PER_RECOUNT + cost), exit);
       if (rates.variation & WITH_STATE) updateHazards(stop, validity.at(1).is('>', 0));
       places?.update(Boolean(rates.variation & WITH_STATE));
-    });
+    };
+    const people = [counts.slice(0, census.totalsAt), registers.slice(layout.counts, dead.length), registers.slice(layout.living, 1)];
+    const peaks = job.metrics.reducers.peaks.flatMap(({ value, day }) => [value, day].map((index) => registers.slice(index, 1)));
+    const around = (loop: () => void): void => {
+      now.set(time);
+      mirroring(isMasked ? [...people, ...(follow ? [] : peaks)] : [], loop);
+    };
+    samplers.eachEvent(around, event);
     for (const { index } of transitions) census.total(counts, index).set(registers.at(layout.totals + index));
-    thinning.events.add(events);
-    when(thinning.events.is('>=', EVENTS_PER_CHECK), () => HOST.checkRunaway.call());
+    thinning.events.at().add(events);
+    when(thinning.events.at().is('>=', EVENTS_PER_CHECK), () => HOST.checkRunaway.call());
     checkSize(parts);
   }
 

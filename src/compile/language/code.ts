@@ -10,7 +10,7 @@ export type Operand = Value | number;
 // prettier-ignore
 export type Operator =
   | '+' | '-' | '*' | '/' | 'min' | 'max' | 'atMost' | 'atLeast' | 'abs' | 'negate' | 'sqrt' | 'floor' | 'ceil'
-  | '<' | '<=' | '>' | '>=' | '==' | '!=' | 'and' | 'or' | 'not' | 'half' | 'select' | 'truncate' | 'across' | 'any';
+  | '<' | '<=' | '>' | '>=' | '==' | '!=' | 'and' | 'or' | 'not' | 'half' | 'select' | 'blend' | 'truncate' | 'across' | 'any';
 
 export type Node =
   | { readonly kind: 'number'; readonly number: number }
@@ -77,6 +77,10 @@ export class Value {
   /** One of two real numbers, by this condition. Both are worked out. */
   select(yes: Operand, no: Operand): Value {
     return operation('select', 'real', this, real(yes), real(no));
+  }
+  /** As `select` by a comparison of real numbers, but with no branch, for a choice that cannot be foreseen. */
+  blend(yes: Operand, no: Operand): Value {
+    return operation('blend', 'real', this, real(yes), real(no));
   }
   truncate(): Value {
     return operation('truncate', 'integer', this);

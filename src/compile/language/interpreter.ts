@@ -34,6 +34,7 @@ const OPERATORS: Record<Exclude<Operator, 'across'>, (a: Getter, b: Getter, c: G
   not: (a) => () => 1 - a(),
   half: (a) => () => a() >>> 1,
   select: (a, b, c) => () => (a() ? b() : c()),
+  blend: (a, b, c) => () => (a() ? b() : c()),
   truncate: (a) => () => a() | 0,
   any: (a) => a,
 };

@@ -13,6 +13,24 @@ interface Region {
   readonly name: RegionName;
   address: number;
   bytes: number;
+  /** By start, the cells that are read from variables just now. */
+  readonly mirrored: Map<number, Cell>;
+}
+
+/** A variable whose changes are written through to memory. */
+class Mirror extends Cell {
+  private readonly home: Cell;
+
+  constructor(home: Cell) {
+    super(home.type, { kind: 'local' }, false);
+    this.home = home;
+    super.set(home);
+  }
+
+  override set(value: Operand): void {
+    super.set(value);
+    this.home.set(this);
+  }
 }
 
 /** What a block starts with. In `state` and `random`, a function is asked again for each replicate. */
@@ -44,9 +62,9 @@ export class Block {
 
   at(position: Operand = 0): Cell {
     const index = integer(position);
-    return index.node.kind === 'number'
-      ? new Cell(this.type, { kind: 'load', block: this.slice(index.node.number, 1), index: undefined }, false)
-      : new Cell(this.type, { kind: 'load', block: this, index }, index.varies);
+    if (index.node.kind !== 'number') return new Cell(this.type, { kind: 'load', block: this, index }, index.varies);
+    const block = this.slice(index.node.number, 1);
+    return this.region.mirrored.get(block.start) ?? new Cell(this.type, { kind: 'load', block, index: undefined }, false);
   }
 
   slice(first: number, length: number = this.length - first): Block {
@@ -72,7 +90,7 @@ export class Memory {
   bytes = 0;
   readonly contents: { block: Block; contents: Contents }[] = [];
   private readonly regions = Object.fromEntries(
-    REGIONS.map((name) => [name, { name, address: 0, bytes: 0 }]),
+    REGIONS.map((name) => [name, { name, address: 0, bytes: 0, mirrored: new Map() }]),
   ) as Record<RegionName, Region>;
 
   reals(region: RegionName, length: number, contents?: Contents): Block {
@@ -122,6 +140,17 @@ export class Memory {
     if (contents) this.contents.push({ block, contents });
     return block;
   }
+}
+
+/**
+ * Writes code in which these blocks are read from variables, which spares a loop the wait for its own stores. That
+ * code must reach them by fixed positions alone, and may not call a routine that changes them.
+ */
+export function mirroring(blocks: readonly Block[], write: () => void): void {
+  for (const block of blocks)
+    for (let i = 0; i < block.length; i++) block.region.mirrored.set(block.slice(i).start, new Mirror(block.at(i)));
+  write();
+  for (const { region } of blocks) region.mirrored.clear();
 }
 
 /** A cell in memory, as the host sees it: an array of one number. */

@@ -63,6 +63,7 @@ export function tangentOf(routine: Routine, memory: Memory): Routine {
       case 'sqrt':
         return chain(real(0.5).over(value), da);
       case 'select':
+      case 'blend':
         return pick(a, db, dc);
       case 'across':
         return da?.across();

@@ -1,5 +1,5 @@
 /** Encodes routines as a WebAssembly module, which imports its memory and the host's functions from "env". */
-import type { Cell, Operator, Routine, Statement, Type, Value } from './code.ts';
+import { type Cell, isNumber, type Operator, type Routine, type Statement, type Type, type Value } from './code.ts';
 
 const [I32, F64, V128] = [0x7f, 0x7c, 0x7b];
 const [BLOCK, LOOP, IF, ELSE, END, BR, BR_IF, RETURN, CALL, SELECT] = [2, 3, 4, 5, 11, 12, 13, 15, 16, 27];
@@ -264,6 +264,14 @@ class BodyEncoder {
 
   private operation(operator: Operator, operands: readonly Value[], { type, varies }: Value): void {
     const [first] = operands;
+    if (operator === 'blend' && first.node.kind === 'operation') {
+      const chosen = isNumber(operands[2], 0) ? [operands[1]] : operands.slice(1);
+      for (const operand of [...chosen, ...first.node.operands]) this.vector(operand);
+      this.op(SIMD, VECTOR[first.node.operator]);
+      this.op(SIMD, chosen.length > 1 ? VECTOR.select : VECTOR.and);
+      if (!varies) this.lane(EXTRACT, 0);
+      return;
+    }
     const inOrder = operator === 'select' ? [operands[1], operands[2], first] : operands;
     // Only vectors have a minimum and a maximum that take one instruction.
     if ((varies && type !== 'integer') || operator === 'atMost' || operator === 'atLeast') {

@@ -5,7 +5,7 @@ import type { Functions } from '../../compile/language/interpreter.ts';
 import { viewOf } from '../../compile/language/memory.ts';
 import { fillUniforms } from '../../math/random.ts';
 import { type SparseMatrix, transposed } from '../../math/sparse.ts';
-import { logPoissonChance } from '../../math/variates.ts';
+import { countAtDeviate } from '../../math/variates.ts';
 import { factorsOf } from '../../model/transition.ts';
 import { Mixing } from '../../population/strata/mixing.ts';
 import type { Spread } from '../../population/strata/spread.ts';
@@ -50,9 +50,9 @@ export class Host {
       refuseChatter: () => refuseChatter(registers),
       fillUniforms:
         kernelsFor(registers)?.fillUniforms ??
-        ((state, values, count) => fillUniforms(new Int32Array(buffer, state, 16), new Int32Array(buffer, values, 2 * count))),
+        ((state, values, count) => fillUniforms(new Int32Array(buffer, state, 32), new Int32Array(buffer, values, 2 * count))),
       hazardForR0: (index, r0) => job.model.transitions[index].hazard.convert?.(r0),
-      logPoissonChance,
+      countAtDeviate,
       spread: (index) => {
         const [infectious, heads, dilution, result] = spreads.get(index) ?? [];
         this.spread?.apply(infectious, heads, dilution, result);
@@ -108,7 +108,7 @@ export class Host {
     const { buffer } = this.arena;
     const bounds = new Ceilings(thinning.routes.map(({ transition, source }) => factorsOf(transition, source)), registers);
     const [ceilings, floors, validity] = [thinning.ceilings, thinning.floors, thinning.validity].map((block) => block.doubles(buffer));
-    const events = viewOf(thinning.events, buffer);
+    const events = thinning.events.view(buffer);
     return {
       renewCeilings: (horizon) => {
         bounds.renew(registers[TIME], horizon);

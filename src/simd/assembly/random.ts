@@ -59,27 +59,44 @@ export function drawExponentials(values: usize, start: i32, end: i32, widths: us
   return end;
 }
 
-/** Four xoshiro128++ generators side by side. The addresses come as doubles, which is how compiled models hold them. */
+// @ts-expect-error: AssemblyScript allows decorators on functions.
+@inline
+function rotated(words: v128, by: i32): v128 {
+  return v128.or(i32x4.shl(words, by), i32x4.shr_u(words, 32 - by));
+}
+
+/** Eight xoshiro128++ generators side by side. The addresses come as doubles, which is how compiled models hold them. */
 export function fillUniforms(stateAt: f64, valuesAt: f64, count: i32): void {
   const state = <usize>stateAt;
   // prettier-ignore
-  let a = v128.load(state), b = v128.load(state, 16), c = v128.load(state, 32), d = v128.load(state, 48);
-  const fraction = i64x2.splat(0xfffffffffffff);
+  let a = v128.load(state), b = v128.load(state, 32), c = v128.load(state, 64), d = v128.load(state, 96);
+  // prettier-ignore
+  let e = v128.load(state, 16), f = v128.load(state, 48), g = v128.load(state, 80), h = v128.load(state, 112);
   const one = f64x2.splat(1);
-  for (let at = <usize>valuesAt, end = at + doubles(count); at < end; at += 16) {
-    const sum = i32x4.add(a, d);
-    const words = i32x4.add(v128.or(i32x4.shl(sum, 7), i32x4.shr_u(sum, 25)), a);
-    v128.store(at, v128.or(v128.and(words, fraction), one));
-    const shifted = i32x4.shl(b, 9);
-    c = v128.xor(c, a);
-    d = v128.xor(d, b);
-    b = v128.xor(b, c);
-    a = v128.xor(a, d);
-    c = v128.xor(c, shifted);
-    d = v128.or(i32x4.shl(d, 11), i32x4.shr_u(d, 21));
+  // Made from a number that is not known here, or the engine would build the constant anew at every turn.
+  const fraction = i64x2.shr_u(i32x4.splat(-i32(count > 0)), 12);
+  for (let at = <usize>valuesAt, end = at + doubles(count); at < end; at += 32) {
+    v128.store(at, v128.or(v128.and(i32x4.add(rotated(i32x4.add(a, d), 7), a), fraction), one));
+    v128.store(at, v128.or(v128.and(i32x4.add(rotated(i32x4.add(e, h), 7), e), fraction), one), 16);
+    const ac = v128.xor(a, c);
+    const bd = v128.xor(b, d);
+    c = v128.xor(ac, i32x4.shl(b, 9));
+    b = v128.xor(b, ac);
+    a = v128.xor(a, bd);
+    d = rotated(bd, 11);
+    const eg = v128.xor(e, g);
+    const fh = v128.xor(f, h);
+    g = v128.xor(eg, i32x4.shl(f, 9));
+    f = v128.xor(f, eg);
+    e = v128.xor(e, fh);
+    h = rotated(fh, 11);
   }
   v128.store(state, a);
-  v128.store(state, b, 16);
-  v128.store(state, c, 32);
-  v128.store(state, d, 48);
+  v128.store(state, e, 16);
+  v128.store(state, b, 32);
+  v128.store(state, f, 48);
+  v128.store(state, c, 64);
+  v128.store(state, g, 80);
+  v128.store(state, d, 96);
+  v128.store(state, h, 112);
 }
