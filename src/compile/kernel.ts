@@ -32,6 +32,8 @@ export interface Kernel extends Parts {
   readonly calendar: Calendar;
   /** The host sets this to 1 when it has replaced the state. */
   readonly isStale: Cell;
+  /** The state of the generator from which a grid's links are drawn. */
+  readonly spreadSeed: Block;
   readonly samplers?: Samplers;
   readonly capped?: Block;
   readonly thinning?: Thinning;
@@ -59,6 +61,7 @@ export function compileKernel(job: Job, strata: Strata, snapshotDays: readonly n
   const parts = { job, strata, memory, terms, census, rates, flows, links, observer };
   const nextChange = calendar.nextChange.atMost(switchboard.nextChange);
 
+  const spreadSeed = memory.integers('random', 4);
   const samplers = isStochastic(engine) ? new Samplers(memory) : undefined;
   const capped = engine === 'euler' ? memory.reals('state', model.transitions.length) : undefined;
   const method: Method & Pick<Kernel, 'thinning' | 'solver'> = samplers
@@ -99,7 +102,7 @@ export function compileKernel(job: Job, strata: Strata, snapshotDays: readonly n
         () => {
           calendar.update(() => hasChanged.set(1));
           observer.see();
-          observer.record(updateCounts);
+          observer.record(method.withCounts);
         },
         () => isPaused.set(0),
       );
@@ -127,5 +130,5 @@ export function compileKernel(job: Job, strata: Strata, snapshotDays: readonly n
   const slope = isDifferentiable ? solver?.slope.routine : undefined;
   let differentiated: Program | undefined;
   const equations = slope && (() => (differentiated ??= new Program([derive, slope, tangentOf(slope, memory)])));
-  return { ...parts, program: new Program([start, runTo]), equations, calendar, isStale, samplers, capped, thinning, solver };
+  return { ...parts, program: new Program([start, runTo]), equations, calendar, isStale, spreadSeed, samplers, capped, thinning, solver };
 }

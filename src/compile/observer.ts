@@ -9,6 +9,8 @@ import type { Terms } from './terms.ts';
 /** Sets the registers that are watched to what they are at a time. */
 export type Load = (time: Value) => void;
 
+export type WithCounts = (body: (countIn: (compartment: number, stratum: Value) => Value) => void) => void;
+
 const NUDGE = 1e-6;
 
 /** Keeps the daily record, the snapshots of strata and the metrics, and listens for the triggers of interventions. */
@@ -83,8 +85,8 @@ export class Observer {
     this.nextSample.set(next);
   }
 
-  /** Records what is due at the time in the registers. `updateCounts` comes before a snapshot. */
-  record(updateCounts: () => void): void {
+  /** Records what is due at the time in the registers. */
+  record(withCounts: WithCounts = (body) => body((c, s) => this.census.countIn(this.census.counts, c, s))): void {
     const { terms, memory } = this;
     const { variables, days, model } = this.job;
     when(terms.time.is('==', this.nextSample), () => this.takeSamples());
@@ -99,7 +101,7 @@ export class Observer {
       });
       const { incidence } = model.layout;
       for (const [register, term] of incidence?.closing ?? []) terms.registers.at(register).set(terms.value(term));
-      if (this.snapshotDays.length > 0) this.takeSnapshot(updateCounts);
+      if (this.snapshotDays.length > 0) this.takeSnapshot(withCounts);
       day.add(1);
       this.nextDay.add(1);
     });
@@ -179,19 +181,19 @@ export class Observer {
     return register.is('!=', register);
   }
 
-  private takeSnapshot(updateCounts: () => void): void {
+  private takeSnapshot(withCounts: WithCounts): void {
     const { census, memory } = this;
     const { compartments } = census.model;
     const [days, taken] = [memory.table([...this.snapshotDays, Infinity]), memory.integers('state', 1).at()];
-    when(this.terms.time.is('==', days.at(taken)), () => {
-      updateCounts();
+    const take = new Routine('takeSnapshot').define(() => {
       const first = local(taken.times(compartments.length * census.strata));
-      compartments.forEach((_, c) =>
-        each(census.stride, (s) =>
-          this.snapshots.slice(c * census.strata).at(first.plus(s)).set(census.countIn(census.counts, c, s)),
+      withCounts((countIn) =>
+        compartments.forEach((_, c) =>
+          each(census.stride, (s) => this.snapshots.slice(c * census.strata).at(first.plus(s)).set(countIn(c, s))),
         ),
       );
       taken.add(1);
     });
+    when(this.terms.time.is('==', days.at(taken)), () => take.call());
   }
 }

@@ -7,7 +7,7 @@ import type { Links } from './forces.ts';
 import { HOST } from './host.ts';
 import { type Value, when } from './language/code.ts';
 import type { Memory } from './language/memory.ts';
-import type { Observer } from './observer.ts';
+import type { Observer, WithCounts } from './observer.ts';
 import type { Rates } from './rates.ts';
 import type { Terms } from './terms.ts';
 
@@ -33,6 +33,8 @@ export interface Method {
   readonly advance: (stop: Value) => void;
   /** Brings the census's counts up to date, if the engine does not keep them so. */
   readonly updateCounts?: () => void;
+  /** Does `body` with the people of each compartment and stratum, if that is quicker than `updateCounts`. */
+  readonly withCounts?: WithCounts;
   /** Comes after a rate has jumped, or people have been moved. */
   readonly restart?: () => void;
 }

@@ -27,28 +27,45 @@ export class Solver {
     this.inputs = inputs;
   }
 
-  compile(definition: Definition): Simulation {
-    return compileSimulation(definition, {
-      inputs: this.inputs,
-      workspace: this.workspace,
-      warn: ignore,
-      atMeans: true,
-    });
+  /** `slots` names parameters whose values will change. */
+  compile(definition: Definition, slots: readonly string[] = []): Simulation {
+    const { inputs, workspace } = this;
+    return compileSimulation(definition, { inputs, workspace, warn: ignore, atMeans: true, slots });
   }
 
-  /** The value of each term on every day from 0. */
-  solve(
-    { job, world, parameters: { registers }, settings }: Simulation,
-    terms: readonly Term[],
-  ): Float64Array[] {
-    const variables = terms.map((term, i) => ({ name: String(i), formula: registers.assemble(term) }));
-    // Following the peaks between days would take a third of the time.
-    const metrics = { reducers: new Reducers(job.model.layout, job.days), list: [], burden: [], costs: [] };
-    const stream = (purpose: string): Random => new Random().restart(settings.seed, 0, purpose);
-    // Any number but 0, whose replicate also keeps pictures.
-    const { daily } = world.simulate({ ...job, variables, metrics }, stream, ignore, 1);
-    return terms.map((_, i) => daily.slice(i * (job.days + 1), (i + 1) * (job.days + 1)));
+  /**
+   * A function of the values of some parameters. `prepare` is given the scenario, compiled once, and gives what works
+   * out the answer at its current values. Only values that shape the model make it compile again.
+   */
+  functionOf<Answer>(
+    definition: Definition,
+    names: readonly string[],
+    prepare: (simulation: Simulation) => () => Answer,
+  ): (values: readonly number[]) => Answer {
+    const simulation = this.compile(definition, names);
+    const answer = prepare(simulation);
+    return (values) => {
+      const named = Object.fromEntries(names.map((name, i) => [name, values[i]]));
+      if (simulation.parameters.slots.assign(named)) return answer();
+      return prepare(this.compile({ ...definition, parameters: { ...definition.parameters, ...named } }))();
+    };
   }
+}
+
+/** A function that gives the value of each term on every day from 0. */
+export function dailyValues(
+  { job, world, parameters: { registers }, settings }: Simulation,
+  terms: readonly Term[],
+): () => Float64Array[] {
+  const variables = terms.map((term, i) => ({ name: String(i), formula: registers.assemble(term) }));
+  const metrics = { reducers: new Reducers(job.model.layout, job.days), list: [], burden: [], costs: [] };
+  const own = { ...job, variables, metrics };
+  const random = new Random();
+  return () => {
+    // Any number but 0, whose replicate also keeps pictures.
+    const { daily } = world.simulate(own, (purpose) => random.restart(settings.seed, 0, purpose), ignore, 1);
+    return terms.map((_, i) => daily.slice(i * (job.days + 1), (i + 1) * (job.days + 1)));
+  };
 }
 
 /** Runs replicates of a scenario that names no files. The result gives one variable on one day, for each of them. */

@@ -11,7 +11,8 @@ const { widths: NORMAL_WIDTHS, heights: NORMAL_HEIGHTS } = NORMAL;
  * rare call tells the compiler that it gives a double, which saves boxing the usual result.
  */
 export class Random {
-  private readonly state = new Int32Array(4);
+  /** Just after `restart`, these four words are all there is to the stream. */
+  readonly state = new Int32Array(4);
   private readonly words = new Int32Array(BATCH);
   private next = BATCH;
 

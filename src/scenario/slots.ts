@@ -13,7 +13,7 @@ export class Slots {
   private readonly registers = new Set<number>();
   /** Each redoes something after slots have changed, and says whether the model has kept its shape. */
   private readonly updates: (() => boolean)[] = [];
-  /** Within `following`, whether a slot has been used. */
+  /** Within `following` and its updates, whether a slot has been used. */
   private isUsed: boolean | undefined;
 
   constructor(file: RegisterFile) {
@@ -82,6 +82,11 @@ export class Slots {
   assign(values: Readonly<Record<string, number>>): boolean {
     if (this.shapeModel || Object.keys(values).some((name) => !this.byName.has(name))) return false;
     for (const [name, index] of this.byName) this.file.values[index] = values[name] ?? this.file.values[index];
-    return this.updates.every((update) => update());
+    this.isUsed = false;
+    try {
+      return this.updates.every((update) => update());
+    } finally {
+      this.isUsed = undefined;
+    }
   }
 }

@@ -2,60 +2,15 @@ import { describe, expect, test } from 'vitest';
 import { apportion } from '../../src/math/apportion.ts';
 import { bulkSamplerOf } from '../../src/math/distribution.ts';
 import { Random } from '../../src/math/random.ts';
-import { binomial, poisson } from '../../src/math/variates.ts';
-import { expectMean, expectQuantiles, total } from '../support/statistics.ts';
+import { poisson } from '../../src/math/variates.ts';
+import { expectLaw, expectMean, expectQuantiles, total } from '../support/statistics.ts';
 
 function draws(sample: (random: Random) => number, count = 200_000): Float64Array {
   const random = new Random().restart(1, 0, 'test');
   return new Float64Array(count).map(() => sample(random));
 }
 
-/** Tests whole numbers against the law in which k + 1 is `ratio(k)` times as likely as k. */
-function expectLaw(
-  values: Float64Array,
-  mean: number,
-  variance: number,
-  most: number,
-  ratio: (k: number) => number,
-): void {
-  const reach = 7 * Math.sqrt(variance) + 10;
-  const [first, last] = [Math.max(0, Math.floor(mean - reach)), Math.min(most, Math.ceil(mean + reach))];
-  const sums = [1];
-  for (let k = first, chance = 1; k < last; k++) sums.push(sums[k - first] + (chance *= ratio(k)));
-  const stride = Math.ceil(sums.length / 60);
-  const cuts = [...sums.keys()].filter((i) => i % stride === 0 && i < sums.length - 1);
-  expectQuantiles(
-    values,
-    cuts.map((i) => first + i),
-    cuts.map((i) => sums[i] / sums[sums.length - 1]),
-  );
-  expectMean(values, mean, variance);
-  expect(values.every((value) => Number.isInteger(value) && value >= 0 && value <= most)).toBe(true);
-}
-
 describe('samplers against their exact distributions', () => {
-  test.each([
-    [1, 0.3],
-    [7, 0.9],
-    [19, 0.5],
-    [20, 0.5],
-    [101, 0.1],
-    [1000, 0.985],
-    [1e6, 0.3],
-    [1e10, 3e-10],
-    [1e10, 1.1e-9],
-    [1e10, 0.5],
-    [1e10, 1 - 2e-9],
-  ])('the binomial is right for %i trials at chance %f', (n, p) =>
-    expectLaw(
-      draws((random) => binomial(random, n, p)),
-      n * p,
-      n * p * (1 - p),
-      n,
-      (k) => ((n - k) * p) / ((k + 1) * (1 - p)),
-    ),
-  );
-
   test.each([0.05, 9.9, 10, 300, 1e10])('the Poisson is right at mean %f', (mean) =>
     expectLaw(
       draws((random) => poisson(random, mean)),

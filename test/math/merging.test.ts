@@ -17,8 +17,13 @@ function regrouped(values: number[]): Float64Array[] {
 
 function momentsOf(groups: Float64Array[], count: number) {
   const sums = new ExactMoments(2);
-  for (const group of groups) sums.add(1, group);
-  return sums.meanAndSd(1, count);
+  for (const group of groups) {
+    const rows = new Float64Array(group.length * sums.stride);
+    group.forEach((value, row) => (rows[row * sums.stride + 1] = value));
+    sums.add(rows, group.length);
+  }
+  const { means, sds } = sums.meansAndSds(count);
+  return { mean: means[1], sd: sds[1] };
 }
 
 function ranksOf(groups: Float64Array[], count: number): number[] {
@@ -50,6 +55,13 @@ test('exact moments agree with the two-pass formulas', () => {
 
 test('exact moments keep a small spread on a large value', () => {
   expect(momentsOf([Float64Array.of(1e13 + 1, 1e13 + 2, 1e13 + 3)], 3)).toEqual({ mean: 1e13 + 2, sd: 1 });
+});
+
+test('values that are all the same have no spread at all', () => {
+  const property = fc.property(fc.double({ min: 0, max: 1e13, noNaN: true }), fc.integer({ min: 2, max: 900 }), (value, count) => {
+    expect(momentsOf([new Float64Array(count).fill(value)], count).sd).toBe(0);
+  });
+  fc.assert(property, SETTINGS);
 });
 
 test('a histogram gives counts below 128 back exactly', () => {

@@ -1,41 +1,19 @@
 import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
-import { afterEach, beforeAll, expect, test, vi } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
+import { Scratch } from '../../src/base/scratch.ts';
 import { run } from '../../src/index.ts';
 import { ExactMoments } from '../../src/math/exact-moments.ts';
 import { LogHistogram } from '../../src/math/log-histogram.ts';
 import { Arena, kernelsFor } from '../../src/simd/arena.ts';
-import { onWorkbench } from '../../src/simd/workbench.ts';
+import { allowWebAssembly } from '../support/webassembly.ts';
 
-// The workbench is made once for the process, and must be made before any test withholds WebAssembly.
-beforeAll(() => expect(onWorkbench(new Float64Array(64))).toBeDefined());
 afterEach(() => vi.unstubAllGlobals());
-
-const { Module, Memory, Instance } = WebAssembly;
-
-/** Arenas made from now on have kernels, or none. Returns the names of those that are then called. */
-function allowKernels(allowed: boolean): Set<string> {
-  const called = new Set<string>();
-  class Watched {
-    exports;
-    constructor(module, imports) {
-      const entries = Object.entries(new Instance(module, imports).exports);
-      this.exports = Object.fromEntries(
-        entries.map(([name, kernel]) => [name, (...values) => (called.add(name), kernel(...values))]),
-      );
-    }
-  }
-  const refuse = function () {
-    throw new RangeError('could not allocate memory');
-  };
-  vi.stubGlobal('WebAssembly', { Module, Memory: allowed ? Memory : refuse, Instance: Watched });
-  return called;
-}
 
 async function expectSameBits(scenario, kernels: string[], files = {}) {
   const results = [];
   for (const withKernels of [true, false]) {
-    const called = allowKernels(withKernels);
+    const called = allowWebAssembly(withKernels);
     const [{ values, daily, strata }] = (await run(scenario, { files })).cases;
     results.push({ values, daily, strata });
     expect([...called]).toEqual(withKernels ? expect.arrayContaining(kernels) : []);
@@ -70,8 +48,8 @@ function ragged(rows: number, columns: number, seed: number): string {
 }
 
 test.for([
-  ['euler', { type: 'neighbours', threshold: 0.5 }, 1, ['pressOnNeighbours', 'drainBy', 'drainEvenly']],
-  ['euler', { type: 'neighbours', away: 30 }, 2, ['pressOnNeighbours', 'drainBy', 'drainEvenly']],
+  ['euler', { type: 'neighbours', threshold: 0.5 }, 1, ['pressOnNeighbours']],
+  ['euler', { type: 'neighbours', away: 30 }, 2, ['pressOnNeighbours']],
   ['euler', { type: 'gaussian', sd: 4, count: 7, threshold: 0.2 }, 3, ['pressOnTargets', 'aimLinks']],
   ['binomial', { type: 'gaussian', sd: 300, count: 9 }, 4, ['pressOnTargets', 'aimLinks']],
   ['ode', { type: 'neighbours' }, 5, ['pressOnNeighbours']],
@@ -122,28 +100,28 @@ test.for([
   },
 );
 
-test('replicates in lanes give the same bits without kernels', async () => {
+test('many replicates with daily rates give the same bits without kernels', async () => {
   await expectSameBits(
     {
       parameters: { beta: { distribution: 'beta', a: 3, b: 4, every: 'day' } },
       model: SEIRD,
       population: { type: 'mixed', size: 1e9 },
       initial: { I: 40 },
-      run: { engine: 'euler', days: 140, replicates: 301 },
+      run: { engine: 'euler', days: 140, replicates: 601 },
       metrics: { peak: 'peak(I)', crossing: 'first_day(R > I)' },
     },
-    ['drawFromStrips', 'addFlow', 'addForce', 'raisePeaks', 'noteFirsts', 'noteRises'],
+    ['drawFromStrips', 'addRows', 'gatherColumns', 'countInBins'],
   );
 });
 
-test('sums and bins of any values are the same in the kernels as one at a time', async () => {
+test('sums and bins of any values are the same in the kernels as in the plain loops', async () => {
   const value = fc.oneof(
     fc.nat(50),
     fc.double({ min: 0, max: 2 ** 43, noNaN: true }),
     fc.nat().map((n) => n * 1234.567),
   );
   const listOf = (values) => fc.array(values, { minLength: 64, maxLength: 700, size: 'max' });
-  // Values of like size take another path, up to a ratio of about 2^14.
+  // Values that are all below 2^26 take another path.
   const alike = fc
     .tuple(fc.integer({ min: -45, max: 43 }), fc.integer({ min: 0, max: 16 }))
     .chain(([top, span]) =>
@@ -153,12 +131,13 @@ test('sums and bins of any values are the same in the kernels as one at a time',
     );
   fc.assert(
     fc.property(fc.oneof(listOf(value), alike, alike), (list) => {
-      const [together, apart] = [[list], list.map((each) => [each])].map((parts) => {
-        const [moments, histogram] = [new ExactMoments(1), new LogHistogram()];
-        for (const part of parts) {
-          moments.add(0, Float64Array.from(part));
-          histogram.add(Float64Array.from(part));
-        }
+      const [together, apart] = [new Arena(1e5), new Scratch()].map((scratch) => {
+        const moments = new ExactMoments(1, scratch);
+        const histogram = new LogHistogram(scratch.integers('bins', 1024), scratch.doubles('ends', 2));
+        const rows = scratch.doubles('rows', list.length * moments.stride);
+        list.forEach((each, row) => (rows[row * moments.stride] = each));
+        moments.add(rows, list.length);
+        histogram.add(scratch.copyOf('values', Float64Array.from(list)));
         // The limbs in units of 2^-80, so that the last bit counts.
         const limbs = Array.from(moments.save(), (limb) => BigInt(limb * 2 ** 80));
         const total = (part) => part.reduce((a, b) => a + b);

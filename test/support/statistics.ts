@@ -76,3 +76,26 @@ export function expectAgreement(
   const allowed = Math.max(MOST_ERRORS * Math.hypot(...errors), 0.005 * theirs);
   expect(Math.abs(ours - theirs), `${label} is ${ours}, against ${theirs}`).toBeLessThanOrEqual(allowed);
 }
+
+/** Tests whole numbers against the law in which k + 1 is `ratio(k)` times as likely as k. */
+export function expectLaw(
+  values: Float64Array,
+  mean: number,
+  variance: number,
+  most: number,
+  ratio: (k: number) => number,
+): void {
+  const reach = 7 * Math.sqrt(variance) + 10;
+  const [first, last] = [Math.max(0, Math.floor(mean - reach)), Math.min(most, Math.ceil(mean + reach))];
+  const sums = [1];
+  for (let k = first, chance = 1; k < last; k++) sums.push(sums[k - first] + (chance *= ratio(k)));
+  const stride = Math.ceil(sums.length / 60);
+  const cuts = [...sums.keys()].filter((i) => i % stride === 0 && i < sums.length - 1);
+  expectQuantiles(
+    values,
+    cuts.map((i) => first + i),
+    cuts.map((i) => sums[i] / sums[sums.length - 1]),
+  );
+  expectMean(values, mean, variance);
+  expect(values.every((value) => Number.isInteger(value) && value >= 0 && value <= most)).toBe(true);
+}

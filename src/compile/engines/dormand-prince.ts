@@ -70,19 +70,23 @@ export class DormandPrince {
     const { point, routine } = this.slope;
     STAGES.forEach((weights, stage) => {
       const combine = this.combination(weights, length);
-      this.over(census.length, (i) => point.at(i).set(combine(i, solution.at(i))));
+      const count = stage < STAGES.length - 1 ? this.slope.reads : census.length;
+      this.over(count, (i) => point.at(i).set(combine(i, solution.at(i))));
       routine.call(time.plus(length.times(NODES[stage])), (stage + 1) * census.length);
     });
-    const [errorAt, squares] = [this.combination(ERROR, length), laneSum(census.stride)];
-    const relative = local(tolerance, census.stride > 1);
+    // No later sum reads the second slope.
+    const ratios = this.vectors[1];
+    const errorAt = this.combination(ERROR, length);
+    this.over(census.length, (i) => ratios.at(i).set(errorAt(i)));
+    const [relative, squares] = [local(tolerance, census.stride > 1), laneSum(census.stride)];
     const edges = [...census.stages.first.map((stage) => stage * census.stride), census.length];
     edges.slice(1).forEach((end, part) => {
       const floor = local(floors.at(part), census.stride > 1);
+      const [errors, before, after] = [ratios, solution, point].map((vector) => vector.slice(edges[part]));
       if (end === edges[part]) return;
-      this.over(end - edges[part], (position) => {
-        const i = position.node.kind === 'number' ? integer(position.node.number + edges[part]) : position.plus(edges[part]);
-        const size = solution.at(i).atLeast(point.at(i).apply('abs'));
-        const ratio = local(errorAt(i).over(floor.plus(relative.times(size))));
+      this.over(end - edges[part], (i) => {
+        const size = before.at(i).atLeast(after.at(i));
+        const ratio = local(errors.at(i).over(floor.plus(relative.times(size))));
         squares.add(ratio.times(ratio));
       });
     });

@@ -4,8 +4,9 @@
  */
 import { WITH_TIME } from '../../model/layout.ts';
 import { HOST } from '../host.ts';
-import { type Cell, local, real, repeat, repeatWhile, Routine, type Value, when } from '../language/code.ts';
+import { type Cell, local, real, repeat, repeatWhile, Routine, sum, type Value, when } from '../language/code.ts';
 import type { Block } from '../language/memory.ts';
+import type { WithCounts } from '../observer.ts';
 import { checkSize, type Method, type Parts } from '../parts.ts';
 import { DormandPrince, interpolate, SLOPES, TERMS } from './dormand-prince.ts';
 import { type Slope, slopeOf } from './slope.ts';
@@ -158,6 +159,17 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
   });
   const updateCounts = (): void => when(hasCounts.is('==', 0), () => interpolateCounts.call());
 
+  const withCounts: WithCounts = (body) =>
+    when(
+      hasCounts.is('>', 0),
+      () => body((c, s) => census.countIn(census.counts, c, s)),
+      () => {
+        const [share, rest] = shareAt(time).map((value) => local(value, census.stride > 1));
+        const countAt = (stage: number, s: Value): Value => interpolate(interpolant.map((vector) => census.at(vector, stage, s)), share, rest);
+        body((c, s) => sum(census.stagesIn(c).map((stage) => countAt(stage, s))));
+      },
+    );
+
   function restart(): void {
     updateCounts();
     method.over(census.length, (i) => solution.at(i).set(census.counts.at(i)));
@@ -190,5 +202,5 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
   }
 
   const solver = { slope, solution, interpolant, floors, isStiff, clearance, reviews: memory.reals('state', 3) };
-  return { advance, updateCounts, restart, solver };
+  return { advance, updateCounts, withCounts, restart, solver };
 }

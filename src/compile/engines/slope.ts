@@ -10,6 +10,8 @@ export interface Slope {
   /** Takes a time and a position in `slopes`, and writes there the change per day of `point`. */
   readonly routine: Routine;
   readonly point: Block;
+  /** How many of the point's entries it reads. Those that follow only gather people. */
+  readonly reads: number;
   /** Several vectors, one after another. */
   readonly slopes: Block;
   /** While this is 1, a rate that is out of its range sets it to -1. Otherwise that stops the run. */
@@ -35,5 +37,12 @@ export function slopeOf({ census, rates, flows, terms, memory }: Parts, vectors:
     );
     totals.forEach((total, i) => slopes.slice(census.totalsAt + i).at(position).set(total));
   });
-  return { routine, point, slopes, leniency };
+  const { exits, compartmentOf, isOpen } = census.stages;
+  const { dead, transitions } = census.model;
+  const isRead = (compartment: number, stage: number): boolean =>
+    exits[stage].length > 0 ||
+    (isOpen && !dead[compartment]) ||
+    transitions.some(({ sources }) => sources.some((source) => source.compartment === compartment));
+  const reads = rates.variation & WITH_STATE ? census.length : Math.max(1, compartmentOf.findLastIndex(isRead) + 1) * census.stride;
+  return { routine, reads, point, slopes, leniency };
 }

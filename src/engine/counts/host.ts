@@ -3,7 +3,7 @@ import type { Warn } from '../../base/problem.ts';
 import type { Kernel } from '../../compile/kernel.ts';
 import type { Functions } from '../../compile/language/interpreter.ts';
 import { viewOf } from '../../compile/language/memory.ts';
-import { fillUniforms } from '../../math/random.ts';
+import { fillUniforms, Random } from '../../math/random.ts';
 import { type SparseMatrix, transposed } from '../../math/sparse.ts';
 import { countAtDeviate } from '../../math/variates.ts';
 import { factorsOf } from '../../model/transition.ts';
@@ -85,7 +85,9 @@ export class Host {
     this.warn = warn;
     this.guard = undefined;
     if (!strata.spread || (this.spread && !strata.spread.isRandom)) return;
-    const spread = (this.spread = strata.spread.build(streams('spread'), this.arena));
+    const random = streams('spread');
+    this.kernel.spreadSeed.view(buffer).set(random.state);
+    const spread = (this.spread = strata.spread.build(random, this.arena));
     if (flows.forces.saturated) viewOf(flows.forces.saturated, buffer)[0] = new Mixing(strata, spread).saturatedForce();
     if (!links) return;
     const outward = spread.links();
@@ -95,10 +97,13 @@ export class Host {
   }
 
   /** Takes up a replicate whose memory has been put back. */
-  resume(streams: Streams): void {
-    const { strata, links } = this.kernel;
+  resume(): void {
+    const { strata, links, spreadSeed } = this.kernel;
     this.guard = undefined;
-    if (strata.spread?.isRandom && !links) this.spread = strata.spread.build(streams('spread'), this.arena);
+    if (!strata.spread?.isRandom || links) return;
+    const random = new Random();
+    random.state.set(spreadSeed.view(this.arena.buffer));
+    this.spread = strata.spread.build(random, this.arena);
   }
 
   private thinningFunctions(): Functions {

@@ -34,7 +34,6 @@ export class System {
   /** The state and the random numbers where the kernel works on them, and those of all replicates, one after another. */
   private readonly working: readonly [state: Float64Array, random: Float64Array];
   private readonly kept: readonly [state: Float64Array, random: Float64Array];
-  private streamsOf: (replicate: number) => Streams = () => fail();
 
   /** `size` is the number of replicates. */
   constructor(kernel: Kernel, seeding: StrataSeeding, size = 1) {
@@ -78,7 +77,6 @@ export class System {
       counts[stratum] -= people;
       counts[stages.first[compartment] * stride + stratum] += people;
     };
-    this.streamsOf = streamsOf;
     for (let replicate = 0; replicate < this.size; replicate++) {
       const streams = streamsOf(replicate);
       this.clear();
@@ -149,6 +147,7 @@ export class System {
     if (values.length !== this.kept[part].length) throw new RangeError('This was saved by another system.');
     this.kept[part].set(values);
     this.isStale[0] = 1;
+    if (part === 1) this.host.resume();
   }
 
   private keep(replicate: number): void {
@@ -161,10 +160,6 @@ export class System {
       block.set(this.kept[part].subarray(replicate * block.length, (replicate + 1) * block.length)),
     );
     this.isStale[0] = 1;
-    this.host.resume(this.streamsOf(replicate));
+    this.host.resume();
   }
-}
-
-function fail(): never {
-  throw new Error('A system must be reset before it runs.');
 }

@@ -1,7 +1,6 @@
 import { Scratch } from '../../base/scratch.ts';
 import { ExactMoments } from '../../math/exact-moments.ts';
 import { LogHistogram, MOST_BINS, type SavedHistogram } from '../../math/log-histogram.ts';
-import { select } from '../../math/selection.ts';
 import { quantile, student975 } from '../../math/statistics.ts';
 import { Arena, kernelsFor } from '../../simd/arena.ts';
 import type { DailySeries } from '../result.ts';
@@ -110,11 +109,13 @@ export class DailyAccumulator {
       this.absorb();
       this.histograms.forEach((histogram, cell) => setBands(cell, (rank) => histogram.valueAt(rank)));
     } else {
-      const ranks: number[] = [];
-      for (const level of QUANTILE_LEVELS) quantile(level, count, (rank) => ranks.push(rank));
-      ranks.sort((a, b) => a - b);
+      const wanted: number[] = [];
+      for (const level of QUANTILE_LEVELS) quantile(level, count, (rank) => wanted.push(rank));
+      const ranks = this.scratch.copyOf('ranks', Int32Array.from(wanted).sort());
       this.forEachCell((cell, column) => {
-        select(column, ranks);
+        const kernels = kernelsFor(column, ranks);
+        if (kernels) kernels.selectRanks(column.byteOffset, 0, count, ranks.byteOffset, ranks.byteOffset + ranks.byteLength);
+        else column.sort();
         setBands(cell, (rank) => column[rank]);
       });
     }

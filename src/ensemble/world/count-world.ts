@@ -103,6 +103,8 @@ function countWorld(
   }
   const snapshots = new Snapshots(strata, model, settings);
   const kernels = new Map<Job, Kernel>();
+  const kernelOf = (job: Job): Kernel =>
+    cached(kernels, job, () => compileKernel(job, strata, snapshots.layout?.days ?? [], settings.engine));
 
   const theory = (r0: number): Theory => {
     const withCaveat = (caveat: string | false): Theory => ({
@@ -140,8 +142,9 @@ function countWorld(
     strata: snapshots.layout,
     r0: () => reproductionNumber(model, reproduction, dayZero()),
     theory,
+    system: (job, count) => new System(kernelOf(job), seeding, count),
     simulate: (job, streams, warnOfRun, number) => {
-      const kernel = cached(kernels, job, () => compileKernel(job, strata, snapshots.layout?.days ?? [], settings.engine));
+      const kernel = kernelOf(job);
       // A thread holds one system at a time, as that of a large grid takes much memory.
       const system = workspace.latest('system', kernel, () => new System(kernel, seeding));
       system.reset(() => streams, warnOfRun);

@@ -1,5 +1,6 @@
 import type { Path, Warn } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
+import type { System } from '../../engine/counts/system.ts';
 import type { Outcome, Streams } from '../../engine/job.ts';
 import type { Job, Variable } from '../../model/job.ts';
 import type { Model } from '../../model/model.ts';
@@ -47,6 +48,8 @@ export interface World {
   /** This may take as long as a replicate. */
   readonly theory: (r0: number) => Theory;
   readonly simulate: (job: Job, streams: Streams, warn: Warn, number: number) => Findings;
+  /** In a counted population: `size` replicates that can be stopped, saved and reordered. */
+  readonly system?: (job: Job, size: number) => System;
 }
 
 export interface Findings extends Outcome {

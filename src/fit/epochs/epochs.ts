@@ -6,7 +6,7 @@ import { type Interval, meanAndSd, quantile, sum } from '../../math/statistics.t
 import { register } from '../../scenario/expression/term.ts';
 import type { Tree } from '../../scenario/tree.ts';
 import { orNull } from '../describe.ts';
-import { definitionOf, rounded, scenarioText, Solver } from '../simulate.ts';
+import { dailyValues, definitionOf, rounded, scenarioText, Solver } from '../simulate.ts';
 import { about, dayAt, refuse, type When, whenOf } from '../window.ts';
 import type { ActiveRule } from './active.ts';
 import { marginsOf } from './margins.ts';
@@ -69,33 +69,33 @@ export function fitEpochs(series: Series, options: EpochsOptions = {}): EpochsFi
   const { days, observed, lastDay, population } = problem;
   const { start, fixed, chosen } = startOf(series, options, problem, origin);
   const when = (day: number): When => whenOf(series, origin + day);
-  const scenarioOf = (
-    { initial, r0s, breaks }: Schedule,
-    digits = (value: number): number => value,
-  ): Tree => ({
+  const scenarioOf = ([initial, ...r0s]: readonly (number | string)[], breaks: readonly number[], removed: number, more = {}): Tree => ({
     version: 1,
     title: `R0 by epoch${about(series)}`,
     parameters: {
       r0: {
         steps: Object.fromEntries(
-          [0, ...breaks].map((day, i) => [series.dated ? when(day) : day, digits(r0s[i])]),
+          [0, ...breaks].map((day, i) => [series.dated ? when(day) : day, r0s[i]]),
         ),
       },
       gamma: `1/${infectiousDays}`,
       beta: 'r0 * gamma',
+      ...more,
     },
     model: 'sir',
     population: { type: 'mixed', size: population },
-    initial: { I: digits(initial), R: digits(problem.removed) },
+    initial: { I: initial, R: removed },
     run: { engine: 'ode', ...(series.dated && { start: when(0) }), days: lastDay },
   });
-  const solver = new Solver();
-  const simulate = (schedule: Schedule): Trajectory => {
-    const simulation = solver.compile(definitionOf(scenarioOf(schedule)));
+  const unknowns = ({ initial, r0s }: Schedule): number[] => [initial, ...r0s];
+  const names = unknowns(start).map((_, i) => `x${i}`);
+  const guesses = Object.fromEntries(names.map((name) => [name, 1]));
+  const countsAt = new Solver().functionOf(definitionOf(scenarioOf(names, start.breaks, problem.removed, guesses)), names, (simulation) => {
     const { counts } = simulation.job.model.layout;
-    const [susceptible, infectious] = solver
-      .solve(simulation, [register(counts), register(counts + 1)])
-      .map((daily) => daily.map((count) => Math.max(0, count)));
+    return dailyValues(simulation, [register(counts), register(counts + 1)]);
+  });
+  const simulate = (schedule: Schedule): Trajectory => {
+    const [susceptible, infectious] = countsAt(unknowns(schedule));
     return { susceptible, infectious };
   };
   const near = refine(problem, start, (schedule) => sketch(problem, schedule), {
@@ -155,7 +155,7 @@ export function fitEpochs(series: Series, options: EpochsOptions = {}): EpochsFi
     scenario: scenarioText(
       'epochs',
       'I follows the active cases.\nFor a stochastic version, run it with --set run.engine=binomial --set run.step=0.1.',
-      scenarioOf(schedule, rounded),
+      scenarioOf(unknowns(schedule).map(rounded), schedule.breaks, rounded(problem.removed)),
     ),
     warnings: [],
   };

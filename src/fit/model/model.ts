@@ -100,15 +100,10 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
     );
   const days = points.reduce((last, { day }) => Math.max(last, day), 1);
   if (days > LIMITS.days) refuse(`the data end ${countOf(days, 'day')} after day 0`, 'Check run.start.');
-  const withValues = (point: Float64Array, digits = (value: number): number => value): Definition => ({
-    ...written,
-    parameters: {
-      ...written.parameters,
-      ...Object.fromEntries(free.map(({ name, valueAt }, i) => [name, digits(valueAt(point[i]))])),
-    },
-  });
-  const predict = (point: Float64Array): Float64Array =>
-    expectedValues(solver, solver.compile(deterministic(withValues(point), days)), observed);
+  const expectedAt = draft.locating(() =>
+    solver.functionOf(deterministic(written, days), free.map(({ name }) => name), (simulation) => expectedValues(simulation, observed)),
+  );
+  const predict = (point: Float64Array): Float64Array => expectedAt(free.map(({ valueAt }, i) => valueAt(point[i])));
   if (!draft.locating(() => predict(new Float64Array(free.length))).every(Number.isFinite))
     refuse(
       'what is observed is not a number at the starting values',
@@ -122,7 +117,8 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
   const { point, means, covariance, factor, dispersion } = found;
   const misses = values.map((value, i) => value - means[i]);
   const squares = dot(misses, misses);
-  const fitted = withValues(point, rounded);
+  const estimates = free.map(({ name, valueAt }, i) => [name, rounded(valueAt(point[i]))] as const);
+  const fitted = { ...written, parameters: { ...written.parameters, ...Object.fromEntries(estimates) } };
   let at = 0;
   const fit: ModelFit = {
     title: plan.explanation.title,

@@ -9,7 +9,7 @@ import { bind, type Scope } from '../../scenario/expression/bind.ts';
 import { evaluate } from '../../scenario/expression/formula.ts';
 import { register, type Term } from '../../scenario/expression/term.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
-import type { Solver } from '../simulate.ts';
+import { dailyValues } from '../simulate.ts';
 import { dayAt, refuse, type When, whenOf, windowOf, type WindowOptions } from '../window.ts';
 
 /** Something in the model, and the column that it is compared with. */
@@ -57,21 +57,18 @@ function termOf({ job: { model } }: Simulation, observes: string): { term: Term;
 }
 
 /** What the model gives for each observation, in order. A transition stands for its flow since the report before. */
-export function expectedValues(
-  solver: Solver,
-  simulation: Simulation,
-  observed: readonly Observed[],
-): Float64Array {
+export function expectedValues(simulation: Simulation, observed: readonly Observed[]): () => Float64Array {
   const { registers } = simulation.parameters;
   const { layout, transitions } = simulation.job.model;
   const formulas = observed.map(({ observes }) => registers.assemble(termOf(simulation, observes).term));
   const inputs = [...new Set(formulas.flatMap(({ reads }) => [...reads]))];
   const isTotal = inputs.map((index) => index >= layout.totals && index < layout.totals + transitions.length);
-  const daily = solver.solve(
+  const solve = dailyValues(
     simulation,
     inputs.map((index) => register(index)),
   );
-  const values = registers.startingValues();
+  return () => {
+  const [daily, values] = [solve(), registers.startingValues()];
   return Float64Array.from(
     observed.flatMap(({ points }, i) =>
       points.map(({ day, since }) => {
@@ -81,6 +78,7 @@ export function expectedValues(
       }),
     ),
   );
+  };
 }
 
 /** A compartment is compared with its column as published, and a flow with the new counts. */

@@ -3,6 +3,8 @@ import { fail, findingAt, type Path } from '../../base/problem.ts';
 import { apportion } from '../../math/apportion.ts';
 import { momentsOf, samplerOf } from '../../math/distribution.ts';
 import type { Random } from '../../math/random.ts';
+import type { Expression } from '../../scenario/expression/bind.ts';
+import type { Parameters } from '../../scenario/parameters.ts';
 import { indexOfName } from '../../scenario/names.ts';
 import { whole } from '../../scenario/ranges.ts';
 import type { SelectionSpec } from '../../scenario/schema/population.ts';
@@ -101,9 +103,10 @@ function selectionOf(
     typeof share === 'object' || share === undefined
       ? undefined
       : shareOf(share, parameters, [...path, 'share']);
+  const peopleAmong = count === undefined ? undefined : countOfPeople(count, parameters, [...path, 'count']);
   const meanIn = (size: number): number =>
-    count !== undefined
-      ? peopleOf(count, size, parameters, [...path, 'count'])
+    peopleAmong
+      ? peopleAmong(size)
       : size * (law ? Math.min(1, Math.max(0, momentsOf(law).mean)) : (fixedShare ?? 0));
   const peopleIn: Selection['peopleIn'] = (stratum, random) => {
     if (!sample) return meanIn(sizes[stratum]);
@@ -159,4 +162,12 @@ function selectionOf(
     choose: () => chosen,
     peopleIn,
   };
+}
+
+/** A count as a function of the size of its stratum. Unless it mentions N or a percentage, it is worked out at once. */
+function countOfPeople(count: Expression, parameters: Parameters, path: Path): (size: number) => number {
+  const among = (size: number): number => peopleOf(count, size, parameters, path);
+  if (/%|\bN\b/.test(String(count))) return among;
+  const people = among(0);
+  return () => people;
 }

@@ -154,3 +154,35 @@ export function gatherColumns(values: usize, rows: i32, stride: i32, columns: us
     store<u64>(to + 7 * apart, load<u64>(from, 56));
   }
 }
+
+/**
+ * Hoare's quickselect, which stands in for sorting: afterwards each of the rising `ranks`, from address `first` up to
+ * `last`, holds what it would if the values from `start` up to `end` were sorted.
+ */
+export function selectRanks(values: usize, start: i32, end: i32, first: usize, last: usize): void {
+  while (first < last && end - start > 1) {
+    const a = load<i64>(values + doubles(start));
+    const b = load<i64>(values + doubles((start + end) >> 1));
+    const pivot = max(min(a, b), min(max(a, b), load<i64>(values + doubles(end - 1))));
+    let split = partition(values, start, end, pivot);
+    // If the pivot is the least, all that equal it are in place once they are at the front.
+    const isSettled = split === start;
+    if (isSettled) split = partition(values, start, end, pivot + 1);
+    const from = first;
+    while (first < last && load<i32>(first) < split) first += 4;
+    if (!isSettled) selectRanks(values, start, split, from, first);
+    start = split;
+  }
+}
+
+/** Moves the values below `limit` to the front, with no branch. None is negative, so their bits rise as they do. */
+function partition(values: usize, start: i32, end: i32, limit: i64): i32 {
+  let split = values + doubles(start);
+  for (let at = split, stop = values + doubles(end); at < stop; at += 8) {
+    const value = load<i64>(at);
+    store<i64>(at, load<i64>(split));
+    store<i64>(split, value);
+    split += usize(value < limit) << 3;
+  }
+  return <i32>((split - values) >> 3);
+}

@@ -58,10 +58,15 @@ test.each(ENGINES)('a rate that stops being a number stops %s', async (engine) =
   expect(await failure(text)).toMatch(/^2:20: parameters.beta: the rate of infection .* on day [234]/);
 });
 
-test('a stiff model gets a warning, and a hopeless one an error', async () => {
+test('a stiff model too large for implicit steps gets a warning, and a hopeless one an error', async () => {
   const sirs = (rate: number) =>
-    textWith({ model: 'sirs', parameters: `{beta: 2 * xi, gamma: xi, xi: ${rate}}`, run: '{days: 2}' });
-  expect(await warningsOf(sirs(1e4))).toMatch(/the model is stiff/);
+    textWith({
+      model: 'sirs',
+      population: `{type: patches, sizes: [${new Array(300).fill(10)}]}`,
+      parameters: `{beta: 2 * xi, gamma: xi, xi: ${rate}}`,
+      run: '{days: 2}',
+    });
+  expect(await warningsOf(sirs(1e4))).toMatch(/the model is stiff and too large/);
   expect(await failure(sirs(1e7))).toMatch(/too stiff to solve: day 0 .* infection, the fastest/);
 });
 

@@ -4,7 +4,6 @@ import { DailyAccumulator, MeanAccumulator } from '../../../src/ensemble/merging
 import { Random } from '../../../src/math/random.ts';
 
 const CELLS = 4;
-const STRIDES = { replicate: CELLS, cell: 1 };
 const SETTINGS = { seed: 1, numRuns: 60 };
 
 /** Sizes on both sides of one block, in a part and in the total. */
@@ -33,11 +32,11 @@ test('daily series are the same bits when parts are saved and merged, even by ru
     const total = counts.reduce((a, b) => a + b);
     const [whole, merged] = [0, 1].map(() => new DailyAccumulator(CELLS, total));
     const parts = partsOf(counts, seed);
-    for (const part of parts) whole.add(part, STRIDES);
+    for (const part of parts) whole.add(part);
     for (const [i, part] of [...parts.entries()].reverse()) {
       const own = new DailyAccumulator(CELLS, wasRaised ? counts[i] : total);
-      own.add(part, STRIDES);
-      if (i === 1) merged.add(part, STRIDES);
+      own.add(part);
+      if (i === 1) merged.add(part);
       else merged.merge(own.save());
     }
     expect(merged.finish(2, true)).toEqual(whole.finish(2, true));
@@ -58,4 +57,22 @@ test('means of strata are the same bits when parts are saved and merged', () => 
     expect(merged.finish(true)).toEqual(whole.finish(true));
   });
   fc.assert(property, SETTINGS);
+});
+
+test.each([1, 2, 3, 77, 512])('the bands of %i replicates are those of the sorted values', (count) => {
+  // Enough cells for the kernels, which select ranks where the plain loops sort.
+  const cells = 1e4 + 3;
+  const random = new Random().restart(1, 0, 'test');
+  const values = new Float64Array(count * cells).map((_, i) => [random.below(3), random.uniform(), 7, i][(i % cells) % 4]);
+  const accumulator = new DailyAccumulator(cells, count);
+  accumulator.add(values);
+  const [{ quantiles }] = accumulator.finish(1, true);
+  for (const cell of [0, 1, 2, 3, 4, 5, cells - 2, cells - 1]) {
+    const sorted = Float64Array.from({ length: count }, (_, i) => values[i * cells + cell]).sort();
+    for (const [level, band] of Object.entries(quantiles)) {
+      const position = Number(level) * (count - 1);
+      const [below, above] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
+      expect(band[cell]).toBe(below + (position % 1) * (above - below));
+    }
+  }
 });

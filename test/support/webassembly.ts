@@ -1,0 +1,22 @@
+import { vi } from 'vitest';
+
+const { Module, Memory, Instance, CompileError } = WebAssembly;
+
+/** Memory made from now on is WebAssembly's, or is refused. Returns the names of the functions that are then called. */
+export function allowWebAssembly(allowed: boolean): Set<string> {
+  const called = new Set<string>();
+  class Watched {
+    exports;
+    constructor(module, imports) {
+      const entries = Object.entries(new Instance(module, imports).exports);
+      this.exports = Object.fromEntries(
+        entries.map(([name, kernel]) => [name, (...values) => (called.add(name), kernel(...values))]),
+      );
+    }
+  }
+  const refuse = function () {
+    throw new RangeError('could not allocate memory');
+  };
+  vi.stubGlobal('WebAssembly', { Module, CompileError, Memory: allowed ? Memory : refuse, Instance: Watched });
+  return called;
+}
