@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
-const core = ['base', 'simd', 'math', 'data', 'scenario', 'model', 'population', 'engine', 'ensemble'];
+const core = ['base', 'simd', 'math', 'data', 'scenario', 'model', 'population', 'compile', 'engine', 'ensemble'];
 
 /** What each folder of src/ may import. docs/architecture.md explains the flow. */
 const mayImport = {
@@ -13,7 +13,8 @@ const mayImport = {
   scenario: ['base', 'math'],
   model: ['base', 'math', 'scenario'],
   population: ['base', 'simd', 'math', 'data', 'scenario'],
-  engine: ['base', 'simd', 'math', 'scenario', 'model', 'population'],
+  compile: ['base', 'simd', 'math', 'scenario', 'model', 'population'],
+  engine: ['base', 'simd', 'math', 'scenario', 'model', 'population', 'compile'],
   ensemble: core,
   fit: core,
   optimize: core,

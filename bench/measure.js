@@ -44,23 +44,22 @@ export function timePython(name, ...values) {
   return timePeer(process.env.PYTHON ?? '/usr/bin/python3', here('peers', `${name}.py`), ...values);
 }
 
-export function compileWithIgraph(name) {
+/** Builds a peer, and gives the path of the program. */
+export function compileC(name, flags) {
   mkdirSync(here('build'), { recursive: true });
+  execFileSync('cc', ['-O2', here('peers', `${name}.c`), '-o', here('build', name), ...flags]);
+  return here('build', name);
+}
+
+export function compileWithIgraph(name) {
   try {
     const flags = execFileSync('pkg-config', ['--cflags', '--libs', 'igraph'], { encoding: 'utf8' });
-    execFileSync('cc', [
-      '-O2',
-      here('peers', `${name}.c`),
-      '-o',
-      here('build', name),
-      ...flags.trim().split(/\s+/),
-    ]);
+    return compileC(name, flags.trim().split(/\s+/));
   } catch (cause) {
     throw new Error('This needs a C compiler and igraph: apt install gcc pkg-config libigraph-dev', {
       cause,
     });
   }
-  return here('build', name);
 }
 
 export function median(values) {

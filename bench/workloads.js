@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { runFile } from '../dist/node.js';
+import { countWorkloads } from './counts.js';
 import { compileWithIgraph, timeEpiloom, timePeer, timePython, timeWholeRun } from './measure.js';
 import { sirOn } from './scenarios.js';
 
@@ -94,7 +95,7 @@ function randomRates(replicates, bare) {
   return {
     name: `${count(replicates)} random-rate replicates`,
     peerName: bare ? 'NumPy, no daily summaries' : 'NumPy',
-    target: bare ? undefined : 1.5,
+    target: bare ? 1 : 1.5,
     ours: (seed) => timeWholeRun(scenario, replicates, seed),
     peer: (seed) => timePython('random_rates', replicates, seed, ...(bare ? ['bare'] : [])),
   };
@@ -148,6 +149,7 @@ function twoThreads(replicates) {
 }
 
 export const workloads = [
+  ...countWorkloads,
   exactSir(50_000, 10, 30),
   exactSir(50_000, 40, 30),
   exactSir(1_000_000, 10, 2),

@@ -29,7 +29,7 @@ const HAZARD_SERIES = Array.from({ length: 11 }, (_, i) => real(1 / (i + 1)));
 
 /**
  * The count whose level in a binomial distribution is that of the normal deviate `w`, from Giles and Beentjes'
- * expansion of the inverse (ACM TOMS 49, 2023). Wherever its bound on the error, widened by half, leaves any doubt, the
+ * expansion of the inverse. Wherever its bound on the error, widened by half, leaves any doubt, the
  * host adds up the chances instead. A `chance` of 0 with infinite `trials` is Poisson.
  */
 export function expansion(w: Value, mean: Value, variance: Value, trials: Value, chance: Value): Value {

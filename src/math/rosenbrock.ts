@@ -7,7 +7,7 @@ export interface DifferentialEquations {
   jacobianAt(time: number, state: Float64Array, jacobian: Float64Array, byTime: Float64Array): void;
 }
 
-// The coefficients of RODAS, from Hairer and Wanner, Solving Ordinary Differential Equations II.
+// The coefficients are those of Hairer and Wanner's RODAS.
 const GAMMA = 0.25;
 const NODES = [0, 0.386, 0.21, 0.63, 1, 1];
 const BY_TIME = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
