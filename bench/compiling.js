@@ -40,11 +40,19 @@ for (const [name, drawn, fixed] of [
   show(`Drawing ${name} for a replicate`, extra / 20, 'µs');
 }
 
+// The rate that differs by patch is no part of R0, whose search on a large map would hide the rest.
 for (const patches of [750, 1500, 3000, 6000]) {
   const numbers = Array.from({ length: patches }, (_, i) => i + 1);
   const scenario = {
-    parameters: { beta: { per_group: Object.fromEntries(numbers.map((i) => [i, 0.3 + i / 1e5])) }, gamma: 0.2 },
-    model: 'sir',
+    parameters: { beta: 0.3, gamma: 0.2, leaving: { per_group: Object.fromEntries(numbers.map((i) => [i, i / 1e5])) } },
+    model: {
+      compartments: ['S', 'I', 'R'],
+      transitions: {
+        infection: { from: 'S', to: 'I', by: 'I', rate: 'beta' },
+        recovery: { from: 'I', to: 'R', rate: 'gamma' },
+        emigration: { from: 'R', rate: 'leaving' },
+      },
+    },
     population: {
       type: 'patches',
       sizes: numbers.map(() => 1000),

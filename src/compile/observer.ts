@@ -26,7 +26,7 @@ export class Observer {
   /** The registers that peaks, firsts and alarms read. */
   readonly watched: ReadonlySet<number>;
   /** Whether anything waits for a condition to come true. */
-  readonly hasConditions: boolean;
+  private readonly hasConditions: boolean;
   private readonly job: Job;
   private readonly census: Census;
   private readonly terms: Terms;
@@ -137,19 +137,21 @@ export class Observer {
     });
   }
 
-  /** As `follower`, but it also finds peaks between the two times, and conditions that hold for a quarter of the way. */
-  scanner(load: Load): (from: Value, to: Value) => Value {
+  /** As `follower`, but it also finds peaks between the two times, and tests conditions at most `gap` apart. */
+  scanner(load: Load): (from: Value, to: Value, gap: Value) => Value {
     const follow = this.follower(load);
-    const parts = this.hasConditions || this.watched.has(TIME) ? 4 : 1;
-    return (from, to) => {
-      const [reached, start, width, part] = [local(from), local(from), local(to.minus(from).times(1 / parts)), local(0)];
+    const hasTimedPeaks = this.job.metrics.reducers.peaks.some(({ formula }) => formula.reads.has(TIME));
+    return (from, to, gap) => {
+      const reached = local(from);
+      /** A gap on from the time reached, or `limit` if that is hardly further. */
+      const nextUpTo = (limit: Value): Value =>
+        local(reached.plus(gap.times(1.01)).is('<', limit).and(reached.plus(gap).is('>', reached)).select(reached.plus(gap), limit));
       repeatWhile(reached.is('<', to), (exit) => {
-        part.add(1);
-        const end = local(part.is('<', parts).select(start.plus(width.times(part)).atMost(to), to));
+        const end = hasTimedPeaks ? nextUpTo(to) : to;
         const crests = this.crests(load, reached, end);
         repeatWhile(reached.is('<', end), () => {
-          const next = crests.reduce((first, crest) => local(crest.is('>', reached).select(first.atMost(crest), first)), end);
-          reached.set(follow.call(reached, next));
+          const earlier = (first: Value, crest: Value): Value => local(crest.is('>', reached).select(first.atMost(crest), first));
+          reached.set(follow.call(reached, crests.reduce(earlier, this.hasConditions ? nextUpTo(end) : end)));
           this.whenAlarmed(exit);
         });
       });

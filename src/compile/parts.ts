@@ -41,10 +41,7 @@ export interface Method {
 
 /** Stops a run whose numbers have exploded. */
 export function checkSize({ job: { model }, terms: { registers } }: Parts): void {
-  const totals = model.transitions.map(({ index }) => registers.at(model.layout.totals + index));
-  const isSmall = totals.reduce(
-    (all, total) => all.and(total.is('<', LARGEST_EXACT_VALUE)),
-    registers.at(model.layout.living).is('<', LARGEST_EXACT_VALUE / 4),
-  );
-  when(isSmall.not(), () => HOST.refuseExplosion.call());
+  const totals = model.transitions.map(({ index }) => registers.at(model.layout.totals + index).times(1 / 4));
+  const largest = totals.reduce((most, total) => most.atLeast(total), registers.at(model.layout.living));
+  when(largest.is('<', LARGEST_EXACT_VALUE / 4).not(), () => HOST.refuseExplosion.call());
 }

@@ -1,4 +1,5 @@
 /** Random variates in a kernel. All are exact, and take their uniform numbers from one buffered stream. */
+import { GENERATOR_WORDS } from '../math/random.ts';
 import { EXPONENTIAL, NORMAL, type Ziggurat } from '../math/ziggurat.ts';
 import { HOST } from './host.ts';
 import { type Cell, integer, leave, local, range, real, repeat, repeatWhile, Routine, sum, type Value, when } from './language/code.ts';
@@ -58,7 +59,7 @@ export class Samplers {
 
   constructor(memory: Memory) {
     this.memory = memory;
-    this.generator = memory.reals('random', 16).words();
+    this.generator = memory.integers('random', GENERATOR_WORDS);
     this.left = memory.integers('random', 2);
     this.buffer = memory.reals('random', BUFFERED);
   }

@@ -43,6 +43,9 @@ export class LogHistogram {
   private least = Infinity;
   private greatest = -Infinity;
   private wholeNumbers = true;
+  /** The bin in which `valueAt` last found its rank, and the values before that bin. Ranks mostly come in order. */
+  private reached = 0;
+  private passed = 0;
 
   /** `counts` must be all zeros. If it, `ends` and the values lie in one arena, they are added faster. */
   constructor(counts: Int32Array = new Int32Array(MOST_BINS), ends: Float64Array = new Float64Array(2)) {
@@ -50,6 +53,7 @@ export class LogHistogram {
     this.ends = ends;
   }
 
+  /** This may overwrite the values. */
   add(values: Float64Array): void {
     const { counts, ends } = this;
     const kernels = values.length > 1 ? kernelsFor(values, counts, ends) : undefined;
@@ -88,9 +92,9 @@ export class LogHistogram {
   /** The value at a rank from 0, taking the values within a bin as evenly spread. */
   valueAt(rank: number): number {
     const { counts, shift, firstBin } = this;
-    let bin = 0;
-    let within = rank;
-    while (within >= counts[bin]) within -= counts[bin++];
+    if (rank < this.passed) this.reached = this.passed = 0;
+    while (rank >= this.passed + counts[this.reached]) this.passed += counts[this.reached++];
+    const [bin, within] = [this.reached, rank - this.passed];
     const start = Math.max(this.least, valueOf((firstBin + bin) << shift));
     const end = valueOf((firstBin + bin + 1) << shift);
     const low = this.wholeNumbers ? Math.ceil(start) : start;
@@ -100,6 +104,7 @@ export class LogHistogram {
   }
 
   private include(least: number, greatest: number): void {
+    this.reached = this.passed = 0;
     if (least < this.least || greatest > this.greatest)
       this.span(Math.min(least, this.least), Math.max(greatest, this.greatest));
   }
@@ -114,10 +119,12 @@ export class LogHistogram {
     const firstBin = low >> shift;
     if (shift === this.shift && firstBin === this.firstBin) return;
     const { counts } = this;
-    moving.set(counts);
-    counts.fill(0);
-    for (let bin = 0; !isEmpty && bin < MOST_BINS; bin++) {
-      if (moving[bin] > 0) counts[((this.firstBin + bin) >> (shift - this.shift)) - firstBin] += moving[bin];
+    if (shift === this.shift && !isEmpty) counts.copyWithin(this.firstBin - firstBin, 0).fill(0, 0, this.firstBin - firstBin);
+    else if (!isEmpty) {
+      moving.set(counts);
+      counts.fill(0);
+      for (let bin = 0; bin < MOST_BINS; bin++)
+        if (moving[bin] > 0) counts[((this.firstBin + bin) >> (shift - this.shift)) - firstBin] += moving[bin];
     }
     this.shift = shift;
     this.firstBin = firstBin;

@@ -2,6 +2,8 @@ import type { Kernels } from '../simd/arena.ts';
 import { EXPONENTIAL, NORMAL } from './ziggurat.ts';
 
 const BATCH = 256;
+/** The state of the generators of `fillUniforms`. */
+export const GENERATOR_WORDS = 32;
 const { widths: EXPONENTIAL_WIDTHS, heights: EXPONENTIAL_HEIGHTS } = EXPONENTIAL;
 const { widths: NORMAL_WIDTHS, heights: NORMAL_HEIGHTS } = NORMAL;
 

@@ -1,6 +1,6 @@
 import type { Scratch } from '../base/scratch.ts';
 import { kernelsFor } from '../simd/arena.ts';
-import { type Random, uniformOf } from './random.ts';
+import { fillUniforms, GENERATOR_WORDS, type Random } from './random.ts';
 
 /** Of a strip: the share of it that is surely under the density, where it starts, and x per unit of that share. */
 const SURE = 0;
@@ -40,22 +40,20 @@ export class StripSampler {
     this.table = Float64Array.from(table);
   }
 
-  /** A function that fills arrays with draws. Those in `scratch` are filled faster; it keeps a table there under `name`. */
+  /** A function that fills arrays, whose length is a multiple of 4, with draws. Those in `scratch` are filled faster; it keeps a table there under `name`. */
   fillerIn(scratch?: Scratch, name = ''): (random: Random, values: Float64Array) => void {
     const table = scratch?.copyOf(`strips ${name}`, this.table) ?? this.table;
     const strips = this.widths.length;
+    const state = scratch?.integers(`generators ${name}`, GENERATOR_WORDS) ?? new Int32Array(GENERATOR_WORDS);
     return (random, values) => {
-      const { length } = values;
-      const words = new Int32Array(values.buffer, values.byteOffset, 2 * length);
-      const kernels = kernelsFor(values, table);
-      random.fillWords(words, words.length, kernels);
+      const { length, byteOffset } = values;
+      const kernels = kernelsFor(values, table, state);
+      random.fillWords(state, state.length, kernels);
+      if (kernels) kernels.fillUniforms(state.byteOffset, byteOffset, length);
+      else fillUniforms(state, new Int32Array(values.buffer, byteOffset, 2 * length));
       for (let i = 0; i < length; i++) {
-        if (
-          kernels &&
-          (i = kernels.drawFromStrips(values.byteOffset, i, length, table.byteOffset, strips)) === length
-        )
-          break;
-        values[i] = this.draw(uniformOf(words, 2 * i), random);
+        if (kernels && (i = kernels.drawFromStrips(byteOffset, i, length, table.byteOffset, strips)) === length) break;
+        values[i] = this.draw(values[i] - 1, random);
       }
     };
   }

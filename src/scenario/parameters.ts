@@ -22,7 +22,7 @@ import { Slots } from './slots.ts';
 /** The register that holds `t`. */
 export const TIME = 0;
 
-export const DAYS_PER_DRAW = 128;
+export const DAYS_PER_DRAW = 192;
 
 interface Step {
   readonly day: number;

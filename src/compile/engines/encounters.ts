@@ -29,7 +29,8 @@ export class Encounters {
   /** Row j: the strata that are exposed in place j. */
   private readonly exposed: SparseTable | undefined;
   private readonly dilution: Block;
-  private readonly contacts: Value;
+  /** In a single stratum, the operators are one number. It is part of the dilution unless that changes. */
+  private readonly contacts: Value | undefined;
   private readonly victims = new Map<number, Routine>();
 
   constructor(parts: Parts) {
@@ -37,8 +38,9 @@ export class Encounters {
     const { visits, exposure } = strata;
     this.parts = parts;
     this.isSingle = census.strata === 1 && !strata.spread;
-    this.dilution = memory.table(dilutionOf(strata), census.stride);
-    this.contacts = terms.constant(this.isSingle ? (exposure?.values.reduce((a, b) => a + b, 0) ?? 1) : 1);
+    const contacts = this.isSingle ? (exposure?.values.reduce((a, b) => a + b, 0) ?? 1) : 1;
+    this.dilution = memory.table(dilutionOf(strata).map((each) => each * contacts), census.stride);
+    if (this.isSingle && census.stages.isOpen) this.contacts = terms.constant(contacts);
     if (this.isSingle) return;
     const [visited, exposing] = [visits && transposed(visits), exposure].map((matrix) => matrix && tableOf(matrix, memory));
     this.exposed = exposure && tableOf(transposed(exposure), memory);
@@ -98,8 +100,7 @@ export class Encounters {
     const pressure = links
       ? pressureAt(links, place, this.presenceOf(compartment, true).sums, heads)
       : this.sumOf(compartment, true, place);
-    const hazard = this.isSingle ? hazardOf(source).times(this.contacts) : hazardOf(source);
-    return hazard.times(dilution).times(this.sumOf(from, false, place)).times(pressure);
+    return hazardOf(source).times(this.contacts ?? 1).times(dilution).times(this.sumOf(from, false, place)).times(pressure);
   }
 
   /** The stratum of whoever is infected in a place, for a uniform number; -1 if rounding finds nobody. */

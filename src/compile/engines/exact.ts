@@ -9,7 +9,7 @@ import { type Tally, WITH_STATE, WITH_TIME } from '../../model/layout.ts';
 import { factorsOf, isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
 import { TIME } from '../../scenario/parameters.ts';
 import { HOST } from '../host.ts';
-import { integer, local, range, real, repeat, Routine, sum, type Value, when } from '../language/code.ts';
+import { type Cell, integer, local, range, real, repeat, Routine, sum, type Value, when } from '../language/code.ts';
 import { type Block, mirroring } from '../language/memory.ts';
 import { checkSize, type Method, type Parts } from '../parts.ts';
 import type { Samplers } from '../samplers.ts';
@@ -69,6 +69,11 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
   const updateLive = new Routine('updateLive').define(() => rates.updateLive());
   const variesByStratum = ({ transition, source }: Route): boolean => source >= 0 && rates.all[transition.index].hazard.byStratum;
 
+  /** In a single stratum, a compartment's register stands in for its only stage until the events are over. */
+  const isInRegister = (stage: number): boolean => encounters.isSingle && census.stagesIn(stages.compartmentOf[stage]).length === 1;
+  const peopleAt = (stage: number, stratum: Value): Cell =>
+    isInRegister(stage) ? registers.at(layout.counts + stages.compartmentOf[stage]) : census.at(counts, stage, stratum);
+
   function hazardOf({ transition, source }: Route, stratum: Value, own?: Value): Value {
     const { hazard, weights } = rates.all[transition.index];
     return (own ?? hazard.at(stratum)).times(weights[source]?.at(stratum) ?? 1);
@@ -87,7 +92,7 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
       const rate =
         source >= 0
           ? encounters.rateAt(transition, source, place, (i) => ceilingOf(routes[routes.indexOf(route) - source + i], place))
-          : flows.hazardOf(flow, place, ceilingOf(route, place)).times(flow.from === OUTSIDE ? 1 : census.at(counts, flow.from, place));
+          : flows.hazardOf(flow, place, ceilingOf(route, place)).times(flow.from === OUTSIDE ? 1 : peopleAt(flow.from, place));
       return (total = local(total ? total.plus(rate) : rate));
     });
   }
@@ -152,12 +157,13 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
 
   function move(flow: Flow, stratum: Value): void {
     const { from, index } = flow.transition;
-    const people = sourcesOf(flow).map((stage) => census.at(counts, stage, stratum));
+    const people = sourcesOf(flow).filter((stage) => !isInRegister(stage)).map((stage) => peopleAt(stage, stratum));
     if (people.length > 0) choose(people, census.countIn(counts, from, stratum), (i) => people[i].subtract(1));
     const branches = flows.branchesOf(flow);
     if (hasTimedShares(flow)) updateLive.call();
     choose(branches.map(({ share }) => share.at(stratum)), 1, (i) => {
-      if (branches[i].target !== OUTSIDE) census.at(counts, branches[i].target, stratum).add(1);
+      const { target } = branches[i];
+      if (target !== OUTSIDE && !isInRegister(target)) peopleAt(target, stratum).add(1);
       for (const [compartment, by] of changesOf(flow, i)) {
         registers.at(registerOf(compartment)).add(by);
         for (const tally of talliesOf(compartment)) when(stratum.is('==', tally.stratum), () => registers.at(tally.register).add(by));
@@ -203,8 +209,8 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
         const changes: number[] = [];
         const add = (position: number, by: number): unknown => (changes[position] = (changes[position] ?? 0) + by);
         const rest = sum(branches.slice(i).map(({ share }) => share.at(stratum)));
-        for (const stage of sources) add(stage, -1);
-        if (target !== OUTSIDE) add(target, 1);
+        for (const stage of sources) if (!isInRegister(stage)) add(stage, -1);
+        if (target !== OUTSIDE && !isInRegister(target)) add(target, 1);
         if (flow.completes) add(census.totalsAt + layout.totals + flow.transition.index, 1);
         for (const [compartment, by] of changesOf(flow, i))
           for (const index of [registerOf(compartment), ...talliesOf(compartment).map(({ register }) => register)]) add(census.totalsAt + index, by);
@@ -263,13 +269,14 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
       if (rates.variation & WITH_STATE) updateHazards(stop, validity.at(1).is('>', 0));
       places?.update(Boolean(rates.variation & WITH_STATE));
     };
-    const people = [counts.slice(0, census.totalsAt), registers.slice(layout.counts, dead.length), registers.slice(layout.living, 1)];
+    const people = [counts.slice(0, census.totalsAt), registers.slice(layout.counts, dead.length + transitions.length), registers.slice(layout.living, 1)];
     const peaks = job.metrics.reducers.peaks.flatMap(({ value, day }) => [value, day].map((index) => registers.slice(index, 1)));
     const around = (loop: () => void): void => {
       now.set(time);
       mirroring(isMasked ? [...people, ...(follow ? [] : peaks)] : [], loop);
     };
     samplers.eachEvent(around, event);
+    for (const stage of stages.compartmentOf.keys()) if (isInRegister(stage)) counts.at(stage).set(peopleAt(stage, integer(0)));
     for (const { index } of transitions) census.total(counts, index).set(registers.at(layout.totals + index));
     thinning.events.at().add(events);
     when(thinning.events.at().is('>=', EVENTS_PER_CHECK), () => HOST.checkRunaway.call());

@@ -184,7 +184,7 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
     const now = local(time);
     repeatWhile(now.is('<', stop), (exit) => {
       when(now.is('>=', stepEnd), () => takeStep.call());
-      now.set(scan(now, local(stop.atMost(stepEnd))));
+      now.set(scan(now, local(stop.atMost(stepEnd)), local(stepEnd.minus(stepStart).atMost(1).times(1 / 4))));
       if (census.stages.arrivals.length > 0) {
         load(now);
         checkSize(parts);

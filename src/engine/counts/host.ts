@@ -3,7 +3,7 @@ import type { Warn } from '../../base/problem.ts';
 import type { Kernel } from '../../compile/kernel.ts';
 import type { Functions } from '../../compile/language/interpreter.ts';
 import { viewOf } from '../../compile/language/memory.ts';
-import { fillUniforms, Random } from '../../math/random.ts';
+import { fillUniforms, GENERATOR_WORDS, Random } from '../../math/random.ts';
 import { type SparseMatrix, transposed } from '../../math/sparse.ts';
 import { countAtDeviate } from '../../math/variates.ts';
 import { factorsOf } from '../../model/transition.ts';
@@ -50,7 +50,7 @@ export class Host {
       refuseChatter: () => refuseChatter(registers),
       fillUniforms:
         kernelsFor(registers)?.fillUniforms ??
-        ((state, values, count) => fillUniforms(new Int32Array(buffer, state, 32), new Int32Array(buffer, values, 2 * count))),
+        ((state, values, count) => fillUniforms(new Int32Array(buffer, state, GENERATOR_WORDS), new Int32Array(buffer, values, 2 * count))),
       hazardForR0: (index, r0) => job.model.transitions[index].hazard.convert?.(r0),
       countAtDeviate,
       spread: (index) => {

@@ -33,11 +33,11 @@ export function stateWord(index: i32): i32 {
   return load<i32>(endState + (index << 2));
 }
 
-/** Turns pairs of words into draws, in place. Stops at the first that is not surely under the density, and returns its position. */
+/** Turns numbers from 1 up to 2 into draws, in place. Stops at the first that is not surely under the density, and returns its position. */
 export function drawFromStrips(values: usize, start: i32, end: i32, table: usize, strips: i32): i32 {
   const scale = <f64>strips;
   for (let i = start; i < end; i++) {
-    const point = uniformAt(values + doubles(i)) * scale;
+    const point = (load<f64>(values + doubles(i)) - 1) * scale;
     const whole = floor(point);
     const strip = table + doubles(3 * wholeOf(whole));
     const within = point - whole;

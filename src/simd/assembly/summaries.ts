@@ -128,12 +128,19 @@ export function survey(values: usize, length: i32, ends: usize): bool {
   return !v128.any_true(fractions);
 }
 
+/** Overwrites the values. */
 export function countInBins(values: usize, length: i32, counts: usize, shift: i32, firstBin: i32): void {
   const origin = counts - ((<usize>firstBin) << 2);
-  const bits = <u64>(32 + shift);
-  for (let at = values, end = values + doubles(length); at < end; at += 16) {
-    const first = origin + ((<usize>(reinterpret<u64>(load<f64>(at) + 1) >> bits)) << 2);
-    const second = origin + ((<usize>(reinterpret<u64>(load<f64>(at, 8) + 1) >> bits)) << 2);
+  const bits = 32 + shift;
+  const one = f64x2.splat(1);
+  const start = i64x2.splat(<i64>origin);
+  const end = values + doubles(length);
+  // All addresses are worked out first, so that no load has to guess whether an earlier store is to its bin.
+  for (let at = values; at < end; at += 16)
+    v128.store(at, i64x2.add(i64x2.shl(i64x2.shr_u(f64x2.add(v128.load(at), one), bits), 2), start));
+  for (let at = values; at < end; at += 16) {
+    const first = load<usize>(at);
+    const second = load<usize>(at, 8);
     store<i32>(first, load<i32>(first) + 1);
     store<i32>(second, load<i32>(second) + 1);
   }
