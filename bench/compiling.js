@@ -29,7 +29,10 @@ const byR0 = (r, recovery) => ({
   parameters: { r, recovery },
   model: {
     compartments: ['S', 'I', 'R'],
-    transitions: { infection: { from: 'S', to: 'I', by: 'I', r0: 'r' }, recovery: { from: 'I', to: 'R', rate: 'recovery' } },
+    transitions: {
+      infection: { from: 'S', to: 'I', by: 'I', r0: 'r' },
+      recovery: { from: 'I', to: 'R', rate: 'recovery' },
+    },
   },
 });
 for (const [name, drawn, fixed] of [
@@ -44,7 +47,11 @@ for (const [name, drawn, fixed] of [
 for (const patches of [750, 1500, 3000, 6000]) {
   const numbers = Array.from({ length: patches }, (_, i) => i + 1);
   const scenario = {
-    parameters: { beta: 0.3, gamma: 0.2, leaving: { per_group: Object.fromEntries(numbers.map((i) => [i, i / 1e5])) } },
+    parameters: {
+      beta: 0.3,
+      gamma: 0.2,
+      leaving: { per_group: Object.fromEntries(numbers.map((i) => [i, i / 1e5])) },
+    },
     model: {
       compartments: ['S', 'I', 'R'],
       transitions: {
@@ -80,7 +87,10 @@ const robertson = {
 const fast = { ...seirByAge(0.025, { days: 365 }), parameters: { beta: 0.025, sigma: 1e6, gamma: 0.2 } };
 for (const [name, scenario] of [
   ["Robertson's problem to 100,000 days", robertson],
-  ['An SEIR with a rate of a million a day', { ...fast, population: { type: 'mixed', size: 1e6, contacts: 20 } }],
+  [
+    'An SEIR with a rate of a million a day',
+    { ...fast, population: { type: 'mixed', size: 1e6, contacts: 20 } },
+  ],
   ['The same with 16 ages', fast],
 ]) {
   const start = performance.now();

@@ -18,7 +18,9 @@ export class Calendar {
     this.terms = terms;
     this.memory = memory;
     this.nextChange = memory.cell('state');
-    this.draws = parameters.daily.map(() => memory.reals('random', DAYS_PER_DRAW * Math.ceil((days + 1) / DAYS_PER_DRAW)));
+    this.draws = parameters.daily.map(() =>
+      memory.reals('random', DAYS_PER_DRAW * Math.ceil((days + 1) / DAYS_PER_DRAW)),
+    );
   }
 
   /** Brings the parameters up to the time in the registers, and does `then` if any was due. */

@@ -27,7 +27,8 @@ export class Census {
     this.strata = strata;
     this.stride = strideOf(strata);
     this.totalsAt = this.stages.compartmentOf.length * this.stride;
-    this.length = this.totalsAt + (strata === 1 ? model.transitions.length : 2 * Math.ceil(model.transitions.length / 2));
+    this.length =
+      this.totalsAt + (strata === 1 ? model.transitions.length : 2 * Math.ceil(model.transitions.length / 2));
     this.counts = memory.reals('state', this.length);
   }
 
@@ -41,12 +42,16 @@ export class Census {
 
   stagesIn(compartment: number): number[] {
     const { first } = this.stages;
-    return Array.from({ length: first[compartment + 1] - first[compartment] }, (_, i) => first[compartment] + i);
+    return Array.from(
+      { length: first[compartment + 1] - first[compartment] },
+      (_, i) => first[compartment] + i,
+    );
   }
 
   /** The people of a compartment, or with -1 the living, in one stratum. */
   countIn(vector: Block, compartment: number, stratum: Operand): Value {
-    const stages = compartment >= 0 ? this.stagesIn(compartment) : this.living.flatMap((c) => this.stagesIn(c));
+    const stages =
+      compartment >= 0 ? this.stagesIn(compartment) : this.living.flatMap((c) => this.stagesIn(c));
     return sum(stages.map((stage) => this.at(vector, stage, stratum)));
   }
 
@@ -62,7 +67,10 @@ export class Census {
   }
 
   /** The registers that follow from a vector, each with its value. All are sums of its entries. */
-  outputsOf(vector: Block, counts: readonly Value[] = this.compartmentsOf(vector)): [register: number, Value][] {
+  outputsOf(
+    vector: Block,
+    counts: readonly Value[] = this.compartmentsOf(vector),
+  ): [register: number, Value][] {
     const { layout, transitions } = this.model;
     return [
       [layout.living, sum(this.living.map((c) => counts[c]))],

@@ -3,7 +3,7 @@ import type { Flow } from '../model/flows.ts';
 import { OUTSIDE } from '../model/transition.ts';
 import type { Census } from './census.ts';
 import type { Forces } from './forces.ts';
-import { type Cell, each, laneSum, local, real, type Value } from './language/code.ts';
+import { type Cell, integer, local, real, type Value } from './language/code.ts';
 import type { Block, Memory } from './language/memory.ts';
 import { type Field, ONE, type Rates } from './rates.ts';
 
@@ -41,7 +41,11 @@ export class Flows {
   /** Works out the forces of infection in a vector of counts, and gives the hazards that follow. */
   hazardsIn(vector: Block): Hazards {
     const forces = this.forces.update(vector);
-    return (flow, s) => this.hazardOf(flow, s).times(forces[flow.transition.index](s));
+    const uniform = this.rates.all.map(({ hazard }) =>
+      hazard.byStratum ? undefined : local(hazard.at(integer(0))),
+    );
+    return (flow, s) =>
+      this.hazardOf(flow, s, uniform[flow.transition.index]).times(forces[flow.transition.index](s));
   }
 
   /** Where the people of a flow go, and the share that goes to each place. */
@@ -51,33 +55,32 @@ export class Flows {
   }
 
   /**
-   * Moves fractions of people, in one pass over the strata. `outflowOf` says how many leave a stage with `count`
-   * people, or with no count how many arrive. `settle` is given each stage's count, outflow and inflow, after all of
-   * the stratum has been read. Returns the sum of each transition.
+   * Moves fractions of people out of the stages of one stratum, and adds them to the `totals` of their transitions.
+   * `outflowOf` says how many leave a stage with `count` people, or with no count how many arrive. `settle` is given
+   * each stage's count, outflow and inflow, after all of the stratum has been read.
    */
   transfer(
     vector: Block,
-    outflowOf: (flows: readonly Flow[], count: Value | undefined, stratum: Value) => Outflow,
-    settle: (stage: number, stratum: Value, count: Value, outflow: Value, inflow: Value) => void,
-  ): Value[] {
+    s: Value,
+    totals: readonly Cell[],
+    outflowOf: (flows: readonly Flow[], count: Value | undefined) => Outflow,
+    settle: (stage: number, count: Value, outflow: Value, inflow: Value) => void,
+  ): void {
     const { census } = this;
     const { exits, arrivals } = census.stages;
-    const totals: Cell[] = census.model.transitions.map(() => laneSum(census.stride));
-    each(census.stride, (s) => {
-      const counts = exits.map((_, stage) => local(census.at(vector, stage, s)));
-      const inflows = exits.map(() => real(0));
-      const outflows = [...exits, arrivals].map((flows, stage) => {
-        if (flows.length === 0) return real(0);
-        const { amounts, total } = outflowOf(flows, counts[stage], s);
-        flows.forEach((flow, i) => {
-          if (flow.completes) totals[flow.transition.index].add(amounts[i]);
-          for (const { target, share } of this.branchesOf(flow))
-            if (target !== OUTSIDE) inflows[target] = local(inflows[target].plus(amounts[i].times(share.at(s))));
-        });
-        return total;
+    const counts = exits.map((_, stage) => local(census.at(vector, stage, s)));
+    const inflows = exits.map(() => real(0));
+    const outflows = [...exits, arrivals].map((flows, stage) => {
+      if (flows.length === 0) return real(0);
+      const { amounts, total } = outflowOf(flows, counts[stage]);
+      flows.forEach((flow, i) => {
+        if (flow.completes) totals[flow.transition.index].add(amounts[i]);
+        for (const { target, share } of this.branchesOf(flow))
+          if (target !== OUTSIDE)
+            inflows[target] = local(inflows[target].plus(amounts[i].times(share.at(s))));
       });
-      counts.forEach((count, stage) => settle(stage, s, count, outflows[stage], inflows[stage]));
+      return total;
     });
-    return totals.map((total) => total.across());
+    counts.forEach((count, stage) => settle(stage, count, outflows[stage], inflows[stage]));
   }
 }

@@ -149,7 +149,9 @@ export class Forces {
       return result;
     }
     range(0, census.strata, (cell) =>
-      result.at(cell).set(dilution.at(cell).times(pressureAt(links, cell, infectious, (other) => heads.at(other)))),
+      result
+        .at(cell)
+        .set(dilution.at(cell).times(pressureAt(links, cell, infectious, (other) => heads.at(other)))),
     );
     return result;
   }
@@ -159,7 +161,10 @@ export class Forces {
     const { hazard, weights } = this.rates.all[index];
     const strongest = weights.map((weight) => weight.at(integer(0))).reduce((a, b) => a.atLeast(b));
     const highest = local(
-      this.saturated.times(HIGHEST_FORCE).times(strongest).atLeast(real(HIGHEST_HAZARD).over(hazard.at(integer(0)))),
+      this.saturated
+        .times(HIGHEST_FORCE)
+        .times(strongest)
+        .atLeast(real(HIGHEST_HAZARD).over(hazard.at(integer(0)))),
     );
     // The solver's trial states can dip below 0, and a nearly empty cell magnifies that too.
     return (s) => force(s).atMost(highest).atLeast(0);
@@ -184,10 +189,19 @@ export class Forces {
 }
 
 /** How hard the `infectious` press on a cell: those in it, and those in linked cells that are over the threshold. */
-export function pressureAt({ home, inward, threshold }: Links, cell: Value, infectious: Block, heads: Column): Value {
+export function pressureAt(
+  { home, inward, threshold }: Links,
+  cell: Value,
+  infectious: Block,
+  heads: Column,
+): Value {
   const pressure = local(home.at(cell).times(infectious.at(cell)));
   forEachIn(inward, cell, (other, weight) =>
-    pressure.add(heads(other).is('>', threshold).select(weight.times(infectious.at(other)), 0)),
+    pressure.add(
+      heads(other)
+        .is('>', threshold)
+        .select(weight.times(infectious.at(other)), 0),
+    ),
   );
   return pressure;
 }

@@ -29,5 +29,8 @@ const SIGNATURES = {
 } satisfies Record<string, [Type[], Type?]>;
 
 export const HOST = Object.fromEntries(
-  Object.entries(SIGNATURES).map(([name, [parameters, result]]) => [name, new Routine(name, parameters, result as Type | undefined)]),
+  Object.entries(SIGNATURES).map(([name, [parameters, result]]) => [
+    name,
+    new Routine(name, parameters, result as Type | undefined),
+  ]),
 ) as Record<keyof typeof SIGNATURES, Routine>;

@@ -6,7 +6,8 @@ import { Calendar } from './calendar.ts';
 import { Census } from './census.ts';
 import { exact, type Thinning } from './engines/exact.ts';
 import { ode, type Solver } from './engines/ode.ts';
-import { chainBinomial, euler } from './engines/steps.ts';
+import { chainBinomial } from './engines/binomial.ts';
+import { euler } from './engines/euler.ts';
 import { Flows } from './flows.ts';
 import { Forces, linksOf } from './forces.ts';
 import { type Cell, local, repeat, Routine, when } from './language/code.ts';
@@ -45,7 +46,12 @@ export function isStochastic(engine: string): boolean {
 }
 
 /** The counts of each stratum are recorded on the `snapshotDays`. */
-export function compileKernel(job: Job, strata: Strata, snapshotDays: readonly number[], engine: string): Kernel {
+export function compileKernel(
+  job: Job,
+  strata: Strata,
+  snapshotDays: readonly number[],
+  engine: string,
+): Kernel {
   const { model } = job;
   const { step } = model.layout.setting;
   const memory = new Memory();
@@ -54,7 +60,13 @@ export function compileKernel(job: Job, strata: Strata, snapshotDays: readonly n
   const isDifferentiable = engine === 'ode' && census.length <= MOST_DIFFERENTIATED;
   const links = engine === 'exact' || isDifferentiable ? linksOf(strata, memory) : undefined;
   const rates = new Rates(model.transitions, terms, memory, census.stride, step === undefined);
-  const flows = new Flows(census, rates, new Forces(census, rates, strata, links, memory), strata.sizes, memory);
+  const flows = new Flows(
+    census,
+    rates,
+    new Forces(census, rates, strata, links, memory),
+    strata.sizes,
+    memory,
+  );
   const calendar = new Calendar(model.layout.parameters, job.days, terms, memory);
   const switchboard = new Switchboard(model.interventions, terms, memory);
   const observer = new Observer(job, snapshotDays, census, terms, switchboard, memory);
@@ -71,7 +83,11 @@ export function compileKernel(job: Job, strata: Strata, snapshotDays: readonly n
       : ode(parts, nextChange);
   const { updateCounts = () => undefined } = method;
 
-  const [hasChanged, isPaused, isStale] = [memory.cell('state', 1), memory.cell('state'), memory.cell('work')];
+  const [hasChanged, isPaused, isStale] = [
+    memory.cell('state', 1),
+    memory.cell('state'),
+    memory.cell('work'),
+  ];
   const hasMoved = engine === 'ode' ? hasChanged : memory.cell('work');
   const actions: Actions = {
     wholePeople: Boolean(samplers),
@@ -129,6 +145,18 @@ export function compileKernel(job: Job, strata: Strata, snapshotDays: readonly n
   const { solver, thinning } = method;
   const slope = isDifferentiable ? solver?.slope.routine : undefined;
   let differentiated: Program | undefined;
-  const equations = slope && (() => (differentiated ??= new Program([derive, slope, tangentOf(slope, memory)])));
-  return { ...parts, program: new Program([start, runTo]), equations, calendar, isStale, spreadSeed, samplers, capped, thinning, solver };
+  const equations =
+    slope && (() => (differentiated ??= new Program([derive, slope, tangentOf(slope, memory)])));
+  return {
+    ...parts,
+    program: new Program([start, runTo]),
+    equations,
+    calendar,
+    isStale,
+    spreadSeed,
+    samplers,
+    capped,
+    thinning,
+    solver,
+  };
 }

@@ -19,7 +19,13 @@ export function livingIn(covered: readonly boolean[], census: Census, memory: Me
  * Moves up to `people`: from the strata with priority one after another, then from all others in proportion. With
  * `samplers` they are whole people, shared out by systematic sampling. Gives how many moved.
  */
-export function movePeople(move: Move, people: Value, census: Census, memory: Memory, samplers?: Samplers): Value {
+export function movePeople(
+  move: Move,
+  people: Value,
+  census: Census,
+  memory: Memory,
+  samplers?: Samplers,
+): Value {
   const { counts } = census;
   const mask = move.strata && maskOf(move.strata, census, memory);
   const [stages, [target]] = [census.stagesIn(move.from), census.stagesIn(move.to)];
@@ -41,11 +47,14 @@ export function movePeople(move: Move, people: Value, census: Census, memory: Me
     when(taken.is('>', 0), () => {
       if (census.strata * stages.length === 1) return shift(taken, stages[0], integer(0));
       const share = local(taken.over(everyone));
-      if (!samplers) return forEachCount((eligible, stage, s) => shift(local(eligible.times(share)), stage, s));
+      if (!samplers)
+        return forEachCount((eligible, stage, s) => shift(local(eligible.times(share)), stage, s));
       const [offset, seen, given] = [samplers.uniform(), local(0), local(0)];
       forEachCount((eligible, stage, s) => {
         seen.add(eligible);
-        const due = seen.is('==', everyone).select(taken, seen.times(share).plus(offset).apply('floor').atMost(taken));
+        const due = seen
+          .is('==', everyone)
+          .select(taken, seen.times(share).plus(offset).apply('floor').atMost(taken));
         const amount = local(due.minus(given).atMost(eligible));
         given.add(amount);
         shift(amount, stage, s);

@@ -19,7 +19,10 @@ export interface CompiledCalendar {
 }
 
 /** The host is told of an intervention by its position in `interventions`. */
-export function compileCalendar({ model: { layout }, days }: Job, interventions: readonly Intervention[]): CompiledCalendar {
+export function compileCalendar(
+  { model: { layout }, days }: Job,
+  interventions: readonly Intervention[],
+): CompiledCalendar {
   const memory = new Memory();
   const terms = new Terms(layout, memory, 1);
   const calendar = new Calendar(layout.parameters, days, terms, memory);

@@ -1,7 +1,18 @@
 import type { Job } from '../model/job.ts';
 import { TIME } from '../scenario/parameters.ts';
 import type { Census } from './census.ts';
-import { type Cell, each, local, range, repeat, repeatWhile, Routine, sum, type Value, when } from './language/code.ts';
+import {
+  type Cell,
+  each,
+  local,
+  range,
+  repeat,
+  repeatWhile,
+  Routine,
+  sum,
+  type Value,
+  when,
+} from './language/code.ts';
 import type { Block, Memory } from './language/memory.ts';
 import type { Switchboard } from './switchboard.ts';
 import type { Terms } from './terms.ts';
@@ -34,7 +45,14 @@ export class Observer {
   private readonly memory: Memory;
   private readonly snapshotDays: readonly number[];
 
-  constructor(job: Job, snapshotDays: readonly number[], census: Census, terms: Terms, switchboard: Switchboard, memory: Memory) {
+  constructor(
+    job: Job,
+    snapshotDays: readonly number[],
+    census: Census,
+    terms: Terms,
+    switchboard: Switchboard,
+    memory: Memory,
+  ) {
     const { peaks, firsts, samples } = job.metrics.reducers;
     this.job = job;
     this.census = census;
@@ -50,7 +68,9 @@ export class Observer {
     this.nextSample = memory.cell('state', Math.min(...samples.map(({ onDay }) => onDay)));
     this.isAlarmed = memory.cell('state');
     this.hasConditions = firsts.length + switchboard.alarms.length > 0;
-    this.watched = new Set([...peaks, ...firsts, ...switchboard.alarms].flatMap(({ formula }) => [...formula.reads]));
+    this.watched = new Set(
+      [...peaks, ...firsts, ...switchboard.alarms].flatMap(({ formula }) => [...formula.reads]),
+    );
   }
 
   /** Looks at the state, which has just changed, at the time in the registers. */
@@ -65,7 +85,12 @@ export class Observer {
     }
     for (const { formula, day } of firsts)
       when(this.isPending(day), () => when(terms.holds(formula.term), () => registers.at(day).set(time)));
-    if (switchboard.alarms.length > 0) when(switchboard.alarmRings(), () => this.isAlarmed.set(1), () => this.isAlarmed.set(0));
+    if (switchboard.alarms.length > 0)
+      when(
+        switchboard.alarmRings(),
+        () => this.isAlarmed.set(1),
+        () => this.isAlarmed.set(0),
+      );
   }
 
   /** Does `then` if an alarm rang when the state was last seen. */
@@ -86,7 +111,9 @@ export class Observer {
   }
 
   /** Records what is due at the time in the registers. */
-  record(withCounts: WithCounts = (body) => body((c, s) => this.census.countIn(this.census.counts, c, s))): void {
+  record(
+    withCounts: WithCounts = (body) => body((c, s) => this.census.countIn(this.census.counts, c, s)),
+  ): void {
     const { terms, memory } = this;
     const { variables, days, model } = this.job;
     when(terms.time.is('==', this.nextSample), () => this.takeSamples());
@@ -100,7 +127,8 @@ export class Observer {
         yesterday.set(value);
       });
       const { incidence } = model.layout;
-      for (const [register, term] of incidence?.closing ?? []) terms.registers.at(register).set(terms.value(term));
+      for (const [register, term] of incidence?.closing ?? [])
+        terms.registers.at(register).set(terms.value(term));
       if (this.snapshotDays.length > 0) this.takeSnapshot(withCounts);
       day.add(1);
       this.nextDay.add(1);
@@ -121,16 +149,26 @@ export class Observer {
             const middle = local(low.plus(high).times(0.5));
             when(middle.is('<=', low).or(middle.is('>=', high)), exit);
             load(middle);
-            when(holds(), () => high.set(middle), () => low.set(middle));
+            when(
+              holds(),
+              () => high.set(middle),
+              () => low.set(middle),
+            );
           });
           then(high);
           load(to);
         });
       load(to);
-      crossing(() => switchboard.alarmRings(), (moment) => to.set(moment));
+      crossing(
+        () => switchboard.alarmRings(),
+        (moment) => to.set(moment),
+      );
       for (const { formula, day } of this.job.metrics.reducers.firsts)
         when(this.isPending(day), () =>
-          crossing(() => terms.holds(formula.term), (moment) => terms.registers.at(day).set(moment)),
+          crossing(
+            () => terms.holds(formula.term),
+            (moment) => terms.registers.at(day).set(moment),
+          ),
         );
       this.see();
       return to;
@@ -145,12 +183,19 @@ export class Observer {
       const reached = local(from);
       /** A gap on from the time reached, or `limit` if that is hardly further. */
       const nextUpTo = (limit: Value): Value =>
-        local(reached.plus(gap.times(1.01)).is('<', limit).and(reached.plus(gap).is('>', reached)).select(reached.plus(gap), limit));
+        local(
+          reached
+            .plus(gap.times(1.01))
+            .is('<', limit)
+            .and(reached.plus(gap).is('>', reached))
+            .select(reached.plus(gap), limit),
+        );
       repeatWhile(reached.is('<', to), (exit) => {
         const end = hasTimedPeaks ? nextUpTo(to) : to;
         const crests = this.crests(load, reached, end);
         repeatWhile(reached.is('<', end), () => {
-          const earlier = (first: Value, crest: Value): Value => local(crest.is('>', reached).select(first.atMost(crest), first));
+          const earlier = (first: Value, crest: Value): Value =>
+            local(crest.is('>', reached).select(first.atMost(crest), first));
           reached.set(follow.call(reached, crests.reduce(earlier, this.hasConditions ? nextUpTo(end) : end)));
           this.whenAlarmed(exit);
         });
@@ -169,11 +214,17 @@ export class Observer {
         const [low, high] = [local(from), local(to)];
         range(0, 45, () => {
           const third = local(high.minus(low).times(1 / 3));
-          when(valueAt(low.plus(third)).is('<', valueAt(high.minus(third))), () => low.add(third), () => high.subtract(third));
+          when(
+            valueAt(low.plus(third)).is('<', valueAt(high.minus(third))),
+            () => low.add(third),
+            () => high.subtract(third),
+          );
         });
         crest.set(sum([low, high]).times(0.5));
       };
-      when(valueAt(from).is('<', valueAt(from.plus(nudge))), () => when(valueAt(to).is('<', valueAt(to.minus(nudge))), search));
+      when(valueAt(from).is('<', valueAt(from.plus(nudge))), () =>
+        when(valueAt(to).is('<', valueAt(to.minus(nudge))), search),
+      );
       return crest;
     });
   }
@@ -191,7 +242,12 @@ export class Observer {
       const first = local(taken.times(compartments.length * census.strata));
       withCounts((countIn) =>
         compartments.forEach((_, c) =>
-          each(census.stride, (s) => this.snapshots.slice(c * census.strata).at(first.plus(s)).set(countIn(c, s))),
+          each(census.stride, (s) =>
+            this.snapshots
+              .slice(c * census.strata)
+              .at(first.plus(s))
+              .set(countIn(c, s)),
+          ),
         ),
       );
       taken.add(1);

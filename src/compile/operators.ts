@@ -50,7 +50,8 @@ export function operatorOf(matrix: SparseMatrix, memory: Memory): Operator {
   const entries = new Float64Array(bundles * rows * size);
   for (let row = 0; row < size; row++) {
     for (let at = matrix.offsets[row]; at < matrix.offsets[row + 1]; at++)
-      entries[(Math.floor(row / rows) * size + matrix.columns[at]) * rows + (row % rows)] += matrix.values[at];
+      entries[(Math.floor(row / rows) * size + matrix.columns[at]) * rows + (row % rows)] +=
+        matrix.values[at];
   }
   const table = memory.table(entries);
   return (vector, result) =>
@@ -60,10 +61,22 @@ export function operatorOf(matrix: SparseMatrix, memory: Memory): Operator {
         const at = local(bundle.times(rows * size).plus(lane));
         range(0, size, (column) => {
           const factor = local(vector.at(column), true);
-          totals.forEach((total, i) => total.add(table.slice(2 * i).at(at).times(factor)));
+          totals.forEach((total, i) =>
+            total.add(
+              table
+                .slice(2 * i)
+                .at(at)
+                .times(factor),
+            ),
+          );
           at.add(rows);
         });
-        totals.forEach((total, i) => result.slice(2 * i).at(integer(rows).times(bundle).plus(lane)).set(total));
+        totals.forEach((total, i) =>
+          result
+            .slice(2 * i)
+            .at(integer(rows).times(bundle).plus(lane))
+            .set(total),
+        );
       }),
     );
 }

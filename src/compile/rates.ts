@@ -45,7 +45,13 @@ export class Rates {
   private readonly updates: { isLive: boolean; write: (refuse: () => void) => void }[] = [];
 
   /** In continuous time, no hazard may be infinite. */
-  constructor(transitions: readonly Transition[], terms: Terms, memory: Memory, stride: number, isContinuous: boolean) {
+  constructor(
+    transitions: readonly Transition[],
+    terms: Terms,
+    memory: Memory,
+    stride: number,
+    isContinuous: boolean,
+  ) {
     this.terms = terms;
     this.memory = memory;
     this.stride = stride;
@@ -78,7 +84,8 @@ export class Rates {
     this.updates.push({
       isLive: Boolean(variation & LIVE),
       write: (refuse) => {
-        const store = (s: Value): void => compute(s, refuse).forEach((value, i) => blocks[i].at(s).set(value));
+        const store = (s: Value): void =>
+          compute(s, refuse).forEach((value, i) => blocks[i].at(s).set(value));
         if (inLanes) each(length, store);
         else range(0, length, store);
       },

@@ -2,7 +2,20 @@
 import { GENERATOR_WORDS } from '../math/random.ts';
 import { EXPONENTIAL, NORMAL, type Ziggurat } from '../math/ziggurat.ts';
 import { HOST } from './host.ts';
-import { type Cell, integer, leave, local, range, real, repeat, repeatWhile, Routine, sum, type Value, when } from './language/code.ts';
+import {
+  type Cell,
+  integer,
+  leave,
+  local,
+  range,
+  real,
+  repeat,
+  repeatWhile,
+  Routine,
+  sum,
+  type Value,
+  when,
+} from './language/code.ts';
 import { MATHS } from './language/maths.ts';
 import type { Block, Memory } from './language/memory.ts';
 
@@ -20,7 +33,9 @@ const COUNTED_AT_ONCE = 8;
 /** The first terms of a power series, by Estrin's scheme, whose products do not wait for each other. */
 function series(x: Value, coefficients: readonly Value[]): Value {
   if (coefficients.length === 1) return coefficients[0];
-  const pairs = coefficients.flatMap((low, i) => (i % 2 ? [] : [coefficients[i + 1]?.times(x).plus(low) ?? low]));
+  const pairs = coefficients.flatMap((low, i) =>
+    i % 2 ? [] : [coefficients[i + 1]?.times(x).plus(low) ?? low],
+  );
   return pairs.length === 1 ? pairs[0] : series(local(x.times(x)), pairs);
 }
 
@@ -37,13 +52,35 @@ export function expansion(w: Value, mean: Value, variance: Value, trials: Value,
   const square = local(w.times(w));
   const [sd, precision] = [local(variance.apply('sqrt')), local(real(1).over(variance))];
   const pq = local(chance.times(real(1).minus(chance)));
-  const skew = local(square.plus(2).times(1 / 6).plus(chance.times(real(1).minus(square).times(1 / 3))));
+  const skew = local(
+    square
+      .plus(2)
+      .times(1 / 6)
+      .plus(
+        chance.times(
+          real(1)
+            .minus(square)
+            .times(1 / 3),
+        ),
+      ),
+  );
   const third = w.times(1 / 72).times(pq.times(real(14).minus(square.plus(square))).minus(square.plus(2)));
   const x = local(mean.plus(skew).plus(sd.times(w.plus(third.times(precision)))));
-  const slack = local(square.times(square.plus(2)).plus(4).times(1.5 / 160).times(precision));
+  const slack = local(
+    square
+      .times(square.plus(2))
+      .plus(4)
+      .times(1.5 / 160)
+      .times(precision),
+  );
   const count = local(x.plus(slack).apply('floor'));
-  const isInRange = square.is('<=', variance.atLeast(9).atMost(36)).and(count.is('>=', 0)).and(count.is('<=', trials));
-  when(x.minus(slack).is('>=', count).and(isInRange).not(), () => count.set(HOST.countAtDeviate.call(w, mean, trials, count)));
+  const isInRange = square
+    .is('<=', variance.atLeast(9).atMost(36))
+    .and(count.is('>=', 0))
+    .and(count.is('<=', trials));
+  when(x.minus(slack).is('>=', count).and(isInRange).not(), () =>
+    count.set(HOST.countAtDeviate.call(w, mean, trials, count)),
+  );
   return count;
 }
 
@@ -73,14 +110,19 @@ export class Samplers {
    * Repeats `body` with an exponential wait of mean 1 and a uniform number. They are drawn in batches, so that the loop
    * that `around` wraps need call nothing, and can keep its numbers in the processor's registers.
    */
-  eachEvent(around: (loop: () => void) => void, body: (wait: Value, uniform: Value, exit: () => void, again: () => void) => void): void {
+  eachEvent(
+    around: (loop: () => void) => void,
+    body: (wait: Value, uniform: Value, exit: () => void, again: () => void) => void,
+  ): void {
     const [waits, uniforms] = [0, 1].map(() => this.memory.reals('random', BUFFERED));
     const left = this.left.at(1);
     const start = EXPONENTIAL.widths[1];
     const tail = (uniform: () => Value): Value => real(start).minus(MATHS.log.call(uniform()));
     const refill = new Routine('drawEvents').define(() => {
       [waits, uniforms].forEach((block) => this.fill(block));
-      range(0, BUFFERED, (at) => waits.at(at).set(this.ziggurat(EXPONENTIAL, false, (x) => x, tail, waits, at)));
+      range(0, BUFFERED, (at) =>
+        waits.at(at).set(this.ziggurat(EXPONENTIAL, false, (x) => x, tail, waits, at)),
+      );
       left.set(BUFFERED);
     });
     repeat((exit) => {
@@ -100,14 +142,21 @@ export class Samplers {
   /** With mean 0 and standard deviation 1. The tail is Marsaglia's. */
   normal(): Value {
     const start = NORMAL.widths[1];
-    return this.ziggurat(NORMAL, true, (x) => x.times(x).times(0.5), (uniform) => {
-      const beyond = local(0);
-      repeat((exit) => {
-        beyond.set(MATHS.log.call(uniform()).times(-1 / start));
-        when(MATHS.log.call(uniform()).times(-2).is('>', beyond.times(beyond)), exit);
-      });
-      return beyond.plus(start);
-    }, this.buffer, this.next());
+    return this.ziggurat(
+      NORMAL,
+      true,
+      (x) => x.times(x).times(0.5),
+      (uniform) => {
+        const beyond = local(0);
+        repeat((exit) => {
+          beyond.set(MATHS.log.call(uniform()).times(-1 / start));
+          when(MATHS.log.call(uniform()).times(-2).is('>', beyond.times(beyond)), exit);
+        });
+        return beyond.plus(start);
+      },
+      this.buffer,
+      this.next(),
+    );
   }
 
   /** 1 - exp(-x): the chance of an event, from its hazard over a step. */
@@ -154,7 +203,14 @@ export class Samplers {
   poisson(mean: Value): Value {
     const sample = this.part('poisson', () =>
       new Routine('poisson', ['real'], 'real').define((mu) => {
-        when(mu.is('<', LEAST_EXPANDED), () => this.countUp(mu, () => this.decay(mu), () => mu, leave));
+        when(mu.is('<', LEAST_EXPANDED), () =>
+          this.countUp(
+            mu,
+            () => this.decay(mu),
+            () => mu,
+            leave,
+          ),
+        );
         return this.ofMany().call(mu, mu, Infinity, 0);
       }),
     );
@@ -163,8 +219,8 @@ export class Samplers {
 
   private ofMany(): Routine {
     return this.part('ofMany', () =>
-      new Routine('countOfMany', ['real', 'real', 'real', 'real'], 'real').define((mean, variance, trials, chance) =>
-        expansion(this.normal(), mean, variance, trials, chance),
+      new Routine('countOfMany', ['real', 'real', 'real', 'real'], 'real').define(
+        (mean, variance, trials, chance) => expansion(this.normal(), mean, variance, trials, chance),
       ),
     );
   }
@@ -179,19 +235,35 @@ export class Samplers {
     position: Value,
   ): Value {
     const name = isSigned ? 'normal' : 'exponential';
-    const [widths, heights] = [table.widths, table.heights].map((values, i) => this.part(`${name} ${i}`, () => this.memory.table(values)));
+    const [widths, heights] = [table.widths, table.heights].map((values, i) =>
+      this.part(`${name} ${i}`, () => this.memory.table(values)),
+    );
     const draw = (x: Cell, layer: Cell, block: Block, at: Value): void => {
       const uniform = block.at(at);
       layer.set(block.words().at(at.plus(at)).and(255));
       x.set((isSigned ? uniform.plus(uniform).minus(3) : uniform.minus(1)).times(widths.at(layer)));
     };
-    const isInside = (x: Value, layer: Value): Value => (isSigned ? x.apply('abs') : x).is('<', widths.slice(1).at(layer));
+    const isInside = (x: Value, layer: Value): Value =>
+      (isSigned ? x.apply('abs') : x).is('<', widths.slice(1).at(layer));
     const atEdge = this.part(name, () =>
       new Routine(`${name}AtEdge`, ['real', 'integer'], 'real').define((x, layer) =>
         repeat(() => {
-          when(layer.is('==', 0), () => leave(x.is('<', 0).select(-1, 1).times(tail(() => real(1).minus(this.uniform())))));
+          when(layer.is('==', 0), () =>
+            leave(
+              x
+                .is('<', 0)
+                .select(-1, 1)
+                .times(tail(() => real(1).minus(this.uniform()))),
+            ),
+          );
           const rise = this.uniform().times(heights.slice(1).at(layer).minus(heights.at(layer)));
-          when(heights.at(layer).plus(rise).is('<', this.decay(local(exponent(x)))), () => leave(x));
+          when(
+            heights
+              .at(layer)
+              .plus(rise)
+              .is('<', this.decay(local(exponent(x)))),
+            () => leave(x),
+          );
           draw(x, layer, this.buffer, this.next());
           when(isInside(x, layer), () => leave(x));
         }),
@@ -228,7 +300,9 @@ export class Samplers {
   /** exp(-x), for x from 0 up to `TABLE_END`. */
   private decay(x: Value): Value {
     const table = this.part('decays', () =>
-      this.memory.table(Float64Array.from({ length: TABLE_END / SPACING + 1 }, (_, i) => Math.exp(-i * SPACING))),
+      this.memory.table(
+        Float64Array.from({ length: TABLE_END / SPACING + 1 }, (_, i) => Math.exp(-i * SPACING)),
+      ),
     );
     const whole = local(x.times(1 / SPACING).apply('floor'));
     const rest = local(x.minus(whole.times(SPACING)));
@@ -236,7 +310,12 @@ export class Samplers {
   }
 
   /** Inversion. `first` is the chance of 0, and `growth(k)` is k + 1 times the ratio of the chances of k + 1 and k. */
-  private countUp(mean: Value, first: () => Value, growth: (count: Value) => Value, give: (count: Value) => void): void {
+  private countUp(
+    mean: Value,
+    first: () => Value,
+    growth: (count: Value) => Value,
+    give: (count: Value) => void,
+  ): void {
     const inverses = this.part('inverses', () =>
       this.memory.table(Float64Array.from({ length: MOST_COUNTED }, (_, i) => 1 / (i + 1))),
     );

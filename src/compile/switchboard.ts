@@ -109,7 +109,9 @@ export class Switchboard {
   }
 
   private isOver({ intervention, end, duration, onSince }: Switch): Value {
-    return this.terms.time.is('>=', end.atMost(onSince.plus(duration))).or(this.holds(intervention.schedule.switchOff));
+    return this.terms.time
+      .is('>=', end.atMost(onSince.plus(duration)))
+      .or(this.holds(intervention.schedule.switchOff));
   }
 
   /** Whether it is off and may yet come on. */
@@ -151,7 +153,9 @@ export class Switchboard {
   private move({ owed }: Switch, move: Move, actions: Actions): void {
     const { terms } = this;
     const { people, isDaily: carries, meter } = move;
-    const asked = people ? checked(people, terms.value(people.term), terms, () => HOST.refuse.call()) : real(0);
+    const asked = people
+      ? checked(people, terms.value(people.term), terms, () => HOST.refuse.call())
+      : real(0);
     const wanted = local(asked.plus(owed));
     const amount = actions.wholePeople ? local(wanted.plus(carries ? 1e-9 : 0.5).apply('floor')) : wanted;
     if (carries) owed.set(wanted.minus(amount));
@@ -175,7 +179,11 @@ export class Switchboard {
       });
       const awaitTrigger = (): void =>
         // If it holds, it came on and went off in this instant and still wants to come on: it may again tomorrow.
-        when(this.holds(switchOn), () => expect(time.apply('floor').plus(1)), () => arm(switchOn));
+        when(
+          this.holds(switchOn),
+          () => expect(time.apply('floor').plus(1)),
+          () => arm(switchOn),
+        );
       when(this.isReady(each), () =>
         when(time.is('<', start), () => expect(start), switchOn ? awaitTrigger : () => isSpent.set(1)),
       );

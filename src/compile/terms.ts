@@ -36,7 +36,9 @@ export class Terms {
     this.layout = layout;
     this.memory = memory;
     this.stride = stride;
-    this.registers = memory.reals('state', length, () => (values.length > length ? values.slice(0, length) : values));
+    this.registers = memory.reals('state', length, () =>
+      values.length > length ? values.slice(0, length) : values,
+    );
     this.time = this.registers.at(TIME);
   }
 
@@ -46,7 +48,8 @@ export class Terms {
 
   /** With `hoists`, the parts that are not live are read from where `updateHoisted` puts them. */
   value(term: Term, stratum: Value = integer(0), hoists = false, known = new Map<Term, Value>()): Value {
-    if (term.kind === 'register') return this.columnOf(term.register)?.at(stratum) ?? this.registers.at(term.register);
+    if (term.kind === 'register')
+      return this.columnOf(term.register)?.at(stratum) ?? this.registers.at(term.register);
     if (term.kind === 'constant') return cached(this.constants, term, () => this.constant(term.value));
     if (hoists && this.canHoist(term)) return cached(this.hoisted, term, () => this.memory.cell('work'));
     return cached(known, term, () =>
@@ -60,7 +63,8 @@ export class Terms {
       const { operation: name, operands } = term;
       if (name === '&&') return this.holds(operands[0]).and(this.holds(operands[1]));
       if (name === '||') return this.holds(operands[0]).or(this.holds(operands[1]));
-      if (name in OPPOSITES) return this.value(operands[0]).is(name as keyof typeof OPPOSITES, this.value(operands[1]));
+      if (name in OPPOSITES)
+        return this.value(operands[0]).is(name as keyof typeof OPPOSITES, this.value(operands[1]));
     }
     return isTrue(this.value(term));
   }
@@ -77,7 +81,8 @@ export class Terms {
       const strataOf = new Map<Term, number[]>();
       terms.forEach((term, stratum) => {
         const variation = layout.variationOf(readsOf(term));
-        if (variation !== 0 && Boolean(variation & LIVE) === live) cached(strataOf, term, () => []).push(stratum);
+        if (variation !== 0 && Boolean(variation & LIVE) === live)
+          cached(strataOf, term, () => []).push(stratum);
       });
       for (const [term, strata] of strataOf) {
         // A stratum that only makes their number even takes after the last.
@@ -90,7 +95,9 @@ export class Terms {
 
   private canHoist(term: Term): boolean {
     const reads = readsOf(term);
-    return !(this.layout.variationOf(reads) & LIVE) && ![...reads].some((index) => this.layout.columns.has(index));
+    return (
+      !(this.layout.variationOf(reads) & LIVE) && ![...reads].some((index) => this.layout.columns.has(index))
+    );
   }
 
   private columnOf(index: number): Block | undefined {
@@ -100,7 +107,9 @@ export class Terms {
       const { slots } = this.layout.parameters;
       const padded = Array.from({ length: this.stride }, (_, s) => terms[Math.min(s, terms.length - 1)]);
       const values = Float64Array.from(padded, (term) => slots.peek(term));
-      const following = [...padded.keys()].filter((s) => padded[s].kind !== 'constant' && slots.isFixed(padded[s]));
+      const following = [...padded.keys()].filter(
+        (s) => padded[s].kind !== 'constant' && slots.isFixed(padded[s]),
+      );
       return this.memory.reals('state', this.stride, () => {
         for (const s of following) values[s] = slots.peek(padded[s]);
         return values;

@@ -127,7 +127,8 @@ export class Ceilings {
     if (!movesBy(before(horizon))) return true;
     if (variation & WITH_STATE) return false;
     // A smooth expression can stand still for a moment too, within rounding.
-    if (movesBy(time + SHORTEST_REST) && (!this.bounds.mayJump || movesBy(time + SHORTEST_WINDOW))) return false;
+    if (movesBy(time + SHORTEST_REST) && (!this.bounds.mayJump || movesBy(time + SHORTEST_WINDOW)))
+      return false;
     let jump = this.jumps.get(quantity) ?? time;
     if (!(jump > time && movesBy(jump) && !movesBy(before(jump))))
       this.jumps.set(quantity, (jump = bisect(time, Math.min(horizon, 2 * LIMITS.days), movesBy)));

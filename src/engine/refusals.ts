@@ -6,7 +6,11 @@ import { read } from '../model/quantity.ts';
 import { factorsOf, OUTSIDE, totalShare, type Transition } from '../model/transition.ts';
 import { TIME } from '../scenario/parameters.ts';
 
-export function refuseQuantity({ transitions, interventions, layout }: Model, strata: number, registers: Float64Array): never {
+export function refuseQuantity(
+  { transitions, interventions, layout }: Model,
+  strata: number,
+  registers: Float64Array,
+): never {
   const distinct = layout.columns.size > 0 ? strata : 1;
   for (const transition of transitions) {
     for (const { weight } of transition.sources) read(weight, registers);
@@ -26,7 +30,9 @@ export function refuseQuantity({ transitions, interventions, layout }: Model, st
 export function refuseExplosion({ transitions, layout }: Model, registers: Float64Array): never {
   const totalOf = ({ index }: Transition): number => registers[layout.totals + index];
   const arrivals = transitions.filter(({ from }) => from === OUTSIDE);
-  const culprit = (arrivals.length > 0 ? arrivals : transitions).reduce((a, b) => (totalOf(b) > totalOf(a) ? b : a));
+  const culprit = (arrivals.length > 0 ? arrivals : transitions).reduce((a, b) =>
+    totalOf(b) > totalOf(a) ? b : a,
+  );
   const cause = `the numbers explode: by day ${formatNumber(registers[TIME])}, ${culprit.name} has moved ${totalOf(culprit).toExponential(1)} people`;
   fail({ path: culprit.path, onKey: true }, cause, 'Lower its rate, or balance it with departures.');
 }

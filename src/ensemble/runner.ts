@@ -76,16 +76,26 @@ export class Runner {
       const i = sharesGraphs ? Math.floor(turn / cases.length) : turn % count;
       try {
         const findings = this.replicate(cases[position], first + i, warners[position]);
-        store(findings, (batches[position] ??= this.batchFor(findings, position, count, warnings[position])), i);
+        store(
+          findings,
+          (batches[position] ??= this.batchFor(findings, position, count, warnings[position])),
+          i,
+        );
       } catch (error) {
-        if (error instanceof InputError) return { failure: error.problem, failedCase: cases[position], replicate: first + i };
+        if (error instanceof InputError)
+          return { failure: error.problem, failedCase: cases[position], replicate: first + i };
         throw error;
       }
     }
     return { batches, seconds: (performance.now() - startedAt) / 1000 };
   }
 
-  private batchFor({ daily, metrics, measures = [], strata = NONE, specimen }: Findings, position: number, count: number, warnings: Finding[]): Batch {
+  private batchFor(
+    { daily, metrics, measures = [], strata = NONE, specimen }: Findings,
+    position: number,
+    count: number,
+    warnings: Finding[],
+  ): Batch {
     const { scratch } = this.context.workspace;
     return {
       daily: scratch.doubles(`batch ${position}`, count * daily.length),
@@ -99,10 +109,14 @@ export class Runner {
 
   private replicate(index: number, number: number, warn: Warn): Findings {
     const definition = this.definitions[index];
-    const nominal = cached(this.compiled, index, () => compileSimulation(definition, { ...this.context, slots: [] }));
+    const nominal = cached(this.compiled, index, () =>
+      compileSimulation(definition, { ...this.context, slots: [] }),
+    );
     const { drawn, slots } = nominal.parameters;
     const findings =
-      drawn.size === 0 ? simulateReplicate(nominal, number, warn, this.generatorFor) : this.withDraws(definition, nominal, number, warn);
+      drawn.size === 0
+        ? simulateReplicate(nominal, number, warn, this.generatorFor)
+        : this.withDraws(definition, nominal, number, warn);
     if (number > 0) return findings;
     slots.assign(Object.fromEntries([...drawn].map(([name, { value }]) => [name, value])));
     return {
@@ -135,13 +149,21 @@ export class Runner {
         );
     }
     const findings = simulateReplicate(own, number, warn, this.generatorFor);
-    return { ...findings, measures: [...(findings.measures ?? []), ...[...drawn.keys()].map((name) => values[name])] };
+    return {
+      ...findings,
+      measures: [...(findings.measures ?? []), ...[...drawn.keys()].map((name) => values[name])],
+    };
   }
 
-  private readonly generatorFor = (purpose: string): Random => cached(this.generators, purpose, () => new Random());
+  private readonly generatorFor = (purpose: string): Random =>
+    cached(this.generators, purpose, () => new Random());
 }
 
-function store({ daily, metrics, measures = [], strata = NONE, history }: Findings, batch: Batch, i: number): void {
+function store(
+  { daily, metrics, measures = [], strata = NONE, history }: Findings,
+  batch: Batch,
+  i: number,
+): void {
   const start = i * (metrics.length + measures.length);
   batch.daily.set(daily, i * daily.length);
   batch.rows.set(metrics, start);

@@ -70,7 +70,10 @@ export function bulkSamplerOf(law: Distribution): BulkSampler {
   // With a peak of 1, the area under the density is about 2.5 standard deviations, which makes some 4,000 strips.
   let strips: StripSampler | undefined;
   const fillerIn = (scratch?: Scratch, name?: string): BulkSampler =>
-    (strips ??= new StripSampler(density, mode, Math.sqrt(momentsOf(law).variance) / 1600)).fillerIn(scratch, name);
+    (strips ??= new StripSampler(density, mode, Math.sqrt(momentsOf(law).variance) / 1600)).fillerIn(
+      scratch,
+      name,
+    );
   return Object.assign((random: Random, values: Float64Array) => fillerIn()(random, values), {
     in: fillerIn,
   });

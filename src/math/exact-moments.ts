@@ -14,7 +14,9 @@ const [SUM_ROUNDERS, SQUARE_ROUNDERS] = [SUM_UNITS, SQUARE_UNITS].map((units) =>
 );
 /** The most rows that are added up before their sums are carried into the limbs. */
 const RUN = 32;
-const [SUM_SIZES, SQUARE_SIZES] = [SUM_UNITS, SQUARE_UNITS].map((units) => Float64Array.from(units, (unit) => 2 ** unit));
+const [SUM_SIZES, SQUARE_SIZES] = [SUM_UNITS, SQUARE_UNITS].map((units) =>
+  Float64Array.from(units, (unit) => 2 ** unit),
+);
 const SPLITTER = 2 ** 27 + 1;
 const runSums = new Float64Array(6);
 const rest = new Float64Array(1);

@@ -45,7 +45,8 @@ export class LuFactors {
     let isRegular = true;
     for (let k = 0; k < n; k++) {
       let best = k;
-      for (let row = k + 1; row < n; row++) if (Math.abs(entries[row * n + k]) > Math.abs(entries[best * n + k])) best = row;
+      for (let row = k + 1; row < n; row++)
+        if (Math.abs(entries[row * n + k]) > Math.abs(entries[best * n + k])) best = row;
       pivots[k] = best;
       for (let column = 0; best !== k && column < n; column++) {
         const value = entries[k * n + column];

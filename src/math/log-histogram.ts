@@ -119,12 +119,14 @@ export class LogHistogram {
     const firstBin = low >> shift;
     if (shift === this.shift && firstBin === this.firstBin) return;
     const { counts } = this;
-    if (shift === this.shift && !isEmpty) counts.copyWithin(this.firstBin - firstBin, 0).fill(0, 0, this.firstBin - firstBin);
+    if (shift === this.shift && !isEmpty)
+      counts.copyWithin(this.firstBin - firstBin, 0).fill(0, 0, this.firstBin - firstBin);
     else if (!isEmpty) {
       moving.set(counts);
       counts.fill(0);
       for (let bin = 0; bin < MOST_BINS; bin++)
-        if (moving[bin] > 0) counts[((this.firstBin + bin) >> (shift - this.shift)) - firstBin] += moving[bin];
+        if (moving[bin] > 0)
+          counts[((this.firstBin + bin) >> (shift - this.shift)) - firstBin] += moving[bin];
     }
     this.shift = shift;
     this.firstBin = firstBin;

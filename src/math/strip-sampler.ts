@@ -52,7 +52,11 @@ export class StripSampler {
       if (kernels) kernels.fillUniforms(state.byteOffset, byteOffset, length);
       else fillUniforms(state, new Int32Array(values.buffer, byteOffset, 2 * length));
       for (let i = 0; i < length; i++) {
-        if (kernels && (i = kernels.drawFromStrips(byteOffset, i, length, table.byteOffset, strips)) === length) break;
+        if (
+          kernels &&
+          (i = kernels.drawFromStrips(byteOffset, i, length, table.byteOffset, strips)) === length
+        )
+          break;
         values[i] = this.draw(values[i] - 1, random);
       }
     };

@@ -96,10 +96,12 @@ export function countAtDeviate(deviate: number, mean: number, trials: number, gu
   const ratio = (k: number): number => (mean * (isPoisson ? 1 : (trials - k) / (trials - mean))) / (k + 1);
   let count = Math.max(0, Math.min(trials, guess));
   // A binomial chance is a product of Poisson chances, which keep their digits.
-  const rest = isPoisson ? 0 : logPoissonChance(trials - count, trials - mean) - logPoissonChance(trials, trials);
+  const rest = isPoisson
+    ? 0
+    : logPoissonChance(trials - count, trials - mean) - logPoissonChance(trials, trials);
   let chance = Math.exp(logPoissonChance(count, mean) + rest);
   let below = 0;
-  for (let k = count, term = chance; k > 0 && (k > mean || term > 1e-18); ) below += term /= ratio(--k);
+  for (let k = count, term = chance; k > 0 && (k > mean || term > 1e-18);) below += term /= ratio(--k);
   while (count > 0 && below >= level) below -= chance /= ratio(--count);
   while (below + chance < level && count < trials && (count < mean || chance > 1e-18)) {
     below += chance;

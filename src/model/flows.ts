@@ -53,6 +53,8 @@ export function stagesOf({ compartments, transitions, dead }: Model): Stages {
     compartmentOf,
     exits: compartmentOf.map(flowsFrom),
     arrivals: flowsFrom(OUTSIDE, OUTSIDE),
-    isOpen: dead.includes(true) || transitions.some(({ from, branches }) => from === OUTSIDE || branches[0].to === OUTSIDE),
+    isOpen:
+      dead.includes(true) ||
+      transitions.some(({ from, branches }) => from === OUTSIDE || branches[0].to === OUTSIDE),
   };
 }

@@ -92,8 +92,7 @@ function metricScope({ layout }: Model, reducers: Reducers, warn: Warn): Scope {
     const term = bindSyntax(operands[1], outer, site.path);
     const day = slots.isFixed(term) ? slots.use(term) : NaN;
     const daySite = { ...site, offset: operands[1].offset };
-    if (!(day >= 0))
-      fail(daySite, 'at needs a fixed day, 0 or later', 'Write at(I, 30), for example.');
+    if (!(day >= 0)) fail(daySite, 'at needs a fixed day, 0 or later', 'Write at(I, 30), for example.');
     if (day > reducers.days) {
       warn(
         findingAt(

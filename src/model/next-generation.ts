@@ -144,7 +144,9 @@ function radiusOf(operator: Operator): number {
   const { length } = operator;
   if (length > MOST_DENSE) return byPowerIteration(operator);
   const unit = (i: number): Float64Array => new Float64Array(length).fill(1, i, i + 1);
-  return spectralRadius(Array.from({ length }, (_, i) => [...operator.next(unit(i), new Float64Array(length))]));
+  return spectralRadius(
+    Array.from({ length }, (_, i) => [...operator.next(unit(i), new Float64Array(length))]),
+  );
 }
 
 /** Each step mixes in the last vector, so that populations that infect each other in turn converge too. */

@@ -53,12 +53,17 @@ export function personalQuantityOf(
   coverage?: Coverage,
 ): Quantity {
   const { parameters, setting, functions, columns } = layout;
-  const scope: Scope = { names: () => layout.names(), lookUp: (...name) => layout.lookUpPerGroup(...name), functions };
+  const scope: Scope = {
+    names: () => layout.names(),
+    lookUp: (...name) => layout.lookUpPerGroup(...name),
+    functions,
+  };
   const isTerm = typeof expression === 'object';
   const term = isTerm ? expression : bind(expression, scope, given.path);
   const purpose = isTerm ? given : blamed(expression, layout, given);
   const otherwise = constant(coverage?.otherwise ?? 0);
-  const switched = (own: Term): Term => (coverage ? operate('?', register(coverage.active), own, otherwise) : own);
+  const switched = (own: Term): Term =>
+    coverage ? operate('?', register(coverage.active), own, otherwise) : own;
   const make = (own: Term, stratum: number): Quantity => {
     const label = stratum < 0 ? purpose.label : `${purpose.label} in "${setting.labels[stratum]}"`;
     const described = { ...purpose, label };
@@ -69,12 +74,16 @@ export function personalQuantityOf(
   if (!terms) return make(term, -1);
   const byStratum = terms.map(make);
   for (const { register: index } of groupedIn(term, parameters))
-    if (!columns.has(index)) columns.set(index, termsByGroup(register(index), parameters, setting.labels) ?? []);
+    if (!columns.has(index))
+      columns.set(index, termsByGroup(register(index), parameters, setting.labels) ?? []);
   let general = switched(term);
   if (coverage?.strata) {
     const isCovered = parameters.registers.allocate(NaN);
     const [no, yes] = [constant(0), constant(1)];
-    columns.set(isCovered, coverage.strata.map((covered) => (covered ? yes : no)));
+    columns.set(
+      isCovered,
+      coverage.strata.map((covered) => (covered ? yes : no)),
+    );
     general = operate('?', register(isCovered), general, otherwise);
   }
   return {

@@ -139,7 +139,9 @@ export function transitionOf(
         );
   const isChance = timing === 'daily_probability';
   const value = personalQuantityOf(
-    duration ? slots.derived(() => stageHazard(duration, layout)) : (spec.rate ?? spec.daily_probability ?? spec.r0 ?? 0),
+    duration
+      ? slots.derived(() => stageHazard(duration, layout))
+      : (spec.rate ?? spec.daily_probability ?? spec.r0 ?? 0),
     layout,
     {
       path: [...path, timing],

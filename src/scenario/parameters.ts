@@ -217,7 +217,8 @@ export class Parameters implements Scope {
 
   private termOf(name: string, spec: ParameterSpec, path: Path): Term {
     if (typeof spec !== 'object') return bind(spec, this, path);
-    if ('steps' in spec) return this.stepping(() => this.steps(spec.steps, [...path, 'steps']), [...path, 'steps']);
+    if ('steps' in spec)
+      return this.stepping(() => this.steps(spec.steps, [...path, 'steps']), [...path, 'steps']);
     if ('file' in spec) return this.series(spec, path);
     if ('per_group' in spec) {
       const terms = new Map(

@@ -81,7 +81,8 @@ export class Slots {
   /** Gives slots new values, by name. False if the model must be compiled again for them, as for a name that has no slot. */
   assign(values: Readonly<Record<string, number>>): boolean {
     if (this.shapeModel || Object.keys(values).some((name) => !this.byName.has(name))) return false;
-    for (const [name, index] of this.byName) this.file.values[index] = values[name] ?? this.file.values[index];
+    for (const [name, index] of this.byName)
+      this.file.values[index] = values[name] ?? this.file.values[index];
     this.isUsed = false;
     try {
       return this.updates.every((update) => update());

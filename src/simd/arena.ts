@@ -35,7 +35,10 @@ export class Arena extends Scratch {
     const bytes = Math.min(capacity + PAGE, reserved > FIRST_ADDRESS ? MOST_BYTES : MOST_BYTES / 2);
     this.capacity = capacity;
     this.used = reserved + MARGIN;
-    this.memory = bytes < this.used ? undefined : memoryWithKernels(Math.floor(bytes / PAGE) + Number(bytes < MOST_BYTES / 2));
+    this.memory =
+      bytes < this.used
+        ? undefined
+        : memoryWithKernels(Math.floor(bytes / PAGE) + Number(bytes < MOST_BYTES / 2));
     this.buffer = this.memory?.buffer ?? new ArrayBuffer(reserved);
   }
 

@@ -26,13 +26,21 @@ function expectSameBits(scenario) {
 }
 
 test.each(ENGINES)('on %s, compiled code gives the bits of the interpreter for random scenarios', (engine) =>
-  fc.assert(fc.property(randomScenarios(engine), expectSameBits), { seed: 1, numRuns: 50, endOnFailure: true }),
+  fc.assert(fc.property(randomScenarios(engine), expectSameBits), {
+    seed: 1,
+    numRuns: 50,
+    endOnFailure: true,
+  }),
 );
 
 test('implicit steps and large counts give the same bits too', () => {
   const parameters = { beta: 0.5, sigma: 1e5, gamma: 0.2 };
   expectSameBits({ ...SIR, model: 'seir', parameters, run: { days: 5, tolerance: 1e-6 } });
-  expectSameBits({ ...SIR, population: { type: 'mixed', size: 1e7 }, run: { engine: 'binomial', step: 0.1, days: 90, replicates: 9 } });
+  expectSameBits({
+    ...SIR,
+    population: { type: 'mixed', size: 1e7 },
+    run: { engine: 'binomial', step: 0.1, days: 90, replicates: 9 },
+  });
 });
 
 /** The size in bytes of each module that a run compiles, other than the fixed kernels. */
@@ -50,7 +58,12 @@ async function modulesOf(scenario, options = {}): Promise<number[]> {
 }
 
 const ring = (patches: number, rate: number) => ({
-  parameters: { beta: { per_group: Object.fromEntries(Array.from({ length: patches }, (_, i) => [i + 1, rate + i / 1e4])) }, gamma: 0.2 },
+  parameters: {
+    beta: {
+      per_group: Object.fromEntries(Array.from({ length: patches }, (_, i) => [i + 1, rate + i / 1e4])),
+    },
+    gamma: 0.2,
+  },
   model: 'sir',
   population: {
     type: 'patches',
@@ -69,7 +82,9 @@ test('code does not grow with the patches, and other numbers need no new code', 
 
 test('a model with more variables than WebAssembly allows a function still runs', async () => {
   const names = Array.from({ length: 131 }, (_, i) => `X${i}`);
-  const transitions = names.slice(1).map((to, i) => [`t${i}`, { from: names[i], to, after: 100, stages: 100 }]);
+  const transitions = names
+    .slice(1)
+    .map((to, i) => [`t${i}`, { from: names[i], to, after: 100, stages: 100 }]);
   const { daily } = await runOne({
     model: { compartments: names, transitions: Object.fromEntries(transitions) },
     population: { type: 'mixed', size: 10 },

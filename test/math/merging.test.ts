@@ -58,9 +58,13 @@ test('exact moments keep a small spread on a large value', () => {
 });
 
 test('values that are all the same have no spread at all', () => {
-  const property = fc.property(fc.double({ min: 0, max: 1e13, noNaN: true }), fc.integer({ min: 2, max: 900 }), (value, count) => {
-    expect(momentsOf([new Float64Array(count).fill(value)], count).sd).toBe(0);
-  });
+  const property = fc.property(
+    fc.double({ min: 0, max: 1e13, noNaN: true }),
+    fc.integer({ min: 2, max: 900 }),
+    (value, count) => {
+      expect(momentsOf([new Float64Array(count).fill(value)], count).sd).toBe(0);
+    },
+  );
   fc.assert(property, SETTINGS);
 });
 

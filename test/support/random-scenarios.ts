@@ -45,7 +45,9 @@ const labelled = fc.oneof(
   fc.tuple(fc.constantFrom(2, 3, 19), size).map(([count, people]) => ({
     type: 'groups',
     sizes: Array.from({ length: count }, (_, i) => people + i),
-    contacts: Array.from({ length: count }, (_, i) => Array.from({ length: count }, (_, j) => ((i + 2 * j) % 5) / count)),
+    contacts: Array.from({ length: count }, (_, i) =>
+      Array.from({ length: count }, (_, j) => ((i + 2 * j) % 5) / count),
+    ),
   })),
   fc.tuple(fc.constantFrom(3, 8, 51), size, fc.constantFrom(0.3, 1)).map(([count, people, time_away]) => ({
     type: 'patches',
@@ -55,13 +57,20 @@ const labelled = fc.oneof(
   })),
 );
 const unlabelled = fc.oneof(
-  { weight: 2, arbitrary: fc.record({ type: fc.constant('mixed'), size, contacts: fc.constantFrom(1, 2.5) }) },
+  {
+    weight: 2,
+    arbitrary: fc.record({ type: fc.constant('mixed'), size, contacts: fc.constantFrom(1, 2.5) }),
+  },
   fc.record({
     type: fc.constant('grid'),
     rows: fc.integer({ min: 1, max: 3 }),
     columns: fc.integer({ min: 1, max: 4 }),
     size: fc.constant(300),
-    spread: fc.constantFrom({ type: 'neighbours' }, { type: 'neighbours', threshold: 12 }, { type: 'gaussian', sd: 1, count: 3, away: 2 }),
+    spread: fc.constantFrom(
+      { type: 'neighbours' },
+      { type: 'neighbours', threshold: 12 },
+      { type: 'gaussian', sd: 1, count: 3, away: 2 },
+    ),
   }),
 );
 
@@ -69,7 +78,10 @@ const INTERVENTIONS = [
   ['jab', { type: 'move', from: 'A', to: 'C', per_day: 2.5, start: '4 * drawn' }],
   ['cull', { type: 'move', from: 'B', to: 'D', count: '50%', when: 'C >= 0.15 * N + 0.5' }],
   ['boost', { type: 'scale', transition: 'x0', factor: 3, when: 'B >= 1.5 && t > 0.7', duration: 1.5 }],
-  ['ease', { type: 'scale', transition: 'x0', factor: '1 / (1 + t)', start: 1.25, until: 'total(x0) > 20.5' }],
+  [
+    'ease',
+    { type: 'scale', transition: 'x0', factor: '1 / (1 + t)', start: 1.25, until: 'total(x0) > 20.5' },
+  ],
 ];
 const LOCAL_INTERVENTIONS = [
   ['shut', { type: 'scale', transition: 'x0', factor: 'own', start: 2, end: 5, in: 2 }],
@@ -77,9 +89,14 @@ const LOCAL_INTERVENTIONS = [
 ];
 
 export function randomScenarios(engine: string) {
-  const step = engine === 'euler' || engine === 'binomial' ? fc.constantFrom(1, 0.25, 0.4) : fc.constant(undefined);
+  const step =
+    engine === 'euler' || engine === 'binomial' ? fc.constantFrom(1, 0.25, 0.4) : fc.constant(undefined);
   const place = fc.oneof(
-    fc.record({ population: labelled, acts: fc.subarray([...INTERVENTIONS, ...LOCAL_INTERVENTIONS]), own: fc.constant<unknown>(BY_LABEL) }),
+    fc.record({
+      population: labelled,
+      acts: fc.subarray([...INTERVENTIONS, ...LOCAL_INTERVENTIONS]),
+      own: fc.constant<unknown>(BY_LABEL),
+    }),
     fc.record({ population: unlabelled, acts: fc.subarray(INTERVENTIONS), own: fc.constant<unknown>(0.4) }),
   );
   return fc
@@ -97,7 +114,13 @@ export function randomScenarios(engine: string) {
       population,
       initial: { B: '40 * drawn%', C: '10%' },
       interventions: Object.fromEntries(acts),
-      run: { engine, days: 7, replicates: 2, ...(step && { step }), ...(engine === 'ode' && { tolerance: 1e-7 }) },
+      run: {
+        engine,
+        days: 7,
+        replicates: 2,
+        ...(step && { step }),
+        ...(engine === 'ode' && { tolerance: 1e-7 }),
+      },
       metrics: {
         moved: 'total(x0)',
         highest: 'peak(B + C)',

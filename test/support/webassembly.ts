@@ -17,6 +17,11 @@ export function allowWebAssembly(allowed: boolean): Set<string> {
   const refuse = function () {
     throw new RangeError('could not allocate memory');
   };
-  vi.stubGlobal('WebAssembly', { Module, CompileError, Memory: allowed ? Memory : refuse, Instance: Watched });
+  vi.stubGlobal('WebAssembly', {
+    Module,
+    CompileError,
+    Memory: allowed ? Memory : refuse,
+    Instance: Watched,
+  });
   return called;
 }

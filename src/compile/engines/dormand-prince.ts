@@ -28,8 +28,14 @@ export const TERMS = 5;
 const LEAST_COUNT = 1e-150;
 
 /** The value at `share` of the way through a step, from the terms of its interpolant. */
-export function interpolate([start, rise, third, fourth, fifth]: readonly Value[], share: Value, rest: Value): Value {
-  return start.plus(share.times(rise.plus(rest.times(third.plus(share.times(fourth.plus(rest.times(fifth)))))))).atLeast(0);
+export function interpolate(
+  [start, rise, third, fourth, fifth]: readonly Value[],
+  share: Value,
+  rest: Value,
+): Value {
+  return start
+    .plus(share.times(rise.plus(rest.times(third.plus(share.times(fourth.plus(rest.times(fifth))))))))
+    .atLeast(0);
 }
 
 export class DormandPrince {
@@ -44,7 +50,9 @@ export class DormandPrince {
     this.census = census;
     this.slope = slope;
     this.solution = solution;
-    this.vectors = Array.from({ length: SLOPES }, (_, i) => slope.slopes.slice(i * census.length, census.length));
+    this.vectors = Array.from({ length: SLOPES }, (_, i) =>
+      slope.slopes.slice(i * census.length, census.length),
+    );
     this.interpolant = this.vectors.slice(1, 1 + TERMS);
   }
 
@@ -90,7 +98,11 @@ export class DormandPrince {
         squares.add(ratio.times(ratio));
       });
     });
-    return local(squares.across().times(1 / (census.stages.compartmentOf.length * census.strata + census.model.transitions.length)));
+    return local(
+      squares
+        .across()
+        .times(1 / (census.stages.compartmentOf.length * census.strata + census.model.transitions.length)),
+    );
   }
 
   /** Makes the interpolant of the last attempt, and moves to its end. */
@@ -99,7 +111,9 @@ export class DormandPrince {
     const quartic = this.combination(QUARTIC, length);
     const step = local(length, this.census.stride > 1);
     this.over(this.census.length, (i) => {
-      const [start, last, fifth] = [solution.at(i), vectors[SLOPES - 1].at(i), quartic(i)].map((value) => local(value));
+      const [start, last, fifth] = [solution.at(i), vectors[SLOPES - 1].at(i), quartic(i)].map((value) =>
+        local(value),
+      );
       const rise = local(this.slope.point.at(i).minus(start));
       const third = local(step.times(vectors[0].at(i)).minus(rise));
       const terms = [start, rise, third, rise.minus(step.times(last)).minus(third), fifth];
@@ -123,7 +137,9 @@ export class DormandPrince {
   /** The slopes times these weights and the length of the step. The latest slope is added last, as it comes last. */
   private combination(weights: readonly number[], length: Value): (position: Value, base?: Value) => Value {
     const factors = weights.flatMap((weight, k) =>
-      weight === 0 ? [] : [{ vector: this.vectors[k], factor: local(length.times(weight), this.census.stride > 1) }],
+      weight === 0
+        ? []
+        : [{ vector: this.vectors[k], factor: local(length.times(weight), this.census.stride > 1) }],
     );
     return (i, base) => {
       const products = factors.map(({ vector, factor }) => factor.times(vector.at(i)));

@@ -39,10 +39,15 @@ export class Encounters {
     this.parts = parts;
     this.isSingle = census.strata === 1 && !strata.spread;
     const contacts = this.isSingle ? (exposure?.values.reduce((a, b) => a + b, 0) ?? 1) : 1;
-    this.dilution = memory.table(dilutionOf(strata).map((each) => each * contacts), census.stride);
+    this.dilution = memory.table(
+      dilutionOf(strata).map((each) => each * contacts),
+      census.stride,
+    );
     if (this.isSingle && census.stages.isOpen) this.contacts = terms.constant(contacts);
     if (this.isSingle) return;
-    const [visited, exposing] = [visits && transposed(visits), exposure].map((matrix) => matrix && tableOf(matrix, memory));
+    const [visited, exposing] = [visits && transposed(visits), exposure].map(
+      (matrix) => matrix && tableOf(matrix, memory),
+    );
     this.exposed = exposure && tableOf(transposed(exposure), memory);
     const follow = (compartment: number, matrix: SparseTable | undefined, spreads: boolean): void => {
       if (!this.presences.some((other) => other.compartment === compartment && other.spreads === spreads))
@@ -63,7 +68,9 @@ export class Encounters {
       range(0, census.strata, (s) => {
         const people = local(census.countIn(census.counts, compartment, s));
         if (!matrix) return sums.at(s).set(people);
-        when(people.is('>', 0), () => forEachIn(matrix, s, (place, share) => sums.at(place).add(share.times(people))));
+        when(people.is('>', 0), () =>
+          forEachIn(matrix, s, (place, share) => sums.at(place).add(share.times(people))),
+        );
       });
     }
   }
@@ -71,7 +78,9 @@ export class Encounters {
   /** Notes one more or one fewer in a compartment, or with -1 among the living. `touch` hears of each place affected. */
   change(compartment: number, stratum: Value, by: number, touch: (place: Value) => void): void {
     const { links } = this.parts;
-    for (const { sums, matrix, spreads } of this.presences.filter((each) => each.compartment === compartment)) {
+    for (const { sums, matrix, spreads } of this.presences.filter(
+      (each) => each.compartment === compartment,
+    )) {
       const touchAround = (place: Value): void => {
         touch(place);
         if (spreads && links) forEachIn(links.outward, place, touch);
@@ -91,16 +100,31 @@ export class Encounters {
   }
 
   /** The rate of infection in a place by one source of a contagion, where that has the hazard `hazardOf` it. */
-  rateAt({ from, sources }: Transition, source: number, place: Value, hazardOf: (source: number) => Value): Value {
+  rateAt(
+    { from, sources }: Transition,
+    source: number,
+    place: Value,
+    hazardOf: (source: number) => Value,
+  ): Value {
     const { census, links } = this.parts;
     const dilution = census.stages.isOpen ? inverseOf(this.sumOf(-1, false, place)) : this.dilution.at(place);
     const { compartment } = sources[source];
     const heads = (cell: Value): Value =>
-      sum(sources.map((each, i) => hazardOf(i).is('>', 0).select(this.sumOf(each.compartment, true, cell), 0)));
+      sum(
+        sources.map((each, i) =>
+          hazardOf(i)
+            .is('>', 0)
+            .select(this.sumOf(each.compartment, true, cell), 0),
+        ),
+      );
     const pressure = links
       ? pressureAt(links, place, this.presenceOf(compartment, true).sums, heads)
       : this.sumOf(compartment, true, place);
-    return hazardOf(source).times(this.contacts ?? 1).times(dilution).times(this.sumOf(from, false, place)).times(pressure);
+    return hazardOf(source)
+      .times(this.contacts ?? 1)
+      .times(dilution)
+      .times(this.sumOf(from, false, place))
+      .times(pressure);
   }
 
   /** The stratum of whoever is infected in a place, for a uniform number; -1 if rounding finds nobody. */
@@ -116,11 +140,16 @@ export class Encounters {
         });
         return integer(-1);
       });
-    return cached(this.victims, compartment, find).call(place, uniform().times(this.sumOf(compartment, false, place)));
+    return cached(this.victims, compartment, find).call(
+      place,
+      uniform().times(this.sumOf(compartment, false, place)),
+    );
   }
 
   private presenceOf(compartment: number, spreads: boolean): Presence {
-    return this.presences.find((each) => each.compartment === compartment && each.spreads === spreads) as Presence;
+    return this.presences.find(
+      (each) => each.compartment === compartment && each.spreads === spreads,
+    ) as Presence;
   }
 
   private sumOf(compartment: number, spreads: boolean, place: Value): Value {

@@ -9,7 +9,18 @@ import { type Tally, WITH_STATE, WITH_TIME } from '../../model/layout.ts';
 import { factorsOf, isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
 import { TIME } from '../../scenario/parameters.ts';
 import { HOST } from '../host.ts';
-import { type Cell, integer, local, range, real, repeat, Routine, sum, type Value, when } from '../language/code.ts';
+import {
+  type Cell,
+  integer,
+  local,
+  range,
+  real,
+  repeat,
+  Routine,
+  sum,
+  type Value,
+  when,
+} from '../language/code.ts';
 import { type Block, mirroring } from '../language/memory.ts';
 import { checkSize, type Method, type Parts } from '../parts.ts';
 import type { Samplers } from '../samplers.ts';
@@ -51,12 +62,16 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
   const { registers, time } = terms;
   const { layout, dead, transitions } = job.model;
   const routes = transitions.flatMap((transition): Route[] =>
-    isContagion(transition) ? transition.sources.map((_, source) => ({ transition, source })) : [{ transition, source: -1 }],
+    isContagion(transition)
+      ? transition.sources.map((_, source) => ({ transition, source }))
+      : [{ transition, source: -1 }],
   );
   const timed = routes.filter(({ transition, source }) =>
     factorsOf(transition, source).some(({ quantity }) => quantity.variation & WITH_TIME),
   );
-  const [ceilings, floors, validity] = [timed.length, timed.length, 2].map((length) => memory.reals('work', length));
+  const [ceilings, floors, validity] = [timed.length, timed.length, 2].map((length) =>
+    memory.reals('work', length),
+  );
   const thinning = { routes: timed, ceilings, floors, validity, events: memory.integers('state', 1) };
   const highest = memory.reals('work', transitions.length);
   const encounters = new Encounters(parts);
@@ -67,12 +82,16 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
     return (route.source < 0 ? own : own.slice(0, 1)).map((flow) => ({ route, flow }));
   });
   const updateLive = new Routine('updateLive').define(() => rates.updateLive());
-  const variesByStratum = ({ transition, source }: Route): boolean => source >= 0 && rates.all[transition.index].hazard.byStratum;
+  const variesByStratum = ({ transition, source }: Route): boolean =>
+    source >= 0 && rates.all[transition.index].hazard.byStratum;
 
   /** In a single stratum, a compartment's register stands in for its only stage until the events are over. */
-  const isInRegister = (stage: number): boolean => encounters.isSingle && census.stagesIn(stages.compartmentOf[stage]).length === 1;
+  const isInRegister = (stage: number): boolean =>
+    encounters.isSingle && census.stagesIn(stages.compartmentOf[stage]).length === 1;
   const peopleAt = (stage: number, stratum: Value): Cell =>
-    isInRegister(stage) ? registers.at(layout.counts + stages.compartmentOf[stage]) : census.at(counts, stage, stratum);
+    isInRegister(stage)
+      ? registers.at(layout.counts + stages.compartmentOf[stage])
+      : census.at(counts, stage, stratum);
 
   function hazardOf({ transition, source }: Route, stratum: Value, own?: Value): Value {
     const { hazard, weights } = rates.all[transition.index];
@@ -91,13 +110,19 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
       const { transition, source } = route;
       const rate =
         source >= 0
-          ? encounters.rateAt(transition, source, place, (i) => ceilingOf(routes[routes.indexOf(route) - source + i], place))
-          : flows.hazardOf(flow, place, ceilingOf(route, place)).times(flow.from === OUTSIDE ? 1 : peopleAt(flow.from, place));
+          ? encounters.rateAt(transition, source, place, (i) =>
+              ceilingOf(routes[routes.indexOf(route) - source + i], place),
+            )
+          : flows
+              .hazardOf(flow, place, ceilingOf(route, place))
+              .times(flow.from === OUTSIDE ? 1 : peopleAt(flow.from, place));
       return (total = local(total ? total.plus(rate) : rate));
     });
   }
 
-  const places = encounters.isSingle ? undefined : placesOf(parts, (place) => ratesIn(place).at(-1) ?? local(0));
+  const places = encounters.isSingle
+    ? undefined
+    : placesOf(parts, (place) => ratesIn(place).at(-1) ?? local(0));
 
   const isMasked = !places && channels.length <= MOST_MASKED;
 
@@ -114,7 +139,12 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
   const isThinned = (route: Route): boolean => timed.includes(route) || variesByStratum(route);
 
   /** Given the channel, the point is uniform from its `start` to its `end`, and so serves as a height under the ceiling. */
-  function thin(route: Route, stratum: Value, [start, point, end]: readonly Value[], refuse: () => void): void {
+  function thin(
+    route: Route,
+    stratum: Value,
+    [start, point, end]: readonly Value[],
+    refuse: () => void,
+  ): void {
     if (!isThinned(route)) return;
     const position = timed.indexOf(route);
     const height = local(point.minus(start).times(ceilingOf(route, stratum)));
@@ -142,44 +172,76 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
   }
 
   /** What one person's taking a branch of a flow changes in the compartments, and with -1 among the living. */
-  function changesOf({ transition: { from, branches }, completes }: Flow, branch: number): [compartment: number, by: number][] {
+  function changesOf(
+    { transition: { from, branches }, completes }: Flow,
+    branch: number,
+  ): [compartment: number, by: number][] {
     const { to } = branches[branch];
     const born = Number(to !== OUTSIDE && !dead[to]) - Number(from !== OUTSIDE && !dead[from]);
-    const changes: [number, number][] = [[to, Number(to !== OUTSIDE)], [from, -Number(from !== OUTSIDE)], [-1, born]];
+    const changes: [number, number][] = [
+      [to, Number(to !== OUTSIDE)],
+      [from, -Number(from !== OUTSIDE)],
+      [-1, born],
+    ];
     return changes.filter(([, by]) => completes && by !== 0);
   }
 
-  const registerOf = (compartment: number): number => (compartment < 0 ? layout.living : layout.counts + compartment);
-  const talliesOf = (compartment: number): Tally[] => layout.tallies.filter((tally) => tally.compartment === compartment);
+  const registerOf = (compartment: number): number =>
+    compartment < 0 ? layout.living : layout.counts + compartment;
+  const talliesOf = (compartment: number): Tally[] =>
+    layout.tallies.filter((tally) => tally.compartment === compartment);
   const sourcesOf = ({ transition, from }: Flow): number[] =>
     isContagion(transition) ? census.stagesIn(transition.from) : from === OUTSIDE ? [] : [from];
-  const hasTimedShares = (flow: Flow): boolean => flows.branchesOf(flow).some(({ share }) => share.variation & WITH_TIME);
+  const hasTimedShares = (flow: Flow): boolean =>
+    flows.branchesOf(flow).some(({ share }) => share.variation & WITH_TIME);
 
   function move(flow: Flow, stratum: Value): void {
     const { from, index } = flow.transition;
-    const people = sourcesOf(flow).filter((stage) => !isInRegister(stage)).map((stage) => peopleAt(stage, stratum));
-    if (people.length > 0) choose(people, census.countIn(counts, from, stratum), (i) => people[i].subtract(1));
+    const people = sourcesOf(flow)
+      .filter((stage) => !isInRegister(stage))
+      .map((stage) => peopleAt(stage, stratum));
+    if (people.length > 0)
+      choose(people, census.countIn(counts, from, stratum), (i) => people[i].subtract(1));
     const branches = flows.branchesOf(flow);
     if (hasTimedShares(flow)) updateLive.call();
-    choose(branches.map(({ share }) => share.at(stratum)), 1, (i) => {
-      const { target } = branches[i];
-      if (target !== OUTSIDE && !isInRegister(target)) peopleAt(target, stratum).add(1);
-      for (const [compartment, by] of changesOf(flow, i)) {
-        registers.at(registerOf(compartment)).add(by);
-        for (const tally of talliesOf(compartment)) when(stratum.is('==', tally.stratum), () => registers.at(tally.register).add(by));
-        if (places) encounters.change(compartment, stratum, by, places.touch);
-      }
-    });
+    choose(
+      branches.map(({ share }) => share.at(stratum)),
+      1,
+      (i) => {
+        const { target } = branches[i];
+        if (target !== OUTSIDE && !isInRegister(target)) peopleAt(target, stratum).add(1);
+        for (const [compartment, by] of changesOf(flow, i)) {
+          registers.at(registerOf(compartment)).add(by);
+          for (const tally of talliesOf(compartment))
+            when(stratum.is('==', tally.stratum), () => registers.at(tally.register).add(by));
+          if (places) encounters.change(compartment, stratum, by, places.touch);
+        }
+      },
+    );
     if (flow.completes) registers.at(layout.totals + index).add(1);
   }
 
   /** Halves the channels until one is left. Channel k reaches from `edges[k]` to the next edge. */
-  function fireByBranching(edges: readonly Value[], point: Value, place: Value, refuse: () => void, miss: () => void): void {
+  function fireByBranching(
+    edges: readonly Value[],
+    point: Value,
+    place: Value,
+    refuse: () => void,
+    miss: () => void,
+  ): void {
     const fire = (first: number, count: number): void => {
       const half = count >> 1;
-      if (half > 0) return when(point.is('<', edges[first + half]), () => fire(first, half), () => fire(first + half, count - half));
+      if (half > 0)
+        return when(
+          point.is('<', edges[first + half]),
+          () => fire(first, half),
+          () => fire(first + half, count - half),
+        );
       const { route, flow } = channels[first];
-      const victim = route.source < 0 ? undefined : encounters.victimAt(route.transition.from, place, () => samplers.uniform());
+      const victim =
+        route.source < 0
+          ? undefined
+          : encounters.victimAt(route.transition.from, place, () => samplers.uniform());
       if (victim) when(victim.is('<', 0), miss);
       thin(route, victim ?? place, [edges[first], point, edges[first + 1]], refuse);
       move(flow, victim ?? place);
@@ -200,35 +262,56 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
     const pieces: { start: Value; changes: number[] }[] = [];
     channels.forEach(({ route }, k) => thin(route, stratum, [edges[k], point, edges[k + 1]], refuse));
     const afterwards = channels.flatMap(({ route, flow }, k) => {
-      const [start, end, sources, branches] = [edges[k], edges[k + 1], sourcesOf(flow), flows.branchesOf(flow)];
+      const [start, end, sources, branches] = [
+        edges[k],
+        edges[k + 1],
+        sourcesOf(flow),
+        flows.branchesOf(flow),
+      ];
       if (sources.length > 1 || (branches.length > 1 && (isThinned(route) || hasTimedShares(flow)))) {
         pieces.push({ start, changes: [] });
         return [() => when(point.is('>=', start).and(point.is('<', end)), () => move(flow, stratum))];
       }
       branches.forEach(({ target }, i) => {
         const changes: number[] = [];
-        const add = (position: number, by: number): unknown => (changes[position] = (changes[position] ?? 0) + by);
+        const add = (position: number, by: number): unknown =>
+          (changes[position] = (changes[position] ?? 0) + by);
         const rest = sum(branches.slice(i).map(({ share }) => share.at(stratum)));
         for (const stage of sources) if (!isInRegister(stage)) add(stage, -1);
         if (target !== OUTSIDE && !isInRegister(target)) add(target, 1);
         if (flow.completes) add(census.totalsAt + layout.totals + flow.transition.index, 1);
         for (const [compartment, by] of changesOf(flow, i))
-          for (const index of [registerOf(compartment), ...talliesOf(compartment).map(({ register }) => register)]) add(census.totalsAt + index, by);
-        pieces.push({ start: i === 0 ? start : local(end.minus(end.minus(start).times(rest)).atLeast(start)), changes });
+          for (const index of [
+            registerOf(compartment),
+            ...talliesOf(compartment).map(({ register }) => register),
+          ])
+            add(census.totalsAt + index, by);
+        pieces.push({
+          start: i === 0 ? start : local(end.minus(end.minus(start).times(rest)).atLeast(start)),
+          changes,
+        });
       });
       return [];
     });
     for (const position of new Set(pieces.flatMap(({ changes }) => Object.keys(changes).map(Number)))) {
-      const cell = position < census.totalsAt ? counts.at(position) : registers.at(position - census.totalsAt);
-      const [first, ...later] = pieces.map(({ changes }, i) => (changes[position] ?? 0) - (pieces[i - 1]?.changes[position] ?? 0));
-      const steps = later.flatMap((by, i) => (by === 0 ? [] : [point.is('>=', pieces[i + 1].start).blend(by, 0)]));
+      const cell =
+        position < census.totalsAt ? counts.at(position) : registers.at(position - census.totalsAt);
+      const [first, ...later] = pieces.map(
+        ({ changes }, i) => (changes[position] ?? 0) - (pieces[i - 1]?.changes[position] ?? 0),
+      );
+      const steps = later.flatMap((by, i) =>
+        by === 0 ? [] : [point.is('>=', pieces[i + 1].start).blend(by, 0)],
+      );
       cell.set(cell.plus(first).plus(sum(steps)));
     }
     for (const write of afterwards) write();
   }
 
   const follow = observer.watched.has(TIME) ? observer.follower((moment) => time.set(moment)) : undefined;
-  const cost = [strata.visits, strata.exposure].reduce((total, matrix) => total + (matrix?.values.length ?? 0), census.strata);
+  const cost = [strata.visits, strata.exposure].reduce(
+    (total, matrix) => total + (matrix?.values.length ?? 0),
+    census.strata,
+  );
 
   function advance(stop: Value): void {
     updateHazards(stop, stop.is('>', 0));
@@ -269,14 +352,21 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
       if (rates.variation & WITH_STATE) updateHazards(stop, validity.at(1).is('>', 0));
       places?.update(Boolean(rates.variation & WITH_STATE));
     };
-    const people = [counts.slice(0, census.totalsAt), registers.slice(layout.counts, dead.length + transitions.length), registers.slice(layout.living, 1)];
-    const peaks = job.metrics.reducers.peaks.flatMap(({ value, day }) => [value, day].map((index) => registers.slice(index, 1)));
+    const people = [
+      counts.slice(0, census.totalsAt),
+      registers.slice(layout.counts, dead.length + transitions.length),
+      registers.slice(layout.living, 1),
+    ];
+    const peaks = job.metrics.reducers.peaks.flatMap(({ value, day }) =>
+      [value, day].map((index) => registers.slice(index, 1)),
+    );
     const around = (loop: () => void): void => {
       now.set(time);
       mirroring(isMasked ? [...people, ...(follow ? [] : peaks)] : [], loop);
     };
     samplers.eachEvent(around, event);
-    for (const stage of stages.compartmentOf.keys()) if (isInRegister(stage)) counts.at(stage).set(peopleAt(stage, integer(0)));
+    for (const stage of stages.compartmentOf.keys())
+      if (isInRegister(stage)) counts.at(stage).set(peopleAt(stage, integer(0)));
     for (const { index } of transitions) census.total(counts, index).set(registers.at(layout.totals + index));
     thinning.events.at().add(events);
     when(thinning.events.at().is('>=', EVENTS_PER_CHECK), () => HOST.checkRunaway.call());

@@ -4,7 +4,17 @@
  */
 import { WITH_TIME } from '../../model/layout.ts';
 import { HOST } from '../host.ts';
-import { type Cell, local, real, repeat, repeatWhile, Routine, sum, type Value, when } from '../language/code.ts';
+import {
+  type Cell,
+  local,
+  real,
+  repeat,
+  repeatWhile,
+  Routine,
+  sum,
+  type Value,
+  when,
+} from '../language/code.ts';
 import type { Block } from '../language/memory.ts';
 import type { WithCounts } from '../observer.ts';
 import { checkSize, type Method, type Parts } from '../parts.ts';
@@ -45,10 +55,18 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
   // In few strata, a trace of infection can regrow and must stay accurate. On a map it would only slow the front.
   const followsTraces = census.strata <= 500;
   const absolute = job.tolerance * (followsTraces ? 1e-8 : 1e-2);
-  const floors = memory.reals('state', compartments.length + 1, new Array<number>(compartments.length + 1).fill(absolute));
-  const [tolerance, usualFloor, lastDay] = [job.tolerance, absolute, job.days].map((value) => terms.constant(value));
+  const floors = memory.reals(
+    'state',
+    compartments.length + 1,
+    new Array<number>(compartments.length + 1).fill(absolute),
+  );
+  const [tolerance, usualFloor, lastDay] = [job.tolerance, absolute, job.days].map((value) =>
+    terms.constant(value),
+  );
   const state = (initial = 0): Cell => memory.cell('state', initial);
-  const [stepStart, stepEnd, perDay, restartedAt, steps, switches, switchDay] = [0, 0, 0, 0, 0, 0, 0].map(state);
+  const [stepStart, stepEnd, perDay, restartedAt, steps, switches, switchDay] = [0, 0, 0, 0, 0, 0, 0].map(
+    state,
+  );
   const [nextLength, hasSlope, hasCounts, isStiff] = [0.1, 0, 1, 0].map(state);
   const clearance = memory.reals('state', 3);
   const [clearUntil, jumpStart, jumpEnd] = [0, 1, 2].map((i) => clearance.at(i));
@@ -67,7 +85,12 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
     time.set(moment);
     for (const [register, block] of outputs) {
       if (wanted && !wanted.has(register)) continue;
-      registers.at(register).set(interpolate(Array.from({ length: TERMS }, (_, k) => block.at(k)), ...shares));
+      registers.at(register).set(
+        interpolate(
+          Array.from({ length: TERMS }, (_, k) => block.at(k)),
+          ...shares,
+        ),
+      );
     }
   }
 
@@ -78,7 +101,9 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
       const count = local(block.at(0).plus(block.at(1)));
       when(count.is('>', 1e-8), () => hasHeld.set(1));
       when(count.is('<=', 0), () => hasHeld.set(0));
-      floors.at(compartment).set(usualFloor.times(hasHeld.is('>', 0).select(count.atMost(1).atLeast(DEEPEST_TROUGH), 1)));
+      floors
+        .at(compartment)
+        .set(usualFloor.times(hasHeld.is('>', 0).select(count.atMost(1).atLeast(DEEPEST_TROUGH), 1)));
     }
   }
 
@@ -130,14 +155,22 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
       // Roots give the power -3/16 of the error, with the same bits everywhere.
       const root = local(error.apply('sqrt').apply('sqrt').apply('sqrt').apply('sqrt'));
       const growth = local(real(0.9).over(root.times(root.apply('sqrt'))));
-      const proposed = local(length.times(growth.is('>', 0.1).select(growth.atMost(5), 0.1)).atMost(LONGEST_STEP));
-      const isShortest = length.is('<=', start.atLeast(1).times(2 * SHORTEST_STEP)).and(error.is('<', Infinity));
+      const proposed = local(
+        length.times(growth.is('>', 0.1).select(growth.atMost(5), 0.1)).atMost(LONGEST_STEP),
+      );
+      const isShortest = length
+        .is('<=', start.atLeast(1).times(2 * SHORTEST_STEP))
+        .and(error.is('<', Infinity));
       when(error.is('<=', 1).or(isShortest).not(), () => {
         nextLength.set(proposed);
         again();
       });
       nextLength.set(length.is('<', nextLength.times(0.99)).select(proposed.atLeast(nextLength), proposed));
-      when(wasStiff, () => method.acceptGiven(), () => method.accept(length));
+      when(
+        wasStiff,
+        () => method.acceptGiven(),
+        () => method.accept(length),
+      );
       stepStart.set(start);
       stepEnd.set(end);
       perDay.set(real(1).over(length));
@@ -154,7 +187,15 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
 
   const interpolateCounts = new Routine('interpolateCounts').define(() => {
     const [share, rest] = shareAt(time).map((value) => local(value, census.stride > 1));
-    method.over(census.length, (i) => census.counts.at(i).set(interpolate(interpolant.map((vector) => vector.at(i)), share, rest)));
+    method.over(census.length, (i) =>
+      census.counts.at(i).set(
+        interpolate(
+          interpolant.map((vector) => vector.at(i)),
+          share,
+          rest,
+        ),
+      ),
+    );
     hasCounts.set(1);
   });
   const updateCounts = (): void => when(hasCounts.is('==', 0), () => interpolateCounts.call());
@@ -165,7 +206,12 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
       () => body((c, s) => census.countIn(census.counts, c, s)),
       () => {
         const [share, rest] = shareAt(time).map((value) => local(value, census.stride > 1));
-        const countAt = (stage: number, s: Value): Value => interpolate(interpolant.map((vector) => census.at(vector, stage, s)), share, rest);
+        const countAt = (stage: number, s: Value): Value =>
+          interpolate(
+            interpolant.map((vector) => census.at(vector, stage, s)),
+            share,
+            rest,
+          );
         body((c, s) => sum(census.stagesIn(c).map((stage) => countAt(stage, s))));
       },
     );
@@ -184,7 +230,18 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
     const now = local(time);
     repeatWhile(now.is('<', stop), (exit) => {
       when(now.is('>=', stepEnd), () => takeStep.call());
-      now.set(scan(now, local(stop.atMost(stepEnd)), local(stepEnd.minus(stepStart).atMost(1).times(1 / 4))));
+      now.set(
+        scan(
+          now,
+          local(stop.atMost(stepEnd)),
+          local(
+            stepEnd
+              .minus(stepStart)
+              .atMost(1)
+              .times(1 / 4),
+          ),
+        ),
+      );
       if (census.stages.arrivals.length > 0) {
         load(now);
         checkSize(parts);
@@ -201,6 +258,14 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
     hasCounts.set(0);
   }
 
-  const solver = { slope, solution, interpolant, floors, isStiff, clearance, reviews: memory.reals('state', 3) };
+  const solver = {
+    slope,
+    solution,
+    interpolant,
+    floors,
+    isStiff,
+    clearance,
+    reviews: memory.reals('state', 3),
+  };
   return { advance, updateCounts, withCounts, restart, solver };
 }

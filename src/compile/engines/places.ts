@@ -1,5 +1,16 @@
 /** Ways to keep the rate of events in each place, and to choose a place in proportion to it. */
-import { type Cell, each, integer, laneSum, local, range, repeatWhile, Routine, type Value, when } from '../language/code.ts';
+import {
+  type Cell,
+  each,
+  integer,
+  laneSum,
+  local,
+  range,
+  repeatWhile,
+  Routine,
+  type Value,
+  when,
+} from '../language/code.ts';
 import type { Parts } from '../parts.ts';
 
 export interface Places {
@@ -47,13 +58,17 @@ function inList({ census, memory }: Parts, rateOf: (place: Value) => Value): Pla
 function inTree({ census, memory }: Parts, rateOf: (place: Value) => Value): Places {
   const leaves = 2 ** Math.ceil(Math.log2(census.strata));
   const nodes = memory.reals('work', 2 * leaves);
-  const [touched, isTouched] = [memory.integers('work', census.strata), memory.integers('work', census.strata)];
+  const [touched, isTouched] = [
+    memory.integers('work', census.strata),
+    memory.integers('work', census.strata),
+  ];
   const count = memory.integers('work', 1).at();
   const setLeaf = new Routine('setLeaf', ['integer']).define((place) => {
     nodes.slice(leaves).at(place).set(rateOf(place));
     isTouched.at(place).set(0);
   });
-  const join = (node: Value): void => nodes.at(node).set(nodes.at(node.plus(node)).plus(nodes.slice(1).at(node.plus(node))));
+  const join = (node: Value): void =>
+    nodes.at(node).set(nodes.at(node.plus(node)).plus(nodes.slice(1).at(node.plus(node))));
   const update = (all: boolean): void => {
     if (all) {
       range(0, census.strata, (place) => setLeaf.call(place));

@@ -1,6 +1,6 @@
 import { WITH_STATE } from '../../model/layout.ts';
 import { HOST } from '../host.ts';
-import { type Cell, local, Routine, sum, when } from '../language/code.ts';
+import { type Cell, each, laneSum, local, Routine, sum, when } from '../language/code.ts';
 import type { Block } from '../language/memory.ts';
 import type { Parts } from '../parts.ts';
 import { LIVE } from '../terms.ts';
@@ -19,23 +19,43 @@ export interface Slope {
 }
 
 export function slopeOf({ census, rates, flows, terms, memory }: Parts, vectors: number): Slope {
-  const [point, slopes] = [memory.reals('work', census.length), memory.reals('state', vectors * census.length)];
+  const [point, slopes] = [
+    memory.reals('work', census.length),
+    memory.reals('state', vectors * census.length),
+  ];
   const leniency = memory.cell('work');
   const routine = new Routine('slope', ['real', 'integer']).define((time, position) => {
     if (rates.variation & LIVE) terms.time.set(time);
     if (rates.variation & WITH_STATE)
-      for (const [register, value] of census.outputsOf(point)) terms.registers.at(register).set(value.atLeast(0));
-    rates.updateLive(() => when(leniency.is('==', 0), () => HOST.refuse.call(), () => leniency.set(-1)));
-    const hazardOf = flows.hazardsIn(point);
-    const totals = flows.transfer(
-      point,
-      (exits, count, s) => {
-        const amounts = exits.map((flow) => local(hazardOf(flow, s).times(count ?? 1)));
-        return { amounts, total: sum(amounts) };
-      },
-      (stage, s, _, outflow, inflow) => census.at(slopes, stage, position.plus(s)).set(inflow.minus(outflow)),
+      for (const [register, value] of census.outputsOf(point))
+        terms.registers.at(register).set(value.atLeast(0));
+    rates.updateLive(() =>
+      when(
+        leniency.is('==', 0),
+        () => HOST.refuse.call(),
+        () => leniency.set(-1),
+      ),
     );
-    totals.forEach((total, i) => slopes.slice(census.totalsAt + i).at(position).set(total));
+    const hazardOf = flows.hazardsIn(point);
+    const totals = census.model.transitions.map(() => laneSum(census.stride));
+    each(census.stride, (s) =>
+      flows.transfer(
+        point,
+        s,
+        totals,
+        (exits, count) => {
+          const amounts = exits.map((flow) => local(hazardOf(flow, s).times(count ?? 1)));
+          return { amounts, total: sum(amounts) };
+        },
+        (stage, _, outflow, inflow) => census.at(slopes, stage, position.plus(s)).set(inflow.minus(outflow)),
+      ),
+    );
+    totals.forEach((total, i) =>
+      slopes
+        .slice(census.totalsAt + i)
+        .at(position)
+        .set(total.across()),
+    );
   });
   const { exits, compartmentOf, isOpen } = census.stages;
   const { dead, transitions } = census.model;
@@ -43,6 +63,9 @@ export function slopeOf({ census, rates, flows, terms, memory }: Parts, vectors:
     exits[stage].length > 0 ||
     (isOpen && !dead[compartment]) ||
     transitions.some(({ sources }) => sources.some((source) => source.compartment === compartment));
-  const reads = rates.variation & WITH_STATE ? census.length : Math.max(1, compartmentOf.findLastIndex(isRead) + 1) * census.stride;
+  const reads =
+    rates.variation & WITH_STATE
+      ? census.length
+      : Math.max(1, compartmentOf.findLastIndex(isRead) + 1) * census.stride;
   return { routine, reads, point, slopes, leniency };
 }

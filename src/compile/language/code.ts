@@ -22,7 +22,12 @@ export type Node =
 export type Statement =
   | { readonly kind: 'set'; readonly target: Cell; readonly value: Value }
   | { readonly kind: 'do' | 'return'; readonly value: Value }
-  | { readonly kind: 'if'; readonly condition: Value; readonly body: Statement[]; readonly otherwise: Statement[] }
+  | {
+      readonly kind: 'if';
+      readonly condition: Value;
+      readonly body: Statement[];
+      readonly otherwise: Statement[];
+    }
   | { readonly kind: 'loop'; readonly label: object; readonly body: Statement[] }
   | { readonly kind: 'exit' | 'again'; readonly label: object }
   | { readonly kind: 'lanes'; readonly index: Cell; readonly count: number; readonly body: Statement[] };
@@ -88,7 +93,9 @@ export class Value {
   /** The sum of a `laneSum`, or whether a condition holds in either lane. */
   across(): Value {
     const operator = this.type === 'truth' ? 'any' : 'across';
-    return this.varies ? new Value(this.type, { kind: 'operation', operator, operands: [this] }, false) : this;
+    return this.varies
+      ? new Value(this.type, { kind: 'operation', operator, operands: [this] }, false)
+      : this;
   }
 }
 
@@ -155,7 +162,9 @@ export function emit(statement: Statement): void {
 }
 
 export function isNumber(value: Operand, number: number): boolean {
-  return typeof value === 'number' ? value === number : value.node.kind === 'number' && value.node.number === number;
+  return typeof value === 'number'
+    ? value === number
+    : value.node.kind === 'number' && value.node.number === number;
 }
 
 function typed(type: Type, value: Operand): Value {
@@ -212,6 +221,7 @@ export function leave(value: Operand): void {
   current.push({ kind: 'return', value: real(value) });
 }
 
+/** If the condition varies, `body` is done in both lanes when it holds in either, and must be harmless in the other. */
 export function when(condition: Value, body: () => void, otherwise?: () => void): void {
   if (condition.node.kind === 'number') return condition.node.number ? body() : otherwise?.();
   current.push({

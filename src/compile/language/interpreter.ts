@@ -61,7 +61,8 @@ export function interpret(
   function locate(cell: Value): [Record<number, number>, Getter] {
     const { node } = cell;
     if (node.kind !== 'load') return [placesOf(cell), cell.varies ? () => lane : () => 0];
-    const [array, first] = cell.type === 'real' ? [doubles, node.block.address / 8] : [node.block.view(buffer), 0];
+    const [array, first] =
+      cell.type === 'real' ? [doubles, node.block.address / 8] : [node.block.view(buffer), 0];
     const index = node.index && getterOf(node.index);
     return [array, index ? () => first + index() : () => first];
   }
@@ -102,7 +103,9 @@ export function interpret(
       }
       case 'if': {
         const condition = getterOf(statement.condition);
-        const [body, otherwise] = [statement.body, statement.otherwise].map((part) => sequence(part, inLanes));
+        const [body, otherwise] = [statement.body, statement.otherwise].map((part) =>
+          sequence(part, inLanes),
+        );
         return () => (condition() ? body() : otherwise());
       }
       case 'loop': {

@@ -62,9 +62,13 @@ export class Block {
 
   at(position: Operand = 0): Cell {
     const index = integer(position);
-    if (index.node.kind !== 'number') return new Cell(this.type, { kind: 'load', block: this, index }, index.varies);
+    if (index.node.kind !== 'number')
+      return new Cell(this.type, { kind: 'load', block: this, index }, index.varies);
     const block = this.slice(index.node.number, 1);
-    return this.region.mirrored.get(block.start) ?? new Cell(this.type, { kind: 'load', block, index: undefined }, false);
+    return (
+      this.region.mirrored.get(block.start) ??
+      new Cell(this.type, { kind: 'load', block, index: undefined }, false)
+    );
   }
 
   slice(first: number, length: number = this.length - first): Block {
@@ -148,7 +152,8 @@ export class Memory {
  */
 export function mirroring(blocks: readonly Block[], write: () => void): void {
   for (const block of blocks)
-    for (let i = 0; i < block.length; i++) block.region.mirrored.set(block.slice(i).start, new Mirror(block.at(i)));
+    for (let i = 0; i < block.length; i++)
+      block.region.mirrored.set(block.slice(i).start, new Mirror(block.at(i)));
   write();
   for (const { region } of blocks) region.mirrored.clear();
 }

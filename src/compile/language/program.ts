@@ -45,6 +45,9 @@ export class Program {
       if (!isTooLarge(error)) throw error;
     }
     if (!memory || !this.module) return interpret(this.routines, buffer, functions);
-    return new WebAssembly.Instance(this.module, { env: { ...functions, memory } }).exports as Record<string, Callable>;
+    return new WebAssembly.Instance(this.module, { env: { ...functions, memory } }).exports as Record<
+      string,
+      Callable
+    >;
   }
 }

@@ -24,7 +24,8 @@ export function tangentOf(routine: Routine, memory: Memory): Routine {
   }
 
   const add = (a: Tangent, b: Tangent): Tangent => (a && b ? a.plus(b) : (a ?? b));
-  const pick = (condition: Value, a: Tangent, b: Tangent): Tangent => (a ?? b) && condition.select(a ?? 0, b ?? 0);
+  const pick = (condition: Value, a: Tangent, b: Tangent): Tangent =>
+    (a ?? b) && condition.select(a ?? 0, b ?? 0);
   /** An infinite slope, as of a root at 0, counts as none. */
   const chain = (slope: Value, inner: Tangent): Tangent => {
     const kept = inner && local(slope);
@@ -78,7 +79,11 @@ export function tangentOf(routine: Routine, memory: Memory): Routine {
         // The derivative goes first, as it may need the value that is about to be replaced.
         if (statement.kind === 'set') cellFor(statement.target)?.set(derivative(statement.value) ?? 0);
         if (statement.kind === 'if')
-          emit({ ...statement, body: differentiate(statement.body), otherwise: differentiate(statement.otherwise) });
+          emit({
+            ...statement,
+            body: differentiate(statement.body),
+            otherwise: differentiate(statement.otherwise),
+          });
         else emit('body' in statement ? { ...statement, body: differentiate(statement.body) } : statement);
       }
     });

@@ -1,5 +1,13 @@
 /** Encodes routines as a WebAssembly module, which imports its memory and the host's functions from "env". */
-import { type Cell, isNumber, type Operator, type Routine, type Statement, type Type, type Value } from './code.ts';
+import {
+  type Cell,
+  isNumber,
+  type Operator,
+  type Routine,
+  type Statement,
+  type Type,
+  type Value,
+} from './code.ts';
 
 const [I32, F64, V128] = [0x7f, 0x7c, 0x7b];
 const [BLOCK, LOOP, IF, ELSE, END, BR, BR_IF, RETURN, CALL, SELECT] = [2, 3, 4, 5, 11, 12, 13, 15, 16, 27];
@@ -43,7 +51,8 @@ export function reachable(routines: readonly Routine[]): Routine[] {
   const found = new Set(routines);
   const visit = (statements: readonly Statement[]): void => {
     for (const statement of statements) {
-      if ('value' in statement && statement.value.node.kind === 'call') found.add(statement.value.node.callee);
+      if ('value' in statement && statement.value.node.kind === 'call')
+        found.add(statement.value.node.callee);
       if ('body' in statement) visit(statement.body);
       if (statement.kind === 'if') visit(statement.otherwise);
     }
@@ -59,7 +68,10 @@ export function encode(exported: readonly Routine[]): Uint8Array<ArrayBuffer> {
   const own = all.filter(({ body }) => body);
   const section = (id: number, items: number[][]): number[] => [id].concat(sized(list(items)));
   const signatures = all.map(({ parameters, result }) =>
-    [0x60].concat(sized(parameters.map(({ type }) => scalarType(type))), sized(result ? [scalarType(result)] : [])),
+    [0x60].concat(
+      sized(parameters.map(({ type }) => scalarType(type))),
+      sized(result ? [scalarType(result)] : []),
+    ),
   );
   const imports = all
     .filter(({ body }) => !body)
@@ -137,7 +149,10 @@ class BodyEncoder {
 
   /** An integer that varies is the position of the first lane. */
   private local(opcode: number, cell: Value): void {
-    this.op(opcode, this.indexOf(cell, cell.varies && cell.type !== 'integer' ? V128 : scalarType(cell.type)));
+    this.op(
+      opcode,
+      this.indexOf(cell, cell.varies && cell.type !== 'integer' ? V128 : scalarType(cell.type)),
+    );
   }
 
   private statements(statements: readonly Statement[]): void {
@@ -177,7 +192,10 @@ class BodyEncoder {
         );
       case 'exit':
       case 'again':
-        return this.op(BR, this.open.length - this.open.lastIndexOf(statement.label) - Number(statement.kind === 'again'));
+        return this.op(
+          BR,
+          this.open.length - this.open.lastIndexOf(statement.label) - Number(statement.kind === 'again'),
+        );
       case 'lanes':
         this.integer(0);
         this.local(SET, statement.index);
@@ -197,7 +215,8 @@ class BodyEncoder {
 
   private assign(target: Cell, value: Value): void {
     if (value.varies && !target.varies) throw new Error('Two lanes cannot be kept in one place.');
-    const write = (): void => (target.varies && target.type !== 'integer' ? this.vector(value) : this.value(value));
+    const write = (): void =>
+      target.varies && target.type !== 'integer' ? this.vector(value) : this.value(value);
     if (target.node.kind === 'load') return this.access(target, [0x36, 0x39, 11], write);
     write();
     this.local(SET, target);

@@ -14,7 +14,12 @@ export class Equations implements DifferentialEquations {
   private readonly direction: Float64Array;
   private readonly change: Float64Array;
 
-  constructor({ memory, census }: Kernel, { point, slopes }: Slope, routines: Record<string, Callable>, buffer: ArrayBufferLike) {
+  constructor(
+    { memory, census }: Kernel,
+    { point, slopes }: Slope,
+    routines: Record<string, Callable>,
+    buffer: ArrayBufferLike,
+  ) {
     const blocks = [point, slopes.slice(0, census.length)];
     this.length = census.length;
     this.routines = routines;

@@ -41,7 +41,10 @@ export function endemicEquilibrium(
   const kernel = compileKernel(job, strata, [], 'ode');
   const { census } = kernel;
   const system = new System(kernel, seeding);
-  system.reset(() => streams, () => undefined);
+  system.reset(
+    () => streams,
+    () => undefined,
+  );
   const equations = system.host.equations();
   if (!equations) return undefined;
   const state = withFewInfected(census, system.counts);
@@ -50,16 +53,21 @@ export function endemicEquilibrium(
     (at) => at < census.totalsAt && at % census.stride < census.strata && !dead[compartmentAt(at)],
   );
   const everyone = sum(strata.sizes);
-  const [slope, byTime, derivatives] = [1, 1, state.length].map((rows) => new Float64Array(rows * state.length));
+  const [slope, byTime, derivatives] = [1, 1, state.length].map(
+    (rows) => new Float64Array(rows * state.length),
+  );
   let x = unknowns.map((at) => state[at]);
-  const countOf = (compartment: number): number => sum(x.filter((_, i) => compartmentAt(unknowns[i]) === compartment));
+  const countOf = (compartment: number): number =>
+    sum(x.filter((_, i) => compartmentAt(unknowns[i]) === compartment));
   try {
     equations.derive();
     for (let step = 0, length = 1; step < (x.length > 60 ? 150 : 1500); step++) {
       unknowns.forEach((at, i) => (state[at] = x[i]));
       equations.jacobianAt(0, state, derivatives, byTime);
       equations.slopeAt(0, state, slope);
-      const jacobian = unknowns.map((row) => unknowns.map((column) => derivatives[row * state.length + column]));
+      const jacobian = unknowns.map((row) =>
+        unknowns.map((column) => derivatives[row * state.length + column]),
+      );
       // Where deaths go on and nobody is born, it is the population that runs out.
       if (sum(x) < 1e-9 * everyone) return undefined;
       if (sum(model.infected.map(countOf)) < 1e-30 * everyone) return null;

@@ -50,7 +50,11 @@ export class Host {
       refuseChatter: () => refuseChatter(registers),
       fillUniforms:
         kernelsFor(registers)?.fillUniforms ??
-        ((state, values, count) => fillUniforms(new Int32Array(buffer, state, GENERATOR_WORDS), new Int32Array(buffer, values, 2 * count))),
+        ((state, values, count) =>
+          fillUniforms(
+            new Int32Array(buffer, state, GENERATOR_WORDS),
+            new Int32Array(buffer, values, 2 * count),
+          )),
       hazardForR0: (index, r0) => job.model.transitions[index].hazard.convert?.(r0),
       countAtDeviate,
       spread: (index) => {
@@ -88,12 +92,17 @@ export class Host {
     const random = streams('spread');
     this.kernel.spreadSeed.view(buffer).set(random.state);
     const spread = (this.spread = strata.spread.build(random, this.arena));
-    if (flows.forces.saturated) viewOf(flows.forces.saturated, buffer)[0] = new Mixing(strata, spread).saturatedForce();
+    if (flows.forces.saturated)
+      viewOf(flows.forces.saturated, buffer)[0] = new Mixing(strata, spread).saturatedForce();
     if (!links) return;
     const outward = spread.links();
     links.home.view(buffer).set(spread.home);
-    for (const [table, matrix] of [[links.outward, outward], [links.inward, transposed(outward)]] as const)
-      for (const key of Object.keys(table) as (keyof SparseMatrix)[]) table[key].view(buffer).set(matrix[key]);
+    for (const [table, matrix] of [
+      [links.outward, outward],
+      [links.inward, transposed(outward)],
+    ] as const)
+      for (const key of Object.keys(table) as (keyof SparseMatrix)[])
+        table[key].view(buffer).set(matrix[key]);
   }
 
   /** Takes up a replicate whose memory has been put back. */
@@ -111,8 +120,13 @@ export class Host {
     const { thinning, job, strata } = this.kernel;
     if (!thinning) return {};
     const { buffer } = this.arena;
-    const bounds = new Ceilings(thinning.routes.map(({ transition, source }) => factorsOf(transition, source)), registers);
-    const [ceilings, floors, validity] = [thinning.ceilings, thinning.floors, thinning.validity].map((block) => block.doubles(buffer));
+    const bounds = new Ceilings(
+      thinning.routes.map(({ transition, source }) => factorsOf(transition, source)),
+      registers,
+    );
+    const [ceilings, floors, validity] = [thinning.ceilings, thinning.floors, thinning.validity].map(
+      (block) => block.doubles(buffer),
+    );
     const events = thinning.events.view(buffer);
     return {
       renewCeilings: (horizon) => {
@@ -124,7 +138,11 @@ export class Host {
       },
       checkRunaway: () => {
         events[0] = 0;
-        (this.guard ??= new RunawayGuard(job, registers, strata.sizes.reduce((a, b) => a + b))).check(registers[TIME]);
+        (this.guard ??= new RunawayGuard(
+          job,
+          registers,
+          strata.sizes.reduce((a, b) => a + b),
+        )).check(registers[TIME]);
       },
     };
   }

@@ -10,12 +10,15 @@ const MOST_PROBES = 400;
 const MOST_SPIKE_PROBES = 200;
 
 /** The operations that cannot make a narrow spike of what changes slowly. A jump is not a spike. */
-const GENTLE: ReadonlySet<string> = new Set('+ - * negate sin cos mod floor ceil round ? < <= > >= == != && || !'.split(' '));
+const GENTLE: ReadonlySet<string> = new Set(
+  '+ - * negate sin cos mod floor ceil round ? < <= > >= == != && || !'.split(' '),
+);
 
 function maySpike(term: Term, seen = new Set<Term>()): boolean {
   if (term.kind !== 'operation' || seen.has(term) || !readsOf(term).has(TIME)) return false;
   seen.add(term);
-  const isGentle = GENTLE.has(term.operation) || (term.operation === '/' && !readsOf(term.operands[1]).has(TIME));
+  const isGentle =
+    GENTLE.has(term.operation) || (term.operation === '/' && !readsOf(term.operands[1]).has(TIME));
   return !isGentle || term.operands.some((operand) => maySpike(operand, seen));
 }
 
@@ -23,15 +26,22 @@ function maySpike(term: Term, seen = new Set<Term>()): boolean {
  * A function that says where a step of the ode engine must end at the latest. It writes to `clearance` the time up to
  * which it need not be asked again, and the two times around the next jump.
  */
-export function stepLimiter(model: Model, registers: Float64Array, clearance: Float64Array): (from: number, to: number) => number {
+export function stepLimiter(
+  model: Model,
+  registers: Float64Array,
+  clearance: Float64Array,
+): (from: number, to: number) => number {
   const timed = model.transitions
     .flatMap(quantitiesOf)
     .flatMap((quantity) => quantity.byStratum ?? [quantity])
     .filter(({ variation }) => variation & WITH_TIME);
   // Strata that have no value of their own share one term.
   const formulas = [...new Map(timed.map(({ formula }) => [formula.term, formula])).values()];
-  const [all, spiky] = [formulas, formulas.filter(({ term }) => maySpike(term))].map((each) => new Jumps(each, registers));
-  const isWatched = formulas.some(({ term }) => maySpike(term)) || timed.some(({ variation }) => variation & WITH_STATE);
+  const [all, spiky] = [formulas, formulas.filter(({ term }) => maySpike(term))].map(
+    (each) => new Jumps(each, registers),
+  );
+  const isWatched =
+    formulas.some(({ term }) => maySpike(term)) || timed.some(({ variation }) => variation & WITH_STATE);
   return (from, to) => {
     const end = isWatched ? Math.min(to, from + 1) : to;
     let horizon = isWatched ? end : from + Math.max(1, 8 * (to - from));

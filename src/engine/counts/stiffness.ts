@@ -29,11 +29,25 @@ export class Stiffness {
   private readonly interpolant: readonly Float64Array[];
   private method: Rosenbrock | undefined;
 
-  constructor(kernel: Kernel, solver: Solver, buffer: ArrayBufferLike, equations: () => Equations | undefined) {
-    const blocks = [kernel.terms.registers, solver.solution, solver.slope.point, solver.floors, solver.reviews, ...solver.interpolant];
+  constructor(
+    kernel: Kernel,
+    solver: Solver,
+    buffer: ArrayBufferLike,
+    equations: () => Equations | undefined,
+  ) {
+    const blocks = [
+      kernel.terms.registers,
+      solver.solution,
+      solver.slope.point,
+      solver.floors,
+      solver.reviews,
+      ...solver.interpolant,
+    ];
     this.kernel = kernel;
     this.equations = equations;
-    [this.registers, this.solution, this.point, this.floors, this.reviews, ...this.interpolant] = blocks.map((block) => block.doubles(buffer));
+    [this.registers, this.solution, this.point, this.floors, this.reviews, ...this.interpolant] = blocks.map(
+      (block) => block.doubles(buffer),
+    );
     this.isStiff = viewOf(solver.isStiff, buffer);
   }
 
@@ -50,7 +64,8 @@ export class Stiffness {
       this.isStiff[0] = Number(this.method.linearise(time, this.solution) * length > 2 * LEAST_STIFFNESS);
     }
     const isHopeless = reviews[STEPS_IN_DAY] >= MOST_STEPS_PER_DAY;
-    if (isHopeless || (!equations && stepsPerDay >= STEPS_PER_REVIEW)) this.complain(time, isHopeless ? undefined : warn);
+    if (isHopeless || (!equations && stepsPerDay >= STEPS_PER_REVIEW))
+      this.complain(time, isHopeless ? undefined : warn);
   }
 
   /** Leaves the end of the step and its interpolant where the kernel's own steps do. Gives the square of its error. */
@@ -64,7 +79,10 @@ export class Stiffness {
     const [start, rise, third, fourth, fifth] = this.interpolant;
     let squares = 0;
     for (let i = 0; i < end.length; i++) {
-      const floor = floors[i < census.totalsAt ? census.stages.compartmentOf[Math.floor(i / census.stride)] : floors.length - 1];
+      const floor =
+        floors[
+          i < census.totalsAt ? census.stages.compartmentOf[Math.floor(i / census.stride)] : floors.length - 1
+        ];
       squares += (error[i] / (floor + job.tolerance * Math.max(solution[i], Math.abs(end[i])))) ** 2;
       rise[i] = end[i] - solution[i];
     }
@@ -83,7 +101,8 @@ export class Stiffness {
     const site = { path: fastest.path, onKey: true };
     const fix =
       'Check that rates are per day, merge compartments that people pass through in minutes, and smooth rates that jump with the state.';
-    const slow = 'the model is stiff and too large for the implicit solver, which makes it slow; this is its fastest transition';
+    const slow =
+      'the model is stiff and too large for the implicit solver, which makes it slow; this is its fastest transition';
     if (warn) return warn(findingAt(site, slow, fix));
     const speed = `${fastest.name}, the fastest transition, has the rate ${formatNumber(speedOf(fastest))}`;
     const cause = `the model is too stiff to solve: day ${Math.floor(time)} needs over ${formatNumber(MOST_STEPS_PER_DAY)} steps; ${speed}`;

@@ -54,7 +54,8 @@ export class System {
     this.buffered = samplers?.left.view(buffer) as Int32Array | undefined;
     this.capped = kernel.capped?.doubles(buffer);
     this.working = [memory.region('state').doubles(buffer), memory.region('random').doubles(buffer)];
-    const room = (block: Float64Array): Float64Array => (size > 1 ? new Float64Array(size * block.length) : block);
+    const room = (block: Float64Array): Float64Array =>
+      size > 1 ? new Float64Array(size * block.length) : block;
     this.kept = [room(this.working[0]), room(this.working[1])];
     this.clear = prepare(memory, buffer);
     this.clear();
@@ -94,7 +95,8 @@ export class System {
   /** Runs up to a whole day and records it. Interventions act on that day when the run goes on. */
   runTo(day: number): void {
     const { days, model } = this.kernel.job;
-    if (!Number.isInteger(day) || day > days) throw new RangeError(`Day ${day} is not a whole day up to ${days}.`);
+    if (!Number.isInteger(day) || day > days)
+      throw new RangeError(`Day ${day} is not a whole day up to ${days}.`);
     for (let replicate = 0; replicate < this.size; replicate++) {
       this.resume(replicate);
       this.routines.runTo(day);
@@ -151,7 +153,8 @@ export class System {
   }
 
   private keep(replicate: number): void {
-    if (this.size > 1) this.working.forEach((block, part) => this.kept[part].set(block, replicate * block.length));
+    if (this.size > 1)
+      this.working.forEach((block, part) => this.kept[part].set(block, replicate * block.length));
   }
 
   private resume(replicate: number): void {

@@ -118,7 +118,8 @@ export class Observer {
       this.prepare?.(formula);
       daily[at] = evaluate(formula, registers);
     }
-    for (const [index, term] of this.job.model.layout.incidence?.closing ?? []) registers[index] = valueOf(term, registers);
+    for (const [index, term] of this.job.model.layout.incidence?.closing ?? [])
+      registers[index] = valueOf(term, registers);
     this.nextDay++;
   }
 

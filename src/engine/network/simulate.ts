@@ -98,7 +98,7 @@ export function simulateOnNetwork(
       containment.trace();
     },
   };
-  for (let time = 0; ; ) {
+  for (let time = 0; ;) {
     registers[TIME] = time;
     calendar.update();
     observer.see();

@@ -94,8 +94,7 @@ export class Collector {
         for (let c = 0; c < description.compartments.length; c++)
           people += daily[i * cells + c * (description.days + 1)];
         let infections = 0;
-        for (let day = 1; day <= horizon; day++)
-          infections += daily[i * cells + infectionsAt + day];
+        for (let day = 1; day <= horizon; day++) infections += daily[i * cells + infectionsAt + day];
         this.shares[h][first + i] = infections / people;
       });
     }

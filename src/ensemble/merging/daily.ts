@@ -20,7 +20,13 @@ function scratchFor(bytes: number, values: number): Scratch {
 }
 
 /** Copies replicates of `cells` values each into rows that lie `stride` apart, from row `first` on. */
-function copyRows(values: Float64Array, cells: number, rows: Float64Array, stride: number, first: number): void {
+function copyRows(
+  values: Float64Array,
+  cells: number,
+  rows: Float64Array,
+  stride: number,
+  first: number,
+): void {
   for (let from = 0, to = first * stride; from < values.length; from += cells, to += stride)
     rows.set(values.subarray(from, from + cells), to);
 }
@@ -65,7 +71,7 @@ export class DailyAccumulator {
   /** `daily` has one replicate after another. */
   add(daily: Float64Array): void {
     const { cells, room } = this;
-    for (let first = 0; first < daily.length; ) {
+    for (let first = 0; first < daily.length;) {
       if (this.heldCount === room) this.absorb();
       const part = daily.subarray(first, first + (room - this.heldCount) * cells);
       copyRows(part, cells, this.held, this.moments.stride, this.heldCount);
@@ -114,16 +120,26 @@ export class DailyAccumulator {
       const ranks = this.scratch.copyOf('ranks', Int32Array.from(wanted).sort());
       this.forEachCell((cell, column) => {
         const kernels = kernelsFor(column, ranks);
-        if (kernels) kernels.selectRanks(column.byteOffset, 0, count, ranks.byteOffset, ranks.byteOffset + ranks.byteLength);
+        if (kernels)
+          kernels.selectRanks(
+            column.byteOffset,
+            0,
+            count,
+            ranks.byteOffset,
+            ranks.byteOffset + ranks.byteLength,
+          );
         else column.sort();
         setBands(cell, (rank) => column[rank]);
       });
     }
     const { means, halfWidths } = precisionOf(this.moments, count, this.held.subarray(0, cells), isRandom);
-    const [low, high] = [-1, 1].map((side) => means.map((mean, cell) => Math.max(0, mean + side * halfWidths[cell])));
+    const [low, high] = [-1, 1].map((side) =>
+      means.map((mean, cell) => Math.max(0, mean + side * halfWidths[cell])),
+    );
     const length = cells / variables;
     return Array.from({ length: variables }, (_, variable) => {
-      const own = (values: Float64Array): Float64Array => values.slice(variable * length, (variable + 1) * length);
+      const own = (values: Float64Array): Float64Array =>
+        values.slice(variable * length, (variable + 1) * length);
       return {
         mean: own(means),
         ci95_low: own(low),
@@ -144,7 +160,8 @@ export class DailyAccumulator {
     for (let first = 0; first < cells; first += TILE) {
       kernels?.gatherColumns(held.byteOffset + 8 * first, heldCount, stride, tile.byteOffset, apart);
       for (let i = 0; i < Math.min(TILE, cells - first); i++) {
-        for (let row = 0; !kernels && row < heldCount; row++) columns[i][row] = held[row * stride + first + i];
+        for (let row = 0; !kernels && row < heldCount; row++)
+          columns[i][row] = held[row * stride + first + i];
         visit(first + i, columns[i]);
       }
     }
@@ -152,7 +169,10 @@ export class DailyAccumulator {
 
   private bins(): LogHistogram[] {
     if (this.histograms.length > 0) return this.histograms;
-    const [counts, ends] = [this.scratch.integers('bins', this.cells * MOST_BINS), this.scratch.doubles('ends', 2)];
+    const [counts, ends] = [
+      this.scratch.integers('bins', this.cells * MOST_BINS),
+      this.scratch.doubles('ends', 2),
+    ];
     return (this.histograms = Array.from(
       { length: this.cells },
       (_, cell) => new LogHistogram(counts.subarray(cell * MOST_BINS, (cell + 1) * MOST_BINS), ends),

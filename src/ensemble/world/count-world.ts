@@ -53,8 +53,7 @@ export function countHabitat(spec: StrataSpec, context: HabitatContext): Habitat
   const strata = workspace.latest('strata', key, () => strataOf(spec, strataContext));
   const settle = (bare: Model): World => {
     const bytes =
-      bytesFor(strata.sizes.length, stagesOf(bare).compartmentOf.length) +
-      (strata.spread?.bytes ?? 0);
+      bytesFor(strata.sizes.length, stagesOf(bare).compartmentOf.length) + (strata.spread?.bytes ?? 0);
     afford(bytes);
     return {
       ...countWorld(strata, bare, key, { ...strataContext, ...context }),
@@ -86,12 +85,15 @@ function countWorld(
   const mixingKey = `${key} ${seed}`;
   const contact = (): Mixing =>
     workspace.latest('mixing', mixingKey, () => {
-      const scratch = strata.spread ? new Arena(80 * sizes.length + 1.05 * strata.spread.bytes + 1e6) : new Scratch();
+      const scratch = strata.spread
+        ? new Arena(80 * sizes.length + 1.05 * strata.spread.bytes + 1e6)
+        : new Scratch();
       return new Mixing(strata, strata.spread?.build(firstStreams('spread'), scratch), scratch);
     });
   const reproduction = countReproduction(contact);
   const model = calibrate(bare, reproduction, dayZero);
-  if (settings.step !== undefined) warnOfCoarseStep(model, settings.step, dayZero(), () => contact().saturatedForce(), warn);
+  if (settings.step !== undefined)
+    warnOfCoarseStep(model, settings.step, dayZero(), () => contact().saturatedForce(), warn);
   if (settings.engine === 'exact' && size > 2e7) {
     warn(
       findingAt(
@@ -151,7 +153,12 @@ function countWorld(
       const map = number === 0 ? snapshots.runWithMap(system, kernel.census) : undefined;
       system.runTo(job.days);
       const { daily, registers } = system;
-      return { daily, metrics: metricsOf(job, registers), strata: system.snapshots, specimen: map && { map } };
+      return {
+        daily,
+        metrics: metricsOf(job, registers),
+        strata: system.snapshots,
+        specimen: map && { map },
+      };
     },
   };
 }

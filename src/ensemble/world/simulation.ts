@@ -83,7 +83,12 @@ export function simulateReplicate(
   warn: Warn,
   generatorFor: (purpose: string) => Random = () => new Random(),
 ): Findings {
-  return world.simulate(job, (purpose) => generatorFor(purpose).restart(settings.seed, number, purpose), warn, number);
+  return world.simulate(
+    job,
+    (purpose) => generatorFor(purpose).restart(settings.seed, number, purpose),
+    warn,
+    number,
+  );
 }
 
 function modelVariables(model: Model): Variable[] {

@@ -69,14 +69,17 @@ export function fitEpochs(series: Series, options: EpochsOptions = {}): EpochsFi
   const { days, observed, lastDay, population } = problem;
   const { start, fixed, chosen } = startOf(series, options, problem, origin);
   const when = (day: number): When => whenOf(series, origin + day);
-  const scenarioOf = ([initial, ...r0s]: readonly (number | string)[], breaks: readonly number[], removed: number, more = {}): Tree => ({
+  const scenarioOf = (
+    [initial, ...r0s]: readonly (number | string)[],
+    breaks: readonly number[],
+    removed: number,
+    more = {},
+  ): Tree => ({
     version: 1,
     title: `R0 by epoch${about(series)}`,
     parameters: {
       r0: {
-        steps: Object.fromEntries(
-          [0, ...breaks].map((day, i) => [series.dated ? when(day) : day, r0s[i]]),
-        ),
+        steps: Object.fromEntries([0, ...breaks].map((day, i) => [series.dated ? when(day) : day, r0s[i]])),
       },
       gamma: `1/${infectiousDays}`,
       beta: 'r0 * gamma',
@@ -90,10 +93,14 @@ export function fitEpochs(series: Series, options: EpochsOptions = {}): EpochsFi
   const unknowns = ({ initial, r0s }: Schedule): number[] => [initial, ...r0s];
   const names = unknowns(start).map((_, i) => `x${i}`);
   const guesses = Object.fromEntries(names.map((name) => [name, 1]));
-  const countsAt = new Solver().functionOf(definitionOf(scenarioOf(names, start.breaks, problem.removed, guesses)), names, (simulation) => {
-    const { counts } = simulation.job.model.layout;
-    return dailyValues(simulation, [register(counts), register(counts + 1)]);
-  });
+  const countsAt = new Solver().functionOf(
+    definitionOf(scenarioOf(names, start.breaks, problem.removed, guesses)),
+    names,
+    (simulation) => {
+      const { counts } = simulation.job.model.layout;
+      return dailyValues(simulation, [register(counts), register(counts + 1)]);
+    },
+  );
   const simulate = (schedule: Schedule): Trajectory => {
     const [susceptible, infectious] = countsAt(unknowns(schedule));
     return { susceptible, infectious };

@@ -101,9 +101,14 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
   const days = points.reduce((last, { day }) => Math.max(last, day), 1);
   if (days > LIMITS.days) refuse(`the data end ${countOf(days, 'day')} after day 0`, 'Check run.start.');
   const expectedAt = draft.locating(() =>
-    solver.functionOf(deterministic(written, days), free.map(({ name }) => name), (simulation) => expectedValues(simulation, observed)),
+    solver.functionOf(
+      deterministic(written, days),
+      free.map(({ name }) => name),
+      (simulation) => expectedValues(simulation, observed),
+    ),
   );
-  const predict = (point: Float64Array): Float64Array => expectedAt(free.map(({ valueAt }, i) => valueAt(point[i])));
+  const predict = (point: Float64Array): Float64Array =>
+    expectedAt(free.map(({ valueAt }, i) => valueAt(point[i])));
   if (!draft.locating(() => predict(new Float64Array(free.length))).every(Number.isFinite))
     refuse(
       'what is observed is not a number at the starting values',

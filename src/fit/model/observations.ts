@@ -68,16 +68,16 @@ export function expectedValues(simulation: Simulation, observed: readonly Observ
     inputs.map((index) => register(index)),
   );
   return () => {
-  const [daily, values] = [solve(), registers.startingValues()];
-  return Float64Array.from(
-    observed.flatMap(({ points }, i) =>
-      points.map(({ day, since }) => {
-        for (let k = 0; k < inputs.length; k++)
-          values[inputs[k]] = daily[k][day] - (isTotal[k] && since !== undefined ? daily[k][since] : 0);
-        return evaluate(formulas[i], values);
-      }),
-    ),
-  );
+    const [daily, values] = [solve(), registers.startingValues()];
+    return Float64Array.from(
+      observed.flatMap(({ points }, i) =>
+        points.map(({ day, since }) => {
+          for (let k = 0; k < inputs.length; k++)
+            values[inputs[k]] = daily[k][day] - (isTotal[k] && since !== undefined ? daily[k][since] : 0);
+          return evaluate(formulas[i], values);
+        }),
+      ),
+    );
   };
 }
 

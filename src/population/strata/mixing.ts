@@ -7,7 +7,8 @@ import type { Strata } from './strata.ts';
 export function dilutionOf({ sizes, visits }: Strata): Float64Array {
   const present = visits ? multiply(visits, sizes, new Float64Array(sizes.length)) : sizes;
   const dilution = new Float64Array(sizes.length);
-  for (let place = 0; place < present.length; place++) dilution[place] = present[place] > 1e-200 ? 1 / present[place] : 0;
+  for (let place = 0; place < present.length; place++)
+    dilution[place] = present[place] > 1e-200 ? 1 / present[place] : 0;
   return dilution;
 }
 
@@ -40,7 +41,9 @@ export class Mixing {
     if (visits) multiply(visits, infectious, present);
     else present.set(infectious);
     if (spread) spread.apply(present, this.heads, dilution, prevalence);
-    else for (let place = 0; place < present.length; place++) prevalence[place] = present[place] * dilution[place];
+    else
+      for (let place = 0; place < present.length; place++)
+        prevalence[place] = present[place] * dilution[place];
     if (exposure) multiply(exposure, prevalence, result);
     else result.set(prevalence);
   }

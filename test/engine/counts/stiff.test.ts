@@ -6,7 +6,9 @@ import { expectRelative, means, SIR } from './support.ts';
 async function expectSolution(scenario, reference: Record<number, number[]>) {
   const { cases, warnings } = await run(scenario);
   for (const [day, counts] of Object.entries(reference))
-    counts.forEach((count, c) => expectRelative(cases[0].daily[scenario.model.compartments[c]].mean[day], count, 1e-7));
+    counts.forEach((count, c) =>
+      expectRelative(cases[0].daily[scenario.model.compartments[c]].mean[day], count, 1e-7),
+    );
   expect(warnings.map(({ cause }) => cause).join()).not.toContain('stiff');
   return cases[0];
 }
@@ -18,7 +20,11 @@ test("Robertson's problem has SciPy's solution", async () => {
     fast: { from: 'B', to: 'C', rate: '3e7 * B' },
   };
   await expectSolution(
-    { model: { compartments: ['A', 'B', 'C'], transitions }, population: { type: 'mixed', size: 1 }, run: { days: 1e5 } },
+    {
+      model: { compartments: ['A', 'B', 'C'], transitions },
+      population: { type: 'mixed', size: 1 },
+      run: { days: 1e5 },
+    },
     {
       1: [9.6645973733e-1, 3.0746265786e-5, 3.3509516401e-2],
       40: [7.1582706872e-1, 9.1855347646e-6, 2.8416374575e-1],
@@ -30,7 +36,10 @@ test("Robertson's problem has SciPy's solution", async () => {
 
 test.each([
   ['one town', { type: 'mixed', size: 1e6 }],
-  ['five like groups', { type: 'groups', sizes: new Array(5).fill(2e5), contacts: new Array(5).fill(new Array(5).fill(0.2)) }],
+  [
+    'five like groups',
+    { type: 'groups', sizes: new Array(5).fill(2e5), contacts: new Array(5).fill(new Array(5).fill(0.2)) },
+  ],
   ['a grid', { type: 'grid', rows: 2, columns: 2, size: 1e6 }],
 ])("an SEIR with a rate of a million a day has SciPy's solution, in %s", async (_, population) => {
   const transitions = {
@@ -61,7 +70,16 @@ test('a trigger fires at its crossing during implicit steps, and the run goes on
     ...SIR,
     model: 'seir',
     parameters: { beta: 0.5, sigma: { steps: { 0: 1e7, 30: 1 } }, gamma: 0.25 },
-    interventions: { shut: { type: 'scale', transition: 'infection', factor: 0, when: 'E + I > 50', once: true, duration: 100 } },
+    interventions: {
+      shut: {
+        type: 'scale',
+        transition: 'infection',
+        factor: 0,
+        when: 'E + I > 50',
+        once: true,
+        duration: 100,
+      },
+    },
     metrics: { peak: 'peak(E + I)', days: 'total(shut)' },
   });
   expectRelative(peak, 50, 1e-8);

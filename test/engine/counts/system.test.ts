@@ -16,7 +16,8 @@ function systemOf(scenario, size = 1, sources: object = { slots: [] }) {
   const context = { inputs: new Map(), workspace: new Workspace(), warn: ignore, ...sources };
   const { world, job } = compileSimulation(definitionOf(scenario), context);
   const system = world.system(job, size);
-  const reset = (first = 0) => system.reset((i) => (purpose) => new Random().restart(1, first + i, purpose), ignore);
+  const reset = (first = 0) =>
+    system.reset((i) => (purpose) => new Random().restart(1, first + i, purpose), ignore);
   const finish = () => {
     system.runTo(job.days);
     return { metrics: metricsOf(job, system.registers), counts: system.counts.slice() };
@@ -79,15 +80,30 @@ test('r0 is solved again for each draw, and only what shapes the model is refuse
     parameters: { r: uniform(1, 4), days: uniform(2, 9), n: uniform(1e8, 1e9) },
     model: {
       compartments: ['S', 'I', 'R'],
-      transitions: { infection: { from: 'S', to: 'I', by: 'I', r0: 'r' }, recovery: { from: 'I', to: 'R', after: 'days' } },
+      transitions: {
+        infection: { from: 'S', to: 'I', by: 'I', r0: 'r' },
+        recovery: { from: 'I', to: 'R', after: 'days' },
+      },
     },
     population,
     initial: { I: 1 },
     run: { days: 400 },
   });
-  const { system, reset, finish, read } = systemOf(scenario({ type: 'groups', sizes: [5e8, 5e8], contacts: [[3, 1], [1, 3]] }));
+  const { system, reset, finish, read } = systemOf(
+    scenario({
+      type: 'groups',
+      sizes: [5e8, 5e8],
+      contacts: [
+        [3, 1],
+        [1, 3],
+      ],
+    }),
+  );
   // The final sizes solve z = 1 - exp(-R0 z), whatever the duration.
-  for (const [r, days, share] of [[2, 3, 0.79681213], [3, 8, 0.94047979]]) {
+  for (const [r, days, share] of [
+    [2, 3, 0.79681213],
+    [3, 8, 0.94047979],
+  ]) {
     expect(system.setParameters({ r, days })).toBe(true);
     reset();
     finish();
@@ -97,7 +113,9 @@ test('r0 is solved again for each draw, and only what shapes the model is refuse
 });
 
 test.each(['exact', 'binomial'])('on %s, reordering copies states and never random numbers', (engine) => {
-  const interventions = { shut: { type: 'scale', transition: 'infection', factor: 0.8, when: 'I > 30', duration: 20 } };
+  const interventions = {
+    shut: { type: 'scale', transition: 'infection', factor: 0.8, when: 'I > 30', duration: 20 },
+  };
   const scenario = { ...SIR, interventions, run: { engine, days: 40 } };
   const [{ system, reset, read }, alone] = [systemOf(scenario, 4), systemOf(scenario)];
   reset();
@@ -109,7 +127,9 @@ test.each(['exact', 'binomial'])('on %s, reordering copies states and never rand
   expect(new Set(before[0]).size).toBeGreaterThan(2);
 
   system.reorder([2, 2, 2, 0]);
-  expect(['R', 'shut'].map(read)).toEqual(before.map((values) => [values[2], values[2], values[2], values[0]]));
+  expect(['R', 'shut'].map(read)).toEqual(
+    before.map((values) => [values[2], values[2], values[2], values[0]]),
+  );
   system.runTo(40);
   alone.finish();
   expect(read('R')[2]).toBe(alone.read('R')[0]);

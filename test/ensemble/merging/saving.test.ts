@@ -63,7 +63,9 @@ test.each([1, 2, 3, 77, 512])('the bands of %i replicates are those of the sorte
   // Enough cells for the kernels, which select ranks where the plain loops sort.
   const cells = 1e4 + 3;
   const random = new Random().restart(1, 0, 'test');
-  const values = new Float64Array(count * cells).map((_, i) => [random.below(3), random.uniform(), 7, i][(i % cells) % 4]);
+  const values = new Float64Array(count * cells).map(
+    (_, i) => [random.below(3), random.uniform(), 7, i][(i % cells) % 4],
+  );
   const accumulator = new DailyAccumulator(cells, count);
   accumulator.add(values);
   const [{ quantiles }] = accumulator.finish(1, true);

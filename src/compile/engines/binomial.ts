@@ -1,0 +1,96 @@
+import type { Flow } from '../../model/flows.ts';
+import { isContagion, OUTSIDE } from '../../model/transition.ts';
+import { local, range, sum, type Value, when } from '../language/code.ts';
+import type { Method, Parts } from '../parts.ts';
+import type { Samplers } from '../samplers.ts';
+import { inSteps } from './steps.ts';
+
+/**
+ * The chain binomial: each person leaves their stage with chance 1 - exp(-hazard x step), by competing hazards.
+ * Those who stay then pass an Erlang stage with chance hazard x step, which keeps the mean of a duration.
+ */
+export function chainBinomial(parts: Parts, samplers: Samplers): Method {
+  const { census, flows, rates, terms } = parts;
+  const { counts, stages } = census;
+
+  /** Shares people out at random, in proportion to weights. */
+  function divide(
+    people: Value,
+    weights: readonly Value[],
+    give: (position: number, people: Value) => void,
+  ): void {
+    let left = people;
+    weights.forEach((weight, i) => {
+      const taken =
+        i === weights.length - 1 ? left : samplers.binomial(left, local(weight.over(sum(weights.slice(i)))));
+      give(i, taken);
+      left = local(left.minus(taken));
+    });
+  }
+
+  function deliver(flow: Flow, s: Value, people: Value): void {
+    const branches = flows.branchesOf(flow);
+    if (flow.completes) census.total(counts, flow.transition.index).add(people);
+    divide(
+      people,
+      branches.map(({ share }) => share.at(s)),
+      (i, taken) => {
+        if (branches[i].target !== OUTSIDE) census.at(counts, branches[i].target, s).add(taken);
+      },
+    );
+  }
+
+  return inSteps(parts, (length) => {
+    const competing = stages.exits.map((exits) => exits.filter(({ transition }) => !transition.duration));
+    const exposureOf = (hazards: readonly Value[], s: Value): Value[] => {
+      const exposure = local(sum(hazards).times(length.at(s)));
+      return [samplers.chanceOf(exposure), exposure];
+    };
+    // Without contagion, the chance of leaving changes only when the hazards do.
+    const settled = competing.map((exits) => {
+      if (exits.length === 0 || exits.some(({ transition }) => isContagion(transition))) return undefined;
+      const hazards = exits.map(({ transition }) => rates.all[transition.index].hazard);
+      return rates.fields(
+        [...hazards, length],
+        2,
+        (s) =>
+          exposureOf(
+            hazards.map((hazard) => hazard.at(s)),
+            s,
+          ),
+        false,
+      );
+    });
+    return () => {
+      const hazardOf = flows.hazardsIn(counts);
+      range(0, census.strata, (s) => {
+        const before = stages.exits.map((_, stage) => local(census.at(counts, stage, s)));
+        const hazards = competing.map((exits) => exits.map((flow) => local(hazardOf(flow, s))));
+        stages.exits.forEach((exits, stage) => {
+          if (exits.length === 0) return;
+          const count = before[stage];
+          const remove = (people: Value): void =>
+            [count, census.at(counts, stage, s)].forEach((cell) => cell.subtract(people));
+          when(count.is('>', 0), () => {
+            if (competing[stage].length > 0) {
+              const [chance, exposure] =
+                settled[stage]?.map((field) => field.at(s)) ?? exposureOf(hazards[stage], s);
+              const leaving = samplers.binomial(count, chance, exposure);
+              remove(leaving);
+              divide(leaving, hazards[stage], (i, people) => deliver(competing[stage][i], s, people));
+            }
+            for (const flow of exits.filter(({ transition }) => transition.duration)) {
+              const passing = samplers.binomial(count, local(hazardOf(flow, s).times(length.at(s))));
+              remove(passing);
+              deliver(flow, s, passing);
+            }
+          });
+        });
+        // Beyond this mean, the count is refused as an explosion anyway.
+        for (const flow of stages.arrivals)
+          deliver(flow, s, samplers.poisson(hazardOf(flow, s).times(length.at(s)).atMost(1e15)));
+      });
+      census.publish(terms.registers);
+    };
+  });
+}
