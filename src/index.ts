@@ -1,6 +1,7 @@
 /** The library, for browsers and Node alike. `epiloom/node` adds files and threads, and `epiloom/fit` case data. */
-import { fileContent, objectOf, recordOf } from './base/arguments.ts';
-import { expectResult, expectScenario, RUN_RULES } from './ensemble/planning/arguments.ts';
+import * as z from 'zod';
+import { expectArgument, fileContent, recordOf } from './base/arguments.ts';
+import { expectResult, expectScenario, RUN_OPTIONS } from './ensemble/planning/arguments.ts';
 import { onThisThread, type RunOptions, runPlan } from './ensemble/ensemble.ts';
 import { memoryHost } from './ensemble/planning/host.ts';
 import { orderOf, type ScenarioOptions } from './ensemble/planning/order.ts';
@@ -37,11 +38,11 @@ export interface Options extends ScenarioOptions, RunOptions {
   files?: Record<string, string | Uint8Array>;
 }
 
-const runOptions = objectOf<Options>({ ...RUN_RULES, files: recordOf(fileContent) });
+const runOptions = z.strictObject({ ...RUN_OPTIONS, files: recordOf(fileContent).optional() });
 
 function planOf(scenario: Scenario | string, options: Options): Promise<Plan> {
   expectScenario(scenario);
-  runOptions(options, 'options');
+  expectArgument(runOptions, options, 'options');
   options.signal?.throwIfAborted();
   return planScenario(orderOf(scenario, options), memoryHost(options.files));
 }

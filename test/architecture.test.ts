@@ -44,3 +44,22 @@ test('no file imports itself by way of others', () => {
   expect(imports.get('index.ts')).toContain(join('ensemble', 'planning', 'plan.ts'));
   expect(cyclesIn(imports)).toEqual([]);
 });
+
+test('no folder of the app imports itself by way of others', () => {
+  const folderOf = (file: string) => /^app[\\/]([^\\/]+)[\\/]/.exec(file)?.[1];
+  const folders = new Map<string, string[]>();
+  for (const [file, imported] of importsInSource()) {
+    const folder = folderOf(file);
+    const others = imported.flatMap((other) => folderOf(other) ?? []).filter((other) => other !== folder);
+    if (folder) folders.set(folder, [...(folders.get(folder) ?? []), ...others]);
+  }
+  expect(folders.get('state')).toContain('workers');
+  expect(cyclesIn(folders)).toEqual([]);
+});
+
+test('only the command line names flags', () => {
+  const files = [...importsInSource().keys()].filter((name) => /^(fit|data|optimize|app)\b/.test(name));
+  const lines = files.flatMap((name) => readFileSync(join(SOURCE, name), 'utf8').split('\n'));
+  // A style's custom property is followed by a colon, and a decrement follows an operator or a bracket.
+  expect(lines.filter((line) => /(?<![-([]|= )--[a-z][a-z\d-]+(?![a-z\d-]|':)/.test(line))).toEqual([]);
+});

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect } from 'preact/hooks';
 import { Gallery, Ribbon } from './gallery/gallery.tsx';
 import { Icon } from './parts/icon.tsx';
-import { FilePicker, Intake } from './parts/intake.tsx';
+import { FilePicker, Intake } from './intake/intake.tsx';
 import { onDemand } from './parts/on-demand.tsx';
 import { Simulate } from './simulate/simulate.tsx';
 import { notice } from './state/notice.ts';

@@ -63,6 +63,33 @@ export function fail(where: Site | Path, cause: string, fix?: string): never {
   throw new InputError(findingAt(where, cause, fix));
 }
 
+/**
+ * An option within the text of a problem, by its key and perhaps with a value. This is the library's wording, and
+ * `reworded` gives that of any other front end.
+ */
+export function mention(key: string, value?: string | number): string {
+  return value === undefined ? `the option "${key}"` : `{ ${key}: "${value}" }`;
+}
+
+const MENTION = /the option "(\w+)"|\{ (\w+): "(.*?)" \}/g;
+
+/** What a front end calls an option, such as a flag or a control. */
+export type Wording = (key: string, value?: string) => string;
+
+export function reworded<T extends Problem>(problem: T, wording: Wording): T {
+  const word = (text: string): string =>
+    text.replace(MENTION, (_, alone: string | undefined, key: string, value: string) =>
+      alone ? wording(alone) : wording(key, value),
+    );
+  const { cause, fix, place } = problem;
+  return {
+    ...problem,
+    cause: word(cause),
+    ...(fix && { fix: word(fix) }),
+    ...(place?.file && { place: { ...place, file: word(place.file) } }),
+  };
+}
+
 export function formatPath(path: Path): string {
   return path.map((key, i) => (typeof key === 'number' ? `[${key}]` : i > 0 ? `.${key}` : key)).join('');
 }

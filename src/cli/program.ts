@@ -1,5 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import { InputError } from '../base/problem.ts';
+import { formatProblem, InputError, reworded } from '../base/problem.ts';
 import { VERSION } from '../base/version.ts';
 import { Failure } from '../node/failure.ts';
 import { guardingInputs } from '../node/results/inputs.ts';
@@ -9,6 +9,7 @@ import { addOptimizeCommand } from './optimize/commands.ts';
 import { checkFlags } from './options.ts';
 import { addScenarioCommands } from './scenario/commands.ts';
 import { addSeriesCommands } from './series/commands.ts';
+import { asFlag } from './task-flags.ts';
 
 const BAD_INPUT = 2;
 
@@ -38,7 +39,7 @@ export async function runProgram(words: readonly string[]): Promise<void> {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
     } else if (error instanceof InputError) {
-      console.error(`error: ${error.message}`);
+      console.error(`error: ${formatProblem(reworded(error.problem, asFlag))}`);
       process.exitCode = BAD_INPUT;
     } else if (error instanceof Failure) {
       console.error(`error: ${error.message}`);

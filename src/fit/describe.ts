@@ -1,10 +1,11 @@
-/** A series as plain data, which is also the layout of `epiloom data --json`. */
+/** A series as plain data, which is also the layout of `data.json`. */
 import type { Counts, IrregularityKind } from '../data/series/corrections.ts';
 import type { Series } from '../data/series/dataset.ts';
 import { type CountKind, type CountRole, ROLES } from '../data/series/options.ts';
 import { ROLE_WORDS } from '../data/series/words.ts';
 import { sum } from '../math/statistics.ts';
-import { dayAt, type When, whenOf, windowOf, type WindowOptions } from './window.ts';
+import type { When, WindowOptions } from './options.ts';
+import { dayAt, whenOf, windowOf } from './window.ts';
 
 /** Null is missing. `raw_` values are new counts before corrections, and `published_` ones are the file's own. */
 export type SeriesRow = { date: When; new_cases: number | null } & Partial<

@@ -1,24 +1,31 @@
 /** From files of case counts to estimates, forecasts, and scenarios that run. */
-import type { Rule } from '../base/arguments.ts';
-import { type Dataset, readDataset as datasetOf, type Series } from '../data/series/dataset.ts';
-import type { DataFile, ReadOptions } from '../data/series/options.ts';
+import * as z from 'zod';
+import { expectArgument, fileContent } from '../base/arguments.ts';
+import { Dataset, readDataset as datasetOf, type Series } from '../data/series/dataset.ts';
+import { type DataFile, READ_OPTIONS, type ReadOptions, ROLES } from '../data/series/options.ts';
 import { expectScenario } from '../ensemble/planning/arguments.ts';
 import { memoryHost } from '../ensemble/planning/host.ts';
 import { orderOf } from '../ensemble/planning/order.ts';
 import { planScenario } from '../ensemble/planning/plan.ts';
 import type { Scenario } from '../scenario/schema/published.ts';
-import * as rules from './arguments.ts';
 import { describeSeries as describe, type SeriesSummary } from './describe.ts';
 import { type EpochsFit, fitEpochs as epochsOf } from './epochs/epochs.ts';
-import { type Forecast, forecast as forecastOf, type ForecastOptions } from './forecast/forecast.ts';
+import { type Forecast, forecast as forecastOf } from './forecast/forecast.ts';
 import { fitPlan } from './model/model.ts';
 import type { ModelFit } from './model/result.ts';
-import type {
-  FitEpochsOptions,
-  FitModelOptions,
-  FitRatesOptions,
-  FitRtOptions,
-  SeriesOptions,
+import {
+  EPOCHS_OPTIONS,
+  type FitEpochsOptions,
+  type FitModelOptions,
+  type FitRatesOptions,
+  type FitRtOptions,
+  FORECAST_OPTIONS,
+  type ForecastOptions,
+  MODEL_OPTIONS,
+  RATES_OPTIONS,
+  RT_OPTIONS,
+  SERIES_OPTIONS,
+  type SeriesOptions,
 } from './options.ts';
 import { fitRates as ratesOf, type RatesFit } from './rates/rates.ts';
 import { fitRt as rtOf, type RtFit } from './rt.ts';
@@ -36,58 +43,59 @@ export type {
 } from '../data/series/options.ts';
 export type { IrregularityKind } from '../data/series/corrections.ts';
 export type { SeriesRow, SeriesSummary } from './describe.ts';
-export type { ActiveRule } from './epochs/active.ts';
 export type { Epoch, EpochsFit } from './epochs/epochs.ts';
 export type { Replayed, TrackRecord, WeekAhead } from './forecast/backtest.ts';
-export type { Forecast, ForecastOptions } from './forecast/forecast.ts';
+export type { Forecast } from './forecast/forecast.ts';
 export type { Scored, Skill } from './forecast/score.ts';
-export type { Weekday } from './forecast/weeks.ts';
-export type { FreeRanges } from './model/free.ts';
-export type { Likelihood } from './model/likelihood.ts';
-export type { ObservedColumn } from './model/observations.ts';
 export type { FittedParameter, ModelFit } from './model/result.ts';
-export type { FitEpochsOptions, FitModelOptions, FitRatesOptions, FitRtOptions, SeriesOptions };
-export type { Estimator, RateLaw } from './rates/laws.ts';
+export type { ActiveRule, Estimator, FreeRanges, Likelihood, MeanAndSd } from './options.ts';
+export type { ForecastOptions, ObservedColumn, SeriesOptions, Weekday, When } from './options.ts';
+export type { FitEpochsOptions, FitModelOptions, FitRatesOptions, FitRtOptions };
+export type { RateLaw } from './rates/laws.ts';
 export type { Fan, RatesFit } from './rates/rates.ts';
-export type { MeanAndSd, RtFit, RtFlag, RtWindow } from './rt.ts';
-export type { When } from './window.ts';
+export type { RtFit, RtFlag, RtWindow } from './rt.ts';
 
-function expectArguments(dataset: Dataset, options: SeriesOptions, rule: Rule): void {
-  rules.aDataset(dataset, 'the dataset');
-  rule(options, 'options');
-  if (options.place === undefined) expectOnePlace(dataset, 'the option "place"', '"total" takes their sum.');
+function expectArguments(dataset: Dataset, options: SeriesOptions, shape: z.ZodRawShape): void {
+  expectArgument(
+    z.custom((value) => value instanceof Dataset, 'what readDataset resolves to'),
+    dataset,
+    'the dataset',
+  );
+  expectArgument(z.strictObject(shape), options, 'options');
+  if (options.place === undefined) expectOnePlace(dataset, '"total" takes their sum.');
 }
 
-function seriesIn(dataset: Dataset, options: SeriesOptions, rule: Rule): Series {
-  expectArguments(dataset, options, rule);
+function seriesIn(dataset: Dataset, options: SeriesOptions, shape: z.ZodRawShape): Series {
+  expectArguments(dataset, options, shape);
   return endingAt(dataset, options.to).series(options.place);
 }
 
 /** Reads tables of reported counts, and joins them by place and date. */
 export async function readDataset(files: readonly DataFile[], options: ReadOptions = {}): Promise<Dataset> {
-  rules.dataFiles(files, 'files');
-  rules.readOptions(options, 'options');
+  const file = z.strictObject({ name: z.string(), content: fileContent, role: z.enum(ROLES).optional() });
+  expectArgument(z.array(file), files, 'files');
+  expectArgument(z.strictObject(READ_OPTIONS), options, 'options');
   return datasetOf(files, options);
 }
 
 /** The series of one place, with what was inferred about it and corrected in it. */
 export function describeSeries(dataset: Dataset, options: SeriesOptions = {}): SeriesSummary {
-  return describe(seriesIn(dataset, options, rules.seriesOptions), options);
+  return describe(seriesIn(dataset, options, SERIES_OPTIONS), options);
 }
 
 /** Fits an SIR model whose R0 changes from epoch to epoch. */
 export function fitEpochs(dataset: Dataset, options: FitEpochsOptions = {}): EpochsFit {
-  return epochsOf(seriesIn(dataset, options, rules.epochsOptions), options);
+  return epochsOf(seriesIn(dataset, options, EPOCHS_OPTIONS), options);
 }
 
 /** Fits Beta laws to the daily rates of an SIR model, and simulates from them. */
 export function fitRates(dataset: Dataset, options: FitRatesOptions = {}): RatesFit {
-  return ratesOf(seriesIn(dataset, options, rules.ratesOptions), options);
+  return ratesOf(seriesIn(dataset, options, RATES_OPTIONS), options);
 }
 
 /** Estimates the effective reproduction number by Cori's method. */
 export function fitRt(dataset: Dataset, options: FitRtOptions): RtFit {
-  return rtOf(seriesIn(dataset, options, rules.rtOptions), options);
+  return rtOf(seriesIn(dataset, options, RT_OPTIONS), options);
 }
 
 /** Fits parameters of a scenario, given as an object or as YAML or JSON text. Its values are the starting guesses. */
@@ -97,7 +105,7 @@ export async function fitModel(
   options: FitModelOptions = {},
 ): Promise<ModelFit> {
   expectScenario(scenario);
-  expectArguments(dataset, options, rules.modelOptions);
+  expectArguments(dataset, options, MODEL_OPTIONS);
   return fitPlan(
     await planScenario(orderOf(scenario, options), memoryHost(options.files)),
     endingAt(dataset, options.to),
@@ -107,6 +115,6 @@ export async function fitModel(
 
 /** Forecasts the four weeks after the last whole week of data, and scores forecasts of the past. */
 export function forecast(dataset: Dataset, options: ForecastOptions = {}): Forecast {
-  expectArguments(dataset, options, rules.forecastOptions);
+  expectArguments(dataset, options, FORECAST_OPTIONS);
   return forecastOf(dataset, options);
 }

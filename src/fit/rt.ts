@@ -1,39 +1,12 @@
 /** The effective reproduction number by the method of Cori, Ferguson, Fraser and Cauchemez (2013). */
 import { countOf, formatNumber } from '../base/format.ts';
-import type { Problem } from '../base/problem.ts';
+import { mention, type Problem } from '../base/problem.ts';
 import type { Series } from '../data/series/dataset.ts';
 import { gammaCdf, gammaInterval } from '../math/gamma-beta.ts';
 import { type Interval, sum } from '../math/statistics.ts';
 import { orNull } from './describe.ts';
-import {
-  about,
-  dailyCounts,
-  dayAt,
-  expectCounts,
-  refuse,
-  type When,
-  whenOf,
-  windowOf,
-  type WindowOptions,
-} from './window.ts';
-
-/** A gamma law. */
-export interface MeanAndSd {
-  /** Its mean. */
-  readonly mean: number;
-  /** Its standard deviation. */
-  readonly sd: number;
-}
-
-/** The settings of Cori's method. */
-export interface RtOptions extends WindowOptions {
-  /** The chance of each lag in days from 0, or the mean and SD of a gamma law. */
-  readonly serialInterval: readonly number[] | MeanAndSd;
-  /** The length of each window. Default: 7. */
-  readonly windowDays?: number;
-  /** A gamma prior for R. Default: mean 5 and SD 5. */
-  readonly prior?: MeanAndSd;
-}
+import type { MeanAndSd, RtOptions, When } from './options.ts';
+import { about, dailyCounts, dayAt, expectCounts, refuse, whenOf, windowOf } from './window.ts';
 
 /** A reason to doubt the estimate of a window. */
 export type RtFlag = 'few_cases' | 'few_infectors' | 'early' | 'missing' | 'irregular';
@@ -114,8 +87,6 @@ export function fitRt(series: Series, options: RtOptions): RtFit {
       `a window of ${windowDays} days does not fit the counts`,
       stepDays === 1 ? 'Give a whole number of days.' : 'They are weekly, so give a multiple of 7.',
     );
-  if (!(prior.mean > 0 && prior.sd > 0))
-    refuse('the prior needs a positive mean and SD', 'Write it like --prior 5,5.');
   const given = 'mean' in serialInterval ? discreteSerialInterval(serialInterval) : serialInterval;
   if (given[0] !== 0 || !given.every((chance) => chance >= 0) || Math.abs(sum(given) - 1) > 0.02)
     refuse(
@@ -168,7 +139,7 @@ export function fitRt(series: Series, options: RtOptions): RtFit {
   if (windows.length === 0)
     refuse(
       `there are too few days${about(series)} for a window of ${windowDays} days after the first`,
-      'Use a longer series, a wider --from and --to, or a shorter --window.',
+      `Use a longer series, widen ${mention('from')} and ${mention('to')}, or lower ${mention('windowDays')}.`,
     );
   const sd = Math.sqrt(sum(chances.map((chance, lag) => chance * (lag - mean) ** 2)));
   const shown = first - stepDays + 1;

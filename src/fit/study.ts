@@ -1,9 +1,10 @@
 /** One fit for each of several places, with the data behind it. */
 import { listOf } from '../base/format.ts';
-import { InputError, type Problem } from '../base/problem.ts';
+import { InputError, mention, type Problem, reworded, type Wording } from '../base/problem.ts';
 import type { Dataset, Series } from '../data/series/dataset.ts';
 import { describeSeries, type SeriesSummary } from './describe.ts';
-import { refuse, type WindowOptions } from './window.ts';
+import type { WindowOptions } from './options.ts';
+import { refuse } from './window.ts';
 
 export interface Study<Fit> {
   files: { file: string; notes: string[] }[];
@@ -17,6 +18,8 @@ export interface Study<Fit> {
 export interface StudyOptions extends WindowOptions {
   /** Names or codes, alone or separated by commas. "all" is every place, and "total" their sum. */
   readonly places?: readonly string[];
+  /** What the problems that are found call options. */
+  readonly wording: Wording;
   /** Called before each place. */
   readonly onPlace?: (done: number, total: number) => void;
 }
@@ -29,27 +32,26 @@ export function placesOf(dataset: Dataset, asked: readonly string[]): string[] {
   return [...new Set(places)];
 }
 
-/** Refuses to add places up unasked. `option` is what chooses one. */
-export function expectOnePlace(dataset: Dataset, option: string, advice: string): void {
+/** Refuses to add places up unasked. */
+export function expectOnePlace(dataset: Dataset, advice: string): void {
   if (!dataset.needsPlace()) return;
   const names = dataset.places();
   const some = names.slice(0, 3).map((name) => `"${name}"`);
   refuse(
     names.length > 1 ? `the data hold ${names.length} places` : 'the data hold several series',
-    `Choose with ${option}, such as ${listOf(some, 'or')}. ${advice}`,
+    `Choose with ${mention('place')}, such as ${listOf(some, 'or')}. ${advice}`,
   );
 }
 
 /** Among several places, one that cannot be fitted is listed with its reason. An unknown place stops everything. */
-export function study<Fit>(
+export function study<Fit extends { warnings: Problem[] } | undefined>(
   dataset: Dataset,
   options: StudyOptions,
   fitOne: (series: Series, place?: string) => Fit,
   take = (place?: string): Series => dataset.series(place),
 ): Study<Fit> {
   const asked = placesOf(dataset, options.places ?? []);
-  if (asked.length === 0)
-    expectOnePlace(dataset, '--place', '"all" takes each in turn, and "total" their sum.');
+  if (asked.length === 0) expectOnePlace(dataset, '"all" takes each in turn, and "total" their sum.');
   const places: Study<Fit>['places'] = [];
   const failed: Study<Fit>['failed'] = [];
   for (const name of asked.length > 0 ? asked : [undefined]) {
@@ -65,5 +67,7 @@ export function study<Fit>(
     }
   }
   if (places.length === 0) throw new InputError(failed[0]);
-  return { files: dataset.files(), places, failed, warnings: [...dataset.warnings] };
+  const word = <T extends Problem>(problem: T): T => reworded(problem, options.wording);
+  for (const { fit } of places) if (fit) fit.warnings = fit.warnings.map(word);
+  return { files: dataset.files(), places, failed: failed.map(word), warnings: dataset.warnings.map(word) };
 }

@@ -1,27 +1,11 @@
 /** The part of a series that a fit looks at, and its days as results name them. */
 import { formatDate, parseDate } from '../base/dates.ts';
 import { formatNumber } from '../base/format.ts';
-import { InputError } from '../base/problem.ts';
+import { InputError, mention } from '../base/problem.ts';
 import type { Counts } from '../data/series/corrections.ts';
 import type { Dataset, Series } from '../data/series/dataset.ts';
 import { type Calendar, labelOfDay } from '../data/series/calendar.ts';
-
-/** A date as year-month-day, or a day number in a series without dates. */
-export type When = string | number;
-
-/** The part of a series to use. */
-export interface WindowOptions {
-  /** The first day. Default: the start of the series. */
-  readonly from?: When;
-  /** The last day, inclusive. Later counts and corrections take no part. Default: the end of the series. */
-  readonly to?: When;
-}
-
-/** What a fit of an SIR model needs beside the counts. */
-export interface PopulationOptions extends WindowOptions {
-  /** The number of people. Default: the file's own. */
-  readonly population?: number;
-}
+import type { When, WindowOptions } from './options.ts';
 
 export function refuse(cause: string, fix: string): never {
   throw new InputError({ cause, fix });
@@ -35,39 +19,40 @@ export function dayAt({ start, stepDays }: Calendar, index: number): number {
   return start + index * stepDays;
 }
 
-/** `flag` is what the user called the value. */
-export function dayOf({ dated }: Pick<Calendar, 'dated'>, when: When, flag: string): number {
+/** `key` is the option that gave the value. */
+export function dayOf({ dated }: Pick<Calendar, 'dated'>, when: When, key: string): number {
   const text = String(when).trim();
   if (dated)
     return (
-      parseDate(text) ?? refuse(`${flag} ${text} is not a date`, 'Write year-month-day, such as 2020-03-01.')
+      parseDate(text) ??
+      refuse(`${mention(key, text)} is not a date`, 'Write year-month-day, such as 2020-03-01.')
     );
   return /^-?\d+$/.test(text)
     ? Number(text)
     : refuse(
-        `${flag} ${text} is not a day number, and the file has no dates`,
-        'Give a day number, or date the first row with --start.',
+        `${mention(key, text)} is not a day number, and the file has no dates`,
+        `Give a day number, or date the first row with ${mention('start')}.`,
       );
 }
 
 /** Cuts the rows before they are cleaned, so that a result does not change as the file grows. */
 export function endingAt(dataset: Dataset, to: When | undefined): Dataset {
-  return to === undefined ? dataset : dataset.until(dayOf(dataset.tables[0], to, '--to'));
+  return to === undefined ? dataset : dataset.until(dayOf(dataset.tables[0], to, 'to'));
 }
 
 /** The first and last position within the window. */
 export function windowOf(series: Series, { from, to }: WindowOptions): [first: number, last: number] {
   const { start, stepDays, length, dated } = series;
   const end = dayAt(series, length - 1);
-  const low = from === undefined ? start : dayOf(series, from, '--from');
-  const high = to === undefined ? end : dayOf(series, to, '--to');
+  const low = from === undefined ? start : dayOf(series, from, 'from');
+  const high = to === undefined ? end : dayOf(series, to, 'to');
   if (from !== undefined && to !== undefined && low > high)
-    refuse(`--from ${from} is after --to ${to}`, 'Swap them.');
+    refuse(`${mention('from', from)} is after ${mention('to', to)}`, 'Swap them.');
   const first = Math.max(0, Math.ceil((low - start) / stepDays));
   const last = Math.min(length - 1, Math.floor((high - start) / stepDays));
   if (first > last)
     refuse(
-      `there is no data${about(series)} between --from and --to`,
+      `there is no data${about(series)} between ${mention('from')} and ${mention('to')}`,
       `The series runs from ${labelOfDay(start, dated)} to ${labelOfDay(end, dated)}.`,
     );
   return [first, last];
@@ -84,7 +69,7 @@ export function populationOf(series: Series, given: number | undefined, lastInde
     series.population ??
     refuse(
       `the population${about(series)} is not in the file`,
-      'Give it with --population, as a number or a table of places.',
+      `Give it with ${mention('population')}, as a number or a table of places.`,
     );
   const { opening, values, kind } = series.cases;
   const known = values.slice(0, lastIndex + 1).filter((value) => value > 0);
@@ -95,7 +80,7 @@ export function populationOf(series: Series, given: number | undefined, lastInde
   if (!(population > cases && population <= 1e11))
     refuse(
       `a population of ${formatNumber(population)}${about(series)} cannot hold its ${formatNumber(cases)} cases`,
-      'Check --population: it counts people, not thousands, up to 100 billion.',
+      `Check ${mention('population')}: it counts people, not thousands, up to 100 billion.`,
     );
   return population;
 }
@@ -124,6 +109,6 @@ export function expectCounts({ cases: { kind, column } }: Series): void {
   if (kind === 'level')
     refuse(
       `"${column}" is a level, and this needs counts of cases`,
-      'Choose another --column, or say what it holds with --counts new or --counts cumulative.',
+      `Choose another column with ${mention('column')}, or say what it holds with ${mention('counts', 'new')} or ${mention('counts', 'cumulative')}.`,
     );
 }

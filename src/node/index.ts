@@ -1,6 +1,7 @@
 /** The library for Node: scenario files, worker threads and result folders. */
-import { aBoolean, aNumber, objectOf, ruleOf } from '../base/arguments.ts';
-import { expectResult, RUN_RULES } from '../ensemble/planning/arguments.ts';
+import * as z from 'zod';
+import { expectArgument } from '../base/arguments.ts';
+import { expectResult, RUN_OPTIONS } from '../ensemble/planning/arguments.ts';
 import type { RunOptions } from '../ensemble/ensemble.ts';
 import type { ScenarioOptions } from '../ensemble/planning/order.ts';
 import { explain, type Plan } from '../ensemble/planning/plan.ts';
@@ -22,13 +23,13 @@ export interface WriteOptions {
   force?: boolean;
 }
 
-const aPath = ruleOf('a path, as a string', (value) => typeof value === 'string' && value !== '');
-const fileOptions = objectOf<FileOptions>({ ...RUN_RULES, threads: aNumber });
-const writeOptions = objectOf<WriteOptions>({ force: aBoolean });
+const aPath = z.string('a path, as a string').min(1);
+const fileOptions = z.strictObject({ ...RUN_OPTIONS, threads: z.number().optional() });
+const writeOptions = z.strictObject({ force: z.boolean().optional() });
 
 async function prepare(path: string, options: FileOptions): Promise<{ plan: Plan; threads: number }> {
-  aPath(path, 'the path');
-  fileOptions(options, 'options');
+  expectArgument(aPath, path, 'the path');
+  expectArgument(fileOptions, options, 'options');
   options.signal?.throwIfAborted();
   const plan = await planFile(path, options);
   return { plan, threads: threadsFor(plan, options.threads) };
@@ -52,8 +53,8 @@ export async function writeResults(
   options: WriteOptions = {},
 ): Promise<string> {
   expectResult(result);
-  aPath(folder, 'the folder');
-  writeOptions(options, 'options');
+  expectArgument(aPath, folder, 'the folder');
+  expectArgument(writeOptions, options, 'options');
   const destination = resultDestination(folder, options.force ?? false);
   checkDestination(destination);
   return saveResult(result, destination);

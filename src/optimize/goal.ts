@@ -1,5 +1,5 @@
 /** The objective and the constraints. Each becomes a metric, so that the engines measure it and `run` shows it. */
-import { fail, type Finding, InputError, type Path } from '../base/problem.ts';
+import { fail, type Finding, InputError, mention, type Path } from '../base/problem.ts';
 import { suggest } from '../base/suggest.ts';
 import { infectionsIn } from '../model/default-metrics.ts';
 import { compileMetrics } from '../model/metrics.ts';
@@ -36,7 +36,7 @@ export function goalOf(question: Question): Goal {
   if (spec.minimize !== undefined && spec.maximize !== undefined)
     fail(['optimize', 'maximize'], 'there are two objectives', 'Keep one, and make the other a constraint.');
   if (kind === 'vary' && (spec.minimize ?? spec.maximize) === undefined) {
-    const fix = 'Give "minimize" or "maximize" under "optimize", or pass --minimize or --maximize.';
+    const fix = `Give "minimize" or "maximize" under "optimize", or use ${mention('minimize')} or ${mention('maximize')}.`;
     fail({ path: ['optimize', 'vary'], onKey: true }, 'nothing says what makes a setting good', fix);
   }
   const goal = spec.maximize === undefined ? 'minimize' : 'maximize';

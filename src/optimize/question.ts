@@ -1,7 +1,7 @@
 /** One case of a scenario with its `optimize` block, and what both kinds of search need to answer it. */
 import { countOf, listOf } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
-import { fail, InputError } from '../base/problem.ts';
+import { fail, InputError, mention } from '../base/problem.ts';
 import type { Host } from '../ensemble/planning/host.ts';
 import type { Plan, PlannedCase } from '../ensemble/planning/plan.ts';
 import { compileSimulation, type Simulation } from '../ensemble/world/simulation.ts';
@@ -45,7 +45,7 @@ export function questionOf(plan: Plan, surroundings: Surroundings): Question {
   if (cases.length > 1) {
     throw new InputError({
       cause: `this scenario has ${countOf(cases.length, 'case')}, and a search needs one`,
-      fix: `Choose one, as in --case "${cases[0].name}".`,
+      fix: `Choose one with ${mention('cases')}, such as "${cases[0].name}".`,
     });
   }
   const [subject] = cases;
@@ -53,8 +53,7 @@ export function questionOf(plan: Plan, surroundings: Surroundings): Question {
   const kinds = KINDS.filter((key) => spec[key] !== undefined);
   return subject.draft.locating(() => {
     if (kinds.length === 0) {
-      const fix =
-        'Give "vary", "vaccinate" or "isolate" under "optimize", or pass --vary, --vaccinate or --isolate.';
+      const fix = `Give "vary", "vaccinate" or "isolate" under "optimize", or use ${mention('vary')}, ${mention('vaccinate')} or ${mention('isolate')}.`;
       const cause = 'nothing says what to choose';
       if (subject.definition.optimize) fail({ path: ['optimize'], onKey: true }, cause, fix);
       throw new InputError({ cause, fix });

@@ -208,6 +208,10 @@ test.for<[string[], string]>([
   [['fit', 'rates', 'a.csv', '--seed', '1.5'], '--seed is 1.5'],
   [['fit', 'epochs', 'a.csv', '--population', '5m'], '"5m" is not a number'],
   [['fit', 'rt', 'a.csv', '--serial-interval', '4,7,2,9'], 'not a mean and an SD'],
+  [['fit', 'epochs', 'a.csv', '--infectious-days', '0'], '--infectious-days is 0\n  Give between 1 and 365.'],
+  [['fit', 'rt', 'a.csv', '--serial-interval', '4,2', '--prior', '0,5'], '--prior.mean is 0'],
+  [['fit', 'rt', 'a.csv', '--serial-interval', '4,2'], 'widen --from and --to, or lower --window.'],
+  [['forecast', 'a.csv', '--week-ends', 'sat'], '--week-ends is "sat"\n  Give "sunday", '],
   [['data', 'a.cvs'], 'Did you mean "a.csv"?'],
 ])('%j exits with 2 and a message', async ([args, message]) => {
   expect(await epiloomHere(args, temporaryFolder({ 'a.csv': SHORT }))).toMatchObject({

@@ -94,5 +94,5 @@ test('flags replace their keys, and remove those that they contradict', () => {
     vary: { a: { min: '0.5', max: '1.5' }, b: { min: '1', max: '9', step: '2' } },
     samples: '50',
   });
-  expect(() => changes({ vary: ['a=1-2'] }, {})).toThrow('--vary a=1-2: expected a name and a range');
+  expect(() => changes({ vary: ['a=1-2'] }, {})).toThrow('"a=1-2" is not a name and a range');
 });

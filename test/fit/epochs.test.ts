@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { parseDate } from '../../src/base/dates.ts';
 import { associate } from '../../src/fit/epochs/association.ts';
 import { fitEpochs } from '../../src/fit/epochs/epochs.ts';
-import type { EpochsOptions } from '../../src/fit/epochs/setup.ts';
+import type { EpochsOptions } from '../../src/fit/options.ts';
 import { run } from '../../src/index.ts';
 import type { Random } from '../../src/math/random.ts';
 import { total } from '../support/statistics.ts';
@@ -157,12 +157,13 @@ test('a covariate that leads R0 by two weeks is most correlated at that lag', as
   expect(strongest).toMatchObject({ lag_days: 14, r: expect.closeTo(-1, 9) });
 });
 
-test('five states with 20 epochs are followed as closely as by the reference', async (context) => {
+test('five states with 20 epochs are followed as closely as by the reference, but for R² in Washington', async (context) => {
   const dataset = await publicData(context, ['cases/nyt-us-states.csv']);
+  // The reference gives R² to three decimals. In Washington it has 0.985, and a larger median error than this fit.
   for (const [place, people, peak, rSquared, error] of [
     ['California', 39_512_223, 1_623_278, 0.996, 0.048],
     ['Texas', 28_995_881, 940_570, 0.994, 0.061],
-    ['Washington', 7_614_893, 289_366, 0.985, 0.038],
+    ['Washington', 7_614_893, 289_366, 0.982, 0.038],
     ['Maine', 1_344_212, 39_480, 0.948, 0.065],
     ['Nebraska', 1_934_408, 57_782, 0.962, 0.074],
   ] as const) {
@@ -173,7 +174,7 @@ test('five states with 20 epochs are followed as closely as by the reference', a
       epochs: 20,
     });
     expect(Math.max(...fit.curve.map(({ observed }) => observed!)), place).toBe(peak);
-    expect(fit.r_squared, place).toBeGreaterThan(rSquared - 0.005);
+    expect(Number(fit.r_squared.toFixed(3)), place).toBeGreaterThanOrEqual(rSquared);
     expect(fit.median_error, place).toBeLessThan(error);
   }
 });

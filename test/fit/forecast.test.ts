@@ -4,8 +4,9 @@ import { formatDate } from '../../src/base/dates.ts';
 import { readDataset } from '../../src/data/series/dataset.ts';
 import type { ReadOptions } from '../../src/data/series/options.ts';
 import { trackRecordOf } from '../../src/fit/forecast/backtest.ts';
-import { type Forecast, forecast, type ForecastOptions } from '../../src/fit/forecast/forecast.ts';
+import { type Forecast, forecast } from '../../src/fit/forecast/forecast.ts';
 import { flatBaseline, LEVELS, weightedIntervalScore } from '../../src/fit/forecast/score.ts';
+import type { ForecastOptions } from '../../src/fit/options.ts';
 import { poisson } from '../../src/math/variates.ts';
 import { autoregression, csvOf, FIRST_DAY, plainRows, publicData, refusalOf, stream } from './series.ts';
 
@@ -134,7 +135,7 @@ describe('later data cannot change a forecast', () => {
     expect(await forecastOf(changed, options)).toEqual(await forecastOf(csvOf({ cases: totals }), options));
     const whole = await forecastOf(changed, { backtest: true });
     expect(whole.replayed.filter(({ reference_date }) => reference_date <= dateOf(cut))).toEqual([]);
-    expect(warningsOf(whole)).toMatch(/leaves out \d+ weeks .* Pass --counts new/);
+    expect(warningsOf(whole)).toMatch(/leaves out \d+ weeks .* Use { counts: "new" }/);
   });
 
   test('nor can rows that stop a place from being the total of the others', async () => {
@@ -176,7 +177,7 @@ describe('weeks', () => {
         ['2021-03-27', 4, '2021-04-24'],
       ],
     );
-    expect(warningsOf(result)).toMatch(/starts from 2021-03-27.* 3 days .*--week-ends tuesday/);
+    expect(warningsOf(result)).toMatch(/starts from 2021-03-27.* 3 days .*weekEnds: "tuesday"/);
     const tuesday = await forecastOf(csvOf({ new_cases: counts }), { weekEnds: 'tuesday' });
     expect([tuesday.weeks.at(-1), tuesday.warnings]).toEqual([
       { date: '2021-03-30', observed: sumTo(counts.length - 1) },
@@ -192,7 +193,7 @@ describe('weeks', () => {
       '2021-03-20',
       '2021-03-27',
     ]);
-    expect(warningsOf(own)).toMatch(/end on Sunday.*--week-ends saturday/);
+    expect(warningsOf(own)).toMatch(/end on Sunday.*weekEnds: "saturday"/);
     expect(warningsOf(moved)).toMatch(/Saturday 1 day earlier/);
     expect(moved.forecasts[3].quantiles).toEqual(own.forecasts[3].quantiles);
     expect((await forecastOf(weekly(counts.slice(0, 12), -1), { weekEnds: 'saturday' })).reference_date).toBe(
@@ -349,10 +350,14 @@ describe('forecasts', () => {
     ['weekdays only', csvOf({ new_cases: listOf(60, (i) => (i % 7 === 2 ? '' : 9)) }), {}, /--missing zero/],
     ['no dates', '1\n4\n2\n', {}, /needs dates.*--start/s],
     ['a negative level', weekly([5, -9, 4, 2]), { counts: 'level' }, /negative values/],
-    ['an early --to', weekly([5, 9, 4]), { to: '2020-01-01' }, /no counts up to 2020-01-01.*later --to/s],
+    [
+      'an early --to',
+      weekly([5, 9, 4]),
+      { to: '2020-01-01' },
+      /no counts up to 2020-01-01.*later date to --to/s,
+    ],
     ['a late --from', weekly([5, 9, 4]), { from: '2022-01-01' }, /no data between/],
     ['a bad --to', weekly([5, 9, 4]), { to: 'May' }, /--to May is not a date/],
-    ['a bad weekday', weekly([5, 9, 4]), { weekEnds: 'sat' as 'saturday' }, /"sat" is not a day of the week/],
   ])('refuse %s', async ([, content, options, message]) => {
     expect(await refusalOf(() => forecastOf(content, options))).toMatch(message);
   });

@@ -2,7 +2,8 @@
 import { readFileSync } from 'node:fs';
 import type { TestContext } from 'vitest';
 import { formatDate } from '../../src/base/dates.ts';
-import { InputError } from '../../src/base/problem.ts';
+import { formatProblem, InputError, reworded } from '../../src/base/problem.ts';
+import { asFlag } from '../../src/cli/task-flags.ts';
 import { type Dataset, readDataset, type Series } from '../../src/data/series/dataset.ts';
 import type { DataFile, ReadOptions } from '../../src/data/series/options.ts';
 import { Random } from '../../src/math/random.ts';
@@ -89,12 +90,12 @@ export async function seriesOf(
   return (await readDataset([{ name: 'cases.csv', content }], options)).series(place);
 }
 
-/** The message with which something is refused. Throws if it is not. */
+/** The message with which something is refused, as the command line words it. Throws if it is not. */
 export async function refusalOf(work: () => unknown): Promise<string> {
   try {
     await work();
   } catch (error) {
-    if (error instanceof InputError) return error.message;
+    if (error instanceof InputError) return formatProblem(reworded(error.problem, asFlag));
     throw error;
   }
   throw new Error('The input was accepted.');

@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo } from 'preact/hooks';
-import { flowOf, remarksOn } from '../editing/edit.ts';
+import { type Edit, flowOf, remarksOn } from '../editing/edit.ts';
 import { mapAt, MOST_CHARACTERS_OUTLINED, outlineOf } from '../editing/outline.ts';
 import { Choice, Removable } from '../parts/fields.tsx';
 import { Group } from '../parts/side.tsx';
 import { inFocus, run } from '../state/run.ts';
 import { usePart } from '../state/store.ts';
-import { change, type Edit, work } from '../state/work.ts';
+import { change, work } from '../state/work.ts';
 import { Interventions } from './interventions.tsx';
 import { Outline, Overridden } from './overrides.tsx';
 import { Population } from './population.tsx';

@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useContext } from 'preact/hooks';
-import { flowOf } from '../editing/edit.ts';
+import { type Edit, flowOf } from '../editing/edit.ts';
 import { mapAt } from '../editing/outline.ts';
 import { INTERVENTIONS } from '../editing/templates.ts';
 import { Removable } from '../parts/fields.tsx';
-import { change, type Edit } from '../state/work.ts';
+import { change } from '../state/work.ts';
 import { Outline, Overridden } from './overrides.tsx';
 import { Settings } from './setting.tsx';
 

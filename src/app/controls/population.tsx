@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import { useContext } from 'preact/hooks';
-import { flowOf } from '../editing/edit.ts';
+import { type Edit, flowOf } from '../editing/edit.ts';
 import { mapAt } from '../editing/outline.ts';
 import { KINDS, populationEdits, POPULATIONS } from '../editing/templates.ts';
 import { Choice } from '../parts/fields.tsx';
-import { FilePicker } from '../parts/intake.tsx';
+import { FilePicker } from '../intake/intake.tsx';
 import { run } from '../state/run.ts';
-import type { UseName } from '../state/uses.ts';
-import { change, type Edit } from '../state/work.ts';
+import type { UseName } from '../intake/uses.ts';
+import { change } from '../state/work.ts';
 import { Outline, Overridden } from './overrides.tsx';
 import { labelOf, Settings } from './setting.tsx';
 

@@ -12,6 +12,9 @@ import {
 } from 'yaml';
 import { formatPath, InputError, type Path } from '../../base/problem.ts';
 
+/** YAML for a path, or undefined to remove what is there. */
+export type Edit = readonly [path: Path, yaml: string | undefined];
+
 type Entry = Pair<ParsedNode, ParsedNode | null>;
 
 /** Text as a YAML value that is safe inside braces, with quotes only if it needs them. */

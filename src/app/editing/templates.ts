@@ -1,7 +1,6 @@
 /** Starting points for what the controls add or swap. */
 import type { Tree } from '../../scenario/tree.ts';
-import type { Edit } from '../state/work.ts';
-import { flowOf } from './edit.ts';
+import { type Edit, flowOf } from './edit.ts';
 import { mapAt, namesIn } from './outline.ts';
 
 const MOST_NODES = 20_000;

@@ -1,9 +1,9 @@
 /** Epochs as the user adjusts them. Days count from the first that is fitted. */
 import { formatDate, parseDate } from '../../base/dates.ts';
 import type { EpochsFit } from '../../fit/epochs/epochs.ts';
-import type { When } from '../../fit/window.ts';
-import type { FitSettings } from '../state/saved.ts';
+import type { When } from '../../fit/options.ts';
 import { changeFit, work } from '../state/work.ts';
+import type { FitSettings } from '../workers/requests.ts';
 
 export type Schedule = NonNullable<FitSettings['byHand']>;
 

@@ -1,12 +1,15 @@
 import type { JSX } from 'preact';
-import { FIRST_FIT, SIMULATED_CASES } from '../gallery/exhibits.ts';
+import { optionsIn } from '../../base/options.ts';
+import { READ_OPTIONS } from '../../data/series/options.ts';
+import { EPOCHS_OPTIONS, MODEL_OPTIONS, RATES_OPTIONS, RT_OPTIONS } from '../../fit/options.ts';
+import { FIRST_FIT, SIMULATED_CASES } from '../state/exhibits.ts';
 import { Box, Choice, type Choices, choicesOf, Field, Removable } from '../parts/fields.tsx';
-import { FilePicker } from '../parts/intake.tsx';
+import { FilePicker } from '../intake/intake.tsx';
 import { Group } from '../parts/side.tsx';
-import type { FitField, FitSettings } from '../state/saved.ts';
 import { usePart } from '../state/store.ts';
 import { changeFit, work } from '../state/work.ts';
 import type { FitReply } from '../workers/jobs/fit.ts';
+import type { FitSettings } from '../workers/requests.ts';
 import { EpochControls } from './epoch-controls.tsx';
 
 export const METHODS: Record<FitSettings['method'], string> = {
@@ -17,9 +20,9 @@ export const METHODS: Record<FitSettings['method'], string> = {
 };
 
 /** Epochs that were set by hand are for one series and one window. */
-const KEEPS_EPOCHS: FitField[] = ['population', 'infectiousDays'];
+const KEEPS_EPOCHS = ['population', 'infectiousDays'];
 
-function setField(name: FitField, value: string): void {
+function setField(name: string, value: string): void {
   const { fields, byHand } = work.value.fit;
   changeFit({
     fields: { ...fields, [name]: value || undefined },
@@ -27,7 +30,7 @@ function setField(name: FitField, value: string): void {
   });
 }
 
-function Typed({ name, label, usual }: { name: FitField; label: string; usual?: string }): JSX.Element {
+function Typed({ name, label, usual }: { name: string; label: string; usual?: string }): JSX.Element {
   const value = usePart(work, 'fit').fields[name] ?? '';
   return (
     <Field
@@ -43,12 +46,12 @@ function Typed({ name, label, usual }: { name: FitField; label: string; usual?: 
 function Picked({
   name,
   label,
-  usual = 'As inferred',
+  usual,
   choices,
 }: {
-  name: FitField;
+  name: string;
   label: string;
-  usual?: string;
+  usual: string;
   choices: Choices;
 }): JSX.Element {
   const value = usePart(work, 'fit').fields[name] ?? '';
@@ -62,12 +65,40 @@ function Picked({
   );
 }
 
+const METHOD_OPTIONS = { epochs: EPOCHS_OPTIONS, rates: RATES_OPTIONS, rt: RT_OPTIONS, model: MODEL_OPTIONS };
+/** The options that have controls of their own design. */
+const OWN_CONTROLS = ['place', 'population', 'from', 'to', 'breaks', 'r0', 'serialInterval', 'observe'];
+const COLUMNS_OF_COUNTS = ['column', 'deathsColumn', 'recoveredColumn'];
+
+/** A control for each option of a schema. */
+function OptionControls({
+  of,
+  columns,
+}: {
+  of: Parameters<typeof optionsIn>[0];
+  columns: Choices;
+}): JSX.Element {
+  const controls = optionsIn(of).map(({ key, name, label, usual, choices }) => {
+    if (OWN_CONTROLS.includes(key)) return null;
+    const [first, ...rest] = choices ?? [];
+    // The first choice stands for leaving the option out, if that is what it means.
+    const isUsual = first !== undefined && [usual, 'default'].includes(first);
+    const shown = isUsual ? first : (usual ?? 'as inferred').replace(/^./, (letter) => letter.toUpperCase());
+    const offered = COLUMNS_OF_COUNTS.includes(key)
+      ? columns
+      : choices && choicesOf(isUsual ? rest : choices);
+    const props = { key, name, label, usual: shown };
+    return offered ? <Picked {...props} choices={offered} /> : <Typed {...props} />;
+  });
+  return <>{controls}</>;
+}
+
 export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Element {
   const { method, cases, populations, byHand } = usePart(work, 'fit');
   const hasPopulations = method === 'epochs' || method === 'rates';
   const { places = [], needsPlace, notes = [], columns = {}, epochs } = reply ?? {};
   const names = choicesOf([...new Set(cases.flatMap((file) => columns[file] ?? []))]);
-  const column = <Picked name="column" label="Column" choices={names} />;
+  const { column, ...reading } = READ_OPTIONS;
   return (
     <>
       <Group title="Cases">
@@ -124,47 +155,17 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
           choices={Object.entries(METHODS)}
           onChange={(chosen) => changeFit({ method: chosen as typeof method })}
         />
-        {method === 'epochs' && (
-          <>
-            <Typed name="epochs" label="Epochs" usual={byHand ? 'Set by hand' : 'From the data'} />
-            <Typed name="infectiousDays" label="Infectious days" usual="14" />
-            <Picked
-              name="active"
-              label="Active cases"
-              usual="Stay that long"
-              choices={[['decay', 'Leave at a rate']]}
-            />
-          </>
-        )}
-        {method === 'rates' && (
-          <Picked
-            name="estimator"
-            label="Estimator"
-            usual="From S and I"
-            choices={[['per-capita', 'Per capita, to compare']]}
-          />
-        )}
         {method === 'rt' && (
           <>
             <Typed name="serialMean" label="Serial interval" usual="Mean, in days" />
             <Typed name="serialSd" label="Its SD" usual="In days" />
-            <Typed name="window" label="Window" usual="7" />
           </>
         )}
-        {method === 'model' && (
-          <>
-            {column}
-            <Typed name="observes" label="Measures" usual="Such as I, or infection" />
-            <Typed name="free" label="Parameters to fit" usual="All that are numbers" />
-            <Picked
-              name="likelihood"
-              label="Likelihood"
-              usual="least-squares"
-              choices={choicesOf(['poisson', 'negative-binomial'])}
-            />
-            <Typed name="case" label="Case" usual="The only one" />
-          </>
-        )}
+        {method === 'model' && <Typed name="observes" label="Measures" usual="Such as I, or infection" />}
+        <OptionControls
+          of={{ ...(method === 'model' && { column }), ...METHOD_OPTIONS[method] }}
+          columns={names}
+        />
       </Group>
       {method === 'epochs' && (
         <Group title="Covariates">
@@ -172,19 +173,7 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
         </Group>
       )}
       <Group title="If the file is misread" isClosed>
-        {method !== 'model' && column}
-        <Picked name="counts" label="Counts" choices={choicesOf(['cumulative', 'new', 'level'])} />
-        <Picked name="deathsColumn" label="Deaths column" choices={names} />
-        <Picked name="recoveredColumn" label="Recovered column" choices={names} />
-        <Typed name="dateColumn" label="Date column" usual="As inferred" />
-        <Typed name="placeColumn" label="Place column" usual="As inferred" />
-        <Picked name="dateOrder" label="Date order" choices={choicesOf(['dmy', 'mdy', 'ymd'])} />
-        <Picked name="weeks" label="Weeks" choices={choicesOf(['iso', 'mmwr'])} />
-        <Picked name="decimal" label="Decimal" choices={choicesOf(['point', 'comma'])} />
-        <Picked name="missing" label="Missing days" usual="Stay missing" choices={choicesOf(['zero'])} />
-        <Typed name="encoding" label="Encoding" usual="As inferred" />
-        <Typed name="sheet" label="Sheet" usual="All" />
-        <Typed name="start" label="Date of the first row" usual="As in the file" />
+        <OptionControls of={method === 'model' ? reading : READ_OPTIONS} columns={names} />
       </Group>
     </>
   );

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { formatFixed, formatPercent, listOf } from '../../base/format.ts';
 import { titled } from '../../report/fit/parts.ts';
-import { EXAMPLE_FILES, SIMULATED_CASES } from '../gallery/exhibits.ts';
+import { EXAMPLE_FILES, SIMULATED_CASES } from '../state/exhibits.ts';
 import { Dialog, Options } from '../parts/dialog.tsx';
 import { download } from '../parts/download.ts';
 import { Icon } from '../parts/icon.tsx';
@@ -18,7 +18,6 @@ import type { FitReply } from '../workers/jobs/fit.ts';
 import { useJob } from '../workers/use-job.ts';
 import { EpochCharts } from './epoch-charts.tsx';
 import { FitControls, METHODS } from './fit-controls.tsx';
-import { inPageWords } from './wording.ts';
 
 const CONTENTS: Record<string, string> = {
   'report.html': 'Every chart and table, in one page that works offline',
@@ -92,8 +91,8 @@ export function Fit(): JSX.Element {
               : `From ${listOf(cases)}.`}
           </p>
         </div>
-        {problem && <ProblemNote problem={inPageWords(problem)} />}
-        {obstacle && <ProblemNote problem={inPageWords(obstacle)} isPrompt />}
+        {problem && <ProblemNote problem={problem} />}
+        {obstacle && <ProblemNote problem={obstacle} isPrompt />}
         <div class="toolbar">
           {epochs && (
             <>
@@ -113,7 +112,7 @@ export function Fit(): JSX.Element {
         </div>
         {!reply && !problem && <p class="placeholder tall">Reading the cases…</p>}
         {epochs && <EpochCharts fit={epochs} byHand={byHand} isLog={isLog} />}
-        <Warnings warnings={warnings.map(inPageWords)} />
+        <Warnings warnings={warnings} />
         {/* The first section of the report on epochs is the one drawn above. */}
         <div aria-busy={useLongWait(isBusy)}>
           {shown.current?.page && <Sections page={shown.current.page} first={shown.current.epochs ? 1 : 0} />}

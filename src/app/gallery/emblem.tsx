@@ -1,7 +1,7 @@
 /** A sketch for each kind of exhibit. They are ornaments, and show no results. */
 import type { JSX } from 'preact';
 import { BLUE, GREEN, GREY, ORANGE, VERMILION } from '../../report/charts/palette.ts';
-import type { Exhibit } from './exhibits.ts';
+import type { Exhibit } from '../state/exhibits.ts';
 
 const range = (length: number): number[] => Array.from({ length }, (_, i) => i);
 const hump = (x: number, middle: number, width: number): number => Math.exp(-(((x - middle) / width) ** 2));

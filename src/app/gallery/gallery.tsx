@@ -10,7 +10,7 @@ import { forgetFile, pin, shelf } from '../state/shelf.ts';
 import { usePart } from '../state/store.ts';
 import { openScenario, work } from '../state/work.ts';
 import { Emblem } from './emblem.tsx';
-import { EXAMPLE_FILES, type Exhibit, MORE, OPENER, STUDIES } from './exhibits.ts';
+import { EXAMPLE_FILES, type Exhibit, MORE, OPENER, STUDIES } from '../state/exhibits.ts';
 
 function open({ scenario, fit }: Exhibit): void {
   notice.set({ text: '' });

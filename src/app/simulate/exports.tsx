@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatNumber, listOf } from '../../base/format.ts';
 import { filesNamedIn, outlineOf } from '../editing/outline.ts';
-import { EXAMPLE_FILES } from '../gallery/exhibits.ts';
+import { EXAMPLE_FILES } from '../state/exhibits.ts';
 import { Dialog, type Option, Options } from '../parts/dialog.tsx';
 import { download, stemOf } from '../parts/download.ts';
 import { Icon } from '../parts/icon.tsx';
@@ -56,7 +56,7 @@ function Downloads({ title, onClose }: { title: string; onClose: () => void }): 
   const options = [
     {
       label: scenario,
-      about: 'The scenario, which "epiloom run" takes too',
+      about: 'The scenario, which also runs on the command line',
       choose: () => download(scenario, work.value.text),
     },
     option('report.html', 'Every chart and table, in one page that works offline'),

@@ -1,54 +1,7 @@
 /** The work that the browser keeps between visits. A change to its layout needs a new version. */
 import { InputError } from '../../base/problem.ts';
-import type { When } from '../../fit/window.ts';
 import { isMap } from '../../scenario/tree.ts';
-
-/** Stored work holds these names, so they stay as they are if an option of the library is renamed. */
-export type FitField =
-  // Which cases to fit.
-  | 'place'
-  | 'population'
-  | 'from'
-  | 'to'
-  // How to read them.
-  | 'column'
-  | 'counts'
-  | 'dateColumn'
-  | 'placeColumn'
-  | 'deathsColumn'
-  | 'recoveredColumn'
-  | 'dateOrder'
-  | 'weeks'
-  | 'decimal'
-  | 'missing'
-  | 'encoding'
-  | 'sheet'
-  | 'start'
-  // The settings of the methods.
-  | 'epochs'
-  | 'infectiousDays'
-  | 'active'
-  | 'estimator'
-  | 'serialMean'
-  | 'serialSd'
-  | 'window'
-  | 'observes'
-  | 'free'
-  | 'likelihood'
-  | 'case';
-
-export interface FitSettings {
-  readonly method: 'epochs' | 'rates' | 'rt' | 'model';
-  /** The names of the files of cases, and of a table of populations. */
-  readonly cases: readonly string[];
-  readonly populations?: string;
-  /** Without a column, the file's usual ones. */
-  readonly covariates: readonly { readonly file: string; readonly column?: string }[];
-  /** As typed. */
-  readonly fields: Readonly<Partial<Record<FitField, string>>>;
-  /** Epochs that were set by hand. An R0 of null is fitted. */
-  readonly byHand?: { readonly breaks: readonly When[]; readonly r0: readonly (number | null)[] };
-}
+import type { FitSettings } from '../workers/requests.ts';
 
 export interface Work {
   readonly version: 1;

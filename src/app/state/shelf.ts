@@ -2,12 +2,11 @@
 import { formatBytes } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { InputError } from '../../base/problem.ts';
-import { EXAMPLE_FILES } from '../gallery/exhibits.ts';
+import type { Files } from '../workers/requests.ts';
+import { EXAMPLE_FILES } from './exhibits.ts';
 import { tell } from './notice.ts';
 import type { Pinned } from './saved.ts';
 import { Store } from './store.ts';
-
-export type Files = Readonly<Record<string, File>>;
 
 interface Shelf {
   /** The files that the user has dropped in. */

@@ -1,9 +1,9 @@
 /** The scenario and the fit at hand, and the ways in which they change. */
-import type { Path } from '../../base/problem.ts';
-import { withValue } from '../editing/edit.ts';
-import { FIRST_FIT, FIRST_SCENARIO } from '../gallery/exhibits.ts';
+import { type Edit, withValue } from '../editing/edit.ts';
+import type { FitSettings } from '../workers/requests.ts';
+import { FIRST_FIT, FIRST_SCENARIO } from './exhibits.ts';
 import { complain } from './notice.ts';
-import type { FitSettings, Work } from './saved.ts';
+import type { Work } from './saved.ts';
 import { Store } from './store.ts';
 
 export const work = new Store<Work>({
@@ -39,9 +39,6 @@ function write(text: string, source: string): void {
 export function typeText(text: string): void {
   write(text, 'editor');
 }
-
-/** YAML for a path, or undefined to remove what is there. */
-export type Edit = readonly [path: Path, yaml: string | undefined];
 
 export function change(...edits: Edit[]): void {
   try {

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/problem.ts';
 import type { Host } from '../../ensemble/planning/host.ts';
-import type { Files } from '../state/shelf.ts';
+import type { Files } from './requests.ts';
 
 /** A tab that asks for much more than this may be closed by its browser. */
 export const MEMORY_BYTES = 1.5e9;

@@ -6,9 +6,9 @@ import { MOST_CASES_TOGETHER, type Plan, planScenario } from '../../ensemble/pla
 import { Preview } from '../../ensemble/merging/preview.ts';
 import type { CaseDescription, CaseResult, Result } from '../../ensemble/result.ts';
 import { sum } from '../../math/statistics.ts';
-import type { Files } from '../state/shelf.ts';
 import { hostOf, MEMORY_BYTES } from './host.ts';
 import { Pool, runAssignments } from './pool.ts';
+import type { Files } from './requests.ts';
 import { type Channel, serve } from './serve.ts';
 
 export interface RunRequest {

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
+import { PEOPLE_OPTIONS, SEARCH_OPTIONS, SETTINGS_OPTIONS } from '../../optimize/options.ts';
+import { addFlags } from '../task-flags.ts';
 import type { OptimizeFlags } from './flags.ts';
-import { collect, once, setOption } from '../options.ts';
+import { once, setOption } from '../options.ts';
 
 const EXAMPLES = `
 Each flag replaces the key of its name in the scenario's "optimize" block.
@@ -11,16 +13,11 @@ Examples:
   epiloom optimize school.yaml --vaccinate 20`;
 
 export function addOptimizeCommand(program: Command): void {
-  program
+  const command = program
     .command('optimize')
     .description('find the best setting of some values, or whom to vaccinate or isolate')
-    .argument('<file>', 'a scenario, in YAML or JSON')
-    .option(
-      '--minimize <expression>',
-      'a metric, a parameter or an expression (default for people: infections)',
-    )
-    .option('--maximize <expression>', 'the same, to make greatest')
-    .option('--samples <n>', 'simulated outbreaks on which the search compares choices')
+    .argument('<file>', 'a scenario, in YAML or JSON');
+  addFlags(command, SEARCH_OPTIONS)
     .option('--replicates <n>', 'fresh replicates on which the winner is judged')
     .option('--seed <n>', 'the seed of all random numbers')
     .addOption(setOption())
@@ -28,14 +25,9 @@ export function addOptimizeCommand(program: Command): void {
     .option('--out <dir>', 'where to write (default: a new folder under results/)')
     .option('--force', 'replace results that are already in --out')
     .option('--threads <n>', 'worker threads (default: all cores)')
-    .option('--json', 'print optimize.json, and write files only with --out')
-    .optionsGroup('For settings:')
-    .option('--vary <name=min..max[:step]>', 'a parameter or path, and its range (repeatable)', collect)
-    .option('--subject-to <comparison>', 'a limit on a mean (repeatable)', collect)
-    .optionsGroup('For people on a network:')
-    .option('--vaccinate <k>', 'choose this many to vaccinate')
-    .option('--isolate <k>', 'choose this many to isolate')
-    .option('--to <compartment>', 'where the vaccinated go (default: the one immune compartment)')
+    .option('--json', 'print optimize.json, and write files only with --out');
+  addFlags(command.optionsGroup('For settings:'), SETTINGS_OPTIONS);
+  addFlags(command.optionsGroup('For people on a network:'), PEOPLE_OPTIONS)
     .addHelpText('after', EXAMPLES)
     .action(async (file: string, flags: OptimizeFlags) =>
       (await import('./optimize.ts')).optimizeCommand(file, flags),

@@ -1,18 +1,12 @@
 /** The flags of `optimize`, as overrides of the scenario's `optimize` block. */
-import { InputError } from '../../base/problem.ts';
+import { optionsIn, parseOptions, type Texts } from '../../base/options.ts';
+import { PEOPLE_OPTIONS, SEARCH_OPTIONS, SETTINGS_OPTIONS } from '../../optimize/options.ts';
 import { KEYS, KINDS } from '../../optimize/question.ts';
 import type { Override } from '../../scenario/overrides.ts';
 import { isMap, valueAt } from '../../scenario/tree.ts';
+import { asFlag } from '../task-flags.ts';
 
-export interface OptimizeFlags {
-  minimize?: string;
-  maximize?: string;
-  vary?: string[];
-  subjectTo?: string[];
-  vaccinate?: string;
-  isolate?: string;
-  to?: string;
-  samples?: string;
+export interface OptimizeFlags extends Texts {
   replicates?: string;
   seed?: string;
   set?: string[];
@@ -23,42 +17,20 @@ export interface OptimizeFlags {
   json?: boolean;
 }
 
-function rangeOf(text: string): [string, object] {
-  const match = /^([^=]+)=(.+?)\.\.([^:]+)(?::(.+))?$/.exec(text);
-  if (!match) {
-    const fix = 'Write name=min..max, such as start=0..60. Add :1 for whole numbers.';
-    throw new InputError({ cause: 'expected a name and a range', fix, place: { file: `--vary ${text}` } });
-  }
-  const [, name, min, max, step] = match;
-  return [name.trim(), { min, max, ...(step && { step }) }];
-}
+const OPTIONS = { ...SEARCH_OPTIONS, ...SETTINGS_OPTIONS, ...PEOPLE_OPTIONS };
 
 /** `scenario` is the data of the file, whose keys give way where they contradict a flag. */
 export function overridesOf(flags: OptimizeFlags, scenario: unknown): Override[] {
-  const { vary, subjectTo } = flags;
-  const ranges = vary?.map(rangeOf);
-  const given = (['minimize', 'maximize', 'vaccinate', 'isolate', 'to', 'samples'] as const).flatMap(
-    (key): Override[] =>
-      flags[key] === undefined
-        ? []
-        : [{ key, data: flags[key], placeOf: () => ({ file: `--${key} ${flags[key]}` }) }],
-  );
-  if (vary && ranges) {
-    const names = ranges.map(([name]) => name);
-    const twice = names.find((name, i) => names.indexOf(name) < i);
-    if (twice) throw new InputError({ cause: `--vary names ${twice} twice`, fix: 'Remove one.' });
+  const values = parseOptions<Record<string, unknown>>(OPTIONS, flags);
+  const given = optionsIn(OPTIONS).flatMap(({ key, name }): Override[] => {
+    if (values[key] === undefined) return [];
+    // Each value of a repeated flag is one entry of its list or map.
+    const [typed, entries] = [[flags[name]].flat(), Object.keys(values[key] as object)];
     const placeOf: Override['placeOf'] = ({ path }) => ({
-      file: `--vary ${vary[Math.max(0, names.indexOf(String(path[0])))]}`,
+      file: asFlag(name, String(typed[entries.indexOf(String(path[0]))] ?? typed[0])),
     });
-    given.push({ key: 'vary', data: Object.fromEntries(ranges), placeOf });
-  }
-  if (subjectTo)
-    given.push({
-      key: 'subject_to',
-      data: subjectTo,
-      placeOf: ({ path }) => ({ file: `--subject-to ${subjectTo[Number(path[0] ?? 0)]}` }),
-    });
-
+    return [{ key, data: values[key], placeOf }];
+  });
   const block = valueAt(scenario, ['optimize']);
   const written = Object.keys(isMap(block) ? block : {});
   const kind = KINDS.find((key) => flags[key] !== undefined);

@@ -1,4 +1,5 @@
 import { dirname, join, parse, relative, resolve } from 'node:path';
+import { reworded } from '../../base/problem.ts';
 import { orderOf } from '../../ensemble/planning/order.ts';
 import { type Plan, planScenario } from '../../ensemble/planning/plan.ts';
 import { withCrew } from '../../node/threads/crew.ts';
@@ -10,6 +11,7 @@ import { optimumFiles } from '../../report/optimize/files.ts';
 import { freshNote, headline, methodText, outcomeTables } from '../../report/optimize/tables.ts';
 import { printable, textTable } from '../../report/text-table.ts';
 import { wholeNumber } from '../flag-values.ts';
+import { asFlag } from '../task-flags.ts';
 import { type OptimizeFlags, overridesOf } from './flags.ts';
 import { statusDisplay } from '../progress.ts';
 import { changesFromFlags, printWarning } from '../scenario/flags.ts';
@@ -35,8 +37,9 @@ export async function optimizeCommand(file: string, flags: OptimizeFlags): Promi
   const found = await withCrew(plan, threads, (crew) =>
     optimizePlan(plan, { host: hostFor(file), crew, locate, onStatus: status.update }),
   ).finally(status.stop);
-  found.optimum.warnings.forEach(printWarning);
-  const optimum = { ...found.optimum, warnings: [...known, ...found.optimum.warnings] };
+  const warnings = found.optimum.warnings.map((warning) => reworded(warning, asFlag));
+  warnings.forEach(printWarning);
+  const optimum = { ...found.optimum, warnings: [...known, ...warnings] };
   const answer = { ...found, optimum };
   const json = `${JSON.stringify(optimum, null, 2)}\n`;
   process.stdout.write(flags.json ? json : answerText(answer));

@@ -1,36 +1,20 @@
 import { existsSync } from 'node:fs';
+import { reworded } from '../../base/problem.ts';
 import { type CovariateSource, covariatesOf } from '../../data/series/covariates.ts';
-import type { ActiveRule } from '../../fit/epochs/active.ts';
 import { fitEpochs } from '../../fit/epochs/epochs.ts';
 import { withCovariates } from '../../fit/epochs/association.ts';
+import { EPOCHS_OPTIONS } from '../../fit/options.ts';
 import { study } from '../../fit/study.ts';
 import { scenarioFiles } from '../../node/results/fit-results.ts';
 import { epochsFiles } from '../../report/fit/files.ts';
 import { titled } from '../../report/fit/parts.ts';
 import { associationsTable, epochsTable, placesTable } from '../../report/fit/tables.ts';
-import { datasetOf, numberOf, optionalNumber, type SeriesFlags, seriesTaker, studyOptions } from './flags.ts';
+import { asFlag } from '../task-flags.ts';
+import { datasetOf, optionsOf, type SeriesFlags, seriesTaker, studyOptions } from './flags.ts';
 import { deliver, folderFor, MOST_PLACES_PRINTED, readingText } from './output.ts';
 
-export interface EpochsFlags extends SeriesFlags {
-  epochs?: string;
-  breaks?: string;
-  r0?: string;
-  infectiousDays?: string;
-  active?: ActiveRule;
-  covariates?: string[];
-}
-
-export async function epochsCommand(sources: string[], flags: EpochsFlags): Promise<void> {
-  const options = {
-    ...studyOptions(flags),
-    epochs: optionalNumber(flags.epochs, '--epochs'),
-    breaks: flags.breaks?.split(','),
-    r0: flags.r0
-      ?.split(',')
-      .map((text) => (['', 'fit'].includes(text.trim()) ? undefined : numberOf(text, '--r0'))),
-    infectiousDays: optionalNumber(flags.infectiousDays, '--infectious-days'),
-    active: flags.active,
-  };
+export async function epochsCommand(sources: string[], flags: SeriesFlags): Promise<void> {
+  const options = optionsOf(EPOCHS_OPTIONS, flags);
   const folder = folderFor('epochs', sources[0], flags);
   const dataset = await datasetOf(sources, flags);
   const take = await seriesTaker(dataset, flags);
@@ -39,7 +23,7 @@ export async function epochsCommand(sources: string[], flags: EpochsFlags): Prom
   const covariates = covariatesOf(extra);
   const found = study(
     dataset,
-    options,
+    studyOptions(flags),
     (series) => withCovariates(series, fitEpochs(series, options), covariates),
     take,
   );
@@ -48,7 +32,9 @@ export async function epochsCommand(sources: string[], flags: EpochsFlags): Prom
       .flatMap((each) => each.dataset.files())
       .filter(({ file }) => !found.files.some((other) => other.file === file)),
   );
-  found.warnings.push(...extra.flatMap((each) => each.dataset.warnings));
+  found.warnings.push(
+    ...extra.flatMap((each) => each.dataset.warnings).map((each) => reworded(each, asFlag)),
+  );
   const fits = found.places.map(({ fit }) => fit);
   const tables = (fits.length > MOST_PLACES_PRINTED ? [] : fits).flatMap((fit) => [
     epochsTable(fit),
@@ -76,7 +62,7 @@ export async function epochsCommand(sources: string[], flags: EpochsFlags): Prom
 /** Reads `file` or `file#column,column`. The flags that name columns are about the cases, and do not apply. */
 async function covariateSource(
   text: string,
-  { dateOrder, weeks, decimal }: EpochsFlags,
+  { dateOrder, weeks, decimal }: SeriesFlags,
 ): Promise<CovariateSource> {
   const mark = existsSync(text) ? -1 : text.lastIndexOf('#');
   const source = mark < 0 ? text : text.slice(0, mark);

@@ -1,29 +1,18 @@
+import { RATES_OPTIONS } from '../../fit/options.ts';
 import { fitRates } from '../../fit/rates/rates.ts';
-import type { Estimator } from '../../fit/rates/laws.ts';
 import { study } from '../../fit/study.ts';
 import { scenarioFiles } from '../../node/results/fit-results.ts';
 import { ratesFiles } from '../../report/fit/files.ts';
 import { ratesTable, simulationText } from '../../report/fit/tables.ts';
-import { datasetOf, optionalNumber, type SeriesFlags, seriesTaker, studyOptions } from './flags.ts';
+import { datasetOf, optionsOf, type SeriesFlags, seriesTaker, studyOptions } from './flags.ts';
 import { deliver, folderFor, readingText } from './output.ts';
 
-export interface RatesFlags extends SeriesFlags {
-  estimator?: Estimator;
-  replicates?: string;
-  seed?: string;
-}
-
-export async function ratesCommand(sources: string[], flags: RatesFlags): Promise<void> {
-  const options = {
-    ...studyOptions(flags),
-    estimator: flags.estimator,
-    replicates: optionalNumber(flags.replicates, '--replicates'),
-    seed: optionalNumber(flags.seed, '--seed'),
-  };
+export async function ratesCommand(sources: string[], flags: SeriesFlags): Promise<void> {
+  const options = optionsOf(RATES_OPTIONS, flags);
   const folder = folderFor('rates', sources[0], flags);
   const dataset = await datasetOf(sources, flags);
   const take = await seriesTaker(dataset, flags);
-  const found = study(dataset, options, (series) => fitRates(series, options), take);
+  const found = study(dataset, studyOptions(flags), (series) => fitRates(series, options), take);
   const fits = found.places.map(({ fit }) => fit);
   // The points of the report's charts are no part of fit.json.
   const undrawn = { quantiles: undefined, density: undefined };

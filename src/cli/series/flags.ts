@@ -1,18 +1,28 @@
 /** The flags that `data` and every `fit` share. */
 import { existsSync } from 'node:fs';
-import { formatProblem, InputError, type Problem } from '../../base/problem.ts';
+import type { Shape } from '../../base/arguments.ts';
+import { parseOptions, type Texts } from '../../base/options.ts';
+import { formatProblem, InputError, type Problem, reworded } from '../../base/problem.ts';
 import { type Dataset, readDataset, type Series } from '../../data/series/dataset.ts';
-import type { DataFile, ReadOptions } from '../../data/series/options.ts';
+import { type DataFile, READ_OPTIONS } from '../../data/series/options.ts';
 import { readPopulations } from '../../data/series/population.ts';
+import { population as populationOption } from '../../fit/options.ts';
 import { placesOf, type StudyOptions } from '../../fit/study.ts';
 import { endingAt } from '../../fit/window.ts';
 import { loadDataFile } from '../../node/series-input.ts';
+import { asFlag } from '../task-flags.ts';
 
-export interface SeriesFlags extends ReadOptions {
+/** As typed. Those that are named here are the ones that the commands read for themselves. */
+export interface SeriesFlags extends Texts {
   place?: string[];
   population?: string;
   from?: string;
   to?: string;
+  encoding?: string;
+  covariates?: string[];
+  set?: string[];
+  target?: string;
+  location?: string;
   out?: string;
   force?: boolean;
   json?: boolean;
@@ -21,13 +31,13 @@ export interface SeriesFlags extends ReadOptions {
 const SECONDS_BETWEEN_LINES = 5;
 
 export function printProblem(problem: Problem): void {
-  console.error(`warning: ${formatProblem(problem)}`);
+  console.error(`warning: ${formatProblem(reworded(problem, asFlag))}`);
 }
 
-export async function datasetOf(sources: readonly string[], options: SeriesFlags): Promise<Dataset> {
+export async function datasetOf(sources: readonly string[], flags: SeriesFlags): Promise<Dataset> {
   const files: DataFile[] = [];
   for (const source of sources) files.push(await loadDataFile(source));
-  return endingAt(await readDataset(files, options), options.to);
+  return endingAt(await readDataset(files, parseOptions(READ_OPTIONS, flags)), flags.to);
 }
 
 export function studyOptions({ place, from, to }: SeriesFlags): StudyOptions {
@@ -37,19 +47,12 @@ export function studyOptions({ place, from, to }: SeriesFlags): StudyOptions {
     printedAt = performance.now();
     console.error(`${done} of ${total} places`);
   };
-  return { places: place, from, to, onPlace };
+  return { places: place, from, to, onPlace, wording: asFlag };
 }
 
-export function numberOf(text: string, flag: string): number {
-  if (/^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(text)) return Number(text);
-  throw new InputError({
-    cause: `${flag}: "${text}" is not a number`,
-    fix: 'Write it in digits, such as 14 or 2.5.',
-  });
-}
-
-export function optionalNumber(text: string | undefined, flag: string): number | undefined {
-  return text === undefined ? undefined : numberOf(text, flag);
+/** The options of a fit. The command goes through the places itself, each with its population. */
+export function optionsOf<T>(shape: Shape<T>, flags: SeriesFlags, own?: Partial<T>): T {
+  return parseOptions(shape, { ...flags, place: undefined, population: undefined }, own);
 }
 
 /** Takes the series of a place, with the population that the flag gives it in place of the file's own. */
@@ -81,9 +84,9 @@ export async function populationsOf(
       cause: `--population is one number, and there are ${places} places`,
       fix: 'Give a table with a row for each place.',
     });
-  const isGrouped = /^[1-9]\d{0,2}([.,_ ])\d{3}(\1\d{3})*$/.test(population);
-  const size = numberOf(isGrouped ? population.replace(/\D/g, '') : population, '--population');
-  if (!(size >= 1))
-    throw new InputError({ cause: `--population is ${population}`, fix: 'Give the number of people.' });
+  const size = parseOptions<{ population?: number }>(
+    { population: populationOption },
+    { population },
+  ).population;
   return () => size;
 }

@@ -1,20 +1,14 @@
 import { roleOfName } from '../../data/series/columns.ts';
 import { usState } from '../../data/series/place-names.ts';
 import { trackRecordOf } from '../../fit/forecast/backtest.ts';
-import { forecast, type ForecastOptions, knownBy } from '../../fit/forecast/forecast.ts';
+import { forecast, knownBy } from '../../fit/forecast/forecast.ts';
+import { FORECAST_OPTIONS } from '../../fit/options.ts';
 import { placesOf, study } from '../../fit/study.ts';
 import { refuse } from '../../fit/window.ts';
 import { forecastFiles, type HubForecast } from '../../report/fit/forecast-files.ts';
 import { forecastTable, placeRecordsTable, trackRecordTable } from '../../report/fit/forecast-tables.ts';
-import { datasetOf, type SeriesFlags, seriesTaker, studyOptions } from './flags.ts';
+import { datasetOf, optionsOf, type SeriesFlags, seriesTaker, studyOptions } from './flags.ts';
 import { deliver, folderFor, MOST_PLACES_PRINTED, readingText } from './output.ts';
-
-export interface ForecastFlags extends SeriesFlags {
-  backtest?: boolean;
-  weekEnds?: string;
-  target?: string;
-  location?: string;
-}
 
 /** A place that was asked for by number keeps it, since hubs know places by such codes. */
 function locationOf(name: string, asked: string | undefined, given: string | undefined): string {
@@ -29,11 +23,11 @@ function locationOf(name: string, asked: string | undefined, given: string | und
   return String(fips).padStart(2, '0');
 }
 
-export async function forecastCommand(sources: string[], flags: ForecastFlags): Promise<void> {
-  const { from, to, backtest, location } = flags;
+export async function forecastCommand(sources: string[], flags: SeriesFlags): Promise<void> {
+  const options = optionsOf(FORECAST_OPTIONS, flags);
+  const [{ to, backtest }, { location }] = [options, flags];
   for (const flag of ['target', 'location'] as const)
     if (flags[flag]?.trim() === '') refuse(`--${flag} is empty`, 'Give it a text, or leave it out.');
-  const weekEnds = flags.weekEnds?.toLowerCase() as ForecastOptions['weekEnds'];
   const folder = folderFor('forecast', sources[0], flags);
   const dataset = knownBy(await datasetOf(sources, flags), to);
   const asked = placesOf(dataset, flags.place ?? []).length;
@@ -46,7 +40,7 @@ export async function forecastCommand(sources: string[], flags: ForecastFlags): 
     dataset,
     studyOptions(flags),
     (_, place): HubForecast => {
-      const made = forecast(dataset, { place, from, to, backtest, weekEnds });
+      const made = forecast(dataset, { ...options, place });
       return {
         target:
           flags.target ??

@@ -1,7 +1,7 @@
 /** When each row of a table was counted. */
 import { dateNumber, formatDate, parseDate } from '../../base/dates.ts';
 import { countOf, listOf } from '../../base/format.ts';
-import { InputError, type Warn } from '../../base/problem.ts';
+import { InputError, mention, type Warn } from '../../base/problem.ts';
 import { refuseFile } from '../text.ts';
 import { dateOfNumber, readDates, type Refuse, type Week, weekEnd, weekOf } from './date-text.ts';
 import { Frame } from './frame.ts';
@@ -50,7 +50,7 @@ export function axisOf(
   const start = parseDate(options.start);
   if (start === undefined)
     throw new InputError({
-      cause: `--start ${options.start} is not a date`,
+      cause: `${mention('start', options.start)} is not a date`,
       fix: 'Write year-month-day, such as 2020-03-01.',
     });
   const first = axis.days.reduce((a, b) => Math.min(a, b));
@@ -118,7 +118,7 @@ function timeColumns(frame: Frame, options: ReadOptions): TimeColumns {
   if (column !== undefined) return { columns: [column], read: (rows) => fromColumn(rows, column, options) };
   if (names.length > 1) {
     const isAscii = names.every((name) => /^[ -~]*$/.test(name));
-    const fix = `Name the column of dates with --date-column: there are ${listOf(names.slice(0, 20))}. Dates need a year.${isAscii ? '' : ' If these names look wrong, pass --encoding, such as shift_jis.'}`;
+    const fix = `Name the column of dates with ${mention('dateColumn')}: there are ${listOf(names.slice(0, 20))}. Dates need a year.${isAscii ? '' : ` If these names look wrong, name their encoding with ${mention('encoding')}, such as shift_jis.`}`;
     refuseFile(frame.grid.name, 'no column holds dates, weeks or day numbers', fix);
   }
   return {
@@ -144,7 +144,11 @@ function dateColumn(frame: Frame): number | undefined {
   if (written.length > 1) {
     if (rows.every(({ fields }) => written.every((i) => fields[i] === fields[written[0]]))) return written[0];
     const list = listOf(written.map((i) => `"${names[i]}"`));
-    refuseFile(frame.grid.name, `the columns ${list} all hold dates`, 'Choose one with --date-column.');
+    refuseFile(
+      frame.grid.name,
+      `the columns ${list} all hold dates`,
+      `Choose one with ${mention('dateColumn')}.`,
+    );
   }
   const middle = rows[rows.length >> 1].fields;
   const numbered = frame.where((name, i) => {
@@ -254,14 +258,14 @@ function fromWeeks(weeks: readonly Week[], name: string, options: ReadOptions, r
     refuse(
       bad,
       `${weeks[bad][0]} has no ${systems[0].toUpperCase()} week ${weeks[bad][1]}`,
-      'Correct the row, or check --weeks.',
+      `Correct the row, or check ${mention('weeks')}.`,
     );
   }
   if (possible.length > 1)
     refuse(
       0,
       'these may be ISO weeks (Monday to Sunday) or MMWR weeks (Sunday to Saturday)',
-      'Pass --weeks iso or --weeks mmwr.',
+      `Use ${mention('weeks', 'iso')} or ${mention('weeks', 'mmwr')}.`,
     );
   const [system] = possible;
   const note = `${system.toUpperCase()} weeks, each dated by its ${system === 'iso' ? 'Sunday' : 'Saturday'}`;

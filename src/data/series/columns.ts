@@ -1,6 +1,6 @@
 /** Which variable holds the cases, the deaths and the recovered. */
 import { listOf } from '../../base/format.ts';
-import { InputError } from '../../base/problem.ts';
+import { InputError, mention } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { type CountRole, ROLES } from './options.ts';
 import type { Table } from './table.ts';
@@ -60,7 +60,7 @@ export function variableFor(table: Table, role: CountRole): Variable | undefined
     return fresh.length === 1 ? fresh[0] : plainest.find((each) => each !== running[0]);
   if (role !== 'cases') return undefined;
   const cause = `${listOf(plainest.map(({ name }) => `"${name}"`))} may each hold the cases`;
-  throw new InputError({ cause, fix: 'Choose one with --column.', place: { file: table.file } });
+  throw new InputError({ cause, fix: `Choose one with ${mention('column')}.`, place: { file: table.file } });
 }
 
 /** The variable that needs no telling name: the only one, the only count, or the one that the layout is about. */

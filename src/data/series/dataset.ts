@@ -1,6 +1,6 @@
 /** Several files read together, and the series of any place in them. */
 import { countOf, formatNumber } from '../../base/format.ts';
-import { formatProblem, InputError, type Problem, type Warn } from '../../base/problem.ts';
+import { formatProblem, InputError, mention, type Problem, type Warn } from '../../base/problem.ts';
 import { type Calendar, labelOfDay } from './calendar.ts';
 import { variableNamed } from './columns.ts';
 import { type Counts, countsOf } from './corrections.ts';
@@ -67,18 +67,18 @@ export async function readDataset(files: readonly DataFile[], options: ReadOptio
     const cause = 'this file has no dates, so it cannot be joined to the others';
     throw new InputError({
       cause,
-      fix: 'Give the date of its first row with --start.',
+      fix: `Give the date of its first row with ${mention('start')}.`,
       place: { file: undated.file },
     });
   }
   if (options.start !== undefined && tables.every(({ hasOwnDates }) => hasOwnDates))
     throw new InputError({
-      cause: '--start dates a file without dates, and this one has its own',
-      fix: 'To leave out earlier days, use --from.',
+      cause: `${mention('start')} dates a file without dates, and this one has its own`,
+      fix: `To leave out earlier days, use ${mention('from')}.`,
       place: { file: tables[0].file },
     });
   if (options.sheet !== undefined && !hasSheets)
-    warn({ cause: '--sheet has no effect, as no file is a workbook', fix: 'Leave it out.' });
+    warn({ cause: `${mention('sheet')} has no effect, as no file is a workbook`, fix: 'Leave it out.' });
   return new Dataset(tables, options, warnings);
 }
 
@@ -197,10 +197,10 @@ export class Dataset {
       const cause = `there are no counts${id.name && ` for ${id.name}`}${cases.length > 0 ? ` in "${cases[0].column}"` : ''}`;
       throw new InputError(
         this.lastDay === Infinity
-          ? { cause, fix: 'Choose another --place or --column.' }
+          ? { cause, fix: `Check ${mention('place')} and ${mention('column')}.` }
           : {
               cause: `${cause} up to ${labelOfDay(this.lastDay, dated)}`,
-              fix: 'Choose a later --to, or another --place or --column.',
+              fix: `Give a later date to ${mention('to')}, or check ${mention('place')} and ${mention('column')}.`,
             },
       );
     }
@@ -257,13 +257,13 @@ export class Dataset {
     if (this.lastDay < Infinity && all.every(({ size }) => size === 0)) return undefined;
     const place = { file: table.file };
     if (doubt && role === 'cases') {
-      const fix = `If that is wrong, pass --counts ${kind === 'new' ? 'cumulative' : 'new'}.`;
+      const fix = `If that is wrong, use ${mention('counts', kind === 'new' ? 'cumulative' : 'new')}.`;
       this.warn({ cause: `"${name}" was read as ${kind} counts, ${reason}`, fix, place });
     }
     if (kind === 'level' && all.length > 1 && !countsPeople(name))
       throw new InputError({
         cause: `"${name}" is not a count, so its ${all.length} series cannot be added up`,
-        fix: 'Choose one with --place.',
+        fix: `Choose one with ${mention('place')}.`,
         place,
       });
     const { parts, total } = withoutHiddenTotal(all, kind);

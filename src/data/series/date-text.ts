@@ -1,5 +1,6 @@
 /** Dates as people write them. A whole column settles whether 01/02/2024 is in January or February. */
 import { dateNumber, formatDate } from '../../base/dates.ts';
+import { mention } from '../../base/problem.ts';
 import type { DateOrder, WeekSystem } from './options.ts';
 import { fold } from './words.ts';
 
@@ -104,7 +105,9 @@ export function readDates(
   let orders = (given ? [given] : ORDERS).filter((order) => all.every((each) => each[order] !== undefined));
   if (orders.length === 0) {
     const order = given ?? ORDERS.toSorted((a, b) => failing(b) - failing(a))[0];
-    const fix = given ? 'Check --date-order.' : 'Write every date in the same order as those before it.';
+    const fix = given
+      ? `Check ${mention('dateOrder')}.`
+      : 'Write every date in the same order as those before it.';
     refuse(failing(order), `"${texts[failing(order)]}" is not a date with the ${ORDER_NAMES[order]}`, fix);
   }
   // With two-digit years, taking the day for the year scatters a series over decades. Spacing says nothing about
@@ -124,7 +127,7 @@ export function readDates(
     refuse(
       index,
       `"${texts[index]}" may be ${one} or ${two}, and no other date settles it`,
-      `Pass --date-order ${order} or --date-order ${other}.`,
+      `Use ${mention('dateOrder', order)} or ${mention('dateOrder', other)}.`,
     );
   }
   const days = texts.map((text) => distinct.get(text)?.[order] ?? NaN);

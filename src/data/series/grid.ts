@@ -1,5 +1,5 @@
 /** Bytes to cells of text, from delimited text or from a workbook. */
-import { InputError, type Place, type Warn } from '../../base/problem.ts';
+import { InputError, mention, type Place, type Warn } from '../../base/problem.ts';
 import { type Row, Rows } from '../rows.ts';
 import { decode, refuseFile, unpack } from '../text.ts';
 import type { DataFile, ReadOptions } from './options.ts';
@@ -34,7 +34,10 @@ export async function readGrids(
     options.encoding && !isText ? recoded(bytes, name, options.encoding) : bytes,
     name,
     (problem) =>
-      warn({ ...problem, fix: 'If letters look wrong, name the encoding, such as --encoding windows-1251.' }),
+      warn({
+        ...problem,
+        fix: `If letters look wrong, name the encoding with ${mention('encoding')}, such as windows-1251.`,
+      }),
   );
   if (/^\s*(<(!doctype|html|\?xml)|\{\s*"|\[\s*\{)/i.test(file.text))
     refuseFile(name, 'this is a web page, XML or JSON, not a table', 'Use the raw CSV, TSV or xlsx file.');

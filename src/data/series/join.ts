@@ -1,6 +1,6 @@
 /** Adding places up, and joining files end to end. */
 import { formatNumber } from '../../base/format.ts';
-import { InputError } from '../../base/problem.ts';
+import { InputError, mention } from '../../base/problem.ts';
 import { sum } from '../../math/statistics.ts';
 import type { Group } from './groups.ts';
 import type { CountKind } from './options.ts';
@@ -78,7 +78,7 @@ export function calendarOf(pieces: readonly Piece[], dated: boolean): Calendar {
   if (usual > LONGEST_STEP_DAYS && gaps.length > 1)
     refuse(
       `the dates are usually ${usual} days apart`,
-      'Use daily or weekly counts, and check --date-order.',
+      `Use daily or weekly counts, and check ${mention('dateOrder')}.`,
     );
   const stepDays = gaps.length > 0 && gaps.every((gap) => gap % 7 === 0) ? 7 : 1;
   const stray = days.find((day, i) => i > 0 && (day - days[i - 1]) % 7 !== 0);
@@ -105,17 +105,14 @@ export function joined(pieces: readonly Piece[], { start, stepDays, length, date
     if (kind !== pieces[0].kind)
       refuse(
         `"${column}" seems ${kind} here and ${pieces[0].kind} in ${pieces[0].table.file}`,
-        'Say which it is with --counts.',
+        `Say which it is with ${mention('counts')}.`,
       );
     for (const [day, value] of points) {
       const index = (day - start) / stepDays;
       if (Number.isNaN(value)) continue;
       if (!Number.isNaN(values[index]) && Math.abs(values[index] - value) > 1e-9 * Math.abs(value)) {
         const cause = `"${column}" is ${formatNumber(value, 9)} on ${labelOfDay(day, dated)}, and an earlier file or sheet has ${formatNumber(values[index], 9)}`;
-        refuse(
-          cause,
-          'Leave one out. If they count different things, say so: cases=a.csv deaths=b.csv recovered=c.csv.',
-        );
+        refuse(cause, `Leave one out. If they count different things, say so with ${mention('role')}.`);
       }
       values[index] = value;
     }

@@ -1,5 +1,5 @@
 /** A table of places and how many people live in each. */
-import type { Warn } from '../../base/problem.ts';
+import { mention, type Warn } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { sum } from '../../math/statistics.ts';
 import { refuseFile } from '../text.ts';
@@ -40,7 +40,11 @@ export async function readPopulations(
   );
   return (place) => {
     if (!place.name)
-      refuseFile(file.name, 'the series names no place to look up', 'Give --population as a number.');
+      refuseFile(
+        file.name,
+        'the series names no place to look up',
+        `Give ${mention('population')} as a number.`,
+      );
     const selection = matchPlace(table, place);
     if (!selection)
       refuseFile(

@@ -1,5 +1,5 @@
 /** Where the series of a place is found among several tables: in which rows, and in which variables. */
-import { InputError } from '../../base/problem.ts';
+import { InputError, mention } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { columnList, evidentVariable, refuseColumn, variableFor, variableNamed } from './columns.ts';
 import { type CountRole, ROLES } from './options.ts';
@@ -26,7 +26,7 @@ export function selectionsOf(
               Boolean,
             ),
           )
-        : 'The file names no places, so leave out --place, or name their column with --place-column.';
+        : `The file names no places, so leave out ${mention('place')}, or name their column with ${mention('placeColumn')}.`;
     throw new InputError({ cause: `there is no place "${place}"`, fix, place: { file: tables[0].file } });
   }
   const selections = new Map<Table, Selection>();
@@ -39,7 +39,7 @@ export function selectionsOf(
   if (!found && new Set(wholes.map(({ name }) => name)).size > 1)
     throw new InputError({
       cause: 'the files are about different places',
-      fix: `Choose one with --place, such as "${names[0]}".`,
+      fix: `Choose one with ${mention('place')}, such as "${names[0]}".`,
     });
   const { name, codes } = found ?? wholes.at(0) ?? { name: '', codes: [] };
   return { id: { name, codes }, selections };
@@ -73,7 +73,7 @@ export function caseSourcesOf(tables: readonly Table[], column: string | undefin
     return sources;
   throw new InputError({
     cause: 'no column is clearly the cases',
-    fix: `Choose one with --column: ${columnList(tables)}.`,
+    fix: `Choose one with ${mention('column')}: ${columnList(tables)}.`,
     place: { file: tables[0].file },
   });
 }

@@ -1,4 +1,5 @@
 /** Columns of numbers that may be negative or missing. */
+import { mention } from '../../base/problem.ts';
 import { looksNumeric } from '../numbers.ts';
 import type { Refuse } from './date-text.ts';
 
@@ -66,7 +67,7 @@ export function readValues(column: ValueColumn): { values: Float64Array; note?: 
       const cause = given
         ? `"${text}" has no decimal ${given}`
         : `"${witness}" and "${text}" use different decimal marks`;
-      refuse(i, cause, given ? 'Check --decimal.' : 'Use one mark throughout.');
+      refuse(i, cause, given ? `Check ${mention('decimal')}.` : 'Use one mark throughout.');
     }
     if (proven && !mark) [mark, witness] = [proven, text];
   }
@@ -85,9 +86,7 @@ export function readValues(column: ValueColumn): { values: Float64Array; note?: 
   const isPlain = !doubtful || read(doubtful[1]) === Number(doubtful[1]);
   return {
     values,
-    note: isPlain
-      ? undefined
-      : `${doubtful[1]} in "${name}" is read as ${read(doubtful[1])} (--decimal overrides this)`,
+    note: isPlain ? undefined : `${doubtful[1]} in "${name}" is read as ${read(doubtful[1])}`,
   };
 }
 
@@ -105,6 +104,6 @@ function settle(
   return refuse(
     index,
     `"${text}" may have a decimal mark or a thousands separator`,
-    'Pass --decimal point or --decimal comma.',
+    `Use ${mention('decimal', 'point')} or ${mention('decimal', 'comma')}.`,
   );
 }

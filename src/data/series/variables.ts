@@ -1,5 +1,6 @@
 /** What long and wide tables are both turned into: variables, with a value for each group and day. */
 import { formatNumber } from '../../base/format.ts';
+import { mention } from '../../base/problem.ts';
 import type { Axis } from './axis.ts';
 import { labelOfDay } from './calendar.ts';
 import type { Frame } from './frame.ts';
@@ -53,7 +54,7 @@ export function pointSetter(
       frame.refuse(
         row,
         `"${name}" is both ${formatNumber(earlier, 12)} and ${formatNumber(value, 12)} on ${labelOfDay(day, dated)}`,
-        'Keep one row of counts for each date and place, or name the column that tells them apart with --place-column.',
+        `Keep one row of counts for each date and place, or name the column that tells them apart with ${mention('placeColumn')}.`,
       );
   };
 }

@@ -1,36 +1,26 @@
-/** The rules for the arguments that several entries of the library take. */
-import {
-  aFunction,
-  anObject,
-  aNumber,
-  aSignal,
-  aString,
-  isPlainObject,
-  ruleOf,
-  type Rules,
-  someOf,
-} from '../../base/arguments.ts';
+/** The schemas of the arguments that several entries of the library take. */
+import * as z from 'zod';
+import { anObject, aSignal, expectArgument, type Shape, SOME } from '../../base/arguments.ts';
 import { InputError } from '../../base/problem.ts';
 import type { RunOptions } from '../ensemble.ts';
 import type { ScenarioOptions } from './order.ts';
 import type { Result } from '../result.ts';
 
-export const RUN_RULES: Rules<ScenarioOptions & RunOptions> = {
-  set: anObject,
-  replicates: aNumber,
-  seed: aNumber,
-  cases: someOf(aString),
-  onProgress: aFunction,
-  signal: aSignal,
+export const RUN_OPTIONS: Shape<ScenarioOptions & RunOptions> = {
+  set: anObject.optional(),
+  replicates: z.number().optional(),
+  seed: z.number().optional(),
+  cases: z.array(z.string()).min(1, SOME).optional(),
+  onProgress: z.custom<() => void>((value) => typeof value === 'function', 'a function').optional(),
+  signal: aSignal.optional(),
 };
 
-const objectOrText = ruleOf(
-  'an object, or YAML or JSON text',
-  (value) => typeof value === 'string' || isPlainObject(value),
-);
-
 export function expectScenario(scenario: unknown): void {
-  objectOrText(scenario, 'the scenario');
+  expectArgument(
+    z.union([z.string(), anObject], 'an object, or YAML or JSON text'),
+    scenario,
+    'the scenario',
+  );
   if (typeof scenario === 'string' && /^[^\n]*\.(ya?ml|json)$/i.test(scenario))
     throw new InputError({
       cause: `the scenario is "${scenario}", which is the name of a file`,
@@ -38,13 +28,13 @@ export function expectScenario(scenario: unknown): void {
     });
 }
 
-const wholeResult = ruleOf('the result of a run itself, not a copy made through JSON', (value) => {
+const wholeResult = z.custom((value) => {
   const { cases } = (value ?? {}) as Partial<Result>;
   return (
     Array.isArray(cases) && cases.length > 0 && cases.every((each) => ArrayBuffer.isView(each?.outbreakSizes))
   );
-});
+}, 'the result of a run itself, not a copy made through JSON');
 
 export function expectResult(result: unknown): void {
-  wholeResult(result, 'the result');
+  expectArgument(wholeResult, result, 'the result');
 }

@@ -1,13 +1,8 @@
 /** Active cases, from whatever a series holds. */
 import type { Series } from '../../data/series/dataset.ts';
 import { sum } from '../../math/statistics.ts';
+import type { ActiveRule } from '../options.ts';
 import { dailyCounts, dayAt } from '../window.ts';
-
-/**
- * `window`: the cases of the last so many days. `decay`: cases that leave at a constant rate, as they do in the
- * model. A series that is a level is taken as it is.
- */
-export type ActiveRule = 'window' | 'decay';
 
 /** A series that opens with no more daily cases than this is taken to have had none before. */
 const QUIET_START = 10;

@@ -1,5 +1,6 @@
 /** How a covariate moves with the fitted R0. This measures association, and says nothing about cause. */
 import { parseDate, formatDate } from '../../base/dates.ts';
+import { mention } from '../../base/problem.ts';
 import type { Covariate } from '../../data/series/covariates.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import type { Points } from '../../data/series/variables.ts';
@@ -74,7 +75,7 @@ export function withCovariates(
   covariates: readonly Covariate[],
 ): EpochsWithCovariates {
   if (covariates.length > 0 && !series.dated)
-    refuse('covariates need a case series with dates', 'Date its first row with --start.');
+    refuse('covariates need a case series with dates', `Date its first row with ${mention('start')}.`);
   const warnings = [...fit.warnings];
   const associations = covariates.flatMap(({ name, pointsAt }) => {
     const points = pointsAt(series.place);

@@ -1,17 +1,17 @@
 /** R0 through an epidemic: one SIR trajectory that follows active cases, with R0 constant within each epoch. */
 import { formatNumber, formatPercent, listOf } from '../../base/format.ts';
-import type { Problem } from '../../base/problem.ts';
+import { mention, type Problem } from '../../base/problem.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import { type Interval, meanAndSd, quantile, sum } from '../../math/statistics.ts';
 import { register } from '../../scenario/expression/term.ts';
 import type { Tree } from '../../scenario/tree.ts';
 import { orNull } from '../describe.ts';
+import type { ActiveRule, EpochsOptions, When } from '../options.ts';
 import { definitionOf, rounded, scenarioText, Solver } from '../simulate.ts';
-import { about, dayAt, refuse, type When, whenOf } from '../window.ts';
-import type { ActiveRule } from './active.ts';
+import { about, dayAt, whenOf } from '../window.ts';
 import { marginsOf } from './margins.ts';
 import { type EpochProblem, MOST_R0, refine, type Schedule, sketch, type Trajectory } from './problem.ts';
-import { type EpochsOptions, problemOf, startOf } from './setup.ts';
+import { problemOf, startOf } from './setup.ts';
 
 /** A stretch of days with one R0. */
 export interface Epoch {
@@ -63,8 +63,6 @@ export interface EpochsFit {
 
 export function fitEpochs(series: Series, options: EpochsOptions = {}): EpochsFit {
   const { infectiousDays = 14, active: rule = 'window' } = options;
-  if (!(infectiousDays >= 1 && infectiousDays <= 365))
-    refuse(`--infectious-days is ${infectiousDays}`, 'Give between 1 and 365.');
   const { problem, origin } = problemOf(series, options, infectiousDays, rule);
   const { days, observed, lastDay, population } = problem;
   const { start, fixed, chosen } = startOf(series, options, problem, origin);
@@ -154,7 +152,7 @@ export function fitEpochs(series: Series, options: EpochsOptions = {}): EpochsFi
     autocorrelation,
     scenario: scenarioText(
       'epochs',
-      'I follows the active cases.\nFor a stochastic version, run it with --set run.engine=binomial --set run.step=0.1.',
+      'I follows the active cases.\nFor a stochastic version, set run.engine to binomial and run.step to 0.1.',
       scenarioOf(schedule, rounded),
     ),
     warnings: [],
@@ -188,16 +186,16 @@ function warningsOf(series: Series, fit: EpochsFit, converged: boolean): Problem
   ];
   if (low) {
     const cause = `R0${about(series)} is at its bound of 0 from ${low}: active cases fall faster than ${formatNumber(fit.infectious_days)} infectious days allow`;
-    warnings.push({ cause, fix: 'Read it as "very low", or try fewer --infectious-days.' });
+    warnings.push({ cause, fix: `Read it as "very low", or lower ${mention('infectiousDays')}.` });
   }
   if (high)
     warnings.push({
       cause: `R0${about(series)} is at its bound of ${MOST_R0} from ${high}`,
-      fix: 'Look for a batch dump there, and check --population.',
+      fix: `Look for a batch dump there, and check ${mention('population')}.`,
     });
   if (fit.r_squared < 0.8 && fit.median_error > 0.15) {
     const cause = `the model follows the cases${about(series)} poorly (R² ${formatNumber(fit.r_squared, 2)}, median error ${formatPercent(fit.median_error)})`;
-    warnings.push({ cause, fix: 'Try more --epochs, or a window without batch dumps.' });
+    warnings.push({ cause, fix: `Raise ${mention('epochs')}, or try a window without batch dumps.` });
   }
   if (!converged)
     warnings.push({

@@ -1,35 +1,14 @@
 /** From a series and the user's options to a least-squares problem, and the schedule from which to solve it. */
 import { countOf, formatNumber } from '../../base/format.ts';
+import { mention } from '../../base/problem.ts';
 import { labelOfDay } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
-import {
-  about,
-  dayAt,
-  dayOf,
-  populationOf,
-  type PopulationOptions,
-  refuse,
-  type When,
-  windowOf,
-} from '../window.ts';
-import { activeCases, type ActiveRule } from './active.ts';
+import type { ActiveRule, EpochsOptions } from '../options.ts';
+import { about, dayAt, dayOf, populationOf, refuse, windowOf } from '../window.ts';
+import { activeCases } from './active.ts';
 import { type EpochProblem, MOST_R0, type Schedule } from './problem.ts';
 import { mostEpochs, searchBreaks, searchEpochs } from './search.ts';
 import { Spline } from './spline.ts';
-
-/** How epochs are placed and fitted. */
-export interface EpochsOptions extends PopulationOptions {
-  /** How long a case is active. Default: 14. */
-  readonly infectiousDays?: number;
-  /** What stands for active cases. Default: `window`. */
-  readonly active?: ActiveRule;
-  /** How many epochs to place. Without this and `breaks`, their number is chosen too. */
-  readonly epochs?: number;
-  /** The first day of each epoch after the first. */
-  readonly breaks?: readonly When[];
-  /** With `breaks`, a value for each epoch, or undefined to fit it. */
-  readonly r0?: readonly (number | undefined)[];
-}
 
 interface Start {
   readonly start: Schedule;
@@ -53,12 +32,12 @@ export function problemOf(
   if (series.isDerived)
     refuse(
       `"${column}" seems to be a rate or an average, and this needs numbers of people`,
-      'Choose another --column, or say what it holds: --counts new for cases by day, or --counts level for active cases.',
+      `Choose another column with ${mention('column')}, or say what it holds: ${mention('counts', 'new')} for cases by day, or ${mention('counts', 'level')} for active cases.`,
     );
   if (kind === 'level' && options.active !== undefined)
     refuse(
-      `--active makes active cases from new ones, and "${column}" is read as the active cases themselves`,
-      'Leave it out, or say what the column holds with --counts.',
+      `${mention('active')} makes active cases from new ones, and "${column}" is read as the active cases themselves`,
+      `Leave it out, or say what the column holds with ${mention('counts')}.`,
     );
   const [from, to] = windowOf(series, options);
   const { active, cumulative } = activeCases(series, infectiousDays, rule);
@@ -68,8 +47,8 @@ export function problemOf(
   if (used.length < LEAST_OBSERVATIONS) {
     const hasGaps = kind === 'new' && series.cases.values.subarray(from, to + 1).some(Number.isNaN);
     const fix = hasGaps
-      ? 'A missing count leaves them unknown for a whole infectious period. If days without a report had no cases, pass --missing zero.'
-      : 'Use a longer series or window, or fewer --infectious-days.';
+      ? `A missing count leaves them unknown for a whole infectious period. If days without a report had no cases, use ${mention('missing', 'zero')}.`
+      : `Use a longer series or window, or lower ${mention('infectiousDays')}.`;
     refuse(
       `the active cases${about(series)} are known on ${countOf(used.length, 'date')}, and a fit needs ${LEAST_OBSERVATIONS}`,
       fix,
@@ -78,7 +57,7 @@ export function problemOf(
   if (!used.some((i) => active[i] >= LEAST_ACTIVE))
     refuse(
       `there are never ${LEAST_ACTIVE} active cases${about(series)} in the window`,
-      'A deterministic model says nothing about so few. Try "fit rt".',
+      'A deterministic model says nothing about so few. Estimate Rt instead.',
     );
   const [first, last] = [used[0], used[used.length - 1]];
   const days = Int32Array.from(used, (i) => (i - first) * series.stepDays);
@@ -86,7 +65,7 @@ export function problemOf(
   if (lastDay > MOST_DAYS)
     refuse(
       `the window is ${countOf(lastDay, 'day')} long`,
-      `Narrow it to ${formatNumber(MOST_DAYS)} with --from and --to.`,
+      `Narrow it to ${formatNumber(MOST_DAYS)} with ${mention('from')} and ${mention('to')}.`,
     );
   const problem = {
     days,
@@ -126,7 +105,7 @@ export function startOf(
       chosen: epochs === undefined ? 'automatically' : 'by number',
     };
   }
-  const breaks = (options.breaks ?? []).map((when) => dayOf(series, when, '--breaks') - origin);
+  const breaks = (options.breaks ?? []).map((when) => dayOf(series, when, 'breaks') - origin);
   const label = (day: number): string => labelOfDay(origin + day, series.dated);
   breaks.forEach((day, i) => {
     if (day <= 0 || day >= problem.lastDay)
@@ -142,14 +121,17 @@ export function startOf(
   });
   const made = `${countOf(breaks.length, 'break')} make${breaks.length === 1 ? 's' : ''} ${countOf(breaks.length + 1, 'epoch')}`;
   if (epochs !== undefined && epochs !== breaks.length + 1)
-    refuse(`${made}, and --epochs is ${epochs}`, 'Give the dates with --breaks, and leave out --epochs.');
+    refuse(
+      `${made}, and ${mention('epochs')} is ${epochs}`,
+      `Give the dates with ${mention('breaks')}, and leave out ${mention('epochs')}.`,
+    );
   if (fixed.length > 0 && fixed.length !== breaks.length + 1)
     refuse(
-      `${made}, and --r0 has ${countOf(fixed.length, 'value')}`,
-      'Give --breaks, and a value or "fit" for each epoch.',
+      `${made}, and ${mention('r0')} has ${countOf(fixed.length, 'value')}`,
+      `Give ${mention('breaks')}, and an entry for each epoch, whether held or fitted.`,
     );
   if (fixed.some((value) => value !== undefined && !(value >= 0 && value <= MOST_R0)))
-    refuse('a value of --r0 is out of range', `Give values between 0 and ${MOST_R0}.`);
+    refuse(`a value of ${mention('r0')} is out of range`, `Give values between 0 and ${MOST_R0}.`);
   if (breaks.length + 5 > problem.days.length)
     refuse(`${made}, too many for ${countOf(problem.days.length, 'observation')}`, 'Give fewer.');
   return { start: new Spline(problem).schedule(breaks), fixed, chosen: 'by hand' };

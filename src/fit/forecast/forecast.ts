@@ -1,9 +1,10 @@
 /** Forecasts of a reported series one to four weeks ahead, with the record of the same method on its past. */
 import { formatDate } from '../../base/dates.ts';
-import { countOf, formatFixed, formatNumber, formatPercent, listOf } from '../../base/format.ts';
-import { InputError, type Problem } from '../../base/problem.ts';
+import { countOf, formatFixed, formatNumber, formatPercent } from '../../base/format.ts';
+import { InputError, mention, type Problem } from '../../base/problem.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import { orNull } from '../describe.ts';
+import type { ForecastOptions, Weekday } from '../options.ts';
 import { about, dayAt, dayOf, refuse, windowOf } from '../window.ts';
 import {
   LEAST_WEEKS_REPLAYED,
@@ -16,30 +17,7 @@ import {
 } from './backtest.ts';
 import { irregularLastWeek } from './predict.ts';
 import { LEVELS } from './score.ts';
-import {
-  daysUntil,
-  LEAST_WEEKS,
-  sinceFirstCase,
-  type Week,
-  type Weekday,
-  weekdayOf,
-  WEEKDAYS,
-  weeksOf,
-} from './weeks.ts';
-
-/** What to forecast, and from when. Dates are year-month-day. */
-export interface ForecastOptions {
-  /** A name or code, or "total" for the sum of all places. Needed if the files hold several. */
-  readonly place?: string;
-  /** The first day of data to use. With `backtest`, the first forecast to replay, which still learns from earlier data. */
-  readonly from?: string;
-  /** The last day of data to read. */
-  readonly to?: string;
-  /** Replays all of history, and not only the last 52 weeks. */
-  readonly backtest?: boolean;
-  /** Default: Saturday, or a weekly series' own day. The weeks of a weekly series are dated by the nearest such day. */
-  readonly weekEnds?: Weekday;
-}
+import { daysUntil, LEAST_WEEKS, sinceFirstCase, type Week, weekdayOf, weeksOf } from './weeks.ts';
 
 /** The coming weeks of one series, and how forecasts of its past turned out. */
 export interface Forecast {
@@ -74,8 +52,8 @@ const POOR_COVERAGE = 0.85;
 /** The files as they stood on `to`. */
 export function knownBy(dataset: Dataset, to: string | undefined): Dataset {
   if (!dataset.tables[0].dated)
-    refuse('a forecast needs dates, and the file has none', 'Date its first row with --start.');
-  return to === undefined ? dataset : dataset.asOf(dayOf({ dated: true }, to, '--to'));
+    refuse('a forecast needs dates, and the file has none', `Date its first row with ${mention('start')}.`);
+  return to === undefined ? dataset : dataset.asOf(dayOf({ dated: true }, to, 'to'));
 }
 
 /**
@@ -84,13 +62,11 @@ export function knownBy(dataset: Dataset, to: string | undefined): Dataset {
  */
 export function forecast(dataset: Dataset, options: ForecastOptions = {}): Forecast {
   const { place, from, to, backtest, weekEnds } = options;
-  if (weekEnds !== undefined && !WEEKDAYS.includes(weekEnds))
-    refuse(`"${weekEnds}" is not a day of the week`, `Use ${listOf(WEEKDAYS, 'or')}.`);
   const known = knownBy(dataset, to);
   const series = known.series(place);
   // Refuses a window that is upside down or empty.
   windowOf(series, options);
-  const firstDay = from === undefined ? -Infinity : dayOf(series, from, '--from');
+  const firstDay = from === undefined ? -Infinity : dayOf(series, from, 'from');
   const isWeekly = series.stepDays === 7;
   const weekday = isWeekly ? weekdayOf(series.start) : (weekEnds ?? 'saturday');
   const shift = isWeekly && weekEnds ? ((daysUntil(weekEnds, series.start) + 3) % 7) - 3 : 0;
@@ -117,7 +93,7 @@ export function forecast(dataset: Dataset, options: ForecastOptions = {}): Forec
 
   const forecasts = weeksAhead(history, shift);
   const record = trackRecordOf(all);
-  const lastDay = to === undefined ? dayAt(series, series.length - 1) : dayOf(series, to, '--to');
+  const lastDay = to === undefined ? dayAt(series, series.length - 1) : dayOf(series, to, 'to');
   return {
     place: series.place.name,
     column: series.cases.column,
@@ -152,15 +128,15 @@ function expectUsable(series: Series, weeks: readonly Week[]): void {
   if (weeks.some(({ value }) => value < 0))
     refuse(
       `"${column}"${about(series)} has negative values, which a forecast of its logarithm cannot follow`,
-      'Choose another --column.',
+      `Choose another with ${mention('column')}.`,
     );
   const whole = weeks.filter(({ observed }) => observed >= 0).length;
   if (whole < LEAST_WEEKS)
     refuse(
       `a forecast needs ${LEAST_WEEKS} whole weeks of data, and there ${whole === 1 ? 'is' : 'are'} ${whole}${about(series)}`,
       kind === 'new' && raw.some(Number.isNaN)
-        ? 'If dates without a report had no new counts, pass --missing zero.'
-        : 'Give a longer series, or widen --from and --to.',
+        ? `If dates without a report had no new counts, use ${mention('missing', 'zero')}.`
+        : `Give a longer series, or widen ${mention('from')} and ${mention('to')}.`,
     );
 }
 
@@ -181,17 +157,17 @@ function calendarWarnings(
   else if (weekEnds === undefined && weekdayOf(end) !== 'saturday')
     warnings.push({
       cause: `the weeks end on ${name(end)}, and so do those of the forecast`,
-      fix: 'For a hub whose weeks end on Saturday, --week-ends saturday dates each by the nearest one.',
+      fix: `For a hub whose weeks end on Saturday, ${mention('weekEnds', 'saturday')} dates each by the nearest one.`,
     });
   if (lastDay - end >= series.stepDays)
     warnings.push({
       cause: `the forecast${lastDay - end < 7 ? '' : about(series)} starts from ${formatDate(end)}, since no whole week was reported in the ${countOf(lastDay - end, 'day')} after it`,
       fix:
         lastDay - end < 7
-          ? `To use every day, pass --week-ends ${weekdayOf(lastDay)}.`
+          ? `To take in every day, use ${mention('weekEnds', weekdayOf(lastDay))}.`
           : series.cases.kind === 'new'
-            ? 'Check --to. If dates without a report had no new counts, pass --missing zero.'
-            : 'Check --to.',
+            ? `Check ${mention('to')}. If dates without a report had no new counts, use ${mention('missing', 'zero')}.`
+            : `Check ${mention('to')}.`,
     });
   return warnings;
 }
@@ -209,7 +185,7 @@ function historyWarnings(series: Series, history: readonly Week[]): Problem[] {
       cause: `${incomplete} of the last ${recent.length} weeks${about(series)} ${incomplete === 1 ? 'is' : 'are'} incomplete or negative, and estimated from the reports nearby`,
       fix:
         series.cases.kind === 'new'
-          ? 'If dates without a report had no new counts, pass --missing zero.'
+          ? `If dates without a report had no new counts, use ${mention('missing', 'zero')}.`
           : undefined,
     });
   const usual = irregularLastWeek(history);
@@ -226,7 +202,7 @@ function recordWarnings(series: Series, { overall }: TrackRecord, misread: numbe
   if (misread > 0)
     warnings.push({
       cause: `the track record${about(series)} leaves out ${countOf(misread, 'week')} when the rows so far did not show what "${series.cases.column}" holds`,
-      fix: `Pass --counts ${series.cases.kind}.`,
+      fix: `Use ${mention('counts', series.cases.kind)}.`,
     });
   if (forecasts < TELLING_RECORD) return warnings;
   if (relative !== null && relative > 1)

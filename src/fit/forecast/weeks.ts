@@ -1,19 +1,8 @@
 /** From a daily or weekly series to whole weeks. */
 import type { Series } from '../../data/series/dataset.ts';
 import { sum } from '../../math/statistics.ts';
+import { type Weekday, WEEKDAYS } from '../options.ts';
 import { dayAt } from '../window.ts';
-
-export const WEEKDAYS = [
-  'sunday',
-  'monday',
-  'tuesday',
-  'wednesday',
-  'thursday',
-  'friday',
-  'saturday',
-] as const;
-/** A day of the week, in lower case. */
-export type Weekday = (typeof WEEKDAYS)[number];
 
 export interface Week {
   /** The last day that it covers, in days since 1970. */

@@ -5,7 +5,8 @@ import { type Evaluation, leastSquares, type Minimum } from '../../math/least-sq
 import { Cholesky, dot, gram } from '../../math/normal-equations.ts';
 import { Random } from '../../math/random.ts';
 import { student975 } from '../../math/statistics.ts';
-import { countLaw, type ErrorLaw, type Likelihood, likeliestDispersion, SQUARES } from './likelihood.ts';
+import type { Likelihood } from '../options.ts';
+import { countLaw, type ErrorLaw, likeliestDispersion, SQUARES } from './likelihood.ts';
 
 export interface Curve {
   readonly observed: Float64Array;

@@ -1,12 +1,11 @@
 /** The parameters to fit, and the scale on which each is searched. */
 import { formatNumber } from '../../base/format.ts';
+import { mention } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import type { Simulation } from '../../ensemble/world/simulation.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
+import type { FreeRanges } from '../options.ts';
 import { refuse } from '../window.ts';
-
-/** By name, the least and the greatest value. Without them, any positive one. */
-export type FreeRanges = Readonly<Record<string, readonly [low: number, high: number] | undefined>>;
 
 export interface Free {
   readonly name: string;
@@ -51,8 +50,8 @@ export function freeParameters(
     const [low, high] = range ?? [0, Infinity];
     if (range ? !(low < high && start >= low && start <= high) : !(start > 0)) {
       const fix = range
-        ? `Give a rising range around it, or another start with --set ${name}=VALUE.`
-        : `Start from a positive value, or give a range: --free ${name}=-1..1.`;
+        ? `Give a rising range around it, or another starting value in the scenario.`
+        : `Start from a positive value, or give it a range with ${mention('free')}.`;
       refuse(`"${name}" starts at ${formatNumber(start)}, outside its range`, fix);
     }
     if (low >= 0 && start > 0) {

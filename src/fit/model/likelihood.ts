@@ -3,9 +3,6 @@ import { nelderMead } from '../../math/nelder-mead.ts';
 import { logGamma } from '../../math/special.ts';
 import { sum } from '../../math/statistics.ts';
 
-/** How observations scatter around the model. */
-export type Likelihood = 'least-squares' | 'poisson' | 'negative-binomial';
-
 export interface ErrorLaw {
   /** The signed root of the deviance, so that least squares on it is maximum likelihood. */
   readonly residual: (observed: number, mean: number) => number;

@@ -1,6 +1,7 @@
 /** The free parameters of any count model, against observed compartments or flows. */
 import { countOf, listOf } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
+import { mention } from '../../base/problem.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { dot } from '../../math/normal-equations.ts';
@@ -8,30 +9,15 @@ import type { Simulation } from '../../ensemble/world/simulation.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import { relocated } from '../../ensemble/planning/relocate.ts';
 import { orNull } from '../describe.ts';
+import type { ModelOptions, ObservedColumn } from '../options.ts';
 import { rounded, scenarioText, Solver } from '../simulate.ts';
-import { refuse, type WindowOptions } from '../window.ts';
+import { refuse } from '../window.ts';
 import { estimate } from './estimate.ts';
-import { type Free, freeParameters, type FreeRanges } from './free.ts';
-import { countLogLikelihood, type Likelihood } from './likelihood.ts';
-import { expectedValues, observe, seriesFor, type ObservedColumn } from './observations.ts';
+import { type Free, freeParameters } from './free.ts';
+import { countLogLikelihood } from './likelihood.ts';
+import { expectedValues, observe, seriesFor } from './observations.ts';
 import { doubtsAbout, type FittedParameter, type ModelFit } from './result.ts';
 import { evidentTargets } from './targets.ts';
-
-/** What to fit, and to what. */
-export interface ModelOptions extends WindowOptions {
-  /** A name or code, or "total" for the sum of all places. Needed if the files hold several. */
-  readonly place?: string;
-  /** Default: the columns that are named after a compartment or a transition. */
-  readonly observe?: readonly ObservedColumn[];
-  /** Default: every parameter that is written as a positive number. */
-  readonly free?: FreeRanges;
-  /** Default: `least-squares`. */
-  readonly likelihood?: Likelihood;
-  /** Replaces `population.size`. */
-  readonly population?: number;
-  /** @internal The path by which the written scenario should name a file that the given one names. */
-  readonly locate?: (file: string) => string;
-}
 
 const RESTARTS = 7;
 /** A model that costs more than this, in the units of a plan's effort, is fitted from the user's guess alone. */
@@ -44,7 +30,7 @@ function definitionToFit({ cases }: Plan, population?: number): Definition {
   if (cases.length > 1)
     refuse(
       `the scenario has ${cases.length} cases, and a fit needs one`,
-      `Choose with --case, such as "${cases[0].name}".`,
+      `Choose with ${mention('cases')}, such as "${cases[0].name}".`,
     );
   const [{ definition }] = cases;
   const { population: spec } = definition;
@@ -55,7 +41,7 @@ function definitionToFit({ cases }: Plan, population?: number): Definition {
     );
   if (population === undefined) return definition;
   if (spec.type !== 'mixed' && spec.type !== 'grid')
-    refuse(`--population cannot replace the sizes of ${spec.type}`, 'Set them in the scenario.');
+    refuse(`${mention('population')} cannot replace the sizes of ${spec.type}`, 'Set them in the scenario.');
   return { ...definition, population: { ...spec, size: population } };
 }
 
@@ -90,7 +76,7 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
   if (points.length <= free.length + 1)
     refuse(
       `${countOf(points.length, 'value')} cannot determine ${countOf(free.length, 'parameter')}`,
-      'Use more data, or name fewer parameters with --free.',
+      `Use more data, or name fewer parameters with ${mention('free')}.`,
     );
   const negative = points.find(({ value }) => value < 0);
   if (negative && likelihood !== 'least-squares')
@@ -112,7 +98,7 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
   if (!draft.locating(() => predict(new Float64Array(free.length))).every(Number.isFinite))
     refuse(
       'what is observed is not a number at the starting values',
-      'Look for a division by zero in --observe.',
+      `Look for a division by zero in ${mention('observe')}.`,
     );
   const restarts = (first.world.effort * days) / first.job.days > MOST_EFFORT_RESTARTED ? 0 : RESTARTS;
   const found = estimate(

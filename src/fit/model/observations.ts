@@ -1,7 +1,7 @@
 /** Columns of data, lined up with the days of a scenario and with what it computes. */
 import { parseDate } from '../../base/dates.ts';
 import { countOf, listOf } from '../../base/format.ts';
-import { InputError, type Problem } from '../../base/problem.ts';
+import { InputError, mention, type Problem } from '../../base/problem.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import { NEW } from '../../data/series/words.ts';
 import type { Simulation } from '../../ensemble/world/simulation.ts';
@@ -9,16 +9,9 @@ import { bind, type Scope } from '../../scenario/expression/bind.ts';
 import { evaluate } from '../../scenario/expression/formula.ts';
 import { register, type Term } from '../../scenario/expression/term.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
+import type { ObservedColumn, When, WindowOptions } from '../options.ts';
 import type { Solver } from '../simulate.ts';
-import { dayAt, refuse, type When, whenOf, windowOf, type WindowOptions } from '../window.ts';
-
-/** Something in the model, and the column that it is compared with. */
-export interface ObservedColumn {
-  /** An expression in compartments, or in transitions, which stand for their flows. */
-  readonly observes: string;
-  /** The name of the column. */
-  readonly column: string;
-}
+import { dayAt, refuse, whenOf, windowOf } from '../window.ts';
 
 export interface Observed extends ObservedColumn {
   readonly series: Series;
@@ -42,7 +35,7 @@ function termOf({ job: { model } }: Simulation, observes: string): { term: Term;
       return register(layout.totals + index);
     },
   };
-  const place = { file: `--observe ${observes}` };
+  const place = { file: mention('observe', observes) };
   try {
     const term = bind(observes, scope, []);
     if (used.size > 1)
@@ -95,7 +88,7 @@ export function seriesFor(
   if (isFlow && series.cases.kind === 'level')
     refuse(
       `"${column}" seems to be a level, and ${observes} is a flow`,
-      'Say what it holds with --counts new or --counts cumulative.',
+      `Say what it holds with ${mention('counts', 'new')} or ${mention('counts', 'cumulative')}.`,
     );
   return series;
 }
@@ -138,7 +131,7 @@ export function observe(
     if (points.length === 0)
       refuse(
         `"${target.column}" has no values from the scenario's day 0 on`,
-        'Check run.start, --from and --to.',
+        `Check run.start, ${mention('from')} and ${mention('to')}.`,
       );
     return { ...target, series, points };
   });

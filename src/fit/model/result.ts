@@ -1,13 +1,12 @@
 /** What a fit of a scenario's parameters gives, and the reasons to doubt it. */
 import { formatNumber, listOf } from '../../base/format.ts';
-import type { Problem } from '../../base/problem.ts';
+import { mention, type Problem } from '../../base/problem.ts';
 import { autocorrelation } from '../../math/correlation.ts';
 import { dot } from '../../math/normal-equations.ts';
 import type { Interval } from '../../math/statistics.ts';
-import type { When } from '../window.ts';
+import type { Likelihood, ObservedColumn, When } from '../options.ts';
 import type { Estimate } from './estimate.ts';
-import { type Likelihood, MOST_DISPERSION } from './likelihood.ts';
-import type { ObservedColumn } from './observations.ts';
+import { MOST_DISPERSION } from './likelihood.ts';
 
 /** What the data say of one parameter. */
 export interface FittedParameter {
@@ -66,7 +65,7 @@ export function doubtsAbout(
   );
   const loose = names.filter((name) => !parameters[name].ci95 && !entangled.includes(name));
   const bound = names.filter((name) => parameters[name].at_bound);
-  const narrow = 'Fix one of them and leave it out of --free, or observe more of the model.';
+  const narrow = `Fix one of them and leave it out of ${mention('free')}, or observe more of the model.`;
   if (entangled.length > 0)
     warnings.push({
       cause: `the data cannot tell ${listOf(entangled)} apart: a change in one is made up for by another`,
@@ -75,12 +74,15 @@ export function doubtsAbout(
   if (loose.length > 0)
     warnings.push({
       cause: `the data do not determine ${listOf(loose)}`,
-      fix: loose.length > 1 ? narrow : 'Leave it out of --free, or observe something that it affects.',
+      fix:
+        loose.length > 1
+          ? narrow
+          : `Leave it out of ${mention('free')}, or observe something that it affects.`,
     });
   if (bound.length > 0)
     warnings.push({
       cause: `${listOf(bound)} ended at the edge of the range searched`,
-      fix: 'Widen the range in --free, or check the model. The intervals do not hold there.',
+      fix: `Widen the range in ${mention('free')}, or check the model. The intervals do not hold there.`,
     });
   if (!converged)
     warnings.push({
@@ -91,7 +93,7 @@ export function doubtsAbout(
   if (likelihood === 'poisson' && spread > 1 + 3 * Math.sqrt(2 / (residuals.length - names.length)))
     warnings.push({
       cause: `the counts vary ${formatNumber(spread, 2)} times as much as a Poisson law allows, so the intervals are too narrow`,
-      fix: 'Use --likelihood negative-binomial.',
+      fix: `Use ${mention('likelihood', 'negative-binomial')}.`,
     });
   if (dispersion !== null && dispersion >= MOST_DISPERSION)
     warnings.push({

@@ -1,13 +1,13 @@
 /** What the columns of a file measure, where the user has not said. */
 import { listOf } from '../../base/format.ts';
-import type { Problem } from '../../base/problem.ts';
+import { mention, type Problem } from '../../base/problem.ts';
 import { columnList, columnNames, roleOfName } from '../../data/series/columns.ts';
 import type { Dataset } from '../../data/series/dataset.ts';
 import { countsPeople, CUMULATIVE, LEVEL, NEW, squeeze, Vocabulary } from '../../data/series/words.ts';
 import type { Model } from '../../model/model.ts';
 import { isContagion } from '../../model/transition.ts';
+import type { ObservedColumn } from '../options.ts';
 import { refuse } from '../window.ts';
-import type { ObservedColumn } from './observations.ts';
 
 const ILL = new Vocabulary('infected infectious infective infectives ill sick symptomatic bed bedridden');
 
@@ -33,18 +33,18 @@ export function evidentTargets(
   );
   if (named.length > 0) return { targets: named, warnings: [] };
   const likely = measuring((column) => likelyMeaning(column, model));
-  const what = `where WHAT is ${listOf(names.slice(0, 12), 'or')}`;
+  const what = `what is measured is ${listOf(names.slice(0, 12), 'or')}`;
   if (likely.length !== 1)
     refuse(
       'nothing says what the data measure',
-      `Say so with --observe WHAT=COLUMN, ${what}, and COLUMN is ${columnList(dataset.tables)}.`,
+      `Say so with ${mention('observe')}: ${what}, and the column is ${columnList(dataset.tables)}.`,
     );
   const [{ observes, column }] = likely;
   const meaning = model.compartments.includes(observes) ? 'all the people in' : 'every new case of';
   const cause = `"${column}" is taken to count ${meaning} ${observes}`;
   return {
     targets: likely,
-    warnings: [{ cause, fix: `Confirm or change this with --observe WHAT=${column}, ${what}.` }],
+    warnings: [{ cause, fix: `Confirm or change this with ${mention('observe')}: ${what}.` }],
   };
 }
 

@@ -1,6 +1,6 @@
 /** Beta laws for the daily transmission and removal rates of an SIR model. */
 import { countOf, formatNumber } from '../../base/format.ts';
-import type { Problem } from '../../base/problem.ts';
+import { mention, type Problem } from '../../base/problem.ts';
 import type { Counts } from '../../data/series/corrections.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import { labelOfDay } from '../../data/series/calendar.ts';
@@ -9,26 +9,8 @@ import { fitBeta } from '../../math/beta-fit.ts';
 import { autocorrelation } from '../../math/correlation.ts';
 import { betaDensity, betaQuantile } from '../../math/gamma-beta.ts';
 import { orNull } from '../describe.ts';
-import {
-  about,
-  dayAt,
-  expectCounts,
-  populationOf,
-  refuse,
-  type When,
-  whenOf,
-  windowOf,
-  type PopulationOptions,
-} from '../window.ts';
-
-/** `per-capita` divides by the population, and is for comparison only. */
-export type Estimator = 'default' | 'per-capita';
-
-/** How daily rates are estimated. */
-export interface RatesOptions extends PopulationOptions {
-  /** Default: `default`. */
-  readonly estimator?: Estimator;
-}
+import type { Estimator, RatesOptions, When } from '../options.ts';
+import { about, dayAt, expectCounts, populationOf, refuse, whenOf, windowOf } from '../window.ts';
 
 /** A Beta law fitted to daily rates by maximum likelihood. */
 export interface RateLaw {
@@ -89,12 +71,12 @@ export function estimateRates(series: Series, options: RatesOptions = {}): RateE
   if (series.stepDays > 1)
     refuse(
       'daily rates need daily counts, and these are weekly',
-      'Use "fit epochs" or "fit rt", which take weekly counts.',
+      'Fit epochs or Rt, which take weekly counts.',
     );
   if (!series.recovered)
     refuse(
       `there are no counts of the recovered${about(series)}`,
-      'Add a file that has them, or name their column with --recovered-column. "fit epochs" needs cases only.',
+      `Add a file that has them, or name their column with ${mention('recoveredColumn')}. A fit of epochs needs cases only.`,
     );
   const warnings: Problem[] = [];
   const [confirmed, recovered] = [series.cases, series.recovered].map(totalsOf);
@@ -187,7 +169,7 @@ function gapWarnings(series: Series, last: number): Problem[] {
     if (missing === 0) return [];
     return {
       cause: `"${column}"${about(series)} has no count on ${countOf(missing, 'day')}, which the active cases take as none from then on`,
-      fix: 'If that is right, pass --missing zero. Otherwise use cumulative counts.',
+      fix: `If that is right, use ${mention('missing', 'zero')}. Otherwise use cumulative counts.`,
     };
   });
 }
@@ -224,7 +206,7 @@ function usableWindow(
   if (first < 0 || first >= last)
     refuse(
       `there are no active cases${about(series)} in the window`,
-      'Check --from and --to, and that the recovered are reported then.',
+      `Check ${mention('from')} and ${mention('to')}, and that the recovered are reported then.`,
     );
   return [first, last];
 }
@@ -241,7 +223,7 @@ function lawOf(name: string, series: Series, daily: readonly number[]): RateLaw 
     fitBeta(rates) ??
     refuse(
       `the ${name} rate${about(series)} does not vary, so no Beta law fits it`,
-      'Use "fit model" for constant rates.',
+      'For constant rates, fit the parameters of a scenario.',
     );
   const widest = 1.02 * rates[rates.length - 1];
   return {

@@ -1,19 +1,10 @@
 /** The Monte Carlo of fitted daily rates, from a place's own state on the first day. */
-import { LIMITS } from '../../base/limits.ts';
-import { formatNumber } from '../../base/format.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import { type Interval, meanAndSd, quantile } from '../../math/statistics.ts';
-import { estimateRates, type RateEstimates, type RateLaw, type RatesOptions } from './laws.ts';
+import type { FitRatesOptions, When } from '../options.ts';
+import { estimateRates, type RateEstimates, type RateLaw } from './laws.ts';
 import { replicatesOf, rounded, scenarioText } from '../simulate.ts';
-import { about, refuse, type When } from '../window.ts';
-
-/** How to simulate from the fitted laws. */
-export interface MonteCarloOptions {
-  /** The number of simulations. Default: 10,000. */
-  readonly replicates?: number;
-  /** The seed of all random numbers. Default: 1. */
-  readonly seed?: number;
-}
+import { about } from '../window.ts';
 
 /** The 2.5%, 25%, 50%, 75% and 97.5% points over replicates. */
 export type Fan = [number, number, number, number, number];
@@ -35,17 +26,10 @@ export interface RatesFit extends RateEstimates {
 
 const LEVELS = [0.025, 0.25, 0.5, 0.75, 0.975];
 const MOST_DAYS_KEPT = 200;
-const MOST_REPLICATES = Math.min(LIMITS.replicates, 2e5);
 const BATCH = 250;
 
-export function fitRates(series: Series, options: RatesOptions & MonteCarloOptions = {}): RatesFit {
+export function fitRates(series: Series, options: FitRatesOptions = {}): RatesFit {
   const { replicates = 10_000, seed = 1 } = options;
-  if (!Number.isInteger(replicates) || replicates < 2 || replicates > MOST_REPLICATES)
-    refuse(
-      `--replicates is ${replicates}`,
-      `Give between 2 and ${formatNumber(MOST_REPLICATES)}. For more, run the scenario that the fit writes.`,
-    );
-  if (!Number.isSafeInteger(seed) || seed < 0) refuse(`--seed is ${seed}`, 'Give a whole number, such as 1.');
   const estimates = estimateRates(series, options);
   const { reported, population, from } = estimates;
   const days = reported.length - 1;

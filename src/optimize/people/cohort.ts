@@ -1,6 +1,6 @@
 /** The people to choose from, and what is done to those chosen. */
 import { countOf, listOf } from '../../base/format.ts';
-import { fail } from '../../base/problem.ts';
+import { fail, mention } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
 import { type Model, reachable } from '../../model/model.ts';
 import { isContagion, type Transition } from '../../model/transition.ts';
@@ -121,7 +121,7 @@ function destinationOf(model: Model, to: string | undefined, from: number): stri
       ? 'the model has no compartment for the vaccinated'
       : `the vaccinated could go to ${listOf(immune, 'or')}`,
     immune.length === 0
-      ? 'Add one and name it with "to" or --to, or choose whom to isolate.'
-      : 'Say which with "to" or --to.',
+      ? `Add one and name it with "to" or ${mention('to')}, or choose whom to isolate.`
+      : `Say which with "to" or ${mention('to')}.`,
   );
 }

@@ -1,6 +1,6 @@
 /** Whom to vaccinate or isolate on a network. */
 import { countOf } from '../../base/format.ts';
-import type { Problem } from '../../base/problem.ts';
+import { mention, type Problem } from '../../base/problem.ts';
 import { summarise } from '../../ensemble/merging/summarise.ts';
 import { Random } from '../../math/random.ts';
 import { expandCases } from '../../scenario/cases.ts';
@@ -152,7 +152,7 @@ function doubtsAbout({ network, firstCases }: Cohort, cases: BestPeople['cases']
     if ((gain_of_best?.ci95?.[1] ?? 0) < 0)
       doubts.push({
         cause: `on fresh seeds, "${name}" did better than the list chosen`,
-        fix: 'Use that variant, or raise --samples.',
+        fix: `Use that variant, or raise ${mention('samples')}.`,
       });
   return doubts;
 }

@@ -1,6 +1,6 @@
 /** The best setting of some values. */
 import { countOf, formatNumber, listOf } from '../../base/format.ts';
-import type { Problem } from '../../base/problem.ts';
+import { mention, type Problem } from '../../base/problem.ts';
 import { Random } from '../../math/random.ts';
 import { expandCases } from '../../scenario/cases.ts';
 import { type Goal, refuseUndefined } from '../goal.ts';
@@ -126,7 +126,7 @@ function doubtsAbout(optimum: BestSettings, wasFeasible: boolean): Problem[] {
     if (verdict === 'missed' && tried[0].feasible)
       doubts.push({
         cause: `${constraint} held in the search, but not on fresh seeds`,
-        fix: 'Raise --samples, or tighten the constraint.',
+        fix: `Raise ${mention('samples')}, or tighten the constraint.`,
       });
     else if (verdict === 'missed')
       doubts.push({

@@ -2,8 +2,8 @@
 import { countOf, formatFixed, formatNumber, listOf } from '../../base/format.ts';
 import { formatProblem, type Problem } from '../../base/problem.ts';
 import type { SeriesSummary } from '../../fit/describe.ts';
+import type { When } from '../../fit/options.ts';
 import type { Study } from '../../fit/study.ts';
-import type { When } from '../../fit/window.ts';
 import type { Cell, Table } from '../estimates.ts';
 import type { Fact } from '../run/facts.ts';
 import { factList, htmlTable, pageOf, type Section } from '../html.ts';
@@ -63,9 +63,7 @@ export function irregularityFacts({ irregularities }: SeriesSummary, most = Infi
     ...irregularities
       .filter((each) => largest.has(each))
       .map(({ date, counts, kind, text }): Fact => [whenText(date), `${counts}, ${kind}: ${text}`]),
-    ...(left > 0
-      ? [['', `and ${formatNumber(left)} smaller, which the report and "epiloom data --json" list`] as const]
-      : []),
+    ...(left > 0 ? [['', `and ${formatNumber(left)} smaller, which the report lists`] as const] : []),
   ];
 }
 

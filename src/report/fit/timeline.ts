@@ -1,6 +1,6 @@
 /** Charts over dates or day numbers, in which a missing value leaves a gap. */
 import * as Plot from '@observablehq/plot';
-import type { When } from '../../fit/window.ts';
+import type { When } from '../../fit/options.ts';
 import { type Chart, chartOf, type LegendEntry, logAxis, type Panel, plotPanel } from '../charts/chart.ts';
 import { GREY } from '../charts/palette.ts';
 

@@ -187,7 +187,7 @@ describe('cumulative counts', () => {
   test('are told from new ones by their shape, with a warning if the series is short', async () => {
     const dataset = await readDataset([{ name: 'a', content: csvOf({ cases: [1, 3, 6, 6, 10] }) }]);
     expect([...dataset.series().cases.values]).toEqual([1, 2, 3, 0, 4]);
-    expect(dataset.warnings[0].fix).toContain('--counts new');
+    expect(dataset.warnings[0].fix).toContain('{ counts: "new" }');
     expect(await values(csvOf({ total: [1, 5, 9, 7, 4, 2] }))).toEqual([1, 5, 9, 7, 4, 2]);
   });
 

@@ -1,8 +1,8 @@
 /** Files of cases and covariates. Reading takes longer than fitting, so recent ones are kept as read. */
 import { type Dataset, readDataset } from '../../../data/series/dataset.ts';
 import type { DataFile, ReadOptions } from '../../../data/series/options.ts';
-import type { Files } from '../../state/shelf.ts';
 import { bytesOf } from '../host.ts';
+import type { Files } from '../requests.ts';
 
 const MOST_DATASETS = 8;
 const datasets = new Map<string, Dataset>();

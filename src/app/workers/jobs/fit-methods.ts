@@ -1,18 +1,23 @@
 /** Each method of fitting, with its options taken from the page's fields. */
+import { parseOptions } from '../../../base/options.ts';
 import type { Problem } from '../../../base/problem.ts';
 import type { Covariate } from '../../../data/series/covariates.ts';
 import type { Dataset, Series } from '../../../data/series/dataset.ts';
 import { readPopulations } from '../../../data/series/population.ts';
 import { orderOf } from '../../../ensemble/planning/order.ts';
 import { planScenario } from '../../../ensemble/planning/plan.ts';
-import type { ActiveRule } from '../../../fit/epochs/active.ts';
 import { fitEpochs } from '../../../fit/epochs/epochs.ts';
-import type { Likelihood } from '../../../fit/model/likelihood.ts';
-import { fitPlan, seriesObserved } from '../../../fit/model/model.ts';
+import { fitPlan, seriesObserved, targetsToFit } from '../../../fit/model/model.ts';
+import {
+  EPOCHS_OPTIONS,
+  MODEL_OPTIONS,
+  population as populationOption,
+  RATES_OPTIONS,
+  RT_OPTIONS,
+} from '../../../fit/options.ts';
 import { fitRates } from '../../../fit/rates/rates.ts';
-import type { Estimator } from '../../../fit/rates/laws.ts';
 import { fitRt } from '../../../fit/rt.ts';
-import { study, type Study } from '../../../fit/study.ts';
+import { study, type Study, type StudyOptions } from '../../../fit/study.ts';
 import { type EpochsWithCovariates, withCovariates } from '../../../fit/epochs/association.ts';
 import { refuse } from '../../../fit/window.ts';
 import { epochsPage } from '../../../report/fit/epochs-page.ts';
@@ -20,9 +25,8 @@ import { type CsvFiles, epochsFiles, modelFiles, ratesFiles, rtFiles } from '../
 import { modelPage } from '../../../report/fit/model-page.ts';
 import { ratesPage } from '../../../report/fit/rates-page.ts';
 import { rtPage } from '../../../report/fit/rt-page.ts';
-import type { FitField, FitSettings } from '../../state/saved.ts';
-import type { Files } from '../../state/shelf.ts';
 import { hostOf } from '../host.ts';
+import type { Files, FitSettings } from '../requests.ts';
 import { dataFile } from './datasets.ts';
 
 export interface FitRequest {
@@ -43,18 +47,11 @@ export async function fitWith(
   { settings: { method, fields, populations, byHand }, files, text }: FitRequest,
   dataset: Dataset,
   covariates: readonly Covariate[],
-  window: { places: string[]; from?: string; to?: string },
+  window: StudyOptions,
 ): Promise<Fitted> {
-  const numberAt = (key: FitField, flag: string): number | undefined => {
-    const typed = fields[key]?.replace(/^[1-9]\d{0,2}([, _]\d{3})+$/, (grouped) =>
-      grouped.replace(/\D/g, ''),
-    );
-    if (typed === undefined) return undefined;
-    return Number.isFinite(Number(typed))
-      ? Number(typed)
-      : refuse(`${flag} is "${typed}", which is not a number`, 'Write it in digits, such as 14 or 2.5.');
-  };
-  const population = numberAt('population', '--population');
+  const { serialMean, serialSd, observes } = fields;
+  const texts = { ...fields, observe: observes, serialInterval: `${serialMean},${serialSd}` };
+  const { population } = parseOptions<{ population?: number }>({ population: populationOption }, texts);
   const lookUp =
     population === undefined && populations !== undefined
       ? await readPopulations(await dataFile(files, populations))
@@ -65,14 +62,12 @@ export async function fitWith(
   };
   switch (method) {
     case 'epochs': {
-      const options = {
-        ...window,
-        infectiousDays: numberAt('infectiousDays', '--infectious-days'),
-        active: fields.active as ActiveRule | undefined,
-        ...(byHand
-          ? { breaks: byHand.breaks, r0: byHand.r0.map((value) => value ?? undefined) }
-          : { epochs: numberAt('epochs', '--epochs') }),
+      const held = byHand && {
+        epochs: undefined,
+        breaks: byHand.breaks,
+        r0: byHand.r0.map((value) => value ?? undefined),
       };
+      const options = parseOptions(EPOCHS_OPTIONS, texts, held);
       const found = study(
         dataset,
         window,
@@ -87,52 +82,26 @@ export async function fitWith(
       };
     }
     case 'rates': {
-      const options = { ...window, estimator: fields.estimator as Estimator | undefined };
+      const options = parseOptions(RATES_OPTIONS, texts);
       const found = study(dataset, window, (series) => fitRates(series, options), take);
       return { found, tables: ratesFiles(found), page: (document) => ratesPage(found, document) };
     }
     case 'rt': {
-      const [mean, sd] = [
-        numberAt('serialMean', '--serial-interval'),
-        numberAt('serialSd', '--serial-interval'),
-      ];
-      if (mean === undefined || sd === undefined)
+      if (serialMean === undefined || serialSd === undefined)
         refuse('this method needs the serial interval', 'Give its mean and SD in days, such as 4.7 and 2.9.');
-      const options = { ...window, serialInterval: { mean, sd }, windowDays: numberAt('window', '--window') };
+      const options = parseOptions(RT_OPTIONS, texts);
       const found = study(dataset, window, (series) => fitRt(series, options));
       return { found, tables: rtFiles(found), page: (document) => rtPage(found, document) };
     }
     case 'model': {
-      const { observes, column, free, likelihood } = fields;
-      if (observes === undefined || column === undefined)
-        refuse(
-          'nothing says what the data measure',
-          'Choose a --column, and under --observe name its compartment or transition.',
-        );
-      const plan = await planScenario(
-        orderOf(text, { cases: fields.case === undefined ? [] : [fields.case] }),
-        hostOf(files),
-      );
-      const options = {
-        ...window,
-        population,
-        observe: [{ observes, column }],
-        free:
-          free === undefined
-            ? undefined
-            : Object.fromEntries(
-                free
-                  .split(/[\s,]+/)
-                  .filter(Boolean)
-                  .map((name) => [name, undefined]),
-              ),
-        likelihood: likelihood as Likelihood | undefined,
-      };
+      const options = parseOptions(MODEL_OPTIONS, texts);
+      const plan = await planScenario(orderOf(text, options), hostOf(files));
+      const [target] = options.observe ?? targetsToFit(plan, dataset);
       const found = study(
         dataset,
         window,
         (_, place) => fitPlan(plan, dataset, { ...options, place }),
-        (place) => seriesObserved(plan, dataset, { observes, column }, place),
+        (place) => seriesObserved(plan, dataset, target, place),
       );
       return { found, tables: modelFiles(found), page: (document) => modelPage(found, document) };
     }

@@ -1,8 +1,10 @@
 /** From files of cases to a fit and its report. Each stage is sent as soon as it is there. */
-import { InputError, type Problem } from '../../../base/problem.ts';
+import { parseOptions } from '../../../base/options.ts';
+import { InputError, type Problem, reworded, type Wording } from '../../../base/problem.ts';
 import { columnNames } from '../../../data/series/columns.ts';
 import { type Covariate, covariatesOf } from '../../../data/series/covariates.ts';
-import type { ReadOptions } from '../../../data/series/options.ts';
+import { READ_OPTIONS } from '../../../data/series/options.ts';
+import { FIT_OPTIONS } from '../../../fit/options.ts';
 import type { Study } from '../../../fit/study.ts';
 import type { EpochsWithCovariates } from '../../../fit/epochs/association.ts';
 import { survey } from '../../../fit/survey.ts';
@@ -11,7 +13,6 @@ import { dataPage } from '../../../report/fit/data-page.ts';
 import { seriesFiles } from '../../../report/fit/files.ts';
 import { problemsOf } from '../../../report/fit/parts.ts';
 import { offscreenDocument } from '../../../report/offscreen.ts';
-import type { FitField } from '../../state/saved.ts';
 import { type Channel, giveWay, problemOf } from '../serve.ts';
 import { datasetOf } from './datasets.ts';
 import { type FitRequest, type Fitted, fitWith } from './fit-methods.ts';
@@ -32,32 +33,26 @@ export interface FitReply {
   readonly tables?: Readonly<Record<string, Blob>>;
 }
 
-const READ_OPTIONS = [
-  'column',
-  'counts',
-  'dateColumn',
-  'placeColumn',
-  'deathsColumn',
-  'recoveredColumn',
-  'dateOrder',
-  'weeks',
-  'decimal',
-  'missing',
-  'encoding',
-  'sheet',
-  'start',
-] satisfies (FitField & keyof ReadOptions)[];
 /** The report waits until the user has stopped adjusting the fit. */
 const QUIET_MILLISECONDS = 250;
 
-export async function fitData(request: FitRequest, { emit, signal }: Channel<FitReply>): Promise<void> {
+const asControl: Wording = (key, value) => {
+  if (key === 'role') return 'the names of the files or of their columns';
+  const { label = key } = FIT_OPTIONS.find((each) => each.key === key) ?? {};
+  return `“${label}${value === undefined ? '' : `: ${value}`}”`;
+};
+const inPageWords = (problem: Problem): Problem => reworded(problem, asControl);
+
+export function fitData(request: FitRequest, channel: Channel<FitReply>): Promise<void> {
+  return fitInStages(request, channel).catch((error: unknown) => {
+    throw error instanceof InputError ? new InputError(inPageWords(error.problem)) : error;
+  });
+}
+
+async function fitInStages(request: FitRequest, { emit, signal }: Channel<FitReply>): Promise<void> {
   const { settings, files } = request;
   const { fields } = settings;
-  const dataset = await datasetOf(
-    files,
-    settings.cases,
-    Object.fromEntries(READ_OPTIONS.map((key) => [key, fields[key]])),
-  );
+  const dataset = await datasetOf(files, settings.cases, parseOptions(READ_OPTIONS, fields));
   const columns = Object.fromEntries(
     dataset
       .files()
@@ -70,12 +65,15 @@ export async function fitData(request: FitRequest, { emit, signal }: Channel<Fit
     for (const { file, column } of settings.method === 'epochs' ? settings.covariates : []) {
       const own = await datasetOf(files, [file], {});
       columns[file] = columnNames(own.tables);
-      if (!settings.cases.includes(file)) warnings.push(...own.warnings);
+      if (!settings.cases.includes(file)) warnings.push(...own.warnings.map(inPageWords));
       sources.push({ dataset: own, columns: column === undefined ? undefined : [column] });
     }
     covariates.push(...covariatesOf(sources));
   } catch (error) {
-    warnings.push({ ...problemOf(error), fix: 'Add a column under Covariates, or remove the file there.' });
+    warnings.push({
+      ...inPageWords(problemOf(error)),
+      fix: 'Add a column under Covariates, or remove the file there.',
+    });
   }
   const reading = {
     places: dataset.places(),
@@ -88,12 +86,13 @@ export async function fitData(request: FitRequest, { emit, signal }: Channel<Fit
     places: fields.place === undefined ? [] : [fields.place],
     from: fields.from,
     to: fields.to,
+    wording: asControl,
   };
   let fitted: Fitted;
   let reply: FitReply;
   try {
     if (reading.needsPlace && fields.place === undefined)
-      refuse(`the data hold ${reading.places.length} places`, 'Choose one under --place.');
+      refuse(`the data hold ${reading.places.length} places`, 'Choose one under “Place”.');
     fitted = await fitWith(request, endingAt(dataset, window.to), covariates, window);
     const { found, epochs } = fitted;
     reply = {
@@ -106,7 +105,7 @@ export async function fitData(request: FitRequest, { emit, signal }: Channel<Fit
     await giveWay(signal, epochs ? QUIET_MILLISECONDS : 0);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    reply = { ...reading, obstacle: error.problem };
+    reply = { ...reading, obstacle: inPageWords(error.problem) };
     emit(reply);
     await giveWay(signal);
     try {

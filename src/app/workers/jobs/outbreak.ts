@@ -6,8 +6,8 @@ import { orderOf } from '../../../ensemble/planning/order.ts';
 import { planScenario } from '../../../ensemble/planning/plan.ts';
 import type { CaseResult, Story } from '../../../ensemble/result.ts';
 import { layOut, MOST_EDGES_DRAWN, MOST_NODES_DRAWN } from '../../../report/graph/layout.ts';
-import type { Files } from '../../state/shelf.ts';
 import { hostOf } from '../host.ts';
+import type { Files } from '../requests.ts';
 import type { Channel } from '../serve.ts';
 import { shrunk } from './miniature.ts';
 

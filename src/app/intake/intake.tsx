@@ -2,9 +2,9 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { countOf } from '../../base/format.ts';
-import { receive, unplaced, use, type UseName, USES } from '../state/uses.ts';
+import { receive, unplaced, use, type UseName, USES } from './uses.ts';
 import { usePart } from '../state/store.ts';
-import { Dialog, Options } from './dialog.tsx';
+import { Dialog, Options } from '../parts/dialog.tsx';
 
 /** Without `as`, the user is asked what the files hold. */
 export function FilePicker(props: {

@@ -1,6 +1,6 @@
 /** What the gallery holds. Its scenarios are the files in examples/. */
 import { withValue } from '../editing/edit.ts';
-import type { FitSettings } from '../state/saved.ts';
+import type { FitSettings } from '../workers/requests.ts';
 
 export interface Exhibit {
   readonly name: string;

@@ -7,10 +7,10 @@ import { flowOf } from '../editing/edit.ts';
 import { filesNamedIn, mapAt, outlineOf } from '../editing/outline.ts';
 import { populationEdits } from '../editing/templates.ts';
 import { ask } from '../workers/use-job.ts';
-import { complain, notice, tell } from './notice.ts';
-import { keepFile, refuseIfLarger } from './shelf.ts';
-import { Store } from './store.ts';
-import { change, changeFit, openScenario, work } from './work.ts';
+import { complain, notice, tell } from '../state/notice.ts';
+import { keepFile, refuseIfLarger } from '../state/shelf.ts';
+import { Store } from '../state/store.ts';
+import { change, changeFit, openScenario, work } from '../state/work.ts';
 
 interface Use {
   readonly label: string;
