@@ -30,6 +30,7 @@ export function addFlags(
 /** Where the flag alone would not say what to type. */
 const SPELLED_OUT: Record<string, string | undefined> = {
   observe: '--observe WHAT=COLUMN',
+  where: '--where COLUMN=LABEL',
   role: 'a prefix: cases=a.csv deaths=b.csv recovered=c.csv',
 };
 

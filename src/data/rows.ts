@@ -3,10 +3,17 @@
  * millions of lines, so this does both.
  */
 import { InputError, type Place } from '../base/problem.ts';
+import { RowAccount } from './account.ts';
+import { COMMENT_MARK, OPEN_COMMENT, rowTest } from './comments.ts';
 import type { TextFile } from './text.ts';
 
 export interface Row {
   readonly fields: string[];
+  readonly line: number;
+}
+
+interface Line {
+  readonly text: string;
   readonly line: number;
 }
 
@@ -15,20 +22,26 @@ const SEPARATORS = ['\t', ';', '|', ',', ' '];
 const SEPARATOR_NAMES = ['tabs', 'semicolons', 'bars', 'commas', 'spaces'];
 const SAMPLE_LINES = 200;
 const SPACED_NUMBERS = /^ *\d[\d.]*( +\d[\d.]*)+ *$/;
-const COMMENT = /^\s*"?(#|%|\/\/|```)/;
 
 export class Rows implements Iterable<Row> {
   readonly file: TextFile;
   readonly separator: string;
+  readonly account: RowAccount;
+  private isRow: ReturnType<typeof rowTest> | undefined;
+  private readonly sample: Line[] = [];
   private readonly clean: (line: string) => string;
 
   /** `clean` may rewrite each line before it is split. */
   constructor(file: TextFile, clean = (line: string): string => line) {
     this.file = file;
     this.clean = clean;
-    const sample: string[] = [];
-    for (const { text } of this.lines()) if (sample.push(text) === SAMPLE_LINES) break;
+    this.account = new RowAccount((line) => this.placeOf(line), file.warn);
+    this.takeSample(COMMENT_MARK);
+    // Every label may begin with a mark, as hashtags do.
+    if (this.sample.length < 3) this.takeSample(OPEN_COMMENT);
+    const sample = this.sample.map(({ text }) => clean(text));
     this.separator = /^"?sep=(.)"?\n/.exec(file.text)?.[1] ?? likeliestSeparator(sample);
+    if (this.sample.length < 2) this.takeSample(/^$/);
   }
 
   get separatorName(): string {
@@ -39,8 +52,13 @@ export class Rows implements Iterable<Row> {
   *[Symbol.iterator](): Generator<Row> {
     const lines = this.lines();
     for (const { text, line } of lines) {
-      let fields = split(text, this.separator);
-      for (let joined = text; !fields; fields = split(joined, this.separator)) {
+      if (COMMENT_MARK.test(text) && !this.isMarkedRow(text, line)) {
+        this.account.skip(line, 'comment');
+        continue;
+      }
+      let joined = this.clean(text);
+      let fields = split(joined, this.separator);
+      for (; !fields; fields = split(joined, this.separator)) {
         const next = lines.next();
         if (next.done || joined.length > 1e4)
           this.refuse(line, 'a quote is never closed', 'Add the closing quote.');
@@ -49,6 +67,7 @@ export class Rows implements Iterable<Row> {
       while (fields.at(-1) === '') fields.pop();
       if (fields.length > 0) yield { fields, line };
     }
+    this.account.warnOfDoubts();
   }
 
   placeOf(line: number): Place {
@@ -62,26 +81,53 @@ export class Rows implements Iterable<Row> {
     throw new InputError({ cause, fix, place: this.placeOf(line) });
   }
 
-  private *lines(): Generator<{ text: string; line: number }, void> {
+  private takeSample(unwanted: RegExp): void {
+    this.sample.length = 0;
+    for (const line of this.lines())
+      if (!unwanted.test(line.text) && this.sample.push(line) === SAMPLE_LINES) break;
+  }
+
+  private fieldsOf(text: string): string[] {
+    const fields = split(this.clean(text), this.separator) ?? [];
+    while (fields.at(-1) === '') fields.pop();
+    return fields;
+  }
+
+  private isMarkedRow(text: string, line: number): boolean {
+    let tally: Map<string, number> | undefined;
+    const timesSeen = (label: string): number => {
+      if (!tally) {
+        tally = new Map();
+        for (const each of this.lines())
+          for (const field of this.fieldsOf(each.text)) tally.set(field, (tally.get(field) ?? 0) + 1);
+      }
+      return tally.get(label) ?? 0;
+    };
+    this.isRow ??= rowTest(
+      {
+        sample: this.sample.map((each) => this.fieldsOf(each.text)),
+        firstLine: this.sample.find((each) => !COMMENT_MARK.test(each.text))?.line ?? Infinity,
+        timesSeen,
+      },
+      this.account,
+    );
+    const fields = this.fieldsOf(text);
+    // Between spaces, the mark of a comment is a field of its own.
+    if (fields.length === 0 || (/\s/.test(this.separator) && /^[#%/]+$/.test(fields[0]))) return false;
+    return this.isRow(fields, line, text.trimStart().startsWith('"'));
+  }
+
+  private *lines(): Generator<Line, void> {
     const whole = this.file.text;
     for (let start = 0, line = 1; start < whole.length; line++) {
       const found = whole.indexOf('\n', start);
       const end = found < 0 ? whole.length : found;
       const text = whole.slice(start, end);
       start = end + 1;
-      if (COMMENT.test(text) || text.trim() === '' || (line === 1 && /^"?sep=."?$/.test(text))) continue;
-      yield { text: this.clean(text), line };
+      if (text.trim() === '' || (line === 1 && /^"?sep=."?$/.test(text))) continue;
+      yield { text, line };
     }
   }
-}
-
-/** R writes row names without a heading above them. They are in quotes, or else the rows' numbers. */
-export function hasRowNames(rows: Rows, names: readonly string[], body: readonly Row[]): boolean {
-  if (body.length < 2 || body.some(({ fields }) => fields.length !== names.length + 1)) return false;
-  const firsts = body.map(({ fields }) => fields[0]);
-  const areQuoted =
-    rows.placeOf(body[0].line).excerpt?.startsWith('"') && new Set(firsts).size === body.length;
-  return areQuoted || firsts.every((text, i) => Number(text) > Number(firsts[i - 1] ?? 0));
 }
 
 /** The separator that gives the most lines the same number of fields. */

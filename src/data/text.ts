@@ -7,6 +7,8 @@ import { InputError, type Path, type Warn } from '../base/problem.ts';
 export interface TextFile {
   readonly name: string;
   readonly text: string;
+  /** Hears the doubts of whoever splits it into rows. */
+  readonly warn?: Warn;
 }
 
 export function refuseFile(name: string, cause: string, fix: string): never {
@@ -64,8 +66,14 @@ export function decode(bytes: Uint8Array, name: string, warn: Warn): TextFile {
     warn({ cause, fix: 'If accented letters look wrong, save it as UTF-8.', place: { file: name } });
   }
   if (text.includes('\0')) refuseFile(name, 'this is not a text file', 'Save it as UTF-8 text.');
+  // A file may be split twice, first to find its format.
+  const told = new Set<string>();
   return {
     name,
+    warn: (problem) => {
+      if (!told.has(problem.cause)) warn(problem);
+      told.add(problem.cause);
+    },
     text: text
       .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))
       .replace(/\cZ$/, '')

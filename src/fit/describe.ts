@@ -1,11 +1,12 @@
 /** A series as plain data, which is also the layout of `data.json`. */
+import { dayAt } from '../data/series/calendar.ts';
 import type { Counts, IrregularityKind } from '../data/series/corrections.ts';
 import type { Series } from '../data/series/dataset.ts';
 import { type CountKind, type CountRole, ROLES } from '../data/series/options.ts';
 import { ROLE_WORDS } from '../data/series/words.ts';
 import { sum } from '../math/statistics.ts';
 import type { When, WindowOptions } from './options.ts';
-import { dayAt, whenOf, windowOf } from './window.ts';
+import { whenOf, windowOf } from './window.ts';
 
 /** Null is missing. `raw_` values are new counts before corrections, and `published_` ones are the file's own. */
 export type SeriesRow = { date: When; new_cases: number | null } & Partial<
@@ -18,8 +19,10 @@ export interface SeriesSummary {
   place: string;
   /** As the file gives it. */
   population: number | null;
-  /** 1 for a daily series, and 7 for a weekly one. */
+  /** 1 for a daily series, 7 for a weekly one, and 30 for months of any length. */
   step_days: number;
+  /** What each row covers: a day, week, fortnight, half-month, four-week period or month. */
+  period: string;
   /** How the rows and columns were chosen, in words. */
   notes: string[];
   /** `total` adds up the rows, and `before` is the count up to the first row. A level has neither. `label` is the column where it stands in for cases. */
@@ -34,7 +37,7 @@ export interface SeriesSummary {
   }[];
   /** What was found in the counts, and in `text` what was done about it. */
   irregularities: { date: When; counts: CountRole; kind: IrregularityKind; size: number; text: string }[];
-  /** One row for each day or week. */
+  /** One row for each period. */
   series: SeriesRow[];
 }
 
@@ -59,7 +62,8 @@ export function describeSeries(series: Series, options: WindowOptions = {}): Ser
   return {
     place: series.place.name,
     population: series.population ?? null,
-    step_days: series.stepDays,
+    step_days: series.period.days,
+    period: series.period.name,
     notes: [...series.notes],
     counts: held.map(([name, { column, kind, values, opening }]) => ({
       name,

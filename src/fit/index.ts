@@ -65,9 +65,9 @@ function expectArguments(dataset: Dataset, options: SeriesOptions, shape: z.ZodR
   if (options.place === undefined) expectOnePlace(dataset, '"total" takes their sum.');
 }
 
-function seriesIn(dataset: Dataset, options: SeriesOptions, shape: z.ZodRawShape): Series {
+function countsIn(dataset: Dataset, options: SeriesOptions, shape: z.ZodRawShape): Series {
   expectArguments(dataset, options, shape);
-  return endingAt(dataset, options.to).series(options.place);
+  return endingAt(dataset, options.to).asCounts().series(options.place);
 }
 
 /** Reads tables of reported counts, and joins them by place and date. */
@@ -80,22 +80,23 @@ export async function readDataset(files: readonly DataFile[], options: ReadOptio
 
 /** The series of one place, with what was inferred about it and corrected in it. */
 export function describeSeries(dataset: Dataset, options: SeriesOptions = {}): SeriesSummary {
-  return describe(seriesIn(dataset, options, SERIES_OPTIONS), options);
+  expectArguments(dataset, options, SERIES_OPTIONS);
+  return describe(endingAt(dataset, options.to).series(options.place), options);
 }
 
 /** Fits an SIR model whose R0 changes from epoch to epoch. */
 export function fitEpochs(dataset: Dataset, options: FitEpochsOptions = {}): EpochsFit {
-  return epochsOf(seriesIn(dataset, options, EPOCHS_OPTIONS), options);
+  return epochsOf(countsIn(dataset, options, EPOCHS_OPTIONS), options);
 }
 
 /** Fits Beta laws to the daily rates of an SIR model, and simulates from them. */
 export function fitRates(dataset: Dataset, options: FitRatesOptions = {}): RatesFit {
-  return ratesOf(seriesIn(dataset, options, RATES_OPTIONS), options);
+  return ratesOf(countsIn(dataset, options, RATES_OPTIONS), options);
 }
 
 /** Estimates the effective reproduction number by Cori's method. */
 export function fitRt(dataset: Dataset, options: FitRtOptions): RtFit {
-  return rtOf(seriesIn(dataset, options, RT_OPTIONS), options);
+  return rtOf(countsIn(dataset, options, RT_OPTIONS), options);
 }
 
 /** Fits parameters of a scenario, given as an object or as YAML or JSON text. Its values are the starting guesses. */
@@ -108,7 +109,7 @@ export async function fitModel(
   expectArguments(dataset, options, MODEL_OPTIONS);
   return fitPlan(
     await planScenario(orderOf(scenario, options), memoryHost(options.files)),
-    endingAt(dataset, options.to),
+    endingAt(dataset, options.to).asCounts(),
     options,
   );
 }

@@ -1,12 +1,22 @@
 /** The effective reproduction number by the method of Cori, Ferguson, Fraser and Cauchemez (2013). */
 import { countOf, formatNumber } from '../base/format.ts';
 import { mention, type Problem } from '../base/problem.ts';
+import { dayAt } from '../data/series/calendar.ts';
 import type { Series } from '../data/series/dataset.ts';
 import { gammaCdf, gammaInterval } from '../math/gamma-beta.ts';
 import { type Interval, sum } from '../math/statistics.ts';
 import { orNull } from './describe.ts';
 import type { MeanAndSd, RtOptions, When } from './options.ts';
-import { about, dailyCounts, dayAt, expectCounts, refuse, whenOf, windowOf } from './window.ts';
+import {
+  about,
+  dailyCounts,
+  expectCounts,
+  expectPeriod,
+  FIT_A_MODEL,
+  refuse,
+  whenOf,
+  windowOf,
+} from './window.ts';
 
 /** A reason to doubt the estimate of a window. */
 export type RtFlag = 'few_cases' | 'few_infectors' | 'early' | 'missing' | 'irregular';
@@ -81,7 +91,8 @@ export function discreteSerialInterval({ mean, sd }: MeanAndSd): number[] {
 export function fitRt(series: Series, options: RtOptions): RtFit {
   expectCounts(series);
   const { serialInterval, windowDays = 7, prior = { mean: 5, sd: 5 } } = options;
-  const { stepDays } = series;
+  expectPeriod(series, 7, 'to follow one generation of cases to the next, Rt needs', FIT_A_MODEL);
+  const stepDays = series.period.days;
   if (!(windowDays >= 1 && windowDays % stepDays === 0))
     refuse(
       `a window of ${windowDays} days does not fit the counts`,
@@ -200,5 +211,5 @@ function warningsOf(series: Series, windows: readonly RtWindow[]): Problem[] {
     cause: `the counts${about(series)} are weekly, and were shared among days by their growth`,
     fix: 'The intervals leave out the error of that step.',
   };
-  return series.stepDays > 1 ? [weekly, ...warnings] : warnings;
+  return series.period.days > 1 ? [weekly, ...warnings] : warnings;
 }

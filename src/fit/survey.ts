@@ -1,5 +1,6 @@
 /** What `epiloom data` shows: how files were read, and their series. */
-import { InputError } from '../base/problem.ts';
+import { listOf } from '../base/format.ts';
+import { InputError, type Problem, reworded } from '../base/problem.ts';
 import type { Dataset, Series } from '../data/series/dataset.ts';
 import { describeSeries, type SeriesSummary } from './describe.ts';
 import { study, type Study, type StudyOptions } from './study.ts';
@@ -14,6 +15,13 @@ export interface Survey extends Study<undefined> {
 const MOST_COMPARED = 6;
 
 type Take = (place?: string) => Series;
+
+function warningOf(unlisted: Study<undefined>['failed']): Problem[] {
+  const names = unlisted.slice(0, MOST_COMPARED).map(({ name }) => name);
+  const more = unlisted.length > names.length ? [`${unlisted.length - names.length} more`] : [];
+  const who = `${listOf([...names, ...more])} ${unlisted.length > 1 ? 'are' : 'is'}`;
+  return unlisted.slice(0, 1).map(({ cause, fix }) => ({ cause: `${who} not listed: ${cause}`, fix }));
+}
 
 /** `take` gives the series that were asked for, and `takeEach` those of the overview. */
 export function survey(
@@ -35,13 +43,15 @@ export function survey(
       }
     };
   const names = isWhole ? dataset.places() : [];
+  const unlisted: Study<undefined>['failed'] = [];
   const each = (names.length > 1 ? names : []).flatMap((name) => {
     try {
       return [describeSeries(orAsRead(takeEach)(name), options)];
     } catch (error) {
-      // A place without counts in the window is no reason to refuse the file.
-      if (error instanceof InputError && error.problem.place?.line === undefined) return [];
-      throw error;
+      // A place that cannot be shown is no reason to refuse the file, but is accounted for.
+      if (!(error instanceof InputError) || error.problem.place?.line !== undefined) throw error;
+      unlisted.push({ name, ...error.problem });
+      return [];
     }
   });
   const total = ({ counts }: SeriesSummary, role: string): number | null =>
@@ -57,6 +67,10 @@ export function survey(
   );
   return {
     ...chosen,
+    warnings: [
+      ...chosen.warnings,
+      ...warningOf(unlisted).map((warning) => reworded(warning, options.wording)),
+    ],
     overview: each.map((data) => ({
       place: data.place,
       cases: total(data, 'cases'),

@@ -4,7 +4,7 @@ import { formatNumber } from '../base/format.ts';
 import { InputError, mention } from '../base/problem.ts';
 import type { Counts } from '../data/series/corrections.ts';
 import type { Dataset, Series } from '../data/series/dataset.ts';
-import { type Calendar, labelOfDay } from '../data/series/calendar.ts';
+import { type Calendar, dayAt, indexAt, labelOfDay } from '../data/series/calendar.ts';
 import type { When, WindowOptions } from './options.ts';
 
 export function refuse(cause: string, fix: string): never {
@@ -13,10 +13,6 @@ export function refuse(cause: string, fix: string): never {
 
 export function whenOf({ dated }: Pick<Calendar, 'dated'>, day: number): When {
   return dated ? formatDate(day) : day;
-}
-
-export function dayAt({ start, stepDays }: Calendar, index: number): number {
-  return start + index * stepDays;
 }
 
 /** `key` is the option that gave the value. */
@@ -42,14 +38,14 @@ export function endingAt(dataset: Dataset, to: When | undefined): Dataset {
 
 /** The first and last position within the window. */
 export function windowOf(series: Series, { from, to }: WindowOptions): [first: number, last: number] {
-  const { start, stepDays, length, dated } = series;
+  const { start, length, dated } = series;
   const end = dayAt(series, length - 1);
   const low = from === undefined ? start : dayOf(series, from, 'from');
   const high = to === undefined ? end : dayOf(series, to, 'to');
   if (from !== undefined && to !== undefined && low > high)
     refuse(`${mention('from', from)} is after ${mention('to', to)}`, 'Swap them.');
-  const first = Math.max(0, Math.ceil((low - start) / stepDays));
-  const last = Math.min(length - 1, Math.floor((high - start) / stepDays));
+  const first = Math.max(0, indexAt(series, low));
+  const last = Math.min(length - 1, indexAt(series, high + 1) - 1);
   if (first > last)
     refuse(
       `there is no data${about(series)} between ${mention('from')} and ${mention('to')}`,
@@ -86,24 +82,36 @@ export function populationOf(series: Series, given: number | undefined, lastInde
 }
 
 /**
- * New counts for every day from the first that the series covers. A week, and a rise of the total across a gap,
+ * New counts for every day from the first that the series covers. A longer period, and a rise of the total across a gap,
  * is shared evenly among its days. NaN where nothing is known.
  */
 export function dailyCounts(
-  { start, stepDays }: Calendar,
+  calendar: Calendar,
   { values, kind, irregularities }: Counts,
 ): { start: number; counts: Float64Array } {
-  const counts = new Float64Array(values.length * stepDays).fill(NaN);
+  const start = dayAt(calendar, -1) + 1;
+  const after = (index: number): number => dayAt(calendar, index) + 1 - start;
+  const counts = new Float64Array(after(values.length - 1)).fill(NaN);
   const opened = irregularities.find((each) => each.kind === 'opening')?.index;
   let previous = opened ?? values.findIndex((value) => !Number.isNaN(value)) - 1;
   values.forEach((value, index) => {
     if (Number.isNaN(value)) return;
-    const periods = kind === 'cumulative' ? index - previous : 1;
-    counts.fill(value / (periods * stepDays), (index + 1 - periods) * stepDays, (index + 1) * stepDays);
+    const [from, to] = [after(kind === 'cumulative' ? previous : index - 1), after(index)];
+    counts.fill(value / (to - from), from, to);
     previous = index;
   });
-  return { start: start - stepDays + 1, counts };
+  return { start, counts };
 }
+
+/** `method` completes "and", as in "daily rates need". */
+export function expectPeriod({ period }: Calendar, mostDays: number, method: string, fix: string): void {
+  if (period.days <= mostDays) return;
+  const needed = mostDays === 1 ? 'daily' : 'daily or weekly';
+  refuse(`each count covers a ${period.name}, and ${method} ${needed} counts`, fix);
+}
+
+export const FIT_A_MODEL =
+  'Use finer counts, or fit the parameters of a scenario, which takes counts for any period.';
 
 export function expectCounts({ cases: { kind, column } }: Series): void {
   if (kind === 'level')

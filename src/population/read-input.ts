@@ -21,7 +21,7 @@ export async function readInput({ kind, spec, path }: Request, open: Open, warn:
     case 'contacts':
       return readMatrix(file);
     case 'series':
-      return readDatedValues(file, spec.column);
+      return readDatedValues(file, spec);
     default:
       return readTravel(file, spec, kind === 'cellTravel');
   }

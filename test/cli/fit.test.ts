@@ -167,6 +167,13 @@ test('one number is the population of the total, and not of each place', async (
   expect(chartsIn(join(folder, 'out', 'report.html'))).toContain('All cases so far');
 });
 
+test('--where chooses rows by any column, and labels of one column are added up', async () => {
+  const file = join(ROOT, 'test', 'data', 'series', 'files', 'subtypes-beside-totals.csv');
+  const where = ['--where', 'pathogen=Flu', '--where', 'pathogen=RSV', '--where', 'countryname=Northland'];
+  const { stdout } = await epiloomHere(['data', file, ...where, '--json']);
+  expect(JSON.parse(stdout).counts[0].total).toBe(104);
+});
+
 test('fit rt takes a population, and sees no correction after --to', async () => {
   const cases = Array.from({ length: 20 }, (_, day) => 10 * day + (day < 15 ? 10 : -40));
   const { stdout } = await epiloomHere(

@@ -26,8 +26,8 @@ interface SeriesTask {
 
 /** Adds the files, the task's own flags, and those that every command on a series has. */
 function withSeriesFlags(command: Command, { options, helps, roles = [], examples }: SeriesTask): Command {
-  const { column, deathsColumn, recoveredColumn, ...reading } = READ_OPTIONS;
-  addFlags(command.argument('<file...>', FILES), { ...options, population, column }, helps)
+  const { column, where, deathsColumn, recoveredColumn, ...reading } = READ_OPTIONS;
+  addFlags(command.argument('<file...>', FILES), { ...options, population, column, where }, helps)
     .option('--out <dir>', 'where to write (default: a new folder under results/)')
     .option('--force', 'replace results that are already in --out')
     .option('--json', 'print the result as JSON, and write files only with --out')

@@ -1,11 +1,15 @@
 import { existsSync } from 'node:fs';
+import { parseOptions } from '../../base/options.ts';
 import { reworded } from '../../base/problem.ts';
 import { type CovariateSource, covariatesOf } from '../../data/series/covariates.ts';
+import { readDataset } from '../../data/series/dataset.ts';
+import { READ_OPTIONS } from '../../data/series/options.ts';
 import { fitEpochs } from '../../fit/epochs/epochs.ts';
 import { withCovariates } from '../../fit/epochs/association.ts';
 import { EPOCHS_OPTIONS } from '../../fit/options.ts';
 import { study } from '../../fit/study.ts';
 import { scenarioFiles } from '../../node/results/fit-results.ts';
+import { loadDataFile } from '../../node/series-input.ts';
 import { epochsFiles } from '../../report/fit/files.ts';
 import { titled } from '../../report/fit/parts.ts';
 import { associationsTable, epochsTable, placesTable } from '../../report/fit/tables.ts';
@@ -16,7 +20,7 @@ import { deliver, folderFor, MOST_PLACES_PRINTED, readingText } from './output.t
 export async function epochsCommand(sources: string[], flags: SeriesFlags): Promise<void> {
   const options = optionsOf(EPOCHS_OPTIONS, flags);
   const folder = folderFor('epochs', sources[0], flags);
-  const dataset = await datasetOf(sources, flags);
+  const dataset = (await datasetOf(sources, flags)).asCounts();
   const take = await seriesTaker(dataset, flags);
   const extra: CovariateSource[] = [];
   for (const text of flags.covariates ?? []) extra.push(await covariateSource(text, flags));
@@ -60,14 +64,12 @@ export async function epochsCommand(sources: string[], flags: SeriesFlags): Prom
 }
 
 /** Reads `file` or `file#column,column`. The flags that name columns are about the cases, and do not apply. */
-async function covariateSource(
-  text: string,
-  { dateOrder, weeks, decimal }: SeriesFlags,
-): Promise<CovariateSource> {
+async function covariateSource(text: string, flags: SeriesFlags): Promise<CovariateSource> {
+  const { dateOrder, weeks, decimal } = parseOptions(READ_OPTIONS, flags);
   const mark = existsSync(text) ? -1 : text.lastIndexOf('#');
   const source = mark < 0 ? text : text.slice(0, mark);
   return {
-    dataset: await datasetOf([source], { dateOrder, weeks, decimal }),
+    dataset: await readDataset([await loadDataFile(source)], { dateOrder, weeks, decimal }, true),
     columns: mark < 0 ? undefined : text.slice(mark + 1).split(','),
   };
 }

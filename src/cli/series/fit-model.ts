@@ -22,7 +22,7 @@ export async function modelCommand(scenario: string, sources: string[], flags: S
   const folder = folderFor('fit', scenario, flags);
   const overrides = (flags.set ?? []).map((text) => parseOverride(text, `--set ${text}`));
   const plan = await planFile(scenario, { cases: options.cases }, { overrides });
-  const dataset = await datasetOf(sources, flags);
+  const dataset = (await datasetOf(sources, flags)).asCounts();
   const populationOf = await populationsOf(dataset, flags);
   const targets = options.observe ?? targetsToFit(plan, dataset);
   if (flags.column !== undefined && options.observe?.every(({ column }) => column !== flags.column))

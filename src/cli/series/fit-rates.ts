@@ -10,7 +10,7 @@ import { deliver, folderFor, readingText } from './output.ts';
 export async function ratesCommand(sources: string[], flags: SeriesFlags): Promise<void> {
   const options = optionsOf(RATES_OPTIONS, flags);
   const folder = folderFor('rates', sources[0], flags);
-  const dataset = await datasetOf(sources, flags);
+  const dataset = (await datasetOf(sources, flags)).asCounts();
   const take = await seriesTaker(dataset, flags);
   const found = study(dataset, studyOptions(flags), (series) => fitRates(series, options), take);
   const fits = found.places.map(({ fit }) => fit);

@@ -19,7 +19,7 @@ export async function rtCommand(sources: string[], flags: SeriesFlags): Promise<
     : { serialInterval: await readSerialInterval(await loadDataFile(given), printProblem) };
   const options = optionsOf(RT_OPTIONS, flags, read);
   const folder = folderFor('rt', sources[0], flags);
-  const dataset = await datasetOf(sources, flags);
+  const dataset = (await datasetOf(sources, flags)).asCounts();
   const found = study(
     dataset,
     studyOptions(flags),

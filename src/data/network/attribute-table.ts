@@ -2,25 +2,27 @@
 import { countOf } from '../../base/format.ts';
 import type { Warn } from '../../base/problem.ts';
 import { plainName } from '../columns.ts';
+import { findHeader } from '../header.ts';
 import { checkNodeCount, type NetworkFile } from './network-file.ts';
 import { looksNumeric } from '../numbers.ts';
 import { type Row, Rows } from '../rows.ts';
 import { refuseFile, type TextFile } from '../text.ts';
 
 const ID = /^(i|(node|vertex|person|user|participant|individual)?(id|name|label)?)$/;
-const MOST_TITLE_ROWS = 10;
 
 /** Adds the table's columns as attributes. People who are only in the table become nodes without edges. */
 export function withAttributeTable(network: NetworkFile, file: TextFile, warn: Warn): NetworkFile {
   const rows: Rows = new Rows(file);
   const all = [...rows];
   const numbers = new Map(network.labels.map((label, node) => [label, node]));
-  const headerAt = findHeader(all, numbers);
-  const names = headerAt < 0 ? undefined : all[headerAt].fields;
-  const body = all.slice(headerAt + 1).filter(({ fields }) => fields.join() !== names?.join());
-  // R writes row names without a heading above them.
-  if (names && body.length > 1 && body.every(({ fields }) => fields.length === names.length + 1))
-    names.unshift('');
+  const { header, body } = findHeader(all, rows.account, {
+    isHeader: ({ fields }) =>
+      !fields.some(looksNumeric) &&
+      fields.some((field, i) => (field !== '' || i === 0) && ID.test(plainName(field))),
+    isData: ({ fields }) => numbers.has(fields[0]),
+    hasNumericLabels: true,
+  });
+  const names = header?.fields;
   const width =
     names?.length ?? body.slice(0, 1000).reduce((most, { fields }) => Math.max(most, fields.length), 0);
   const columns = [...Array(width).keys()];
@@ -77,18 +79,4 @@ export function withAttributeTable(network: NetworkFile, file: TextFile, warn: W
       ? `, with ${countOf(extra.length, 'person', 'people')} known only from the attributes`
       : '';
   return { ...network, labels, attributes, reading: network.reading + added };
-}
-
-/** The position of the header, or -1. It names no node, and has a usual name or is text over numbers. */
-function findHeader(rows: readonly Row[], nodes: ReadonlyMap<string, number>): number {
-  const top = rows.slice(0, MOST_TITLE_ROWS);
-  const firstNode = top.findIndex(({ fields }) => nodes.has(fields[0]));
-  return top.slice(0, firstNode < 0 ? undefined : firstNode).findLastIndex(({ fields }, at) => {
-    const below = rows.slice(at + 1, at + 100);
-    const isTextOverNumbers = (field: string, i: number): boolean =>
-      /\p{L}/u.test(field) && below.length > 0 && below.every((row) => looksNumeric(row.fields[i] ?? ''));
-    if (fields.some(looksNumeric)) return false;
-    const named = fields.some((field, i) => (field !== '' || i === 0) && ID.test(plainName(field)));
-    return named || (fields.length >= (below[0]?.fields.length ?? 0) && fields.some(isTextOverNumbers));
-  });
 }

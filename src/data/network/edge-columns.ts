@@ -2,8 +2,9 @@
 import { countOf } from '../../base/format.ts';
 import { suggest } from '../../base/suggest.ts';
 import { type Column, plainName } from '../columns.ts';
+import { findHeader } from '../header.ts';
 import { looksNumeric } from '../numbers.ts';
-import { hasRowNames, type Row, type Rows } from '../rows.ts';
+import type { Row, Rows } from '../rows.ts';
 import { refuseFile } from '../text.ts';
 
 export interface EdgeOptions {
@@ -57,14 +58,15 @@ const MOST_TITLE_ROWS = 10;
 export function findEdgeColumns(rows: Rows, options: EdgeOptions): EdgeColumns {
   const sample: Row[] = [];
   for (const row of rows) if (sample.push(row) === SAMPLE_ROWS) break;
-  const headerAt = findHeader(sample, options);
-  const body = sample.slice(headerAt + 1);
+  const { header, body } =
+    options.header === false
+      ? { header: undefined, body: sample }
+      : findHeader(sample, rows.account, { isHeader: headerTest(sample, options), hasNumericLabels: true });
   if (body.length === 0)
     refuseFile(rows.file.name, 'there are no edges in this file', 'Give one pair of nodes on each line.');
-  let names = headerAt < 0 ? undefined : sample[headerAt].fields;
-  if (names && hasRowNames(rows, names, body)) names = ['', ...names];
+  const names = header?.fields;
   const width = names?.length ?? commonestWidth(body);
-  const { line } = sample[Math.max(0, headerAt)];
+  const { line } = header ?? body[0];
   if (width < 2)
     rows.refuse(
       line,
@@ -135,9 +137,8 @@ export function findEdgeColumns(rows: Rows, options: EdgeOptions): EdgeColumns {
   };
 }
 
-/** The position of the header among the rows, or -1. Rows above a header are titles. */
-function findHeader(sample: readonly Row[], options: EdgeOptions): number {
-  if (options.header === false || sample.length === 0) return -1;
+/** Finds the row with the usual names, or else the first full one if the user says that there is a header. */
+function headerTest(sample: readonly Row[], options: EdgeOptions): (row: Row, at: number) => boolean {
   const asked = [options.source, options.target, options.weight, options.time].flatMap((column) =>
     typeof column === 'string' && !looksNumeric(column) ? [plainName(column)] : [],
   );
@@ -165,15 +166,7 @@ function findHeader(sample: readonly Row[], options: EdgeOptions): number {
     const hasPair = (has(SOURCE) && has(TARGET)) || pairIn(plain).length > 0;
     return hasPair || has(/^(source|target|from|weight)$/) || plain.some((name) => asked.includes(name));
   });
-  if (usual >= 0) return usual;
-  const below = sample.slice(firstFull + 1);
-  const isTextOverNumbers = (field: string, i: number): boolean =>
-    /\p{L}/u.test(field) &&
-    !looksNumeric(field) &&
-    below.length > 0 &&
-    below.every(({ fields }) => looksNumeric(fields[i] ?? '0'));
-  const { fields } = sample[firstFull];
-  return options.header || (fields.some(isTextOverNumbers) && !fields.some(looksNumeric)) ? firstFull : -1;
+  return (_, at) => at === (usual < 0 && options.header ? firstFull : usual);
 }
 
 function pairIn(names: readonly string[]): string[] {

@@ -29,7 +29,10 @@ export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: War
   for (const { fields, line } of rows) {
     if (line < firstLine) continue;
     // Files joined end to end repeat their header.
-    if (names && fields[source] === names[source] && fields[target] === names[target]) continue;
+    if (names && fields[source] === names[source] && fields[target] === names[target]) {
+      rows.account.skip(line, 'header');
+      continue;
+    }
     if (!fields[source] || !fields[target]) {
       rows.refuse(
         line,
@@ -92,9 +95,9 @@ function warnOfUnreadColumns(
     });
 }
 
-/** Drops a comment after an edge, and turns the attributes that NetworkX writes there into a weight. */
+/** Drops a comment after an edge, and turns the attributes that NetworkX writes there into a weight. "Ward # 2" stays whole. */
 function withoutTrailers(line: string): string {
-  const bare = line.includes('#') ? line.replace(/\s#(\s[^"]*)?$/, '') : line;
+  const bare = line.includes('#') ? line.replace(/\s#(?!\s+\d+\w?\s*([,;|\t]|$))(\s[^"]*)?$/, '') : line;
   if (!bare.endsWith('}')) return bare;
   return bare.replace(/\{(?:'.*)?\}$/, (attributes) => /'weight': ([^,}]+)/.exec(attributes)?.[1] ?? '');
 }
@@ -110,5 +113,6 @@ function describe(
     `separated by ${rows.separatorName}`,
     `nodes in columns ${name(source)} and ${name(target)}`,
     timed ? `times in column ${name(time)}` : weight < 0 ? 'unweighted' : `weights in column ${name(weight)}`,
+    ...rows.account.notes(),
   ].join(', ');
 }

@@ -1,6 +1,9 @@
+/** The values of a parameter, from a table with a row for each date or day. */
+import { chooseRows, columnsToChooseBy } from '../choose.ts';
 import type { Column } from '../columns.ts';
-import { dateOfNumber, looksLikeDate, readDates } from '../series/date-text.ts';
-import { DATE } from '../series/words.ts';
+import { MONTHS } from '../series/calendar.ts';
+import { dateOfNumber, looksLikeDate, monthOfText, readDates } from '../series/date-text.ts';
+import { DATE, END, FORTNIGHT, MONTH, WEEK, YEAR } from '../series/words.ts';
 import type { TextFile } from '../text.ts';
 import { MISSING, Table } from './table.ts';
 
@@ -10,37 +13,69 @@ export interface DatedValues {
   readonly points: readonly { readonly day: number; readonly value: number }[];
 }
 
-/** One column against a column of dates or day numbers. A row with an empty cell is left out. */
-export function readDatedValues(file: TextFile, column: Column | undefined): DatedValues {
-  const table: Table = new Table(file);
-  const columns = [...Array(table.width).keys()];
-  const dated = columns.find((i) => {
-    const [first = ''] = table.texts(i);
-    return looksLikeDate(first) || (DATE.isIn(table.names?.[i] ?? '') && dateOfNumber(first) !== undefined);
-  });
-  const time = dated ?? Math.max(0, table.find(undefined, /^(day|days|t|time)$/));
-  const others = columns.filter((i) => i !== time && table.isNumeric(i));
+interface DatedOptions {
+  readonly column?: Column;
+  readonly where?: Parameters<typeof chooseRows>[2];
+}
+
+/** One column against a column of dates, months or day numbers. A row with an empty cell is left out. */
+export function readDatedValues(file: TextFile, { column, where = {} }: DatedOptions = {}): DatedValues {
+  const whole = new Table(file, looksLikeDate);
+  const { account } = whole.rows;
+  const chosen = chooseRows(whole.header, whole.body, where, account);
+  const table: Table = whole.withRows(chosen.rows);
+  const columns = [...Array(table.width).keys()].filter((i) => !chosen.columns.includes(i));
+  const { time, isDated } = timeColumn(table, columns);
+  const others = columns.filter((i) => i !== time && table.isNumeric(i) && table.names?.[i] !== '');
   if (column === undefined && others.length !== 1)
     table.refuse('it is not clear which column holds the values', 'Name it with "column".');
   const wanted = column === undefined ? others[0] : table.find(column);
-  const filled = table.where(({ fields }) => !MISSING.test(fields[wanted] ?? ''));
+  const isFilled = (text = ''): boolean => !MISSING.test(text);
+  const filled = table.withRows(account.keep(table.body, 'empty', ({ fields }) => isFilled(fields[wanted])));
   if (filled.body.length === 0) table.refuse('the column has no values', 'Name another with "column".');
+  for (const { line } of table.body.filter(({ fields }) => !isFilled(fields[wanted])))
+    account.doubt(line, 'this row has no value, and is skipped', 'The value before it holds on.');
+  account.warnOfDoubts();
   const values = filled.signedNumbers(wanted, 'the value');
-  const refuse = (i: number, cause: string): never =>
-    table.rows.refuse(filled.body[i].line, cause, 'Write year-month-day, such as 2020-03-01.');
-  const days =
-    dated === undefined
-      ? filled.signedNumbers(time, 'the day')
-      : readDates(filled.texts(time), undefined, refuse).days;
+  const days = isDated ? firstDays(filled, time) : filled.signedNumbers(time, 'the day');
   const points = Array.from(values, (value, i) => ({ day: days[i], value, line: filled.body[i].line })).sort(
     (a, b) => a.day - b.day,
   );
   const repeat = points.find(({ day }, i) => day === points[i - 1]?.day);
-  if (repeat)
-    table.rows.refuse(
-      repeat.line,
-      'this day has more than one row',
-      'Keep the rows of one place, with one row a day.',
-    );
-  return { isDated: dated !== undefined, points };
+  if (repeat) {
+    const labelling = [...Array(table.width).keys()].filter((i) => i !== time && i !== wanted);
+    const sharing = filled.body.filter((_, i) => days[i] === repeat.day);
+    const choices = table.names && columnsToChooseBy(table.names, labelling, sharing);
+    const fix = choices ? `Choose rows with "where", by ${choices}.` : 'Keep one row a day.';
+    table.rows.refuse(repeat.line, 'this day has more than one row', fix);
+  }
+  return { isDated, points };
+}
+
+function timeColumn(table: Table, columns: readonly number[]): { time: number; isDated: boolean } {
+  const nameOf = (i: number): string => table.names?.[i] ?? '';
+  const dated = columns.filter((i) => {
+    const [first = ''] = table.texts(i);
+    return looksLikeDate(first) || (DATE.isIn(nameOf(i)) && dateOfNumber(first) !== undefined);
+  });
+  // A value holds from the start of its period.
+  const time =
+    dated.find((i) => DATE.is(nameOf(i))) ?? dated.find((i) => !END.isIn(nameOf(i))) ?? dated.at(0);
+  if (time !== undefined) return { time, isDated: true };
+  const named = table.find(undefined, /^(day|days|t|time)$/);
+  const first = columns.find((i) => nameOf(i) !== '' || !table.names) ?? 0;
+  if (named < 0 && [WEEK, FORTNIGHT, MONTH, YEAR].some((words) => words.isIn(nameOf(first))))
+    table.refuse(`"${nameOf(first)}" does not count days`, 'Add a column of dates, or one called "day".');
+  return { time: named < 0 ? first : named, isDated: false };
+}
+
+/** The value of a month holds from its first day. */
+function firstDays(table: Table, time: number): number[] {
+  const texts = table.texts(time);
+  const months = texts.map((text) => monthOfText(text));
+  if (months.every((month) => month !== undefined) && !WEEK.isIn(table.names?.[time] ?? ''))
+    return months.map((month) => MONTHS.end(month - 1) + 1);
+  const refuse = (i: number, cause: string): never =>
+    table.rows.refuse(table.body[i].line, cause, 'Write year-month-day, such as 2020-03-01.');
+  return readDates(texts, undefined, refuse).days;
 }

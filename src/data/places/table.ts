@@ -1,49 +1,45 @@
 import { suggest } from '../../base/suggest.ts';
 import { type Column, plainName } from '../columns.ts';
+import { findHeader } from '../header.ts';
 import { looksNumeric, readNumbers } from '../numbers.ts';
-import { hasRowNames, type Row, Rows } from '../rows.ts';
+import { type Row, Rows } from '../rows.ts';
 import { refuseFile, type TextFile } from '../text.ts';
 
 export const MISSING = /^(|NA|N\/A|#N\/A|NaN|null|\.|-)$/i;
 
-/** A small table, held whole. Its first full row is a header if it has text above a number. */
+/** A small table, held whole. */
 export class Table {
   readonly rows: Rows;
+  readonly header: Row | undefined;
   readonly names: readonly string[] | undefined;
   readonly body: readonly Row[];
   readonly width: number;
   private readonly firstLine: number;
 
-  constructor(file: TextFile) {
+  constructor(file: TextFile, isDate: (text: string) => boolean = () => false) {
     this.rows = new Rows(file);
     const all = [...this.rows];
     if (all.length === 0) refuseFile(file.name, 'the file is empty', 'Check that it is the right file.');
     this.width = all.reduce((widest, { fields }) => Math.max(widest, fields.length), 0);
-    // A lone cell above a wider table is a title.
-    const [first, ...rest] = all.slice(
-      Math.max(
-        0,
-        all.findIndex(({ fields }) => fields.length > 1),
-      ),
-    );
-    const isTextOverNumber = (field: string, i: number): boolean =>
-      !looksNumeric(field) &&
-      !MISSING.test(field) &&
-      rest.some(({ fields }) => looksNumeric(fields[i] ?? ''));
-    const hasHeader =
-      first.fields.some(isTextOverNumber) || (first.fields[0] === '' && Boolean(rest[0]?.fields[0]));
-    const names = hasRowNames(this.rows, first.fields, rest) ? ['', ...first.fields] : first.fields;
+    const { header, body } = findHeader(all, this.rows.account, {
+      isValue: (text) => looksNumeric(text) || isDate(text),
+      isMissing: (text) => MISSING.test(text),
+      // pandas leaves its index without a heading, and may number the other columns.
+      isHeader: ({ fields }, at) => at === 0 && fields[0] === '' && Boolean(all[1]?.fields[0]),
+    });
+    const names = header?.fields ?? [];
     // A comma in 1,500 or in "Washington, DC" would shift the numbers along. Text to the side is a remark.
-    const wide = hasHeader && rest.find(({ fields }) => looksNumeric(fields[names.length] ?? ''));
+    const wide = header && body.find(({ fields }) => looksNumeric(fields[names.length] ?? ''));
     if (wide)
       this.rows.refuse(
         wide.line,
         `this row has ${wide.fields.length} fields, where the header has ${names.length}`,
         `Head every column, and quote a label or a number that holds ${this.rows.separatorName}.`,
       );
-    this.names = hasHeader ? names : undefined;
-    this.body = hasHeader ? rest : [first, ...rest];
-    this.firstLine = first.line;
+    this.header = header;
+    this.names = header?.fields;
+    this.body = body;
+    this.firstLine = (header ?? body[0]).line;
   }
 
   refuse(cause: string, fix: string): never {
@@ -64,8 +60,8 @@ export class Table {
   }
 
   /** The same table with only some of its rows. */
-  where(keep: (row: Row) => boolean): Table {
-    return Object.assign(Object.create(Table.prototype) as Table, this, { body: this.body.filter(keep) });
+  withRows(body: readonly Row[]): Table {
+    return Object.assign(Object.create(Table.prototype) as Table, this, { body });
   }
 
   texts(column: number): string[] {

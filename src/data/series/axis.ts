@@ -1,28 +1,20 @@
-/** When each row of a table was counted. */
+/** Reads when each row of a table was counted. */
 import { dateNumber, formatDate, parseDate } from '../../base/dates.ts';
 import { countOf, listOf } from '../../base/format.ts';
 import { InputError, mention, type Warn } from '../../base/problem.ts';
 import { refuseFile } from '../text.ts';
-import { dateOfNumber, readDates, type Refuse, type Week, weekEnd, weekOf } from './date-text.ts';
-import { Frame } from './frame.ts';
+import { DAYS, everyDays, FORTNIGHTS_OF_YEAR, MONTHS } from './calendar.ts';
+import { monthNumber, monthOfText, readDates, type Refuse, type Week, weekEnd, weekOf } from './date-text.ts';
+import type { Frame } from './frame.ts';
+import type { Grid } from './grid.ts';
 import type { ReadOptions, WeekSystem } from './options.ts';
+import { sideByColumns, sideByName } from './sides.ts';
+import type { Axis } from './spacing.ts';
+import { timeColumns, type Unit, unitOfName } from './time-columns.ts';
 import { isNumber } from './values.ts';
-import { DATE, DAY, END, fold, MONTH, START, TOTAL, type Vocabulary, WEEK, YEAR } from './words.ts';
-
-export interface Axis {
-  /** Days since 1970, or the file's own day numbers if it is not `dated`. A week is dated by its last day. */
-  readonly days: readonly number[];
-  readonly dated: boolean;
-  readonly isDatedByUser?: boolean;
-  readonly note: string;
-}
+import { TOTAL, YEAR } from './words.ts';
 
 const LONE_DAYS = 180;
-
-interface TimeColumns {
-  readonly columns: readonly number[];
-  readonly read: (frame: Frame) => Axis;
-}
 
 /** The axis of a long table, its columns, and the table without rows of totals and notes. */
 export function axisOf(
@@ -30,23 +22,34 @@ export function axisOf(
   options: ReadOptions,
   warn: Warn,
 ): { frame: Frame; axis: Axis; columns: readonly number[] } {
-  const { columns, read } = timeColumns(whole, options);
-  const frame = columns.length > 0 ? datedRows(whole, columns[0]) : whole;
-  const axis = read(frame);
-  const gap =
-    columns.length > 0
-      ? -1
-      : frame.rows.findIndex(({ line }, i) => i > 0 && line > frame.rows[i - 1].line + 1);
-  if (gap > 0) {
-    const place = frame.grid.placeOf(frame.rows[gap].line - 1);
-    warn({
-      cause: 'this line was skipped, and is not a day',
-      fix: 'Write NA for a day without a count.',
-      place,
-    });
-  }
-  if (axis.dated) warnOfLoneDate(frame, axis.days, warn);
-  if (options.start === undefined || axis.dated) return { frame, axis, columns };
+  const time = timeColumns(whole, options);
+  const { columns } = time;
+  whole.grid.used.add('dateColumn');
+  const frame = time.form === 'rows' ? whole : datedRows(whole, columns[0]);
+  if (time.form === 'rows') return { frame, columns, axis: startingOn(fromRows(frame), frame, options) };
+  if (time.form === 'numbered' && columns.length === 1)
+    return {
+      frame,
+      columns,
+      axis: startingOn(fromNumbers(frame, columns[0], time.unit, warn), frame, options),
+    };
+  const axis =
+    time.form === 'numbered'
+      ? fromYears(frame, columns, time.unit, options)
+      : time.form === 'parts'
+        ? fromParts(frame, columns)
+        : axisOfTexts(frame.texts(columns[0]), frame.names[columns[0]], frame.grid, options, frame.refuse);
+  warnOfLoneDate(frame, axis.days, warn);
+  const shown = axis.period ? undefined : sideByColumns(frame, axis.days, columns);
+  return shown
+    ? { frame, columns: [...columns, shown.column], axis: { ...axis, side: axis.side ?? shown.side } }
+    : { frame, columns, axis };
+}
+
+/** Dates the day numbers of a file, if the user gives its first date. */
+function startingOn(axis: Axis, { grid }: Frame, options: ReadOptions): Axis {
+  if (options.start === undefined) return axis;
+  grid.used.add('start');
   const start = parseDate(options.start);
   if (start === undefined)
     throw new InputError({
@@ -55,11 +58,7 @@ export function axisOf(
     });
   const first = axis.days.reduce((a, b) => Math.min(a, b));
   const days = axis.days.map((day) => day - first + start);
-  return {
-    frame,
-    axis: { days, dated: true, isDatedByUser: true, note: `${axis.note}, from ${options.start}` },
-    columns,
-  };
+  return { days, dated: true, note: `${axis.note}, from ${options.start}`, side: 'end' };
 }
 
 /** A mistyped year would stretch the series, or move its end. */
@@ -71,121 +70,55 @@ function warnOfLoneDate({ grid, rows }: Frame, days: readonly number[], warn: Wa
     warn({
       cause: `${formatDate(day)} is ${countOf(Math.abs(next - day), 'day')} from the nearest other date`,
       fix: 'Look for a mistyped year.',
-      place: grid.placeOf(rows[days.indexOf(day)].line),
+      place: grid.account.placeOf(rows[days.indexOf(day)].line),
     });
   }
 }
 
+/** A row without a date is skipped if it is a total or holds no number. Any other is refused, or doubted at the foot. */
 function datedRows(frame: Frame, column: number): Frame {
-  const hasDigit = (text = ''): boolean => /\p{Nd}/u.test(text);
-  const last = frame.rows.findLastIndex(({ fields }) => hasDigit(fields[column]) && fields.length > 1);
-  const rows = frame.rows.filter(({ fields }, i) => {
-    if (i > last) return false;
-    if (hasDigit(fields[column])) return true;
-    if (fields.some((text) => TOTAL.isIn(text)) || !fields.some(isNumber)) return false;
-    const cause = fields[column] ? `"${fields[column]}" is not a date` : 'this row has no date';
-    return frame.refuse(i, cause, 'Give the row a date, or remove it.');
+  const { account, name } = frame.grid;
+  const isDated = (text = ''): boolean => /\p{Nd}/u.test(text) || monthNumber(text) > 0;
+  const last = frame.rows.findLastIndex(({ fields }) => isDated(fields[column]) && fields.length > 1);
+  const rows = account.keep(frame.rows, 'note', ({ fields, line }, i) => {
+    if (i <= last && isDated(fields[column])) return true;
+    if (fields.length === 1 || fields.some((text) => TOTAL.isIn(text)) || !fields.some(isNumber))
+      return false;
+    const fix = 'Give the row a date, or remove it.';
+    if (i <= last)
+      frame.refuse(i, fields[column] ? `"${fields[column]}" is not a date` : 'this row has no date', fix);
+    account.doubt(line, 'this row has a number and no date, and is skipped', fix);
+    return false;
   });
   if (rows.length === 0)
-    refuseFile(frame.grid.name, 'no row has both a date and a count', 'A table needs a column of each.');
-  const skipped = frame.rows.length - rows.length;
-  if (skipped > 0) frame.notes.push(`${countOf(skipped, 'row')} of totals or notes skipped`);
-  return skipped > 0 ? new Frame(frame.grid, frame.header, rows, frame.notes) : frame;
+    refuseFile(name, 'no row has both a date and a count', 'A table needs a column of each.');
+  return rows.length < frame.rows.length ? frame.with({ rows }) : frame;
 }
 
-function timeColumns(frame: Frame, options: ReadOptions): TimeColumns {
-  const { names } = frame;
-  const named = (words: Vocabulary): number | undefined => {
-    const candidates = frame.where((name, i) => words.isIn(name) && frame.typeOf(i) === 'number');
-    return (
-      candidates.find((i) => words.is(names[i])) ??
-      candidates.find((i) => /^(mmwr|iso|epi) \S+$|^\S+ (number|no|num)$/.test(fold(names[i])))
-    );
-  };
-  const [year, month, week, day] = [YEAR, MONTH, WEEK, DAY].map(named);
-  const chosen = options.dateColumn === undefined ? dateColumn(frame) : frame.find(options.dateColumn);
-  const isPart = chosen === undefined || chosen === week || chosen === day;
-  if (isPart && year !== undefined && month !== undefined && day !== undefined)
-    return { columns: [year, month, day], read: (rows) => fromParts(rows, [year, month, day]) };
-  if (isPart && year !== undefined && week !== undefined) {
-    const read = (rows: Frame): Axis => {
-      const weeks = rows.rows.map(({ fields }): Week => [Number(fields[year]), Number(fields[week])]);
-      return fromWeeks(weeks, `${names[year]} ${names[week]}`, options, rows.refuse);
-    };
-    return { columns: [year, week], read };
-  }
-  const column = chosen ?? day ?? week ?? countingColumn(frame);
-  if (column !== undefined) return { columns: [column], read: (rows) => fromColumn(rows, column, options) };
-  if (names.length > 1) {
-    const isAscii = names.every((name) => /^[ -~]*$/.test(name));
-    const fix = `Name the column of dates with ${mention('dateColumn')}: there are ${listOf(names.slice(0, 20))}. Dates need a year.${isAscii ? '' : ` If these names look wrong, name their encoding with ${mention('encoding')}, such as shift_jis.`}`;
-    refuseFile(frame.grid.name, 'no column holds dates, weeks or day numbers', fix);
-  }
-  return {
-    columns: [],
-    read: ({ rows }) => ({
-      days: rows.map((_, i) => i + 1),
-      dated: false,
-      note: 'no dates, so each row is a day',
-    }),
-  };
-}
-
-function dateColumn(frame: Frame): number | undefined {
-  const { names, rows } = frame;
-  const written = frame.where((_, i) => frame.typeOf(i) === 'date');
-  const preferences = [
-    (name: string) => DATE.is(name),
-    (name: string) => END.isIn(name),
-    (name: string) => DATE.isIn(name),
-  ];
-  for (const candidates of [written, ...preferences.map((test) => written.filter((i) => test(names[i])))])
-    if (candidates.length === 1) return candidates[0];
-  if (written.length > 1) {
-    if (rows.every(({ fields }) => written.every((i) => fields[i] === fields[written[0]]))) return written[0];
-    const list = listOf(written.map((i) => `"${names[i]}"`));
-    refuseFile(
-      frame.grid.name,
-      `the columns ${list} all hold dates`,
-      `Choose one with ${mention('dateColumn')}.`,
-    );
-  }
-  const middle = rows[rows.length >> 1].fields;
-  const numbered = frame.where((name, i) => {
-    if (WEEK.isIn(name) && weekOf(middle[i] ?? '', true)) return true;
-    if (dateOfNumber(middle[i] ?? '') === undefined) return false;
-    return (
-      DATE.isIn(name) || DAY.is(name) || WEEK.is(name) || isRegular(frame.texts(i).map(dateOfNumber), [1, 7])
-    );
+function fromRows({ rows, grid }: Frame): Axis {
+  rows.forEach(({ line }, i) => {
+    if (i > 0 && line > rows[i - 1].line + 1)
+      grid.account.doubt(
+        line - 1,
+        'this line was skipped, and is not a day',
+        'Write NA for a day without a count.',
+      );
   });
-  return numbered.at(0) ?? frame.where((name) => DATE.is(name)).at(0);
-}
-
-/** Whether nearly all distinct values lie one step apart, as days do and counts do not. */
-function isRegular(values: readonly (number | undefined)[], steps: readonly number[]): boolean {
-  const sorted = [...new Set(values)].filter((value) => value !== undefined).sort((a, b) => a - b);
-  const apart = (step: number): number => sorted.filter((value, i) => value - sorted[i - 1] === step).length;
-  return sorted.length > 3 && steps.some((step) => apart(step) >= 0.9 * (sorted.length - 1));
-}
-
-/** A first column that counts the rows, whatever it is called. */
-function countingColumn(frame: Frame): number | undefined {
-  const values = frame.texts(0).map(Number);
-  const isAlone = frame.where((_, i) => frame.typeOf(i) === 'text').length === 0;
-  return frame.names.length > 1 &&
-    isAlone &&
-    values[0] <= 1 &&
-    values.every((value, i) => value === values[0] + i)
-    ? 0
-    : undefined;
+  return { days: rows.map((_, i) => i + 1), dated: false, note: 'no dates, so each row is a day' };
 }
 
 function fromParts(frame: Frame, columns: readonly number[]): Axis {
   const days = frame.rows.map(({ fields }, i) => {
-    const [year, month, day] = columns.map((column) => Number(fields[column]));
+    const [year, month, day] = columns.map((column, part) =>
+      (part === 1 ? monthNumber : Number)(fields[column] ?? ''),
+    );
     return (
       dateNumber(year, month, day) ??
-      frame.refuse(i, `${year}-${month}-${day} is not a date`, 'Correct the row.')
+      frame.refuse(
+        i,
+        `${columns.map((column) => fields[column]).join('-')} is not a date`,
+        'Correct the row.',
+      )
     );
   });
   return {
@@ -195,17 +128,61 @@ function fromParts(frame: Frame, columns: readonly number[]): Axis {
   };
 }
 
-function fromColumn(frame: Frame, column: number, options: ReadOptions): Axis {
+/** Weeks, fortnights, months or days that are numbered within their year. */
+function fromYears(
+  frame: Frame,
+  [years, column]: readonly number[],
+  unit: Unit | undefined,
+  options: ReadOptions,
+): Axis {
+  const [yearName, name] = [frame.names[years], frame.names[column]];
+  if (!unit)
+    frame.refuse(
+      0,
+      `"${name}" numbers the parts of each year, and nothing says what they are`,
+      `For weeks, use ${mention('weeks')}. Otherwise call the column "month", "fortnight" or "day".`,
+    );
+  const numberOf = unit === 'month' ? monthNumber : Number;
+  const pairs = frame.rows.map(({ fields }): Week => [Number(fields[years]), numberOf(fields[column] ?? '')]);
+  if (unit === 'week') return fromWeeks(pairs, `${yearName} ${name}`, options, frame.refuse, frame.grid.used);
+  const period = unit === 'month' ? MONTHS : unit === 'fortnight' ? FORTNIGHTS_OF_YEAR : DAYS;
+  const days = pairs.map(([year, number], i) => {
+    const [first, next] = [year, year + 1].map((each) => period.of(dateNumber(each, 1, 1) ?? NaN));
+    if (Number.isInteger(number) && number >= 1 && number <= next - first)
+      return period.end(first + number - 1);
+    const { fields } = frame.rows[i];
+    return frame.refuse(i, `${fields[years]} has no ${unit} "${fields[column] ?? ''}"`, 'Correct the row.');
+  });
+  const note = `${unit}s from "${yearName}" and "${name}"`;
+  return period === DAYS
+    ? { days, dated: true, note }
+    : { days, dated: true, note: `${note}, each dated by its last day`, period };
+}
+
+/** Days, weeks or fortnights that are numbered from the start of the series. */
+function fromNumbers(frame: Frame, column: number, unit: Unit | undefined, warn: Warn): Axis {
   const name = frame.names[column];
-  const texts = frame.texts(column);
-  if (!texts.every((text) => /^-?\d{1,4}(\.0+)?$/.test(text)))
-    return axisOfTexts(texts, name, options, frame.refuse);
-  if (YEAR.isIn(name) || MONTH.isIn(name))
-    frame.refuse(0, `"${name}" counts months or years`, 'Use daily or weekly counts.');
-  const isWeek = WEEK.isIn(name);
-  if (isWeek) expectOneYear(frame, texts.map(Number));
-  const note = isWeek ? `week numbers in "${name}", each dated by its last day` : `day numbers in "${name}"`;
-  return { days: texts.map((text) => Number(text) * (isWeek ? 7 : 1)), dated: false, note };
+  if (unit === 'month')
+    frame.refuse(0, `"${name}" counts months, and no column gives their year`, 'Add a column of years.');
+  if (!unit && YEAR.isIn(name))
+    frame.refuse(0, `"${name}" counts years`, 'Use counts for each month or less.');
+  const numbers = frame.texts(column).map(Number);
+  if (unit === 'week') expectOneYear(frame, numbers);
+  if (unit === 'week' && !unitOfName(name)) frame.grid.used.add('weeks');
+  if (!unit && !/^(column \d+|#|date|index|row|x|i|n|no)$/i.test(name))
+    warn({
+      cause: `nothing says what "${name}" counts, and it is taken for days`,
+      fix: 'Call the column "day", "week" or "fortnight".',
+      place: { file: frame.grid.name },
+    });
+  if (!unit || unit === 'day') return { days: numbers, dated: false, note: `day numbers in "${name}"` };
+  const period = everyDays(unit === 'week' ? 7 : 14, 0);
+  return {
+    days: numbers.map(period.end),
+    dated: false,
+    note: `${unit} numbers in "${name}", each dated by its last day`,
+    period,
+  };
 }
 
 /** A season that runs from week 40 to week 20 would be read with its spring before its autumn. */
@@ -222,33 +199,68 @@ function expectOneYear(frame: Frame, weeks: readonly number[]): void {
     );
 }
 
-/** Dates or weeks, from a column or from the header of a wide table. */
+/** Dates, weeks or months, from a column or from the header of a wide table. */
 export function axisOfTexts(
   texts: readonly string[],
   name: string,
+  grid: Grid,
   options: ReadOptions,
   refuse: Refuse,
 ): Axis {
-  const bare = WEEK.isIn(name) || options.weeks !== undefined;
+  const unit = unitOfName(name);
+  const isPastTwelve = texts.some((text) => /^\d{4}-(1[3-9]|[2-5]\d)$/.test(text));
+  const bare = unit === 'week' || (unit !== 'month' && (options.weeks !== undefined || isPastTwelve));
   if (weekOf(texts[0], bare)) {
     const weeks = texts.map(
       (text, i) => weekOf(text, bare) ?? refuse(i, `"${text}" is not a week`, 'Write it like 2020-W05.'),
     );
-    return fromWeeks(
-      weeks,
-      /^\d{4}-?W\d\d$/.test(texts[0]) && !/mmwr|epi/i.test(name) ? 'iso' : name,
-      options,
-      refuse,
-    );
+    const isStandard = /^\d{4}-?W\d\d$/.test(texts[0]) && !/mmwr|epi/i.test(name);
+    return fromWeeks(weeks, isStandard ? 'iso' : name, options, refuse, grid.used);
   }
-  const { days, style } = readDates(texts, options.dateOrder, refuse);
-  const startsWeek = (WEEK.isIn(name) && START.isIn(name)) || /^(week of|w c)$/.test(fold(name));
-  const note = `dates in "${name}", ${style}${startsWeek ? ', moved to the last day of each week' : ''}`;
-  return { days: startsWeek ? days.map((day) => day + 6) : days, dated: true, note };
+  if (monthOfText(texts[0], unit === 'month') !== undefined) {
+    const months = texts.map(
+      (text, i) =>
+        monthOfText(text, unit === 'month') ??
+        refuse(i, `"${text}" is not a month`, 'Write it like 2020-03.'),
+    );
+    // Jan-23 and Jan-24 may be two days, and would be read as two years.
+    if (!/\d{4}/.test(texts[0]) && months.some((month, i) => Math.abs(month - months[i - 1]) === 12))
+      refuse(
+        0,
+        `"${texts[0]}" may be a month, or a day without its year`,
+        'Write 2023-01 for a month, and 2023-01-23 for a day.',
+      );
+    const note = `months in "${name}", written like ${texts[0]}, each dated by its last day`;
+    return { days: months.map(MONTHS.end), dated: true, note, period: MONTHS };
+  }
+  const { days, style, needsOrder } = readDates(texts, options.dateOrder, refuse, grid.serialOf1970);
+  if (needsOrder || options.dateOrder === 'ymd') grid.used.add('dateOrder');
+  const side = sideByName(name);
+  // A lone date shows no spacing, so only the name can say that it begins a week.
+  if (side === 'start' && unit === 'week' && days.every((day) => day === days[0]))
+    return {
+      days: days.map((day) => day + 6),
+      dated: true,
+      note: `the week that begins on ${texts[0]}`,
+      side: 'end',
+    };
+  return { days, dated: true, note: `dates in "${name}", ${style}`, side };
 }
 
-function fromWeeks(weeks: readonly Week[], name: string, options: ReadOptions, refuse: Refuse): Axis {
-  const hint = /mmwr|epi/i.test(name) ? 'mmwr' : /iso|woche|\bkw\b/i.test(name) ? 'iso' : undefined;
+function fromWeeks(
+  weeks: readonly Week[],
+  name: string,
+  options: ReadOptions,
+  refuse: Refuse,
+  used: Set<string>,
+): Axis {
+  used.add('weeks');
+  // "weekofyear" is the ISO week of pandas, Spark and SQL.
+  const hint = /mmwr|epi/i.test(name)
+    ? 'mmwr'
+    : /iso|woche|\bkw\b|week.?of.?year/i.test(name)
+      ? 'iso'
+      : undefined;
   const given = options.weeks ?? hint;
   const systems: WeekSystem[] = given ? [given] : ['iso', 'mmwr'];
   // The systems give some years a 53rd week and not others, which can settle it.
@@ -269,5 +281,6 @@ function fromWeeks(weeks: readonly Week[], name: string, options: ReadOptions, r
     );
   const [system] = possible;
   const note = `${system.toUpperCase()} weeks, each dated by its ${system === 'iso' ? 'Sunday' : 'Saturday'}`;
-  return { days: weeks.map((week) => weekEnd(week, system) ?? NaN), dated: true, note };
+  const days = weeks.map((week) => weekEnd(week, system) ?? NaN);
+  return { days, dated: true, note, period: everyDays(7, days[0]) };
 }

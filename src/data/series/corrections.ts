@@ -149,7 +149,7 @@ function corrected(
 
 /** Comparing with the largest neighbour, not the usual one, leaves weekly reporting rhythms alone. */
 function findDumps(values: Float64Array, stepDays: number, found: Irregularity[]): void {
-  const reach = Math.max(3, DUMP.reachDays / stepDays);
+  const reach = Math.max(3, Math.round(DUMP.reachDays / stepDays));
   const explained = new Set(found.filter(({ kind }) => kind === 'gap').map(({ index }) => index));
   values.forEach((size, index) => {
     if (!(size >= DUMP.least) || explained.has(index)) return;

@@ -75,5 +75,14 @@ function observed(table: Table, name: string, place: PlaceId): [number, number][
     ? variableNamed(table, name.replace(/_mean$/, '_obs'))?.read(group, false)
     : undefined;
   const points = variableNamed(table, name)?.read(group, false) ?? [];
-  return [...points].filter(([day, value]) => !Number.isNaN(value) && marks?.get(day) !== 0);
+  const known = [...points].filter(([day, value]) => !Number.isNaN(value) && marks?.get(day) !== 0);
+  const { period } = table;
+  if (!period || period.days <= 7) return known;
+  // The value of a month holds for each of its weeks.
+  return known.flatMap(([last, value]) =>
+    Array.from({ length: last - period.end(period.of(last) - 1) }, (_, back): [number, number] => [
+      last - back,
+      value,
+    ]),
+  );
 }

@@ -14,7 +14,7 @@ const TIME_OF_DAY =
   /(?:T|,?\s+)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:[A-Z]{1,4})?(?:[-+]\d\d(?::?\d\d)?)?$/i;
 const NUMERIC = /^(\d{4}|\d\d?) ?([-/.年년]) ?(\d\d?) ?[-/.月월] ?(\d{4}|\d\d?) ?[.日일]?$/;
 const LOCALES = 'en es fr de it pt nl sv da nb pl cs ro tr id ru uk el hu'.split(' ');
-const SERIAL_OF_1970 = 25_569;
+export const SERIAL_OF_1970 = 25_569;
 
 let englishMonths: Map<string, number> | undefined;
 let allMonths: Map<string, number> | undefined;
@@ -75,26 +75,56 @@ function readingsOf(written: string): Readings | undefined {
   return month === undefined ? undefined : inAnyOrder(dateNumber(fullYear(year), month, +day));
 }
 
+export function isFullDate(text: string): boolean {
+  return readingsOf(text) !== undefined;
+}
+
+/** A date, a week or a month. 2020-13 can only be a week. */
 export function looksLikeDate(text: string): boolean {
-  return readingsOf(text) !== undefined || weekOf(text) !== undefined;
+  return (
+    isFullDate(text) ||
+    weekOf(text, /^\d{4}-[0-5]\d$/.test(text)) !== undefined ||
+    monthOfText(text) !== undefined
+  );
+}
+
+/** From 1 to 12 for a month's number or name, and NaN for anything else. */
+export function monthNumber(text: string): number {
+  const month = /^\d/.test(text) ? Number(text) : (monthOf(fold(text)) ?? NaN);
+  return Number.isInteger(month) && month >= 1 && month <= 12 ? month : NaN;
+}
+
+/** The number that `MONTHS` gives to 2023-01, 2023M01, 01/2023, January 2023 or Jan-23. With `bare`, also to 202301. */
+export function monthOfText(text: string, bare = false): number | undefined {
+  if (text.length > 24 || !/\d\d/.test(text)) return undefined;
+  const yearFirst = /^((?:18|19|20)\d\d)(-?M|[-/_ 年년] ?|)(\d\d?|\p{L}{3,})[.月월]?$/u.exec(text);
+  const yearLast =
+    /^(\d\d?(?=[-/])|\p{L}{3,})\.?(?: de | ?[-/ ,'] ?|)((?:18|19|20)\d\d|(?<=\p{L}\.?[-/'])\d\d)$/u.exec(
+      text,
+    );
+  if (yearFirst && !bare && /^\d+$/.test(text)) return undefined;
+  const [year, month] = yearFirst ? [yearFirst[1], yearFirst[3]] : [yearLast?.[2], yearLast?.[1]];
+  if (year === undefined || month === undefined) return undefined;
+  return 12 * fullYear(year) + monthNumber(month) - 1 || undefined;
 }
 
 /** 20200131, or a spreadsheet's 43861. Only a column's name or regularity can tell these from counts. */
-export function dateOfNumber(text: string): number | undefined {
+export function dateOfNumber(text: string, serialOf1970 = SERIAL_OF_1970): number | undefined {
   const compact = /^((?:19|20)\d\d)(\d\d)(\d\d)$/.exec(text);
   if (compact) return dateNumber(+compact[1], +compact[2], +compact[3]);
-  return /^[2-6]\d{4}([.,]\d+)?$/.test(text) ? parseInt(text) - SERIAL_OF_1970 : undefined;
+  return /^[2-6]\d{4}([.,]\d+)?$/.test(text) ? parseInt(text) - serialOf1970 : undefined;
 }
 
 export function readDates(
   texts: readonly string[],
   given: DateOrder | undefined,
   refuse: Refuse,
-): { days: number[]; style: string } {
+  serialOf1970?: number,
+): { days: number[]; style: string; needsOrder: boolean } {
   const distinct = new Map<string, Readings>();
   texts.forEach((text, i) => {
     if (distinct.has(text)) return;
-    const readings = readingsOf(text) ?? inAnyOrder(dateOfNumber(text));
+    const readings = readingsOf(text) ?? inAnyOrder(dateOfNumber(text, serialOf1970));
     if (ORDERS.every((order) => readings[order] === undefined))
       refuse(i, `"${text}" is not a date`, 'Write year-month-day, such as 2020-03-01, or remove the row.');
     distinct.set(text, readings);
@@ -134,6 +164,7 @@ export function readDates(
   const reading = texts[0] === formatDate(days[0]) ? '' : ` for ${formatDate(days[0])}`;
   return {
     days,
+    needsOrder: all.some(({ dmy, mdy, ymd }) => dmy !== mdy || dmy !== ymd),
     style: `written like ${texts[0]}${reading}${orders.length === 1 ? `, ${ORDER_NAMES[order]}` : ''}`,
   };
 }

@@ -1,6 +1,7 @@
 /** Finds the table in a grid: its header, and the rows of data among titles, units and notes. */
-import { countOf } from '../../base/format.ts';
 import { suggest } from '../../base/suggest.ts';
+import { chooseRows } from '../choose.ts';
+import { findHeader, sampleOf } from '../header.ts';
 import type { Row } from '../rows.ts';
 import { refuseFile } from '../text.ts';
 import { dateOfNumber, looksLikeDate, type Refuse } from './date-text.ts';
@@ -10,7 +11,6 @@ import { isMissing, isNumber, provenMark, readValues } from './values.ts';
 import { isKnownName, squeeze } from './words.ts';
 
 const MOST_ROWS_ABOVE = 40;
-const SAMPLE_ROWS = 300;
 
 export type CellType = 'number' | 'date' | 'text' | 'empty';
 
@@ -21,6 +21,10 @@ export class Frame {
   readonly rows: readonly Row[];
   /** What was inferred, in words. */
   readonly notes: string[];
+  /** The rows of units that stand below the header. */
+  readonly units: readonly Row[] = [];
+  /** The columns by which the user chose rows. */
+  readonly chosen: readonly number[] = [];
   private readonly types = new Map<number, CellType>();
 
   constructor(grid: Grid, header: Row | undefined, rows: readonly Row[], notes: string[]) {
@@ -34,6 +38,12 @@ export class Frame {
   }
 
   readonly refuse: Refuse = (index, cause, fix) => refuseLine(this.grid, this.rows[index].line, cause, fix);
+
+  /** The same table with only some of its rows. The others must be in the grid's account. */
+  with(changes: Partial<Pick<Frame, 'rows' | 'units' | 'chosen'>>): Frame {
+    const { grid, header, rows, notes, units, chosen } = this;
+    return Object.assign(new Frame(grid, header, changes.rows ?? rows, notes), { units, chosen }, changes);
+  }
 
   texts(column: number): string[] {
     return this.rows.map(({ fields }) => fields[column] ?? '');
@@ -67,7 +77,7 @@ export class Frame {
     refuse = this.refuse,
   ): Float64Array {
     const elsewhere = (): ReadOptions['decimal'] => {
-      const cells = sample(this.rows).flatMap(({ fields }) => fields);
+      const cells = sampleOf(this.rows).flatMap(({ fields }) => fields);
       const marks = new Set(cells.filter(isNumber).map(provenMark).filter(Boolean));
       return marks.size === 1 ? [...marks][0] : undefined;
     };
@@ -86,11 +96,6 @@ export class Frame {
   }
 }
 
-function sample<T>(items: readonly T[]): readonly T[] {
-  const stride = Math.ceil(items.length / SAMPLE_ROWS);
-  return stride > 1 ? items.filter((_, i) => i % stride === 0) : items;
-}
-
 function cellType(text = ''): CellType {
   if (isNumber(text)) return 'number';
   if (isMissing(text)) return 'empty';
@@ -98,7 +103,7 @@ function cellType(text = ''): CellType {
 }
 
 function commonType(texts: readonly string[]): CellType {
-  const types = sample(texts.filter((text) => text !== '')).map(cellType);
+  const types = sampleOf(texts.filter((text) => text !== '')).map(cellType);
   const count = (type: CellType): number => types.filter((each) => each === type).length;
   const [type] = (['date', 'number', 'text'] as const).toSorted((a, b) => count(b) - count(a));
   return count(type) > 0 ? type : 'empty';
@@ -114,10 +119,9 @@ export function datedColumns({ fields }: Row): number[] {
   return numbered.length >= 5 && isRegular ? numbered : [];
 }
 
-export function frameOf(grid: Grid): { frame: Frame; isWide: boolean } {
-  const { rows } = grid;
-  const top = rows.slice(0, MOST_ROWS_ABOVE);
-  const wide = top.findIndex((row, i) => {
+export function frameOf(grid: Grid, where: ReadOptions['where'] = {}): { frame: Frame; isWide: boolean } {
+  const { rows, account } = grid;
+  const wide = rows.slice(0, MOST_ROWS_ABOVE).findIndex((row, i) => {
     const dated = datedColumns(row);
     const below = dated.map((column) => cellType(rows[i + 1]?.fields[column]));
     return (
@@ -127,16 +131,34 @@ export function frameOf(grid: Grid): { frame: Frame; isWide: boolean } {
       (below.includes('number') || dated.length > 4)
     );
   });
-  const { header, first } = wide >= 0 ? { header: wide, first: wide + 1 } : findHeader(rows, top);
-  const names = header === undefined ? undefined : rows[header];
-  const repeats = ({ fields }: Row): boolean =>
-    fields[0] === names?.fields[0] && fields.join() === names.fields.join();
-  const body = rows.slice(first).filter((row) => !repeats(row));
-  if (body.length === 0)
-    refuseFile(grid.name, 'the file has no rows of data', 'Download or export it again.');
-  const overlong = names && body.find(({ fields }) => fields.length > names.fields.length);
+  const isValue = (text: string): boolean => isNumber(text) || looksLikeDate(text);
+  const lower = sampleOf(rows.slice(rows.length >> 1));
+  const hasValues = lower.some(({ fields }) => fields.some(isValue));
+  const { header, body } = findHeader(rows, account, {
+    isValue,
+    isMissing,
+    isUsualName: isKnownName,
+    isHeader: (_, at) => at === (hasValues ? wide : Math.max(0, wide)),
+    // A row with a date where the others have one is no header, whatever its count says.
+    isData: ({ fields }) =>
+      wide < 0 &&
+      fields.some(
+        (text, i) =>
+          looksLikeDate(text) && lower.slice(0, 3).some((row) => looksLikeDate(row.fields[i] ?? '')),
+      ),
+  });
+  const whole = new Frame(grid, header, body, header ? [] : ['no header']);
+  const valued = whole.where((_, i) => ['number', 'date'].includes(whole.typeOf(i)));
+  const isUnits = ({ fields }: Row): boolean => {
+    const types = valued.map((i) => cellType(fields[i]));
+    return wide < 0 && types.includes('text') && types.every((type) => type === 'text' || type === 'empty');
+  };
+  const first = body.findIndex((row) => !isUnits(row));
+  if (first < 0) refuseFile(grid.name, 'the file has no rows of data', 'Download or export it again.');
+  const data = account.keep(body, 'title', (_, i) => i >= first);
+  const overlong = header && data.find(({ fields }) => fields.length > header.fields.length);
   if (overlong) {
-    const cause = `this row has ${overlong.fields.length} fields, and the header has ${names.fields.length}`;
+    const cause = `this row has ${overlong.fields.length} fields, and the header has ${header.fields.length}`;
     refuseLine(
       grid,
       overlong.line,
@@ -144,39 +166,9 @@ export function frameOf(grid: Grid): { frame: Frame; isWide: boolean } {
       'Name every column, and put quotes around values that hold the separator.',
     );
   }
-  const skipped = first - (names ? 1 : 0);
-  const notes = [
-    ...(names ? [] : ['no header']),
-    ...(skipped > 0 ? [`${countOf(skipped, 'row')} of titles or units skipped`] : []),
-  ];
-  return { frame: new Frame(grid, names, body, notes), isWide: wide >= 0 };
-}
-
-/** A header has words where the rows below have numbers and dates. Of several, it is the most telling. */
-function findHeader(rows: readonly Row[], top: readonly Row[]): { header?: number; first: number } {
-  const body = sample(rows.slice(Math.min(MOST_ROWS_ABOVE, rows.length >> 1)));
-  const width = Math.max(...body.map(({ fields }) => fields.length));
-  const valued = Array.from({ length: width }, (_, column) => column).filter((column) =>
-    ['number', 'date'].includes(commonType(body.map(({ fields }) => fields[column] ?? ''))),
-  );
-  if (valued.length === 0) return { header: 0, first: 1 };
-  const count = ({ fields }: Row, ...types: CellType[]): number =>
-    valued.filter((column) => types.includes(cellType(fields[column]))).length;
-  const full = top.findIndex((row) => count(row, 'number', 'date') === valued.length);
-  const above = full < 0 ? top : top.slice(0, full);
-  const score = ({ fields }: Row): number =>
-    new Set(fields.filter(Boolean)).size + fields.filter(isKnownName).length;
-  const [best] = above
-    .filter(
-      (row) =>
-        count(row, 'text') >= valued.length / 2 &&
-        row.fields.length >= Math.min(2, width) &&
-        count(row, 'date') === 0,
-    )
-    .sort((a, b) => score(b) - score(a) || b.fields.length - a.fields.length);
-  const header = best ? rows.indexOf(best) : undefined;
-  let first = (header ?? -1) + 1;
-  while (first < above.length && count(rows[first], 'number', 'date') === 0 && count(rows[first], 'text') > 0)
-    first++;
-  return { header, first };
+  const { rows: kept, columns } = chooseRows(header, data, where, account);
+  return {
+    frame: whole.with({ rows: kept, units: body.slice(0, first), chosen: columns }),
+    isWide: wide >= 0,
+  };
 }

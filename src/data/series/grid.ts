@@ -1,9 +1,12 @@
 /** Bytes to cells of text, from delimited text or from a workbook. */
+import { listOf } from '../../base/format.ts';
 import { InputError, mention, type Place, type Warn } from '../../base/problem.ts';
+import { RowAccount } from '../account.ts';
 import { type Row, Rows } from '../rows.ts';
 import { decode, refuseFile, unpack } from '../text.ts';
+import { SERIAL_OF_1970 } from './date-text.ts';
 import type { DataFile, ReadOptions } from './options.ts';
-import { isZip, readSheets } from './workbook.ts';
+import { isZip, readWorkbook } from './workbook.ts';
 
 export interface Grid {
   readonly name: string;
@@ -12,11 +15,15 @@ export interface Grid {
   readonly separator?: string;
   readonly format: string;
   readonly rows: readonly Row[];
-  readonly placeOf: (line: number) => Place;
+  readonly account: RowAccount;
+  /** The options that have had a part in reading it. */
+  readonly used: Set<string>;
+  /** A workbook's serial number for 1970-01-01. */
+  readonly serialOf1970?: number;
 }
 
 export function refuseLine(grid: Grid, line: number, cause: string, fix: string): never {
-  throw new InputError({ cause, fix, place: grid.placeOf(line) });
+  throw new InputError({ cause, fix, place: grid.account.placeOf(line) });
 }
 
 /** One grid for a text file, and one for each sheet of a workbook. */
@@ -29,7 +36,7 @@ export async function readGrids(
   const bytes = await unpack(isText ? new TextEncoder().encode(content) : content, name);
   if (bytes[0] === 0xd0 && bytes[1] === 0xcf)
     refuseFile(name, 'this is an old .xls workbook, or one with a password', 'Save it as .xlsx or CSV.');
-  if (isZip(bytes)) return workbookGrids(bytes, name, options.sheet);
+  if (isZip(bytes)) return workbookGrids(bytes, name, options.sheet, warn);
   const file = decode(
     options.encoding && !isText ? recoded(bytes, name, options.encoding) : bytes,
     name,
@@ -41,13 +48,14 @@ export async function readGrids(
   );
   if (/^\s*(<(!doctype|html|\?xml)|\{\s*"|\[\s*\{)/i.test(file.text))
     refuseFile(name, 'this is a web page, XML or JSON, not a table', 'Use the raw CSV, TSV or xlsx file.');
-  const rows = new Rows(file);
+  const rows = new Rows({ ...file, warn });
   const all = [...rows];
   if (all.length === 0) refuseFile(name, 'the file is empty', 'Download or export it again.');
   const format = all.some(({ fields }) => fields.length > 1)
     ? `text separated by ${rows.separatorName}`
     : 'one column of text';
-  return [{ name, separator: rows.separator, format, rows: all, placeOf: (line) => rows.placeOf(line) }];
+  const used = new Set(isText ? [] : ['encoding']);
+  return [{ name, separator: rows.separator, format, rows: all, account: rows.account, used }];
 }
 
 function recoded(bytes: Uint8Array, name: string, encoding: string): Uint8Array {
@@ -61,19 +69,42 @@ function recoded(bytes: Uint8Array, name: string, encoding: string): Uint8Array 
   }
 }
 
-async function workbookGrids(bytes: Uint8Array, name: string, only: string | undefined): Promise<Grid[]> {
-  const grids = (await readSheets(bytes, name, only))
-    .map(({ sheet, cells }): Grid => {
+async function workbookGrids(
+  bytes: Uint8Array,
+  name: string,
+  only: string | undefined,
+  warn: Warn,
+): Promise<Grid[]> {
+  const { sheets, epochDays } = await readWorkbook(bytes, name, only);
+  const blank = sheets.filter(({ cells }) => !cells?.some((row) => row.some(Boolean)));
+  const skipped =
+    blank.length > 0 ? ` (${listOf(blank.map(({ sheet }) => `"${sheet}"`))} skipped, as without cells)` : '';
+  const grids = sheets
+    .filter((each) => !blank.includes(each))
+    .map(({ sheet, cells = [] }): Grid => {
       const rows = cells.map((fields, i) => ({ fields, line: i + 1 }));
       for (const { fields } of rows) while (fields.at(-1) === '') fields.pop();
+      const placeOf = (line: number): Place => ({
+        file: `${name} (${sheet})`,
+        line,
+        excerpt: rows[line - 1].fields.join(' | '),
+      });
       return {
         name,
         sheet,
-        format: 'a workbook',
+        format: `a workbook${skipped}`,
         rows: rows.filter(({ fields }) => fields.length > 0),
-        placeOf: (line) => ({ file: `${name} (${sheet})`, line, excerpt: rows[line - 1].fields.join(' | ') }),
+        account: new RowAccount(placeOf, warn),
+        used: new Set(['sheet']),
+        serialOf1970: SERIAL_OF_1970 - epochDays,
       };
-    })
-    .filter(({ rows }) => rows.length > 0);
-  return grids.length > 0 ? grids : refuseFile(name, 'the workbook is empty', 'Download or export it again.');
+    });
+  if (grids.length > 0) return grids;
+  return only === undefined
+    ? refuseFile(name, 'the workbook is empty', 'Download or export it again.')
+    : refuseFile(
+        name,
+        `the sheet "${only}" is a chart, or is empty`,
+        `Choose another with ${mention('sheet')}.`,
+      );
 }

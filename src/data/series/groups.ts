@@ -2,8 +2,20 @@
 import type { Frame } from './frame.ts';
 import type { ReadOptions } from './options.ts';
 import { placeKey, usState } from './place-names.ts';
+import { isPartition } from './strata.ts';
 import { isMissing } from './values.ts';
-import { ABOUT_PLACE, CODE, PLACE_LEVELS, POPULATION, ROLE_WORDS, squeeze } from './words.ts';
+import {
+  ABOUT_PLACE,
+  CODE,
+  fold,
+  PLACE_LEVELS,
+  POPULATION,
+  RANK,
+  ROLE_WORDS,
+  SITE,
+  squeeze,
+  TOTAL,
+} from './words.ts';
 
 export interface Group {
   readonly name: string;
@@ -13,12 +25,21 @@ export interface Group {
   readonly spellings: readonly (readonly string[])[];
   /** Such as "fips:6" and "iso:mex". The prefix keeps California's CA apart from Canada's. */
   readonly codes: readonly string[];
+  /** What kind of place it is, such as a nation or a region, in a table that says so. */
+  readonly rank?: string;
   readonly rows: readonly number[];
+}
+
+/** A column that tells groups apart. `partition` is for ages and sexes, and `other` for what may overlap. */
+export interface Key {
+  readonly name: string;
+  readonly nature: 'place' | 'chosen' | 'partition' | 'other';
+  readonly isChosen: boolean;
 }
 
 export interface Grouping {
   readonly groups: readonly Group[];
-  readonly keys: readonly number[];
+  readonly keys: readonly Key[];
   /** How many of the keys name places. */
   readonly placeKeys: number;
   /** Every column that labels rows, and so holds no counts. */
@@ -53,12 +74,39 @@ export function groupRows(
   const coded = codes
     .filter((i) => /fips|iso|geo|postal|abbrev/i.test(names[i]) || levelOf(names[i]) >= 0)
     .slice(0, 1);
-  const places =
-    options.placeColumn !== undefined ? [frame.find(options.placeColumn)] : named.length > 0 ? named : coded;
-  const others = frame.where(
-    (name, i) => free(name, i) && !places.includes(i) && !isCount(name) && frame.typeOf(i) !== 'date',
+  const sizeOf = (i: number): number => new Set(frame.texts(i)).size;
+  const labels = frame.where(
+    (name, i) =>
+      (free(name, i) ||
+        (!taken.includes(i) && frame.typeOf(i) === 'text' && !isRank(name) && /type/i.test(name))) &&
+      !isCount(name) &&
+      frame.typeOf(i) !== 'date',
   );
-  const keys = [...places, ...strata(frame, moments, places, others)];
+  const isSite = (name: string): boolean =>
+    SITE.is(
+      fold(name.replace(/[ _.]?(name|id|code|no|number)$/i, ''))
+        .split(' ')
+        .at(-1) ?? '',
+    );
+  const sites = [...new Set([...labels.filter((i) => isSite(names[i])), ...named])];
+  const ownSite = sites
+    .filter((i) => frame.typeOf(i) === 'text' && sizeOf(i) > 1)
+    .sort((a, b) => sizeOf(b) - sizeOf(a));
+  const places =
+    options.placeColumn !== undefined
+      ? [frame.find(options.placeColumn)]
+      : ([named, coded].find(({ length }) => length > 0) ?? ownSite.slice(0, 1));
+  const chosen = frame.chosen.filter((i) => !taken.includes(i) && !places.includes(i) && sizeOf(i) > 1);
+  const given = [...places, ...chosen];
+  const keys = [
+    ...given,
+    ...strata(
+      frame,
+      moments,
+      given,
+      labels.filter((i) => !given.includes(i)),
+    ),
+  ];
   const members = withoutRenamings(
     frame,
     gathered(keysOf(frame, keys)),
@@ -67,7 +115,10 @@ export function groupRows(
     codes.length > 0,
   );
   const typical = members.map((rows) => frame.rows[rows[rows.length >> 1]].fields);
-  const stateColumn = places.find((i) =>
+  const rankColumn = frame
+    .where((name, i) => isRank(name) && !frame.chosen.includes(i) && !keys.includes(i))
+    .at(0);
+  const stateColumn = (places.length > 0 ? places : keys.slice(0, 1)).find((i) =>
     holdsStates(
       names[i],
       typical.map((fields) => fields[i] ?? ''),
@@ -90,10 +141,22 @@ export function groupRows(
       labels,
       spellings,
       codes: [...new Set([...own, ...ofState])],
+      rank: rankColumn === undefined ? undefined : fields[rankColumn],
       rows,
     };
   });
-  return { groups, keys, placeKeys, labelling: [...keys, ...codes] };
+  const keyAt = (column: number, key: number): Key => {
+    const [name, isChosen] = [names[column], frame.chosen.includes(column)];
+    const labels = [...new Set(groups.map((group) => group.labels[key]))];
+    const isPlace = places.includes(column) || sites.includes(column) || column === stateColumn;
+    return {
+      name,
+      isChosen,
+      nature: isPlace ? 'place' : isChosen ? 'chosen' : isPartition(name, labels) ? 'partition' : 'other',
+    };
+  };
+  accountForLabels(frame, groups, keys, places);
+  return { groups, keys: keys.map(keyAt), placeKeys, labelling: [...keys, ...codes, ...frame.chosen] };
 }
 
 /** Such as "Ontario, Canada" from the label Ontario. */
@@ -106,7 +169,44 @@ export function nameFrom(labels: readonly string[], key: number, placeKeys: numb
 
 function levelOf(name: string): number {
   const isProvince = /province|state/i.test(name) && PLACE_LEVELS[1].isIn(name);
-  return isProvince ? 1 : PLACE_LEVELS.findLastIndex((words) => words.isIn(name));
+  return isProvince
+    ? 1
+    : PLACE_LEVELS.findLastIndex(
+        (words) => words.isIn(name) || words.is(squeeze(name).replace(/names?$/, '')),
+      );
+}
+
+/** As in "area_type", which says whether a row is about a nation or a region. */
+function isRank(name: string): boolean {
+  return RANK.isIn(name) && (levelOf(name) >= 0 || /geo|admin/i.test(name));
+}
+
+/** Says where rows of several spellings were merged, and where rows name no place. */
+function accountForLabels(
+  frame: Frame,
+  groups: readonly Group[],
+  keys: readonly number[],
+  places: readonly number[],
+): void {
+  for (const { rows, labels } of groups) {
+    const spelled = (row: number): string =>
+      keys
+        .map((i) => frame.rows[row].fields[i] ?? '')
+        .filter(Boolean)
+        .join(', ');
+    const other = rows.find((row) =>
+      keys.some((i) => frame.rows[row].fields[i] !== frame.rows[rows[0]].fields[i]),
+    );
+    if (other !== undefined && spelled(other) !== spelled(rows[0]))
+      frame.notes.push(`"${spelled(rows[0])}" and "${spelled(other)}" taken as one`);
+    if (places.length === 1 && groups.length > 1 && labels[0] === '')
+      for (const row of rows)
+        frame.grid.account.doubt(
+          frame.rows[row].line,
+          'this row names no place, and counts only towards the total',
+          'Fill in its place.',
+        );
+  }
 }
 
 function codeSystem(name: string): string {
@@ -123,7 +223,7 @@ function keysOf({ rows }: Frame, columns: readonly number[]): string[] {
 }
 
 /** The positions of each distinct key. */
-function gathered(keys: readonly string[]): number[][] {
+export function gathered(keys: readonly string[]): number[][] {
   const members = new Map<string, number[]>();
   keys.forEach((key, i) => (members.get(key) ?? members.set(key, []).get(key))?.push(i));
   return [...members.values()];
@@ -144,7 +244,6 @@ function withoutRenamings(
       if (sharing.length === 1) return [members[sharing[0]]];
       const rows = sharing.flatMap((i) => members[i]).sort((a, b) => a - b);
       if (new Set(rows.map((row) => moments[row])).size < rows.length) return sharing.map((i) => members[i]);
-      frame.notes.push(`${sharing.length} names with the code ${cells[sharing[0]][0]} taken as one place`);
       return [rows];
     },
   );
@@ -203,5 +302,19 @@ function strata(
     if (!best || best.count === count) break;
     chosen.push(best.column);
   }
-  return chosen;
+  // The row "total" of a subtype covers its own pathogen alone, so a column that sorts the labels into sets is a key too.
+  const totalled = chosen.find((i) => [...new Set(frame.texts(i))].some((label) => TOTAL.is(label)));
+  if (totalled === undefined) return chosen;
+  const count = (columns: readonly number[]): number => new Set(keysOf(frame, [...places, ...columns])).size;
+  const isSet = (i: number): boolean =>
+    !chosen.includes(i) &&
+    frame.typeOf(i) === 'text' &&
+    count([i]) > count([]) &&
+    count([i]) < count([totalled]) &&
+    count([totalled, i]) === count([totalled]) &&
+    frame.rows.some(
+      ({ fields }) =>
+        TOTAL.is(fields[totalled] ?? '') && !TOTAL.is(fields[i] ?? '') && !isMissing(fields[i] ?? ''),
+    );
+  return [...chosen, ...candidates.filter(isSet)];
 }

@@ -1,5 +1,7 @@
 /** Whether a variable holds running totals, new counts or a level. */
-import { variableFor } from './columns.ts';
+import { mention, type Problem } from '../../base/problem.ts';
+import { roleOfName, variableFor } from './columns.ts';
+import type { Group } from './groups.ts';
 import { type CountKind, ROLES } from './options.ts';
 import type { Table } from './table.ts';
 import type { Points, Variable } from './variables.ts';
@@ -12,9 +14,13 @@ export interface Inferred {
   readonly doubt?: boolean;
   /** And that series has hardly changed. */
   readonly isGuess?: boolean;
+  /** A level that is a rate or an average, and no number of people. */
+  readonly isDerived?: boolean;
+  readonly caveat?: Problem;
 }
 
 const TELLING_CHANGES = 10;
+const MOST_MEASURES = 3;
 
 /** A handful of deaths cannot show whether they are totals, so they are taken as plainly named cases are. */
 export function besideCases(own: Inferred, cases: { column: string; kind: CountKind } | undefined): Inferred {
@@ -23,7 +29,21 @@ export function besideCases(own: Inferred, cases: { column: string; kind: CountK
   return isPlain ? { kind: cases.kind, reason: 'like the cases' } : own;
 }
 
-export function kindOf(table: Table, variable: Variable, lastDay: number): Inferred {
+/** What is known when a variable is looked at. */
+export interface Outlook {
+  /** The last day that helps to tell cumulative counts from new ones. */
+  readonly lastDaySeen: number;
+  /** The user has asked for a method that needs counts, which says that fractions are estimates of them. */
+  readonly expectsCounts: boolean;
+}
+
+/** `groups` are the series in question. */
+export function kindOf(
+  table: Table,
+  variable: Variable,
+  groups: readonly Group[],
+  outlook: Outlook,
+): Inferred {
   const { layout } = table;
   const { name } = variable;
   if (
@@ -31,10 +51,46 @@ export function kindOf(table: Table, variable: Variable, lastDay: number): Infer
     (ROLES.some((role) => variableFor(table, role) === variable) || table.variables.length === 1)
   )
     return { kind: layout.kind, reason: 'by the layout' };
-  if (!countsPeople(name)) return { kind: 'level', reason: 'by its name' };
+  if (!countsPeople(name)) return { kind: 'level', reason: 'by its name', isDerived: true };
+  if (variable.unit()) return { kind: 'level', reason: `by its unit "${variable.unit()}"`, isDerived: true };
   if (LEVEL.isIn(name) && !NEW.isIn(name)) return { kind: 'level', reason: 'by its name' };
-  if (NEW.isIn(name) && !CUMULATIVE.isIn(name)) return { kind: 'new', reason: 'by its name' };
-  const { changes, falls, slides, negative, count } = shapeOf(table, variable, lastDay);
+  const counted =
+    NEW.isIn(name) && !CUMULATIVE.isIn(name)
+      ? ({ kind: 'new', reason: 'by its name' } as const)
+      : kindAmongAlike(table, variable, groups, outlook.lastDaySeen);
+  if (counted.kind === 'level' || !variable.hasFractions()) return counted;
+  // "Incidence" is as often a rate as a count.
+  const namesPeople = CUMULATIVE.isIn(name) || roleOfName(name.replace(/incidence/i, '')) !== undefined;
+  if (!namesPeople && !outlook.expectsCounts)
+    return { kind: 'level', reason: 'as it holds fractions and counts of people are whole', isDerived: true };
+  const cause = `"${name}" holds fractions, and is read as ${counted.kind} counts of people`;
+  const fix = `If it is a rate or an average, use ${mention('counts', 'level')}. If not, use ${mention('counts', counted.kind)}.`;
+  return { ...counted, doubt: false, caveat: { cause, fix } };
+}
+
+/** All series of a column hold one kind, unless a few labels of another column set weekly rows beside running totals. */
+function kindAmongAlike(
+  table: Table,
+  variable: Variable,
+  groups: readonly Group[],
+  lastDay: number,
+): Inferred {
+  const labelOf = ({ labels }: Group): string =>
+    labels.filter((_, key) => table.keys[key].nature === 'other').join();
+  const pooled = kindByShape(variable.name, shapeOf(table.groups, variable, '', lastDay));
+  if (!table.keys.some(({ nature }) => nature === 'other')) return pooled;
+  const label = labelOf(groups[0]);
+  if (
+    new Set(table.groups.map(labelOf)).size > MOST_MEASURES ||
+    groups.some((group) => labelOf(group) !== label)
+  )
+    return pooled;
+  const alike = table.groups.filter((group) => labelOf(group) === label);
+  const own = kindByShape(variable.name, shapeOf(alike, variable, `=${label}`, lastDay));
+  return own.kind === pooled.kind ? pooled : { ...own, doubt: true };
+}
+
+function kindByShape(name: string, { changes, falls, slides, negative, count }: Shape): Inferred {
   if (negative > 0.2 * count) return { kind: 'level', reason: 'as it is often negative' };
   if (CUMULATIVE.isIn(name) && falls <= 0.25 * changes) return { kind: 'cumulative', reason: 'by its name' };
   if (changes === 0) return { kind: 'new', reason: 'as it never changes', doubt: true, isGuess: true };
@@ -53,15 +109,16 @@ type Shape = Record<'changes' | 'falls' | 'slides' | 'negative' | 'count', numbe
 const emptyShape = (): Shape => ({ changes: 0, falls: 0, slides: 0, negative: 0, count: 0 });
 
 /** Kept by day, since a backtest asks for the shape of a column up to one day after another. */
-const shapesByDay = new WeakMap<Variable, Map<number, Shape>>();
+const shapesByDay = new WeakMap<Variable, Map<string, Map<number, Shape>>>();
 
-function shapeOf(table: Table, variable: Variable, lastDay: number): Shape {
-  const byDay =
-    shapesByDay.get(variable) ?? dailyShapes(table.groups.map((group) => variable.read(group, true)));
-  shapesByDay.set(variable, byDay);
+/** `key` stands for the groups. */
+function shapeOf(groups: readonly Group[], variable: Variable, key: string, lastDay: number): Shape {
+  const known = shapesByDay.get(variable) ?? new Map<string, Map<number, Shape>>();
+  const byDay = known.get(key) ?? dailyShapes(groups.map((group) => variable.read(group, true)));
+  shapesByDay.set(variable, known.set(key, byDay));
   const total = emptyShape();
-  const keys = Object.keys(total) as (keyof Shape)[];
-  for (const [day, shape] of byDay) if (day <= lastDay) for (const key of keys) total[key] += shape[key];
+  const counts = Object.keys(total) as (keyof Shape)[];
+  for (const [day, shape] of byDay) if (day <= lastDay) for (const each of counts) total[each] += shape[each];
   return total;
 }
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import type { Shape } from '../../base/arguments.ts';
-import { option } from '../../base/options.ts';
+import { recordOf, type Shape, SOME } from '../../base/arguments.ts';
+import { misread, option } from '../../base/options.ts';
 
 /** What a user can say about a file when it does not say so itself. Each has a flag of the same name. */
 export interface ReadOptions {
@@ -14,12 +14,16 @@ export interface ReadOptions {
   readonly dateColumn?: string;
   /** The column of places. */
   readonly placeColumn?: string;
+  /** By the name of a column, the label of the rows to read. The rows of several labels are added up. */
+  readonly where?: Readonly<Record<string, string | number | readonly (string | number)[]>>;
   /** What the column of cases holds. A `level`, such as people in bed, is neither differenced nor corrected. */
   readonly counts?: CountKind;
   /** The order of day, month and year. */
   readonly dateOrder?: DateOrder;
   /** How weeks are numbered. */
   readonly weeks?: WeekSystem;
+  /** Whether each date is the first or the last day of its week, fortnight or month. */
+  readonly dateMarks?: 'start' | 'end';
   /** The decimal mark. */
   readonly decimal?: 'point' | 'comma';
   /** Any label that `TextDecoder` knows, such as "gbk". */
@@ -32,8 +36,27 @@ export interface ReadOptions {
   readonly missing?: 'zero';
 }
 
+const label = z.union([z.string(), z.number()], 'a label');
+
+/** From `column=label`, alone or between semicolons. */
+function choiceOf(typed: readonly string[]): ReadOptions['where'] {
+  const choice = new Map<string, string[]>();
+  for (const text of typed.flatMap((each) => each.split(/;(?=[^;=]+=)/))) {
+    const [, name, wanted] =
+      /^([^=]+)=(.*)$/s.exec(text) ?? misread(text, 'a column and a label', 'pathogen=RSV');
+    choice.set(name.trim(), [...(choice.get(name.trim()) ?? []), wanted.trim()]);
+  }
+  return Object.fromEntries(choice);
+}
+
 export const READ_OPTIONS: Shape<ReadOptions> = {
   column: option(z.string(), '<name>', 'the column of cases'),
+  where: option(
+    recordOf(z.union([label, z.array(label).min(1, SOME)], 'a label, or an array of them')),
+    '<column=label>',
+    'read only these rows; labels of one column are added up',
+    { label: 'Only rows with', usual: 'any label', repeats: 'freely', parse: choiceOf },
+  ),
   counts: option(z.enum(['cumulative', 'new', 'level']), '<kind>', 'what the column of cases holds'),
   deathsColumn: option(z.string(), '<name>', 'the column of deaths'),
   recoveredColumn: option(z.string(), '<name>', 'the column of the recovered'),
@@ -41,6 +64,9 @@ export const READ_OPTIONS: Shape<ReadOptions> = {
   placeColumn: option(z.string(), '<name>', 'the column of places'),
   dateOrder: option(z.enum(['dmy', 'mdy', 'ymd']), '<order>', 'the order of day, month and year'),
   weeks: option(z.enum(['iso', 'mmwr']), '<system>', 'how weeks are numbered'),
+  dateMarks: option(z.enum(['start', 'end']), '<day>', 'which day of its week or month a date is', {
+    label: 'Dates mark the',
+  }),
   decimal: option(z.enum(['point', 'comma']), '<mark>', 'the decimal mark'),
   missing: option(z.enum(['zero']), '<as>', 'days without a report had no new counts', {
     label: 'Missing days',

@@ -17,8 +17,8 @@ export interface PlaceId {
 export interface Selection extends PlaceId {
   /** The groups to add up. */
   readonly groups: readonly Group[];
-  /** How many groups lie within a matches total, and were left out for that reason. */
-  readonly leftOut: number;
+  /** The groups that were left out, as they lie within a total. */
+  readonly within: readonly Group[];
 }
 
 /** Such as continents and income groups, which Our World in Data lists among the countries. */
@@ -67,7 +67,7 @@ function selectionOf(
   blankIsTotal?: boolean,
 ): Selection {
   const groups = withoutParts(table, matches, blankIsTotal);
-  const inside = new Set(matches);
+  const [inside, kept] = [new Set(matches), new Set(groups)];
   const [unit, parent] = sharedLabels(table, groups);
   // A county's row carries its state's codes, and a province's its country's, which must not stand for it elsewhere.
   const isOwn = (code: string): boolean => {
@@ -84,7 +84,7 @@ function selectionOf(
     name: groups.length === 1 && !name ? groups[0].name : name,
     codes,
     groups,
-    leftOut: matches.length - groups.length,
+    within: groups.length < matches.length ? matches.filter((group) => !kept.has(group)) : [],
   };
 }
 

@@ -15,9 +15,10 @@ export function selectionsOf(
   names: readonly string[],
   place: string | undefined,
 ): { id: PlaceId; selections: Map<Table, Selection> } {
-  const found =
-    place === undefined ? undefined : tables.map((table) => selectPlace(table, place)).find(Boolean);
-  if (place !== undefined && !found && place.toLowerCase() !== 'total') {
+  // "total" is the whole, even where it also labels the rows of one subtype or age.
+  const isWhole = place === undefined || place.toLowerCase() === 'total';
+  const found = isWhole ? undefined : tables.map((table) => selectPlace(table, place)).find(Boolean);
+  if (!isWhole && !found) {
     const fix =
       names.length > 0
         ? suggest(

@@ -3,6 +3,8 @@ import { countOf, listOf } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import type { Warn } from '../../base/problem.ts';
 import { sum } from '../../math/statistics.ts';
+import type { RowAccount } from '../account.ts';
+import { columnsToChooseBy } from '../choose.ts';
 import { refuseFile } from '../text.ts';
 import { frameOf } from './frame.ts';
 import type { Grid } from './grid.ts';
@@ -10,17 +12,23 @@ import type { Group, Grouping } from './groups.ts';
 import { type Layout, layoutOf } from './layouts.ts';
 import { longParts } from './long.ts';
 import type { ReadOptions, CountRole } from './options.ts';
+import { type Axis, distinctDays } from './spacing.ts';
 import type { Variable } from './variables.ts';
 import { wideParts } from './wide.ts';
 import { isPopulation } from './words.ts';
 
-export interface Table extends Pick<Grouping, 'groups' | 'placeKeys'> {
+export interface Table
+  extends Pick<Grouping, 'groups' | 'keys' | 'placeKeys'>, Pick<Axis, 'dated' | 'period' | 'guess'> {
   readonly file: string;
   readonly role?: CountRole;
   readonly layout?: Layout;
-  readonly dated: boolean;
-  /** False if it is dated by the option `start`, or not at all. */
-  readonly hasOwnDates: boolean;
+  /** Every date that it has a row for, in order. */
+  readonly days: readonly number[];
+  readonly account: RowAccount;
+  /** The options that had a part in reading it. */
+  readonly used: ReadonlySet<string>;
+  /** The columns by which some groups could be told apart, with their labels. */
+  readonly choicesAmong: (groups: readonly Group[]) => string;
   readonly variables: readonly Variable[];
   /** NaN unless the table gives it for every one of the groups. */
   readonly population: (groups: readonly Group[]) => number;
@@ -29,7 +37,7 @@ export interface Table extends Pick<Grouping, 'groups' | 'placeKeys'> {
 }
 
 export function tableOf(grid: Grid, options: ReadOptions, warn: Warn): Table {
-  const { frame, isWide } = frameOf(grid);
+  const { frame, isWide } = frameOf(grid, options.where);
   const layout = layoutOf(frame.names);
   const settings = { ...options, weeks: options.weeks ?? layout?.weeks };
   const { rows, axis, grouping, variables } = isWide
@@ -42,7 +50,7 @@ export function tableOf(grid: Grid, options: ReadOptions, warn: Warn): Table {
     refuseFile(grid.name, 'no column holds counts', 'A table needs a column of numbers beside its dates.');
   const { groups, keys, placeKeys } = grouping;
   const shape = `${grid.format}, ${isWide ? 'wide' : 'long'}, ${countOf(rows.rows.length, 'row')}`;
-  const by = listOf(keys.map((i) => `"${frame.names[i]}"`));
+  const by = listOf(keys.map(({ name }) => `"${name}"`));
   const first = groups[0].rows;
   frame.notes.unshift(
     layout ? `${layout.name} layout: ${shape}` : shape,
@@ -51,7 +59,9 @@ export function tableOf(grid: Grid, options: ReadOptions, warn: Warn): Table {
         ? ', newest first'
         : ''),
     ...(keys.length > 0 ? [`${countOf(groups.length, 'series', 'series')} by ${by}`] : []),
+    ...grid.account.notes(),
   );
+  grid.account.warnOfDoubts();
   const [column] = rows.where((name) => isPopulation(name));
   let sizes: Float64Array | undefined;
   const population = (chosen: readonly Group[]): number => {
@@ -70,8 +80,20 @@ export function tableOf(grid: Grid, options: ReadOptions, warn: Warn): Table {
     file: grid.name,
     layout,
     dated: axis.dated,
-    hasOwnDates: axis.dated && !axis.isDatedByUser,
+    period: axis.period,
+    // The large publishers date their weeks by the last day.
+    guess: layout ? undefined : axis.guess,
+    days: distinctDays(axis.days),
+    account: grid.account,
+    used: grid.used,
+    choicesAmong: (some) =>
+      columnsToChooseBy(
+        rows.names,
+        rows.where((_, i) => rows.typeOf(i) === 'text' || grouping.labelling.includes(i)),
+        some.map((group) => rows.rows[group.rows[0]]),
+      ),
     groups,
+    keys,
     placeKeys,
     variables,
     population,

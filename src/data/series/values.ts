@@ -2,11 +2,12 @@
 import { mention } from '../../base/problem.ts';
 import { looksNumeric } from '../numbers.ts';
 import type { Refuse } from './date-text.ts';
+import { isKnownName } from './words.ts';
 
 type Mark = 'point' | 'comma';
 
 const MISSING =
-  /^(|n\.?\/?[ad]\.?|nan|null|none|missing|unknown|suppressed|x|[-+]?inf(inity)?|[-.*?:–—…]+|#[a-z/0!?]+|<\s?\d+)$/i;
+  /^(|n\.?\/?[ad]\.?|nan|null|none|missing|unknown|suppressed|x|[-+]?inf(inity)?|[-.*?:–—…]+|#(n\/?[a-z]|[a-z/0]+[!?])|<\s?\d+)$/i;
 const PLAIN = /^-?\d+$/;
 const EITHER_MARK = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 
@@ -91,7 +92,7 @@ export function readValues(column: ValueColumn): { values: Float64Array; note?: 
 }
 
 function settle(
-  { countsPeople, elsewhere, separator, refuse }: ValueColumn,
+  { name, texts, countsPeople, elsewhere, separator, refuse }: ValueColumn,
   index: number,
   text: string,
 ): Mark {
@@ -99,8 +100,11 @@ function settle(
   if (separator === undefined && hasPoint) return 'point';
   const shown = elsewhere();
   if (shown) return shown;
-  if (countsPeople) return hasPoint ? 'comma' : 'point';
-  if (hasPoint && separator !== ';') return 'point';
+  // Among counts that are written so, some would be below a thousand.
+  const isRounded =
+    hasPoint && separator === ',' && !texts.some((other) => PLAIN.test(other)) && !isKnownName(name);
+  if (countsPeople && !isRounded) return hasPoint ? 'comma' : 'point';
+  if (hasPoint && separator !== ';' && !countsPeople) return 'point';
   return refuse(
     index,
     `"${text}" may have a decimal mark or a thousands separator`,

@@ -1,11 +1,13 @@
 /** What long and wide tables are both turned into: variables, with a value for each group and day. */
 import { formatNumber } from '../../base/format.ts';
 import { mention } from '../../base/problem.ts';
-import type { Axis } from './axis.ts';
+import { sampleOf } from '../header.ts';
+import { refuseFile } from '../text.ts';
 import { labelOfDay } from './calendar.ts';
 import type { Frame } from './frame.ts';
 import type { Group, Grouping } from './groups.ts';
-import { MEASURE, ROLE_WORDS } from './words.ts';
+import type { Axis } from './spacing.ts';
+import { countsPeople, CUMULATIVE, MEASURE, NEW, ROLE_WORDS, UNIT } from './words.ts';
 
 /** The values of one variable in one group, by day. A day whose cell is empty has NaN. */
 export type Points = ReadonlyMap<number, number>;
@@ -14,6 +16,10 @@ export interface Variable {
   readonly name: string;
   /** Cells are parsed on first use, so a fault in a column that nobody needs stops nothing. */
   readonly read: (group: Group, countsPeople: boolean) => Map<number, number>;
+  /** The unit that the file gives it, if that is not a number of people. */
+  readonly unit: () => string | undefined;
+  /** Whether many of its values are not whole. */
+  readonly hasFractions: () => boolean;
 }
 
 export interface Parts {
@@ -23,13 +29,17 @@ export interface Parts {
   readonly variables: readonly Variable[];
 }
 
-/** The column whose labels say what each row counts, such as "confirmed" or "deaths". */
+/** The column whose labels say what each row counts, such as "confirmed" and "deaths", or "weekly" and "cumulative". */
 export function measureColumn(frame: Frame, taken: readonly number[]): number | undefined {
   return frame
     .where((name, i) => {
       if (taken.includes(i) || frame.typeOf(i) !== 'text') return false;
       if (MEASURE.is(name)) return true;
       const labels = [...new Set(frame.texts(i))];
+      const isNew = (label: string): boolean =>
+        NEW.is(label) || (NEW.isIn(label) && ROLE_WORDS.cases.isIn(label));
+      if (labels.length === 2 && labels.some(isNew) && labels.some((label) => CUMULATIVE.isIn(label)))
+        return true;
       return (
         labels.length <= 8 &&
         [ROLE_WORDS.cases, ROLE_WORDS.deaths].every((words) =>
@@ -40,21 +50,86 @@ export function measureColumn(frame: Frame, taken: readonly number[]): number | 
     .at(0);
 }
 
-/** Reads a cell into points, and refuses a second, different value for its day. */
-export function pointSetter(
+/** The cells of a variable, as text and as numbers, with a row's cells side by side. */
+export interface Cells {
+  readonly name: string;
+  /** The rows that hold this variable. */
+  readonly holds: (row: number) => boolean;
+  /** The columns that do. */
+  readonly columns: readonly number[];
+  readonly dayOf: (row: number, position: number) => number;
+  readonly numbers: (countsPeople: boolean) => Float64Array;
+}
+
+export const COUNT_THEM = 'Count the cases of each date, and give one row for each date and place.';
+
+export function variableOf(
   frame: Frame,
   { dated }: Axis,
-  name: string,
-  points: Map<number, number>,
-): (row: number, day: number, value: number) => void {
-  return (row, day, value) => {
-    const earlier = points.get(day) ?? NaN;
-    if (Number.isNaN(earlier)) points.set(day, value);
-    else if (!Number.isNaN(value) && value !== earlier)
-      frame.refuse(
-        row,
-        `"${name}" is both ${formatNumber(earlier, 12)} and ${formatNumber(value, 12)} on ${labelOfDay(day, dated)}`,
-        `Keep one row of counts for each date and place, or name the column that tells them apart with ${mention('placeColumn')}.`,
+  { name, holds, columns, dayOf, numbers }: Cells,
+): Variable {
+  const { account } = frame.grid;
+  const read = (group: Group, areWhole: boolean): Map<number, number> => {
+    const values = numbers(areWhole);
+    const points = new Map<number, number>();
+    const repeats = new Set<number>();
+    for (const row of group.rows.filter(holds)) {
+      for (let i = 0; i < columns.length; i++) {
+        const [day, value] = [dayOf(row, i), values[row * columns.length + i]];
+        const earlier = points.get(day);
+        if (earlier !== undefined) repeats.add(row);
+        if (earlier === undefined || Number.isNaN(earlier)) points.set(day, value);
+        else if (!Number.isNaN(value) && value !== earlier)
+          frame.refuse(
+            row,
+            `"${name}" is both ${formatNumber(earlier, 12)} and ${formatNumber(value, 12)} on ${labelOfDay(day, dated)}`,
+            `Keep one row of counts for each date and place, choose rows with ${mention('where')}, or name the column that tells them apart with ${mention('placeColumn')}.`,
+          );
+      }
+    }
+    if (repeats.size > points.size && repeats.size + points.size > 10)
+      refuseFile(frame.grid.name, 'most rows repeat the date of another, as in a list of cases', COUNT_THEM);
+    const fix = 'If they are separate counts, add them up first.';
+    for (const row of repeats)
+      account.doubt(
+        frame.rows[row].line,
+        'this row repeats the date and value of another, and is counted once',
+        fix,
       );
+    return points;
   };
+  const ownRows = (): number[] => [...frame.rows.keys()].filter(holds);
+  const unit = (): string | undefined => {
+    const rows = sampleOf(ownRows()).map((row) => frame.rows[row].fields);
+    if (rows.some((fields) => fields[columns[0]]?.endsWith('%'))) return '%';
+    // A column of units, or one that the user chose rows by, speaks of a column without a telling name.
+    const isPlain = columns.length > 1 || !Object.values(ROLE_WORDS).some((words) => words.isIn(name));
+    const labelling = frame.where((other, i) => isPlain && (UNIT.is(other) || frame.chosen.includes(i)));
+    const stated = labelling
+      .filter((i) => rows.every((fields) => fields[i] === rows[0][i]))
+      .map((i) => rows[0][i]);
+    return [...frame.units.map(({ fields }) => fields[columns[0]]), ...stated].find(
+      (text = '') => !countsPeople(text),
+    );
+  };
+  const hasFractions = (): boolean => {
+    const all = numbers(true);
+    const values = ownRows().flatMap((row) => [
+      ...all.subarray(row * columns.length, (row + 1) * columns.length),
+    ]);
+    const known = values.filter((value) => Math.abs(value) > 0);
+    return known.filter((value) => !Number.isInteger(value)).length > MOST_FRACTIONS * known.length;
+  };
+  return { name, read, unit: once(unit), hasFractions: once(hasFractions) };
+}
+
+/** A few counts may be estimates that fill a gap. */
+const MOST_FRACTIONS = 0.2;
+
+/** Does the work on the first call, and gives its result to every later one. */
+export function once<Arguments extends unknown[], T>(
+  work: (...values: Arguments) => T,
+): (...values: Arguments) => T {
+  let done: { result: T } | undefined;
+  return (...values) => (done ??= { result: work(...values) }).result;
 }

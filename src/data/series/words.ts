@@ -49,13 +49,17 @@ export const DATE = new Vocabulary(`date daterep datereported timevalue fecha da
   tarih tanggal päivämäärä дата 日期 日付 날짜`);
 export const DAY = new Vocabulary('day days time t dia jour tag giorno dag день');
 export const WEEK = new Vocabulary(`week weeks wk epiweek isoweek mmwrweek yearweek semana semaine woche
-  meldewoche kalenderwoche kw settimana vecka uke неделя`);
-export const MONTH = new Vocabulary('month mes mois monat mese maand месяц');
+  meldewoche kalenderwoche kw settimana vecka uke uge viikko tydzień hafta minggu woy неделя`);
+export const FORTNIGHT = new Vocabulary('fortnight fortnights biweek quincena quinzena quinzaine');
+export const DAY_OF_YEAR = new Vocabulary('doy dayofyear yday');
+export const MONTH = new Vocabulary('month months yearmonth mes mois monat mese maand månad bulan месяц');
 export const YEAR = new Vocabulary(
-  'year yr epiyear isoyear mmwryear año année jahr meldejahr anno jaar år год',
+  'year yr epiyear isoyear mmwryear año année jahr meldejahr anno jaar år rok vuosi tahun год',
 );
-export const START = new Vocabulary('start starting begin beginning commencing inicio début beginn');
-export const END = new Vocabulary('end ending ended fin ende');
+export const START =
+  new Vocabulary(`start starting starts begin beginning begins commencing wc from first ini inicio
+  inicial desde début inizio beginn anfang von vanaf начало`);
+export const END = new Vocabulary('end ending ended ends fin fim fine ende bis hasta конец');
 
 export const ROLE_WORDS: Record<CountRole, Vocabulary> = {
   cases: new Vocabulary(`cases case confirmed incidence infections positive positives casos confirmados cas
@@ -81,7 +85,8 @@ export const LEVEL =
   actifs attivi attualmente aktiv aktive активные 现有`);
 /** Marks a column that is worked out from counts, and is no count itself. */
 const DERIVED = new Vocabulary(`per rate rates ratio share percent pct % index smoothed average avg lower
-  upper density tasa taux inzidenz mobility gps mask masks stringency`);
+  upper density proportion positivity percentage tasa taxa tasso taux inzidenz quote anteil porcentaje
+  percentual pourcentage percentuale prozent moyenne promedio mobility gps mask masks stringency`);
 
 /** From the smallest unit to the largest. */
 export const PLACE_LEVELS: readonly Vocabulary[] = [
@@ -91,6 +96,22 @@ export const PLACE_LEVELS: readonly Vocabulary[] = [
   'location place lugar ort lieu geovalue',
   'country countries countriesandterritories nation país pays land paese stato страна 国家',
 ].map((list) => new Vocabulary(list));
+/** Other things that each case belongs to one of. */
+export const SITE =
+  new Vocabulary(`ward hospital clinic facility site centre center school campus prison farm camp
+  village settlement locality borough parish neighbourhood neighborhood suburb zone territory island jurisdiction
+  governorate oblast division subdistrict subregion upazila woreda lga barangay ltla utla nuts trust zip zipcode postcode
+  tract geography geo admin admin0 admin1 adm0 adm1 adm2 patch ciudad barrio bairro cidade comuna distrito localidad
+  alcaldía uf ville gemeinde stadt bezirk kanton gemeente kommune kommun län fylke województwo powiat provinsi
+  kabupaten krankenhaus hôpital ospedale область город`);
+export const RANK = new Vocabulary('type level nivel niveau ebene');
+export const AGE_OR_SEX =
+  new Vocabulary(`age ages agegroup ageband agegrp edad etaria idade età altersgruppe alter
+  leeftijd leeftijdsgroep возраст 年齢 年代 年龄 sex gender sexo sexe sesso geschlecht geslacht пол 性別 性别`);
+export const SEX_LABEL = new Vocabulary('m f w male female males females men women other');
+export const UNKNOWN =
+  new Vocabulary(`unknown unk missing na unspecified notstated notknown unreported other unbekannt
+  inconnu desconocido ignorado onbekend`);
 export const CODE =
   new Vocabulary(`code code3 codes id uid geoid fips statefips countyfips iso iso2 iso3 abbrev
   stateabbrev abbreviation postal countryterritorycode código codice`);
@@ -101,6 +122,8 @@ export const TOTAL =
   new Vocabulary(`total totals totale totaal grandtotal subtotal sum summe gesamt insgesamt all
   allages allsexes both bothsexes overall todos todas tous ensemble tutti alle 00+ world global worldwide national
   nacional nationwide итого всего 合计 合計 总计 全国 합계 전국`);
+export const SUBTOTAL = new Vocabulary('total totals subtotal totale totaal gesamt insgesamt итого');
+export const UNIT = new Vocabulary('unit units unidad unidade unité einheit');
 export const MEASURE = new Vocabulary('signal variable indicator metric measure series');
 export const VALUE = new Vocabulary('value values count counts number n valor valeur wert anzahl');
 
@@ -116,9 +139,11 @@ export function isPopulation(name: string): boolean {
 
 /** "Cases per day" does, and "cases per 100,000" does not. */
 export function countsPeople(name: string): boolean {
-  return !DERIVED.isIn(
-    wordsOf(name)
-      .join(' ')
-      .replace(/\bper (day|week|state|county|country|region)$/, ''),
+  const words = wordsOf(name)
+    .join(' ')
+    .replace(/\bper (day|week|fortnight|month|state|county|country|region)$/, '');
+  // Words may be run together, as in "ILIconsultationrate".
+  return (
+    !DERIVED.isIn(words) && !/(?<!mode|sepa|accu)rates?\b|percent|per ?100|100 ?(k|000|mil)\b/.test(words)
   );
 }

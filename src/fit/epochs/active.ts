@@ -1,8 +1,9 @@
 /** Active cases, from whatever a series holds. */
+import { dayAt } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import { sum } from '../../math/statistics.ts';
 import type { ActiveRule } from '../options.ts';
-import { dailyCounts, dayAt } from '../window.ts';
+import { dailyCounts } from '../window.ts';
 
 /** A series that opens with no more daily cases than this is taken to have had none before. */
 const QUIET_START = 10;

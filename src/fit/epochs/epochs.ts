@@ -1,6 +1,7 @@
 /** R0 through an epidemic: one SIR trajectory that follows active cases, with R0 constant within each epoch. */
 import { formatNumber, formatPercent, listOf } from '../../base/format.ts';
 import { mention, type Problem } from '../../base/problem.ts';
+import { dayAt } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import { type Interval, meanAndSd, quantile, sum } from '../../math/statistics.ts';
 import { register } from '../../scenario/expression/term.ts';
@@ -8,7 +9,7 @@ import type { Tree } from '../../scenario/tree.ts';
 import { orNull } from '../describe.ts';
 import type { ActiveRule, EpochsOptions, When } from '../options.ts';
 import { definitionOf, rounded, scenarioText, Solver } from '../simulate.ts';
-import { about, dayAt, whenOf } from '../window.ts';
+import { about, whenOf } from '../window.ts';
 import { marginsOf } from './margins.ts';
 import { type EpochProblem, MOST_R0, refine, type Schedule, sketch, type Trajectory } from './problem.ts';
 import { problemOf, startOf } from './setup.ts';

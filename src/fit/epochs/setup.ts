@@ -1,10 +1,10 @@
 /** From a series and the user's options to a least-squares problem, and the schedule from which to solve it. */
 import { countOf, formatNumber } from '../../base/format.ts';
 import { mention } from '../../base/problem.ts';
-import { labelOfDay } from '../../data/series/calendar.ts';
+import { dayAt, labelOfDay } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import type { ActiveRule, EpochsOptions } from '../options.ts';
-import { about, dayAt, dayOf, populationOf, refuse, windowOf } from '../window.ts';
+import { about, dayOf, expectPeriod, FIT_A_MODEL, populationOf, refuse, windowOf } from '../window.ts';
 import { activeCases } from './active.ts';
 import { type EpochProblem, MOST_R0, type Schedule } from './problem.ts';
 import { mostEpochs, searchBreaks, searchEpochs } from './search.ts';
@@ -39,6 +39,13 @@ export function problemOf(
       `${mention('active')} makes active cases from new ones, and "${column}" is read as the active cases themselves`,
       `Leave it out, or say what the column holds with ${mention('counts')}.`,
     );
+  if (kind !== 'level' && series.period.days > infectiousDays)
+    expectPeriod(
+      series,
+      7,
+      `to know who is active for ${countOf(infectiousDays, 'day')}, epochs need`,
+      FIT_A_MODEL,
+    );
   const [from, to] = windowOf(series, options);
   const { active, cumulative } = activeCases(series, infectiousDays, rule);
   const known = [...active.keys()].filter((i) => i >= from && i <= to && !Number.isNaN(active[i]));
@@ -60,7 +67,7 @@ export function problemOf(
       'A deterministic model says nothing about so few. Estimate Rt instead.',
     );
   const [first, last] = [used[0], used[used.length - 1]];
-  const days = Int32Array.from(used, (i) => (i - first) * series.stepDays);
+  const days = Int32Array.from(used, (i) => dayAt(series, i) - dayAt(series, first));
   const lastDay = days[days.length - 1];
   if (lastDay > MOST_DAYS)
     refuse(
@@ -74,7 +81,7 @@ export function problemOf(
     population: populationOf(series, options.population, last),
     removed: Math.max(0, cumulative[first] - active[first]),
     gamma: 1 / infectiousDays,
-    shortestEpoch: series.stepDays > 1 ? 2 * series.stepDays : 7,
+    shortestEpoch: Math.max(7, 2 * series.period.days),
   };
   return { problem, origin: dayAt(series, first) };
 }

@@ -2,10 +2,11 @@
 import { formatDate } from '../../base/dates.ts';
 import { countOf, formatFixed, formatNumber, formatPercent } from '../../base/format.ts';
 import { InputError, mention, type Problem } from '../../base/problem.ts';
+import { dayAt } from '../../data/series/calendar.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import { orNull } from '../describe.ts';
 import type { ForecastOptions, Weekday } from '../options.ts';
-import { about, dayAt, dayOf, refuse, windowOf } from '../window.ts';
+import { about, dayOf, expectPeriod, FIT_A_MODEL, refuse, windowOf } from '../window.ts';
 import {
   LEAST_WEEKS_REPLAYED,
   type Replayed,
@@ -64,10 +65,11 @@ export function forecast(dataset: Dataset, options: ForecastOptions = {}): Forec
   const { place, from, to, backtest, weekEnds } = options;
   const known = knownBy(dataset, to);
   const series = known.series(place);
+  expectPeriod(series, 7, 'a forecast by week needs', FIT_A_MODEL);
   // Refuses a window that is upside down or empty.
   windowOf(series, options);
   const firstDay = from === undefined ? -Infinity : dayOf(series, from, 'from');
-  const isWeekly = series.stepDays === 7;
+  const isWeekly = series.period.days === 7;
   const weekday = isWeekly ? weekdayOf(series.start) : (weekEnds ?? 'saturday');
   const shift = isWeekly && weekEnds ? ((daysUntil(weekEnds, series.start) + 3) % 7) - 3 : 0;
   const weeksIn = (read: Series): Week[] => weeksOf(read, weekday, backtest ? undefined : firstDay);
@@ -159,7 +161,7 @@ function calendarWarnings(
       cause: `the weeks end on ${name(end)}, and so do those of the forecast`,
       fix: `For a hub whose weeks end on Saturday, ${mention('weekEnds', 'saturday')} dates each by the nearest one.`,
     });
-  if (lastDay - end >= series.stepDays)
+  if (lastDay - end >= series.period.days)
     warnings.push({
       cause: `the forecast${lastDay - end < 7 ? '' : about(series)} starts from ${formatDate(end)}, since no whole week was reported in the ${countOf(lastDay - end, 'day')} after it`,
       fix:

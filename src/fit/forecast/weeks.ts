@@ -1,8 +1,8 @@
 /** From a daily or weekly series to whole weeks. */
+import { dayAt } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import { sum } from '../../math/statistics.ts';
 import { type Weekday, WEEKDAYS } from '../options.ts';
-import { dayAt } from '../window.ts';
 
 export interface Week {
   /** The last day that it covers, in days since 1970. */
@@ -37,8 +37,8 @@ const isKnown = (value: number | undefined): boolean => value !== undefined && !
  */
 export function weeksOf(series: Series, weekday: Weekday, firstDay = -Infinity): Week[] {
   const { raw, kind, published } = series.cases;
-  const width = 7 / series.stepDays;
-  const first = Math.max(raw.findIndex(isKnown), Math.ceil((firstDay - series.start) / series.stepDays));
+  const width = 7 / series.period.days;
+  const first = Math.max(raw.findIndex(isKnown), Math.ceil((firstDay - series.start) / series.period.days));
   const last = raw.findLastIndex(isKnown);
   const positive = withoutFalls(raw);
   const weeks: Week[] = [];

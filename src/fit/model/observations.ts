@@ -2,6 +2,7 @@
 import { parseDate } from '../../base/dates.ts';
 import { countOf, listOf } from '../../base/format.ts';
 import { InputError, mention, type Problem } from '../../base/problem.ts';
+import { dayAt } from '../../data/series/calendar.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import { NEW } from '../../data/series/words.ts';
 import type { Simulation } from '../../ensemble/world/simulation.ts';
@@ -11,7 +12,7 @@ import { register, type Term } from '../../scenario/expression/term.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { ObservedColumn, When, WindowOptions } from '../options.ts';
 import type { Solver } from '../simulate.ts';
-import { dayAt, refuse, whenOf, windowOf } from '../window.ts';
+import { refuse, whenOf, windowOf } from '../window.ts';
 
 export interface Observed extends ObservedColumn {
   readonly series: Series;
@@ -106,7 +107,7 @@ export function observe(
   });
   const [{ series: calendar }] = all;
   const given = run.start === undefined ? undefined : parseDate(run.start);
-  const opening = Math.min(...all.map(({ series, window }) => dayAt(series, window[0]) - series.stepDays));
+  const opening = Math.min(...all.map(({ series, window }) => dayAt(series, window[0] - 1)));
   const origin = calendar.dated ? (given ?? opening) : 0;
   const start = calendar.dated ? String(whenOf(calendar, origin)) : undefined;
   const alignment = !calendar.dated

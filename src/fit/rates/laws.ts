@@ -3,14 +3,23 @@ import { countOf, formatNumber } from '../../base/format.ts';
 import { mention, type Problem } from '../../base/problem.ts';
 import type { Counts } from '../../data/series/corrections.ts';
 import type { Series } from '../../data/series/dataset.ts';
-import { labelOfDay } from '../../data/series/calendar.ts';
+import { dayAt, labelOfDay } from '../../data/series/calendar.ts';
 import { ROLES } from '../../data/series/options.ts';
 import { fitBeta } from '../../math/beta-fit.ts';
 import { autocorrelation } from '../../math/correlation.ts';
 import { betaDensity, betaQuantile } from '../../math/gamma-beta.ts';
 import { orNull } from '../describe.ts';
 import type { Estimator, RatesOptions, When } from '../options.ts';
-import { about, dayAt, expectCounts, populationOf, refuse, whenOf, windowOf } from '../window.ts';
+import {
+  about,
+  expectCounts,
+  expectPeriod,
+  FIT_A_MODEL,
+  populationOf,
+  refuse,
+  whenOf,
+  windowOf,
+} from '../window.ts';
 
 /** A Beta law fitted to daily rates by maximum likelihood. */
 export interface RateLaw {
@@ -68,11 +77,12 @@ const PLAUSIBLE_DAYS = [1, 30];
 export function estimateRates(series: Series, options: RatesOptions = {}): RateEstimates {
   expectCounts(series);
   const { estimator = 'default' } = options;
-  if (series.stepDays > 1)
-    refuse(
-      'daily rates need daily counts, and these are weekly',
-      'Fit epochs or Rt, which take weekly counts.',
-    );
+  expectPeriod(
+    series,
+    1,
+    'daily rates need',
+    series.period.days === 7 ? 'Fit epochs or Rt, which take weekly counts.' : FIT_A_MODEL,
+  );
   if (!series.recovered)
     refuse(
       `there are no counts of the recovered${about(series)}`,

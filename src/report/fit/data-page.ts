@@ -1,3 +1,4 @@
+import { parseDate } from '../../base/dates.ts';
 import type { SeriesSummary } from '../../fit/describe.ts';
 import type { Survey } from '../../fit/survey.ts';
 import { type Chart, FULL_WIDTH } from '../charts/chart.ts';
@@ -17,11 +18,18 @@ function pointsOf({ series }: SeriesSummary, role: Role): Point[] {
   return series.map((row) => [row.date, row[`new_${role}`] ?? null]);
 }
 
-/** The mean by day over the week up to each date. */
+/** The mean by day over the week up to each date, or over a longer period. */
 function smoothed(data: SeriesSummary, role: Role): Point[] {
   const points = pointsOf(data, role);
   if (data.step_days > 1)
-    return points.map(([when, value]) => [when, value === null ? null : value / data.step_days]);
+    return points.map(([when, value], i) => {
+      // Months differ in length.
+      const days =
+        typeof when === 'string' && i > 0
+          ? (parseDate(when) ?? NaN) - (parseDate(String(points[i - 1][0])) ?? NaN)
+          : data.step_days;
+      return [when, value === null ? null : value / days];
+    });
   return points.map(([when], i) => {
     const week = points.slice(Math.max(0, i - 6), i + 1).flatMap(([, value]) => value ?? []);
     return [when, week.length < Math.min(4, i + 1) ? null : week.reduce((a, b) => a + b) / week.length];
@@ -42,6 +50,7 @@ function comparisonCharts(document: Document, all: readonly SeriesSummary[], rol
       { yLabel },
     );
   if (isLevel) return [chart(column, column, (data) => pointsOf(data, role))];
+  const mean = holding[0].step_days > 7 ? `mean of each ${holding[0].period}` : 'mean of 7 days';
   const perHead = (data: SeriesSummary): Point[] =>
     smoothed(data, role).map(([when, value]) => [
       when,
@@ -52,9 +61,9 @@ function comparisonCharts(document: Document, all: readonly SeriesSummary[], rol
     return pointsOf(data, role).map(([when, value]) => [when, (total += value ?? 0)]);
   };
   return [
-    chart(`New ${label}, mean of 7 days`, 'People per day', (data) => smoothed(data, role)),
+    chart(`New ${label}, ${mean}`, 'People per day', (data) => smoothed(data, role)),
     holding.every(({ population }) => population)
-      ? chart(`New ${label} per 100,000, mean of 7 days`, 'Per 100,000 per day', perHead)
+      ? chart(`New ${label} per 100,000, ${mean}`, 'Per 100,000 per day', perHead)
       : chart(`All ${label} so far`, 'People', cumulative),
   ];
 }
@@ -96,7 +105,7 @@ function seriesCharts(document: Document, data: SeriesSummary): Chart[] {
           ]
         : []),
     ];
-    const yLabel = kind === 'level' ? column : `People per ${data.step_days > 1 ? 'week' : 'day'}`;
+    const yLabel = kind === 'level' ? column : `People per ${data.period}`;
     return timelineChart(document, titled(kind === 'level' ? column : `New ${label}`, data.place), layers, {
       yLabel,
       width: counts.length === 1 ? FULL_WIDTH : undefined,

@@ -29,13 +29,12 @@ export function countCell(count: number | null | undefined): Cell {
 }
 
 /** How a series was put together, and what it adds up to. */
-export function seriesFacts({ series, step_days, notes, counts, population }: SeriesSummary): Fact[] {
-  const unit = step_days === 1 ? 'day' : 'week';
+export function seriesFacts({ series, period: unit, notes, counts, population }: SeriesSummary): Fact[] {
   const span = `${whenText(series[0].date)} to ${whenText(series[series.length - 1].date)}`;
   return [
     [
       'Dates',
-      `${countOf(series.length, unit)}, ${span}${step_days > 1 ? ', each taken as the last day of its week' : ''}`,
+      `${countOf(series.length, unit)}, ${span}${unit === 'day' ? '' : ', each dated by its last day'}`,
     ],
     ...counts.map(({ name, label, total, before, missing }): Fact => {
       const parts = [

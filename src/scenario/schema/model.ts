@@ -1,10 +1,14 @@
 import * as z from 'zod';
 import { PRESET_NAMES } from '../presets.ts';
-import { column, distribution, expression, identifier, map, name, setting } from './parts.ts';
+import { column, distribution, expression, identifier, label, map, name, setting } from './parts.ts';
 
 const seriesFile = map({
   file: z.string().describe('A table with a column of dates or days.'),
   column: column.optional(),
+  where: z
+    .record(z.string(), z.union([label, z.array(label).min(1)]))
+    .optional()
+    .describe('By column, the label of the rows to read.'),
 });
 
 export const parameter = z.union([

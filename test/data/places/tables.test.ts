@@ -94,8 +94,8 @@ describe('a contact matrix', () => {
 
 describe('dated values', () => {
   const read = (dates: string[]) =>
-    readDatedValues(file(`date,beta\n${dates.map((date) => `${date},1`).join('\n')}`), undefined).points.map(
-      ({ day }) => formatDate(day),
+    readDatedValues(file(`date,beta\n${dates.map((date) => `${date},1`).join('\n')}`)).points.map(({ day }) =>
+      formatDate(day),
     );
 
   test.each([

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { readDataset } from '../../../src/data/series/dataset.ts';
 import { expectRoomFor } from '../../../src/data/series/workbook.ts';
 import { refusalOf, seriesOf } from '../../fit/series.ts';
+import { sample, shown } from './support.ts';
 
 /** Little-endian numbers, each with its width in bytes. */
 function packed(...fields: [value: number, width: number][]): Buffer {
@@ -29,7 +30,7 @@ function zipOf(files: Record<string, string>): Buffer {
   return Buffer.concat([body, listing, end]);
 }
 
-function workbookOf(sheets: Record<string, (string | number)[][]>): Buffer {
+function workbookOf(sheets: Record<string, (string | number)[][]>, properties = ''): Buffer {
   const names = Object.keys(sheets);
   const cell = (value: string | number, at: string) =>
     `<c r="${at}"${typeof value === 'string' ? ' t="str"' : ''}><v>${value}</v></c>`;
@@ -37,7 +38,7 @@ function workbookOf(sheets: Record<string, (string | number)[][]>): Buffer {
     `<row r="${i + 1}">${cells.map((value, j) => cell(value, `${'ABCDEF'[j]}${i + 1}`)).join('')}</row>`;
   const type = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet';
   return zipOf({
-    'xl/workbook.xml': `<workbook><sheets>${names.map((name, i) => `<sheet name="${name}" sheetId="${i + 1}" r:id="r${i}"/>`).join('')}</sheets></workbook>`,
+    'xl/workbook.xml': `<workbook>${properties}<sheets>${names.map((name, i) => `<sheet name="${name}" sheetId="${i + 1}" r:id="r${i}"/>`).join('')}</sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships>${names.map((_, i) => `<Relationship Id="r${i}" Type="${type}" Target="worksheets/${i}.xml"/>`).join('')}</Relationships>`,
     ...Object.fromEntries(
       names.map((name, i) => [
@@ -77,4 +78,29 @@ test('one sheet can be chosen, and an unknown one gets the nearest name', async 
 test('a workbook that unpacks to more than memory allows is refused unread', async () => {
   expectRoomFor(BOOK, 'book.xlsx', BOOK.length);
   expect(await refusalOf(() => expectRoomFor(BOOK, 'book.xlsx', 1000))).toContain('memory available');
+});
+
+test('a sheet that is a chart is skipped, and refused if it is asked for', async () => {
+  const { total, notes } = await shown(sample('chartsheet.xlsx'));
+  expect([total, notes]).toEqual([175, expect.stringContaining('"Chart" and "Empty" skipped')]);
+  expect(await refusalOf(() => shown(sample('chartsheet.xlsx'), { sheet: 'Chart' }))).toContain('is a chart');
+});
+
+test.for([
+  ['', '2020-02-29'],
+  ['<workbookPr date1904="false"/>', '2020-02-29'],
+  ['<workbookPr date1904="1"/>', '2024-03-01'],
+  ['<workbookPr date1904="true"/>', '2024-03-01'],
+])('bare serial numbers follow the epoch of %s', async ([properties, first]) => {
+  const book = workbookOf(
+    {
+      data: [
+        ['date', 'new'],
+        [43_890, 4],
+        [43_891, 2],
+      ],
+    },
+    properties,
+  );
+  expect((await shown(book)).dates[0]).toBe(first);
 });

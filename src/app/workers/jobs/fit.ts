@@ -93,7 +93,7 @@ async function fitInStages(request: FitRequest, { emit, signal }: Channel<FitRep
   try {
     if (reading.needsPlace && fields.place === undefined)
       refuse(`the data hold ${reading.places.length} places`, 'Choose one under “Place”.');
-    fitted = await fitWith(request, endingAt(dataset, window.to), covariates, window);
+    fitted = await fitWith(request, endingAt(dataset, window.to).asCounts(), covariates, window);
     const { found, epochs } = fitted;
     reply = {
       ...reading,
