@@ -13,6 +13,10 @@ interface Details<T> {
   readonly label?: string;
   /** What holds if it is left out. */
   readonly usual?: string;
+  /** Shown in the app's empty box, where the form of a value is not plain. */
+  readonly example?: string;
+  /** What the app calls each choice, where the word alone says too little. */
+  readonly words?: Readonly<Record<string, string>>;
   /** `never` refuses a second value, which would otherwise replace the first. */
   readonly repeats?: 'freely' | 'never';
   /** The value for what was typed, unless that is a number, a choice or the text itself. */

@@ -5,6 +5,7 @@ import { suggest } from '../base/suggest.ts';
 import type { RowAccount } from './account.ts';
 import { plainName } from './columns.ts';
 import type { Row } from './rows.ts';
+import { fold } from './series/words.ts';
 
 /** By the name of a column, the label or labels of the rows to keep. */
 type Choice = Readonly<Record<string, string | number | readonly (string | number)[]>>;
@@ -18,18 +19,14 @@ export function chooseRows(
   choice: Choice,
   account: RowAccount,
 ): { rows: readonly Row[]; columns: number[] } {
-  const names = header?.fields ?? [];
+  const names = (header ?? body[0]).fields.map((name, i) => (header && name) || `column ${i + 1}`);
   const refuse = (cause: string, fix: string): never => {
     throw new InputError({ cause, fix, place: account.placeOf((header ?? body[0]).line) });
   };
   let rows = body;
   const columns = Object.entries(choice).map(([name, labels]) => {
     const column = names.includes(name) ? names.indexOf(name) : names.map(plainName).indexOf(plainName(name));
-    if (column < 0)
-      refuse(
-        `there is no column "${name}" to choose rows by`,
-        header ? suggest(name, names) : 'Give the table a header.',
-      );
+    if (column < 0) refuse(`there is no column "${name}" to choose rows by`, suggest(name, names));
     const present = [...new Set(rows.map(({ fields }) => fields[column] ?? ''))];
     const among = rows.length < body.length ? ' among those chosen so far' : '';
     const wanted = new Set(
@@ -46,19 +43,28 @@ export function chooseRows(
         );
       }),
     );
+    const folded = new Set([...wanted].map(fold));
+    const alike = new Set(present.filter((label) => !wanted.has(label) && folded.has(fold(label))));
+    for (const { fields, line } of rows)
+      if (alike.has(fields[column]))
+        account.doubt(
+          line,
+          'this row spells a chosen label in another way, and is skipped',
+          'Correct it, or choose that spelling too.',
+        );
     rows = account.keep(rows, 'unchosen', ({ fields }) => wanted.has(fields[column] ?? ''));
     return column;
   });
   return { rows, columns };
 }
 
-/** The label as written, or else in another case, or else as a number: YAML reads the code 06 as 6. */
+/** The label as written, or else in another case or punctuation, or else as a number: YAML reads the code 06 as 6. */
 function matching(label: string | number, present: readonly string[]): string[] {
   const text = String(label).normalize();
   if (present.includes(text)) return [text];
   const isSameNumber = (other: string): boolean =>
     /\d/.test(text) && /\d/.test(other) && Number(other) === Number(text);
-  return present.filter((other) => other.toLowerCase() === text.toLowerCase() || isSameNumber(other));
+  return present.filter((other) => (fold(text) !== '' && fold(other) === fold(text)) || isSameNumber(other));
 }
 
 /** Those of some columns that tell these rows apart, with their labels: "pathogen" (Flu or RSV). */

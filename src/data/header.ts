@@ -13,7 +13,7 @@ export interface HeaderHints {
   /** A row that is a header whatever stands below it. */
   readonly isHeader?: (row: Row, position: number) => boolean;
   /** A row that is no header, and has none below it. */
-  readonly isData?: (row: Row) => boolean;
+  readonly isData?: (row: Row, position: number) => boolean;
   /** Labels may be numbers, so a word is a heading only over a column that holds nothing but numbers. */
   readonly hasNumericLabels?: boolean;
 }
@@ -40,7 +40,7 @@ export function sampleOf<T>(items: readonly T[]): readonly T[] {
  */
 export function findHeader(rows: readonly Row[], account: RowAccount, hints: HeaderHints = {}): Heading {
   const { isValue = looksNumeric, isMissing = (text) => text === '', isUsualName = () => false } = hints;
-  const dataAt = rows.slice(0, MOST_ROWS_ABOVE).findIndex((row) => hints.isData?.(row));
+  const dataAt = rows.slice(0, MOST_ROWS_ABOVE).findIndex((row, at) => hints.isData?.(row, at));
   const top = rows.slice(0, dataAt < 0 ? MOST_ROWS_ABOVE : dataAt);
   const lower = sampleOf(rows.slice(Math.min(MOST_ROWS_ABOVE, rows.length >> 1)));
   const width = Math.max(0, ...lower.map(({ fields }) => fields.length));

@@ -89,6 +89,7 @@ export const EPOCHS_OPTIONS: Shape<FitEpochsOptions> = {
   active: option(z.enum(['window', 'decay']), '<rule>', 'cases stay that long, or leave at a constant rate', {
     label: 'Active cases',
     usual: 'window',
+    words: { window: 'Stay that long', decay: 'Leave at a rate' },
   }),
 };
 
@@ -121,7 +122,9 @@ const whole = (schema: z.ZodNumber): z.ZodNumber => schema.refine(Number.isSafeI
 export const RATES_OPTIONS: Shape<FitRatesOptions> = {
   ...SERIES_OPTIONS,
   population,
-  estimator: option(z.enum(['default', 'per-capita']), '<name>', 'per-capita is for comparison only'),
+  estimator: option(z.enum(['default', 'per-capita']), '<name>', 'per-capita is for comparison only', {
+    words: { default: 'From S and I', 'per-capita': 'Per capita, to compare' },
+  }),
   replicates: option(whole(between(2, 200_000)), '<n>', 'simulations', { usual: '10000' }),
   seed: option(whole(z.number().min(0, '0 or more')), '<n>', 'the seed of all random numbers', {
     usual: '1',

@@ -140,6 +140,22 @@ test('controls and text keep each other current, through a broken edit, a reload
   expect(await colleague.download('.yaml')).toEqual([scenario]);
 });
 
+test('rows are chosen with a control, which messages name in place of a flag', async (context) => {
+  const user = await visit(context);
+  await user.press('R0 through a pandemic');
+  await user.finished();
+  await user.drop(
+    join(ROOT, 'test', 'data', 'series', 'files', 'subtypes-beside-totals.csv'),
+    'Reported cases',
+  );
+  await user.sees('[role=alert]', 'Choose one under “Place”');
+  await user.control('Place').selectOption('Northland');
+  await user.sees('[role=alert]', 'Choose rows with “Only rows with”, by "pathogen"');
+  await user.enter('Only rows with', 'pathogen=Flu,RSV');
+  await user.sees('.sections', /value\s*104/);
+  expect(await user.page.locator('body').innerText()).not.toMatch(/--[a-z]|the option "/);
+});
+
 test('the fit opens on simulated data, and takes the New York Times’ file through to a scenario', async (context) => {
   const [cases, populations, masks] = [
     'cases/nyt-us-states.csv',

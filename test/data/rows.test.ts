@@ -111,6 +111,8 @@ test('the rows of a dated parameter are chosen by any column', () => {
     ],
     warnings: expect.stringContaining('f.csv:5: this row has no value'),
   });
+  const misspelt = dated(BY_STATE.replace('TX,0.2', 'tx.,0.2'), { column: 'beta', where: { state: 'TX' } });
+  expect(misspelt.warnings).toContain('f.csv:4: this row spells a chosen label in another way');
   expect(() => dated(BY_STATE, { where: { state: 'NY' } })).toThrow('no row has "NY" in the column "state"');
 });
 

@@ -78,15 +78,19 @@ function OptionControls({
   of: Parameters<typeof optionsIn>[0];
   columns: Choices;
 }): JSX.Element {
-  const controls = optionsIn(of).map(({ key, name, label, usual, choices }) => {
+  const controls = optionsIn(of).map(({ key, name, label, usual, example, choices, words = {} }) => {
     if (OWN_CONTROLS.includes(key)) return null;
     const [first, ...rest] = choices ?? [];
     // The first choice stands for leaving the option out, if that is what it means.
     const isUsual = first !== undefined && [usual, 'default'].includes(first);
-    const shown = isUsual ? first : (usual ?? 'as inferred').replace(/^./, (letter) => letter.toUpperCase());
+    const shown = isUsual
+      ? (words[first] ?? first)
+      : (example ? `such as ${example}` : (usual ?? 'as inferred')).replace(/^./, (letter) =>
+          letter.toUpperCase(),
+        );
     const offered = COLUMNS_OF_COUNTS.includes(key)
       ? columns
-      : choices && choicesOf(isUsual ? rest : choices);
+      : choices && (isUsual ? rest : choices).map((choice) => [choice, words[choice] ?? choice] as const);
     const props = { key, name, label, usual: shown };
     return offered ? <Picked {...props} choices={offered} /> : <Typed {...props} />;
   });
@@ -98,7 +102,7 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
   const hasPopulations = method === 'epochs' || method === 'rates';
   const { places = [], needsPlace, notes = [], columns = {}, epochs } = reply ?? {};
   const names = choicesOf([...new Set(cases.flatMap((file) => columns[file] ?? []))]);
-  const { column, ...reading } = READ_OPTIONS;
+  const { column, where, ...reading } = READ_OPTIONS;
   return (
     <>
       <Group title="Cases">
@@ -129,6 +133,7 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
             ]}
           />
         )}
+        <OptionControls of={{ where }} columns={names} />
         {method !== 'rt' && (
           <Typed
             name="population"
@@ -173,7 +178,7 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
         </Group>
       )}
       <Group title="If the file is misread" isClosed>
-        <OptionControls of={method === 'model' ? reading : READ_OPTIONS} columns={names} />
+        <OptionControls of={{ ...(method !== 'model' && { column }), ...reading }} columns={names} />
       </Group>
     </>
   );

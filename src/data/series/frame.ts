@@ -139,13 +139,10 @@ export function frameOf(grid: Grid, where: ReadOptions['where'] = {}): { frame: 
     isMissing,
     isUsualName: isKnownName,
     isHeader: (_, at) => at === (hasValues ? wide : Math.max(0, wide)),
-    // A row with a date where the others have one is no header, whatever its count says.
-    isData: ({ fields }) =>
+    // A row with a date where the next has one is no header, whatever its count says.
+    isData: ({ fields }, at) =>
       wide < 0 &&
-      fields.some(
-        (text, i) =>
-          looksLikeDate(text) && lower.slice(0, 3).some((row) => looksLikeDate(row.fields[i] ?? '')),
-      ),
+      fields.some((text, i) => looksLikeDate(text) && looksLikeDate(rows[at + 1]?.fields[i] ?? '')),
   });
   const whole = new Frame(grid, header, body, header ? [] : ['no header']);
   const valued = whole.where((_, i) => ['number', 'date'].includes(whole.typeOf(i)));

@@ -2,7 +2,7 @@
 import type { Frame } from './frame.ts';
 import type { ReadOptions } from './options.ts';
 import { placeKey, usState } from './place-names.ts';
-import { isPartition } from './strata.ts';
+import { isPartition, keysOf, strata } from './strata.ts';
 import { isMissing } from './values.ts';
 import {
   ABOUT_PLACE,
@@ -14,7 +14,6 @@ import {
   ROLE_WORDS,
   SITE,
   squeeze,
-  TOTAL,
 } from './words.ts';
 
 export interface Group {
@@ -82,12 +81,6 @@ export function groupRows(
       !isCount(name) &&
       frame.typeOf(i) !== 'date',
   );
-  const isSite = (name: string): boolean =>
-    SITE.is(
-      fold(name.replace(/[ _.]?(name|id|code|no|number)$/i, ''))
-        .split(' ')
-        .at(-1) ?? '',
-    );
   const sites = [...new Set([...labels.filter((i) => isSite(names[i])), ...named])];
   const ownSite = sites
     .filter((i) => frame.typeOf(i) === 'text' && sizeOf(i) > 1)
@@ -176,6 +169,12 @@ function levelOf(name: string): number {
       );
 }
 
+/** By its last word: "hospital_name" names a place, and "hospital_status" and "virus_name" do not. */
+function isSite(name: string): boolean {
+  const words = fold(name.replace(/(?<=.)[ _.]?(name|id|code|no|number)$/i, '')).split(' ');
+  return SITE.is(words[words.length - 1]);
+}
+
 /** As in "area_type", which says whether a row is about a nation or a region. */
 function isRank(name: string): boolean {
   return RANK.isIn(name) && (levelOf(name) >= 0 || /geo|admin/i.test(name));
@@ -212,14 +211,6 @@ function accountForLabels(
 function codeSystem(name: string): string {
   if (/fips/i.test(name)) return 'fips';
   return /iso|geoid|country/i.test(name) ? 'iso' : /abbrev|postal/i.test(name) ? 'postal' : 'own';
-}
-
-/** Labels that differ only in case, accents or punctuation are the same. */
-function keysOf({ rows }: Frame, columns: readonly number[]): string[] {
-  const known = new Map<string, string>();
-  const keyOf = (label = ''): string =>
-    known.get(label) ?? (known.set(label, placeKey(label)).get(label) as string);
-  return rows.map(({ fields }) => columns.map((i) => keyOf(fields[i])).join('\0'));
 }
 
 /** The positions of each distinct key. */
@@ -261,60 +252,4 @@ function holdsStates(name: string, labels: readonly string[]): boolean {
     /state|geo|postal/i.test(name) ||
     states.some((label) => label.length > 2 && label !== 'Georgia')
   );
-}
-
-/** The further columns that it takes for each group to have one row at each moment. */
-function strata(
-  frame: Frame,
-  moments: readonly (number | string)[],
-  places: readonly number[],
-  candidates: readonly number[],
-): number[] {
-  const repeats = (columns: readonly number[]): { count: number; most: number } => {
-    const seen = new Map<string, Map<number | string, number>>();
-    let [count, most] = [0, 1];
-    keysOf(frame, columns).forEach((key, row) => {
-      const tally = seen.get(key) ?? new Map<number | string, number>();
-      const times = (tally.get(moments[row]) ?? 0) + 1;
-      seen.set(key, tally.set(moments[row], times));
-      if (times > 1) [count, most] = [count + 1, Math.max(most, times)];
-    });
-    return { count, most };
-  };
-  const chosen: number[] = [];
-  for (let left = repeats(places); left.count > 0; left = repeats([...places, ...chosen])) {
-    const { count, most } = left;
-    // A column of counts would tell rows apart too, but it has far more values than any moment has rows.
-    const [best] = candidates
-      .filter((i) => !chosen.includes(i))
-      .map((column) => ({
-        column,
-        isText: frame.typeOf(column) === 'text',
-        size: new Set(frame.texts(column)).size,
-      }))
-      .filter(({ column, isText, size }) =>
-        isText
-          ? size <= Math.max(3 * most, frame.rows.length / 10)
-          : (CODE.isIn(frame.names[column]) || size <= most) && count >= frame.rows.length / 4,
-      )
-      .map((each) => ({ ...each, count: repeats([...places, ...chosen, each.column]).count }))
-      .sort((a, b) => a.count - b.count || Number(b.isText) - Number(a.isText));
-    if (!best || best.count === count) break;
-    chosen.push(best.column);
-  }
-  // The row "total" of a subtype covers its own pathogen alone, so a column that sorts the labels into sets is a key too.
-  const totalled = chosen.find((i) => [...new Set(frame.texts(i))].some((label) => TOTAL.is(label)));
-  if (totalled === undefined) return chosen;
-  const count = (columns: readonly number[]): number => new Set(keysOf(frame, [...places, ...columns])).size;
-  const isSet = (i: number): boolean =>
-    !chosen.includes(i) &&
-    frame.typeOf(i) === 'text' &&
-    count([i]) > count([]) &&
-    count([i]) < count([totalled]) &&
-    count([totalled, i]) === count([totalled]) &&
-    frame.rows.some(
-      ({ fields }) =>
-        TOTAL.is(fields[totalled] ?? '') && !TOTAL.is(fields[i] ?? '') && !isMissing(fields[i] ?? ''),
-    );
-  return [...chosen, ...candidates.filter(isSet)];
 }

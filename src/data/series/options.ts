@@ -55,7 +55,7 @@ export const READ_OPTIONS: Shape<ReadOptions> = {
     recordOf(z.union([label, z.array(label).min(1, SOME)], 'a label, or an array of them')),
     '<column=label>',
     'read only these rows; labels of one column are added up',
-    { label: 'Only rows with', usual: 'any label', repeats: 'freely', parse: choiceOf },
+    { label: 'Only rows with', example: 'virus=RSV', repeats: 'freely', parse: choiceOf },
   ),
   counts: option(z.enum(['cumulative', 'new', 'level']), '<kind>', 'what the column of cases holds'),
   deathsColumn: option(z.string(), '<name>', 'the column of deaths'),

@@ -21,12 +21,16 @@ export function totalAmong(
 ): { total: number; isExact: boolean; isTelling: boolean } | undefined {
   const sizes = all.map((points) => sum([...points.values()].map((value) => value || 0)));
   const total = sizes.indexOf(Math.max(...sizes));
-  if (!(sizes[total] > 0)) return undefined;
   const rest = addUp(all.toSpliced(total, 1), kind).points;
-  const apart = sum([...rest].map(([day, value]) => Math.abs((value || 0) - (all[total].get(day) || 0))));
-  const isExact = apart <= 1e-9 * sizes[total];
-  if (!isExact && apart > tolerance * sizes[total]) return undefined;
-  const whole = Float64Array.from(distinctDays(all[total].keys()), (day) => all[total].get(day) || 0);
+  // A total may begin before its parts. In between, a date without their rows is one without their new cases.
+  const reported = distinctDays(rest.keys());
+  const isWithin = (day: number): boolean =>
+    kind === 'new' && day > reported[0] && day < reported[reported.length - 1];
+  const days = distinctDays([...reported, ...[...all[total].keys()].filter(isWithin)]);
+  const whole = Float64Array.from(days, (day) => all[total].get(day) || 0);
+  const apart = sum(whole.map((value, i) => Math.abs(value - (rest.get(days[i]) || 0))));
+  const isExact = apart <= 1e-9 * sum(whole);
+  if (!(sum(whole) > 0) || (!isExact && apart > tolerance * sum(whole))) return undefined;
   return { total, isExact, isTelling: bitsOf(whole, kind) >= BITS.toBeCertain };
 }
 

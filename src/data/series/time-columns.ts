@@ -13,9 +13,11 @@ import {
   END,
   fold,
   FORTNIGHT,
+  isKnownName,
   MONTH,
   ROLE_WORDS,
   squeeze,
+  TOTAL,
   type Vocabulary,
   WEEK,
   YEAR,
@@ -37,7 +39,8 @@ export function unitOfName(name: string): Unit | undefined {
   const joined = squeeze(name);
   if (FORTNIGHT.isIn(name) || /biweek|fortnight/.test(joined)) return 'fortnight';
   if (/dayofweek|weekday|weekend$|weekly|monthly/.test(joined)) return undefined;
-  if (WEEK.isIn(name) || /week|woche|semana|semaine|settimana/.test(joined)) return 'week';
+  if (WEEK.isIn(name) || /week|woche|semana|semaine|settimana|^(se|semepi|ew|cw)$/.test(joined))
+    return 'week';
   if (DAY.isIn(name) || DAY_OF_YEAR.is(name)) return 'day';
   return MONTH.isIn(name) || /month|monat/.test(joined) ? 'month' : undefined;
 }
@@ -45,15 +48,20 @@ export function unitOfName(name: string): Unit | undefined {
 export function timeColumns(frame: Frame, options: ReadOptions): TimeColumns {
   const { names } = frame;
   const numeric = frame.where((_, i) => frame.typeOf(i) === 'number');
+  // A row of totals may add up any column.
   const within = (i: number, least: number, most: number): boolean =>
-    frame.texts(i).every((text) => !/^\d+$/.test(text) || (Number(text) >= least && Number(text) <= most));
+    frame.rows.every(
+      ({ fields }) =>
+        !(Number(fields[i] || NaN) < least || Number(fields[i]) > most) ||
+        fields.some((text) => TOTAL.is(text)),
+    );
   const named = (words: Vocabulary): number | undefined =>
     numeric.find((i) => words.is(names[i])) ??
     numeric.find(
       (i) => words.isIn(names[i]) && /^(mmwr|iso|epi) \S+$|^\S+ (number|no|num)$/.test(fold(names[i])),
     );
   const numbered = (unit: Unit, most: number): number | undefined =>
-    numeric.find((i) => unitOfName(names[i]) === unit && within(i, 1, most));
+    numeric.find((i) => unitOfName(names[i]) === unit && within(i, 1, most) && frame.texts(i).some(isWhole));
   const [day, dayOfYear] = [DAY, DAY_OF_YEAR].map(named);
   const week = named(WEEK) ?? numbered('week', 53);
   const fortnight = named(FORTNIGHT) ?? numbered('fortnight', 27);
@@ -72,7 +80,8 @@ export function timeColumns(frame: Frame, options: ReadOptions): TimeColumns {
       .at(0);
   const year =
     named(YEAR) ?? numeric.find((i) => (YEAR.isIn(names[i]) || options.weeks) && within(i, 1900, 2100));
-  const chosen = options.dateColumn === undefined ? dateColumn(frame) : frame.find(options.dateColumn);
+  const chosen =
+    options.dateColumn === undefined ? dateColumn(frame, options) : frame.find(options.dateColumn);
   const isParts =
     [undefined, year, month, week, day].includes(chosen) && !(chosen === week && options.dateColumn);
   if (isParts && year !== undefined && month !== undefined && day !== undefined)
@@ -112,7 +121,7 @@ function withoutTime({ names, grid }: Frame): TimeColumns {
   );
 }
 
-function dateColumn(frame: Frame): number | undefined {
+function dateColumn(frame: Frame, { weeks }: ReadOptions): number | undefined {
   const { names, rows } = frame;
   const middle = rows[rows.length >> 1].fields;
   const narrowed = (columns: number[], test: (column: number) => boolean): number[] =>
@@ -122,7 +131,8 @@ function dateColumn(frame: Frame): number | undefined {
     (i) => !frame.chosen.includes(i),
   );
   const example = (i: number): string => frame.texts(i).find(looksLikeDate) ?? '';
-  const isPrecise = (i: number): boolean => isFullDate(example(i)) || weekOf(example(i)) !== undefined;
+  const isPrecise = (i: number): boolean =>
+    isFullDate(example(i)) || weekOf(example(i), unitOfName(names[i]) === 'week') !== undefined;
   // A month or a season beside a finer column only labels it.
   const hasFiner = names.some(
     (name, i) => !dated.includes(i) && (DATE.is(name) || DAY.is(name) || WEEK.is(name)),
@@ -133,6 +143,7 @@ function dateColumn(frame: Frame): number | undefined {
     (i: number) => END.isIn(names[i]),
     (i: number) => DATE.isIn(names[i]),
     (i: number) => isFullDate(example(i)),
+    (i: number) => unitOfName(names[i]) === 'month',
   ];
   for (const candidates of [written, ...preferences.map((test) => written.filter(test))])
     if (candidates.length === 1) return candidates[0];
@@ -146,7 +157,10 @@ function dateColumn(frame: Frame): number | undefined {
     );
   }
   const numbered = frame.where((name, i) => {
-    if (['week', 'month'].includes(unitOfName(name) ?? '') && weekOf(middle[i] ?? '', true)) return true;
+    const isNumbered =
+      ['week', 'month'].includes(unitOfName(name) ?? '') ||
+      (weeks && !hasFiner && !isKnownName(name) && i === 0);
+    if (isNumbered && weekOf(middle[i] ?? '', true)) return true;
     if (dateOfNumber(middle[i] ?? '') === undefined) return false;
     return (
       DATE.isIn(name) ||

@@ -98,7 +98,7 @@ export const PLACE_LEVELS: readonly Vocabulary[] = [
 ].map((list) => new Vocabulary(list));
 /** Other things that each case belongs to one of. */
 export const SITE =
-  new Vocabulary(`ward hospital clinic facility site centre center school campus prison farm camp
+  new Vocabulary(`name entity ward hospital clinic facility site centre center school campus prison farm camp
   village settlement locality borough parish neighbourhood neighborhood suburb zone territory island jurisdiction
   governorate oblast division subdistrict subregion upazila woreda lga barangay ltla utla nuts trust zip zipcode postcode
   tract geography geo admin admin0 admin1 adm0 adm1 adm2 patch ciudad barrio bairro cidade comuna distrito localidad
@@ -144,6 +144,9 @@ export function countsPeople(name: string): boolean {
     .replace(/\bper (day|week|fortnight|month|state|county|country|region)$/, '');
   // Words may be run together, as in "ILIconsultationrate".
   return (
-    !DERIVED.isIn(words) && !/(?<!mode|sepa|accu)rates?\b|percent|per ?100|100 ?(k|000|mil)\b/.test(words)
+    !DERIVED.isIn(words) &&
+    !/(ion|ity|ence|ly|attack|case|death|crude|flu|ili|ari)rates?\b|percent|per ?100|100 ?(k|000|mil)\b/.test(
+      words,
+    )
   );
 }

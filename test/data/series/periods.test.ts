@@ -117,6 +117,26 @@ test.for<[string, string, string, string | number, ReadOptions?]>([
     '2021-03-14',
     { dateColumn: 'wiki', weeks: 'iso' },
   ],
+  [
+    'weeks beside their season',
+    table('season,yearweek', ...COUNTS.map((_, i) => `2010/11,2011-0${i + 1}`)),
+    'week',
+    '2011-01-09',
+    { weeks: 'iso' },
+  ],
+  [
+    'week numbers beside their season',
+    table('season,year,week', ...COUNTS.map((_, i) => `2010-11,2011,${i + 1}`)),
+    'week',
+    '2011-01-09',
+    { weeks: 'iso' },
+  ],
+  [
+    'days below a dated title',
+    `2024-04-01,export\n${table('date', ...every(1, '2024-01-30'))}`,
+    'day',
+    '2024-01-30',
+  ],
   ['days of the year', table('year,doy', '2023,364', '2023,365', '2024,1', '2024,2'), 'day', '2023-12-30'],
   [
     'days beside their month',

@@ -110,6 +110,7 @@ async function fitInStages(request: FitRequest, { emit, signal }: Channel<FitRep
     await giveWay(signal);
     try {
       const found = survey(endingAt(dataset, window.to), window);
+      reply = { ...reply, warnings: [...warnings, ...found.warnings] };
       fitted = { found, page: (document) => dataPage(found, document) };
     } catch (second) {
       // The data cannot be shown either, for the reason already given.
