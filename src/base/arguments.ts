@@ -6,7 +6,7 @@ import { suggest } from './suggest.ts';
 
 const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
 
-export const isPlainObject = (value: unknown): value is Record<string, unknown> => tagOf(value) === 'Object';
+const isPlainObject = (value: unknown): value is Record<string, unknown> => tagOf(value) === 'Object';
 
 /** The error of every schema here completes "Give", as in "a number". */
 export const anObject = z.custom<Record<string, unknown>>(isPlainObject, 'an object');
