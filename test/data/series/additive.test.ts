@@ -247,6 +247,6 @@ test('tables that are built from known counts give those counts or a refusal', a
     seed: 1,
     numRuns: 300 * Number(process.env.EPILOOM_FUZZ ?? 1),
   });
-  expect(outcomes.read).toBeGreaterThan(outcomes.refused);
-  expect(outcomes.refused).toBeGreaterThan(100);
+  // Half of the splits overlap, so both outcomes are common.
+  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(400);
 });
