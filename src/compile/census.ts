@@ -4,7 +4,7 @@ import { type Cell, each, integer, laneSum, local, type Operand, sum, type Value
 import type { Block, Memory } from './language/memory.ts';
 
 /** Strata are handled two at a time, so an odd number of them is followed by one that stays empty. */
-export function strideOf(strata: number): number {
+function strideOf(strata: number): number {
   return strata === 1 ? 1 : strata + (strata % 2);
 }
 

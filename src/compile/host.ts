@@ -31,6 +31,6 @@ const SIGNATURES = {
 export const HOST = Object.fromEntries(
   Object.entries(SIGNATURES).map(([name, [parameters, result]]) => [
     name,
-    new Routine(name, parameters, result as Type | undefined),
+    new Routine(name, parameters, result),
   ]),
 ) as Record<keyof typeof SIGNATURES, Routine>;

@@ -23,12 +23,6 @@ export function sparseOf(size: number, entries: (put: (...entry: Entry) => void)
   return { offsets, columns, values };
 }
 
-export function identity(size: number): SparseMatrix {
-  return sparseOf(size, (put) => {
-    for (let i = 0; i < size; i++) put(i, i, 1);
-  });
-}
-
 export function transposed({ offsets, columns, values }: SparseMatrix): SparseMatrix {
   const size = offsets.length - 1;
   return sparseOf(size, (put) => {

@@ -167,6 +167,13 @@ test('one number is the population of the total, and not of each place', async (
   expect(chartsIn(join(folder, 'out', 'report.html'))).toContain('All cases so far');
 });
 
+test('--where chooses rows by any column, and labels of one column are added up', async () => {
+  const file = join(ROOT, 'test', 'data', 'series', 'files', 'subtypes-beside-totals.csv');
+  const where = ['--where', 'pathogen=Flu', '--where', 'pathogen=RSV', '--where', 'countryname=Northland'];
+  const { stdout } = await epiloomHere(['data', file, ...where, '--json']);
+  expect(JSON.parse(stdout).counts[0].total).toBe(104);
+});
+
 test('fit rt takes a population, and sees no correction after --to', async () => {
   const cases = Array.from({ length: 20 }, (_, day) => 10 * day + (day < 15 ? 10 : -40));
   const { stdout } = await epiloomHere(
@@ -208,6 +215,10 @@ test.for<[string[], string]>([
   [['fit', 'rates', 'a.csv', '--seed', '1.5'], '--seed is 1.5'],
   [['fit', 'epochs', 'a.csv', '--population', '5m'], '"5m" is not a number'],
   [['fit', 'rt', 'a.csv', '--serial-interval', '4,7,2,9'], 'not a mean and an SD'],
+  [['fit', 'epochs', 'a.csv', '--infectious-days', '0'], '--infectious-days is 0\n  Give between 1 and 365.'],
+  [['fit', 'rt', 'a.csv', '--serial-interval', '4,2', '--prior', '0,5'], '--prior.mean is 0'],
+  [['fit', 'rt', 'a.csv', '--serial-interval', '4,2'], 'widen --from and --to, or lower --window.'],
+  [['forecast', 'a.csv', '--week-ends', 'sat'], '--week-ends is "sat"\n  Give "sunday", '],
   [['data', 'a.cvs'], 'Did you mean "a.csv"?'],
 ])('%j exits with 2 and a message', async ([args, message]) => {
   expect(await epiloomHere(args, temporaryFolder({ 'a.csv': SHORT }))).toMatchObject({

@@ -47,7 +47,7 @@ const text = (name: string): number[] => sized(Array.from(name, (letter) => lett
 const scalarType = (type: Type): number => (type === 'real' ? F64 : I32);
 
 /** The routines that these call, and they themselves, with the host's first. */
-export function reachable(routines: readonly Routine[]): Routine[] {
+function reachable(routines: readonly Routine[]): Routine[] {
   const found = new Set(routines);
   const visit = (statements: readonly Statement[]): void => {
     for (const statement of statements) {

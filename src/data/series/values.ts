@@ -1,11 +1,13 @@
 /** Columns of numbers that may be negative or missing. */
+import { mention } from '../../base/problem.ts';
 import { looksNumeric } from '../numbers.ts';
 import type { Refuse } from './date-text.ts';
+import { isKnownName } from './words.ts';
 
 type Mark = 'point' | 'comma';
 
 const MISSING =
-  /^(|n\.?\/?[ad]\.?|nan|null|none|missing|unknown|suppressed|x|[-+]?inf(inity)?|[-.*?:–—…]+|#[a-z/0!?]+|<\s?\d+)$/i;
+  /^(|n\.?\/?[ad]\.?|nan|null|none|missing|unknown|suppressed|x|[-+]?inf(inity)?|[-.*?:–—…]+|#(n\/?[a-z]|[a-z/0]+[!?])|<\s?\d+)$/i;
 const PLAIN = /^-?\d+$/;
 const EITHER_MARK = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 
@@ -66,7 +68,7 @@ export function readValues(column: ValueColumn): { values: Float64Array; note?: 
       const cause = given
         ? `"${text}" has no decimal ${given}`
         : `"${witness}" and "${text}" use different decimal marks`;
-      refuse(i, cause, given ? 'Check --decimal.' : 'Use one mark throughout.');
+      refuse(i, cause, given ? `Check ${mention('decimal')}.` : 'Use one mark throughout.');
     }
     if (proven && !mark) [mark, witness] = [proven, text];
   }
@@ -85,14 +87,12 @@ export function readValues(column: ValueColumn): { values: Float64Array; note?: 
   const isPlain = !doubtful || read(doubtful[1]) === Number(doubtful[1]);
   return {
     values,
-    note: isPlain
-      ? undefined
-      : `${doubtful[1]} in "${name}" is read as ${read(doubtful[1])} (--decimal overrides this)`,
+    note: isPlain ? undefined : `${doubtful[1]} in "${name}" is read as ${read(doubtful[1])}`,
   };
 }
 
 function settle(
-  { countsPeople, elsewhere, separator, refuse }: ValueColumn,
+  { name, texts, countsPeople, elsewhere, separator, refuse }: ValueColumn,
   index: number,
   text: string,
 ): Mark {
@@ -100,11 +100,14 @@ function settle(
   if (separator === undefined && hasPoint) return 'point';
   const shown = elsewhere();
   if (shown) return shown;
-  if (countsPeople) return hasPoint ? 'comma' : 'point';
-  if (hasPoint && separator !== ';') return 'point';
+  // Among counts that are written so, some would be below a thousand.
+  const isRounded =
+    hasPoint && separator === ',' && !texts.some((other) => PLAIN.test(other)) && !isKnownName(name);
+  if (countsPeople && !isRounded) return hasPoint ? 'comma' : 'point';
+  if (hasPoint && separator !== ';' && !countsPeople) return 'point';
   return refuse(
     index,
     `"${text}" may have a decimal mark or a thousands separator`,
-    'Pass --decimal point or --decimal comma.',
+    `Use ${mention('decimal', 'point')} or ${mention('decimal', 'comma')}.`,
   );
 }

@@ -59,8 +59,6 @@ export function drawExponentials(values: usize, start: i32, end: i32, widths: us
   return end;
 }
 
-// @ts-expect-error: AssemblyScript allows decorators on functions.
-@inline
 function rotated(words: v128, by: i32): v128 {
   return v128.or(i32x4.shl(words, by), i32x4.shr_u(words, 32 - by));
 }

@@ -15,8 +15,6 @@ function addAt(at: usize, amount: v128): void {
 }
 
 /** Adds to a limb as much of the amount as is a multiple of its unit, and returns the rest. */
-// @ts-expect-error: AssemblyScript allows decorators on functions.
-@inline
 function carry(at: usize, amount: v128, power: i32): v128 {
   const part = rounded(amount, rounder(power));
   addAt(at, part);
@@ -39,8 +37,6 @@ export function addRows(values: usize, rows: i32, stride: i32, series: i32, limb
 }
 
 /** Values below 2^26 split into three parts of 22 bits, whose products are exact. False if there is a larger one. */
-// @ts-expect-error: AssemblyScript allows decorators on functions.
-@inline
 function addSmall(first: usize, end: usize, step: usize, limbs: usize): bool {
   // prettier-ignore
   const high = rounder(4), middle = rounder(-18), low = rounder(-40), zero = f64x2.splat(0);
