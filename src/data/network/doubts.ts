@@ -1,5 +1,6 @@
 /** Warnings about files that can be read, but perhaps not as they were meant. */
 import type { Warn } from '../../base/problem.ts';
+import { plainName } from '../columns.ts';
 import type { NetworkFile } from './network-file.ts';
 
 /** Typing gives "Bob" beside "bob", a spreadsheet 7 beside 007, and pandas 2.0 beside 2. */
@@ -67,6 +68,22 @@ export function warnOfHeaderAsEdge(
   warn({
     cause: `the first row is read as an edge between "${labels[a]}" and "${labels[b]}", who are in no other`,
     fix: 'Add "header: true" if it names the columns, or "header: false" if it is an edge.',
+    place: { file },
+  });
+}
+
+/** Attributes and columns that say when an edge is there. */
+const TIME_NAMES =
+  /^(time|timestamps?|timeset|timeinterval|intervals?|spells?|date|datetime|start|end|onset|terminus|(start|end)(time|date|day))$/;
+
+export function namesTimes(name: string): boolean {
+  return TIME_NAMES.test(plainName(name));
+}
+
+export function warnOfUnreadTimes(file: string, fix: string, warn: Warn): void {
+  warn({
+    cause: 'the times in this file are not read, so every edge is there throughout',
+    fix,
     place: { file },
   });
 }

@@ -3,7 +3,14 @@ import type { Warn } from '../../base/problem.ts';
 import { EdgeCollector } from './edge-collector.ts';
 import { type EdgeColumns, type EdgeOptions, findEdgeColumns } from './edge-columns.ts';
 import { EndAttribute } from './end-attribute.ts';
-import { warnOfHeaderAsEdge, warnOfNobody, warnOfTwoSpellings, warnOfUnusedWeights } from './doubts.ts';
+import {
+  namesTimes,
+  warnOfUnreadTimes,
+  warnOfHeaderAsEdge,
+  warnOfNobody,
+  warnOfTwoSpellings,
+  warnOfUnusedWeights,
+} from './doubts.ts';
 import { readTimes } from './times.ts';
 import type { NetworkFile } from './network-file.ts';
 import { readNumbers } from '../numbers.ts';
@@ -26,10 +33,15 @@ export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: War
   const texts: string[] = [];
   const times: string[] = [];
   const lines: number[] = [];
+  const type = names?.findIndex((name) => /^type$/i.test(name)) ?? -1;
+  let claimsDirection = /^(# Directed graph|% asym)\b/.test(file.text);
+  let skipped = names ? -1 : 0;
   for (const { fields, line } of rows) {
-    if (line < firstLine) continue;
     // Files joined end to end repeat their header.
-    if (names && fields[source] === names[source] && fields[target] === names[target]) continue;
+    if (line < firstLine || (names && fields[source] === names[source] && fields[target] === names[target])) {
+      skipped++;
+      continue;
+    }
     if (!fields[source] || !fields[target]) {
       rows.refuse(
         line,
@@ -47,6 +59,7 @@ export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: War
     }
     edges.edge(fields[source], fields[target]);
     role?.note(fields);
+    if (type >= 0) claimsDirection ||= /^directed$/i.test(fields[type] ?? '');
     if (weight >= 0) texts.push(fields[weight] ?? '');
     if (options.timed) times.push(fields[time] ?? '');
     if (weight >= 0 || options.timed) lines.push(line);
@@ -64,12 +77,17 @@ export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: War
     timed: time >= 0,
     times: options.timed ? readTimes(rows, times, lineOf) : undefined,
     attributes: role?.finish(labels),
-    reading: describe(columns, rows, options),
+    claimsDirection,
+    reading:
+      describe(columns, rows, options) +
+      (skipped > 0
+        ? `, ${countOf(skipped, 'title or repeated header', 'titles or repeated headers')} left out`
+        : ''),
   };
 }
 
 function warnOfUnreadColumns(
-  { names, unusedWeight, unusedNodes }: EdgeColumns,
+  { names, source, target, time, weight, unusedWeight, unusedNodes }: EdgeColumns,
   { timed, resolution }: EdgeListOptions,
   file: string,
   warn: Warn,
@@ -83,6 +101,13 @@ function warnOfUnreadColumns(
       fix: 'Give one pair of people on each row, and name their columns with "source" and "target".',
       place: { file },
     });
+  const times = names?.find((name, i) => ![source, target, weight].includes(i) && namesTimes(name));
+  if (times && time < 0)
+    warnOfUnreadTimes(
+      file,
+      `To replay contacts at moments, add "timed: replay" and "time: ${times}" to the graph. With "time" alone, each pair is one edge.`,
+      warn,
+    );
   const length = names?.find((name) => /^(duration|length|end|stop|terminus)/i.test(name));
   if (timed && length && resolution === undefined)
     warn({

@@ -17,6 +17,8 @@ export interface NetworkFile {
   readonly times?: { readonly values: Float64Array; readonly dated: boolean };
   /** Whether edges have a direction, in formats that say so. */
   readonly directed?: boolean;
+  /** Set if an edge list says that it is directed, as Gephi, SNAP and KONECT do. It takes the scenario to make it so. */
+  readonly claimsDirection?: boolean;
   readonly attributes?: Attributes;
   /** How the file was read, as a phrase. */
   readonly reading: string;

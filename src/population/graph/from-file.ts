@@ -5,7 +5,7 @@ import { suggest } from '../../base/suggest.ts';
 import { plainName } from '../../data/columns.ts';
 import { readEdgeList } from '../../data/network/edge-list.ts';
 import { withAttributeTable } from '../../data/network/attribute-table.ts';
-import { formatOf, readDeclared } from '../../data/network/formats/formats.ts';
+import { formatOf, inDeclaredEncoding, readDeclared } from '../../data/network/formats/formats.ts';
 import { warnOfTwoSpellings } from '../../data/network/doubts.ts';
 import type { Attributes, NetworkFile } from '../../data/network/network-file.ts';
 import { decode, type Open, type OpenedFile } from '../../data/text.ts';
@@ -71,7 +71,7 @@ async function readNetwork(
   path: Path,
   warn: Warn,
 ): Promise<NetworkFile> {
-  const file = decode(bytes, name, warn);
+  const file = decode(inDeclaredEncoding(bytes), name, warn);
   const namesColumns =
     (spec.source ?? spec.target ?? spec.time ?? spec.timed ?? spec.header) !== undefined ||
     typeof spec.weight === 'number';
@@ -97,6 +97,13 @@ function simpleGraph(network: NetworkFile, directed: boolean | undefined, file: 
       place: { file },
     });
   }
+  // Where every edge is listed both ways, direction makes no difference.
+  if (network.claimsDirection && directed === undefined && graph.erased.repeats < edgeCount(graph))
+    warn({
+      cause: 'the file says that its edges have a direction, and they are read as leading both ways',
+      fix: 'Add "directed: true" to the graph to follow the file, or "directed: false".',
+      place: { file },
+    });
   // Transposing sorts each node's neighbours, so the order of the rows makes no difference to a result.
   const outgoing = transpose(graph.incoming);
   return {

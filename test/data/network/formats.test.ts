@@ -154,10 +154,59 @@ test('entities that a document defines are never expanded', async () => {
   expect((await load(text)).graph.labels).toEqual(['&a;&']);
 });
 
-test('the times of a dynamic GEXF file are not dropped silently', async () => {
-  const { warnings } = await load(GEXF.replace('weight="2"', 'start="1" end="2"'), { weight: false });
+test.each([
+  GEXF.replace('weight="2"', 'start="1" end="2"'),
+  GEXF.replace('weight="2"', 'timestamps="&lt;[1, 2]&gt;"'),
+  GEXF.replace('weight="2"', 'intervals="&lt;[1, 2]; [4, 5]&gt;"'),
+  GEXF.replace('weight="2"', 'startopen="1"'),
+  '<graphml><key id="k" attr.name="timestamp"/><graph><node id="a"/><node id="b"/><edge source="a" target="b"><data key="k">1</data></edge></graph></graphml>',
+  'graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 onset 4 ] ]',
+  '*Vertices 2\n*Edges\n1 2 1 [1-5,9-*]',
+  'source,target,date\na,b,2020-01-01',
+])('times are not dropped silently (%#)', async (text) => {
+  const { warnings } = await load(text, { weight: false });
   expect(warnings).toEqual([expect.stringContaining('the times in this file are not read')]);
 });
+
+// The edges are those that igraph and SciPy find.
+test.each([
+  ['*Vertices 4 2\n1 "a"\n2 "b"\n3 "x"\n4 "y"\n*Matrix\n1 0\n1 1', ['a-x', 'b-x', 'b-y']],
+  ['*Vertices 3 1\n*Matrix\n0 1', ['1-3']],
+  ['My title\n*Vertices 3\n*Edges\n1 2\n2 3', ['1-2', '2-3']],
+  ['%%MatrixMarket matrix coordinate unsigned-integer symmetric\n%\n3 3 2\n2 1 1\n3 2 2', ['1-2', '2-3']],
+  ['%%MatrixMarket matrix coordinate complex hermitian\n3 3 3\n2 1 0 1\n3 1 0 0\n3 2 2 0', ['1-2', '2-3']],
+  ['%%MatrixMarket matrix array integer skew-symmetric\n3 3\n1\n0\n-2', ['1-2', '2-3']],
+  ['graph [ node [ id 1 ] node [ id 2 ] edge [ source 2 target 1 ] directed 1 ]', ['2>1']],
+])('%j is read', async (text, edges) => expect(await edgesIn(text)).toEqual(edges));
+
+test('the modes of a Pajek network are an attribute, and its titles are counted', async () => {
+  const { attributes, description } = await load('Clubs\n*Vertices 3 1\n*Edges\n1 2');
+  expect([...attributes]).toEqual([['mode', ['1', '2', '2']]]);
+  expect(description).toContain('two-mode Pajek, 1 title line left out');
+});
+
+test.each([
+  ['DIMACS', 'c A path\np edge 3 2\ne 1 2\ne 2 3'],
+  ["UCINET's DL", 'DL n=3\nformat = edgelist1\ndata:\n1 2\n2 3'],
+  ['LEDA', 'LEDA.GRAPH\nvoid\nvoid\n-2'],
+  ['LGL', '# a\nb 1\nc 2\n# b\nc 1'],
+])('%s is refused by name, and not taken for an edge list', async (format, text) => {
+  expect(await complaint(text)).toContain(`graphs in ${format} cannot be read`);
+});
+
+test('XML is decoded as it declares', async () => {
+  const text =
+    '<?xml version="1.0" encoding="windows-1251"?><graphml><graph><node id="\xDF\xED"/></graph></graphml>';
+  expect(await load(Buffer.from(text, 'latin1'))).toMatchObject({ graph: { labels: ['Ян'] }, warnings: [] });
+});
+
+test.each(['Source,Target,Type\n1,2,Directed', '# Directed graph: a.txt\n1 2', '% asym unweighted\n1 2'])(
+  'the direction that %j claims gets a warning until the scenario settles it',
+  async (text) => {
+    expect((await load(text)).warnings).toEqual([expect.stringContaining('its edges have a direction')]);
+    for (const directed of [true, false]) expect((await load(text, { directed })).warnings).toEqual([]);
+  },
+);
 
 test('whole numbers of any size and text are labels alike, in one order', async () => {
   const { graph } = await load('16777216 7\n07 0\nx 16777215\n5000 7\n');
@@ -182,13 +231,12 @@ test.each([
   [GraphML, { header: true }, 'header: this is for edge lists, and the file is GraphML'],
   [GEXF.replace(/ weight="[^"]*"/g, ''), { weight: true }, 'graph: the edges have no attribute "weight"'],
   [GML.replace('target 3 ', ''), {}, '10: an edge needs two nodes'],
-  [GML.replace(/\]\n$/, 'directed 1 ]'), {}, '2: "directed" comes after the first edge'],
   [Pajek.replace('2 3 0.5', '2 5'), {}, '11: there is no node "5". Nodes are numbered from 1 to 4.'],
   [Pajek.replace('*Edges', '*Egdes'), {}, '9: unknown section "*Egdes". Did you mean "*edges"?'],
   ['*Vertices 99999999999', {}, 'graph: there are more than 15,000,000 nodes'],
   [Matrix.replace('4 1 0\n', ''), {}, '3: the matrix should have 3 entries, and has 2'],
   [Matrix.replace('4 4', '4 5'), {}, '3: the matrix is not square'],
-  [Matrix.replace('real', 'complex'), {}, '1: this kind of matrix cannot be read'],
+  [Matrix.replace('real', 'quaternion'), {}, '1: this kind of matrix cannot be read'],
   ['<!DOCTYPE html><html>Not found</html>', {}, 'graph: this is a web page'],
   ['digraph G {\na -> b\n}', {}, 'graph: graphs in JSON or DOT cannot be read'],
 ])('a mistake is reported with its place (%#)', async (text, keys, message) => {

@@ -3,6 +3,7 @@ import { formatNumber } from '../../../base/format.ts';
 import type { Warn } from '../../../base/problem.ts';
 import { doubled } from '../../../base/scratch.ts';
 import type { Column } from '../../columns.ts';
+import { namesTimes, warnOfUnreadTimes } from '../doubts.ts';
 import { checkNodeCount, type NetworkFile } from '../network-file.ts';
 import { checkMemory, refuseFile, type TextFile } from '../../text.ts';
 import { refuseAt } from './lines.ts';
@@ -19,6 +20,8 @@ export interface Conventions {
   readonly format: string;
   /** The attribute that names nodes better than their ids, if it tells them all apart. */
   readonly label?: string;
+  /** Whether every edge has a direction, where a file may say so after its edges. */
+  readonly directed?: boolean;
   /** By attribute, the value of an edge that gives none. */
   readonly edgeDefaults?: ReadonlyMap<string, string>;
   readonly nodeDefaults?: ReadonlyMap<string, string>;
@@ -33,6 +36,8 @@ export class GraphBuilder {
   readonly file: TextFile;
   readonly warn: Warn;
   readonly options: DeclaredOptions;
+  /** Set by a reader that finds nodes or edges that come and go. */
+  hasTimes = false;
   private ids: string[] = [];
   private readonly numbers = new Map<string, number>();
   /** Nodes that an edge has named ahead of their declaration, and where. */
@@ -131,7 +136,14 @@ export class GraphBuilder {
     const labelled = names !== undefined && new Set(names).size === ids.length;
     if (labelled) attributes.delete(conventions.label ?? '');
     const weight = this.weights.finish(this.offsets.subarray(0, count), conventions.edgeDefaults, this.warn);
+    if (this.hasTimes || this.weights.others(weight?.name).some(namesTimes))
+      warnOfUnreadTimes(
+        file.name,
+        'To replay contacts, give them as rows of time, node and node.',
+        this.warn,
+      );
     const isArc = this.isArc.subarray(0, count);
+    if (conventions.directed) isArc.fill(1);
     const edges = {
       ends: this.ends.subarray(0, 2 * count),
       weights: weight?.values,

@@ -2,6 +2,8 @@ import type { NetworkFile } from '../network-file.ts';
 import type { GraphBuilder } from './builder.ts';
 import { type Element, walkXml } from './xml.ts';
 
+const TIME_ATTRIBUTES = ['start', 'end', 'startopen', 'endopen', 'timestamp', 'timestamps', 'intervals'];
+
 /** Versions 1.1 to 1.3. */
 export function readGexf(builder: GraphBuilder): NetworkFile {
   const titles = { node: new Map<string | undefined, string>(), edge: new Map<string | undefined, string>() };
@@ -10,11 +12,11 @@ export function readGexf(builder: GraphBuilder): NetworkFile {
     list?.attributes.class === 'edge' ? 'edge' : 'node';
   const nodes: number[] = [];
   let defaultType: string | undefined;
-  let hasTimes = false;
+  let graphs = 0;
   const open = ({ name, attributes, offset, parent }: Element): void => {
-    hasTimes ||=
-      (attributes.start ?? attributes.end ?? attributes.timestamp) !== undefined && name !== 'graph';
+    builder.hasTimes ||= name !== 'graph' && TIME_ATTRIBUTES.some((key) => attributes[key] !== undefined);
     if (name === 'graph') {
+      if (graphs++ > 0) builder.refuse(offset, 'this is a second graph', 'Keep one graph in each file.');
       defaultType = attributes.defaultedgetype;
     } else if (name === 'attribute') {
       titles[classOf(parent)].set(attributes.id, attributes.title ?? attributes.id ?? '');
@@ -27,7 +29,7 @@ export function readGexf(builder: GraphBuilder): NetworkFile {
       builder.addEdge(
         builder.named(source, offset),
         builder.named(target, offset),
-        type === 'directed',
+        type?.toLowerCase() === 'directed',
         offset,
       );
       if (weight !== undefined) builder.setEdgeAttribute('weight', weight, offset);
@@ -46,13 +48,6 @@ export function readGexf(builder: GraphBuilder): NetworkFile {
     defaults[owner].set(titles[owner].get(parent.attributes.id) ?? '', text.trim());
   };
   walkXml(builder, { open, close });
-  if (hasTimes) {
-    builder.warn({
-      cause: 'the times in this file are not read, so every edge is there throughout',
-      fix: 'To replay contacts, give them as rows of time, node and node.',
-      place: { file: builder.file.name },
-    });
-  }
   return builder.finish({
     format: 'GEXF',
     label: 'label',

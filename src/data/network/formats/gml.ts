@@ -1,3 +1,4 @@
+import { namesTimes } from '../doubts.ts';
 import type { NetworkFile } from '../network-file.ts';
 import type { GraphBuilder } from './builder.ts';
 import { withoutEntities } from './entities.ts';
@@ -20,35 +21,28 @@ const DAMAGED =
 
 export function readGml(builder: GraphBuilder): NetworkFile {
   let graphs = 0;
-  let hasEdges = false;
   let directed = false;
   for (const { list, within } of lists(builder)) {
     const { key, offset, entries } = list;
     const graph = within.at(0) ?? list;
-    if (graph.key !== 'graph' || within.length > 1) continue;
-    const declared = valueIn(graph, 'directed') === '1';
-    if (hasEdges && declared !== directed)
-      builder.refuse(
-        graph.offset,
-        '"directed" comes after the first edge',
-        'Move it to the top of the graph.',
-      );
-    directed = declared;
+    if (graph.key !== 'graph') continue;
+    builder.hasTimes ||= within[1]?.key === 'edge' && namesTimes(key);
+    if (within.length > 1) continue;
     if (list === graph) {
+      directed = /^(1|1\.0|true)$/i.test(valueIn(graph, 'directed') ?? '');
       if (graphs++ > 0) builder.refuse(offset, 'this is a second graph', 'Keep one graph in each file.');
     } else if (key === 'node') {
       const node = builder.declare(valueIn(list, 'id'), offset);
       for (const entry of entries) if (entry.key !== 'id') builder.setAttribute(node, entry.key, entry.value);
     } else if (key === 'edge') {
       const [source, target] = ['source', 'target'].map((end) => builder.named(valueIn(list, end), offset));
-      builder.addEdge(source, target, directed, offset);
-      hasEdges = true;
+      builder.addEdge(source, target, false, offset);
       for (const entry of entries)
         if (entry.key !== 'source' && entry.key !== 'target')
           builder.setEdgeAttribute(entry.key, entry.value, entry.offset);
     }
   }
-  return builder.finish({ format: 'GML', label: builder.hasAttribute('label') ? 'label' : 'name' });
+  return builder.finish({ format: 'GML', directed, label: builder.hasAttribute('label') ? 'label' : 'name' });
 }
 
 function valueIn({ entries }: List, key: string): string | undefined {

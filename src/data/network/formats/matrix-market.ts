@@ -5,7 +5,7 @@ import { linesOf } from './lines.ts';
 import { NUMBER } from './weights.ts';
 
 const BANNER =
-  /^\s*%+\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+(pattern|integer|real|double)\s+(general|symmetric)\b/i;
+  /^\s*%+\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+(pattern|(?:unsigned-)?integer|real|double|complex)\s+(general|(?:skew-)?symmetric|hermitian)\b/i;
 
 /** An adjacency matrix. An entry other than 0 in row i and column j is an edge from i to j. */
 export function readMatrixMarket(builder: GraphBuilder): NetworkFile {
@@ -15,7 +15,7 @@ export function readMatrixMarket(builder: GraphBuilder): NetworkFile {
     builder.refuse(
       0,
       'this kind of matrix cannot be read as a network',
-      'It must be coordinate or array; pattern, integer or real; and general or symmetric.',
+      'It must be coordinate or array; pattern, integer, real or complex; and general, symmetric, skew-symmetric or hermitian.',
     )
   ).map((word) => word.toLowerCase());
   const [isArray, isArc] = [layout === 'array', symmetry === 'general'];
@@ -29,21 +29,26 @@ export function readMatrixMarket(builder: GraphBuilder): NetworkFile {
   if (size !== columns)
     builder.refuse(head.offset, 'the matrix is not square', 'Give one row and one column for each person.');
   builder.declareNumbered(size);
-  const expected = !isArray ? listed : isArc ? size * size : (size * (size + 1)) / 2;
+  // A skew-symmetric matrix has nothing on its diagonal.
+  const below = Number(symmetry === 'skew-symmetric');
+  const expected = !isArray ? listed : isArc ? size * size : (size * (size + 1 - 2 * below)) / 2;
   let found = 0;
-  let [row, column] = [-1, 0];
+  let [row, column] = [below - 1, 0];
   for (const { text, offset } of lines) {
     if (++found > expected) continue;
     const fields = text.split(/\s+/);
     // An array goes down each column, from the diagonal if it is symmetric.
     if (!isArray) [row, column] = [builder.numbered(fields[0], offset), builder.numbered(fields[1], offset)];
-    else if (++row === size) [row, column] = [isArc ? 0 : column + 1, column + 1];
-    const value = field === 'pattern' ? undefined : (fields[isArray ? 0 : 2] ?? '');
-    if (value !== undefined && !NUMBER.test(value))
+    else if (++row === size) [row, column] = [isArc ? 0 : column + 1 + below, column + 1];
+    const [value = '', imaginary = ''] = fields.slice(isArray ? 0 : 2);
+    // A pattern needs no values, but some files have them all the same.
+    const hasValue = field !== 'pattern' || NUMBER.test(value);
+    if (hasValue && !(NUMBER.test(value) && (field !== 'complex' || NUMBER.test(imaginary))))
       builder.refuse(offset, 'this entry has no number as its value', 'Write a number such as 2 or 0.5.');
-    if (Number(value) === 0) continue;
+    const isReal = field !== 'complex' || Number(imaginary) === 0;
+    if (field !== 'pattern' && isReal && Number(value) === 0) continue;
     builder.addEdge(row, column, isArc, offset);
-    if (value !== undefined) builder.setEdgeAttribute('weight', value, offset);
+    if (hasValue) builder.setEdgeAttribute('weight', isReal ? value : `${value} + ${imaginary}i`, offset);
   }
   if (found !== expected) {
     const cause = `the matrix should have ${formatNumber(expected)} entries, and has ${formatNumber(found)}`;

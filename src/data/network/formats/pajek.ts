@@ -1,4 +1,4 @@
-import { formatNumber } from '../../../base/format.ts';
+import { countOf, formatNumber } from '../../../base/format.ts';
 import { suggest } from '../../../base/suggest.ts';
 import type { NetworkFile } from '../network-file.ts';
 import type { GraphBuilder } from './builder.ts';
@@ -25,12 +25,17 @@ interface Section {
 
 /** A network (.net), or a project (.paj) of one network, whose partitions and vectors become attributes. */
 export function readPajek(builder: GraphBuilder): NetworkFile {
+  let size: number | undefined;
+  let firstMode = 0;
+  let titles = 0;
   const outside: Section = {
-    read: ({ offset }) =>
-      builder.refuse(offset, 'this line belongs to no section', 'Put "*Vertices" and their number above it.'),
+    read: ({ offset }) => {
+      if (size === undefined) titles++;
+      else
+        builder.refuse(offset, 'this line belongs to no section', 'Put a heading such as "*Edges" above it.');
+    },
   };
   let section = outside;
-  let size: number | undefined;
   let attribute: string | undefined;
   for (const line of linesOf(builder.file.text)) {
     if (line.text[0] !== '*') {
@@ -52,6 +57,11 @@ export function readPajek(builder: GraphBuilder): NetworkFile {
         builder.refuse(offset, 'the number of nodes is missing', 'Start with a line such as "*Vertices 62".');
       size = Number(rest[0]);
       builder.declareNumbered(size);
+      firstMode = /^\d+$/.test(rest[1] ?? '') ? Number(rest[1]) : 0;
+      if (firstMode > size)
+        builder.refuse(offset, `the first mode has ${rest[1]} of the ${size} nodes`, 'Correct this line.');
+      for (let node = 0; firstMode > 0 && node < size; node++)
+        builder.setAttribute(node, 'mode', node < firstMode ? '1' : '2');
       section = vertices(builder);
     } else if (heading === '*vertices') {
       const name =
@@ -59,16 +69,21 @@ export function readPajek(builder: GraphBuilder): NetworkFile {
       section = values(builder, size, line, (node, text) => builder.setAttribute(node, name, text));
       attribute = undefined;
     } else {
-      section = heading === '*matrix' ? matrix(builder, size, line) : links(builder, heading);
+      section = heading === '*matrix' ? matrix(builder, size, firstMode, line) : links(builder, heading);
     }
   }
   section.end?.();
-  return builder.finish({ format: 'Pajek', label: 'label', edgeDefaults: new Map([['weight', '1']]) });
+  const format = [
+    firstMode > 0 ? 'two-mode Pajek' : 'Pajek',
+    ...(titles > 0 ? [`${countOf(titles, 'title line')} left out`] : []),
+  ].join(', ');
+  return builder.finish({ format, label: 'label', edgeDefaults: new Map([['weight', '1']]) });
 }
 
 function vertices(builder: GraphBuilder): Section {
   return {
     read: ({ text, offset }) => {
+      builder.hasTimes ||= hasIntervals(text);
       const [, number, quoted, bare = ''] = /^(\S+)\s*(?:"([^"]*)"|(\S+))?/.exec(text) ?? [];
       if (bare.startsWith('"')) builder.refuse(offset, 'a quote is never closed', 'Add the closing quote.');
       builder.setAttribute(builder.numbered(number, offset), 'label', withoutEntities(quoted ?? bare));
@@ -81,7 +96,9 @@ function links(builder: GraphBuilder, heading: string): Section {
   const isList = heading.endsWith('list');
   return {
     read: ({ text, offset }) => {
-      const [first, ...rest] = text.split(/\s+/);
+      builder.hasTimes ||= hasIntervals(text);
+      // A number and a colon name the relation that an edge belongs to.
+      const [first, ...rest] = text.replace(/^\d+:\s*/, '').split(/\s+/);
       const source = builder.numbered(first, offset);
       for (const target of isList ? rest : [rest.at(0)])
         builder.addEdge(source, builder.numbered(target, offset), isArc, offset);
@@ -91,10 +108,17 @@ function links(builder: GraphBuilder, heading: string): Section {
   };
 }
 
-function matrix(builder: GraphBuilder, size: number, heading: Line): Section {
-  return values(builder, size * size, heading, (cell, text, offset) => {
+/** A temporal network ends a line with when its node or edge is there, as in [1-5,9-*]. */
+function hasIntervals(text: string): boolean {
+  return text.includes('[') && /\s\[\s*\d[\d\s,*-]*\]/.test(text.replace(/"[^"]*"/g, ''));
+}
+
+/** In a two-mode network, the rows are the nodes of the first mode and the columns those of the second. */
+function matrix(builder: GraphBuilder, size: number, firstMode: number, heading: Line): Section {
+  const columns = size - firstMode;
+  return values(builder, (firstMode || size) * columns, heading, (cell, text, offset) => {
     if (Number(text) === 0) return;
-    builder.addEdge(Math.floor(cell / size), cell % size, true, offset);
+    builder.addEdge(Math.floor(cell / columns), firstMode + (cell % columns), firstMode === 0, offset);
     builder.setEdgeAttribute('weight', text, offset);
   });
 }

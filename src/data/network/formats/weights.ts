@@ -49,6 +49,11 @@ export class EdgeWeights {
     if (Number.isNaN(value)) candidate.flaw ??= { text, offset };
   }
 
+  /** The names of all attributes but one. */
+  others(but: string | undefined): string[] {
+    return [...this.attributes.keys()].filter((name) => name !== but);
+  }
+
   /** `offsets` has the place of each edge in the file. */
   finish(
     offsets: Int32Array,
