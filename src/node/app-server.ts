@@ -6,7 +6,7 @@ import { dirname, extname, join, resolve, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { InputError, type Warn } from '../base/problem.ts';
-import { requestsOf } from '../population/inputs.ts';
+import { projectionFileOf, requestsOf } from '../population/inputs.ts';
 import { expandCases } from '../scenario/cases.ts';
 import { readSource } from '../scenario/source.ts';
 import { readScenarioText } from './host.ts';
@@ -36,15 +36,19 @@ function isFile(path: string): boolean {
 function filesOf(text: string, path: string, warn: Warn): Map<string, string> {
   const files = new Map<string, string>();
   try {
-    const specs = expandCases(readSource(text, path)).cases.flatMap(({ definition }) =>
-      requestsOf(definition).map(({ spec }) => spec),
+    const requests = expandCases(readSource(text, path)).cases.flatMap(({ definition }) =>
+      requestsOf(definition),
     );
-    for (const name of new Set(
-      specs.flatMap((spec) => [spec.file, ('attributes' in spec && spec.attributes) || spec.file]),
-    )) {
+    const needed = new Set(
+      requests.flatMap(({ spec }) => [spec.file, ('attributes' in spec && spec.attributes) || spec.file]),
+    );
+    const optional = requests.flatMap(({ kind, spec }) =>
+      kind === 'density' ? projectionFileOf(spec.file) : [],
+    );
+    for (const name of [...needed, ...optional]) {
       const file = resolve(dirname(path), name);
       if (isFile(file)) files.set(name, file);
-      else warn({ cause: `there is no file ${file}`, fix: 'Drop it onto the page.' });
+      else if (needed.has(name)) warn({ cause: `there is no file ${file}`, fix: 'Drop it onto the page.' });
     }
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -4,7 +4,7 @@ import type { DatedValues } from '../data/places/dated.ts';
 import type { LabelledMatrix } from '../data/places/matrix.ts';
 import type { Raster } from '../data/places/raster.ts';
 import type { Sizes } from '../data/places/sizes.ts';
-import type { Trip } from '../data/places/travel.ts';
+import type { Travel } from '../data/places/travel.ts';
 import type { GraphFileSpec } from '../scenario/schema/graph.ts';
 import type { SeriesFileSpec } from '../scenario/schema/model.ts';
 import type { RasterFileSpec, SizesFileSpec, TravelFileSpec } from '../scenario/schema/population.ts';
@@ -16,8 +16,8 @@ interface Kinds {
   graph: { spec: GraphFileSpec; content: LoadedGraph };
   sizes: { spec: SizesFileSpec; content: Sizes };
   contacts: { spec: { file: string }; content: LabelledMatrix };
-  travel: { spec: TravelFileSpec; content: Trip[] };
-  cellTravel: { spec: TravelFileSpec; content: Trip[] };
+  travel: { spec: TravelFileSpec; content: Travel };
+  cellTravel: { spec: TravelFileSpec; content: Travel };
   density: { spec: RasterFileSpec; content: Raster };
   series: { spec: SeriesFileSpec; content: DatedValues };
 }
@@ -47,6 +47,11 @@ export function fileIn(value: unknown): { file: string } | undefined {
   return typeof (value as { file?: unknown } | undefined)?.file === 'string'
     ? (value as { file: string })
     : undefined;
+}
+
+/** Where an ASCII grid declares its projection. */
+export function projectionFileOf(raster: string): string {
+  return raster.replace(/(\.\w+)?(\.gz)?$/i, '.prj');
 }
 
 export function requestsOf({ population, parameters = {} }: Definition): Request[] {

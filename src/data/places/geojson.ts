@@ -1,17 +1,26 @@
-import { listOf } from '../../base/format.ts';
+import { countOf, listOf } from '../../base/format.ts';
+import type { Warn } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { type Column, plainName } from '../columns.ts';
 import { refuseFile, type TextFile } from '../text.ts';
+import { isTotalLabel, warnOfHiddenTotal, warnOfPointedThousands } from './people.ts';
 import { LABEL_NAMES, type Outline, SIZE_NAMES, type Sizes, type SizesOptions } from './sizes.ts';
+
+interface Geometry {
+  type?: unknown;
+  coordinates?: unknown;
+  geometries?: unknown;
+}
 
 interface Feature {
   id?: unknown;
   properties?: Record<string, unknown> | null;
-  geometry?: { type?: string; coordinates?: unknown } | null;
+  geometry?: Geometry | null;
 }
 
 /** Places from the features of a GeoJSON file, with their outlines if every one is a polygon. */
-export function readPlaces({ name, text }: TextFile, options: SizesOptions): Sizes {
+export function readPlaces({ name, text }: TextFile, options: SizesOptions, warn: Warn): Sizes {
+  if (options.row !== undefined) refuseFile(name, '"row" is for tables, and this is GeoJSON', 'Remove it.');
   let features: (Feature | null)[] | undefined;
   try {
     features = (JSON.parse(text) as { features?: Feature[] }).features;
@@ -53,23 +62,45 @@ export function readPlaces({ name, text }: TextFile, options: SizesOptions): Siz
         `two features have the ${labelKey} "${label}"`,
         'Name a property that differs with "id".',
       );
+    if (isTotalLabel(String(label)) && records.length > 1)
+      refuseFile(name, `the feature "${label}" is a total, which would count everyone twice`, 'Remove it.');
     seen.add(String(label));
     return String(label).normalize();
   });
   const sizes = Float64Array.from(records, ({ [sizeKey]: value }, i) => {
     const size =
-      typeof value === 'number' || (typeof value === 'string' && value.trim()) ? Number(value) : NaN;
+      typeof value === 'number' || (typeof value === 'string' && /^\s*[\d.e+]+\s*$/i.test(value))
+        ? Number(value)
+        : NaN;
     if (size >= 0 && size < Infinity) return size;
     refuseFile(
       name,
       `the ${sizeKey} of "${labels[i]}" is ${JSON.stringify(value) ?? 'missing'}`,
-      'It must be a number, 0 or more.',
+      'It must be a number, 0 or more, without a thousands separator.',
     );
   });
-  const outlines = features.map((feature) =>
-    feature?.geometry?.type?.endsWith?.('Polygon') ? ringsOf(feature.geometry.coordinates, 2) : [],
+  const placeOf = (): { file: string } => ({ file: name });
+  warnOfHiddenTotal(sizes, (i) => `"${labels[i]}"`, placeOf, warn);
+  const texts = records.map(({ [sizeKey]: value }) => String(value).trim());
+  if (options.scale === undefined) warnOfPointedThousands(texts, placeOf, warn);
+  const outlines = features.map((feature) => outlineOf(feature?.geometry));
+  const undrawn = labels.filter((_, i) => outlines[i].length === 0);
+  if (undrawn.length > 0 && undrawn.length < labels.length)
+    warn({
+      cause: `there will be no map, as ${countOf(undrawn.length, 'feature has', 'features have')} no polygon, such as "${undrawn[0]}"`,
+      fix: 'Give every feature a polygon, if you want a map. All of them are simulated either way.',
+      place: { file: name },
+    });
+  return { labels, sizes, outlines: undrawn.length === 0 ? outlines : undefined };
+}
+
+function outlineOf(geometry: Geometry | null | undefined): Outline {
+  const parts = Array.isArray(geometry?.geometries)
+    ? (geometry.geometries as (Geometry | null)[])
+    : [geometry];
+  return parts.flatMap((part) =>
+    part?.type === 'Polygon' || part?.type === 'MultiPolygon' ? ringsOf(part.coordinates, 2) : [],
   );
-  return { labels, sizes, outlines: outlines.every((rings) => rings.length > 0) ? outlines : undefined };
 }
 
 function ringsOf(nested: unknown, depth: number): Outline {

@@ -1,11 +1,11 @@
 /** The labels and sizes of groups or patches, from a table. */
-import { listOf } from '../../base/format.ts';
-import type { Warn } from '../../base/problem.ts';
+import { countOf, listOf } from '../../base/format.ts';
+import type { Place, Warn } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
-import { sum } from '../../math/statistics.ts';
 import { type Column, plainName } from '../columns.ts';
 import { looksNumeric, readNumbers } from '../numbers.ts';
 import type { TextFile } from '../text.ts';
+import { isTotalLabel, warnOfHiddenTotal, warnOfPointedThousands } from './people.ts';
 import { Table } from './table.ts';
 
 /** The rings of a place's polygons, each as x, y, x, y and so on. */
@@ -16,36 +16,47 @@ export interface Sizes {
   readonly labels?: readonly string[];
   readonly sizes: Float64Array;
   readonly outlines?: readonly Outline[];
+  /** What was passed over in the file, as a phrase. */
+  readonly leftOut?: string;
 }
 
 export interface SizesOptions {
   readonly id?: Column;
   readonly column?: Column;
   readonly row?: string | number;
+  readonly scale?: string | number;
 }
 
 export const SIZE_NAMES =
   /^(population|pop|size|people|count|inhabitants|residents|n|pop\d{2,4}|population\d{4})$/;
 export const LABEL_NAMES =
   /^(id|tileid|geoid|fips|code|label|group|agegroup|age|patch|place|name|region|county)$/;
-const TOTAL = /^((grand )?totals?( .*)?|all( ages?| groups| people| persons)?|sum|overall)$/i;
 const NOT_A_GROUP = /^(year|date|code|id|fips|geoid|iso\d?|total)$/i;
+const NOT_PEOPLE =
+  /thousands?\b|millions?\b|\b[x×]? ?1[ ,.]?000s?\b|\b000s?\b|%|\b(percent(age)?|share|proportion)\b/i;
 
 export function readSizes(file: TextFile, options: SizesOptions, warn: Warn): Sizes {
   const table: Table = new Table(file);
-  if (options.row !== undefined) return readAcross(table, String(options.row), options.id);
   const columns = [...Array(table.width).keys()];
-  if (
-    table.body.length === 1 &&
-    table.width > 1 &&
-    options.column === undefined &&
-    columns.every((i) => table.isNumeric(i))
-  ) {
-    return {
-      labels: table.names,
-      sizes: Float64Array.from(columns, (i) => table.numbers(i, 'the size', true)[0]),
-    };
-  }
+  const isOneRow = table.body.length === 1 && table.width > 1 && columns.every((i) => table.isNumeric(i));
+  const isAcross = options.row !== undefined || (isOneRow && (options.column ?? options.id) === undefined);
+  const { heading, ...sizes } = isAcross ? readAcross(table, options, warn) : readDown(table, options, warn);
+  table.warnOfDoubtfulTitle(warn);
+  const unit = [heading, ...table.titles.map(({ fields }) => fields[0])].find((text) =>
+    NOT_PEOPLE.test(text),
+  );
+  if (unit !== undefined && options.scale === undefined)
+    warn({
+      cause: `the sizes are read as numbers of people, under the heading "${unit}"`,
+      fix: 'Beside "file", write what they stand for, as in "scale: 1000", or "scale: 1" if they are people.',
+      place: { file: file.name },
+    });
+  return sizes;
+}
+
+/** A table with a row for each group. */
+function readDown(table: Table, options: SizesOptions, warn: Warn): Sizes & { heading: string } {
+  const columns = [...Array(table.width).keys()];
   let label = table.find(options.id, LABEL_NAMES);
   let size = table.find(options.column, SIZE_NAMES);
   const usual = table.names?.filter((name) => SIZE_NAMES.test(plainName(name))) ?? [];
@@ -74,43 +85,54 @@ export function readSizes(file: TextFile, options: SizesOptions, warn: Warn): Si
   labels?.forEach((text, i) => {
     const refuse = (cause: string, fix: string): never => table.rows.refuse(table.body[i].line, cause, fix);
     if (text === '') refuse('this row has no label', 'Fill it in, or name another column with "id".');
-    if (TOTAL.test(text)) refuse('this row is a total, which would count everyone twice', 'Remove the row.');
+    if (isTotalLabel(text))
+      refuse('this row is a total, which would count everyone twice', 'Remove the row.');
     if (seen.has(text))
       refuse(`"${text}" is listed twice`, 'Give each label once, or name another column with "id".');
     seen.add(text);
   });
   const sizes = table.numbers(size, 'the size', true);
-  const total = sizes.length > 3 ? sizes.indexOf(sum(sizes) / 2) : -1;
-  if (total >= 0)
-    warn({
-      cause: 'this row has as many people as all the others together',
-      fix: 'If it is their total, remove it, or everyone is counted twice.',
-      place: table.rows.placeOf(table.body[total].line),
-    });
-  return { labels, sizes };
+  const placeOf = (i: number): Place => table.rows.placeOf(table.body[i].line);
+  warnOfHiddenTotal(sizes, () => 'this row', placeOf, warn);
+  if (options.scale === undefined) warnOfPointedThousands(table.texts(size), placeOf, warn);
+  return { labels, sizes, leftOut: table.leftOut, heading: table.names?.[size] ?? '' };
 }
 
 /** One row of a table that has a column for each group. */
-function readAcross(table: Table, wanted: string, id: Column | undefined): Sizes {
-  const label = Math.max(0, table.find(id));
-  const matches = table.body.filter(({ fields }) => fields[label] === wanted);
+function readAcross(table: Table, options: SizesOptions, warn: Warn): Sizes & { heading: string } {
+  if (options.column !== undefined)
+    table.refuse('"row" reads every column of one row, so "column" has no use', 'Remove one of the two.');
+  const label = options.row === undefined ? -1 : Math.max(0, table.find(options.id));
+  const wanted = String(options.row).normalize();
+  const matches = table.body.filter(({ fields }) => label < 0 || fields[label] === wanted);
   if (matches.length === 0) table.refuse(`there is no row "${wanted}"`, suggest(wanted, table.texts(label)));
   if (matches.length > 1)
     table.rows.refuse(matches[1].line, `"${wanted}" has more than one row`, 'Keep one.');
   const [{ fields, line }] = matches;
-  const wordsOf = (i: number): string[] => (table.names?.[i] ?? '').split(/[\s_.-]|(?<=[a-z])(?=[A-Z])/);
+  const nameOf = (i: number): string => table.names?.[i] ?? '';
   // A gap in a column that other rows fill is a missing size, and not a column to pass over.
-  const holdsSizes = (i: number): boolean => looksNumeric(fields[i] ?? '') || table.isNumeric(i);
-  const columns = [...Array(table.width).keys()].filter(
-    (i) => i !== label && holdsSizes(i) && !wordsOf(i).some((word) => NOT_A_GROUP.test(word)),
+  const numeric = [...Array(table.width).keys()].filter(
+    (i) => i !== label && (looksNumeric(fields[i] ?? '') || table.isNumeric(i)),
   );
+  // Row numbers from R and pandas have no heading.
+  const isGroup = (i: number): boolean =>
+    table.names?.[i] !== '' &&
+    !isTotalLabel(nameOf(i)) &&
+    !nameOf(i)
+      .split(/[\s_.-]|(?<=[a-z])(?=[A-Z])/)
+      .some((word) => NOT_A_GROUP.test(word));
+  const columns = numeric.filter(isGroup);
+  const texts = columns.map((i) => fields[i] ?? '');
+  const sizes = readNumbers(table.rows, { texts, lineOf: () => line, noun: 'the size', countsPeople: true });
+  const placeOf = (): Place => table.rows.placeOf(line);
+  warnOfHiddenTotal(sizes, (i) => `column ${nameOf(columns[i]) || columns[i] + 1}`, placeOf, warn);
+  if (options.scale === undefined) warnOfPointedThousands(texts, placeOf, warn);
+  const others = numeric.filter((i) => !isGroup(i)).map((i) => `"${nameOf(i)}"`);
+  const unread = others.length > 0 ? `${countOf(others.length, 'column')} (${listOf(others)})` : undefined;
   return {
-    labels: table.names && columns.map((i) => table.names?.[i] ?? ''),
-    sizes: readNumbers(table.rows, {
-      texts: columns.map((i) => fields[i] ?? ''),
-      lineOf: () => line,
-      noun: 'the size',
-      countsPeople: true,
-    }),
+    labels: table.names && columns.map(nameOf),
+    sizes,
+    leftOut: listOf([table.leftOut, unread].filter((phrase) => phrase !== undefined)) || undefined,
+    heading: '',
   };
 }

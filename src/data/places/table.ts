@@ -1,3 +1,5 @@
+import { countOf } from '../../base/format.ts';
+import type { Warn } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { type Column, plainName } from '../columns.ts';
 import { looksNumeric, readNumbers } from '../numbers.ts';
@@ -6,12 +8,20 @@ import { refuseFile, type TextFile } from '../text.ts';
 
 export const MISSING = /^(|NA|N\/A|#N\/A|NaN|null|\.|-)$/i;
 
+/** The lone cells above a wider table. */
+export function titlesIn(rows: readonly Row[]): Row[] {
+  const first = rows.findIndex(({ fields }) => fields.length > 1);
+  return rows.slice(0, Math.max(0, first));
+}
+
 /** A small table, held whole. Its first full row is a header if it has text above a number. */
 export class Table {
   readonly rows: Rows;
   readonly names: readonly string[] | undefined;
   readonly body: readonly Row[];
   readonly width: number;
+  /** The lone cells above the table. */
+  readonly titles: readonly Row[];
   private readonly firstLine: number;
 
   constructor(file: TextFile) {
@@ -19,13 +29,8 @@ export class Table {
     const all = [...this.rows];
     if (all.length === 0) refuseFile(file.name, 'the file is empty', 'Check that it is the right file.');
     this.width = all.reduce((widest, { fields }) => Math.max(widest, fields.length), 0);
-    // A lone cell above a wider table is a title.
-    const [first, ...rest] = all.slice(
-      Math.max(
-        0,
-        all.findIndex(({ fields }) => fields.length > 1),
-      ),
-    );
+    this.titles = titlesIn(all);
+    const [first, ...rest] = all.slice(this.titles.length);
     const isTextOverNumber = (field: string, i: number): boolean =>
       !looksNumeric(field) &&
       !MISSING.test(field) &&
@@ -44,6 +49,22 @@ export class Table {
     this.names = hasHeader ? names : undefined;
     this.body = hasHeader ? rest : [first, ...rest];
     this.firstLine = first.line;
+  }
+
+  /** What was passed over, as a phrase. */
+  get leftOut(): string | undefined {
+    return this.titles.length > 0 ? countOf(this.titles.length, 'title line') : undefined;
+  }
+
+  /** Above a header, a lone cell can only be a title. Above the first row, it may be a row that lacks its number. */
+  warnOfDoubtfulTitle(warn: Warn): void {
+    const title = this.titles.at(-1);
+    if (this.names || !title) return;
+    warn({
+      cause: 'this line is taken for a title, and left out',
+      fix: 'If it is a row of the table, fill it in. If it is a title, start it with "# ".',
+      place: this.rows.placeOf(title.line),
+    });
   }
 
   refuse(cause: string, fix: string): never {

@@ -31,16 +31,12 @@ export function cellCanvas({ rows, columns, cellOf }: Cells): Canvas {
 }
 
 /** Fills each outline by the even-odd rule. Degrees of longitude are narrowed to their length at the middle latitude. */
-export function outlineCanvas(outlines: readonly Outline[]): Canvas {
-  const [[west, east], [south, north]] = [0, 1].map((axis) => {
-    const extent = [Infinity, -Infinity];
-    for (const ring of outlines.flat()) {
-      for (let i = axis; i < ring.length; i += 2)
-        [extent[0], extent[1]] = [Math.min(extent[0], ring[i]), Math.max(extent[1], ring[i])];
-    }
-    return extent;
-  });
-  const inDegrees = west >= -181 && east <= 361 && south >= -91 && north <= 91;
+export function outlineCanvas(written: readonly Outline[]): Canvas {
+  const [south, north] = extentOf(written.flat(), 1);
+  const [least, greatest] = extentOf(written.flat(), 0);
+  const inDegrees = least >= -361 && greatest <= 361 && south >= -91 && north <= 91;
+  const outlines = inDegrees ? joinedAcrossAntimeridian(written) : written;
+  const [west, east] = extentOf(outlines.flat(), 0);
   const narrowing = inDegrees ? Math.cos(((south + north) * Math.PI) / 360) : 1;
   const scale = MOST_PIXELS / (Math.max((east - west) * narrowing, north - south) || 1);
   const [width, height] = [(east - west) * narrowing, north - south].map((length) =>
@@ -78,4 +74,52 @@ export function outlineCanvas(outlines: readonly Outline[]): Canvas {
     areaOf: Int32Array.from(outlines.keys()),
     block: 0,
   };
+}
+
+function extentOf(rings: Outline, axis: 0 | 1): [least: number, greatest: number] {
+  let [least, greatest] = [Infinity, -Infinity];
+  for (const ring of rings) {
+    for (let i = axis; i < ring.length; i += 2) {
+      least = Math.min(least, ring[i]);
+      greatest = Math.max(greatest, ring[i]);
+    }
+  }
+  return [least, greatest];
+}
+
+/** Moves rings by whole turns, so that the edge of the map falls in the widest stretch of longitude without any. */
+function joinedAcrossAntimeridian(written: readonly Outline[]): readonly Outline[] {
+  const outlines = written.map((rings) => rings.map(unbroken));
+  const spans = outlines
+    .flat()
+    .map((ring) => extentOf([ring], 0))
+    .map(([from, to]) => [from, to].map((x) => x - 360 * Math.floor(from / 360)))
+    .sort(([a], [b]) => a - b);
+  let reached = spans.reduce((most, [, to]) => Math.max(most, to), 0) - 360;
+  let [gap, edge] = [0, 0];
+  for (const [from, to] of spans) {
+    if (from - reached > gap) [gap, edge] = [from - reached, (from + reached) / 2];
+    reached = Math.max(reached, to);
+  }
+  const [west, east] = extentOf(outlines.flat(), 0);
+  // A map of the world keeps its usual edge.
+  if (360 - gap > 0.8 * (east - west)) return outlines;
+  return outlines.map((rings) =>
+    rings.map((ring) => {
+      const turn = 360 * Math.floor((ring[0] - edge) / 360);
+      return ring.map((value, i) => (i % 2 === 0 ? value - turn : value));
+    }),
+  );
+}
+
+/** Takes a step such as from 179 to -179 the short way. A ring that goes round the globe stays as it is. */
+function unbroken(ring: readonly number[]): readonly number[] {
+  const turnBetween = (from: number, to: number): number =>
+    Math.abs(to - from) > 270 ? 360 * Math.sign(from - to) : 0;
+  let turn = 0;
+  const moved = ring.map((value, i) =>
+    i % 2 === 1 ? value : value + (turn += turnBetween(ring[Math.max(0, i - 2)], value)),
+  );
+  const [west, east] = extentOf([moved], 0);
+  return turn + turnBetween(ring[ring.length - 2], ring[0]) === 0 && west < east ? moved : ring;
 }

@@ -1,4 +1,4 @@
-import { formatNumber } from '../../base/format.ts';
+import { countOf, formatNumber, listOf } from '../../base/format.ts';
 import { type Finding, findingAt, InputError, fail, type Path } from '../../base/problem.ts';
 import type { Whereabouts } from '../../data/places/travel.ts';
 import { sparseOf, transposed } from '../../math/sparse.ts';
@@ -20,7 +20,7 @@ export function commutingOf(
   spec: PatchesSpec | GridSpec,
   places: Places,
   context: StrataContext,
-): Pick<Strata, 'visits' | 'exposure'> & { travellers: number } {
+): Pick<Strata, 'visits' | 'exposure'> & { travellers: number; leftOut?: string } {
   if (spec.travel === undefined) {
     if (spec.time_away !== undefined)
       context.warn(findingAt(['population', 'time_away'], 'nobody travels', 'Add "travel", or remove this.'));
@@ -32,7 +32,10 @@ export function commutingOf(
     ['population', 'time_away'],
     PROBABILITY,
   );
-  const trips = tripsOf(spec, places, context).filter(([origin, destination]) => origin !== destination);
+  const { all, leftOut } = tripsOf(spec, places, context);
+  const trips = all.filter(([origin, destination]) => origin !== destination);
+  const within = all.length - trips.length;
+  const atHome = fileIn(spec.travel) && within > 0 && `${countOf(within, 'trip')} within a place`;
   const leaving = new Float64Array(sizes.length);
   for (const [origin, , people] of trips) leaving[origin] += people;
   // Rounding to whole people may have taken up to one from a place.
@@ -47,29 +50,34 @@ export function commutingOf(
     leaving.forEach((people, stratum) => put(stratum, stratum, 1 - shareOf(stratum, people)));
     for (const [origin, destination, people] of trips) put(origin, destination, shareOf(origin, people));
   });
-  return { exposure, visits: transposed(exposure), travellers: leaving.reduce((a, b) => a + b) };
+  return {
+    exposure,
+    visits: transposed(exposure),
+    travellers: leaving.reduce((a, b) => a + b),
+    leftOut: listOf([leftOut ?? [], atHome || []].flat()),
+  };
 }
 
 function tripsOf(
   { type, travel }: PatchesSpec | GridSpec,
   { find }: Places,
   { inputs, parameters }: StrataContext,
-): number[][] {
+): { all: number[][]; leftOut?: string } {
   const file = fileIn(travel);
   if (file) {
-    return inputOf(inputs, type === 'grid' ? 'cellTravel' : 'travel', file).map(
-      ({ origin, destination, people, place }) => {
-        try {
-          return [find(origin, PATH), find(destination, PATH), people];
-        } catch (error) {
-          throw error instanceof InputError
-            ? new InputError({ ...error.problem, site: undefined, place } as Finding)
-            : error;
-        }
-      },
-    );
+    const { trips, leftOut } = inputOf(inputs, type === 'grid' ? 'cellTravel' : 'travel', file);
+    const all = trips.map(({ origin, destination, people, place }) => {
+      try {
+        return [find(origin, PATH), find(destination, PATH), people];
+      } catch (error) {
+        throw error instanceof InputError
+          ? new InputError({ ...error.problem, site: undefined, place } as Finding)
+          : error;
+      }
+    });
+    return { all, leftOut };
   }
-  return (Array.isArray(travel) ? travel : []).map((trip, i) => {
+  const all = (Array.isArray(travel) ? travel : []).map((trip, i) => {
     const [origin, destination, people] = Array.isArray(trip)
       ? trip
       : [trip.origin, trip.destination, trip.people];
@@ -84,4 +92,5 @@ function tripsOf(
       parameters.number(people, pathOf(2, 'people'), NON_NEGATIVE),
     ];
   });
+  return { all };
 }

@@ -2,20 +2,20 @@
 import { formatNumber } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { fail } from '../../base/problem.ts';
-import type { Georeference, Raster } from '../../data/places/raster.ts';
+import type { Georeference } from '../../data/places/band.ts';
+import type { Raster } from '../../data/places/raster.ts';
 import { POSITIVE, whole } from '../../scenario/ranges.ts';
 import type { GridSpec, RasterFileSpec } from '../../scenario/schema/population.ts';
 import { inputOf } from '../inputs.ts';
 import { PEOPLE } from './sizes.ts';
 import type { StrataContext } from './strata.ts';
 
-export interface PeopleMap extends Omit<Raster, 'georeference'> {
+export interface PeopleMap extends Pick<Raster, 'rows' | 'columns' | 'values'> {
   readonly georeference?: Georeference;
   readonly description: string;
 }
 
 const PATH = ['population', 'density'];
-const EARTH_RADIUS_KM = 6371.0088;
 
 export function peopleMapOf(spec: GridSpec, context: StrataContext): PeopleMap {
   const { parameters } = context;
@@ -78,19 +78,15 @@ function fromRaster(spec: RasterFileSpec, { inputs, parameters }: StrataContext)
   const block = parameters.number(spec.coarsen ?? 1, [...PATH, 'coarsen'], whole(1, 10_000));
   const [top, left, bottom, right] = windowOf(raster, spec.crop);
   const [rows, columns] = [Math.ceil((bottom - top) / block), Math.ceil((right - left) / block)];
-  const radians = Math.PI / 180;
-  const sineAt = (row: number): number => Math.sin((north - row * cellHeight) * radians);
-  const squareKilometresIn = (row: number): number =>
-    inDegrees
-      ? EARTH_RADIUS_KM ** 2 * cellWidth * radians * Math.abs(sineAt(row) - sineAt(row + 1))
-      : (cellWidth * cellHeight) / 1e6;
+  const sources = Int32Array.from(
+    { length: right - left },
+    (_, column) => (((left + column) % raster.columns) + raster.columns) % raster.columns,
+  );
   const values = new Float64Array(rows * columns);
   for (let row = top; row < bottom; row++) {
-    const factor = spec.values === 'density' ? squareKilometresIn(row) : 1;
     const start = Math.floor((row - top) / block) * columns;
-    for (let column = left; column < right; column++)
-      values[start + Math.floor((column - left) / block)] +=
-        factor * raster.values[row * raster.columns + column];
+    for (let column = 0; column < sources.length; column++)
+      values[start + Math.floor(column / block)] += raster.values[row * raster.columns + sources[column]];
   }
   const georeference = {
     west: west + left * cellWidth,
@@ -99,21 +95,28 @@ function fromRaster(spec: RasterFileSpec, { inputs, parameters }: StrataContext)
     cellHeight: block * cellHeight,
     inDegrees,
   };
-  const unit =
-    spec.values === 'density' ? `per km², on cells in ${inDegrees ? 'degrees' : 'metres'}` : 'per cell';
-  return { rows, columns, values, georeference, description: `${spec.file}, read as people ${unit}` };
+  return { rows, columns, values, georeference, description: `${spec.file}, read as ${raster.reading}` };
 }
 
-/** The rows and columns that a crop touches: top, left, and one past bottom and right. */
-function windowOf(
-  { rows, columns, georeference: { west, north, cellWidth, cellHeight } }: Raster,
-  crop?: readonly number[],
-): number[] {
+/**
+ * The rows and columns that a crop touches: top, left, and one past bottom and right. On a map that goes round the
+ * globe, the columns may run past either edge and continue at the other.
+ */
+function windowOf({ rows, columns, georeference }: Raster, crop?: readonly number[]): number[] {
   if (!crop) return [0, 0, rows, columns];
+  const { west, north, cellWidth, cellHeight, inDegrees } = georeference;
   const top = Math.max(0, Math.floor((north - crop[3]) / cellHeight + 1e-6));
-  const left = Math.max(0, Math.floor((crop[0] - west) / cellWidth + 1e-6));
   const bottom = Math.min(rows, Math.ceil((north - crop[1]) / cellHeight - 1e-6));
-  const right = Math.min(columns, Math.ceil((crop[2] - west) / cellWidth - 1e-6));
+  // As in GeoJSON, a box whose west is above its east crosses the antimeridian.
+  const east = inDegrees && crop[0] > 0 && crop[2] < 0 ? crop[2] + 360 : crop[2];
+  const isGlobal = inDegrees && Math.abs(columns * cellWidth - 360) < cellWidth / 2;
+  const spans = (inDegrees && !isGlobal ? [0, -360, 360] : [0]).map((turn) => {
+    const first = Math.floor((crop[0] + turn - west) / cellWidth + 1e-6);
+    const end = Math.ceil((east + turn - west) / cellWidth - 1e-6);
+    if (!isGlobal) return [Math.max(0, first), Math.min(columns, end)];
+    return end - first <= columns ? [first, end] : [0, columns];
+  });
+  const [left, right] = spans.reduce((a, b) => (b[1] - b[0] > a[1] - a[0] ? b : a));
   if (crop.length === 4 && top < bottom && left < right) return [top, left, bottom, right];
   const extent = [west, north - rows * cellHeight, west + columns * cellWidth, north].map((value) =>
     Number(value.toPrecision(6)),

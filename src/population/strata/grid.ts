@@ -1,13 +1,13 @@
 import { countOf, formatNumber } from '../../base/format.ts';
 import { fail } from '../../base/problem.ts';
 import { RoundedNormal } from '../../math/rounded-normal.ts';
-import { between, NON_NEGATIVE, whole } from '../../scenario/ranges.ts';
+import { ANY, between, NON_NEGATIVE, whole } from '../../scenario/ranges.ts';
 import type { CellSpec, GridSpec } from '../../scenario/schema/population.ts';
 import { cellCanvas } from './canvas.ts';
 import { type Cells, stratumIn } from './cells.ts';
 import { commutingOf } from './commuting.ts';
 import { type PeopleMap, peopleMapOf } from './density.ts';
-import { settled } from './sizes.ts';
+import { leftOutText, settled } from './sizes.ts';
 import { GaussianSpread } from './gaussian-spread.ts';
 import { type Neighbourhood, neighbourhoodOf, NeighbourSpread } from './neighbour-spread.ts';
 import type { Strata, StrataContext } from './strata.ts';
@@ -20,7 +20,7 @@ export function gridStrata(spec: GridSpec, context: StrataContext): Strata {
   const sizes = new Float64Array(cells.cellOf.length).map((_, stratum) => people[cells.cellOf[stratum]]);
   const nameOf = (stratum: number): string =>
     `cell [${Math.floor(cells.cellOf[stratum] / map.columns)}, ${cells.cellOf[stratum] % map.columns}]`;
-  const { travellers, ...commuting } = commutingOf(
+  const { travellers, leftOut, ...commuting } = commutingOf(
     spec,
     { sizes, nameOf, find: (place, path) => cells.find(place as CellSpec, path) },
     context,
@@ -30,7 +30,7 @@ export function gridStrata(spec: GridSpec, context: StrataContext): Strata {
   if (travellers > 0) parts.push(countOf(Math.round(travellers), 'traveller'));
   return {
     kind: 'grid',
-    description: parts.join(', '),
+    description: parts.join(', ') + leftOutText([[spec.travel, leftOut]]),
     sizes,
     labels: [],
     ...commuting,
@@ -59,7 +59,12 @@ function cellsOf(
       column = parameters.number(spec[1], [...path, 1], whole(0, columns - 1));
     } else {
       if (!georeference) fail(path, 'this grid has no coordinates', 'Write [row, column], counted from 0.');
-      const { west, north, cellWidth, cellHeight } = georeference;
+      const { west, north, cellWidth, cellHeight, inDegrees } = georeference;
+      const east = west + columns * cellWidth;
+      // Longitudes that differ by 360 are the same.
+      const written = parameters.number(spec.x, [...path, 'x'], ANY);
+      const turn =
+        (inDegrees && [0, 360, -360].find((by) => written + by >= west && written + by <= east)) || 0;
       const within = (key: 'x' | 'y', least: number, greatest: number): number =>
         parameters.number(spec[key], [...path, key], between(least, greatest));
       row = Math.min(
@@ -68,7 +73,7 @@ function cellsOf(
       );
       column = Math.min(
         columns - 1,
-        Math.floor((within('x', west, west + columns * cellWidth) - west) / cellWidth),
+        Math.floor((within('x', west - turn, east - turn) + turn - west) / cellWidth),
       );
     }
     const stratum = stratumIn({ rows, columns, stratumAt }, row, column);

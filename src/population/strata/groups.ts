@@ -1,16 +1,18 @@
 import { countOf, formatNumber } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { fail } from '../../base/problem.ts';
+import { fail, findingAt, type Warn } from '../../base/problem.ts';
 import { sparseOf } from '../../math/sparse.ts';
 import { indexOfName } from '../../scenario/names.ts';
 import { between } from '../../scenario/ranges.ts';
 import type { GroupsSpec, MixedSpec } from '../../scenario/schema/population.ts';
 import { fileIn, inputOf } from '../inputs.ts';
-import { type LabelledSizes, settled, sizesOf } from './sizes.ts';
+import { type LabelledSizes, leftOutText, settled, sizesOf } from './sizes.ts';
 import type { Strata, StrataContext } from './strata.ts';
 
 const PATH = ['population', 'contacts'];
 const CONTACTS = between(0, 1e12);
+/** As a share of the contacts between groups. */
+const NOTABLE_IMBALANCE = 0.1;
 
 export function mixedStrata(spec: MixedSpec, context: StrataContext): Strata {
   const path = ['population', 'size'];
@@ -27,13 +29,18 @@ export function mixedStrata(spec: MixedSpec, context: StrataContext): Strata {
 
 export function groupStrata(spec: GroupsSpec, context: StrataContext): Strata {
   const groups = sizesOf(spec.sizes, 'group', context, spec.labels);
-  const { labels, contactsOf } = matrixOf(spec.contacts, groups, context);
+  const { labels, contactsOf, leftOut } = matrixOf(spec.contacts, groups, context);
   const { sizes } = groups;
   const matrix = labels.map((_, i) => labels.map((_, j) => contactsOf(i, j)));
   const total = matrix.reduce((contacts, row, i) => contacts + sizes[i] * row.reduce((a, b) => a + b), 0);
+  warnOfTranspose(matrix, sizes, labels, context.warn);
+  const remarks = leftOutText([
+    [spec.sizes, groups.leftOut],
+    [spec.contacts, leftOut],
+  ]);
   return {
     kind: 'groups',
-    description: `${countOf(labels.length, 'group')}, with ${formatNumber(total / sizes.reduce((a, b) => a + b), 3)} contacts each on average`,
+    description: `${countOf(labels.length, 'group')}, with ${formatNumber(total / sizes.reduce((a, b) => a + b), 3)} contacts each on average${remarks}`,
     sizes,
     labels,
     exposure: sparseOf(labels.length, (put) =>
@@ -42,11 +49,44 @@ export function groupStrata(spec: GroupsSpec, context: StrataContext): Strata {
   };
 }
 
+/** Each contact has two ends, so sizes[i] * C[i][j] should be near sizes[j] * C[j][i]. Surveys miss that a little. */
+function warnOfTranspose(
+  matrix: readonly (readonly number[])[],
+  sizes: Float64Array,
+  labels: readonly string[],
+  warn: Warn,
+): void {
+  const imbalanceOf = (contacts: (i: number, j: number) => number): { share: number; worst: number[] } => {
+    let [unmatched, all, most, worst] = [0, 0, 0, [0, 0]];
+    for (let i = 0; i < sizes.length; i++) {
+      for (let j = 0; j < i; j++) {
+        const [there, back] = [sizes[i] * contacts(i, j), sizes[j] * contacts(j, i)];
+        const gap = Math.abs(there - back);
+        if (gap > most) [most, worst] = [gap, [j, i]];
+        unmatched += gap;
+        all += there + back;
+      }
+    }
+    return { share: unmatched / all, worst };
+  };
+  const [given, transposed] = [imbalanceOf((i, j) => matrix[i][j]), imbalanceOf((i, j) => matrix[j][i])];
+  if (!(transposed.share < given.share / 2 && given.share - transposed.share > NOTABLE_IMBALANCE)) return;
+  const [a, b] = given.worst;
+  const daily = (i: number, j: number): string => formatNumber(sizes[i] * matrix[i][j], 3);
+  warn(
+    findingAt(
+      { path: PATH, onKey: true },
+      `the transpose of this matrix fits the sizes better: as given, "${labels[a]}" has ${daily(a, b)} contacts a day with "${labels[b]}", who have ${daily(b, a)} with them`,
+      'Row i holds the contacts of one person in group i. If your source has them in columns, swap rows and columns.',
+    ),
+  );
+}
+
 function matrixOf(
   spec: GroupsSpec['contacts'],
   { labels, isLabelled }: LabelledSizes,
   context: StrataContext,
-): { labels: readonly string[]; contactsOf: (i: number, j: number) => number } {
+): { labels: readonly string[]; contactsOf: (i: number, j: number) => number; leftOut?: string } {
   const { parameters, inputs } = context;
   const count = labels.length;
   const fix = `Give one row and one column for each of the ${count} groups.`;
@@ -54,7 +94,7 @@ function matrixOf(
     fail(PATH, `a matrix for ${formatNumber(count)} groups is too large`, 'Use patches with a travel table.');
   const file = fileIn(spec);
   if (file) {
-    const { size, values, rowLabels, columnLabels } = inputOf(inputs, 'contacts', file);
+    const { size, values, rowLabels, columnLabels, leftOut } = inputOf(inputs, 'contacts', file);
     if (size !== count)
       fail(
         PATH,
@@ -77,7 +117,7 @@ function matrixOf(
       );
     };
     const [rows, columns] = [orderBy(rowLabels ?? columnLabels), orderBy(columnLabels ?? rowLabels)];
-    return { labels: named, contactsOf: (i, j) => values[rows[i] * size + columns[j]] };
+    return { labels: named, contactsOf: (i, j) => values[rows[i] * size + columns[j]], leftOut };
   }
   if (Array.isArray(spec)) {
     if (spec.length !== count)

@@ -3,11 +3,11 @@ import { indexOfName } from '../../scenario/names.ts';
 import type { PatchesSpec } from '../../scenario/schema/population.ts';
 import { outlineCanvas } from './canvas.ts';
 import { commutingOf, type Places } from './commuting.ts';
-import { sizesOf } from './sizes.ts';
+import { leftOutText, sizesOf } from './sizes.ts';
 import type { Strata, StrataContext } from './strata.ts';
 
 export function patchStrata(spec: PatchesSpec, context: StrataContext): Strata {
-  const { labels, sizes, outlines } = sizesOf(spec.sizes, 'patch', context);
+  const { labels, sizes, outlines, leftOut } = sizesOf(spec.sizes, 'patch', context);
   // Spreadsheets and YAML drop the leading zeros of codes such as 01001.
   const bare = (label: string): string => label.replace(/^0+(?=\d+$)/, '');
   const positions = new Map([
@@ -22,10 +22,14 @@ export function patchStrata(spec: PatchesSpec, context: StrataContext): Strata {
       return positions.get(label) ?? positions.get(bare(label)) ?? indexOfName('place', label, labels, path);
     },
   };
-  const { travellers, ...commuting } = commutingOf(spec, places, context);
+  const { travellers, leftOut: tripsLeftOut, ...commuting } = commutingOf(spec, places, context);
+  const remarks = leftOutText([
+    [spec.sizes, leftOut],
+    [spec.travel, tripsLeftOut],
+  ]);
   return {
     kind: 'patches',
-    description: `${countOf(labels.length, 'patch', 'patches')}, with ${countOf(Math.round(travellers), 'commuter')} between them`,
+    description: `${countOf(labels.length, 'patch', 'patches')}, with ${countOf(Math.round(travellers), 'commuter')} between them${remarks}`,
     sizes,
     labels,
     ...commuting,

@@ -1,7 +1,7 @@
 import { formatNumber } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { fail, type Path } from '../../base/problem.ts';
-import type { Outline } from '../../data/places/sizes.ts';
+import type { Sizes } from '../../data/places/sizes.ts';
 import { apportion } from '../../math/apportion.ts';
 import { sum } from '../../math/statistics.ts';
 import { indexOfName } from '../../scenario/names.ts';
@@ -17,12 +17,19 @@ export const PEOPLE = {
 
 const PATH = ['population', 'sizes'];
 
-export interface LabelledSizes {
+export interface LabelledSizes extends Sizes {
   readonly labels: string[];
   /** False if the labels are only the numbers from 1. */
   readonly isLabelled: boolean;
-  readonly sizes: Float64Array;
-  readonly outlines?: readonly Outline[];
+}
+
+/** The end of a description, which says what was passed over in each of a population's files. */
+export function leftOutText(
+  files: readonly (readonly [spec: unknown, leftOut: string | undefined])[],
+): string {
+  return files
+    .map(([spec, leftOut]) => (leftOut ? `; left out of ${fileIn(spec)?.file}: ${leftOut}` : ''))
+    .join('');
 }
 
 /** The groups or patches that `sizes` gives, none of them empty. */
@@ -99,17 +106,15 @@ function entriesOf(sizes: Record<string, string | number>): [string, string | nu
     .map((key) => [key.trim(), sizes[Object.hasOwn(sizes, key.trim()) ? key.trim() : key]]);
 }
 
-function fromFile(
-  spec: SizesFileSpec,
-  { inputs, parameters }: StrataContext,
-): { labels?: readonly string[]; sizes: Float64Array; outlines?: readonly Outline[] } {
-  const { labels, sizes: plain, outlines } = inputOf(inputs, 'sizes', spec);
+function fromFile(spec: SizesFileSpec, { inputs, parameters }: StrataContext): Sizes {
+  const read = inputOf(inputs, 'sizes', spec);
   const scale = parameters.number(spec.scale ?? 1, [...PATH, 'scale'], POSITIVE);
-  const sizes = plain.map((size) => size * scale);
-  if (spec.merge_from === undefined) return { labels, sizes, outlines };
+  const sizes = read.sizes.map((size) => size * scale);
+  if (spec.merge_from === undefined) return { ...read, sizes };
+  const { labels, leftOut } = read;
   const last = indexOfName('label', String(spec.merge_from), labels ?? [], [...PATH, 'merge_from']);
   sizes[last] = sum(sizes.subarray(last));
-  return { labels: labels?.slice(0, last + 1), sizes: sizes.subarray(0, last + 1) };
+  return { labels: labels?.slice(0, last + 1), sizes: sizes.subarray(0, last + 1), leftOut };
 }
 
 /** Sizes as the engine takes them: for a stochastic one, rounded so as to keep the total. */

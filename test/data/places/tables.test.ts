@@ -4,6 +4,7 @@ import { readDatedValues } from '../../../src/data/places/dated.ts';
 import { readPlaces } from '../../../src/data/places/geojson.ts';
 import { readSizes } from '../../../src/data/places/sizes.ts';
 import { readTravel } from '../../../src/data/places/travel.ts';
+import { check, type Scenario } from '../../../src/index.ts';
 import { means, SIR } from '../../engine/counts/support.ts';
 
 const file = (text: string) => ({ name: 'f.csv', text });
@@ -19,8 +20,10 @@ describe('sizes', () => {
     [',town,population\n0,a,1200\n1,b,30', {}],
     ['"town" "area" "population"\n"1" "a" 5 1200\n"2" "b" 7 30', {}],
     ['town,population\na,1200,estimated\nb,30', {}],
+    ['a,b,Total\n1200,30,1230', {}],
+    ['country,a,b,All ages\nPeru,1200,30,1230', { row: 'Peru' }],
   ])('are read from %j', (text, options) => {
-    expect(readSizes(file(text), options, () => expect.unreachable())).toEqual({
+    expect(readSizes(file(text), options, () => expect.unreachable())).toMatchObject({
       labels: ['a', 'b'],
       sizes: Float64Array.of(1200, 30),
     });
@@ -50,7 +53,7 @@ describe('sizes', () => {
 
   test('of features with two populations are refused', () => {
     const text = JSON.stringify({ features: [{ properties: { name: 'a', pop2010: 1, pop2020: 2 } }] });
-    expect(() => readPlaces(file(text), {})).toThrow('not clear which property is the size');
+    expect(() => readPlaces(file(text), {}, () => undefined)).toThrow('not clear which property is the size');
   });
 });
 
@@ -59,7 +62,7 @@ test.each([
   ['flow,origin,destination\n7,01,02', {}],
   ['b,a,c,d\n02,01,1,7', { origin: 'a', destination: 1, people: 'd' }],
 ])('a trip is read from %j', (text, options) => {
-  expect(readTravel(file(text), options, false)).toMatchObject([
+  expect(readTravel(file(text), options, false, () => expect.unreachable()).trips).toMatchObject([
     { origin: '01', destination: '02', people: 7 },
   ]);
 });
@@ -86,10 +89,92 @@ describe('a contact matrix', () => {
     );
   });
 
+  test.each([
+    ['young,old,remarks\n2,0.5,school\n1.5,1', 'text:2: column 3 holds text, such as "school"'],
+    [',young,old,remarks\nyoung,2,0.5,\nold,1.5,1,a guess', 'text:3: column 4 holds text'],
+    ['2,0.5,school\n1.5,1,home', 'text:1: column 3 holds text'],
+    [',young,old,remarks\nyoung,2,0.5,\nold,1.5,1,', 'text:1: the header has 4 fields, and the rows have 3'],
+    ['2,0.5\n1.5,1\nSource: a survey', 'text:3: this row has no numbers'],
+    [',young,old,Total\nyoung,2,0.5,2.5\nold,1.5,1,2.5', 'the column "Total" is a total'],
+    [',young,old\nyoung,2,0.5\nold,1.5,1\nTotal,3.5,1.5', 'text:4: this row is a total'],
+    ['2,0.5\n1.5,1,see below', 'text:2: column 3 holds text'],
+    ['2,0.5,1\n1.5,1,1', 'text:1: this row has 3 numbers, in a matrix of 2 rows'],
+  ])('in %j is refused with its true fault', (text, message) =>
+    expect(outcome('text', text)).rejects.toThrow(message),
+  );
+
   test('whose labels contradict its order is refused', () =>
     expect(outcome('text', 'old,child\n1,1.5\n0.5,2')).rejects.toThrow(
       /"old" in another position, and no "young"/,
     ));
+});
+
+describe('what is doubtful in a file of places', () => {
+  const TOWNS = 'town,people\na,1000\nb,2000';
+  const features = (...each: [name: string, people: unknown, geometry?: object][]) =>
+    JSON.stringify({
+      features: each.map(([name, people, geometry]) => ({ properties: { name, people }, geometry })),
+    });
+  const triangle = {
+    type: 'Polygon',
+    coordinates: [
+      [
+        [0, 0],
+        [1, 0],
+        [0, 1],
+      ],
+    ],
+  };
+  const checked = (sizes: string, trips = 'a,b,1', keys = {}) => {
+    const population = { type: 'patches', sizes: { file: 'sizes', ...keys }, travel: 'trips' };
+    return check({ ...SIR, initial: { I: 1 }, population } as Scenario, { files: { sizes, trips } });
+  };
+
+  test.each([
+    ['town,people\na,21.000\nb,640', undefined, '21.000 is read as 21 people'],
+    ['a,b\n21.500,64.500', undefined, '21.500 is read as 21.5 people'],
+    [features(['a', '21.000'], ['b', '640']), undefined, '21.000 is read as 21 people'],
+    ['town,people (thousands)\na,21\nb,64', undefined, 'under the heading "people (thousands)"'],
+    ['c,\na,1000\nb,2000', undefined, 'this line is taken for a title'],
+    ['a,b,c,Land\n1000,2000,3000,6001', undefined, 'column Land has as many people as all the others'],
+    [features(['a', 10], ['b', 20], ['c', 30], ['Land', 60]), undefined, '"Land" has as many people'],
+    [features(['a', 10, triangle], ['b', 20]), undefined, 'there will be no map'],
+    [TOWNS, 'from,to,people\na,b,1.200\nb,a,35', '1.200 is read as 1.2 people'],
+    [
+      TOWNS,
+      'from,to,year,people\na,b,2019,5\na,b,2020,6',
+      'added to line 2, which has "2019" in column year',
+    ],
+    [TOWNS, 'from,to,trips,people\na,b,10,5', 'from the column "trips", and not from "people"'],
+  ])('gets a warning: %j, %j', async (sizes, trips, cause) => {
+    expect((await checked(sizes, trips)).warnings).toMatchObject([{ cause: expect.stringContaining(cause) }]);
+  });
+
+  test.each([
+    ['town,people\na,21.000\nb,6.5', {}],
+    ['town,people (thousands)\na,21.125\nb,64.250', { scale: 1000 }],
+    [features(['a', 10, triangle], ['b', 20, { type: 'GeometryCollection', geometries: [triangle] }]), {}],
+  ])('gets none where it is settled: %j', async (sizes, keys) => {
+    expect((await checked(sizes, undefined, keys)).warnings).toEqual([]);
+  });
+
+  test.each([
+    [TOWNS, 'from,to,mode,people\na,b,car,5\na,b,bus,6\na,b,Total,11', {}, 'trips:4: this row is a total'],
+    [features(['a', 10], ['b', 20], ['Total', 30]), undefined, {}, 'the feature "Total" is a total'],
+    [features(['a', 10], ['b', 20]), undefined, { row: 'a' }, '"row" is for tables'],
+    ['land,a,b\nPeru,10,20', undefined, { row: 'Peru', column: 'a' }, '"column" has no use'],
+  ])('is refused: %j, %j, %j', (sizes, trips, keys, cause) =>
+    expect(checked(sizes, trips, keys)).rejects.toThrow(cause),
+  );
+
+  test('is counted in the description if it is left out', async () => {
+    const { cases } = await checked('Census\nland,year,a,b\nPeru,2020,10,20', 'a,a,5\nb,b,5\na,b,1', {
+      row: 'Peru',
+    });
+    expect(cases[0].population.description).toContain(
+      'left out of sizes: 1 title line and 1 column ("year"); left out of trips: 2 trips within a place',
+    );
+  });
 });
 
 describe('dated values', () => {
