@@ -17,7 +17,13 @@ function render(content: Content): string {
   if (content instanceof Markup) return content.text;
   if (content === undefined || content === false) return '';
   if (typeof content === 'object') return content.map(render).join('');
-  return String(content)
-    .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
-    .replace(/[^\P{Cc}\n\t]/gu, ' ');
+  return withXmlCharacters(String(content)).replace(
+    /[&<>"']/g,
+    (character) => `&#${character.charCodeAt(0)};`,
+  );
+}
+
+/** XML cannot hold most control characters, lone surrogates or U+FFFE and U+FFFF, even escaped. They become spaces. */
+export function withXmlCharacters(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]|[\p{Cs}\uFFFE\uFFFF]/gu, ' ');
 }

@@ -44,7 +44,7 @@ export async function graphCommand(file: string, flags: GraphFlags): Promise<voi
     if (lost.length > 0)
       printWarning({
         cause: `this format leaves out ${listOf(lost)}`,
-        fix: 'GraphML has room for more.',
+        fix: `${/\.(graphml|gexf)$/i.test(path) ? 'GML' : 'GraphML'} has room for more.`,
         place: { file: path },
       });
     const folder = await writeFolder(place, new Map([[basename(path), exporter.write(content)]]));

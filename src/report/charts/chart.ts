@@ -1,7 +1,7 @@
 /** A chart is one SVG that holds its own title and legend, so that it still makes sense when downloaded. */
 import * as Plot from '@observablehq/plot';
 import { formatNumber } from '../../base/format.ts';
-import { type Content, Markup, markup } from '../markup.ts';
+import { type Content, Markup, markup, withXmlCharacters } from '../markup.ts';
 import { INK, type Stroke } from './palette.ts';
 
 export interface Chart {
@@ -82,7 +82,7 @@ export function plotPanel(
     labelArrow: 'none',
     ...(scale.type === undefined && { tickFormat: tickText }),
     ...scale,
-    label: label?.replace(/\p{Cc}/gu, ' ') ?? null,
+    label: label?.replace(/\s/g, ' ') ?? null,
   });
   const svg = Plot.plot({
     document,
@@ -101,7 +101,9 @@ export function plotPanel(
   for (const path of Array.from(svg.querySelectorAll('path'))) {
     path.setAttribute('d', (path.getAttribute('d') ?? '').replace(/(\.\d)\d+/g, '$1'));
   }
-  const inner = new Markup(svg.innerHTML.replace(/ aria-(label|hidden)="[^"]*"/g, ''));
+  for (const name of ['aria-label', 'aria-hidden'])
+    for (const element of Array.from(svg.querySelectorAll(`[${name}]`))) element.removeAttribute(name);
+  const inner = new Markup(withXmlCharacters(svg.innerHTML));
   const [[left, right], [bottom, top]] = (['x', 'y'] as const).map((name) =>
     Array.from(svg.scale(name)?.range ?? [], Number),
   );

@@ -1,17 +1,34 @@
 import type { GraphContent } from '../../ensemble/graph/result.ts';
+import { withXmlCharacters } from '../markup.ts';
 
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 
-/** XML has no way to write most control characters, so those become spaces. */
 function escaped(text: string): string {
-  return text
-    .replace(/[&<>"\t\n]/g, (character) => `&#${character.charCodeAt(0)};`)
-    .replace(/[\p{Cc}\uFFFE\uFFFF]/gu, ' ');
+  return withXmlCharacters(text).replace(/[&<>"\t\n]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export function lostInXml({ labels, attributes, layerNames }: GraphContent): string[] {
+  const texts = [labels, layerNames, [...attributes.keys()], ...attributes.values()];
+  const isChanged = texts.some((each) => each.some((text) => withXmlCharacters(text) !== text));
+  return isChanged ? ['control characters, which become spaces'] : [];
+}
+
+/** Labels that differ only in a control character must still name two nodes. */
+function idsOf(labels: readonly string[]): string[] {
+  let taken: Set<string> | undefined;
+  return labels.map((label) => {
+    let id = withXmlCharacters(label);
+    if (id === label) return escaped(id);
+    taken ??= new Set(labels);
+    while (taken.has(id)) id += '_';
+    taken.add(id);
+    return escaped(id);
+  });
 }
 
 export function* graphMl(graph: GraphContent): Generator<string> {
   const { ends, directed, weights, layers, attributes } = graph;
-  const [ids, layerNames] = [graph.labels.map(escaped), graph.layerNames.map(escaped)];
+  const [ids, layerNames] = [idsOf(graph.labels), graph.layerNames.map(escaped)];
   const columns = [...attributes.values()];
   yield `${DECLARATION}<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n`;
   for (const [i, name] of [...attributes.keys()].entries())
@@ -58,12 +75,8 @@ export function* gexf(graph: GraphContent): Generator<string> {
     [...attributes.keys()].map((name) => (name === 'label' ? 'label_' : name)),
   );
   yield `${declared('edge', layers ? ['layer'] : [])}  <nodes>\n`;
-  for (const [node, label] of labels.entries())
-    yield element(
-      'node',
-      `id="${node}" label="${escaped(label)}"`,
-      valued(columns.map((values) => values[node])),
-    );
+  for (const [node, label] of idsOf(labels).entries())
+    yield element('node', `id="${node}" label="${label}"`, valued(columns.map((values) => values[node])));
   yield '  </nodes>\n  <edges>\n';
   const layerValues = graph.layerNames.map((name) => valued([name]));
   for (let edge = 0; 2 * edge < ends.length; edge++) {

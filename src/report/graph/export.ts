@@ -2,7 +2,7 @@
 import { countOf } from '../../base/format.ts';
 import type { GraphContent } from '../../ensemble/graph/result.ts';
 import { csvLine } from '../csv.ts';
-import { gexf, graphMl } from './export-xml.ts';
+import { gexf, graphMl, lostInXml } from './export-xml.ts';
 
 export interface Exporter {
   readonly write: (graph: GraphContent) => Iterable<string>;
@@ -18,8 +18,8 @@ const lostLayers = ({ layers }: GraphContent): string[] => (layers ? ['the layer
 /** By the ending of a file's name. */
 export const EXPORTERS: ReadonlyMap<string, Exporter> = new Map([
   ['csv', { write: edgeList, loses: (graph) => [...lostInEdgeList(graph), ...lostAttributes(graph)] }],
-  ['graphml', { write: graphMl, loses: nothing }],
-  ['gexf', { write: gexf, loses: nothing }],
+  ['graphml', { write: graphMl, loses: lostInXml }],
+  ['gexf', { write: gexf, loses: lostInXml }],
   ['gml', { write: gml, loses: nothing }],
   ['net', { write: pajek, loses: (graph) => [...lostAttributes(graph), ...lostLayers(graph)] }],
   [

@@ -72,3 +72,23 @@ test('a label that a spreadsheet would run as a formula stays text in CSV', () =
   expect([...EXPORTERS.get('csv')!.write(content)].join('')).toBe("source,target\n'=1+1,b\n");
   expect([...nodesCsv(content)].join('')).toBe("node,degree\n'=1+1,1\nb,1\n");
 });
+
+test.each(['graphml', 'gexf'])(
+  'labels that XML cannot hold stay apart in .%s, and the loss is said',
+  async (ending) => {
+    const labels = ['a\vb', 'a b', 'a\uFFFFb'];
+    const content = {
+      labels,
+      ends: Int32Array.of(0, 1, 1, 2),
+      directed: false,
+      layerNames: [],
+      attributes: new Map(),
+    };
+    const { write, loses } = EXPORTERS.get(ending)!;
+    const { graph } = await load([...write(content)].join(''));
+    expect([graph.labels, loses(content)]).toEqual([
+      ['a b_', 'a b', 'a b__'],
+      [expect.stringContaining('control characters')],
+    ]);
+  },
+);

@@ -140,3 +140,21 @@ test('a condition that changes between deterministic cases is put in words', asy
   const { cases } = await run({ ...TINY, population: MIXED, run: { days: 5 }, variants });
   expect(textTable(differencesTable(cases)!, 120)).toMatch(/change in ended +no to yes/);
 });
+
+test('a page and its charts hold only characters that XML allows, whatever the names', async () => {
+  const odd = 'N\v\u0001\uFFFE\uD800 aria-label="side';
+  const result = await run({
+    ...TINY,
+    title: odd,
+    population: { type: 'patches', sizes: { [odd]: 1000, South: 1000 } },
+    interventions: { [odd]: { type: 'scale', transition: 'infection', factor: 0.5, start: 2 } },
+    run: { days: 10, replicates: 4, engine: 'exact' },
+    variants: { plain: {}, [odd]: { gamma: 0.3 } },
+    metrics: { [odd]: 'peak(I)' },
+  });
+  const page = await report(result);
+  // The production Char of XML 1.0.
+  expect(page.match(/[^\t\n\r -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu)).toBeNull();
+  const texts = [...parseHTML(page).document.querySelectorAll('svg g[text-anchor] text')];
+  expect(texts.map(({ textContent }) => textContent).join()).toMatch(/N {5}aria-l/);
+});
