@@ -92,7 +92,9 @@ export async function runReplicates(
   const { cases } = plan;
   const scheduler = new Scheduler(cases, wanted, executor.threads, executor.inTurn);
   const total = sum(wanted.map(sizeOf));
-  const totalEffort = sum(wanted.map((spans, index) => sizeOf(spans) * cases[index].effort));
+  // A population that starts empty is estimated to take no effort.
+  const efforts = cases.map(({ effort }) => (effort > 1 && effort < Infinity ? effort : 1));
+  const totalEffort = sum(wanted.map((spans, index) => sizeOf(spans) * efforts[index]));
   let done = 0;
   let effortDone = 0;
   let stopped = false;
@@ -106,7 +108,7 @@ export async function runReplicates(
       const warnings = batch.warnings.map((finding) => cases[index].draft.locate(finding));
       deliver({ index, first, count, batch, warnings, seconds: outcome.seconds / task.cases.length });
       done += count;
-      effortDone += count * cases[index].effort;
+      effortDone += count * efforts[index];
     });
     const elapsed = (performance.now() - startedAt) / 1000;
     onProgress?.({
