@@ -1,20 +1,78 @@
 /** Warnings about models that run, but most likely do not say what their author meant. */
 import { formatNumber } from '../base/format.ts';
 import { findingAt, type Warn } from '../base/problem.ts';
+import { sum } from '../math/statistics.ts';
 import { evaluate } from '../scenario/expression/formula.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
-import type { Intervention } from './interventions.ts';
+import { warnOfCounters, warnOfSharedArrivals } from './arrival-slips.ts';
+import type { Intervention, Move } from './interventions.ts';
 import { type Model, reachable } from './model.ts';
 import type { Quantity } from './quantity.ts';
 import { isContagion, OUTSIDE } from './transition.ts';
 
-export function warnOfSlips(definition: Definition, model: Model, days: number, warn: Warn): void {
+/** `sizes` are those of the groups, patches or cells, if there are any. */
+export function warnOfSlips(
+  definition: Definition,
+  model: Model,
+  days: number,
+  sizes: Float64Array | undefined,
+  warn: Warn,
+): void {
   warnOfFlows(model, warn);
   warnOfNoCases(definition, model, warn);
   warnOfLivingDead(definition, model, warn);
-  for (const each of model.interventions)
+  warnOfCounters(model, warn);
+  if (sizes) warnOfSharedArrivals(definition, model, sizes, warn);
+  for (const each of model.interventions) {
     warnOfWindow(each, definition.interventions?.[each.name] ?? {}, model.layout.setting.step, days, warn);
+    if (each.type === 'move') warnOfPercentage(each, definition, model, warn);
+  }
+}
+
+/** A percentage is of all the living. That suits the coverage of a vaccine, and seldom a move out of the exposed. */
+function warnOfPercentage(
+  move: Move,
+  { interventions, initial = {} }: Definition,
+  model: Model,
+  warn: Warn,
+): void {
+  const { compartments, transitions, infected, layout } = model;
+  const key = move.isDaily ? 'per_day' : 'count';
+  const written = (interventions?.[move.name] as Partial<Record<typeof key, unknown>>)[key];
+  const percent = percentIn(written);
+  if (percent === undefined) return;
+  const from = compartments[move.from];
+  const elsewhere = Object.entries(initial).filter(([name]) => name !== compartments[0]);
+  const startingPercent =
+    move.from === 0
+      ? 100 - sum(elsewhere.map(([, amount]) => Number(percentIn(amount)) || 0))
+      : Number(percentIn(initial[from])) || 0;
+  const isSusceptible = transitions.some((each) => isContagion(each) && each.from === move.from);
+  const isLaterDose = model.interventions.some((each) => each.type === 'move' && each.to === move.from);
+  const holdsMany =
+    move.from === 0 || startingPercent >= 50
+      ? !(Number(percent) > startingPercent && startingPercent < 90)
+      : (isSusceptible || isLaterDose) && !infected.includes(move.from);
+  if (holdsMany) return;
+  const share = Number.isNaN(Number(percent)) ? `(${percent}) / 100` : formatNumber(Number(percent) / 100, 9);
+  const covered = layout.setting.labels.filter((_, stratum) => move.strata?.[stratum]);
+  const countOf = (name: string): string =>
+    covered.length > 1
+      ? `(${name}["${covered[0]}"] + ...)`
+      : name + covered.map((label) => `["${label}"]`).join('');
+  warn(
+    findingAt(
+      [...move.path, key],
+      `${move.name} moves ${percent}% of all the living, or everyone in ${from} if that is fewer, and not ${percent}% of ${from}`,
+      `For a share of ${from}, write ${share} * ${countOf(from)}. If you mean the living, write ${share} * ${countOf('N')}.`,
+    ),
+  );
+}
+
+/** What stands before the sign, in a value such as 83%. */
+function percentIn(value: unknown): string | undefined {
+  return typeof value === 'string' ? /^\s*(.*?)\s*%\s*$/.exec(value)?.[1] : undefined;
 }
 
 function warnOfWindow(

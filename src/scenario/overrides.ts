@@ -17,8 +17,8 @@ export function parseOverride(text: string, origin: string): Override {
     throw new InputError({ cause: 'expected path=value', fix: 'For example: --set run.days=100', place });
   }
   const key = text.slice(0, split).trim();
-  const { data } = readSource(text.slice(split + 1), place.file, key.split('.').at(-1));
-  return { key, data, placeOf: () => place };
+  const { data, warnings } = readSource(text.slice(split + 1), place.file, key.split('.').at(-1));
+  return { key, data, placeOf: () => place, warnings: warnings?.map((each) => ({ ...each, place })) };
 }
 
 /** The path that a key such as `run.days` or `gamma` stands for. A bare name is a parameter, or else a section. */

@@ -15,11 +15,14 @@ import {
 } from 'yaml';
 import { formatBytes } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
-import { InputError, type Place, type Site } from '../base/problem.ts';
+import { InputError, type Place, type Problem, type Site } from '../base/problem.ts';
+import { findNumberSlips } from './number-slips.ts';
 
 export interface Source {
   readonly data: unknown;
   readonly placeOf: (site: Site) => Place;
+  /** About the way that values are written. */
+  readonly warnings?: readonly Problem[];
 }
 
 /** Keys whose values are labels, so that 01001 stays 01001. */
@@ -27,6 +30,8 @@ const TEXT_KEYS = new Set(['title', 'file', 'attributes', 'nodes', 'among', 'in'
 
 /** Keys whose values may be labels or numbers. A value is text if reading it as a number would change its spelling. */
 const LABEL_KEYS = new Set(['order', 'labels', 'travel', 'origin', 'destination', 'row', 'merge_from']);
+
+const MOST_WARNINGS = 5;
 
 const SYNTAX_FIXES: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
@@ -74,8 +79,13 @@ export function readSource(text: string, file: string | undefined, key = ''): So
   }
   try {
     checkKeysAndAliases(document, placeAt);
+    const warnings: Problem[] = [];
+    findNumberSlips(document, normalised, key, (offset, cause, fix) => {
+      if (warnings.length < MOST_WARNINGS) warnings.push({ cause, fix, place: placeAt(offset) });
+    });
     keepLabelsAsText(document, key);
     return {
+      warnings,
       data: document.toJS({ maxAliasCount: LIMITS.yamlAliases }) as unknown,
       placeOf: (site) => placeAt(offsetOf(document, normalised, site)),
     };

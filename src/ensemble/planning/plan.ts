@@ -72,6 +72,8 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
     const key = formatProblem({ ...problem, fix: undefined });
     if (!warnings.has(key)) warnings.set(key, problem);
   };
+  for (const { warnings: found } of [order.source, ...order.overrides, ...order.finalOverrides])
+    found?.forEach(note);
   const warner = (draft: Draft) => (finding: Finding) => note(draft.locate(finding));
   const afford = (bytes: number, path: Path, advice: string): void => {
     if (bytes <= host.memoryBytes) return;
@@ -99,7 +101,7 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
     each.draft.locating((): PlannedCase => {
       const simulation = compileSimulation(each.definition, { inputs, workspace, warn: warner(each.draft) });
       const { parameters, world, job } = simulation;
-      warnOfSlips(each.definition, job.model, job.days, warner(each.draft));
+      warnOfSlips(each.definition, job.model, job.days, world.strata?.sizes, warner(each.draft));
       const unused = new Set(parameters.unused());
       for (const name of parameters.names()) if (!unused.has(name)) used.add(name);
       const extras = [
