@@ -36,10 +36,11 @@ export async function cellAreasOf(
   if (!system && inDegrees) return geographicAreas(band, 1, file);
   const metres = system?.metresPerUnit ?? 1;
   const unit = LENGTH_UNITS.get(formatNumber(metres)) ?? `units of ${formatNumber(metres)} m`;
-  if (!system)
+  // An ASCII grid has no place for a projection, so its silence is no sign of trouble.
+  if (declared && !system)
     warn({
-      cause: 'the file declares no projection, so its cells are taken to be in metres and true to scale',
-      fix: 'Put the .prj file of an ASCII grid beside it, or export a GeoTIFF with its projection.',
+      cause: 'the file declares no projection that can be read, so its cells are taken to be in metres',
+      fix: 'If they are not, or the map is not true to scale, export it again with its projection.',
       place: { file },
     });
   const onPaper = (cellWidth * cellHeight * metres ** 2) / 1e6;
@@ -47,7 +48,7 @@ export async function cellAreasOf(
   return {
     squareKilometres: scaleAt ? (row, column) => onPaper * scaleAt(row, column) : () => onPaper,
     inDegrees: false,
-    description: `in ${unit}${scaleAt ? ", corrected for the projection's distortion" : ''}`,
+    description: `${system ? '' : 'taken to be '}in ${unit}${scaleAt ? ", corrected for the projection's distortion" : ''}`,
   };
 }
 

@@ -235,13 +235,20 @@ describe('a density', () => {
     expectRelative((await read(file, DENSITY)).people, 4, 1e-8);
   });
 
+  test('in a GeoTIFF without a projection gets a warning', async () => {
+    expect(await read(ones(placedAt(0, 0, 1000)), DENSITY)).toMatchObject({
+      people: 4,
+      warnings: [expect.stringContaining('taken to be in metres')],
+    });
+  });
+
   test('in an unknown projection is refused, while counts need none', async () => {
     const file = ones([...placedAt(0, 0, 1000), geoKeys({ [MODEL]: 1, [PROJECTION]: 1234 })]);
     await expect(read(file, DENSITY)).rejects.toThrow('its projection, EPSG:1234, is not known');
     expect((await read(file)).people).toBe(4);
   });
 
-  test('in an ASCII grid goes by the .prj file beside it, and has a warning without one', async () => {
+  test('in an ASCII grid goes by the .prj file beside it, and is said to be in metres without one', async () => {
     const scenario: Scenario = {
       ...SIR,
       population: { type: 'grid', density: { file: 'map.asc', ...DENSITY } },
@@ -253,11 +260,9 @@ describe('a density', () => {
       check(scenario, { files: { 'map.asc': map } }),
     ]);
     expectRelative(projected.cases[0].population.size, 422.9198, 1e-4);
-    expect([projected.warnings, bare.cases[0].population.size, bare.warnings[0].cause]).toEqual([
-      [],
-      400,
-      expect.stringContaining('declares no projection'),
-    ]);
+    expect([projected.warnings, bare.cases[0].population.size, bare.cases[0].population.description]).toEqual(
+      [[], 400, expect.stringContaining('on cells taken to be in metres')],
+    );
   });
 
   test.each([
