@@ -47,23 +47,14 @@ async function download(address: string): Promise<Fetched> {
   const fix = 'Check the address, or download the file and give its path.';
   if (url.username || url.password)
     refuseFile(name, 'a URL with a password is not supported', 'Download the file and give its path.');
-  const failed = (error: Error): never => {
+  const { bodyOf } = await import('./download.ts');
+  const signal = AbortSignal.timeout(1000 * TIMEOUT_SECONDS);
+  const content = await gather(bodyOf(url, signal), name).catch((error: NodeJS.ErrnoException) => {
     if (error.name === 'InputError') throw error;
-    const reason =
-      error.name === 'TimeoutError'
-        ? `it took over ${TIMEOUT_SECONDS} s`
-        : (error.cause as Error | undefined)?.message || error.message;
+    const reason = signal.aborted ? `it took over ${TIMEOUT_SECONDS} s` : error.message || error.code;
     refuseFile(name, `the download failed: ${reason}`, fix);
-  };
-  const response = await fetch(url, { signal: AbortSignal.timeout(1000 * TIMEOUT_SECONDS) }).catch(failed);
-  if (!response.ok || !response.body) {
-    await response.body?.cancel();
-    refuseFile(name, `the server answered ${response.status} ${response.statusText}`.trim(), fix);
-  }
-  return {
-    name,
-    content: await gather(response.body, name).catch(failed),
-  };
+  });
+  return { name, content };
 }
 
 async function gather(stream: AsyncIterable<Uint8Array>, name: string): Promise<Uint8Array> {
