@@ -1,9 +1,6 @@
 #!/usr/bin/env node
 import { runProgram } from './program.ts';
+import { guardStandardOutput } from './standard-output.ts';
 
-// A reader such as `head` may close the pipe early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-});
-
+guardStandardOutput();
 await runProgram(process.argv.slice(2));

@@ -4,6 +4,8 @@ export class Failure extends Error {
   readonly trouble: string;
   readonly advice: string;
   readonly exitCode: number;
+  /** The system's name for the trouble, such as ENOSPC. */
+  code?: string;
 
   constructor(trouble: string, advice: string, exitCode = 1) {
     super(`${trouble}\n  ${advice}`);
@@ -30,6 +32,17 @@ export function troubleOf(error: unknown): string {
   const { code = '', message, path } = error as NodeJS.ErrnoException;
   // Windows does not let go of a table that a spreadsheet has open.
   return NO_ROOM[code] ?? (code === 'EBUSY' && path ? `${path} is open in another program` : message);
+}
+
+/** Turns a refusal of the system's into a Failure that names `path`. Any other error comes back as it is. */
+export function writeFailure(
+  path: string,
+  error: unknown,
+  advice = 'Make room, or write elsewhere.',
+): unknown {
+  if (!(error instanceof Error && 'syscall' in error)) return error;
+  const { code } = error as NodeJS.ErrnoException;
+  return Object.assign(new Failure(`cannot write to ${path}: ${troubleOf(error)}`, advice), { code });
 }
 
 /** For work whose failure changes nothing. */

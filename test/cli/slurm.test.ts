@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readSubmission } from '../../src/node/slurm/submission.ts';
@@ -142,4 +142,76 @@ test('a record of a submission in format 1 still opens', () => {
     settings: { time: '10' },
     merge: '42',
   });
+});
+
+test("flags win over Slurm's variables, which stay the defaults, and neither hides a job", async (context) => {
+  const slurm = await privateSlurm(context, ['PartitionName=held Nodes=HOST State=DOWN']);
+  const folder = temporaryFolder({ 'flu.yaml': SMALL_TEXT });
+  const env = {
+    ...slurm.env,
+    ...{
+      SBATCH_PARTITION: 'main',
+      SBATCH_ACCOUNT: 'other',
+      SBATCH_TIMELIMIT: '99',
+      SBATCH_MEM_PER_CPU: '7M',
+    },
+    ...{ SBATCH_JOB_NAME: 'mine', SBATCH_ARRAY_INX: '1-5', SBATCH_WAIT: '1', SBATCH_OUTPUT: 'elsewhere.log' },
+  };
+  const epiloom = (...args: string[]) => startEpiloom(args, folder, { env }).ended;
+  const submit = (out: string, ...flags: string[]) =>
+    epiloom('submit', 'flu.yaml', '--out', out, '--json', ...flags);
+  const queue = (jobs: string[]) =>
+    slurm.call('squeue', '--noheader', '--array', `--jobs=${jobs}`, '--format=%j %P %a %l %m').split('\n');
+
+  const flags = ['--shards', '2', '--partition', 'held'];
+  const { jobs } = JSON.parse(
+    (await submit('a', ...flags, '--account', 'lab', '--time', '10', '--memory', '1G')).stdout,
+  );
+  expect(queue(jobs)).toEqual(Array(3).fill('epiloom-flu held lab 10:00 1G'));
+  expect(slurm.call('scontrol', 'show', 'job', jobs[1])).toContain(join('a', 'slurm', 'merge.log'));
+  expect(queue(JSON.parse((await submit('b', ...flags)).stdout).jobs)).toEqual(
+    Array(3).fill('epiloom-flu held other 1:39:00 7M'),
+  );
+
+  for (const job of jobs) slurm.call('scontrol', 'update', `JobId=${job}`, 'JobName=renamed');
+  expect(JSON.parse((await epiloom('status', 'a', '--json')).stdout).state).toBe('waiting');
+  expect(JSON.parse((await submit('a', '--resume')).stdout).jobs).toEqual([]);
+
+  // Jobs stay on the cluster that took the first, whatever the environment says later.
+  const elsewhere = { ...env, SBATCH_CLUSTERS: 'far', SLURM_CLUSTERS: 'far' };
+  slurm.call('scancel', `${jobs[0]}_2`);
+  const again = ['submit', 'flu.yaml', '--out', 'a', '--json', '--resume', '--sbatch=--mem-per-cpu=2G'];
+  const resumed = JSON.parse((await startEpiloom(again, folder, { env: elsewhere }).ended).stdout);
+  expect([resumed.shards, queue(resumed.jobs)]).toEqual([
+    [2],
+    Array(2).fill('epiloom-flu held lab 10:00 2G'),
+  ]);
+});
+
+test('a forced submission keeps the earlier shards and results until the new results are there', async (context) => {
+  const slurm = await privateSlurm(context, ['PartitionName=held Nodes=HOST State=DOWN']);
+  const folder = temporaryFolder({ 'flu.yaml': SMALL_TEXT });
+  const out = join(folder, 'out');
+  const epiloom = (...args: string[]) => startEpiloom(args, folder, { env: slurm.env }).ended;
+  const submit = (...flags: string[]) => epiloom('submit', 'flu.yaml', '--out', 'out', ...flags);
+  expect((await submit('--shards', '2', '--wait')).status).toBe(0);
+  await until(() => slurm.call('squeue', '--noheader') === '');
+  const state = () => [
+    readdirSync(out, { recursive: true }).sort(),
+    bytesIn(out),
+    savedIn(join(out, 'shards', '2')),
+  ];
+  const before = state();
+  const force = ['--force', '--shards', '1', '--seed', '2', '--json', '--partition'];
+
+  expect((await submit(...force, 'none')).status).toBe(1);
+  expect(state()).toEqual(before);
+
+  const { jobs } = JSON.parse((await submit(...force, 'held')).stdout);
+  const replaced = () => readdirSync(out).filter((name) => name.startsWith('epiloom-replaced-'));
+  expect([bytesIn(out), savedIn(join(out, replaced()[0], 'shards', '2'))]).toEqual([before[1], 10]);
+  for (const job of jobs) slurm.call('scontrol', 'update', `JobId=${job}`, 'Partition=main');
+  expect((await epiloom('status', 'out', '--wait')).status).toBe(0);
+  expect([replaced(), readdirSync(join(out, 'shards'))]).toEqual([[], ['1']]);
+  expect(bytesIn(out)).not.toEqual(before[1]);
 });

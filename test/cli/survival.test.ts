@@ -166,3 +166,26 @@ test('a crashed worker leaves the finished replicates saved, and a checkpoint th
     epiloom(['run', 'flu.yaml', '--replicates', '1000', '--json'], folder).stdout,
   );
 });
+
+test.for([
+  [['run', 'flu.yaml', '--json'], 'standard output'],
+  [['check', 'flu.yaml', '--json'], 'standard output'],
+  [['graph', 'flu.yaml', '--export', 'graph.gexf'], 'graph.gexf'],
+  [['data', 'cases.csv', '--out', 'out'], 'out'],
+  [['init', '--out', 'new.yaml'], 'new.yaml'],
+] as const)('without room, %j names what it could not write, and leaves nothing', async ([args, path]) => {
+  const { folder } = small({ 'cases.csv': 'date,cases\n2021-01-01,4\n2021-01-02,9', 'printed.txt': '' });
+  const before = readdirSync(folder);
+  // The first 512 bytes of each file go in, as on a disk that is nearly full.
+  const wrapper = [
+    'sh',
+    '-c',
+    `ulimit -f 1; exec "$@"${path === 'standard output' ? ' > printed.txt' : ''}`,
+    'sh',
+  ];
+  const { status, stderr } = await startEpiloom(args, folder, { wrapper }).ended;
+  expect([status, readdirSync(folder)]).toEqual([1, before]);
+  expect(stderr).toMatch(
+    new RegExp(`^error: cannot write to ${path}: .*largest size.*\\n {2}.*Make room.*\\n$`, 'm'),
+  );
+});

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../base/problem.ts';
 import { CHECKPOINT_NAME } from '../../node/checkpoint/records.ts';
-import { Failure, troubleOf } from '../../node/failure.ts';
+import { Failure } from '../../node/failure.ts';
 import { refuseIfTaken } from '../../node/results/folder.ts';
 import { lockFolder } from '../../node/results/lock.ts';
 import { mergeShards } from '../../node/checkpoint/merge.ts';
@@ -44,11 +44,8 @@ export async function mergeCommand(
     refuseIfTaken(destination);
     const { result, everyDay } = merge();
     await saveResult(result, destination, everyDay).catch((error: unknown) => {
-      if (!(error instanceof Error && 'syscall' in error)) throw error;
-      throw new Failure(
-        `cannot write to ${out}: ${troubleOf(error)}`,
-        'The shards are untouched. Make room or choose another folder, and merge again.',
-      );
+      if (!(error instanceof Failure)) throw error;
+      throw new Failure(error.trouble, `The shards are untouched. ${error.advice}`);
     });
     printReportPath(out, json);
   } finally {

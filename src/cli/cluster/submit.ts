@@ -6,6 +6,7 @@ import { InputError } from '../../base/problem.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { sum } from '../../math/statistics.ts';
 import { refuseIfUnnamed } from '../../node/results/folder.ts';
+import { updatedSettings } from '../../node/slurm/options.ts';
 import { shellWords } from '../../node/slurm/scripts.ts';
 import { readSubmission, settingsSchema, type SubmitSettings } from '../../node/slurm/submission.ts';
 import { submit, survey } from '../../node/slurm/submit.ts';
@@ -32,11 +33,10 @@ export async function submitCommand(file: string, flags: SubmitFlags): Promise<v
   const folder = flags.out ?? defaultFolder(file, flags.resume);
   refuseIfUnnamed(folder);
   const before = flags.resume ? readSubmission(folder) : undefined;
-  const settings = {
-    ...before?.settings,
+  const settings = updatedSettings(before?.settings ?? {}, {
     ...settingsSchema.parse(flags),
     ...(flags.mem && { memory: flags.mem }),
-  };
+  });
   const threads = countFrom('--threads', settings.threads ?? '1', LIMITS.threads);
   if (settings.maxRunning !== undefined) countFrom('--max-running', settings.maxRunning, LIMITS.shards);
   const asked =
@@ -64,7 +64,7 @@ export async function submitCommand(file: string, flags: SubmitFlags): Promise<v
   checkMemory(plan, threads, settings.memory);
   if (flags.dryRun) {
     const { arrays, merge } = survey(plan, batch, earlierOf(flags));
-    const scripts = [...arrays.map(({ script }) => script), ...(merge ? [merge] : [])];
+    const scripts = [...arrays, ...(merge ? [merge] : [])].map(({ script }) => script);
     if (flags.json) console.log(JSON.stringify({ version: 1, scripts }, null, 2));
     else process.stdout.write(scripts.join('\n'));
     return console.error(

@@ -1,13 +1,16 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
-import { checkDestination, refuseIfUnnamed } from '../../node/results/folder.ts';
+import { checkDestination, refuseIfUnnamed, writeFolder } from '../../node/results/folder.ts';
 
 const EXAMPLES = new URL('../examples/', import.meta.url);
 const STARTER = 'starter';
 
-export function initCommand(example: string | undefined, flags: { out?: string; list?: boolean }): void {
+export async function initCommand(
+  example: string | undefined,
+  flags: { out?: string; list?: boolean },
+): Promise<void> {
   const names = readdirSync(EXAMPLES).flatMap((file) => (file.endsWith('.yaml') ? [file.slice(0, -5)] : []));
   const contentOf = (file: string): string => readFileSync(new URL(file, EXAMPLES), 'utf8');
   if (flags.list) {
@@ -40,10 +43,12 @@ export function initCommand(example: string | undefined, flags: { out?: string; 
       cause: `${taken} already exists`,
       fix: 'Move it away, or write elsewhere with --out.',
     });
-  checkDestination({ folder: dirname(target), names: [], overwrite: true });
-  mkdirSync(dirname(target), { recursive: true });
-  for (const [path, content] of files) writeFileSync(path, content, { flag: 'wx' });
-  console.log(`Wrote ${[...files.keys()].join(', ')}. Next: ${nextCommand(scenario, target)}`);
+  const contents = new Map([...files].map(([path, content]) => [basename(path), [content]]));
+  const destination = { folder: dirname(target), names: [...contents.keys()], overwrite: false };
+  checkDestination(destination);
+  const folder = await writeFolder(destination, contents);
+  const paths = destination.names.map((file) => join(folder, file));
+  console.log(`Wrote ${paths.join(', ')}. Next: ${nextCommand(scenario, paths[0])}`);
 }
 
 function targetOf(out: string | undefined, usual: string): string {

@@ -1,6 +1,7 @@
 import {
   closeSync,
   copyFileSync,
+  existsSync,
   fdatasyncSync,
   ftruncateSync,
   openSync,
@@ -8,7 +9,8 @@ import {
   rmSync,
   writeSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { type SetAside, setAside } from '../results/replaced.ts';
 import {
   bytesAt,
   CHECKPOINT_NAME,
@@ -29,9 +31,11 @@ export interface Draft {
 export class Checkpoint {
   readonly path: string;
   readonly entries: Entry[];
+  /** The file that was here before this run's first record. */
+  replaced: SetAside | undefined;
   private readonly owner: Owner;
 
-  /** `entries` are all the records of the file, back to back. With none, the first record replaces the file. */
+  /** `entries` are all the records of the file, back to back. With none, the first record sets the file aside. */
   constructor(folder: string, owner: Owner, entries: readonly Entry[] = []) {
     this.path = join(folder, CHECKPOINT_NAME);
     this.owner = owner;
@@ -60,6 +64,7 @@ export class Checkpoint {
     } finally {
       closeSync(file);
     }
+    if (isFirst && existsSync(this.path)) this.replaced = setAside(dirname(this.path), [CHECKPOINT_NAME]);
     if (isFirst) renameSync(target, this.path);
     for (const entry of added) this.entries.push(entry);
   }

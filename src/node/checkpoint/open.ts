@@ -5,13 +5,13 @@ import { countOf, formatNumber } from '../../base/format.ts';
 import { InputError, type Problem } from '../../base/problem.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { type Shard, sharesOf, WHOLE } from '../../ensemble/shards.ts';
-import { sizeOf, type Span, without } from '../../ensemble/spans.ts';
+import { joined, sizeOf, type Span, without } from '../../ensemble/spans.ts';
 import { sum } from '../../math/statistics.ts';
 import type { DailyFormat } from '../results/daily-format.ts';
 import { refuseIfTaken } from '../results/folder.ts';
 import { resultDestination } from '../results/run-results.ts';
 import { Checkpoint } from './checkpoint.ts';
-import { replicateCount } from './contents.ts';
+import { byCase, replicateCount } from './contents.ts';
 import { encode } from './encoding.ts';
 import { differenceOf, fingerprintOf, type Identity, identityOf, shardName } from './identity.ts';
 import { CHECKPOINT_NAME, dataAt, type Entry, scan } from './records.ts';
@@ -58,11 +58,16 @@ export function holdingsOf(plan: Plan, { folder, earlier, shard, daily }: Target
   if (!found) return nothing;
   checkOwner(found.entries, identity, shard, folder);
 
+  byCase(found.entries).forEach((records, index) => {
+    const { replicates, name } = plan.cases[index].description;
+    const spans = joined(records.flatMap(({ label }) => label.spans));
+    const highest = spans[spans.length - 1][1];
+    if (highest > replicates) refuseFewer(folder, name, sizeOf(spans), highest, replicates);
+  });
   const entries = found.entries.filter(({ label }) => {
     if (label.kind !== 'replicates') return true;
-    const { replicates, name } = plan.cases[label.case].description;
+    const { replicates } = plan.cases[label.case].description;
     const end = label.spans[label.spans.length - 1][1];
-    if (end > replicates) refuseFewer(folder, name, end, replicates);
     const left = without(wanted[label.case], label.spans);
     const isNew = sizeOf(wanted[label.case]) - sizeOf(left) === sizeOf(label.spans);
     if (!isNew || (label.isClosed && end < replicates)) return false;
@@ -142,7 +147,7 @@ function checkResults({ cases }: Plan, identity: Identity, folder: string, hasCh
   if (difference) refuseChange(folder, difference);
   cases.forEach(({ description }, i) => {
     if (replicates[i] > description.replicates)
-      refuseFewer(folder, description.name, replicates[i], description.replicates);
+      refuseFewer(folder, description.name, replicates[i], replicates[i], description.replicates);
   });
 }
 
@@ -150,9 +155,11 @@ function refuseChange(folder: string, difference: string): never {
   throw new InputError({ cause: `cannot resume ${folder}: ${difference}`, fix: START_OVER });
 }
 
-function refuseFewer(folder: string, name: string, held: number, asked: number): never {
+/** A shard, or a run that was stopped, may hold fewer replicates than the `highest` number among them. */
+function refuseFewer(folder: string, name: string, held: number, highest: number, asked: number): never {
+  const reach = held < highest ? `, up to number ${formatNumber(highest)}` : '';
   throw new InputError({
-    cause: `cannot resume ${folder}: it holds replicate ${formatNumber(held)} of case "${name}", and this run has only ${formatNumber(asked)}`,
-    fix: 'The number of replicates can be raised but not lowered. Pass --replicates, as before or higher.',
+    cause: `cannot resume ${folder}: it holds ${countOf(held, 'replicate')} of case "${name}"${reach}, and this run has only ${formatNumber(asked)}`,
+    fix: `The number of replicates can be raised but not lowered. Pass --replicates ${highest} or more.`,
   });
 }

@@ -11,10 +11,11 @@ import { dailyBatchesIn, replicateCount } from './contents.ts';
 import { encode } from './encoding.ts';
 import { Keeper } from './keeper.ts';
 import { holdingsOf, openCheckpoint, type Target } from './open.ts';
-import { Failure, troubleOf } from '../failure.ts';
+import { Failure, writeFailure } from '../failure.ts';
 import type { Destination } from '../results/folder.ts';
 import { refuseToReplaceInputs } from '../results/inputs.ts';
 import { FolderInUse, type Lock } from '../results/lock.ts';
+import { discardReplaced } from '../results/replaced.ts';
 import { type EveryDay, resultDestination } from '../results/run-results.ts';
 import { withThreads } from '../threads/threads.ts';
 
@@ -52,10 +53,7 @@ export async function runInto(
   try {
     checkpoint = openCheckpoint(plan, target, holdings);
   } catch (error) {
-    throw new Failure(
-      `cannot write to ${folder}: ${troubleOf(error)}`,
-      'Make room, or move the folder, and run again.',
-    );
+    throw writeFailure(folder, error, 'Make room, or move the folder, and run again.');
   }
   const keeper = new Keeper(plan, target, checkpoint, wanted, options.checkpointSeconds, lock.check);
   const onProgress: RunOptions['onProgress'] = (progress) => {
@@ -78,6 +76,7 @@ export async function runInto(
     if (isLong || shard || daily) keeper.save();
     if (shard) {
       end([encode(outlineOf(plan))]);
+      discardReplaced(folder);
       return total;
     }
     const result = resultOf(plan, keeper.finishAll(), threads, keeper.seconds);
@@ -88,20 +87,31 @@ export async function runInto(
     else checkpoint.remove();
     return total;
   } catch (error) {
-    if (error instanceof FolderInUse || keeper.hasFailed) throw error;
+    if (error instanceof FolderInUse) throw error;
+    const { replaced } = checkpoint;
     if (error instanceof InputError) {
-      // The same input would fail again, so only a checkpoint that took some time is left.
-      if (replicateCount(checkpoint.entries) === 0 && !shard) checkpoint.remove();
+      // The same input would fail again, so the earlier checkpoint, or else one that took some time, is left.
+      if (replaced) replaced.restore();
+      else if (replicateCount(checkpoint.entries) === 0 && !shard) checkpoint.remove();
       throw error;
     }
-    keeper.save();
-    const saved = `${formatNumber(replicateCount(checkpoint.entries))} of ${countOf(total, 'replicate')}`;
-    const advice = `${saved} are saved in ${folder}. To continue, run again with --resume.`;
-    if (error instanceof Failure)
-      throw new Failure(error.trouble, `${advice} ${error.advice}`.trim(), error.exitCode);
-    if (error instanceof Error && 'syscall' in error)
-      throw new Failure(`cannot write to ${folder}: ${troubleOf(error)}`, advice);
-    throw error;
+    if (!keeper.hasFailed) keeper.save();
+    const saved = replicateCount(checkpoint.entries);
+    const isRestored = replaced !== undefined && saved === 0;
+    if (isRestored) replaced.restore();
+    const failure = writeFailure(folder, error, '');
+    if (!(failure instanceof Failure)) throw error;
+    const advice = [
+      !keeper.hasFailed &&
+        !isRestored &&
+        `${formatNumber(saved)} of ${countOf(total, 'replicate')} are saved in ${folder}. To continue, run again with --resume.`,
+      failure.advice,
+      isRestored && `${folder} has its earlier checkpoint again.`,
+      replaced &&
+        !isRestored &&
+        `The earlier checkpoint is in ${replaced.folder} until this run is finished.`,
+    ];
+    throw new Failure(failure.trouble, advice.filter(Boolean).join(' '), failure.exitCode);
   }
 }
 

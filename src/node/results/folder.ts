@@ -1,9 +1,11 @@
 /** Writing a set of files so that earlier results are never overwritten silently, nor new ones left half written. */
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, mkdtempSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../base/problem.ts';
+import { Failure, isFullDisk, quietly, troubleOf, writeFailure } from '../failure.ts';
 import { refuseToReplaceInputs } from './inputs.ts';
+import { discardReplaced, setAside } from './replaced.ts';
 
 /** File names with their content, which may come in pieces. */
 export type Files = ReadonlyMap<string, Content>;
@@ -14,7 +16,7 @@ export interface Destination {
   /** Every name that a result of this kind may have. The first marks a complete one. */
   readonly names: readonly string[];
   readonly overwrite: boolean;
-  /** Whether this process has locked the folder, so that what a killed one left half written can go. */
+  /** Whether this process has locked the folder, so that what an earlier one left behind can go. */
   readonly isLocked?: boolean;
   /** Aborting stops the writing, and leaves the folder as it was. */
   readonly signal?: AbortSignal;
@@ -61,6 +63,7 @@ export function refuseIfTaken(destination: Destination): void {
 }
 
 export function refuseUnwritable(folder: string, error: unknown): never {
+  if (isFullDisk(error)) throw writeFailure(folder, error);
   const { code } = error as NodeJS.ErrnoException;
   throw new InputError({
     cause: `cannot write to ${folder} (${code === 'EEXIST' ? 'ENOTDIR' : code})`,
@@ -70,42 +73,81 @@ export function refuseUnwritable(folder: string, error: unknown): never {
 
 /** Returns the folder written to, which is a new one beside it if another run got there first. */
 export async function writeFolder(destination: Destination, files: Files): Promise<string> {
-  const { folder, names, isLocked, signal } = destination;
+  const { folder, overwrite, isLocked, signal } = destination;
   refuseToReplaceInputs(destination);
-  const isNew = !existsSync(folder);
-  const parent = isNew ? dirname(folder) : folder;
-  mkdirSync(parent, { recursive: true });
-  const staging = isLocked ? join(parent, '.epiloom-staging') : mkdtempSync(join(parent, '.epiloom-'));
+  const parent = existsSync(folder) ? folder : dirname(folder);
+  let staging: string | undefined;
   try {
+    mkdirSync(parent, { recursive: true });
+    staging = isLocked ? join(parent, '.epiloom-staging') : mkdtempSync(join(parent, '.epiloom-'));
     const staged = join(staging, 'results');
     rmSync(staged, { recursive: true, force: true });
     mkdirSync(staged, { recursive: true });
-    for (const [name, content] of files) await writeFile(join(staged, name), content, signal);
+    const replaces = overwrite && presentIn(destination).length > 0;
+    for (const [name, content] of files) await writeFile(join(staged, name), content, replaces, signal);
     if (!existsSync(folder) || isTaken(destination)) {
       const target = unusedFolder(folder.replace(/[\\/]+$/, ''));
       renameSync(staged, target);
       return target;
     }
-    // The marker goes first and comes back last, so a folder that has it is whole.
-    for (const name of names) rmSync(join(folder, name), { force: true });
-    const order = readdirSync(staged).sort((a, b) => Number(a === names[0]) - Number(b === names[0]));
-    for (const name of order) renameSync(join(staged, name), join(folder, name));
+    moveIn(destination, staged, [...files.keys()]);
+    if (isLocked) discardReplaced(folder);
     return folder;
+  } catch (error) {
+    throw writeFailure(files.size === 1 ? join(folder, [...files.keys()][0]) : folder, error);
   } finally {
-    rmSync(staging, { recursive: true, force: true });
+    if (staging !== undefined) rmSync(staging, { recursive: true, force: true });
   }
 }
 
-function isTaken({ folder, names, overwrite }: Destination): boolean {
-  return !overwrite && names.some((name) => existsSync(join(folder, name)));
+/** Swaps the staged files for the earlier results. If any cannot be swapped, none is, and both sets are kept. */
+function moveIn(destination: Destination, staged: string, written: readonly string[]): void {
+  const { folder, names } = destination;
+  // The marker goes first and comes back last, so a folder that has it is whole.
+  const order = written.toSorted((a, b) => Number(a === names[0]) - Number(b === names[0]));
+  const present = presentIn(destination);
+  const moved: string[] = [];
+  let earlier: ReturnType<typeof setAside> | undefined;
+  try {
+    const inTheWay = present.find((name) => lstatSync(join(folder, name)).isDirectory());
+    if (inTheWay) throw new Error(`${join(folder, inTheWay)} is a folder`);
+    if (present.length > 0) earlier = setAside(folder, present);
+    for (const name of order) {
+      renameSync(join(staged, name), join(folder, name));
+      moved.push(name);
+    }
+  } catch (error) {
+    for (const name of moved) quietly(() => renameSync(join(folder, name), join(staged, name)));
+    earlier?.restore();
+    const kept = unusedFolder(join(folder, 'new-results'));
+    renameSync(staged, kept);
+    throw new Failure(
+      `cannot replace the results in ${folder}: ${troubleOf(error)}`,
+      `The earlier results are kept, and the new ones are in ${kept}.`,
+    );
+  }
+  earlier?.discard();
 }
 
-async function writeFile(path: string, content: Content, signal: AbortSignal | undefined): Promise<void> {
+function presentIn({ folder, names }: Destination): string[] {
+  return names.filter((name) => existsSync(join(folder, name)));
+}
+
+function isTaken(destination: Destination): boolean {
+  return !destination.overwrite && presentIn(destination).length > 0;
+}
+
+/** `durably` waits until the disk has it, as it must before an earlier file goes. */
+async function writeFile(
+  path: string,
+  content: Content,
+  durably: boolean,
+  signal: AbortSignal | undefined,
+): Promise<void> {
   const file = await open(path, 'wx');
   try {
-    if (content instanceof Uint8Array) return await file.writeFile(content);
     let chunk = '';
-    for (const piece of content) {
+    for (const piece of content instanceof Uint8Array ? [content] : content) {
       if (typeof piece === 'string' && (chunk += piece).length < CHUNK_CHARACTERS) continue;
       signal?.throwIfAborted();
       await file.writeFile(chunk);
@@ -113,6 +155,7 @@ async function writeFile(path: string, content: Content, signal: AbortSignal | u
       chunk = '';
     }
     await file.writeFile(chunk);
+    if (durably) await file.datasync();
   } finally {
     await file.close();
   }

@@ -5,7 +5,7 @@ import { hostname } from 'node:os';
 import { dirname, join, resolve, toNamespacedPath } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../base/problem.ts';
-import { Failure, isFullDisk, quietly, troubleOf } from '../failure.ts';
+import { isFullDisk, quietly } from '../failure.ts';
 import { checkDestination, refuseIfUnnamed, refuseUnwritable } from './folder.ts';
 
 const LOCK_NAME = 'run.lock';
@@ -54,15 +54,9 @@ export async function lockFolder(folder: string): Promise<Lock> {
       if (code !== 'EEXIST' || syscall === 'mkdir') {
         if (syscall === 'write') rmSync(path, { force: true });
         tidy();
-        if (!isFullDisk(error)) {
-          // Node reports most reasons for not making a folder as ENOENT, and this finds the true one.
-          checkDestination({ folder, names: [], overwrite: true });
-          refuseUnwritable(folder, error);
-        }
-        throw new Failure(
-          `cannot write to ${folder}: ${troubleOf(error)}`,
-          'Make room, or choose another folder.',
-        );
+        // Node reports most reasons for not making a folder as ENOENT, and this finds the true one.
+        if (!isFullDisk(error)) checkDestination({ folder, names: [], overwrite: true });
+        refuseUnwritable(folder, error);
       }
     }
     const found = readLock(path);

@@ -2,6 +2,10 @@
 import { spawnSync } from 'node:child_process';
 import { userInfo } from 'node:os';
 import { Failure } from '../failure.ts';
+import type { Job } from './scripts.ts';
+
+/** A cluster's name, null for the local one, or undefined for whichever the environment names. */
+export type Cluster = string | null | undefined;
 
 /** A job, or a task of an array, that has not ended. */
 export interface Queued {
@@ -16,39 +20,46 @@ export interface Queued {
 const USUAL_ARRAY = 1000;
 const SECONDS_TO_ANSWER = 120;
 
-/** Submits a script to run in `folder`, and returns the job's id. */
-export function submitScript(script: string, folder: string, after: readonly string[] = []): string {
+/**
+ * Defaults that would hide jobs from squeue or scancel, make the merge an array, hold up sbatch or divert errors from
+ * the logs. Other SBATCH_ variables stay, as sites and users set their account or partition with them.
+ */
+const UNWANTED_VARIABLES = /^(SQUEUE_|SCANCEL_|SBATCH_(ARRAY_INX|WAIT|ERROR)$|(SBATCH|SLURM)_CLUSTERS$)/;
+
+/** Submits a job to run in `folder`. Returns its id, and the cluster that took it. */
+export function submitJob(
+  { script, options }: Job,
+  folder: string,
+  cluster: Cluster,
+  after: readonly string[] = [],
+): { id: string; cluster: string | null } {
+  // The environment overrides a script's #SBATCH lines, and the command line overrides both.
+  const flags = options.map(([name, value]) => (value === undefined ? `--${name}` : `--${name}=${value}`));
   // "afterok" would leave the job pending for ever once a task had failed, even if that task were requeued.
   const dependency = after.length > 0 ? [`--dependency=afterany:${after.join(':')}`] : [];
   const answer = call(
     'sbatch',
-    ['--parsable', ...dependency],
-    'Check the partition, time, memory and account.',
+    ['--parsable', ...flags, ...dependency],
+    cluster,
+    'Check the partition, time, memory and account, and any SBATCH_ variables in the environment.',
     { input: script, cwd: folder },
   );
-  const id = /^(\d+)(;.*)?$/m.exec(answer)?.[1];
-  if (id) return id;
+  const match = /^(\d+)(?:;(\S+))?$/m.exec(answer);
+  if (match) return { id: match[1], cluster: match.at(2) ?? null };
   throw new Failure(
     `sbatch gave no job id, but said: ${answer.trim()}`,
     'Look for the job with squeue before submitting again.',
   );
 }
 
-export function cancel(job: string): void {
-  call('scancel', [job], `Cancel job ${job} yourself, and try again.`);
+export function cancel(job: string, cluster: Cluster): void {
+  call('scancel', [job], cluster, `Cancel job ${job} yourself, and try again.`);
 }
 
-/** Asks by name, as asking for a job that Slurm has forgotten is an error. */
-export function queued(name: string): Queued[] {
-  const flags = [
-    '--noheader',
-    '--all',
-    '--array',
-    `--user=${userInfo().uid}`,
-    `--name=${name}`,
-    '--format=%F|%K|%T|%r',
-  ];
-  return call('squeue', flags, 'Try again when the cluster answers.')
+/** All of the user's jobs. Asking for one that Slurm has forgotten is an error, and a site may rename jobs. */
+export function queued(cluster: Cluster): Queued[] {
+  const flags = ['--noheader', '--all', '--array', `--user=${userInfo().uid}`, '--format=%F|%K|%T|%r'];
+  return call('squeue', flags, cluster, 'Try again when the cluster answers.')
     .split('\n')
     .map((line) => line.split('|'))
     .filter((fields) => fields.length >= 4)
@@ -61,8 +72,12 @@ export function queued(name: string): Queued[] {
 }
 
 /** The most tasks in an array that counts from 1, or the usual limit if Slurm does not say. */
-export function largestArray(): number {
-  const { stdout } = spawnSync('scontrol', ['show', 'config'], { encoding: 'utf8', timeout: 10_000 });
+export function largestArray(cluster: Cluster): number {
+  const { stdout } = spawnSync('scontrol', ['show', 'config'], {
+    env: environmentFor(cluster),
+    encoding: 'utf8',
+    timeout: 10_000,
+  });
   const size = Number(/^MaxArraySize\s*=\s*(\d+)/m.exec(stdout ?? '')?.[1] ?? USUAL_ARRAY + 1);
   const tasks = Number(/\bmax_array_tasks=(\d+)/.exec(stdout ?? '')?.[1] ?? Infinity);
   // The highest index is one less than MaxArraySize.
@@ -73,19 +88,24 @@ export function largestArray(): number {
   );
 }
 
+/** Only sbatch follows SBATCH_CLUSTERS, and all commands follow SLURM_CLUSTERS. */
+function environmentFor(cluster: Cluster): NodeJS.ProcessEnv {
+  const { SBATCH_CLUSTERS, SLURM_CLUSTERS } = process.env;
+  const name = cluster === undefined ? SLURM_CLUSTERS || SBATCH_CLUSTERS : cluster;
+  const kept = Object.entries(process.env).filter(([variable]) => !UNWANTED_VARIABLES.test(variable));
+  return { ...Object.fromEntries(kept), ...(name && { SBATCH_CLUSTERS: name, SLURM_CLUSTERS: name }) };
+}
+
 function call(
   command: string,
   flags: readonly string[],
+  cluster: Cluster,
   advice: string,
   options: { input?: string; cwd?: string } = {},
 ): string {
-  // A user's defaults for squeue or scancel would hide jobs.
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(SQUEUE|SCANCEL)_/.test(name)),
-  );
   const { status, stdout, stderr, error } = spawnSync(command, flags, {
     ...options,
-    env,
+    env: environmentFor(cluster),
     encoding: 'utf8',
     timeout: 1000 * SECONDS_TO_ANSWER,
     maxBuffer: 1e8,

@@ -1,5 +1,5 @@
 /** The record that `epiloom submit` leaves in a folder, from which progress is shown and failures are resubmitted. */
-import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { LIMITS } from '../../base/limits.ts';
@@ -37,6 +37,8 @@ const submissionSchema = z.object({
   version: z.literal(1),
   /** Of every job. */
   name: z.string().regex(/^[\w.-]+$/),
+  /** The cluster that took the jobs; null for the local one. */
+  cluster: text.nullish(),
   file: text,
   settings: settingsSchema,
   shards: z.int().min(1).max(LIMITS.shards),
@@ -77,8 +79,12 @@ export function readSubmission(folder: string): Submission | undefined {
 
 export function writeSubmission(folder: string, submission: Submission): void {
   const path = join(folder, SUBMISSION_NAME);
-  writeFileSync(`${path}.new`, `${JSON.stringify(submission)}\n`);
-  renameSync(`${path}.new`, path);
+  try {
+    writeFileSync(`${path}.new`, `${JSON.stringify(submission)}\n`);
+    renameSync(`${path}.new`, path);
+  } finally {
+    rmSync(`${path}.new`, { force: true });
+  }
 }
 
 /** Whether the folder has results that are newer than the submission. */

@@ -1,5 +1,5 @@
 /** Sending a scenario's unfinished shards to Slurm, with a merge that follows them. */
-import { existsSync, mkdirSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../base/problem.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
@@ -7,13 +7,14 @@ import { sum } from '../../math/statistics.ts';
 import { type Holdings, holdingsOf, openCheckpoint, type Target } from '../checkpoint/open.ts';
 import { CHECKPOINT_NAME } from '../checkpoint/records.ts';
 import { readRunRecord } from '../checkpoint/run-record.ts';
-import { quietly } from '../failure.ts';
+import { quietly, writeFailure } from '../failure.ts';
 import { refuseIfTaken } from '../results/folder.ts';
 import { holderOf, lockFolder } from '../results/lock.ts';
+import { type SetAside, setAside } from '../results/replaced.ts';
 import { resultDestination } from '../results/run-results.ts';
-import { cancel, largestArray, submitScript } from './client.ts';
+import { cancel, largestArray, submitJob } from './client.ts';
 import { jobsOf } from './jobs.ts';
-import { type ArrayJob, arrayScript, arraysOf, type Batch, mergeScript } from './scripts.ts';
+import { arrayJob, arraysOf, type Batch, type Job, mergeJob, type ShardArray } from './scripts.ts';
 import {
   isMerged,
   LOGS_FOLDER,
@@ -28,9 +29,9 @@ import {
 export interface Intent {
   /** The shards to submit. */
   readonly shards: readonly number[];
-  readonly arrays: readonly (ArrayJob & { script: string })[];
+  readonly arrays: readonly (ShardArray & Job)[];
   /** Undefined if the results are there already, or a merge is waiting for all that is left. */
-  readonly merge: string | undefined;
+  readonly merge: Job | undefined;
 }
 
 interface Survey extends Intent {
@@ -81,12 +82,14 @@ export function survey(plan: Plan, batch: Batch, earlier: Target['earlier']): Su
     return isFinished || jobs?.shards.has(number) ? [] : [{ target, holdings }];
   });
   const shards = unfinished.map(({ target }) => target.shard.number);
-  const arrays = arraysOf(shards, largestArray()).map((array) => ({
-    ...array,
-    script: arrayScript(batch, array),
-  }));
+  const arrays = arraysOf(shards, largestArray(earlier === 'resume' ? before?.cluster : undefined)).map(
+    (array) => ({
+      ...array,
+      ...arrayJob(batch, array),
+    }),
+  );
   const isDone = before && isMerged(folder, before);
-  const merge = shards.length === 0 && (jobs?.merge || isDone) ? undefined : mergeScript(batch);
+  const merge = shards.length === 0 && (jobs?.merge || isDone) ? undefined : mergeJob(batch);
   return { before, jobs, unfinished, replicates, shards, arrays, merge };
 }
 
@@ -101,46 +104,74 @@ export async function submit(
     const found = survey(plan, batch, earlier);
     const { before, jobs, unfinished, arrays, merge, replicates } = found;
     if (merge === undefined) return { ...found, jobs: [] };
-    if (earlier === 'replace') removeShards(folder, before?.shards ?? 0);
-    // With the run's identity in each shard from the start, a file edited while tasks wait is refused, not run.
-    for (const { target, holdings } of unfinished) {
-      mkdirSync(target.folder, { recursive: true });
-      if (!holderOf(target.folder)) openCheckpoint(plan, target, holdings);
-    }
-    mkdirSync(join(folder, LOGS_FOLDER), { recursive: true });
     const submission: Submission = {
       ...{ version: 1, name, file, settings, shards, replicates },
+      cluster: earlier === 'resume' ? before?.cluster : undefined,
       arrays: earlier === 'resume' ? [...(before?.arrays ?? [])] : [],
       replaces: readRunRecord(folder)?.finished,
     };
     const submitted: string[] = [];
-    try {
-      for (const { script, offset, tasks } of arrays) {
-        const job = submitScript(script, folder);
-        submitted.push(job);
-        submission.arrays.push({ job, offset, tasks: [...tasks] });
+    /** A job that could not be recorded is cancelled, as --resume would submit it a second time. */
+    const send = (job: Job, after: readonly string[], note: (id: string) => void): void => {
+      const { id, cluster } = submitJob(job, folder, submission.cluster, after);
+      submission.cluster = cluster;
+      note(id);
+      try {
         writeSubmission(folder, submission);
+      } catch (error) {
+        cancel(id, cluster);
+        throw error;
+      }
+      submitted.push(id);
+    };
+    const replaced = earlier === 'replace' ? setShardsAside(folder, before?.shards ?? 0) : undefined;
+    try {
+      // With the run's identity in each shard from the start, a file edited while tasks wait is refused, not run.
+      for (const { target, holdings } of unfinished) {
+        mkdirSync(target.folder, { recursive: true });
+        if (!holderOf(target.folder)) openCheckpoint(plan, target, holdings);
+      }
+      mkdirSync(join(folder, LOGS_FOLDER), { recursive: true });
+      for (const array of arrays) {
+        send(array, [], (job) =>
+          submission.arrays.push({ job, offset: array.offset, tasks: [...array.tasks] }),
+        );
         // The merge that is waiting would start too soon.
-        if (jobs?.merge && submitted.length === 1) cancel(jobs.merge.job);
+        if (jobs?.merge && submitted.length === 1) cancel(jobs.merge.job, submission.cluster);
       }
     } catch (error) {
-      // If Slurm took nothing, the same command must be able to try again.
-      if (submitted.length === 0 && earlier === 'refuse') removeShards(folder, shards);
+      // If Slurm took nothing, the folder goes back to what it was, and the same command can try again.
+      if (submitted.length === 0 && earlier !== 'resume') {
+        removeShards(folder, shards);
+        replaced?.restore();
+      }
       throw error;
     }
     // The merge takes the lock, and may start at once.
     lock.release();
     const running = jobs?.ids.filter((id) => id !== jobs.merge?.job) ?? [];
-    submission.merge = submitScript(merge, folder, [...running, ...submitted]);
-    writeSubmission(folder, submission);
-    return { ...found, jobs: [...submitted, submission.merge] };
+    send(merge, [...running, ...submitted], (job) => (submission.merge = job));
+    return { ...found, jobs: submitted };
+  } catch (error) {
+    throw writeFailure(folder, error);
   } finally {
     lock.release();
   }
 }
 
+/** They stay in the folder until a merge has written the new results. */
+function setShardsAside(folder: string, count: number): SetAside | undefined {
+  const names = (quietly(() => readdirSync(join(folder, SHARDS_FOLDER))) ?? [])
+    .filter((name) => /^[1-9]\d*$/.test(name))
+    .filter((name) => Number(name) <= count || existsSync(join(folder, SHARDS_FOLDER, name, CHECKPOINT_NAME)))
+    .map((name) => join(SHARDS_FOLDER, name));
+  return names.length > 0 ? setAside(folder, names) : undefined;
+}
+
+/** Undoes the start of a submission: each shard's checkpoint, and the folders that are then empty. */
 function removeShards(folder: string, count: number): void {
-  for (let shard = 1; shard <= count; shard++)
-    rmSync(shardFolder(folder, shard), { recursive: true, force: true });
-  for (const name of [SHARDS_FOLDER, LOGS_FOLDER]) quietly(() => rmdirSync(join(folder, name)));
+  const shards = Array.from({ length: count }, (_, i) => shardFolder(folder, i + 1));
+  for (const shard of shards) quietly(() => rmSync(join(shard, CHECKPOINT_NAME)));
+  for (const path of [...shards, join(folder, SHARDS_FOLDER), join(folder, LOGS_FOLDER)])
+    quietly(() => rmdirSync(path));
 }

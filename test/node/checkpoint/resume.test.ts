@@ -1,4 +1,5 @@
-import { appendFileSync, cpSync, existsSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { encode } from '../../../src/node/checkpoint/encoding.ts';
 import { holdingsOf } from '../../../src/node/checkpoint/open.ts';
@@ -95,4 +96,32 @@ test('resuming refuses another version, another shard, and an unfinished run wit
   await expect(shard('out', 1, 2)).rejects.toThrow('this checkpoint is in format 2');
   await runHere(await plan(), { folder: at('out'), earlier: 'replace' });
   expect(savedIn(at('out'))).toBe(90);
+});
+
+test('fewer replicates are refused with the number that the checkpoint holds', async () => {
+  const { at, plan } = varied();
+  await runHere(await plan({ replicates: 150 }), { folder: at('out') });
+  await expect(runHere(await plan({ replicates: 10 }), { folder: at('out') })).rejects.toThrow(
+    /holds 150 replicates of case "trees", and this run has only 10\n.*--replicates 150 or more/,
+  );
+});
+
+test('a forced run keeps the earlier checkpoint until it has finished', async () => {
+  const { at, plan, checkpoint } = varied();
+  const forced = { folder: at('out'), earlier: 'replace' } as const;
+  await runHere(await plan(), { folder: at('out') });
+  const state = () => [readdirSync(at('out')), bytesIn(at('out')), readFileSync(checkpoint('out'), 'hex')];
+  const before = state();
+
+  await expect(runHere(await plan({ set: { gamma: '0.2 - t' } }), forced)).rejects.toThrow('on day');
+  expect(state()).toEqual(before);
+
+  const changed = await plan({ seed: 2 });
+  await runHere(changed, forced, { stopAt: 5 });
+  const replaced = () => readdirSync(at('out')).filter((name) => name.startsWith('epiloom-replaced-'));
+  expect([bytesIn(at('out')), readFileSync(join(at('out'), replaced()[0], 'checkpoint.bin'), 'hex')]).toEqual(
+    before.slice(1),
+  );
+  expect((await runHere(changed, { folder: at('out') })).kept).toBeGreaterThanOrEqual(5);
+  expect(replaced()).toEqual([]);
 });
