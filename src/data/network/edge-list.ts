@@ -35,11 +35,11 @@ export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: War
   const lines: number[] = [];
   const type = names?.findIndex((name) => /^type$/i.test(name)) ?? -1;
   let claimsDirection = /^(# Directed graph|% asym)\b/.test(file.text);
-  let skipped = names ? -1 : 0;
   for (const { fields, line } of rows) {
+    if (line < firstLine) continue;
     // Files joined end to end repeat their header.
-    if (line < firstLine || (names && fields[source] === names[source] && fields[target] === names[target])) {
-      skipped++;
+    if (names && fields[source] === names[source] && fields[target] === names[target]) {
+      rows.account.skip(line, 'header');
       continue;
     }
     if (!fields[source] || !fields[target]) {
@@ -78,11 +78,7 @@ export function readEdgeList(file: TextFile, options: EdgeListOptions, warn: War
     times: options.timed ? readTimes(rows, times, lineOf) : undefined,
     attributes: role?.finish(labels),
     claimsDirection,
-    reading:
-      describe(columns, rows, options) +
-      (skipped > 0
-        ? `, ${countOf(skipped, 'title or repeated header', 'titles or repeated headers')} left out`
-        : ''),
+    reading: describe(columns, rows, options),
   };
 }
 
@@ -117,9 +113,9 @@ function warnOfUnreadColumns(
     });
 }
 
-/** Drops a comment after an edge, and turns the attributes that NetworkX writes there into a weight. */
+/** Drops a comment after an edge, and turns the attributes that NetworkX writes there into a weight. "Ward # 2" stays whole. */
 function withoutTrailers(line: string): string {
-  const bare = line.includes('#') ? line.replace(/\s#(\s[^"]*)?$/, '') : line;
+  const bare = line.includes('#') ? line.replace(/\s#(?!\s+\d+\w?\s*([,;|\t]|$))(\s[^"]*)?$/, '') : line;
   if (!bare.endsWith('}')) return bare;
   return bare.replace(/\{(?:'.*)?\}$/, (attributes) => /'weight': ([^,}]+)/.exec(attributes)?.[1] ?? '');
 }
@@ -135,5 +131,6 @@ function describe(
     `separated by ${rows.separatorName}`,
     `nodes in columns ${name(source)} and ${name(target)}`,
     timed ? `times in column ${name(time)}` : weight < 0 ? 'unweighted' : `weights in column ${name(weight)}`,
+    ...rows.account.notes(),
   ].join(', ');
 }

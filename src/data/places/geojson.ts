@@ -54,7 +54,7 @@ export function readPlaces({ name, text }: TextFile, options: SizesOptions, warn
   ];
   const seen = new Set<string>();
   const labels = records.map(({ [labelKey]: label }, i) => {
-    if (typeof label !== 'string' && typeof label !== 'number')
+    if ((typeof label !== 'string' || label.trim() === '') && typeof label !== 'number')
       refuseFile(name, `feature ${i + 1} has no "${labelKey}"`, 'Label every feature.');
     if (seen.has(String(label)))
       refuseFile(

@@ -4,7 +4,7 @@ import { looksNumeric, readNumbers } from '../numbers.ts';
 import { type Row, Rows } from '../rows.ts';
 import { refuseFile, type TextFile } from '../text.ts';
 import { isTotalLabel } from './people.ts';
-import { MISSING, titlesIn } from './table.ts';
+import { MISSING } from './table.ts';
 
 export interface LabelledMatrix {
   readonly size: number;
@@ -12,8 +12,8 @@ export interface LabelledMatrix {
   readonly values: Float64Array;
   readonly rowLabels?: readonly string[];
   readonly columnLabels?: readonly string[];
-  /** What was passed over in the file, as a phrase. */
-  readonly leftOut?: string;
+  /** What was skipped in the file, as phrases. */
+  readonly notes?: readonly string[];
 }
 
 const SHAPE = 'A contact matrix has one row and one column for each group';
@@ -23,8 +23,8 @@ export function readMatrix(file: TextFile): LabelledMatrix {
   const rows: Rows = new Rows(file);
   const all = [...rows];
   if (all.length === 0) refuseFile(file.name, 'the file is empty', 'Check that it is the right file.');
-  const titles = titlesIn(all).length;
-  const [first, ...rest] = all.slice(titles);
+  const start = all.findIndex(({ fields }) => fields.length > 1);
+  const [first, ...rest] = rows.account.keep(all, 'title', (_, i) => i >= start);
   refuseRemarks(rows, first, rest);
   const last = all[all.length - 1].fields;
   const hasHeader =
@@ -67,7 +67,7 @@ export function readMatrix(file: TextFile): LabelledMatrix {
     }),
     rowLabels: hasSide ? body.map(({ fields }) => fields[0]) : undefined,
     columnLabels: hasHeader ? first.fields.slice(-size) : undefined,
-    leftOut: titles > 0 ? countOf(titles, 'title line') : undefined,
+    notes: rows.account.notes(),
   };
 }
 

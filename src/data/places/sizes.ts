@@ -1,5 +1,5 @@
 /** The labels and sizes of groups or patches, from a table. */
-import { countOf, listOf } from '../../base/format.ts';
+import { listOf } from '../../base/format.ts';
 import type { Place, Warn } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { type Column, plainName } from '../columns.ts';
@@ -16,8 +16,8 @@ export interface Sizes {
   readonly labels?: readonly string[];
   readonly sizes: Float64Array;
   readonly outlines?: readonly Outline[];
-  /** What was passed over in the file, as a phrase. */
-  readonly leftOut?: string;
+  /** What was skipped in the file, as phrases. */
+  readonly notes?: readonly string[];
 }
 
 export interface SizesOptions {
@@ -41,7 +41,6 @@ export function readSizes(file: TextFile, options: SizesOptions, warn: Warn): Si
   const isOneRow = table.body.length === 1 && table.width > 1 && columns.every((i) => table.isNumeric(i));
   const isAcross = options.row !== undefined || (isOneRow && (options.column ?? options.id) === undefined);
   const { heading, ...sizes } = isAcross ? readAcross(table, options, warn) : readDown(table, options, warn);
-  table.warnOfDoubtfulTitle(warn);
   const unit = [heading, ...table.titles.map(({ fields }) => fields[0])].find((text) =>
     NOT_PEOPLE.test(text),
   );
@@ -95,25 +94,28 @@ function readDown(table: Table, options: SizesOptions, warn: Warn): Sizes & { he
   const placeOf = (i: number): Place => table.rows.placeOf(table.body[i].line);
   warnOfHiddenTotal(sizes, () => 'this row', placeOf, warn);
   if (options.scale === undefined) warnOfPointedThousands(table.texts(size), placeOf, warn);
-  return { labels, sizes, leftOut: table.leftOut, heading: table.names?.[size] ?? '' };
+  return { labels, sizes, notes: table.rows.account.notes(), heading: table.names?.[size] ?? '' };
 }
 
 /** One row of a table that has a column for each group. */
 function readAcross(table: Table, options: SizesOptions, warn: Warn): Sizes & { heading: string } {
   if (options.column !== undefined)
     table.refuse('"row" reads every column of one row, so "column" has no use', 'Remove one of the two.');
-  const label = options.row === undefined ? -1 : Math.max(0, table.find(options.id));
   const wanted = String(options.row).normalize();
+  const holders = table.body.map(({ fields }) => fields.indexOf(wanted)).filter((column) => column >= 0);
+  const named = table.find(options.id);
+  const label =
+    options.row === undefined ? -1 : named >= 0 ? named : holders.includes(0) ? 0 : (holders[0] ?? 0);
   const matches = table.body.filter(({ fields }) => label < 0 || fields[label] === wanted);
   if (matches.length === 0) table.refuse(`there is no row "${wanted}"`, suggest(wanted, table.texts(label)));
   if (matches.length > 1)
     table.rows.refuse(matches[1].line, `"${wanted}" has more than one row`, 'Keep one.');
   const [{ fields, line }] = matches;
   const nameOf = (i: number): string => table.names?.[i] ?? '';
-  // A gap in a column that other rows fill is a missing size, and not a column to pass over.
-  const numeric = [...Array(table.width).keys()].filter(
-    (i) => i !== label && (looksNumeric(fields[i] ?? '') || table.isNumeric(i)),
-  );
+  const others = [...Array(table.width).keys()].filter((i) => i !== label);
+  // Text in a column where other rows have numbers, or a spreadsheet's error, is a bad size and not a remark.
+  const holdsSizes = (i: number): boolean =>
+    table.texts(i).some((text) => looksNumeric(text) || /^#[A-Z]/.test(text));
   // Row numbers from R and pandas have no heading.
   const isGroup = (i: number): boolean =>
     table.names?.[i] !== '' &&
@@ -121,18 +123,20 @@ function readAcross(table: Table, options: SizesOptions, warn: Warn): Sizes & { 
     !nameOf(i)
       .split(/[\s_.-]|(?<=[a-z])(?=[A-Z])/)
       .some((word) => NOT_A_GROUP.test(word));
-  const columns = numeric.filter(isGroup);
+  const columns = others.filter((i) => holdsSizes(i) && isGroup(i));
   const texts = columns.map((i) => fields[i] ?? '');
   const sizes = readNumbers(table.rows, { texts, lineOf: () => line, noun: 'the size', countsPeople: true });
   const placeOf = (): Place => table.rows.placeOf(line);
   warnOfHiddenTotal(sizes, (i) => `column ${nameOf(columns[i]) || columns[i] + 1}`, placeOf, warn);
   if (options.scale === undefined) warnOfPointedThousands(texts, placeOf, warn);
-  const others = numeric.filter((i) => !isGroup(i)).map((i) => `"${nameOf(i)}"`);
-  const unread = others.length > 0 ? `${countOf(others.length, 'column')} (${listOf(others)})` : undefined;
+  const unread = others.filter((i) => !columns.includes(i)).map((i) => `"${nameOf(i)}"`);
   return {
     labels: table.names && columns.map(nameOf),
     sizes,
-    leftOut: listOf([table.leftOut, unread].filter((phrase) => phrase !== undefined)) || undefined,
+    notes: [
+      ...table.rows.account.notes(),
+      ...(unread.length > 0 ? [`${unread.length > 1 ? 'columns' : 'column'} ${listOf(unread)} skipped`] : []),
+    ],
     heading: '',
   };
 }

@@ -1,70 +1,56 @@
-import { countOf } from '../../base/format.ts';
-import type { Warn } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { type Column, plainName } from '../columns.ts';
+import { findHeader } from '../header.ts';
 import { looksNumeric, readNumbers } from '../numbers.ts';
-import { hasRowNames, type Row, Rows } from '../rows.ts';
+import { type Row, Rows } from '../rows.ts';
 import { refuseFile, type TextFile } from '../text.ts';
 
 export const MISSING = /^(|NA|N\/A|#N\/A|NaN|null|\.|-)$/i;
 
-/** The lone cells above a wider table. */
-export function titlesIn(rows: readonly Row[]): Row[] {
-  const first = rows.findIndex(({ fields }) => fields.length > 1);
-  return rows.slice(0, Math.max(0, first));
-}
-
-/** A small table, held whole. Its first full row is a header if it has text above a number. */
+/** A small table, held whole. */
 export class Table {
   readonly rows: Rows;
+  readonly header: Row | undefined;
   readonly names: readonly string[] | undefined;
   readonly body: readonly Row[];
   readonly width: number;
-  /** The lone cells above the table. */
+  /** The rows above the table. */
   readonly titles: readonly Row[];
   private readonly firstLine: number;
 
-  constructor(file: TextFile) {
+  constructor(file: TextFile, isDate: (text: string) => boolean = () => false) {
     this.rows = new Rows(file);
     const all = [...this.rows];
     if (all.length === 0) refuseFile(file.name, 'the file is empty', 'Check that it is the right file.');
     this.width = all.reduce((widest, { fields }) => Math.max(widest, fields.length), 0);
-    this.titles = titlesIn(all);
-    const [first, ...rest] = all.slice(this.titles.length);
-    const isTextOverNumber = (field: string, i: number): boolean =>
-      !looksNumeric(field) &&
-      !MISSING.test(field) &&
-      rest.some(({ fields }) => looksNumeric(fields[i] ?? ''));
-    const hasHeader =
-      first.fields.some(isTextOverNumber) || (first.fields[0] === '' && Boolean(rest[0]?.fields[0]));
-    const names = hasRowNames(this.rows, first.fields, rest) ? ['', ...first.fields] : first.fields;
+    const { header, body } = findHeader(all, this.rows.account, {
+      isValue: (text) => looksNumeric(text) || isDate(text),
+      isMissing: (text) => MISSING.test(text),
+      // pandas leaves its index without a heading, and may number the other columns.
+      isHeader: ({ fields }, at) => at === 0 && fields[0] === '' && Boolean(all[1]?.fields[0]),
+    });
+    const names = header?.fields ?? [];
     // A comma in 1,500 or in "Washington, DC" would shift the numbers along. Text to the side is a remark.
-    const wide = hasHeader && rest.find(({ fields }) => looksNumeric(fields[names.length] ?? ''));
+    const wide = header && body.find(({ fields }) => looksNumeric(fields[names.length] ?? ''));
     if (wide)
       this.rows.refuse(
         wide.line,
         `this row has ${wide.fields.length} fields, where the header has ${names.length}`,
         `Head every column, and quote a label or a number that holds ${this.rows.separatorName}.`,
       );
-    this.names = hasHeader ? names : undefined;
-    this.body = hasHeader ? rest : [first, ...rest];
-    this.firstLine = first.line;
-  }
-
-  /** What was passed over, as a phrase. */
-  get leftOut(): string | undefined {
-    return this.titles.length > 0 ? countOf(this.titles.length, 'title line') : undefined;
-  }
-
-  /** Above a header, a lone cell can only be a title. Above the first row, it may be a row that lacks its number. */
-  warnOfDoubtfulTitle(warn: Warn): void {
-    const title = this.titles.at(-1);
-    if (this.names || !title) return;
-    warn({
-      cause: 'this line is taken for a title, and left out',
-      fix: 'If it is a row of the table, fill it in. If it is a title, start it with "# ".',
-      place: this.rows.placeOf(title.line),
-    });
+    this.header = header;
+    this.names = header?.fields;
+    this.body = body;
+    this.firstLine = (header ?? body[0]).line;
+    this.titles = all.filter(({ line }) => line < this.firstLine);
+    // Above a header, a lone cell can only be a title. Above the first row, it may be a row that lacks its number.
+    for (const { line } of header ? [] : this.titles)
+      this.rows.account.doubt(
+        line,
+        'this row is taken for a title, and is skipped',
+        'If it belongs to the table, fill it in. If it is a title, start it with "# ".',
+      );
+    this.rows.account.warnOfDoubts();
   }
 
   refuse(cause: string, fix: string): never {
@@ -85,8 +71,8 @@ export class Table {
   }
 
   /** The same table with only some of its rows. */
-  where(keep: (row: Row) => boolean): Table {
-    return Object.assign(Object.create(Table.prototype) as Table, this, { body: this.body.filter(keep) });
+  withRows(body: readonly Row[]): Table {
+    return Object.assign(Object.create(Table.prototype) as Table, this, { body });
   }
 
   texts(column: number): string[] {

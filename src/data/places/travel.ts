@@ -18,8 +18,8 @@ export interface Trip {
 
 export interface Travel {
   readonly trips: readonly Trip[];
-  /** What was passed over in the file, as a phrase. */
-  readonly leftOut?: string;
+  /** What was skipped in the file, as phrases. */
+  readonly notes?: readonly string[];
 }
 
 export interface TravelOptions {
@@ -86,10 +86,9 @@ export function readTravel(
       fix: 'Name the right one with "people".',
       place: { file: file.name },
     });
-  table.warnOfDoubtfulTitle(warn);
   warnOfPointedThousands(table.texts(counts), (i) => trips[i].place, warn);
   checkRepeats(table, trips, unread, warn);
-  return { trips, leftOut: table.leftOut };
+  return { trips, notes: table.rows.account.notes() };
 }
 
 /** Rows for one pair of places add up. That is right for trains and cars, and wrong for years or beside a total. */

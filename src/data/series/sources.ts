@@ -1,5 +1,5 @@
 /** Where the series of a place is found among several tables: in which rows, and in which variables. */
-import { InputError } from '../../base/problem.ts';
+import { InputError, mention } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { columnList, evidentVariable, refuseColumn, variableFor, variableNamed } from './columns.ts';
 import { type CountRole, ROLES } from './options.ts';
@@ -15,9 +15,10 @@ export function selectionsOf(
   names: readonly string[],
   place: string | undefined,
 ): { id: PlaceId; selections: Map<Table, Selection> } {
-  const found =
-    place === undefined ? undefined : tables.map((table) => selectPlace(table, place)).find(Boolean);
-  if (place !== undefined && !found && place.toLowerCase() !== 'total') {
+  // "total" is the whole, even where it also labels the rows of one subtype or age.
+  const isWhole = place === undefined || place.toLowerCase() === 'total';
+  const found = isWhole ? undefined : tables.map((table) => selectPlace(table, place)).find(Boolean);
+  if (!isWhole && !found) {
     const fix =
       names.length > 0
         ? suggest(
@@ -26,7 +27,7 @@ export function selectionsOf(
               Boolean,
             ),
           )
-        : 'The file names no places, so leave out --place, or name their column with --place-column.';
+        : `The file names no places, so leave out ${mention('place')}, or name their column with ${mention('placeColumn')}.`;
     throw new InputError({ cause: `there is no place "${place}"`, fix, place: { file: tables[0].file } });
   }
   const selections = new Map<Table, Selection>();
@@ -39,7 +40,7 @@ export function selectionsOf(
   if (!found && new Set(wholes.map(({ name }) => name)).size > 1)
     throw new InputError({
       cause: 'the files are about different places',
-      fix: `Choose one with --place, such as "${names[0]}".`,
+      fix: `Choose one with ${mention('place')}, such as "${names[0]}".`,
     });
   const { name, codes } = found ?? wholes.at(0) ?? { name: '', codes: [] };
   return { id: { name, codes }, selections };
@@ -73,7 +74,7 @@ export function caseSourcesOf(tables: readonly Table[], column: string | undefin
     return sources;
   throw new InputError({
     cause: 'no column is clearly the cases',
-    fix: `Choose one with --column: ${columnList(tables)}.`,
+    fix: `Choose one with ${mention('column')}: ${columnList(tables)}.`,
     place: { file: tables[0].file },
   });
 }

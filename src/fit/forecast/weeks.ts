@@ -1,19 +1,8 @@
 /** From a daily or weekly series to whole weeks. */
+import { dayAt } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import { sum } from '../../math/statistics.ts';
-import { dayAt } from '../window.ts';
-
-export const WEEKDAYS = [
-  'sunday',
-  'monday',
-  'tuesday',
-  'wednesday',
-  'thursday',
-  'friday',
-  'saturday',
-] as const;
-/** A day of the week, in lower case. */
-export type Weekday = (typeof WEEKDAYS)[number];
+import { type Weekday, WEEKDAYS } from '../options.ts';
 
 export interface Week {
   /** The last day that it covers, in days since 1970. */
@@ -48,8 +37,8 @@ const isKnown = (value: number | undefined): boolean => value !== undefined && !
  */
 export function weeksOf(series: Series, weekday: Weekday, firstDay = -Infinity): Week[] {
   const { raw, kind, published } = series.cases;
-  const width = 7 / series.stepDays;
-  const first = Math.max(raw.findIndex(isKnown), Math.ceil((firstDay - series.start) / series.stepDays));
+  const width = 7 / series.period.days;
+  const first = Math.max(raw.findIndex(isKnown), Math.ceil((firstDay - series.start) / series.period.days));
   const last = raw.findLastIndex(isKnown);
   const positive = withoutFalls(raw);
   const weeks: Week[] = [];

@@ -1,4 +1,4 @@
-import { countOf, formatNumber, listOf } from '../../base/format.ts';
+import { countOf, formatNumber } from '../../base/format.ts';
 import { type Finding, findingAt, InputError, fail, type Path } from '../../base/problem.ts';
 import type { Whereabouts } from '../../data/places/travel.ts';
 import { sparseOf, transposed } from '../../math/sparse.ts';
@@ -20,7 +20,7 @@ export function commutingOf(
   spec: PatchesSpec | GridSpec,
   places: Places,
   context: StrataContext,
-): Pick<Strata, 'visits' | 'exposure'> & { travellers: number; leftOut?: string } {
+): Pick<Strata, 'visits' | 'exposure'> & { travellers: number; notes?: readonly string[] } {
   if (spec.travel === undefined) {
     if (spec.time_away !== undefined)
       context.warn(findingAt(['population', 'time_away'], 'nobody travels', 'Add "travel", or remove this.'));
@@ -32,10 +32,10 @@ export function commutingOf(
     ['population', 'time_away'],
     PROBABILITY,
   );
-  const { all, leftOut } = tripsOf(spec, places, context);
+  const { all, notes = [] } = tripsOf(spec, places, context);
   const trips = all.filter(([origin, destination]) => origin !== destination);
   const within = all.length - trips.length;
-  const atHome = fileIn(spec.travel) && within > 0 && `${countOf(within, 'trip')} within a place`;
+  const atHome = within > 0 ? [`${countOf(within, 'trip')} within a place skipped`] : [];
   const leaving = new Float64Array(sizes.length);
   for (const [origin, , people] of trips) leaving[origin] += people;
   // Rounding to whole people may have taken up to one from a place.
@@ -54,7 +54,7 @@ export function commutingOf(
     exposure,
     visits: transposed(exposure),
     travellers: leaving.reduce((a, b) => a + b),
-    leftOut: listOf([leftOut ?? [], atHome || []].flat()),
+    notes: [...notes, ...atHome],
   };
 }
 
@@ -62,10 +62,10 @@ function tripsOf(
   { type, travel }: PatchesSpec | GridSpec,
   { find }: Places,
   { inputs, parameters }: StrataContext,
-): { all: number[][]; leftOut?: string } {
+): { all: number[][]; notes?: readonly string[] } {
   const file = fileIn(travel);
   if (file) {
-    const { trips, leftOut } = inputOf(inputs, type === 'grid' ? 'cellTravel' : 'travel', file);
+    const { trips, notes } = inputOf(inputs, type === 'grid' ? 'cellTravel' : 'travel', file);
     const all = trips.map(({ origin, destination, people, place }) => {
       try {
         return [find(origin, PATH), find(destination, PATH), people];
@@ -75,7 +75,7 @@ function tripsOf(
           : error;
       }
     });
-    return { all, leftOut };
+    return { all, notes };
   }
   const all = (Array.isArray(travel) ? travel : []).map((trip, i) => {
     const [origin, destination, people] = Array.isArray(trip)

@@ -7,7 +7,7 @@ import { cellCanvas } from './canvas.ts';
 import { type Cells, stratumIn } from './cells.ts';
 import { commutingOf } from './commuting.ts';
 import { type PeopleMap, peopleMapOf } from './density.ts';
-import { leftOutText, settled } from './sizes.ts';
+import { notesOn, settled } from './sizes.ts';
 import { GaussianSpread } from './gaussian-spread.ts';
 import { type Neighbourhood, neighbourhoodOf, NeighbourSpread } from './neighbour-spread.ts';
 import type { Strata, StrataContext } from './strata.ts';
@@ -20,7 +20,7 @@ export function gridStrata(spec: GridSpec, context: StrataContext): Strata {
   const sizes = new Float64Array(cells.cellOf.length).map((_, stratum) => people[cells.cellOf[stratum]]);
   const nameOf = (stratum: number): string =>
     `cell [${Math.floor(cells.cellOf[stratum] / map.columns)}, ${cells.cellOf[stratum] % map.columns}]`;
-  const { travellers, leftOut, ...commuting } = commutingOf(
+  const { travellers, notes, ...commuting } = commutingOf(
     spec,
     { sizes, nameOf, find: (place, path) => cells.find(place as CellSpec, path) },
     context,
@@ -30,7 +30,7 @@ export function gridStrata(spec: GridSpec, context: StrataContext): Strata {
   if (travellers > 0) parts.push(countOf(Math.round(travellers), 'traveller'));
   return {
     kind: 'grid',
-    description: parts.join(', ') + leftOutText([[spec.travel, leftOut]]),
+    description: parts.join(', ') + notesOn(spec.travel, notes),
     sizes,
     labels: [],
     ...commuting,

@@ -6,7 +6,7 @@ import { indexOfName } from '../../scenario/names.ts';
 import { between } from '../../scenario/ranges.ts';
 import type { GroupsSpec, MixedSpec } from '../../scenario/schema/population.ts';
 import { fileIn, inputOf } from '../inputs.ts';
-import { type LabelledSizes, leftOutText, settled, sizesOf } from './sizes.ts';
+import { type LabelledSizes, notesOn, settled, sizesOf } from './sizes.ts';
 import type { Strata, StrataContext } from './strata.ts';
 
 const PATH = ['population', 'contacts'];
@@ -29,15 +29,12 @@ export function mixedStrata(spec: MixedSpec, context: StrataContext): Strata {
 
 export function groupStrata(spec: GroupsSpec, context: StrataContext): Strata {
   const groups = sizesOf(spec.sizes, 'group', context, spec.labels);
-  const { labels, contactsOf, leftOut } = matrixOf(spec.contacts, groups, context);
+  const { labels, contactsOf, notes } = matrixOf(spec.contacts, groups, context);
   const { sizes } = groups;
   const matrix = labels.map((_, i) => labels.map((_, j) => contactsOf(i, j)));
   const total = matrix.reduce((contacts, row, i) => contacts + sizes[i] * row.reduce((a, b) => a + b), 0);
   warnOfTranspose(matrix, sizes, labels, context.warn);
-  const remarks = leftOutText([
-    [spec.sizes, groups.leftOut],
-    [spec.contacts, leftOut],
-  ]);
+  const remarks = notesOn(spec.sizes, groups.notes) + notesOn(spec.contacts, notes);
   return {
     kind: 'groups',
     description: `${countOf(labels.length, 'group')}, with ${formatNumber(total / sizes.reduce((a, b) => a + b), 3)} contacts each on average${remarks}`,
@@ -86,7 +83,7 @@ function matrixOf(
   spec: GroupsSpec['contacts'],
   { labels, isLabelled }: LabelledSizes,
   context: StrataContext,
-): { labels: readonly string[]; contactsOf: (i: number, j: number) => number; leftOut?: string } {
+): { labels: readonly string[]; contactsOf: (i: number, j: number) => number; notes?: readonly string[] } {
   const { parameters, inputs } = context;
   const count = labels.length;
   const fix = `Give one row and one column for each of the ${count} groups.`;
@@ -94,7 +91,7 @@ function matrixOf(
     fail(PATH, `a matrix for ${formatNumber(count)} groups is too large`, 'Use patches with a travel table.');
   const file = fileIn(spec);
   if (file) {
-    const { size, values, rowLabels, columnLabels, leftOut } = inputOf(inputs, 'contacts', file);
+    const { size, values, rowLabels, columnLabels, notes } = inputOf(inputs, 'contacts', file);
     if (size !== count)
       fail(
         PATH,
@@ -117,7 +114,7 @@ function matrixOf(
       );
     };
     const [rows, columns] = [orderBy(rowLabels ?? columnLabels), orderBy(columnLabels ?? rowLabels)];
-    return { labels: named, contactsOf: (i, j) => values[rows[i] * size + columns[j]], leftOut };
+    return { labels: named, contactsOf: (i, j) => values[rows[i] * size + columns[j]], notes };
   }
   if (Array.isArray(spec)) {
     if (spec.length !== count)

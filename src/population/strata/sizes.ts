@@ -23,13 +23,10 @@ export interface LabelledSizes extends Sizes {
   readonly isLabelled: boolean;
 }
 
-/** The end of a description, which says what was passed over in each of a population's files. */
-export function leftOutText(
-  files: readonly (readonly [spec: unknown, leftOut: string | undefined])[],
-): string {
-  return files
-    .map(([spec, leftOut]) => (leftOut ? `; left out of ${fileIn(spec)?.file}: ${leftOut}` : ''))
-    .join('');
+/** The end of a description, which says what was skipped in the file that `spec` names, if it names one. */
+export function notesOn(spec: unknown, notes: readonly string[] = []): string {
+  const file = fileIn(spec)?.file;
+  return file !== undefined && notes.length > 0 ? `; in ${file}, ${notes.join(', ')}` : '';
 }
 
 /** The groups or patches that `sizes` gives, none of them empty. */
@@ -111,10 +108,10 @@ function fromFile(spec: SizesFileSpec, { inputs, parameters }: StrataContext): S
   const scale = parameters.number(spec.scale ?? 1, [...PATH, 'scale'], POSITIVE);
   const sizes = read.sizes.map((size) => size * scale);
   if (spec.merge_from === undefined) return { ...read, sizes };
-  const { labels, leftOut } = read;
+  const { labels, notes } = read;
   const last = indexOfName('label', String(spec.merge_from), labels ?? [], [...PATH, 'merge_from']);
   sizes[last] = sum(sizes.subarray(last));
-  return { labels: labels?.slice(0, last + 1), sizes: sizes.subarray(0, last + 1), leftOut };
+  return { labels: labels?.slice(0, last + 1), sizes: sizes.subarray(0, last + 1), notes };
 }
 
 /** Sizes as the engine takes them: for a stochastic one, rounded so as to keep the total. */

@@ -2,8 +2,8 @@
 import { countOf, formatFixed, formatNumber, listOf } from '../../base/format.ts';
 import { formatProblem, type Problem } from '../../base/problem.ts';
 import type { SeriesSummary } from '../../fit/describe.ts';
+import type { When } from '../../fit/options.ts';
 import type { Study } from '../../fit/study.ts';
-import type { When } from '../../fit/window.ts';
 import type { Cell, Table } from '../estimates.ts';
 import type { Fact } from '../run/facts.ts';
 import { factList, htmlTable, pageOf, type Section } from '../html.ts';
@@ -29,13 +29,12 @@ export function countCell(count: number | null | undefined): Cell {
 }
 
 /** How a series was put together, and what it adds up to. */
-export function seriesFacts({ series, step_days, notes, counts, population }: SeriesSummary): Fact[] {
-  const unit = step_days === 1 ? 'day' : 'week';
+export function seriesFacts({ series, period: unit, notes, counts, population }: SeriesSummary): Fact[] {
   const span = `${whenText(series[0].date)} to ${whenText(series[series.length - 1].date)}`;
   return [
     [
       'Dates',
-      `${countOf(series.length, unit)}, ${span}${step_days > 1 ? ', each taken as the last day of its week' : ''}`,
+      `${countOf(series.length, unit)}, ${span}${unit === 'day' ? '' : ', each dated by its last day'}`,
     ],
     ...counts.map(({ name, label, total, before, missing }): Fact => {
       const parts = [
@@ -63,9 +62,7 @@ export function irregularityFacts({ irregularities }: SeriesSummary, most = Infi
     ...irregularities
       .filter((each) => largest.has(each))
       .map(({ date, counts, kind, text }): Fact => [whenText(date), `${counts}, ${kind}: ${text}`]),
-    ...(left > 0
-      ? [['', `and ${formatNumber(left)} smaller, which the report and "epiloom data --json" list`] as const]
-      : []),
+    ...(left > 0 ? [['', `and ${formatNumber(left)} smaller, which the report lists`] as const] : []),
   ];
 }
 

@@ -182,7 +182,7 @@ test.each([
 test('the modes of a Pajek network are an attribute, and its titles are counted', async () => {
   const { attributes, description } = await load('Clubs\n*Vertices 3 1\n*Edges\n1 2');
   expect([...attributes]).toEqual([['mode', ['1', '2', '2']]]);
-  expect(description).toContain('two-mode Pajek, 1 title line left out');
+  expect(description).toContain('two-mode Pajek, 1 title line skipped');
 });
 
 test.each([

@@ -20,6 +20,7 @@ describe('sizes', () => {
     [',town,population\n0,a,1200\n1,b,30', {}],
     ['"town" "area" "population"\n"1" "a" 5 1200\n"2" "b" 7 30', {}],
     ['town,population\na,1200,estimated\nb,30', {}],
+    ['a,b,country\n1,2,Chile\n1200,30,Peru', { row: 'Peru' }],
     ['a,b,Total\n1200,30,1230', {}],
     ['country,a,b,All ages\nPeru,1200,30,1230', { row: 'Peru' }],
   ])('are read from %j', (text, options) => {
@@ -40,9 +41,11 @@ describe('sizes', () => {
     expect(() => readSizes(file(text), {}, () => undefined)).toThrow(message),
   );
 
-  test('with a gap in the row to read are refused', () => {
-    const text = 'country,a,b,c\nChile,1,2,3\nPeru,4,NA,6';
-    expect(() => readSizes(file(text), { row: 'Peru' }, () => undefined)).toThrow('"NA" is not a number');
+  test.each(['NA', 'about 5', '#DIV/0!'])('with %s in the row to read are refused', (cell) => {
+    const text = `country,a,b,c\nChile,1,2,3\nPeru,4,${cell},6`;
+    expect(() => readSizes(file(text), { row: 'Peru' }, () => undefined)).toThrow(
+      `"${cell}" is not a number`,
+    );
   });
 
   test('with a row that equals all the others together get a warning', () => {
@@ -135,7 +138,7 @@ describe('what is doubtful in a file of places', () => {
     ['a,b\n21.500,64.500', undefined, '21.500 is read as 21.5 people'],
     [features(['a', '21.000'], ['b', '640']), undefined, '21.000 is read as 21 people'],
     ['town,people (thousands)\na,21\nb,64', undefined, 'under the heading "people (thousands)"'],
-    ['c,\na,1000\nb,2000', undefined, 'this line is taken for a title'],
+    ['c,\na,1000\nb,2000', undefined, 'this row is taken for a title'],
     ['a,b,c,Land\n1000,2000,3000,6001', undefined, 'column Land has as many people as all the others'],
     [features(['a', 10], ['b', 20], ['c', 30], ['Land', 60]), undefined, '"Land" has as many people'],
     [features(['a', 10, triangle], ['b', 20]), undefined, 'there will be no map'],
@@ -167,20 +170,20 @@ describe('what is doubtful in a file of places', () => {
     expect(checked(sizes, trips, keys)).rejects.toThrow(cause),
   );
 
-  test('is counted in the description if it is left out', async () => {
+  test('is counted in the description if it is skipped', async () => {
     const { cases } = await checked('Census\nland,year,a,b\nPeru,2020,10,20', 'a,a,5\nb,b,5\na,b,1', {
       row: 'Peru',
     });
     expect(cases[0].population.description).toContain(
-      'left out of sizes: 1 title line and 1 column ("year"); left out of trips: 2 trips within a place',
+      'in sizes, 1 row of titles or units skipped, column "year" skipped; in trips, 2 trips within a place skipped',
     );
   });
 });
 
 describe('dated values', () => {
   const read = (dates: string[]) =>
-    readDatedValues(file(`date,beta\n${dates.map((date) => `${date},1`).join('\n')}`), undefined).points.map(
-      ({ day }) => formatDate(day),
+    readDatedValues(file(`date,beta\n${dates.map((date) => `${date},1`).join('\n')}`)).points.map(({ day }) =>
+      formatDate(day),
     );
 
   test.each([

@@ -75,7 +75,7 @@ export function readPajek(builder: GraphBuilder): NetworkFile {
   section.end?.();
   const format = [
     firstMode > 0 ? 'two-mode Pajek' : 'Pajek',
-    ...(titles > 0 ? [`${countOf(titles, 'title line')} left out`] : []),
+    ...(titles > 0 ? [`${countOf(titles, 'title line')} skipped`] : []),
   ].join(', ');
   return builder.finish({ format, label: 'label', edgeDefaults: new Map([['weight', '1']]) });
 }
