@@ -34,7 +34,7 @@ export function progressDisplay(): { update: (progress: Progress) => void; stop:
   };
 }
 
-/** Likewise for work of unknown length: one line that says what is going on. */
+/** For work of unknown length: one line that says what is going on. */
 export function statusDisplay(): { update: (status: string) => void; stop: () => void } {
   const { stderr } = process;
   const show = (text: string): void => void (stderr.isTTY && stderr.write(`\r${text}\u001b[K`));

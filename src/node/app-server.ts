@@ -52,7 +52,7 @@ function filesOf(text: string, path: string, warn: Warn): Map<string, string> {
     }
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    // The app is a good place to repair it.
+    // An invalid scenario still opens, so that it can be corrected in the app.
     warn(error.problem);
   }
   return files;

@@ -27,14 +27,14 @@ export function isFullDisk(error: unknown): boolean {
   return Object.hasOwn(NO_ROOM, (error as NodeJS.ErrnoException).code ?? '');
 }
 
-/** A refusal of the system's, in words. */
+/** An error from the operating system, in words. */
 export function troubleOf(error: unknown): string {
   const { code = '', message, path } = error as NodeJS.ErrnoException;
   // Windows does not let go of a table that a spreadsheet has open.
   return NO_ROOM[code] ?? (code === 'EBUSY' && path ? `${path} is open in another program` : message);
 }
 
-/** Turns a refusal of the system's into a Failure that names `path`. Any other error comes back as it is. */
+/** Turns an error from the operating system into a Failure that names `path`. Any other error comes back as it is. */
 export function writeFailure(
   path: string,
   error: unknown,
@@ -45,7 +45,7 @@ export function writeFailure(
   return Object.assign(new Failure(`cannot write to ${path}: ${troubleOf(error)}`, advice), { code });
 }
 
-/** For work whose failure changes nothing. */
+/** The result of `work`, or undefined if it throws. */
 export function quietly<T>(work: () => T): T | undefined {
   try {
     return work();

@@ -13,7 +13,7 @@ import { noteInput } from './results/inputs.ts';
 
 /** Leaves a fifth of the machine, the container or the job to everything else. */
 export const USABLE_SHARE = 0.8;
-/** Node could not have started in less. A Slurm that does not track memory gives each node 1 MB. */
+/** A lower cap is not a real one, as Node would not have started. Slurm reports 1 MB if it does not track memory. */
 const LEAST_REAL_CAP = 5e7;
 
 export function memoryBytes(): number {

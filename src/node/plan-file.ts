@@ -3,7 +3,7 @@ import { orderOf, type ScenarioOptions } from '../ensemble/planning/order.ts';
 import { type Order, type Plan, planScenario } from '../ensemble/planning/plan.ts';
 import { hostFor, readScenarioText } from './host.ts';
 
-/** Plans the scenario in a file. `changes` takes the place of what `options` would order. */
+/** Plans the scenario in a file. `changes` replaces the overrides that `options` would give. */
 export async function planFile(
   path: string,
   options: ScenarioOptions,

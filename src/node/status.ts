@@ -15,7 +15,7 @@ import { isMerged, readSubmission, shardFolder, type Submission } from './slurm/
 
 type State = 'finished' | 'running' | 'waiting' | 'stopped';
 
-interface Standing {
+interface RunProgress {
   readonly state: State;
   /** The replicates in checkpoints, and those to be run. */
   readonly saved: number;
@@ -26,11 +26,11 @@ interface Standing {
 }
 
 /** Also the layout of `epiloom status --json`. */
-export interface Status extends Standing {
+export interface Status extends RunProgress {
   readonly version: 1;
-  readonly shards: readonly (Standing & { shard: number })[];
+  readonly shards: readonly (RunProgress & { shard: number })[];
   /** Only for a submission. */
-  readonly merge?: Pick<Standing, 'state' | 'reason' | 'log'>;
+  readonly merge?: Pick<RunProgress, 'state' | 'reason' | 'log'>;
 }
 
 export function statusOf(folder: string): Status {
@@ -38,11 +38,11 @@ export function statusOf(folder: string): Status {
   if (submission) return submissionStatus(folder, submission);
   const folders = checkpointFoldersIn(folder);
   const isOwn = folders[0] === folder;
-  // Whole runs inside a folder have nothing to do with it, or with each other.
-  const found = folders.map(standingIn).filter(({ shard }) => isOwn || shard);
+  // Of the folders inside, only shards belong together. Whole runs are unrelated.
+  const found = folders.map(progressIn).filter(({ shard }) => isOwn || shard);
   if (found.length === 0) return statusOfResults(folder);
-  const shards = found.flatMap(({ shard, ...standing }) =>
-    shard ? { shard: shard.number, ...standing } : [],
+  const shards = found.flatMap(({ shard, ...progress }) =>
+    shard ? { shard: shard.number, ...progress } : [],
   );
   const present = new Set(shards.map(({ shard }) => shard));
   const count = isOwn ? 0 : Math.max(...found.map(({ shard }) => shard?.count ?? 0));
@@ -60,7 +60,7 @@ export function statusOf(folder: string): Status {
 }
 
 function submissionStatus(folder: string, submission: Submission): Status {
-  // The queue comes first: what has left it by now has written all that it will.
+  // Read the queue before the files, so that a job that has just ended is not taken for one that stopped.
   const jobs = jobsOf(submission);
   const isDone = isMerged(folder, submission);
   const logs = new Map(
@@ -69,7 +69,7 @@ function submissionStatus(folder: string, submission: Submission): Status {
     ),
   );
   const shards = Array.from({ length: submission.shards }, (_, i) => i + 1).map((shard) => {
-    const { state, saved, total } = standingIn(shardFolder(folder, shard));
+    const { state, saved, total } = progressIn(shardFolder(folder, shard));
     const task = jobs.shards.get(shard);
     const isFinished = state === 'finished' || isDone;
     const own: State = isFinished ? 'finished' : !task ? 'stopped' : task.isPending ? 'waiting' : 'running';
@@ -99,7 +99,7 @@ function submissionStatus(folder: string, submission: Submission): Status {
   };
 }
 
-function standingIn(folder: string): Standing & { shard?: Shard } {
+function progressIn(folder: string): RunProgress & { shard?: Shard } {
   const isRunning = holderOf(folder) !== undefined;
   const path = join(folder, CHECKPOINT_NAME);
   const { entries, damagedAt } = existsSync(path) ? scan(path, false) : { entries: [], damagedAt: undefined };

@@ -1,7 +1,7 @@
 import { InputError } from '../base/problem.ts';
 import { isMap } from '../scenario/tree.ts';
 
-/** A later format may mean something else by the same keys. `record` is the content of a JSON file. */
+/** Refuses a file from a later version, whose keys may mean something else. `record` is the content of a JSON file. */
 export function refuseLaterFormat(file: string, record: unknown): void {
   if (!isMap(record) || typeof record.version !== 'number' || record.version <= 1) return;
   throw new InputError({

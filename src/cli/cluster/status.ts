@@ -9,9 +9,9 @@ import { type Status, statusOf } from '../../node/status.ts';
 import { progressDisplay } from '../progress.ts';
 import { printReportPath } from '../scenario/result-text.ts';
 
-/** Looks grow rarer as the wait goes on, to spare the cluster's controller. */
+/** Seconds between polls, which grow as the wait goes on, to spare the cluster's controller. */
 const PAUSE = { least: 0.5, most: 30, shareOfElapsed: 0.05 };
-const MOST_SILENCES = 10;
+const MOST_FAILED_POLLS = 10;
 
 export async function statusCommand(
   folder: string,
@@ -35,15 +35,15 @@ async function ended(folder: string): Promise<Status> {
   const progress = progressDisplay();
   const startedAt = performance.now();
   try {
-    for (let silences = 0; ;) {
+    for (let failedPolls = 0; ;) {
       try {
         const status = statusOf(folder);
         if (status.state === 'finished' || status.state === 'stopped') return status;
         progress.update({ done: status.saved, total: status.total, secondsLeft: undefined });
-        silences = 0;
+        failedPolls = 0;
       } catch (error) {
         // A busy controller fails to answer now and then.
-        if (!(error instanceof Failure) || ++silences > MOST_SILENCES) throw error;
+        if (!(error instanceof Failure) || ++failedPolls > MOST_FAILED_POLLS) throw error;
       }
       const usual = (PAUSE.shareOfElapsed * (performance.now() - startedAt)) / 1000;
       await setTimeout(1000 * Math.min(PAUSE.most, Math.max(PAUSE.least, usual)));

@@ -9,7 +9,7 @@ import { refuseIfUnnamed } from '../../node/results/folder.ts';
 import { updatedSettings } from '../../node/slurm/options.ts';
 import { shellWords } from '../../node/slurm/scripts.ts';
 import { readSubmission, settingsSchema, type SubmitSettings } from '../../node/slurm/submission.ts';
-import { submit, survey } from '../../node/slurm/submit.ts';
+import { submit, planSubmission } from '../../node/slurm/submit.ts';
 import { allocationFor } from '../../node/threads/threads.ts';
 import { wholeNumber } from '../flag-values.ts';
 import { defaultFolder, earlierOf } from '../scenario/run-into-folder.ts';
@@ -63,7 +63,7 @@ export async function submitCommand(file: string, flags: SubmitFlags): Promise<v
   };
   checkMemory(plan, threads, settings.memory);
   if (flags.dryRun) {
-    const { arrays, merge } = survey(plan, batch, earlierOf(flags));
+    const { arrays, merge } = planSubmission(plan, batch, earlierOf(flags));
     const scripts = [...arrays, ...(merge ? [merge] : [])].map(({ script }) => script);
     if (flags.json) console.log(JSON.stringify({ version: 1, scripts }, null, 2));
     else process.stdout.write(scripts.join('\n'));
@@ -100,12 +100,12 @@ function countFrom(flag: string, text: string, most: number): number {
   });
 }
 
-/** Better to hear now than after a wait in the queue. */
+/** Warns before submitting if --memory is less than a task needs. */
 function checkMemory(plan: Plan, threads: number, memory = ''): void {
   const [, amount, unit = 'M'] = /^(\d+)([KMGT])?B?$/.exec(memory.toUpperCase()) ?? [];
   const bytes = Number(amount) * 1024 ** (1 + 'KMGT'.indexOf(unit));
   const needed = allocationFor(plan, threads);
-  // To Slurm, none means all of the node.
+  // To Slurm, --mem=0 means all the memory of the node.
   if (bytes > 0 && bytes < needed)
     console.error(
       `warning: --memory ${memory} may be too little, as a task needs about ${formatBytes(needed)}`,

@@ -27,7 +27,7 @@ export async function checkCommand(file: string, flags: ScenarioFlags): Promise<
   console.log(blocks.map((lines) => lines.map(printable).join('\n')).join('\n\n'));
 }
 
-/** It has two keys that the library keeps to itself. */
+/** The JSON adds is_random and is_proportion, which are internal in the library. */
 function explanationJson({ title, cases, warnings, memory }: Explanation): string {
   const described = cases.map(({ isRandom, metrics, ...rest }) => ({
     ...rest,
@@ -37,7 +37,7 @@ function explanationJson({ title, cases, warnings, memory }: Explanation): strin
   return JSON.stringify({ version: 1, title, cases: described, warnings, memory }, null, 2);
 }
 
-/** Cases can differ where the facts are silent, as in a first case or the day of a lockdown. */
+/** The lines for each case: its own facts, and the parameters and first cases in which it differs from the others. */
 function caseBlocks({ cases }: Plan, particular: readonly Fact[][]): string[][] {
   const written = cases.map(({ definition }) => {
     const sections = (['parameters', 'initial'] as const).flatMap((section) =>

@@ -46,7 +46,7 @@ export async function runIntoFolder(
   const offMain = threads > 1 || plan.cases.some(({ effort }) => effort > EFFORT_OF_A_LONG_REPLICATE);
   const progress = progressDisplay();
   const stop = stopOnSignals();
-  // Until the main thread has shown that it comes up for air, a signal had better end the process outright.
+  // A busy main thread cannot run a signal's handler. So it gets one only after it has first reported progress.
   if (offMain) stop.listen();
   try {
     const replicates = await runInto(plan, target, lock, {

@@ -31,7 +31,7 @@ export async function cellAreasOf(
   warn: Warn,
 ): Promise<CellAreas> {
   const { cellWidth, cellHeight, inDegrees } = band.georeference;
-  const system = declared && (await (await import('./projection.ts')).resolveSystem(declared, file));
+  const system = declared && (await import('./projection.ts')).resolveSystem(declared, file);
   if (system?.kind === 'geographic') return geographicAreas(band, system.degreesPerUnit, file);
   if (!system && inDegrees) return geographicAreas(band, 1, file);
   const metres = system?.metresPerUnit ?? 1;

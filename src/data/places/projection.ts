@@ -19,6 +19,11 @@ const USER_DEFINED = 32767;
 const [PROJECTED, GEOGRAPHIC] = [1, 2];
 /** Codes that Web Mercator had before EPSG:3857. A GeoTIFF holds their last 16 bits. */
 const WEB_MERCATOR = [3785, 900913, 102100, 102113].map((code) => code % 2 ** 16);
+/** The metres in a unit, for the systems in yards that the library's table has wrong. */
+const YARDS = new Map([
+  [5472, 0.9143917962],
+  ...[24370, 24371, 24372, 24373, 24374, 24382].map((code) => [code, 0.9143985307] as const),
+]);
 /** Values of ProjCoordTransGeoKey. */
 const [POLAR_STEREOGRAPHIC, OBLIQUE_MERCATOR] = [15, [3, 4, 5, 6, 9815]];
 /** Projections that keep areas, and those that serve only for local grids. */
@@ -81,7 +86,8 @@ function fromGeoKeys(keys: Readonly<Record<string, unknown>>): System | undefine
     GeographicTypeGeoKey: undefined,
   });
   if (isGCS) throw new Error('unknown code or method');
-  const metresPerUnit = declaredUnit ?? Number(/\+to_meter=(\S+)/.exec(definition)?.[1] ?? 1);
+  const metresPerUnit =
+    declaredUnit ?? YARDS.get(code) ?? Number(/\+to_meter=(\S+)/.exec(definition)?.[1] ?? 1);
   if (TRUE_TO_SCALE.test(definition)) return { kind: 'projected', metresPerUnit };
   return projectionOf(parsed(definition, !hasCode && method === POLAR_STEREOGRAPHIC), metresPerUnit);
 }

@@ -22,7 +22,7 @@ import {
 } from './records.ts';
 
 /** A record to be written. */
-export interface Draft {
+export interface NewRecord {
   readonly content: Content;
   readonly body: readonly Uint8Array[];
 }
@@ -43,14 +43,14 @@ export class Checkpoint {
   }
 
   /** If this throws, the file is as it was. `durably` waits until the disk has it. */
-  append(drafts: readonly Draft[], durably = true): void {
+  append(records: readonly NewRecord[], durably = true): void {
     const isFirst = this.entries.length === 0;
     const target = isFirst ? `${this.path}.new` : this.path;
     const before = this.entries.at(-1)?.end ?? 0;
     const added: Entry[] = [];
     const file = openSync(target, isFirst ? 'w' : 'r+');
     try {
-      for (const { content, body } of drafts) {
+      for (const { content, body } of records) {
         const [label, start] = [{ ...this.owner, ...content }, added.at(-1)?.end ?? before];
         const record = recordOf(label, body);
         writeAt(file, record, start);

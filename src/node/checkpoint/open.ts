@@ -26,11 +26,11 @@ export interface Target {
 }
 
 /** What a folder has of a run, found without changing it. */
-export interface Holdings {
+export interface SavedWork {
   /** The records that can be used. */
   readonly entries: readonly Entry[];
-  /** Whether the file has anything else. */
-  readonly isUntidy: boolean;
+  /** Whether the file also has damaged or repeated records, which must be dropped. */
+  readonly hasUnusableBytes: boolean;
   /** By case, the replicates that are still to be run. */
   readonly wanted: readonly Span[][];
   readonly warnings: readonly Problem[];
@@ -39,10 +39,10 @@ export interface Holdings {
 const START_OVER = 'Undo the change, or start again with another --out or with --force in place of --resume.';
 
 /** Throws if the folder holds something that the run must not take over or replace. */
-export function holdingsOf(plan: Plan, { folder, earlier, shard, daily }: Target): Holdings {
+export function savedWorkIn(plan: Plan, { folder, earlier, shard, daily }: Target): SavedWork {
   const path = join(folder, CHECKPOINT_NAME);
   const wanted = sharesOf(plan.cases, shard ?? WHOLE);
-  const nothing = { entries: [], isUntidy: false, wanted, warnings: [] };
+  const nothing = { entries: [], hasUnusableBytes: false, wanted, warnings: [] };
   if (earlier === 'replace') return nothing;
   if (earlier === 'refuse') {
     refuseIfTaken(resultDestination(folder, false));
@@ -83,16 +83,20 @@ export function holdingsOf(plan: Plan, { folder, earlier, shard, daily }: Target
     });
   }
   const runtime = runtimeWarning([...nodeVersionsIn(entries), process.versions.node]);
-  const isUntidy = found.damagedAt !== undefined || entries.length < found.entries.length;
-  return { entries, isUntidy, wanted, warnings: [...warnings, ...runtime] };
+  const hasUnusableBytes = found.damagedAt !== undefined || entries.length < found.entries.length;
+  return { entries, hasUnusableBytes, wanted, warnings: [...warnings, ...runtime] };
 }
 
-/** Notes the start of an attempt. The caller holds the folder's lock. */
-export function openCheckpoint(plan: Plan, { folder, shard, daily }: Target, holdings: Holdings): Checkpoint {
+/** Opens the checkpoint, and writes the record that starts an attempt. The caller holds the folder's lock. */
+export function openCheckpoint(
+  plan: Plan,
+  { folder, shard, daily }: Target,
+  savedWork: SavedWork,
+): Checkpoint {
   const identity = identityOf(plan.provenance, daily);
-  const checkpoint = new Checkpoint(folder, { run: fingerprintOf(identity), shard }, holdings.entries);
-  if (holdings.isUntidy) checkpoint.dropOthers();
-  const replicates = replicateCount(holdings.entries) + sum(holdings.wanted.map(sizeOf));
+  const checkpoint = new Checkpoint(folder, { run: fingerprintOf(identity), shard }, savedWork.entries);
+  if (savedWork.hasUnusableBytes) checkpoint.dropOthers();
+  const replicates = replicateCount(savedWork.entries) + sum(savedWork.wanted.map(sizeOf));
   const content = { kind: 'start', replicates, node: process.versions.node } as const;
   checkpoint.append([{ content, body: [encode(identity)] }], false);
   return checkpoint;

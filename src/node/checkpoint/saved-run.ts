@@ -9,8 +9,8 @@ import { sum } from '../../math/statistics.ts';
 import type { Checkpoint } from './checkpoint.ts';
 import { dailyBatchesIn, replicateCount } from './contents.ts';
 import { encode } from './encoding.ts';
-import { Keeper } from './keeper.ts';
-import { holdingsOf, openCheckpoint, type Target } from './open.ts';
+import { CheckpointWriter } from './writer.ts';
+import { savedWorkIn, openCheckpoint, type Target } from './open.ts';
 import { Failure, writeFailure } from '../failure.ts';
 import type { Destination } from '../results/folder.ts';
 import { refuseToReplaceInputs } from '../results/inputs.ts';
@@ -44,20 +44,27 @@ export async function runInto(
   const { folder, shard, daily } = target;
   const { threads, signal } = options;
   if (!shard) refuseToReplaceInputs(resultDestination(folder, true));
-  const holdings = holdingsOf(plan, target);
-  const { wanted, warnings } = holdings;
-  const kept = replicateCount(holdings.entries);
+  const savedWork = savedWorkIn(plan, target);
+  const { wanted, warnings } = savedWork;
+  const kept = replicateCount(savedWork.entries);
   const total = kept + sum(wanted.map(sizeOf));
   options.onStart({ kept, total, warnings });
   let checkpoint: Checkpoint;
   try {
-    checkpoint = openCheckpoint(plan, target, holdings);
+    checkpoint = openCheckpoint(plan, target, savedWork);
   } catch (error) {
     throw writeFailure(folder, error, 'Make room, or move the folder, and run again.');
   }
-  const keeper = new Keeper(plan, target, checkpoint, wanted, options.checkpointSeconds, lock.check);
+  const writer = new CheckpointWriter(
+    plan,
+    target,
+    checkpoint,
+    wanted,
+    options.checkpointSeconds,
+    lock.check,
+  );
   const onProgress: RunOptions['onProgress'] = (progress) => {
-    keeper.saveIfDue();
+    writer.saveIfDue();
     options.onProgress?.({ ...progress, done: kept + progress.done, total });
   };
   const end = (body: Uint8Array[]): void => checkpoint.append([{ content: { kind: 'end', threads }, body }]);
@@ -67,19 +74,19 @@ export async function runInto(
         plan,
         threads,
         (executor) =>
-          runReplicates(plan, executor, wanted, (delivery) => keeper.add(delivery), { onProgress, signal }),
+          runReplicates(plan, executor, wanted, (delivery) => writer.add(delivery), { onProgress, signal }),
         options.offMain,
       );
     }
     // A run that is over before its first save is quicker to repeat than to keep.
     const isLong = replicateCount(checkpoint.entries) > 0;
-    if (isLong || shard || daily) keeper.save();
+    if (isLong || shard || daily) writer.save();
     if (shard) {
       end([encode(outlineOf(plan))]);
       discardReplaced(folder);
       return total;
     }
-    const result = resultOf(plan, keeper.finishAll(), threads, keeper.seconds);
+    const result = resultOf(plan, writer.finishAll(), threads, writer.seconds);
     const everyDay = daily && { format: daily, batches: dailyBatchesIn(checkpoint.entries) };
     lock.check();
     await options.save(result, { ...resultDestination(folder, true), isLocked: true, signal }, everyDay);
@@ -95,14 +102,14 @@ export async function runInto(
       else if (replicateCount(checkpoint.entries) === 0 && !shard) checkpoint.remove();
       throw error;
     }
-    if (!keeper.hasFailed) keeper.save();
+    if (!writer.hasFailed) writer.save();
     const saved = replicateCount(checkpoint.entries);
     const isRestored = replaced !== undefined && saved === 0;
     if (isRestored) replaced.restore();
     const failure = writeFailure(folder, error, '');
     if (!(failure instanceof Failure)) throw error;
     const advice = [
-      !keeper.hasFailed &&
+      !writer.hasFailed &&
         !isRestored &&
         `${formatNumber(saved)} of ${countOf(total, 'replicate')} are saved in ${folder}. To continue, run again with --resume.`,
       failure.advice,

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { InputError } from '../../base/problem.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { sum } from '../../math/statistics.ts';
-import { type Holdings, holdingsOf, openCheckpoint, type Target } from '../checkpoint/open.ts';
+import { type SavedWork, savedWorkIn, openCheckpoint, type Target } from '../checkpoint/open.ts';
 import { CHECKPOINT_NAME } from '../checkpoint/records.ts';
 import { readRunRecord } from '../checkpoint/run-record.ts';
 import { quietly, writeFailure } from '../failure.ts';
@@ -26,7 +26,7 @@ import {
 } from './submission.ts';
 
 /** What a submission would do. */
-export interface Intent {
+export interface PlannedJobs {
   /** The shards to submit. */
   readonly shards: readonly number[];
   readonly arrays: readonly (ShardArray & Job)[];
@@ -34,15 +34,15 @@ export interface Intent {
   readonly merge: Job | undefined;
 }
 
-interface Survey extends Intent {
+interface SubmissionPlan extends PlannedJobs {
   readonly before: Submission | undefined;
   readonly jobs: ReturnType<typeof jobsOf> | undefined;
-  readonly unfinished: readonly { target: Target; holdings: Holdings }[];
+  readonly unfinished: readonly { target: Target; savedWork: SavedWork }[];
   readonly replicates: number;
 }
 
-/** Changes nothing. */
-export function survey(plan: Plan, batch: Batch, earlier: Target['earlier']): Survey {
+/** Works out which shards and which merge to submit, without changing the folder or the queue. */
+export function planSubmission(plan: Plan, batch: Batch, earlier: Target['earlier']): SubmissionPlan {
   const { folder, shards: count, settings } = batch;
   const before = readSubmission(folder);
   const replicates = sum(plan.cases.map(({ description }) => description.replicates));
@@ -73,13 +73,13 @@ export function survey(plan: Plan, batch: Batch, earlier: Target['earlier']): Su
       shard: { number, count },
       daily: settings.daily,
     };
-    const holdings = holdingsOf(plan, target);
+    const savedWork = savedWorkIn(plan, target);
     const isFinished =
       replicates === before?.replicates &&
-      !holdings.isUntidy &&
-      holdings.entries.at(-1)?.label.kind === 'end' &&
-      holdings.wanted.every((spans) => spans.length === 0);
-    return isFinished || jobs?.shards.has(number) ? [] : [{ target, holdings }];
+      !savedWork.hasUnusableBytes &&
+      savedWork.entries.at(-1)?.label.kind === 'end' &&
+      savedWork.wanted.every((spans) => spans.length === 0);
+    return isFinished || jobs?.shards.has(number) ? [] : [{ target, savedWork }];
   });
   const shards = unfinished.map(({ target }) => target.shard.number);
   const arrays = arraysOf(shards, largestArray(earlier === 'resume' ? before?.cluster : undefined)).map(
@@ -97,11 +97,11 @@ export async function submit(
   plan: Plan,
   batch: Batch,
   earlier: Target['earlier'],
-): Promise<Intent & { jobs: string[] }> {
+): Promise<PlannedJobs & { jobs: string[] }> {
   const { folder, name, file, settings, shards } = batch;
   const lock = await lockFolder(folder);
   try {
-    const found = survey(plan, batch, earlier);
+    const found = planSubmission(plan, batch, earlier);
     const { before, jobs, unfinished, arrays, merge, replicates } = found;
     if (merge === undefined) return { ...found, jobs: [] };
     const submission: Submission = {
@@ -127,9 +127,9 @@ export async function submit(
     const replaced = earlier === 'replace' ? setShardsAside(folder, before?.shards ?? 0) : undefined;
     try {
       // With the run's identity in each shard from the start, a file edited while tasks wait is refused, not run.
-      for (const { target, holdings } of unfinished) {
+      for (const { target, savedWork } of unfinished) {
         mkdirSync(target.folder, { recursive: true });
-        if (!holderOf(target.folder)) openCheckpoint(plan, target, holdings);
+        if (!holderOf(target.folder)) openCheckpoint(plan, target, savedWork);
       }
       mkdirSync(join(folder, LOGS_FOLDER), { recursive: true });
       for (const array of arrays) {

@@ -103,7 +103,7 @@ export async function withWorkers<Job, T>(
     return await work({ threads, run });
   } finally {
     for (const expect of exits) expect();
-    // This rejects if yet another worker crashes meanwhile, which is no news.
+    // This rejects if another worker crashes meanwhile. The first crash is the one to report.
     await pool.destroy().catch(() => undefined);
   }
 }

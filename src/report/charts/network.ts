@@ -9,7 +9,7 @@ export interface NetworkDrawing {
   readonly edges: ArrayLike<number>;
   /** One for each node. */
   readonly colours: readonly string[];
-  /** Nodes that are cut loose: they get a ring, and their edges are faint. */
+  /** Nodes that are isolated or protected: they get a ring, and their edges are faint. */
   readonly ringed?: Iterable<number>;
   /** Arrows, such as routes of infection: the node that each starts from and the node it ends at, in turn. */
   readonly routes?: ArrayLike<number>;

@@ -15,7 +15,7 @@ const POWER_STEPS = 40;
  */
 export function layOut(size: number, ends: ArrayLike<number>): Float64Array {
   const [xs, ys] = principalAxes(squaredDistances(size, ends));
-  // The offsets part nodes that have the same neighbours.
+  // The offsets separate nodes that have the same neighbours.
   const nodes = xs.map((x, node) => ({
     x: EDGE_LENGTH * x + 5 * Math.cos(GOLDEN_ANGLE * node),
     y: EDGE_LENGTH * ys[node] + 5 * Math.sin(GOLDEN_ANGLE * node),

@@ -55,7 +55,7 @@ export function effectText(answer: Answer): string {
   return `That takes ${metricLabel(answer, objective.metric)} from ${before} to ${best}.`;
 }
 
-/** A setting that is its own objective is a price, and shows no gain. */
+/** No gain is shown if the objective is just the setting that is being chosen. */
 function isPrice(optimum: Optimum): boolean {
   return optimum.kind === 'settings' && Object.hasOwn(optimum.best, optimum.objective.metric);
 }

@@ -13,7 +13,7 @@ const KEY_TYPES: Record<string, Omit<SchemaElement, 'name'>> = {
 };
 
 /** The file in pieces, with one group of rows in memory at a time. */
-export function* dailyParquet({ keys, variables, courses }: DailyTable): Generator<Uint8Array> {
+export function* dailyParquet({ keys, variables, trajectories }: DailyTable): Generator<Uint8Array> {
   const names = [...keys, ...variables];
   const schema: SchemaElement[] = [
     { name: 'root', num_children: names.length },
@@ -34,7 +34,7 @@ export function* dailyParquet({ keys, variables, courses }: DailyTable): Generat
     void parquet.write({ columnData, rowGroupSize: columns[0].length });
     columns = names.map(() => []);
   };
-  for (const { name, replicate, times, series } of courses) {
+  for (const { name, replicate, times, series } of trajectories) {
     const firstDate = parseDate(String(times[0][1]));
     for (let day = 0; day < times.length; day++) {
       columns[0].push(name);

@@ -11,7 +11,7 @@ export interface DailyBatch {
 }
 
 /** One replicate. `series` follow the table's variables, and are undefined for those that its case lacks. */
-interface Course {
+interface Trajectory {
   readonly name: string;
   readonly replicate: number;
   /** By day, the cells of the time columns. */
@@ -23,15 +23,15 @@ export interface DailyTable {
   /** The columns that say whose row it is and when, and those of the variables. */
   readonly keys: readonly string[];
   readonly variables: readonly string[];
-  readonly courses: Iterable<Course>;
+  readonly trajectories: Iterable<Trajectory>;
 }
 
 export function dailyTable(result: Result, batches: Iterable<DailyBatch>): DailyTable {
   const time = timeColumns(result);
   const keys = ['case', 'replicate', ...time.names];
   const variables = [...new Set(result.cases.flatMap(({ daily }) => Object.keys(daily)))];
-  function* courses(): Generator<Course> {
-    let current: { index: number; times: Course['times'] } | undefined;
+  function* trajectories(): Generator<Trajectory> {
+    let current: { index: number; times: Trajectory['times'] } | undefined;
     for (const { index, first, values } of batches) {
       const { name, daily, description } = result.cases[index];
       const own = Object.keys(daily);
@@ -50,13 +50,13 @@ export function dailyTable(result: Result, batches: Iterable<DailyBatch>): Daily
   return {
     keys,
     variables: variables.map((name) => (keys.includes(name) ? `variables.${name}` : name)),
-    courses: courses(),
+    trajectories: trajectories(),
   };
 }
 
-export function* dailyCsv({ keys, variables, courses }: DailyTable): Generator<string> {
+export function* dailyCsv({ keys, variables, trajectories }: DailyTable): Generator<string> {
   yield csvLine([...keys, ...variables]);
-  for (const { name, replicate, times, series } of courses) {
+  for (const { name, replicate, times, series } of trajectories) {
     const start = csvLine([name, replicate]).trimEnd();
     let text = '';
     for (let day = 0; day < times.length; day++) {

@@ -11,7 +11,7 @@ import { modelSection, networkSection, scenarioSection } from './sections/setup.
 import { differencesTable, metricsTable } from './tables.ts';
 import { driversSection } from './sections/drivers.ts';
 import { interventionsSection } from './sections/interventions.ts';
-import { atlasOf, mapsSection } from './sections/maps.ts';
+import { caseMapsOf, mapsSection } from './sections/maps.ts';
 import { horizonsSection, pathsSection } from './sections/paths.ts';
 import { strataSection } from './sections/strata.ts';
 import { storiesSection, transmissionSection } from './sections/transmission.ts';
@@ -19,7 +19,11 @@ import { storiesSection, transmissionSection } from './sections/transmission.ts'
 const MOST_CASES_DRAWN = 16;
 
 /** The report on a run. Charts are built in `document`, which is left unchanged. */
-export function renderReport(result: Result, document: Document, atlas = atlasOf(result.cases)): string {
+export function renderReport(
+  result: Result,
+  document: Document,
+  caseMaps = caseMapsOf(result.cases),
+): string {
   const { title, cases, warnings } = result;
   const drawing = { document, cases: cases.slice(0, MOST_CASES_DRAWN) };
   const { common } = splitFacts(cases.map(({ description }) => description));
@@ -46,7 +50,7 @@ export function renderReport(result: Result, document: Document, atlas = atlasOf
       ],
     },
     outbreaksSection(drawing),
-    mapsSection(atlas),
+    mapsSection(caseMaps),
     storiesSection(drawing),
     comparisonSection(drawing, cases),
     curvesSection(drawing),

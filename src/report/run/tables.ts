@@ -11,7 +11,7 @@ const STANDARD_DIFFERENCES = {
   peak_change: 'change in peak active cases',
 };
 
-/** The usual metrics whose change is a standard difference again, with this sign. */
+/** The default metrics whose change equals one of the standard differences, and the sign that relates the two. */
 const REPEATS = [
   ['peak_infected', 'peak_change', 1],
   ['infections', 'infections_averted', -1],

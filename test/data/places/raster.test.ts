@@ -220,6 +220,7 @@ describe('a density', () => {
   test.each([
     ['UTM', placedAt(448_110, 7_454_177, 1000), { [PROJECTION]: 32633 }],
     ['feet, known by its code alone', placedAt(1_115_927, 352_790, 1000 / FOOT), { [PROJECTION]: 2263 }],
+    ['Indian yards', placedAt(3e6, 1e6, 1000 / 0.91439853), { [PROJECTION]: 24371 }],
     ['a local grid in feet', placedAt(0, 0, 1000 / 0.3048), { [LINEAR_UNIT]: 9002 }],
     ['a local grid in kilometres', placedAt(0, 0, 1), { [LINEAR_UNIT]: 9036 }],
   ])('in %s takes its cells at face value', async (_, place, keys) => {

@@ -2,7 +2,7 @@ import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, writeFil
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { encode } from '../../../src/node/checkpoint/encoding.ts';
-import { holdingsOf } from '../../../src/node/checkpoint/open.ts';
+import { savedWorkIn } from '../../../src/node/checkpoint/open.ts';
 import { recordOf, replicatesIn, scan } from '../../../src/node/checkpoint/records.ts';
 import { fingerprintOf, identityOf } from '../../../src/node/checkpoint/identity.ts';
 import { bytesIn, runHere, savedIn, VARIED } from '../../support/runs.ts';
@@ -40,7 +40,7 @@ test('resuming keeps a cheap case as its finished series, and runs it again if t
   expect((await runHere(await plan(cheap), { folder: at('out') })).kept).toBe(saved);
   await runHere(await plan(cheap), { folder: at('fresh') }, { checkpointSeconds: Infinity });
   expect(bytesIn(at('out'))).toEqual(bytesIn(at('fresh')));
-  const { wanted } = holdingsOf(await plan({ ...cheap, replicates: 301 }), {
+  const { wanted } = savedWorkIn(await plan({ ...cheap, replicates: 301 }), {
     folder: at('raised'),
     earlier: 'resume',
   });

@@ -8,41 +8,41 @@ import { markup } from '../../markup.ts';
 import { hasSpread, titleFor } from './shared.ts';
 import { MOST_CASES_MAPPED } from '../files.ts';
 
-export interface Atlas {
+export interface CaseMaps {
   readonly ramp: Ramp;
-  readonly pages: readonly {
+  readonly maps: readonly {
     readonly each: CaseResult;
     readonly map: MapSpecimen;
     readonly animation: Uint8Array;
   }[];
 }
 
-export function atlasOf(cases: readonly CaseResult[]): Atlas {
+export function caseMapsOf(cases: readonly CaseResult[]): CaseMaps {
   const mapped = cases
     .flatMap((each) => (each.specimen.map ? [{ each, map: each.specimen.map }] : []))
     .slice(0, MOST_CASES_MAPPED);
   const ramp = prevalenceRamp(mapped.map(({ map }) => map));
-  return { ramp, pages: mapped.map((page) => ({ ...page, animation: animationOf(page.map, ramp) })) };
+  return { ramp, maps: mapped.map((one) => ({ ...one, animation: animationOf(one.map, ramp) })) };
 }
 
-export function mapsSection({ ramp, pages }: Atlas): Section | undefined {
-  if (pages.length === 0) return undefined;
+export function mapsSection({ ramp, maps }: CaseMaps): Section | undefined {
+  if (maps.length === 0) return undefined;
   const isSame = (a: MapSpecimen, b: MapSpecimen): boolean =>
     a.people.length === b.people.length && a.people.every((people, area) => people === b.people[area]);
-  const distinct = pages.filter(({ map }, i) => pages.findIndex((other) => isSame(other.map, map)) === i);
+  const distinct = maps.filter(({ map }, i) => maps.findIndex((other) => isSame(other.map, map)) === i);
   const populations = distinct.map(({ each, map }) =>
     populationMap(distinct.length > 1 ? titleFor('Population', each) : 'Population', map),
   );
-  const animations = pages.map(({ each, animation }) =>
+  const animations = maps.map(({ each, animation }) =>
     animatedMap(titleFor('The spread', each), animation, ramp),
   );
-  const series = pages.map(({ each, map }) => {
+  const series = maps.map(({ each, map }) => {
     const origin = parseDate(each.description.start ?? '');
     return infectionMaps(titleFor('Infection over time', each), map, ramp, (day) =>
       origin === undefined ? `Day ${day}` : formatDate(origin + day),
     );
   });
   const note =
-    pages.some(({ each }) => hasSpread(each)) && markup`<p>Maps of infection show the first replicate.</p>`;
+    maps.some(({ each }) => hasSpread(each)) && markup`<p>Maps of infection show the first replicate.</p>`;
   return { title: 'Maps', content: [note, figures([...populations, ...animations, ...series])] };
 }

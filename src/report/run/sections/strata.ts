@@ -17,7 +17,7 @@ const MOST_LINES = 100;
 const MOST_ROWS = 500;
 
 /** A case's values by group or patch. */
-class View {
+class CaseStrata {
   readonly each: CaseResult;
   readonly strata: StrataResult;
   /** The strata, largest first. */
@@ -55,7 +55,7 @@ class View {
 
 export function strataSection(drawing: Drawing): Section | undefined {
   const views = drawing.cases.flatMap((each) =>
-    each.strata && each.strata.kind !== 'grid' ? [new View(each, each.strata)] : [],
+    each.strata && each.strata.kind !== 'grid' ? [new CaseStrata(each, each.strata)] : [],
   );
   if (views.length === 0) return undefined;
   const noun = views[0].strata.kind === 'groups' ? 'group' : 'patch';
@@ -71,10 +71,10 @@ export function strataSection(drawing: Drawing): Section | undefined {
 }
 
 /** Where people ended up, with the cases side by side. */
-function finalBars({ document, cases }: Drawing, all: readonly View[], noun: string): Chart[] {
+function finalBars({ document, cases }: Drawing, all: readonly CaseStrata[], noun: string): Chart[] {
   const [first] = all;
   const { labels } = first.strata;
-  const namesOf = ({ each, strata }: View): string =>
+  const namesOf = ({ each, strata }: CaseStrata): string =>
     JSON.stringify([strata.labels, each.description.compartments]);
   const views = all.filter((view) => namesOf(view) === namesOf(first)).slice(0, 6);
   const shown = labels.length <= MOST_BARS ? [...labels.keys()] : first.bySize.slice(0, MOST_BARS);
@@ -85,7 +85,7 @@ function finalBars({ document, cases }: Drawing, all: readonly View[], noun: str
   ];
   return first.each.description.compartments.flatMap(({ name, role }, c) => {
     if (role === 'infected') return [];
-    const unit = (view: View, stratum: number): number =>
+    const unit = (view: CaseStrata, stratum: number): number =>
       role === 'dead' ? 1 : 100 / view.strata.sizes[stratum];
     const series = views.map((view, i) => ({
       label: view.each.name,
@@ -113,7 +113,7 @@ function finalBars({ document, cases }: Drawing, all: readonly View[], noun: str
   });
 }
 
-function prevalenceChart(document: Document, view: View): Chart {
+function prevalenceChart(document: Document, view: CaseStrata): Chart {
   const { title, curves, note } = prevalenceSetOf(view.each, view.strata);
   return curvesChart(document, title, curves, {
     yLabel: '% infected',
@@ -124,7 +124,7 @@ function prevalenceChart(document: Document, view: View): Chart {
 
 /** The percentage infected in each group or patch. */
 export function prevalenceSetOf(each: CaseResult, strata: StrataResult): CurveSet {
-  const view = new View(each, strata);
+  const view = new CaseStrata(each, strata);
   const { labels, days } = view.strata;
   const inOrder = Plot.scale({
     color: { type: 'linear', scheme: 'viridis', domain: [0, 1.1 * labels.length] },
@@ -151,7 +151,7 @@ export function prevalenceSetOf(each: CaseResult, strata: StrataResult): CurveSe
   return { title: titleFor('Infected', each), curves, note };
 }
 
-function tableOf(view: View): Table {
+function tableOf(view: CaseStrata): Table {
   const { labels, sizes, days } = view.strata;
   const { compartments } = view.each.description;
   const shown = labels.length <= MOST_ROWS ? [...labels.keys()] : view.bySize.slice(0, MOST_ROWS);

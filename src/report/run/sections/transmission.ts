@@ -19,7 +19,7 @@ import { figures, type Section } from '../../html.ts';
 import { caseStrokes, type Drawing, sharedStart, titleFor } from './shared.ts';
 
 const MOST_STORIES = 8;
-/** R is shown for the days that have this many cases, and nearly all of them over. */
+/** R is shown for the days that have this many cases, nearly all of whom are no longer infectious. */
 const LEAST_CASES = 20;
 
 export function transmissionSection({ document, cases }: Drawing): Section | undefined {

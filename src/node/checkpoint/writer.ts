@@ -8,7 +8,7 @@ import type { Delivery } from '../../ensemble/ensemble.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { sizeOf, type Span } from '../../ensemble/spans.ts';
 import { Failure, troubleOf } from '../failure.ts';
-import type { Checkpoint, Draft } from './checkpoint.ts';
+import type { Checkpoint, NewRecord } from './checkpoint.ts';
 import { byCase, partIn, replicateCount } from './contents.ts';
 import { encode } from './encoding.ts';
 import type { Target } from './open.ts';
@@ -33,7 +33,7 @@ interface Unsaved {
  * Gathers replicates as they finish, and now and then moves them to the checkpoint. Each record has only what came
  * since the one before, and a case's records are read back when its last replicate is in.
  */
-export class Keeper {
+export class CheckpointWriter {
   /** Whether a save has failed, and said so. */
   hasFailed = false;
   private readonly finished: FinishedCase[] = [];
@@ -109,7 +109,7 @@ export class Keeper {
       unsaved.collector.isComplete &&
       unsaved.count > REPLICATES_AS_LARGE_AS_SERIES &&
       bytes > BYTES_PER_SECOND_WORTH_KEEPING * unsaved.seconds;
-    this.setAside(index, unsaved, isClosed);
+    this.queue(index, unsaved, isClosed);
     this.unsavedBytes +=
       (isClosed ? 8 * REPLICATES_AS_LARGE_AS_SERIES * cells : bytes) + (8 * batch.strata.length) / count;
     if (!this.target.shard) this.finish(index, unsaved.collector);
@@ -122,8 +122,8 @@ export class Keeper {
   /** If the checkpoint cannot take the replicates, a copy elsewhere does, and the Failure says where. */
   save(): void {
     const before = this.elapsed;
-    for (const [index, unsaved] of this.unsaved) this.setAside(index, unsaved, false);
-    const drafts = this.ready.map(({ index, part, batches }): Draft => ({
+    for (const [index, unsaved] of this.unsaved) this.queue(index, unsaved, false);
+    const records = this.ready.map(({ index, part, batches }): NewRecord => ({
       content: {
         kind: 'replicates',
         case: index,
@@ -136,15 +136,15 @@ export class Keeper {
     }));
     this.ready = [];
     this.unsavedBytes = 0;
-    if (drafts.length === 0) return;
+    if (records.length === 0) return;
     this.checkLock();
     try {
-      this.checkpoint.append(drafts);
+      this.checkpoint.append(records);
     } catch (error) {
       this.hasFailed = true;
-      throw new Failure(`cannot write to ${this.target.folder}: ${troubleOf(error)}`, this.rescue(drafts));
+      throw new Failure(`cannot write to ${this.target.folder}: ${troubleOf(error)}`, this.rescue(records));
     }
-    for (const entry of replicatesIn(this.checkpoint.entries.slice(-drafts.length)))
+    for (const entry of replicatesIn(this.checkpoint.entries.slice(-records.length)))
       (this.saved[entry.label.case] ??= []).push(entry);
     const now = this.elapsed;
     const usual = Math.max(PAUSE.least, PAUSE.shareOfElapsed * now, PAUSE.timesCost * (now - before));
@@ -159,7 +159,7 @@ export class Keeper {
     return this.finished;
   }
 
-  private setAside(index: number, { collector, batches }: Unsaved, isClosed: boolean): void {
+  private queue(index: number, { collector, batches }: Unsaved, isClosed: boolean): void {
     this.ready.push({ index, part: collector.save(isClosed), batches });
     this.unsaved.delete(index);
   }
@@ -169,16 +169,16 @@ export class Keeper {
     this.finished[index] = collector.finish();
   }
 
-  private rescue(drafts: readonly Draft[]): string {
+  private rescue(records: readonly NewRecord[]): string {
     const { folder } = this.target;
-    let refuge: string | undefined;
+    let temporary: string | undefined;
     try {
-      refuge = mkdtempSync(join(tmpdir(), 'epiloom-rescue-'));
-      const copy = this.checkpoint.copyTo(refuge);
-      copy.append(drafts);
+      temporary = mkdtempSync(join(tmpdir(), 'epiloom-rescue-'));
+      const copy = this.checkpoint.copyTo(temporary);
+      copy.append(records);
       return `${countOf(replicateCount(copy.entries), 'finished replicate')} went to ${copy.path}. Move that file to ${folder} or any folder with room, and run again with that --out and --resume.`;
     } catch {
-      if (refuge) rmSync(refuge, { recursive: true, force: true });
+      if (temporary) rmSync(temporary, { recursive: true, force: true });
       return `Its checkpoint has ${countOf(replicateCount(this.checkpoint.entries), 'finished replicate')}. Make room or move the folder, and run again with --resume.`;
     }
   }
