@@ -14,6 +14,8 @@ export class Table {
   readonly names: readonly string[] | undefined;
   readonly body: readonly Row[];
   readonly width: number;
+  /** The rows above the table. */
+  readonly titles: readonly Row[];
   private readonly firstLine: number;
 
   constructor(file: TextFile, isDate: (text: string) => boolean = () => false) {
@@ -40,6 +42,15 @@ export class Table {
     this.names = header?.fields;
     this.body = body;
     this.firstLine = (header ?? body[0]).line;
+    this.titles = all.filter(({ line }) => line < this.firstLine);
+    // Above a header, a lone cell can only be a title. Above the first row, it may be a row that lacks its number.
+    for (const { line } of header ? [] : this.titles)
+      this.rows.account.doubt(
+        line,
+        'this row is taken for a title, and is skipped',
+        'If it belongs to the table, fill it in. If it is a title, start it with "# ".',
+      );
+    this.rows.account.warnOfDoubts();
   }
 
   refuse(cause: string, fix: string): never {

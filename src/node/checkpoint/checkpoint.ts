@@ -1,6 +1,7 @@
 import {
   closeSync,
   copyFileSync,
+  existsSync,
   fdatasyncSync,
   ftruncateSync,
   openSync,
@@ -8,7 +9,8 @@ import {
   rmSync,
   writeSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { type SetAside, setAside } from '../results/replaced.ts';
 import {
   bytesAt,
   CHECKPOINT_NAME,
@@ -20,7 +22,7 @@ import {
 } from './records.ts';
 
 /** A record to be written. */
-export interface Draft {
+export interface NewRecord {
   readonly content: Content;
   readonly body: readonly Uint8Array[];
 }
@@ -29,9 +31,11 @@ export interface Draft {
 export class Checkpoint {
   readonly path: string;
   readonly entries: Entry[];
+  /** The file that was here before this run's first record. */
+  replaced: SetAside | undefined;
   private readonly owner: Owner;
 
-  /** `entries` are all the records of the file, back to back. With none, the first record replaces the file. */
+  /** `entries` are all the records of the file, back to back. With none, the first record sets the file aside. */
   constructor(folder: string, owner: Owner, entries: readonly Entry[] = []) {
     this.path = join(folder, CHECKPOINT_NAME);
     this.owner = owner;
@@ -39,14 +43,14 @@ export class Checkpoint {
   }
 
   /** If this throws, the file is as it was. `durably` waits until the disk has it. */
-  append(drafts: readonly Draft[], durably = true): void {
+  append(records: readonly NewRecord[], durably = true): void {
     const isFirst = this.entries.length === 0;
     const target = isFirst ? `${this.path}.new` : this.path;
     const before = this.entries.at(-1)?.end ?? 0;
     const added: Entry[] = [];
     const file = openSync(target, isFirst ? 'w' : 'r+');
     try {
-      for (const { content, body } of drafts) {
+      for (const { content, body } of records) {
         const [label, start] = [{ ...this.owner, ...content }, added.at(-1)?.end ?? before];
         const record = recordOf(label, body);
         writeAt(file, record, start);
@@ -60,6 +64,7 @@ export class Checkpoint {
     } finally {
       closeSync(file);
     }
+    if (isFirst && existsSync(this.path)) this.replaced = setAside(dirname(this.path), [CHECKPOINT_NAME]);
     if (isFirst) renameSync(target, this.path);
     for (const entry of added) this.entries.push(entry);
   }

@@ -5,13 +5,13 @@ import { countOf, formatNumber } from '../../base/format.ts';
 import { InputError, type Problem } from '../../base/problem.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { type Shard, sharesOf, WHOLE } from '../../ensemble/shards.ts';
-import { sizeOf, type Span, without } from '../../ensemble/spans.ts';
+import { joined, sizeOf, type Span, without } from '../../ensemble/spans.ts';
 import { sum } from '../../math/statistics.ts';
 import type { DailyFormat } from '../results/daily-format.ts';
 import { refuseIfTaken } from '../results/folder.ts';
 import { resultDestination } from '../results/run-results.ts';
 import { Checkpoint } from './checkpoint.ts';
-import { replicateCount } from './contents.ts';
+import { byCase, replicateCount } from './contents.ts';
 import { encode } from './encoding.ts';
 import { differenceOf, fingerprintOf, type Identity, identityOf, shardName } from './identity.ts';
 import { CHECKPOINT_NAME, dataAt, type Entry, scan } from './records.ts';
@@ -26,11 +26,11 @@ export interface Target {
 }
 
 /** What a folder has of a run, found without changing it. */
-export interface Holdings {
+export interface SavedWork {
   /** The records that can be used. */
   readonly entries: readonly Entry[];
-  /** Whether the file has anything else. */
-  readonly isUntidy: boolean;
+  /** Whether the file also has damaged or repeated records, which must be dropped. */
+  readonly hasUnusableBytes: boolean;
   /** By case, the replicates that are still to be run. */
   readonly wanted: readonly Span[][];
   readonly warnings: readonly Problem[];
@@ -39,10 +39,10 @@ export interface Holdings {
 const START_OVER = 'Undo the change, or start again with another --out or with --force in place of --resume.';
 
 /** Throws if the folder holds something that the run must not take over or replace. */
-export function holdingsOf(plan: Plan, { folder, earlier, shard, daily }: Target): Holdings {
+export function savedWorkIn(plan: Plan, { folder, earlier, shard, daily }: Target): SavedWork {
   const path = join(folder, CHECKPOINT_NAME);
   const wanted = sharesOf(plan.cases, shard ?? WHOLE);
-  const nothing = { entries: [], isUntidy: false, wanted, warnings: [] };
+  const nothing = { entries: [], hasUnusableBytes: false, wanted, warnings: [] };
   if (earlier === 'replace') return nothing;
   if (earlier === 'refuse') {
     refuseIfTaken(resultDestination(folder, false));
@@ -58,11 +58,16 @@ export function holdingsOf(plan: Plan, { folder, earlier, shard, daily }: Target
   if (!found) return nothing;
   checkOwner(found.entries, identity, shard, folder);
 
+  byCase(found.entries).forEach((records, index) => {
+    const { replicates, name } = plan.cases[index].description;
+    const spans = joined(records.flatMap(({ label }) => label.spans));
+    const highest = spans[spans.length - 1][1];
+    if (highest > replicates) refuseFewer(folder, name, sizeOf(spans), highest, replicates);
+  });
   const entries = found.entries.filter(({ label }) => {
     if (label.kind !== 'replicates') return true;
-    const { replicates, name } = plan.cases[label.case].description;
+    const { replicates } = plan.cases[label.case].description;
     const end = label.spans[label.spans.length - 1][1];
-    if (end > replicates) refuseFewer(folder, name, end, replicates);
     const left = without(wanted[label.case], label.spans);
     const isNew = sizeOf(wanted[label.case]) - sizeOf(left) === sizeOf(label.spans);
     if (!isNew || (label.isClosed && end < replicates)) return false;
@@ -78,16 +83,20 @@ export function holdingsOf(plan: Plan, { folder, earlier, shard, daily }: Target
     });
   }
   const runtime = runtimeWarning([...nodeVersionsIn(entries), process.versions.node]);
-  const isUntidy = found.damagedAt !== undefined || entries.length < found.entries.length;
-  return { entries, isUntidy, wanted, warnings: [...warnings, ...runtime] };
+  const hasUnusableBytes = found.damagedAt !== undefined || entries.length < found.entries.length;
+  return { entries, hasUnusableBytes, wanted, warnings: [...warnings, ...runtime] };
 }
 
-/** Notes the start of an attempt. The caller holds the folder's lock. */
-export function openCheckpoint(plan: Plan, { folder, shard, daily }: Target, holdings: Holdings): Checkpoint {
+/** Opens the checkpoint, and writes the record that starts an attempt. The caller holds the folder's lock. */
+export function openCheckpoint(
+  plan: Plan,
+  { folder, shard, daily }: Target,
+  savedWork: SavedWork,
+): Checkpoint {
   const identity = identityOf(plan.provenance, daily);
-  const checkpoint = new Checkpoint(folder, { run: fingerprintOf(identity), shard }, holdings.entries);
-  if (holdings.isUntidy) checkpoint.dropOthers();
-  const replicates = replicateCount(holdings.entries) + sum(holdings.wanted.map(sizeOf));
+  const checkpoint = new Checkpoint(folder, { run: fingerprintOf(identity), shard }, savedWork.entries);
+  if (savedWork.hasUnusableBytes) checkpoint.dropOthers();
+  const replicates = replicateCount(savedWork.entries) + sum(savedWork.wanted.map(sizeOf));
   const content = { kind: 'start', replicates, node: process.versions.node } as const;
   checkpoint.append([{ content, body: [encode(identity)] }], false);
   return checkpoint;
@@ -142,7 +151,7 @@ function checkResults({ cases }: Plan, identity: Identity, folder: string, hasCh
   if (difference) refuseChange(folder, difference);
   cases.forEach(({ description }, i) => {
     if (replicates[i] > description.replicates)
-      refuseFewer(folder, description.name, replicates[i], description.replicates);
+      refuseFewer(folder, description.name, replicates[i], replicates[i], description.replicates);
   });
 }
 
@@ -150,9 +159,11 @@ function refuseChange(folder: string, difference: string): never {
   throw new InputError({ cause: `cannot resume ${folder}: ${difference}`, fix: START_OVER });
 }
 
-function refuseFewer(folder: string, name: string, held: number, asked: number): never {
+/** A shard, or a run that was stopped, may hold fewer replicates than the `highest` number among them. */
+function refuseFewer(folder: string, name: string, held: number, highest: number, asked: number): never {
+  const reach = held < highest ? `, up to number ${formatNumber(highest)}` : '';
   throw new InputError({
-    cause: `cannot resume ${folder}: it holds replicate ${formatNumber(held)} of case "${name}", and this run has only ${formatNumber(asked)}`,
-    fix: 'The number of replicates can be raised but not lowered. Pass --replicates, as before or higher.',
+    cause: `cannot resume ${folder}: it holds ${countOf(held, 'replicate')} of case "${name}"${reach}, and this run has only ${formatNumber(asked)}`,
+    fix: `The number of replicates can be raised but not lowered. Pass --replicates ${highest} or more.`,
   });
 }

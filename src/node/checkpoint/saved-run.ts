@@ -9,12 +9,13 @@ import { sum } from '../../math/statistics.ts';
 import type { Checkpoint } from './checkpoint.ts';
 import { dailyBatchesIn, replicateCount } from './contents.ts';
 import { encode } from './encoding.ts';
-import { Keeper } from './keeper.ts';
-import { holdingsOf, openCheckpoint, type Target } from './open.ts';
-import { Failure, troubleOf } from '../failure.ts';
+import { CheckpointWriter } from './writer.ts';
+import { savedWorkIn, openCheckpoint, type Target } from './open.ts';
+import { Failure, writeFailure } from '../failure.ts';
 import type { Destination } from '../results/folder.ts';
 import { refuseToReplaceInputs } from '../results/inputs.ts';
 import { FolderInUse, type Lock } from '../results/lock.ts';
+import { discardReplaced } from '../results/replaced.ts';
 import { type EveryDay, resultDestination } from '../results/run-results.ts';
 import { withThreads } from '../threads/threads.ts';
 
@@ -43,23 +44,27 @@ export async function runInto(
   const { folder, shard, daily } = target;
   const { threads, signal } = options;
   if (!shard) refuseToReplaceInputs(resultDestination(folder, true));
-  const holdings = holdingsOf(plan, target);
-  const { wanted, warnings } = holdings;
-  const kept = replicateCount(holdings.entries);
+  const savedWork = savedWorkIn(plan, target);
+  const { wanted, warnings } = savedWork;
+  const kept = replicateCount(savedWork.entries);
   const total = kept + sum(wanted.map(sizeOf));
   options.onStart({ kept, total, warnings });
   let checkpoint: Checkpoint;
   try {
-    checkpoint = openCheckpoint(plan, target, holdings);
+    checkpoint = openCheckpoint(plan, target, savedWork);
   } catch (error) {
-    throw new Failure(
-      `cannot write to ${folder}: ${troubleOf(error)}`,
-      'Make room, or move the folder, and run again.',
-    );
+    throw writeFailure(folder, error, 'Make room, or move the folder, and run again.');
   }
-  const keeper = new Keeper(plan, target, checkpoint, wanted, options.checkpointSeconds, lock.check);
+  const writer = new CheckpointWriter(
+    plan,
+    target,
+    checkpoint,
+    wanted,
+    options.checkpointSeconds,
+    lock.check,
+  );
   const onProgress: RunOptions['onProgress'] = (progress) => {
-    keeper.saveIfDue();
+    writer.saveIfDue();
     options.onProgress?.({ ...progress, done: kept + progress.done, total });
   };
   const end = (body: Uint8Array[]): void => checkpoint.append([{ content: { kind: 'end', threads }, body }]);
@@ -69,18 +74,19 @@ export async function runInto(
         plan,
         threads,
         (executor) =>
-          runReplicates(plan, executor, wanted, (delivery) => keeper.add(delivery), { onProgress, signal }),
+          runReplicates(plan, executor, wanted, (delivery) => writer.add(delivery), { onProgress, signal }),
         options.offMain,
       );
     }
     // A run that is over before its first save is quicker to repeat than to keep.
     const isLong = replicateCount(checkpoint.entries) > 0;
-    if (isLong || shard || daily) keeper.save();
+    if (isLong || shard || daily) writer.save();
     if (shard) {
       end([encode(outlineOf(plan))]);
+      discardReplaced(folder);
       return total;
     }
-    const result = resultOf(plan, keeper.finishAll(), threads, keeper.seconds);
+    const result = resultOf(plan, writer.finishAll(), threads, writer.seconds);
     const everyDay = daily && { format: daily, batches: dailyBatchesIn(checkpoint.entries) };
     lock.check();
     await options.save(result, { ...resultDestination(folder, true), isLocked: true, signal }, everyDay);
@@ -88,20 +94,31 @@ export async function runInto(
     else checkpoint.remove();
     return total;
   } catch (error) {
-    if (error instanceof FolderInUse || keeper.hasFailed) throw error;
+    if (error instanceof FolderInUse) throw error;
+    const { replaced } = checkpoint;
     if (error instanceof InputError) {
-      // The same input would fail again, so only a checkpoint that took some time is left.
-      if (replicateCount(checkpoint.entries) === 0 && !shard) checkpoint.remove();
+      // The same input would fail again, so the earlier checkpoint, or else one that took some time, is left.
+      if (replaced) replaced.restore();
+      else if (replicateCount(checkpoint.entries) === 0 && !shard) checkpoint.remove();
       throw error;
     }
-    keeper.save();
-    const saved = `${formatNumber(replicateCount(checkpoint.entries))} of ${countOf(total, 'replicate')}`;
-    const advice = `${saved} are saved in ${folder}. To continue, run again with --resume.`;
-    if (error instanceof Failure)
-      throw new Failure(error.trouble, `${advice} ${error.advice}`.trim(), error.exitCode);
-    if (error instanceof Error && 'syscall' in error)
-      throw new Failure(`cannot write to ${folder}: ${troubleOf(error)}`, advice);
-    throw error;
+    if (!writer.hasFailed) writer.save();
+    const saved = replicateCount(checkpoint.entries);
+    const isRestored = replaced !== undefined && saved === 0;
+    if (isRestored) replaced.restore();
+    const failure = writeFailure(folder, error, '');
+    if (!(failure instanceof Failure)) throw error;
+    const advice = [
+      !writer.hasFailed &&
+        !isRestored &&
+        `${formatNumber(saved)} of ${countOf(total, 'replicate')} are saved in ${folder}. To continue, run again with --resume.`,
+      failure.advice,
+      isRestored && `${folder} has its earlier checkpoint again.`,
+      replaced &&
+        !isRestored &&
+        `The earlier checkpoint is in ${replaced.folder} until this run is finished.`,
+    ];
+    throw new Failure(failure.trouble, advice.filter(Boolean).join(' '), failure.exitCode);
   }
 }
 
