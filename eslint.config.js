@@ -2,7 +2,18 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
-const core = ['base', 'simd', 'math', 'data', 'scenario', 'model', 'population', 'compile', 'engine', 'ensemble'];
+const core = [
+  'base',
+  'simd',
+  'math',
+  'data',
+  'scenario',
+  'model',
+  'population',
+  'compile',
+  'engine',
+  'ensemble',
+];
 
 /** What each folder of src/ may import. docs/architecture.md explains the flow. */
 const mayImport = {

@@ -62,9 +62,15 @@ function addSmall(first: usize, end: usize, step: usize, limbs: usize): bool {
   addAt(limbs + 2 * step, f64x2.add(tails, carry(limbs + step, carry(limbs, heads, 16), -12)));
   const squares = limbs + 3 * step;
   addAt(squares + 2 * step, carry(squares + step, aa, 32));
-  const upper = f64x2.add(carry(squares + 2 * step, f64x2.add(ab, ab), 4), carry(squares + 2 * step, acbb, 4));
+  const upper = f64x2.add(
+    carry(squares + 2 * step, f64x2.add(ab, ab), 4),
+    carry(squares + 2 * step, acbb, 4),
+  );
   const lower = f64x2.add(carry(squares + 3 * step, upper, -24), carry(squares + 3 * step, bc, -24));
-  addAt(squares + 5 * step, f64x2.add(carry(squares + 4 * step, lower, -52), carry(squares + 4 * step, cc, -52)));
+  addAt(
+    squares + 5 * step,
+    f64x2.add(carry(squares + 4 * step, lower, -52), carry(squares + 4 * step, cc, -52)),
+  );
   return true;
 }
 
