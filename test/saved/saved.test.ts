@@ -1,6 +1,7 @@
 /** The files here were written for the first release. Add to them, and never change one to make a test pass. */
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { VERSION } from '../../src/base/version.ts';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { check, run, scenarioJsonSchema } from '../../src/index.ts';
@@ -69,6 +70,23 @@ test('version 1 results are recognised, and their run.json gives the same number
     for (const [name, { mean }] of Object.entries<{ mean: number }>(saved[i].metrics))
       for (const { metrics } of [fromText[i], resolved]) expect(metrics[name].mean! / mean).toBeCloseTo(1, 4);
   }
+});
+
+test('a version 1 checkpoint is resumed with its replicates, and the result names both versions', async () => {
+  const folder = temporaryFolder();
+  const [shard, scenario] = [join(folder, 'shard'), join(HERE, 'shard-1', 'scenario.yaml')];
+  cpSync(join(HERE, 'shard-1'), shard, { recursive: true });
+  const merged = async (out: string) => {
+    expect((await epiloomHere(['merge', shard, '--out', join(folder, out)])).status).toBe(0);
+    const text = (name: string) => readFileSync(join(folder, out, name), 'utf8');
+    return { rows: text('replicates.csv').trim().split('\n'), report: text('report.html') };
+  };
+  const before = await merged('before');
+  const flags = ['--shard', '1/1', '--replicates', '700', '--resume', '--out', shard];
+  expect((await epiloomHere(['run', scenario, ...flags])).status).toBe(0);
+  const after = await merged('after');
+  expect([after.rows.length, after.rows.slice(0, 601)]).toEqual([701, before.rows]);
+  expect(after.report).toContain(`run by Epiloom 0.1.0 and ${VERSION}`);
 });
 
 test('a version 1 submission is followed in the queue', async () => {

@@ -8,6 +8,7 @@ import { isMap } from '../../scenario/tree.ts';
 import type { DailyFormat } from '../results/daily-format.ts';
 
 export interface Identity {
+  /** The version that began the run. Another may finish it. */
   readonly epiloom: string;
   readonly inputs: Provenance['inputs'];
   /** Each without its number of replicates, which may be raised. */

@@ -2,7 +2,6 @@
 import { join } from 'node:path';
 import { countOf, formatNumber, formatRuns } from '../../base/format.ts';
 import { InputError } from '../../base/problem.ts';
-import { VERSION } from '../../base/version.ts';
 import { Collector, type FinishedCase } from '../../ensemble/merging/collector.ts';
 import { type Outline, resultOf } from '../../ensemble/ensemble.ts';
 import type { Result } from '../../ensemble/result.ts';
@@ -11,8 +10,8 @@ import { joined, sizeOf } from '../../ensemble/spans.ts';
 import { sum } from '../../math/statistics.ts';
 import { byCase, dailyBatchesIn, partIn, replicateCount } from './contents.ts';
 import { checkpointFoldersIn } from './folders.ts';
-import { differenceOf, type Identity, shardName } from './identity.ts';
-import { identityIn, nodeVersionsIn, runtimeWarning } from './open.ts';
+import { differenceOf, fingerprintOf, type Identity, shardName } from './identity.ts';
+import { identityIn, nodeVersionsIn, runtimeWarning, versionsIn, versionWarning } from './open.ts';
 import { CHECKPOINT_NAME, dataAt, type Entry, replicatesIn, scan } from './records.ts';
 import type { EveryDay } from '../results/run-results.ts';
 
@@ -53,13 +52,7 @@ export function mergeShards(folders: readonly string[]): { result: Result; every
   const seconds = replicatesIn(entries).reduce((most, { label }) => Math.max(most, label.seconds), 0);
   const result = resultOf(outline, finished, threads, seconds);
   result.warnings.push(...runtimeWarning(nodeVersionsIn(entries)));
-  // Shards that agree mix nothing, whichever version ran them.
-  if (identity.epiloom !== VERSION) {
-    result.warnings.push({
-      cause: `these replicates were run by Epiloom ${identity.epiloom}, and merged by ${VERSION}`,
-      fix: `The results are valid. To repeat them from the seed, use ${identity.epiloom}.`,
-    });
-  }
+  result.warnings.push(...versionWarning(found.flatMap((each) => versionsIn(each.entries))));
   return { result, everyDay: identity.daily && { format: identity.daily, batches: dailyBatchesIn(entries) } };
 }
 
@@ -101,12 +94,13 @@ function checked(folders: readonly string[]): Found[] {
   // The odd ones out are those that differ from most.
   const kinds = new Map<string, Found[]>();
   for (const each of all) {
-    const kind = `${each.run} ${each.shard.count}`;
+    const identity = anyVersionOf(each);
+    const kind = `${identity ? fingerprintOf(identity) : each.run} ${each.shard.count}`;
     if (!kinds.get(kind)?.push(each)) kinds.set(kind, [each]);
   }
   const [found = [], ...others] = [...kinds.values()].sort((a, b) => b.length - a.length);
   for (const odd of others.flat()) {
-    const [theirs, ours] = [odd, found[0]].map(({ entries }) => identityIn(entries));
+    const [theirs, ours] = [odd, found[0]].map(anyVersionOf);
     const difference =
       (theirs && ours && differenceOf(theirs, ours, ['there', `in ${found[0].folder}`])) ??
       `${found[0].folder} is ${shardName(found[0].shard)}`;
@@ -162,6 +156,12 @@ function disagreements(found: readonly Found[]): [string, string][] {
 function outlineOf({ entries }: Found): Outline {
   const { path, body, end } = entries[entries.length - 1];
   return dataAt(path, body, end);
+}
+
+/** Shards are of one run whichever versions began them. */
+function anyVersionOf({ entries }: Found): Identity | undefined {
+  const identity = identityIn(entries);
+  return identity && { ...identity, epiloom: '' };
 }
 
 function identityOf({ entries }: Found): Identity {

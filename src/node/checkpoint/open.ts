@@ -1,8 +1,9 @@
 /** Deciding what a run may take over from the folder that it is pointed at. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { countOf, formatNumber } from '../../base/format.ts';
+import { countOf, formatNumber, listOf } from '../../base/format.ts';
 import { InputError, type Problem } from '../../base/problem.ts';
+import { VERSION } from '../../base/version.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { type Shard, sharesOf, WHOLE } from '../../ensemble/shards.ts';
 import { joined, sizeOf, type Span, without } from '../../ensemble/spans.ts';
@@ -52,8 +53,8 @@ export function savedWorkIn(plan: Plan, { folder, earlier, shard, daily }: Targe
       fix: 'Pass --resume to continue it or --force to start again, or choose another folder.',
     });
   }
-  const identity = identityOf(plan.provenance, daily);
   const found = existsSync(path) ? scan(path) : undefined;
+  const identity = identityOf(plan.provenance, daily, found && identityIn(found.entries)?.epiloom);
   if (!found?.entries.length) checkResults(plan, identity, folder, found !== undefined);
   if (!found) return nothing;
   checkOwner(found.entries, identity, shard, folder);
@@ -93,11 +94,11 @@ export function openCheckpoint(
   { folder, shard, daily }: Target,
   savedWork: SavedWork,
 ): Checkpoint {
-  const identity = identityOf(plan.provenance, daily);
+  const identity = identityOf(plan.provenance, daily, identityIn(savedWork.entries)?.epiloom);
   const checkpoint = new Checkpoint(folder, { run: fingerprintOf(identity), shard }, savedWork.entries);
   if (savedWork.hasUnusableBytes) checkpoint.dropOthers();
   const replicates = replicateCount(savedWork.entries) + sum(savedWork.wanted.map(sizeOf));
-  const content = { kind: 'start', replicates, node: process.versions.node } as const;
+  const content = { kind: 'start', replicates, node: process.versions.node, epiloom: VERSION } as const;
   checkpoint.append([{ content, body: [encode(identity)] }], false);
   return checkpoint;
 }
@@ -109,6 +110,27 @@ export function identityIn(entries: readonly Entry[]): Identity | undefined {
 
 export function nodeVersionsIn(entries: readonly Entry[]): string[] {
   return entries.flatMap(({ label }) => (label.kind === 'start' ? label.node : []));
+}
+
+/** The versions of Epiloom that ran the replicates in the records of one checkpoint. */
+export function versionsIn(entries: readonly Entry[]): string[] {
+  const first = identityIn(entries)?.epiloom ?? VERSION;
+  let version = first;
+  const versions = entries.flatMap(({ label }) => {
+    if (label.kind === 'start') version = label.epiloom ?? first;
+    return label.kind === 'replicates' ? [version] : [];
+  });
+  return [...new Set(versions)];
+}
+
+/** What a result must say if this version did not run all of its replicates. */
+export function versionWarning(versions: readonly string[]): Problem[] {
+  const all = [...new Set(versions)].sort();
+  if (all.every((version) => version === VERSION)) return [];
+  const cause = `these replicates were run by Epiloom ${listOf(all)}`;
+  return all.length === 1
+    ? [{ cause: `${cause}, and merged by ${VERSION}`, fix: `The results are valid. To repeat them from the seed, use ${all[0]}.` }]
+    : [{ cause, fix: 'The results are valid, but no one version gives them again from the seed. For that, run afresh.' }];
 }
 
 export function runtimeWarning(versions: readonly string[]): Problem[] {
@@ -133,7 +155,7 @@ function checkOwner(
   if (foreign.length > 0) {
     const theirs = identityIn(foreign);
     const difference = theirs && differenceOf(theirs, identity, ['in the checkpoint', 'now']);
-    refuseChange(folder, difference ?? 'its checkpoint is of another scenario, input file or version');
+    refuseChange(folder, difference ?? 'its checkpoint is of another scenario or input file');
   }
   const other = entries.find(({ label }) => shardName(label.shard) !== shardName(shard));
   if (other)

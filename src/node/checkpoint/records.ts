@@ -27,6 +27,8 @@ interface Start {
   /** How many the shard has to run, over all cases. */
   readonly replicates: number;
   readonly node: string;
+  /** The version that made this attempt. Where it is absent, that is the one in the identity. */
+  readonly epiloom?: string;
 }
 
 /** The body is a `Part`, and then the daily values of each of `batches`. */

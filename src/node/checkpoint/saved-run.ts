@@ -1,4 +1,5 @@
 /** A run into a folder, which keeps its finished replicates whatever ends it. */
+import { VERSION } from '../../base/version.ts';
 import { countOf, formatNumber } from '../../base/format.ts';
 import { InputError, type Problem } from '../../base/problem.ts';
 import { type Outline, resultOf, type RunOptions, runReplicates } from '../../ensemble/ensemble.ts';
@@ -10,7 +11,7 @@ import type { Checkpoint } from './checkpoint.ts';
 import { dailyBatchesIn, replicateCount } from './contents.ts';
 import { encode } from './encoding.ts';
 import { CheckpointWriter } from './writer.ts';
-import { savedWorkIn, openCheckpoint, type Target } from './open.ts';
+import { savedWorkIn, openCheckpoint, type Target, versionsIn, versionWarning } from './open.ts';
 import { Failure, writeFailure } from '../failure.ts';
 import type { Destination } from '../results/folder.ts';
 import { refuseToReplaceInputs } from '../results/inputs.ts';
@@ -87,6 +88,7 @@ export async function runInto(
       return total;
     }
     const result = resultOf(plan, writer.finishAll(), threads, writer.seconds);
+    result.warnings.push(...versionWarning([...versionsIn(savedWork.entries), ...(total > kept ? [VERSION] : [])]));
     const everyDay = daily && { format: daily, batches: dailyBatchesIn(checkpoint.entries) };
     lock.check();
     await options.save(result, { ...resultDestination(folder, true), isLocked: true, signal }, everyDay);

@@ -91,7 +91,7 @@ test('resuming refuses another version, another shard, and an unfinished run wit
     node: '20.0.0',
   } as const;
   writeFileSync(checkpoint('out'), recordOf(label, [encode(old)]));
-  await expect(shard('out', 1, 2)).rejects.toThrow('the version of Epiloom is 0.0.1 in the checkpoint');
+  await expect(shard('out', 1, 2)).rejects.toThrow('it holds a whole run, and this is shard 1/2');
   writeFileSync(checkpoint('out'), recordOf({ ...label, version: 2 } as typeof label, []));
   await expect(shard('out', 1, 2)).rejects.toThrow('this checkpoint is in format 2');
   await runHere(await plan(), { folder: at('out'), earlier: 'replace' });
