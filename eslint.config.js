@@ -12,6 +12,7 @@ const core = [
   'population',
   'compile',
   'engine',
+  'analysis',
   'ensemble',
 ];
 
@@ -26,6 +27,7 @@ const mayImport = {
   population: ['base', 'simd', 'math', 'data', 'scenario'],
   compile: ['base', 'simd', 'math', 'scenario', 'model', 'population'],
   engine: ['base', 'simd', 'math', 'scenario', 'model', 'population', 'compile'],
+  analysis: ['base', 'math', 'model', 'population', 'compile', 'engine'],
   ensemble: core,
   fit: core,
   optimize: core,
@@ -43,7 +45,7 @@ function flowRule(folder) {
   const patterns = others.map((name) => ({
     regex: `^(\\.\\./)+${name}/`,
     message: `${folder}/ may not import ${name}/.`,
-    allowTypeImports: folder === 'report' && ['ensemble', 'fit', 'optimize'].includes(name),
+    allowTypeImports: folder === 'report' && ['analysis', 'ensemble', 'fit', 'optimize'].includes(name),
   }));
   if (portable) patterns.push({ regex: '^node:', message: `${folder}/ also runs in browsers.` });
   return {

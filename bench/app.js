@@ -42,7 +42,8 @@ async function visit(browser, url) {
 }
 
 async function gzippedKilobytes(urls) {
-  if (!urls.some((url) => url.includes('simulator'))) throw new Error('The worker’s script was not counted.');
+  if (!urls.some((url) => url.includes('run-worker')))
+    throw new Error('The worker’s script was not counted.');
   const sizes = urls.map(async (url) => gzipSync(await (await fetch(url)).arrayBuffer()).length);
   return (await Promise.all(sizes)).reduce((a, b) => a + b) / 1000;
 }

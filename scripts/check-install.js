@@ -92,7 +92,7 @@ function useCommands({ folder, command }) {
   assert.match(read(folder, 'network', 'report.html'), /<svg/);
 
   const grid = epiloom('run city-grid.yaml --set run.days=10 --replicates 1 --json');
-  assert.match(grid.watched, /^kernel pressOnTargets$/m, 'The grid ran without its WebAssembly kernels.');
+  assert.match(grid.watched, /^export pressOnTargets$/m, 'The grid ran without its SIMD loops.');
   assert.ok(JSON.parse(grid.output).cases.length > 0);
 
   const fit = epiloom('fit model boarding-school.yaml boarding-school.csv --observe I=in_bed --json');

@@ -43,7 +43,7 @@ if (!isInstalled || changedAt('package-lock.json') > changedAt('node_modules/.pa
 
 const assembly = readdirSync('src/simd/assembly').map((name) => join('src/simd/assembly', name));
 if (assembly.some((path) => changedAt(path) > changedAt('src/simd/generated/binary.ts'))) {
-  step('Compiling the kernels...', () => node('scripts/compile-kernels.js'));
+  step('Compiling the SIMD loops...', () => node('scripts/compile-simd.js'));
 }
 
 const schemaFile = 'dist/scenario.schema.json';

@@ -4,7 +4,7 @@ import { expectArgument, fileContent, recordOf } from './base/arguments.ts';
 import { expectResult, expectScenario, RUN_OPTIONS } from './ensemble/planning/arguments.ts';
 import { onThisThread, type RunOptions, runPlan } from './ensemble/ensemble.ts';
 import { memoryHost } from './ensemble/planning/host.ts';
-import { orderOf, type ScenarioOptions } from './ensemble/planning/order.ts';
+import { planRequest, type ScenarioOptions } from './ensemble/planning/request.ts';
 import { explain, type Plan, planScenario } from './ensemble/planning/plan.ts';
 import type { Explanation, Result } from './ensemble/result.ts';
 import type { Scenario } from './scenario/schema/published.ts';
@@ -24,11 +24,11 @@ export type {
   Provenance,
   Result,
   StrataResult,
-  Theory,
   TransitionDescription,
   Transmission,
   TreeRow,
 } from './ensemble/result.ts';
+export type { Theory } from './analysis/theory.ts';
 export type { Interval } from './math/statistics.ts';
 export { type Scenario, scenarioJsonSchema };
 
@@ -44,7 +44,7 @@ function planOf(scenario: Scenario | string, options: Options): Promise<Plan> {
   expectScenario(scenario);
   expectArgument(runOptions, options, 'options');
   options.signal?.throwIfAborted();
-  return planScenario(orderOf(scenario, options), memoryHost(options.files));
+  return planScenario(planRequest(scenario, options), memoryHost(options.files));
 }
 
 /** Runs every case of a scenario, given as an object or as YAML or JSON text, on the calling thread. */

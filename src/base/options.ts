@@ -11,7 +11,7 @@ interface Details<T> {
   readonly name?: string;
   /** The app's control. Default: the name, in words. */
   readonly label?: string;
-  /** What holds if it is left out. */
+  /** The default. */
   readonly usual?: string;
   /** Shown in the app's empty box, where the form of a value is not plain. */
   readonly example?: string;
@@ -71,7 +71,7 @@ export function optionsIn(shape: Readonly<Record<string, z.ZodType>>): TaskOptio
   });
 }
 
-/** The options of a task from what was typed. `own` holds those that the caller has settled, as by reading a file. */
+/** The options of a task from what was typed. `own` holds those that the caller has worked out, as by reading a file. */
 export function parseOptions<T>(shape: Shape<T>, texts: Texts, own: Partial<T> = {}): T {
   const entries = optionsIn(shape).flatMap(({ key, name, parse, schema }) => {
     let value = texts[name];

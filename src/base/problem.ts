@@ -34,7 +34,7 @@ export interface Problem {
   readonly place?: Place;
 }
 
-/** A problem on its way out: code that sees only values gives a site, and the scenario turns it into a place. */
+/** A problem that is not yet traced to a line: code that sees only values gives a site, which becomes a place. */
 export interface Finding extends Problem {
   readonly site?: Site;
 }

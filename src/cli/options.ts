@@ -12,7 +12,7 @@ export function once(value: string, earlier: string | undefined): string {
   throw new InvalidArgumentError(`It is already '${earlier}', and this command takes it once.`);
 }
 
-/** Catches the slips that any command's flags can have. */
+/** Catches the mistakes that any command's flags can have. */
 export function checkFlags(command: Command): void {
   const flags = command.opts<Record<string, unknown>>();
   for (const option of command.options) {

@@ -1,7 +1,7 @@
 /** The one definition of how fast people move, and where to. Every count engine is built from it. */
 import type { Flow } from '../model/flows.ts';
 import { OUTSIDE } from '../model/transition.ts';
-import type { Census } from './census.ts';
+import type { CountState } from './count-state.ts';
 import type { Forces } from './forces.ts';
 import { type Cell, integer, local, real, type Value } from './language/code.ts';
 import type { Block, Memory } from './language/memory.ts';
@@ -17,19 +17,19 @@ export interface Outflow {
 }
 
 export class Flows {
-  readonly census: Census;
+  readonly countState: CountState;
   readonly rates: Rates;
   readonly forces: Forces;
   /** Arrivals are shared among strata by size. If nobody is there yet, they all come to the first. */
   private readonly intake: Block | undefined;
 
-  constructor(census: Census, rates: Rates, forces: Forces, sizes: Float64Array, memory: Memory) {
-    this.census = census;
+  constructor(countState: CountState, rates: Rates, forces: Forces, sizes: Float64Array, memory: Memory) {
+    this.countState = countState;
     this.rates = rates;
     this.forces = forces;
-    if (census.stages.arrivals.length === 0 || census.strata === 1) return;
+    if (countState.stages.arrivals.length === 0 || countState.strata === 1) return;
     const everyone = sizes.reduce((a, b) => a + b);
-    this.intake = memory.table(everyone > 0 ? sizes.map((size) => size / everyone) : [1], census.stride);
+    this.intake = memory.table(everyone > 0 ? sizes.map((size) => size / everyone) : [1], countState.stride);
   }
 
   /** The hazard of a flow apart from the force of infection. `own` may stand in for the transition's. */
@@ -56,7 +56,7 @@ export class Flows {
 
   /**
    * Moves fractions of people out of the stages of one stratum, and adds them to the `totals` of their transitions.
-   * `outflowOf` says how many leave a stage with `count` people, or with no count how many arrive. `settle` is given
+   * `outflowOf` says how many leave a stage with `count` people, or with no count how many arrive. `store` is given
    * each stage's count, outflow and inflow, after all of the stratum has been read.
    */
   transfer(
@@ -64,11 +64,11 @@ export class Flows {
     s: Value,
     totals: readonly Cell[],
     outflowOf: (flows: readonly Flow[], count: Value | undefined) => Outflow,
-    settle: (stage: number, count: Value, outflow: Value, inflow: Value) => void,
+    store: (stage: number, count: Value, outflow: Value, inflow: Value) => void,
   ): void {
-    const { census } = this;
-    const { exits, arrivals } = census.stages;
-    const counts = exits.map((_, stage) => local(census.at(vector, stage, s)));
+    const { countState } = this;
+    const { exits, arrivals } = countState.stages;
+    const counts = exits.map((_, stage) => local(countState.at(vector, stage, s)));
     const inflows = exits.map(() => real(0));
     const outflows = [...exits, arrivals].map((flows, stage) => {
       if (flows.length === 0) return real(0);
@@ -81,6 +81,6 @@ export class Flows {
       });
       return total;
     });
-    counts.forEach((count, stage) => settle(stage, count, outflows[stage], inflows[stage]));
+    counts.forEach((count, stage) => store(stage, count, outflows[stage], inflows[stage]));
   }
 }

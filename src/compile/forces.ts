@@ -2,7 +2,7 @@ import { cached } from '../base/cached.ts';
 import { isContagion, type Transition } from '../model/transition.ts';
 import { dilutionOf } from '../population/strata/mixing.ts';
 import type { Strata } from '../population/strata/strata.ts';
-import type { Census } from './census.ts';
+import type { CountState } from './count-state.ts';
 import { HOST } from './host.ts';
 import { type Cell, each, integer, local, range, real, sum, type Value } from './language/code.ts';
 import type { Block, Memory } from './language/memory.ts';
@@ -49,7 +49,7 @@ export class Forces {
   readonly spreads = new Map<number, [infectious: Block, heads: Block, dilution: Block, result: Block]>();
   /** For the ode engine on a grid: the force on an average person, were everyone infectious. The host sets it. */
   readonly saturated: Cell | undefined;
-  private readonly census: Census;
+  private readonly countState: CountState;
   private readonly rates: Rates;
   private readonly strata: Strata;
   private readonly links: Links | undefined;
@@ -58,24 +58,31 @@ export class Forces {
   private readonly exposure: Operator | undefined;
   private readonly blocks = new Map<string, Block>();
 
-  constructor(census: Census, rates: Rates, strata: Strata, links: Links | undefined, memory: Memory) {
-    this.census = census;
+  constructor(
+    countState: CountState,
+    rates: Rates,
+    strata: Strata,
+    links: Links | undefined,
+    memory: Memory,
+  ) {
+    this.countState = countState;
     this.rates = rates;
     this.strata = strata;
     this.links = links;
     this.memory = memory;
     [this.visits, this.exposure] = [strata.visits, strata.exposure].map((matrix) =>
-      matrix && census.strata > 1 ? operatorOf(matrix, memory) : undefined,
+      matrix && countState.strata > 1 ? operatorOf(matrix, memory) : undefined,
     );
-    if (strata.spread && census.model.layout.setting.engine === 'ode') this.saturated = memory.cell('random');
+    if (strata.spread && countState.model.layout.context.engine === 'ode')
+      this.saturated = memory.cell('random');
   }
 
   /** Works out the forces in a vector of counts. By transition, it gives their values, which are 1 without contagion. */
   update(vector: Block): Column[] {
-    const { census, strata } = this;
-    const contagions = census.model.transitions.filter(isContagion);
+    const { countState, strata } = this;
+    const contagions = countState.model.transitions.filter(isContagion);
     const dilution = contagions.length > 0 ? this.dilutionIn(vector) : undefined;
-    return census.model.transitions.map((transition) => {
+    return countState.model.transitions.map((transition) => {
       if (!dilution || !isContagion(transition)) return ONE.at;
       const name = String(transition.index);
       let force: Column;
@@ -85,7 +92,7 @@ export class Forces {
       } else {
         const present = this.through(this.visits, 'present', this.infectious(transition, vector, false));
         const prevalence: Column = (s) => present(s).times(dilution.at(s));
-        if (census.strata === 1) {
+        if (countState.strata === 1) {
           const value = local(present(integer(0)).times(this.contacts().times(dilution.at(0))));
           return () => value;
         }
@@ -106,12 +113,12 @@ export class Forces {
   }
 
   private dilutionIn(vector: Block): Block {
-    const { census, memory } = this;
-    if (!census.stages.isOpen) {
+    const { countState, memory } = this;
+    if (!countState.stages.isOpen) {
       const strata = this.visits ? this.strata : { ...this.strata, visits: undefined };
-      return cached(this.blocks, 'dilution', () => memory.table(dilutionOf(strata), census.stride));
+      return cached(this.blocks, 'dilution', () => memory.table(dilutionOf(strata), countState.stride));
     }
-    const present = this.through(this.visits, 'present', (s) => census.countIn(vector, -1, s));
+    const present = this.through(this.visits, 'present', (s) => countState.countIn(vector, -1, s));
     return this.written('dilution', (s) => inverseOf(local(present(s))));
   }
 
@@ -122,20 +129,20 @@ export class Forces {
         sources.map(({ compartment }, i) => {
           const weight = this.rates.all[index].weights[i];
           const factor = heads && weight !== ONE ? weight.at(s).is('>', 0).select(1, 0) : weight.at(s);
-          return factor.times(this.census.countIn(vector, compartment, s));
+          return factor.times(this.countState.countIn(vector, compartment, s));
         }),
       );
   }
 
   private spreadOf(transition: Transition, vector: Block, dilution: Block): Block {
-    const { census, links } = this;
+    const { countState, links } = this;
     const { sources, index } = transition;
     const isUnweighted = this.rates.all[index].weights.every((weight) => weight === ONE);
-    const stages = sources.flatMap(({ compartment }) => census.stagesIn(compartment));
+    const stages = sources.flatMap(({ compartment }) => countState.stagesIn(compartment));
     const presentOf = (name: string, heads: boolean): Block => {
       const own =
         isUnweighted && stages.length === 1
-          ? vector.slice(stages[0] * census.stride)
+          ? vector.slice(stages[0] * countState.stride)
           : this.written(name, this.infectious(transition, vector, heads));
       this.visits?.(own, this.block(`${name} present`));
       return this.visits ? this.block(`${name} present`) : own;
@@ -148,7 +155,7 @@ export class Forces {
       HOST.spread.call(index);
       return result;
     }
-    range(0, census.strata, (cell) =>
+    range(0, countState.strata, (cell) =>
       result
         .at(cell)
         .set(dilution.at(cell).times(pressureAt(links, cell, infectious, (other) => heads.at(other)))),
@@ -179,12 +186,12 @@ export class Forces {
 
   private written(name: string, column: Column): Block {
     const block = this.block(name);
-    each(this.census.stride, (s) => block.at(s).set(column(s)));
+    each(this.countState.stride, (s) => block.at(s).set(column(s)));
     return block;
   }
 
   private block(name: string): Block {
-    return cached(this.blocks, name, () => productBlock(this.census.stride, this.memory));
+    return cached(this.blocks, name, () => productBlock(this.countState.stride, this.memory));
   }
 }
 

@@ -2,7 +2,7 @@
 import { Routine, type Type } from './language/code.ts';
 
 const SIGNATURES = {
-  /** Throws for the quantity that is out of its range. */
+  /** Throws for the coefficient that is out of its range. */
   refuse: [[]],
   refuseExplosion: [[]],
   refuseChatter: [[]],

@@ -1,9 +1,9 @@
 /** A model in a counted population, on one engine, as routines and the plan of their memory. */
-import type { Job } from '../model/job.ts';
+import type { Experiment } from '../model/experiment.ts';
 import type { Strata } from '../population/strata/strata.ts';
 import { FIRST_ADDRESS } from '../simd/arena.ts';
-import { Calendar } from './calendar.ts';
-import { Census } from './census.ts';
+import { ParameterSchedule } from './parameter-schedule.ts';
+import { CountState } from './count-state.ts';
 import { exact, type Thinning } from './engines/exact.ts';
 import { ode, type Solver } from './engines/ode.ts';
 import { chainBinomial } from './engines/binomial.ts';
@@ -16,21 +16,21 @@ import { Program } from './language/program.ts';
 import { tangentOf } from './language/tangent.ts';
 import { livingIn, movePeople } from './moves.ts';
 import { Observer } from './observer.ts';
-import { checkSize, type Method, type Parts } from './parts.ts';
+import { checkSize, type EngineCode, type KernelParts } from './parts.ts';
 import { Rates } from './rates.ts';
 import { Samplers } from './samplers.ts';
-import { type Actions, Switchboard } from './switchboard.ts';
+import { type Actions, InterventionScheduler } from './intervention-scheduler.ts';
 import { Terms } from './terms.ts';
 
 /** Up to this many counts, the equations can be differentiated, and so solved by implicit steps. */
 const MOST_DIFFERENTIATED = 800;
 
-export interface Kernel extends Parts {
+export interface Kernel extends KernelParts {
   /** `start()` follows the seeding. `runTo(day)` records that day, and stops before interventions act on it. */
   readonly program: Program;
   /** For `ode`, unless it is too large: `derive()`, `slope` and `slopeTangent`. It is compiled when first asked for. */
   readonly equations: (() => Program) | undefined;
-  readonly calendar: Calendar;
+  readonly parameterSchedule: ParameterSchedule;
   /** The host sets this to 1 when it has replaced the state. */
   readonly isStale: Cell;
   /** The state of the generator from which a grid's links are drawn. */
@@ -47,36 +47,36 @@ export function isStochastic(engine: string): boolean {
 
 /** The counts of each stratum are recorded on the `snapshotDays`. */
 export function compileKernel(
-  job: Job,
+  experiment: Experiment,
   strata: Strata,
   snapshotDays: readonly number[],
   engine: string,
 ): Kernel {
-  const { model } = job;
-  const { step } = model.layout.setting;
+  const { model } = experiment;
+  const { step } = model.layout.context;
   const memory = new Memory();
-  const census = new Census(model, strata.sizes.length, memory);
-  const terms = new Terms(model.layout, memory, census.stride);
-  const isDifferentiable = engine === 'ode' && census.length <= MOST_DIFFERENTIATED;
+  const countState = new CountState(model, strata.sizes.length, memory);
+  const terms = new Terms(model.layout, memory, countState.stride);
+  const isDifferentiable = engine === 'ode' && countState.length <= MOST_DIFFERENTIATED;
   const links = engine === 'exact' || isDifferentiable ? linksOf(strata, memory) : undefined;
-  const rates = new Rates(model.transitions, terms, memory, census.stride, step === undefined);
+  const rates = new Rates(model.transitions, terms, memory, countState.stride, step === undefined);
   const flows = new Flows(
-    census,
+    countState,
     rates,
-    new Forces(census, rates, strata, links, memory),
+    new Forces(countState, rates, strata, links, memory),
     strata.sizes,
     memory,
   );
-  const calendar = new Calendar(model.layout.parameters, job.days, terms, memory);
-  const switchboard = new Switchboard(model.interventions, terms, memory);
-  const observer = new Observer(job, snapshotDays, census, terms, switchboard, memory);
-  const parts = { job, strata, memory, terms, census, rates, flows, links, observer };
-  const nextChange = calendar.nextChange.atMost(switchboard.nextChange);
+  const parameterSchedule = new ParameterSchedule(model.layout.parameters, experiment.days, terms, memory);
+  const scheduler = new InterventionScheduler(model.interventions, terms, memory);
+  const observer = new Observer(experiment, snapshotDays, countState, terms, scheduler, memory);
+  const parts = { experiment, strata, memory, terms, countState, rates, flows, links, observer };
+  const nextChange = parameterSchedule.nextChange.atMost(scheduler.nextChange);
 
   const spreadSeed = memory.integers('random', 4);
   const samplers = isStochastic(engine) ? new Samplers(memory) : undefined;
   const capped = engine === 'euler' ? memory.reals('state', model.transitions.length) : undefined;
-  const method: Method & Pick<Kernel, 'thinning' | 'solver'> = samplers
+  const method: EngineCode & Pick<Kernel, 'thinning' | 'solver'> = samplers
     ? (engine === 'exact' ? exact : chainBinomial)(parts, samplers)
     : capped
       ? euler(parts, capped)
@@ -93,20 +93,22 @@ export function compileKernel(
     wholePeople: Boolean(samplers),
     switched: ({ type }) => type === 'scale' && hasChanged.set(1),
     livingIn: ({ strata: covered }) =>
-      covered ? (updateCounts(), livingIn(covered, census, memory)) : terms.registers.at(model.layout.living),
+      covered
+        ? (updateCounts(), livingIn(covered, countState, memory))
+        : terms.registers.at(model.layout.living),
     move: (move, people) => {
       updateCounts();
-      const moved = movePeople(move, people, census, memory, samplers);
+      const moved = movePeople(move, people, countState, memory, samplers);
       when(moved.is('>', 0), () => {
-        census.publish(terms.registers);
+        countState.publish(terms.registers);
         hasMoved.set(1);
       });
       return moved;
     },
   };
   const act = new Routine('act').define(() => {
-    switchboard.act(actions);
-    observer.see();
+    scheduler.act(actions);
+    observer.observe();
   });
   const advance = new Routine('advance', ['real']).define(method.advance);
   const derive = new Routine('derive');
@@ -116,8 +118,8 @@ export function compileKernel(
       when(
         isPaused.is('==', 0),
         () => {
-          calendar.update(() => hasChanged.set(1));
-          observer.see();
+          parameterSchedule.update(() => hasChanged.set(1));
+          observer.observe();
           observer.record(method.withCounts);
         },
         () => isPaused.set(0),
@@ -128,7 +130,7 @@ export function compileKernel(
         exit();
       });
       if (model.interventions.length > 0)
-        when(terms.time.is('>=', switchboard.nextChange).or(observer.isAlarmed.is('>', 0)), () => act.call());
+        when(terms.time.is('>=', scheduler.nextChange).or(observer.isTriggered.is('>', 0)), () => act.call());
       when(hasChanged.plus(isStale).is('>', 0), () => {
         derive.call();
         when(hasChanged.is('>', 0), () => method.restart?.());
@@ -138,7 +140,7 @@ export function compileKernel(
       checkSize(parts);
     }),
   );
-  const start = new Routine('start').define(() => census.publish(terms.registers));
+  const start = new Routine('start').define(() => countState.publish(terms.registers));
   derive.define(() => rates.derive());
   memory.layOut(FIRST_ADDRESS, isDifferentiable);
 
@@ -151,7 +153,7 @@ export function compileKernel(
     ...parts,
     program: new Program([start, runTo]),
     equations,
-    calendar,
+    parameterSchedule,
     isStale,
     spreadSeed,
     samplers,

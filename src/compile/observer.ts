@@ -1,6 +1,6 @@
-import type { Job } from '../model/job.ts';
+import type { Experiment } from '../model/experiment.ts';
 import { TIME } from '../scenario/parameters.ts';
-import type { Census } from './census.ts';
+import type { CountState } from './count-state.ts';
 import {
   type Cell,
   each,
@@ -14,7 +14,7 @@ import {
   when,
 } from './language/code.ts';
 import type { Block, Memory } from './language/memory.ts';
-import type { Switchboard } from './switchboard.ts';
+import type { InterventionScheduler } from './intervention-scheduler.ts';
 import type { Terms } from './terms.ts';
 
 /** Sets the registers that are watched to what they are at a time. */
@@ -32,52 +32,52 @@ export class Observer {
   readonly snapshots: Block;
   readonly nextDay: Cell;
   readonly nextSample: Cell;
-  /** 1 if an alarm rang when the state was last seen. */
-  readonly isAlarmed: Cell;
-  /** The registers that peaks, firsts and alarms read. */
+  /** 1 if a trigger fired when the state was last observed. */
+  readonly isTriggered: Cell;
+  /** The registers that peaks, firsts and triggers read. */
   readonly watched: ReadonlySet<number>;
   /** Whether anything waits for a condition to come true. */
   private readonly hasConditions: boolean;
-  private readonly job: Job;
-  private readonly census: Census;
+  private readonly experiment: Experiment;
+  private readonly countState: CountState;
   private readonly terms: Terms;
-  private readonly switchboard: Switchboard;
+  private readonly scheduler: InterventionScheduler;
   private readonly memory: Memory;
   private readonly snapshotDays: readonly number[];
 
   constructor(
-    job: Job,
+    experiment: Experiment,
     snapshotDays: readonly number[],
-    census: Census,
+    countState: CountState,
     terms: Terms,
-    switchboard: Switchboard,
+    scheduler: InterventionScheduler,
     memory: Memory,
   ) {
-    const { peaks, firsts, samples } = job.metrics.reducers;
-    this.job = job;
-    this.census = census;
+    const { peaks, firsts, samples } = experiment.metrics.reducers;
+    this.experiment = experiment;
+    this.countState = countState;
     this.terms = terms;
-    this.switchboard = switchboard;
+    this.scheduler = scheduler;
     this.memory = memory;
     this.snapshotDays = snapshotDays;
-    this.daily = memory.reals('output', job.variables.length * (job.days + 1));
-    const values = snapshotDays.length * job.model.compartments.length * census.strata;
+    this.daily = memory.reals('output', experiment.variables.length * (experiment.days + 1));
+    const values = snapshotDays.length * experiment.model.compartments.length * countState.strata;
     // The last pair of strata may be half past the end.
     this.snapshots = memory.reals('output', values + 1).slice(0, values);
     this.nextDay = memory.cell('state');
     this.nextSample = memory.cell('state', Math.min(...samples.map(({ onDay }) => onDay)));
-    this.isAlarmed = memory.cell('state');
-    this.hasConditions = firsts.length + switchboard.alarms.length > 0;
+    this.isTriggered = memory.cell('state');
+    this.hasConditions = firsts.length + scheduler.triggers.length > 0;
     this.watched = new Set(
-      [...peaks, ...firsts, ...switchboard.alarms].flatMap(({ formula }) => [...formula.reads]),
+      [...peaks, ...firsts, ...scheduler.triggers].flatMap(({ formula }) => [...formula.reads]),
     );
   }
 
   /** Looks at the state, which has just changed, at the time in the registers. */
-  see(): void {
-    const { terms, switchboard } = this;
+  observe(): void {
+    const { terms, scheduler } = this;
     const { registers, time } = terms;
-    const { peaks, firsts } = this.job.metrics.reducers;
+    const { peaks, firsts } = this.experiment.metrics.reducers;
     for (const { formula, value, day } of peaks) {
       const [now, highest] = [local(terms.value(formula.term)), local(registers.at(value))];
       registers.at(day).set(now.is('>', highest).blend(time, registers.at(day)));
@@ -85,24 +85,24 @@ export class Observer {
     }
     for (const { formula, day } of firsts)
       when(this.isPending(day), () => when(terms.holds(formula.term), () => registers.at(day).set(time)));
-    if (switchboard.alarms.length > 0)
+    if (scheduler.triggers.length > 0)
       when(
-        switchboard.alarmRings(),
-        () => this.isAlarmed.set(1),
-        () => this.isAlarmed.set(0),
+        scheduler.anyTriggerHolds(),
+        () => this.isTriggered.set(1),
+        () => this.isTriggered.set(0),
       );
   }
 
-  /** Does `then` if an alarm rang when the state was last seen. */
-  whenAlarmed(then: () => void): void {
-    if (this.switchboard.alarms.length > 0) when(this.isAlarmed.is('>', 0), then);
+  /** Does `then` if a trigger fired when the state was last observed. */
+  whenTriggered(then: () => void): void {
+    if (this.scheduler.triggers.length > 0) when(this.isTriggered.is('>', 0), then);
   }
 
   /** Takes the samples that are due at the time in the registers. */
   takeSamples(): void {
     const { terms } = this;
     const next = local(Infinity);
-    for (const { formula, onDay, value } of this.job.metrics.reducers.samples) {
+    for (const { formula, onDay, value } of this.experiment.metrics.reducers.samples) {
       const day = terms.constant(onDay);
       when(terms.time.is('==', day), () => terms.registers.at(value).set(terms.value(formula.term)));
       when(terms.time.is('<', day), () => next.set(next.atMost(day)));
@@ -112,10 +112,10 @@ export class Observer {
 
   /** Records what is due at the time in the registers. */
   record(
-    withCounts: WithCounts = (body) => body((c, s) => this.census.countIn(this.census.counts, c, s)),
+    withCounts: WithCounts = (body) => body((c, s) => this.countState.countIn(this.countState.counts, c, s)),
   ): void {
     const { terms, memory } = this;
-    const { variables, days, model } = this.job;
+    const { variables, days, model } = this.experiment;
     when(terms.time.is('==', this.nextSample), () => this.takeSamples());
     when(terms.time.is('==', this.nextDay), () => {
       const day = memory.integers('state', 1).at();
@@ -137,10 +137,10 @@ export class Observer {
 
   /**
    * A routine that follows the solution from one time to a later one, through which it changes smoothly. It notes
-   * each first at the moment of its crossing, and gives the time reached, which is earlier if an alarm rings.
+   * each first at the moment of its crossing, and gives the time reached, which is earlier if a trigger fires.
    */
   follower(load: Load): Routine {
-    const { terms, switchboard } = this;
+    const { terms, scheduler } = this;
     return new Routine('follow', ['real', 'real'], 'real').define((from, to) => {
       const crossing = (holds: () => Value, then: (moment: Value) => void): void =>
         when(holds(), () => {
@@ -160,17 +160,17 @@ export class Observer {
         });
       load(to);
       crossing(
-        () => switchboard.alarmRings(),
+        () => scheduler.anyTriggerHolds(),
         (moment) => to.set(moment),
       );
-      for (const { formula, day } of this.job.metrics.reducers.firsts)
+      for (const { formula, day } of this.experiment.metrics.reducers.firsts)
         when(this.isPending(day), () =>
           crossing(
             () => terms.holds(formula.term),
             (moment) => terms.registers.at(day).set(moment),
           ),
         );
-      this.see();
+      this.observe();
       return to;
     });
   }
@@ -178,7 +178,9 @@ export class Observer {
   /** As `follower`, but it also finds peaks between the two times, and tests conditions at most `gap` apart. */
   scanner(load: Load): (from: Value, to: Value, gap: Value) => Value {
     const follow = this.follower(load);
-    const hasTimedPeaks = this.job.metrics.reducers.peaks.some(({ formula }) => formula.reads.has(TIME));
+    const hasTimedPeaks = this.experiment.metrics.reducers.peaks.some(({ formula }) =>
+      formula.reads.has(TIME),
+    );
     return (from, to, gap) => {
       const reached = local(from);
       /** A gap on from the time reached, or `limit` if that is hardly further. */
@@ -197,7 +199,7 @@ export class Observer {
           const earlier = (first: Value, crest: Value): Value =>
             local(crest.is('>', reached).select(first.atMost(crest), first));
           reached.set(follow.call(reached, crests.reduce(earlier, this.hasConditions ? nextUpTo(end) : end)));
-          this.whenAlarmed(exit);
+          this.whenTriggered(exit);
         });
       });
       return reached;
@@ -207,7 +209,7 @@ export class Observer {
   /** For each peak, where its formula is highest between two times; or the later one, unless it rises and then falls. */
   private crests(load: Load, from: Value, to: Value): Value[] {
     const nudge = local(to.minus(from).times(NUDGE));
-    return this.job.metrics.reducers.peaks.map(({ formula }) => {
+    return this.experiment.metrics.reducers.peaks.map(({ formula }) => {
       const valueAt = (time: Value): Value => (load(local(time)), local(this.terms.value(formula.term)));
       const crest = local(to);
       const search = (): void => {
@@ -235,16 +237,16 @@ export class Observer {
   }
 
   private takeSnapshot(withCounts: WithCounts): void {
-    const { census, memory } = this;
-    const { compartments } = census.model;
+    const { countState, memory } = this;
+    const { compartments } = countState.model;
     const [days, taken] = [memory.table([...this.snapshotDays, Infinity]), memory.integers('state', 1).at()];
     const take = new Routine('takeSnapshot').define(() => {
-      const first = local(taken.times(compartments.length * census.strata));
+      const first = local(taken.times(compartments.length * countState.strata));
       withCounts((countIn) =>
         compartments.forEach((_, c) =>
-          each(census.stride, (s) =>
+          each(countState.stride, (s) =>
             this.snapshots
-              .slice(c * census.strata)
+              .slice(c * countState.strata)
               .at(first.plus(s))
               .set(countIn(c, s)),
           ),

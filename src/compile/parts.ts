@@ -1,7 +1,7 @@
 import { LARGEST_EXACT_VALUE } from '../math/exact-moments.ts';
-import type { Job } from '../model/job.ts';
+import type { Experiment } from '../model/experiment.ts';
 import type { Strata } from '../population/strata/strata.ts';
-import type { Census } from './census.ts';
+import type { CountState } from './count-state.ts';
 import type { Flows } from './flows.ts';
 import type { Links } from './forces.ts';
 import { HOST } from './host.ts';
@@ -12,12 +12,12 @@ import type { Rates } from './rates.ts';
 import type { Terms } from './terms.ts';
 
 /** What an engine's code is written from. */
-export interface Parts {
-  readonly job: Job;
+export interface KernelParts {
+  readonly experiment: Experiment;
   readonly strata: Strata;
   readonly memory: Memory;
   readonly terms: Terms;
-  readonly census: Census;
+  readonly countState: CountState;
   readonly rates: Rates;
   readonly flows: Flows;
   readonly links: Links | undefined;
@@ -25,13 +25,13 @@ export interface Parts {
 }
 
 /** An engine, as the main loop sees it. Each of these writes code. */
-export interface Method {
+export interface EngineCode {
   /**
    * Goes from the time in the registers towards `stop`, which is no later than the end of the day, and leaves the
    * registers up to date. An engine with fixed steps goes on to the end of a step. Any may return sooner.
    */
   readonly advance: (stop: Value) => void;
-  /** Brings the census's counts up to date, if the engine does not keep them so. */
+  /** Brings the count state's counts up to date, if the engine does not keep them so. */
   readonly updateCounts?: () => void;
   /** Does `body` with the people of each compartment and stratum, if that is quicker than `updateCounts`. */
   readonly withCounts?: WithCounts;
@@ -40,7 +40,7 @@ export interface Method {
 }
 
 /** Stops a run whose numbers have exploded. */
-export function checkSize({ job: { model }, terms: { registers } }: Parts): void {
+export function checkSize({ experiment: { model }, terms: { registers } }: KernelParts): void {
   const totals = model.transitions.map(({ index }) => registers.at(model.layout.totals + index).times(1 / 4));
   const largest = totals.reduce((most, total) => most.atLeast(total), registers.at(model.layout.living));
   when(largest.is('<', LARGEST_EXACT_VALUE / 4).not(), () => HOST.refuseExplosion.call());

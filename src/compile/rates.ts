@@ -1,4 +1,4 @@
-import type { Quantity } from '../model/quantity.ts';
+import type { Coefficient } from '../model/coefficient.ts';
 import { CERTAIN, factorsOf, type Transition } from '../model/transition.ts';
 import { HOST } from './host.ts';
 import { each, integer, local, range, real, sum, type Value, when } from './language/code.ts';
@@ -24,9 +24,9 @@ export interface Rate {
   readonly weights: readonly Field[];
 }
 
-/** A quantity's value as written. `refuse` is what to do if it is out of its range. */
-export function checked(quantity: Quantity, value: Value, terms: Terms, refuse: () => void): Value {
-  const { range, subjects } = quantity;
+/** A coefficient's value as written. `refuse` is what to do if it is out of its range. */
+export function checked(coefficient: Coefficient, value: Value, terms: Terms, refuse: () => void): Value {
+  const { range, subjects } = coefficient;
   const isValid = local(value.is('>=', range.least).and(value.is('<=', range.greatest)));
   const matters = subjects === undefined ? undefined : terms.registers.at(subjects).is('!=', 0);
   when(matters ? isValid.not().and(matters) : isValid.not(), refuse);
@@ -70,9 +70,9 @@ export class Rates {
       .reduce((bits, { variation }) => bits | variation, 0);
   }
 
-  /** Fields that are kept up to date with the quantities or fields that `compute` reads. If it branches, it is not `inLanes`. */
+  /** Fields that are kept up to date with the coefficients or fields that `compute` reads. If it branches, it is not `inLanes`. */
   fields(
-    inputs: readonly (Quantity | Field)[],
+    inputs: readonly (Coefficient | Field)[],
     count: number,
     compute: (stratum: Value, refuse: () => void) => Value[],
     inLanes = true,
@@ -106,17 +106,17 @@ export class Rates {
     for (const { isLive, write } of this.updates) if (!isLive) write(() => HOST.refuse.call());
   }
 
-  private read(quantity: Quantity, stratum: Value, refuse: () => void): Value {
-    const value = this.terms.value(quantity.term, stratum, Boolean(quantity.variation & LIVE));
-    return checked(quantity, value, this.terms, refuse);
+  private read(coefficient: Coefficient, stratum: Value, refuse: () => void): Value {
+    const value = this.terms.value(coefficient.term, stratum, Boolean(coefficient.variation & LIVE));
+    return checked(coefficient, value, this.terms, refuse);
   }
 
   private hazardOf(transition: Transition): Field {
     const { hazard, timing, isProportional, index } = transition;
-    const factors = factorsOf(transition, -1).map(({ quantity }) => quantity);
+    const factors = factorsOf(transition, -1).map(({ coefficient }) => coefficient);
     const perR0 = isProportional && this.memory.reals('state', 1, () => [hazard.convert?.(1) ?? 1]).at();
     return this.fields(factors, 1, (s, refuse) => {
-      const [written, ...scalings] = factors.map((quantity) => this.read(quantity, s, refuse));
+      const [written, ...scalings] = factors.map((coefficient) => this.read(coefficient, s, refuse));
       let own = written;
       if (timing === 'daily_probability') {
         if (this.isContinuous) when(written.is('==', 1), refuse);

@@ -40,24 +40,24 @@ function series(x: Value, coefficients: readonly Value[]): Value {
 }
 
 /** (1 - exp(-x)) / x, and -ln(1 - x) / x, each to the last bit for x up to `SPACING`. */
-const CHANCE_SERIES = [1, -1 / 2, 1 / 6, -1 / 24, 1 / 120, -1 / 720, 1 / 5040, -1 / 40320].map(real);
+const PROBABILITY_SERIES = [1, -1 / 2, 1 / 6, -1 / 24, 1 / 120, -1 / 720, 1 / 5040, -1 / 40320].map(real);
 const HAZARD_SERIES = Array.from({ length: 11 }, (_, i) => real(1 / (i + 1)));
 
 /**
  * The count whose level in a binomial distribution is that of the normal deviate `w`, from Giles and Beentjes'
  * expansion of the inverse. Wherever its bound on the error, widened by half, leaves any doubt, the
- * host adds up the chances instead. A `chance` of 0 with infinite `trials` is Poisson.
+ * host adds up the probabilities instead. A `probability` of 0 with infinite `trials` is Poisson.
  */
-export function expansion(w: Value, mean: Value, variance: Value, trials: Value, chance: Value): Value {
+export function expansion(w: Value, mean: Value, variance: Value, trials: Value, probability: Value): Value {
   const square = local(w.times(w));
   const [sd, precision] = [local(variance.apply('sqrt')), local(real(1).over(variance))];
-  const pq = local(chance.times(real(1).minus(chance)));
+  const pq = local(probability.times(real(1).minus(probability)));
   const skew = local(
     square
       .plus(2)
       .times(1 / 6)
       .plus(
-        chance.times(
+        probability.times(
           real(1)
             .minus(square)
             .times(1 / 3),
@@ -159,24 +159,24 @@ export class Samplers {
     );
   }
 
-  /** 1 - exp(-x): the chance of an event, from its hazard over a step. */
-  chanceOf(x: Value): Value {
-    const chance = local(1);
+  /** 1 - exp(-x): the probability of an event, from its hazard over a step. */
+  probabilityOf(x: Value): Value {
+    const probability = local(1);
     when(
       x.is('<', SPACING),
-      () => chance.set(x.times(series(x, CHANCE_SERIES))),
+      () => probability.set(x.times(series(x, PROBABILITY_SERIES))),
       () =>
         when(
           x.is('<', TABLE_END),
-          () => chance.subtract(this.decay(x)),
-          () => chance.subtract(MATHS.exp.call(x.apply('negate'))),
+          () => probability.subtract(this.decay(x)),
+          () => probability.subtract(MATHS.exp.call(x.apply('negate'))),
         ),
     );
-    return chance;
+    return probability;
   }
 
-  /** `hazard` is -ln(1 - chance), where that is known. */
-  binomial(trials: Value, chance: Value, hazard: Value = real(-1)): Value {
+  /** `hazard` is -ln(1 - probability), where that is known. */
+  binomial(trials: Value, probability: Value, hazard: Value = real(-1)): Value {
     const ofFew = this.part('binomial', () =>
       new Routine('binomialOfFew', ['real', 'real', 'real'], 'real').define((n, p, x) => {
         const [base, sign] = [local(0), local(1)];
@@ -188,13 +188,13 @@ export class Samplers {
         this.invertBinomial(n, p, x, (count) => leave(base.plus(sign.times(count))));
       }),
     );
-    const [count, mean] = [local(0), local(trials.times(chance))];
+    const [count, mean] = [local(0), local(trials.times(probability))];
     when(mean.is('>', 0), () => {
-      const variance = local(mean.times(real(1).minus(chance)));
+      const variance = local(mean.times(real(1).minus(probability)));
       when(
         variance.is('>=', LEAST_EXPANDED),
-        () => count.set(this.ofMany().call(mean, variance, trials, chance)),
-        () => count.set(ofFew.call(trials, chance, hazard)),
+        () => count.set(this.ofMany().call(mean, variance, trials, probability)),
+        () => count.set(ofFew.call(trials, probability, hazard)),
       );
     });
     return count;
@@ -220,7 +220,8 @@ export class Samplers {
   private ofMany(): Routine {
     return this.part('ofMany', () =>
       new Routine('countOfMany', ['real', 'real', 'real', 'real'], 'real').define(
-        (mean, variance, trials, chance) => expansion(this.normal(), mean, variance, trials, chance),
+        (mean, variance, trials, probability) =>
+          expansion(this.normal(), mean, variance, trials, probability),
       ),
     );
   }
@@ -306,10 +307,12 @@ export class Samplers {
     );
     const whole = local(x.times(1 / SPACING).apply('floor'));
     const rest = local(x.minus(whole.times(SPACING)));
-    return local(table.at(whole.truncate()).times(real(1).minus(rest.times(series(rest, CHANCE_SERIES)))));
+    return local(
+      table.at(whole.truncate()).times(real(1).minus(rest.times(series(rest, PROBABILITY_SERIES)))),
+    );
   }
 
-  /** Inversion. `first` is the chance of 0, and `growth(k)` is k + 1 times the ratio of the chances of k + 1 and k. */
+  /** Inversion. `first` is the probability of 0, and `growth(k)` is k + 1 times the ratio of the probabilities of k + 1 and k. */
   private countUp(
     mean: Value,
     first: () => Value,
@@ -321,7 +324,7 @@ export class Samplers {
     );
     repeat(() => {
       const u = this.uniform();
-      // The chance of 0 is at least 1 - mean.
+      // The probability of 0 is at least 1 - mean.
       when(mean.is('<', 1 / 4), () => when(u.plus(mean).is('<', 1), () => give(real(0))));
       const [term, level, count, position] = [local(first()), local(0), local(0), local(integer(0))];
       repeatWhile(position.is('<', MOST_COUNTED), () => {

@@ -1,4 +1,4 @@
-/** Every row of a file is accounted for: a reader that leaves one out, or doubts one, records it here. */
+/** Counts the rows that a reader skips or has to guess at, so that all of them are reported. */
 import { countOf, listOf } from '../base/format.ts';
 import type { Place, Warn } from '../base/problem.ts';
 

@@ -7,7 +7,7 @@ import { InputError, type Path, type Warn } from '../base/problem.ts';
 export interface TextFile {
   readonly name: string;
   readonly text: string;
-  /** Hears the doubts of whoever splits it into rows. */
+  /** Takes the warnings that arise when it is split into rows. */
   readonly warn?: Warn;
 }
 

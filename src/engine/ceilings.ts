@@ -5,7 +5,7 @@ import type { Random } from '../math/random.ts';
 import { bisect } from '../math/special.ts';
 import type { SwitchedFactor } from '../model/interventions.ts';
 import { WITH_STATE, WITH_TIME } from '../model/layout.ts';
-import { type Quantity, read } from '../model/quantity.ts';
+import { type Coefficient, read } from '../model/coefficient.ts';
 import { Bounds } from '../scenario/expression/bounds.ts';
 import { TIME } from '../scenario/parameters.ts';
 
@@ -22,7 +22,7 @@ interface Part extends SwitchedFactor {
 
 /**
  * Upper bounds on hazards, each a product of factors. Exact engines propose events at the ceiling and accept them
- * with chance hazard / ceiling (Lewis and Shedler's thinning), so a hazard may differ by group and layer, and may
+ * with probability hazard / ceiling (Lewis and Shedler's thinning), so a hazard may differ by group and layer, and may
  * follow any expression in t with no time step. Interval arithmetic proves each bound for a window of time.
  * For a hazard that stands still and is the same for all, the ceiling is the hazard itself.
  */
@@ -39,13 +39,13 @@ export class Ceilings {
   private readonly products: readonly (readonly Part[])[];
   private readonly registers: Float64Array;
   private readonly bounds: Bounds;
-  /** Where each quantity was last found to stop standing still. */
-  private readonly jumps = new Map<Quantity, number>();
+  /** Where each coefficient was last found to stop standing still. */
+  private readonly jumps = new Map<Coefficient, number>();
 
   constructor(products: readonly (readonly SwitchedFactor[])[], registers: Float64Array) {
     this.products = products.map((factors) =>
-      factors.map(({ quantity, layers, active }) => ({
-        quantity,
+      factors.map(({ coefficient, layers, active }) => ({
+        coefficient,
         layers,
         active,
         ceiling: 0,
@@ -57,7 +57,7 @@ export class Ceilings {
     this.values = new Float64Array(products.length);
     this.floors = new Float64Array(products.length);
     this.bounds = new Bounds(registers);
-    this.followsState = products.flat().some(({ quantity }) => quantity.variation & WITH_STATE);
+    this.followsState = products.flat().some(({ coefficient }) => coefficient.variation & WITH_STATE);
   }
 
   /** The ceilings need not hold from `horizon` on. */
@@ -74,7 +74,7 @@ export class Ceilings {
         this.values[i] *= part.ceiling;
         this.loose ||= part.loose;
         if (
-          part.quantity.variation & WITH_STATE &&
+          part.coefficient.variation & WITH_STATE &&
           (part.active === undefined || this.registers[part.active])
         )
           this.followsState = true;
@@ -84,41 +84,43 @@ export class Ceilings {
 
   /** Whether a proposal made at a ceiling goes ahead, at the time in the registers. */
   accepts(index: number, stratum: number, layer: number, random: Random): boolean {
-    for (const { quantity, layers, ceiling, floor, loose } of this.products[index]) {
+    for (const { coefficient, layers, ceiling, floor, loose } of this.products[index]) {
       if (!loose) continue;
       const height = random.uniform() * ceiling;
       if (height < floor) continue;
-      if (height >= (layers?.[layer] === false ? 1 : read(quantity, this.registers, stratum))) return false;
+      if (height >= (layers?.[layer] === false ? 1 : read(coefficient, this.registers, stratum)))
+        return false;
     }
     return true;
   }
 
   private bound(part: Part, time: number, horizon: number): void {
-    const { byStratum } = part.quantity;
+    const { byStratum } = part.coefficient;
     let anyMoves = false;
     part.floor = part.layers ? 1 : Infinity;
     part.ceiling = part.layers ? 1 : 0;
     for (let stratum = 0; stratum < (byStratum?.length ?? 1); stratum++) {
-      const quantity = byStratum?.[stratum] ?? part.quantity;
-      const value = read(quantity, this.registers);
+      const coefficient = byStratum?.[stratum] ?? part.coefficient;
+      const value = read(coefficient, this.registers);
       if (value === Infinity) {
         fail(
-          quantity.path,
-          `${quantity.label} is 1, which is an infinite hazard`,
+          coefficient.path,
+          `${coefficient.label} is 1, which is an infinite hazard`,
           'Lower it, or use the binomial engine.',
         );
       }
-      const moves = (quantity.variation & WITH_TIME) !== 0 && !this.standsStill(quantity, time, horizon);
+      const moves =
+        (coefficient.variation & WITH_TIME) !== 0 && !this.standsStill(coefficient, time, horizon);
       anyMoves ||= moves;
-      part.ceiling = Math.max(part.ceiling, moves ? this.ceilingOf(quantity, time) : value);
-      part.floor = Math.min(part.floor, moves ? floorOf(quantity, this.bounds.low) : value);
+      part.ceiling = Math.max(part.ceiling, moves ? this.ceilingOf(coefficient, time) : value);
+      part.floor = Math.min(part.floor, moves ? floorOf(coefficient, this.bounds.low) : value);
     }
     part.loose = anyMoves || part.floor < part.ceiling;
   }
 
-  /** If a quantity stands still up to a jump, as `t < 10 ? a : b` does, the window ends there. */
-  private standsStill(quantity: Quantity, time: number, horizon: number): boolean {
-    const { formula, subjects, variation } = quantity;
+  /** If a coefficient stands still up to a jump, as `t < 10 ? a : b` does, the window ends there. */
+  private standsStill(coefficient: Coefficient, time: number, horizon: number): boolean {
+    const { formula, subjects, variation } = coefficient;
     if (subjects !== undefined && this.registers[subjects] === 0) return true;
     const movesBy = (end: number): boolean => {
       const { low, high } = this.bounds.over(formula, TIME, time, end);
@@ -129,26 +131,26 @@ export class Ceilings {
     // A smooth expression can stand still for a moment too, within rounding.
     if (movesBy(time + SHORTEST_REST) && (!this.bounds.mayJump || movesBy(time + SHORTEST_WINDOW)))
       return false;
-    let jump = this.jumps.get(quantity) ?? time;
+    let jump = this.jumps.get(coefficient) ?? time;
     if (!(jump > time && movesBy(jump) && !movesBy(before(jump))))
-      this.jumps.set(quantity, (jump = bisect(time, Math.min(horizon, 2 * LIMITS.days), movesBy)));
+      this.jumps.set(coefficient, (jump = bisect(time, Math.min(horizon, 2 * LIMITS.days), movesBy)));
     this.validUntil = Math.min(this.validUntil, jump);
     return true;
   }
 
   /** Windows end on whole days, and are halved while the bound would waste many proposals. `bounds` keeps the last. */
-  private ceilingOf(quantity: Quantity, time: number): number {
+  private ceilingOf(coefficient: Coefficient, time: number): number {
     for (let width = Math.floor(time) + 1 - time; ; width /= 2) {
-      const { low, high } = this.bounds.over(quantity.formula, TIME, time, time + width);
-      const ceiling = high <= quantity.range.greatest ? (quantity.convert?.(high) ?? high) : Infinity;
+      const { low, high } = this.bounds.over(coefficient.formula, TIME, time, time + width);
+      const ceiling = high <= coefficient.range.greatest ? (coefficient.convert?.(high) ?? high) : Infinity;
       const isTight = ceiling < Infinity && (high <= 2 * low || ceiling * width < 0.01);
       if (isTight || (width < SHORTEST_WINDOW && ceiling < Infinity)) {
         this.validUntil = Math.min(this.validUntil, time + width);
         return ceiling;
       }
       if (width < SHORTEST_WINDOW) {
-        const cause = `${quantity.label} runs out of bounds on day ${formatNumber(time)}`;
-        fail(quantity.path, cause, `It must stay ${quantity.range.text}; cap it with min(...).`);
+        const cause = `${coefficient.label} runs out of bounds on day ${formatNumber(time)}`;
+        fail(coefficient.path, cause, `It must stay ${coefficient.range.text}; cap it with min(...).`);
       }
     }
   }
@@ -160,7 +162,7 @@ function before(time: number): number {
 }
 
 /** A floor that would lapse at the next event is not worth converting. */
-function floorOf({ variation, range, convert }: Quantity, low: number): number {
+function floorOf({ variation, range, convert }: Coefficient, low: number): number {
   if (variation & WITH_STATE || !(low > range.least)) return 0;
   try {
     return convert?.(low) ?? low;

@@ -2,11 +2,11 @@
 import { formatNumber } from '../base/format.ts';
 import { fail } from '../base/problem.ts';
 import type { Model } from '../model/model.ts';
-import { read } from '../model/quantity.ts';
+import { read } from '../model/coefficient.ts';
 import { factorsOf, OUTSIDE, totalShare, type Transition } from '../model/transition.ts';
 import { TIME } from '../scenario/parameters.ts';
 
-export function refuseQuantity(
+export function refuseCoefficient(
   { transitions, interventions, layout }: Model,
   strata: number,
   registers: Float64Array,
@@ -16,14 +16,16 @@ export function refuseQuantity(
     for (const { weight } of transition.sources) read(weight, registers);
     for (let stratum = 0; stratum < distinct; stratum++) {
       totalShare(transition, registers, stratum);
-      const [hazard] = factorsOf(transition, -1).map(({ quantity }) => read(quantity, registers, stratum));
+      const [hazard] = factorsOf(transition, -1).map(({ coefficient }) =>
+        read(coefficient, registers, stratum),
+      );
       const { label, path } = transition.hazard.byStratum?.[stratum] ?? transition.hazard;
-      if (hazard === Infinity && layout.setting.step === undefined)
+      if (hazard === Infinity && layout.context.step === undefined)
         fail(path, `${label} is 1, which is an infinite hazard`, 'Lower it, or use the binomial engine.');
     }
   }
   for (const each of interventions)
-    if (each.type === 'move' && each.people && registers[each.meter.active]) read(each.people, registers);
+    if (each.type === 'move' && each.people && registers[each.counters.active]) read(each.people, registers);
   throw new Error('A kernel refused a value that is in its range.');
 }
 

@@ -2,18 +2,18 @@ import { formatNumber } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail } from '../base/problem.ts';
 import { EVENTS_PER_CHECK } from '../compile/engines/exact.ts';
-import type { Job } from '../model/job.ts';
+import type { Experiment } from '../model/experiment.ts';
 
 /** Stops an exact run that would never finish. A burst of a few events per person is an epidemic, and passes. */
 export class RunawayGuard {
-  private readonly job: Job;
+  private readonly experiment: Experiment;
   private readonly registers: Float64Array;
   private readonly size: number;
   private checkedAt = 0;
   private events = 0;
 
-  constructor(job: Job, registers: Float64Array, size: number) {
-    this.job = job;
+  constructor(experiment: Experiment, registers: Float64Array, size: number) {
+    this.experiment = experiment;
     this.registers = registers;
     this.size = size;
   }
@@ -22,7 +22,7 @@ export class RunawayGuard {
     const eventsPerDay = EVENTS_PER_CHECK / (time - this.checkedAt);
     this.checkedAt = time;
     this.events += EVENTS_PER_CHECK;
-    const { model, days } = this.job;
+    const { model, days } = this.experiment;
     const explodes = this.registers[model.layout.living] > 1000 * this.size + 1e7;
     if (
       !explodes &&

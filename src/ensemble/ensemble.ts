@@ -1,11 +1,13 @@
+/** Runs the replicates of a plan as tasks, and merges them into a result. */
 import { formatProblem, InputError, type Problem } from '../base/problem.ts';
 import { sum } from '../math/statistics.ts';
 import { type CaseOutline, Collector, type FinishedCase } from './merging/collector.ts';
 import { withDifferences } from './merging/compare.ts';
 import type { Plan } from './planning/plan.ts';
 import type { Result } from './result.ts';
-import { type Batch, Runner, type Task, type TaskResult, type Work } from './runner.ts';
-import { Scheduler } from './scheduler.ts';
+import { Runner } from './runner.ts';
+import type { Batch, Task, TaskResult, Work } from './task.ts';
+import { TaskScheduler } from './scheduler.ts';
 import { sizeOf, type Span } from './spans.ts';
 
 /** How far a run has come. */
@@ -14,7 +16,7 @@ export interface Progress {
   done: number;
   /** Replicates to run, over all cases. */
   total: number;
-  /** Undefined until there is enough to go on. */
+  /** Undefined until enough have finished to estimate it. */
   secondsLeft: number | undefined;
 }
 
@@ -26,7 +28,7 @@ export interface RunOptions {
   signal?: AbortSignal;
 }
 
-/** Somewhere to run tasks. */
+/** Runs tasks, on this thread or on a pool of workers. */
 export interface Executor {
   readonly threads: number;
   /** Lets all cases advance together, for someone who is watching. They are then all in memory at once. */
@@ -90,7 +92,7 @@ export async function runReplicates(
 ): Promise<void> {
   const startedAt = performance.now();
   const { cases } = plan;
-  const scheduler = new Scheduler(cases, wanted, executor.threads, executor.inTurn);
+  const scheduler = new TaskScheduler(cases, wanted, executor.threads, executor.inTurn);
   const total = sum(wanted.map(sizeOf));
   // A population that starts empty is estimated to take no effort.
   const efforts = cases.map(({ effort }) => (effort > 1 && effort < Infinity ? effort : 1));
@@ -117,7 +119,7 @@ export async function runReplicates(
       secondsLeft: elapsed > 1 ? elapsed * Math.max(0, totalEffort / effortDone - 1) : undefined,
     });
   };
-  const lane = async (): Promise<void> => {
+  const feeder = async (): Promise<void> => {
     for (let task = scheduler.next(); task && !stopped; task = scheduler.next()) {
       signal?.throwIfAborted();
       const outcome = await executor.run(task);
@@ -128,9 +130,9 @@ export async function runReplicates(
   let abort = (): void => undefined;
   const aborted = new Promise<void>((resolve) => (abort = resolve)).then(() => signal?.throwIfAborted());
   signal?.addEventListener('abort', abort);
-  // One lane more than threads keeps a task waiting, so that no thread idles while results are added up.
-  const lanes = executor.threads > 1 ? executor.threads + 1 : 1;
-  await Promise.race([Promise.all(Array.from({ length: lanes }, lane)), aborted]).finally(() => {
+  // One feeder more than threads keeps a task waiting, so that no thread idles while results are added up.
+  const feeders = executor.threads > 1 ? executor.threads + 1 : 1;
+  await Promise.race([Promise.all(Array.from({ length: feeders }, feeder)), aborted]).finally(() => {
     stopped = true;
     signal?.removeEventListener('abort', abort);
   });

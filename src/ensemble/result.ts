@@ -1,6 +1,7 @@
 /** What a run gives. Published keys are in snake_case, as in the files. The summary types are the layout of summary.json. */
 import type { Problem } from '../base/problem.ts';
 import type { Interval } from '../math/statistics.ts';
+import type { Theory } from '../analysis/theory.ts';
 
 /** A metric over the replicates in which it is defined. What cannot be estimated from `n` values is null. */
 export interface MetricSummary {
@@ -45,28 +46,6 @@ export interface Differences {
   peak_change: MetricSummary;
 }
 
-/** What theory says of a case at the rates of day 0, without interventions. What it cannot say is absent. */
-export interface Theory {
-  /** 1 - 1 / R0: the share that must be immune, if chosen at random, to stop growth. */
-  herd_immunity: number;
-  /** The share infected in a major outbreak that starts from a few cases among susceptible people. */
-  final_size?: number;
-  /** Where infection settles if immunity wanes or people are born; null if it dies out. */
-  equilibrium?: {
-    /** By living compartment. */
-    counts: Record<string, number>;
-    stable: boolean;
-    /** The days between waves near it; null if there are none. */
-    period: number | null;
-  } | null;
-  /** On a network: the chance of infecting a given contact. */
-  transmissibility?: number;
-  /** On a network: the mean number of other contacts that a new case has. */
-  onward_contacts?: number;
-  /** Why these figures may mislead here. */
-  caveat?: string;
-}
-
 /** What an intervention did: the days it was on, or the people it moved or cut off, and the person-days it cost. */
 export interface InterventionSummary {
   /** The days it was on, or the people it moved or cut off. */
@@ -101,8 +80,8 @@ export interface TreeRow {
   offspring: number;
 }
 
-/** One outbreak on a small network: before, at its height and after. */
-export interface Story {
+/** One outbreak on a small network, with snapshots of its start, its peak and its end. */
+export interface NetworkOutbreak {
   /** From 0. */
   replicate: number;
   infections: number;
@@ -111,7 +90,7 @@ export interface Story {
   /** The two nodes of each edge in turn, and likewise of each route of infection. */
   edges: Int32Array;
   labels?: readonly string[];
-  scenes: Scene[];
+  scenes: NetworkSnapshot[];
   /** Four numbers for each change, in order: the day, the node, its compartment, and 1 if it is cut off. */
   changes: Float64Array;
   /** Three numbers for each infection by a neighbour, in order: the day, the infector and the node. */
@@ -119,7 +98,7 @@ export interface Story {
 }
 
 /** A network at one moment. Each node's latest route of infection is its infector and itself, in turn. */
-export interface Scene {
+export interface NetworkSnapshot {
   day: number;
   compartments: Uint8Array;
   cutOff: Uint8Array;
@@ -239,7 +218,7 @@ export interface GraphFacts {
 }
 
 /** Infection over a grid or over patches. An area is a patch, a cell, or a block of cells on a large grid. */
-export interface MapSpecimen {
+export interface MapFrames {
   width: number;
   height: number;
   /** Cells along each side of an area; 0 for patches. */
@@ -273,12 +252,12 @@ export interface StrataResult extends StrataLayout {
   half_width: Float64Array;
 }
 
-/** What is worked out with a case's first replicate alone. */
-export interface Specimen {
+/** What is worked out once for a case, with its first replicate. Results and checkpoints keep it as `specimen`. */
+export interface CaseDetails {
   theory?: Theory;
   expected?: Float64Array;
-  miniature?: Story;
-  map?: MapSpecimen;
+  miniature?: NetworkOutbreak;
+  map?: MapFrames;
   graph?: GraphFacts;
 }
 
@@ -303,9 +282,9 @@ export interface CaseResult extends CaseSummary {
   /** The transmission trees of the first replicates, if they were asked for. */
   trees: TreeRow[][];
   /** @internal */
-  story?: Story;
+  story?: NetworkOutbreak;
   /** @internal */
-  specimen: Omit<Specimen, 'theory' | 'expected' | 'miniature'>;
+  specimen: Omit<CaseDetails, 'theory' | 'expected' | 'miniature'>;
 }
 
 /** What a scenario is, as far as can be said without running it. */

@@ -1,5 +1,5 @@
 import { MOST_CASES_TOGETHER, type PlannedCase } from './planning/plan.ts';
-import type { Task } from './runner.ts';
+import type { Task } from './task.ts';
 import { sizeOf, type Span } from './spans.ts';
 
 /** Long enough to hide the cost of a message, short enough for a lively progress bar. */
@@ -8,14 +8,14 @@ const MOST_TASK_VALUES = 3.7e5;
 
 interface Group {
   readonly cases: number[];
-  /** What is still to be dealt out, with the next span last. */
+  /** The replicates that are in no task yet, with the next span last. */
   readonly spans: Span[];
   left: number;
   batch: number;
 }
 
-/** Deals out replicates. Cases that share a population go together, so that each graph is built once. */
-export class Scheduler {
+/** Splits replicates into tasks. Cases that share a population go together, so that each graph is built once. */
+export class TaskScheduler {
   private readonly cases: readonly PlannedCase[];
   private readonly threads: number;
   private readonly groups: Group[] = [];

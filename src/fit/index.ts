@@ -5,7 +5,7 @@ import { Dataset, readDataset as datasetOf, type Series } from '../data/series/d
 import { type DataFile, READ_OPTIONS, type ReadOptions, ROLES } from '../data/series/options.ts';
 import { expectScenario } from '../ensemble/planning/arguments.ts';
 import { memoryHost } from '../ensemble/planning/host.ts';
-import { orderOf } from '../ensemble/planning/order.ts';
+import { planRequest } from '../ensemble/planning/request.ts';
 import { planScenario } from '../ensemble/planning/plan.ts';
 import type { Scenario } from '../scenario/schema/published.ts';
 import { describeSeries as describe, type SeriesSummary } from './describe.ts';
@@ -89,7 +89,7 @@ export function fitEpochs(dataset: Dataset, options: FitEpochsOptions = {}): Epo
   return epochsOf(countsIn(dataset, options, EPOCHS_OPTIONS), options);
 }
 
-/** Fits Beta laws to the daily rates of an SIR model, and simulates from them. */
+/** Fits Beta distributions to the daily rates of an SIR model, and simulates from them. */
 export function fitRates(dataset: Dataset, options: FitRatesOptions = {}): RatesFit {
   return ratesOf(countsIn(dataset, options, RATES_OPTIONS), options);
 }
@@ -108,7 +108,7 @@ export async function fitModel(
   expectScenario(scenario);
   expectArguments(dataset, options, MODEL_OPTIONS);
   return fitPlan(
-    await planScenario(orderOf(scenario, options), memoryHost(options.files)),
+    await planScenario(planRequest(scenario, options), memoryHost(options.files)),
     endingAt(dataset, options.to).asCounts(),
     options,
   );

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { anObject, fileContent, recordOf, type Shape, SOME } from '../base/arguments.ts';
 import { misread, numberOf, option, optionsIn, required } from '../base/options.ts';
 import { READ_OPTIONS } from '../data/series/options.ts';
-import type { ScenarioOptions } from '../ensemble/planning/order.ts';
+import type { ScenarioOptions } from '../ensemble/planning/request.ts';
 
 /** A date as year-month-day, or a day number in a series without dates. */
 export type When = string | number;
@@ -106,7 +106,7 @@ export interface RatesOptions extends PopulationOptions {
   readonly estimator?: Estimator;
 }
 
-/** How to simulate from the fitted laws. */
+/** How to simulate from the fitted distributions. */
 export interface MonteCarloOptions {
   /** The number of simulations. Default: 10,000. */
   readonly replicates?: number;
@@ -131,7 +131,7 @@ export const RATES_OPTIONS: Shape<FitRatesOptions> = {
   }),
 };
 
-/** A gamma law. */
+/** A gamma distribution. */
 export interface MeanAndSd {
   /** Its mean. */
   readonly mean: number;
@@ -141,7 +141,7 @@ export interface MeanAndSd {
 
 /** The settings of Cori's method. */
 export interface RtOptions extends WindowOptions {
-  /** The chance of each lag in days from 0, or the mean and SD of a gamma law. */
+  /** The chance of each lag in days from 0, or the mean and SD of a gamma distribution. */
   readonly serialInterval: readonly number[] | MeanAndSd;
   /** The length of each window. Default: 7. */
   readonly windowDays?: number;

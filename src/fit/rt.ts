@@ -70,7 +70,7 @@ const RT_FLAGS: Record<RtFlag, string> = {
 };
 
 /**
- * One day plus a gamma law, shared between the two nearest whole days in proportion to nearness. That keeps
+ * One day plus a gamma distribution, shared between the two nearest whole days in proportion to nearness. That keeps
  * the mean, and leaves lag 0 empty.
  */
 export function discreteSerialInterval({ mean, sd }: MeanAndSd): number[] {

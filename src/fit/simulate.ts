@@ -2,8 +2,8 @@
 import { stringify } from 'yaml';
 import { InputError } from '../base/problem.ts';
 import { Runner } from '../ensemble/runner.ts';
-import { compileSimulation, type Simulation } from '../ensemble/world/simulation.ts';
-import { Workspace } from '../ensemble/world/world.ts';
+import { compileSimulation, type Simulation } from '../ensemble/simulation/simulation.ts';
+import { Workspace } from '../ensemble/simulation/workspace.ts';
 import { Random } from '../math/random.ts';
 import { Reducers } from '../model/reducers.ts';
 import type { Inputs } from '../population/inputs.ts';
@@ -54,17 +54,27 @@ export class Solver {
 
 /** A function that gives the value of each term on every day from 0. */
 export function dailyValues(
-  { job, world, parameters: { registers }, settings }: Simulation,
+  { experiment, simulator, parameters: { registers }, settings }: Simulation,
   terms: readonly Term[],
 ): () => Float64Array[] {
   const variables = terms.map((term, i) => ({ name: String(i), formula: registers.assemble(term) }));
-  const metrics = { reducers: new Reducers(job.model.layout, job.days), list: [], burden: [], costs: [] };
-  const own = { ...job, variables, metrics };
+  const metrics = {
+    reducers: new Reducers(experiment.model.layout, experiment.days),
+    list: [],
+    burden: [],
+    costs: [],
+  };
+  const own = { ...experiment, variables, metrics };
   const random = new Random();
   return () => {
     // Any number but 0, whose replicate also keeps pictures.
-    const { daily } = world.simulate(own, (purpose) => random.restart(settings.seed, 0, purpose), ignore, 1);
-    return terms.map((_, i) => daily.slice(i * (job.days + 1), (i + 1) * (job.days + 1)));
+    const { daily } = simulator.simulate(
+      own,
+      (purpose) => random.restart(settings.seed, 0, purpose),
+      ignore,
+      1,
+    );
+    return terms.map((_, i) => daily.slice(i * (experiment.days + 1), (i + 1) * (experiment.days + 1)));
   };
 }
 
@@ -73,7 +83,7 @@ export function replicatesOf(
   scenario: Tree,
 ): (first: number, count: number) => (variable: string, day: number) => Float64Array {
   const definition = definitionOf(scenario);
-  const { variables, days } = new Solver().compile(definition).job;
+  const { variables, days } = new Solver().compile(definition).experiment;
   const runner = new Runner({ definitions: [definition], inputs: new Map() });
   const names = variables.map(({ name }) => name);
   return (first, count) => {

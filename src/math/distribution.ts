@@ -80,14 +80,15 @@ export function bulkSamplerOf(law: Distribution): BulkSampler {
 }
 
 /**
- * Chance proportional to k^-exponent exp(-k / cutoff). Picks a block [2^j, 2^(j+1)) by the chance at its start,
+ * Probability proportional to k^-exponent exp(-k / cutoff). Picks a block [2^j, 2^(j+1)) by the probability at its start,
  * then a value in it by rejection, which works for exponents of 1 and below too.
  */
 function cutOffZeta(exponent: number, cutoff: number): Sampler {
-  const logChance = (k: number): number => -exponent * Math.log(k) - (k - 1) / cutoff;
+  const logProbability = (k: number): number => -exponent * Math.log(k) - (k - 1) / cutoff;
   const ends: number[] = [];
   let total = 0;
-  for (let block = 0; block < 53; block++) ends.push((total += 2 ** block * Math.exp(logChance(2 ** block))));
+  for (let block = 0; block < 53; block++)
+    ends.push((total += 2 ** block * Math.exp(logProbability(2 ** block))));
   return (random) => {
     for (;;) {
       const u = random.uniform() * total;
@@ -95,7 +96,7 @@ function cutOffZeta(exponent: number, cutoff: number): Sampler {
       while (ends[block] < u) block++;
       const start = 2 ** block;
       const k = start + Math.floor(random.uniform() * start);
-      if (random.exponential() >= logChance(start) - logChance(k)) return k;
+      if (random.exponential() >= logProbability(start) - logProbability(k)) return k;
     }
   };
 }

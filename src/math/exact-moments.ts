@@ -1,5 +1,5 @@
 import { Scratch } from '../base/scratch.ts';
-import { kernelsFor } from '../simd/arena.ts';
+import { simdLoopsFor } from '../simd/arena.ts';
 
 /** Values must be smaller than this for their sums to be exact. */
 export const LARGEST_EXACT_VALUE: number = 2 ** 44;
@@ -42,11 +42,11 @@ export class ExactMoments {
   /** Adds the first `count` rows, each with a value for every series and zeros after them. */
   add(rows: Float64Array, count: number): void {
     const { limbs, stride, series } = this;
-    const kernels = kernelsFor(limbs, rows);
+    const simd = simdLoopsFor(limbs, rows);
     for (let first = 0; first < count; first += RUN) {
       const [start, taken] = [first * stride, Math.min(RUN, count - first)];
-      kernels?.addRows(rows.byteOffset + 8 * start, taken, stride, series + (series % 2), limbs.byteOffset);
-      for (let i = 0; !kernels && i < series; i++) {
+      simd?.addRows(rows.byteOffset + 8 * start, taken, stride, series + (series % 2), limbs.byteOffset);
+      for (let i = 0; !simd && i < series; i++) {
         const sums = sumRun(rows, start + i, start + taken * stride, stride);
         for (let k = 0; k < 2; k++) this.carry(i, SUM_ROUNDERS, sums[k]);
         for (let k = 2; k < sums.length; k++) this.carry(FIRST_SQUARE * stride + i, SQUARE_ROUNDERS, sums[k]);

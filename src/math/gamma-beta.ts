@@ -1,7 +1,6 @@
-/** The gamma and beta laws: the functions that it takes to fit them and to read off their quantiles. */
+/** The gamma and beta distributions: the functions that it takes to fit them and to read off their quantiles. */
 import { bisect, logGamma } from './special.ts';
-
-export const NORMAL_975 = 1.959963984540054;
+import { NORMAL_975 } from './statistics.ts';
 
 /** Above this shape, Wilson and Hilferty's cube root gives gamma quantiles to eight digits. */
 const NEARLY_NORMAL = 2e4;
@@ -32,7 +31,7 @@ function continuedFraction(term: (n: number) => readonly [a: number, b: number])
   return value;
 }
 
-/** P(X <= x) for a gamma law with scale 1. */
+/** P(X <= x) for a gamma distribution with scale 1. */
 export function gammaCdf(x: number, shape: number): number {
   if (x <= 0) return 0;
   const front = Math.exp(shape * Math.log(x) - x - logGamma(shape));
@@ -45,7 +44,7 @@ export function gammaCdf(x: number, shape: number): number {
   return front * total;
 }
 
-/** The central 95% of a gamma law with scale 1. */
+/** The central 95% of a gamma distribution with scale 1. */
 export function gammaInterval(shape: number): [low: number, high: number] {
   const point = (level: number, z: number): number =>
     shape > NEARLY_NORMAL

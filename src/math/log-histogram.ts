@@ -1,4 +1,4 @@
-import { kernelsFor } from '../simd/arena.ts';
+import { simdLoopsFor } from '../simd/arena.ts';
 
 export const MOST_BINS = 1024;
 
@@ -56,12 +56,12 @@ export class LogHistogram {
   /** This may overwrite the values. */
   add(values: Float64Array): void {
     const { counts, ends } = this;
-    const kernels = values.length > 1 ? kernelsFor(values, counts, ends) : undefined;
-    const even = kernels ? values.length & ~1 : 0;
-    if (kernels) {
-      if (!kernels.survey(values.byteOffset, even, ends.byteOffset)) this.wholeNumbers = false;
+    const simd = values.length > 1 ? simdLoopsFor(values, counts, ends) : undefined;
+    const even = simd ? values.length & ~1 : 0;
+    if (simd) {
+      if (!simd.survey(values.byteOffset, even, ends.byteOffset)) this.wholeNumbers = false;
       this.include(ends[0], ends[1]);
-      kernels.countInBins(values.byteOffset, even, counts.byteOffset, this.shift, this.firstBin);
+      simd.countInBins(values.byteOffset, even, counts.byteOffset, this.shift, this.firstBin);
     }
     for (let i = even; i < values.length; i++) {
       const value = values[i];

@@ -1,4 +1,4 @@
-import type { Kernels } from '../simd/arena.ts';
+import type { SimdLoops } from '../simd/arena.ts';
 import { EXPONENTIAL, NORMAL } from './ziggurat.ts';
 
 const BATCH = 256;
@@ -106,12 +106,12 @@ export class Random {
     this.next = 0;
   }
 
-  /** The first `count` of `words` become 32 random bits each. `kernels`, if given, must reach them. */
-  fillWords(words: Int32Array, count: number, kernels?: Kernels): void {
+  /** The first `count` of `words` become 32 random bits each. `simd`, if given, must reach them. */
+  fillWords(words: Int32Array, count: number, simd?: SimdLoops): void {
     const { state } = this;
-    if (kernels) {
-      kernels.fillWords(words.byteOffset, count, state[0], state[1], state[2], state[3]);
-      for (let i = 0; i < 4; i++) state[i] = kernels.stateWord(i);
+    if (simd) {
+      simd.fillWords(words.byteOffset, count, state[0], state[1], state[2], state[3]);
+      for (let i = 0; i < 4; i++) state[i] = simd.stateWord(i);
       return;
     }
     generate(state, 0, words, count, 1);

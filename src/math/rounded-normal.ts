@@ -12,7 +12,7 @@ const UNDECIDED = -(2 ** 31);
 export class RoundedNormal {
   /** By the random bits, the value that they decide. */
   readonly decided = new Int32Array(BINS);
-  /** The chance of each value or a lower one, from minus the reach. */
+  /** The probability of each value or a lower one, from minus the reach. */
   private readonly cumulative: Float64Array;
 
   constructor(sd: number, reach: number) {
@@ -38,8 +38,8 @@ export class RoundedNormal {
       : this.decided[bin];
   }
 
-  private inverse(chance: number): number {
+  private inverse(probability: number): number {
     const { cumulative } = this;
-    return firstAbove(cumulative, 0, cumulative.length - 1, chance) - (cumulative.length >> 1);
+    return firstAbove(cumulative, 0, cumulative.length - 1, probability) - (cumulative.length >> 1);
   }
 }

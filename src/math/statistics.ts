@@ -3,11 +3,11 @@ import { bisect } from './special.ts';
 /** The two ends of an interval. */
 export type Interval = [low: number, high: number];
 
-const NORMAL_975 = 1.959963984540054;
+export const NORMAL_975 = 1.959963984540054;
 
 /** The 97.5% point of Student's t with whole degrees of freedom. */
 export function student975(degrees: number): number {
-  if (degrees <= 500) return bisect(1.9, 13, (t) => chanceWithin(t, degrees) >= 0.95);
+  if (degrees <= 500) return bisect(1.9, 13, (t) => probabilityWithin(t, degrees) >= 0.95);
   // Fisher's expansion; its next term is below 1e-10 here.
   const z = NORMAL_975;
   const first = (z ** 3 + z) / 4;
@@ -17,7 +17,7 @@ export function student975(degrees: number): number {
 }
 
 /** P(|T| < t), a finite series when the degrees of freedom are whole. */
-function chanceWithin(t: number, degrees: number): number {
+function probabilityWithin(t: number, degrees: number): number {
   const angle = Math.atan(t / Math.sqrt(degrees));
   const odd = degrees % 2;
   let term = odd ? Math.cos(angle) : 1;
@@ -29,7 +29,7 @@ function chanceWithin(t: number, degrees: number): number {
   return odd ? (2 / Math.PI) * (angle + Math.sin(angle) * sum) : Math.sin(angle) * sum;
 }
 
-/** Wilson's 95% interval, which stays honest when none or all of the trials succeed. */
+/** Wilson's 95% interval, which keeps a width when none or all of the trials succeed. */
 export function wilsonInterval(successes: number, trials: number): Interval {
   const square = NORMAL_975 ** 2;
   const centre = (successes + square / 2) / (trials + square);

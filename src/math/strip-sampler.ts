@@ -1,5 +1,5 @@
 import type { Scratch } from '../base/scratch.ts';
-import { kernelsFor } from '../simd/arena.ts';
+import { simdLoopsFor } from '../simd/arena.ts';
 import { fillUniforms, GENERATOR_WORDS, type Random } from './random.ts';
 
 /** Of a strip: the share of it that is surely under the density, where it starts, and x per unit of that share. */
@@ -47,15 +47,12 @@ export class StripSampler {
     const state = scratch?.integers(`generators ${name}`, GENERATOR_WORDS) ?? new Int32Array(GENERATOR_WORDS);
     return (random, values) => {
       const { length, byteOffset } = values;
-      const kernels = kernelsFor(values, table, state);
-      random.fillWords(state, state.length, kernels);
-      if (kernels) kernels.fillUniforms(state.byteOffset, byteOffset, length);
+      const simd = simdLoopsFor(values, table, state);
+      random.fillWords(state, state.length, simd);
+      if (simd) simd.fillUniforms(state.byteOffset, byteOffset, length);
       else fillUniforms(state, new Int32Array(values.buffer, byteOffset, 2 * length));
       for (let i = 0; i < length; i++) {
-        if (
-          kernels &&
-          (i = kernels.drawFromStrips(byteOffset, i, length, table.byteOffset, strips)) === length
-        )
+        if (simd && (i = simd.drawFromStrips(byteOffset, i, length, table.byteOffset, strips)) === length)
           break;
         values[i] = this.draw(values[i] - 1, random);
       }

@@ -57,12 +57,12 @@ export function poisson(random: Random, mean: number): number {
     if (margin >= 0.07 && v <= sure) return count;
     if (count < 0 || (margin < 0.013 && v > margin)) continue;
     const hat = (v * (1.1239 + 1.1328 / (b - 3.4))) / (a / (margin * margin) + b);
-    if (Math.log(hat) <= logPoissonChance(count, mean)) return count;
+    if (Math.log(hat) <= logPoissonMass(count, mean)) return count;
   }
 }
 
 /** Written around the mean, because terms of size mean x ln(mean) would cancel away the digits that matter. */
-function logPoissonChance(count: number, mean: number): number {
+function logPoissonMass(count: number, mean: number): number {
   if (count < 10) return count * Math.log(mean) - mean - logGamma(count + 1);
   const excess = count - mean;
   return (
@@ -74,7 +74,7 @@ function logPoissonChance(count: number, mean: number): number {
   );
 }
 
-/** Chance proportional to k^-exponent for k = 1, 2, ..., by Devroye's rejection. Needs an exponent above 1. */
+/** Probability proportional to k^-exponent for k = 1, 2, ..., by Devroye's rejection. Needs an exponent above 1. */
 export function zeta(random: Random, exponent: number): number {
   const power = exponent - 1;
   const atOne = -Math.expm1(-power * Math.LN2);
@@ -87,25 +87,23 @@ export function zeta(random: Random, exponent: number): number {
 
 /**
  * The count whose level in a binomial distribution is that of `deviate` in the standard normal, found by adding up
- * chances around a `guess`. With infinitely many trials it is Poisson.
+ * probabilities around a `guess`. With infinitely many trials it is Poisson.
  */
 export function countAtDeviate(deviate: number, mean: number, trials: number, guess: number): number {
   const level = 0.5 + 0.5 * Math.sign(deviate) * gammaCdf((deviate * deviate) / 2, 0.5);
   const isPoisson = trials === Infinity;
-  /** The chance of k + 1 over that of k. */
+  /** The probability of k + 1 over that of k. */
   const ratio = (k: number): number => (mean * (isPoisson ? 1 : (trials - k) / (trials - mean))) / (k + 1);
   let count = Math.max(0, Math.min(trials, guess));
-  // A binomial chance is a product of Poisson chances, which keep their digits.
-  const rest = isPoisson
-    ? 0
-    : logPoissonChance(trials - count, trials - mean) - logPoissonChance(trials, trials);
-  let chance = Math.exp(logPoissonChance(count, mean) + rest);
+  // A binomial probability is a product of Poisson probabilities, which keep their digits.
+  const rest = isPoisson ? 0 : logPoissonMass(trials - count, trials - mean) - logPoissonMass(trials, trials);
+  let probability = Math.exp(logPoissonMass(count, mean) + rest);
   let below = 0;
-  for (let k = count, term = chance; k > 0 && (k > mean || term > 1e-18);) below += term /= ratio(--k);
-  while (count > 0 && below >= level) below -= chance /= ratio(--count);
-  while (below + chance < level && count < trials && (count < mean || chance > 1e-18)) {
-    below += chance;
-    chance *= ratio(count++);
+  for (let k = count, term = probability; k > 0 && (k > mean || term > 1e-18);) below += term /= ratio(--k);
+  while (count > 0 && below >= level) below -= probability /= ratio(--count);
+  while (below + probability < level && count < trials && (count < mean || probability > 1e-18)) {
+    below += probability;
+    probability *= ratio(count++);
   }
   return count;
 }

@@ -31,7 +31,7 @@ export function warnOfSharedArrivals(
     const share = sizes[busiest] / sum(sizes);
     const divisors = JSON.stringify([written.transitions[name].rate, parameters]).match(/(?<=\/ *)0?\.\d+/g);
     if (divisors?.some((divisor) => Math.abs(Number(divisor) / share - 1) < 0.01)) continue;
-    const label = layout.setting.labels[busiest];
+    const label = layout.context.labels[busiest];
     warn(
       findingAt(
         [...path, 'rate'],

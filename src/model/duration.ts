@@ -10,7 +10,7 @@ import type { Layout } from './layout.ts';
 export interface Duration {
   readonly mean: number;
   /** Absent for a fixed duration. */
-  readonly law: Distribution | undefined;
+  readonly distribution: Distribution | undefined;
   /** Never negative. */
   readonly sample: Sampler;
   /** On count engines, the Erlang stages that stand for it; 0 on a network. */
@@ -27,15 +27,15 @@ export function durationOf(
   path: Path,
   warn: Warn,
 ): Duration {
-  const { parameters, setting } = layout;
+  const { parameters, context } = layout;
   const afterPath = [...path, 'after'];
-  const law = typeof after === 'object' ? parameters.distribution(after, afterPath) : undefined;
-  const { mean, variance } = law
-    ? momentsOf(law)
+  const distribution = typeof after === 'object' ? parameters.distribution(after, afterPath) : undefined;
+  const { mean, variance } = distribution
+    ? momentsOf(distribution)
     : { mean: parameters.number(after as Expression, afterPath, DAYS), variance: 0 };
   if (!(mean >= DAYS.least && mean <= DAYS.greatest))
     fail(afterPath, `the mean duration is ${formatNumber(mean)}`, `It must be ${DAYS.text}.`);
-  const draw = law ? samplerOf(law) : () => mean;
+  const draw = distribution ? samplerOf(distribution) : () => mean;
   const sample: Sampler = (random) => {
     for (;;) {
       const days = draw(random);
@@ -46,19 +46,19 @@ export function durationOf(
     stages === undefined
       ? undefined
       : parameters.number(stages, [...path, 'stages'], whole(1, LIMITS.stages));
-  if (setting.onNetwork) return { mean, law, sample, stages: 0 };
+  if (context.onNetwork) return { mean, distribution, sample, stages: 0 };
   // Nobody can pass through more than one stage in a step.
-  const fitting = setting.step === undefined ? Infinity : Math.floor(mean / setting.step + 1e-9);
+  const fitting = context.step === undefined ? Infinity : Math.floor(mean / context.step + 1e-9);
   const count =
     given ?? Math.max(1, Math.min(Math.round(mean ** 2 / variance), MOST_DEFAULT_STAGES, fitting));
   if (given === undefined) {
-    const sd = Math.sqrt(Math.max(0, mean ** 2 / count - mean * (setting.step ?? 0)));
+    const sd = Math.sqrt(Math.max(0, mean ** 2 / count - mean * (context.step ?? 0)));
     const [actual, asked] = [sd, Math.sqrt(variance)].map((days) => formatNumber(days, 2));
     const spread =
       actual === asked
         ? `which keeps its SD of ${asked} days`
         : `with an SD of ${actual} days instead of ${asked}`;
-    const cause = `the ${setting.engine} engine runs this as ${count} Erlang stage${count > 1 ? 's' : ''}, ${spread}`;
+    const cause = `the ${context.engine} engine runs this as ${count} Erlang stage${count > 1 ? 's' : ''}, ${spread}`;
     warn(
       findingAt(
         afterPath,
@@ -67,10 +67,10 @@ export function durationOf(
       ),
     );
   }
-  return { mean, law, sample, stages: count };
+  return { mean, distribution, sample, stages: count };
 }
 
 /** The hazard of leaving each stage. A network has no stages, and takes the whole stay as one. */
-export function stageHazard({ mean, stages }: Duration, { setting }: Layout): number {
-  return (setting.onNetwork ? 1 : stages) / mean;
+export function stageHazard({ mean, stages }: Duration, { context }: Layout): number {
+  return (context.onNetwork ? 1 : stages) / mean;
 }

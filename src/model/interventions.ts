@@ -1,3 +1,4 @@
+/** Compiles a scenario's interventions, and refuses those that its population cannot have. */
 import { listOf } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail, type Path } from '../base/problem.ts';
@@ -5,16 +6,22 @@ import type { Expression } from '../scenario/expression/bind.ts';
 import { compartmentIndex, indexOfName } from '../scenario/names.ts';
 import { between, NON_NEGATIVE, PROBABILITY } from '../scenario/ranges.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
-import type { Layout, Meter } from './layout.ts';
-import { converted, type Coverage, personalQuantityOf, type Quantity, quantityOf } from './quantity.ts';
+import type { Layout, InterventionCounters } from './layout.ts';
+import {
+  converted,
+  type Coverage,
+  personalCoefficientOf,
+  type Coefficient,
+  coefficientOf,
+} from './coefficient.ts';
 import { type Schedule, scheduleOf, SPAN } from './schedule.ts';
-import { type Factor, hazardOfChance, isContagion, RATE, type Transition } from './transition.ts';
+import { type Factor, hazardOfProbability, isContagion, RATE, type Transition } from './transition.ts';
 
 interface Common {
   readonly name: string;
   readonly path: Path;
   readonly schedule: Schedule;
-  readonly meter: Meter;
+  readonly counters: InterventionCounters;
   /** The groups or patches, and the layers, that it is limited to. */
   readonly strata?: readonly boolean[];
   readonly layers?: readonly boolean[];
@@ -36,7 +43,7 @@ export interface Move extends Common {
   readonly from: number;
   readonly to: number;
   /** Absent if it names nodes. */
-  readonly people?: Quantity;
+  readonly people?: Coefficient;
   readonly isDaily: boolean;
   readonly nodes?: readonly (string | number)[];
   readonly order: 'random' | 'degree' | 'acquaintance';
@@ -48,14 +55,14 @@ export interface Isolate extends Common {
   readonly type: 'isolate';
   readonly who: readonly number[];
   /** 0 while the intervention is off. */
-  readonly hazard: Quantity;
+  readonly hazard: Coefficient;
   readonly nodes?: readonly (string | number)[];
   readonly days: number;
 }
 
 export interface Trace extends Common {
   readonly type: 'trace';
-  readonly probability: Quantity;
+  readonly probability: Coefficient;
   readonly delay: number;
   readonly days: number;
 }
@@ -69,9 +76,9 @@ export function interventionsOf(
   transitions: readonly Transition[],
   layout: Layout,
 ): Intervention[] {
-  if (layout.meters.size > LIMITS.interventions)
+  if (layout.counterSets.size > LIMITS.interventions)
     fail(['interventions'], 'there are too many interventions', `The limit is ${LIMITS.interventions}.`);
-  return [...layout.meters].map(([name, meter]) => {
+  return [...layout.counterSets].map(([name, counters]) => {
     const spec = specs[name];
     const path = ['interventions', name];
     if (transitions.some((transition) => transition.name === name) || layout.compartments.includes(name)) {
@@ -84,13 +91,13 @@ export function interventionsOf(
     const common = {
       name,
       path,
-      meter,
+      counters,
       schedule: scheduleOf(spec, path, layout),
       ...coverageOf(spec, path, layout),
     };
     if (spec.type === 'scale') return scaleOf(spec, common, transitions, layout);
     if (spec.type === 'move') return moveOf(spec, common, layout);
-    if (!layout.setting.onNetwork) {
+    if (!layout.context.onNetwork) {
       const ofR0 = transitions.some(({ timing }) => timing === 'r0')
         ? ' With a transition, give the contagion a rate: r0 would raise it to make up for the isolation.'
         : '';
@@ -110,7 +117,7 @@ export function interventionsOf(
         'Add an intervention of type isolate.',
       );
     }
-    const probability = personalQuantityOf(spec.probability, layout, {
+    const probability = personalCoefficientOf(spec.probability, layout, {
       path: [...path, 'probability'],
       range: PROBABILITY,
       label: `the probability of ${name}`,
@@ -128,11 +135,11 @@ export function interventionsOf(
 function coverageOf(
   spec: InterventionSpec,
   path: Path,
-  { setting }: Layout,
+  { context }: Layout,
 ): Pick<Common, 'strata' | 'layers'> {
   if (spec.in === undefined) return {};
-  const layerNames = spec.type === 'move' ? [] : setting.layers;
-  const known = [...setting.labels, ...layerNames];
+  const layerNames = spec.type === 'move' ? [] : context.layers;
+  const known = [...context.labels, ...layerNames];
   if (known.length === 0)
     fail(
       { path: [...path, 'in'], onKey: true },
@@ -144,7 +151,7 @@ function coverageOf(
   );
   const maskOf = (names: readonly string[]): boolean[] | undefined =>
     names.some((name) => wanted.includes(name)) ? names.map((name) => wanted.includes(name)) : undefined;
-  return { strata: maskOf(setting.labels), layers: maskOf(layerNames) };
+  return { strata: maskOf(context.labels), layers: maskOf(layerNames) };
 }
 
 /** One name or several, each with its place. */
@@ -154,8 +161,8 @@ function listed(spec: string | number | readonly (string | number)[], path: Path
   return spec.map((name, i) => [String(name).normalize(), [...path, i]]);
 }
 
-function whileOn({ meter, strata }: Common, otherwise: number): Coverage {
-  return { active: meter.active, strata, otherwise };
+function whileOn({ counters, strata }: Common, otherwise: number): Coverage {
+  return { active: counters.active, strata, otherwise };
 }
 
 function scaleOf(
@@ -164,17 +171,17 @@ function scaleOf(
   transitions: readonly Transition[],
   layout: Layout,
 ): Scale {
-  const { name, path, layers, meter } = common;
+  const { name, path, layers, counters } = common;
   const names = transitions.map((transition) => transition.name);
   const scaled = listed(spec.transition, [...path, 'transition']).map(([given, where]) => {
     const transition = transitions[indexOfName('transition', given, names, where)];
-    if (transition.duration && layout.setting.onNetwork)
+    if (transition.duration && layout.context.onNetwork)
       fail(where, `${given} has a duration, and no rate to scale`, 'Give the transition a rate.');
     if (layers && !isContagion(transition))
       fail(where, `${given} does not pass along edges, so it has no layer`, 'Remove the layers from "in".');
     return transition.index;
   });
-  const quantity = personalQuantityOf(
+  const coefficient = personalCoefficientOf(
     spec.factor,
     layout,
     { path: [...path, 'factor'], range: RATE, label: `the factor of ${name}` },
@@ -184,13 +191,13 @@ function scaleOf(
     ...common,
     type: 'scale',
     transitions: scaled,
-    factor: { quantity, layers, active: meter.active },
+    factor: { coefficient, layers, active: counters.active },
   };
 }
 
 function moveOf(spec: Spec<'move'>, common: Common, layout: Layout): Move {
   const { name, path } = common;
-  const { compartments, setting } = layout;
+  const { compartments, context } = layout;
   const [from, to] = (['from', 'to'] as const).map((key) =>
     compartmentIndex(spec[key], compartments, [...path, key]),
   );
@@ -202,7 +209,7 @@ function moveOf(spec: Spec<'move'>, common: Common, layout: Layout): Move {
     );
   const key = exactlyOne(spec, ['per_day', 'count', 'nodes'], path);
   const { order = 'random', nodes } = spec;
-  if (!setting.onNetwork && (nodes || order === 'degree' || order === 'acquaintance')) {
+  if (!context.onNetwork && (nodes || order === 'degree' || order === 'acquaintance')) {
     fail(
       [...path, nodes ? 'nodes' : 'order'],
       'this needs a network',
@@ -211,7 +218,7 @@ function moveOf(spec: Spec<'move'>, common: Common, layout: Layout): Move {
   }
   if (nodes && spec.order !== undefined)
     fail({ path: [...path, 'order'], onKey: true }, 'named nodes all move at once', 'Remove "order".');
-  const covered = setting.labels.filter((_, stratum) => common.strata?.[stratum]);
+  const covered = context.labels.filter((_, stratum) => common.strata?.[stratum]);
   const amount: Expression = String(spec[key])
     .trim()
     .replace(/^(.*)%$/, (_, share: string) => `(${share}) / 100 * ${livingIn(covered)}`);
@@ -225,7 +232,7 @@ function moveOf(spec: Spec<'move'>, common: Common, layout: Layout): Move {
     type: 'move',
     from,
     to,
-    people: nodes ? undefined : quantityOf(amount, layout, purpose),
+    people: nodes ? undefined : coefficientOf(amount, layout, purpose),
     isDaily: key === 'per_day',
     nodes,
     order: typeof order === 'string' ? order : 'random',
@@ -233,7 +240,7 @@ function moveOf(spec: Spec<'move'>, common: Common, layout: Layout): Move {
       typeof order === 'string'
         ? []
         : listed(order, [...path, 'order']).map(([label, where]) =>
-            indexOfName('group or patch', label, setting.labels, where),
+            indexOfName('group or patch', label, context.labels, where),
           ),
   };
 }
@@ -255,13 +262,13 @@ function isolateOf(spec: Spec<'isolate'>, common: Common, days: number, layout: 
     ),
   ];
   const key = exactlyOne(spec, ['daily_probability', 'rate', 'nodes'], path);
-  const isChance = key === 'daily_probability';
+  const isProbability = key === 'daily_probability';
   const purpose = {
     path: [...path, key],
-    range: isChance ? PROBABILITY : RATE,
+    range: isProbability ? PROBABILITY : RATE,
     label: `the ${key.replace('_', ' ')} of ${name}`,
   };
-  const value = personalQuantityOf(
+  const value = personalCoefficientOf(
     spec.daily_probability ?? spec.rate ?? 0,
     layout,
     purpose,
@@ -271,7 +278,7 @@ function isolateOf(spec: Spec<'isolate'>, common: Common, days: number, layout: 
     ...common,
     type: 'isolate',
     who,
-    hazard: isChance ? converted(value, hazardOfChance) : value,
+    hazard: isProbability ? converted(value, hazardOfProbability) : value,
     nodes: spec.nodes,
     days,
   };

@@ -16,7 +16,7 @@ export const WITH_TIME = 2;
 export const WITH_STATE = 4;
 
 /** What a model needs to know of the population and the engine that it will run on. */
-export interface Setting {
+export interface ModelContext {
   readonly onNetwork: boolean;
   /** The labels of groups or patches. */
   readonly labels: readonly string[];
@@ -27,17 +27,17 @@ export interface Setting {
 }
 
 /** A register that counts one compartment, or with -1 the living, in one group or patch. */
-export interface Tally {
+export interface StratumCount {
   readonly register: number;
   readonly compartment: number;
   readonly stratum: number;
 }
 
 /**
- * The registers of an intervention. `level` is how many people it bears on just now, and has done since the time
+ * The registers of an intervention. `level` is the number of people that it has affected since the time
  * in `since`; `personDays` and, for a scaling, `total` are added up to that time.
  */
-export interface Meter {
+export interface InterventionCounters {
   readonly active: number;
   readonly total: number;
   readonly level: number;
@@ -50,7 +50,7 @@ export interface Meter {
 /** Which register holds what during a run. As a scope, it gives meaning to names in rates and metrics. */
 export class Layout implements Scope {
   readonly parameters: Parameters;
-  readonly setting: Setting;
+  readonly context: ModelContext;
   readonly living: number;
   readonly atRisk: number;
   /** The count of compartment c is in register `counts + c`. */
@@ -58,10 +58,10 @@ export class Layout implements Scope {
   /** The running total of transition i is in register `totals + i`. */
   readonly totals: number;
   readonly compartments: readonly string[];
-  readonly tallies: Tally[] = [];
+  readonly stratumCounts: StratumCount[] = [];
   /** By register, the term that it stands for in each group or patch. */
   readonly columns = new Map<number, readonly Term[]>();
-  readonly meters = new Map<string, Meter>();
+  readonly counterSets = new Map<string, InterventionCounters>();
   readonly functions = new Map(
     (['total', 'person_days'] as const).map((name) => [
       name as string,
@@ -76,9 +76,9 @@ export class Layout implements Scope {
   private readonly state = new Set<number>();
   private readonly watched = new Set<number>();
 
-  constructor({ model, interventions = {} }: Definition, parameters: Parameters, setting: Setting) {
+  constructor({ model, interventions = {} }: Definition, parameters: Parameters, context: ModelContext) {
     this.parameters = parameters;
-    this.setting = setting;
+    this.context = context;
     this.compartments = model.compartments;
     this.transitions = Object.keys(model.transitions);
     this.living = this.allocateState();
@@ -89,7 +89,7 @@ export class Layout implements Scope {
       by === undefined ? [] : [this.totals + i],
     );
     for (const [name, { type }] of Object.entries(interventions))
-      this.meters.set(name, this.allocateMeter(type === 'scale'));
+      this.counterSets.set(name, this.allocateCounters(type === 'scale'));
   }
 
   names(): string[] {
@@ -99,7 +99,7 @@ export class Layout implements Scope {
       'N',
       't',
       ...(this.infections.length > 0 ? ['new_infections'] : []),
-      ...(this.setting.onNetwork ? ['at_risk'] : []),
+      ...(this.context.onNetwork ? ['at_risk'] : []),
     ];
   }
 
@@ -120,7 +120,7 @@ export class Layout implements Scope {
     if (compartment >= 0 || name === 'N') {
       return register(
         label !== undefined
-          ? this.tally(compartment, label, site)
+          ? this.stratumCount(compartment, label, site)
           : compartment < 0
             ? this.living
             : this.counts + compartment,
@@ -130,7 +130,7 @@ export class Layout implements Scope {
     if (name === 'new_infections' && this.infections.length > 0)
       return (this.incidence ??= new Incidence(this.infections, this.parameters.registers)).term;
     if (name !== 'at_risk') return this.parameters.lookUp(name, site);
-    if (!this.setting.onNetwork)
+    if (!this.context.onNetwork)
       fail(
         site,
         'at_risk counts neighbours, and this population is not a network',
@@ -163,8 +163,8 @@ export class Layout implements Scope {
       0,
     );
     const everyone = counts.reduce((a, b) => a + b);
-    for (const { register: index, compartment, stratum } of this.tallies) {
-      const share = (sizes[stratum] ?? everyone / this.setting.labels.length) / everyone;
+    for (const { register: index, compartment, stratum } of this.stratumCounts) {
+      const share = (sizes[stratum] ?? everyone / this.context.labels.length) / everyone;
       registers[index] = share * (compartment < 0 ? registers[this.living] : counts[compartment]);
     }
     return registers;
@@ -186,7 +186,7 @@ export class Layout implements Scope {
     return first;
   }
 
-  private allocateMeter(countsDays: boolean): Meter {
+  private allocateCounters(countsDays: boolean): InterventionCounters {
     const active = this.parameters.registers.allocate();
     const [total, level, since, personDays] = Array.from({ length: 4 }, () => this.allocateState());
     const accrued = (sum: number, rate: number): Term =>
@@ -207,14 +207,17 @@ export class Layout implements Scope {
     };
   }
 
-  private tally(compartment: number, label: string, site: Site): number {
-    const { labels } = this.setting;
+  private stratumCount(compartment: number, label: string, site: Site): number {
+    const { labels } = this.context;
     if (labels.length === 0)
       fail(site, 'this population has no groups or patches', 'Remove the label in brackets.');
     const stratum = indexOfName('group or patch', label.normalize(), labels, site);
-    let tally = this.tallies.find((other) => other.compartment === compartment && other.stratum === stratum);
-    if (!tally) this.tallies.push((tally = { register: this.allocateState(), compartment, stratum }));
-    return tally.register;
+    let stratumCount = this.stratumCounts.find(
+      (other) => other.compartment === compartment && other.stratum === stratum,
+    );
+    if (!stratumCount)
+      this.stratumCounts.push((stratumCount = { register: this.allocateState(), compartment, stratum }));
+    return stratumCount.register;
   }
 
   private runningTotal(kind: 'total' | 'person_days', operands: readonly Syntax[], site: Site): Term {
@@ -228,9 +231,9 @@ export class Layout implements Scope {
       const fix = `For one group or patch, count a compartment, as in final(${this.compartments.at(-1)}[${JSON.stringify(operand.label)}]).`;
       fail({ ...site, offset: operand.offset }, `${kind} is over everyone, and takes no label`, fix);
     }
-    const meter = this.meters.get(name);
-    if (meter) return kind === 'total' ? meter.totalSoFar : meter.personDaysSoFar;
-    const names = [...(kind === 'total' ? this.transitions : []), ...this.meters.keys()];
+    const counters = this.counterSets.get(name);
+    if (counters) return kind === 'total' ? counters.totalSoFar : counters.personDaysSoFar;
+    const names = [...(kind === 'total' ? this.transitions : []), ...this.counterSets.keys()];
     return register(this.totals + indexOfName(noun, name, names, { ...site, offset: operand.offset }));
   }
 }

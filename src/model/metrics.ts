@@ -48,9 +48,9 @@ export function compileMetrics({ metrics }: Definition, model: Model, days: numb
     isProportion: value.isCondition,
   });
   const burden = burdenOf(model, reducers).map((parts) => metric(...parts));
-  const costs = model.interventions.flatMap(({ name, type, meter }) => [
-    metric(`interventions.${name}.total`, '', meter.totalSoFar),
-    ...(type === 'move' ? [] : [metric(`interventions.${name}.person_days`, '', meter.personDaysSoFar)]),
+  const costs = model.interventions.flatMap(({ name, type, counters }) => [
+    metric(`interventions.${name}.total`, '', counters.totalSoFar),
+    ...(type === 'move' ? [] : [metric(`interventions.${name}.person_days`, '', counters.personDaysSoFar)]),
   ]);
   if (!metrics)
     return {

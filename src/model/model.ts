@@ -4,10 +4,10 @@ import { compartmentIndex } from '../scenario/names.ts';
 import type { Parameters } from '../scenario/parameters.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { type Intervention, interventionsOf } from './interventions.ts';
-import { Layout, type Setting } from './layout.ts';
+import { Layout, type ModelContext } from './layout.ts';
 import { isContagion, OUTSIDE, totalShare, type Transition, transitionOf } from './transition.ts';
 
-/** A disease, with names turned into positions and expressions into formulas. */
+/** A compartmental model, with names resolved to positions and expressions compiled to formulas. */
 export interface Model {
   readonly layout: Layout;
   readonly compartments: readonly string[];
@@ -21,13 +21,13 @@ export interface Model {
 export function compileModel(
   definition: Definition,
   parameters: Parameters,
-  setting: Setting,
+  context: ModelContext,
   warn: Warn,
 ): Model {
   const spec = definition.model;
   const { compartments } = spec;
   checkNames(definition, parameters.names());
-  const layout = new Layout(definition, parameters, setting);
+  const layout = new Layout(definition, parameters, context);
   const deadOnes = (spec.dead ?? []).map((name, i) =>
     compartmentIndex(name, compartments, ['model', 'dead', i]),
   );
@@ -51,7 +51,7 @@ export function compileModel(
   const registers = parameters.registers.startingValues();
   for (const transition of transitions) {
     if (transition.branches.some(({ share }) => share.variation !== 0)) continue;
-    const strata = transition.branches.some(({ share }) => share.byStratum) ? setting.labels.length : 1;
+    const strata = transition.branches.some(({ share }) => share.byStratum) ? context.labels.length : 1;
     for (let stratum = 0; stratum < strata; stratum++) totalShare(transition, registers, stratum);
   }
   return { layout, compartments, dead, transitions, interventions, infected: infectedOf(transitions) };

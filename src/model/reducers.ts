@@ -19,7 +19,7 @@ export interface Sample {
   readonly value: number;
 }
 
-/** What must be watched during a run, and the registers in which the findings go. They start undefined. */
+/** The peaks, first crossings and samples that metrics need, each with a register for its result, NaN until known. */
 export class Reducers {
   readonly peaks: Peak[] = [];
   readonly firsts: First[] = [];

@@ -8,7 +8,7 @@ import type { InterventionSpec } from '../scenario/schema/interventions.ts';
 import { warnOfCounters, warnOfSharedArrivals } from './arrival-slips.ts';
 import type { Intervention, Move } from './interventions.ts';
 import { type Model, reachable } from './model.ts';
-import type { Quantity } from './quantity.ts';
+import type { Coefficient } from './coefficient.ts';
 import { isContagion, OUTSIDE } from './transition.ts';
 
 /** `sizes` are those of the groups, patches or cells, if there are any. */
@@ -25,7 +25,7 @@ export function warnOfSlips(
   warnOfCounters(model, warn);
   if (sizes) warnOfSharedArrivals(definition, model, sizes, warn);
   for (const each of model.interventions) {
-    warnOfWindow(each, definition.interventions?.[each.name] ?? {}, model.layout.setting.step, days, warn);
+    warnOfWindow(each, definition.interventions?.[each.name] ?? {}, model.layout.context.step, days, warn);
     if (each.type === 'move') warnOfPercentage(each, definition, model, warn);
   }
 }
@@ -56,7 +56,7 @@ function warnOfPercentage(
       : (isSusceptible || isLaterDose) && !infected.includes(move.from);
   if (holdsMany) return;
   const share = Number.isNaN(Number(percent)) ? `(${percent}) / 100` : formatNumber(Number(percent) / 100, 9);
-  const covered = layout.setting.labels.filter((_, stratum) => move.strata?.[stratum]);
+  const covered = layout.context.labels.filter((_, stratum) => move.strata?.[stratum]);
   const countOf = (name: string): string =>
     covered.length > 1
       ? `(${name}["${covered[0]}"] + ...)`
@@ -128,7 +128,7 @@ function warnOfFlows(model: Model, warn: Warn): void {
   }
 }
 
-function isProportional({ formula }: Quantity, compartment: number, { layout, dead }: Model): boolean {
+function isProportional({ formula }: Coefficient, compartment: number, { layout, dead }: Model): boolean {
   const register = layout.counts + compartment;
   if (!formula.reads.has(register)) return false;
   const registers = layout.registersWith(

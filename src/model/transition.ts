@@ -7,7 +7,7 @@ import { between, PROBABILITY } from '../scenario/ranges.ts';
 import type { TransitionSpec } from '../scenario/schema/model.ts';
 import type { Layout } from './layout.ts';
 import { type Duration, durationOf, stageHazard } from './duration.ts';
-import { converted, personalQuantityOf, type Quantity, quantityOf, read } from './quantity.ts';
+import { converted, personalCoefficientOf, type Coefficient, coefficientOf, read } from './coefficient.ts';
 
 /** Where arrivals come from and departures go. */
 export const OUTSIDE = -1;
@@ -18,12 +18,12 @@ export interface Transition {
   readonly index: number;
   readonly path: Path;
   readonly from: number;
-  readonly branches: readonly { readonly to: number; readonly share: Quantity }[];
+  readonly branches: readonly { readonly to: number; readonly share: Coefficient }[];
   /** The infectious compartments; none unless this is a contagion. */
-  readonly sources: readonly { readonly compartment: number; readonly weight: Quantity }[];
+  readonly sources: readonly { readonly compartment: number; readonly weight: Coefficient }[];
   readonly timing: Timing;
   /** Per day, and for a contagion per infectious contact. */
-  readonly hazard: Quantity;
+  readonly hazard: Coefficient;
   /** For `after`. The hazard is then that of leaving one Erlang stage. */
   readonly duration: Duration | undefined;
   /** For `r0`, whether the hazard is a fixed multiple of it. */
@@ -34,19 +34,23 @@ export interface Transition {
 
 /** One factor of a hazard. If it names layers, it is 1 along the edges of all others. */
 export interface Factor {
-  readonly quantity: Quantity;
+  readonly coefficient: Coefficient;
   readonly layers?: readonly boolean[];
 }
 
 /** All factors of a transition's hazard, with the infectiousness of one of its sources unless that is -1. */
 export function factorsOf({ hazard, scalings, sources }: Transition, source: number): Factor[] {
-  return [{ quantity: hazard }, ...scalings, ...(source < 0 ? [] : [{ quantity: sources[source].weight }])];
+  return [
+    { coefficient: hazard },
+    ...scalings,
+    ...(source < 0 ? [] : [{ coefficient: sources[source].weight }]),
+  ];
 }
 
 /** All that an engine reads of a transition. */
-export function quantitiesOf(transition: Transition): Quantity[] {
+export function coefficientsOf(transition: Transition): Coefficient[] {
   return [
-    ...factorsOf(transition, -1).map(({ quantity }) => quantity),
+    ...factorsOf(transition, -1).map(({ coefficient }) => coefficient),
     ...transition.branches.map(({ share }) => share),
     ...transition.sources.map(({ weight }) => weight),
   ];
@@ -57,7 +61,7 @@ type Timing = (typeof TIMINGS)[number];
 
 export const RATE = { ...between(0, 1e100), text: 'a finite number, 0 or more' };
 
-/** Stands in for an infinite hazard: as good as certain, and it keeps products finite. */
+/** A finite stand-in for an infinite hazard, so that products stay finite. */
 export const CERTAIN = 1e100;
 
 export function isContagion(transition: Transition): boolean {
@@ -86,7 +90,7 @@ export function transitionOf(
       fail(site, `this leads from ${target} back to ${target}`, 'Lead it to another compartment.');
     return {
       to,
-      share: personalQuantityOf(value, layout, {
+      share: personalCoefficientOf(value, layout, {
         path: site.path,
         range: PROBABILITY,
         label: `the share of ${name} that goes to ${target}`,
@@ -94,7 +98,10 @@ export function transitionOf(
     };
   });
   if (branches.length === 0)
-    branches.push({ to: OUTSIDE, share: quantityOf(1, layout, { path, range: PROBABILITY, label: name }) });
+    branches.push({
+      to: OUTSIDE,
+      share: coefficientOf(1, layout, { path, range: PROBABILITY, label: name }),
+    });
 
   const sources = entriesOf(spec.by, [...path, 'by']).map(({ name: source, value, site }) => {
     const compartment = compartmentIndex(source, compartments, site);
@@ -102,7 +109,7 @@ export function transitionOf(
       fail(site, `${source} is dead, and so outside all contact`, `Take ${source} out of model.dead.`);
     return {
       compartment,
-      weight: quantityOf(value, layout, {
+      weight: coefficientOf(value, layout, {
         path: site.path,
         range: RATE,
         label: `the infectiousness of ${source}`,
@@ -137,25 +144,25 @@ export function transitionOf(
           () => durationOf(after, spec.stages, layout, path, warn),
           ({ stages }) => stages,
         );
-  const isChance = timing === 'daily_probability';
-  const value = personalQuantityOf(
+  const isProbability = timing === 'daily_probability';
+  const value = personalCoefficientOf(
     duration
       ? slots.derived(() => stageHazard(duration, layout))
       : (spec.rate ?? spec.daily_probability ?? spec.r0 ?? 0),
     layout,
     {
       path: [...path, timing],
-      range: isChance ? PROBABILITY : RATE,
+      range: isProbability ? PROBABILITY : RATE,
       label: `the ${timing.replace('_', ' ')} of ${name}`,
       subjects: from === OUTSIDE ? undefined : layout.counts + from,
     },
   );
-  const hazard = isChance ? converted(value, hazardOfChance) : value;
+  const hazard = isProbability ? converted(value, hazardOfProbability) : value;
   return { name, index, path, from, branches, sources, timing, hazard, duration, scalings: [] };
 }
 
-export function hazardOfChance(chance: number): number {
-  return -Math.log1p(-chance);
+export function hazardOfProbability(probability: number): number {
+  return -Math.log1p(-probability);
 }
 
 /** A name, a list of names or a map of names to values, as entries. A bare name has the value 1. */

@@ -1,3 +1,4 @@
+/** Gives a plan the file system and the memory limit under Node. */
 import { createReadStream, readdirSync, readFileSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { totalmem } from 'node:os';

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { expectArgument } from '../base/arguments.ts';
 import { expectResult, RUN_OPTIONS } from '../ensemble/planning/arguments.ts';
 import type { RunOptions } from '../ensemble/ensemble.ts';
-import type { ScenarioOptions } from '../ensemble/planning/order.ts';
+import type { ScenarioOptions } from '../ensemble/planning/request.ts';
 import { explain, type Plan } from '../ensemble/planning/plan.ts';
 import type { Explanation, Result } from '../ensemble/result.ts';
 import { planFile } from './plan-file.ts';

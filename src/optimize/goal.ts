@@ -40,9 +40,11 @@ export function goalOf(question: Question): Goal {
     fail({ path: ['optimize', 'vary'], onKey: true }, 'nothing says what makes a setting good', fix);
   }
   const goal = spec.maximize === undefined ? 'minimize' : 'maximize';
-  const infections = infectionsIn(simulation.job.model).text;
+  const infections = infectionsIn(simulation.experiment.model).text;
   const expression =
-    spec[goal] ?? simulation.job.metrics.list.find(({ text }) => text === infections)?.name ?? infections;
+    spec[goal] ??
+    simulation.experiment.metrics.list.find(({ text }) => text === infections)?.name ??
+    infections;
   const name = spec[goal] === undefined ? 'infections' : 'objective';
   const metric = gauges.add(expression, ['optimize', goal], name);
   const { subject_to: written = [] } = spec;
@@ -97,7 +99,7 @@ class Gauges {
   private readonly question: Question;
 
   constructor(question: Question) {
-    const { list } = question.simulation.job.metrics;
+    const { list } = question.simulation.experiment.metrics;
     this.question = question;
     this.own =
       question.subject.definition.metrics ?? Object.fromEntries(list.map(({ name, text }) => [name, text]));
@@ -133,11 +135,11 @@ class Gauges {
   }
 
   private mentionsIn(syntax: Syntax, path: Path): { name: string; offset: number }[] {
-    const { parameters, job } = this.question.simulation;
+    const { parameters, experiment } = this.question.simulation;
     if (syntax.kind === 'name') {
       const { name, offset } = syntax;
       if (Object.hasOwn(this.own, name)) return [syntax];
-      const known = [...job.model.layout.names(), 'pi', 'true', 'false'];
+      const known = [...experiment.model.layout.names(), 'pi', 'true', 'false'];
       if (known.includes(name) || /^\d/.test(name)) return [];
       const fix = suggest(name, [...Object.keys(this.own), ...parameters.names()]);
       fail({ path, offset }, `there is no metric or parameter "${name}"`, fix);
@@ -152,7 +154,7 @@ class Gauges {
   /** Checks an expression, and says whether it is a condition. */
   private compile(text: string, path: Path): boolean {
     const { subject, simulation } = this.question;
-    const { model, days } = simulation.job;
+    const { model, days } = simulation.experiment;
     try {
       const definition = { ...subject.definition, metrics: { text } };
       return compileMetrics(definition, model, days, () => undefined).list[0].isProportion;

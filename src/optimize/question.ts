@@ -4,22 +4,22 @@ import { LIMITS } from '../base/limits.ts';
 import { fail, InputError, mention } from '../base/problem.ts';
 import type { Host } from '../ensemble/planning/host.ts';
 import type { Plan, PlannedCase } from '../ensemble/planning/plan.ts';
-import { compileSimulation, type Simulation } from '../ensemble/world/simulation.ts';
-import { Workspace } from '../ensemble/world/world.ts';
+import { compileSimulation, type Simulation } from '../ensemble/simulation/simulation.ts';
+import { Workspace } from '../ensemble/simulation/workspace.ts';
 import { whole } from '../scenario/ranges.ts';
 import type { OptimizeSpec } from '../scenario/schema/optimize.ts';
-import type { Crew } from './trials.ts';
+import type { WorkerPool } from './trials.ts';
 
-export interface Surroundings {
+export interface SearchContext {
   readonly host: Host;
-  readonly crew: Crew;
+  readonly workers: WorkerPool;
   /** Turns the path of a file that the scenario names into one that holds where the new scenario is written. */
   readonly locate?: (file: string) => string;
-  /** Hears what the search is doing. */
+  /** Called with what the search is doing. */
   readonly onStatus?: (status: string) => void;
 }
 
-export interface Question extends Surroundings {
+export interface Question extends SearchContext {
   readonly plan: Plan;
   readonly subject: PlannedCase;
   readonly simulation: Simulation;
@@ -28,7 +28,7 @@ export interface Question extends Surroundings {
   readonly samples: number | undefined;
 }
 
-/** A search numbers its replicates from here, beyond those of any run. So a run judges it on fresh seeds. */
+/** A search numbers its replicates from here, beyond those of any run. So a run evaluates it on fresh seeds. */
 export const SEARCH_REPLICATES = LIMITS.replicates;
 
 /** The keys that go with each kind of question, beside the objective and `samples`. */
@@ -40,7 +40,7 @@ export const KEYS = {
 
 export const KINDS = ['vary', 'vaccinate', 'isolate'] as const;
 
-export function questionOf(plan: Plan, surroundings: Surroundings): Question {
+export function questionOf(plan: Plan, searchContext: SearchContext): Question {
   const { cases, inputs } = plan;
   if (cases.length > 1) {
     throw new InputError({
@@ -71,7 +71,7 @@ export function questionOf(plan: Plan, surroundings: Surroundings): Question {
       spec.samples === undefined
         ? undefined
         : simulation.parameters.number(spec.samples, ['optimize', 'samples'], whole(10, 1e6));
-    return { ...surroundings, plan, subject, simulation, spec, kind, samples };
+    return { ...searchContext, plan, subject, simulation, spec, kind, samples };
   });
 }
 

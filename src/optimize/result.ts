@@ -11,7 +11,7 @@ export interface Objective {
 }
 
 /** A variant of the written scenario, on replicates that the search never saw. */
-export interface Judged {
+export interface EvaluatedCase {
   name: string;
   metrics: Record<string, MetricSummary>;
   /** How much better the best is in the objective, replicate by replicate. Absent for the best itself. */
@@ -25,7 +25,7 @@ interface Common {
   /** The best against the scenario as it was. Above 0 is better, whatever the goal. */
   gain: MetricSummary;
   /** The scenario as it was, the best, and then any rivals. */
-  cases: Judged[];
+  cases: EvaluatedCase[];
   replicates: number;
   seed: number;
   warnings: Problem[];

@@ -1,14 +1,15 @@
 /** Running candidates on the real engines, on any number of threads. */
 import { InputError } from '../base/problem.ts';
 import type { PlannedCase } from '../ensemble/planning/plan.ts';
-import { Runner, type TaskResult } from '../ensemble/runner.ts';
-import { Workspace } from '../ensemble/world/world.ts';
+import { Runner } from '../ensemble/runner.ts';
+import type { TaskResult } from '../ensemble/task.ts';
+import { Workspace } from '../ensemble/simulation/workspace.ts';
 import type { Inputs } from '../population/inputs.ts';
 import type { Case } from '../scenario/cases.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 
 /** A task that brings its own cases, as a search makes them up while it goes. */
-export interface Errand {
+export interface TrialTask {
   readonly definitions: readonly Definition[];
   readonly first: number;
   readonly count: number;
@@ -16,14 +17,14 @@ export interface Errand {
   readonly rowsOnly?: boolean;
 }
 
-/** Somewhere to run errands. */
-export interface Crew {
+/** Runs the tasks of a search, on this thread or on workers. */
+export interface WorkerPool {
   readonly threads: number;
-  readonly run: (errand: Errand) => Promise<TaskResult>;
+  readonly run: (task: TrialTask) => Promise<TaskResult>;
 }
 
-/** Runs errands on this thread, and keeps the population and the compiled cases from one to the next. */
-export function errandRunner(inputs: Inputs): (errand: Errand) => TaskResult {
+/** Runs tasks on this thread, and keeps the population and the compiled cases from one to the next. */
+export function trialRunner(inputs: Inputs): (task: TrialTask) => TaskResult {
   const workspace = new Workspace();
   return ({ definitions, first, count, rowsOnly }) => {
     const runner = workspace.latest(
@@ -45,11 +46,11 @@ export type Columns = Record<string, Float64Array>;
 export type Candidate = Pick<Case, 'name' | 'definition' | 'draft'>;
 
 const CANDIDATES_TOGETHER = 8;
-const ERRAND = { effort: 1e6, values: 1e6 };
+const LARGEST_TASK = { effort: 1e6, values: 1e6 };
 
-/** Runs replicates `first` onwards of every candidate. Sharing the numbers is what shares the random numbers. */
+/** Runs replicates `first` onwards of every candidate. Equal replicate numbers give common random numbers. */
 export async function runTrials(
-  crew: Crew,
+  workers: WorkerPool,
   { effort, variables, description }: PlannedCase,
   candidates: readonly Candidate[],
   first: number,
@@ -57,8 +58,11 @@ export async function runTrials(
 ): Promise<Columns[]> {
   const metrics = Object.keys(candidates[0]?.definition.metrics ?? {});
   const columns = candidates.map(() => metrics.map(() => new Float64Array(replicates)));
-  const room = Math.min(ERRAND.effort / effort, ERRAND.values / (variables.length * description.days));
-  const fair = (candidates.length * replicates) / crew.threads;
+  const room = Math.min(
+    LARGEST_TASK.effort / effort,
+    LARGEST_TASK.values / (variables.length * description.days),
+  );
+  const fair = (candidates.length * replicates) / workers.threads;
   const size = Math.ceil(Math.min(room, fair));
   const together = Math.min(size, candidates.length, CANDIDATES_TOGETHER);
   const count = Math.ceil(size / together);
@@ -67,11 +71,11 @@ export async function runTrials(
       for (let done = 0; done < replicates; done += count) yield [from, done];
   }
   const queue = shares();
-  const lane = async (): Promise<void> => {
+  const feeder = async (): Promise<void> => {
     for (const [from, done] of queue) {
       const length = Math.min(count, replicates - done);
       const definitions = candidates.slice(from, from + together).map(({ definition }) => definition);
-      const result = await crew.run({ definitions, first: first + done, count: length, rowsOnly: true });
+      const result = await workers.run({ definitions, first: first + done, count: length, rowsOnly: true });
       if ('failure' in result) {
         const { draft, name } = candidates[from + result.failedCase];
         const cause = `${result.failure.cause} (when trying ${name})`;
@@ -89,6 +93,6 @@ export async function runTrials(
       );
     }
   };
-  await Promise.all(Array.from({ length: crew.threads > 1 ? crew.threads + 1 : 1 }, lane));
+  await Promise.all(Array.from({ length: workers.threads > 1 ? workers.threads + 1 : 1 }, feeder));
   return columns.map((own) => Object.fromEntries(metrics.map((name, i) => [name, own[i]])));
 }

@@ -44,7 +44,7 @@ export interface DailyInput {
   readonly fill: BulkSampler;
 }
 
-/** A parameter with a value for each group. Its register only marks the spot for a group's own value. */
+/** A parameter with a value for each group. Its register is a placeholder, which `termsByGroup` replaces. */
 export interface GroupedInput {
   readonly register: number;
   readonly name: string;
@@ -160,7 +160,7 @@ export class Parameters implements Scope {
     return resolveDistribution(spec, path, (...setting) => this.number(...setting));
   }
 
-  /** Where to mend a bad value: at the parameter, if the expression only names one. */
+  /** The path that an error should point at: the parameter's, if the expression is only its name. */
   blame(expression: Expression, path: Path): Path {
     const name = String(expression).trim();
     const spec = this.specs.get(name);
@@ -233,17 +233,17 @@ export class Parameters implements Scope {
       this.grouped.push(input);
       return register(input.register);
     }
-    const law = this.distribution(spec, path);
-    const { mean } = momentsOf(law);
+    const distribution = this.distribution(spec, path);
+    const { mean } = momentsOf(distribution);
     if (mean === Infinity)
       fail(path, 'this distribution has no finite mean', 'Add a cutoff, or raise the exponent above 2.');
     if (spec.every === 'day') {
       if (this.sources.atMeans) return constant(mean);
-      const input = { register: this.registers.allocate(mean), name, fill: bulkSamplerOf(law) };
+      const input = { register: this.registers.allocate(mean), name, fill: bulkSamplerOf(distribution) };
       this.daily.push(input);
       return register(input.register);
     }
-    const sample = samplerOf(law);
+    const sample = samplerOf(distribution);
     const value = this.sources.draw?.(name, sample) ?? mean;
     this.drawn.set(name, { sample, value });
     return this.sources.slots ? this.slots.add(name, value) : constant(value);

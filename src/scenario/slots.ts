@@ -36,12 +36,12 @@ export class Slots {
     return term.kind === 'constant' || [...readsOf(term)].every((index) => this.holds(index));
   }
 
-  /** What a fixed term is worth just now, to check it or to show it. */
+  /** The current value of a fixed term, for a check or a message only. */
   peek(term: Term): number {
     return valueOf(term, this.file.values);
   }
 
-  /** The same, for something that the run depends on. */
+  /** The current value of a fixed term, where the run depends on it. */
   use(term: Term): number {
     if (term.kind !== 'constant') {
       if (this.isUsed === undefined) this.shapeModel = true;

@@ -1,24 +1,24 @@
 import { Scratch } from '../base/scratch.ts';
 import { BINARY } from './generated/binary.ts';
-import type * as Exports from './generated/kernels.d.ts';
+import type * as Exports from './generated/loops.d.ts';
 
 /** The loops in `assembly/`, which take the `byteOffset` of an array. */
-export type Kernels = typeof Exports;
+export type SimdLoops = typeof Exports;
 
 const PAGE = 65_536;
 /** What WebAssembly can address. Scratch buffers keep to half, so that each address is a positive 32-bit number. */
 const MOST_BYTES = 2 ** 32 - PAGE;
-/** A kernel may read, but not write, this far past an array. */
+/** A SIMD loop may read, but not write, this far past an array. */
 const MARGIN = 64;
 
-/** The kernels keep a few words of their own at the start. */
+/** The SIMD loops keep a few words of their own at the start. */
 export const FIRST_ADDRESS = 2048;
 
-const kernelsByMemory = new WeakMap<ArrayBufferLike, Kernels>();
+const loopsByMemory = new WeakMap<ArrayBufferLike, SimdLoops>();
 let compiled: WebAssembly.Module | undefined;
 
 /**
- * Scratch buffers in a WebAssembly memory of fixed size, where kernels can work on them. What does not fit gets
+ * Scratch buffers in a WebAssembly memory of fixed size, where SIMD loops can work on them. What does not fit gets
  * ordinary memory, as does everything where WebAssembly is missing or refused. The plain loops then take over, and
  * give the same bits. Copy a buffer before sending it to another thread, or the whole memory goes with it.
  */
@@ -38,7 +38,7 @@ export class Arena extends Scratch {
     this.memory =
       bytes < this.used
         ? undefined
-        : memoryWithKernels(Math.floor(bytes / PAGE) + Number(bytes < MOST_BYTES / 2));
+        : memoryWithLoops(Math.floor(bytes / PAGE) + Number(bytes < MOST_BYTES / 2));
     this.buffer = this.memory?.buffer ?? new ArrayBuffer(reserved);
   }
 
@@ -51,18 +51,21 @@ export class Arena extends Scratch {
   }
 }
 
-/** The kernels that can reach all these arrays, if they lie in one arena. */
-export function kernelsFor({ buffer }: ArrayBufferView, ...others: ArrayBufferView[]): Kernels | undefined {
-  const kernels = kernelsByMemory.get(buffer);
-  return kernels && others.every((other) => other.buffer === buffer) ? kernels : undefined;
+/** The SIMD loops that can reach all these arrays, if they lie in one arena. */
+export function simdLoopsFor(
+  { buffer }: ArrayBufferView,
+  ...others: ArrayBufferView[]
+): SimdLoops | undefined {
+  const simd = loopsByMemory.get(buffer);
+  return simd && others.every((other) => other.buffer === buffer) ? simd : undefined;
 }
 
-function memoryWithKernels(pages: number): WebAssembly.Memory | undefined {
+function memoryWithLoops(pages: number): WebAssembly.Memory | undefined {
   try {
     compiled ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (byte) => byte.charCodeAt(0)));
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
-    kernelsByMemory.set(memory.buffer, exports as unknown as Kernels);
+    loopsByMemory.set(memory.buffer, exports as unknown as SimdLoops);
     return memory;
   } catch {
     // A cap on virtual memory, a content security policy, or an engine without SIMD.

@@ -5,7 +5,7 @@ import { Program } from '../../src/compile/language/program.ts';
 import { expansion, Samplers } from '../../src/compile/samplers.ts';
 import { Random } from '../../src/math/random.ts';
 import { countAtDeviate } from '../../src/math/variates.ts';
-import { Arena, FIRST_ADDRESS, kernelsFor } from '../../src/simd/arena.ts';
+import { Arena, FIRST_ADDRESS, simdLoopsFor } from '../../src/simd/arena.ts';
 import { expectLaw, expectQuantiles } from '../support/statistics.ts';
 
 const COUNT = 400_000;
@@ -24,7 +24,7 @@ function compile(write, host = { countAtDeviate }) {
   new Random().restart(1, 0, 'test').fillWords(generator, generator.length);
   const { f } = new Program([routine]).instantiate(arena, {
     ...host,
-    fillUniforms: kernelsFor(generator).fillUniforms,
+    fillUniforms: simdLoopsFor(generator).fillUniforms,
   });
   return { f, values: values.doubles(arena.buffer) };
 }

@@ -1,4 +1,4 @@
-// Loaded into every thread of the installed command. Notes each thread, and each WebAssembly kernel that is called.
+// Loaded into every thread of the installed command. Notes each thread, and each WebAssembly function that is called.
 import { appendFileSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 
@@ -9,11 +9,11 @@ const { Instance } = globalThis.WebAssembly;
 globalThis.WebAssembly.Instance = class {
   constructor(module, imports) {
     this.exports = {};
-    for (const [name, kernel] of Object.entries(new Instance(module, imports).exports)) {
+    for (const [name, exported] of Object.entries(new Instance(module, imports).exports)) {
       let calls = 0;
       this.exports[name] = (...values) => {
-        if (calls++ === 0) note(`kernel ${name}`);
-        return kernel(...values);
+        if (calls++ === 0) note(`export ${name}`);
+        return exported(...values);
       };
     }
   }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Dominators, type Outbreak } from '../../src/optimize/people/dominators.ts';
-import { Ledger } from '../../src/optimize/people/ledger.ts';
+import { MarginalGains } from '../../src/optimize/people/marginal-gains.ts';
 import { transpose } from '../../src/population/graph/graph.ts';
 
 const SIZE = 16;
@@ -43,12 +43,12 @@ test('every gain is what removing that person and counting again gives, as the p
   const lists = fc.array(fc.uniqueArray(person, { maxLength: 3 }), { minLength: 3, maxLength: 3 });
   fc.assert(
     fc.property(outbreaks, outbreaks, lists, (one, other, changes) => {
-      const ledger = new Ledger([one, other], SIZE);
+      const marginal = new MarginalGains([one, other], SIZE);
       const mean = (blocked: number[]): number => (infections(one, blocked) + infections(other, blocked)) / 2;
       const everyone = Array.from({ length: SIZE - 1 }, (_, i) => i + 1);
       for (const blocked of changes) {
-        ledger.protect(blocked);
-        expect(everyone.map((each) => ledger.gainOf(each))).toEqual(
+        marginal.protect(blocked);
+        expect(everyone.map((each) => marginal.gainOf(each))).toEqual(
           everyone.map((each) => mean(blocked) - mean([...blocked, each])),
         );
         const mask = Uint8Array.from({ length: SIZE + 1 }, (_, each) => Number(blocked.includes(each)));

@@ -77,7 +77,7 @@ test.for(Object.keys(EXACT))(
     const question = await ask(scenario, files);
     const cohort = cohortOf(question);
     expect(obstacleTo(question, goalOf(question), cohort)).toBeUndefined();
-    const { model, days } = question.simulation.job;
+    const { model, days } = question.simulation.experiment;
     const sampler = new OutbreakSampler(model, cohort, days);
     const random = new Random().restart(1, 0, 'test');
     const dominators = new Dominators(SIZE + 1);

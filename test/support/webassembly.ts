@@ -10,7 +10,7 @@ export function allowWebAssembly(allowed: boolean): Set<string> {
     constructor(module, imports) {
       const entries = Object.entries(new Instance(module, imports).exports);
       this.exports = Object.fromEntries(
-        entries.map(([name, kernel]) => [name, (...values) => (called.add(name), kernel(...values))]),
+        entries.map(([name, exported]) => [name, (...values) => (called.add(name), exported(...values))]),
       );
     }
   }

@@ -1,3 +1,4 @@
+/** The panel of controls that edit the open scenario. */
 import type { JSX } from 'preact';
 import { useContext, useMemo } from 'preact/hooks';
 import { type Edit, flowOf, remarksOn } from '../editing/edit.ts';

@@ -70,7 +70,7 @@ function Part({ part, type }: { part: string; type: string }): JSX.Element {
   const path = ['population', part];
   const { type: kind = Object.keys(KINDS[part])[0], file } = mapAt(outline, ...path);
   const choose = (name: string): void => {
-    // A file settles the size, and a generated population has to be told.
+    // A file gives the size, and a generated population needs one.
     const { size, rows, columns } = POPULATIONS[type].of(sizeNow());
     const sizes = Object.entries(file === undefined ? {} : { size, rows, columns }).filter(
       ([, value]) => value,

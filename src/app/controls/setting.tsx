@@ -11,7 +11,7 @@ import { Swept, Value, type ValueProps, write } from './value.tsx';
 /** Beyond this many values, a map is one line of text and not a list of controls. */
 const MOST_NESTED = 24;
 
-/** What says how to read a file, with what holds while it is left out. */
+/** The keys that say how to read a file, with their defaults. */
 const BESIDE_FILE = new Map<string, Record<string, number | string>>([
   ['population.graph', { weight: 'none', timed: 'no' }],
   ['population.density', { values: 'counts', coarsen: 1 }],

@@ -18,9 +18,9 @@ export interface ValueProps {
   readonly path: Path;
   readonly label?: string;
   readonly hint?: string;
-  /** What holds while the key is left out. Without it, the key cannot be. */
+  /** The default. Without one, the key is required. */
   readonly fallback?: number | string;
-  /** What a formula comes to. */
+  /** The value of a formula. */
   readonly worth?: number;
 }
 
@@ -116,13 +116,13 @@ export function Swept({
       onCommit={(typed) => write(['sweep', sweptKey], `[${typed}]`)}
     />
   );
-  const settle = (): void =>
+  const stopSweeping = (): void =>
     change([path, flowOf(valueAt(outline, path) ?? values[0])], [['sweep', sweptKey], undefined]);
   return (
     <Field label={label} room="wide" input={box}>
       <small>
         Each value is a case.{' '}
-        <button class="link" aria-label={`Use a slider for ${label}`} onClick={settle}>
+        <button class="link" aria-label={`Use a slider for ${label}`} onClick={stopSweeping}>
           Use a slider
         </button>
       </small>

@@ -10,7 +10,7 @@ function part(share: number, size: number): number {
   return Math.ceil(share * size);
 }
 
-/** Those whom some parts leave, so that a swap keeps the size. */
+/** The people left over after some parts, so that a swap keeps the size. */
 function rest(shares: readonly number[], size: number): number {
   return Math.max(
     1,

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { optionsIn } from '../../base/options.ts';
 import { READ_OPTIONS } from '../../data/series/options.ts';
 import { EPOCHS_OPTIONS, MODEL_OPTIONS, RATES_OPTIONS, RT_OPTIONS } from '../../fit/options.ts';
-import { FIRST_FIT, SIMULATED_CASES } from '../state/exhibits.ts';
+import { FIRST_FIT, SIMULATED_CASES } from '../state/examples.ts';
 import { Box, Choice, type Choices, choicesOf, Field, Removable } from '../parts/fields.tsx';
 import { FilePicker } from '../intake/intake.tsx';
 import { Group } from '../parts/side.tsx';
@@ -30,7 +30,7 @@ function setField(name: string, value: string): void {
   });
 }
 
-function Typed({ name, label, usual }: { name: string; label: string; usual?: string }): JSX.Element {
+function TextOption({ name, label, usual }: { name: string; label: string; usual?: string }): JSX.Element {
   const value = usePart(work, 'fit').fields[name] ?? '';
   return (
     <Field
@@ -92,7 +92,7 @@ function OptionControls({
       ? columns
       : choices && (isUsual ? rest : choices).map((choice) => [choice, words[choice] ?? choice] as const);
     const props = { key, name, label, usual: shown };
-    return offered ? <Picked {...props} choices={offered} /> : <Typed {...props} />;
+    return offered ? <Picked {...props} choices={offered} /> : <TextOption {...props} />;
   });
   return <>{controls}</>;
 }
@@ -135,14 +135,14 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
         )}
         <OptionControls of={{ where }} columns={names} />
         {method !== 'rt' && (
-          <Typed
+          <TextOption
             name="population"
             label="Population"
             usual={method === 'model' ? 'As in the scenario' : 'From the files'}
           />
         )}
-        <Typed name="from" label="From" usual="The first date" />
-        <Typed name="to" label="To" usual="The last date" />
+        <TextOption name="from" label="From" usual="The first date" />
+        <TextOption name="to" label="To" usual="The last date" />
       </Group>
       {method === 'epochs' && (epochs ?? byHand) && (
         <Group title="Epochs">
@@ -162,11 +162,13 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
         />
         {method === 'rt' && (
           <>
-            <Typed name="serialMean" label="Serial interval" usual="Mean, in days" />
-            <Typed name="serialSd" label="Its SD" usual="In days" />
+            <TextOption name="serialMean" label="Serial interval" usual="Mean, in days" />
+            <TextOption name="serialSd" label="Its SD" usual="In days" />
           </>
         )}
-        {method === 'model' && <Typed name="observes" label="Measures" usual="Such as I, or infection" />}
+        {method === 'model' && (
+          <TextOption name="observes" label="Measures" usual="Such as I, or infection" />
+        )}
         <OptionControls
           of={{ ...(method === 'model' && { column }), ...METHOD_OPTIONS[method] }}
           columns={names}

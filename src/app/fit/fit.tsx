@@ -1,17 +1,18 @@
+/** The view in which reported cases are fitted. */
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { formatFixed, formatPercent, listOf } from '../../base/format.ts';
 import { titled } from '../../report/fit/parts.ts';
-import { EXAMPLE_FILES, SIMULATED_CASES } from '../state/exhibits.ts';
+import { EXAMPLE_FILES, SIMULATED_CASES } from '../state/examples.ts';
 import { Dialog, Options } from '../parts/dialog.tsx';
 import { download } from '../parts/download.ts';
 import { Icon } from '../parts/icon.tsx';
 import { Sections } from '../parts/printed.tsx';
 import { ProblemNote, Warnings } from '../parts/problems.tsx';
-import { useLongWait } from '../parts/settled.ts';
+import { useLongWait } from '../parts/debounce.ts';
 import { Side } from '../parts/side.tsx';
 import { tell } from '../state/notice.ts';
-import { shelf } from '../state/shelf.ts';
+import { storage } from '../state/storage.ts';
 import { usePart } from '../state/store.ts';
 import { openScenario, work } from '../state/work.ts';
 import type { FitReply } from '../workers/jobs/fit.ts';
@@ -39,7 +40,7 @@ export function Fit(): JSX.Element {
     usePart(work, 'fit'),
     usePart(work, 'text'),
     usePart(work, 'isLog'),
-    usePart(shelf, 'files'),
+    usePart(storage, 'files'),
   ];
   const {
     output: reply,

@@ -6,13 +6,13 @@ import { titleOf } from '../editing/outline.ts';
 import { Removable } from '../parts/fields.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { notice } from '../state/notice.ts';
-import { forgetFile, pin, shelf } from '../state/shelf.ts';
+import { forgetFile, pin, storage } from '../state/storage.ts';
 import { usePart } from '../state/store.ts';
 import { openScenario, work } from '../state/work.ts';
-import { Emblem } from './emblem.tsx';
-import { EXAMPLE_FILES, type Exhibit, MORE, OPENER, STUDIES } from '../state/exhibits.ts';
+import { Thumbnail } from './thumbnail.tsx';
+import { EXAMPLE_FILES, type Example, MORE, OPENER, STUDIES } from '../state/examples.ts';
 
-function open({ scenario, fit }: Exhibit): void {
+function open({ scenario, fit }: Example): void {
   notice.set({ text: '' });
   if (scenario !== undefined) {
     pin(undefined);
@@ -32,18 +32,18 @@ export function Ribbon(): JSX.Element {
     usePart(work, 'pristine'),
     usePart(work, 'fit'),
   ];
-  const isOpen = ({ scenario, fit }: Exhibit): boolean =>
+  const isOpen = ({ scenario, fit }: Example): boolean =>
     view === 'fit' ? fit?.method === method : scenario === pristine;
   return (
     <nav class="ribbon" aria-label="Examples">
-      {[OPENER, ...STUDIES].map((exhibit) => (
+      {[OPENER, ...STUDIES].map((example) => (
         <button
-          key={exhibit.name}
-          title={exhibit.about}
-          aria-current={isOpen(exhibit)}
-          onClick={() => open(exhibit)}
+          key={example.name}
+          title={example.about}
+          aria-current={isOpen(example)}
+          onClick={() => open(example)}
         >
-          {exhibit.name}
+          {example.name}
         </button>
       ))}
       <button class="more" onClick={() => work.set({ view: 'gallery' })}>
@@ -53,13 +53,13 @@ export function Ribbon(): JSX.Element {
   );
 }
 
-function Cards({ exhibits }: { exhibits: readonly Exhibit[] }): JSX.Element {
+function Cards({ examples }: { examples: readonly Example[] }): JSX.Element {
   return (
     <div class="cards">
-      {exhibits.map((exhibit) => (
-        <button key={exhibit.name} onClick={() => open(exhibit)}>
-          <Emblem kind={exhibit.emblem} />
-          <strong>{exhibit.name}</strong> <span>{exhibit.about}</span>
+      {examples.map((example) => (
+        <button key={example.name} onClick={() => open(example)}>
+          <Thumbnail kind={example.thumbnail} />
+          <strong>{example.name}</strong> <span>{example.about}</span>
         </button>
       ))}
     </div>
@@ -67,7 +67,7 @@ function Cards({ exhibits }: { exhibits: readonly Exhibit[] }): JSX.Element {
 }
 
 export function Gallery(): JSX.Element {
-  const [earlier, own] = [usePart(work, 'earlier'), usePart(shelf, 'own')];
+  const [earlier, own] = [usePart(work, 'earlier'), usePart(storage, 'own')];
   useEffect(() => void (document.title = 'Gallery · Epiloom'), []);
   return (
     <main class="gallery">
@@ -77,9 +77,9 @@ export function Gallery(): JSX.Element {
         cases anywhere on the page.
       </p>
       <h2>Five studies</h2>
-      <Cards exhibits={STUDIES} />
+      <Cards examples={STUDIES} />
       <h2>More to explore</h2>
-      <Cards exhibits={MORE} />
+      <Cards examples={MORE} />
       {earlier.length > 0 && <h2>Your earlier scenarios</h2>}
       <ul class="kept">
         {earlier.map((text) => (

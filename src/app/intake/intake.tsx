@@ -58,7 +58,7 @@ export function Intake(): JSX.Element {
     };
     for (const type of Object.keys(handlers)) addEventListener(type, handle, true);
   }, []);
-  const settle = (): void => unplaced.set({ files: [] });
+  const close = (): void => unplaced.set({ files: [] });
   const options = (Object.keys(USES) as UseName[]).map((name) => ({
     ...USES[name],
     choose: () => {
@@ -78,7 +78,7 @@ export function Intake(): JSX.Element {
         </div>
       )}
       {files.length > 0 && (
-        <Dialog title={`What is in ${files[0].name}?`} onClose={settle}>
+        <Dialog title={`What is in ${files[0].name}?`} onClose={close}>
           <p>
             Files stay on this computer.
             {files.length > 1 &&

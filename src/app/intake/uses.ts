@@ -8,7 +8,7 @@ import { filesNamedIn, mapAt, outlineOf } from '../editing/outline.ts';
 import { populationEdits } from '../editing/templates.ts';
 import { ask } from '../workers/use-job.ts';
 import { complain, notice, tell } from '../state/notice.ts';
-import { keepFile, refuseIfLarger } from '../state/shelf.ts';
+import { keepFile, refuseIfLarger } from '../state/storage.ts';
 import { Store } from '../state/store.ts';
 import { change, changeFit, openScenario, work } from '../state/work.ts';
 

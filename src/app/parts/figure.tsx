@@ -23,7 +23,7 @@ interface Props {
 
 const MOST_ROWS = 18;
 
-/** With room to spare a chart is enlarged, so that it can be read from the back of a room. */
+/** With room to spare a chart is enlarged, so that it can be read on a projector. */
 function zoomFor(pixels: number): number {
   return Math.min(1.5, Math.max(0.92, 0.8 + pixels / 2400));
 }

@@ -12,10 +12,10 @@ import { metricsTable, resultTables } from '../../report/run/tables.ts';
 import { Choice, choicesOf } from '../parts/fields.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { Printed } from '../parts/printed.tsx';
-import { useSettled } from '../parts/settled.ts';
+import { useDebounced } from '../parts/debounce.ts';
 import { inFocus, run } from '../state/run.ts';
 import type { Pinned } from '../state/saved.ts';
-import { pin, shelf } from '../state/shelf.ts';
+import { pin, storage } from '../state/storage.ts';
 import { usePart } from '../state/store.ts';
 import { work } from '../state/work.ts';
 import { CurveFigure } from './curve-figure.tsx';
@@ -40,7 +40,7 @@ function overlays(cases: readonly CaseResult[], planned: readonly CaseDescriptio
 }
 
 function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
-  const [pinned, isLog] = [usePart(shelf, 'pinned'), usePart(work, 'isLog')];
+  const [pinned, isLog] = [usePart(storage, 'pinned'), usePart(work, 'isLog')];
   const planned = usePart(run, 'planned');
   const each = inFocus(cases, usePart(run, 'focus')) as CaseResult;
   const before = pinned && inFocus(pinned.cases, each.name);
@@ -110,7 +110,7 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
       {planned.length > MOST_CASES && (
         <p>These are the first {MOST_CASES} cases. The report and the downloads hold all of them.</p>
       )}
-      <Tables cases={useSettled(cases, TABLES_MILLISECONDS)} />
+      <Tables cases={useDebounced(cases, TABLES_MILLISECONDS)} />
     </>
   );
 }
@@ -130,7 +130,7 @@ function Tables({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
   );
 }
 
-/** A figure that is read at a glance. The table has all its digits. */
+/** A rounded headline figure. The table has all its digits. */
 function briefly(text: string): string {
   return /^[\d,]+\.\d+$/.test(text) ? formatNumber(Number(text.replaceAll(',', '')), 3) : text;
 }

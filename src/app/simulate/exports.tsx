@@ -2,13 +2,13 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatNumber, listOf } from '../../base/format.ts';
 import { filesNamedIn, outlineOf } from '../editing/outline.ts';
-import { EXAMPLE_FILES } from '../state/exhibits.ts';
+import { EXAMPLE_FILES } from '../state/examples.ts';
 import { Dialog, type Option, Options } from '../parts/dialog.tsx';
 import { download, stemOf } from '../parts/download.ts';
 import { Icon } from '../parts/icon.tsx';
 import { fragmentOf } from '../state/link.ts';
 import { complain } from '../state/notice.ts';
-import { shelf } from '../state/shelf.ts';
+import { storage } from '../state/storage.ts';
 import { usePart } from '../state/store.ts';
 import { work } from '../state/work.ts';
 import type { TableName } from '../workers/jobs/table.ts';
@@ -85,7 +85,7 @@ function Downloads({ title, onClose }: { title: string; onClose: () => void }): 
 function Share({ link, onClose }: { link: string; onClose: () => void }): JSX.Element {
   const [outcome, setOutcome] = useState('');
   const left = filesNamedIn(outlineOf(work.value.text)).filter(
-    (name) => !Object.hasOwn(EXAMPLE_FILES, name) || shelf.value.files[name] !== EXAMPLE_FILES[name],
+    (name) => !Object.hasOwn(EXAMPLE_FILES, name) || storage.value.files[name] !== EXAMPLE_FILES[name],
   );
   const copy = async (): Promise<void> => {
     try {

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useCallback, useMemo, useState } from 'preact/hooks';
 import { countOf } from '../../base/format.ts';
-import type { CaseResult, MapSpecimen } from '../../ensemble/result.ts';
+import type { CaseResult, MapFrames } from '../../ensemble/result.ts';
 import { MOST_CASES_MAPPED } from '../../report/run/files.ts';
 import { prevalenceRamp } from '../../report/maps/animation.ts';
 import { infectionMap, populationMap } from '../../report/maps/charts.ts';
@@ -57,7 +57,7 @@ function Sheet({
   day,
 }: {
   each: CaseResult;
-  map: MapSpecimen;
+  map: MapFrames;
   ramp: Ramp;
   day: number | undefined;
 }): JSX.Element {

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useCallback, useMemo, useState } from 'preact/hooks';
 import { countOf } from '../../base/format.ts';
-import { sceneAt } from '../../ensemble/world/scene.ts';
+import { snapshotAt } from '../../ensemble/simulation/network-snapshot.ts';
 import { chartOf } from '../../report/charts/chart.ts';
-import { compartmentLegend, scenePanel } from '../../report/run/sections/transmission.ts';
+import { compartmentLegend, snapshotPanel } from '../../report/run/sections/transmission.ts';
 import { Choice, choicesOf } from '../parts/fields.tsx';
 import { Figure } from '../parts/figure.tsx';
 import { ProblemNote } from '../parts/problems.tsx';
@@ -69,12 +69,12 @@ function Film({ outbreak }: { outbreak: Outbreak }): JSX.Element {
   const draw = useCallback(
     (width: number) => {
       const legend = compartmentLegend(each);
-      const scene = sceneAt(story, population.size, day);
+      const snapshot = snapshotAt(story, population.size, day);
       const counted = legend.map((entry, c) => ({
         ...entry,
-        label: `${entry.label}: ${scene.compartments.filter((other) => other === c).length}`,
+        label: `${entry.label}: ${snapshot.compartments.filter((other) => other === c).length}`,
       }));
-      const panel = scenePanel(story, scene, legend, {
+      const panel = snapshotPanel(story, snapshot, legend, {
         positions,
         width,
         height: Math.round(Math.min(0.9 * width, 400)),

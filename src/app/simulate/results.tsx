@@ -1,3 +1,4 @@
+/** The results of the current run, with a tab for each view of them. */
 import type { JSX } from 'preact';
 import { useEffect, useErrorBoundary, useRef, useState } from 'preact/hooks';
 import { countOf, formatDuration, formatNumber } from '../../base/format.ts';
@@ -6,7 +7,7 @@ import { splitFacts } from '../../report/run/facts.ts';
 import { onDemand } from '../parts/on-demand.tsx';
 import { Sections } from '../parts/printed.tsx';
 import { ProblemNote, Warnings } from '../parts/problems.tsx';
-import { useLongWait } from '../parts/settled.ts';
+import { useLongWait } from '../parts/debounce.ts';
 import { Tabs } from '../parts/tabs.tsx';
 import { usePart } from '../state/store.ts';
 import { session } from '../state/work.ts';
@@ -107,7 +108,7 @@ function Status(): JSX.Element {
       ? `${countOf(progress?.total ?? 0, 'replicate')} in ${took}`
       : 'Up to date',
   }[status];
-  // A run that is over at once leaves the last words standing.
+  // A run that ends at once leaves the previous status unchanged.
   const shown = useRef<JSX.Element>(undefined);
   if (useLongWait(status === 'running') || status !== 'running' || !shown.current)
     shown.current = (

@@ -1,7 +1,7 @@
+/** The notice that the page shows about something that has just happened. */
 import { InputError } from '../../base/problem.ts';
 import { Store } from './store.ts';
 
-/** A message about something that has just happened. */
 export const notice = new Store({ text: '', isError: false });
 
 export function tell(text: string): void {

@@ -3,11 +3,11 @@ import type { Problem } from '../../base/problem.ts';
 import type { Progress } from '../../ensemble/ensemble.ts';
 import type { CaseDescription, CaseResult, Result } from '../../ensemble/result.ts';
 import { titleOf } from '../editing/outline.ts';
-import { shelf } from './shelf.ts';
+import { storage } from './storage.ts';
 import { Store } from './store.ts';
 import { session, work } from './work.ts';
-import { Line } from '../workers/line.ts';
-import type { RunReply, RunRequest } from '../workers/simulator.ts';
+import { WorkerClient } from '../workers/client.ts';
+import type { RunReply, RunRequest } from '../workers/run-worker.ts';
 
 interface RunState {
   readonly status: 'running' | 'done' | 'stopped' | 'failed';
@@ -49,16 +49,16 @@ export function inFocus<Case extends { name: string }>(
 /** A pause in typing this long starts a run. */
 const TYPING_MILLISECONDS = 300;
 
-const line = new Line<RunRequest, RunReply>(
-  () => new Worker(new URL('../workers/simulator.ts', import.meta.url), { type: 'module' }),
+const client = new WorkerClient<RunRequest, RunReply>(
+  () => new Worker(new URL('../workers/run-worker.ts', import.meta.url), { type: 'module' }),
 );
 let wanted: RunRequest | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
 
 export function startRun(afterMilliseconds = 0): void {
-  const request = (wanted = { text: work.value.text, files: shelf.value.files });
+  const request = (wanted = { text: work.value.text, files: storage.value.files });
   const send = (): void =>
-    line.send(request, {
+    client.send(request, {
       onReply: ({ cases, result, progress, ...reply }) => {
         const isCurrent = request === wanted;
         run.set({
@@ -75,13 +75,13 @@ export function startRun(afterMilliseconds = 0): void {
   clearTimeout(timer);
   run.set({ status: 'running', isStale: true, result: undefined, progress: undefined });
   if (afterMilliseconds === 0) return send();
-  line.cancel();
+  client.cancel();
   timer = setTimeout(send, afterMilliseconds);
 }
 
 export function stopRun(): void {
   clearTimeout(timer);
-  line.cancel();
+  client.cancel();
   run.set({ status: 'stopped' });
 }
 
@@ -105,10 +105,10 @@ export function followWork(): void {
         result: undefined,
       });
     }
-    if (view === 'simulate' && (text !== wanted?.text || shelf.value.files !== wanted.files))
+    if (view === 'simulate' && (text !== wanted?.text || storage.value.files !== wanted.files))
       startRun(session.value.wasTyped ? TYPING_MILLISECONDS : 0);
   };
   work.subscribe(follow);
-  shelf.subscribe(follow);
+  storage.subscribe(follow);
   follow();
 }

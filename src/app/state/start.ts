@@ -2,7 +2,7 @@
 import { scenarioIn } from './link.ts';
 import { complain, tell } from './notice.ts';
 import { mergeWork, readWork } from './saved.ts';
-import { loadShelf } from './shelf.ts';
+import { loadStorage } from './storage.ts';
 import { openScenario, work } from './work.ts';
 
 const KEY = 'epiloom.work';
@@ -18,7 +18,7 @@ export async function start(): Promise<void> {
     complain(error);
   }
   const { scenario, files } = await fromServer();
-  await loadShelf(files);
+  await loadStorage(files);
   if (scenario !== undefined && scenario !== work.value.served) {
     openScenario(scenario, true);
     work.set({ served: scenario });

@@ -1,7 +1,7 @@
 /** The scenario and the fit at hand, and the ways in which they change. */
 import { type Edit, withValue } from '../editing/edit.ts';
 import type { FitSettings } from '../workers/requests.ts';
-import { FIRST_FIT, FIRST_SCENARIO } from './exhibits.ts';
+import { FIRST_FIT, FIRST_SCENARIO } from './examples.ts';
 import { complain } from './notice.ts';
 import type { Work } from './saved.ts';
 import { Store } from './store.ts';

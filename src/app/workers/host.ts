@@ -1,3 +1,4 @@
+/** Gives a worker's plans the user's files and a limit on memory. */
 import { InputError } from '../../base/problem.ts';
 import type { Host } from '../../ensemble/planning/host.ts';
 import type { Files } from './requests.ts';

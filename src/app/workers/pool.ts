@@ -1,6 +1,7 @@
 /** Workers that run replicates. They outlive a run, as their compiled code is what makes the next one quick. */
 import type { Executor } from '../../ensemble/ensemble.ts';
-import { Runner, type Task, type TaskResult, type Work } from '../../ensemble/runner.ts';
+import { Runner } from '../../ensemble/runner.ts';
+import type { Task, TaskResult, Work } from '../../ensemble/task.ts';
 
 interface Assignment {
   /** Sent with a worker's first task of a run. */

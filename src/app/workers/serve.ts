@@ -1,4 +1,4 @@
-/** The worker's end of a line: it does the latest job that it was sent, and gives up any earlier one. */
+/** Answers the page's requests in a worker: it does the latest job, and cancels any earlier one. */
 import { InputError, type Problem } from '../../base/problem.ts';
 
 export interface Channel<Reply> {

@@ -1,22 +1,23 @@
-/** How the page asks for the studio's jobs. Each kind of job has a worker to itself. */
+/** How the page asks `job-worker.ts` for a job. Each kind of job has a worker to itself. */
 import { useEffect, useState } from 'preact/hooks';
 import { InputError, type Problem } from '../../base/problem.ts';
-import { Line } from './line.ts';
-import type { InputOf, JobName, OutputOf } from './studio.ts';
+import { WorkerClient } from './client.ts';
+import type { InputOf, JobName, OutputOf } from './job-worker.ts';
 
-const lines = new Map<string, Line<object, never>>();
+const clients = new Map<string, WorkerClient<object, never>>();
 
-function lineFor(key: string): Line<object, never> {
-  const line =
-    lines.get(key) ?? new Line(() => new Worker(new URL('./studio.ts', import.meta.url), { type: 'module' }));
-  lines.set(key, line);
-  return line;
+function clientFor(key: string): WorkerClient<object, never> {
+  const client =
+    clients.get(key) ??
+    new WorkerClient(() => new Worker(new URL('./job-worker.ts', import.meta.url), { type: 'module' }));
+  clients.set(key, client);
+  return client;
 }
 
 /** A job's one reply. The caller waits for it before asking again. */
 export function ask<Name extends JobName>(name: Name, input: InputOf<Name>): Promise<OutputOf<Name>> {
   return new Promise((resolve, reject) =>
-    lineFor('errands').send(
+    clientFor('errands').send(
       { name, input },
       { onReply: resolve, onEnd: (problem) => problem && reject(new InputError(problem)) },
     ),
@@ -37,8 +38,8 @@ export function useJob<Name extends JobName>(
 ): JobState<OutputOf<Name>> {
   const [state, setState] = useState<{ output?: OutputOf<Name>; problem?: Problem; endedFor?: object }>({});
   useEffect(() => {
-    if (!input) return lineFor(name).cancel();
-    lineFor(name).send(
+    if (!input) return clientFor(name).cancel();
+    clientFor(name).send(
       { name, input },
       {
         onReply: (output) => setState({ output }),
@@ -47,6 +48,6 @@ export function useJob<Name extends JobName>(
       },
     );
   }, [name, input]);
-  useEffect(() => () => lineFor(name).cancel(), [name]);
+  useEffect(() => () => clientFor(name).cancel(), [name]);
   return { ...state, isBusy: input !== undefined && state.endedFor !== input };
 }

@@ -87,7 +87,7 @@ function flagOf(key: string, value?: string): string {
   return value === undefined || value === 'true' ? `--${name}` : `--${name} ${value}`;
 }
 
-/** The readers speak of keys in a scenario, which here are flags. */
+/** The readers' errors name keys of a scenario, which here are flags. */
 function inTermsOfFlags({ cause, fix, place, site }: Finding): Problem {
   const advice = fix?.startsWith('Did you mean')
     ? fix

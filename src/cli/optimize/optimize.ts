@@ -1,11 +1,11 @@
 import { dirname, join, parse, relative, resolve } from 'node:path';
 import { reworded } from '../../base/problem.ts';
-import { orderOf } from '../../ensemble/planning/order.ts';
+import { planRequest } from '../../ensemble/planning/request.ts';
 import { type Plan, planScenario } from '../../ensemble/planning/plan.ts';
-import { withCrew } from '../../node/threads/crew.ts';
+import { withWorkerPool } from '../../node/threads/search-pool.ts';
 import { checkDestination, type Destination, unusedFolder, writeFolder } from '../../node/results/folder.ts';
 import { hostFor, readScenarioText } from '../../node/host.ts';
-import type { Answer } from '../../optimize/judge.ts';
+import type { Answer } from '../../optimize/final-evaluation.ts';
 import { optimizePlan } from '../../optimize/optimize.ts';
 import { optimumFiles } from '../../report/optimize/files.ts';
 import { freshNote, headline, methodText, outcomeTables } from '../../report/optimize/tables.ts';
@@ -34,8 +34,8 @@ export async function optimizeCommand(file: string, flags: OptimizeFlags): Promi
   known.forEach(printWarning);
 
   const status = statusDisplay();
-  const found = await withCrew(plan, threads, (crew) =>
-    optimizePlan(plan, { host: hostFor(file), crew, locate, onStatus: status.update }),
+  const found = await withWorkerPool(plan, threads, (workers) =>
+    optimizePlan(plan, { host: hostFor(file), workers, locate, onStatus: status.update }),
   ).finally(status.stop);
   const warnings = found.optimum.warnings.map((warning) => reworded(warning, asFlag));
   warnings.forEach(printWarning);
@@ -64,11 +64,11 @@ export async function optimizeCommand(file: string, flags: OptimizeFlags): Promi
 
 async function planOf(file: string, flags: OptimizeFlags): Promise<Plan> {
   const text = await readScenarioText(file, printWarning);
-  const order = orderOf(text, { cases: flags.case === undefined ? [] : [flags.case] }, file);
+  const request = planRequest(text, { cases: flags.case === undefined ? [] : [flags.case] }, file);
   const { overrides, finalOverrides } = changesFromFlags(flags);
-  const question = overridesOf(flags, order.source.data);
+  const question = overridesOf(flags, request.source.data);
   return planScenario(
-    { ...order, overrides, finalOverrides: [...question, ...finalOverrides] },
+    { ...request, overrides, finalOverrides: [...question, ...finalOverrides] },
     hostFor(file),
   );
 }

@@ -1,5 +1,5 @@
 import { formatProblem, type Problem } from '../../base/problem.ts';
-import type { Order, Plan } from '../../ensemble/planning/plan.ts';
+import type { PlanRequest, Plan } from '../../ensemble/planning/plan.ts';
 import { planFile } from '../../node/plan-file.ts';
 import { type Override, parseOverride } from '../../scenario/overrides.ts';
 
@@ -13,7 +13,7 @@ export interface ScenarioFlags {
 
 export function changesFromFlags(
   flags: Omit<ScenarioFlags, 'case'>,
-): Pick<Order, 'overrides' | 'finalOverrides'> {
+): Pick<PlanRequest, 'overrides' | 'finalOverrides'> {
   const finalOverrides = (['replicates', 'seed'] as const).flatMap((name): Override[] => {
     const text = flags[name];
     return text === undefined ? [] : [parseOverride(`run.${name}=${text}`, `--${name} ${text}`)];

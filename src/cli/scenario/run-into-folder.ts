@@ -1,3 +1,4 @@
+/** `epiloom run` into a results folder: choosing the folder, resuming, and stopping on a signal. */
 import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join, parse } from 'node:path';

@@ -1,17 +1,17 @@
 import type { Flow } from '../../model/flows.ts';
 import { isContagion, OUTSIDE } from '../../model/transition.ts';
 import { local, range, sum, type Value, when } from '../language/code.ts';
-import type { Method, Parts } from '../parts.ts';
+import type { EngineCode, KernelParts } from '../parts.ts';
 import type { Samplers } from '../samplers.ts';
 import { inSteps } from './steps.ts';
 
 /**
- * The chain binomial: each person leaves their stage with chance 1 - exp(-hazard x step), by competing hazards.
- * Those who stay then pass an Erlang stage with chance hazard x step, which keeps the mean of a duration.
+ * The chain binomial: each person leaves their stage with probability 1 - exp(-hazard x step), by competing hazards.
+ * Those who stay then pass an Erlang stage with probability hazard x step, which keeps the mean of a duration.
  */
-export function chainBinomial(parts: Parts, samplers: Samplers): Method {
-  const { census, flows, rates, terms } = parts;
-  const { counts, stages } = census;
+export function chainBinomial(parts: KernelParts, samplers: Samplers): EngineCode {
+  const { countState, flows, rates, terms } = parts;
+  const { counts, stages } = countState;
 
   /** Shares people out at random, in proportion to weights. */
   function divide(
@@ -30,12 +30,12 @@ export function chainBinomial(parts: Parts, samplers: Samplers): Method {
 
   function deliver(flow: Flow, s: Value, people: Value): void {
     const branches = flows.branchesOf(flow);
-    if (flow.completes) census.total(counts, flow.transition.index).add(people);
+    if (flow.completes) countState.total(counts, flow.transition.index).add(people);
     divide(
       people,
       branches.map(({ share }) => share.at(s)),
       (i, taken) => {
-        if (branches[i].target !== OUTSIDE) census.at(counts, branches[i].target, s).add(taken);
+        if (branches[i].target !== OUTSIDE) countState.at(counts, branches[i].target, s).add(taken);
       },
     );
   }
@@ -44,10 +44,10 @@ export function chainBinomial(parts: Parts, samplers: Samplers): Method {
     const competing = stages.exits.map((exits) => exits.filter(({ transition }) => !transition.duration));
     const exposureOf = (hazards: readonly Value[], s: Value): Value[] => {
       const exposure = local(sum(hazards).times(length.at(s)));
-      return [samplers.chanceOf(exposure), exposure];
+      return [samplers.probabilityOf(exposure), exposure];
     };
-    // Without contagion, the chance of leaving changes only when the hazards do.
-    const settled = competing.map((exits) => {
+    // Without contagion, the probability of leaving changes only when the hazards do.
+    const precomputed = competing.map((exits) => {
       if (exits.length === 0 || exits.some(({ transition }) => isContagion(transition))) return undefined;
       const hazards = exits.map(({ transition }) => rates.all[transition.index].hazard);
       return rates.fields(
@@ -63,19 +63,19 @@ export function chainBinomial(parts: Parts, samplers: Samplers): Method {
     });
     return () => {
       const hazardOf = flows.hazardsIn(counts);
-      range(0, census.strata, (s) => {
-        const before = stages.exits.map((_, stage) => local(census.at(counts, stage, s)));
+      range(0, countState.strata, (s) => {
+        const before = stages.exits.map((_, stage) => local(countState.at(counts, stage, s)));
         const hazards = competing.map((exits) => exits.map((flow) => local(hazardOf(flow, s))));
         stages.exits.forEach((exits, stage) => {
           if (exits.length === 0) return;
           const count = before[stage];
           const remove = (people: Value): void =>
-            [count, census.at(counts, stage, s)].forEach((cell) => cell.subtract(people));
+            [count, countState.at(counts, stage, s)].forEach((cell) => cell.subtract(people));
           when(count.is('>', 0), () => {
             if (competing[stage].length > 0) {
-              const [chance, exposure] =
-                settled[stage]?.map((field) => field.at(s)) ?? exposureOf(hazards[stage], s);
-              const leaving = samplers.binomial(count, chance, exposure);
+              const [probability, exposure] =
+                precomputed[stage]?.map((field) => field.at(s)) ?? exposureOf(hazards[stage], s);
+              const leaving = samplers.binomial(count, probability, exposure);
               remove(leaving);
               divide(leaving, hazards[stage], (i, people) => deliver(competing[stage][i], s, people));
             }
@@ -90,7 +90,7 @@ export function chainBinomial(parts: Parts, samplers: Samplers): Method {
         for (const flow of stages.arrivals)
           deliver(flow, s, samplers.poisson(hazardOf(flow, s).times(length.at(s)).atMost(1e15)));
       });
-      census.publish(terms.registers);
+      countState.publish(terms.registers);
     };
   });
 }

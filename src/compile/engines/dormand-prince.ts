@@ -1,5 +1,5 @@
 /** Dormand and Prince's Runge-Kutta pair of orders 5 and 4, with Shampine's interpolant. */
-import type { Census } from '../census.ts';
+import type { CountState } from '../count-state.ts';
 import { type Cell, each, integer, laneSum, local, range, sum, type Value } from '../language/code.ts';
 import type { Block } from '../language/memory.ts';
 import type { Slope } from './slope.ts';
@@ -42,30 +42,30 @@ export class DormandPrince {
   /** The solution at the end of the last step. Its slope is the first of the slopes. */
   readonly solution: Block;
   readonly interpolant: readonly Block[];
-  private readonly census: Census;
+  private readonly countState: CountState;
   private readonly slope: Slope;
   private readonly vectors: readonly Block[];
 
-  constructor(census: Census, slope: Slope, solution: Block) {
-    this.census = census;
+  constructor(countState: CountState, slope: Slope, solution: Block) {
+    this.countState = countState;
     this.slope = slope;
     this.solution = solution;
     this.vectors = Array.from({ length: SLOPES }, (_, i) =>
-      slope.slopes.slice(i * census.length, census.length),
+      slope.slopes.slice(i * countState.length, countState.length),
     );
     this.interpolant = this.vectors.slice(1, 1 + TERMS);
   }
 
   /** A loop over some entries of a vector. With one stratum they are written singly, and so are best read singly. */
   over(count: number, body: (position: Value) => void): void {
-    if (this.census.stride > 1) each(count, body);
+    if (this.countState.stride > 1) each(count, body);
     else if (count > 12) range(0, count, body);
     else for (let i = 0; i < count; i++) body(integer(i));
   }
 
   /** Works out the slope of the solution. */
   start(time: Value): void {
-    this.over(this.census.length, (i) => this.slope.point.at(i).set(this.solution.at(i)));
+    this.over(this.countState.length, (i) => this.slope.point.at(i).set(this.solution.at(i)));
     this.slope.routine.call(time, 0);
   }
 
@@ -74,22 +74,22 @@ export class DormandPrince {
    * tolerance of each compartment, and then that of the totals.
    */
   attempt(time: Value, length: Value, tolerance: Value, floors: Block): Value {
-    const { census, solution } = this;
+    const { countState, solution } = this;
     const { point, routine } = this.slope;
     STAGES.forEach((weights, stage) => {
       const combine = this.combination(weights, length);
-      const count = stage < STAGES.length - 1 ? this.slope.reads : census.length;
+      const count = stage < STAGES.length - 1 ? this.slope.reads : countState.length;
       this.over(count, (i) => point.at(i).set(combine(i, solution.at(i))));
-      routine.call(time.plus(length.times(NODES[stage])), (stage + 1) * census.length);
+      routine.call(time.plus(length.times(NODES[stage])), (stage + 1) * countState.length);
     });
     // No later sum reads the second slope.
     const ratios = this.vectors[1];
     const errorAt = this.combination(ERROR, length);
-    this.over(census.length, (i) => ratios.at(i).set(errorAt(i)));
-    const [relative, squares] = [local(tolerance, census.stride > 1), laneSum(census.stride)];
-    const edges = [...census.stages.first.map((stage) => stage * census.stride), census.length];
+    this.over(countState.length, (i) => ratios.at(i).set(errorAt(i)));
+    const [relative, squares] = [local(tolerance, countState.stride > 1), laneSum(countState.stride)];
+    const edges = [...countState.stages.first.map((stage) => stage * countState.stride), countState.length];
     edges.slice(1).forEach((end, part) => {
-      const floor = local(floors.at(part), census.stride > 1);
+      const floor = local(floors.at(part), countState.stride > 1);
       const [errors, before, after] = [ratios, solution, point].map((vector) => vector.slice(edges[part]));
       if (end === edges[part]) return;
       this.over(end - edges[part], (i) => {
@@ -101,7 +101,11 @@ export class DormandPrince {
     return local(
       squares
         .across()
-        .times(1 / (census.stages.compartmentOf.length * census.strata + census.model.transitions.length)),
+        .times(
+          1 /
+            (countState.stages.compartmentOf.length * countState.strata +
+              countState.model.transitions.length),
+        ),
     );
   }
 
@@ -109,8 +113,8 @@ export class DormandPrince {
   accept(length: Value): void {
     const { solution, vectors } = this;
     const quartic = this.combination(QUARTIC, length);
-    const step = local(length, this.census.stride > 1);
-    this.over(this.census.length, (i) => {
+    const step = local(length, this.countState.stride > 1);
+    this.over(this.countState.length, (i) => {
       const [start, last, fifth] = [solution.at(i), vectors[SLOPES - 1].at(i), quartic(i)].map((value) =>
         local(value),
       );
@@ -125,7 +129,7 @@ export class DormandPrince {
 
   /** Moves to the end of a step whose interpolant is made already. */
   acceptGiven(): void {
-    this.over(this.census.length, (i) => this.moveOn(this.solution.at(i), i));
+    this.over(this.countState.length, (i) => this.moveOn(this.solution.at(i), i));
   }
 
   /** Nothing integrated here can be negative, so rounding below 0 is undone. */
@@ -139,7 +143,7 @@ export class DormandPrince {
     const factors = weights.flatMap((weight, k) =>
       weight === 0
         ? []
-        : [{ vector: this.vectors[k], factor: local(length.times(weight), this.census.stride > 1) }],
+        : [{ vector: this.vectors[k], factor: local(length.times(weight), this.countState.stride > 1) }],
     );
     return (i, base) => {
       const products = factors.map(({ vector, factor }) => factor.times(vector.at(i)));

@@ -6,7 +6,7 @@ import { inverseOf, pressureAt } from '../forces.ts';
 import { integer, leave, local, range, Routine, sum, type Value, when } from '../language/code.ts';
 import type { Block } from '../language/memory.ts';
 import { forEachIn, type SparseTable, tableOf } from '../operators.ts';
-import type { Parts } from '../parts.ts';
+import type { KernelParts } from '../parts.ts';
 
 /** Sums by place, which follow one compartment or with -1 the living, through a matrix from strata to places. */
 interface Presence {
@@ -24,7 +24,7 @@ interface Presence {
 export class Encounters {
   /** Whether there is one stratum and no more to it, so that the registers have all the sums. */
   readonly isSingle: boolean;
-  private readonly parts: Parts;
+  private readonly parts: KernelParts;
   private readonly presences: Presence[] = [];
   /** Row j: the strata that are exposed in place j. */
   private readonly exposed: SparseTable | undefined;
@@ -33,17 +33,17 @@ export class Encounters {
   private readonly contacts: Value | undefined;
   private readonly victims = new Map<number, Routine>();
 
-  constructor(parts: Parts) {
-    const { strata, census, memory, job, terms } = parts;
+  constructor(parts: KernelParts) {
+    const { strata, countState, memory, experiment, terms } = parts;
     const { visits, exposure } = strata;
     this.parts = parts;
-    this.isSingle = census.strata === 1 && !strata.spread;
+    this.isSingle = countState.strata === 1 && !strata.spread;
     const contacts = this.isSingle ? (exposure?.values.reduce((a, b) => a + b, 0) ?? 1) : 1;
     this.dilution = memory.table(
       dilutionOf(strata).map((each) => each * contacts),
-      census.stride,
+      countState.stride,
     );
-    if (this.isSingle && census.stages.isOpen) this.contacts = terms.constant(contacts);
+    if (this.isSingle && countState.stages.isOpen) this.contacts = terms.constant(contacts);
     if (this.isSingle) return;
     const [visited, exposing] = [visits && transposed(visits), exposure].map(
       (matrix) => matrix && tableOf(matrix, memory),
@@ -51,22 +51,22 @@ export class Encounters {
     this.exposed = exposure && tableOf(transposed(exposure), memory);
     const follow = (compartment: number, matrix: SparseTable | undefined, spreads: boolean): void => {
       if (!this.presences.some((other) => other.compartment === compartment && other.spreads === spreads))
-        this.presences.push({ compartment, matrix, spreads, sums: memory.reals('work', census.stride) });
+        this.presences.push({ compartment, matrix, spreads, sums: memory.reals('work', countState.stride) });
     };
-    for (const { from, sources } of job.model.transitions) {
+    for (const { from, sources } of experiment.model.transitions) {
       for (const { compartment } of sources) follow(compartment, visited, true);
       if (sources.length > 0) follow(from, exposing, false);
-      if (sources.length > 0 && census.stages.isOpen) follow(-1, visited, false);
+      if (sources.length > 0 && countState.stages.isOpen) follow(-1, visited, false);
     }
   }
 
   /** Works all sums out afresh, which also clears the rounding that `change` gathers. */
   recount(): void {
-    const { census } = this.parts;
+    const { countState } = this.parts;
     for (const { compartment, sums, matrix } of this.presences) {
-      if (matrix) range(0, census.strata, (place) => sums.at(place).set(0));
-      range(0, census.strata, (s) => {
-        const people = local(census.countIn(census.counts, compartment, s));
+      if (matrix) range(0, countState.strata, (place) => sums.at(place).set(0));
+      range(0, countState.strata, (s) => {
+        const people = local(countState.countIn(countState.counts, compartment, s));
         if (!matrix) return sums.at(s).set(people);
         when(people.is('>', 0), () =>
           forEachIn(matrix, s, (place, share) => sums.at(place).add(share.times(people))),
@@ -106,8 +106,10 @@ export class Encounters {
     place: Value,
     hazardOf: (source: number) => Value,
   ): Value {
-    const { census, links } = this.parts;
-    const dilution = census.stages.isOpen ? inverseOf(this.sumOf(-1, false, place)) : this.dilution.at(place);
+    const { countState, links } = this.parts;
+    const dilution = countState.stages.isOpen
+      ? inverseOf(this.sumOf(-1, false, place))
+      : this.dilution.at(place);
     const { compartment } = sources[source];
     const heads = (cell: Value): Value =>
       sum(
@@ -130,12 +132,12 @@ export class Encounters {
   /** The stratum of whoever is infected in a place, for a uniform number; -1 if rounding finds nobody. */
   victimAt(compartment: number, place: Value, uniform: () => Value): Value | undefined {
     const { exposed } = this;
-    const { census } = this.parts;
+    const { countState } = this.parts;
     if (!exposed) return undefined;
     const find = (): Routine =>
       new Routine('findVictim', ['integer', 'real'], 'integer').define((at, rest) => {
         forEachIn(exposed, at, (s, share) => {
-          rest.subtract(share.times(census.countIn(census.counts, compartment, s)));
+          rest.subtract(share.times(countState.countIn(countState.counts, compartment, s)));
           when(rest.is('<', 0), () => leave(s));
         });
         return integer(-1);
@@ -153,7 +155,7 @@ export class Encounters {
   }
 
   private sumOf(compartment: number, spreads: boolean, place: Value): Value {
-    const { layout } = this.parts.job.model;
+    const { layout } = this.parts.experiment.model;
     return this.isSingle
       ? this.parts.terms.registers.at(compartment < 0 ? layout.living : layout.counts + compartment)
       : this.presenceOf(compartment, spreads).sums.at(place);

@@ -3,7 +3,7 @@ import { isContagion } from '../../model/transition.ts';
 import type { Outflow } from '../flows.ts';
 import { each, integer, laneSum, local, real, sum, type Value, when } from '../language/code.ts';
 import type { Block } from '../language/memory.ts';
-import type { Method, Parts } from '../parts.ts';
+import type { EngineCode, KernelParts } from '../parts.ts';
 import { inSteps } from './steps.ts';
 
 /** From this many strata on, it pays to pass over those in which nobody moves, as ahead of a front on a map. */
@@ -15,10 +15,10 @@ const TOO_MANY = 1 + 1e-9;
  * Euler's method, with no more people leaving a stage in a step than it holds. `capped` gets a 1 for each transition
  * that was held back, unless it is a duration, whose stages are meant to empty in one step when it is fixed.
  */
-export function euler(parts: Parts, capped: Block): Method {
-  const { census, flows, rates, terms } = parts;
-  const { counts, stages, stride } = census;
-  const { compartments, transitions, layout } = census.model;
+export function euler(parts: KernelParts, capped: Block): EngineCode {
+  const { countState, flows, rates, terms } = parts;
+  const { counts, stages, stride } = countState;
+  const { compartments, transitions, layout } = countState.model;
   const peopleIn = (compartment: number): Value => terms.registers.at(layout.counts + compartment);
   const isUniform = ({ transition }: Flow): boolean =>
     !isContagion(transition) && !rates.all[transition.index].hazard.byStratum;
@@ -87,7 +87,7 @@ export function euler(parts: Parts, capped: Block): Method {
         (exits, count) => outflowOf(exits, count, s),
         (stage, count, outflow, inflow) => {
           const after = local(count.minus(outflow).plus(inflow));
-          census.at(counts, stage, s).set(after);
+          countState.at(counts, stage, s).set(after);
           sums[stages.compartmentOf[stage]]?.add(after);
         },
       );
@@ -95,16 +95,16 @@ export function euler(parts: Parts, capped: Block): Method {
       if (stride < LEAST_SKIPPING || stages.arrivals.length > 0) return move(s);
       const movers = stages.exits
         .flat()
-        .map((flow) => census.at(counts, flow.from, s).times(isUniform(flow) ? 1 : hazardOf(flow, s)));
+        .map((flow) => countState.at(counts, flow.from, s).times(isUniform(flow) ? 1 : hazardOf(flow, s)));
       const stay = (): void =>
-        stages.compartmentOf.forEach((c, stage) => sums[c]?.add(census.at(counts, stage, s)));
+        stages.compartmentOf.forEach((c, stage) => sums[c]?.add(countState.at(counts, stage, s)));
       when(sum(movers).is('>', 0), () => move(s), stay);
     });
     const moved = totals.map((total) => local(total.across()));
-    moved.forEach((total, i) => census.total(counts, i).add(total));
+    moved.forEach((total, i) => countState.total(counts, i).add(total));
     const gathered = (c: number): Value =>
       sum([peopleIn(c), ...(feeders[c] ?? []).map(({ index }) => moved[index])]);
-    census.publish(
+    countState.publish(
       terms.registers,
       sums.map((total, c) => local(total?.across() ?? gathered(c))),
     );

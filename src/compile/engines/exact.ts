@@ -1,11 +1,11 @@
 /**
  * Gillespie's direct method. The rate of a place is that of all transitions of people from its stratum, and of all
  * infections that happen in it. A hazard that follows `t`, or a contagion's that differs by stratum, is thinned:
- * events are proposed at a ceiling, and accepted with chance hazard / ceiling. The wait for the next event is drawn
+ * events are proposed at a ceiling, and accepted with probability hazard / ceiling. The wait for the next event is drawn
  * afresh at the start of every day, which loses nothing and leaves no state beyond the counts.
  */
 import type { Flow } from '../../model/flows.ts';
-import { type Tally, WITH_STATE, WITH_TIME } from '../../model/layout.ts';
+import { type StratumCount, WITH_STATE, WITH_TIME } from '../../model/layout.ts';
 import { factorsOf, isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
 import { TIME } from '../../scenario/parameters.ts';
 import { HOST } from '../host.ts';
@@ -22,7 +22,7 @@ import {
   when,
 } from '../language/code.ts';
 import { type Block, mirroring } from '../language/memory.ts';
-import { checkSize, type Method, type Parts } from '../parts.ts';
+import { checkSize, type EngineCode, type KernelParts } from '../parts.ts';
 import type { Samplers } from '../samplers.ts';
 import { Encounters } from './encounters.ts';
 import { placesOf } from './places.ts';
@@ -56,18 +56,18 @@ export interface Thinning {
 /** How many events an exact engine lets pass between two checks that it will end. */
 export const EVENTS_PER_CHECK: number = 2 ** 20;
 
-export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Thinning } {
-  const { job, census, rates, flows, terms, observer, memory, strata } = parts;
-  const { counts, stages } = census;
+export function exact(parts: KernelParts, samplers: Samplers): EngineCode & { thinning: Thinning } {
+  const { experiment, countState, rates, flows, terms, observer, memory, strata } = parts;
+  const { counts, stages } = countState;
   const { registers, time } = terms;
-  const { layout, dead, transitions } = job.model;
+  const { layout, dead, transitions } = experiment.model;
   const routes = transitions.flatMap((transition): Route[] =>
     isContagion(transition)
       ? transition.sources.map((_, source) => ({ transition, source }))
       : [{ transition, source: -1 }],
   );
   const timed = routes.filter(({ transition, source }) =>
-    factorsOf(transition, source).some(({ quantity }) => quantity.variation & WITH_TIME),
+    factorsOf(transition, source).some(({ coefficient }) => coefficient.variation & WITH_TIME),
   );
   const [ceilings, floors, validity] = [timed.length, timed.length, 2].map((length) =>
     memory.reals('work', length),
@@ -87,11 +87,11 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
 
   /** In a single stratum, a compartment's register stands in for its only stage until the events are over. */
   const isInRegister = (stage: number): boolean =>
-    encounters.isSingle && census.stagesIn(stages.compartmentOf[stage]).length === 1;
+    encounters.isSingle && countState.stagesIn(stages.compartmentOf[stage]).length === 1;
   const peopleAt = (stage: number, stratum: Value): Cell =>
     isInRegister(stage)
       ? registers.at(layout.counts + stages.compartmentOf[stage])
-      : census.at(counts, stage, stratum);
+      : countState.at(counts, stage, stratum);
 
   function hazardOf({ transition, source }: Route, stratum: Value, own?: Value): Value {
     const { hazard, weights } = rates.all[transition.index];
@@ -131,7 +131,7 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
     if (timed.length > 0) when(renews, () => HOST.renewCeilings.call(stop));
     for (const route of routes.filter((each) => each.source === 0 && variesByStratum(each))) {
       const [{ hazard }, most] = [rates.all[route.transition.index], local(0)];
-      range(0, census.strata, (s) => most.set(most.atLeast(hazard.at(s))));
+      range(0, countState.strata, (s) => most.set(most.atLeast(hazard.at(s))));
       highest.at(route.transition.index).set(most);
     }
   }
@@ -188,10 +188,10 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
 
   const registerOf = (compartment: number): number =>
     compartment < 0 ? layout.living : layout.counts + compartment;
-  const talliesOf = (compartment: number): Tally[] =>
-    layout.tallies.filter((tally) => tally.compartment === compartment);
+  const talliesOf = (compartment: number): StratumCount[] =>
+    layout.stratumCounts.filter((stratumCount) => stratumCount.compartment === compartment);
   const sourcesOf = ({ transition, from }: Flow): number[] =>
-    isContagion(transition) ? census.stagesIn(transition.from) : from === OUTSIDE ? [] : [from];
+    isContagion(transition) ? countState.stagesIn(transition.from) : from === OUTSIDE ? [] : [from];
   const hasTimedShares = (flow: Flow): boolean =>
     flows.branchesOf(flow).some(({ share }) => share.variation & WITH_TIME);
 
@@ -201,7 +201,7 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
       .filter((stage) => !isInRegister(stage))
       .map((stage) => peopleAt(stage, stratum));
     if (people.length > 0)
-      choose(people, census.countIn(counts, from, stratum), (i) => people[i].subtract(1));
+      choose(people, countState.countIn(counts, from, stratum), (i) => people[i].subtract(1));
     const branches = flows.branchesOf(flow);
     if (hasTimedShares(flow)) updateLive.call();
     choose(
@@ -212,8 +212,8 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
         if (target !== OUTSIDE && !isInRegister(target)) peopleAt(target, stratum).add(1);
         for (const [compartment, by] of changesOf(flow, i)) {
           registers.at(registerOf(compartment)).add(by);
-          for (const tally of talliesOf(compartment))
-            when(stratum.is('==', tally.stratum), () => registers.at(tally.register).add(by));
+          for (const stratumCount of talliesOf(compartment))
+            when(stratum.is('==', stratumCount.stratum), () => registers.at(stratumCount.register).add(by));
           if (places) encounters.change(compartment, stratum, by, places.touch);
         }
       },
@@ -279,13 +279,13 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
         const rest = sum(branches.slice(i).map(({ share }) => share.at(stratum)));
         for (const stage of sources) if (!isInRegister(stage)) add(stage, -1);
         if (target !== OUTSIDE && !isInRegister(target)) add(target, 1);
-        if (flow.completes) add(census.totalsAt + layout.totals + flow.transition.index, 1);
+        if (flow.completes) add(countState.totalsAt + layout.totals + flow.transition.index, 1);
         for (const [compartment, by] of changesOf(flow, i))
           for (const index of [
             registerOf(compartment),
             ...talliesOf(compartment).map(({ register }) => register),
           ])
-            add(census.totalsAt + index, by);
+            add(countState.totalsAt + index, by);
         pieces.push({
           start: i === 0 ? start : local(end.minus(end.minus(start).times(rest)).atLeast(start)),
           changes,
@@ -295,7 +295,7 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
     });
     for (const position of new Set(pieces.flatMap(({ changes }) => Object.keys(changes).map(Number)))) {
       const cell =
-        position < census.totalsAt ? counts.at(position) : registers.at(position - census.totalsAt);
+        position < countState.totalsAt ? counts.at(position) : registers.at(position - countState.totalsAt);
       const [first, ...later] = pieces.map(
         ({ changes }, i) => (changes[position] ?? 0) - (pieces[i - 1]?.changes[position] ?? 0),
       );
@@ -310,7 +310,7 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
   const follow = observer.watched.has(TIME) ? observer.follower((moment) => time.set(moment)) : undefined;
   const cost = [strata.visits, strata.exposure].reduce(
     (total, matrix) => total + (matrix?.values.length ?? 0),
-    census.strata,
+    countState.strata,
   );
 
   function advance(stop: Value): void {
@@ -325,7 +325,7 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
       const next = local(now.plus(wait.over(total)));
       if (follow) {
         time.set(follow.call(time, next.is('<', end).select(next, end)));
-        observer.whenAlarmed(exit);
+        observer.whenTriggered(exit);
       }
       when(next.is('<', end).not(), () => {
         time.set(end);
@@ -338,7 +338,7 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
       if (places) sums = ratesIn(place);
       const refuse = (): void => {
         refusals.add(1);
-        when(refusals.is('>', MOST_REFUSALS + census.strata), exit);
+        when(refusals.is('>', MOST_REFUSALS + countState.strata), exit);
         again();
       };
       if (!isMasked) fireByBranching([real(0), ...sums], point, place, refuse, again);
@@ -346,18 +346,18 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
 
       refusals.set(0);
       events.add(1);
-      observer.see();
-      observer.whenAlarmed(exit);
+      observer.observe();
+      observer.whenTriggered(exit);
       when(events.is('>=', EVENTS_PER_RECOUNT + cost), exit);
       if (rates.variation & WITH_STATE) updateHazards(stop, validity.at(1).is('>', 0));
       places?.update(Boolean(rates.variation & WITH_STATE));
     };
     const people = [
-      counts.slice(0, census.totalsAt),
+      counts.slice(0, countState.totalsAt),
       registers.slice(layout.counts, dead.length + transitions.length),
       registers.slice(layout.living, 1),
     ];
-    const peaks = job.metrics.reducers.peaks.flatMap(({ value, day }) =>
+    const peaks = experiment.metrics.reducers.peaks.flatMap(({ value, day }) =>
       [value, day].map((index) => registers.slice(index, 1)),
     );
     const around = (loop: () => void): void => {
@@ -367,7 +367,8 @@ export function exact(parts: Parts, samplers: Samplers): Method & { thinning: Th
     samplers.eachEvent(around, event);
     for (const stage of stages.compartmentOf.keys())
       if (isInRegister(stage)) counts.at(stage).set(peopleAt(stage, integer(0)));
-    for (const { index } of transitions) census.total(counts, index).set(registers.at(layout.totals + index));
+    for (const { index } of transitions)
+      countState.total(counts, index).set(registers.at(layout.totals + index));
     thinning.events.at().add(events);
     when(thinning.events.at().is('>=', EVENTS_PER_CHECK), () => HOST.checkRunaway.call());
     checkSize(parts);

@@ -17,7 +17,7 @@ import {
 } from '../language/code.ts';
 import type { Block } from '../language/memory.ts';
 import type { WithCounts } from '../observer.ts';
-import { checkSize, type Method, type Parts } from '../parts.ts';
+import { checkSize, type EngineCode, type KernelParts } from '../parts.ts';
 import { DormandPrince, interpolate, SLOPES, TERMS } from './dormand-prince.ts';
 import { type Slope, slopeOf } from './slope.ts';
 
@@ -45,22 +45,22 @@ export interface Solver {
 }
 
 /** `nextChange` is when a parameter or an intervention may next change. */
-export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver } {
-  const { job, census, rates, terms, observer, memory } = parts;
+export function ode(parts: KernelParts, nextChange: Value): EngineCode & { solver: Solver } {
+  const { experiment, countState, rates, terms, observer, memory } = parts;
   const { registers, time } = terms;
-  const { layout, compartments, infected } = job.model;
+  const { layout, compartments, infected } = experiment.model;
   const slope = slopeOf(parts, SLOPES);
-  const method = new DormandPrince(census, slope, memory.reals('state', census.length));
+  const method = new DormandPrince(countState, slope, memory.reals('state', countState.length));
   const { solution, interpolant } = method;
   // In few strata, a trace of infection can regrow and must stay accurate. On a map it would only slow the front.
-  const followsTraces = census.strata <= 500;
-  const absolute = job.tolerance * (followsTraces ? 1e-8 : 1e-2);
+  const followsTraces = countState.strata <= 500;
+  const absolute = experiment.tolerance * (followsTraces ? 1e-8 : 1e-2);
   const floors = memory.reals(
     'state',
     compartments.length + 1,
     new Array<number>(compartments.length + 1).fill(absolute),
   );
-  const [tolerance, usualFloor, lastDay] = [job.tolerance, absolute, job.days].map((value) =>
+  const [tolerance, usualFloor, lastDay] = [experiment.tolerance, absolute, experiment.days].map((value) =>
     terms.constant(value),
   );
   const state = (initial = 0): Cell => memory.cell('state', initial);
@@ -177,7 +177,7 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
       exit();
     });
     interpolant.forEach((vector, k) => {
-      for (const [register, value] of census.outputsOf(vector)) {
+      for (const [register, value] of countState.outputsOf(vector)) {
         if (k === 0) outputs.set(register, memory.reals('state', TERMS));
         outputs.get(register)?.at(k).set(value);
       }
@@ -186,9 +186,9 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
   });
 
   const interpolateCounts = new Routine('interpolateCounts').define(() => {
-    const [share, rest] = shareAt(time).map((value) => local(value, census.stride > 1));
-    method.over(census.length, (i) =>
-      census.counts.at(i).set(
+    const [share, rest] = shareAt(time).map((value) => local(value, countState.stride > 1));
+    method.over(countState.length, (i) =>
+      countState.counts.at(i).set(
         interpolate(
           interpolant.map((vector) => vector.at(i)),
           share,
@@ -203,22 +203,22 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
   const withCounts: WithCounts = (body) =>
     when(
       hasCounts.is('>', 0),
-      () => body((c, s) => census.countIn(census.counts, c, s)),
+      () => body((c, s) => countState.countIn(countState.counts, c, s)),
       () => {
-        const [share, rest] = shareAt(time).map((value) => local(value, census.stride > 1));
+        const [share, rest] = shareAt(time).map((value) => local(value, countState.stride > 1));
         const countAt = (stage: number, s: Value): Value =>
           interpolate(
-            interpolant.map((vector) => census.at(vector, stage, s)),
+            interpolant.map((vector) => countState.at(vector, stage, s)),
             share,
             rest,
           );
-        body((c, s) => sum(census.stagesIn(c).map((stage) => countAt(stage, s))));
+        body((c, s) => sum(countState.stagesIn(c).map((stage) => countAt(stage, s))));
       },
     );
 
   function restart(): void {
     updateCounts();
-    method.over(census.length, (i) => solution.at(i).set(census.counts.at(i)));
+    method.over(countState.length, (i) => solution.at(i).set(countState.counts.at(i)));
     [stepEnd, restartedAt].forEach((cell) => cell.set(time));
     [hasSlope, clearUntil].forEach((cell) => cell.set(0));
     jumpStart.set(Infinity);
@@ -242,11 +242,11 @@ export function ode(parts: Parts, nextChange: Value): Method & { solver: Solver 
           ),
         ),
       );
-      if (census.stages.arrivals.length > 0) {
+      if (countState.stages.arrivals.length > 0) {
         load(now);
         checkSize(parts);
       }
-      observer.whenAlarmed(() => {
+      observer.whenTriggered(() => {
         when(switchDay.is('<', observer.nextDay), () => switches.set(0));
         switchDay.set(observer.nextDay);
         switches.add(1);

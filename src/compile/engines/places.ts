@@ -11,7 +11,7 @@ import {
   type Value,
   when,
 } from '../language/code.ts';
-import type { Parts } from '../parts.ts';
+import type { KernelParts } from '../parts.ts';
 
 export interface Places {
   /** Notes that the rate of a place has changed. */
@@ -26,17 +26,19 @@ export interface Places {
 /** Up to this many, a pass over all places costs less than keeping track of those that changed. */
 const FEW = 48;
 
-export function placesOf(parts: Parts, rateOf: (place: Value) => Value): Places {
-  const { strata, census } = parts;
-  const isDense = 8 * (strata.exposure?.values.length ?? 0) > census.strata ** 2;
-  return !strata.spread && (census.strata <= FEW || isDense) ? inList(parts, rateOf) : inTree(parts, rateOf);
+export function placesOf(parts: KernelParts, rateOf: (place: Value) => Value): Places {
+  const { strata, countState } = parts;
+  const isDense = 8 * (strata.exposure?.values.length ?? 0) > countState.strata ** 2;
+  return !strata.spread && (countState.strata <= FEW || isDense)
+    ? inList(parts, rateOf)
+    : inTree(parts, rateOf);
 }
 
-function inList({ census, memory }: Parts, rateOf: (place: Value) => Value): Places {
-  const [rates, total] = [memory.reals('work', census.stride), memory.cell('work')];
+function inList({ countState, memory }: KernelParts, rateOf: (place: Value) => Value): Places {
+  const [rates, total] = [memory.reals('work', countState.stride), memory.cell('work')];
   const update = new Routine('updatePlaces').define(() => {
-    const all = laneSum(census.stride);
-    each(census.stride, (place) => {
+    const all = laneSum(countState.stride);
+    each(countState.stride, (place) => {
       const rate = local(rateOf(place));
       rates.at(place).set(rate);
       all.add(rate);
@@ -45,7 +47,7 @@ function inList({ census, memory }: Parts, rateOf: (place: Value) => Value): Pla
   });
   const find = (point: Cell): Value => {
     const place = local(integer(0));
-    repeatWhile(point.is('>=', rates.at(place)).and(place.is('<', census.strata - 1)), () => {
+    repeatWhile(point.is('>=', rates.at(place)).and(place.is('<', countState.strata - 1)), () => {
       point.subtract(rates.at(place));
       place.add(1);
     });
@@ -55,12 +57,12 @@ function inList({ census, memory }: Parts, rateOf: (place: Value) => Value): Pla
 }
 
 /** A binary tree of sums. Each node is made again from its children, so that no rounding gathers. */
-function inTree({ census, memory }: Parts, rateOf: (place: Value) => Value): Places {
-  const leaves = 2 ** Math.ceil(Math.log2(census.strata));
+function inTree({ countState, memory }: KernelParts, rateOf: (place: Value) => Value): Places {
+  const leaves = 2 ** Math.ceil(Math.log2(countState.strata));
   const nodes = memory.reals('work', 2 * leaves);
   const [touched, isTouched] = [
-    memory.integers('work', census.strata),
-    memory.integers('work', census.strata),
+    memory.integers('work', countState.strata),
+    memory.integers('work', countState.strata),
   ];
   const count = memory.integers('work', 1).at();
   const setLeaf = new Routine('setLeaf', ['integer']).define((place) => {
@@ -71,7 +73,7 @@ function inTree({ census, memory }: Parts, rateOf: (place: Value) => Value): Pla
     nodes.at(node).set(nodes.at(node.plus(node)).plus(nodes.slice(1).at(node.plus(node))));
   const update = (all: boolean): void => {
     if (all) {
-      range(0, census.strata, (place) => setLeaf.call(place));
+      range(0, countState.strata, (place) => setLeaf.call(place));
       range(1, leaves, (i) => join(local(integer(leaves).minus(i))));
     } else {
       range(0, count, (i) => {

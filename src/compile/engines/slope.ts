@@ -2,7 +2,7 @@ import { WITH_STATE } from '../../model/layout.ts';
 import { HOST } from '../host.ts';
 import { type Cell, each, laneSum, local, Routine, sum, when } from '../language/code.ts';
 import type { Block } from '../language/memory.ts';
-import type { Parts } from '../parts.ts';
+import type { KernelParts } from '../parts.ts';
 import { LIVE } from '../terms.ts';
 
 /** The right-hand side of a model's differential equations. */
@@ -18,16 +18,16 @@ export interface Slope {
   readonly leniency: Cell;
 }
 
-export function slopeOf({ census, rates, flows, terms, memory }: Parts, vectors: number): Slope {
+export function slopeOf({ countState, rates, flows, terms, memory }: KernelParts, vectors: number): Slope {
   const [point, slopes] = [
-    memory.reals('work', census.length),
-    memory.reals('state', vectors * census.length),
+    memory.reals('work', countState.length),
+    memory.reals('state', vectors * countState.length),
   ];
   const leniency = memory.cell('work');
   const routine = new Routine('slope', ['real', 'integer']).define((time, position) => {
     if (rates.variation & LIVE) terms.time.set(time);
     if (rates.variation & WITH_STATE)
-      for (const [register, value] of census.outputsOf(point))
+      for (const [register, value] of countState.outputsOf(point))
         terms.registers.at(register).set(value.atLeast(0));
     rates.updateLive(() =>
       when(
@@ -37,8 +37,8 @@ export function slopeOf({ census, rates, flows, terms, memory }: Parts, vectors:
       ),
     );
     const hazardOf = flows.hazardsIn(point);
-    const totals = census.model.transitions.map(() => laneSum(census.stride));
-    each(census.stride, (s) =>
+    const totals = countState.model.transitions.map(() => laneSum(countState.stride));
+    each(countState.stride, (s) =>
       flows.transfer(
         point,
         s,
@@ -47,25 +47,26 @@ export function slopeOf({ census, rates, flows, terms, memory }: Parts, vectors:
           const amounts = exits.map((flow) => local(hazardOf(flow, s).times(count ?? 1)));
           return { amounts, total: sum(amounts) };
         },
-        (stage, _, outflow, inflow) => census.at(slopes, stage, position.plus(s)).set(inflow.minus(outflow)),
+        (stage, _, outflow, inflow) =>
+          countState.at(slopes, stage, position.plus(s)).set(inflow.minus(outflow)),
       ),
     );
     totals.forEach((total, i) =>
       slopes
-        .slice(census.totalsAt + i)
+        .slice(countState.totalsAt + i)
         .at(position)
         .set(total.across()),
     );
   });
-  const { exits, compartmentOf, isOpen } = census.stages;
-  const { dead, transitions } = census.model;
+  const { exits, compartmentOf, isOpen } = countState.stages;
+  const { dead, transitions } = countState.model;
   const isRead = (compartment: number, stage: number): boolean =>
     exits[stage].length > 0 ||
     (isOpen && !dead[compartment]) ||
     transitions.some(({ sources }) => sources.some((source) => source.compartment === compartment));
   const reads =
     rates.variation & WITH_STATE
-      ? census.length
-      : Math.max(1, compartmentOf.findLastIndex(isRead) + 1) * census.stride;
+      ? countState.length
+      : Math.max(1, compartmentOf.findLastIndex(isRead) + 1) * countState.stride;
   return { routine, reads, point, slopes, leniency };
 }

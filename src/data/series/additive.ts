@@ -38,7 +38,7 @@ export function additiveGroups(selection: Selection, summing: Summing): readonly
   for (const varying of [...strata.map((key) => [key]), ...(strata.length > 1 ? [strata] : [])])
     groups = families(groups, varying).flatMap((family) => {
       const isLoose = varying.every((key) => keys[key].nature === 'partition');
-      // Bands and words speak for themselves, where the code 0 may stand for all ages.
+      // Age bands and words show by themselves whether they overlap, but the code 0 may stand for all ages.
       const hasCodes = family.every(({ labels }) => varying.some((key) => /^\d+$/.test(labels[key])));
       return withoutParts(
         family.map((group) => [group]),

@@ -86,7 +86,7 @@ function differenced(totals: Float64Array, found: Irregularity[]): { raw: Float6
     }
     [previous, previousAt, isReset] = [total, index, false];
   });
-  // A first total far above the counts that follow is history, not one day's news.
+  // A first total far above the counts that follow includes earlier cases, and is no count for one day.
   const [first, ...next] = present(raw).slice(0, 8);
   const opening = raw[first] > Math.max(20, ...next.map((i) => 3 * raw[i])) ? raw[first] : 0;
   if (opening > 0) {

@@ -1,4 +1,4 @@
-/** What the user declares about a file is used or objected to, and never ignored. */
+/** Gives an error or a warning for each reading option that had no effect on a file. */
 import { listOf } from '../../base/format.ts';
 import { InputError, mention, type Warn } from '../../base/problem.ts';
 import { variableFor } from './columns.ts';

@@ -10,7 +10,7 @@ import { countsPeople, CUMULATIVE, LEVEL, NEW } from './words.ts';
 export interface Inferred {
   readonly kind: CountKind;
   readonly reason: string;
-  /** Only the shape of a short series speaks for the answer. */
+  /** The kind is inferred from nothing but the shape of a short series. */
   readonly doubt?: boolean;
   /** And that series has hardly changed. */
   readonly isGuess?: boolean;

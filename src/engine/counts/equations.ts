@@ -4,7 +4,7 @@ import type { Callable } from '../../compile/language/interpreter.ts';
 import type { Block } from '../../compile/language/memory.ts';
 import type { DifferentialEquations } from '../../math/rosenbrock.ts';
 
-/** A kernel's differential equations and their exact derivatives, at its current parameters. Vectors are its census's. */
+/** A kernel's differential equations and their exact derivatives, at its current parameters. Vectors are its count state's. */
 export class Equations implements DifferentialEquations {
   readonly length: number;
   private readonly routines: Record<string, Callable>;
@@ -15,13 +15,13 @@ export class Equations implements DifferentialEquations {
   private readonly change: Float64Array;
 
   constructor(
-    { memory, census }: Kernel,
+    { memory, countState }: Kernel,
     { point, slopes }: Slope,
     routines: Record<string, Callable>,
     buffer: ArrayBufferLike,
   ) {
-    const blocks = [point, slopes.slice(0, census.length)];
-    this.length = census.length;
+    const blocks = [point, slopes.slice(0, countState.length)];
+    this.length = countState.length;
     this.routines = routines;
     [this.point, this.result] = blocks.map((block) => block.doubles(buffer));
     [this.direction, this.change] = blocks.map((block) => (memory.tangentOf(block) as Block).doubles(buffer));

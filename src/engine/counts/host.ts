@@ -10,16 +10,16 @@ import { factorsOf } from '../../model/transition.ts';
 import { Mixing } from '../../population/strata/mixing.ts';
 import type { Spread } from '../../population/strata/spread.ts';
 import { TIME } from '../../scenario/parameters.ts';
-import { type Arena, kernelsFor } from '../../simd/arena.ts';
+import { type Arena, simdLoopsFor } from '../../simd/arena.ts';
 import { Ceilings } from '../ceilings.ts';
-import type { Streams } from '../job.ts';
+import type { Streams } from '../replicate.ts';
 import { RunawayGuard } from '../runaway.ts';
 import { Equations } from './equations.ts';
 import { stepLimiter } from './jumps.ts';
-import { refuseChatter, refuseExplosion, refuseQuantity } from '../refusals.ts';
+import { refuseChatter, refuseExplosion, refuseCoefficient } from '../refusals.ts';
 import { Stiffness } from './stiffness.ts';
 
-export class Host {
+export class KernelHost {
   readonly functions: Functions;
   warn: Warn = () => undefined;
   private readonly kernel: Kernel;
@@ -31,7 +31,7 @@ export class Host {
 
   /** The kernel's registers must have their starting values. */
   constructor(kernel: Kernel, arena: Arena) {
-    const { job, strata, solver } = kernel;
+    const { experiment, strata, solver } = kernel;
     const { buffer } = arena;
     const registers = kernel.terms.registers.doubles(buffer);
     const spreads = new Map(
@@ -45,17 +45,17 @@ export class Host {
     this.arena = arena;
     this.registers = registers;
     this.functions = {
-      refuse: () => refuseQuantity(job.model, strata.sizes.length, registers),
-      refuseExplosion: () => refuseExplosion(job.model, registers),
+      refuse: () => refuseCoefficient(experiment.model, strata.sizes.length, registers),
+      refuseExplosion: () => refuseExplosion(experiment.model, registers),
       refuseChatter: () => refuseChatter(registers),
       fillUniforms:
-        kernelsFor(registers)?.fillUniforms ??
+        simdLoopsFor(registers)?.fillUniforms ??
         ((state, values, count) =>
           fillUniforms(
             new Int32Array(buffer, state, GENERATOR_WORDS),
             new Int32Array(buffer, values, 2 * count),
           )),
-      hazardForR0: (index, r0) => job.model.transitions[index].hazard.convert?.(r0),
+      hazardForR0: (index, r0) => experiment.model.transitions[index].hazard.convert?.(r0),
       countAtDeviate,
       spread: (index) => {
         const [infectious, heads, dilution, result] = spreads.get(index) ?? [];
@@ -63,7 +63,7 @@ export class Host {
       },
       ...this.thinningFunctions(),
       ...(stiffness && {
-        limitStep: stepLimiter(job.model, registers, solver.clearance.doubles(buffer)),
+        limitStep: stepLimiter(experiment.model, registers, solver.clearance.doubles(buffer)),
         reviewSteps: (time, length) => stiffness.review(time, length, this.warn),
         implicitStep: (time, length) => stiffness.step(time, length),
       }),
@@ -117,7 +117,7 @@ export class Host {
 
   private thinningFunctions(): Functions {
     const { registers } = this;
-    const { thinning, job, strata } = this.kernel;
+    const { thinning, experiment, strata } = this.kernel;
     if (!thinning) return {};
     const { buffer } = this.arena;
     const bounds = new Ceilings(
@@ -139,7 +139,7 @@ export class Host {
       checkRunaway: () => {
         events[0] = 0;
         (this.guard ??= new RunawayGuard(
-          job,
+          experiment,
           registers,
           strata.sizes.reduce((a, b) => a + b),
         )).check(registers[TIME]);

@@ -1,6 +1,6 @@
 import { WITH_STATE, WITH_TIME } from '../../model/layout.ts';
 import type { Model } from '../../model/model.ts';
-import { quantitiesOf } from '../../model/transition.ts';
+import { coefficientsOf } from '../../model/transition.ts';
 import { Bounds } from '../../scenario/expression/bounds.ts';
 import { evaluate, type Formula } from '../../scenario/expression/formula.ts';
 import { readsOf, type Term } from '../../scenario/expression/term.ts';
@@ -32,8 +32,8 @@ export function stepLimiter(
   clearance: Float64Array,
 ): (from: number, to: number) => number {
   const timed = model.transitions
-    .flatMap(quantitiesOf)
-    .flatMap((quantity) => quantity.byStratum ?? [quantity])
+    .flatMap(coefficientsOf)
+    .flatMap((coefficient) => coefficient.byStratum ?? [coefficient])
     .filter(({ variation }) => variation & WITH_TIME);
   // Strata that have no value of their own share one term.
   const formulas = [...new Map(timed.map(({ formula }) => [formula.term, formula])).values()];

@@ -4,7 +4,7 @@ import { type Solver, STEPS_PER_REVIEW } from '../../compile/engines/ode.ts';
 import type { Kernel } from '../../compile/kernel.ts';
 import { viewOf } from '../../compile/language/memory.ts';
 import { Rosenbrock } from '../../math/rosenbrock.ts';
-import { read } from '../../model/quantity.ts';
+import { read } from '../../model/coefficient.ts';
 import type { Transition } from '../../model/transition.ts';
 import type { Equations } from './equations.ts';
 
@@ -71,7 +71,7 @@ export class Stiffness {
   /** Leaves the end of the step and its interpolant where the kernel's own steps do. Gives the square of its error. */
   step(time: number, length: number): number {
     const { solution, floors } = this;
-    const { census, job } = this.kernel;
+    const { countState, experiment } = this.kernel;
     const method = (this.method ??= new Rosenbrock(this.equations() as Equations));
     if (method.linearise(time, solution) * length < LEAST_STIFFNESS) this.isStiff[0] = 0;
     method.step(time, solution, length);
@@ -81,9 +81,11 @@ export class Stiffness {
     for (let i = 0; i < end.length; i++) {
       const floor =
         floors[
-          i < census.totalsAt ? census.stages.compartmentOf[Math.floor(i / census.stride)] : floors.length - 1
+          i < countState.totalsAt
+            ? countState.stages.compartmentOf[Math.floor(i / countState.stride)]
+            : floors.length - 1
         ];
-      squares += (error[i] / (floor + job.tolerance * Math.max(solution[i], Math.abs(end[i])))) ** 2;
+      squares += (error[i] / (floor + experiment.tolerance * Math.max(solution[i], Math.abs(end[i])))) ** 2;
       rise[i] = end[i] - solution[i];
     }
     start.set(solution);
@@ -97,7 +99,9 @@ export class Stiffness {
   private complain(time: number, warn: Warn | undefined): void {
     const speedOf = ({ hazard }: Transition): number =>
       (hazard.byStratum ?? [hazard]).reduce((most, each) => Math.max(most, read(each, this.registers)), 0);
-    const fastest = this.kernel.job.model.transitions.reduce((a, b) => (speedOf(b) > speedOf(a) ? b : a));
+    const fastest = this.kernel.experiment.model.transitions.reduce((a, b) =>
+      speedOf(b) > speedOf(a) ? b : a,
+    );
     const site = { path: fastest.path, onKey: true };
     const fix =
       'Check that rates are per day, merge compartments that people pass through in minutes, and smooth rates that jump with the state.';

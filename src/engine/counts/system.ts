@@ -6,8 +6,8 @@ import type { BulkSampler } from '../../math/distribution.ts';
 import type { StrataSeeding } from '../../population/strata/seeding.ts';
 import { evaluate, type Formula } from '../../scenario/expression/formula.ts';
 import { Arena } from '../../simd/arena.ts';
-import { dailyDrawer, type Streams } from '../job.ts';
-import { Host } from './host.ts';
+import { dailyDrawer, type Streams } from '../replicate.ts';
+import { KernelHost } from './host.ts';
 
 /**
  * Replicates of a compiled model, which advance together by whole days. All that a replicate needs in order to go on
@@ -20,7 +20,7 @@ export class System {
   readonly counts: Float64Array;
   readonly daily: Float64Array;
   readonly snapshots: Float64Array;
-  readonly host: Host;
+  readonly host: KernelHost;
   private readonly kernel: Kernel;
   private readonly seeding: StrataSeeding;
   private readonly size: number;
@@ -37,8 +37,8 @@ export class System {
 
   /** `size` is the number of replicates. */
   constructor(kernel: Kernel, seeding: StrataSeeding, size = 1) {
-    const { memory, strata, job, samplers, observer } = kernel;
-    const { daily } = job.model.layout.parameters;
+    const { memory, strata, experiment, samplers, observer } = kernel;
+    const { daily } = experiment.model.layout.parameters;
     const spreadBytes = strata.spread ? strata.spread.bytes + 32 * strata.sizes.length + 1e6 : 0;
     const arena = new Arena(memory.bytes + 1.05 * spreadBytes + 2e5 * daily.length, memory.bytes);
     const { buffer } = arena;
@@ -46,7 +46,7 @@ export class System {
     this.seeding = seeding;
     this.size = size;
     this.registers = kernel.terms.registers.doubles(buffer);
-    this.counts = kernel.census.counts.doubles(buffer);
+    this.counts = kernel.countState.counts.doubles(buffer);
     this.daily = observer.daily.doubles(buffer);
     this.snapshots = observer.snapshots.doubles(buffer);
     this.isStale = viewOf(kernel.isStale, buffer);
@@ -60,20 +60,25 @@ export class System {
     this.clear = prepare(memory, buffer);
     this.clear();
     const fillerOf = (fill: BulkSampler, name: string): BulkSampler => fill.in?.(arena, name) ?? fill;
-    this.drawDaily = dailyDrawer(job.model.layout.parameters, kernel.calendar, buffer, fillerOf);
-    this.host = new Host(kernel, arena);
+    this.drawDaily = dailyDrawer(
+      experiment.model.layout.parameters,
+      kernel.parameterSchedule,
+      buffer,
+      fillerOf,
+    );
+    this.host = new KernelHost(kernel, arena);
     this.routines = kernel.program.instantiate(arena, this.host.functions);
   }
 
   /** Takes effect at the next `reset`. False if the values change the model's shape, so that it must be compiled again. */
   setParameters(values: Readonly<Record<string, number>>): boolean {
-    return this.kernel.job.model.layout.parameters.slots.assign(values);
+    return this.kernel.experiment.model.layout.parameters.slots.assign(values);
   }
 
   /** Puts every replicate at the start, before day 0 is recorded. */
   reset(streamsOf: (replicate: number) => Streams, warn: Warn): void {
     const { counts, generator, buffered } = this;
-    const { strata, stride, stages } = this.kernel.census;
+    const { strata, stride, stages } = this.kernel.countState;
     const put = (compartment: number, stratum: number, people: number): void => {
       counts[stratum] -= people;
       counts[stages.first[compartment] * stride + stratum] += people;
@@ -94,7 +99,7 @@ export class System {
 
   /** Runs up to a whole day and records it. Interventions act on that day when the run goes on. */
   runTo(day: number): void {
-    const { days, model } = this.kernel.job;
+    const { days, model } = this.kernel.experiment;
     if (!Number.isInteger(day) || day > days)
       throw new RangeError(`Day ${day} is not a whole day up to ${days}.`);
     for (let replicate = 0; replicate < this.size; replicate++) {
@@ -114,7 +119,7 @@ export class System {
     const [state] = this.working;
     const first = (this.registers.byteOffset - state.byteOffset) / 8;
     return Float64Array.from({ length: this.size }, (_, replicate) => {
-      const registers = this.kernel.job.model.layout.parameters.registers.startingValues();
+      const registers = this.kernel.experiment.model.layout.parameters.registers.startingValues();
       const start = replicate * state.length + first;
       registers.set(this.kept[0].subarray(start, start + this.registers.length));
       return evaluate(formula, registers);

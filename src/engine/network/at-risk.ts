@@ -1,15 +1,15 @@
 import type { Scratch } from '../../base/scratch.ts';
 import type { Model } from '../../model/model.ts';
-import { read } from '../../model/quantity.ts';
+import { read } from '../../model/coefficient.ts';
 import type { Graph } from '../../population/graph/graph.ts';
-import type { Cuts } from './cuts.ts';
+import type { IsolationState } from './isolation-state.ts';
 
 /** Counts the susceptibles who have a neighbour that can infect them. */
 export class AtRisk {
   count = 0;
   private readonly graph: Graph;
   private readonly state: Uint8Array;
-  private readonly cuts: Cuts;
+  private readonly isolation: IsolationState;
   private readonly compartments: number;
   /** Whether compartment a infects compartment b, at `a * compartments + b`. */
   private readonly infects: Uint8Array;
@@ -22,7 +22,7 @@ export class AtRisk {
     model: Model,
     graph: Graph,
     state: Uint8Array,
-    cuts: Cuts,
+    isolation: IsolationState,
     registers: Float64Array,
     scratch: Scratch,
   ) {
@@ -33,7 +33,7 @@ export class AtRisk {
     this.infectious = new Uint8Array(this.compartments);
     this.susceptible = new Uint8Array(this.compartments);
     this.threats = scratch.integers('threats', graph.size);
-    this.cuts = cuts;
+    this.isolation = isolation;
     for (const { from, sources } of model.transitions) {
       for (const { compartment, weight } of sources) {
         if (weight.variation === 0 && read(weight, registers) === 0) continue;
@@ -66,7 +66,7 @@ export class AtRisk {
     if (!this.susceptible[state[node]]) return;
     const { offsets, neighbours, weights } = this.graph.incoming;
     for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) {
-      if (weights?.[edge] !== 0 && !this.cuts.closes(this.graph.incoming, node, edge))
+      if (weights?.[edge] !== 0 && !this.isolation.closes(this.graph.incoming, node, edge))
         this.threats[node] += infects[state[neighbours[edge]] * compartments + state[node]];
     }
     if (this.threats[node] > 0) this.count++;
@@ -82,7 +82,7 @@ export class AtRisk {
       if (
         !infects[row + state[other]] ||
         weights?.[edge] === 0 ||
-        this.cuts.closes(this.graph.outgoing, node, edge)
+        this.isolation.closes(this.graph.outgoing, node, edge)
       )
         continue;
       if (threats[other] === 0) this.count++;

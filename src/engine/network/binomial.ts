@@ -1,12 +1,12 @@
 /**
- * The fixed-step engine for networks. In a step, each open edge transmits with chance 1 - exp(-hazard x weight x step),
+ * The fixed-step engine for networks. In a step, each open edge transmits with probability 1 - exp(-hazard x weight x step),
  * and each person moves on likewise. It jumps from one success to the next by exponential gaps, so its work follows
  * the events and not the population. The invariant: all draws of a step are made before anyone changes.
  */
 import type { Random } from '../../math/random.ts';
 import type { Transition } from '../../model/transition.ts';
 import type { Adjacency } from '../../population/graph/graph.ts';
-import type { Replicate } from '../job.ts';
+import type { Replicate } from '../replicate.ts';
 import type { Stepper } from './steps.ts';
 import { type Channel, channelsOf } from './channels.ts';
 import type { Containment } from './containment.ts';
@@ -49,7 +49,7 @@ export class BinomialNetwork implements Stepper {
     contacts: Contacts,
     { registers, scratch, stream }: Replicate,
   ) {
-    const { model, cuts } = people;
+    const { model, isolation } = people;
     this.people = people;
     this.containment = containment;
     this.contacts = contacts;
@@ -63,10 +63,10 @@ export class BinomialNetwork implements Stepper {
       .map((_, c) => this.routes.filter(({ from, by, transition }) => from === c && by < 0 && transition))
       .filter(({ length }) => length > 0);
     this.isolations = this.routes
-      .filter(({ holder }) => holder >= 0)
+      .filter(({ isolator }) => isolator >= 0)
       .map((route) => ({
         ...route,
-        random: stream(`intervention ${cuts.holders[route.holder].name} ${route.from}`),
+        random: stream(`intervention ${isolation.isolators[route.isolator].name} ${route.from}`),
       }));
     this.claims = scratch.integers('claims', people.graph.size).fill(0);
   }
@@ -76,7 +76,7 @@ export class BinomialNetwork implements Stepper {
     const length = to - from;
     for (const { hazard } of this.routes) hazard.update();
     people.beginStep();
-    containment.readChances();
+    containment.readProbabilities();
     for (const route of this.contagions) {
       if (route.hazard.ceiling === 0) continue;
       if (this.contacts.replay) this.transmitReplayed(route, from, to);
@@ -98,29 +98,29 @@ export class BinomialNetwork implements Stepper {
     for (let at = 0; at < infections; at += FIELDS) this.claims[this.pending[at]] = 0;
     people.moveAll(this.pending.subarray(0, infections), FIELDS);
     isolated.forEach((nodes, i) =>
-      nodes.forEach((node) => containment.isolate(node, this.isolations[i].holder)),
+      nodes.forEach((node) => containment.isolate(node, this.isolations[i].isolator)),
     );
     containment.trace();
     people.moveAll(this.pending.subarray(infections, this.pendingLength), FIELDS);
-    containment.keepAppointments(to);
+    containment.runDueEvents(to);
     this.pendingLength = 0;
   }
 
   /** Walks the edges of whichever side has fewer. Each member of a list stands for its class's bound in weight. */
   private transmit(route: Route, length: number): void {
     const { random } = this;
-    const { roster, graph } = this.people;
-    const outward = roster.reach(route.by) <= roster.reach(route.from);
+    const { lists, graph } = this.people;
+    const outward = lists.reach(route.by) <= lists.reach(route.from);
     const { offsets } = outward ? graph.outgoing : graph.incoming;
     const sums = outward ? this.contacts.strengths.outgoingSums : this.contacts.strengths.incomingSums;
     const meanGap = 1 / (route.hazard.ceiling * length);
-    const { members } = roster;
+    const { members } = lists;
     let found = 0;
-    for (let kind = 0; kind < roster.classCount; kind++) {
-      const list = (outward ? route.by : route.from) * roster.classCount + kind;
-      const bound = sums === undefined ? Math.floor(roster.bounds[kind]) : roster.bounds[kind];
-      const start = roster.starts[list];
-      const end = start + roster.sizes[list];
+    for (let kind = 0; kind < lists.classCount; kind++) {
+      const list = (outward ? route.by : route.from) * lists.classCount + kind;
+      const bound = sums === undefined ? Math.floor(lists.bounds[kind]) : lists.bounds[kind];
+      const start = lists.starts[list];
+      const end = start + lists.sizes[list];
       // Without weights, a member's edges are `bound` whole slots, and `point` counts them from the start of the list.
       for (let position = start, point = 0; bound > 0;) {
         let slot: number;
@@ -181,11 +181,11 @@ export class BinomialNetwork implements Stepper {
 
   /** An edge counts for the time that the two are together in this step. */
   private transmitReplayed(route: Route, from: number, to: number): void {
-    const { state, roster, graph } = this.people;
+    const { state, lists, graph } = this.people;
     const { offsets, neighbours } = graph.outgoing;
     const { replay } = this.contacts;
-    for (let i = 0; replay && i < roster.countOf(route.by); i++) {
-      const member = roster.memberAt(route.by, i);
+    for (let i = 0; replay && i < lists.countOf(route.by); i++) {
+      const member = lists.memberAt(route.by, i);
       for (let edge = offsets[member]; edge < offsets[member + 1]; edge++) {
         if (state[neighbours[edge]] !== route.from) continue;
         const days = replay.readingAt(edge, to) - replay.readingAt(edge, from);
@@ -207,7 +207,7 @@ export class BinomialNetwork implements Stepper {
     const { people, random } = this;
     const other = side.neighbours[edge];
     const node = outward ? other : member;
-    if (transition === undefined || people.cuts.closes(side, member, edge)) return;
+    if (transition === undefined || people.isolation.closes(side, member, edge)) return;
     if (
       hazard.loose &&
       !survives(
@@ -246,15 +246,15 @@ export class BinomialNetwork implements Stepper {
     });
   }
 
-  /** Visits each member of a compartment with chance 1 - exp(-exposure). */
+  /** Visits each member of a compartment with probability 1 - exp(-exposure). */
   private eachSuccess(
     compartment: number,
     exposure: number,
     random: Random,
     visit: (node: number) => void,
   ): void {
-    const { roster } = this.people;
-    const { members, starts, sizes, classCount } = roster;
+    const { lists } = this.people;
+    const { members, starts, sizes, classCount } = lists;
     const meanGap = 1 / exposure;
     let gap = exposure > 0 ? Math.floor(meanGap * random.exponential()) : Infinity;
     for (let list = compartment * classCount, last = list + classCount; list < last; gap -= sizes[list++]) {

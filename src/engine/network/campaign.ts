@@ -20,13 +20,13 @@ export class Campaign {
   run(count: number, named: readonly number[] | undefined): number {
     const { move, people, random } = this;
     if (named) return this.moveFirst(named, named.length);
-    const wanted = Math.min(count, people.roster.countOf(move.from));
+    const wanted = Math.min(count, people.lists.countOf(move.from));
     if (wanted === 0) return 0;
     if (move.order !== 'random')
       return this.moveFirst((this.ranking ??= rank(people.graph, move.order, random)), wanted);
     if (move.strata || move.priority.length > 0) {
-      const members = Int32Array.from({ length: people.roster.countOf(move.from) }, (_, i) =>
-        people.roster.memberAt(move.from, i),
+      const members = Int32Array.from({ length: people.lists.countOf(move.from) }, (_, i) =>
+        people.lists.memberAt(move.from, i),
       );
       random.shuffle(members);
       let moved = 0;
@@ -39,7 +39,7 @@ export class Campaign {
     }
     for (let i = 0; i < wanted; i++)
       people.move(
-        people.roster.memberAt(move.from, random.below(people.roster.countOf(move.from))),
+        people.lists.memberAt(move.from, random.below(people.lists.countOf(move.from))),
         move.to,
         -1,
         -1,

@@ -1,14 +1,14 @@
 import type { SwitchedFactor } from '../../model/interventions.ts';
 import type { Model } from '../../model/model.ts';
 import { factorsOf, isContagion, type Transition } from '../../model/transition.ts';
-import { isHolder } from './cuts.ts';
+import { isIsolator } from './isolation-state.ts';
 
 /** One way for an event to come at a hazard: a contagion by one compartment, another transition, or an isolation. */
 export interface Channel {
   /** Undefined for an isolation. */
   readonly transition: Transition | undefined;
-  /** For an isolation, its position among the holders; otherwise -1. */
-  readonly holder: number;
+  /** For an isolation, its position among the isolators; otherwise -1. */
+  readonly isolator: number;
   readonly from: number;
   /** The infectious compartment, or -1. */
   readonly by: number;
@@ -20,7 +20,7 @@ export interface Channel {
 export function channelsOf({ transitions, interventions }: Model): Channel[] {
   const channel = (transition: Transition, source: number): Channel => ({
     transition,
-    holder: -1,
+    isolator: -1,
     from: transition.from,
     by: source < 0 ? -1 : transition.sources[source].compartment,
     factors: factorsOf(transition, source),
@@ -32,14 +32,14 @@ export function channelsOf({ transitions, interventions }: Model): Channel[] {
     ...transitions
       .filter((transition) => !isContagion(transition) && !transition.duration)
       .map((transition) => channel(transition, -1)),
-    ...interventions.filter(isHolder).flatMap((each, holder) =>
+    ...interventions.filter(isIsolator).flatMap((each, isolator) =>
       each.type === 'isolate'
         ? each.who.map((from) => ({
             transition: undefined,
-            holder,
+            isolator,
             from,
             by: -1,
-            factors: [{ quantity: each.hazard, active: each.meter.active }],
+            factors: [{ coefficient: each.hazard, active: each.counters.active }],
           }))
         : [],
     ),

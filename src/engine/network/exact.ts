@@ -11,15 +11,15 @@
  * - when that has wasted more work than listing would have cost, a list of edges (see OpenEdges).
  *
  * The choice depends on the past alone, and proposals have no memory, so switching changes no probability.
- * What does have a memory, such as a duration, waits on an agenda and comes between the proposals.
+ * What does have a memory, such as a duration, waits on an event queue and comes between the proposals.
  */
 import type { Random } from '../../math/random.ts';
 import { erlang } from '../../math/variates.ts';
 import type { Adjacency } from '../../population/graph/graph.ts';
 import { TIME } from '../../scenario/parameters.ts';
 import { Ceilings } from '../ceilings.ts';
-import type { Job } from '../../model/job.ts';
-import type { Replicate } from '../job.ts';
+import type { Experiment } from '../../model/experiment.ts';
+import type { Replicate } from '../replicate.ts';
 import type { Observer } from './observer.ts';
 import { RunawayGuard } from '../runaway.ts';
 import { EVENTS_PER_CHECK } from '../../compile/engines/exact.ts';
@@ -30,8 +30,8 @@ import type { Contacts, People } from './people.ts';
 import {
   CHANNEL,
   FIRST_PLACE,
-  LANE,
-  LANE_INTEGERS,
+  SEGMENT,
+  SEGMENT_INTEGERS,
   LIST,
   LONGEST_BATCH,
   MEMBER,
@@ -77,7 +77,7 @@ export class ExactNetwork {
   private batchLength = 2;
 
   constructor(
-    job: Job,
+    experiment: Experiment,
     people: People,
     containment: Containment,
     { graph, strengths, replay }: Contacts,
@@ -90,8 +90,8 @@ export class ExactNetwork {
     this.replicate = replicate;
     this.registers = replicate.registers;
     this.random = replicate.stream('dynamics');
-    this.guard = new RunawayGuard(job, replicate.registers, graph.size);
-    this.channels = channelsOf(job.model);
+    this.guard = new RunawayGuard(experiment, replicate.registers, graph.size);
+    this.channels = channelsOf(experiment.model);
     this.contagious = this.channels.filter(({ by }) => by >= 0);
     this.ceilings = new Ceilings(
       this.channels.map(({ factors }) => factors),
@@ -112,7 +112,7 @@ export class ExactNetwork {
     const { registers, ceilings, observer } = this;
     this.needsClock = this.people.visits.length > 0 || this.containment.hasBegun();
     this.renewHazards(from);
-    while (registers[TIME] < until && !observer.alarmed) {
+    while (registers[TIME] < until && !observer.isTriggered) {
       if (ceilings.followsState || registers[TIME] >= ceilings.validUntil) this.renewHazards(registers[TIME]);
       const end = Math.min(until, ceilings.validUntil);
       if (this.openEdges) this.runListed(end, this.openEdges);
@@ -138,9 +138,9 @@ export class ExactNetwork {
   private runBatch(end: number): void {
     const { proposals, batchLength, registers, random, people, needsClock } = this;
     if (!proposals.draw(batchLength, this.hazards, random)) return void this.passTime(Infinity, end);
-    const { meanWait, batch, lanes } = proposals;
-    const { state, roster } = people;
-    const { sizes, members } = roster;
+    const { meanWait, batch, segments } = proposals;
+    const { state, lists } = people;
+    const { sizes, members } = lists;
     const eventsBefore = this.events;
     people.outgrown = false;
     let used = 0;
@@ -157,16 +157,16 @@ export class ExactNetwork {
       const member = members[place];
       const partner = member === batch[at + MEMBER] ? batch[at + PARTNER] : proposals.partnerOf(i, member);
       if (state[partner] !== batch[at + WANTED]) continue;
-      const lane = LANE_INTEGERS * batch[at + LANE];
-      if (place >= lanes[lane + FIRST_PLACE] + sizes[lanes[lane + LIST]]) continue;
+      const segment = SEGMENT_INTEGERS * batch[at + SEGMENT];
+      if (place >= segments[segment + FIRST_PLACE] + sizes[segments[segment + LIST]]) continue;
       if (!needsClock) {
         const time = registers[TIME] + meanWait * erlang(random, used - timed);
         timed = used;
         if (time < end && time <= this.observer.quietUntil) registers[TIME] = time;
         else if (!this.passTime(time, end)) break;
       }
-      const node = moverOf(lanes[lane + ROLE], member, partner);
-      const channel = lanes[lane + CHANNEL];
+      const node = moverOf(segments[segment + ROLE], member, partner);
+      const channel = segments[segment + CHANNEL];
       if (
         (needsClock || this.ceilings.loose) &&
         !this.allows(channel, node, proposals.sideOf(i), member, proposals.edgeOf(i, member))
@@ -182,13 +182,13 @@ export class ExactNetwork {
   /** One step of the plain direct method, with contagions drawn from the list of open edges. */
   private runListed(end: number, openEdges: OpenEdges): void {
     const { channels, hazards, rates, registers, random } = this;
-    const { roster, graph } = this.people;
+    const { lists, graph } = this.people;
     let total = 0;
     let unlistedRate = 0;
     for (let c = 0; c < channels.length; c++) {
       const { from, by } = channels[c];
-      total += rates[c] = hazards[c] * (by < 0 ? roster.countOf(from) : openEdges.reach(c));
-      if (by >= 0) unlistedRate += hazards[c] * Math.min(roster.reach(by), roster.reach(from));
+      total += rates[c] = hazards[c] * (by < 0 ? lists.countOf(from) : openEdges.reach(c));
+      if (by >= 0) unlistedRate += hazards[c] * Math.min(lists.reach(by), lists.reach(from));
     }
     const start = registers[TIME];
     const reached = this.passTime(start + random.exponential() / total, end);
@@ -201,7 +201,7 @@ export class ExactNetwork {
       point /= hazards[channel];
       node =
         by < 0
-          ? roster.memberAt(from, point | 0)
+          ? lists.memberAt(from, point | 0)
           : openEdges.draw(channel, point, random)
             ? openEdges.target
             : -1;
@@ -222,14 +222,17 @@ export class ExactNetwork {
   private passTime(time: number, end: number): boolean {
     const { people, observer, replayed } = this;
     for (;;) {
-      const planned = Math.min(people.agenda.nextTime, replayed === undefined ? Infinity : replayed.nextTime);
+      const planned = Math.min(
+        people.eventQueue.nextTime,
+        replayed === undefined ? Infinity : replayed.nextTime,
+      );
       if (planned > time || planned > end) break;
       if (!observer.reach(planned)) return false;
       people.now = planned;
-      if (planned === people.agenda.nextTime) {
-        this.containment.keepAppointments(planned);
+      if (planned === people.eventQueue.nextTime) {
+        this.containment.runDueEvents(planned);
         this.events++;
-        observer.see();
+        observer.observe();
       } else if (replayed?.take()) {
         const { outgoing } = people.graph;
         const node = outgoing.neighbours[replayed.edge];
@@ -244,7 +247,7 @@ export class ExactNetwork {
   /** Whether a proposal survives isolation and thinning. It goes along an edge of `owner`, unless `edge` is -1. */
   private allows(channel: number, node: number, side: Adjacency, owner: number, edge: number): boolean {
     const { people, ceilings } = this;
-    if (edge >= 0 && people.cuts.closes(side, owner, edge)) return false;
+    if (edge >= 0 && people.isolation.closes(side, owner, edge)) return false;
     return (
       !ceilings.loose ||
       ceilings.accepts(
@@ -259,11 +262,11 @@ export class ExactNetwork {
   /** Carries out an event at the time in the registers. True if the rest of the batch still holds. */
   private fire(channel: number, node: number, infector: number): boolean {
     const { people } = this;
-    const { transition, holder, by } = this.channels[channel];
+    const { transition, isolator, by } = this.channels[channel];
     people.now = this.registers[TIME];
     if (transition === undefined) {
-      this.containment.readChances();
-      this.containment.isolate(node, holder);
+      this.containment.readProbabilities();
+      this.containment.isolate(node, isolator);
       this.containment.trace();
     } else {
       people.move(
@@ -273,13 +276,13 @@ export class ExactNetwork {
         by < 0 ? -1 : infector,
       );
     }
-    this.observer.see();
+    this.observer.observe();
     this.events++;
     return this.batchHolds();
   }
 
   private batchHolds(): boolean {
-    return !(this.people.outgrown || this.ceilings.followsState || this.observer.alarmed);
+    return !(this.people.outgrown || this.ceilings.followsState || this.observer.isTriggered);
   }
 
   /** `waste` is the work just done, less what the other way of proposing would have taken. */

@@ -2,13 +2,13 @@ import { bisect } from '../../math/special.ts';
 import type { First, Peak, Sample } from '../../model/reducers.ts';
 import { evaluate, type Formula } from '../../scenario/expression/formula.ts';
 import { TIME } from '../../scenario/parameters.ts';
-import type { Job } from '../../model/job.ts';
+import type { Experiment } from '../../model/experiment.ts';
 import { valueOf } from '../../scenario/expression/term.ts';
-import { metricsOf, type Outcome, type Replicate } from '../job.ts';
+import { metricsOf, type Outcome, type Replicate } from '../replicate.ts';
 
 /**
  * Keeps the daily record and the metrics, in memory that does not grow with events. An engine calls `reach`
- * before it changes the state and `see` afterwards.
+ * before it changes the state and `observe` afterwards.
  */
 export class Observer {
   /** `reach` has nothing to do up to this time. */
@@ -18,26 +18,26 @@ export class Observer {
   readonly peaks: readonly Peak[];
   /** The conditions that have not come true yet. */
   firsts: readonly First[];
-  alarms: readonly Formula[] = [];
-  /** Whether an alarm rang when the state was last seen. */
-  alarmed = false;
-  private readonly job: Job;
+  triggers: readonly Formula[] = [];
+  /** Whether a trigger fired when the state was last observed. */
+  isTriggered = false;
+  private readonly experiment: Experiment;
   private readonly registers: Float64Array;
   private readonly daily: Float64Array;
   private readonly samples: Sample[];
   private watchesClock = false;
   private nextDay = 0;
   private nextSample = Infinity;
-  private seenAt = 0;
+  private observedAt = 0;
 
-  constructor(job: Job, { registers, scratch }: Replicate) {
-    const { peaks, firsts, samples } = job.metrics.reducers;
-    this.job = job;
+  constructor(experiment: Experiment, { registers, scratch }: Replicate) {
+    const { peaks, firsts, samples } = experiment.metrics.reducers;
+    this.experiment = experiment;
     this.registers = registers;
     this.peaks = peaks;
     this.firsts = firsts;
     this.samples = samples.toSorted((a, b) => b.onDay - a.onDay);
-    this.daily = scratch.doubles('daily', job.variables.length * (job.days + 1));
+    this.daily = scratch.doubles('daily', experiment.variables.length * (experiment.days + 1));
     this.nextSample = this.samples.at(-1)?.onDay ?? Infinity;
     this.arm([]);
   }
@@ -48,17 +48,18 @@ export class Observer {
   }
 
   /** Sets the conditions that must interrupt the engine when they come true. */
-  arm(alarms: readonly Formula[]): void {
-    this.alarms = alarms;
-    this.alarmed = false;
-    this.watchesClock = [...alarms, ...[...this.peaks, ...this.firsts].map(({ formula }) => formula)].some(
+  arm(triggers: readonly Formula[]): void {
+    this.triggers = triggers;
+    this.isTriggered = false;
+    this.watchesClock = [...triggers, ...[...this.peaks, ...this.firsts].map(({ formula }) => formula)].some(
       ({ reads }) => reads.has(TIME),
     );
     this.quietUntil = -1;
   }
 
-  alarmRings(): boolean {
-    for (let i = 0; i < this.alarms.length; i++) if (evaluate(this.alarms[i], this.registers)) return true;
+  anyTriggerHolds(): boolean {
+    for (let i = 0; i < this.triggers.length; i++)
+      if (evaluate(this.triggers[i], this.registers)) return true;
     return false;
   }
 
@@ -67,7 +68,7 @@ export class Observer {
     for (let stop = this.nextStop; stop < time; stop = this.nextStop) this.record(stop);
   }
 
-  /** As `recordBefore`, in continuous time, and moves the clock there. False if an alarm stops it on the way. */
+  /** As `recordBefore`, in continuous time, and moves the clock there. False if a trigger stops it on the way. */
   reach(time: number): boolean {
     while (this.watchesClock) {
       const stop = Math.min(time, this.nextStop);
@@ -83,10 +84,10 @@ export class Observer {
     return true;
   }
 
-  /** Looks at the state, which has just changed, at the time in the registers. */
-  see(): void {
+  /** Updates peaks, first crossings and triggers, after the state has changed at the time in the registers. */
+  observe(): void {
     const { registers, peaks, firsts } = this;
-    const time = (this.seenAt = registers[TIME]);
+    const time = (this.observedAt = registers[TIME]);
     for (let i = 0; i < peaks.length; i++) {
       const peak = peaks[i];
       const value = evaluate(peak.formula, registers);
@@ -96,12 +97,12 @@ export class Observer {
       }
     }
     for (let i = 0; i < firsts.length; i++) {
-      if (evaluate(firsts[i].formula, registers)) this.settle(firsts[i], time);
+      if (evaluate(firsts[i].formula, registers)) this.recordFirst(firsts[i], time);
     }
-    if (this.alarms.length > 0) this.alarmed = this.alarmRings();
+    if (this.triggers.length > 0) this.isTriggered = this.anyTriggerHolds();
   }
 
-  settle(first: First, time: number): void {
+  recordFirst(first: First, time: number): void {
     this.registers[first.day] = time;
     this.firsts = this.firsts.filter((other) => other !== first);
   }
@@ -109,7 +110,7 @@ export class Observer {
   /** Records what is due at exactly `time`. */
   record(time: number): void {
     const { registers, daily, nextDay } = this;
-    const { variables, days } = this.job;
+    const { variables, days } = this.experiment;
     registers[TIME] = time;
     if (time === this.nextSample) this.takeSamples(time);
     if (time !== nextDay) return;
@@ -118,7 +119,7 @@ export class Observer {
       this.prepare?.(formula);
       daily[at] = evaluate(formula, registers);
     }
-    for (const [index, term] of this.job.model.layout.incidence?.closing ?? [])
+    for (const [index, term] of this.experiment.model.layout.incidence?.closing ?? [])
       registers[index] = valueOf(term, registers);
     this.nextDay++;
   }
@@ -134,29 +135,29 @@ export class Observer {
   }
 
   finish(): Outcome {
-    toDailyRises(this.job, this.daily);
-    return { daily: this.daily, metrics: metricsOf(this.job, this.registers) };
+    toDailyRises(this.experiment, this.daily);
+    return { daily: this.daily, metrics: metricsOf(this.experiment, this.registers) };
   }
 
   /** A condition that mentions t can come true between events. */
   private watchClock(time: number): boolean {
     const crossing = (holds: () => boolean, limit: number): number | undefined => {
       const holdsAt = (moment: number): boolean => ((this.registers[TIME] = moment), holds());
-      return holdsAt(limit) ? bisect(this.seenAt, limit, holdsAt) : undefined;
+      return holdsAt(limit) ? bisect(this.observedAt, limit, holdsAt) : undefined;
     };
-    const alarm = crossing(() => this.alarmRings(), time);
+    const trigger = crossing(() => this.anyTriggerHolds(), time);
     for (const first of this.firsts) {
-      const moment = crossing(() => Boolean(evaluate(first.formula, this.registers)), alarm ?? time);
-      if (moment !== undefined) this.settle(first, moment);
+      const moment = crossing(() => Boolean(evaluate(first.formula, this.registers)), trigger ?? time);
+      if (moment !== undefined) this.recordFirst(first, moment);
     }
-    this.registers[TIME] = alarm ?? time;
-    this.see();
-    return alarm === undefined;
+    this.registers[TIME] = trigger ?? time;
+    this.observe();
+    return trigger === undefined;
   }
 }
 
 /** Turns each running total into its rise since the day before. */
-function toDailyRises({ variables, days }: Job, daily: Float64Array): void {
+function toDailyRises({ variables, days }: Experiment, daily: Float64Array): void {
   variables.forEach(({ running }, v) => {
     const start = v * (days + 1);
     for (let at = start + days; running && at > start; at--)

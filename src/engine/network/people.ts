@@ -5,17 +5,17 @@ import { branchAt, type Transition } from '../../model/transition.ts';
 import type { Graph } from '../../population/graph/graph.ts';
 import { type NodeSeed, seedNodes } from '../../population/network-seeding.ts';
 import type { Formula } from '../../scenario/expression/formula.ts';
-import type { Replicate } from '../job.ts';
+import type { Replicate } from '../replicate.ts';
 import { roundToStep } from './steps.ts';
-import { Agenda } from './agenda.ts';
+import { EventQueue } from '../../base/event-queue.ts';
 import { AtRisk } from './at-risk.ts';
-import { Cuts } from './cuts.ts';
-import type { Journal } from './journal.ts';
+import { IsolationState } from './isolation-state.ts';
+import type { InfectionLog } from './infection-log.ts';
 import type { Replay } from './replay.ts';
-import { Roster } from './roster.ts';
+import { CompartmentLists } from './compartment-lists.ts';
 import type { Strengths } from './strengths.ts';
 
-/** A graph made ready for simulation. */
+/** A graph with the indexes that the engines need. */
 export interface Contacts {
   readonly graph: Graph;
   readonly strengths: Strengths;
@@ -30,17 +30,17 @@ export class People {
   readonly graph: Graph;
   /** With one entry past the last person, which stands for nobody. */
   readonly state: Uint8Array;
-  readonly roster: Roster;
-  readonly cuts: Cuts;
+  readonly lists: CompartmentLists;
+  readonly isolation: IsolationState;
   /** Holds the ends of durations, as the transition and the person's `visits`; and, below 0, those of isolations. */
-  readonly agenda = new Agenda();
+  readonly eventQueue = new EventQueue();
   /** How often each person has moved, which tells whether something planned for them still holds. */
   readonly visits: Int32Array;
-  /** Set when a list of the roster goes over its limit. */
+  /** Set when a compartment list goes over its limit. */
   outgrown = false;
   /** The time of the changes being made. */
   now = 0;
-  /** Hears of every move. */
+  /** Called after every move. */
   onMove: ((node: number) => void) | undefined;
   private readonly registers: Float64Array;
   /** What the shares of branches are read from: with fixed steps, a copy made at the start if they follow the state. */
@@ -51,7 +51,7 @@ export class People {
   private readonly atRisk: AtRisk;
   /** Following at_risk costs a pass over the neighbours at every event, so it is done only if something watches. */
   private readonly followsAtRisk: boolean;
-  private readonly journal: Journal | undefined;
+  private readonly log: InfectionLog | undefined;
   /** By compartment, the transitions that take people out of it after a duration. */
   private readonly timed: readonly (readonly Transition[])[];
   private readonly durations: Random;
@@ -62,7 +62,7 @@ export class People {
     { graph, strengths, replay }: Contacts,
     seeds: readonly NodeSeed[],
     replicate: Replicate,
-    journal?: Journal,
+    log?: InfectionLog,
   ) {
     const { registers, scratch, stream } = replicate;
     const { layout, transitions } = model;
@@ -72,8 +72,8 @@ export class People {
     const sharesFollowState = transitions.some(({ branches }) =>
       branches.some(({ share }) => share.variation & WITH_STATE),
     );
-    this.forShares = sharesFollowState && layout.setting.step !== undefined ? registers.slice() : registers;
-    this.journal = journal;
+    this.forShares = sharesFollowState && layout.context.step !== undefined ? registers.slice() : registers;
+    this.log = log;
     this.counts = layout.counts;
     this.living = layout.living;
     this.alive = Int32Array.from(model.dead, (dead) => Number(!dead));
@@ -81,15 +81,15 @@ export class People {
       transitions.filter(({ from, duration }) => duration && from === c),
     );
     this.durations = stream('durations');
-    this.cuts = new Cuts(model, graph, replicate);
+    this.isolation = new IsolationState(model, graph, replicate);
     this.followsAtRisk = layout.isWatched(layout.atRisk);
     const plans = replay !== undefined || transitions.some(({ duration }) => duration);
     this.isPlain =
       !plans &&
-      !journal &&
+      !log &&
       !this.followsAtRisk &&
-      this.cuts.holders.length === 0 &&
-      layout.tallies.length === 0;
+      this.isolation.isolators.length === 0 &&
+      layout.stratumCounts.length === 0;
     this.visits = scratch.integers('visits', plans ? graph.size : 0).fill(0);
 
     this.state = scratch.bytes('state', graph.size + 1).fill(NOBODY);
@@ -100,9 +100,9 @@ export class People {
       scratch.integers('positions', graph.size),
       stream('seeding'),
     );
-    this.roster = new Roster(this.state, model.compartments.length, strengths, scratch);
+    this.lists = new CompartmentLists(this.state, model.compartments.length, strengths, scratch);
     this.publishCounts();
-    this.atRisk = new AtRisk(model, graph, this.state, this.cuts, registers, scratch);
+    this.atRisk = new AtRisk(model, graph, this.state, this.isolation, registers, scratch);
     if (this.followsAtRisk) registers[layout.atRisk] = this.atRisk.recount();
     for (let node = 0; !this.isPlain && node < graph.size; node++) this.arrive(node, -1, -1);
   }
@@ -132,14 +132,14 @@ export class People {
     const { registers } = this;
     const from = this.state[node];
     if (!this.isPlain) this.depart(node);
-    if (this.roster.move(node, from, to)) this.outgrown = true;
+    if (this.lists.move(node, from, to)) this.outgrown = true;
     this.state[node] = to;
     registers[this.counts + from]--;
     registers[this.counts + to]++;
     registers[this.living] += this.alive[to] - this.alive[from];
     if (transition >= 0) registers[this.model.layout.totals + transition]++;
     if (!this.isPlain) {
-      if (!this.alive[to]) this.cuts.releaseFromAll(node, this.now);
+      if (!this.alive[to]) this.isolation.releaseFromAll(node, this.now);
       this.arrive(node, transition, infector);
       this.enterAtRisk(node);
     }
@@ -156,28 +156,28 @@ export class People {
     const { registers } = this;
     const { totals } = this.model.layout;
     for (let at = 2; at < moves.length; at += fields) registers[totals + moves[at]]++;
-    this.roster.moveAll(moves, fields, this.state);
+    this.lists.moveAll(moves, fields, this.state);
     this.publishCounts();
   }
 
-  /** Cuts a person off by one of `cuts.holders`, or lets them go. */
-  setHeld(node: number, holder: number, held: boolean): void {
+  /** Cuts a person off by one of `isolation.isolators`, or lets them go. */
+  setIsolated(node: number, isolator: number, held: boolean): void {
     if (this.followsAtRisk) this.atRisk.leave(node);
-    this.cuts.set(node, holder, held, this.now);
+    this.isolation.set(node, isolator, held, this.now);
     this.enterAtRisk(node);
     this.noteChange(node);
   }
 
   /** Plans something `days` from now. With fixed steps, it is rounded at random to a step, and to one at least. */
   plan(days: number, what: number, node: number, stamp: number): void {
-    const { step } = this.model.layout.setting;
+    const { step } = this.model.layout.context;
     const time = step === undefined ? this.now + days : roundToStep(this.now, days, step, this.durations);
-    this.agenda.add(time, what, node, stamp);
+    this.eventQueue.add(time, what, node, stamp);
   }
 
-  /** Ends the duration that the agenda has just given, unless the person has moved since. */
+  /** Ends the duration that the event queue has just given, unless the person has moved since. */
   endDuration(): void {
-    const { what, node, stamp } = this.agenda;
+    const { what, node, stamp } = this.eventQueue;
     if (this.visits[node] !== stamp) return;
     const transition = this.model.transitions[what];
     this.move(node, this.targetOf(transition, node, this.durations), transition.index, -1);
@@ -193,19 +193,19 @@ export class People {
     const { registers, alive } = this;
     registers[this.living] = 0;
     for (let c = 0; c < alive.length; c++)
-      registers[this.living] += alive[c] * (registers[this.counts + c] = this.roster.countOf(c));
+      registers[this.living] += alive[c] * (registers[this.counts + c] = this.lists.countOf(c));
   }
 
   private depart(node: number): void {
     if (this.followsAtRisk) this.atRisk.leave(node);
     if (this.visits.length > 0) this.visits[node]++;
-    this.tally(node, -1);
+    this.countInStrata(node, -1);
   }
 
   private arrive(node: number, transition: number, infector: number): void {
-    this.tally(node, 1);
+    this.countInStrata(node, 1);
     this.startDurations(node);
-    this.journal?.noteMove(this.now, node, this.state[node], infector, transition);
+    this.log?.noteMove(this.now, node, this.state[node], infector, transition);
     this.noteChange(node);
   }
 
@@ -223,10 +223,10 @@ export class People {
     if (winner >= 0) this.plan(shortest, winner, node, this.visits[node]);
   }
 
-  private tally(node: number, by: number): void {
-    const { tallies } = this.model.layout;
-    for (let i = 0; i < tallies.length; i++) {
-      const { register, compartment, stratum } = tallies[i];
+  private countInStrata(node: number, by: number): void {
+    const { stratumCounts } = this.model.layout;
+    for (let i = 0; i < stratumCounts.length; i++) {
+      const { register, compartment, stratum } = stratumCounts[i];
       if (
         stratum === this.groupOf(node) &&
         (compartment < 0 ? this.isAlive(node) : compartment === this.state[node])
@@ -242,12 +242,12 @@ export class People {
   }
 
   private noteChange(node: number): void {
-    if (this.journal?.changes)
-      this.journal.noteChange({
+    if (this.log?.changes)
+      this.log.noteChange({
         day: this.now,
         node,
         compartment: this.state[node],
-        isCutOff: this.cuts.holdsOn(node) !== 0,
+        isCutOff: this.isolation.isolatorsOf(node) !== 0,
       });
   }
 }

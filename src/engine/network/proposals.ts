@@ -1,7 +1,7 @@
 /**
  * Proposed events, drawn a batch at a time.
  *
- * A lane is one channel acting on one list of the roster. For the length of a batch, each lane has a fixed number
+ * A segment of the total rate is one channel acting on one compartment list. During a batch, it has a fixed number
  * of places, at least as many as its list has members, and every place proposes at the same rate. Proposals then do
  * not depend on the state, so they can be drawn and looked up in short loops without unpredictable branches, in
  * which the processor overlaps the cache misses. A batch holds only while no list outgrows its places.
@@ -9,7 +9,7 @@
 import type { Scratch } from '../../base/scratch.ts';
 import { type Random, uniformOf } from '../../math/random.ts';
 import type { Adjacency, Graph } from '../../population/graph/graph.ts';
-import { type Kernels, kernelsFor } from '../../simd/arena.ts';
+import { type SimdLoops, simdLoopsFor } from '../../simd/arena.ts';
 import type { Channel } from './channels.ts';
 import type { People } from './people.ts';
 import { edgeAt, type Strengths } from './strengths.ts';
@@ -17,34 +17,34 @@ import { edgeAt, type Strengths } from './strengths.ts';
 export const LONGEST_BATCH = 512;
 const FITS_IN_CACHE = 100_000;
 
-/** What a lane's members do: change by themselves, infect a neighbour, or be infected by one. */
+/** What a segment's members do: change by themselves, infect a neighbour, or be infected by one. */
 const ALONE = 0;
 const OUTWARD = 1;
 const INWARD = 2;
 
 // The two records below are laid out as simd/assembly/proposals.ts reads them.
 /**
- * A proposal: its lane, its place as a position in the roster, who had the place when the batch was drawn, whose state
+ * A proposal: its segment, its place in the compartment lists, who had that place when the batch was drawn, whose state
  * decides, what that state must be, and which of the member's edges it takes, or -1.
  */
 export const PROPOSAL = 8;
-export const LANE = 0;
+export const SEGMENT = 0;
 export const PLACE = 1;
 export const MEMBER = 2;
 export const PARTNER = 3;
 export const WANTED = 4;
 const SLOT = 5;
-/** A lane, as doubles: its ends on the line of all rates, places per unit of that line, its bound on strength, and the rate of one place. */
-const LANE_DOUBLES = 8;
+/** A segment, as doubles: its ends on the line of all rates, places per unit of that line, its bound on strength, and the rate of one place. */
+const SEGMENT_DOUBLES = 8;
 const START = 0;
 const END = 1;
 const SCALE = 2;
 const BOUND = 3;
 const UNIT_RATE = 7;
-/** A lane, as integers: its position in the roster, the compartment of a partner, -1 if it acts along edges, and what it is. */
-export const LANE_INTEGERS = 16;
+/** A segment, as integers: its position in the compartment lists, the compartment of a partner, -1 if it acts along edges, and what it is. */
+export const SEGMENT_INTEGERS = 16;
 export const FIRST_PLACE = 8;
-const LANE_WANTED = 9;
+const SEGMENT_WANTED = 9;
 const USES_EDGE = 10;
 export const CHANNEL = 11;
 export const LIST = 12;
@@ -56,8 +56,8 @@ export class Proposals {
   /** Loads that only warm the cache add up here, so that the compiler keeps them. */
   warmth = 0;
   readonly batch: Int32Array;
-  readonly lanes: Int32Array;
-  private readonly laneDoubles: Float64Array;
+  readonly segments: Int32Array;
+  private readonly segmentDoubles: Float64Array;
   /** By proposal, where along its member's edges it falls. The same memory first holds its two random words. */
   private readonly points: Float64Array;
   private readonly words: Int32Array;
@@ -68,42 +68,42 @@ export class Proposals {
   private readonly graph: Graph;
   private readonly strengths: Strengths;
   private readonly channels: readonly Channel[];
-  private readonly kernels: Kernels | undefined;
-  private readonly kernelsReachGraph: boolean;
-  /** Addresses for the kernel that is called at every event, as asking an array for its own is slow. */
+  private readonly simd: SimdLoops | undefined;
+  private readonly simdReachesGraph: boolean;
+  /** Addresses for the SIMD loop that is called at every event, as asking an array for its own is slow. */
   private readonly batchAt: number;
   private readonly stateAt: number;
   private readonly membersAt: number;
-  private laneCount = 0;
+  private segmentCount = 0;
 
   constructor(people: People, strengths: Strengths, channels: readonly Channel[], scratch: Scratch) {
-    const { graph, state, roster } = people;
+    const { graph, state, lists } = people;
     const most = channels.length * strengths.bounds.length;
     this.people = people;
     this.graph = graph;
     this.strengths = strengths;
     this.channels = channels;
     this.batch = scratch.integers('proposals', PROPOSAL * LONGEST_BATCH);
-    this.lanes = scratch.integers('lanes', LANE_INTEGERS * most);
-    this.laneDoubles = scratch.doubles('lanes', LANE_DOUBLES * most);
+    this.segments = scratch.integers('lanes', SEGMENT_INTEGERS * most);
+    this.segmentDoubles = scratch.doubles('lanes', SEGMENT_DOUBLES * most);
     this.points = scratch.doubles('points', LONGEST_BATCH);
     this.words = scratch.integers('points', 2 * LONGEST_BATCH);
     this.guide = scratch.integers('guide', LONGEST_BATCH);
-    this.slack = new Float64Array(roster.limits.length).fill(LONGEST_BATCH);
-    [this.batchAt, this.stateAt, this.membersAt] = [this.batch, state, roster.members].map(
+    this.slack = new Float64Array(lists.limits.length).fill(LONGEST_BATCH);
+    [this.batchAt, this.stateAt, this.membersAt] = [this.batch, state, lists.members].map(
       ({ byteOffset }) => byteOffset,
     );
-    this.kernels = kernelsFor(this.batch, this.lanes, this.points, this.guide, state, roster.members);
-    this.kernelsReachGraph =
-      kernelsFor(this.batch, graph.outgoing.offsets, graph.outgoing.neighbours) !== undefined;
+    this.simd = simdLoopsFor(this.batch, this.segments, this.points, this.guide, state, lists.members);
+    this.simdReachesGraph =
+      simdLoopsFor(this.batch, graph.outgoing.offsets, graph.outgoing.neighbours) !== undefined;
   }
 
-  /** Draws `count` proposals, and sets the roster's limits. False if nothing can happen. */
+  /** Draws `count` proposals, and sets the limits of the compartment lists. False if nothing can happen. */
   draw(count: number, hazards: Float64Array, random: Random): boolean {
-    const total = this.allot(this.openLanes(hazards), count);
+    const total = this.allot(this.openSegments(hazards), count);
     if (total === 0) return false;
     this.meanWait = 1 / total;
-    random.fillWords(this.words, 2 * count, this.kernels);
+    random.fillWords(this.words, 2 * count, this.simd);
     this.scatter(count, total);
     this.lookUp(count);
     if (this.graph.size > FITS_IN_CACHE) this.warm(count);
@@ -112,10 +112,10 @@ export class Proposals {
 
   /** The first proposal from `start` on that may succeed as things stand, or `end`. */
   nextHopeful(start: number, end: number): number {
-    if (this.kernels) return this.kernels.nextHopeful(this.batchAt, start, end, this.stateAt, this.membersAt);
+    if (this.simd) return this.simd.nextHopeful(this.batchAt, start, end, this.stateAt, this.membersAt);
     const { batch } = this;
-    const { state, roster } = this.people;
-    const { members } = roster;
+    const { state, lists } = this.people;
+    const { members } = lists;
     let i = start;
     for (let at = PROPOSAL * i; i < end; i++, at += PROPOSAL)
       if (
@@ -145,44 +145,44 @@ export class Proposals {
   }
 
   private roleOf(proposal: number): number {
-    return this.lanes[LANE_INTEGERS * this.batch[PROPOSAL * proposal + LANE] + ROLE];
+    return this.segments[SEGMENT_INTEGERS * this.batch[PROPOSAL * proposal + SEGMENT] + ROLE];
   }
 
   /** A contagion runs outward or inward, whichever side has fewer edges. Returns the rate without spare places. */
-  private openLanes(hazards: Float64Array): number {
-    const { lanes, laneDoubles } = this;
-    const { roster } = this.people;
-    const { classCount, bounds, sizes, starts } = roster;
-    let lane = 0;
+  private openSegments(hazards: Float64Array): number {
+    const { segments, segmentDoubles } = this;
+    const { lists } = this.people;
+    const { classCount, bounds, sizes, starts } = lists;
+    let segment = 0;
     let total = 0;
     for (let channel = 0; channel < hazards.length; channel++) {
       const { from, by } = this.channels[channel];
-      const role = by < 0 ? ALONE : roster.reach(by) <= roster.reach(from) ? OUTWARD : INWARD;
+      const role = by < 0 ? ALONE : lists.reach(by) <= lists.reach(from) ? OUTWARD : INWARD;
       for (let kind = 0; kind < classCount; kind++) {
         const bound = role === ALONE ? 1 : bounds[kind];
         const unitRate = hazards[channel] * bound;
         if (unitRate === 0) continue;
         const list = (role === OUTWARD ? by : from) * classCount + kind;
-        const at = LANE_INTEGERS * lane;
-        lanes[at + CHANNEL] = channel;
-        lanes[at + LIST] = list;
-        lanes[at + ROLE] = role;
-        lanes[at + FIRST_PLACE] = starts[list];
-        lanes[at + LANE_WANTED] = role === INWARD ? by : from;
-        lanes[at + USES_EDGE] = role === ALONE ? 0 : -1;
-        laneDoubles[LANE_DOUBLES * lane + BOUND] = bound;
-        laneDoubles[LANE_DOUBLES * lane++ + UNIT_RATE] = unitRate;
+        const at = SEGMENT_INTEGERS * segment;
+        segments[at + CHANNEL] = channel;
+        segments[at + LIST] = list;
+        segments[at + ROLE] = role;
+        segments[at + FIRST_PLACE] = starts[list];
+        segments[at + SEGMENT_WANTED] = role === INWARD ? by : from;
+        segments[at + USES_EDGE] = role === ALONE ? 0 : -1;
+        segmentDoubles[SEGMENT_DOUBLES * segment + BOUND] = bound;
+        segmentDoubles[SEGMENT_DOUBLES * segment++ + UNIT_RATE] = unitRate;
         total += unitRate * sizes[list];
       }
     }
-    this.laneCount = lane;
+    this.segmentCount = segment;
     return total;
   }
 
-  /** Gives each lane spare places to grow into: those it has lately needed, if they do not waste many proposals. */
+  /** Gives each segment spare places to grow into: those it has lately needed, if they do not waste many proposals. */
   private allot(bareTotal: number, count: number): number {
-    const { laneCount, lanes, laneDoubles, slack } = this;
-    const { sizes, limits, classCount } = this.people.roster;
+    const { segmentCount, segments, segmentDoubles, slack } = this;
+    const { sizes, limits, classCount } = this.people.lists;
     for (let list = 0; list < limits.length; list++) {
       slack[list] = Math.min(
         LONGEST_BATCH,
@@ -190,68 +190,68 @@ export class Proposals {
       );
       limits[list] = this.graph.size;
     }
-    const spareRate = bareTotal / (4 * laneCount);
+    const spareRate = bareTotal / (4 * segmentCount);
     let total = 0;
-    for (let lane = 0, at = 0; lane < laneCount; lane++, at += LANE_DOUBLES) {
-      const list = lanes[LANE_INTEGERS * lane + LIST];
-      const unitRate = laneDoubles[at + UNIT_RATE];
+    for (let segment = 0, at = 0; segment < segmentCount; segment++, at += SEGMENT_DOUBLES) {
+      const list = segments[SEGMENT_INTEGERS * segment + LIST];
+      const unitRate = segmentDoubles[at + UNIT_RATE];
       const spare = Math.min(count >> 1, spareRate / unitRate, slack[list]) | 0;
       const places = Math.min(sizes[list] + spare, this.strengths.sizes[list % classCount]);
       limits[list] = Math.min(limits[list], places);
-      laneDoubles[at + SCALE] = 1 / unitRate;
-      laneDoubles[at + START] = total;
-      laneDoubles[at + END] = total += places * unitRate;
+      segmentDoubles[at + SCALE] = 1 / unitRate;
+      segmentDoubles[at + START] = total;
+      segmentDoubles[at + END] = total += places * unitRate;
     }
     return total;
   }
 
   /**
-   * One uniform number picks the lane, the place in it and the point along that member's edges. Rounding can give
-   * the place after a lane's last, which is empty as far as that lane goes.
+   * One uniform number picks the segment, the place in it and the point along that member's edges. Rounding can give
+   * the place after a segment's last, which is empty as far as that segment goes.
    */
   private scatter(count: number, total: number): void {
-    const { batch, points, words, lanes, laneDoubles, guide, kernels } = this;
+    const { batch, points, words, segments, segmentDoubles, guide, simd } = this;
     // A power of two, so that a number's bin and the bin's start are worked out without rounding.
     const bins = 1 << (31 - Math.clz32((count >> 1) | 1));
-    if (kernels)
-      return kernels.scatter(
+    if (simd)
+      return simd.scatter(
         batch.byteOffset,
         points.byteOffset,
         count,
-        lanes.byteOffset,
+        segments.byteOffset,
         total,
         guide.byteOffset,
         bins,
       );
-    for (let bin = 0, lane = 0; bin < bins; bin++) {
-      while (laneDoubles[LANE_DOUBLES * lane + END] <= bin * (total / bins)) lane++;
-      guide[bin] = lane;
+    for (let bin = 0, segment = 0; bin < bins; bin++) {
+      while (segmentDoubles[SEGMENT_DOUBLES * segment + END] <= bin * (total / bins)) segment++;
+      guide[bin] = segment;
     }
     for (let i = 0, at = 0; i < count; i++, at += PROPOSAL) {
       const uniform = uniformOf(words, 2 * i);
-      let lane = guide[(uniform * bins) | 0];
-      while (laneDoubles[LANE_DOUBLES * lane + END] <= uniform * total) lane++;
+      let segment = guide[(uniform * bins) | 0];
+      while (segmentDoubles[SEGMENT_DOUBLES * segment + END] <= uniform * total) segment++;
       const exactPlace =
-        (uniform * total - laneDoubles[LANE_DOUBLES * lane + START]) *
-        laneDoubles[LANE_DOUBLES * lane + SCALE];
+        (uniform * total - segmentDoubles[SEGMENT_DOUBLES * segment + START]) *
+        segmentDoubles[SEGMENT_DOUBLES * segment + SCALE];
       const place = exactPlace | 0;
-      points[i] = (exactPlace - place) * laneDoubles[LANE_DOUBLES * lane + BOUND];
-      batch[at + LANE] = lane;
-      batch[at + PLACE] = lanes[LANE_INTEGERS * lane + FIRST_PLACE] + place;
-      batch[at + WANTED] = lanes[LANE_INTEGERS * lane + LANE_WANTED];
-      batch[at + SLOT] = points[i] | ~lanes[LANE_INTEGERS * lane + USES_EDGE];
+      points[i] = (exactPlace - place) * segmentDoubles[SEGMENT_DOUBLES * segment + BOUND];
+      batch[at + SEGMENT] = segment;
+      batch[at + PLACE] = segments[SEGMENT_INTEGERS * segment + FIRST_PLACE] + place;
+      batch[at + WANTED] = segments[SEGMENT_INTEGERS * segment + SEGMENT_WANTED];
+      batch[at + SLOT] = points[i] | ~segments[SEGMENT_INTEGERS * segment + USES_EDGE];
     }
   }
 
   private lookUp(count: number): void {
-    const { batch, kernels } = this;
+    const { batch, simd } = this;
     const { outgoing, incoming, size: nobody } = this.graph;
     const { offsets, neighbours, weights } = outgoing;
-    const { members } = this.people.roster;
+    const { members } = this.people.lists;
     const isPlain = outgoing === incoming && !weights && neighbours.length > 0;
-    if (isPlain && kernels && this.kernelsReachGraph) {
+    if (isPlain && simd && this.simdReachesGraph) {
       const shift = neighbours.BYTES_PER_ELEMENT >> 1;
-      return kernels.lookUp(
+      return simd.lookUp(
         batch.byteOffset,
         count,
         members.byteOffset,
@@ -286,7 +286,7 @@ export class Proposals {
   /** Reads ahead what the proposals that look likely to succeed will need. */
   private warm(count: number): void {
     const { batch, guide: movers } = this;
-    const { state, roster } = this.people;
+    const { state, lists } = this.people;
     for (let at = 0; at < PROPOSAL * count; at += PROPOSAL) batch[at + SLOT] = state[batch[at + PARTNER]];
     let likely = 0;
     for (let i = 0, at = 0; i < count; i++, at += PROPOSAL) {
@@ -294,7 +294,7 @@ export class Proposals {
       likely -= ((batch[at + SLOT] ^ batch[at + WANTED]) - 1) >> 31;
     }
     let warmth = 0;
-    for (let i = 0; i < likely; i++) warmth ^= state[movers[i]] ^ roster.warm(movers[i]);
+    for (let i = 0; i < likely; i++) warmth ^= state[movers[i]] ^ lists.warm(movers[i]);
     this.warmth = warmth;
   }
 }

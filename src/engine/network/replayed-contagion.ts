@@ -1,6 +1,6 @@
 import type { Random } from '../../math/random.ts';
 import { edgeBetween } from '../../population/graph/timetable.ts';
-import { Agenda } from './agenda.ts';
+import { EventQueue } from '../../base/event-queue.ts';
 import type { Channel } from './channels.ts';
 import type { People } from './people.ts';
 import type { Replay } from './replay.ts';
@@ -14,7 +14,7 @@ export class ReplayedContagion {
   channel = 0;
   source = 0;
   edge = 0;
-  private readonly agenda = new Agenda();
+  private readonly eventQueue = new EventQueue();
   private readonly people: People;
   private readonly replay: Replay;
   private readonly channels: readonly Channel[];
@@ -30,14 +30,14 @@ export class ReplayedContagion {
   }
 
   get nextTime(): number {
-    return this.agenda.nextTime;
+    return this.eventQueue.nextTime;
   }
 
-  /** Plans everything afresh if a hazard has changed, which the lack of memory allows. */
+  /** Plans everything afresh if a hazard has changed, which is exact as exponential waits are memoryless. */
   setHazards(hazards: Float64Array): void {
     if (this.hazards.every((hazard, channel) => hazard === hazards[channel])) return;
     this.hazards.set(hazards.subarray(0, this.channels.length));
-    this.agenda.clear();
+    this.eventQueue.clear();
     for (let node = 0; node < this.people.graph.size; node++) this.planFrom(node);
   }
 
@@ -56,12 +56,12 @@ export class ReplayedContagion {
 
   /** Takes the next proposal. True unless one of its two people has changed since it was planned. */
   take(): boolean {
-    const { agenda, channels } = this;
-    agenda.take();
-    this.source = agenda.node;
-    this.channel = agenda.what % channels.length;
-    this.edge = (agenda.what - this.channel) / channels.length;
-    if (this.stampOf(this.source, this.edge) !== agenda.stamp) return false;
+    const { eventQueue, channels } = this;
+    eventQueue.take();
+    this.source = eventQueue.node;
+    this.channel = eventQueue.what % channels.length;
+    this.edge = (eventQueue.what - this.channel) / channels.length;
+    if (this.stampOf(this.source, this.edge) !== eventQueue.stamp) return false;
     this.plan(this.channel, this.source, this.edge);
     return true;
   }
@@ -89,7 +89,7 @@ export class ReplayedContagion {
       replay.readingAt(edge, people.now) + this.random.exponential() / this.hazards[channel],
     );
     if (time < Infinity)
-      this.agenda.add(
+      this.eventQueue.add(
         Math.max(time, people.now),
         edge * this.channels.length + channel,
         node,

@@ -4,21 +4,21 @@ import type { Model } from '../../model/model.ts';
 import { OUTSIDE } from '../../model/transition.ts';
 import type { NodeSeed } from '../../population/network-seeding.ts';
 import { TIME } from '../../scenario/parameters.ts';
-import type { Job } from '../../model/job.ts';
-import type { Outcome, Replicate } from '../job.ts';
-import type { NetworkActions, NetworkCalendar } from './calendar.ts';
+import type { Experiment } from '../../model/experiment.ts';
+import type { Outcome, Replicate } from '../replicate.ts';
+import type { NetworkActions, NetworkSchedule } from './schedule.ts';
 import { Observer } from './observer.ts';
 import { takeSteps } from './steps.ts';
 import { BinomialNetwork } from './binomial.ts';
 import { Campaign } from './campaign.ts';
 import { Containment } from './containment.ts';
-import { isHolder, MOST_HOLDERS } from './cuts.ts';
+import { isIsolator, MOST_ISOLATORS } from './isolation-state.ts';
 import { ExactNetwork } from './exact.ts';
-import type { Journal } from './journal.ts';
+import type { InfectionLog } from './infection-log.ts';
 import { type Contacts, People } from './people.ts';
 
-/** The people whom a scenario singles out. */
-export interface Cast {
+/** The first cases, and the nodes that interventions name. */
+export interface ChosenNodes {
   readonly seeds: readonly NodeSeed[];
   readonly named: ReadonlyMap<Intervention, readonly number[]>;
 }
@@ -37,38 +37,38 @@ export function checkNetworkModel({ transitions, interventions }: Model): void {
       );
     }
   }
-  if (interventions.filter(isHolder).length > MOST_HOLDERS) {
+  if (interventions.filter(isIsolator).length > MOST_ISOLATORS) {
     fail(
       { path: ['interventions'], onKey: true },
       'there are too many that isolate or trace',
-      `The limit is ${MOST_HOLDERS}.`,
+      `The limit is ${MOST_ISOLATORS}.`,
     );
   }
 }
 
 /** The order at one instant: people progress, parameters change, the day is recorded, and interventions act. */
 export function simulateOnNetwork(
-  job: Job,
-  calendar: NetworkCalendar,
+  experiment: Experiment,
+  schedule: NetworkSchedule,
   contacts: Contacts,
-  { seeds, named }: Cast,
+  { seeds, named }: ChosenNodes,
   given: Omit<Replicate, 'registers'>,
-  journal?: Journal,
+  log?: InfectionLog,
 ): Outcome {
-  const replicate = { ...given, registers: calendar.registers };
+  const replicate = { ...given, registers: schedule.registers };
   const { registers, stream } = replicate;
-  calendar.reset(stream);
-  const { layout } = job.model;
-  const people = new People(job.model, contacts, seeds, replicate, journal);
+  schedule.reset(stream);
+  const { layout } = experiment.model;
+  const people = new People(experiment.model, contacts, seeds, replicate, log);
   const containment = new Containment(people, replicate);
-  const observer = new Observer(job, replicate);
+  const observer = new Observer(experiment, replicate);
   observer.prepare = (formula) => people.prepareFor(formula);
   const campaigns = new Map<Move, Campaign>();
   /** Goes to `until`, or with fixed steps to the first end of one from there on. It stops early when a trigger fires. */
   let advance: (from: number, until: number) => number;
-  const { step } = layout.setting;
+  const { step } = layout.context;
   if (step === undefined) {
-    const exact = new ExactNetwork(job, people, containment, contacts, observer, replicate);
+    const exact = new ExactNetwork(experiment, people, containment, contacts, observer, replicate);
     advance = (from, until) => exact.advance(from, until);
   } else {
     const stepper = new BinomialNetwork(people, containment, contacts, replicate);
@@ -89,25 +89,25 @@ export function simulateOnNetwork(
     },
     isolateNamed: (isolate) => {
       people.now = registers[TIME];
-      containment.readChances();
+      containment.readProbabilities();
       for (const node of named.get(isolate) ?? []) {
         const isCovered =
           isolate.who.includes(people.state[node]) && isolate.strata?.[people.groupOf(node)] !== false;
-        if (isCovered) containment.isolate(node, people.cuts.holders.indexOf(isolate));
+        if (isCovered) containment.isolate(node, people.isolation.isolators.indexOf(isolate));
       }
       containment.trace();
     },
   };
   for (let time = 0; ;) {
     registers[TIME] = time;
-    calendar.update();
-    observer.see();
+    schedule.update();
+    observer.observe();
     observer.record(time);
-    if (time >= job.days) return observer.finish();
-    if (job.model.interventions.length > 0) {
-      observer.arm(calendar.act(actions));
-      observer.see();
+    if (time >= experiment.days) return observer.finish();
+    if (experiment.model.interventions.length > 0) {
+      observer.arm(schedule.act(actions));
+      observer.observe();
     }
-    time = advance(time, Math.min(job.days, calendar.nextChange()));
+    time = advance(time, Math.min(experiment.days, schedule.nextChange()));
   }
 }

@@ -1,4 +1,4 @@
-import { read } from '../../model/quantity.ts';
+import { read } from '../../model/coefficient.ts';
 import { CERTAIN, type Factor } from '../../model/transition.ts';
 
 /** A channel's hazard as it stands at the start of a step. */
@@ -14,7 +14,7 @@ export class StepHazard {
   constructor(factors: readonly Factor[], registers: Float64Array) {
     this.factors = factors;
     this.registers = registers;
-    this.varies = factors.some(({ quantity }) => quantity.variation !== 0);
+    this.varies = factors.some(({ coefficient }) => coefficient.variation !== 0);
     if (!this.varies) this.measure();
   }
 
@@ -25,10 +25,10 @@ export class StepHazard {
   at(group: number, layer: number): number {
     if (!this.loose) return this.ceiling;
     return this.factors.reduce(
-      (hazard, { quantity, layers }) =>
+      (hazard, { coefficient, layers }) =>
         layers?.[layer] === false
           ? hazard
-          : hazard * Math.min(CERTAIN, read(quantity, this.registers, group)),
+          : hazard * Math.min(CERTAIN, read(coefficient, this.registers, group)),
       1,
     );
   }
@@ -36,10 +36,10 @@ export class StepHazard {
   private measure(): void {
     this.ceiling = 1;
     this.loose = false;
-    for (const { quantity, layers } of this.factors) {
+    for (const { coefficient, layers } of this.factors) {
       let [least, greatest] = layers ? [1, 1] : [Infinity, 0];
-      for (let group = 0; group < (quantity.byStratum?.length ?? 1); group++) {
-        const value = Math.min(CERTAIN, read(quantity, this.registers, group));
+      for (let group = 0; group < (coefficient.byStratum?.length ?? 1); group++) {
+        const value = Math.min(CERTAIN, read(coefficient, this.registers, group));
         least = Math.min(least, value);
         greatest = Math.max(greatest, value);
       }

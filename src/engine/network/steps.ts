@@ -23,8 +23,8 @@ export function takeSteps(
     stepper.step(time, next);
     registers[TIME] = time = next;
     if (time >= until) return time;
-    observer.see();
-    if (observer.alarmed) return time;
+    observer.observe();
+    if (observer.isTriggered) return time;
   }
 }
 

@@ -2,12 +2,12 @@ import { formatProblem, type Problem } from '../../base/problem.ts';
 import { DailyAccumulator, MeanAccumulator, type SavedDaily, type SavedMeans } from './daily.ts';
 import { type Burden, outbreaksOf } from './outbreaks.ts';
 import type { PlannedCase } from '../planning/plan.ts';
-import type { CaseResult, DailySeries, Specimen, Story, TreeRow } from '../result.ts';
-import type { Batch } from '../runner.ts';
+import type { CaseResult, DailySeries, CaseDetails, NetworkOutbreak, TreeRow } from '../result.ts';
+import type { Batch } from '../task.ts';
 import { joined, sizeOf, type Span } from '../spans.ts';
 import { summarise, summariseMetrics } from './summarise.ts';
-import { addTally, emptyTally, transmissionOf, type TreeTally } from '../world/trees.ts';
-import type { History } from '../world/world.ts';
+import { addTally, emptyTally, transmissionOf, type TreeTally } from '../simulation/trees.ts';
+import type { History } from '../simulation/simulator.ts';
 
 export interface FinishedCase {
   readonly result: CaseResult;
@@ -28,8 +28,8 @@ export interface Part {
   readonly samples: readonly [replicate: number, daily: Float64Array][];
   readonly trees: readonly [replicate: number, tree: TreeRow[]][];
   readonly tally?: TreeTally;
-  readonly story?: Story;
-  readonly specimen?: Specimen;
+  readonly story?: NetworkOutbreak;
+  readonly specimen?: CaseDetails;
   readonly warnings: readonly Problem[];
 }
 
@@ -51,8 +51,8 @@ export class Collector {
   private readonly warnings = new Map<string, Problem>();
   private series: DailySeries[] | undefined;
   private tally: TreeTally | undefined;
-  private story: Story | undefined;
-  private specimen: Specimen | undefined;
+  private story: NetworkOutbreak | undefined;
+  private specimen: CaseDetails | undefined;
   private missing: number;
 
   constructor(planned: CaseOutline) {
@@ -87,7 +87,7 @@ export class Collector {
     for (let i = 0; i < rows.length / columns.length; i++, this.missing--) {
       columns.forEach((column, at) => (column[first + i] = rows[i * columns.length + at]));
       if (first + i < SAMPLE_RUNS) this.samples[first + i] = daily.slice(i * cells, (i + 1) * cells);
-      if (histories[i]) this.remember(first + i, histories[i]);
+      if (histories[i]) this.addHistory(first + i, histories[i]);
       horizons.forEach((horizon, h) => {
         // The size of the population may be drawn anew for each replicate.
         let people = 0;
@@ -145,11 +145,11 @@ export class Collector {
     this.missing -= at;
     for (const [replicate, sample] of samples) this.samples[replicate] = sample;
     for (const [replicate, tree] of trees) this.trees[replicate] = tree;
-    this.remember(story?.replicate ?? 0, { tally, story });
+    this.addHistory(story?.replicate ?? 0, { tally, story });
     this.note(specimen, warnings);
   }
 
-  private note(specimen: Specimen | undefined, warnings: readonly Problem[]): void {
+  private note(specimen: CaseDetails | undefined, warnings: readonly Problem[]): void {
     this.specimen ??= specimen;
     for (const warning of warnings) this.warnings.set(formatProblem(warning), warning);
   }
@@ -159,7 +159,7 @@ export class Collector {
     return (this.series ??= this.daily.finish(variables.length, description.isRandom));
   }
 
-  private remember(replicate: number, { tally, tree, story }: History = {}): void {
+  private addHistory(replicate: number, { tally, tree, story }: History = {}): void {
     if (tally) addTally((this.tally ??= emptyTally()), tally);
     if (tree) this.trees[replicate] = tree;
     const rival = this.story;

@@ -2,7 +2,7 @@ import { Scratch } from '../../base/scratch.ts';
 import { ExactMoments } from '../../math/exact-moments.ts';
 import { LogHistogram, MOST_BINS, type SavedHistogram } from '../../math/log-histogram.ts';
 import { quantile, student975 } from '../../math/statistics.ts';
-import { Arena, kernelsFor } from '../../simd/arena.ts';
+import { Arena, simdLoopsFor } from '../../simd/arena.ts';
 import type { DailySeries } from '../result.ts';
 import { QUANTILE_LEVELS } from './summarise.ts';
 
@@ -14,7 +14,7 @@ const TILE = 8;
 /** Means of strata are added up from this many values at a time. */
 const STAGED_VALUES = 4e5;
 
-/** Memory in reach of the kernels, unless there is too little to add up for them to matter. */
+/** Memory in reach of the SIMD loops, unless there is too little to add up for them to matter. */
 function scratchFor(bytes: number, values: number): Scratch {
   return values > 1e4 ? new Arena(1.05 * bytes + 1e5) : new Scratch();
 }
@@ -119,9 +119,9 @@ export class DailyAccumulator {
       for (const level of QUANTILE_LEVELS) quantile(level, count, (rank) => wanted.push(rank));
       const ranks = this.scratch.copyOf('ranks', Int32Array.from(wanted).sort());
       this.forEachCell((cell, column) => {
-        const kernels = kernelsFor(column, ranks);
-        if (kernels)
-          kernels.selectRanks(
+        const simd = simdLoopsFor(column, ranks);
+        if (simd)
+          simd.selectRanks(
             column.byteOffset,
             0,
             count,
@@ -149,19 +149,18 @@ export class DailyAccumulator {
     });
   }
 
-  /** Shows each cell a copy of its values in the replicates that are held back. */
+  /** Calls back for each cell, with a copy of its values in the replicates that are held back. */
   private forEachCell(visit: (cell: number, values: Float64Array) => void): void {
     const { held, heldCount, cells } = this;
     const { stride } = this.moments;
     const apart = this.room + TILE;
     const tile = this.scratch.doubles('tile', TILE * apart);
     const columns = Array.from({ length: TILE }, (_, i) => tile.subarray(i * apart, i * apart + heldCount));
-    const kernels = kernelsFor(held, tile);
+    const simd = simdLoopsFor(held, tile);
     for (let first = 0; first < cells; first += TILE) {
-      kernels?.gatherColumns(held.byteOffset + 8 * first, heldCount, stride, tile.byteOffset, apart);
+      simd?.gatherColumns(held.byteOffset + 8 * first, heldCount, stride, tile.byteOffset, apart);
       for (let i = 0; i < Math.min(TILE, cells - first); i++) {
-        for (let row = 0; !kernels && row < heldCount; row++)
-          columns[i][row] = held[row * stride + first + i];
+        for (let row = 0; !simd && row < heldCount; row++) columns[i][row] = held[row * stride + first + i];
         visit(first + i, columns[i]);
       }
     }

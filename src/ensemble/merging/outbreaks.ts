@@ -1,4 +1,4 @@
-/** Telling outbreaks that fizzle out from those that take off. */
+/** Tells minor outbreaks from major ones, by the modes of the distribution of their sizes. */
 import type { CaseDescription, Outbreaks } from '../result.ts';
 import { summarise, summariseMetrics } from './summarise.ts';
 
@@ -56,7 +56,7 @@ interface Range {
  */
 export function thresholdBetweenHumps(sizes: Float64Array, population: number): number | undefined {
   const sorted = sizes.toSorted();
-  // Chains of infection that are going nowhere can still reach about N^(2/3) people.
+  // A minor outbreak can still reach about N^(2/3) people.
   const leastMajor = Math.min(population ** (2 / 3), 500);
   if (!(sorted[sorted.length - 1] >= leastMajor)) return undefined;
   const ranges = rangesOver(sorted);

@@ -1,11 +1,11 @@
-/** Results so far, for someone who is watching a run. The finished result owes nothing to them. */
+/** Results so far, for the app's live charts. The finished result is computed separately. */
 import { DailyAccumulator } from './daily.ts';
 import type { PlannedCase } from '../planning/plan.ts';
-import type { CaseResult, DailySeries, Specimen } from '../result.ts';
-import type { Batch } from '../runner.ts';
+import type { CaseResult, DailySeries, CaseDetails } from '../result.ts';
+import type { Batch } from '../task.ts';
 import { summariseMetrics } from './summarise.ts';
 
-/** Bands come from the first replicates alone, as sorting more of them for every glance would slow the run. */
+/** Bands come from the first replicates alone, as sorting more of them for every update would slow the run. */
 const MOST_KEPT = 200;
 const MOST_VALUES_KEPT = 2e6;
 
@@ -15,7 +15,7 @@ export class Preview {
   private readonly kept: Float64Array[] = [];
   private readonly columns: number[][];
   private bands: { count: number; series: DailySeries[] } = { count: 0, series: [] };
-  private specimen: Specimen = {};
+  private specimen: CaseDetails = {};
   private count = 0;
 
   constructor(planned: PlannedCase) {
@@ -38,7 +38,7 @@ export class Preview {
   }
 
   /** The curves, the metrics and the map of the replicates added so far, or undefined if there are none. */
-  glance(): CaseResult | undefined {
+  resultSoFar(): CaseResult | undefined {
     const { sums, kept, count } = this;
     if (count === 0) return undefined;
     const { description, variables } = this.planned;

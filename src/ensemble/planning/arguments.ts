@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { anObject, aSignal, expectArgument, type Shape, SOME } from '../../base/arguments.ts';
 import { InputError } from '../../base/problem.ts';
 import type { RunOptions } from '../ensemble.ts';
-import type { ScenarioOptions } from './order.ts';
+import type { ScenarioOptions } from './request.ts';
 import type { Result } from '../result.ts';
 
 export const RUN_OPTIONS: Shape<ScenarioOptions & RunOptions> = {

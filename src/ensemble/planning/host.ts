@@ -1,7 +1,7 @@
 import { InputError } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 
-/** What the surroundings provide. */
+/** What a plan needs from Node or the browser: files, and a limit on memory. */
 export interface Host {
   /** A file that the scenario names, with its name for messages. Throws an InputError if it cannot be read. */
   readonly readFile: (path: string) => Promise<{ name: string; bytes: Uint8Array }>;

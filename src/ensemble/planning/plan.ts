@@ -17,15 +17,15 @@ import type { Draft } from '../../scenario/draft.ts';
 import type { Override } from '../../scenario/overrides.ts';
 import type { Source } from '../../scenario/source.ts';
 import { dailyBytes } from '../merging/daily.ts';
-import { describeCase, theoryOf } from '../world/describe.ts';
+import { describeCase, theoryOf } from '../simulation/describe.ts';
 import type { Host } from './host.ts';
 import { reportUnused, warnOfEmptyRemovals, warnOfOverruled } from './idle-settings.ts';
 import { readInputs } from './read-inputs.ts';
 import type { CaseDescription, Explanation, Provenance, StrataLayout } from '../result.ts';
-import { compileSimulation, type Simulation } from '../world/simulation.ts';
-import { Workspace } from '../world/world.ts';
+import { compileSimulation, type Simulation } from '../simulation/simulation.ts';
+import { Workspace } from '../simulation/workspace.ts';
 
-export interface Order {
+export interface PlanRequest {
   readonly source: Source;
   readonly text: string;
   readonly fallbackTitle: string;
@@ -63,16 +63,16 @@ export const MOST_CASES_TOGETHER = 8;
 /** For each replicate, while the metrics of its case are sorted and summarised. */
 const BYTES_TO_SUMMARISE = 130;
 
-export async function planScenario(order: Order, host: Host): Promise<Plan> {
+export async function planScenario(request: PlanRequest, host: Host): Promise<Plan> {
   const startedAt = performance.now();
-  const { cases: all, written } = expandCases(order.source, order.overrides, order.finalOverrides);
-  const chosen = choose(all, order.only);
+  const { cases: all, written } = expandCases(request.source, request.overrides, request.finalOverrides);
+  const chosen = choose(all, request.only);
   const warnings = new Map<string, Problem>();
   const note = (problem: Problem): void => {
     const key = formatProblem({ ...problem, fix: undefined });
     if (!warnings.has(key)) warnings.set(key, problem);
   };
-  for (const { warnings: found } of [order.source, ...order.overrides, ...order.finalOverrides])
+  for (const { warnings: found } of [request.source, ...request.overrides, ...request.finalOverrides])
     found?.forEach(note);
   const warner = (draft: Draft) => (finding: Finding) => note(draft.locate(finding));
   const afford = (bytes: number, path: Path, advice: string): void => {
@@ -100,13 +100,19 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
   const cases = chosen.map((each) =>
     each.draft.locating((): PlannedCase => {
       const simulation = compileSimulation(each.definition, { inputs, workspace, warn: warner(each.draft) });
-      const { parameters, world, job } = simulation;
-      warnOfSlips(each.definition, job.model, job.days, world.strata?.sizes, warner(each.draft));
+      const { parameters, simulator, experiment } = simulation;
+      warnOfSlips(
+        each.definition,
+        experiment.model,
+        experiment.days,
+        simulator.strata?.sizes,
+        warner(each.draft),
+      );
       const unused = new Set(parameters.unused());
       for (const name of parameters.names()) if (!unused.has(name)) used.add(name);
       const extras = [
-        ...job.metrics.costs.map(({ name }) => name),
-        ...world.measures,
+        ...experiment.metrics.costs.map(({ name }) => name),
+        ...simulator.measures,
         ...[...parameters.drawn.keys()].map((name) => `parameters.${name}`),
       ];
       const description = describeCase(each, simulation);
@@ -116,7 +122,7 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
         bytes.working * Math.min(chosen.length, MOST_CASES_TOGETHER) +
           BYTES_TO_SUMMARISE * description.replicates,
       );
-      memory.per_thread = Math.max(memory.per_thread, world.bytes);
+      memory.per_thread = Math.max(memory.per_thread, simulator.bytes);
       memory.results += bytes.kept;
       const total = memory.per_thread + memory.results + working;
       afford(
@@ -124,39 +130,39 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
         ['run', bytes.rows > bytes.working ? 'replicates' : 'days'],
         'Lower this, or run fewer cases at once.',
       );
-      const variables = job.variables.map(({ name }) => name);
+      const variables = experiment.variables.map(({ name }) => name);
       const horizons =
-        variables.indexOf('new_infections') >= job.model.compartments.length
+        variables.indexOf('new_infections') >= experiment.model.compartments.length
           ? simulation.settings.horizons
           : [];
       return {
         ...each,
         description,
-        populationKey: world.key,
+        populationKey: simulator.key,
         variables,
         extras,
         horizons,
-        strata: world.strata,
-        effort: world.effort,
+        strata: simulator.strata,
+        effort: simulator.effort,
       };
     }),
   );
   memory.results += working;
   const repeated = cases.find(({ description }) => description.replicates > 1);
-  // Beside a random case, the setting is there for that one.
+  // If another case is random, the number of replicates is meant for that one.
   if (repeated && !cases.some(({ description }) => description.isRandom)) {
     const cause = 'nothing is random, so every replicate is the same';
     const fix = 'Leave the replicates out, or set run.engine to exact or binomial.';
     warner(repeated.draft)(findingAt(['run', 'replicates'], cause, fix));
   }
-  warnOfOverruled(chosen, order.overrides, note);
-  warnOfEmptyRemovals(chosen, order.overrides, written, note);
+  warnOfOverruled(chosen, request.overrides, note);
+  warnOfEmptyRemovals(chosen, request.overrides, written, note);
   // A parameter may be there for a case that is not being run.
   if (chosen.length === all.length)
     for (const { draft } of cases) reportUnused(draft, written, used, warner(draft));
   return {
     explanation: {
-      title: chosen[0].definition.title ?? order.fallbackTitle,
+      title: chosen[0].definition.title ?? request.fallbackTitle,
       cases: cases.map(({ description }) => description),
       warnings: [...warnings.values()],
       memory,
@@ -165,8 +171,8 @@ export async function planScenario(order: Order, host: Host): Promise<Plan> {
     baseline: all[0].variant,
     inputs,
     provenance: {
-      text: order.text,
-      overrides: [...order.overrides, ...order.finalOverrides].map(
+      text: request.text,
+      overrides: [...request.overrides, ...request.finalOverrides].map(
         ({ key, data }) => `${key}=${JSON.stringify(data)}`,
       ),
       resolved: cases.map(({ name, definition, description: { engine, replicates, seed } }) => ({
@@ -208,16 +214,18 @@ function choose(cases: readonly Case[], only: readonly string[]): readonly Case[
 }
 
 function resultBytes(
-  { job, settings, world: { strata } }: Simulation,
+  { experiment, settings, simulator: { strata } }: Simulation,
   replicates: number,
   extras: number,
 ): { rows: number; kept: number; working: number } {
-  const { kept, working } = dailyBytes(job.variables.length * (job.days + 1), replicates);
+  const { kept, working } = dailyBytes(experiment.variables.length * (experiment.days + 1), replicates);
   const rows =
     8 *
     replicates *
-    (job.metrics.list.length + job.metrics.burden.length + extras + settings.horizons.length);
-  const snapshots = strata ? strata.days.length * job.model.compartments.length * strata.sizes.length : 0;
+    (experiment.metrics.list.length + experiment.metrics.burden.length + extras + settings.horizons.length);
+  const snapshots = strata
+    ? strata.days.length * experiment.model.compartments.length * strata.sizes.length
+    : 0;
   return {
     rows,
     kept: kept + rows + 16 * snapshots,

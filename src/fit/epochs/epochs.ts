@@ -96,7 +96,7 @@ export function fitEpochs(series: Series, options: EpochsOptions = {}): EpochsFi
     definitionOf(scenarioOf(names, start.breaks, problem.removed, guesses)),
     names,
     (simulation) => {
-      const { counts } = simulation.job.model.layout;
+      const { counts } = simulation.experiment.model.layout;
       return dailyValues(simulation, [register(counts), register(counts + 1)]);
     },
   );

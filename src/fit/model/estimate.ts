@@ -1,10 +1,9 @@
 /** Maximum likelihood for any curve, and what the data can and cannot say about its parameters. */
 import { InputError } from '../../base/problem.ts';
-import { NORMAL_975 } from '../../math/gamma-beta.ts';
+import { NORMAL_975, student975 } from '../../math/statistics.ts';
 import { type Evaluation, leastSquares, type Minimum } from '../../math/least-squares.ts';
 import { Cholesky, dot, gram } from '../../math/normal-equations.ts';
 import { Random } from '../../math/random.ts';
-import { student975 } from '../../math/statistics.ts';
 import type { Likelihood } from '../options.ts';
 import { countLaw, type ErrorLaw, likeliestDispersion, SQUARES } from './likelihood.ts';
 

@@ -2,7 +2,7 @@
 import { formatNumber } from '../../base/format.ts';
 import { mention } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
-import type { Simulation } from '../../ensemble/world/simulation.ts';
+import type { Simulation } from '../../ensemble/simulation/simulation.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { FreeRanges } from '../options.ts';
 import { refuse } from '../window.ts';

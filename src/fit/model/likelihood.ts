@@ -1,4 +1,4 @@
-/** How far counts are from their expected values, under each law of errors. */
+/** How far counts are from their expected values, under each distribution of errors. */
 import { nelderMead } from '../../math/nelder-mead.ts';
 import { logGamma } from '../../math/special.ts';
 import { sum } from '../../math/statistics.ts';
@@ -10,7 +10,7 @@ export interface ErrorLaw {
   readonly variance: (mean: number) => number;
 }
 
-/** Above this, a negative binomial is as good as a Poisson law. */
+/** Above this, a negative binomial is as good as a Poisson distribution. */
 export const MOST_DISPERSION = 1e6;
 /** A count where the model expects none is very unlikely, but must not end the search. */
 const LEAST_MEAN = 1e-9;

@@ -5,7 +5,7 @@ import { mention } from '../../base/problem.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { dot } from '../../math/normal-equations.ts';
-import type { Simulation } from '../../ensemble/world/simulation.ts';
+import type { Simulation } from '../../ensemble/simulation/simulation.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import { relocated } from '../../ensemble/planning/relocate.ts';
 import { orNull } from '../describe.ts';
@@ -53,7 +53,7 @@ function simulationOf(plan: Plan): Simulation {
 
 /** What `fitPlan` observes if it is not told. */
 export function targetsToFit(plan: Plan, dataset: Dataset): readonly ObservedColumn[] {
-  return evidentTargets(simulationOf(plan).job.model, dataset).targets;
+  return evidentTargets(simulationOf(plan).experiment.model, dataset).targets;
 }
 
 export function seriesObserved(plan: Plan, dataset: Dataset, target: ObservedColumn, place?: string): Series {
@@ -69,7 +69,7 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
   const free = freeParameters(written, first, options.free);
   const given = options.observe
     ? { targets: options.observe, warnings: [] }
-    : evidentTargets(first.job.model, dataset);
+    : evidentTargets(first.experiment.model, dataset);
   const { observed, alignment, start, warnings } = observe(written, first, dataset, given.targets, options);
   const points = observed.flatMap((each) => each.points);
   const values = Float64Array.from(points, ({ value }) => value);
@@ -100,7 +100,8 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
       'what is observed is not a number at the starting values',
       `Look for a division by zero in ${mention('observe')}.`,
     );
-  const restarts = (first.world.effort * days) / first.job.days > MOST_EFFORT_RESTARTED ? 0 : RESTARTS;
+  const restarts =
+    (first.simulator.effort * days) / first.experiment.days > MOST_EFFORT_RESTARTED ? 0 : RESTARTS;
   const found = estimate(
     { observed: values, predict, limits: free.map(({ limits }) => limits), restarts },
     likelihood,
@@ -129,7 +130,7 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
         ? (-values.length / 2) * (Math.log((2 * Math.PI * squares) / values.length) + 1)
         : countLogLikelihood(values, means, dispersion),
     dispersion: orNull(dispersion),
-    r0: orNull(solver.compile(deterministic(fitted, days)).world.r0() ?? NaN),
+    r0: orNull(solver.compile(deterministic(fitted, days)).simulator.r0() ?? NaN),
     alignment,
     curves: observed.map(({ observes, column, points: own }) => ({
       observes,
@@ -150,7 +151,7 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
       version: 1,
       ...(relocated(fitted, plan, options.locate) as Definition),
       ...(typeof draft.data.model === 'string' && { model: draft.data.model }),
-      run: { ...fitted.run, ...(start && { start }), ...(days > first.job.days && { days }) },
+      run: { ...fitted.run, ...(start && { start }), ...(days > first.experiment.days && { days }) },
     }),
     warnings,
   };

@@ -5,7 +5,7 @@ import { InputError, mention, type Problem } from '../../base/problem.ts';
 import { dayAt } from '../../data/series/calendar.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import { NEW } from '../../data/series/words.ts';
-import type { Simulation } from '../../ensemble/world/simulation.ts';
+import type { Simulation } from '../../ensemble/simulation/simulation.ts';
 import { bind, type Scope } from '../../scenario/expression/bind.ts';
 import { evaluate } from '../../scenario/expression/formula.ts';
 import { register, type Term } from '../../scenario/expression/term.ts';
@@ -21,7 +21,7 @@ export interface Observed extends ObservedColumn {
 }
 
 /** In a target, the name of a transition is its running total. */
-function termOf({ job: { model } }: Simulation, observes: string): { term: Term; isFlow: boolean } {
+function termOf({ experiment: { model } }: Simulation, observes: string): { term: Term; isFlow: boolean } {
   const { layout, transitions, compartments } = model;
   const used = new Set<'flow' | 'state'>();
   const scope: Scope = {
@@ -53,7 +53,7 @@ function termOf({ job: { model } }: Simulation, observes: string): { term: Term;
 /** What the model gives for each observation, in order. A transition stands for its flow since the report before. */
 export function expectedValues(simulation: Simulation, observed: readonly Observed[]): () => Float64Array {
   const { registers } = simulation.parameters;
-  const { layout, transitions } = simulation.job.model;
+  const { layout, transitions } = simulation.experiment.model;
   const formulas = observed.map(({ observes }) => registers.assemble(termOf(simulation, observes).term));
   const inputs = [...new Set(formulas.flatMap(({ reads }) => [...reads]))];
   const isTotal = inputs.map((index) => index >= layout.totals && index < layout.totals + transitions.length);
@@ -141,7 +141,7 @@ export function observe(
     .map(({ target: { observes, column } }) => ({
       cause: `"${column}" seems to hold new counts, and is compared with ${observes}, which counts the people in a state`,
       fix: `To fit a flow, observe a transition: ${listOf(
-        simulation.job.model.transitions.slice(0, 6).map(({ name }) => name),
+        simulation.experiment.model.transitions.slice(0, 6).map(({ name }) => name),
         'or',
       )}.`,
     }));

@@ -1,4 +1,4 @@
-/** Beta laws for the daily transmission and removal rates of an SIR model. */
+/** Beta distributions for the daily transmission and removal rates of an SIR model. */
 import { countOf, formatNumber } from '../../base/format.ts';
 import { mention, type Problem } from '../../base/problem.ts';
 import type { Counts } from '../../data/series/corrections.ts';
@@ -21,7 +21,7 @@ import {
   windowOf,
 } from '../window.ts';
 
-/** A Beta law fitted to daily rates by maximum likelihood. */
+/** A beta distribution fitted to daily rates by maximum likelihood. */
 export interface RateLaw {
   /** The first shape parameter. */
   a: number;
@@ -39,13 +39,13 @@ export interface RateLaw {
   dropped: number;
   /** Of the rates, from one day to the next. */
   autocorrelation: number;
-  /** @internal The rates in rising order, each with the quantile that the law expects there. */
+  /** @internal The rates in rising order, each with the quantile that the distribution expects there. */
   quantiles: [observed: number, expected: number][];
   /** @internal Points on the fitted density. */
   density: [rate: number, density: number][];
 }
 
-/** The laws of the daily rates of one place. */
+/** The distributions of the daily rates of one place. */
 export interface RateEstimates {
   /** The name of the place; empty if the file names none. */
   place: string;

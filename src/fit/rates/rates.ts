@@ -9,7 +9,7 @@ import { about } from '../window.ts';
 /** The 2.5%, 25%, 50%, 75% and 97.5% points over replicates. */
 export type Fan = [number, number, number, number, number];
 
-/** Beta laws of the daily SIR rates, and simulations from them. */
+/** Beta distributions of the daily SIR rates, and simulations from them. */
 export interface RatesFit extends RateEstimates {
   /** The fitted model, run over the days that it was fitted to. */
   simulation: {
@@ -20,7 +20,7 @@ export interface RatesFit extends RateEstimates {
     /** On every day, or in a long window on evenly spaced days. */
     days: { date: When; active: Fan; new_cases: Fan }[];
   };
-  /** A scenario file that draws its rates from the fitted laws. */
+  /** A scenario file that draws its rates from the fitted distributions. */
   scenario: string;
 }
 

@@ -5,7 +5,7 @@ import { InputError } from '../../base/problem.ts';
 import { type Executor, onThisThread, type RunOptions, runPlan, workOf } from '../../ensemble/ensemble.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import type { Result } from '../../ensemble/result.ts';
-import type { TaskResult } from '../../ensemble/runner.ts';
+import type { TaskResult } from '../../ensemble/task.ts';
 import { sum } from '../../math/statistics.ts';
 import { Failure } from '../failure.ts';
 import { memoryBytes, USABLE_SHARE } from '../host.ts';

@@ -1,6 +1,7 @@
 /** The entry point of each worker thread. */
 import { workerData } from 'node:worker_threads';
-import { Runner, type Task, type TaskResult, type Work } from '../../ensemble/runner.ts';
+import { Runner } from '../../ensemble/runner.ts';
+import type { Task, TaskResult, Work } from '../../ensemble/task.ts';
 
 // The pool puts its own data first.
 const runner = new Runner((workerData as [unknown, Work])[1]);

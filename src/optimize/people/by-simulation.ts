@@ -12,7 +12,7 @@ type List = readonly number[];
 /** For each list, its cost in each of some replicates. */
 export type Costs = (lists: readonly List[], first: number, count: number) => Promise<Float64Array[]>;
 
-export interface Field {
+export interface StartingLists {
   /** Promising lists, each with its most useful person first. */
   readonly starts: readonly List[];
   /** Everyone eligible, the most promising first. */
@@ -20,14 +20,14 @@ export interface Field {
   readonly samples: number;
 }
 
-/** A race takes this many times `samples` replicates, and has one runner for every so many samples. */
+/** Successive halving takes this many times `samples` replicates, and starts with one list for every so many samples. */
 const RACE = { effort: 6, samplesPerRunner: 12 };
 const MOST_FOR_GREEDY = 6;
 const MOST_CHALLENGES = 8;
 
 export async function chooseBySimulation(
   costs: Costs,
-  { starts, pool, samples }: Field,
+  { starts, pool, samples }: StartingLists,
   random: Random,
   onStatus?: (status: string) => void,
 ): Promise<List> {
@@ -85,7 +85,7 @@ export async function chooseBySimulation(
     const challenger = await race(
       neighboursOf(best, outside(best, Math.max(width, 2 * budget)), width, random),
     );
-    // The winner of a race was lucky too, so it must win again on new replicates.
+    // The winner is selected partly by noise, so it must win again on new replicates.
     const [held, challenged] = await fresh([best, challenger], samples);
     const { mean, sd, n } = summarise(held.map((cost, i) => cost - challenged[i]));
     if ((mean ?? 0) > (sd ?? Infinity) / Math.sqrt(n)) best = challenger;

@@ -34,7 +34,7 @@ export function cohortOf(question: Question): Cohort {
   const {
     parameters,
     settings,
-    job: { model },
+    experiment: { model },
   } = simulation;
   const site = { path: ['optimize', kind], onKey: true };
   if (definition.population.type !== 'network')

@@ -5,7 +5,7 @@
 import { infectionsIn } from '../../model/default-metrics.ts';
 import type { Intervention } from '../../model/interventions.ts';
 import { infectsOnce } from '../../model/model.ts';
-import { type Quantity, read } from '../../model/quantity.ts';
+import { type Coefficient, read } from '../../model/coefficient.ts';
 import { isContagion } from '../../model/transition.ts';
 import type { Goal } from '../goal.ts';
 import type { Question } from '../question.ts';
@@ -16,7 +16,7 @@ export function obstacleTo({ simulation }: Question, goal: Goal, cohort: Cohort)
   const {
     parameters,
     settings,
-    job: { model, days },
+    experiment: { model, days },
   } = simulation;
   const { transitions, interventions, compartments } = model;
   const { protection } = cohort;
@@ -68,16 +68,16 @@ function isSteady(
   susceptible: number,
   registers: Float64Array,
 ): boolean {
-  const { schedule, meter, layers } = intervention;
-  const each = (quantity: Quantity): readonly Quantity[] => quantity.byStratum ?? [quantity];
+  const { schedule, counters, layers } = intervention;
+  const each = (coefficient: Coefficient): readonly Coefficient[] => coefficient.byStratum ?? [coefficient];
   if (intervention.type === 'move') return false;
   if (intervention.type === 'trace')
     return each(intervention.probability).every((own) => own.variation === 0 && read(own, registers) === 0);
   if (schedule.start > 0 || schedule.end < days || schedule.switchOn || schedule.switchOff || layers)
     return false;
-  const isConstant = (quantity: Quantity): boolean =>
-    each(quantity).every(({ formula }) => [...formula.reads].every((index) => index === meter.active));
-  if (intervention.type === 'scale') return isConstant(intervention.factor.quantity);
+  const isConstant = (coefficient: Coefficient): boolean =>
+    each(coefficient).every(({ formula }) => [...formula.reads].every((index) => index === counters.active));
+  if (intervention.type === 'scale') return isConstant(intervention.factor.coefficient);
   const { hazard, nodes, who } = intervention;
   return isConstant(hazard) && !nodes && intervention.days === Infinity && !who.includes(susceptible);
 }

@@ -5,7 +5,7 @@ import { summarise } from '../../ensemble/merging/summarise.ts';
 import { Random } from '../../math/random.ts';
 import { expandCases } from '../../scenario/cases.ts';
 import { type Goal, refuseUndefined, unusedName } from '../goal.ts';
-import { type Answer, draftWith, judge } from '../judge.ts';
+import { type Answer, draftWith, evaluateOnFreshSeeds } from '../final-evaluation.ts';
 import { affordable, type Question } from '../question.ts';
 import type { BestPeople } from '../result.ts';
 import { runTrials } from '../trials.ts';
@@ -21,7 +21,7 @@ type List = readonly number[];
 const PART_BUDGETS = [0.25, 0.5, 0.75];
 
 export async function bestPeople(question: Question, goal: Goal): Promise<Answer<BestPeople>> {
-  const { subject, simulation, crew, onStatus } = question;
+  const { subject, simulation, workers, onStatus } = question;
   const { seed } = simulation.settings;
   const cohort = cohortOf(question);
   const { network, graph, budget, protection } = cohort;
@@ -42,7 +42,7 @@ export async function bestPeople(question: Question, goal: Goal): Promise<Answer
       ...expandCases(draftWith(question, goal, changesFor(list))).cases[0],
       name: 'a list of people',
     }));
-    return (await runTrials(crew, subject, candidates, first, count)).map(
+    return (await runTrials(workers, subject, candidates, first, count)).map(
       (columns) => columns[goal.objective.metric],
     );
   };
@@ -55,7 +55,7 @@ export async function bestPeople(question: Question, goal: Goal): Promise<Answer
     order.slice(0, budget),
   ]);
   const replicates = simulation.settings.replicates ?? affordable(question, 5e6, 100, 2000);
-  const { summary, ...judgement } = await judge(question, goal, {
+  const { summary, ...evaluation } = await evaluateOnFreshSeeds(question, goal, {
     comment: `The variant "best" ${action}s the ${countOf(budget, 'person', 'people')} chosen.`,
     changes: changesFor(list),
     variants: {
@@ -96,7 +96,10 @@ export async function bestPeople(question: Question, goal: Goal): Promise<Answer
     group: graph.groupOf && network.groupNames[graph.groupOf[node]],
   }));
   const warnings = [...summary.warnings, ...doubtsAbout(cohort, summary.cases)];
-  return { ...judgement, optimum: { ...summary, warnings, kind: 'people', action, people, budgets, search } };
+  return {
+    ...evaluation,
+    optimum: { ...summary, warnings, kind: 'people', action, people, budgets, search },
+  };
 }
 
 async function choose(

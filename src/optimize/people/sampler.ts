@@ -8,9 +8,9 @@ import type { Model } from '../../model/model.ts';
 import { transpose } from '../../population/graph/graph.ts';
 import { seedNodes } from '../../population/network-seeding.ts';
 import type { Cohort } from './cohort.ts';
-import { Course } from './course.ts';
+import { NaturalHistory } from './natural-history.ts';
 import type { Outbreak } from './dominators.ts';
-import { Queue } from './queue.ts';
+import { EventQueue } from '../../base/event-queue.ts';
 
 export interface Sample extends Outbreak {
   /** The people who escaped only because the run ended. */
@@ -21,14 +21,14 @@ export class OutbreakSampler {
   /** The people and edges looked at so far. */
   work = 0;
   private readonly cohort: Cohort;
-  private readonly course: Course;
+  private readonly naturalHistory: NaturalHistory;
   private readonly infected: readonly number[];
   private readonly days: number;
   /** By person: the first compartment, the earliest infection so far, and the node in the outbreak. */
   private readonly state: Uint8Array;
   private readonly times: Float64Array;
   private readonly nodes: Int32Array;
-  private readonly queue = new Queue();
+  private readonly queue = new EventQueue();
   /** The outbreak so far: by node, the person and the first edge; by edge, the person it leads to. */
   private readonly people: Int32Array;
   private readonly starts: Int32Array;
@@ -49,7 +49,7 @@ export class OutbreakSampler {
       counts[compartment] += count;
     }
     this.cohort = cohort;
-    this.course = new Course(model, cohort.contagion, counts, days);
+    this.naturalHistory = new NaturalHistory(model, cohort.contagion, counts, days);
     this.infected = model.infected;
     this.days = days + 1e-9;
     this.state = new Uint8Array(size);
@@ -63,7 +63,7 @@ export class OutbreakSampler {
 
   /** An outbreak in which those marked in `blocked`, if any, are protected already. */
   draw(random: Random, blocked?: Uint8Array): Sample {
-    const { course, state, times, nodes, queue, counts } = this;
+    const { naturalHistory, state, times, nodes, queue, counts } = this;
     const { graph, covered, contagion } = this.cohort;
     const firstCases = this.seed(random).filter(
       (person) => !(blocked?.[person] && covered.includes(state[person])),
@@ -71,10 +71,11 @@ export class OutbreakSampler {
     this.targets.set(firstCases);
     Object.assign(counts, { nodes: 1, edges: firstCases.length, touched: 0 });
     for (const person of firstCases) this.spread(person, state[person], 0, random, blocked);
-    while (queue.length > 0) {
-      const person = queue.take();
+    while (queue.nextTime < Infinity) {
+      queue.take();
+      const person = queue.node;
       if (nodes[person] !== 0) continue;
-      const compartment = course.target(contagion, graph.groupOf?.[person] ?? 0, random);
+      const compartment = naturalHistory.target(contagion, graph.groupOf?.[person] ?? 0, random);
       this.spread(person, compartment, times[person], random, blocked);
     }
     this.starts[counts.nodes] = counts.edges;
@@ -103,16 +104,16 @@ export class OutbreakSampler {
     random: Random,
     blocked?: Uint8Array,
   ): void {
-    const { course, state, times, targets, counts, days } = this;
+    const { naturalHistory, state, times, targets, counts, days } = this;
     const { graph, covered, contagion } = this.cohort;
     const { groupOf, outgoing } = graph;
     const { offsets, neighbours, weights } = outgoing;
-    const { susceptibility } = course;
+    const { susceptibility } = naturalHistory;
     const { from } = contagion;
     const node = (this.nodes[person] = counts.nodes++);
     this.people[node] = state[person] === from || covered.includes(compartment) ? person : graph.size;
     this.starts[node] = counts.edges;
-    const total = course.draw(compartment, groupOf ? groupOf[person] : 0, random);
+    const total = naturalHistory.draw(compartment, groupOf ? groupOf[person] : 0, random);
     const end = offsets[person + 1];
     this.work += 1 + end - offsets[person];
     for (let edge = offsets[person]; total > 0 && edge < end; edge++) {
@@ -121,12 +122,12 @@ export class OutbreakSampler {
       const hazard = susceptibility[groupOf ? groupOf[contact] : 0] * (weights ? weights[edge] : 1);
       const dose = random.exponential() / hazard;
       if (!(dose < total)) continue;
-      const time = now + course.timeOf(dose);
+      const time = now + naturalHistory.timeOf(dose);
       if (time <= days) targets[counts.edges++] = contact;
       if (time >= times[contact]) continue;
       if (times[contact] === Infinity) this.touched[counts.touched++] = contact;
       times[contact] = time;
-      if (time <= days) this.queue.add(time, contact);
+      if (time <= days) this.queue.add(time, 0, contact, 0);
     }
   }
 

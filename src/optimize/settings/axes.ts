@@ -17,7 +17,7 @@ export interface Axis {
 }
 
 const MOST_AXES = 12;
-/** Without a step, a range is cut into at least this many. Chance would drown finer differences. */
+/** Without a step, a range is cut into at least this many. Sampling noise would hide finer differences. */
 const POSITIONS = { certain: 1e5, random: 100 };
 
 export function axesOf({ spec, subject, simulation: { parameters, isRandom } }: Question): Axis[] {

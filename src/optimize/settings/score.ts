@@ -55,7 +55,7 @@ export function verdictOn(constraint: Constraint, columns: Columns, goal: Goal, 
   const { text, metric, limit, side } = constraint;
   const { ci95, mean } = slackOf(constraint, columns, isRandom);
   const share = summarise(columns[metric], { isRandom, isProportion: true }).ci95;
-  // Wilson's interval, where there is one, stays honest when every replicate agrees.
+  // Wilson's interval, where there is one, keeps a width when every replicate agrees.
   const ends =
     goal.proportions.has(metric) && typeof limit === 'number' && share
       ? share.map((end) => side * (end - limit))

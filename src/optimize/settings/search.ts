@@ -25,7 +25,7 @@ interface Thoroughness {
   readonly generations: number;
 }
 
-/** Without chance, and with it. */
+/** The effort for a deterministic scenario, and for a stochastic one. */
 export const THOROUGHNESS = {
   certain: { exhaustive: 500, scan: 50, dips: 3, population: 10, generations: 60 },
   random: { exhaustive: 25, scan: 8, dips: 1, population: 5, generations: 4 },

@@ -4,7 +4,7 @@ import { mention, type Problem } from '../../base/problem.ts';
 import { Random } from '../../math/random.ts';
 import { expandCases } from '../../scenario/cases.ts';
 import { type Goal, refuseUndefined } from '../goal.ts';
-import { type Answer, draftWith, judge } from '../judge.ts';
+import { type Answer, draftWith, evaluateOnFreshSeeds } from '../final-evaluation.ts';
 import { affordable, type Question, SEARCH_REPLICATES } from '../question.ts';
 import type { BestSettings } from '../result.ts';
 import { runTrials } from '../trials.ts';
@@ -12,7 +12,7 @@ import { axesOf, type Axis } from './axes.ts';
 import { type Outcome, scoreOf, UNDEFINED, verdictOn } from './score.ts';
 import { LatticeSearch, type Point, THOROUGHNESS } from './search.ts';
 
-/** With chance, the ranges are explored on this many times fewer replicates than the finalists get. */
+/** In a stochastic scenario, the ranges are explored on this many times fewer replicates than the finalists get. */
 const ROUGHNESS = 4;
 const FINALISTS = 4;
 
@@ -24,13 +24,13 @@ export async function bestSettings(question: Question, goal: Goal): Promise<Answ
   const { ranked, isExhaustive } = await explore(question, goal, axes, samples);
   if (ranked.every(({ cost }) => cost === UNDEFINED)) refuseUndefined(goal, 'at any setting tried');
   const [{ point, trial }] = ranked;
-  const { summary, ...judgement } = await judge(question, goal, {
+  const { summary, ...evaluation } = await evaluateOnFreshSeeds(question, goal, {
     comment: `The variant "best" has ${settingText(trial.values)}.`,
     changes: trial.values,
     variants: { before: Object.fromEntries(axes.map(({ key, before }) => [key, before])), best: {} },
     replicates,
   });
-  const [before, constraints] = judgement.runs.map(({ values }) =>
+  const [before, constraints] = evaluation.runs.map(({ values }) =>
     goal.constraints.map((each) => verdictOn(each, values, goal, isRandom)),
   );
   const optimum: BestSettings = {
@@ -60,7 +60,7 @@ export async function bestSettings(question: Question, goal: Goal): Promise<Answ
     optimum,
     before.every(({ verdict }) => verdict === 'met'),
   );
-  return { ...judgement, optimum: { ...optimum, warnings: [...summary.warnings, ...doubts] } };
+  return { ...evaluation, optimum: { ...optimum, warnings: [...summary.warnings, ...doubts] } };
 }
 
 /** Every setting tried, the best first. */
@@ -73,7 +73,7 @@ async function explore(
   const {
     subject,
     simulation: { isRandom, settings },
-    crew,
+    workers,
     onStatus,
   } = question;
   let count = 0;
@@ -88,7 +88,7 @@ async function explore(
         ...expandCases(draftWith(question, goal, each)).cases[0],
         name: settingText(each),
       }));
-      const columns = await runTrials(crew, subject, candidates, SEARCH_REPLICATES + first, replicates);
+      const columns = await runTrials(workers, subject, candidates, SEARCH_REPLICATES + first, replicates);
       return columns.map((each, i) => scoreOf(values[i], each, goal, isRandom));
     };
     return new LatticeSearch(
@@ -101,7 +101,7 @@ async function explore(
   const { isExhaustive } = rough;
   const found = await rough.run(new Random().restart(settings.seed, 0, 'optimize'));
   if (!isRandom) return { ranked: found, isExhaustive };
-  // The leaders were partly lucky, so they start again on replicates of their own.
+  // The leaders were selected partly by noise, so they are run again on new replicates.
   const finalists = await searchOn(0, samples).refine(found.slice(0, FINALISTS).map(({ point }) => point));
   const refined = new Set(finalists.map(({ point }) => point.join()));
   const others = (await rough.cross(finalists[0].point)).filter(({ point }) => !refined.has(point.join()));

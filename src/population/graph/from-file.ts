@@ -1,3 +1,4 @@
+/** Turns a network file, as read, into a graph with its groups, layers and timetable. */
 import { countOf, listOf } from '../../base/format.ts';
 import { fail, type Path, type Warn } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';

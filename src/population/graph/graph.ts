@@ -47,7 +47,7 @@ export interface Edges {
   readonly layers?: Uint8Array;
   readonly groupOf?: Int32Array;
   readonly directed?: boolean;
-  /** Promises that there is nothing to erase. */
+  /** Set if the edges are known to have no self-loops or repeats. */
   readonly simple?: boolean;
 }
 

@@ -1,4 +1,4 @@
-/** Where a graph's arrays lie in memory. */
+/** Puts a graph's arrays in shared memory, or in a thread's own arena. */
 import { Scratch } from '../../base/scratch.ts';
 import { type Graph, isDirected } from './graph.ts';
 
@@ -12,7 +12,7 @@ export class SharingScratch extends Scratch {
   }
 }
 
-/** The same graph in `scratch`, if it is of the kind that kernels can walk. */
+/** The same graph in `scratch`, if it is of the kind that SIMD loops can walk. */
 export function copiedInto(scratch: Scratch, graph: Graph): Graph {
   const { offsets, neighbours, weights } = graph.outgoing;
   if (weights || isDirected(graph)) return graph;

@@ -2,7 +2,7 @@ import type { Scratch } from '../../base/scratch.ts';
 import type { Random } from '../../math/random.ts';
 import type { RoundedNormal } from '../../math/rounded-normal.ts';
 import { type SparseMatrix, sparseOf } from '../../math/sparse.ts';
-import { kernelsFor } from '../../simd/arena.ts';
+import { simdLoopsFor } from '../../simd/arena.ts';
 import { type Cells, stratumIn } from './cells.ts';
 import type { Spread, Weights } from './spread.ts';
 
@@ -46,11 +46,11 @@ export class GaussianSpread implements Spread {
     const cellOf = scratch.copyOf('cellOf', cells.cellOf);
     const stratumAt = scratch.copyOf('stratumAt', cells.stratumAt);
     const decided = scratch.copyOf('decided', offsets.decided);
-    const kernels = kernelsFor(targets, lost, cellOf, stratumAt, decided);
-    random.fillWords(targets, targets.length, kernels);
+    const simd = simdLoopsFor(targets, lost, cellOf, stratumAt, decided);
+    random.fillWords(targets, targets.length, simd);
     for (let link = 0; link < targets.length; link++) {
       // prettier-ignore
-      link = kernels?.aimLinks(
+      link = simd?.aimLinks(
         targets.byteOffset, link, count, length, lost.byteOffset, cellOf.byteOffset, stratumAt.byteOffset, rows, columns,
         decided.byteOffset, decided.length - 1,
       ) ?? link;
@@ -66,10 +66,10 @@ export class GaussianSpread implements Spread {
 
   apply(infectious: Float64Array, heads: Float64Array, dilution: Float64Array, result: Float64Array): void {
     const { home, targets, received, threshold, perLink, count } = this;
-    const kernels = kernelsFor(targets, received, home, infectious, heads, dilution, result);
-    if (kernels) {
+    const simd = simdLoopsFor(targets, received, home, infectious, heads, dilution, result);
+    if (simd) {
       // prettier-ignore
-      return kernels.pressOnTargets(
+      return simd.pressOnTargets(
         targets.byteOffset, count, home.length, received.byteOffset, infectious.byteOffset, heads.byteOffset, threshold,
         home.byteOffset, perLink, dilution.byteOffset, result.byteOffset,
       );

@@ -7,7 +7,7 @@ import { cellCanvas } from './canvas.ts';
 import { type Cells, stratumIn } from './cells.ts';
 import { commutingOf } from './commuting.ts';
 import { type PeopleMap, peopleMapOf } from './density.ts';
-import { notesOn, settled } from './sizes.ts';
+import { notesOn, roundedSizes } from './sizes.ts';
 import { GaussianSpread } from './gaussian-spread.ts';
 import { type Neighbourhood, neighbourhoodOf, NeighbourSpread } from './neighbour-spread.ts';
 import type { Strata, StrataContext } from './strata.ts';
@@ -15,7 +15,11 @@ import type { Strata, StrataContext } from './strata.ts';
 /** Only cells where somebody lives become strata, so that seas and deserts cost nothing. */
 export function gridStrata(spec: GridSpec, context: StrataContext): Strata {
   const map = peopleMapOf(spec, context);
-  const people = settled(map.values, ['population', spec.size === undefined ? 'density' : 'size'], context);
+  const people = roundedSizes(
+    map.values,
+    ['population', spec.size === undefined ? 'density' : 'size'],
+    context,
+  );
   const cells = cellsOf(map, people, context);
   const sizes = new Float64Array(cells.cellOf.length).map((_, stratum) => people[cells.cellOf[stratum]]);
   const nameOf = (stratum: number): string =>

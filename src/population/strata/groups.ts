@@ -1,3 +1,4 @@
+/** The strata of a well-mixed population, and of groups with a contact matrix. */
 import { countOf, formatNumber } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { fail, findingAt, type Warn } from '../../base/problem.ts';
@@ -6,7 +7,7 @@ import { indexOfName } from '../../scenario/names.ts';
 import { between } from '../../scenario/ranges.ts';
 import type { GroupsSpec, MixedSpec } from '../../scenario/schema/population.ts';
 import { fileIn, inputOf } from '../inputs.ts';
-import { type LabelledSizes, notesOn, settled, sizesOf } from './sizes.ts';
+import { type LabelledSizes, notesOn, roundedSizes, sizesOf } from './sizes.ts';
 import type { Strata, StrataContext } from './strata.ts';
 
 const PATH = ['population', 'contacts'];
@@ -21,7 +22,7 @@ export function mixedStrata(spec: MixedSpec, context: StrataContext): Strata {
   return {
     kind: 'mixed',
     description: contacts === 1 ? 'well mixed' : `well mixed, with ${countOf(contacts, 'contact')} each`,
-    sizes: size === 0 ? Float64Array.of(0) : settled(Float64Array.of(size), path, context),
+    sizes: size === 0 ? Float64Array.of(0) : roundedSizes(Float64Array.of(size), path, context),
     labels: [],
     exposure: sparseOf(1, (put) => put(0, 0, contacts)),
   };

@@ -1,6 +1,6 @@
 import type { Scratch } from '../../base/scratch.ts';
 import { type SparseMatrix, sparseOf } from '../../math/sparse.ts';
-import { kernelsFor } from '../../simd/arena.ts';
+import { simdLoopsFor } from '../../simd/arena.ts';
 import { type Cells, stratumIn } from './cells.ts';
 import type { Spread, Weights } from './spread.ts';
 
@@ -52,10 +52,10 @@ export class NeighbourSpread implements Spread {
     const { runs, home, threshold, perLink, scratch } = this;
     const width = this.cells.columns + 2;
     const window = scratch.doubles('window', 3 * width);
-    const kernels = kernelsFor(runs, window, home, infectious, heads, dilution, result);
-    if (kernels) {
+    const simd = simdLoopsFor(runs, window, home, infectious, heads, dilution, result);
+    if (simd) {
       // prettier-ignore
-      return kernels.pressOnNeighbours(
+      return simd.pressOnNeighbours(
         runs.byteOffset, runs.length, width, window.byteOffset, infectious.byteOffset, heads.byteOffset, threshold,
         home.byteOffset, perLink, dilution.byteOffset, result.byteOffset,
       );

@@ -97,8 +97,9 @@ function selectionOf(
 ): Selection {
   checkSelection(spec, path, cells ? ['at', 'cells'] : labels.length > 0 ? ['in'] : []);
   const { count, share } = spec;
-  const law = typeof share === 'object' ? parameters.distribution(share, [...path, 'share']) : undefined;
-  const sample = law && samplerOf(law);
+  const distribution =
+    typeof share === 'object' ? parameters.distribution(share, [...path, 'share']) : undefined;
+  const sample = distribution && samplerOf(distribution);
   const fixedShare =
     typeof share === 'object' || share === undefined
       ? undefined
@@ -107,7 +108,7 @@ function selectionOf(
   const meanIn = (size: number): number =>
     peopleAmong
       ? peopleAmong(size)
-      : size * (law ? Math.min(1, Math.max(0, momentsOf(law).mean)) : (fixedShare ?? 0));
+      : size * (distribution ? Math.min(1, Math.max(0, momentsOf(distribution).mean)) : (fixedShare ?? 0));
   const peopleIn: Selection['peopleIn'] = (stratum, random) => {
     if (!sample) return meanIn(sizes[stratum]);
     const drawn = sample(random);
@@ -147,7 +148,7 @@ function selectionOf(
     : [indexOfName('group or patch', String(spec.in).normalize(), labels, [...path, 'in'])];
   for (const stratum of chosen) {
     const people = meanIn(sizes[stratum]);
-    if (wholePeople && !law && people > 0 && people < 0.5)
+    if (wholePeople && !distribution && people > 0 && people < 0.5)
       warn(findingAt(path, `${formatNumber(people)} people is rounded to 0`, 'Give a count of 1 or more.'));
     if (people <= sizes[stratum] * (1 + 1e-12)) continue;
     fail(
@@ -157,7 +158,7 @@ function selectionOf(
     );
   }
   return {
-    isRandom: law !== undefined,
+    isRandom: distribution !== undefined,
     expected: chosen.reduce((total, stratum) => total + meanIn(sizes[stratum]), 0),
     choose: () => chosen,
     peopleIn,

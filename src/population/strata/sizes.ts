@@ -85,7 +85,7 @@ export function sizesOf(
       `"${labels.find((label, i) => labels.indexOf(label) < i)}" is listed twice`,
       'Give each label once.',
     );
-  const sizes = settled(read.sizes, PATH, context);
+  const sizes = roundedSizes(read.sizes, PATH, context);
   const empty = sizes.indexOf(0);
   if (empty >= 0)
     fail(
@@ -115,7 +115,7 @@ function fromFile(spec: SizesFileSpec, { inputs, parameters }: StrataContext): S
 }
 
 /** Sizes as the engine takes them: for a stochastic one, rounded so as to keep the total. */
-export function settled(sizes: Float64Array, path: Path, { wholePeople }: StrataContext): Float64Array {
+export function roundedSizes(sizes: Float64Array, path: Path, { wholePeople }: StrataContext): Float64Array {
   const total = sizes.reduce((a, b) => a + b, 0);
   if (!(total > 0 && total <= LIMITS.people) || (wholePeople && total < 0.5)) {
     fail(

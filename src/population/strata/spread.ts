@@ -1,6 +1,6 @@
 import type { SparseMatrix } from '../../math/sparse.ts';
 
-/** How the infectious in each cell of a grid press on that cell and on others. */
+/** The force of infection that the infectious in each cell of a grid exert on that cell and on others. */
 export interface Spread {
   /** For each stratum, the weight on itself, with that of links that lead nowhere. */
   readonly home: Float64Array;

@@ -1,4 +1,4 @@
-import type { MapSpecimen } from '../../ensemble/result.ts';
+import type { MapFrames } from '../../ensemble/result.ts';
 import { BORDER, gifOf, INK, paint, PAPER, type Picture, Ramp } from './raster.ts';
 
 const WIDTH = 480;
@@ -15,12 +15,12 @@ const GLYPHS: Record<string, string> = {
   Y: '55222',
 };
 
-export function prevalenceOf({ people }: MapSpecimen, infected: Float32Array): (area: number) => number {
+export function prevalenceOf({ people }: MapFrames, infected: Float32Array): (area: number) => number {
   return (area) => infected[area] / people[area];
 }
 
 /** One scale for all the maps, so that they can be compared. */
-export function prevalenceRamp(maps: readonly MapSpecimen[]): Ramp {
+export function prevalenceRamp(maps: readonly MapFrames[]): Ramp {
   let greatest = 0;
   for (const map of maps) {
     for (const { infected } of map.frames)
@@ -30,7 +30,7 @@ export function prevalenceRamp(maps: readonly MapSpecimen[]): Ramp {
 }
 
 /** The share infected, frame by frame, with the day and a bar of time below. */
-export function animationOf(map: MapSpecimen, ramp: Ramp): Uint8Array {
+export function animationOf(map: MapFrames, ramp: Ramp): Uint8Array {
   const zoom = Math.max(1, Math.floor(WIDTH / Math.max(map.width, map.height)));
   const lastDay = map.frames[map.frames.length - 1].day;
   const pictures = map.frames.map(({ day, infected }) =>

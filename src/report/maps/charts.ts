@@ -1,5 +1,5 @@
 import { formatPercent } from '../../base/format.ts';
-import type { MapSpecimen } from '../../ensemble/result.ts';
+import type { MapFrames } from '../../ensemble/result.ts';
 import {
   captioned,
   type Chart,
@@ -52,7 +52,7 @@ function withScale(
   return { content: markup`${content}${bar}`, width, height: height + 54 };
 }
 
-export function populationMap(title: string, map: MapSpecimen, width = HALF_WIDTH, tallest = 420): Chart {
+export function populationMap(title: string, map: MapFrames, width = HALF_WIDTH, tallest = 420): Chart {
   const sorted = map.people.toSorted();
   const greatest = sorted[sorted.length - 1];
   const isSkewed = greatest > 20 * sorted[sorted.length >> 1];
@@ -70,7 +70,7 @@ export function populationMap(title: string, map: MapSpecimen, width = HALF_WIDT
 
 export function infectionMap(
   title: string,
-  map: MapSpecimen,
+  map: MapFrames,
   ramp: Ramp,
   infected: Float32Array,
   layout: { width: number; tallest: number; note: string },
@@ -87,7 +87,7 @@ export function infectionMap(
 /** A dozen frames at most, evenly spread over the days on which there is anything to see. */
 export function infectionMaps(
   title: string,
-  map: MapSpecimen,
+  map: MapFrames,
   ramp: Ramp,
   dayText: (day: number) => string,
 ): Chart {

@@ -1,7 +1,7 @@
 /** Maps as indexed pixels, and as GIF. */
 import * as Plot from '@observablehq/plot';
 import { GIFEncoder } from 'gifenc/dist/gifenc.esm.js';
-import type { MapSpecimen } from '../../ensemble/result.ts';
+import type { MapFrames } from '../../ensemble/result.ts';
 
 const SHADES = 64;
 export const [PAPER, BORDER, INK] = [SHADES, SHADES + 1, SHADES + 2];
@@ -56,7 +56,7 @@ export interface Picture {
 
 /** Each area in the shade of its value, with `zoom` pixels for each of the map's. Patches get borders. */
 export function paint(
-  { width, height, areaAt, block, people }: MapSpecimen,
+  { width, height, areaAt, block, people }: MapFrames,
   ramp: Ramp,
   valueOf: (area: number) => number,
   zoom = 1,

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import type { MetricSummary } from '../../ensemble/result.ts';
-import type { Answer } from '../../optimize/judge.ts';
+import type { Answer } from '../../optimize/final-evaluation.ts';
 import type { BestPeople, BestSettings, Tried } from '../../optimize/result.ts';
 import { type Chart, chartOf, type LegendEntry, plotPanel } from '../charts/chart.ts';
 import { activeCurvesChart } from '../charts/curves.ts';

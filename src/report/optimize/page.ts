@@ -1,5 +1,5 @@
 import { formatNumber } from '../../base/format.ts';
-import type { Answer } from '../../optimize/judge.ts';
+import type { Answer } from '../../optimize/final-evaluation.ts';
 import type { BestPeople } from '../../optimize/result.ts';
 import { figures, htmlTable, pageOf, type Section, warningNote } from '../html.ts';
 import { markup } from '../markup.ts';

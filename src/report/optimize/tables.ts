@@ -1,6 +1,6 @@
 /** What a search found, in sentences and tables for both the terminal and the page. */
 import { countOf, listOf } from '../../base/format.ts';
-import type { Answer } from '../../optimize/judge.ts';
+import type { Answer } from '../../optimize/final-evaluation.ts';
 import type { BestPeople, BestSettings, Optimum } from '../../optimize/result.ts';
 import { type Cell, estimateCell, type Table } from '../estimates.ts';
 

@@ -1,5 +1,6 @@
 import { countOf, formatNumber, formatPercent } from '../../base/format.ts';
-import type { CaseDescription, Theory, TransitionDescription } from '../../ensemble/result.ts';
+import type { CaseDescription, TransitionDescription } from '../../ensemble/result.ts';
+import type { Theory } from '../../analysis/theory.ts';
 
 export type Fact = readonly [label: string, text: string];
 

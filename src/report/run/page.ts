@@ -14,7 +14,7 @@ import { interventionsSection } from './sections/interventions.ts';
 import { caseMapsOf, mapsSection } from './sections/maps.ts';
 import { horizonsSection, pathsSection } from './sections/paths.ts';
 import { strataSection } from './sections/strata.ts';
-import { storiesSection, transmissionSection } from './sections/transmission.ts';
+import { networkOutbreaksSection, transmissionSection } from './sections/transmission.ts';
 
 const MOST_CASES_DRAWN = 16;
 
@@ -51,7 +51,7 @@ export function renderReport(
     },
     outbreaksSection(drawing),
     mapsSection(caseMaps),
-    storiesSection(drawing),
+    networkOutbreaksSection(drawing),
     comparisonSection(drawing, cases),
     curvesSection(drawing),
     strataSection(drawing),

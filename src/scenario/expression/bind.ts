@@ -1,3 +1,4 @@
+/** Resolves the names in an expression, which turns its syntax tree into a term. */
 import { countOf } from '../../base/format.ts';
 import { fail, type Path, type Site } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';

@@ -1,4 +1,4 @@
-/** Interval arithmetic: what a formula can be worth while some registers range between two values. */
+/** Interval arithmetic: the range of a formula while some registers range between two values. */
 import type { Formula } from './formula.ts';
 import { execute, INSTRUCTION_LENGTH, type Operation, OPERATIONS } from './operations.ts';
 
@@ -20,7 +20,7 @@ const UNBOUNDED: Span = [-Infinity, Infinity];
 
 type Span = readonly [low: number, high: number];
 
-/** Bounds a formula while one register, such as time, moves over a span and all others stand still. */
+/** Bounds a formula while one register, such as time, ranges over an interval and all others are fixed. */
 export class Bounds {
   low = 0;
   high = 0;

@@ -29,7 +29,7 @@ export function operate(operation: Operation, ...operands: Term[]): Term {
 const instruction = Int32Array.of(0, 3, 0, 1, 2);
 const operandValues = new Float64Array(4);
 
-/** What a term is worth, for one that is not needed often enough to be assembled. */
+/** Evaluates a term directly, where it is not needed often enough to assemble a formula. */
 export function valueOf(term: Term, registers: ArrayLike<number>, known = new Map<Term, number>()): number {
   if (term.kind !== 'operation') return term.kind === 'constant' ? term.value : registers[term.register];
   let value = known.get(term);

@@ -1,21 +1,21 @@
-/** engine/network/proposals.ts. Proposals and lanes are records whose fields that file names. */
+/** engine/network/proposals.ts. Proposals and segments are records whose fields that file names. */
 import { doubles, integerAt, setIntegerAt, uniformAt, wholeOf } from './vectors';
 
 const PROPOSAL_BYTES: usize = 32;
-const LANE = 0;
+const SEGMENT = 0;
 const PLACE = 4;
 const MEMBER = 8;
 const PARTNER = 12;
 const WANTED = 16;
 const SLOT = 20;
 
-const LANE_SHIFT = 6;
+const SEGMENT_SHIFT = 6;
 const START = 0;
 const END = 8;
 const SCALE = 16;
 const BOUND = 24;
 const FIRST_PLACE = 32;
-const LANE_WANTED = 36;
+const SEGMENT_WANTED = 36;
 const USES_EDGE = 40;
 
 /** `points` holds two random words for each proposal. */
@@ -23,15 +23,15 @@ export function scatter(
   proposals: usize,
   points: usize,
   count: i32,
-  lanes: usize,
+  segments: usize,
   total: f64,
   guide: usize,
   bins: i32,
 ): void {
   const width = total / <f64>bins;
-  for (let bin = 0, lane = lanes; bin < bins; bin++) {
-    while (load<f64>(lane, END) <= <f64>bin * width) lane += 1 << LANE_SHIFT;
-    setIntegerAt(guide, bin, <i32>lane);
+  for (let bin = 0, segment = segments; bin < bins; bin++) {
+    while (load<f64>(segment, END) <= <f64>bin * width) segment += 1 << SEGMENT_SHIFT;
+    setIntegerAt(guide, bin, <i32>segment);
   }
   const shift = 1 + clz(bins);
   for (
@@ -39,17 +39,17 @@ export function scatter(
     point < end;
     point += 8, at += PROPOSAL_BYTES
   ) {
-    let lane = <usize>integerAt(guide, <i32>((<u64>load<u32>(point)) >> shift));
+    let segment = <usize>integerAt(guide, <i32>((<u64>load<u32>(point)) >> shift));
     const along = uniformAt(point) * total;
-    while (load<f64>(lane, END) <= along) lane += 1 << LANE_SHIFT;
-    const exactPlace = (along - load<f64>(lane, START)) * load<f64>(lane, SCALE);
+    while (load<f64>(segment, END) <= along) segment += 1 << SEGMENT_SHIFT;
+    const exactPlace = (along - load<f64>(segment, START)) * load<f64>(segment, SCALE);
     const place = floor(exactPlace);
-    const within = (exactPlace - place) * load<f64>(lane, BOUND);
+    const within = (exactPlace - place) * load<f64>(segment, BOUND);
     store<f64>(point, within);
-    store<i32>(at, (<i32>(lane - lanes)) >> LANE_SHIFT, LANE);
-    store<i32>(at, load<i32>(lane, FIRST_PLACE) + wholeOf(place), PLACE);
-    store<i32>(at, load<i32>(lane, LANE_WANTED), WANTED);
-    store<i32>(at, wholeOf(floor(within)) | ~load<i32>(lane, USES_EDGE), SLOT);
+    store<i32>(at, (<i32>(segment - segments)) >> SEGMENT_SHIFT, SEGMENT);
+    store<i32>(at, load<i32>(segment, FIRST_PLACE) + wholeOf(place), PLACE);
+    store<i32>(at, load<i32>(segment, SEGMENT_WANTED), WANTED);
+    store<i32>(at, wholeOf(floor(within)) | ~load<i32>(segment, USES_EDGE), SLOT);
   }
 }
 

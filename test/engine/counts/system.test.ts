@@ -1,10 +1,10 @@
 import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { metricsOf } from '../../../src/engine/job.ts';
+import { metricsOf } from '../../../src/engine/replicate.ts';
 import { definitionOf } from '../../../src/fit/simulate.ts';
-import { compileSimulation } from '../../../src/ensemble/world/simulation.ts';
-import { Workspace } from '../../../src/ensemble/world/world.ts';
+import { compileSimulation } from '../../../src/ensemble/simulation/simulation.ts';
+import { Workspace } from '../../../src/ensemble/simulation/workspace.ts';
 import { Random } from '../../../src/math/random.ts';
 import { randomScenarios } from '../../support/random-scenarios.ts';
 import { ENGINES, expectRelative, SIR } from './support.ts';
@@ -14,15 +14,17 @@ const SETTINGS = { seed: 2, numRuns: 40, endOnFailure: true };
 
 function systemOf(scenario, size = 1, sources: object = { slots: [] }) {
   const context = { inputs: new Map(), workspace: new Workspace(), warn: ignore, ...sources };
-  const { world, job } = compileSimulation(definitionOf(scenario), context);
-  const system = world.system(job, size);
+  const { simulator, experiment } = compileSimulation(definitionOf(scenario), context);
+  const system = simulator.system(experiment, size);
   const reset = (first = 0) =>
     system.reset((i) => (purpose) => new Random().restart(1, first + i, purpose), ignore);
   const finish = () => {
-    system.runTo(job.days);
-    return { metrics: metricsOf(job, system.registers), counts: system.counts.slice() };
+    system.runTo(experiment.days);
+    return { metrics: metricsOf(experiment, system.registers), counts: system.counts.slice() };
   };
-  const read = (name: string) => [...system.read(job.variables.find((each) => each.name === name).formula)];
+  const read = (name: string) => [
+    ...system.read(experiment.variables.find((each) => each.name === name).formula),
+  ];
   return { system, reset, finish, read };
 }
 

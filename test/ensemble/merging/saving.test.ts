@@ -60,7 +60,7 @@ test('means of strata are the same bits when parts are saved and merged', () => 
 });
 
 test.each([1, 2, 3, 77, 512])('the bands of %i replicates are those of the sorted values', (count) => {
-  // Enough cells for the kernels, which select ranks where the plain loops sort.
+  // Enough cells for the SIMD loops, which select ranks where the plain loops sort.
   const cells = 1e4 + 3;
   const random = new Random().restart(1, 0, 'test');
   const values = new Float64Array(count * cells).map(

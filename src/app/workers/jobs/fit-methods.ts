@@ -4,7 +4,7 @@ import type { Problem } from '../../../base/problem.ts';
 import type { Covariate } from '../../../data/series/covariates.ts';
 import type { Dataset, Series } from '../../../data/series/dataset.ts';
 import { readPopulations } from '../../../data/series/population.ts';
-import { orderOf } from '../../../ensemble/planning/order.ts';
+import { planRequest } from '../../../ensemble/planning/request.ts';
 import { planScenario } from '../../../ensemble/planning/plan.ts';
 import { fitEpochs } from '../../../fit/epochs/epochs.ts';
 import { fitPlan, seriesObserved, targetsToFit } from '../../../fit/model/model.ts';
@@ -95,7 +95,7 @@ export async function fitWith(
     }
     case 'model': {
       const options = parseOptions(MODEL_OPTIONS, texts);
-      const plan = await planScenario(orderOf(text, options), hostOf(files));
+      const plan = await planScenario(planRequest(text, options), hostOf(files));
       const [target] = options.observe ?? targetsToFit(plan, dataset);
       const found = study(
         dataset,

@@ -2,9 +2,9 @@
 import { formatNumber } from '../../../base/format.ts';
 import { InputError } from '../../../base/problem.ts';
 import { onThisThread, runPlan } from '../../../ensemble/ensemble.ts';
-import { orderOf } from '../../../ensemble/planning/order.ts';
+import { planRequest } from '../../../ensemble/planning/request.ts';
 import { planScenario } from '../../../ensemble/planning/plan.ts';
-import type { CaseResult, Story } from '../../../ensemble/result.ts';
+import type { CaseResult, NetworkOutbreak } from '../../../ensemble/result.ts';
 import { layOut, MOST_EDGES_DRAWN, MOST_NODES_DRAWN } from '../../../report/graph/layout.ts';
 import { hostOf } from '../host.ts';
 import type { Files } from '../requests.ts';
@@ -13,7 +13,7 @@ import { shrunk } from './miniature.ts';
 
 export interface Outbreak {
   readonly each: CaseResult;
-  readonly story: Story;
+  readonly story: NetworkOutbreak;
   readonly positions: Float64Array;
 }
 
@@ -21,12 +21,12 @@ const MINIATURE_SIZE = 200;
 const TRIES = 8;
 
 /** `take` counts how often the user has asked for another outbreak. */
-export async function stageOutbreak(
+export async function simulateOutbreak(
   { text, files, name, take }: { text: string; files: Files; name: string; take: number },
   { emit, signal }: Channel<Outbreak>,
 ): Promise<void> {
   const host = hostOf(files);
-  const { cases } = await planScenario(orderOf(text, { cases: [name] }), host);
+  const { cases } = await planScenario(planRequest(text, { cases: [name] }), host);
   const [{ definition, description }] = cases;
   const { size } = description.population;
   const isMiniature = size > MOST_NODES_DRAWN;
@@ -36,7 +36,7 @@ export async function stageOutbreak(
     seed: description.seed + take,
     set: { metrics: null, 'run.record': null },
   };
-  const plan = await planScenario(orderOf(scenario, options), host).catch((error: unknown) => {
+  const plan = await planScenario(planRequest(scenario, options), host).catch((error: unknown) => {
     if (!isMiniature || !(error instanceof InputError)) throw error;
     // The fault is with the smaller copy, and not with what the user wrote.
     throw new InputError({
@@ -54,7 +54,7 @@ export async function stageOutbreak(
   });
 }
 
-/** Draws the few stragglers in and widens the rest, so that they fill a screen. */
+/** Pulls outlying nodes in and scales up the rest, so that they fill a screen. */
 function filling(positions: Float64Array): Float64Array {
   const radii = positions.map((_, at) => Math.hypot(positions[at], positions[at ^ 1]));
   const rim = radii.toSorted()[Math.floor(0.93 * radii.length)];

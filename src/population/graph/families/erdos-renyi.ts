@@ -7,20 +7,20 @@ import type { GraphFamily, GraphContext } from './family.ts';
 import { NOTHING_ERASED, roomForNeighbours } from '../from-edges.ts';
 import type { Adjacency, Edges, Graph } from '../graph.ts';
 
-/** G(n, p): every pair is joined with the same chance. */
+/** G(n, p): every pair is joined with the same probability. */
 export function erdosRenyi(
   spec: { mean_degree: Expression },
   { size, parameters, path }: GraphContext,
 ): GraphFamily {
   const meanDegree = parameters.number(spec.mean_degree, [...path, 'mean_degree'], between(0, size - 1));
-  const chance = size > 1 ? meanDegree / (size - 1) : 0;
+  const probability = size > 1 ? meanDegree / (size - 1) : 0;
   return {
     key: `erdos_renyi ${size} ${meanDegree}`,
     description: `Erdős–Rényi graph with mean degree ${formatNumber(meanDegree)}`,
     expectedEdges: (size * meanDegree) / 2,
-    excessDegree: chance * Math.max(0, size - 2),
-    generate: (random, scratch) => asEdges(lowerRows(size, chance, random, scratch), scratch),
-    build: (random, scratch) => asGraph(lowerRows(size, chance, random, scratch), scratch),
+    excessDegree: probability * Math.max(0, size - 2),
+    generate: (random, scratch) => asEdges(lowerRows(size, probability, random, scratch), scratch),
+    build: (random, scratch) => asGraph(lowerRows(size, probability, random, scratch), scratch),
   };
 }
 
@@ -36,15 +36,15 @@ const LONGEST_GAP = 2 ** 30;
 const waits = new Float64Array(128);
 
 /** Jumps from one chosen pair to the next by geometric gaps (Batagelj and Brandes), so the cost is per edge. */
-function lowerRows(size: number, chance: number, random: Random, scratch: Scratch): LowerRows {
+function lowerRows(size: number, probability: number, random: Random, scratch: Scratch): LowerRows {
   const pairs = (size * (size - 1)) / 2;
   // Twelve standard deviations: more edges than this turn up less than once in 1e30 graphs.
-  const most = Math.min(pairs, Math.ceil(pairs * chance + 12 * Math.sqrt(pairs * chance) + 60)) | 0;
+  const most = Math.min(pairs, Math.ceil(pairs * probability + 12 * Math.sqrt(pairs * probability) + 60)) | 0;
   const room = roomForNeighbours(size, 2 * most, scratch);
   const counts = scratch.integers('lowerCounts', size).fill(0);
-  const meanGap = -1 / Math.log1p(-chance);
+  const meanGap = -1 / Math.log1p(-probability);
   let edges = 0;
-  for (let node = 1, other = -1; chance > 0 && node < size && edges < most;) {
+  for (let node = 1, other = -1; probability > 0 && node < size && edges < most;) {
     random.fillExponential(waits);
     for (let i = 0; i < waits.length && edges < most; i++) {
       const gap = waits[i] * meanGap;

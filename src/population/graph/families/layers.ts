@@ -11,7 +11,7 @@ const MOST_LAYERS = 32;
 
 /**
  * Several graphs over the same people. Most families tie a person's contacts to their number, so each layer
- * after the first deals the numbers anew; otherwise workplaces would be made of whole households.
+ * after the first shuffles the numbers; otherwise workplaces would be made of whole households.
  */
 export function layers(
   spec: FamilySpec<'layers'>,

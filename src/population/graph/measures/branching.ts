@@ -1,5 +1,4 @@
-import type { Adjacency, Graph } from '../graph.ts';
-import { degreeCounts, isDirected } from '../graph.ts';
+import { type Adjacency, type Graph, degreeCounts, isDirected } from '../graph.ts';
 
 /**
  * How an outbreak can branch on a graph, by kinds of edge. `onward[a][b]` is the mean number of edges of kind b
@@ -10,7 +9,7 @@ export interface Branching {
   readonly onward: readonly (readonly number[])[];
 }
 
-/** From this clustering up, the caveat is worth a reader's time. */
+/** From this clustering up, R0 comes with a caveat. */
 export const NOTABLE_CLUSTERING = 0.05;
 export const CLUSTERING_CAVEAT =
   "R0 and the threshold ignore clustering. Here a case's contacts often share contacts, so the disease spreads less than they suggest.";

@@ -1,5 +1,5 @@
 import { formatDate, parseDate } from '../../../base/dates.ts';
-import type { CaseResult, MapSpecimen } from '../../../ensemble/result.ts';
+import type { CaseResult, MapFrames } from '../../../ensemble/result.ts';
 import { figures, type Section } from '../../html.ts';
 import { animationOf, prevalenceRamp } from '../../maps/animation.ts';
 import { animatedMap, infectionMaps, populationMap } from '../../maps/charts.ts';
@@ -12,7 +12,7 @@ export interface CaseMaps {
   readonly ramp: Ramp;
   readonly maps: readonly {
     readonly each: CaseResult;
-    readonly map: MapSpecimen;
+    readonly map: MapFrames;
     readonly animation: Uint8Array;
   }[];
 }
@@ -27,7 +27,7 @@ export function caseMapsOf(cases: readonly CaseResult[]): CaseMaps {
 
 export function mapsSection({ ramp, maps }: CaseMaps): Section | undefined {
   if (maps.length === 0) return undefined;
-  const isSame = (a: MapSpecimen, b: MapSpecimen): boolean =>
+  const isSame = (a: MapFrames, b: MapFrames): boolean =>
     a.people.length === b.people.length && a.people.every((people, area) => people === b.people[area]);
   const distinct = maps.filter(({ map }, i) => maps.findIndex((other) => isSame(other.map, map)) === i);
   const populations = distinct.map(({ each, map }) =>

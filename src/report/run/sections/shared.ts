@@ -1,7 +1,7 @@
 import type { CaseResult } from '../../../ensemble/result.ts';
 import { DASHES, type Stroke, strokeAt } from '../../charts/palette.ts';
 
-/** What a section is drawn from. */
+/** The result that a section of the report shows. */
 export interface Drawing {
   readonly document: Document;
   /** The cases that get charts of their own. */

@@ -1,6 +1,6 @@
 /** Who infected whom: as statistics, and on a small network as a picture. */
 import { countOf, formatNumber } from '../../../base/format.ts';
-import type { CaseResult, Scene, Story } from '../../../ensemble/result.ts';
+import type { CaseResult, NetworkSnapshot, NetworkOutbreak } from '../../../ensemble/result.ts';
 import { frequencyBars } from '../../charts/bars.ts';
 import {
   captioned,
@@ -18,7 +18,7 @@ import { layOut } from '../../graph/layout.ts';
 import { figures, type Section } from '../../html.ts';
 import { caseStrokes, type Drawing, sharedStart, titleFor } from './shared.ts';
 
-const MOST_STORIES = 8;
+const MOST_OUTBREAKS = 8;
 /** R is shown for the days that have this many cases, nearly all of whom are no longer infectious. */
 const LEAST_CASES = 20;
 
@@ -66,18 +66,18 @@ export function transmissionSection({ document, cases }: Drawing): Section | und
   return { title: 'Transmission', content: figures([byDay, ...distributions]) };
 }
 
-export function storiesSection({ cases }: Drawing): Section | undefined {
+export function networkOutbreaksSection({ cases }: Drawing): Section | undefined {
   const layouts = new Map<string, Float64Array>();
   // Miniatures only illustrate, so those of the first and the last case will do.
   const shown = cases.filter(({ story }, i) => !story?.isMiniature || i === 0 || i === cases.length - 1);
   const charts = shown
     .flatMap((each) => (each.story ? [[each, each.story] as const] : []))
-    .slice(0, MOST_STORIES)
+    .slice(0, MOST_OUTBREAKS)
     .map(([each, story]) => {
       const key = story.edges.join();
       const positions = layouts.get(key) ?? layOut(story.scenes[0].compartments.length, story.edges);
       layouts.set(key, positions);
-      return storyChart(each, story, positions);
+      return outbreakChart(each, story, positions);
     });
   return charts.length > 0 ? { title: 'One outbreak', content: figures(charts) } : undefined;
 }
@@ -92,9 +92,9 @@ export function compartmentLegend({ description }: CaseResult): LegendEntry[] {
   }));
 }
 
-export function scenePanel(
-  { edges, labels }: Story,
-  { compartments, cutOff, routes }: Scene,
+export function snapshotPanel(
+  { edges, labels }: NetworkOutbreak,
+  { compartments, cutOff, routes }: NetworkSnapshot,
   legend: readonly LegendEntry[],
   placing: { positions: Float64Array; width: number; height: number },
 ): Panel {
@@ -103,14 +103,14 @@ export function scenePanel(
   return networkPanel({ ...placing, edges, colours, ringed, routes, labels });
 }
 
-function storyChart(each: CaseResult, story: Story, positions: Float64Array): Chart {
+function outbreakChart(each: CaseResult, story: NetworkOutbreak, positions: Float64Array): Chart {
   const { scenes, replicate, infections, isMiniature } = story;
   const legend = compartmentLegend(each);
   const placing = { positions, width: Math.floor(FULL_WIDTH / 3), height: 340 };
-  const panels = scenes.map((scene, i) =>
+  const panels = scenes.map((snapshot, i) =>
     captioned(
-      `${['Before', 'At its height', 'After'][i]}: day ${formatNumber(scene.day, 3)}`,
-      scenePanel(story, scene, legend, placing),
+      `${['Before', 'At its height', 'After'][i]}: day ${formatNumber(snapshot.day, 3)}`,
+      snapshotPanel(story, snapshot, legend, placing),
     ),
   );
   const rings = scenes.some(({ cutOff }) => cutOff.includes(1)) ? ' Ringed people are isolated.' : '';

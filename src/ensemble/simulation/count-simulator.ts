@@ -1,0 +1,102 @@
+/** Runs a model in a counted population, by compiling it to a kernel. */
+import { formatNumber } from '../../base/format.ts';
+import { fail, findingAt } from '../../base/problem.ts';
+import { Scratch } from '../../base/scratch.ts';
+import { Arena } from '../../simd/arena.ts';
+import { cached } from '../../base/cached.ts';
+import { compileKernel, type Kernel } from '../../compile/kernel.ts';
+import { System } from '../../engine/counts/system.ts';
+import { metricsOf, type Streams } from '../../engine/replicate.ts';
+import type { Experiment } from '../../model/experiment.ts';
+import { Mixing } from '../../population/strata/mixing.ts';
+import { Random } from '../../math/random.ts';
+import type { Model } from '../../model/model.ts';
+import { countReproduction } from '../../analysis/next-generation.ts';
+import { calibrate, reproductionNumber } from '../../analysis/reproduction.ts';
+import { OUTSIDE } from '../../model/transition.ts';
+import { strataSeedingOf } from '../../population/strata/seeding.ts';
+import type { Strata, StrataContext } from '../../population/strata/strata.ts';
+import { warnOfCoarseStep } from './coarse-step.ts';
+import { countTheory } from '../../analysis/theory.ts';
+import { StrataSnapshots } from './strata-snapshots.ts';
+import type { SimulatorContext, Simulator } from './simulator.ts';
+
+export function countSimulator(
+  strata: Strata,
+  uncalibrated: Model,
+  key: string,
+  context: SimulatorContext & StrataContext,
+): Omit<Simulator, 'key' | 'bytes'> {
+  const { definition, settings, workspace, wholePeople, warn, seed } = context;
+  const { sizes } = strata;
+  const size = Number(sizes.reduce((a, b) => a + b).toPrecision(12));
+  const canStartEmpty =
+    uncalibrated.transitions.some(({ from }) => from === OUTSIDE) && uncalibrated.infected.length === 0;
+  if (size === 0 && !canStartEmpty) {
+    const fix = 'It must be above 0, unless the model has arrivals and no contagion.';
+    fail(['population', 'size'], 'the value is 0', fix);
+  }
+  const seeding = context.parameters.slots.following(() => strataSeedingOf(definition, strata, context));
+  const dayZero = (): Float64Array =>
+    uncalibrated.layout.registersWith(seeding.expected, uncalibrated.dead, sizes);
+  // Theory is for the links of the first replicate.
+  const firstStreams: Streams = (purpose) => new Random().restart(seed, 0, purpose);
+  const mixing = (): Mixing =>
+    workspace.latest('mixing', `${key} ${seed}`, () => {
+      const scratch = strata.spread
+        ? new Arena(80 * sizes.length + 1.05 * strata.spread.bytes + 1e6)
+        : new Scratch();
+      return new Mixing(strata, strata.spread?.build(firstStreams('spread'), scratch), scratch);
+    });
+  const reproduction = countReproduction(mixing);
+  const model = calibrate(uncalibrated, reproduction, dayZero);
+  if (settings.step !== undefined)
+    warnOfCoarseStep(model, settings.step, dayZero(), () => mixing().saturatedForce(), warn);
+  if (settings.engine === 'exact' && size > 2e7) {
+    warn(
+      findingAt(
+        ['run', 'engine'],
+        `the exact engine follows every event, which is slow for ${formatNumber(size)} people`,
+        'Use binomial with a short step.',
+      ),
+    );
+  }
+  const snapshots = new StrataSnapshots(strata, model, settings);
+  const kernels = new Map<Experiment, Kernel>();
+  const kernelOf = (experiment: Experiment): Kernel =>
+    cached(kernels, experiment, () =>
+      compileKernel(experiment, strata, snapshots.layout?.days ?? [], settings.engine),
+    );
+
+  return {
+    model,
+    size,
+    description: strata.description,
+    isRandom: wholePeople || seeding.isRandom || Boolean(strata.spread?.isRandom),
+    effort:
+      settings.engine === 'exact'
+        ? 2 * size
+        : (settings.days * (2 + sizes.length / 4)) / (settings.step ?? 0.05),
+    variables: [],
+    measures: [],
+    strata: snapshots.layout,
+    r0: () => reproductionNumber(model, reproduction, dayZero()),
+    theory: (r0) => countTheory(model, r0, dayZero, { strata, seeding, streams: firstStreams, mixing }),
+    system: (experiment, count) => new System(kernelOf(experiment), seeding, count),
+    simulate: (experiment, streams, warnOfRun, number) => {
+      const kernel = kernelOf(experiment);
+      // A thread holds one system at a time, as that of a large grid takes much memory.
+      const system = workspace.latest('system', kernel, () => new System(kernel, seeding));
+      system.reset(() => streams, warnOfRun);
+      const map = number === 0 ? snapshots.runWithMap(system, kernel.countState) : undefined;
+      system.runTo(experiment.days);
+      const { daily, registers } = system;
+      return {
+        daily,
+        metrics: metricsOf(experiment, registers),
+        strata: system.snapshots,
+        specimen: map && { map },
+      };
+    },
+  };
+}

@@ -1,0 +1,122 @@
+/** Describes a compiled case, for `epiloom check` and the report. */
+import { formatDate } from '../../base/dates.ts';
+import { countOf, formatNumber } from '../../base/format.ts';
+import type { Model } from '../../model/model.ts';
+import { type Coefficient, read, readPlain } from '../../model/coefficient.ts';
+import { isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
+import type { Case } from '../../scenario/cases.ts';
+import type { TransitionSpec } from '../../scenario/schema/model.ts';
+import type { CaseDescription, TransitionDescription } from '../result.ts';
+import type { Theory } from '../../analysis/theory.ts';
+import type { Simulation } from './simulation.ts';
+import type { Duration } from '../../model/duration.ts';
+import type { InterventionSpec } from '../../scenario/schema/interventions.ts';
+
+const DEFAULT_REPLICATES = 100;
+
+export function describeCase(
+  { name, variant, point, definition }: Case,
+  { settings, parameters, simulator, experiment, isRandom }: Simulation,
+): CaseDescription {
+  const { model } = experiment;
+  const r0 = simulator.r0();
+  return {
+    name,
+    variant,
+    point,
+    parameters: parameters.fixedValues(),
+    r0: r0 !== undefined && Number.isFinite(r0) ? r0 : null,
+    compartments: model.compartments.map((compartment, c) => ({ name: compartment, role: roleOf(model, c) })),
+    transitions: model.transitions.map((transition) =>
+      describeTransition(transition, definition.model.transitions[transition.name], model),
+    ),
+    interventions: Object.entries(definition.interventions ?? {}).map(([key, spec]) => ({
+      name: key,
+      type: spec.type,
+      text: describeIntervention(spec),
+      ...(spec.type === 'move' && { from: spec.from, to: spec.to }),
+    })),
+    metrics: experiment.metrics.list.map(({ name: metric, text, isProportion }) => ({
+      name: metric,
+      definition: text,
+      isProportion,
+    })),
+    population: { size: simulator.size, description: simulator.description },
+    engine: settings.engine,
+    step: settings.step,
+    isRandom,
+    days: settings.days,
+    start: parameters.start === undefined ? undefined : formatDate(parameters.start),
+    replicates: settings.replicates ?? (isRandom ? DEFAULT_REPLICATES : 1),
+    seed: settings.seed,
+  };
+}
+
+export function theoryOf({ simulator }: Simulation): Theory | undefined {
+  const r0 = simulator.r0();
+  return r0 === undefined || r0 === Infinity ? undefined : simulator.theory(r0);
+}
+
+function roleOf(
+  { dead, infected, transitions }: Model,
+  compartment: number,
+): CaseDescription['compartments'][number]['role'] {
+  if (dead[compartment]) return 'dead';
+  if (infected.includes(compartment)) return 'infected';
+  return transitions.some((transition) => isContagion(transition) && transition.from === compartment)
+    ? 'susceptible'
+    : 'other';
+}
+
+function describeTransition(
+  transition: Transition,
+  spec: TransitionSpec,
+  { compartments, layout }: Model,
+): TransitionDescription {
+  const { name, from, branches, sources, timing, hazard, duration } = transition;
+  const registers = layout.parameters.registers.startingValues();
+  const withValue = (written: unknown, coefficient: Coefficient): string => {
+    const text = String(written);
+    if (coefficient.variation !== 0 && text === timing) return 'that varies';
+    if (coefficient.variation !== 0 || coefficient.byStratum || Number.isFinite(Number(text))) return text;
+    const value = formatNumber(readPlain(coefficient, registers));
+    return text.toLowerCase() === timing ? value : `${text} = ${value}`;
+  };
+  const impliedRate =
+    timing === 'r0' && hazard.variation === 0 && !hazard.byStratum
+      ? `, rate ${formatNumber(read(hazard, registers))}`
+      : '';
+  return {
+    name,
+    from: from === OUTSIDE ? null : compartments[from],
+    to: branches
+      .filter(({ to }) => to !== OUTSIDE)
+      .map(({ to, share }) => ({
+        compartment: compartments[to],
+        share: typeof spec.to === 'object' ? withValue(spec.to[compartments[to]], share) : '1',
+      })),
+    by: sources
+      .filter(({ weight }) => weight.variation !== 0 || read(weight, registers) > 0)
+      .map(({ compartment }) => compartments[compartment]),
+    speed: duration
+      ? describeDuration(duration)
+      : `${timing === 'r0' ? 'R0' : timing.replace('_', ' ')} ${withValue(spec[timing], hazard)}${impliedRate}`,
+  };
+}
+
+function describeDuration({ mean, distribution, stages }: Duration): string {
+  const shape =
+    stages > 0
+      ? `, in ${countOf(stages, 'stage')}`
+      : distribution
+        ? ` on average (${distribution.distribution.replace('_', ' ')})`
+        : '';
+  return `after ${countOf(mean, 'day')}${shape}`;
+}
+
+function describeIntervention({ type, ...settings }: InterventionSpec): string {
+  const parts = Object.entries(settings).map(
+    ([key, value]) => `${key.replace('_', ' ')} ${[value].flat().slice(0, 12).join(', ')}`,
+  );
+  return `${type}: ${parts.join('; ')}`;
+}

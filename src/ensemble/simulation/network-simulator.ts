@@ -1,0 +1,185 @@
+/** Runs a model on a network, whose graph is built once or for each replicate. */
+import { findingAt } from '../../base/problem.ts';
+import type { Scratch } from '../../base/scratch.ts';
+import { InfectionLog } from '../../engine/network/infection-log.ts';
+import type { Contacts } from '../../engine/network/people.ts';
+import { Replay } from '../../engine/network/replay.ts';
+import { checkNetworkModel, simulateOnNetwork } from '../../engine/network/simulate.ts';
+import { strengthsOf } from '../../engine/network/strengths.ts';
+import { Random } from '../../math/random.ts';
+import type { Model } from '../../model/model.ts';
+import { networkReproduction } from '../../analysis/network-reproduction.ts';
+import { calibrate, reproductionNumber } from '../../analysis/reproduction.ts';
+import type { Branching } from '../../population/graph/measures/branching.ts';
+import { degreeCounts, edgeCount, type Graph, isDirected } from '../../population/graph/graph.ts';
+import { cached } from '../../base/cached.ts';
+import { type NetworkSchedule, networkSchedule } from '../../engine/network/schedule.ts';
+import type { Experiment } from '../../model/experiment.ts';
+import { GRAPH_MEASURES, measureGraph } from '../../population/graph/measures/measure.ts';
+import { copiedInto, SharingScratch } from '../../population/graph/placing.ts';
+import { findNodes, nodeSeedsOf } from '../../population/network-seeding.ts';
+import { type Network, networkOf } from '../../population/network.ts';
+import { register } from '../../scenario/expression/term.ts';
+import type { NetworkSpec } from '../../scenario/schema/population.ts';
+import { warnOfCoarseStep } from './coarse-step.ts';
+import type { GraphFacts } from '../result.ts';
+import { joinCaveats, networkTheory } from '../../analysis/theory.ts';
+import { networkOutbreakOf, tallyOf, treeOf } from './trees.ts';
+import type { Population, SimulatorContext, Simulator } from './simulator.ts';
+
+/** The largest outbreak among the first few replicates is drawn, if the graph is small enough. */
+const DRAWN = { nodes: 500, edges: 10_000, replicates: 20 };
+/** Whole trees are kept for as many replicates as have this many people between them. */
+const PEOPLE_IN_TREES = 200_000;
+
+/** A fixed graph above this size is held once for all threads. A smaller one is faster in each thread's own arena. */
+const BYTES_WORTH_SHARING = 1e8;
+
+export function networkPopulation(spec: NetworkSpec, context: SimulatorContext): Population {
+  const network = networkOf(spec, context);
+  return {
+    labels: network.groupNames,
+    layers: network.layerNames,
+    simulatorFor: (model) => networkSimulator(network, model, context),
+  };
+}
+
+function networkSimulator(network: Network, uncalibrated: Model, context: SimulatorContext): Simulator {
+  const { definition, settings, workspace, inputs, warn, seed } = context;
+  const { size, expectedEdges, key } = network;
+  const caveat = caveatOf(network, uncalibrated);
+  const { record, step, days } = settings;
+  checkNetworkModel(uncalibrated);
+  const peopleBytes = size * (30 + 4 * uncalibrated.compartments.length + (record.has('tree') ? 300 : 0));
+  const graphBytes = 4 * size + 8 * expectedEdges;
+  // Building a graph takes up to as much again, and so can the list of open edges.
+  const ownBytes = peopleBytes + 2.5 * graphBytes;
+  workspace.afford(ownBytes, ['population', 'size'], 'Lower the size or the degree.');
+  // A file's graph is an input already, as is one that planning has shared.
+  const isInput = inputs.has(key);
+  const isShared =
+    network.fixed &&
+    graphBytes > BYTES_WORTH_SHARING &&
+    (isInput || workspace.share(key, graphBytes, () => network.build(0, new SharingScratch())));
+  const bytes = isShared ? peopleBytes : ownBytes;
+  const scratchOf = (): Scratch => workspace.scratchFor(bytes);
+  const chosen = {
+    seeds: nodeSeedsOf(definition, network, context),
+    named: new Map(
+      uncalibrated.interventions.flatMap((each) =>
+        'nodes' in each && each.nodes
+          ? [[each, findNodes(each.nodes, network, [...each.path, 'nodes'])] as const]
+          : [],
+      ),
+    ),
+  };
+
+  const { layout } = uncalibrated;
+  const dayZero = (): Float64Array => {
+    const counts = uncalibrated.compartments.map((_, compartment) => (compartment === 0 ? size : 0));
+    for (const { compartment, count } of chosen.seeds) {
+      counts[0] -= count;
+      counts[compartment] += count;
+    }
+    return layout.registersWith(counts, uncalibrated.dead);
+  };
+  const branching = (): Branching => workspace.latest('branching', key, network.branching);
+  const reproduction = networkReproduction(branching);
+  const model = calibrate(uncalibrated, reproduction, dayZero);
+  if (step !== undefined && !network.timed) warnOfCoarseStep(model, step, dayZero(), () => 1, warn);
+  if (caveat && model.transitions.some(({ timing }) => timing === 'r0')) {
+    warn(
+      findingAt(
+        { path: ['population', 'graph'], onKey: true },
+        `the rate behind r0 is only approximate here. ${caveat}`,
+        'Give a rate to be exact.',
+      ),
+    );
+  }
+
+  const graphNumber = (replicate: number): number => (network.fixed ? 0 : replicate);
+  const contactsIn = (replicate: number): Contacts =>
+    workspace.latest('graph', `${key} ${graphNumber(replicate)}`, () => {
+      const built = network.build(replicate, scratchOf());
+      const graph = isInput && !isShared ? copiedInto(scratchOf(), built) : built;
+      return {
+        graph,
+        strengths: strengthsOf(graph, scratchOf()),
+        replay: graph.timetable && new Replay(graph, graph.timetable),
+      };
+    });
+  const measuresOf = (graph: Graph, replicate: number): number[] =>
+    workspace.latest('measures', `${key} ${graphNumber(replicate)}`, () => {
+      const measures = measureGraph(graph, new Random().restart(seed, graphNumber(replicate), 'measures'));
+      return GRAPH_MEASURES.map((name) => measures[name]);
+    });
+  const schedules = new Map<Experiment, NetworkSchedule>();
+  const isInfected = model.compartments.map((_, c) => model.infected.includes(c));
+  return {
+    model,
+    size,
+    key,
+    bytes,
+    description: network.description,
+    isRandom: true,
+    effort: 2 * size + expectedEdges / 2,
+    variables: record.has('at_risk')
+      ? [{ name: 'at_risk', formula: layout.parameters.registers.assemble(register(layout.atRisk)) }]
+      : [],
+    measures: record.has('graph') ? GRAPH_MEASURES.map((name) => `graph.${name}`) : [],
+    r0: () => reproductionNumber(model, reproduction, dayZero()),
+    theory: (r0) =>
+      networkTheory(model, r0, dayZero, { branching, graph: () => contactsIn(0).graph, caveat }),
+    simulate: (experiment, stream, warn, number) => {
+      const contacts = contactsIn(number);
+      const { graph } = contacts;
+      const isDrawn = number < DRAWN.replicates && size <= DRAWN.nodes && edgeCount(graph) <= DRAWN.edges;
+      const log =
+        isDrawn || record.has('tree') ? new InfectionLog(isInfected, isDrawn, record.has('tree')) : undefined;
+      const { daily, metrics } = simulateOnNetwork(
+        experiment,
+        cached(schedules, experiment, () => networkSchedule(experiment)),
+        contacts,
+        chosen,
+        { stream, warn, scratch: scratchOf() },
+        log,
+      );
+      const history = log?.isWhole
+        ? {
+            tally: record.has('tree') ? tallyOf(log) : undefined,
+            tree:
+              record.has('tree') && number * size < PEOPLE_IN_TREES ? treeOf(log, graph, model) : undefined,
+            story: isDrawn ? networkOutbreakOf(log, graph, model, number, days) : undefined,
+          }
+        : undefined;
+      const measures = record.has('graph') ? measuresOf(graph, number) : undefined;
+      return {
+        daily,
+        metrics,
+        measures,
+        history,
+        specimen: number === 0 ? { graph: factsOf(graph) } : undefined,
+      };
+    },
+  };
+}
+
+function caveatOf({ caveat }: Network, { transitions }: Model): string | undefined {
+  const differsByGroup = transitions.some(
+    ({ hazard, branches }) => hazard.byStratum ?? branches.some(({ share }) => share.byStratum),
+  );
+  return joinCaveats(
+    caveat,
+    differsByGroup && 'R0 is a plain mean over the groups, whatever their sizes and contacts.',
+  );
+}
+
+function factsOf(graph: Graph): GraphFacts {
+  const { selfLoops, repeats } = graph.erased;
+  return {
+    edges: edgeCount(graph),
+    directed: isDirected(graph),
+    degrees: degreeCounts(graph),
+    erased: { selfLoops, repeats },
+  };
+}

@@ -1,0 +1,116 @@
+/** Compiles one case: its parameters, population, model and metrics. */
+import { findingAt, type Warn } from '../../base/problem.ts';
+import type { Experiment, Variable } from '../../model/experiment.ts';
+import { infectionsIn } from '../../model/default-metrics.ts';
+import { compileMetrics } from '../../model/metrics.ts';
+import { compileModel, type Model } from '../../model/model.ts';
+import { isContagion } from '../../model/transition.ts';
+import { inputOf, type Inputs } from '../../population/inputs.ts';
+import { register, type Term } from '../../scenario/expression/term.ts';
+import { Parameters, type ParameterSources } from '../../scenario/parameters.ts';
+import type { Definition } from '../../scenario/schema/scenario.ts';
+import { countPopulation } from './count-population.ts';
+import { networkPopulation } from './network-simulator.ts';
+import { type RunSettings, settingsOf } from './settings.ts';
+import type { ReplicateOutput, Simulator } from './simulator.ts';
+import type { Workspace } from './workspace.ts';
+import { Random } from '../../math/random.ts';
+
+/** One case, compiled. */
+export interface Simulation {
+  readonly settings: RunSettings;
+  readonly parameters: Parameters;
+  readonly simulator: Simulator;
+  readonly experiment: Experiment;
+  readonly isRandom: boolean;
+}
+
+export interface CompileContext extends Omit<ParameterSources, 'series'> {
+  readonly inputs: Inputs;
+  readonly workspace: Workspace;
+  readonly warn: Warn;
+}
+
+export function compileSimulation(
+  definition: Definition,
+  { inputs, workspace, warn, ...sources }: CompileContext,
+): Simulation {
+  const parameters = new Parameters(definition, {
+    ...sources,
+    // The engines on networks take parameters as constants.
+    slots: definition.population.type === 'network' ? undefined : sources.slots,
+    series: (spec) => inputOf(inputs, 'series', spec),
+  });
+  const settings = settingsOf(definition, parameters, warn);
+  const { engine, step, days, tolerance, seed } = settings;
+  const context = { definition, settings, workspace, parameters, inputs, seed, warn };
+  const { population } = definition;
+  const onNetwork = population.type === 'network';
+  const { labels, layers, simulatorFor } = onNetwork
+    ? networkPopulation(population, context)
+    : countPopulation(population, context);
+  const uncalibrated = compileModel(
+    definition,
+    parameters,
+    { onNetwork, labels, layers, engine, step },
+    warn,
+  );
+  const metrics = compileMetrics(definition, uncalibrated, days, warn);
+  const simulator = simulatorFor(uncalibrated);
+  const { model } = simulator;
+  for (const { path, day, gap } of parameters.seriesEnds) {
+    if (day + gap < days)
+      warn(
+        findingAt(
+          path,
+          `the file ends on day ${day}, and its last value holds from then on`,
+          'Extend the file, or lower run.days.',
+        ),
+      );
+  }
+  const variables = [...modelVariables(model), ...simulator.variables];
+  // A user's name shadows that of any other variable.
+  const distinct = variables.filter(
+    ({ name }, i) => variables.findIndex((other) => other.name === name) === i,
+  );
+  const isRandom = simulator.isRandom || parameters.daily.length > 0 || parameters.drawn.size > 0;
+  return {
+    settings,
+    parameters,
+    simulator,
+    isRandom,
+    experiment: { model, metrics, variables: distinct, days, tolerance },
+  };
+}
+
+/** Runs one replicate. `generatorFor` may hand out the same generator for a purpose each time. */
+export function simulateReplicate(
+  { simulator, experiment, settings }: Simulation,
+  number: number,
+  warn: Warn,
+  generatorFor: (purpose: string) => Random = () => new Random(),
+): ReplicateOutput {
+  return simulator.simulate(
+    experiment,
+    (purpose) => generatorFor(purpose).restart(settings.seed, number, purpose),
+    warn,
+    number,
+  );
+}
+
+function modelVariables(model: Model): Variable[] {
+  const { layout, compartments, transitions, interventions } = model;
+  const variable = (name: string, term: Term, running = false): Variable => ({
+    name,
+    formula: layout.parameters.registers.assemble(term),
+    running,
+  });
+  return [
+    ...compartments.map((name, c) => variable(name, register(layout.counts + c))),
+    ...(transitions.some(isContagion) ? [variable('new_infections', infectionsIn(model).term, true)] : []),
+    ...interventions.flatMap(({ name, type, counters }) => [
+      variable(name, counters.totalSoFar, true),
+      ...(type === 'isolate' || type === 'trace' ? [variable(`${name}.held`, register(counters.level))] : []),
+    ]),
+  ];
+}

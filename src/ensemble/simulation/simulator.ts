@@ -1,0 +1,74 @@
+import type { Warn } from '../../base/problem.ts';
+import type { System } from '../../engine/counts/system.ts';
+import type { Outcome, Streams } from '../../engine/replicate.ts';
+import type { Experiment, Variable } from '../../model/experiment.ts';
+import type { Model } from '../../model/model.ts';
+import type { PopulationContext } from '../../population/network.ts';
+import type { Definition } from '../../scenario/schema/scenario.ts';
+import type { CaseDetails, NetworkOutbreak, StrataLayout, TreeRow } from '../result.ts';
+import type { Theory } from '../../analysis/theory.ts';
+import type { RunSettings } from './settings.ts';
+import type { TreeTally } from './trees.ts';
+import type { Workspace } from './workspace.ts';
+
+/** A population as it is built before the model, which is compiled against its labels and layers. */
+export interface Population {
+  /** Of its groups or patches. */
+  readonly labels: readonly string[];
+  readonly layers: readonly string[];
+  readonly simulatorFor: (model: Model) => Simulator;
+}
+
+export interface SimulatorContext extends PopulationContext {
+  readonly definition: Definition;
+  readonly settings: RunSettings;
+  readonly workspace: Workspace;
+}
+
+/** Runs one model in one population. It hides all that differs between networks and counted populations. */
+export interface Simulator {
+  /** With every `r0` turned into a rate. */
+  readonly model: Model;
+  readonly size: number;
+  readonly description: string;
+  /** Cases with the same key can share the work of building their population. */
+  readonly key: string;
+  readonly isRandom: boolean;
+  /** Roughly the bytes that a thread needs. */
+  readonly bytes: number;
+  /** Roughly the work in a replicate, in events. */
+  readonly effort: number;
+  /** Recorded daily, beside the compartments. */
+  readonly variables: readonly Variable[];
+  /** The names of further numbers that each replicate gives. */
+  readonly measures: readonly string[];
+  /** Present if values are recorded for each group, patch or cell. */
+  readonly strata?: StrataLayout;
+  readonly r0: () => number | undefined;
+  /** This may take as long as a replicate. */
+  readonly theory: (r0: number) => Theory;
+  readonly simulate: (
+    experiment: Experiment,
+    streams: Streams,
+    warn: Warn,
+    number: number,
+  ) => ReplicateOutput;
+  /** In a counted population: `size` replicates that can be stopped, saved and reordered. */
+  readonly system?: (experiment: Experiment, size: number) => System;
+}
+
+/** An engine's outcome, with what the population adds to it. */
+export interface ReplicateOutput extends Outcome {
+  readonly measures?: readonly number[];
+  /** By snapshot, compartment and stratum. */
+  readonly strata?: Float64Array;
+  readonly history?: History;
+  readonly specimen?: CaseDetails;
+}
+
+/** Who infected whom in one replicate on a network. */
+export interface History {
+  readonly tally?: TreeTally;
+  readonly tree?: TreeRow[];
+  readonly story?: NetworkOutbreak;
+}
