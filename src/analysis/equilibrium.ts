@@ -7,11 +7,9 @@ import { OUTSIDE } from '../model/transition.ts';
 import type { StrataSeeding } from '../population/strata/seeding.ts';
 import type { Strata } from '../population/strata/strata.ts';
 import type { CountState } from '../compile/count-state.ts';
-import { compileKernel } from '../compile/kernel.ts';
 import { stagesOf } from '../model/flows.ts';
-import { Reducers } from '../model/reducers.ts';
 import type { Streams } from '../engine/replicate.ts';
-import { System } from '../engine/counts/system.ts';
+import { meanField } from './mean-field.ts';
 
 interface Equilibrium {
   /** By living compartment. */
@@ -33,24 +31,11 @@ export function endemicEquilibrium(
   seeding: StrataSeeding,
   streams: Streams,
 ): Equilibrium | null | undefined {
-  const { dead, layout } = model;
+  const { dead } = model;
   const { compartmentOf } = stagesOf(model);
   if (strata.sizes.length * compartmentOf.filter((c) => !dead[c]).length > MOST_UNKNOWNS) return undefined;
-  const metrics = { reducers: new Reducers(layout, 1), list: [], burden: [], costs: [] };
-  const experiment = {
-    model: { ...model, interventions: [] },
-    metrics,
-    variables: [],
-    days: 1,
-    tolerance: 1,
-  };
-  const kernel = compileKernel(experiment, strata, [], 'ode');
+  const { system, kernel } = meanField(model, strata, seeding, streams, 1);
   const { countState } = kernel;
-  const system = new System(kernel, seeding);
-  system.reset(
-    () => streams,
-    () => undefined,
-  );
   const equations = system.host.equations();
   if (!equations) return undefined;
   const state = withFewInfected(countState, system.counts);

@@ -3,7 +3,7 @@ import { formatNumber } from '../base/format.ts';
 import { fail } from '../base/problem.ts';
 import { rootOfRising } from '../math/special.ts';
 import { WITH_STATE } from '../model/layout.ts';
-import { infectsOnce, type Model } from '../model/model.ts';
+import { followsCounts, infectionByHand, infectsOnce, type Model } from '../model/model.ts';
 import { converted, read } from '../model/coefficient.ts';
 import { isContagion, type Transition } from '../model/transition.ts';
 
@@ -34,13 +34,17 @@ export function susceptibleShare(
     : registers[layout.counts + from] / registers[layout.living];
 }
 
+/** Undefined if there is no contagion, or if infection also takes a route that contagions do not show. */
 export function reproductionNumber(
   model: Model,
   reproduction: Reproduction,
   registers: Float64Array,
 ): number | undefined {
   const invasion = invasionOf(model);
-  if (invasion.length === 0) return undefined;
+  // A contagion whose rate starts at 0 and follows a count has its real source in that count.
+  const hasOtherSource = ({ hazard }: Transition): boolean =>
+    followsCounts(model, hazard) && read(hazard, registers) === 0;
+  if (invasion.length === 0 || infectionByHand(model) || invasion.some(hasOtherSource)) return undefined;
   const contagions = model.transitions.filter(isContagion);
   // Where hosts infect only vectors and vectors only hosts, both kinds of susceptible are needed, as on day 0.
   const r0 =

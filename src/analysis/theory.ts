@@ -1,7 +1,7 @@
 /** Herd immunity, final size and endemic equilibrium: which of them apply to a model, and with what caveats. */
 import type { Streams } from '../engine/replicate.ts';
-import { infectsOnce, type Model } from '../model/model.ts';
-import { OUTSIDE } from '../model/transition.ts';
+import { followsCounts, infectsOnce, type Model } from '../model/model.ts';
+import { isContagion, OUTSIDE } from '../model/transition.ts';
 import { degreeCounts, type Graph, isDirected } from '../population/graph/graph.ts';
 import type { Mixing } from '../population/strata/mixing.ts';
 import type { StrataSeeding } from '../population/strata/seeding.ts';
@@ -51,7 +51,11 @@ export function countTheory(
   const { strata, seeding, streams, mixing } = population;
   const withCaveat = (caveat: string | false): Theory => ({
     herd_immunity: Math.max(0, 1 - 1 / r0),
-    caveat: joinCaveats(susceptiblesCaveat(model, countReproduction(mixing), dayZero()), caveat),
+    caveat: joinCaveats(
+      susceptiblesCaveat(model, countReproduction(mixing), dayZero()),
+      feedbackCaveat(model),
+      caveat,
+    ),
   });
   if (!infectsOnce(model)) {
     const equilibrium = endemicEquilibrium(model, strata, seeding, streams);
@@ -74,7 +78,11 @@ export function networkTheory(
   network: { branching: () => EdgeKinds; graph: () => Graph; caveat: string | undefined },
 ): Theory {
   const reproduction = networkReproduction(network.branching);
-  const caveat = joinCaveats(network.caveat, susceptiblesCaveat(model, reproduction, dayZero()));
+  const caveat = joinCaveats(
+    network.caveat,
+    susceptiblesCaveat(model, reproduction, dayZero()),
+    feedbackCaveat(model),
+  );
   const common = { herd_immunity: Math.max(0, 1 - 1 / r0), caveat };
   const { weights, onward } = network.branching();
   if (weights.length !== 1) return common;
@@ -84,6 +92,17 @@ export function networkTheory(
   if (hasFinalSize(model) && !isDirected(graph))
     final_size = r0 > 1 ? percolationSize(degreeCounts(graph), probability) : 0;
   return { ...common, final_size, transmissibility: probability, onward_contacts: onward[0][0] };
+}
+
+function feedbackCaveat(model: Model): string | undefined {
+  const { transitions, infected } = model;
+  const following = transitions.find(
+    (each) => (isContagion(each) || infected.includes(each.from)) && followsCounts(model, each.hazard),
+  );
+  return (
+    following &&
+    `The rate of ${following.name} follows the epidemic. R0 and the final size hold it at its value on day 0.`
+  );
 }
 
 export function joinCaveats(...caveats: (string | false | undefined)[]): string | undefined {

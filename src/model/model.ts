@@ -4,7 +4,8 @@ import { compartmentIndex } from '../scenario/names.ts';
 import type { Parameters } from '../scenario/parameters.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { type Intervention, interventionsOf } from './interventions.ts';
-import { Layout, type ModelContext } from './layout.ts';
+import type { Coefficient } from './coefficient.ts';
+import { Layout, WITH_STATE, type ModelContext } from './layout.ts';
 import { isContagion, OUTSIDE, totalShare, type Transition, transitionOf } from './transition.ts';
 
 /** A compartmental model, with names resolved to positions and expressions compiled to formulas. */
@@ -116,5 +117,29 @@ export function infectsOnce({ transitions, infected }: Model): boolean {
   return transitions.every(
     (transition) =>
       transition.from !== OUTSIDE && !(isContagion(transition) && afterInfection.has(transition.from)),
+  );
+}
+
+/** Whether a coefficient follows a compartment or a running total. N alone does not count. */
+export function followsCounts({ layout }: Model, coefficient: Coefficient): boolean {
+  const isLiving = (index: number): boolean =>
+    index === layout.living ||
+    layout.stratumCounts.some(({ register, compartment }) => register === index && compartment < 0);
+  return (coefficient.byStratum ?? [coefficient]).some(
+    ({ formula }) => layout.variationOf([...formula.reads].filter((index) => !isLiving(index))) & WITH_STATE,
+  );
+}
+
+/** A transition that infects people without "by", at a rate or in a share that follows a count, as from water. */
+export function infectionByHand(model: Model): Transition | undefined {
+  const { transitions, infected } = model;
+  return transitions.find(
+    (each) =>
+      !isContagion(each) &&
+      !infected.includes(each.from) &&
+      each.branches.some(
+        ({ to, share }) =>
+          infected.includes(to) && [each.hazard, share].some((part) => followsCounts(model, part)),
+      ),
   );
 }

@@ -7,8 +7,9 @@ import type { Definition } from '../scenario/schema/scenario.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
 import { warnOfCounters, warnOfSharedArrivals } from './arrival-slips.ts';
 import type { Intervention, Move } from './interventions.ts';
-import { type Model, reachable } from './model.ts';
+import { infectionByHand, type Model, reachable } from './model.ts';
 import type { Coefficient } from './coefficient.ts';
+import { stepStartFrom, warnOfBriefChanges } from './step-slips.ts';
 import { isContagion, OUTSIDE } from './transition.ts';
 
 /** `sizes` are those of the groups, patches or cells, if there are any. */
@@ -23,9 +24,12 @@ export function warnOfSlips(
   warnOfNoCases(definition, model, warn);
   warnOfLivingDead(definition, model, warn);
   warnOfCounters(model, warn);
+  warnOfPartialR0(model, warn);
+  const { step } = model.layout.context;
+  if (step !== undefined) warnOfBriefChanges(model, step, days, warn);
   if (sizes) warnOfSharedArrivals(definition, model, sizes, warn);
   for (const each of model.interventions) {
-    warnOfWindow(each, definition.interventions?.[each.name] ?? {}, model.layout.context.step, days, warn);
+    warnOfWindow(each, definition.interventions?.[each.name] ?? {}, step, days, warn);
     if (each.type === 'move') warnOfPercentage(each, definition, model, warn);
   }
 }
@@ -86,10 +90,7 @@ function warnOfWindow(
   const isMove = intervention.type === 'move';
   const spacing = isMove && intervention.isDaily ? 1 : step;
   const start = Math.max(0, schedule.start);
-  const day = Math.floor(start);
-  const first = spacing
-    ? Math.min(day + 1, day + Math.ceil((start - day) / spacing - 1e-9) * spacing)
-    : start;
+  const first = spacing ? stepStartFrom(start, spacing) : start;
   // A parameter may close the window on purpose, as the "never" of a sweep.
   const isNamed = /\p{L}/u.test([written.start, written.end, written.duration].join());
   if (first >= Math.min(schedule.end, days) && !isNamed) {
@@ -108,6 +109,14 @@ function warnOfWindow(
   ) {
     const cause = `${name} moves its whole count at once on day ${formatNumber(first)}, whenever it ends`;
     warn(findingAt({ path, onKey: true }, cause, 'To spread the moves over the window, use per_day.'));
+  }
+}
+
+function warnOfPartialR0(model: Model, warn: Warn): void {
+  const other = infectionByHand(model);
+  for (const { path } of model.transitions.filter(({ timing }) => other && timing === 'r0')) {
+    const cause = `this r0 leaves out the infections of ${other?.name}, whose rate follows a count`;
+    warn(findingAt([...path, 'r0'], cause, 'Give a rate in place of r0, or write that route with "by".'));
   }
 }
 

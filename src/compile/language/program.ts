@@ -10,9 +10,8 @@ const MOST_MODULES = 32;
 
 function moduleOf(routines: readonly Routine[]): WebAssembly.Module {
   const bytes = encode(routines);
-  let key = '';
-  for (let at = 0; at < bytes.length; at += 4096)
-    key += String.fromCharCode.apply(null, bytes.subarray(at, at + 4096) as unknown as number[]);
+  // In this encoding, each byte is a character of its own.
+  const key = new TextDecoder('latin1').decode(bytes);
   const module = modules.get(key) ?? new WebAssembly.Module(bytes);
   modules.delete(key);
   modules.set(key, module);

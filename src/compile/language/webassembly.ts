@@ -35,9 +35,9 @@ const double = new Float64Array(1);
 const doubleBytes = new Uint8Array(double.buffer);
 
 function unsigned(bytes: number[], value: number): number[] {
-  let rest = value;
-  for (; rest >= 128; rest = Math.floor(rest / 128)) bytes.push(128 + (rest % 128));
-  bytes.push(rest);
+  let rest = value >>> 0;
+  for (; rest >= 128; rest >>>= 7) bytes.push(128 | (rest & 127));
+  bytes.push(rest & 127);
   return bytes;
 }
 
@@ -78,7 +78,7 @@ export function encode(exported: readonly Routine[]): Uint8Array<ArrayBuffer> {
     .map((routine) => [...text('env'), ...text(routine.name), 0, ...indexOf(routine)]);
   // The names show in profiles.
   const names = list(all.map((routine) => [...indexOf(routine), ...text(routine.name)]));
-  return Uint8Array.from(
+  return new Uint8Array(
     [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
       section(1, signatures),
       section(2, [[...text('env'), ...text('memory'), 2, 0, 1], ...imports]),

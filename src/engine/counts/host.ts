@@ -15,7 +15,7 @@ import { Ceilings } from '../ceilings.ts';
 import type { Streams } from '../replicate.ts';
 import { RunawayGuard } from '../runaway.ts';
 import { Equations } from './equations.ts';
-import { stepLimiter } from './jumps.ts';
+import { stepLimiter } from './step-limit.ts';
 import { refuseChatter, refuseExplosion, refuseCoefficient } from '../refusals.ts';
 import { Stiffness } from './stiffness.ts';
 

@@ -101,6 +101,7 @@ export async function planScenario(request: PlanRequest, host: Host): Promise<Pl
     each.draft.locating((): PlannedCase => {
       const simulation = compileSimulation(each.definition, { inputs, workspace, warn: warner(each.draft) });
       const { parameters, simulator, experiment } = simulation;
+      simulator.checkEffort?.();
       warnOfSlips(
         each.definition,
         experiment.model,

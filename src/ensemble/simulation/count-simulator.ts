@@ -1,5 +1,7 @@
 /** Runs a model in a counted population, by compiling it to a kernel. */
 import { formatNumber } from '../../base/format.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { expectedEvents } from '../../analysis/mean-field.ts';
 import { fail, findingAt } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
 import { Arena } from '../../simd/arena.ts';
@@ -20,6 +22,10 @@ import { warnOfCoarseStep } from './coarse-step.ts';
 import { countTheory } from '../../analysis/theory.ts';
 import { StrataSnapshots } from './strata-snapshots.ts';
 import type { SimulatorContext, Simulator } from './simulator.ts';
+
+const MANY_FOR_EXACT = 2e7;
+/** On a larger map, solving the equations to foresee the events would itself take long. */
+const MOST_STRATA_FORESEEN = 1e4;
 
 export function countSimulator(
   strata: Strata,
@@ -52,15 +58,27 @@ export function countSimulator(
   const model = calibrate(uncalibrated, reproduction, dayZero);
   if (settings.step !== undefined)
     warnOfCoarseStep(model, settings.step, dayZero(), () => mixing().saturatedForce(), warn);
-  if (settings.engine === 'exact' && size > 2e7) {
+  const checkEffort = (): void => {
+    if (settings.engine !== 'exact' || size <= MANY_FOR_EXACT) return;
+    const events =
+      sizes.length > MOST_STRATA_FORESEEN
+        ? 0
+        : (expectedEvents(model, strata, seeding, firstStreams, settings.days) ?? 0);
+    const [path, fix] = [['run', 'engine'], 'Use binomial with a short step.'];
+    if (events > LIMITS.eventsPerReplicate)
+      fail(
+        path,
+        `the exact engine follows every event, and a replicate would have about ${events.toExponential(0)}`,
+        fix,
+      );
     warn(
       findingAt(
-        ['run', 'engine'],
+        path,
         `the exact engine follows every event, which is slow for ${formatNumber(size)} people`,
-        'Use binomial with a short step.',
+        fix,
       ),
     );
-  }
+  };
   const snapshots = new StrataSnapshots(strata, model, settings);
   const kernels = new Map<Experiment, Kernel>();
   const kernelOf = (experiment: Experiment): Kernel =>
@@ -77,6 +95,7 @@ export function countSimulator(
       settings.engine === 'exact'
         ? 2 * size
         : (settings.days * (2 + sizes.length / 4)) / (settings.step ?? 0.05),
+    checkEffort,
     variables: [],
     measures: [],
     strata: snapshots.layout,

@@ -38,6 +38,8 @@ export interface Simulator {
   readonly bytes: number;
   /** Roughly the work in a replicate, in events. */
   readonly effort: number;
+  /** Warns of a run that will be slow, and refuses one that would not finish. */
+  readonly checkEffort?: () => void;
   /** Recorded daily, beside the compartments. */
   readonly variables: readonly Variable[];
   /** The names of further numbers that each replicate gives. */

@@ -129,8 +129,18 @@ export function versionWarning(versions: readonly string[]): Problem[] {
   if (all.every((version) => version === VERSION)) return [];
   const cause = `these replicates were run by Epiloom ${listOf(all)}`;
   return all.length === 1
-    ? [{ cause: `${cause}, and merged by ${VERSION}`, fix: `The results are valid. To repeat them from the seed, use ${all[0]}.` }]
-    : [{ cause, fix: 'The results are valid, but no one version gives them again from the seed. For that, run afresh.' }];
+    ? [
+        {
+          cause: `${cause}, and merged by ${VERSION}`,
+          fix: `The results are valid. To repeat them from the seed, use ${all[0]}.`,
+        },
+      ]
+    : [
+        {
+          cause,
+          fix: 'The results are valid, but no one version gives them again from the seed. For that, run afresh.',
+        },
+      ];
 }
 
 export function runtimeWarning(versions: readonly string[]): Problem[] {

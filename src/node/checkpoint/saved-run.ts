@@ -88,7 +88,9 @@ export async function runInto(
       return total;
     }
     const result = resultOf(plan, writer.finishAll(), threads, writer.seconds);
-    result.warnings.push(...versionWarning([...versionsIn(savedWork.entries), ...(total > kept ? [VERSION] : [])]));
+    result.warnings.push(
+      ...versionWarning([...versionsIn(savedWork.entries), ...(total > kept ? [VERSION] : [])]),
+    );
     const everyDay = daily && { format: daily, batches: dailyBatchesIn(checkpoint.entries) };
     lock.check();
     await options.save(result, { ...resultDestination(folder, true), isLocked: true, signal }, everyDay);

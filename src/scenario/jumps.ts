@@ -1,10 +1,7 @@
-import { WITH_STATE, WITH_TIME } from '../../model/layout.ts';
-import type { Model } from '../../model/model.ts';
-import { coefficientsOf } from '../../model/transition.ts';
-import { Bounds } from '../../scenario/expression/bounds.ts';
-import { evaluate, type Formula } from '../../scenario/expression/formula.ts';
-import { readsOf, type Term } from '../../scenario/expression/term.ts';
-import { TIME } from '../../scenario/parameters.ts';
+import { Bounds } from './expression/bounds.ts';
+import { evaluate, type Formula } from './expression/formula.ts';
+import { readsOf, type Term } from './expression/term.ts';
+import { TIME } from './parameters.ts';
 
 const MOST_PROBES = 400;
 const MOST_SPIKE_PROBES = 200;
@@ -14,7 +11,7 @@ const GENTLE: ReadonlySet<string> = new Set(
   '+ - * negate sin cos mod floor ceil round ? < <= > >= == != && || !'.split(' '),
 );
 
-function maySpike(term: Term, seen = new Set<Term>()): boolean {
+export function maySpike(term: Term, seen = new Set<Term>()): boolean {
   if (term.kind !== 'operation' || seen.has(term) || !readsOf(term).has(TIME)) return false;
   seen.add(term);
   const isGentle =
@@ -22,40 +19,8 @@ function maySpike(term: Term, seen = new Set<Term>()): boolean {
   return !isGentle || term.operands.some((operand) => maySpike(operand, seen));
 }
 
-/**
- * A function that says where a step of the ode engine must end at the latest. It writes to `clearance` the time up to
- * which it need not be asked again, and the two times around the next jump.
- */
-export function stepLimiter(
-  model: Model,
-  registers: Float64Array,
-  clearance: Float64Array,
-): (from: number, to: number) => number {
-  const timed = model.transitions
-    .flatMap(coefficientsOf)
-    .flatMap((coefficient) => coefficient.byStratum ?? [coefficient])
-    .filter(({ variation }) => variation & WITH_TIME);
-  // Strata that have no value of their own share one term.
-  const formulas = [...new Map(timed.map(({ formula }) => [formula.term, formula])).values()];
-  const [all, spiky] = [formulas, formulas.filter(({ term }) => maySpike(term))].map(
-    (each) => new Jumps(each, registers),
-  );
-  const isWatched =
-    formulas.some(({ term }) => maySpike(term)) || timed.some(({ variation }) => variation & WITH_STATE);
-  return (from, to) => {
-    const end = isWatched ? Math.min(to, from + 1) : to;
-    let horizon = isWatched ? end : from + Math.max(1, 8 * (to - from));
-    let jump = all.next(from, horizon);
-    if (!jump && all.gaveUp && horizon > from + 1) jump = all.next(from, (horizon = from + 1));
-    clearance[0] = isWatched ? 0 : horizon;
-    [clearance[1], clearance[2]] = jump ?? [Infinity, Infinity];
-    const last = Math.min(end, horizon, clearance[1]);
-    return spiky.spike(from, last) ?? last;
-  };
-}
-
 /** Finds what a solver could step over in an expression in t: jumps, as in `t < 30 ? a : b`, and narrow spikes. */
-class Jumps {
+export class Jumps {
   private readonly formulas: readonly Formula[];
   private readonly bounds: Bounds;
   private readonly registers: Float64Array;
@@ -78,21 +43,21 @@ class Jumps {
     return this.formulas.length > 0 ? this.search(from, to) : undefined;
   }
 
-  /** A time in between at which a smooth expression lies far outside the values that a coarse look finds. */
-  spike(from: number, to: number): number | undefined {
+  /** A time in between at which a smooth expression lies far outside its values at `looks` even times. */
+  spike(from: number, to: number, looks: 2 | 3 = 3): number | undefined {
     const now = this.registers[TIME];
     let found: number | undefined;
-    for (const formula of this.formulas) found = this.spikeOf(formula, from, found ?? to) ?? found;
+    for (const formula of this.formulas) found = this.spikeOf(formula, from, found ?? to, looks) ?? found;
     this.registers[TIME] = now;
     return found;
   }
 
-  private spikeOf(formula: Formula, from: number, to: number): number | undefined {
+  private spikeOf(formula: Formula, from: number, to: number, looks: number): number | undefined {
     const valueAt = (time: number): number => {
       this.registers[TIME] = time;
       return evaluate(formula, this.registers);
     };
-    const seen = [from, (from + to) / 2, to].map(valueAt);
+    const seen = [from, to, (from + to) / 2].slice(0, looks).map(valueAt);
     const [least, greatest] = [Math.min(...seen), Math.max(...seen)];
     const margin = (greatest - least) / 2 + 1e-3 * Math.abs(greatest) + 1e-12;
     const isUsual = (value: number): boolean => value >= least - margin && value <= greatest + margin;
