@@ -1,6 +1,7 @@
 /** Random variates in a kernel. All are exact, and take their uniform numbers from one buffered stream. */
 import { GENERATOR_WORDS } from '../math/random.ts';
 import { EXPONENTIAL, NORMAL, type Ziggurat } from '../math/ziggurat.ts';
+import { expansion } from './count-expansion.ts';
 import { HOST } from './host.ts';
 import {
   type Cell,
@@ -42,47 +43,6 @@ function series(x: Value, coefficients: readonly Value[]): Value {
 /** (1 - exp(-x)) / x, and -ln(1 - x) / x, each to the last bit for x up to `SPACING`. */
 const PROBABILITY_SERIES = [1, -1 / 2, 1 / 6, -1 / 24, 1 / 120, -1 / 720, 1 / 5040, -1 / 40320].map(real);
 const HAZARD_SERIES = Array.from({ length: 11 }, (_, i) => real(1 / (i + 1)));
-
-/**
- * The count whose level in a binomial distribution is that of the normal deviate `w`, from Giles and Beentjes'
- * expansion of the inverse. Wherever its bound on the error, widened by half, leaves any doubt, the
- * host adds up the probabilities instead. A `probability` of 0 with infinite `trials` is Poisson.
- */
-export function expansion(w: Value, mean: Value, variance: Value, trials: Value, probability: Value): Value {
-  const square = local(w.times(w));
-  const [sd, precision] = [local(variance.apply('sqrt')), local(real(1).over(variance))];
-  const pq = local(probability.times(real(1).minus(probability)));
-  const skew = local(
-    square
-      .plus(2)
-      .times(1 / 6)
-      .plus(
-        probability.times(
-          real(1)
-            .minus(square)
-            .times(1 / 3),
-        ),
-      ),
-  );
-  const third = w.times(1 / 72).times(pq.times(real(14).minus(square.plus(square))).minus(square.plus(2)));
-  const x = local(mean.plus(skew).plus(sd.times(w.plus(third.times(precision)))));
-  const slack = local(
-    square
-      .times(square.plus(2))
-      .plus(4)
-      .times(1.5 / 160)
-      .times(precision),
-  );
-  const count = local(x.plus(slack).apply('floor'));
-  const isInRange = square
-    .is('<=', variance.atLeast(9).atMost(36))
-    .and(count.is('>=', 0))
-    .and(count.is('<=', trials));
-  when(x.minus(slack).is('>=', count).and(isInRange).not(), () =>
-    count.set(HOST.countAtDeviate.call(w, mean, trials, count)),
-  );
-  return count;
-}
 
 export class Samplers {
   /** The state of eight generators side by side. The host seeds it, and zeroes `left`. */

@@ -1,7 +1,7 @@
 import { formatNumber } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail } from '../base/problem.ts';
-import { EVENTS_PER_CHECK } from '../compile/engines/exact.ts';
+import { EVENTS_PER_CHECK } from '../compile/engines/exact/exact.ts';
 import type { Experiment } from '../model/experiment.ts';
 
 /** Stops an exact run that would never finish. A burst of a few events per person is an epidemic, and passes. */

@@ -22,7 +22,7 @@ import type { Experiment } from '../../model/experiment.ts';
 import type { Replicate } from '../replicate.ts';
 import type { Observer } from './observer.ts';
 import { RunawayGuard } from '../runaway.ts';
-import { EVENTS_PER_CHECK } from '../../compile/engines/exact.ts';
+import { EVENTS_PER_CHECK } from '../../compile/engines/exact/exact.ts';
 import { type Channel, channelsOf } from './channels.ts';
 import type { Containment } from './containment.ts';
 import { OpenEdges } from './open-edges.ts';

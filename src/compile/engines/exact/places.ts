@@ -10,8 +10,8 @@ import {
   Routine,
   type Value,
   when,
-} from '../language/code.ts';
-import type { KernelParts } from '../parts.ts';
+} from '../../language/code.ts';
+import type { KernelParts } from '../../parts.ts';
 
 export interface Places {
   /** Notes that the rate of a place has changed. */

@@ -1,12 +1,12 @@
-import { cached } from '../../base/cached.ts';
-import { transposed } from '../../math/sparse.ts';
-import type { Transition } from '../../model/transition.ts';
-import { dilutionOf } from '../../population/strata/mixing.ts';
-import { inverseOf, pressureAt } from '../forces.ts';
-import { integer, leave, local, range, Routine, sum, type Value, when } from '../language/code.ts';
-import type { Block } from '../language/memory.ts';
-import { forEachIn, type SparseTable, tableOf } from '../operators.ts';
-import type { KernelParts } from '../parts.ts';
+import { cached } from '../../../base/cached.ts';
+import { transposed } from '../../../math/sparse.ts';
+import type { Transition } from '../../../model/transition.ts';
+import { dilutionOf } from '../../../population/strata/mixing.ts';
+import { inverseOf, pressureAt } from '../../forces.ts';
+import { integer, leave, local, range, Routine, sum, type Value, when } from '../../language/code.ts';
+import type { Block } from '../../language/memory.ts';
+import { forEachIn, type SparseTable, tableOf } from '../../operators.ts';
+import type { KernelParts } from '../../parts.ts';
 
 /** Sums by place, which follow one compartment or with -1 the living, through a matrix from strata to places. */
 interface Presence {
