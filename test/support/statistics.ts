@@ -30,10 +30,18 @@ export function expectMean(
   );
 }
 
-/** The sample's mean square about `mean` is `variance`. */
+/**
+ * The sample's mean square about `mean` is `variance`. Their ratio is taken as a scaled chi-square with the sample's
+ * relative error, and tested by its cube root. The sample's absolute error would shrink with a low mean square.
+ */
 export function expectVariance(values: ArrayLike<number>, mean: number, variance: number, label = ''): void {
-  const squares = new Float64Array(values).map((value) => (value - mean) ** 2);
-  expectMean(squares, variance, undefined, `the variance ${label}`);
+  const squares = moments(new Float64Array(values).map((value) => (value - mean) ** 2));
+  if (Math.abs(squares.mean - variance) <= 1e-9) return;
+  const spread = squares.variance / (9 * values.length * squares.mean ** 2);
+  const score = (Math.cbrt(squares.mean / variance) - 1 + spread) / Math.sqrt(spread);
+  expect(Math.abs(score), `the variance ${label} is ${squares.mean}, against ${variance}`).toBeLessThan(
+    MOST_ERRORS,
+  );
 }
 
 /** Pearson's test of values against their chances. Rare values are pooled, with all that `chances` leaves out. */
@@ -66,7 +74,10 @@ export function expectQuantiles(
   expectFrequencies(bins, new Map([...levels, 1].map((level, i) => [i, level - (levels[i - 1] ?? 0)])));
 }
 
-/** Agreement with a figure that has an error of its own: within four combined errors, or 0.5% if that is wider. */
+/**
+ * Agreement with a figure that has an error of its own: within four combined errors, or 0.5% if that is wider.
+ * Of a count that is nearly everyone, compare the rest, or the 0.5% hides most of them.
+ */
 export function expectAgreement(
   label: string,
   ours: number,

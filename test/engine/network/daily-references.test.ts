@@ -13,11 +13,11 @@ test('daily SEIR on a random graph agrees with graph-tool', async () => {
     }),
     population: { type: 'network', size: 100_000, graph: { type: 'erdos_renyi', mean_degree: 10 } },
     initial: { I: 50 },
-    metrics: { ever: 'N - final(S)', peak: 'peak(I)' },
+    metrics: { escaped: 'final(S)', peak: 'peak(I)' },
     run: { engine: 'binomial', days: 150, replicates: 12 },
   });
-  const { ever, peak } = cases[0].metrics;
-  expectAgreement('ever infected', ever.mean!, 98_450, [ever.sd! / Math.sqrt(ever.n), 12]);
+  const { escaped, peak } = cases[0].metrics;
+  expectAgreement('never infected', escaped.mean!, 1550, [escaped.sd! / Math.sqrt(escaped.n), 12]);
   expectAgreement('the peak', peak.mean!, 36_383, [peak.sd! / Math.sqrt(peak.n), 34]);
 });
 

@@ -5,7 +5,7 @@ import { type MetricSummary, run, type Scenario } from '../../../src/index.ts';
 import { dataFile } from '../../support/data.ts';
 import { expectAgreement, MOST_ERRORS } from '../../support/statistics.ts';
 
-const metrics = { ever: 'N - final(S)', peak: 'peak(I)', day: 'peak_day(I)' };
+const metrics = { ever: 'N - final(S)', escaped: 'final(S)', peak: 'peak(I)', day: 'peak_day(I)' };
 
 function errorOf({ sd, n }: MetricSummary): number {
   return sd! / Math.sqrt(n);
@@ -28,7 +28,9 @@ const SIR = { model: 'sir', parameters: { beta: 0.04, gamma: 0.04 }, metrics } a
 
 test('SIR on a random graph of degree 10 agrees with three other simulators', async () => {
   const expectMetric = await onRandomGraph(10, { ...SIR, run: { days: 400, replicates: 24 } });
-  expectMetric('ever', 49_640, 2);
+  // The reference is for one graph. Someone of degree k escapes with probability about 2^-k, and k is Poisson.
+  const betweenGraphs = Math.sqrt(50_000 * (Math.exp(-7.5) - Math.exp(-10)));
+  expectMetric('escaped', 360, Math.hypot(2, betweenGraphs));
   expectMetric('peak', 31_199, 10);
   expectMetric('day', 28.6, 0.05);
 });
