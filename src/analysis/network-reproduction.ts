@@ -6,16 +6,11 @@ import { type Invasion, type Reproduction, susceptibleShare } from './reproducti
 import { addToInfected, sojournIn } from './sojourn.ts';
 import { bisect } from '../math/special.ts';
 import { CERTAIN } from '../model/transition.ts';
+import type { Branching } from '../population/graph/measures/branching.ts';
 
-/** `onward[a][b]` edges of weight `weights[b]` lead on from a node reached along one of weight `weights[a]`. */
-export interface EdgeKinds {
-  readonly weights: readonly number[];
-  readonly onward: readonly (readonly number[])[];
-}
-
-export function networkReproduction(edgeKinds: () => EdgeKinds): Reproduction {
+export function networkReproduction(branching: () => Branching): Reproduction {
   return (model, invasion, registers) => {
-    const { weights, onward } = edgeKinds();
+    const { weights, onward } = branching();
     const probabilities = weights.map((weight) => transmissibility(model, invasion, registers, weight));
     return spectralRadius(onward.map((row) => row.map((edges, kind) => edges * probabilities[kind])));
   };

@@ -6,12 +6,7 @@ import { read } from '../model/coefficient.ts';
 import { type Invasion, type Reproduction, susceptibleShare } from './reproduction.ts';
 import { addToInfected, sojournIn } from './sojourn.ts';
 import { CERTAIN } from '../model/transition.ts';
-
-/** A population as the operator sees it: `force` turns infectious people into the force of infection. */
-export interface Contact {
-  readonly sizes: Float64Array;
-  force(infectious: Float64Array, result: Float64Array): void;
-}
+import type { Mixing } from '../population/strata/mixing.ts';
 
 /** Up to this many unknowns, the operator is written out as a matrix. */
 const MOST_DENSE = 100;
@@ -23,16 +18,16 @@ class Generation {
   readonly length: number;
   readonly susceptibles: Float64Array;
   readonly isEndless: boolean;
-  private readonly contact: Contact;
+  private readonly mixing: Mixing;
   /** By stratum, or once for all: the weighted infectious days for contagion j of someone infected by contagion i. */
   private readonly loads: number[][][];
   private readonly hazards: number[][];
   private readonly infectious: Float64Array;
 
-  constructor(model: Model, invasion: Invasion, registers: Float64Array, contact: Contact) {
-    const { sizes } = contact;
+  constructor(model: Model, invasion: Invasion, registers: Float64Array, mixing: Mixing) {
+    const { sizes } = mixing;
     const kinds = model.layout.parameters.grouped.length > 0 ? [...sizes.keys()] : [0];
-    this.contact = contact;
+    this.mixing = mixing;
     this.length = invasion.length * sizes.length;
     this.infectious = new Float64Array(sizes.length);
     this.loads = kinds.map((stratum) => infectiousDays(model, invasion, registers, stratum));
@@ -64,7 +59,7 @@ class Generation {
         for (let s = 0; s < strata; s++) infectious[s] += loads[s & mask][i][j] * infections[i * strata + s];
       }
       const part = result.subarray(j * strata, (j + 1) * strata);
-      this.contact.force(infectious, part);
+      this.mixing.force(infectious, part);
       for (let s = 0; s < strata; s++) part[s] *= hazards[s & mask][j];
     }
     return result;
@@ -112,32 +107,32 @@ function infectiousDays(
   });
 }
 
-export function countReproduction(contactOf: () => Contact): Reproduction {
+export function countReproduction(mixingOf: () => Mixing): Reproduction {
   return (model, invasion, registers) => {
-    const contact = contactOf();
+    const mixing = mixingOf();
     if (invasion.length === 1 && model.layout.parameters.grouped.length === 0) {
       // One contagion that is the same for all only scales the population's own operator.
       const hazard = Math.min(CERTAIN, read(invasion[0].hazard, registers));
       const [[days]] = infectiousDays(model, invasion, registers, 0);
-      return hazard > 0 ? (days === Infinity ? days : hazard * days * radiusOfContact(contact)) : 0;
+      return hazard > 0 ? (days === Infinity ? days : hazard * days * radiusOfMixing(mixing)) : 0;
     }
-    const generation = new Generation(model, invasion, registers, contact);
+    const generation = new Generation(model, invasion, registers, mixing);
     if (!generation.spreads) return 0;
     return generation.isEndless ? Infinity : radiusOf(generation);
   };
 }
 
-const radii = new WeakMap<Contact, number>();
+const radii = new WeakMap<Mixing, number>();
 
-function radiusOfContact(contact: Contact): number {
-  const { sizes } = contact;
+function radiusOfMixing(mixing: Mixing): number {
+  const { sizes } = mixing;
   const next: Operator['next'] = (infectious, result) => {
-    contact.force(infectious, result);
+    mixing.force(infectious, result);
     for (let s = 0; s < sizes.length; s++) result[s] *= sizes[s];
     return result;
   };
-  if (!radii.has(contact)) radii.set(contact, radiusOf({ length: sizes.length, next }));
-  return radii.get(contact) as number;
+  if (!radii.has(mixing)) radii.set(mixing, radiusOf({ length: sizes.length, next }));
+  return radii.get(mixing) as number;
 }
 
 type Operator = Pick<Generation, 'length' | 'next'>;
@@ -172,11 +167,11 @@ export function finalSize(
   model: Model,
   invasion: Invasion,
   registers: Float64Array,
-  contact: Contact,
+  mixing: Mixing,
 ): number | undefined {
-  const generation = new Generation(model, invasion, registers, contact);
+  const generation = new Generation(model, invasion, registers, mixing);
   if (generation.isEndless) return undefined;
-  const { sizes } = contact;
+  const { sizes } = mixing;
   const everyone = sizes.reduce((a, b) => a + b);
   const infections = generation.susceptibles.slice();
   const hazards = new Float64Array(generation.length);

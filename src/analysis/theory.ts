@@ -7,14 +7,10 @@ import type { Mixing } from '../population/strata/mixing.ts';
 import type { StrataSeeding } from '../population/strata/seeding.ts';
 import type { Strata } from '../population/strata/strata.ts';
 import { endemicEquilibrium } from './equilibrium.ts';
-import {
-  type EdgeKinds,
-  networkReproduction,
-  percolationSize,
-  transmissibility,
-} from './network-reproduction.ts';
+import { networkReproduction, percolationSize, transmissibility } from './network-reproduction.ts';
 import { countReproduction, finalSize } from './next-generation.ts';
 import { hasFinalSize, invasionOf, susceptiblesCaveat } from './reproduction.ts';
+import type { Branching } from '../population/graph/measures/branching.ts';
 
 /** What theory says of a case at the rates of day 0, without interventions. What it cannot say is absent. */
 export interface Theory {
@@ -71,7 +67,7 @@ export function networkTheory(
   model: Model,
   r0: number,
   dayZero: () => Float64Array,
-  network: { branching: () => EdgeKinds; graph: () => Graph; caveat: string | undefined },
+  network: { branching: () => Branching; graph: () => Graph; caveat: string | undefined },
 ): Theory {
   const reproduction = networkReproduction(network.branching);
   const caveat = joinCaveats(network.caveat, susceptiblesCaveat(model, reproduction, dayZero()));

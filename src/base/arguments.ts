@@ -1,7 +1,7 @@
 /** Checks on what callers hand the library. Plain JavaScript has no compiler to catch a misspelt option. */
 import * as z from 'zod';
 import { listOf } from './format.ts';
-import { InputError } from './problem.ts';
+import { refuse } from './problem.ts';
 import { suggest } from './suggest.ts';
 
 const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
@@ -61,23 +61,22 @@ function refuseArgument(issues: readonly z.core.$ZodIssue[], parent: string): ne
   const step = (key: string): string =>
     /^\d+$/.test(key) ? `[${key}]` : /^\w+$/.test(key) ? `.${key}` : `["${key}"]`;
   const name = parent + issue.path.map(String).map(step).join('');
-  if (issue.code === 'unrecognized_keys')
-    throw new InputError({ cause: `${name}: unknown key "${issue.keys[0]}"`, fix: issue.message });
+  if (issue.code === 'unrecognized_keys') refuse(`${name}: unknown key "${issue.keys[0]}"`, issue.message);
   const meant = issue.code === 'invalid_union' && issue.errors.find(([{ path }]) => path.length > 0);
   if (meant) refuseArgument(meant, name);
   const fix = tagOf(issue.input) === 'Promise' ? 'Await it.' : `Give ${issue.message}.`;
-  throw new InputError({ cause: `${name} is ${inWords(issue.input)}`, fix });
+  refuse(`${name} is ${inWords(issue.input)}`, fix);
 }
 
 /** A copy of what JSON could hold, without the keys that are undefined. Anything else is refused. */
 export function plainData(value: unknown, name: string, within: readonly unknown[] = []): unknown {
-  if (within.includes(value)) throw new InputError({ cause: `${name} contains itself`, fix: 'Give a copy.' });
+  if (within.includes(value)) refuse(`${name} contains itself`, 'Give a copy.');
   const copy = (item: unknown, step: string): unknown => plainData(item, name + step, [...within, value]);
   if (Array.isArray(value)) return Array.from(value, (item, i) => copy(item, `[${i}]`));
   if (value === null || ['number', 'string', 'boolean'].includes(typeof value)) return value;
   if (!isPlainObject(value)) {
     const fix = 'Give a number, a string, true or false, an array or a plain object.';
-    throw new InputError({ cause: `${name} is ${inWords(value)}`, fix });
+    refuse(`${name} is ${inWords(value)}`, fix);
   }
   const entries = Object.entries(value).filter(([, item]) => item !== undefined);
   return Object.fromEntries(entries.map(([key, item]) => [key, copy(item, `.${key}`)]));

@@ -1,7 +1,7 @@
 /** One schema for a task's options gives its flags, its controls in the app, and the checks on both and on the library. */
 import * as z from 'zod';
 import { expectArgument, type Shape } from './arguments.ts';
-import { InputError, mention } from './problem.ts';
+import { InputError, mention, refuse } from './problem.ts';
 
 /** What was typed for each option, by its `name`. */
 export type Texts = Readonly<Record<string, unknown>>;
@@ -90,7 +90,7 @@ export function parseOptions<T>(shape: Shape<T>, texts: Texts, own: Partial<T> =
 
 /** For a `parse`, to whose problems `parseOptions` adds the option. */
 export function misread(text: string, expected: string, example: string): never {
-  throw new InputError({ cause: `"${text}" is not ${expected}`, fix: `Write it like ${example}.` });
+  refuse(`"${text}" is not ${expected}`, `Write it like ${example}.`);
 }
 
 export function numberOf(text: string): number {

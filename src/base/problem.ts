@@ -59,8 +59,14 @@ export function findingAt(where: Site | Path, cause: string, fix?: string): Find
   return { cause, fix, site: 'path' in where ? where : { path: where } };
 }
 
+/** Throws for a value in a scenario. */
 export function fail(where: Site | Path, cause: string, fix?: string): never {
   throw new InputError(findingAt(where, cause, fix));
+}
+
+/** Throws for bad input that lies in no scenario or file, such as an option. */
+export function refuse(cause: string, fix?: string): never {
+  throw new InputError({ cause, fix });
 }
 
 /**

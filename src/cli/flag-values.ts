@@ -1,7 +1,7 @@
-import { InputError } from '../base/problem.ts';
+import { refuse } from '../base/problem.ts';
 
 /** `what` completes "is not", as in "a number of threads". */
 export function wholeNumber(flag: string, text: string, what: string): number {
   if (/^\d+$/.test(text)) return Number(text);
-  throw new InputError({ cause: `${flag} ${text} is not ${what}`, fix: 'Give a whole number, such as 4.' });
+  refuse(`${flag} ${text} is not ${what}`, 'Give a whole number, such as 4.');
 }

@@ -1,6 +1,6 @@
 /** The flags that several commands declare alike. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { InputError } from '../base/problem.ts';
+import { refuse } from '../base/problem.ts';
 import { DAILY_FORMATS } from '../node/results/daily-format.ts';
 
 /** Gathers the values of a flag that may be repeated. */
@@ -21,7 +21,7 @@ export function checkFlags(command: Command): void {
       .flat()
       .find((value) => command.options.some(({ long }) => long === value));
     if (typeof taken === 'string' && option.long !== '--sbatch')
-      throw new InputError({ cause: `${option.long} has no value`, fix: `Give one before ${taken}.` });
+      refuse(`${option.long} has no value`, `Give one before ${taken}.`);
   }
   if (flags.force && [flags.out, flags.export, flags.shard].every((place) => place === undefined))
     console.error('warning: --force has no effect without --out');

@@ -1,22 +1,13 @@
 /** The effective reproduction number by the method of Cori, Ferguson, Fraser and Cauchemez (2013). */
 import { countOf, formatNumber } from '../base/format.ts';
-import { mention, type Problem } from '../base/problem.ts';
+import { mention, type Problem, refuse } from '../base/problem.ts';
 import { dayAt } from '../data/series/calendar.ts';
 import type { Series } from '../data/series/dataset.ts';
 import { gammaCdf, gammaInterval } from '../math/gamma-beta.ts';
 import { type Interval, sum } from '../math/statistics.ts';
 import { orNull } from './describe.ts';
 import type { MeanAndSd, RtOptions, When } from './options.ts';
-import {
-  about,
-  dailyCounts,
-  expectCounts,
-  expectPeriod,
-  FIT_A_MODEL,
-  refuse,
-  whenOf,
-  windowOf,
-} from './window.ts';
+import { about, dailyCounts, expectCounts, expectPeriod, FIT_A_MODEL, whenOf, windowOf } from './window.ts';
 
 /** A reason to doubt the estimate of a window. */
 export type RtFlag = 'few_cases' | 'few_infectors' | 'early' | 'missing' | 'irregular';

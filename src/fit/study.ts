@@ -1,10 +1,9 @@
 /** One fit for each of several places, with the data behind it. */
 import { listOf } from '../base/format.ts';
-import { InputError, mention, type Problem, reworded, type Wording } from '../base/problem.ts';
+import { InputError, mention, type Problem, reworded, type Wording, refuse } from '../base/problem.ts';
 import type { Dataset, Series } from '../data/series/dataset.ts';
 import { describeSeries, type SeriesSummary } from './describe.ts';
 import type { WindowOptions } from './options.ts';
-import { refuse } from './window.ts';
 
 export interface Study<Fit> {
   files: { file: string; notes: string[] }[];

@@ -1,15 +1,11 @@
 /** The part of a series that a fit looks at, and its days as results name them. */
 import { formatDate, parseDate } from '../base/dates.ts';
 import { formatNumber } from '../base/format.ts';
-import { InputError, mention } from '../base/problem.ts';
+import { mention, refuse } from '../base/problem.ts';
 import type { Counts } from '../data/series/corrections.ts';
 import type { Dataset, Series } from '../data/series/dataset.ts';
 import { type Calendar, dayAt, indexAt, labelOfDay } from '../data/series/calendar.ts';
 import type { When, WindowOptions } from './options.ts';
-
-export function refuse(cause: string, fix: string): never {
-  throw new InputError({ cause, fix });
-}
 
 export function whenOf({ dated }: Pick<Calendar, 'dated'>, day: number): When {
   return dated ? formatDate(day) : day;

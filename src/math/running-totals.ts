@@ -1,3 +1,5 @@
+import { firstAbove } from './special.ts';
+
 export function runningTotals(values: readonly number[]): number[] {
   let total = 0;
   return values.map((value) => (total += value));
@@ -5,11 +7,5 @@ export function runningTotals(values: readonly number[]): number[] {
 
 /** The first position whose running total is above `amount`. */
 export function positionOf(totals: readonly number[], amount: number): number {
-  let low = 0;
-  for (let high = totals.length - 1; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (totals[middle] > amount) high = middle;
-    else low = middle + 1;
-  }
-  return low;
+  return firstAbove(totals, 0, totals.length - 1, amount);
 }

@@ -32,7 +32,7 @@ export function bisect(low: number, high: number, holds: (x: number) => boolean)
 }
 
 /** The first position from `start` up to `end` at which rising values exceed `value`, or `end`. */
-export function firstAbove(values: Float64Array, start: number, end: number, value: number): number {
+export function firstAbove(values: ArrayLike<number>, start: number, end: number, value: number): number {
   let low = start;
   for (let high = end; low < high;) {
     const middle = (low + high) >>> 1;

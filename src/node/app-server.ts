@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { dirname, extname, join, resolve, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
-import { InputError, type Warn } from '../base/problem.ts';
+import { InputError, refuse, type Warn } from '../base/problem.ts';
 import { projectionFileOf, requestsOf } from '../population/inputs.ts';
 import { expandCases } from '../scenario/cases.ts';
 import { readSource } from '../scenario/source.ts';
@@ -60,8 +60,7 @@ function filesOf(text: string, path: string, warn: Warn): Map<string, string> {
 
 /** Gives the address. Port 0 is any that is free. The scenario is read again for each visit, but its list of files is settled now. */
 export async function serveApp(port: number, scenario: string | undefined, warn: Warn): Promise<string> {
-  if (!isFile(join(SITE, 'index.html')))
-    throw new InputError({ cause: 'the app has not been built', fix: 'Run "npm run build".' });
+  if (!isFile(join(SITE, 'index.html'))) refuse('the app has not been built', 'Run "npm run build".');
   const files =
     scenario === undefined
       ? new Map<string, string>()

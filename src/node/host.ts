@@ -5,7 +5,7 @@ import { totalmem } from 'node:os';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { formatBytes } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
-import { InputError, type Warn } from '../base/problem.ts';
+import { refuse, type Warn } from '../base/problem.ts';
 import { suggest } from '../base/suggest.ts';
 import { decode } from '../data/text.ts';
 import type { Host } from '../ensemble/planning/host.ts';
@@ -58,18 +58,11 @@ export async function readBytes(path: string, mostBytes: number): Promise<Uint8A
     }
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    if (code === 'ENOENT')
-      throw new InputError({ cause: `there is no file ${path}`, fix: nearestFile(path) });
-    if (code === 'EISDIR') throw new InputError({ cause: `${path} is a folder`, fix: 'Name a file.' });
-    throw new InputError({
-      cause: `cannot read ${path}: ${message}`,
-      fix: 'Check the path and its permissions.',
-    });
+    if (code === 'ENOENT') refuse(`there is no file ${path}`, nearestFile(path));
+    if (code === 'EISDIR') refuse(`${path} is a folder`, 'Name a file.');
+    refuse(`cannot read ${path}: ${message}`, 'Check the path and its permissions.');
   }
-  throw new InputError({
-    cause: `${path} is larger than the limit of ${formatBytes(mostBytes)}`,
-    fix: 'Check that it is the right file.',
-  });
+  refuse(`${path} is larger than the limit of ${formatBytes(mostBytes)}`, 'Check that it is the right file.');
 }
 
 function nearestFile(path: string): string {

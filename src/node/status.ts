@@ -1,7 +1,7 @@
 /** How far the run, the shards or the submission in a folder have come. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../base/problem.ts';
+import { refuse } from '../base/problem.ts';
 import type { Shard } from '../ensemble/shards.ts';
 import { sum } from '../math/statistics.ts';
 import { replicateCount } from './checkpoint/contents.ts';
@@ -116,10 +116,10 @@ function progressIn(folder: string): RunProgress & { shard?: Shard } {
 function statusOfResults(folder: string): Status {
   const record = readRunRecord(folder);
   if (!record)
-    throw new InputError({
-      cause: `${folder} holds no run`,
-      fix: 'Name the --out folder of a run or a submission, or a folder of shards.',
-    });
+    refuse(
+      `${folder} holds no run`,
+      'Name the --out folder of a run or a submission, or a folder of shards.',
+    );
   const total = sum(record.replicates);
   return { version: 1, state: 'finished', saved: total, total, shards: [] };
 }

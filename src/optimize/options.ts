@@ -1,7 +1,7 @@
 /** The keys of the scenario's `optimize` block that can also be typed. The scenario's schema checks their values. */
 import type * as z from 'zod';
 import { misread, option } from '../base/options.ts';
-import { InputError } from '../base/problem.ts';
+import { refuse } from '../base/problem.ts';
 import { optimize } from '../scenario/schema/optimize.ts';
 
 const { shape } = optimize;
@@ -14,7 +14,7 @@ function rangesOf(typed: readonly string[]): z.infer<typeof shape.vary> {
     return [name.trim(), { min, max, ...(step && { step }) }] as const;
   });
   const twice = ranges.find(([name], i) => ranges.findIndex(([other]) => other === name) < i);
-  if (twice) throw new InputError({ cause: `${twice[0]} is named twice`, fix: 'Remove one.' });
+  if (twice) refuse(`${twice[0]} is named twice`, 'Remove one.');
   return Object.fromEntries(ranges);
 }
 

@@ -1,11 +1,10 @@
 /** One case of a scenario with its `optimize` block, and what both kinds of search need to answer it. */
 import { countOf, listOf } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
-import { fail, InputError, mention } from '../base/problem.ts';
+import { fail, mention, refuse } from '../base/problem.ts';
 import type { Host } from '../ensemble/planning/host.ts';
 import type { Plan, PlannedCase } from '../ensemble/planning/plan.ts';
 import { compileSimulation, type Simulation } from '../ensemble/simulation/simulation.ts';
-import { Workspace } from '../ensemble/simulation/workspace.ts';
 import { whole } from '../scenario/ranges.ts';
 import type { OptimizeSpec } from '../scenario/schema/optimize.ts';
 import type { WorkerPool } from './trials.ts';
@@ -42,12 +41,11 @@ export const KINDS = ['vary', 'vaccinate', 'isolate'] as const;
 
 export function questionOf(plan: Plan, searchContext: SearchContext): Question {
   const { cases, inputs } = plan;
-  if (cases.length > 1) {
-    throw new InputError({
-      cause: `this scenario has ${countOf(cases.length, 'case')}, and a search needs one`,
-      fix: `Choose one with ${mention('cases')}, such as "${cases[0].name}".`,
-    });
-  }
+  if (cases.length > 1)
+    refuse(
+      `this scenario has ${countOf(cases.length, 'case')}, and a search needs one`,
+      `Choose one with ${mention('cases')}, such as "${cases[0].name}".`,
+    );
   const [subject] = cases;
   const spec = subject.definition.optimize ?? {};
   const kinds = KINDS.filter((key) => spec[key] !== undefined);
@@ -56,7 +54,7 @@ export function questionOf(plan: Plan, searchContext: SearchContext): Question {
       const fix = `Give "vary", "vaccinate" or "isolate" under "optimize", or use ${mention('vary')}, ${mention('vaccinate')} or ${mention('isolate')}.`;
       const cause = 'nothing says what to choose';
       if (subject.definition.optimize) fail({ path: ['optimize'], onKey: true }, cause, fix);
-      throw new InputError({ cause, fix });
+      refuse(cause, fix);
     }
     const [kind] = kinds;
     const own: readonly string[] = [...KEYS[kind], 'minimize', 'maximize', 'samples'];
@@ -65,8 +63,7 @@ export function questionOf(plan: Plan, searchContext: SearchContext): Question {
       const fix = `Remove it. With "${kind}" go ${listOf(own.slice(1))}.`;
       fail({ path: ['optimize', stray], onKey: true }, `"${stray}" does not go with "${kind}"`, fix);
     }
-    const context = { inputs, workspace: new Workspace(), warn: () => undefined };
-    const simulation = compileSimulation(subject.definition, context);
+    const simulation = compileSimulation(subject.definition, { inputs });
     const samples =
       spec.samples === undefined
         ? undefined

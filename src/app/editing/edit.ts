@@ -10,7 +10,7 @@ import {
   Parser,
   type YAMLMap,
 } from 'yaml';
-import { formatPath, InputError, type Path } from '../../base/problem.ts';
+import { formatPath, type Path, refuse } from '../../base/problem.ts';
 
 /** YAML for a path, or undefined to remove what is there. */
 export type Edit = readonly [path: Path, yaml: string | undefined];
@@ -38,7 +38,7 @@ export function flowOf(value: unknown): string {
 export function withValue(text: string, path: Path, yaml: string | undefined): string {
   const document = parseDocument(text, { stringKeys: true });
   if (document.errors.length > 0 || !isMap(document.contents))
-    throw new InputError({ cause: 'the scenario is not valid YAML', fix: 'Repair it in the editor first.' });
+    refuse('the scenario is not valid YAML', 'Repair it in the editor first.');
   let map = document.contents;
   for (const [depth, key] of path.entries()) {
     const rest = path.slice(depth + 1);
@@ -51,11 +51,7 @@ export function withValue(text: string, path: Path, yaml: string | undefined): s
       return withValue(text, path.slice(0, -1), depth === 1 ? undefined : '{}');
     }
     const inner = isAlias(entry.value) ? entry.value.resolve(document) : entry.value;
-    if (isSeq(inner))
-      throw new InputError({
-        cause: `${formatPath(path)} is inside a list`,
-        fix: 'Change it in the editor.',
-      });
+    if (isSeq(inner)) refuse(`${formatPath(path)} is inside a list`, 'Change it in the editor.');
     if (!isMap(inner)) return yaml === undefined ? text : replaced(text, entry, nested(rest, yaml));
     map = inner as YAMLMap.Parsed;
   }

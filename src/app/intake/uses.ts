@@ -1,6 +1,6 @@
 /** What a file that the user brings can be used as. */
 import { LIMITS } from '../../base/limits.ts';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import { decode } from '../../data/text.ts';
 import type { Tree } from '../../scenario/tree.ts';
 import { flowOf } from '../editing/edit.ts';
@@ -115,10 +115,7 @@ export const USES: Record<UseName, Use> = {
     about: 'Origin, destination and people',
     apply: ([file]) => {
       if (amend(['patches', 'grid'], 'travel', file)) return;
-      throw new InputError({
-        cause: 'commuters need places to travel between',
-        fix: 'Bring the sizes of the places first.',
-      });
+      refuse('commuters need places to travel between', 'Bring the sizes of the places first.');
     },
   },
   scenario: {

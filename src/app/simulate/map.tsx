@@ -2,8 +2,7 @@ import type { JSX } from 'preact';
 import { useCallback, useMemo, useState } from 'preact/hooks';
 import { countOf } from '../../base/format.ts';
 import type { CaseResult, MapFrames } from '../../ensemble/result.ts';
-import { MOST_CASES_MAPPED } from '../../report/run/files.ts';
-import { prevalenceRamp } from '../../report/maps/animation.ts';
+import { mappedCases } from '../../report/maps/animation.ts';
 import { infectionMap, populationMap } from '../../report/maps/charts.ts';
 import type { Ramp } from '../../report/maps/raster.ts';
 import { hasSpread, titleFor } from '../../report/run/sections/shared.ts';
@@ -19,15 +18,9 @@ export function MapView(): JSX.Element {
   const cases = usePart(run, 'cases');
   const [showsPeople, setShowsPeople] = useState(false);
   const { pages, ramp, days } = useMemo(() => {
-    const mapped = cases
-      .flatMap((each) => (each.specimen.map ? [{ each, map: each.specimen.map }] : []))
-      .slice(0, MOST_CASES_MAPPED);
+    const { mapped, ramp } = mappedCases(cases);
     const frameDays = new Set(mapped.flatMap(({ map }) => map.frames.map(({ day }) => day)));
-    return {
-      pages: mapped,
-      ramp: prevalenceRamp(mapped.map(({ map }) => map)),
-      days: [...frameDays].sort((a, b) => a - b),
-    };
+    return { pages: mapped, ramp, days: [...frameDays].sort((a, b) => a - b) };
   }, [cases]);
   const { day, controls } = usePlayer(days, pages.at(0)?.each.description.start);
   return (

@@ -1,7 +1,7 @@
 /** A share link holds a scenario after its "#", which browsers send to no server: "v1=", then deflate in base64url. */
 import { formatBytes } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 
 export async function fragmentOf(text: string): Promise<string> {
   const packed = new Blob([text]).stream().pipeThrough(new CompressionStream('deflate'));
@@ -14,22 +14,15 @@ export async function fragmentOf(text: string): Promise<string> {
 export async function scenarioIn(fragment: string): Promise<string | undefined> {
   const [, version, payload] = /^#v(\d+)=(.*)$/s.exec(fragment) ?? [];
   if (version === undefined) return undefined;
-  if (version !== '1')
-    throw new InputError({
-      cause: 'this link is from a newer Epiloom',
-      fix: 'Open it in the latest version.',
-    });
+  if (version !== '1') refuse('this link is from a newer Epiloom', 'Open it in the latest version.');
   const text = await inflated(payload).catch(() => {
-    throw new InputError({
-      cause: 'this link is damaged or cut short',
-      fix: 'Ask for the whole link again.',
-    });
+    refuse('this link is damaged or cut short', 'Ask for the whole link again.');
   });
   if (text.length <= LIMITS.scenarioBytes) return text;
-  throw new InputError({
-    cause: `the scenario in this link is larger than the limit of ${formatBytes(LIMITS.scenarioBytes)}`,
-    fix: 'Ask for the scenario with its long tables in files of their own.',
-  });
+  refuse(
+    `the scenario in this link is larger than the limit of ${formatBytes(LIMITS.scenarioBytes)}`,
+    'Ask for the scenario with its long tables in files of their own.',
+  );
 }
 
 /** Stops soon after the limit, as a short link may unpack to gigabytes. */

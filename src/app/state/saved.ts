@@ -1,5 +1,5 @@
 /** The work that the browser keeps between visits. A change to its layout needs a new version. */
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import { isMap } from '../../scenario/tree.ts';
 import type { FitSettings } from '../workers/requests.ts';
 
@@ -64,8 +64,8 @@ export function readWork(json: string): Work {
     if (hasFit && Array.isArray(earlier)) return work as unknown as Work;
   }
   const isNewer = isMap(work) && Number(work.version) > 1;
-  throw new InputError({
-    cause: `the work stored in this browser ${isNewer ? 'is from a newer Epiloom' : 'is damaged'}`,
-    fix: 'It is left as it is, and changes made here are not stored.',
-  });
+  refuse(
+    `the work stored in this browser ${isNewer ? 'is from a newer Epiloom' : 'is damaged'}`,
+    'It is left as it is, and changes made here are not stored.',
+  );
 }

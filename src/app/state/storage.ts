@@ -1,7 +1,7 @@
 /** What is too large for local storage: the user's files and the pinned run. They never leave the browser. */
 import { formatBytes } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import type { Files } from '../workers/requests.ts';
 import { EXAMPLE_FILES } from './examples.ts';
 import { tell } from './notice.ts';
@@ -74,10 +74,10 @@ export async function loadStorage(fromServer: Files): Promise<void> {
 
 export function refuseIfLarger(file: File, mostBytes: number): void {
   if (file.size <= mostBytes) return;
-  throw new InputError({
-    cause: `"${file.name}" is larger than the limit of ${formatBytes(mostBytes)}`,
-    fix: 'Check that it is the right file.',
-  });
+  refuse(
+    `"${file.name}" is larger than the limit of ${formatBytes(mostBytes)}`,
+    'Check that it is the right file.',
+  );
 }
 
 export async function keepFile(dropped: File, name = dropped.name): Promise<void> {

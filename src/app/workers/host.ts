@@ -1,5 +1,5 @@
 /** Gives a worker's plans the user's files and a limit on memory. */
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import type { Host } from '../../ensemble/planning/host.ts';
 import type { Files } from './requests.ts';
 
@@ -8,10 +8,7 @@ export const MEMORY_BYTES = 1.5e9;
 
 export async function bytesOf(files: Files, name: string): Promise<Uint8Array> {
   if (Object.hasOwn(files, name)) return new Uint8Array(await files[name].arrayBuffer());
-  throw new InputError({
-    cause: `there is no file "${name}" here`,
-    fix: 'Drop it onto this page, or use Open.',
-  });
+  refuse(`there is no file "${name}" here`, 'Drop it onto this page, or use Open.');
 }
 
 export function hostOf(files: Files): Host {
@@ -19,10 +16,10 @@ export function hostOf(files: Files): Host {
     memoryBytes: MEMORY_BYTES,
     readFile: async (name) => {
       if (!isSecureContext)
-        throw new InputError({
-          cause: 'files cannot be read on a page served over plain http',
-          fix: 'Open the app over https, or on localhost.',
-        });
+        refuse(
+          'files cannot be read on a page served over plain http',
+          'Open the app over https, or on localhost.',
+        );
       return { name, bytes: await bytesOf(files, name) };
     },
   };

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import { CHECKPOINT_NAME } from '../../node/checkpoint/records.ts';
 import { Failure } from '../../node/failure.ts';
 import { refuseIfTaken } from '../../node/results/folder.ts';
@@ -28,18 +28,15 @@ export async function mergeCommand(
   };
   if (out === undefined) {
     if (json) return void merge();
-    throw new InputError({
-      cause: 'the merged results need a folder',
-      fix: 'Add --out, or --json to print the summary alone.',
-    });
+    refuse('the merged results need a folder', 'Add --out, or --json to print the summary alone.');
   }
   const lock = await lockFolder(out);
   try {
     if (existsSync(join(out, CHECKPOINT_NAME)))
-      throw new InputError({
-        cause: `${out} holds a shard or the checkpoint of a run`,
-        fix: 'Choose another folder for the merged results.',
-      });
+      refuse(
+        `${out} holds a shard or the checkpoint of a run`,
+        'Choose another folder for the merged results.',
+      );
     const destination = { ...resultDestination(out, force), isLocked: true };
     refuseIfTaken(destination);
     const { result, everyDay } = merge();

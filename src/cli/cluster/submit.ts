@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { parse, resolve } from 'node:path';
 import { countOf, formatBytes, formatNumber, formatRuns } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { sum } from '../../math/statistics.ts';
 import { refuseIfUnnamed } from '../../node/results/folder.ts';
@@ -42,10 +42,10 @@ export async function submitCommand(file: string, flags: SubmitFlags): Promise<v
   const asked =
     flags.shards === undefined ? before?.shards : countFrom('--shards', flags.shards, LIMITS.shards);
   if (before && asked !== before.shards)
-    throw new InputError({
-      cause: `${folder} was submitted as ${countOf(before.shards, 'shard')}, not ${asked}`,
-      fix: 'Leave out --shards.',
-    });
+    refuse(
+      `${folder} was submitted as ${countOf(before.shards, 'shard')}, not ${asked}`,
+      'Leave out --shards.',
+    );
   // The nodes that will run it may have far more memory than this one.
   const plan = await planFromFlags(file, settings, Infinity);
   const replicates = sum(plan.cases.map(({ description }) => description.replicates));
@@ -94,10 +94,7 @@ export async function submitCommand(file: string, flags: SubmitFlags): Promise<v
 function countFrom(flag: string, text: string, most: number): number {
   const count = wholeNumber(flag, text, 'a count');
   if (count >= 1 && count <= most) return count;
-  throw new InputError({
-    cause: `${flag} ${text} is out of range`,
-    fix: `Give a number from 1 to ${formatNumber(most)}.`,
-  });
+  refuse(`${flag} ${text} is out of range`, `Give a number from 1 to ${formatNumber(most)}.`);
 }
 
 /** Warns before submitting if --memory is less than a task needs. */

@@ -1,7 +1,7 @@
 /** From the arguments of `epiloom graph` to the graphs they name. */
 import { basename } from 'node:path';
 import { LIMITS } from '../../base/limits.ts';
-import { type Finding, InputError, type Problem } from '../../base/problem.ts';
+import { type Finding, InputError, type Problem, refuse } from '../../base/problem.ts';
 import { BYTES_TO_READ_A_BYTE, type Open, unpack } from '../../data/text.ts';
 import type { GraphResult } from '../../ensemble/graph/result.ts';
 import { examineFile, examinePlan } from '../../ensemble/graph/sources.ts';
@@ -27,10 +27,10 @@ export async function graphsFromFlags(file: string, flags: GraphFlags): Promise<
   });
   if (!/\.(ya?ml|json)$/i.test(file)) return fromGraphFile({ file, ...Object.fromEntries(given) }, flags);
   for (const [key, value] of given) {
-    throw new InputError({
-      cause: `${flagOf(key)} is for a graph file, and ${file} is a scenario`,
-      fix: `Use --set population.graph.${key}=${String(value)}.`,
-    });
+    refuse(
+      `${flagOf(key)} is for a graph file, and ${file} is a scenario`,
+      `Use --set population.graph.${key}=${String(value)}.`,
+    );
   }
   const plan = await planFromFlags(file, flags);
   const { title, warnings } = plan.explanation;
@@ -38,15 +38,13 @@ export async function graphsFromFlags(file: string, flags: GraphFlags): Promise<
 }
 
 async function fromGraphFile(settings: { file: string }, flags: GraphFlags): Promise<GraphResult> {
-  if (flags.set ?? flags.case) {
-    throw new InputError({
-      cause: `${flags.set ? '--set' : '--case'} is for a scenario, and ${settings.file} is read as a graph file`,
-      fix: 'The name of a scenario ends in .yaml, .yml or .json.',
-    });
-  }
+  if (flags.set ?? flags.case)
+    refuse(
+      `${flags.set ? '--set' : '--case'} is for a scenario, and ${settings.file} is read as a graph file`,
+      'The name of a scenario ends in .yaml, .yml or .json.',
+    );
   const { seed = '1' } = flags;
-  if (!/^\d{1,15}$/.test(seed))
-    throw new InputError({ cause: `--seed ${seed} is not a seed`, fix: 'Give a whole number, such as 1.' });
+  if (!/^\d{1,15}$/.test(seed)) refuse(`--seed ${seed} is not a seed`, 'Give a whole number, such as 1.');
   const warnings: Problem[] = [];
   const warn = (finding: Finding): void => {
     const warning = inTermsOfFlags(finding);

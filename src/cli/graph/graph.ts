@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { listOf } from '../../base/format.ts';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import type { GraphResult } from '../../ensemble/graph/result.ts';
 import { checkDestination, type Destination, type Files, writeFolder } from '../../node/results/folder.ts';
 import { type Exporter, EXPORTERS } from '../../report/graph/export.ts';
@@ -25,12 +25,11 @@ export async function graphCommand(file: string, flags: GraphFlags): Promise<voi
   if (destination) checkDestination(destination);
 
   const result = await graphsFromFlags(file, flags);
-  if (exports.length > 0 && result.graphs.length > 1) {
-    throw new InputError({
-      cause: `the cases have ${result.graphs.length} different graphs, and --export writes one`,
-      fix: `Choose it, such as --case "${result.graphs[0].summary.name}".`,
-    });
-  }
+  if (exports.length > 0 && result.graphs.length > 1)
+    refuse(
+      `the cases have ${result.graphs.length} different graphs, and --export writes one`,
+      `Choose it, such as --case "${result.graphs[0].summary.name}".`,
+    );
   process.stdout.write(flags.json ? graphJson(result) : graphText(result, process.stdout.columns || 120));
   const notices = flags.json ? process.stderr : process.stdout;
   if (destination) {
@@ -56,18 +55,11 @@ function planExport(path: string, overwrite: boolean): Export {
   const exporter = EXPORTERS.get(extname(path).slice(1).toLowerCase());
   if (!exporter) {
     const endings = [...EXPORTERS.keys()].map((ending) => `.${ending}`);
-    throw new InputError({
-      cause: `the name ${path} does not say which format to write`,
-      fix: `End it in ${listOf(endings, 'or')}.`,
-    });
+    refuse(`the name ${path} does not say which format to write`, `End it in ${listOf(endings, 'or')}.`);
   }
-  if (existsSync(path) && statSync(path).isDirectory())
-    throw new InputError({ cause: `${path} is a folder`, fix: 'Name a file.' });
+  if (existsSync(path) && statSync(path).isDirectory()) refuse(`${path} is a folder`, 'Name a file.');
   if (!overwrite && existsSync(path))
-    throw new InputError({
-      cause: `${path} already exists`,
-      fix: 'Choose another name, or pass --force to replace it.',
-    });
+    refuse(`${path} already exists`, 'Choose another name, or pass --force to replace it.');
   const destination = { folder: dirname(path), names: [basename(path)], overwrite };
   checkDestination(destination);
   return { path, exporter, destination };

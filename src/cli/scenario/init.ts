@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { checkDestination, refuseIfUnnamed, writeFolder } from '../../node/results/folder.ts';
 
@@ -14,20 +14,15 @@ export async function initCommand(
   const names = readdirSync(EXAMPLES).flatMap((file) => (file.endsWith('.yaml') ? [file.slice(0, -5)] : []));
   const contentOf = (file: string): string => readFileSync(new URL(file, EXAMPLES), 'utf8');
   if (flags.list) {
-    if (example !== undefined)
-      throw new InputError({ cause: '--list takes no example', fix: `Leave out --list to copy ${example}.` });
+    if (example !== undefined) refuse('--list takes no example', `Leave out --list to copy ${example}.`);
     const widest = Math.max(...names.map(({ length }) => length));
     for (const name of names)
       console.log(`${name.padEnd(widest)}  ${/^title: (.*)/m.exec(contentOf(`${name}.yaml`))?.[1]}`);
     return;
   }
   const name = example?.replace(/\.yaml$/, '') ?? STARTER;
-  if (!names.includes(name)) {
-    throw new InputError({
-      cause: `there is no example "${name}"`,
-      fix: `${suggest(name, names)} To name the new file, use --out.`,
-    });
-  }
+  if (!names.includes(name))
+    refuse(`there is no example "${name}"`, `${suggest(name, names)} To name the new file, use --out.`);
   const scenario = contentOf(`${name}.yaml`);
   const target = targetOf(flags.out, example === undefined ? 'scenario.yaml' : `${name}.yaml`);
   const files = new Map([[target, scenario]]);
@@ -38,11 +33,7 @@ export async function initCommand(
     if (!existsSync(path) || readFileSync(path, 'utf8') !== contentOf(file)) files.set(path, contentOf(file));
   }
   const taken = [...files.keys()].find((path) => existsSync(path));
-  if (taken)
-    throw new InputError({
-      cause: `${taken} already exists`,
-      fix: 'Move it away, or write elsewhere with --out.',
-    });
+  if (taken) refuse(`${taken} already exists`, 'Move it away, or write elsewhere with --out.');
   const contents = new Map([...files].map(([path, content]) => [basename(path), [content]]));
   const destination = { folder: dirname(target), names: [...contents.keys()], overwrite: false };
   checkDestination(destination);
@@ -54,8 +45,7 @@ export async function initCommand(
 function targetOf(out: string | undefined, usual: string): string {
   if (out === undefined) return usual;
   refuseIfUnnamed(out);
-  if (/\.json$/i.test(out))
-    throw new InputError({ cause: `${out} would hold YAML`, fix: 'End the name in .yaml.' });
+  if (/\.json$/i.test(out)) refuse(`${out} would hold YAML`, 'End the name in .yaml.');
   return /\.ya?ml$/i.test(out) ? out : join(out, usual);
 }
 

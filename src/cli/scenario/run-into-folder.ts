@@ -4,7 +4,7 @@ import { constants } from 'node:os';
 import { join, parse } from 'node:path';
 import { countOf, formatNumber } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import type { Shard } from '../../ensemble/shards.ts';
 import type { Target } from '../../node/checkpoint/open.ts';
@@ -113,10 +113,10 @@ async function claim(
     const folder = named ?? defaultFolder(file, resume);
     // Its merge would replace this run's results, and its replicates are in shards that a run does not look at.
     if (hasSubmission(folder))
-      throw new InputError({
-        cause: `${folder} holds a submission to Slurm`,
-        fix: 'Choose another folder, or continue that one with "epiloom submit --resume".',
-      });
+      refuse(
+        `${folder} holds a submission to Slurm`,
+        'Choose another folder, or continue that one with "epiloom submit --resume".',
+      );
     try {
       return { folder, lock: await lockFolder(folder) };
     } catch (error) {
@@ -149,16 +149,13 @@ function stopOnSignals(): { signal: AbortSignal; listen: () => void; release: ()
 function shardOf(text: string): Shard {
   const [number, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
   if (number >= 1 && number <= count && count <= LIMITS.shards) return { number, count };
-  throw new InputError({
-    cause: `--shard ${text} is not a shard`,
-    fix: `Give i/n, such as 3/8, with i from 1 to n and n at most ${formatNumber(LIMITS.shards)}.`,
-  });
+  refuse(
+    `--shard ${text} is not a shard`,
+    `Give i/n, such as 3/8, with i from 1 to n and n at most ${formatNumber(LIMITS.shards)}.`,
+  );
 }
 
 function secondsOf(text: string): number {
   if (/^\d+(\.\d+)?$/.test(text)) return Number(text);
-  throw new InputError({
-    cause: `--checkpoint-every ${text} is not a number of seconds`,
-    fix: 'Give one, such as 30.',
-  });
+  refuse(`--checkpoint-every ${text} is not a number of seconds`, 'Give one, such as 30.');
 }

@@ -1,4 +1,4 @@
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import { runOnThreads, threadsFor } from '../../node/threads/threads.ts';
 import { wholeNumber } from '../flag-values.ts';
 import { progressDisplay } from '../progress.ts';
@@ -19,10 +19,7 @@ export async function runCommand(file: string, flags: RunFlags): Promise<void> {
     ([, value]) => value !== undefined,
   );
   if (needy && !writesFiles)
-    throw new InputError({
-      cause: `--${needy[0]} needs a folder, and --json alone writes no files`,
-      fix: 'Add --out.',
-    });
+    refuse(`--${needy[0]} needs a folder, and --json alone writes no files`, 'Add --out.');
   const plan = await planFromFlags(file, flags);
   const threads = threadsFor(plan, asked);
   // Checkpoints and files are loaded only by a run that has them.

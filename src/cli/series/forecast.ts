@@ -4,7 +4,7 @@ import { trackRecordOf } from '../../fit/forecast/backtest.ts';
 import { forecast, knownBy } from '../../fit/forecast/forecast.ts';
 import { FORECAST_OPTIONS } from '../../fit/options.ts';
 import { placesOf, study } from '../../fit/study.ts';
-import { refuse } from '../../fit/window.ts';
+import { refuse } from '../../base/problem.ts';
 import { forecastFiles, type HubForecast } from '../../report/fit/forecast-files.ts';
 import { forecastTable, placeRecordsTable, trackRecordTable } from '../../report/fit/forecast-tables.ts';
 import { datasetOf, optionsOf, type SeriesFlags, seriesTaker, studyOptions } from './flags.ts';

@@ -3,16 +3,12 @@ import { formatNumber } from '../../base/format.ts';
 import type { Warn } from '../../base/problem.ts';
 import { decode, type OpenedFile, refuseFile } from '../text.ts';
 import { readAsciiGrid } from './ascii-grid.ts';
-import type { Band, Georeference } from './band.ts';
+import type { Band } from './band.ts';
 import { cellAreasOf } from './cell-areas.ts';
 import { readGeoTiff } from './geotiff.ts';
 
-export interface Raster {
-  readonly rows: number;
-  readonly columns: number;
-  /** People, row by row from the north; 0 where there is no data. */
-  readonly values: Float64Array;
-  readonly georeference: Georeference;
+/** A band whose values are people. */
+export interface Raster extends Pick<Band, 'rows' | 'columns' | 'values' | 'georeference'> {
   /** What the file's values were taken for, as a phrase. */
   readonly reading: string;
 }

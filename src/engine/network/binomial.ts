@@ -7,7 +7,6 @@ import type { Random } from '../../math/random.ts';
 import type { Transition } from '../../model/transition.ts';
 import type { Adjacency } from '../../population/graph/graph.ts';
 import type { Replicate } from '../replicate.ts';
-import type { Stepper } from './steps.ts';
 import { type Channel, channelsOf } from './channels.ts';
 import type { Containment } from './containment.ts';
 import type { Contacts, People } from './people.ts';
@@ -28,7 +27,7 @@ const hitMembers = new Int32Array(HITS);
 const hitEdges = new Int32Array(HITS);
 const hitStates = new Int32Array(HITS);
 
-export class BinomialNetwork implements Stepper {
+export class BinomialNetwork {
   private readonly people: People;
   private readonly containment: Containment;
   private readonly contacts: Contacts;

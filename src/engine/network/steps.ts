@@ -2,14 +2,9 @@ import type { Random } from '../../math/random.ts';
 import { TIME } from '../../scenario/parameters.ts';
 import type { Observer } from './observer.ts';
 
-/** What an engine with fixed steps does in one. It reads parameters and state as they are at the start. */
-export interface Stepper {
-  step(from: number, to: number): void;
-}
-
 /** Takes steps until one ends at or after `until`, or sets off a trigger. The last step of a day ends with the day. */
 export function takeSteps(
-  stepper: Stepper,
+  stepper: { step(from: number, to: number): void },
   step: number,
   from: number,
   until: number,

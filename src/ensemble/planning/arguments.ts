@@ -1,7 +1,7 @@
 /** The schemas of the arguments that several entries of the library take. */
 import * as z from 'zod';
 import { anObject, aSignal, expectArgument, type Shape, SOME } from '../../base/arguments.ts';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import type { RunOptions } from '../ensemble.ts';
 import type { ScenarioOptions } from './request.ts';
 import type { Result } from '../result.ts';
@@ -22,10 +22,10 @@ export function expectScenario(scenario: unknown): void {
     'the scenario',
   );
   if (typeof scenario === 'string' && /^[^\n]*\.(ya?ml|json)$/i.test(scenario))
-    throw new InputError({
-      cause: `the scenario is "${scenario}", which is the name of a file`,
-      fix: 'Give its text, or use runFile from epiloom/node.',
-    });
+    refuse(
+      `the scenario is "${scenario}", which is the name of a file`,
+      'Give its text, or use runFile from epiloom/node.',
+    );
 }
 
 const wholeResult = z.custom((value) => {

@@ -2,12 +2,12 @@
 import { formatBytes } from '../../base/format.ts';
 import {
   fail,
-  findingAt,
   type Finding,
+  findingAt,
   formatProblem,
-  InputError,
   type Path,
   type Problem,
+  refuse,
 } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import { warnOfSlips } from '../../model/slips.ts';
@@ -187,7 +187,7 @@ export async function planScenario(request: PlanRequest, host: Host): Promise<Pl
 
 /** The plan's explanation, with the theory that a run works out along with its first replicate. */
 export function explain({ explanation, cases, inputs }: Plan): Explanation {
-  const context = { inputs, workspace: new Workspace(), warn: () => undefined };
+  const context = { inputs, workspace: new Workspace() };
   const described = cases.map(({ description, definition, draft }) => ({
     ...description,
     theory: draft.locating(() => theoryOf(compileSimulation(definition, context))),
@@ -201,15 +201,14 @@ function choose(cases: readonly Case[], only: readonly string[]): readonly Case[
   const matches = (each: Case, wanted: string): boolean =>
     [each.name, each.variant].some((name) => name && squeezed(name) === squeezed(wanted));
   const unknown = only.find((wanted) => !cases.some((each) => matches(each, wanted)));
-  if (unknown !== undefined) {
-    throw new InputError({
-      cause: `there is no case "${unknown}"`,
-      fix: suggest(
+  if (unknown !== undefined)
+    refuse(
+      `there is no case "${unknown}"`,
+      suggest(
         unknown,
         cases.map(({ name }) => name),
       ),
-    });
-  }
+    );
   return only.length === 0 ? cases : cases.filter((each) => only.some((wanted) => matches(each, wanted)));
 }
 

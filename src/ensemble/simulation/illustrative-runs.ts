@@ -4,8 +4,6 @@ import type { Inputs } from '../../population/inputs.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { CaseDetails, NetworkOutbreak } from '../result.ts';
 import { compileSimulation, simulateReplicate, type Simulation } from './simulation.ts';
-import type { ReplicateOutput } from './simulator.ts';
-import { Workspace } from './workspace.ts';
 
 const MINIATURE = { size: 100, mostSeeded: 5, tries: 8, mostEdges: 600, whenLargerThan: 500 };
 
@@ -29,18 +27,6 @@ export function illustrativeRunsOf(
   }
 }
 
-function prepare(
-  definition: Definition,
-  inputs: Inputs,
-): { simulation: Simulation; run: (number: number) => ReplicateOutput } {
-  const context = { inputs, workspace: new Workspace(), warn: () => undefined, atMeans: true };
-  const simulation = compileSimulation(definition, context);
-  return {
-    simulation,
-    run: (number) => simulateReplicate(simulation, number, context.warn),
-  };
-}
-
 /** The deterministic run with every drawn parameter at its mean. */
 function expectedRun(
   definition: Definition,
@@ -48,13 +34,17 @@ function expectedRun(
   inputs: Inputs,
 ): Float64Array | undefined {
   const engine = settings.engine === 'euler' ? 'euler' : 'ode';
-  const { simulation, run } = prepare({ ...definition, run: { ...definition.run, engine } }, inputs);
-  return simulation.isRandom ? undefined : run(1).daily.slice();
+  const simulation = compileSimulation(
+    { ...definition, run: { ...definition.run, engine } },
+    { inputs, atMeans: true },
+  );
+  return simulation.isRandom ? undefined : simulateReplicate(simulation, 1).daily.slice();
 }
 
 /** An outbreak on a network small enough to draw, unless the scenario counts people in ways that do not shrink. */
 function miniatureOf(definition: Definition, inputs: Inputs): NetworkOutbreak | undefined {
-  const { simulation, run } = prepare({ ...definition, run: { ...definition.run, record: [] } }, inputs);
+  const run = { ...definition.run, record: [] };
+  const simulation = compileSimulation({ ...definition, run }, { inputs, atMeans: true });
   const { interventions, infected } = simulation.experiment.model;
   if (
     infected.length === 0 ||
@@ -63,7 +53,7 @@ function miniatureOf(definition: Definition, inputs: Inputs): NetworkOutbreak | 
     return undefined;
   let largest: NetworkOutbreak | undefined;
   for (let number = 0; number < MINIATURE.tries; number++) {
-    const story = run(number).history?.story;
+    const story = simulateReplicate(simulation, number).history?.story;
     const seeded =
       story?.scenes[0].compartments.filter((compartment) => infected.includes(compartment)).length ??
       Infinity;

@@ -19,7 +19,7 @@ export function replicateRunner(
   workspace: Workspace,
   summaryOnly: boolean,
 ): ReplicateRunner {
-  const context = { inputs, workspace, warn: () => undefined };
+  const context = { inputs, workspace };
   const nominal = compileSimulation(definition, { ...context, slots: [] });
   const { drawn, slots } = nominal.parameters;
   const generators = new Map<string, Random>();

@@ -13,7 +13,7 @@ import { countPopulation } from './count-population.ts';
 import { networkPopulation } from './network-simulator.ts';
 import { type RunSettings, settingsOf } from './settings.ts';
 import type { ReplicateOutput, Simulator } from './simulator.ts';
-import type { Workspace } from './workspace.ts';
+import { Workspace } from './workspace.ts';
 import { Random } from '../../math/random.ts';
 
 /** One case, compiled. */
@@ -27,13 +27,13 @@ export interface Simulation {
 
 export interface CompileContext extends Omit<ParameterSources, 'series'> {
   readonly inputs: Inputs;
-  readonly workspace: Workspace;
-  readonly warn: Warn;
+  readonly workspace?: Workspace;
+  readonly warn?: Warn;
 }
 
 export function compileSimulation(
   definition: Definition,
-  { inputs, workspace, warn, ...sources }: CompileContext,
+  { inputs, workspace = new Workspace(), warn = () => undefined, ...sources }: CompileContext,
 ): Simulation {
   const parameters = new Parameters(definition, {
     ...sources,
@@ -87,7 +87,7 @@ export function compileSimulation(
 export function simulateReplicate(
   { simulator, experiment, settings }: Simulation,
   number: number,
-  warn: Warn,
+  warn: Warn = () => undefined,
   generatorFor: (purpose: string) => Random = () => new Random(),
 ): ReplicateOutput {
   return simulator.simulate(

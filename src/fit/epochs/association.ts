@@ -1,12 +1,12 @@
 /** How a covariate moves with the fitted R0. This measures association, and says nothing about cause. */
 import { parseDate, formatDate } from '../../base/dates.ts';
-import { mention } from '../../base/problem.ts';
+import { mention, refuse } from '../../base/problem.ts';
 import type { Covariate } from '../../data/series/covariates.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import type { Points } from '../../data/series/variables.ts';
 import { correlate } from '../../math/correlation.ts';
 import type { Interval } from '../../math/statistics.ts';
-import { about, refuse } from '../window.ts';
+import { about } from '../window.ts';
 import type { EpochsFit } from './epochs.ts';
 
 export interface LaggedCorrelation {

@@ -1,10 +1,10 @@
 /** From a series and the user's options to a least-squares problem, and the schedule from which to solve it. */
 import { countOf, formatNumber } from '../../base/format.ts';
-import { mention } from '../../base/problem.ts';
+import { mention, refuse } from '../../base/problem.ts';
 import { dayAt, labelOfDay } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import type { ActiveRule, EpochsOptions } from '../options.ts';
-import { about, dayOf, expectPeriod, FIT_A_MODEL, populationOf, refuse, windowOf } from '../window.ts';
+import { about, dayOf, expectPeriod, FIT_A_MODEL, populationOf, windowOf } from '../window.ts';
 import { activeCases } from './active.ts';
 import { type EpochProblem, MOST_R0, type Schedule } from './problem.ts';
 import { mostEpochs, searchBreaks, searchEpochs } from './search.ts';

@@ -1,12 +1,12 @@
 /** Forecasts of a reported series one to four weeks ahead, with the record of the same method on its past. */
 import { formatDate } from '../../base/dates.ts';
 import { countOf, formatFixed, formatNumber, formatPercent } from '../../base/format.ts';
-import { InputError, mention, type Problem } from '../../base/problem.ts';
+import { InputError, mention, type Problem, refuse } from '../../base/problem.ts';
 import { dayAt } from '../../data/series/calendar.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import { orNull } from '../describe.ts';
 import type { ForecastOptions, Weekday } from '../options.ts';
-import { about, dayOf, expectPeriod, FIT_A_MODEL, refuse, windowOf } from '../window.ts';
+import { about, dayOf, expectPeriod, FIT_A_MODEL, windowOf } from '../window.ts';
 import {
   LEAST_WEEKS_REPLAYED,
   type Replayed,

@@ -1,11 +1,10 @@
 /** The parameters to fit, and the scale on which each is searched. */
 import { formatNumber } from '../../base/format.ts';
-import { mention } from '../../base/problem.ts';
+import { mention, refuse } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import type { Simulation } from '../../ensemble/simulation/simulation.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { FreeRanges } from '../options.ts';
-import { refuse } from '../window.ts';
 
 export interface Free {
   readonly name: string;

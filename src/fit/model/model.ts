@@ -1,7 +1,7 @@
 /** The free parameters of any count model, against observed compartments or flows. */
 import { countOf, listOf } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { mention } from '../../base/problem.ts';
+import { mention, refuse } from '../../base/problem.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { dot } from '../../math/normal-equations.ts';
@@ -11,7 +11,6 @@ import { relocated } from '../../ensemble/planning/relocate.ts';
 import { orNull } from '../describe.ts';
 import type { ModelOptions, ObservedColumn } from '../options.ts';
 import { rounded, scenarioText, Solver } from '../simulate.ts';
-import { refuse } from '../window.ts';
 import { estimate } from './estimate.ts';
 import { type Free, freeParameters } from './free.ts';
 import { countLogLikelihood } from './likelihood.ts';

@@ -1,7 +1,7 @@
 /** Columns of data, lined up with the days of a scenario and with what it computes. */
 import { parseDate } from '../../base/dates.ts';
 import { countOf, listOf } from '../../base/format.ts';
-import { InputError, mention, type Problem } from '../../base/problem.ts';
+import { InputError, mention, type Problem, refuse } from '../../base/problem.ts';
 import { dayAt } from '../../data/series/calendar.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import { NEW } from '../../data/series/words.ts';
@@ -12,7 +12,7 @@ import { register, type Term } from '../../scenario/expression/term.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { ObservedColumn, When, WindowOptions } from '../options.ts';
 import { dailyValues } from '../simulate.ts';
-import { refuse, whenOf, windowOf } from '../window.ts';
+import { whenOf, windowOf } from '../window.ts';
 
 export interface Observed extends ObservedColumn {
   readonly series: Series;

@@ -1,13 +1,12 @@
 /** What the columns of a file measure, where the user has not said. */
 import { listOf } from '../../base/format.ts';
-import { mention, type Problem } from '../../base/problem.ts';
+import { mention, type Problem, refuse } from '../../base/problem.ts';
 import { columnList, columnNames, roleOfName } from '../../data/series/columns.ts';
 import type { Dataset } from '../../data/series/dataset.ts';
 import { countsPeople, CUMULATIVE, LEVEL, NEW, squeeze, Vocabulary } from '../../data/series/words.ts';
 import type { Model } from '../../model/model.ts';
 import { isContagion } from '../../model/transition.ts';
 import type { ObservedColumn } from '../options.ts';
-import { refuse } from '../window.ts';
 
 const ILL = new Vocabulary('infected infectious infective infectives ill sick symptomatic bed bedridden');
 

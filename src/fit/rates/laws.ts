@@ -1,6 +1,6 @@
 /** Beta distributions for the daily transmission and removal rates of an SIR model. */
 import { countOf, formatNumber } from '../../base/format.ts';
-import { mention, type Problem } from '../../base/problem.ts';
+import { mention, type Problem, refuse } from '../../base/problem.ts';
 import type { Counts } from '../../data/series/corrections.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import { dayAt, labelOfDay } from '../../data/series/calendar.ts';
@@ -10,16 +10,7 @@ import { autocorrelation } from '../../math/correlation.ts';
 import { betaDensity, betaQuantile } from '../../math/gamma-beta.ts';
 import { orNull } from '../describe.ts';
 import type { Estimator, RatesOptions, When } from '../options.ts';
-import {
-  about,
-  expectCounts,
-  expectPeriod,
-  FIT_A_MODEL,
-  populationOf,
-  refuse,
-  whenOf,
-  windowOf,
-} from '../window.ts';
+import { about, expectCounts, expectPeriod, FIT_A_MODEL, populationOf, whenOf, windowOf } from '../window.ts';
 
 /** A beta distribution fitted to daily rates by maximum likelihood. */
 export interface RateLaw {

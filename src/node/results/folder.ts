@@ -2,7 +2,7 @@
 import { existsSync, lstatSync, mkdirSync, mkdtempSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import { Failure, isFullDisk, quietly, troubleOf, writeFailure } from '../failure.ts';
 import { refuseToReplaceInputs } from './inputs.ts';
 import { discardReplaced, setAside } from './replaced.ts';
@@ -46,29 +46,25 @@ export function checkDestination(destination: Destination): void {
 }
 
 export function refuseIfUnnamed(folder: string): void {
-  if (folder === '')
-    throw new InputError({
-      cause: 'the folder for results has no name',
-      fix: 'Give one, as in --out results.',
-    });
+  if (folder === '') refuse('the folder for results has no name', 'Give one, as in --out results.');
 }
 
 export function refuseIfTaken(destination: Destination): void {
   refuseToReplaceInputs(destination);
   if (!isTaken(destination)) return;
-  throw new InputError({
-    cause: `${destination.folder} already holds results`,
-    fix: 'Choose another folder, or pass --force to replace them.',
-  });
+  refuse(
+    `${destination.folder} already holds results`,
+    'Choose another folder, or pass --force to replace them.',
+  );
 }
 
 export function refuseUnwritable(folder: string, error: unknown): never {
   if (isFullDisk(error)) throw writeFailure(folder, error);
   const { code } = error as NodeJS.ErrnoException;
-  throw new InputError({
-    cause: `cannot write to ${folder} (${code === 'EEXIST' ? 'ENOTDIR' : code})`,
-    fix: 'Choose a folder that you can write to.',
-  });
+  refuse(
+    `cannot write to ${folder} (${code === 'EEXIST' ? 'ENOTDIR' : code})`,
+    'Choose a folder that you can write to.',
+  );
 }
 
 /** Returns the folder written to, which is a new one beside it if another run got there first. */

@@ -1,7 +1,7 @@
 /** Keeping a command from writing over what it has read, as with a nodes.csv or a scenario.yaml in --out. */
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import { quietly } from '../failure.ts';
 
 /** Undefined for the library, whose callers may well replace a file that an earlier run read. */
@@ -23,8 +23,5 @@ export function refuseToReplaceInputs({ folder, names }: { folder: string; names
     .map((name) => join(folder, name))
     .find((path) => filesRead?.has(realPathOf(path) ?? ''));
   if (input === undefined) return;
-  throw new InputError({
-    cause: `the results would replace ${input}, which is one of their inputs`,
-    fix: 'Write them elsewhere.',
-  });
+  refuse(`the results would replace ${input}, which is one of their inputs`, 'Write them elsewhere.');
 }

@@ -1,14 +1,7 @@
 import { VERSION } from '../../base/version.ts';
 import type { Result } from '../../ensemble/result.ts';
 import { type DailyBatch, dailyCsv, dailyTable } from '../../report/run/daily-table.ts';
-import {
-  MOST_CASES_MAPPED,
-  replicatesCsv,
-  strataCsv,
-  summaryJson,
-  trajectoriesCsv,
-  treeCsv,
-} from '../../report/run/files.ts';
+import { MOST_CASES_MAPPED, RESULT_FILES } from '../../report/run/files.ts';
 import { DAILY_FORMATS, type DailyFormat } from './daily-format.ts';
 import { type Content, type Destination, writeFolder } from './folder.ts';
 
@@ -49,14 +42,10 @@ export async function saveResult(
 
 /** All but the pictures. */
 export async function dataFiles(result: Result, everyDay?: EveryDay): Promise<Map<string, Content>> {
-  const files = new Map<string, Content>([
-    ['run.json', [runJson(result)]],
-    ['summary.json', [summaryJson(result)]],
-    ['trajectories.csv', trajectoriesCsv(result)],
-    ['replicates.csv', replicatesCsv(result)],
-  ]);
-  if (result.cases.some(({ strata }) => strata)) files.set('strata.csv', strataCsv(result));
-  if (result.cases.some(({ trees }) => trees.length > 0)) files.set('tree.csv', treeCsv(result));
+  const files = new Map<string, Content>([['run.json', [runJson(result)]]]);
+  for (const [name, write] of Object.entries(RESULT_FILES)) files.set(name, write(result));
+  if (!result.cases.some(({ strata }) => strata)) files.delete('strata.csv');
+  if (result.cases.every(({ trees }) => trees.length === 0)) files.delete('tree.csv');
   if (everyDay) {
     const write =
       everyDay.format === 'csv' ? dailyCsv : (await import('../../report/run/daily-parquet.ts')).dailyParquet;

@@ -1,5 +1,5 @@
 /** The options of sbatch that a user's flags stand for, checked against each other and against those of the submission. */
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import type { SubmitSettings } from './submission.ts';
 
 /** A long option without its dashes, and its value if it takes one. */
@@ -41,17 +41,16 @@ export function sbatchOptionsOf(settings: SubmitSettings): SbatchOption[] {
   const others = sbatch.map((typed): SbatchOption => {
     const [, name, value] = /^--([a-z][a-z-]*)(?:=([^\p{Cc}"\\]+))?$/u.exec(typed) ?? [];
     if (!name)
-      throw new InputError({
-        cause: `--sbatch ${typed} is not an option of sbatch`,
-        fix: 'Give one in its long form, as in --sbatch=--qos=long.',
-      });
+      refuse(
+        `--sbatch ${typed} is not an option of sbatch`,
+        'Give one in its long form, as in --sbatch=--qos=long.',
+      );
     const reserved = optionMeant(typed, RESERVED);
     if (reserved)
-      throw new InputError({
-        cause: `--sbatch cannot set --${reserved}, which the submission depends on`,
-        fix:
-          reserved === 'clusters' ? 'Set SBATCH_CLUSTERS in the environment instead.' : `Leave out ${typed}.`,
-      });
+      refuse(
+        `--sbatch cannot set --${reserved}, which the submission depends on`,
+        reserved === 'clusters' ? 'Set SBATCH_CLUSTERS in the environment instead.' : `Leave out ${typed}.`,
+      );
     return [name, value];
   });
   const named = RESOURCES.flatMap(({ setting, options, pattern, fix }): SbatchOption[] => {
@@ -60,14 +59,10 @@ export function sbatchOptionsOf(settings: SubmitSettings): SbatchOption[] {
       ...(value === undefined ? [] : [`--${setting} ${value}`]),
       ...sbatch.filter((typed) => optionMeant(typed, options)).map((typed) => `--sbatch=${typed}`),
     ];
-    if (given.length > 1)
-      throw new InputError({
-        cause: `${given[0]} and ${given[1]} both set the ${setting}`,
-        fix: 'Keep one.',
-      });
+    if (given.length > 1) refuse(`${given[0]} and ${given[1]} both set the ${setting}`, 'Keep one.');
     if (value === undefined) return [];
     if (pattern.test(value)) return [[options[0], value]];
-    throw new InputError({ cause: `Slurm cannot take --${setting} ${value}`, fix });
+    refuse(`Slurm cannot take --${setting} ${value}`, fix);
   });
   return [...named, ...others];
 }

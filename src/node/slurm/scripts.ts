@@ -1,7 +1,7 @@
 /** The batch scripts. A user's text reaches them quoted for the shell, or checked to be a single plain word. */
 import { join } from 'node:path';
 import { formatRuns } from '../../base/format.ts';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import { type SbatchOption, sbatchOptionsOf } from './options.ts';
 import { LOGS_FOLDER, SHARDS_FOLDER, type SubmitSettings } from './submission.ts';
 
@@ -100,9 +100,9 @@ function jobOf({ name, settings }: Batch, own: readonly SbatchOption[], body: re
 /** Slurm reads all of a log's path as a pattern, even the part that a relative one gets from the working folder. */
 function outputOf({ folder }: Batch, log: string): SbatchOption {
   if (/[\\\p{Cc}]/u.test(folder))
-    throw new InputError({
-      cause: `Slurm cannot write logs under ${folder}`,
-      fix: 'Choose an --out with no backslash or line break in its path.',
-    });
+    refuse(
+      `Slurm cannot write logs under ${folder}`,
+      'Choose an --out with no backslash or line break in its path.',
+    );
   return ['output', join(folder.replaceAll('%', '%%'), log)];
 }

@@ -1,7 +1,7 @@
 /** Sending a scenario's unfinished shards to Slurm, with a merge that follows them. */
 import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { sum } from '../../math/statistics.ts';
 import { type SavedWork, savedWorkIn, openCheckpoint, type Target } from '../checkpoint/open.ts';
@@ -50,21 +50,21 @@ export function planSubmission(plan: Plan, batch: Batch, earlier: Target['earlie
     earlier === 'replace' || (earlier === 'resume' && existsSync(join(folder, SHARDS_FOLDER)));
   refuseIfTaken(resultDestination(folder, mayReplace));
   if (existsSync(join(folder, CHECKPOINT_NAME)))
-    throw new InputError({
-      cause: `${folder} holds the checkpoint of a run`,
-      fix: 'Choose another folder, or continue that one with "epiloom run --resume".',
-    });
+    refuse(
+      `${folder} holds the checkpoint of a run`,
+      'Choose another folder, or continue that one with "epiloom run --resume".',
+    );
   if (before && earlier === 'refuse')
-    throw new InputError({
-      cause: `${folder} holds an earlier submission`,
-      fix: 'Pass --resume to submit what is left of it or --force to start again, or choose another folder.',
-    });
+    refuse(
+      `${folder} holds an earlier submission`,
+      'Pass --resume to submit what is left of it or --force to start again, or choose another folder.',
+    );
   const jobs = before && jobsOf(before);
   if (jobs?.ids.length && (earlier === 'replace' || replicates !== before?.replicates))
-    throw new InputError({
-      cause: `jobs of the earlier submission to ${folder} are still queued`,
-      fix: `Wait for them, or end them with: scancel ${jobs.ids.join(' ')}`,
-    });
+    refuse(
+      `jobs of the earlier submission to ${folder} are still queued`,
+      `Wait for them, or end them with: scancel ${jobs.ids.join(' ')}`,
+    );
 
   const unfinished = Array.from({ length: count }, (_, i) => i + 1).flatMap((number) => {
     const target = {

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { formatBytes } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { InputError } from '../../base/problem.ts';
+import { refuse } from '../../base/problem.ts';
 import { type Executor, onThisThread, type RunOptions, runPlan, workOf } from '../../ensemble/ensemble.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import type { Result } from '../../ensemble/result.ts';
@@ -26,15 +26,11 @@ export function threadsFor({ cases, explanation: { memory } }: Plan, asked?: num
     const effort = sum(cases.map((each) => each.description.replicates * each.effort));
     return effort < EFFORT_WORTH_THREADS ? 1 : Math.min(availableParallelism(), fitting, replicates);
   }
-  if (!Number.isInteger(asked) || asked < 1 || asked > LIMITS.threads) {
-    throw new InputError({
-      cause: `cannot run on ${asked} threads`,
-      fix: `Give a whole number from 1 to ${LIMITS.threads}.`,
-    });
-  }
+  if (!Number.isInteger(asked) || asked < 1 || asked > LIMITS.threads)
+    refuse(`cannot run on ${asked} threads`, `Give a whole number from 1 to ${LIMITS.threads}.`);
   if (Math.min(asked, replicates) > fitting) {
     const cause = `${asked} threads of ${formatBytes(memory.per_thread + BYTES_PER_IDLE_THREAD)} each do not fit in memory`;
-    throw new InputError({ cause, fix: `Use at most ${fitting}.` });
+    refuse(cause, `Use at most ${fitting}.`);
   }
   return Math.min(asked, replicates);
 }

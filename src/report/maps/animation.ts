@@ -1,5 +1,6 @@
-import type { MapFrames } from '../../ensemble/result.ts';
+import type { CaseResult, MapFrames } from '../../ensemble/result.ts';
 import { BORDER, gifOf, INK, paint, PAPER, type Picture, Ramp } from './raster.ts';
+import { MOST_CASES_MAPPED } from '../run/files.ts';
 
 const WIDTH = 480;
 const FOOTER = 26;
@@ -15,18 +16,23 @@ const GLYPHS: Record<string, string> = {
   Y: '55222',
 };
 
+export type MappedCase = { readonly each: CaseResult; readonly map: MapFrames };
+
 export function prevalenceOf({ people }: MapFrames, infected: Float32Array): (area: number) => number {
   return (area) => infected[area] / people[area];
 }
 
-/** One scale for all the maps, so that they can be compared. */
-export function prevalenceRamp(maps: readonly MapFrames[]): Ramp {
+/** The first few cases that have a map, and one scale for all of them, so that they can be compared. */
+export function mappedCases(cases: readonly CaseResult[]): { mapped: MappedCase[]; ramp: Ramp } {
+  const mapped = cases
+    .flatMap((each) => (each.specimen.map ? [{ each, map: each.specimen.map }] : []))
+    .slice(0, MOST_CASES_MAPPED);
   let greatest = 0;
-  for (const map of maps) {
+  for (const { map } of mapped) {
     for (const { infected } of map.frames)
       infected.forEach((count, area) => (greatest = Math.max(greatest, count / map.people[area])));
   }
-  return new Ramp('ylorrd', 'sqrt', [0, greatest || 1]);
+  return { mapped, ramp: new Ramp('ylorrd', 'sqrt', [0, greatest || 1]) };
 }
 
 /** The share infected, frame by frame, with the day and a bar of time below. */

@@ -48,7 +48,7 @@ export function timeColumns({ cases }: Result): {
   };
 }
 
-export function* trajectoriesCsv(result: Result): Generator<string> {
+function* trajectoriesCsv(result: Result): Generator<string> {
   const time = timeColumns(result);
   const levels = Object.keys(Object.values(result.cases[0].daily)[0].quantiles);
   yield csvLine([
@@ -71,7 +71,7 @@ export function* trajectoriesCsv(result: Result): Generator<string> {
   }
 }
 
-export function* replicatesCsv({ cases }: Result): Generator<string> {
+function* replicatesCsv({ cases }: Result): Generator<string> {
   const columns = [...new Set(cases.flatMap(({ values }) => Object.keys(values)))];
   yield csvLine(['case', 'replicate', ...columns]);
   for (const { name, replicates, values } of cases) {
@@ -86,7 +86,7 @@ export function trimmed(value: number): number {
 }
 
 /** The mean of each compartment in each group, patch or cell. */
-export function* strataCsv(result: Result): Generator<string> {
+function* strataCsv(result: Result): Generator<string> {
   const time = timeColumns(result);
   const layouts = result.cases.flatMap(({ strata }) => strata ?? []);
   const hasLabels = layouts.some(({ positions }) => !positions);
@@ -124,7 +124,7 @@ export function* strataCsv(result: Result): Generator<string> {
   }
 }
 
-export function* treeCsv(result: Result): Generator<string> {
+function* treeCsv(result: Result): Generator<string> {
   const time = timeColumns(result);
   yield csvLine([
     'case',
@@ -145,3 +145,11 @@ export function* treeCsv(result: Result): Generator<string> {
     }
   }
 }
+
+export const RESULT_FILES = {
+  'summary.json': (result: Result) => [summaryJson(result)],
+  'trajectories.csv': trajectoriesCsv,
+  'replicates.csv': replicatesCsv,
+  'strata.csv': strataCsv,
+  'tree.csv': treeCsv,
+};

@@ -1,6 +1,6 @@
 /** Each method of fitting, with its options taken from the page's fields. */
 import { parseOptions } from '../../../base/options.ts';
-import type { Problem } from '../../../base/problem.ts';
+import { type Problem, refuse } from '../../../base/problem.ts';
 import type { Covariate } from '../../../data/series/covariates.ts';
 import type { Dataset, Series } from '../../../data/series/dataset.ts';
 import { readPopulations } from '../../../data/series/population.ts';
@@ -19,7 +19,6 @@ import { fitRates } from '../../../fit/rates/rates.ts';
 import { fitRt } from '../../../fit/rt.ts';
 import { study, type Study, type StudyOptions } from '../../../fit/study.ts';
 import { type EpochsWithCovariates, withCovariates } from '../../../fit/epochs/association.ts';
-import { refuse } from '../../../fit/window.ts';
 import { epochsPage } from '../../../report/fit/epochs-page.ts';
 import { type CsvFiles, epochsFiles, modelFiles, ratesFiles, rtFiles } from '../../../report/fit/files.ts';
 import { modelPage } from '../../../report/fit/model-page.ts';

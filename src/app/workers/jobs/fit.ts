@@ -1,6 +1,6 @@
 /** From files of cases to a fit and its report. Each stage is sent as soon as it is there. */
 import { parseOptions } from '../../../base/options.ts';
-import { InputError, type Problem, reworded, type Wording } from '../../../base/problem.ts';
+import { InputError, type Problem, reworded, type Wording, refuse } from '../../../base/problem.ts';
 import { columnNames } from '../../../data/series/columns.ts';
 import { type Covariate, covariatesOf } from '../../../data/series/covariates.ts';
 import { READ_OPTIONS } from '../../../data/series/options.ts';
@@ -8,7 +8,7 @@ import { FIT_OPTIONS } from '../../../fit/options.ts';
 import type { Study } from '../../../fit/study.ts';
 import type { EpochsWithCovariates } from '../../../fit/epochs/association.ts';
 import { survey } from '../../../fit/survey.ts';
-import { endingAt, refuse } from '../../../fit/window.ts';
+import { endingAt } from '../../../fit/window.ts';
 import { dataPage } from '../../../report/fit/data-page.ts';
 import { seriesFiles } from '../../../report/fit/files.ts';
 import { problemsOf } from '../../../report/fit/parts.ts';

@@ -1,6 +1,6 @@
 /** One outbreak on a network that is small enough to watch. */
 import { formatNumber } from '../../../base/format.ts';
-import { InputError } from '../../../base/problem.ts';
+import { InputError, refuse } from '../../../base/problem.ts';
 import { onThisThread, runPlan } from '../../../ensemble/ensemble.ts';
 import { planRequest } from '../../../ensemble/planning/request.ts';
 import { planScenario } from '../../../ensemble/planning/plan.ts';
@@ -39,10 +39,10 @@ export async function simulateOutbreak(
   const plan = await planScenario(planRequest(scenario, options), host).catch((error: unknown) => {
     if (!isMiniature || !(error instanceof InputError)) throw error;
     // The fault is with the smaller copy, and not with what the user wrote.
-    throw new InputError({
-      cause: `this scenario cannot be shrunk to ${MINIATURE_SIZE} people for drawing (${error.problem.cause})`,
-      fix: `To watch it, write it for ${MOST_NODES_DRAWN} people or fewer.`,
-    });
+    refuse(
+      `this scenario cannot be shrunk to ${MINIATURE_SIZE} people for drawing (${error.problem.cause})`,
+      `To watch it, write it for ${MOST_NODES_DRAWN} people or fewer.`,
+    );
   });
   const [each] = (await runPlan(plan, onThisThread(plan), { signal })).cases;
   const { story } = each;
@@ -65,8 +65,8 @@ function filling(positions: Float64Array): Float64Array {
 }
 
 function refuseSize(): never {
-  throw new InputError({
-    cause: 'this network is too large, or too eventful, to draw',
-    fix: `The view holds ${MOST_NODES_DRAWN} people and ${formatNumber(MOST_EDGES_DRAWN)} contacts. The curves and the report cover all of it.`,
-  });
+  refuse(
+    'this network is too large, or too eventful, to draw',
+    `The view holds ${MOST_NODES_DRAWN} people and ${formatNumber(MOST_EDGES_DRAWN)} contacts. The curves and the report cover all of it.`,
+  );
 }

@@ -1,27 +1,19 @@
 import { formatDate, parseDate } from '../../../base/dates.ts';
 import type { CaseResult, MapFrames } from '../../../ensemble/result.ts';
 import { figures, type Section } from '../../html.ts';
-import { animationOf, prevalenceRamp } from '../../maps/animation.ts';
+import { animationOf, type MappedCase, mappedCases } from '../../maps/animation.ts';
 import { animatedMap, infectionMaps, populationMap } from '../../maps/charts.ts';
 import type { Ramp } from '../../maps/raster.ts';
 import { markup } from '../../markup.ts';
 import { hasSpread, titleFor } from './shared.ts';
-import { MOST_CASES_MAPPED } from '../files.ts';
 
 export interface CaseMaps {
   readonly ramp: Ramp;
-  readonly maps: readonly {
-    readonly each: CaseResult;
-    readonly map: MapFrames;
-    readonly animation: Uint8Array;
-  }[];
+  readonly maps: readonly (MappedCase & { readonly animation: Uint8Array })[];
 }
 
 export function caseMapsOf(cases: readonly CaseResult[]): CaseMaps {
-  const mapped = cases
-    .flatMap((each) => (each.specimen.map ? [{ each, map: each.specimen.map }] : []))
-    .slice(0, MOST_CASES_MAPPED);
-  const ramp = prevalenceRamp(mapped.map(({ map }) => map));
+  const { mapped, ramp } = mappedCases(cases);
   return { ramp, maps: mapped.map((one) => ({ ...one, animation: animationOf(one.map, ramp) })) };
 }
 
