@@ -1,5 +1,4 @@
 /** What every engine is given for a replicate, and what it gives back. */
-import type { Warn } from '../base/problem.ts';
 import type { Scratch } from '../base/scratch.ts';
 import type { ParameterSchedule } from '../compile/parameter-schedule.ts';
 import type { BulkSampler } from '../math/distribution.ts';
@@ -17,7 +16,6 @@ export interface Replicate {
   readonly registers: Float64Array;
   readonly scratch: Scratch;
   readonly stream: Streams;
-  readonly warn: Warn;
 }
 
 /** What one replicate gives. The next may overwrite it. */

@@ -1,6 +1,6 @@
 /**
  * Shares `total` out in proportion to `weights`. With an `offset` from 0 to 1 the shares are whole numbers that
- * still add up, each within one of its due; a random offset makes them right on average (systematic sampling).
+ * still add up, each within one of its exact share; a random offset makes them right on average (systematic sampling).
  */
 export function apportion(total: number, weights: Float64Array, offset?: number): Float64Array {
   const weightSum = weights.reduce((a, b) => a + b, 0);

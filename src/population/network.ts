@@ -21,7 +21,6 @@ import { inputOf, type Inputs, keyOf } from './inputs.ts';
 
 /** People as the nodes of a graph. */
 export interface Network {
-  readonly kind: 'network';
   /** Equal for networks that have the same graph in the same replicate. */
   readonly key: string;
   readonly size: number;
@@ -70,7 +69,6 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
       );
     }
     return {
-      kind: 'network',
       key: keyOf('graph', spec.graph),
       size: graph.size,
       expectedEdges: edgeCount(graph),
@@ -120,7 +118,6 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
       : unweightedBranching(excessDegree);
   };
   return {
-    kind: 'network',
     key,
     size,
     expectedEdges,

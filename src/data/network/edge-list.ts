@@ -10,7 +10,7 @@ import {
   warnOfNobody,
   warnOfTwoSpellings,
   warnOfUnusedWeights,
-} from './doubts.ts';
+} from './warnings.ts';
 import { readTimes } from './times.ts';
 import type { NetworkFile } from './network-file.ts';
 import { readNumbers } from '../numbers.ts';

@@ -30,7 +30,7 @@ export interface Band {
   readonly scaling?: string;
 }
 
-/** A cell as the file has it, and as a double. */
+/** The bytes of a cell as the file has it, and as a double. */
 const BYTES_PER_CELL = 16;
 const LARGEST_FLOAT = 3.4028234663852886e38;
 

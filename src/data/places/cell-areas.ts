@@ -36,7 +36,7 @@ export async function cellAreasOf(
   if (!system && inDegrees) return geographicAreas(band, 1, file);
   const metres = system?.metresPerUnit ?? 1;
   const unit = LENGTH_UNITS.get(formatNumber(metres)) ?? `units of ${formatNumber(metres)} m`;
-  // An ASCII grid has no place for a projection, so its silence is no sign of trouble.
+  // An ASCII grid has no place for a projection, so the lack of one needs no warning.
   if (declared && !system)
     warn({
       cause: 'the file declares no projection that can be read, so its cells are taken to be in metres',

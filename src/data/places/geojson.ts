@@ -4,7 +4,7 @@ import { suggest } from '../../base/suggest.ts';
 import { type Column, plainName } from '../columns.ts';
 import { refuseFile, type TextFile } from '../text.ts';
 import { isTotalLabel, warnOfHiddenTotal, warnOfPointedThousands } from './people.ts';
-import { LABEL_NAMES, type Outline, SIZE_NAMES, type Sizes, type SizesOptions } from './sizes.ts';
+import { LABEL_NAMES, type Boundary, SIZE_NAMES, type Sizes, type SizesOptions } from './sizes.ts';
 
 interface Geometry {
   type?: unknown;
@@ -94,7 +94,7 @@ export function readPlaces({ name, text }: TextFile, options: SizesOptions, warn
   return { labels, sizes, outlines: undrawn.length === 0 ? outlines : undefined };
 }
 
-function outlineOf(geometry: Geometry | null | undefined): Outline {
+function outlineOf(geometry: Geometry | null | undefined): Boundary {
   const parts = Array.isArray(geometry?.geometries)
     ? (geometry.geometries as (Geometry | null)[])
     : [geometry];
@@ -103,7 +103,7 @@ function outlineOf(geometry: Geometry | null | undefined): Outline {
   );
 }
 
-function ringsOf(nested: unknown, depth: number): Outline {
+function ringsOf(nested: unknown, depth: number): Boundary {
   if (!Array.isArray(nested)) return [];
   const isPoint = (point: unknown): point is number[] =>
     Array.isArray(point) && Number.isFinite(point[0]) && Number.isFinite(point[1]);

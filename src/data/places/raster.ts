@@ -64,7 +64,7 @@ export async function readRaster(file: OpenedFile, warn: Warn, options: RasterOp
   };
 }
 
-/** The area that the values are people per, or undefined for counts. The scenario's word goes before the file's. */
+/** The area that the values are people per, or undefined for counts. The scenario overrides the file. */
 function areaUnitOf(
   { unit: written = '' }: Band,
   asked: RasterOptions['values'],

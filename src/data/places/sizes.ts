@@ -9,13 +9,13 @@ import { isTotalLabel, warnOfHiddenTotal, warnOfPointedThousands } from './peopl
 import { Table } from './table.ts';
 
 /** The rings of a place's polygons, each as x, y, x, y and so on. */
-export type Outline = readonly (readonly number[])[];
+export type Boundary = readonly (readonly number[])[];
 
 export interface Sizes {
   /** Absent if the file gives none. */
   readonly labels?: readonly string[];
   readonly sizes: Float64Array;
-  readonly outlines?: readonly Outline[];
+  readonly outlines?: readonly Boundary[];
   /** What was skipped in the file, as phrases. */
   readonly notes?: readonly string[];
 }

@@ -6,12 +6,12 @@ import { isTotalLabel, warnOfPointedThousands } from './people.ts';
 import { Table } from './table.ts';
 
 /** A patch by its label, or a cell by row and column or by coordinates. */
-export type Whereabouts =
+export type TripEnd =
   string | readonly [row: number, column: number] | { readonly x: number; readonly y: number };
 
 export interface Trip {
-  readonly origin: Whereabouts;
-  readonly destination: Whereabouts;
+  readonly origin: TripEnd;
+  readonly destination: TripEnd;
   readonly people: number;
   readonly place: Place;
 }
@@ -59,7 +59,7 @@ export function readTravel(
         : `Name it with "${key}". Each row is one origin, one destination and their people.`;
     table.refuse(`it is not clear which column holds the ${key}`, fix);
   };
-  const ends = (key: 'origin' | 'destination', usual: string, position: number): Whereabouts[] => {
+  const ends = (key: 'origin' | 'destination', usual: string, position: number): TripEnd[] => {
     const headed = (suffix: string): RegExp => new RegExp(`^(${usual})(${suffix})$`);
     if (!betweenCells) return table.texts(column(options[key], headed('|id|code|fips|name'), position, key));
     const isByCoordinates = table.find(undefined, headed('x|lon|long|longitude')) >= 0;

@@ -8,7 +8,7 @@ import {
   NOTABLE_CLUSTERING,
 } from '../../population/graph/measures/branching.ts';
 import { degreeCounts, edgeCount, type Graph, isDirected } from '../../population/graph/graph.ts';
-import { surveyGraph } from '../../population/graph/measures/measure.ts';
+import { measureInDetail } from '../../population/graph/measures/measure.ts';
 import { averagedOverTime } from '../../population/graph/timetable.ts';
 import type { Network } from '../../population/network.ts';
 import type { GraphSummary } from './result.ts';
@@ -19,7 +19,7 @@ export type GraphTraits = Pick<Network, 'description' | 'groupNames' | 'layerNam
 const STEPS = 2.5e8;
 
 export function summariseGraph(name: string, graph: Graph, traits: GraphTraits, seed: number): GraphSummary {
-  const { measures, components, clustering, paths } = surveyGraph(
+  const { measures, components, clustering, paths } = measureInDetail(
     graph,
     new Random().restart(seed, 0, 'graph measures'),
     STEPS,

@@ -19,7 +19,7 @@ import type { Source } from '../../scenario/source.ts';
 import { dailyBytes } from '../merging/daily.ts';
 import { describeCase, theoryOf } from '../simulation/describe.ts';
 import type { Host } from './host.ts';
-import { reportUnused, warnOfEmptyRemovals, warnOfOverruled } from './idle-settings.ts';
+import { reportUnused, warnOfEmptyRemovals, warnOfOverruled } from './unused-settings.ts';
 import { readInputs } from './read-inputs.ts';
 import type { CaseDescription, Explanation, Provenance, StrataLayout } from '../result.ts';
 import { compileSimulation, type Simulation } from '../simulation/simulation.ts';

@@ -16,7 +16,7 @@ import { cached } from '../../base/cached.ts';
 import { type NetworkSchedule, networkSchedule } from '../../engine/network/schedule.ts';
 import type { Experiment } from '../../model/experiment.ts';
 import { GRAPH_MEASURES, measureGraph } from '../../population/graph/measures/measure.ts';
-import { copiedInto, SharingScratch } from '../../population/graph/placing.ts';
+import { copiedInto, SharingScratch } from '../../population/graph/memory.ts';
 import { findNodes, nodeSeedsOf } from '../../population/network-seeding.ts';
 import { type Network, networkOf } from '../../population/network.ts';
 import { register } from '../../scenario/expression/term.ts';
@@ -130,7 +130,7 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
     r0: () => reproductionNumber(model, reproduction, dayZero()),
     theory: (r0) =>
       networkTheory(model, r0, dayZero, { branching, graph: () => contactsIn(0).graph, caveat }),
-    simulate: (experiment, stream, warn, number) => {
+    simulate: (experiment, stream, _warn, number) => {
       const contacts = contactsIn(number);
       const { graph } = contacts;
       const isDrawn = number < DRAWN.replicates && size <= DRAWN.nodes && edgeCount(graph) <= DRAWN.edges;
@@ -141,7 +141,7 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
         cached(schedules, experiment, () => networkSchedule(experiment)),
         contacts,
         chosen,
-        { stream, warn, scratch: scratchOf() },
+        { stream, scratch: scratchOf() },
         log,
       );
       const history = log?.isWhole

@@ -6,7 +6,7 @@ import type { Tried, Verdict } from '../result.ts';
 import type { Columns } from '../trials.ts';
 import type { Score } from './search.ts';
 
-export type Outcome = Score & { trial: Tried };
+export type ScoredTrial = Score & { trial: Tried };
 
 /** The cost of a setting whose objective has no value. */
 export const UNDEFINED = Number.MAX_VALUE;
@@ -31,7 +31,12 @@ function clears({ isStrict }: Constraint, slack: number, limit: number | null): 
   return isStrict ? slack > rounding : slack >= -rounding;
 }
 
-export function scoreOf(values: Tried['values'], columns: Columns, goal: Goal, isRandom: boolean): Outcome {
+export function scoreOf(
+  values: Tried['values'],
+  columns: Columns,
+  goal: Goal,
+  isRandom: boolean,
+): ScoredTrial {
   const summaryOf = (metric: string): MetricSummary =>
     summarise(columns[metric], { isRandom, isProportion: goal.proportions.has(metric) });
   let violation = 0;

@@ -9,7 +9,7 @@ import { affordable, type Question, SEARCH_REPLICATES } from '../question.ts';
 import type { BestSettings } from '../result.ts';
 import { runTrials } from '../trials.ts';
 import { axesOf, type Axis } from './axes.ts';
-import { type Outcome, scoreOf, UNDEFINED, verdictOn } from './score.ts';
+import { type ScoredTrial, scoreOf, UNDEFINED, verdictOn } from './score.ts';
 import { LatticeSearch, type Point, THOROUGHNESS } from './search.ts';
 
 /** In a stochastic scenario, the ranges are explored on this many times fewer replicates than the finalists get. */
@@ -69,7 +69,7 @@ async function explore(
   goal: Goal,
   axes: readonly Axis[],
   samples: number,
-): Promise<{ ranked: (Outcome & { point: Point })[]; isExhaustive: boolean }> {
+): Promise<{ ranked: (ScoredTrial & { point: Point })[]; isExhaustive: boolean }> {
   const {
     subject,
     simulation: { isRandom, settings },
@@ -77,8 +77,8 @@ async function explore(
     onStatus,
   } = question;
   let count = 0;
-  const searchOn = (first: number, replicates: number): LatticeSearch<Outcome> => {
-    const evaluate = async (points: Point[]): Promise<Outcome[]> => {
+  const searchOn = (first: number, replicates: number): LatticeSearch<ScoredTrial> => {
+    const evaluate = async (points: Point[]): Promise<ScoredTrial[]> => {
       onStatus?.(`Searching: ${countOf(count, 'setting')} tried`);
       count += points.length;
       const values = points.map((point) =>

@@ -7,7 +7,7 @@ import { plainName } from '../../data/columns.ts';
 import { readEdgeList } from '../../data/network/edge-list.ts';
 import { withAttributeTable } from '../../data/network/attribute-table.ts';
 import { formatOf, inDeclaredEncoding, readDeclared } from '../../data/network/formats/formats.ts';
-import { warnOfTwoSpellings } from '../../data/network/doubts.ts';
+import { warnOfTwoSpellings } from '../../data/network/warnings.ts';
 import type { Attributes, NetworkFile } from '../../data/network/network-file.ts';
 import { decode, type Open, type OpenedFile } from '../../data/text.ts';
 import { Random } from '../../math/random.ts';

@@ -1,5 +1,5 @@
 /** Strata laid out as pixels, north up, for maps. */
-import type { Outline } from '../../data/places/sizes.ts';
+import type { Boundary } from '../../data/places/sizes.ts';
 import type { Cells } from './cells.ts';
 
 /** An area is what one colour stands for: a patch, a cell or, on a large grid, a block of cells. */
@@ -31,7 +31,7 @@ export function cellCanvas({ rows, columns, cellOf }: Cells): Canvas {
 }
 
 /** Fills each outline by the even-odd rule. Degrees of longitude are narrowed to their length at the middle latitude. */
-export function outlineCanvas(written: readonly Outline[]): Canvas {
+export function outlineCanvas(written: readonly Boundary[]): Canvas {
   const [south, north] = extentOf(written.flat(), 1);
   const [least, greatest] = extentOf(written.flat(), 0);
   const inDegrees = least >= -361 && greatest <= 361 && south >= -91 && north <= 91;
@@ -76,7 +76,7 @@ export function outlineCanvas(written: readonly Outline[]): Canvas {
   };
 }
 
-function extentOf(rings: Outline, axis: 0 | 1): [least: number, greatest: number] {
+function extentOf(rings: Boundary, axis: 0 | 1): [least: number, greatest: number] {
   let [least, greatest] = [Infinity, -Infinity];
   for (const ring of rings) {
     for (let i = axis; i < ring.length; i += 2) {
@@ -88,7 +88,7 @@ function extentOf(rings: Outline, axis: 0 | 1): [least: number, greatest: number
 }
 
 /** Moves rings by whole turns, so that the edge of the map falls in the widest stretch of longitude without any. */
-function joinedAcrossAntimeridian(written: readonly Outline[]): readonly Outline[] {
+function joinedAcrossAntimeridian(written: readonly Boundary[]): readonly Boundary[] {
   const outlines = written.map((rings) => rings.map(unbroken));
   const spans = outlines
     .flat()

@@ -1,6 +1,6 @@
 import { countOf, formatNumber } from '../../base/format.ts';
 import { type Finding, findingAt, InputError, fail, type Path } from '../../base/problem.ts';
-import type { Whereabouts } from '../../data/places/travel.ts';
+import type { TripEnd } from '../../data/places/travel.ts';
 import { sparseOf, transposed } from '../../math/sparse.ts';
 import { NON_NEGATIVE, PROBABILITY } from '../../scenario/ranges.ts';
 import type { CellSpec, GridSpec, PatchesSpec } from '../../scenario/schema/population.ts';
@@ -11,7 +11,7 @@ const PATH = ['population', 'travel'];
 
 export interface Places {
   readonly sizes: Float64Array;
-  readonly find: (place: Whereabouts | CellSpec | number, path: Path) => number;
+  readonly find: (place: TripEnd | CellSpec | number, path: Path) => number;
   readonly nameOf: (stratum: number) => string;
 }
 

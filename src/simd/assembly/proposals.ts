@@ -1,4 +1,4 @@
-/** engine/network/proposals.ts. Proposals and segments are records whose fields that file names. */
+/** The loops of engine/network/proposals.ts, which names the fields of proposals and segments. */
 import { doubles, integerAt, setIntegerAt, uniformAt, wholeOf } from './vectors';
 
 const PROPOSAL_BYTES: usize = 32;

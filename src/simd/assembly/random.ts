@@ -1,5 +1,5 @@
-/** math/random.ts and math/strip-sampler.ts. */
-import { doubles, uniformAt, wholeOf } from './vectors';
+/** Random words and draws in bulk, for math/random.ts and math/strip-sampler.ts. */
+import { doubles, wholeOf } from './vectors';
 
 const endState = memory.data(16);
 
@@ -43,18 +43,6 @@ export function drawFromStrips(values: usize, start: i32, end: i32, table: usize
     const within = point - whole;
     if (!(within < load<f64>(strip))) return i;
     store<f64>(values + doubles(i), load<f64>(strip, 8) + within * load<f64>(strip, 16));
-  }
-  return end;
-}
-
-/** Turns pairs of words into exponential draws, in place. Stops at the first at the edge of its layer, and returns its position. */
-export function drawExponentials(values: usize, start: i32, end: i32, widths: usize): i32 {
-  for (let i = start; i < end; i++) {
-    const at = values + doubles(i);
-    const layer = widths + doubles(load<u8>(at));
-    const x = uniformAt(at) * load<f64>(layer);
-    if (!(x < load<f64>(layer, 8))) return i;
-    store<f64>(at, x);
   }
   return end;
 }

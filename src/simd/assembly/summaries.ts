@@ -1,4 +1,4 @@
-/** math/exact-moments.ts and math/log-histogram.ts. */
+/** Sums, bins and ranks over replicates, for math/exact-moments.ts and math/log-histogram.ts. */
 import { doubles, greaterOf } from './vectors';
 
 /** Adding and then subtracting this rounds to a multiple of 2 to the power given. */

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test, type TestContext } from 'vitest';
 import { Random } from '../../../src/math/random.ts';
 import { edgeCount } from '../../../src/population/graph/graph.ts';
-import { surveyGraph } from '../../../src/population/graph/measures/measure.ts';
+import { measureInDetail } from '../../../src/population/graph/measures/measure.ts';
 import { type FileKeys, load } from '../../support/graphs.ts';
 import { dataFile } from '../../support/data.ts';
 import { total } from '../../support/statistics.ts';
@@ -13,7 +13,7 @@ function open(context: TestContext, name: string, keys?: FileKeys, table?: strin
 }
 
 const survey = ({ graph }: Awaited<ReturnType<typeof load>>) =>
-  surveyGraph(graph, new Random().restart(1, 0, 'test'), 1e8);
+  measureInDetail(graph, new Random().restart(1, 0, 'test'), 1e8);
 
 test('the dolphins are one graph in GML, Pajek and Matrix Market, with the measures that igraph finds', async (context) => {
   const [gml, pajek, matrix] = await Promise.all(

@@ -4,7 +4,11 @@ import { summariseGraph } from '../../../src/ensemble/graph/summary.ts';
 import { Random } from '../../../src/math/random.ts';
 import { graphFromEdges } from '../../../src/population/graph/from-edges.ts';
 import type { Graph } from '../../../src/population/graph/graph.ts';
-import { GRAPH_MEASURES, measureGraph, surveyGraph } from '../../../src/population/graph/measures/measure.ts';
+import {
+  GRAPH_MEASURES,
+  measureGraph,
+  measureInDetail,
+} from '../../../src/population/graph/measures/measure.ts';
 import { expectMean } from '../../support/statistics.ts';
 import { generate } from '../../support/graphs.ts';
 
@@ -48,7 +52,9 @@ test.each([
 describe('sampled measures', () => {
   test('scatter around the exact ones, and the diameter is a close lower bound', () => {
     const graph = specimen(false);
-    const surveys = Array.from({ length: 20 }, (_, replicate) => surveyGraph(graph, stream(replicate), 0));
+    const surveys = Array.from({ length: 20 }, (_, replicate) =>
+      measureInDetail(graph, stream(replicate), 0),
+    );
     expect(surveys[0]).toMatchObject({ paths: { sampledSources: 32 }, clustering: { sampledPairs: 50_000 } });
     expectMean(
       surveys.map(({ paths }) => paths.mean),

@@ -3,7 +3,7 @@ import { formatNumber } from '../../../base/format.ts';
 import type { Warn } from '../../../base/problem.ts';
 import { doubled } from '../../../base/scratch.ts';
 import type { Column } from '../../columns.ts';
-import { namesTimes, warnOfUnreadTimes } from '../doubts.ts';
+import { namesTimes, warnOfUnreadTimes } from '../warnings.ts';
 import { checkNodeCount, type NetworkFile } from '../network-file.ts';
 import { checkMemory, refuseFile, type TextFile } from '../../text.ts';
 import { refuseAt } from './lines.ts';
@@ -28,7 +28,7 @@ export interface Conventions {
 }
 
 const MOST_ATTRIBUTE_CELLS = 1e8;
-/** A node with its label, and its part of the graph and of the measures: 130 in Node 20. */
+/** The bytes of a node with its label, and its part of the graph and of the measures: 130 in Node 20. */
 const BYTES_PER_NODE = 150;
 
 /** Nodes keep the order of the file. Every `offset` counts characters into it. */

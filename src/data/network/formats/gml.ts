@@ -1,4 +1,4 @@
-import { namesTimes } from '../doubts.ts';
+import { namesTimes } from '../warnings.ts';
 import type { NetworkFile } from '../network-file.ts';
 import type { GraphBuilder } from './builder.ts';
 import { withoutEntities } from './entities.ts';

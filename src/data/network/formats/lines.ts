@@ -17,7 +17,7 @@ export function* linesOf(whole: string): Generator<Line, void> {
   }
 }
 
-/** Blames the character at `offset`. */
+/** Throws an error that points at the character at `offset`. */
 export function refuseAt({ name, text }: TextFile, offset: number, cause: string, fix: string): never {
   let line = 1;
   let start = 0;

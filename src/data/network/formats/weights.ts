@@ -3,7 +3,7 @@ import { doubled } from '../../../base/scratch.ts';
 import { suggest } from '../../../base/suggest.ts';
 import type { Column } from '../../columns.ts';
 import { refuseFile, type TextFile } from '../../text.ts';
-import { warnOfUnusedWeights } from '../doubts.ts';
+import { warnOfUnusedWeights } from '../warnings.ts';
 import { refuseAt } from './lines.ts';
 
 export const NUMBER = /^\s*[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?\s*$/;

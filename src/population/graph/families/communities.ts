@@ -7,7 +7,7 @@ import { sum } from '../../../math/statistics.ts';
 import type { Expression } from '../../../scenario/expression/bind.ts';
 import { whole } from '../../../scenario/ranges.ts';
 import type { FamilySpec } from '../../../scenario/schema/graph.ts';
-import { EdgePile } from './edge-pile.ts';
+import { MergedEdges } from './merged-edges.ts';
 import type { FamilyReader, GraphContext, GraphFamily } from './family.ts';
 import { PairSet } from './pair-set.ts';
 import { amountOf } from './shares.ts';
@@ -54,7 +54,7 @@ export function communities(spec: Spec, context: GraphContext, familyOf: FamilyR
     layers,
     communities: { names, sizes },
     generate: (random, scratch) => {
-      const pile = new EdgePile('communities', expectedEdges, scratch);
+      const merged = new MergedEdges('communities', expectedEdges, scratch);
       const groupOf = scratch.integers('groupOf', size);
       let start = 0;
       let simple = true;
@@ -62,12 +62,12 @@ export function communities(spec: Spec, context: GraphContext, familyOf: FamilyR
         const part = family.generate(random, scratch);
         const { ends, layers: layerOf } = part;
         for (let at = 0; at < ends.length; at += 2)
-          pile.add(start + ends[at], start + ends[at + 1], layerOf ? layerOf[at >> 1] : 0);
+          merged.add(start + ends[at], start + ends[at + 1], layerOf ? layerOf[at >> 1] : 0);
         simple &&= part.simple === true;
         groupOf.fill(group, start, (start += part.size));
       });
-      drawBridges(sizes, bridges, random, scratch, (a, b) => pile.add(a, b, first.layers?.length ?? 0));
-      return { size, groupOf, simple, ...pile.finish(layers?.map(({ weight }) => weight) ?? [], scratch) };
+      drawBridges(sizes, bridges, random, scratch, (a, b) => merged.add(a, b, first.layers?.length ?? 0));
+      return { size, groupOf, simple, ...merged.finish(layers?.map(({ weight }) => weight) ?? [], scratch) };
     },
   };
 }

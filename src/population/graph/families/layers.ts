@@ -4,7 +4,7 @@ import type { Random } from '../../../math/random.ts';
 import { sum } from '../../../math/statistics.ts';
 import { between } from '../../../scenario/ranges.ts';
 import type { FamilySpec } from '../../../scenario/schema/graph.ts';
-import { EdgePile } from './edge-pile.ts';
+import { MergedEdges } from './merged-edges.ts';
 import type { FamilyReader, GraphContext, GraphFamily } from './family.ts';
 
 const MOST_LAYERS = 32;
@@ -56,7 +56,7 @@ export function layers(
     layers: parts.map(({ name, weight }) => ({ name, weight })),
     communities,
     generate: (random, scratch) => {
-      const pile = new EdgePile('layers', expectedEdges, scratch);
+      const merged = new MergedEdges('layers', expectedEdges, scratch);
       const personAt = scratch.integers('personAt', size);
       for (let node = 0; node < size; node++) personAt[node] = node;
       let groupOf: Int32Array | undefined;
@@ -64,10 +64,10 @@ export function layers(
         if (layer > 0) shuffleWithin(personAt, communities?.sizes ?? [size], random);
         const { ends, groupOf: groups } = family.generate(random, scratch);
         for (let at = 0; at < ends.length; at += 2)
-          pile.add(personAt[ends[at]], personAt[ends[at + 1]], layer);
+          merged.add(personAt[ends[at]], personAt[ends[at + 1]], layer);
         groupOf ??= groups;
       });
-      return { size, groupOf, ...pile.finish(weights, scratch) };
+      return { size, groupOf, ...merged.finish(weights, scratch) };
     },
   };
 }

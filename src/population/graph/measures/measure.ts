@@ -24,7 +24,7 @@ export type GraphMeasure = (typeof GRAPH_MEASURES)[number];
 export type GraphMeasures = Record<GraphMeasure, number>;
 
 /** The measures, with the detail behind them. */
-export interface Survey {
+export interface DetailedMeasures {
   readonly measures: GraphMeasures;
   readonly components: Int32Array;
   readonly clustering: Clustering;
@@ -35,11 +35,11 @@ const STEPS_IN_A_REPLICATE = 1e7;
 
 /** Cheap enough for every replicate: large graphs have their clustering and paths sampled with `random`. */
 export function measureGraph(graph: Graph, random: Random): GraphMeasures {
-  return surveyGraph(graph, random, STEPS_IN_A_REPLICATE).measures;
+  return measureInDetail(graph, random, STEPS_IN_A_REPLICATE).measures;
 }
 
 /** Clustering and path lengths are each exact if that takes no more than about `steps` steps. */
-export function surveyGraph(graph: Graph, random: Random, steps: number): Survey {
+export function measureInDetail(graph: Graph, random: Random, steps: number): DetailedMeasures {
   const { size, outgoing } = graph;
   const { offsets } = outgoing;
   let greatest = 0;

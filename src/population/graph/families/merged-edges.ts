@@ -2,12 +2,12 @@ import { doubled, type Scratch } from '../../../base/scratch.ts';
 import type { Edges } from '../graph.ts';
 
 /** The edges of several graphs together. Each must be added before the next is generated over it in `scratch`. */
-export class EdgePile {
+export class MergedEdges {
   private ends: Int32Array;
   private layers: Uint8Array;
   private count = 0;
 
-  /** A pile that is built within another needs a different `name`. */
+  /** One that is built within another needs a different `name`. */
   constructor(name: string, expectedEdges: number, scratch: Scratch) {
     const room = Math.ceil(1.05 * expectedEdges) + 100;
     this.ends = scratch.integers(`${name} ends`, 2 * room);
