@@ -54,7 +54,7 @@ test.each([
 ])('the binomial is right for %i trials at chance %f, given the chance or the hazard', (n, p) => {
   const byChance = draws((samplers, trials, chance) => samplers.binomial(trials, chance), n, p);
   const byHazard = draws(
-    (samplers, trials, x) => samplers.binomial(trials, samplers.chanceOf(x), x),
+    (samplers, trials, x) => samplers.binomial(trials, samplers.probabilityOf(x), x),
     n,
     -Math.log1p(-p),
   );
@@ -73,7 +73,7 @@ test.each([0.05, 5.9, 6, 300, 1e10])('the Poisson is right at mean %f', (mean) =
 );
 
 test('the chance of a hazard is 1 - exp(-x) to rounding', () => {
-  const { f } = compile((samplers, _, x) => samplers.chanceOf(x));
+  const { f } = compile((samplers, _, x) => samplers.probabilityOf(x));
   for (let x = 1e-18; x < 100; x *= 1.01) expect(Math.abs(f(x) / -Math.expm1(-x) - 1)).toBeLessThan(1e-14);
 });
 
