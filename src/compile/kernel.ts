@@ -89,7 +89,6 @@ export function compileKernel(
     memory.cell('state'),
     memory.cell('work'),
   ];
-  const hasMoved = engine === 'ode' ? hasChanged : memory.cell('work');
   const actions: Actions = {
     wholePeople: Boolean(samplers),
     switched: ({ type }) => type === 'scale' && hasChanged.set(1),
@@ -102,7 +101,7 @@ export function compileKernel(
       const moved = movePeople(move, people, countState, memory, samplers);
       when(moved.is('>', 0), () => {
         countState.publish(terms.registers);
-        hasMoved.set(1);
+        if (method.restart) hasChanged.set(1);
       });
       return moved;
     },

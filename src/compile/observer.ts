@@ -38,6 +38,7 @@ export class Observer {
   readonly watched: ReadonlySet<number>;
   /** Whether anything waits for a condition to come true. */
   private readonly hasConditions: boolean;
+  private readonly isSmooth: boolean;
   private readonly experiment: Experiment;
   private readonly countState: CountState;
   private readonly terms: Terms;
@@ -67,6 +68,7 @@ export class Observer {
     this.nextDay = memory.cell('state');
     this.nextSample = memory.cell('state', Math.min(...samples.map(({ onDay }) => onDay)));
     this.isTriggered = memory.cell('state');
+    this.isSmooth = experiment.model.layout.context.engine === 'ode';
     this.hasConditions = firsts.length + scheduler.triggers.length > 0;
     this.watched = new Set(
       [...peaks, ...firsts, ...scheduler.triggers].flatMap(({ formula }) => [...formula.reads]),
@@ -80,7 +82,9 @@ export class Observer {
     const { peaks, firsts } = this.experiment.metrics.reducers;
     for (const { formula, value, day } of peaks) {
       const [now, highest] = [local(terms.value(formula.term)), local(registers.at(value))];
-      registers.at(day).set(now.is('>', highest).blend(time, registers.at(day)));
+      // Peaks that triggers cut off at one level differ by rounding in the solver, and the first of them counts.
+      const lowered = this.isSmooth ? now.minus(now.apply('abs').times(1e-11)) : now;
+      registers.at(day).set(lowered.is('>', highest).blend(time, registers.at(day)));
       registers.at(value).set(highest.atLeast(now));
     }
     for (const { formula, day } of firsts)

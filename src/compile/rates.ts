@@ -1,7 +1,8 @@
 import type { Coefficient } from '../model/coefficient.ts';
-import { CERTAIN, factorsOf, type Transition } from '../model/transition.ts';
+import { WITH_STATE } from '../model/layout.ts';
+import { CERTAIN, factorsOf, OUTSIDE, type Transition } from '../model/transition.ts';
 import { HOST } from './host.ts';
-import { each, integer, local, range, real, sum, type Value, when } from './language/code.ts';
+import { each, integer, local, range, real, sum, truth, type Value, when } from './language/code.ts';
 import { MATHS } from './language/maths.ts';
 import type { Memory } from './language/memory.ts';
 import { LIVE, type Terms } from './terms.ts';
@@ -128,14 +129,21 @@ export class Rates {
     })[0];
   }
 
-  private sharesOf({ branches }: Transition): Field[] {
+  private sharesOf({ branches, from }: Transition): Field[] {
     const shares = branches.map(({ share }) => share);
     if (shares.length === 1 && shares[0].term.kind === 'constant') return [ONE];
     return this.fields(shares, shares.length, (s, refuse) => {
-      const values = shares.map((share) => local(this.read(share, s, refuse)));
+      // While nobody can take the transition, shares that follow the state do not matter, and may be 0 / 0.
+      const matters =
+        from !== OUTSIDE && shares.some(({ variation }) => variation & WITH_STATE)
+          ? this.terms.peopleIn(from).is('!=', 0)
+          : truth(true);
+      const refuseIfUsed = (): void => when(matters, refuse);
+      const values = shares.map((share) => local(this.read(share, s, refuseIfUsed)));
       const total = local(sum(values));
-      when(total.minus(1).apply('abs').is('<=', 1e-6).not(), refuse);
-      return values.map((value) => value.over(total));
+      const isWhole = local(total.minus(1).apply('abs').is('<=', 1e-6));
+      when(isWhole.not(), refuseIfUsed);
+      return values.map((value) => isWhole.select(value.over(total), 0));
     });
   }
 }

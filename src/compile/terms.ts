@@ -42,6 +42,10 @@ export class Terms {
     this.time = this.registers.at(TIME);
   }
 
+  peopleIn(compartment: number): Value {
+    return this.registers.at(this.layout.counts + compartment);
+  }
+
   constant(value: number): Value {
     return this.memory.table([value]).at();
   }

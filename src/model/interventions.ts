@@ -35,7 +35,7 @@ export interface SwitchedFactor extends Factor {
 export interface Scale extends Common {
   readonly type: 'scale';
   readonly transitions: readonly number[];
-  readonly factor: SwitchedFactor;
+  readonly factor: Transition['scalings'][number];
 }
 
 export interface Move extends Common {

@@ -29,7 +29,7 @@ export interface Transition {
   /** For `r0`, whether the hazard is a fixed multiple of it. */
   readonly isProportional?: boolean;
   /** What interventions multiply the hazard by. */
-  readonly scalings: readonly Factor[];
+  readonly scalings: readonly (Factor & { readonly active: number })[];
 }
 
 /** One factor of a hazard. If it names layers, it is 1 along the edges of all others. */

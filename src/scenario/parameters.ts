@@ -52,9 +52,11 @@ export interface GroupedInput {
   readonly otherwise: Term | undefined;
 }
 
+export type Draw = (name: string, sample: Sampler) => number;
+
 export interface ParameterSources {
   /** Draws a parameter for one replicate. Without it, such parameters take their means. */
-  readonly draw?: (name: string, sample: Sampler) => number;
+  readonly draw?: Draw;
   /** Makes slots of the parameters that are drawn once per replicate, and of those that it names. */
   readonly slots?: readonly string[];
   /** Holds the parameters that are drawn daily at their means too. */
@@ -74,7 +76,7 @@ export class Parameters implements Scope {
   readonly daily: DailyInput[] = [];
   readonly grouped: GroupedInput[] = [];
   /** The parameters that are drawn once per replicate: how, and the value that they have here. */
-  readonly drawn = new Map<string, { sample: Sampler; value: number }>();
+  readonly drawn = new Map<string, { sample: Sampler; mean: number; value: number }>();
   /** For each dated file, its last day and the gap before that. */
   readonly seriesEnds: { path: Path; day: number; gap: number }[] = [];
   /** The date of day 0, in days since 1970. */
@@ -201,15 +203,20 @@ export class Parameters implements Scope {
     }
     const path = ['parameters', name];
     resolving.push(name);
-    let term = this.termOf(name, spec, path);
+    let term = this.slots.once(() => this.termOf(name, spec, path));
     if (this.sources.slots?.includes(name)) term = this.slots.add(name, this.slots.peek(term));
     resolving.pop();
-    if (this.slots.isFixed(term) && Number.isNaN(this.slots.peek(term))) {
+    const check = (): void => {
+      if (!Number.isNaN(this.slots.peek(term))) return;
       fail(
         path,
         'the value is not a number (NaN)',
         'Look for 0 / 0, or the root or logarithm of a negative number.',
       );
+    };
+    if (this.slots.isFixed(term)) {
+      check();
+      if (term.kind === 'operation') this.slots.onChange(check);
     }
     this.terms.set(name, term);
     return term;
@@ -245,7 +252,7 @@ export class Parameters implements Scope {
     }
     const sample = samplerOf(distribution);
     const value = this.sources.draw?.(name, sample) ?? mean;
-    this.drawn.set(name, { sample, value });
+    this.drawn.set(name, { sample, mean, value });
     return this.sources.slots ? this.slots.add(name, value) : constant(value);
   }
 

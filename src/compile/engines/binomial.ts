@@ -1,5 +1,6 @@
+import { cached } from '../../base/cached.ts';
 import type { Flow } from '../../model/flows.ts';
-import { isContagion, OUTSIDE } from '../../model/transition.ts';
+import { isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
 import { local, range, sum, type Value, when } from '../language/code.ts';
 import type { EngineCode, KernelParts } from '../parts.ts';
 import type { Samplers } from '../samplers.ts';
@@ -10,8 +11,10 @@ import { inSteps } from './steps.ts';
  * Those who stay then pass an Erlang stage with probability hazard x step, which keeps the mean of a duration.
  */
 export function chainBinomial(parts: KernelParts, samplers: Samplers): EngineCode {
-  const { countState, flows, rates, terms } = parts;
+  const { countState, flows, rates, terms, memory } = parts;
   const { counts, stages } = countState;
+  /** The people of each stage of a stratum at the start of the step. */
+  const before = memory.reals('work', stages.exits.length);
 
   /** Shares people out at random, in proportion to weights. */
   function divide(
@@ -64,20 +67,24 @@ export function chainBinomial(parts: KernelParts, samplers: Samplers): EngineCod
     return () => {
       const hazardOf = flows.hazardsIn(counts);
       range(0, countState.strata, (s) => {
-        const before = stages.exits.map((_, stage) => local(countState.at(counts, stage, s)));
-        const hazards = competing.map((exits) => exits.map((flow) => local(hazardOf(flow, s))));
+        for (const stage of stages.exits.keys()) before.at(stage).set(countState.at(counts, stage, s));
+        // A force of infection may read the counts that are about to change.
+        const contagions = stages.exits.flat().filter(({ transition }) => isContagion(transition));
+        const known = new Map<Transition, Value>();
+        for (const flow of contagions) cached(known, flow.transition, () => local(hazardOf(flow, s)));
         stages.exits.forEach((exits, stage) => {
           if (exits.length === 0) return;
-          const count = before[stage];
+          const count = local(before.at(stage));
+          const hazards = competing[stage].map((flow) => known.get(flow.transition) ?? hazardOf(flow, s));
           const remove = (people: Value): void =>
             [count, countState.at(counts, stage, s)].forEach((cell) => cell.subtract(people));
           when(count.is('>', 0), () => {
-            if (competing[stage].length > 0) {
+            if (hazards.length > 0) {
               const [probability, exposure] =
-                precomputed[stage]?.map((field) => field.at(s)) ?? exposureOf(hazards[stage], s);
+                precomputed[stage]?.map((field) => field.at(s)) ?? exposureOf(hazards, s);
               const leaving = samplers.binomial(count, probability, exposure);
               remove(leaving);
-              divide(leaving, hazards[stage], (i, people) => deliver(competing[stage][i], s, people));
+              divide(leaving, hazards, (i, people) => deliver(competing[stage][i], s, people));
             }
             for (const flow of exits.filter(({ transition }) => transition.duration)) {
               const passing = samplers.binomial(count, local(hazardOf(flow, s).times(length.at(s))));

@@ -25,7 +25,7 @@ export const SLOPES = 7;
 export const TERMS = 5;
 
 /** Less than this counts as none, which also keeps the processor from its slow arithmetic for tiny numbers. */
-const LEAST_COUNT = 1e-150;
+const LEAST_COUNT = 1e-290;
 
 /** The value at `share` of the way through a step, from the terms of its interpolant. */
 export function interpolate(

@@ -18,8 +18,7 @@ const TOO_MANY = 1 + 1e-9;
 export function euler(parts: KernelParts, capped: Block): EngineCode {
   const { countState, flows, rates, terms } = parts;
   const { counts, stages, stride } = countState;
-  const { compartments, transitions, layout } = countState.model;
-  const peopleIn = (compartment: number): Value => terms.registers.at(layout.counts + compartment);
+  const { compartments, transitions } = countState.model;
   const isUniform = ({ transition }: Flow): boolean =>
     !isContagion(transition) && !rates.all[transition.index].hazard.byStratum;
   // A compartment that only gathers people from unbranched transitions grows by their sums, which spares one of its own.
@@ -40,16 +39,20 @@ export function euler(parts: KernelParts, capped: Block): EngineCode {
     );
 
     function limited(exits: readonly Flow[], s: Value, count: Value, hasPeople: Value): Outflow {
-      const [shares, [{ transition }]] = [sharesOf(exits, s), exits];
+      const shares = sharesOf(exits, s);
       const asked = local(sum(shares));
-      const note = (): void => {
-        capped.at(transition.index).set(1);
-        notable[transition.index].set(Infinity);
+      const hazards = [...exits.keys()].filter((i) => !exits[i].transition.duration);
+      const threshold = exits.length === 1 ? notable[exits[0].transition.index] : real(TOO_MANY);
+      const noteLargest = (i: number): void => {
+        const isLargest = hazards
+          .map((other) => shares[i].is('>=', shares[other]))
+          .reduce((a, b) => a.and(b));
+        when(asked.is('>', TOO_MANY).and(hasPeople).and(isLargest).and(shares[i].is('>', 0)), () => {
+          capped.at(exits[i].transition.index).set(1);
+          if (exits.length === 1) notable[exits[i].transition.index].set(Infinity);
+        });
       };
-      if (!transition.duration)
-        when(asked.is('>', notable[transition.index]), () =>
-          when(asked.is('>', TOO_MANY).and(hasPeople), note),
-        );
+      if (hazards.length > 0) when(asked.is('>', threshold), () => hazards.forEach(noteLargest));
       const [available, total] = [local(count), local(count.times(asked.atMost(1)))];
       if (exits.length === 1) return { amounts: [total], total };
       when(asked.is('>', 1), () => available.set(count.over(asked.atLeast(1))));
@@ -62,7 +65,7 @@ export function euler(parts: KernelParts, capped: Block): EngineCode {
         .filter((exits) => stride > 1 && exits.length > 0 && exits.every(isUniform))
         .map((exits) => [
           exits,
-          limited(exits, integer(0), real(1), peopleIn(exits[0].transition.from).is('>', 0)),
+          limited(exits, integer(0), real(1), terms.peopleIn(exits[0].transition.from).is('>', 0)),
         ]),
     );
 
@@ -103,7 +106,7 @@ export function euler(parts: KernelParts, capped: Block): EngineCode {
     const moved = totals.map((total) => local(total.across()));
     moved.forEach((total, i) => countState.total(counts, i).add(total));
     const gathered = (c: number): Value =>
-      sum([peopleIn(c), ...(feeders[c] ?? []).map(({ index }) => moved[index])]);
+      sum([terms.peopleIn(c), ...(feeders[c] ?? []).map(({ index }) => moved[index])]);
     countState.publish(
       terms.registers,
       sums.map((total, c) => local(total?.across() ?? gathered(c))),

@@ -2,16 +2,22 @@
  * Adaptive integration. Steps go as far as their error allows, and days, peaks and crossings are read off their
  * interpolants. Where a rate jumps or people are moved, the solver starts afresh from the interpolated counts.
  */
-import { WITH_TIME } from '../../model/layout.ts';
+import type { Coefficient } from '../../model/coefficient.ts';
+import { type Layout, WITH_STATE, WITH_TIME } from '../../model/layout.ts';
+import { coefficientsOf } from '../../model/transition.ts';
+import { readsOf, type Term } from '../../scenario/expression/term.ts';
 import { HOST } from '../host.ts';
 import {
   type Cell,
+  each,
+  laneSum,
   local,
   real,
   repeat,
   repeatWhile,
   Routine,
   sum,
+  truth,
   type Value,
   when,
 } from '../language/code.ts';
@@ -27,7 +33,7 @@ const LONGEST_STEP = 1e4;
 /** As a share of the time. A step this short is taken whatever its error, as it straddles a jump. */
 const SHORTEST_STEP = 1e-14;
 /** Below this many people, even infection is no longer followed to the relative tolerance. */
-const DEEPEST_TROUGH = 1e-100;
+const DEEPEST_TROUGH = 1e-250;
 
 /** What the host and the kernel share. */
 export interface Solver {
@@ -42,6 +48,19 @@ export interface Solver {
   readonly reviews: Block;
   /** The time up to which no expression in `t` needs looking at, and the times just before and after its next jump. */
   readonly clearance: Block;
+}
+
+/** Whether a term does more with the state than add, subtract and multiply it, or divide by a count. */
+function bendsWithState(term: Term, layout: Layout, seen = new Set<Term>()): boolean {
+  const followsState = (part: Term): boolean => Boolean(layout.variationOf(readsOf(part)) & WITH_STATE);
+  if (term.kind !== 'operation' || seen.has(term) || !followsState(term)) return false;
+  seen.add(term);
+  const { operation, operands } = term;
+  const isPlain =
+    ['+', '-', '*', 'negate'].includes(operation) ||
+    (operation === '/' && (operands[1].kind === 'register' || !followsState(operands[1]))) ||
+    (operation === '?' && !followsState(operands[0]));
+  return !isPlain || operands.some((operand) => bendsWithState(operand, layout, seen));
 }
 
 /** `nextChange` is when a parameter or an intervention may next change. */
@@ -107,12 +126,41 @@ export function ode(parts: KernelParts, nextChange: Value): EngineCode & { solve
     }
   }
 
+  /** Error control does not see infection below its floor, nor a rate that acts only in a narrow range of the state. */
+  function needsDailySteps(): Value {
+    const traces = laneSum(countState.stride);
+    for (const compartment of infected) {
+      const least = local(floors.at(compartment).over(tolerance));
+      each(countState.stride, (s) => {
+        for (const stage of countState.stagesIn(compartment)) {
+          const count = countState.at(solution, stage, s);
+          traces.add(count.is('<', least).select(count, 0));
+        }
+      });
+    }
+    const isSharp = ({ term }: Coefficient): boolean => bendsWithState(term, layout);
+    const sharp = experiment.model.transitions.flatMap((transition) => [
+      ...(coefficientsOf({ ...transition, scalings: [] }).some(isSharp) ? [truth(true)] : []),
+      ...transition.scalings
+        .filter(({ coefficient }) => isSharp(coefficient))
+        .map(({ active }) => registers.at(active).is('>', 0)),
+    ]);
+    return sharp.reduce(
+      (any, one) => any.or(one),
+      traces
+        .across()
+        .is('>', 0)
+        .or(truth(Boolean(parts.strata.spread?.threshold))),
+    );
+  }
+
   /** Where the next attempt ends. A change soon after the last, as of daily rates, gets a step that ends on it. */
   function plan(start: Value, limit: Value): Value {
     const end = local(start.plus(nextLength.atLeast(start.atLeast(1).times(SHORTEST_STEP))));
     const isSoon = nextChange.is('<=', restartedAt.plus(1)).and(nextChange.is('>', start));
     when(isSoon.and(start.plus(nextLength.times(1.01)).is('>=', nextChange)), () => end.set(nextChange));
     end.set(end.atMost(limit));
+    when(needsDailySteps(), () => end.set(end.atMost(start.plus(1))));
     if (isTimed) when(end.is('>', clearUntil), () => end.set(HOST.limitStep.call(start, end)));
     return isTimed ? local(end.atMost(jumpStart)) : end;
   }

@@ -8,6 +8,10 @@ import {
   type Type,
   type Value,
 } from './code.ts';
+import { Variables } from './variables.ts';
+
+/** Up to this many variables, each has a local of its own. */
+const MOST_UNSHARED = 200;
 
 const [I32, F64, V128] = [0x7f, 0x7c, 0x7b];
 const [BLOCK, LOOP, IF, ELSE, END, BR, BR_IF, RETURN, CALL, SELECT] = [2, 3, 4, 5, 11, 12, 13, 15, 16, 27];
@@ -100,23 +104,28 @@ class BodyEncoder {
   private readonly bytes: number[] = [];
   private readonly routine: Routine;
   private readonly routines: ReadonlyMap<Routine, number>;
-  private readonly locals = new Map<object, number>();
-  private readonly localTypes: number[] = [];
+  private readonly variables: Variables;
   /** For each construct that is open, the label of its loop if it is one. */
   private readonly open: (object | undefined)[] = [];
 
   constructor(routine: Routine, routines: ReadonlyMap<Routine, number>) {
     this.routine = routine;
     this.routines = routines;
-    routine.parameters.forEach((parameter, i) => this.locals.set(parameter, i));
+    this.variables = new Variables(routine.parameters);
   }
 
   finish(): number[] {
-    this.statements(this.routine.body ?? []);
+    const { body = [] } = this.routine;
+    this.statements(body);
+    if (this.variables.types.length > MOST_UNSHARED) {
+      this.variables.share();
+      this.bytes.length = 0;
+      this.statements(body);
+    }
     // A routine with a result has returned by now, which the validator must be told.
     if (this.routine.result) this.bytes.push(0);
-    return unsigned([], this.localTypes.length).concat(
-      this.localTypes.flatMap((type) => [1, type]),
+    return unsigned([], this.variables.types.length).concat(
+      this.variables.types.flatMap((type) => [1, type]),
       this.bytes,
       END,
     );
@@ -138,20 +147,11 @@ class BodyEncoder {
     this.bytes.push(SIMD, opcode, lane);
   }
 
-  private indexOf(variable: object, type: number): number {
-    let index = this.locals.get(variable);
-    if (index === undefined) {
-      this.locals.set(variable, (index = this.locals.size));
-      this.localTypes.push(type);
-    }
-    return index;
-  }
-
   /** An integer that varies is the position of the first lane. */
   private local(opcode: number, cell: Value): void {
     this.op(
       opcode,
-      this.indexOf(cell, cell.varies && cell.type !== 'integer' ? V128 : scalarType(cell.type)),
+      this.variables.use(cell, cell.varies && cell.type !== 'integer' ? V128 : scalarType(cell.type)),
     );
   }
 
@@ -162,7 +162,8 @@ class BodyEncoder {
   private nested(opcode: number, label: object | undefined, write: () => void): void {
     this.bytes.push(opcode, NO_RESULT);
     this.open.push(label);
-    write();
+    if (opcode === LOOP) this.variables.loop(write);
+    else write();
     this.open.pop();
     this.op(END);
   }

@@ -1,5 +1,5 @@
 /** The functions that `compile/host.ts` declares, for a kernel in a counted population. */
-import type { Warn } from '../../base/problem.ts';
+import { InputError, type Warn } from '../../base/problem.ts';
 import type { Kernel } from '../../compile/kernel.ts';
 import type { Functions } from '../../compile/language/interpreter.ts';
 import { viewOf } from '../../compile/language/memory.ts';
@@ -41,6 +41,7 @@ export class KernelHost {
       ]),
     );
     const stiffness = solver && new Stiffness(kernel, solver, buffer, () => this.equations());
+    const leniency = solver && viewOf(solver.slope.leniency, buffer);
     this.kernel = kernel;
     this.arena = arena;
     this.registers = registers;
@@ -55,7 +56,15 @@ export class KernelHost {
             new Int32Array(buffer, state, GENERATOR_WORDS),
             new Int32Array(buffer, values, 2 * count),
           )),
-      hazardForR0: (index, r0) => experiment.model.transitions[index].hazard.convert?.(r0),
+      hazardForR0: (index, r0) => {
+        try {
+          return experiment.model.transitions[index].hazard.convert?.(r0);
+        } catch (error) {
+          if (!(error instanceof InputError && leniency?.[0])) throw error;
+          leniency[0] = -1;
+          return 0;
+        }
+      },
       countAtDeviate,
       spread: (index) => {
         const [infectious, heads, dilution, result] = spreads.get(index) ?? [];

@@ -12,25 +12,41 @@ export function stepLimiter(
   registers: Float64Array,
   clearance: Float64Array,
 ): (from: number, to: number) => number {
-  const timed = model.transitions
-    .flatMap(coefficientsOf)
-    .flatMap((coefficient) => coefficient.byStratum ?? [coefficient])
-    .filter(({ variation }) => variation & WITH_TIME);
-  // Strata that have no value of their own share one term.
-  const formulas = [...new Map(timed.map(({ formula }) => [formula.term, formula])).values()];
-  const [all, spiky] = [formulas, formulas.filter(({ term }) => maySpike(term))].map(
-    (each) => new Jumps(each, registers),
-  );
-  const isWatched =
-    formulas.some(({ term }) => maySpike(term)) || timed.some(({ variation }) => variation & WITH_STATE);
+  /** A search for the rates themselves, and one for each scaling, which counts only while it is on. */
+  const searches = model.transitions
+    .flatMap((transition) => [
+      { coefficients: coefficientsOf({ ...transition, scalings: [] }), active: undefined },
+      ...transition.scalings.map(({ coefficient, active }) => ({ coefficients: [coefficient], active })),
+    ])
+    .flatMap(({ coefficients, active }) => {
+      const timed = coefficients
+        .flatMap((each) => each.byStratum ?? [each])
+        .filter(({ variation }) => variation & WITH_TIME);
+      // Strata that have no value of their own share one term.
+      const formulas = [...new Map(timed.map(({ formula }) => [formula.term, formula])).values()];
+      if (formulas.length === 0) return [];
+      const spiking = formulas.filter(({ term }) => maySpike(term));
+      const isWatched = spiking.length > 0 || timed.some(({ variation }) => variation & WITH_STATE);
+      return [
+        { active, isWatched, all: new Jumps(formulas, registers), spiky: new Jumps(spiking, registers) },
+      ];
+    });
   return (from, to) => {
+    const current = searches.filter(({ active }) => active === undefined || registers[active]);
+    const isWatched = current.some((search) => search.isWatched);
     const end = isWatched ? Math.min(to, from + 1) : to;
     let horizon = isWatched ? end : from + Math.max(1, 8 * (to - from));
-    let jump = all.next(from, horizon);
-    if (!jump && all.gaveUp && horizon > from + 1) jump = all.next(from, (horizon = from + 1));
+    let jump: [number, number] | undefined;
+    for (const { all } of current) {
+      let own = all.next(from, horizon);
+      if (!own && all.gaveUp && horizon > from + 1) own = all.next(from, (horizon = from + 1));
+      if (own && !(jump && jump[0] <= own[0])) jump = own;
+    }
     clearance[0] = isWatched ? 0 : horizon;
     [clearance[1], clearance[2]] = jump ?? [Infinity, Infinity];
-    const last = Math.min(end, horizon, clearance[1]);
-    return spiky.spike(from, last) ?? last;
+    return current.reduce(
+      (last, { spiky }) => spiky.spike(from, last) ?? last,
+      Math.min(end, horizon, clearance[1]),
+    );
   };
 }

@@ -8,13 +8,16 @@ import { read } from '../../model/coefficient.ts';
 import type { Transition } from '../../model/transition.ts';
 import type { Equations } from './equations.ts';
 
-/** With fewer explicit steps a day than this, implicit ones would cost more. */
-const STIFF_STEPS_PER_DAY = 100;
 const MOST_STEPS_PER_DAY = 30_000;
 /** A step times the fastest rate. Explicit steps are stable up to 3.3, and one this short is held back by accuracy. */
 const LEAST_STIFFNESS = 1;
 
 const [LAST_REVIEW, FIRST_OF_DAY, STEPS_IN_DAY] = [0, 1, 2];
+
+/** With fewer explicit steps a day than this, a day of implicit ones with their dense matrices would cost more. */
+function breakEven(length: number): number {
+  return Math.min(100 + length ** 2 / 8, MOST_STEPS_PER_DAY / 2);
+}
 
 /** Switches the ode engine to implicit steps while explicit ones are held back by stability, and takes those steps. */
 export class Stiffness {
@@ -57,15 +60,15 @@ export class Stiffness {
     if (time >= reviews[FIRST_OF_DAY] + 1) reviews.set([time, 0], FIRST_OF_DAY);
     reviews[LAST_REVIEW] = time;
     reviews[STEPS_IN_DAY] += STEPS_PER_REVIEW;
-    if (stepsPerDay < STIFF_STEPS_PER_DAY) return;
+    const isPossible = this.kernel.equations !== undefined;
+    if (stepsPerDay < (isPossible ? breakEven(this.solution.length) : STEPS_PER_REVIEW)) return;
     const equations = this.equations();
     if (equations && !this.isStiff[0]) {
       this.method ??= new Rosenbrock(equations);
       this.isStiff[0] = Number(this.method.linearise(time, this.solution) * length > 2 * LEAST_STIFFNESS);
     }
     const isHopeless = reviews[STEPS_IN_DAY] >= MOST_STEPS_PER_DAY;
-    if (isHopeless || (!equations && stepsPerDay >= STEPS_PER_REVIEW))
-      this.complain(time, isHopeless ? undefined : warn);
+    if (isHopeless || !equations) this.complain(time, isHopeless ? undefined : warn);
   }
 
   /** Leaves the end of the step and its interpolant where the kernel's own steps do. Gives the square of its error. */

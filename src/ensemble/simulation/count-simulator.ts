@@ -23,6 +23,7 @@ import { countTheory } from '../../analysis/theory.ts';
 import { StrataSnapshots } from './strata-snapshots.ts';
 import type { SimulatorContext, Simulator } from './simulator.ts';
 
+const LARGE_BYTES = 2e6;
 const MANY_FOR_EXACT = 2e7;
 /** On a larger map, solving the equations to foresee the events would itself take long. */
 const MOST_STRATA_FORESEEN = 1e4;
@@ -80,6 +81,7 @@ export function countSimulator(
     );
   };
   const snapshots = new StrataSnapshots(strata, model, settings);
+  const systems = new Map<Kernel, System>();
   const kernels = new Map<Experiment, Kernel>();
   const kernelOf = (experiment: Experiment): Kernel =>
     cached(kernels, experiment, () =>
@@ -104,8 +106,12 @@ export function countSimulator(
     system: (experiment, count) => new System(kernelOf(experiment), seeding, count),
     simulate: (experiment, streams, warnOfRun, number) => {
       const kernel = kernelOf(experiment);
-      // A thread holds one system at a time, as that of a large grid takes much memory.
-      const system = workspace.latest('system', kernel, () => new System(kernel, seeding));
+      const make = (): System => new System(kernel, seeding);
+      // A thread holds one large system at a time.
+      const system =
+        kernel.memory.bytes > LARGE_BYTES
+          ? workspace.latest('system', kernel, make)
+          : cached(systems, kernel, make);
       system.reset(() => streams, warnOfRun);
       const map = number === 0 ? snapshots.runWithMap(system, kernel.countState) : undefined;
       system.runTo(experiment.days);

@@ -3,6 +3,8 @@ import { InputError } from '../../base/problem.ts';
 import type { Inputs } from '../../population/inputs.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { CaseDetails, NetworkOutbreak } from '../result.ts';
+import { simulationSource } from './reuse.ts';
+import { Workspace } from './workspace.ts';
 import { compileSimulation, simulateReplicate, type Simulation } from './simulation.ts';
 
 const MINIATURE = { size: 100, mostSeeded: 5, tries: 8, mostEdges: 600, whenLargerThan: 500 };
@@ -11,11 +13,20 @@ export function illustrativeRunsOf(
   definition: Definition,
   simulation: Simulation,
   inputs: Inputs,
+  workspace: Workspace,
 ): Pick<CaseDetails, 'expected' | 'miniature'> {
   const { population } = definition;
   if (!simulation.isRandom || population.type === 'grid') return {};
   try {
-    if (population.type !== 'network') return { expected: expectedRun(definition, simulation, inputs) };
+    if (population.type !== 'network')
+      return {
+        expected: expectedRun(
+          definition,
+          simulation,
+          inputs,
+          workspace.latest('illustrations', inputs, () => new Workspace()),
+        ),
+      };
     if ('file' in population.graph || simulation.simulator.size <= MINIATURE.whenLargerThan) return {};
     return {
       miniature: miniatureOf({ ...definition, population: { ...population, size: MINIATURE.size } }, inputs),
@@ -32,12 +43,15 @@ function expectedRun(
   definition: Definition,
   { settings }: Simulation,
   inputs: Inputs,
+  workspace: Workspace,
 ): Float64Array | undefined {
   const engine = settings.engine === 'euler' ? 'euler' : 'ode';
-  const simulation = compileSimulation(
+  const { simulation } = simulationSource(
     { ...definition, run: { ...definition.run, engine } },
-    { inputs, atMeans: true },
-  );
+    inputs,
+    workspace,
+    true,
+  )();
   return simulation.isRandom ? undefined : simulateReplicate(simulation, 1).daily.slice();
 }
 

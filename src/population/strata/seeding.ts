@@ -168,7 +168,11 @@ function selectionOf(
 /** A count as a function of the size of its stratum. Unless it mentions N or a percentage, it is worked out at once. */
 function countOfPeople(count: Expression, parameters: Parameters, path: Path): (size: number) => number {
   const among = (size: number): number => peopleOf(count, size, parameters, path);
-  if (/%|\bN\b/.test(String(count))) return among;
-  const people = among(0);
-  return () => people;
+  if (!/%|\bN\b/.test(String(count))) {
+    const people = among(0);
+    return () => people;
+  }
+  // The first use, while the seeding is made, tells the slots that it follows them.
+  let isFirst = true;
+  return (size) => (isFirst ? ((isFirst = false), among(size)) : parameters.slots.afresh(() => among(size)));
 }

@@ -9,7 +9,7 @@ import type { KernelParts } from '../../parts.ts';
 import { Encounters } from './encounters.ts';
 
 /** A transition, by one of its infectious compartments or with -1 by none. */
-interface Route {
+export interface Route {
   readonly transition: Transition;
   readonly source: number;
 }
@@ -37,7 +37,6 @@ export interface Channels {
   readonly updateHazards: (stop: Value, renews: Value) => void;
   /** For each channel, the sum of its rate in a place and of those before it. */
   readonly ratesIn: (place: Value) => Value[];
-  readonly isThinned: (route: Route) => boolean;
   /** Given the channel, the point is uniform from its start to its end, and so serves as a height under the ceiling. */
   readonly thin: (route: Route, stratum: Value, startPointEnd: readonly Value[], refuse: () => void) => void;
   /** In a single stratum, a compartment's register stands in for its only stage until the events are over. */
@@ -143,7 +142,6 @@ export function channelsOf(parts: KernelParts): Channels {
     updateLive,
     updateHazards,
     ratesIn,
-    isThinned,
     thin,
     isInRegister,
     peopleAt,

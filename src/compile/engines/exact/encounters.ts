@@ -51,7 +51,7 @@ export class Encounters {
     this.exposed = exposure && tableOf(transposed(exposure), memory);
     const follow = (compartment: number, matrix: SparseTable | undefined, spreads: boolean): void => {
       if (!this.presences.some((other) => other.compartment === compartment && other.spreads === spreads))
-        this.presences.push({ compartment, matrix, spreads, sums: memory.reals('work', countState.stride) });
+        this.presences.push({ compartment, matrix, spreads, sums: memory.reals('state', countState.stride) });
     };
     for (const { from, sources } of experiment.model.transitions) {
       for (const { compartment } of sources) follow(compartment, visited, true);

@@ -2,7 +2,7 @@
  * Gillespie's direct method. The rate of a place is that of all transitions of people from its stratum, and of all
  * infections that happen in it. A hazard that follows `t`, or a contagion's that differs by stratum, is thinned:
  * events are proposed at a ceiling, and accepted with probability hazard / ceiling. The wait for the next event is drawn
- * afresh at the start of every day, which loses nothing and leaves no state beyond the counts.
+ * afresh at the start of every day, which loses nothing and keeps it out of the state.
  */
 import { WITH_STATE } from '../../../model/layout.ts';
 import { TIME } from '../../../scenario/parameters.ts';
@@ -11,6 +11,7 @@ import { integer, local, real, type Value, when } from '../../language/code.ts';
 import { mirroring } from '../../language/memory.ts';
 import { checkSize, type EngineCode, type KernelParts } from '../../parts.ts';
 import type { Samplers } from '../../samplers.ts';
+import { LIVE } from '../../terms.ts';
 import { channelsOf, type Thinning } from './channels.ts';
 import { firingOf } from './firing.ts';
 import { placesOf } from './places.ts';
@@ -44,10 +45,20 @@ export function exact(parts: KernelParts, samplers: Samplers): EngineCode & { th
     countState.strata,
   );
 
+  const untilRecount = parts.memory.integers('state', 1).at();
+
   function advance(stop: Value): void {
     updateHazards(stop, stop.is('>', 0));
-    encounters.recount();
-    places?.update(true);
+    when(
+      untilRecount.is('<=', 0),
+      () => {
+        untilRecount.set(EVENTS_PER_RECOUNT + cost);
+        encounters.recount();
+        places?.update(true);
+      },
+      () => places?.update(Boolean(rates.variation & LIVE)),
+    );
+    const allowed = local(untilRecount);
     const [now, events, refusals] = [local(0), local(integer(0)), local(integer(0))];
     const event = (wait: Value, uniform: Value, exit: () => void, again: () => void): void => {
       const end = thinning.routes.length > 0 ? local(stop.atMost(thinning.validity.at(0))) : stop;
@@ -78,7 +89,7 @@ export function exact(parts: KernelParts, samplers: Samplers): EngineCode & { th
       events.add(1);
       observer.observe();
       observer.whenTriggered(exit);
-      when(events.is('>=', EVENTS_PER_RECOUNT + cost), exit);
+      when(events.is('>=', allowed), exit);
       if (rates.variation & WITH_STATE) updateHazards(stop, thinning.validity.at(1).is('>', 0));
       places?.update(Boolean(rates.variation & WITH_STATE));
     };
@@ -99,10 +110,11 @@ export function exact(parts: KernelParts, samplers: Samplers): EngineCode & { th
       if (isInRegister(stage)) counts.at(stage).set(peopleAt(stage, integer(0)));
     for (const { index } of transitions)
       countState.total(counts, index).set(registers.at(layout.totals + index));
+    untilRecount.subtract(events);
     thinning.events.at().add(events);
     when(thinning.events.at().is('>=', EVENTS_PER_CHECK), () => HOST.checkRunaway.call());
     checkSize(parts);
   }
 
-  return { advance, thinning };
+  return { advance, restart: () => untilRecount.set(0), thinning };
 }

@@ -5,7 +5,7 @@ import { isContagion, OUTSIDE } from '../../../model/transition.ts';
 import { local, repeat, sum, type Value, when } from '../../language/code.ts';
 import type { KernelParts } from '../../parts.ts';
 import type { Samplers } from '../../samplers.ts';
-import type { Channels } from './channels.ts';
+import type { Channels, Route } from './channels.ts';
 import type { Places } from './places.ts';
 
 /** Channel k reaches from `edges[k]` to the next edge. `refuse` follows thinning, and `miss` a point lost to rounding. */
@@ -19,7 +19,7 @@ export type Fire = (
 
 export function firingOf(
   { experiment, countState, flows, terms: { registers } }: KernelParts,
-  { channels, encounters, updateLive, isThinned, thin, isInRegister, peopleAt }: Channels,
+  { channels, encounters, updateLive, thin, isInRegister, peopleAt }: Channels,
   places: Places | undefined,
   samplers: Samplers,
 ): { fireByBranching: Fire; fireByMasks: Fire } {
@@ -128,7 +128,7 @@ export function firingOf(
   function fireByMasks(edges: readonly Value[], point: Value, stratum: Value, refuse: () => void): void {
     /** From each start on, what is added to the stages and then to the registers. */
     const pieces: { start: Value; changes: number[] }[] = [];
-    channels.forEach(({ route }, k) => thin(route, stratum, [edges[k], point, edges[k + 1]], refuse));
+    const routes: Route[] = [];
     const afterwards = channels.flatMap(({ route, flow }, k) => {
       const [start, end, sources, branches] = [
         edges[k],
@@ -136,7 +136,8 @@ export function firingOf(
         sourcesOf(flow),
         flows.branchesOf(flow),
       ];
-      if (sources.length > 1 || (branches.length > 1 && (isThinned(route) || hasTimedShares(flow)))) {
+      if (sources.length > 1 || (branches.length > 1 && hasTimedShares(flow))) {
+        routes.push(route);
         pieces.push({ start, changes: [] });
         return [() => when(point.is('>=', start).and(point.is('<', end)), () => move(flow, stratum))];
       }
@@ -154,6 +155,7 @@ export function firingOf(
             ...stratumCountsOf(compartment).map(({ register }) => register),
           ])
             add(countState.totalsAt + index, by);
+        routes.push(route);
         pieces.push({
           start: i === 0 ? start : local(end.minus(end.minus(start).times(rest)).atLeast(start)),
           changes,
@@ -161,6 +163,9 @@ export function firingOf(
       });
       return [];
     });
+    routes.forEach((route, i) =>
+      thin(route, stratum, [pieces[i].start, point, pieces[i + 1]?.start ?? edges[channels.length]], refuse),
+    );
     for (const position of new Set(pieces.flatMap(({ changes }) => Object.keys(changes).map(Number)))) {
       const cell =
         position < countState.totalsAt ? counts.at(position) : registers.at(position - countState.totalsAt);

@@ -59,12 +59,12 @@ function inList({ countState, memory }: KernelParts, rateOf: (place: Value) => V
 /** A binary tree of sums. Each node is made again from its children, so that no rounding gathers. */
 function inTree({ countState, memory }: KernelParts, rateOf: (place: Value) => Value): Places {
   const leaves = 2 ** Math.ceil(Math.log2(countState.strata));
-  const nodes = memory.reals('work', 2 * leaves);
+  const nodes = memory.reals('state', 2 * leaves);
   const [touched, isTouched] = [
-    memory.integers('work', countState.strata),
-    memory.integers('work', countState.strata),
+    memory.integers('state', countState.strata),
+    memory.integers('state', countState.strata),
   ];
-  const count = memory.integers('work', 1).at();
+  const count = memory.integers('state', 1).at();
   const setLeaf = new Routine('setLeaf', ['integer']).define((place) => {
     nodes.slice(leaves).at(place).set(rateOf(place));
     isTouched.at(place).set(0);
