@@ -2,7 +2,6 @@
  * The small language in which kernels are written. Calling these functions builds a tree of statements, which
  * `webassembly.ts` encodes and `interpreter.ts` runs. Both give the same bits.
  */
-import type { Block } from './memory.ts';
 
 export type Type = 'real' | 'integer' | 'truth';
 export type Operand = Value | number;
@@ -12,10 +11,22 @@ export type Operator =
   | '+' | '-' | '*' | '/' | 'min' | 'max' | 'atMost' | 'atLeast' | 'abs' | 'negate' | 'sqrt' | 'floor' | 'ceil'
   | '<' | '<=' | '>' | '>=' | '==' | '!=' | 'and' | 'or' | 'not' | 'half' | 'select' | 'blend' | 'truncate' | 'across' | 'any';
 
+/** A stretch of memory, as a `Block` is. */
+export interface Span {
+  readonly region: object;
+  readonly start: number;
+  readonly type: 'real' | 'integer';
+  readonly length: number;
+  readonly width: number;
+  readonly address: number;
+  doubles(buffer: ArrayBufferLike): Float64Array;
+  view(buffer: ArrayBufferLike): Float64Array | Int32Array;
+}
+
 export type Node =
   | { readonly kind: 'number'; readonly number: number }
   | { readonly kind: 'local' }
-  | { readonly kind: 'load'; readonly block: Block; readonly index: Value | undefined }
+  | { readonly kind: 'load'; readonly block: Span; readonly index: Value | undefined }
   | { readonly kind: 'call'; readonly callee: Routine; readonly operands: readonly Value[] }
   | { readonly kind: 'operation'; readonly operator: Operator; readonly operands: readonly Value[] };
 

@@ -1,5 +1,5 @@
 /** The plan of a kernel's memory: named regions, cut into blocks whose addresses are fixed when it is compiled. */
-import { Cell, integer, type Operand } from './code.ts';
+import { Cell, integer, type Operand, type Span } from './code.ts';
 
 /**
  * `state` is all that a replicate needs in order to go on, and `random` its generator. `work` can be made again from
@@ -39,7 +39,7 @@ type Contents = ArrayLike<number> | (() => ArrayLike<number>);
 const LINE = 64;
 
 /** An array of doubles or of 32-bit integers. */
-export class Block {
+export class Block implements Span {
   readonly region: Region;
   readonly start: number;
   readonly type: 'real' | 'integer';
@@ -120,10 +120,10 @@ export class Memory {
   }
 
   /** Where the derivatives of a block are kept; undefined for one that has none. */
-  tangentOf({ region, start, type, length }: Block): Block | undefined {
+  tangentOf({ region, start, type, length }: Span): Block | undefined {
     const { state, work, tangent } = this.regions;
     if (type !== 'real' || (region !== state && region !== work)) return undefined;
-    return new Block(tangent, region.address - state.address + start, type, length);
+    return new Block(tangent, (region === work ? work.address - state.address : 0) + start, type, length);
   }
 
   /** Fixes the addresses, from `first` on. No block may be added afterwards. */
