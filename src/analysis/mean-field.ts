@@ -6,19 +6,26 @@ import type { Streams } from '../engine/replicate.ts';
 import { sum } from '../math/statistics.ts';
 import type { Model } from '../model/model.ts';
 import { Reducers } from '../model/reducers.ts';
+import { OUTSIDE } from '../model/transition.ts';
 import type { StrataSeeding } from '../population/strata/seeding.ts';
 import type { Strata } from '../population/strata/strata.ts';
+
+export interface CountedPopulation {
+  readonly strata: Strata;
+  readonly seeding: StrataSeeding;
+  readonly streams: Streams;
+}
 
 /** The equations at the start of day 0, ready to be solved roughly. They record nothing. */
 export function meanField(
   model: Model,
-  strata: Strata,
-  seeding: StrataSeeding,
-  streams: Streams,
+  { strata, seeding, streams }: CountedPopulation,
   days: number,
+  forAnalysis = false,
 ): { system: System; kernel: Kernel } {
   const metrics = { reducers: new Reducers(model.layout, days), list: [], burden: [], costs: [] };
-  const kernel = compileKernel({ model, metrics, variables: [], days, tolerance: 1e-3 }, strata, [], 'ode');
+  const experiment = { model, metrics, variables: [], days, tolerance: 1e-3 };
+  const kernel = compileKernel(experiment, strata, { days: [], further: [] }, 'ode', forAnalysis);
   const system = new System(kernel, seeding);
   system.reset(
     () => streams,
@@ -29,9 +36,11 @@ export function meanField(
 
 /** About how many events a replicate has; undefined if the equations cannot be solved. */
 export function expectedEvents(
-  ...[model, strata, seeding, streams, days]: Parameters<typeof meanField>
+  model: Model,
+  population: CountedPopulation,
+  days: number,
 ): number | undefined {
-  const { system } = meanField(model, strata, seeding, streams, days);
+  const { system } = meanField(model, population, days);
   try {
     system.runTo(days);
   } catch (error) {
@@ -43,4 +52,16 @@ export function expectedEvents(
       ({ index, duration }) => system.registers[model.layout.totals + index] * (duration?.stages ?? 1),
     ),
   );
+}
+
+/** The living compartments, in sets between which nobody moves, such as hosts and vectors. */
+export function kindsOf({ dead, transitions }: Model): number[][] {
+  let kinds = dead.flatMap((isDead, compartment) => (isDead ? [] : [[compartment]]));
+  for (const { from, branches } of transitions) {
+    if (from === OUTSIDE || dead[from]) continue;
+    const ends = [from, ...branches.map(({ to }) => to)];
+    const linked = kinds.filter((members) => members.some((each) => ends.includes(each)));
+    kinds = [...kinds.filter((members) => !linked.includes(members)), linked.flat().sort((a, b) => a - b)];
+  }
+  return kinds;
 }

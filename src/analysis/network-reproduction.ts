@@ -23,8 +23,7 @@ export function transmissibility(
   registers: Float64Array,
   edgeWeight: number,
 ): number {
-  const strata =
-    model.layout.parameters.grouped.length > 0 ? Math.max(1, model.layout.context.labels.length) : 1;
+  const strata = model.layout.parameters.grouped.length > 0 ? model.layout.context.dimensions.count : 1;
   let total = 0;
   for (let stratum = 0; stratum < strata; stratum++)
     total += withinGroup(model, invasion, registers, edgeWeight, stratum);

@@ -1,15 +1,14 @@
 /** R0 and the final size in a counted population, from the next-generation operator. */
-import { solveLinear, spectralRadius } from '../math/linear.ts';
-import { sum } from '../math/statistics.ts';
+import { solveLinear } from '../math/linear.ts';
+import { perronRoot } from '../math/perron.ts';
 import type { Model } from '../model/model.ts';
 import { read } from '../model/coefficient.ts';
 import { type Invasion, type Reproduction, susceptibleShare } from './reproduction.ts';
 import { addToInfected, sojournIn } from './sojourn.ts';
-import { CERTAIN } from '../model/transition.ts';
+import { dimensionsOf } from '../model/per-group.ts';
+import { CERTAIN, coefficientsOf, isContagion } from '../model/transition.ts';
 import type { Mixing } from '../population/strata/mixing.ts';
 
-/** Up to this many unknowns, the operator is written out as a matrix. */
-const MOST_DENSE = 100;
 /** Iterations on a large population stop after about this many operations on strata. */
 const BUDGET = 3e7;
 
@@ -26,13 +25,18 @@ class Generation {
 
   constructor(model: Model, invasion: Invasion, registers: Float64Array, mixing: Mixing) {
     const { sizes } = mixing;
-    const kinds = model.layout.parameters.grouped.length > 0 ? [...sizes.keys()] : [0];
+    const { dimensions } = model.layout.context;
+    const varying = dimensionsIn(model);
+    const byKind = <T>(make: (stratum: number) => T): T[] =>
+      varying.length > 0 ? dimensions.table(varying, make) : [make(0)];
     this.mixing = mixing;
     this.length = invasion.length * sizes.length;
     this.infectious = new Float64Array(sizes.length);
-    this.loads = kinds.map((stratum) => infectiousDays(model, invasion, registers, stratum));
-    this.hazards = kinds.map((stratum) =>
-      invasion.map(({ hazard }) => Math.min(CERTAIN, read(hazard, registers, stratum))),
+    this.loads = byKind((stratum) => infectiousDays(model, invasion, registers, stratum));
+    this.hazards = byKind((stratum) =>
+      invasion.map(({ hazard, strata }) =>
+        strata?.[stratum] === false ? 0 : Math.min(CERTAIN, read(hazard, registers, stratum)),
+      ),
     );
     this.isEndless = this.loads.flat(2).includes(Infinity);
     this.susceptibles = new Float64Array(this.length);
@@ -72,6 +76,15 @@ class Generation {
   }
 }
 
+/** The dimensions along which infection, or its course, differs. */
+function dimensionsIn({ transitions, infected, layout }: Model): number[] {
+  if (layout.columns.size === 0) return [];
+  const coefficients = transitions
+    .filter((each) => isContagion(each) || infected.includes(each.from))
+    .flatMap((each) => coefficientsOf({ ...each, scalings: [] }));
+  return [...new Set(coefficients.flatMap(({ term }) => dimensionsOf(term, layout.parameters)))];
+}
+
 function infectiousDays(
   model: Model,
   invasion: Invasion,
@@ -97,10 +110,10 @@ function infectiousDays(
     const entry = infected.map(() => 0);
     addToInfected(entry, model, cause, 1, registers, stratum);
     return invasion.map(({ sources }) =>
-      sources.reduce((total, { compartment, weight }) => {
+      sources.reduce((total, { compartment, weight, byLabel }) => {
         const at = infected.indexOf(compartment);
         const stays = entry.reduce((all, share, i) => all + share * visits[i][at], 0);
-        const weighted = stays * read(weight, registers);
+        const weighted = stays * read(weight, registers) * (byLabel ? read(byLabel, registers, stratum) : 1);
         return weighted > 0 ? total + weighted * (stays > 1e12 ? Infinity : sojourns[at].days) : total;
       }, 0),
     );
@@ -110,7 +123,7 @@ function infectiousDays(
 export function countReproduction(mixingOf: () => Mixing): Reproduction {
   return (model, invasion, registers) => {
     const mixing = mixingOf();
-    if (invasion.length === 1 && model.layout.parameters.grouped.length === 0) {
+    if (invasion.length === 1 && dimensionsIn(model).length === 0) {
       // One contagion that is the same for all only scales the population's own operator.
       const hazard = Math.min(CERTAIN, read(invasion[0].hazard, registers));
       const [[days]] = infectiousDays(model, invasion, registers, 0);
@@ -139,27 +152,11 @@ type Operator = Pick<Generation, 'length' | 'next'>;
 
 function radiusOf(operator: Operator): number {
   const { length } = operator;
-  if (length > MOST_DENSE) return byPowerIteration(operator);
-  const unit = (i: number): Float64Array => new Float64Array(length).fill(1, i, i + 1);
-  return spectralRadius(
-    Array.from({ length }, (_, i) => [...operator.next(unit(i), new Float64Array(length))]),
+  return perronRoot(
+    (vector, result) => void operator.next(vector, result),
+    length,
+    Math.max(50, BUDGET / length),
   );
-}
-
-/** Each step mixes in the last vector, so that populations that infect each other in turn converge too. */
-function byPowerIteration(generation: Operator): number {
-  // Strata start out equal, or a small one with fast spread would not show before the estimate seemed to settle.
-  const current = new Float64Array(generation.length).fill(1);
-  const next = new Float64Array(generation.length);
-  const size = sum(current);
-  let radius = NaN;
-  for (let step = 0; step < Math.max(50, BUDGET / generation.length); step++) {
-    const before = radius;
-    radius = sum(generation.next(current, next)) / size;
-    if (radius === 0 || Math.abs(radius - before) < 1e-11 * radius) break;
-    for (let i = 0; i < next.length; i++) current[i] = 0.2 * current[i] + (0.8 * next[i]) / radius;
-  }
-  return radius;
 }
 
 /** The share of everyone that a major outbreak from a few cases infects, or undefined if that does not settle. */

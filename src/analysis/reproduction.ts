@@ -1,11 +1,13 @@
 /** R0, and the rate that gives a chosen R0. Both take every other value as it is on day 0, before interventions. */
+import { cached } from '../base/cached.ts';
 import { formatNumber } from '../base/format.ts';
 import { fail } from '../base/problem.ts';
 import { rootOfRising } from '../math/special.ts';
 import { WITH_STATE } from '../model/layout.ts';
-import { followsCounts, infectionByHand, infectsOnce, type Model } from '../model/model.ts';
-import { converted, read } from '../model/coefficient.ts';
+import { followsCounts, infectionByHand, infectionsOf, infectsOnce, type Model } from '../model/model.ts';
+import { converted, distinctIn, read } from '../model/coefficient.ts';
 import { isContagion, type Transition } from '../model/transition.ts';
+import { evaluate } from '../scenario/expression/formula.ts';
 
 /** The contagions that an R0 takes into account. */
 export type Invasion = readonly Transition[];
@@ -34,6 +36,15 @@ export function susceptibleShare(
     : registers[layout.counts + from] / registers[layout.living];
 }
 
+/** A contagion whose rate starts at 0 and follows a count has its real source in that count. */
+export function hasHiddenSource(model: Model, invasion: Invasion, registers: Float64Array): boolean {
+  return invasion.some(
+    ({ hazard }) =>
+      followsCounts(model, hazard) &&
+      distinctIn(hazard).every(({ formula }) => evaluate(formula, registers) === 0),
+  );
+}
+
 /** Undefined if there is no contagion, or if infection also takes a route that contagions do not show. */
 export function reproductionNumber(
   model: Model,
@@ -41,10 +52,8 @@ export function reproductionNumber(
   registers: Float64Array,
 ): number | undefined {
   const invasion = invasionOf(model);
-  // A contagion whose rate starts at 0 and follows a count has its real source in that count.
-  const hasOtherSource = ({ hazard }: Transition): boolean =>
-    followsCounts(model, hazard) && read(hazard, registers) === 0;
-  if (invasion.length === 0 || infectionByHand(model) || invasion.some(hasOtherSource)) return undefined;
+  if (invasion.length === 0 || infectionByHand(model) || hasHiddenSource(model, invasion, registers))
+    return undefined;
   const contagions = model.transitions.filter(isContagion);
   // Where hosts infect only vectors and vectors only hosts, both kinds of susceptible are needed, as on day 0.
   const r0 =
@@ -81,27 +90,38 @@ export function susceptiblesCaveat(
 /** The model with every `r0` turned into a hazard for this population, which is solved again when a slot changes. */
 export function calibrate(model: Model, reproduction: Reproduction, dayZero: () => Float64Array): Model {
   const { parameters, context } = model.layout;
-  const transitions = model.transitions.map((transition) => {
-    if (transition.timing !== 'r0') return transition;
+  /** By the first of the transitions that one contagion with one strain stands for. */
+  const solutions = new Map<Transition, { convert: (r0: number) => number; isProportional: boolean }>();
+  const solutionFor = (first: Transition): { convert: (r0: number) => number; isProportional: boolean } => {
     // Other routes into the same compartment share the R0. Other strains do not.
-    const routes = model.transitions.filter(
+    const routes = infectionsOf(model).filter(
       (other) =>
-        isContagion(other) &&
         other.timing !== 'r0' &&
-        other.from === transition.from &&
-        other.branches[0].to === transition.branches[0].to,
+        other.from === first.from &&
+        other.strain === first.strain &&
+        other.branches[0].to === first.branches[0].to,
     );
-    const contagion = { ...transition, isProportional: routes.length === 0 && !context.onNetwork };
-    let convert: (r0: number) => number;
-    const hazard = converted(transition.hazard, (r0) => convert(r0));
+    const isProportional = routes.length === 0 && !context.onNetwork;
+    let own: (r0: number) => number;
+    const convert = (r0: number): number => own(r0);
+    const hazard = converted(first.hazard, convert);
     const solve = (): void => {
       const registers = dayZero();
-      convert = hazardForR0(model, contagion, routes, reproduction, registers);
-      if (!(hazard.variation & WITH_STATE)) read(hazard, registers.slice());
+      own = hazardForR0(model, { ...first, isProportional }, routes, reproduction, registers);
+      if (!(hazard.variation & WITH_STATE))
+        read(hazard, registers.slice(), Math.max(0, first.strata?.indexOf(true) ?? 0));
     };
     solve();
     parameters.slots.onChange(solve);
-    return { ...contagion, hazard };
+    return { convert, isProportional };
+  };
+  const transitions = model.transitions.map((transition) => {
+    if (transition.timing !== 'r0') return transition;
+    const first = model.transitions
+      .filter(({ name, strain }) => name === transition.name && strain === transition.strain)
+      .reduce((a, b) => (b.from < a.from ? b : a));
+    const { convert, isProportional } = cached(solutions, first, () => solutionFor(first));
+    return { ...transition, isProportional, hazard: converted(transition.hazard, convert) };
   });
   return { ...model, transitions };
 }
@@ -121,6 +141,8 @@ function hazardForR0(
     );
   const [least, greatest] = [contagion.isProportional ? 0 : r0At(0), r0At(FASTEST)];
   const { path } = contagion.hazard;
+  if (Number.isNaN(greatest))
+    fail(path, 'no R0 can be worked out for this model', 'Give a rate in place of r0.');
   if (greatest === Infinity)
     fail(path, 'nobody stops being infectious, so R0 is infinite at any rate', 'Give a rate in place of r0.');
   if (greatest === 0)
@@ -136,7 +158,7 @@ function hazardForR0(
   const solved = new Map<number, number>();
   return (r0) => {
     if (isProportional) return (r0 * FASTEST) / greatest;
-    if (r0 === least) return 0;
+    if (r0 === least || (r0 === 0 && contagion.strata)) return 0;
     if (r0 < least)
       fail(
         path,

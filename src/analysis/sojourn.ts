@@ -23,7 +23,8 @@ export function sojournIn(
   rival = 0,
 ): Sojourn {
   const leaving = transitions.filter(
-    (transition) => transition.from === compartment && !isContagion(transition),
+    (transition) =>
+      transition.from === compartment && !isContagion(transition) && transition.strata?.[stratum] !== false,
   );
   const timed = leaving.flatMap((transition) =>
     transition.duration ? [[transition, transition.duration] as const] : [],

@@ -15,6 +15,7 @@ export const LIMITS = {
   days: 1e5,
   people: 1e12,
   labelledStrata: 1e5,
+  crossedStrata: 2e6,
   cells: 5e7,
   stages: 100,
   interventions: 1000,

@@ -1,8 +1,9 @@
 import { cached } from '../base/cached.ts';
 import { isContagion, type Transition } from '../model/transition.ts';
+import { exposureIn } from '../population/strata/axes.ts';
 import { dilutionOf } from '../population/strata/mixing.ts';
-import type { Strata } from '../population/strata/strata.ts';
-import type { CountState } from './count-state.ts';
+import type { Axis, Strata } from '../population/strata/strata.ts';
+import { type CountState, strideOf } from './count-state.ts';
 import { HOST } from './host.ts';
 import { type Cell, each, integer, local, range, real, sum, type Value } from './language/code.ts';
 import type { Block, Memory } from './language/memory.ts';
@@ -39,6 +40,11 @@ export function linksOf({ sizes, spread }: Strata, memory: Memory): Links | unde
   return { home: memory.reals('random', sizes.length), threshold, inward: table(), outward: table() };
 }
 
+/** The contacts of someone in a population of one stratum. */
+export function contactsOf(exposure: readonly Axis[]): number {
+  return exposure.reduce((product, { matrix }) => product * matrix.values.reduce((a, b) => a + b, 0), 1);
+}
+
 export function inverseOf(people: Value): Value {
   return people.is('>', 1e-200).select(real(1).over(people), 0);
 }
@@ -54,8 +60,12 @@ export class Forces {
   private readonly strata: Strata;
   private readonly links: Links | undefined;
   private readonly memory: Memory;
-  private readonly visits: Operator | undefined;
-  private readonly exposure: Operator | undefined;
+  /** The number of places, made even. */
+  private readonly stride: number;
+  private readonly placeOf: Block | undefined;
+  private readonly visits: readonly Operator[];
+  /** By the settings of contact that they are limited to. */
+  private readonly exposures = new Map<string, readonly Operator[]>();
   private readonly blocks = new Map<string, Block>();
 
   constructor(
@@ -70,68 +80,117 @@ export class Forces {
     this.strata = strata;
     this.links = links;
     this.memory = memory;
-    [this.visits, this.exposure] = [strata.visits, strata.exposure].map((matrix) =>
-      matrix && countState.strata > 1 ? operatorOf(matrix, memory) : undefined,
-    );
+    this.stride = strideOf(strata.places?.count ?? countState.strata);
+    this.placeOf = strata.places && memory.table(strata.places.of);
+    this.visits = this.operatorsOf(strata.visits);
     if (strata.spread && countState.model.layout.context.engine === 'ode')
       this.saturated = memory.cell('random');
   }
 
   /** Works out the forces in a vector of counts. By transition, it gives their values, which are 1 without contagion. */
   update(vector: Block): Column[] {
-    const { countState, strata } = this;
-    const contagions = countState.model.transitions.filter(isContagion);
-    const dilution = contagions.length > 0 ? this.dilutionIn(vector) : undefined;
-    return countState.model.transitions.map((transition) => {
+    const { transitions } = this.countState.model;
+    const dilution = transitions.some(isContagion) ? this.dilutionIn(vector) : undefined;
+    // The compartments that one contagion acts on feel the same force.
+    const forces = new Map<string, Column>();
+    return transitions.map((transition) => {
       if (!dilution || !isContagion(transition)) return ONE.at;
-      const name = String(transition.index);
-      let force: Column;
-      if (strata.spread) {
-        const spread = this.spreadOf(transition, vector, dilution);
-        force = this.through(this.exposure, `force ${name}`, (s) => spread.at(s), spread);
-      } else {
-        const present = this.through(this.visits, 'present', this.infectious(transition, vector, false));
-        const prevalence: Column = (s) => present(s).times(dilution.at(s));
-        if (countState.strata === 1) {
-          const value = local(present(integer(0)).times(this.contacts().times(dilution.at(0))));
-          return () => value;
-        }
-        // Without an operator of its own, the product would be overwritten by the next contagion's.
-        const kept = this.visits && !this.exposure && this.written(`force ${name}`, prevalence);
-        force = kept ? (s) => kept.at(s) : this.through(this.exposure, `force ${name}`, prevalence);
-      }
-      return this.capped(transition, force);
+      const name = `${transition.name} ${transition.strain?.label}`;
+      return this.capped(
+        transition,
+        cached(forces, name, () => this.forceOf(transition, name, vector, dilution)),
+      );
     });
   }
 
+  private forceOf(transition: Transition, name: string, vector: Block, dilution: Block): Column {
+    const { countState, strata } = this;
+    const { routes } = this.rates.all[transition.index];
+    if (strata.spread) {
+      const spread = this.spreadOf(transition, vector, dilution);
+      return this.through(this.exposureIn(undefined), `force ${name}`, (s) => spread.at(s), spread);
+    }
+    const infectious = this.inPlaces(`infectious ${name}`, this.infectious(transition, vector, false));
+    const present = this.through(this.visits, `present ${name}`, infectious);
+    if (countState.strata === 1) {
+      const contacts = sum(
+        routes.map(({ layers, factor }) => factor.at(integer(0)).times(this.contactsIn(layers))),
+      );
+      const value = local(present(integer(0)).times(contacts.times(dilution.at(0))));
+      return () => value;
+    }
+    const prevalence: Column = (place) => present(place).times(dilution.at(place));
+    const operand = strata.exposure.length > 0 ? this.written('prevalence', prevalence) : undefined;
+    const parts = routes.map(({ layers }, i) =>
+      this.inStrata(
+        `felt ${name} ${i}`,
+        this.through(this.exposureIn(layers), `force ${name} ${i}`, prevalence, operand),
+      ),
+    );
+    return (s) => sum(parts.map((part, i) => routes[i].factor.at(s).times(part(s))));
+  }
+
+  private operatorsOf(axes: readonly Axis[]): Operator[] {
+    const { strata, countState, memory } = this;
+    const places = strata.places?.count ?? countState.strata;
+    return countState.strata > 1 ? axes.map((axis) => operatorOf(axis, places, memory)) : [];
+  }
+
+  private exposureIn(layers: readonly boolean[] | undefined): readonly Operator[] {
+    return cached(this.exposures, String(layers), () => this.operatorsOf(exposureIn(this.strata, layers)));
+  }
+
   /** In a single stratum, the operators are numbers, and visits cancel out. */
-  private contacts(): Value {
-    const { exposure } = this.strata;
-    if (!exposure) return real(1);
-    const contacts = exposure.values.reduce((a, b) => a + b, 0);
-    return cached(this.blocks, 'contacts', () => this.memory.table([contacts])).at();
+  private contactsIn(layers: readonly boolean[] | undefined): Value {
+    if (this.strata.exposure.length === 0) return real(1);
+    const make = (): Block => this.memory.table([contactsOf(exposureIn(this.strata, layers))]);
+    return cached(this.blocks, `contacts ${String(layers)}`, make).at();
   }
 
   private dilutionIn(vector: Block): Block {
     const { countState, memory } = this;
     if (!countState.stages.isOpen) {
-      const strata = this.visits ? this.strata : { ...this.strata, visits: undefined };
-      return cached(this.blocks, 'dilution', () => memory.table(dilutionOf(strata), countState.stride));
+      const strata = this.visits.length > 0 ? this.strata : { ...this.strata, visits: [] };
+      return cached(this.blocks, 'dilution', () => memory.table(dilutionOf(strata), this.stride));
     }
-    const present = this.through(this.visits, 'present', (s) => countState.countIn(vector, -1, s));
-    return this.written('dilution', (s) => inverseOf(local(present(s))));
+    const living = this.inPlaces('living', (s) => countState.countIn(vector, -1, s));
+    const present = this.through(this.visits, 'present', living);
+    return this.written('dilution', (place) => inverseOf(local(present(place))));
   }
 
   /** People weighted by their infectiousness, or as `heads` counted if they have any. */
   private infectious({ sources, index }: Transition, vector: Block, heads: boolean): Column {
+    const { countState } = this;
+    const { weights, labelWeights } = this.rates.all[index];
     return (s) =>
       sum(
         sources.map(({ compartment }, i) => {
-          const weight = this.rates.all[index].weights[i];
+          const weight = weights[i];
           const factor = heads && weight !== ONE ? weight.at(s).is('>', 0).select(1, 0) : weight.at(s);
-          return factor.times(this.countState.countIn(vector, compartment, s));
+          const count = countState.countIn(vector, compartment, s);
+          return factor
+            .times(labelWeights[i].at(s))
+            .times(countState.isSigned(compartment) ? count.atLeast(0) : count);
         }),
       );
+  }
+
+  /** Adds up the strata of each place. */
+  private inPlaces(name: string, column: Column): Column {
+    const { placeOf } = this;
+    if (!placeOf) return column;
+    const sums = this.written(name, () => real(0));
+    range(0, this.countState.strata, (s) => sums.at(local(placeOf.at(s))).add(column(s)));
+    return (place) => sums.at(place);
+  }
+
+  /** Gives each stratum the value of its place. */
+  private inStrata(name: string, column: Column): Column {
+    const { placeOf, countState } = this;
+    if (!placeOf) return column;
+    const values = cached(this.blocks, name, () => this.memory.reals('work', countState.stride));
+    range(0, countState.strata, (s) => values.at(s).set(column(local(placeOf.at(s)))));
+    return (s) => values.at(s);
   }
 
   private spreadOf(transition: Transition, vector: Block, dilution: Block): Block {
@@ -141,11 +200,10 @@ export class Forces {
     const stages = sources.flatMap(({ compartment }) => countState.stagesIn(compartment));
     const presentOf = (name: string, heads: boolean): Block => {
       const own =
-        isUnweighted && stages.length === 1
+        isUnweighted && stages.length === 1 && !countState.isSigned(sources[0].compartment)
           ? vector.slice(stages[0] * countState.stride)
           : this.written(name, this.infectious(transition, vector, heads));
-      this.visits?.(own, this.block(`${name} present`));
-      return this.visits ? this.block(`${name} present`) : own;
+      return this.product(this.visits, `${name} present`, own);
     };
     const infectious = presentOf('infectious', false);
     const heads = isUnweighted || !this.strata.spread?.threshold ? infectious : presentOf('heads', true);
@@ -177,21 +235,28 @@ export class Forces {
     return (s) => force(s).atMost(highest).atLeast(0);
   }
 
-  private through(operator: Operator | undefined, name: string, column: Column, block?: Block): Column {
-    if (!operator) return column;
-    const result = this.block(name);
-    operator(block ?? this.written('operand', column), result);
-    return (s) => result.at(s);
+  private through(operators: readonly Operator[], name: string, column: Column, block?: Block): Column {
+    if (operators.length === 0) return column;
+    const result = this.product(operators, name, block ?? this.written('operand', column));
+    return (place) => result.at(place);
+  }
+
+  private product(operators: readonly Operator[], name: string, operand: Block): Block {
+    return operators.reduce((vector, operator, i) => {
+      const result = this.block(i === operators.length - 1 ? name : `between ${i}`);
+      operator(vector, result);
+      return result;
+    }, operand);
   }
 
   private written(name: string, column: Column): Block {
     const block = this.block(name);
-    each(this.countState.stride, (s) => block.at(s).set(column(s)));
+    each(this.stride, (s) => block.at(s).set(column(s)));
     return block;
   }
 
   private block(name: string): Block {
-    return cached(this.blocks, name, () => productBlock(this.countState.stride, this.memory));
+    return cached(this.blocks, name, () => productBlock(this.stride, this.memory));
   }
 }
 

@@ -1,16 +1,13 @@
 import type { Intervention, Move } from '../model/interventions.ts';
 import type { Formula } from '../scenario/expression/formula.ts';
-import { HOST } from './host.ts';
-import { type Cell, local, real, repeat, truth, type Value, when } from './language/code.ts';
+import { type Cell, local, repeat, truth, type Value, when } from './language/code.ts';
 import type { Memory } from './language/memory.ts';
-import { checked } from './rates.ts';
 import type { Terms } from './terms.ts';
 
 /** What interventions do to a population. */
 export interface Actions {
-  readonly wholePeople: boolean;
-  /** Moves up to `people`, or the nodes that the intervention names. Gives how many moved. */
-  readonly move: (move: Move, people: Value) => Value;
+  /** Gives how many moved, and how many more were asked for. */
+  readonly move: (move: Move) => { moved: Value; unmet: Value };
   /** The living people whom an intervention covers. */
   readonly livingIn: (intervention: Intervention) => Value;
   /** Told that an intervention has come on or gone off. */
@@ -29,8 +26,6 @@ interface Switch {
   readonly isSpent: Cell;
   /** The first day whose batch has not been moved. */
   readonly nextBatch: Cell;
-  /** The part of a person left over from earlier batches. */
-  readonly owed: Cell;
 }
 
 /** A condition whose coming true calls for `act`, while `isArmed` is 1. */
@@ -54,9 +49,9 @@ export class InterventionScheduler {
       const { schedule, counters } = intervention;
       const window = memory.reals('state', 3, () => [schedule.start, schedule.end, schedule.duration]);
       const [start, end, duration] = [0, 1, 2].map((i) => window.at(i));
-      const [onSince, isSpent, nextBatch, owed] = [0, 0, 0, 0].map(() => memory.cell('state'));
+      const [onSince, isSpent, nextBatch] = [0, 0, 0].map(() => memory.cell('state'));
       const active = terms.registers.at(counters.active);
-      return { intervention, start, end, duration, active, onSince, isSpent, nextBatch, owed };
+      return { intervention, start, end, duration, active, onSince, isSpent, nextBatch };
     });
     this.triggers = interventions
       .flatMap(({ schedule }) => [schedule.switchOn ?? [], schedule.switchOff ?? []].flat())
@@ -95,7 +90,7 @@ export class InterventionScheduler {
         when(active.is('>', 0).and(time.is('>=', nextBatch)), () => {
           nextBatch.set(time.apply('floor').plus(1));
           if (intervention.type !== 'move') return this.countScaling(intervention, true, actions);
-          this.move(each, intervention, actions);
+          this.move(intervention, actions);
           if (this.triggers.length > 0) hasChanged.set(1);
         });
       });
@@ -136,7 +131,7 @@ export class InterventionScheduler {
       nextBatch.set(nextBatch.atLeast(time.apply('ceil')));
     }
     actions.switched(intervention, on);
-    if (on && intervention.type === 'move' && !intervention.isDaily) this.move(each, intervention, actions);
+    if (on && intervention.type === 'move' && !intervention.isDaily) this.move(intervention, actions);
   }
 
   /** A scaling's total is the days that it was on, and its level the living people whom it covers. */
@@ -150,16 +145,10 @@ export class InterventionScheduler {
     registers.at(level).set(on ? actions.livingIn(intervention) : 0);
   }
 
-  private move({ owed }: Switch, move: Move, actions: Actions): void {
-    const { terms } = this;
-    const { people, isDaily: carries, counters } = move;
-    const asked = people
-      ? checked(people, terms.value(people.term), terms, () => HOST.refuse.call())
-      : real(0);
-    const wanted = local(asked.plus(owed));
-    const amount = actions.wholePeople ? local(wanted.plus(carries ? 1e-9 : 0.5).apply('floor')) : wanted;
-    if (carries) owed.set(wanted.minus(amount));
-    terms.registers.at(counters.total).add(actions.move(move, amount));
+  private move(move: Move, actions: Actions): void {
+    const { moved, unmet } = actions.move(move);
+    this.terms.registers.at(move.counters.total).add(moved);
+    this.terms.registers.at(move.counters.unmet).add(unmet);
   }
 
   private lookAhead(): void {
@@ -190,6 +179,19 @@ export class InterventionScheduler {
     }
     this.nextChange.set(next);
   }
+}
+
+/** The people that a move is to take now. `owed` keeps the part of a person that is left over from earlier days. */
+export function peopleToMove(
+  { isDaily: carries }: Move,
+  asked: Value,
+  owed: Cell,
+  wholePeople: boolean,
+): Value {
+  const wanted = local(asked.plus(owed));
+  const amount = wholePeople ? local(wanted.plus(carries ? 1e-9 : 0.5).apply('floor')) : wanted;
+  if (carries) owed.set(wanted.minus(amount));
+  return amount;
 }
 
 function isDaily(intervention: Intervention): boolean {

@@ -15,8 +15,8 @@ import { type Cell, local, repeat, Routine, when } from './language/code.ts';
 import { type Block, Memory } from './language/memory.ts';
 import { Program } from './language/program.ts';
 import { tangentOf } from './language/tangent.ts';
-import { livingIn, movePeople } from './moves.ts';
-import { Observer } from './observer.ts';
+import { age, livingIn, movePeople } from './moves.ts';
+import { Observer, type Snapshots } from './observer.ts';
 import { checkSize, type EngineCode, type KernelParts } from './parts.ts';
 import { Rates } from './rates.ts';
 import { Samplers } from './samplers.ts';
@@ -46,21 +46,27 @@ export function isStochastic(engine: string): boolean {
   return engine === 'exact' || engine === 'binomial';
 }
 
-/** The counts of each stratum are recorded on the `snapshotDays`. */
+/** A kernel `forAnalysis` has equations whatever its size, with a dial on each transition, and with the stays of its steps. */
 export function compileKernel(
   experiment: Experiment,
   strata: Strata,
-  snapshotDays: readonly number[],
+  snapshots: Snapshots,
   engine: string,
+  forAnalysis = false,
 ): Kernel {
   const { model } = experiment;
   const { step } = model.layout.context;
   const memory = new Memory();
   const countState = new CountState(model, strata.sizes.length, memory);
   const terms = new Terms(model.layout, memory, countState.stride);
-  const isDifferentiable = engine === 'ode' && countState.length <= MOST_DIFFERENTIATED;
+  const isDifferentiable = engine === 'ode' && (forAnalysis || countState.length <= MOST_DIFFERENTIATED);
+  terms.own = (state, s) => countState.countIn(countState.counts, state, s);
   const links = engine === 'exact' || isDifferentiable ? linksOf(strata, memory) : undefined;
-  const rates = new Rates(model.transitions, terms, memory, countState.stride, step === undefined);
+  const rates = new Rates(model, terms, memory, countState.strata, {
+    isContinuous: step === undefined,
+    separatesSettings: engine === 'exact',
+    hasDials: forAnalysis,
+  });
   const flows = new Flows(
     countState,
     rates,
@@ -70,9 +76,13 @@ export function compileKernel(
   );
   const parameterSchedule = new ParameterSchedule(model.layout.parameters, experiment.days, terms, memory);
   const scheduler = new InterventionScheduler(model.interventions, terms, memory);
-  const observer = new Observer(experiment, snapshotDays, countState, terms, scheduler, memory);
+  const observer = new Observer(experiment, snapshots, countState, terms, scheduler, memory);
   const parts = { experiment, strata, memory, terms, countState, rates, flows, links, observer };
-  const nextChange = parameterSchedule.nextChange.atMost(scheduler.nextChange);
+  const ageings = model.ageingSteps.map((each) => ({ each, next: memory.cell('state', each.every) }));
+  const nextChange = ageings.reduce(
+    (first, { next }) => first.atMost(next),
+    parameterSchedule.nextChange.atMost(scheduler.nextChange),
+  );
 
   const spreadSeed = memory.integers('random', 4);
   const samplers = isStochastic(engine) ? new Samplers(memory) : undefined;
@@ -81,7 +91,7 @@ export function compileKernel(
     ? (engine === 'exact' ? exact : chainBinomial)(parts, samplers)
     : capped
       ? euler(parts, capped)
-      : ode(parts, nextChange);
+      : ode(parts, nextChange, forAnalysis && model.layout.context.engine === 'binomial' ? step : undefined);
   const { updateCounts = () => undefined } = method;
 
   const [hasChanged, isPaused, isStale] = [
@@ -89,21 +99,21 @@ export function compileKernel(
     memory.cell('state'),
     memory.cell('work'),
   ];
+  const afterMoving = (): void => {
+    countState.publish(terms.registers);
+    if (method.restart) hasChanged.set(1);
+  };
   const actions: Actions = {
-    wholePeople: Boolean(samplers),
     switched: ({ type }) => type === 'scale' && hasChanged.set(1),
     livingIn: ({ strata: covered }) =>
       covered
         ? (updateCounts(), livingIn(covered, countState, memory))
         : terms.registers.at(model.layout.living),
-    move: (move, people) => {
+    move: (move) => {
       updateCounts();
-      const moved = movePeople(move, people, countState, memory, samplers);
-      when(moved.is('>', 0), () => {
-        countState.publish(terms.registers);
-        if (method.restart) hasChanged.set(1);
-      });
-      return moved;
+      const outcome = movePeople(move, parts, samplers);
+      when(outcome.moved.is('>', 0), afterMoving);
+      return outcome;
     },
   };
   const act = new Routine('act').define(() => {
@@ -112,7 +122,7 @@ export function compileKernel(
   });
   const advance = new Routine('advance', ['real']).define(method.advance);
   const derive = new Routine('derive');
-  // The order at one instant: people progress, parameters change, the day is recorded, and interventions act.
+  // The order at one instant: people progress, parameters change, the day is recorded, people age, and interventions act.
   const runTo = new Routine('runTo', ['real']).define((day) =>
     repeat((exit) => {
       when(
@@ -129,6 +139,14 @@ export function compileKernel(
         updateCounts();
         exit();
       });
+      for (const { each, next } of ageings)
+        when(terms.time.is('>=', next), () => {
+          next.add(each.every);
+          updateCounts();
+          age(each, parts, samplers);
+          afterMoving();
+          observer.observe();
+        });
       if (model.interventions.length > 0)
         when(terms.time.is('>=', scheduler.nextChange).or(observer.isTriggered.is('>', 0)), () => act.call());
       when(hasChanged.plus(isStale).is('>', 0), () => {

@@ -1,12 +1,14 @@
 /** The parameter schedule and the intervention scheduler alone, for the network engines, which are not compiled. */
+import { cached } from '../base/cached.ts';
 import type { Intervention } from '../model/interventions.ts';
 import type { Experiment } from '../model/experiment.ts';
 import { ParameterSchedule } from './parameter-schedule.ts';
 import { HOST } from './host.ts';
-import { Routine } from './language/code.ts';
+import { type Cell, real, Routine } from './language/code.ts';
 import { Memory } from './language/memory.ts';
 import { Program } from './language/program.ts';
-import { InterventionScheduler } from './intervention-scheduler.ts';
+import { InterventionScheduler, peopleToMove } from './intervention-scheduler.ts';
+import { checked } from './rates.ts';
 import { Terms } from './terms.ts';
 
 export interface CompiledSchedule {
@@ -28,10 +30,23 @@ export function compileSchedule(
   const parameterSchedule = new ParameterSchedule(layout.parameters, days, terms, memory);
   const scheduler = new InterventionScheduler(interventions, terms, memory);
   const update = new Routine('update').define(() => parameterSchedule.update());
+  const owed = new Map<Intervention, Cell>();
   const act = new Routine('act').define(() =>
     scheduler.act({
-      wholePeople: true,
-      move: (move, people) => HOST.move.call(interventions.indexOf(move), people),
+      move: (move) => {
+        const { people } = move;
+        const asked = people
+          ? checked(people, terms.value(people.term), terms, () => HOST.refuse.call())
+          : real(0);
+        const amount = peopleToMove(
+          move,
+          asked,
+          cached(owed, move, () => memory.cell('state')),
+          true,
+        );
+        const moved = HOST.move.call(interventions.indexOf(move), amount);
+        return { moved, unmet: amount.minus(moved).atLeast(0) };
+      },
       livingIn: (intervention) => HOST.livingIn.call(interventions.indexOf(intervention)),
       switched: (intervention, on) =>
         on && intervention.type === 'isolate' && HOST.isolateNamed.call(interventions.indexOf(intervention)),

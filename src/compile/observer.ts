@@ -22,13 +22,19 @@ export type Load = (time: Value) => void;
 
 export type WithCounts = (body: (countIn: (compartment: number, stratum: Value) => Value) => void) => void;
 
+/** On these days the compartments of each stratum are recorded, and some `further` quantities and tallies. */
+export interface Snapshots {
+  readonly days: readonly number[];
+  readonly further: readonly number[];
+}
+
 const NUDGE = 1e-6;
 
 /** Keeps the daily record, the snapshots of strata and the metrics, and listens for the triggers of interventions. */
 export class Observer {
   /** Variable v on day d is at `v * (days + 1) + d`. */
   readonly daily: Block;
-  /** By snapshot, compartment and stratum. */
+  /** By snapshot, compartment and stratum, and then by further variable, snapshot and stratum. */
   readonly snapshots: Block;
   readonly nextDay: Cell;
   readonly nextSample: Cell;
@@ -44,11 +50,11 @@ export class Observer {
   private readonly terms: Terms;
   private readonly scheduler: InterventionScheduler;
   private readonly memory: Memory;
-  private readonly snapshotDays: readonly number[];
+  private readonly wanted: Snapshots;
 
   constructor(
     experiment: Experiment,
-    snapshotDays: readonly number[],
+    wanted: Snapshots,
     countState: CountState,
     terms: Terms,
     scheduler: InterventionScheduler,
@@ -60,9 +66,10 @@ export class Observer {
     this.terms = terms;
     this.scheduler = scheduler;
     this.memory = memory;
-    this.snapshotDays = snapshotDays;
+    this.wanted = wanted;
     this.daily = memory.reals('output', experiment.variables.length * (experiment.days + 1));
-    const values = snapshotDays.length * experiment.model.compartments.length * countState.strata;
+    const values =
+      wanted.days.length * (experiment.model.compartments.length + wanted.further.length) * countState.strata;
     // The last pair of strata may be half past the end.
     this.snapshots = memory.reals('output', values + 1).slice(0, values);
     this.nextDay = memory.cell('state');
@@ -133,7 +140,7 @@ export class Observer {
       const { incidence } = model.layout;
       for (const [register, term] of incidence?.closing ?? [])
         terms.registers.at(register).set(terms.value(term));
-      if (this.snapshotDays.length > 0) this.takeSnapshot(withCounts);
+      if (this.wanted.days.length > 0) this.takeSnapshot(withCounts);
       day.add(1);
       this.nextDay.add(1);
     });
@@ -243,19 +250,32 @@ export class Observer {
   private takeSnapshot(withCounts: WithCounts): void {
     const { countState, memory } = this;
     const { compartments } = countState.model;
-    const [days, taken] = [memory.table([...this.snapshotDays, Infinity]), memory.integers('state', 1).at()];
+    const [days, taken] = [memory.table([...this.wanted.days, Infinity]), memory.integers('state', 1).at()];
     const take = new Routine('takeSnapshot').define(() => {
       const first = local(taken.times(compartments.length * countState.strata));
-      withCounts((countIn) =>
+      withCounts((countIn) => {
+        // Half a pair must not spill over the further variables.
+        const overStrata = (body: (s: Value) => void): void =>
+          this.wanted.further.length > 0 && countState.stride > countState.strata
+            ? range(0, countState.strata, body)
+            : each(countState.stride, body);
         compartments.forEach((_, c) =>
-          each(countState.stride, (s) =>
+          overStrata((s) =>
             this.snapshots
               .slice(c * countState.strata)
               .at(first.plus(s))
               .set(countIn(c, s)),
           ),
-        ),
-      );
+        );
+        this.wanted.further.forEach((state, v) => {
+          const values = this.snapshots.slice(
+            (compartments.length + v) * this.wanted.days.length * countState.strata,
+          );
+          range(0, countState.strata, (s) =>
+            values.at(taken.times(countState.strata).plus(s)).set(countIn(state, s)),
+          );
+        });
+      });
       taken.add(1);
     });
     when(this.terms.time.is('==', days.at(taken)), () => take.call());

@@ -1,5 +1,5 @@
 import { DAYS_PER_DRAW, type Parameters } from '../scenario/parameters.ts';
-import { type Cell, integer, local, repeatWhile, when } from './language/code.ts';
+import { type Cell, integer, local, range, repeatWhile, when } from './language/code.ts';
 import type { Block, Memory } from './language/memory.ts';
 import type { Terms } from './terms.ts';
 
@@ -35,12 +35,19 @@ export class ParameterSchedule {
         next.set(time.apply('floor').plus(1));
       }
       for (const input of parameters.stepped) {
-        const { length } = input.days;
-        const days = memory.reals('state', length + 1, () => [...input.days, Infinity]);
-        const values = memory.reals('state', length, () => input.values);
+        const { width, isWritten } = input;
+        const blockOf = (contents: () => readonly number[]): Block =>
+          isWritten ? memory.reals('state', contents().length, contents) : memory.table(contents());
+        const [days, values] = [blockOf(() => [...input.days, Infinity]), blockOf(() => input.values)];
         const position = memory.integers('state', 1).at();
         repeatWhile(days.at(position).is('<=', time), () => {
-          registers.at(input.register).set(values.at(position));
+          const row = local(position.times(width));
+          range(0, width, (i) =>
+            registers
+              .slice(input.register)
+              .at(i)
+              .set(values.at(row.plus(i))),
+          );
           position.add(integer(1));
         });
         next.set(next.atMost(days.at(position)));

@@ -160,6 +160,17 @@ export class Samplers {
     return count;
   }
 
+  /** Shares people out at random, in proportion to weights. */
+  divide(people: Value, weights: readonly Value[], give: (position: number, people: Value) => void): void {
+    let left = people;
+    weights.forEach((weight, i) => {
+      const taken =
+        i === weights.length - 1 ? left : this.binomial(left, local(weight.over(sum(weights.slice(i)))));
+      give(i, taken);
+      left = local(left.minus(taken));
+    });
+  }
+
   poisson(mean: Value): Value {
     const sample = this.part('poisson', () =>
       new Routine('poisson', ['real'], 'real').define((mu) => {

@@ -3,7 +3,7 @@ import { cached } from '../base/cached.ts';
 import { type Layout, WITH_STATE, WITH_TIME } from '../model/layout.ts';
 import { readsOf, type Term } from '../scenario/expression/term.ts';
 import { TIME } from '../scenario/parameters.ts';
-import { type Cell, integer, local, operation, range, real, type Value } from './language/code.ts';
+import { type Cell, integer, local, operation, range, real, Routine, type Value } from './language/code.ts';
 import { MATHS } from './language/maths.ts';
 import type { Block, Memory } from './language/memory.ts';
 
@@ -21,6 +21,8 @@ const decided = (yes: Value, no: Value): Value => yes.select(1, no.select(0, NaN
 export class Terms {
   readonly registers: Block;
   readonly time: Cell;
+  /** A stratum's own value of a state, or with -1 its living. The kernel says where these are. */
+  own: (state: number, stratum: Value) => Value = () => real(NaN);
   private readonly layout: Layout;
   private readonly memory: Memory;
   private readonly stride: number;
@@ -28,6 +30,7 @@ export class Terms {
   private readonly constants = new Map<Term, Value>();
   private readonly columns = new Map<number, Block>();
   private readonly hoisted = new Map<Term, Cell>();
+  private columnUpdater: Routine | undefined;
 
   /** A value for each stratum takes `stride` places. */
   constructor(layout: Layout, memory: Memory, stride: number) {
@@ -52,6 +55,8 @@ export class Terms {
 
   /** With `hoists`, the parts that are not live are read from where `updateHoisted` puts them. */
   value(term: Term, stratum: Value = integer(0), hoists = false, known = new Map<Term, Value>()): Value {
+    const state = term.kind === 'register' ? this.layout.locals.get(term.register) : undefined;
+    if (state !== undefined) return this.own(state, stratum);
     if (term.kind === 'register')
       return this.columnOf(term.register)?.at(stratum) ?? this.registers.at(term.register);
     if (term.kind === 'constant') return cached(this.constants, term, () => this.constant(term.value));
@@ -78,19 +83,41 @@ export class Terms {
     for (const [term, cell] of this.hoisted) cell.set(this.value(term));
   }
 
+  /** For code that reads values by stratum between steps, when a parameter may just have changed. */
+  updateAllColumns(): void {
+    const write = (): void => [false, true].forEach((live) => this.updateColumns(live));
+    (this.columnUpdater ??= new Routine('updateColumns').define(write)).call();
+  }
+
   /** Works out the values by stratum that follow `t`, or else those that follow other parameters. */
   updateColumns(live: boolean): void {
     const { layout, memory } = this;
     for (const [index, terms] of layout.columns) {
+      const isDue = new Map<Term, boolean>();
       const strataOf = new Map<Term, number[]>();
-      terms.forEach((term, stratum) => {
-        const variation = layout.variationOf(readsOf(term));
-        if (variation !== 0 && Boolean(variation & LIVE) === live)
-          cached(strataOf, term, () => []).push(stratum);
-      });
+      // A stratum that only makes their number even takes after the last.
+      for (let stratum = 0; stratum < this.stride; stratum++) {
+        const term = terms[Math.min(stratum, terms.length - 1)];
+        const follows = (): boolean => {
+          const variation = layout.variationOf(readsOf(term));
+          return variation !== 0 && Boolean(variation & LIVE) === live;
+        };
+        if (cached(isDue, term, follows)) cached(strataOf, term, () => []).push(stratum);
+      }
+      // A table has a register for each combination of labels, and one loop copies them all.
+      const copies = [...strataOf].flatMap(([term, strata]) =>
+        term.kind === 'register' ? strata.map((stratum) => [stratum, term.register]) : [],
+      );
+      if (copies.length > 0) {
+        const [to, from] = [0, 1].map((i) => memory.table(Int32Array.from(copies, (copy) => copy[i])));
+        range(0, copies.length, (i) =>
+          this.columnOf(index)
+            ?.at(to.at(i))
+            .set(this.registers.at(from.at(i))),
+        );
+      }
       for (const [term, strata] of strataOf) {
-        // A stratum that only makes their number even takes after the last.
-        if (strata.at(-1) === this.stride - 2 && terms.length < this.stride) strata.push(terms.length);
+        if (term.kind === 'register') continue;
         const [value, list] = [local(this.value(term)), memory.table(Int32Array.from(strata))];
         range(0, strata.length, (i) => this.columnOf(index)?.at(list.at(i)).set(value));
       }

@@ -5,14 +5,21 @@ import type { Random } from '../math/random.ts';
 import { bisect } from '../math/special.ts';
 import type { SwitchedFactor } from '../model/interventions.ts';
 import { WITH_STATE, WITH_TIME } from '../model/layout.ts';
-import { type Coefficient, read } from '../model/coefficient.ts';
+import { type Coefficient, distinctIn, inStratum, read } from '../model/coefficient.ts';
 import { Bounds } from '../scenario/expression/bounds.ts';
 import { TIME } from '../scenario/parameters.ts';
 
 const SHORTEST_WINDOW = 2 ** -30;
 const SHORTEST_REST = 2 ** -4;
 
+/** For expressions that read a stratum's own counts: `load` puts one of `length` sets in the registers, and gives its stratum. */
+export interface OwnCounts {
+  readonly length: number;
+  readonly load: (position: number) => number;
+}
+
 interface Part extends SwitchedFactor {
+  readonly distinct: readonly Coefficient[];
   ceiling: number;
   /** Its value is at least this in the window, which spares working it out for most proposals. */
   floor: number;
@@ -39,13 +46,16 @@ export class Ceilings {
   private readonly products: readonly (readonly Part[])[];
   private readonly registers: Float64Array;
   private readonly bounds: Bounds;
+  private readonly own: OwnCounts | undefined;
   /** Where each coefficient was last found to stop standing still. */
   private readonly jumps = new Map<Coefficient, number>();
 
-  constructor(products: readonly (readonly SwitchedFactor[])[], registers: Float64Array) {
+  constructor(products: readonly (readonly SwitchedFactor[])[], registers: Float64Array, own?: OwnCounts) {
+    this.own = own;
     this.products = products.map((factors) =>
       factors.map(({ coefficient, layers, active }) => ({
         coefficient,
+        distinct: distinctIn(coefficient),
         layers,
         active,
         ceiling: 0,
@@ -95,12 +105,13 @@ export class Ceilings {
   }
 
   private bound(part: Part, time: number, horizon: number): void {
-    const { byStratum } = part.coefficient;
+    const { byStratum, variation } = part.coefficient;
+    const own = byStratum && variation & WITH_STATE ? this.own : undefined;
     let anyMoves = false;
     part.floor = part.layers ? 1 : Infinity;
     part.ceiling = part.layers ? 1 : 0;
-    for (let stratum = 0; stratum < (byStratum?.length ?? 1); stratum++) {
-      const coefficient = byStratum?.[stratum] ?? part.coefficient;
+    for (let i = 0; i < (own ?? part.distinct).length; i++) {
+      const coefficient = own ? inStratum(part.coefficient, own.load(i)) : part.distinct[i];
       const value = read(coefficient, this.registers);
       if (value === Infinity) {
         fail(

@@ -2,30 +2,35 @@
 import { formatNumber } from '../base/format.ts';
 import { fail } from '../base/problem.ts';
 import type { Model } from '../model/model.ts';
-import { read } from '../model/coefficient.ts';
-import { factorsOf, OUTSIDE, totalShare, type Transition } from '../model/transition.ts';
+import { inStratum, read } from '../model/coefficient.ts';
+import { coefficientsOf, OUTSIDE, totalShare, type Transition } from '../model/transition.ts';
 import { TIME } from '../scenario/parameters.ts';
+import type { OwnCounts } from './ceilings.ts';
 
 export function refuseCoefficient(
-  { transitions, interventions, layout }: Model,
-  strata: number,
+  { transitions, interventions, quantities, ageingSteps, layout }: Model,
   registers: Float64Array,
+  own?: OwnCounts,
 ): never {
-  const distinct = layout.columns.size > 0 ? strata : 1;
-  for (const transition of transitions) {
-    for (const { weight } of transition.sources) read(weight, registers);
-    for (let stratum = 0; stratum < distinct; stratum++) {
+  const moves = interventions.flatMap((each) =>
+    each.type === 'move' && registers[each.counters.active] ? [each] : [],
+  );
+  for (let i = 0; i < (own?.length ?? (layout.columns.size > 0 ? layout.context.dimensions.count : 1)); i++) {
+    const stratum = own?.load(i) ?? i;
+    for (const { change } of quantities) read(change, registers, stratum);
+    for (const { share } of ageingSteps) read(share, registers, stratum);
+    for (const move of moves) {
+      if (move.people) read(move.people, registers, stratum);
+      if (move.branches.length > 1) totalShare(move, registers, stratum);
+    }
+    for (const transition of transitions) {
       totalShare(transition, registers, stratum);
-      const [hazard] = factorsOf(transition, -1).map(({ coefficient }) =>
-        read(coefficient, registers, stratum),
-      );
-      const { label, path } = transition.hazard.byStratum?.[stratum] ?? transition.hazard;
+      const [hazard] = coefficientsOf(transition).map((coefficient) => read(coefficient, registers, stratum));
+      const { label, path } = inStratum(transition.hazard, stratum);
       if (hazard === Infinity && layout.context.step === undefined)
         fail(path, `${label} is 1, which is an infinite hazard`, 'Lower it, or use the binomial engine.');
     }
   }
-  for (const each of interventions)
-    if (each.type === 'move' && each.people && registers[each.counters.active]) read(each.people, registers);
   throw new Error('A kernel refused a value that is in its range.');
 }
 

@@ -52,6 +52,8 @@ export interface InterventionSummary {
   total: MetricSummary;
   /** The days that people spent cut off, added up. */
   person_days?: MetricSummary;
+  /** The people that a move was to take, and for whom nobody eligible was left. */
+  unmet?: MetricSummary;
 }
 
 /** What the transmission trees of all replicates show. Counts are pairs of a value and how often it occurs. */
@@ -113,7 +115,7 @@ export interface CaseSummary {
   parameters: Record<string, number>;
   /** How many were run. */
   replicates: number;
-  /** Null for a model without contagion, or in which nobody stops being infectious. */
+  /** Null for a model without infection, or in which it has no end, or for which none can be worked out. */
   r0: number | null;
   /** By the name of each metric. */
   metrics: Record<string, MetricSummary>;
@@ -174,16 +176,20 @@ export interface CaseDescription {
   point: Record<string, string>;
   /** The parameters that are one number throughout. */
   parameters: Record<string, number>;
-  /** Null for a model without contagion, or in which nobody stops being infectious. */
+  /** Null for a model without infection, or in which it has no end, or for which none can be worked out. */
   r0: number | null;
   /** What theory expects, where it applies. */
   theory?: Theory;
   /** In the model's order, each with the part it plays. */
   compartments: { name: string; role: 'susceptible' | 'infected' | 'dead' | 'other' }[];
-  /** In the model's order. */
+  /** The names of the state that is not people, if there is any. */
+  quantities?: string[];
+  /** In the model's order. One that leaves several compartments is listed for each. */
   transitions: TransitionDescription[];
   /** Each with its settings in words. A move has the compartments `from` and `to`. */
   interventions: { name: string; type: string; text: string; from?: string; to?: string }[];
+  /** @internal Where moves take people, if they have several compartments at either end. */
+  moves?: TransitionDescription[];
   /** Each with its expression. */
   metrics: {
     name: string;
@@ -233,9 +239,13 @@ export interface MapFrames {
 /** The groups, patches or cells whose values are recorded, and on which days. */
 export interface StrataLayout {
   /** The type of the population. */
-  kind: 'groups' | 'patches' | 'grid';
+  kind: 'groups' | 'patches' | 'grid' | 'crossed';
   /** The name of each stratum. */
   labels: readonly string[];
+  /** Of a crossed population. Its strata are every combination of their labels, with the first changing slowest. */
+  dimensions?: { name: string; labels: readonly string[] }[];
+  /** @internal The names of `variables`. */
+  further?: string[];
   /** For each cell: its row and column, then its x and y if the grid has coordinates. */
   positions?: number[][];
   /** The people in each stratum on day 0. */
@@ -250,6 +260,8 @@ export interface StrataResult extends StrataLayout {
   mean: Float64Array;
   /** Half the width of the 95% interval of each mean. */
   half_width: Float64Array;
+  /** Each quantity, and in a crossed population `total_infections` so far. Stratum s on `days[k]` is at `k * strata + s`. */
+  variables?: Record<string, { mean: Float64Array; half_width: Float64Array }>;
 }
 
 /** What is worked out once for a case, with its first replicate. Results and checkpoints keep it as `specimen`. */

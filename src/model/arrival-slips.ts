@@ -1,5 +1,5 @@
 /** Warnings about transitions without `from`, which bring people in from outside. */
-import { formatNumber, formatPercent } from '../base/format.ts';
+import { formatPercent } from '../base/format.ts';
 import { findingAt, type Warn } from '../base/problem.ts';
 import { sum } from '../math/statistics.ts';
 import { evaluate } from '../scenario/expression/formula.ts';
@@ -8,8 +8,7 @@ import type { Model } from './model.ts';
 import { isContagion, OUTSIDE, type Transition } from './transition.ts';
 
 const NAMES_OF_THE_DEAD = /^d\d*$|^d_|dead|death|died|deceased|fatal|mort/i;
-const INSTEAD_OF_A_COUNTER =
-  'In metrics, total(NAME) counts a transition, and that times the mean stay gives person-days.';
+const INSTEAD_OF_A_COUNTER = 'State that is not people belongs under model.quantities.';
 
 /** A rate of arrival is a total, which groups share by size. So a value for one group is not what that group gets. */
 export function warnOfSharedArrivals(
@@ -18,9 +17,9 @@ export function warnOfSharedArrivals(
   sizes: Float64Array,
   warn: Warn,
 ): void {
-  for (const { name, path, from, hazard } of transitions) {
+  for (const { name, path, from, hazard, strata } of transitions) {
     // A rate per head times N comes out right.
-    if (from !== OUTSIDE || !hazard.byStratum || sizes.length < 2) continue;
+    if (from !== OUTSIDE || strata || !hazard.byStratum || sizes.length < 2) continue;
     if (hazard.byStratum.some(({ formula }) => formula.reads.has(layout.living))) continue;
     const registers = layout.registersWith(
       dead.map(() => 100),
@@ -31,12 +30,12 @@ export function warnOfSharedArrivals(
     const share = sizes[busiest] / sum(sizes);
     const divisors = JSON.stringify([written.transitions[name].rate, parameters]).match(/(?<=\/ *)0?\.\d+/g);
     if (divisors?.some((divisor) => Math.abs(Number(divisor) / share - 1) < 0.01)) continue;
-    const label = layout.context.labels[busiest];
+    const label = layout.context.dimensions.nameOf(busiest);
     warn(
       findingAt(
         [...path, 'rate'],
         `arrivals are shared out by size, so "${label}" gets only ${formatPercent(share)} of the rate that ${name} has for it`,
-        `For each group or patch to get its whole rate, divide that by its share of the people at the start: for "${label}", write "/ ${formatNumber(share)}" after its value.`,
+        `For each label to get its whole rate, name those that get any, as in "in: [${label}]".`,
       ),
     );
   }

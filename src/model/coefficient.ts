@@ -1,12 +1,13 @@
+import { cached } from '../base/cached.ts';
 import { formatNumber } from '../base/format.ts';
 import { fail, type Path } from '../base/problem.ts';
-import { bind, type Expression, type Scope } from '../scenario/expression/bind.ts';
+import { bind, type Expression } from '../scenario/expression/bind.ts';
 import { evaluate, type Formula } from '../scenario/expression/formula.ts';
-import { constant, operate, register, type Term } from '../scenario/expression/term.ts';
+import { constant, operate, readsOf, register, type Term, valueOf } from '../scenario/expression/term.ts';
 import { TIME } from '../scenario/parameters.ts';
 import { describeValue, type Range } from '../scenario/ranges.ts';
 import { type Layout, WITH_STATE } from './layout.ts';
-import { groupedIn, termsByGroup } from './per-group.ts';
+import { dimensionsOf, groupedIn, maskTerm, termAt, termForStrain } from './per-group.ts';
 
 /** The range that a value must lie in, and how an error names and locates it. */
 export interface ValueCheck {
@@ -21,13 +22,13 @@ export interface ValueCheck {
 /** A hazard, share, weight or other number that an engine reads during a run. */
 export interface Coefficient extends ValueCheck {
   readonly formula: Formula;
-  /** For all groups and patches at once: it may read the layout's `columns`. */
+  /** For all strata at once: it may read the layout's `columns`, and the stratum's own counts. */
   readonly term: Term;
   /** Bits such as WITH_TIME; 0 for a constant. */
   readonly variation: number;
   /** A rising function from the value as written to the value that engines need, such as from R0 to a hazard. */
   readonly convert: ((value: number) => number) | undefined;
-  /** If it differs between groups or patches, the coefficient for each. The formula is then the first one's. */
+  /** If it differs between strata, the coefficient for each, which many may share. The formula is then the first's. */
   readonly byStratum: readonly Coefficient[] | undefined;
 }
 
@@ -40,9 +41,16 @@ export function coefficientOf(expression: Expression, layout: Layout, check: Val
 
 /** Limits a coefficient to while the register `active` is 1, and to some strata. It is `otherwise` for the rest. */
 export interface Coverage {
-  readonly active: number;
-  readonly strata: readonly boolean[] | undefined;
-  readonly otherwise: number;
+  readonly active?: number;
+  readonly strata?: readonly boolean[];
+  readonly otherwise?: number;
+  /** The label of a strain, if it is read for people who are catching that. */
+  readonly strain?: number;
+}
+
+/** An expression that is read for the person who moves. */
+export function personalTermOf(expression: Expression, layout: Layout, path: Path): Term {
+  return bind(expression, layout.scopeWithin('person'), path);
 }
 
 /** A coefficient that is read for the person who moves. */
@@ -50,49 +58,52 @@ export function personalCoefficientOf(
   expression: Expression | Term,
   layout: Layout,
   given: ValueCheck,
-  coverage?: Coverage,
+  { active, strata, otherwise: value = 0, strain }: Coverage = {},
 ): Coefficient {
-  const { parameters, context, functions, columns } = layout;
-  const scope: Scope = {
-    names: () => layout.names(),
-    lookUp: (...name) => layout.lookUpPerGroup(...name),
-    functions,
-  };
+  const { parameters, columns } = layout;
+  const { dimensions } = parameters;
   const isTerm = typeof expression === 'object';
-  const term = isTerm ? expression : bind(expression, scope, given.path);
   const check = isTerm ? given : blamed(expression, layout, given);
-  const otherwise = constant(coverage?.otherwise ?? 0);
+  const seen = (term: Term): Term => (strain === undefined ? term : termForStrain(term, strain, parameters));
+  const term = seen(isTerm ? expression : personalTermOf(expression, layout, given.path));
+  const isCovered = strata && seen(maskTerm(strata, parameters));
+  const otherwise = constant(value);
   const switched = (own: Term): Term =>
-    coverage ? operate('?', register(coverage.active), own, otherwise) : own;
-  const make = (own: Term, stratum: number): Coefficient => {
-    const label = stratum < 0 ? check.label : `${check.label} in "${context.labels[stratum]}"`;
+    active === undefined ? own : operate('?', register(active), own, otherwise);
+  const general = isCovered ? operate('?', isCovered, switched(term), otherwise) : switched(term);
+  const varying = dimensionsOf(general, parameters);
+  const make = (stratum: number): Coefficient => {
+    const label =
+      varying.length > 0 ? `${check.label} in "${dimensions.nameOf(stratum, varying)}"` : check.label;
     const described = { ...check, label };
+    if (isCovered && valueOf(termAt(isCovered, stratum, parameters), []) === 0)
+      return fromTerm(otherwise, layout, described);
+    const own = termAt(term, stratum, parameters);
     checkIfFixed(own, layout, described);
-    return fromTerm(coverage?.strata?.[stratum] === false ? otherwise : switched(own), layout, described);
+    return fromTerm(switched(own), layout, described);
   };
-  const terms = termsByGroup(term, parameters, context.labels) ?? coverage?.strata?.map(() => term);
-  if (!terms) return make(term, -1);
-  const byStratum = terms.map(make);
-  for (const { register: index } of groupedIn(term, parameters))
-    if (!columns.has(index))
-      columns.set(index, termsByGroup(register(index), parameters, context.labels) ?? []);
-  let general = switched(term);
-  if (coverage?.strata) {
-    const isCovered = parameters.registers.allocate(NaN);
-    const [no, yes] = [constant(0), constant(1)];
-    columns.set(
-      isCovered,
-      coverage.strata.map((covered) => (covered ? yes : no)),
+  const first = make(0);
+  const isLocal = (each: Term): boolean => [...readsOf(each)].some((index) => layout.locals.has(index));
+  if (varying.length === 0 && !isLocal(general)) return first;
+  const byStratum = dimensions.table(varying, (stratum) => (stratum === 0 ? first : make(stratum)));
+  for (const { register: index } of groupedIn(general, parameters))
+    cached(columns, index, () =>
+      dimensions.table(dimensionsOf(register(index), parameters), (stratum) =>
+        termAt(register(index), stratum, parameters, false),
+      ),
     );
-    general = operate('?', register(isCovered), general, otherwise);
-  }
   return {
-    ...byStratum[0],
+    ...first,
     term: general,
     subjects: byStratum.find(({ subjects }) => subjects !== undefined)?.subjects,
     byStratum,
     variation: byStratum.reduce((bits, { variation }) => bits | variation, 0),
   };
+}
+
+/** A coefficient as each stratum has it, without repeats. */
+export function distinctIn(coefficient: Coefficient): Coefficient[] {
+  return coefficient.byStratum ? [...new Set(coefficient.byStratum)] : [coefficient];
 }
 
 function blamed(expression: Expression, { parameters }: Layout, check: ValueCheck): ValueCheck {
@@ -128,11 +139,9 @@ function checkIfFixed(term: Term, { parameters: { slots } }: Layout, check: Valu
 }
 
 export function converted(coefficient: Coefficient, convert: (value: number) => number): Coefficient {
-  return {
-    ...coefficient,
-    convert,
-    byStratum: coefficient.byStratum?.map((each) => converted(each, convert)),
-  };
+  const done = new Map<Coefficient, Coefficient>();
+  const byStratum = coefficient.byStratum?.map((each) => cached(done, each, () => converted(each, convert)));
+  return { ...coefficient, convert, byStratum };
 }
 
 /** The value as written, checked against its range. */
@@ -144,9 +153,15 @@ export function readPlain(coefficient: Coefficient, registers: Float64Array): nu
     : refuse(coefficient, value, coefficient.variation === 0 ? undefined : registers[TIME]);
 }
 
+/** The cells of a grid have no labels, and so share the first. */
+export function inStratum(coefficient: Coefficient, stratum: number): Coefficient {
+  const { byStratum } = coefficient;
+  return byStratum === undefined ? coefficient : (byStratum[stratum] ?? byStratum[0]);
+}
+
 /** The value that engines need, for someone in a stratum. */
 export function read(coefficient: Coefficient, registers: Float64Array, stratum = 0): number {
-  const own = coefficient.byStratum === undefined ? coefficient : coefficient.byStratum[stratum];
+  const own = inStratum(coefficient, stratum);
   const value = readPlain(own, registers);
   return own.convert === undefined ? value : own.convert(value);
 }

@@ -1,8 +1,7 @@
 import { constant, operate, register, sumOf, type Term } from '../scenario/expression/term.ts';
 import { identifier } from '../scenario/schema/parts.ts';
-import { infectsOnce, type Model } from './model.ts';
+import { infectionsOf, infectsOnce, type Model } from './model.ts';
 import type { Reducers } from './reducers.ts';
-import { isContagion } from './transition.ts';
 
 type Parts = [name: string, text: string, value: Term];
 
@@ -14,14 +13,14 @@ function peopleIn({ layout, compartments }: Model, members: readonly number[]): 
   };
 }
 
-/** The running total of all contagions, as text and as a term. */
-export function infectionsIn({ layout, transitions }: Model): { text: string; term: Term } {
-  const contagions = transitions.filter(isContagion);
+/** The running total of all infections, as text and as a term. */
+export function infectionsIn(model: Model): { text: string; term: Term } {
+  const infections = infectionsOf(model);
   return {
-    text: contagions
-      .map(({ name }) => `total(${identifier.safeParse(name).success ? name : `"${name}"`})`)
+    text: [...new Set(infections.map(({ name }) => name))]
+      .map((name) => `total(${identifier.safeParse(name).success ? name : `"${name}"`})`)
       .join(' + '),
-    term: sumOf(contagions.map(({ index }) => register(layout.totals + index))),
+    term: sumOf(infections.map(({ index }) => register(model.layout.totals + index))),
   };
 }
 
@@ -42,10 +41,10 @@ export function burdenOf(model: Model, reducers: Reducers): [infections: Parts, 
 
 /** Metrics for a scenario that names none, chosen from the shape of the model. */
 export function defaultMetrics(model: Model, reducers: Reducers): Parts[] {
-  const { layout, compartments, transitions, infected } = model;
-  const contagions = transitions.filter(isContagion);
-  if (contagions.length === 0) {
-    return compartments.map((name, c) => [
+  const { layout, infected } = model;
+  const contagions = new Set(infectionsOf(model).map(({ name }) => name));
+  if (contagions.size === 0) {
+    return layout.states.map((name, c) => [
       `final_${name}`,
       `final(${name})`,
       reducers.final(register(layout.counts + c)),
@@ -61,7 +60,7 @@ export function defaultMetrics(model: Model, reducers: Reducers): Parts[] {
   if (infectsOnce(model)) {
     const [, text, term] = infections;
     const share = operate('/', term, reducers.at(register(layout.living), 0));
-    metrics.push(['attack_rate', contagions.length > 1 ? `(${text}) / N` : `${text} / N`, share]);
+    metrics.push(['attack_rate', contagions.size > 1 ? `(${text}) / N` : `${text} / N`, share]);
   }
   if (model.dead.includes(true)) metrics.push(deaths);
   const remaining = reducers.final(active.term);

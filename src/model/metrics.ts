@@ -10,7 +10,7 @@ import {
 } from '../scenario/expression/bind.ts';
 import type { Formula } from '../scenario/expression/formula.ts';
 import type { Syntax } from '../scenario/expression/parse.ts';
-import type { Term } from '../scenario/expression/term.ts';
+import { register, type Term } from '../scenario/expression/term.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { burdenOf, defaultMetrics } from './default-metrics.ts';
 import type { Model } from './model.ts';
@@ -48,9 +48,12 @@ export function compileMetrics({ metrics }: Definition, model: Model, days: numb
     isProportion: value.isCondition,
   });
   const burden = burdenOf(model, reducers).map((parts) => metric(...parts));
-  const costs = model.interventions.flatMap(({ name, type, counters }) => [
+  const costs = model.interventions.flatMap(({ name, type, counters, ...own }) => [
     metric(`interventions.${name}.total`, '', counters.totalSoFar),
     ...(type === 'move' ? [] : [metric(`interventions.${name}.person_days`, '', counters.personDaysSoFar)]),
+    ...('reportsUnmet' in own && own.reportsUnmet
+      ? [metric(`interventions.${name}.unmet`, '', register(counters.unmet))]
+      : []),
   ]);
   if (!metrics)
     return {
@@ -125,8 +128,8 @@ function metricScope({ layout }: Model, reducers: Reducers, warn: Warn): Scope {
   const outer: Scope = {
     names: inner.names,
     functions: new Map([...own, ...layout.functions]),
-    lookUp: (name, site, label) => {
-      const term = layout.lookUp(name, site, label);
+    lookUp: (name, site, labels) => {
+      const term = layout.lookUp(name, site, labels);
       if (term === undefined || slots.isFixed(term)) return term;
       if (name === 'N' && ![...layout.compartments, ...layout.parameters.names()].includes(name))
         return reducers.at(term, 0);

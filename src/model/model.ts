@@ -3,10 +3,15 @@ import { fail, type Warn } from '../base/problem.ts';
 import { compartmentIndex } from '../scenario/names.ts';
 import type { Parameters } from '../scenario/parameters.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
+import { AGEING, ageingOf, type AgeingStep, continuousAgeings } from './ageing.ts';
+import { type Coefficient, distinctIn } from './coefficient.ts';
+import { expandTransitions } from './expansion.ts';
+import { type Infection, infectionIn, reachable } from './infection.ts';
 import { type Intervention, interventionsOf } from './interventions.ts';
-import type { Coefficient } from './coefficient.ts';
 import { Layout, WITH_STATE, type ModelContext } from './layout.ts';
-import { isContagion, OUTSIDE, totalShare, type Transition, transitionOf } from './transition.ts';
+import { quantitiesOf, type Quantity } from './quantities.ts';
+import { checkStrainsGiven, strainsOf } from './strains.ts';
+import { checkShares, OUTSIDE, type Transition, transitionOf } from './transition.ts';
 
 /** A compartmental model, with names resolved to positions and expressions compiled to formulas. */
 export interface Model {
@@ -14,7 +19,11 @@ export interface Model {
   readonly compartments: readonly string[];
   readonly dead: readonly boolean[];
   readonly transitions: readonly Transition[];
+  readonly quantities: readonly Quantity[];
+  readonly ageingSteps: readonly AgeingStep[];
   readonly interventions: readonly Intervention[];
+  /** The states that carry infection: the `infected`, and quantities that pass it on. */
+  readonly carriers: Infection['states'];
   /** The compartments from being infected up to the last infectious one, such as E and I. */
   readonly infected: readonly number[];
 }
@@ -28,7 +37,6 @@ export function compileModel(
   const spec = definition.model;
   const { compartments } = spec;
   checkNames(definition, parameters.names());
-  const layout = new Layout(definition, parameters, context);
   const deadOnes = (spec.dead ?? []).map((name, i) =>
     compartmentIndex(name, compartments, ['model', 'dead', i]),
   );
@@ -39,35 +47,79 @@ export function compileModel(
       'Reorder the compartments.',
     );
   const dead = compartments.map((_, compartment) => deadOnes.includes(compartment));
-  const unscaled = Object.entries(spec.transitions).map(([name, transition], index) =>
-    transitionOf(name, index, transition, layout, dead, warn),
+  const living = [...dead.keys()].filter((compartment) => !dead[compartment]);
+  const expanded = expandTransitions(definition, context.dimensions);
+  const outline = [
+    ...expanded.map(({ name, spec: { by } }) => ({ name, isContagion: by !== undefined })),
+    ...Array.from({ length: living.length * continuousAgeings(definition) }, () => ({
+      name: AGEING,
+      isContagion: false,
+    })),
+  ];
+  if (outline.length > LIMITS.transitions)
+    fail(
+      ['model', 'transitions'],
+      'there are too many transitions',
+      `The limit is ${LIMITS.transitions}, with one for each compartment that a transition leaves and each strain.`,
+    );
+  const layout = new Layout(definition, outline, parameters, context);
+  const strains = strainsOf(definition, layout);
+  const written = expanded.map((each, index) =>
+    transitionOf(each, index, strains[each.strain ?? 0], layout, dead, warn),
   );
-  const interventions = interventionsOf(definition.interventions ?? {}, unscaled, layout);
+  const ageing = ageingOf(definition, layout, living, written.length, warn);
+  const unscaled = [...written, ...ageing.transitions];
+  const quantities = quantitiesOf(definition, layout);
+  const { routes, states: carriers } = infectionIn({ layout, transitions: unscaled, quantities }, false);
+  layout.infections = routes.map(({ index }) => index);
+  const interventions = interventionsOf(definition.interventions ?? {}, unscaled, layout, warn);
   const transitions = unscaled.map((transition) => ({
     ...transition,
-    scalings: interventions.flatMap((each) =>
-      each.type === 'scale' && each.transitions.includes(transition.index) ? [each.factor] : [],
+    scalings: interventions.flatMap(
+      (each) => (each.type === 'scale' && each.factors.get(transition.index)) || [],
     ),
   }));
-  const registers = parameters.registers.startingValues();
-  for (const transition of transitions) {
-    if (transition.branches.some(({ share }) => share.variation !== 0)) continue;
-    const strata = transition.branches.some(({ share }) => share.byStratum) ? context.labels.length : 1;
-    for (let stratum = 0; stratum < strata; stratum++) totalShare(transition, registers, stratum);
-  }
-  return { layout, compartments, dead, transitions, interventions, infected: infectedOf(transitions) };
+  for (const transition of transitions) checkShares(transition, layout);
+  const infected = carriers.filter((state) => state < compartments.length);
+  checkStrainsGiven(
+    [...transitions, ...interventions.filter((each) => each.type === 'move')],
+    infected,
+    layout,
+  );
+  return {
+    layout,
+    compartments,
+    dead,
+    transitions,
+    quantities,
+    ageingSteps: ageing.steps,
+    interventions,
+    carriers,
+    infected,
+  };
 }
 
 function checkNames(
-  { model: { compartments, transitions } }: Definition,
+  { model: { compartments, quantities = {} } }: Definition,
   parameters: readonly string[],
 ): void {
   const path = ['model', 'compartments'];
   if (compartments.length === 0 || compartments.length > LIMITS.compartments) {
     fail(path, `there are ${compartments.length} compartments`, `Give between 1 and ${LIMITS.compartments}.`);
   }
-  if (Object.keys(transitions).length > LIMITS.transitions) {
-    fail(['model', 'transitions'], 'there are too many transitions', `The limit is ${LIMITS.transitions}.`);
+  if (compartments.length + Object.keys(quantities).length > LIMITS.compartments)
+    fail(
+      ['model', 'quantities'],
+      'there are too many',
+      `The limit is ${LIMITS.compartments}, with the compartments.`,
+    );
+  for (const name of Object.keys(quantities)) {
+    if (![...compartments, ...parameters, 'N', 't'].includes(name)) continue;
+    fail(
+      { path: ['model', 'quantities', name], onKey: true },
+      `"${name}" has a meaning already`,
+      'Rename the quantity.',
+    );
   }
   compartments.forEach((name, i) => {
     if (compartments.indexOf(name) < i)
@@ -82,41 +134,22 @@ function checkNames(
   });
 }
 
-/** The compartments that people in `starts` can come to along these transitions, `starts` included. */
-export function reachable(starts: Iterable<number>, transitions: readonly Transition[]): Set<number> {
-  const reached = new Set(starts);
-  for (const compartment of reached) {
-    for (const { from, branches } of transitions) {
-      if (from === compartment) for (const { to } of branches) if (to !== OUTSIDE) reached.add(to);
-    }
-  }
-  return reached;
-}
-
-function infectedOf(transitions: readonly Transition[]): number[] {
-  const contagions = transitions.filter(isContagion);
-  const infectious = contagions.flatMap(({ sources }) => sources.map(({ compartment }) => compartment));
-  // Someone who is susceptible again has left this infection behind, even if importation can start another.
-  const susceptible = contagions.map(({ from }) => from).filter((from) => !infectious.includes(from));
-  const progression = transitions.filter(
-    (transition) => !isContagion(transition) && !susceptible.includes(transition.from),
-  );
-  const entries = contagions
-    .flatMap(({ branches }) => branches.map(({ to }) => to))
-    .filter((to) => to !== OUTSIDE);
-  const leadsToInfectious = (compartment: number): boolean =>
-    [...reachable([compartment], progression)].some((other) => infectious.includes(other));
-  return [...reachable([...entries, ...infectious], progression)]
-    .filter(leadsToInfectious)
-    .sort((a, b) => a - b);
+/** The transitions whose people count as infections: the contagions, and those that a quantity drives. */
+export function infectionsOf({ transitions, layout }: Model): Transition[] {
+  return layout.infections.map((index) => transitions[index]);
 }
 
 /** Whether people can be infected only once, and nobody is born. */
-export function infectsOnce({ transitions, infected }: Model): boolean {
+export function infectsOnce(
+  model: Model,
+  routes: readonly Transition[] = infectionsOf(model),
+  infected: readonly number[] = model.infected,
+): boolean {
+  const { transitions } = model;
   const afterInfection = reachable(infected, transitions);
   return transitions.every(
     (transition) =>
-      transition.from !== OUTSIDE && !(isContagion(transition) && afterInfection.has(transition.from)),
+      transition.from !== OUTSIDE && !(routes.includes(transition) && afterInfection.has(transition.from)),
   );
 }
 
@@ -125,7 +158,7 @@ export function followsCounts({ layout }: Model, coefficient: Coefficient): bool
   const isLiving = (index: number): boolean =>
     index === layout.living ||
     layout.stratumCounts.some(({ register, compartment }) => register === index && compartment < 0);
-  return (coefficient.byStratum ?? [coefficient]).some(
+  return distinctIn(coefficient).some(
     ({ formula }) => layout.variationOf([...formula.reads].filter((index) => !isLiving(index))) & WITH_STATE,
   );
 }
@@ -135,7 +168,7 @@ export function infectionByHand(model: Model): Transition | undefined {
   const { transitions, infected } = model;
   return transitions.find(
     (each) =>
-      !isContagion(each) &&
+      !model.layout.infections.includes(each.index) &&
       !infected.includes(each.from) &&
       each.branches.some(
         ({ to, share }) =>

@@ -1,57 +1,76 @@
-/** Turning a term with values for each group into one plain term for each. */
-import { fail } from '../base/problem.ts';
-import { operate, readsOf, type Term } from '../scenario/expression/term.ts';
-import { indexOfName } from '../scenario/names.ts';
+/** Turning a term that differs by label into one plain term for a stratum. */
+import { cached } from '../base/cached.ts';
+import { constant, operate, readsOf, register, type Term } from '../scenario/expression/term.ts';
 import type { GroupedInput, Parameters } from '../scenario/parameters.ts';
 
-/** The parameters with a value for each group that a term mentions. */
+const UNDEFINED = constant(NaN);
+
+/** The values by label that a term mentions. */
 export function groupedIn(term: Term, { grouped }: Parameters): GroupedInput[] {
-  if (grouped.length === 0) return [];
+  if (grouped.length === 0 || term.kind === 'constant') return [];
   const reads = readsOf(term);
-  return grouped.filter(({ register }) => reads.has(register));
+  return grouped.filter(({ register: index }) => reads.has(index));
 }
 
-/** The term as each group sees it, or undefined if it is the same for all. */
-export function termsByGroup(
-  term: Term,
-  parameters: Parameters,
-  labels: readonly string[],
-): Term[] | undefined {
-  const inputs = groupedIn(term, parameters);
-  if (inputs.length === 0) return undefined;
-  const known = new Set(labels);
-  for (const { name, terms } of parameters.grouped) {
-    const path = ['parameters', name, 'per_group'];
-    if (labels.length === 0)
-      fail({ path, onKey: true }, 'this population has no groups or patches', 'Give one value.');
-    for (const label of terms.keys())
-      if (!known.has(label))
-        indexOfName('group or patch', label, labels, { path: [...path, label], onKey: true });
-  }
-  return labels.map((label) => {
-    const done = new Map<Term, Term>();
-    const specialise = (part: Term): Term => {
-      if (groupedIn(part, parameters).length === 0) return part;
-      const result =
-        done.get(part) ??
-        (part.kind === 'operation'
-          ? operate(part.operation, ...part.operands.map(specialise))
-          : valueOf(part));
-      done.set(part, result);
-      return result;
-    };
-    const valueOf = (part: Term): Term => {
-      const input = parameters.grouped.find(
-        ({ register }) => part.kind === 'register' && part.register === register,
-      );
-      if (!input) return part;
-      const site = { path: ['parameters', input.name, 'per_group'], onKey: true };
-      return specialise(
-        input.terms.get(label) ??
-          input.otherwise ??
-          fail(site, `there is no value for "${label}"`, 'Add one, or a "default" beside per_group.'),
-      );
-    };
-    return specialise(term);
-  });
+/** The dimensions along which a term can differ. */
+export function dimensionsOf(term: Term, parameters: Parameters): number[] {
+  const all = groupedIn(term, parameters).flatMap(({ values }) => [
+    ...values().dimensions,
+    ...values().terms.flatMap((part) => dimensionsOf(part, parameters)),
+  ]);
+  return [...new Set(all)].sort((a, b) => a - b);
+}
+
+/** The term as one stratum sees it. A value that it lacks is an error if it `isNeeded`, and otherwise NaN. */
+export function termAt(term: Term, stratum: number, parameters: Parameters, isNeeded = true): Term {
+  const done = new Map<Term, Term>();
+  const specialise = (part: Term): Term => {
+    const input = groupedIn(part, parameters).at(0);
+    if (!input) return part;
+    return cached(done, part, () => {
+      if (part.kind === 'operation') return operate(part.operation, ...part.operands.map(specialise));
+      const { at, refuse } = input.values();
+      return specialise(at(stratum) ?? (isNeeded ? refuse?.(stratum) : undefined) ?? UNDEFINED);
+    });
+  };
+  return specialise(term);
+}
+
+/** A term that is 1 in some strata, and 0 in the others. */
+export function maskTerm(strata: readonly boolean[], parameters: Parameters): Term {
+  const [no, yes] = [constant(0), constant(1)];
+  const dimensions = parameters.dimensions.varying(strata);
+  return parameters.byLabel(() => ({ dimensions, terms: [], at: (s) => (strata[s] ? yes : no) }));
+}
+
+/** The term as people see it who are catching a strain: with its label, and with their latest in their history. */
+export function termForStrain(term: Term, strain: number, parameters: Parameters): Term {
+  const { dimensions } = parameters;
+  const own = dimensionsOf(term, parameters);
+  const remembers = own.includes(dimensions.history);
+  if (!remembers && !own.includes(dimensions.strain)) return term;
+  const after = dimensions.relabelling(
+    dimensions.list.map((_, d) => (d === dimensions.strain ? [strain] : undefined)),
+  );
+  const varying = remembers
+    ? [...new Set([...own, dimensions.strain])]
+    : own.filter((d) => d !== dimensions.strain);
+  if (varying.length === 0) return termAt(term, after[0], parameters);
+  const done = new Map<Term, Term>();
+  const replace = (part: Term): Term => {
+    const input = groupedIn(part, parameters).at(0);
+    if (!input) return part;
+    return cached(done, part, () => {
+      if (part.kind === 'operation') return operate(part.operation, ...part.operands.map(replace));
+      const at = (s: number, isNeeded: boolean): Term =>
+        termAt(register(input.register), after[s], parameters, isNeeded);
+      return parameters.byLabel(() => ({
+        dimensions: varying,
+        terms: [],
+        at: (s) => (at(s, false) === UNDEFINED ? undefined : at(s, false)),
+        refuse: (s) => at(s, true) as never,
+      }));
+    });
+  };
+  return replace(term);
 }

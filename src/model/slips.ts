@@ -7,8 +7,9 @@ import type { Definition } from '../scenario/schema/scenario.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
 import { warnOfCounters, warnOfSharedArrivals } from './arrival-slips.ts';
 import type { Intervention, Move } from './interventions.ts';
-import { infectionByHand, type Model, reachable } from './model.ts';
-import type { Coefficient } from './coefficient.ts';
+import { reachable } from './infection.ts';
+import { infectionByHand, type Model } from './model.ts';
+import { type Coefficient, distinctIn } from './coefficient.ts';
 import { stepStartFrom, warnOfBriefChanges } from './step-slips.ts';
 import { isContagion, OUTSIDE } from './transition.ts';
 
@@ -41,35 +42,38 @@ function warnOfPercentage(
   model: Model,
   warn: Warn,
 ): void {
-  const { compartments, transitions, infected, layout } = model;
+  const { compartments, transitions, infected } = model;
   const key = move.isDaily ? 'per_day' : 'count';
   const written = (interventions?.[move.name] as Partial<Record<typeof key, unknown>>)[key];
   const percent = percentIn(written);
   if (percent === undefined) return;
-  const from = compartments[move.from];
+  const origin = Math.min(...move.from);
+  const from = compartments[origin];
   const elsewhere = Object.entries(initial).filter(([name]) => name !== compartments[0]);
   const startingPercent =
-    move.from === 0
+    origin === 0
       ? 100 - sum(elsewhere.map(([, amount]) => Number(percentIn(amount)) || 0))
       : Number(percentIn(initial[from])) || 0;
-  const isSusceptible = transitions.some((each) => isContagion(each) && each.from === move.from);
-  const isLaterDose = model.interventions.some((each) => each.type === 'move' && each.to === move.from);
+  const isSusceptible = transitions.some((each) => isContagion(each) && each.from === origin);
+  const isLaterDose = model.interventions.some(
+    (each) => each.type === 'move' && each.branches.some(({ to }) => to === origin),
+  );
   const holdsMany =
-    move.from === 0 || startingPercent >= 50
+    origin === 0 || startingPercent >= 50
       ? !(Number(percent) > startingPercent && startingPercent < 90)
-      : (isSusceptible || isLaterDose) && !infected.includes(move.from);
+      : (isSusceptible || isLaterDose) && !infected.includes(origin);
   if (holdsMany) return;
   const share = Number.isNaN(Number(percent)) ? `(${percent}) / 100` : formatNumber(Number(percent) / 100, 9);
-  const covered = layout.context.labels.filter((_, stratum) => move.strata?.[stratum]);
-  const countOf = (name: string): string =>
-    covered.length > 1
-      ? `(${name}["${covered[0]}"] + ...)`
-      : name + covered.map((label) => `["${label}"]`).join('');
+  const labels = interventions?.[move.name].in;
+  const living = labels === undefined ? 'N' : `N${JSON.stringify([labels].flat().map(String))}`;
+  const instead = move.isDaily
+    ? `${share} * ${living.replace('N', from)}`
+    : `"share: ${percent}%" in place of the count`;
   warn(
     findingAt(
       [...move.path, key],
       `${move.name} moves ${percent}% of all the living, or everyone in ${from} if that is fewer, and not ${percent}% of ${from}`,
-      `For a share of ${from}, write ${share} * ${countOf(from)}. If you mean the living, write ${share} * ${countOf('N')}.`,
+      `For a share of ${from}, write ${instead}. If you mean the living, write ${share} * ${living}.`,
     ),
   );
 }
@@ -127,7 +131,7 @@ function warnOfFlows(model: Model, warn: Warn): void {
       (compartment) => compartment !== OUTSIDE && isProportional(hazard, compartment, model),
     );
     if (counted === undefined) continue;
-    const count = model.compartments[counted];
+    const count = model.layout.states[counted];
     const [meaning, fix] =
       counted === from
         ? [`is per person in ${count}`, `Leave ${count} out: the flow gamma * ${count} has the rate gamma.`]
@@ -157,13 +161,23 @@ function warnOfNoCases({ initial }: Definition, model: Model, warn: Warn): void 
     0,
     OUTSIDE,
     ...Object.keys(initial ?? {}).map((name) => compartments.indexOf(name)),
-    ...interventions.flatMap((each) => (each.type === 'move' ? [each.to] : [])),
+    ...interventions.flatMap((each) => (each.type === 'move' ? each.branches.map(({ to }) => to) : [])),
   ];
   const reached = reachable(
     starts,
-    transitions.filter((transition) => !isContagion(transition)),
+    transitions.filter(({ index }) => !model.layout.infections.includes(index)),
   );
-  if (infected.length === 0 || infected.some((compartment) => reached.has(compartment))) return;
+  const hasReservoir = model.quantities.some(
+    ({ state, initial: start, change }) =>
+      model.carriers.includes(state) &&
+      [start, change].some((each) =>
+        distinctIn(each).some(
+          ({ formula }) => evaluate(formula, model.layout.parameters.registers.startingValues()) > 0,
+        ),
+      ),
+  );
+  if (hasReservoir || infected.length === 0 || infected.some((compartment) => reached.has(compartment)))
+    return;
   warn(
     findingAt(
       { path: [initial ? 'initial' : 'model'], onKey: true },

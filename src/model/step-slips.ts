@@ -4,7 +4,7 @@ import { type Finding, findingAt, type Warn } from '../base/problem.ts';
 import { evaluate, type Formula } from '../scenario/expression/formula.ts';
 import { Jumps, maySpike } from '../scenario/jumps.ts';
 import { TIME } from '../scenario/parameters.ts';
-import type { Coefficient } from './coefficient.ts';
+import { type Coefficient, distinctIn } from './coefficient.ts';
 import { WITH_TIME } from './layout.ts';
 import type { Model } from './model.ts';
 import { coefficientsOf } from './transition.ts';
@@ -31,9 +31,9 @@ export function warnOfBriefChanges(model: Model, step: number, days: number, war
     ...interventions.flatMap((each) => (each.type === 'isolate' ? [each.hazard] : [])),
   ];
   for (const general of coefficients.filter(({ variation }) => variation !== 0)) {
-    for (const coefficient of general.byStratum
-      ?.filter(({ variation }) => variation !== 0)
-      .slice(0, MOST_STRATA) ?? [general]) {
+    for (const coefficient of distinctIn(general)
+      .filter(({ variation }) => variation !== 0)
+      .slice(0, MOST_STRATA)) {
       const finding = briefChangeIn(coefficient, model, registers, step, days);
       if (!finding) continue;
       warn(finding);
@@ -50,7 +50,15 @@ function briefChangeIn(
   days: number,
 ): Finding | undefined {
   const stepped = layout.parameters.stepped
-    .filter(({ register }) => formula.reads.has(register))
+    .filter(({ interpolates }) => !interpolates)
+    .flatMap((input) =>
+      [...formula.reads]
+        .filter((index) => index >= input.register && index < input.register + input.width)
+        .map((index) => ({
+          ...input,
+          values: input.values.filter((_, at) => at % input.width === index - input.register),
+        })),
+    )
     .map(({ days: times, values }) =>
       times.flatMap((time, i): Change[] =>
         i > 0 && values[i] !== values[i - 1] ? [[time, stepStartFrom(time, step)]] : [],

@@ -1,26 +1,62 @@
 import { formatNumber, listOf } from '../base/format.ts';
 import { fail, type Path, type Site, type Warn } from '../base/problem.ts';
-import type { Expression } from '../scenario/expression/bind.ts';
+import { listed } from '../scenario/dimensions.ts';
+import { bind, type Expression } from '../scenario/expression/bind.ts';
 import { compartmentIndex } from '../scenario/names.ts';
 import { TIME } from '../scenario/parameters.ts';
 import { between, PROBABILITY } from '../scenario/ranges.ts';
 import type { TransitionSpec } from '../scenario/schema/model.ts';
-import type { Layout } from './layout.ts';
+import { type Expanded, OUTSIDE } from './expansion.ts';
+import { type Layout, WITH_STATE, WITH_TIME } from './layout.ts';
+import { dimensionsOf, groupedIn } from './per-group.ts';
+import type { Strain } from './strains.ts';
 import { type Duration, durationOf, stageHazard } from './duration.ts';
-import { converted, personalCoefficientOf, type Coefficient, coefficientOf, read } from './coefficient.ts';
+import {
+  converted,
+  type Coverage,
+  distinctIn,
+  personalCoefficientOf,
+  personalTermOf,
+  type Coefficient,
+  coefficientOf,
+  read,
+} from './coefficient.ts';
 
-/** Where arrivals come from and departures go. */
-export const OUTSIDE = -1;
+export { OUTSIDE };
 
+export interface Branch {
+  readonly to: number;
+  readonly share: Coefficient;
+}
+
+/** An infectious compartment, or a quantity that stands for so many infectious people. */
+export interface Source {
+  readonly compartment: number;
+  /** The same for everyone. */
+  readonly weight: Coefficient;
+  /** A further weight, by the labels of the infectious. It follows neither `t` nor the counts. */
+  readonly byLabel?: Coefficient;
+}
+
+/** A written transition is one of these for each compartment that it leaves and each strain, all with its name. */
 export interface Transition {
   readonly name: string;
   /** Its position among the transitions. */
   readonly index: number;
   readonly path: Path;
   readonly from: number;
-  readonly branches: readonly { readonly to: number; readonly share: Coefficient }[];
-  /** The infectious compartments; none unless this is a contagion. */
-  readonly sources: readonly { readonly compartment: number; readonly weight: Coefficient }[];
+  readonly branches: readonly Branch[];
+  /** None unless this is a contagion. */
+  readonly sources: readonly Source[];
+  /** The strata that it is limited to. Its hazard is 0 in the others. */
+  readonly strata?: readonly boolean[];
+  /** By stratum, where its people go. */
+  readonly becomes?: Int32Array;
+  /** Whether people only change their labels, and keep what they have passed of a duration. */
+  readonly keepsStage?: boolean;
+  /** For an arrival, the dimensions in which each label gets a whole rate of its own. */
+  readonly wholeBy?: readonly number[];
+  readonly strain?: Strain;
   readonly timing: Timing;
   /** Per day, and for a contagion per infectious contact. */
   readonly hazard: Coefficient;
@@ -39,10 +75,11 @@ export interface Factor {
 }
 
 /** All factors of a transition's hazard, with the infectiousness of one of its sources unless that is -1. */
-export function factorsOf({ hazard, scalings, sources }: Transition, source: number): Factor[] {
+export function factorsOf({ hazard, scalings, sources, strain }: Transition, source: number): Factor[] {
   return [
     { coefficient: hazard },
     ...scalings,
+    ...(strain ? [{ coefficient: strain.susceptibility }] : []),
     ...(source < 0 ? [] : [{ coefficient: sources[source].weight }]),
   ];
 }
@@ -52,7 +89,7 @@ export function coefficientsOf(transition: Transition): Coefficient[] {
   return [
     ...factorsOf(transition, -1).map(({ coefficient }) => coefficient),
     ...transition.branches.map(({ share }) => share),
-    ...transition.sources.map(({ weight }) => weight),
+    ...transition.sources.flatMap(({ weight, byLabel }) => (byLabel ? [weight, byLabel] : [weight])),
   ];
 }
 
@@ -69,52 +106,51 @@ export function isContagion(transition: Transition): boolean {
 }
 
 export function transitionOf(
-  name: string,
+  { name, spec, path, from }: Expanded,
   index: number,
-  spec: TransitionSpec,
+  strain: Strain | undefined,
   layout: Layout,
   dead: readonly boolean[],
   warn: Warn,
 ): Transition {
-  const path = ['model', 'transitions', name];
   const whole = { path, onKey: true };
-  const { compartments } = layout;
+  const { compartments, parameters } = layout;
   if (spec.from === undefined && spec.to === undefined)
     fail(whole, 'this moves nobody', 'Add "from" and "to".');
-  const from =
-    spec.from === undefined ? OUTSIDE : compartmentIndex(spec.from, compartments, [...path, 'from']);
+  const { strata, becomes } = labelsOf(spec, strain, layout, path);
+  const coverage = { strata, strain: strain?.label };
 
-  const branches = entriesOf(spec.to, [...path, 'to']).map(({ name: target, value, site }) => {
-    const to = compartmentIndex(target, compartments, site);
-    if (to === from)
-      fail(site, `this leads from ${target} back to ${target}`, 'Lead it to another compartment.');
-    return {
-      to,
-      share: personalCoefficientOf(value, layout, {
-        path: site.path,
-        range: PROBABILITY,
-        label: `the share of ${name} that goes to ${target}`,
-      }),
-    };
-  });
+  const branches = branchesOf(spec.to, name, layout, [...path, 'to'], coverage);
+  const back = becomes
+    ? undefined
+    : entriesOf(spec.to, [...path, 'to']).find((_, i) => branches[i].to === from);
+  if (back)
+    fail(back.site, `this leads from ${back.name} back to ${back.name}`, 'Lead it to another compartment.');
+  const onlyRelabels = branches.length === 0 && spec.becomes !== undefined;
   if (branches.length === 0)
     branches.push({
-      to: OUTSIDE,
+      to: onlyRelabels ? from : OUTSIDE,
       share: coefficientOf(1, layout, { path, range: PROBABILITY, label: name }),
     });
 
-  const sources = entriesOf(spec.by, [...path, 'by']).map(({ name: source, value, site }) => {
-    const compartment = compartmentIndex(source, compartments, site);
+  const sources = entriesOf(spec.by, [...path, 'by']).map(({ name: source, value, site }): Source => {
+    const isQuantity = layout.states.indexOf(source) >= compartments.length;
+    const compartment = compartmentIndex(source, isQuantity ? layout.states : compartments, site);
     if (dead[compartment])
       fail(site, `${source} is dead, and so outside all contact`, `Take ${source} out of model.dead.`);
-    return {
-      compartment,
-      weight: coefficientOf(value, layout, {
-        path: site.path,
-        range: RATE,
-        label: `the infectiousness of ${source}`,
-      }),
-    };
+    const check = { path: site.path, range: RATE, label: `the infectiousness of ${source}` };
+    const term = layout.context.onNetwork ? undefined : bind(value, layout.scopeWithin('labels'), site.path);
+    const own = term && groupedIn(term, parameters).length > 0 ? term : undefined;
+    const weight = coefficientOf(own ? 1 : value, layout, check);
+    if (!own && !strain) return { compartment, weight };
+    const byLabel = personalCoefficientOf(own ?? 1, layout, check, { strata: strain?.carriers });
+    if (byLabel.variation & (WITH_STATE | WITH_TIME))
+      fail(
+        site.path,
+        'an infectiousness that differs by label cannot also follow t or the counts',
+        'Put the part that changes into the rate.',
+      );
+    return { compartment, weight, byLabel };
   });
   if (sources.length > 0 && (from === OUTSIDE || dead[from])) {
     fail(whole, 'a contagion needs living people to act on', 'Give "from" a compartment that is not dead.');
@@ -136,7 +172,7 @@ export function transitionOf(
   if (timing !== 'after' && spec.stages !== undefined)
     fail([...path, 'stages'], 'only "after" has stages', 'Remove it, or give the mean duration as "after".');
   const { after } = spec;
-  const { slots } = layout.parameters;
+  const { slots } = parameters;
   const duration =
     after === undefined
       ? undefined
@@ -156,9 +192,84 @@ export function transitionOf(
       label: `the ${timing.replace('_', ' ')} of ${name}`,
       subjects: from === OUTSIDE ? undefined : layout.counts + from,
     },
+    coverage,
   );
   const hazard = isProbability ? converted(value, hazardOfProbability) : value;
-  return { name, index, path, from, branches, sources, timing, hazard, duration, scalings: [] };
+  const keepsStage = onlyRelabels && !duration && sources.length === 0;
+  const wholeBy = from === OUTSIDE && strata ? wholeRatesOf(spec, value, layout, path) : undefined;
+  const labels = { strata, becomes, keepsStage, wholeBy, strain };
+  return { name, index, path, from, branches, sources, timing, hazard, duration, scalings: [], ...labels };
+}
+
+/** Whom a transition is for, and which labels they take. One that would change nothing for someone is not for them. */
+function labelsOf(
+  spec: TransitionSpec,
+  strain: Strain | undefined,
+  layout: Layout,
+  path: Path,
+): Pick<Transition, 'strata' | 'becomes'> {
+  const { dimensions, onNetwork } = layout.context;
+  const site = (key: string): Site => ({ path: [...path, key], onKey: true });
+  if (spec.in !== undefined && dimensions.list.length === 0)
+    fail(site('in'), 'there are no groups or patches to limit this to', 'Remove "in".');
+  const strata =
+    spec.in === undefined
+      ? undefined
+      : dimensions.maskOf(dimensions.select(listed(spec.in, site('in').path)));
+  if (onNetwork && (spec.becomes !== undefined || (strata && spec.after !== undefined)))
+    fail(
+      site(spec.becomes === undefined ? 'in' : 'becomes'),
+      'a network cannot have this',
+      'Use a population that is counted.',
+    );
+  if (spec.becomes === undefined) return { strata, becomes: strain?.becomes };
+  if (spec.from === undefined)
+    fail(site('becomes'), 'arrivals have no labels to change', 'Give them their labels with "in".');
+  const becomes = layout.becoming(spec.becomes, site('becomes').path);
+  if (strain) return { strata, becomes: becomes.map((target) => strain.becomes[target]) };
+  if (spec.to !== undefined) return { strata, becomes };
+  const changing = Array.from(becomes, (target, s) => target !== s && strata?.[s] !== false);
+  if (!changing.includes(true))
+    fail(site('becomes'), 'everyone that this is for has these labels already', 'Change "in" or "becomes".');
+  return { strata: changing, becomes };
+}
+
+/** A rate of arrival that differs by label is each label's own, unless it is per head of N. */
+function wholeRatesOf(spec: TransitionSpec, rate: Coefficient, layout: Layout, path: Path): number[] {
+  if (distinctIn(rate).some(({ formula }) => formula.reads.has(layout.living))) return [];
+  return dimensionsOf(personalTermOf(spec.rate ?? 0, layout, path), layout.parameters);
+}
+
+/** The compartments of `to`, with their shares. Outside the strata that are covered, all go to the first. */
+export function branchesOf(
+  spec: TransitionSpec['to'],
+  name: string,
+  layout: Layout,
+  path: Path,
+  { strata, strain }: Coverage,
+): Branch[] {
+  return entriesOf(spec, path).map(({ name: target, value, site }, i, all) => {
+    const differs = all.some(
+      (each) => groupedIn(personalTermOf(each.value, layout, each.site.path), layout.parameters).length > 0,
+    );
+    const check = {
+      path: site.path,
+      range: PROBABILITY,
+      label: `the share of ${name} that goes to ${target}`,
+    };
+    const to = compartmentIndex(target, layout.compartments, site);
+    const coverage = { strata: differs ? strata : undefined, otherwise: Number(i === 0), strain };
+    return { to, share: personalCoefficientOf(value, layout, check, coverage) };
+  });
+}
+
+/** Refuses shares that stand still and do not add up to 1. */
+export function checkShares(shared: Pick<Transition, 'branches' | 'path'>, { parameters }: Layout): void {
+  const shares = shared.branches.map(({ share }) => share);
+  if (shares.some(({ variation }) => variation !== 0)) return;
+  const registers = parameters.registers.startingValues();
+  const strata = shares.some(({ byStratum }) => byStratum) ? parameters.dimensions.count : 1;
+  for (let stratum = 0; stratum < strata; stratum++) totalShare(shared, registers, stratum);
 }
 
 export function hazardOfProbability(probability: number): number {
@@ -187,7 +298,11 @@ function entriesOf(
 }
 
 /** The sum of a transition's shares, which must be 1 but for rounding. */
-export function totalShare({ branches, path }: Transition, registers: Float64Array, stratum: number): number {
+export function totalShare(
+  { branches, path }: Pick<Transition, 'branches' | 'path'>,
+  registers: Float64Array,
+  stratum: number,
+): number {
   let total = 0;
   for (let i = 0; i < branches.length; i++) total += read(branches[i].share, registers, stratum);
   if (Math.abs(total - 1) <= 1e-6) return total;

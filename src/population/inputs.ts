@@ -1,13 +1,22 @@
 /** The files that a scenario names. They are read once, ahead of the run, and looked up while it goes. */
 import type { Path } from '../base/problem.ts';
 import type { DatedValues } from '../data/places/dated.ts';
+import type { JointOptions, JointSizes } from '../data/places/joint-sizes.ts';
 import type { LabelledMatrix } from '../data/places/matrix.ts';
 import type { Raster } from '../data/places/raster.ts';
 import type { Sizes } from '../data/places/sizes.ts';
 import type { Travel } from '../data/places/travel.ts';
 import type { GraphFileSpec } from '../scenario/schema/graph.ts';
 import type { SeriesFileSpec } from '../scenario/schema/model.ts';
-import type { RasterFileSpec, SizesFileSpec, TravelFileSpec } from '../scenario/schema/population.ts';
+import {
+  type ContactsFileSpec,
+  type DimensionSpec,
+  dimensionSpecsOf,
+  type MatrixSpec,
+  type RasterFileSpec,
+  type SizesFileSpec,
+  type TravelFileSpec,
+} from '../scenario/schema/population.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import type { LoadedGraph } from './graph/from-file.ts';
 
@@ -15,6 +24,7 @@ import type { LoadedGraph } from './graph/from-file.ts';
 interface Kinds {
   graph: { spec: GraphFileSpec; content: LoadedGraph };
   sizes: { spec: SizesFileSpec; content: Sizes };
+  jointSizes: { spec: JointOptions & { file: string }; content: JointSizes };
   contacts: { spec: { file: string }; content: LabelledMatrix };
   travel: { spec: TravelFileSpec; content: Travel };
   cellTravel: { spec: TravelFileSpec; content: Travel };
@@ -54,28 +64,48 @@ export function projectionFileOf(raster: string): string {
   return raster.replace(/(\.\w+)?(\.gz)?$/i, '.prj');
 }
 
-export function requestsOf({ population, parameters = {} }: Definition): Request[] {
+/** The one matrix of `contacts`, or that of each setting. The rows of a matrix by labels hold only numbers. */
+export function matricesIn(
+  contacts: NonNullable<DimensionSpec['contacts']>,
+  path: Path,
+): { name?: string; matrix: MatrixSpec; path: Path }[] {
+  const entries = Array.isArray(contacts) || fileIn(contacts) ? [] : Object.entries(contacts);
+  const isRow = (value: unknown): boolean =>
+    !Array.isArray(value) &&
+    !fileIn(value) &&
+    Object.values(value as object).every((cell) => typeof cell !== 'object');
+  if (entries.every(([, value]) => isRow(value))) return [{ matrix: contacts as MatrixSpec, path }];
+  return entries.map(([name, matrix]) => ({ name, matrix: matrix as MatrixSpec, path: [...path, name] }));
+}
+
+export function requestsOf({ population, parameters = {}, interventions = {} }: Definition): Request[] {
   const sections: Record<string, unknown> = population;
-  const request = (kind: keyof Kinds, value: unknown, path: Path): Request[] => {
+  const request = (kind: keyof Kinds, value: unknown, path: Path, more = {}): Request[] => {
     const spec = fileIn(value);
-    return spec ? [{ kind, spec, path }] : [];
+    return spec ? [{ kind, spec: { ...spec, ...more }, path } as Request] : [];
   };
-  const keys = [
-    'graph',
-    'sizes',
-    'travel',
-    'density',
-    ...(population.type === 'groups' ? (['contacts'] as const) : []),
-  ] as const;
+  const own = (kind: keyof Kinds, key: string, more?: object): Request[] =>
+    request(kind, sections[key], ['population', key], more);
+  const series = (spec: unknown, path: Path): Request[] =>
+    typeof spec === 'object' ? request('series', spec, path) : [];
   return [
-    ...keys.flatMap((key) =>
-      request(key === 'travel' && population.type === 'grid' ? 'cellTravel' : key, sections[key], [
-        'population',
-        key,
+    ...own('graph', 'graph'),
+    ...(population.type === 'grid' ? own('cellTravel', 'travel') : []),
+    ...own('density', 'density'),
+    ...(population.type === 'crossed'
+      ? own('jointSizes', 'sizes', { dimensions: Object.keys(population.dimensions) })
+      : []),
+    ...dimensionSpecsOf(population).flatMap(({ spec, path }) => [
+      ...request('sizes', spec.sizes, [...path, 'sizes']),
+      ...request('travel', spec.travel, [...path, 'travel']),
+      ...matricesIn(spec.contacts ?? [], [...path, 'contacts']).flatMap(({ matrix, path: where }) => [
+        ...request('contacts', matrix, where),
+        ...request('sizes', (fileIn(matrix) as ContactsFileSpec | undefined)?.sizes, [...where, 'sizes']),
       ]),
-    ),
-    ...Object.entries(parameters).flatMap(([name, spec]) =>
-      typeof spec === 'object' ? request('series', spec, ['parameters', name]) : [],
+    ]),
+    ...Object.entries(parameters).flatMap(([name, spec]) => series(spec, ['parameters', name])),
+    ...Object.entries(interventions).flatMap(([name, spec]) =>
+      spec.type === 'move' ? series(spec.per_day, ['interventions', name, 'per_day']) : [],
     ),
   ];
 }

@@ -1,6 +1,7 @@
 import { InputError, type Warn } from '../base/problem.ts';
 import { readDatedValues } from '../data/places/dated.ts';
 import { readPlaces } from '../data/places/geojson.ts';
+import { readJointSizes } from '../data/places/joint-sizes.ts';
 import { readMatrix } from '../data/places/matrix.ts';
 import { readRaster } from '../data/places/raster.ts';
 import { readSizes } from '../data/places/sizes.ts';
@@ -26,6 +27,8 @@ export async function readInput({ kind, spec, path }: Request, open: Open, warn:
   switch (kind) {
     case 'sizes':
       return /^\s*\{/.test(file.text) ? readPlaces(file, spec, warn) : readSizes(file, spec, warn);
+    case 'jointSizes':
+      return readJointSizes(file, spec, warn);
     case 'contacts':
       return readMatrix(file);
     case 'series':

@@ -9,31 +9,38 @@ import {
   type Sampler,
   samplerOf,
 } from '../math/distribution.ts';
+import { perGroup, type ValuesByLabel } from './by-label.ts';
+import { Dimensions } from './dimensions.ts';
 import { resolveDistribution } from './distributions.ts';
 import { bind, type Expression, type Scope, withNames } from './expression/bind.ts';
 import { RegisterFile } from './expression/formula.ts';
 import { refuseAsDate } from './expression/parse.ts';
-import { constant, register, type Term } from './expression/term.ts';
+import { constant, operate, register, type Term } from './expression/term.ts';
 import { ANY, describeValue, type Range } from './ranges.ts';
 import type { ParameterSpec, SeriesFileSpec } from './schema/model.ts';
 import type { Definition } from './schema/scenario.ts';
 import { Slots } from './slots.ts';
+import {
+  type Filling,
+  type LabelledSeries,
+  type LongTable,
+  type Point,
+  seriesByLabel,
+  type Timetable,
+  timetableOf,
+} from './timetable.ts';
 
 /** The register that holds `t`. */
 export const TIME = 0;
 
 export const DAYS_PER_DRAW = 192;
 
-interface Step {
-  readonly day: number;
-  readonly value: number;
-}
-
-/** A parameter that holds `values[i]` from `days[i]` on. */
-export interface SteppedInput {
+/** A timetable whose rows are copied to `width` registers from `register` on. Only one that `isWritten` follows slots. */
+export interface SteppedInput extends Timetable {
   readonly register: number;
-  readonly days: readonly number[];
-  readonly values: readonly number[];
+  readonly width: number;
+  readonly isWritten: boolean;
+  readonly interpolates: boolean;
 }
 
 /** A parameter that is drawn anew each day. Its register starts at the mean. */
@@ -44,12 +51,10 @@ export interface DailyInput {
   readonly fill: BulkSampler;
 }
 
-/** A parameter with a value for each group. Its register is a placeholder, which `termsByGroup` replaces. */
+/** A value that differs by label. Its register is a placeholder, which `termAt` replaces. */
 export interface GroupedInput {
   readonly register: number;
-  readonly name: string;
-  readonly terms: ReadonlyMap<string, Term>;
-  readonly otherwise: Term | undefined;
+  readonly values: () => ValuesByLabel;
 }
 
 export type Draw = (name: string, sample: Sampler) => number;
@@ -61,11 +66,7 @@ export interface ParameterSources {
   readonly slots?: readonly string[];
   /** Holds the parameters that are drawn daily at their means too. */
   readonly atMeans?: boolean;
-  /** The content of a dated file. Its days count from 1970 if it is dated. */
-  readonly series?: (spec: SeriesFileSpec) => {
-    isDated: boolean;
-    points: readonly { day: number; value: number }[];
-  };
+  readonly series?: (spec: SeriesFileSpec) => LongTable;
 }
 
 /** The meaning of parameters, `t` and dates in one case. Each parameter is resolved when first used. */
@@ -81,6 +82,9 @@ export class Parameters implements Scope {
   readonly seriesEnds: { path: Path; day: number; gap: number }[] = [];
   /** The date of day 0, in days since 1970. */
   readonly start: number | undefined;
+  /** Those of the population, once it has been built. */
+  dimensions: Dimensions = new Dimensions([]);
+  readonly isCrossed: boolean;
   private readonly specs: ReadonlyMap<string, ParameterSpec>;
   private readonly compartments: readonly string[];
   private readonly sources: ParameterSources;
@@ -91,6 +95,7 @@ export class Parameters implements Scope {
     this.specs = new Map(Object.entries(definition.parameters ?? {}));
     this.compartments = definition.model.compartments;
     this.sources = sources;
+    this.isCrossed = 'dimensions' in definition.population;
     this.registers.allocate();
     const { start } = definition.run;
     this.start = start === undefined ? undefined : dateOf(start, { path: ['run', 'start'] });
@@ -104,10 +109,10 @@ export class Parameters implements Scope {
     return this.names().filter((name) => !this.terms.has(name));
   }
 
-  lookUp(name: string, site: Site, label?: string): Term | undefined {
+  lookUp(name: string, site: Site, labels?: readonly string[]): Term | undefined {
     const spec = this.specs.get(name);
     if (spec !== undefined) {
-      if (label !== undefined)
+      if (labels !== undefined)
         fail(site, `"${name}" is a parameter`, 'Only a compartment takes a label in brackets.');
       return this.terms.get(name) ?? this.resolve(name, spec, site);
     }
@@ -129,8 +134,8 @@ export class Parameters implements Scope {
   fixedScope(): Scope {
     return {
       names: () => this.names(),
-      lookUp: (name, site, label) => {
-        const term = this.lookUp(name, site, label);
+      lookUp: (name, site, labels) => {
+        const term = this.lookUp(name, site, labels);
         if (term === undefined || this.slots.isFixed(term)) return term;
         fail(site, `"${name}" varies, and this must be one fixed number`, 'Use a parameter that is fixed.');
       },
@@ -174,7 +179,9 @@ export class Parameters implements Scope {
   valuesMentionedIn(text: string): number[] {
     const words = new Set(text.match(/\p{L}[\p{L}\p{N}_]*(?![\p{L}\p{N}_]|":)/gu));
     return this.names().flatMap((name) => {
-      const term = words.has(name) ? this.lookUp(name, { path: ['parameters', name] }) : undefined;
+      const spec = this.specs.get(name);
+      const isFile = typeof spec === 'object' && 'file' in spec;
+      const term = words.has(name) && !isFile ? this.lookUp(name, { path: ['parameters', name] }) : undefined;
       return term && this.slots.isFixed(term) ? [this.slots.use(term)] : [];
     });
   }
@@ -186,6 +193,66 @@ export class Parameters implements Scope {
       return term && this.slots.isFixed(term) ? [[name, this.slots.peek(term)]] : [];
     });
     return Object.fromEntries(entries);
+  }
+
+  /** A term for values that differ by label. They are made when first needed. */
+  byLabel(make: () => ValuesByLabel): Term {
+    let values: ValuesByLabel | undefined;
+    const input = { register: this.registers.allocate(NaN), values: () => (values ??= make()) };
+    this.grouped.push(input);
+    return register(input.register);
+  }
+
+  /** The values in a file. Also gives its points, in days of the run, by the first stratum of their labels. */
+  series(
+    spec: SeriesFileSpec,
+    path: Path,
+    filling: Filling,
+  ): { term: Term } & Pick<LabelledSeries, 'series' | 'dimensions'> {
+    const table = this.sources.series?.(spec) ?? { file: spec.file, isDated: false, points: [], columns: [] };
+    const origin = table.isDated ? this.start : 0;
+    if (origin === undefined)
+      fail(path, 'a file of dates needs to know when day 0 is', 'Set run.start, such as 2020-03-01.');
+    const points = table.points.map((point) => ({ ...point, day: point.day - origin }));
+    // Among groups and patches, a parameter with one row for each day is everyone's, whatever its other columns say.
+    const isLabelled = this.isCrossed || filling === 'zero' || table.unlabelled;
+    const { dimensions, series, isTimeless } = seriesByLabel(
+      { ...table, points, columns: isLabelled ? table.columns : [] },
+      this.dimensions,
+    );
+    const days = [...new Set(points.map(({ day }) => day))];
+    if (!isTimeless && filling !== 'zero')
+      this.seriesEnds.push({
+        path,
+        day: days.at(-1) ?? 0,
+        gap: (days.at(-1) ?? 0) - (days.at(-2) ?? -Infinity),
+      });
+    const nameOf = (stratum: number): string => `"${this.dimensions.nameOf(stratum, dimensions)}"`;
+    const columns = new Map([...series.keys()].map((stratum, column) => [stratum, column]));
+    const otherwise = spec.default === undefined ? undefined : bind(spec.default, this, [...path, 'default']);
+    const choose = (termIn: (column: number) => Term, isValue = true): Term =>
+      dimensions.length === 0
+        ? termIn(0)
+        : this.byLabel(() => ({
+            dimensions,
+            terms: otherwise ? [otherwise] : [],
+            at: (stratum) => {
+              const column = columns.get(this.dimensions.firstLike(stratum, dimensions));
+              return column === undefined ? otherwise && (isValue ? otherwise : constant(0)) : termIn(column);
+            },
+            refuse: (stratum) =>
+              fail(
+                path,
+                `${spec.file} has no row for ${nameOf(stratum)}`,
+                'Add one, or a "default" beside "file".',
+              ),
+          }));
+    const all = [...series.values()];
+    if (isTimeless)
+      return { dimensions, series: new Map(), term: choose((column) => constant(all[column][0].value)) };
+    for (const [stratum, own] of filling === 'zero' ? [] : series)
+      expectDayZero(own, path, dimensions.length > 0 ? ` for ${nameOf(stratum)}` : '');
+    return { dimensions, series, term: this.stepping(() => all, filling, false, choose) };
   }
 
   private resolve(name: string, spec: ParameterSpec, site: Site): Term {
@@ -224,21 +291,16 @@ export class Parameters implements Scope {
 
   private termOf(name: string, spec: ParameterSpec, path: Path): Term {
     if (typeof spec !== 'object') return bind(spec, this, path);
-    if ('steps' in spec)
-      return this.stepping(() => this.steps(spec.steps, [...path, 'steps']), [...path, 'steps']);
-    if ('file' in spec) return this.series(spec, path);
+    const filling = 'interpolate' in spec && spec.interpolate ? 'interpolate' : 'hold';
+    if ('steps' in spec) return this.stepping(() => [this.steps(spec.steps, [...path, 'steps'])], filling);
+    if ('file' in spec) return this.series(spec, path, filling).term;
     if ('per_group' in spec) {
-      const terms = new Map(
-        Object.entries(spec.per_group).map(([label, value]) => [
-          label.normalize(),
-          bind(value, this, [...path, 'per_group', label]),
-        ]),
+      const entries = Object.entries(spec.per_group).map(
+        ([key, value]) => [key, bind(value, this, [...path, 'per_group', key])] as const,
       );
       const otherwise =
         spec.default === undefined ? undefined : bind(spec.default, this, [...path, 'default']);
-      const input = { register: this.registers.allocate(NaN), name, terms, otherwise };
-      this.grouped.push(input);
-      return register(input.register);
+      return this.byLabel(() => perGroup(entries, otherwise, this.dimensions, [...path, 'per_group']));
     }
     const distribution = this.distribution(spec, path);
     const { mean } = momentsOf(distribution);
@@ -256,7 +318,7 @@ export class Parameters implements Scope {
     return this.sources.slots ? this.slots.add(name, value) : constant(value);
   }
 
-  private steps(steps: Record<string, Expression>, path: Path): Step[] {
+  private steps(steps: Record<string, Expression>, path: Path): Point[] {
     const pairs = Object.entries(steps)
       .map(([key, value]) => ({
         key,
@@ -266,37 +328,39 @@ export class Parameters implements Scope {
       .sort((a, b) => a.day - b.day);
     const repeated = pairs.find(({ day }, i) => day === pairs[i - 1]?.day);
     if (repeated) fail([...path, repeated.key], `day ${repeated.day} has two values`, 'Remove one.');
+    expectDayZero(pairs, path, '');
     return pairs;
   }
 
-  private series(spec: SeriesFileSpec, path: Path): Term {
-    const { isDated = false, points = [] } = this.sources.series?.(spec) ?? {};
-    const origin = isDated ? this.start : 0;
-    if (origin === undefined)
-      fail(path, 'a file of dates needs to know when day 0 is', 'Set run.start, such as 2020-03-01.');
-    const pairs = points.map(({ day, value }) => ({ day: day - origin, value }));
-    this.seriesEnds.push({
-      path,
-      day: pairs.at(-1)?.day ?? 0,
-      gap: (pairs.at(-1)?.day ?? 0) - (pairs.at(-2)?.day ?? -Infinity),
-    });
-    return this.stepping(() => pairs, path);
-  }
-
-  private stepping(stepsOf: () => readonly Step[], path: Path): Term {
-    const index = this.registers.allocate();
+  /** `choose` picks among the series, given the term for each. */
+  private stepping(
+    seriesOf: () => readonly (readonly Point[])[],
+    filling: Filling,
+    isWritten = true,
+    choose = (termIn: (column: number) => Term, _isValue?: boolean): Term => termIn(0),
+  ): Term {
+    let first: number | undefined;
     const make = (): SteppedInput => {
-      const steps = stepsOf();
-      const first = steps.findLastIndex(({ day }) => day <= 0);
-      if (first < 0)
-        fail(path, 'there is no value for day 0', 'Add one for day 0, or for a date up to run.start.');
-      const kept = steps.slice(first);
-      this.registers.values[index] = kept[0].value;
-      return { register: index, days: kept.map(({ day }) => day), values: kept.map(({ value }) => value) };
+      const { days, values } = timetableOf(seriesOf(), filling);
+      const width = values.length / days.length;
+      first ??= this.registers.allocateMany(width);
+      for (let i = 0; i < width; i++) this.registers.values[first + i] = values[i];
+      return { register: first, width, days, values, isWritten, interpolates: filling === 'interpolate' };
     };
-    this.stepped.push(this.slots.following(make, ({ days }) => days.length));
-    return register(index);
+    const input = this.slots.following(make, ({ days }) => days.length);
+    this.stepped.push(input);
+    const at = (column: number): Term => register(input.register + column);
+    if (filling !== 'interpolate') return choose(at);
+    const count = input.width / 2 - 1;
+    const share = operate('/', operate('-', register(TIME), at(2 * count)), at(2 * count + 1));
+    const rise = choose((column) => at(count + column), false);
+    return operate('+', choose(at), operate('*', rise, share));
   }
+}
+
+function expectDayZero(points: readonly Point[], path: Path, whose: string): void {
+  if (!points.some(({ day }) => day <= 0))
+    fail(path, `there is no value for day 0${whose}`, 'Add one for day 0, or for a date up to run.start.');
 }
 
 function dateOf(text: string, site: Site): number {

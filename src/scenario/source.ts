@@ -26,10 +26,19 @@ export interface Source {
 }
 
 /** Keys whose values are labels, so that 01001 stays 01001. */
-const TEXT_KEYS = new Set(['title', 'file', 'attributes', 'nodes', 'among', 'in']);
+const TEXT_KEYS = new Set(['title', 'file', 'attributes', 'nodes', 'among', 'in', 'becomes']);
 
 /** Keys whose values may be labels or numbers. A value is text if reading it as a number would change its spelling. */
-const LABEL_KEYS = new Set(['order', 'labels', 'travel', 'origin', 'destination', 'row', 'merge_from']);
+const LABEL_KEYS = new Set([
+  'order',
+  'labels',
+  'strains',
+  'travel',
+  'origin',
+  'destination',
+  'row',
+  'merge_from',
+]);
 
 const MOST_WARNINGS = 5;
 

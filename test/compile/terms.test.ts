@@ -33,6 +33,7 @@ function compile(term, xs: number[], y: number) {
   const slots = { peek: ({ value }) => value, isFixed: () => true };
   const layout = {
     parameters: { registers: file, slots },
+    locals: new Map(),
     columns: new Map([[1, xs.map((x) => constant(x))]]),
   };
   const memory = new Memory();

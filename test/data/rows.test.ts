@@ -17,7 +17,8 @@ function read<T>(text: string, reader: (file: TextFile) => T): T & { warnings: s
 const sizes = (text: string) => read(text, (file) => readSizes(file, {}, () => undefined));
 const edges = (text: string) => read(text, (file) => readEdgeList(file, {}, () => undefined));
 const dated = (text: string, options = {}) => {
-  const { points, isDated, warnings } = read(text, (file) => readDatedValues(file, options));
+  const { points, isDated, warnings, unlabelled } = read(text, (file) => readDatedValues(file, options));
+  if (unlabelled) throw new Error(formatProblem(unlabelled));
   return { values: points.map(({ day, value }) => [isDated ? formatDate(day) : day, value]), warnings };
 };
 

@@ -96,10 +96,16 @@ describe('R0', () => {
   });
 
   test.each([
-    ['a rate that follows a count', { from: 'S', to: 'I', rate: '0.25 * W / 1e4' }],
-    ['infected births', { to: 'I', rate: '0.01 * I' }],
-    ['a share of births', { to: { I: 'I / N', S: '1 - I / N' }, rate: 3 }],
+    ['a rate that follows a count', { from: 'S', to: 'I', rate: '0.25 * W / 1e4' }, 2],
+    ['infected births', { to: 'I', rate: '0.01 * I' }, 1 + 0.01 / 0.25],
+    ['a share of births', { to: { I: 'I / N', S: '1 - I / N' }, rate: 3 }, 1 + 3 / 1e4 / 0.25],
+  ])('counts infection that also comes by %s', async (_, water, expected) => {
+    expect((await check(cholera(water))).cases[0].r0).toBeCloseTo(expected, 8);
+  });
+
+  test.each([
     ['a contagion fed by a count', { from: 'S', to: 'I', by: 'S', rate: 'W / 1e4' }],
+    ['a power of a count', { from: 'S', to: 'I', rate: 'W^0.97 / 1e4' }],
   ])('is not claimed where infection also comes by %s', async (_, water) => {
     const [{ r0, theory }] = (await check(cholera(water))).cases;
     expect([r0, theory]).toEqual([null, undefined]);

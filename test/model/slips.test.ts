@@ -97,14 +97,16 @@ async function warningOf(scenario: Scenario, files = {}): Promise<string | undef
 }
 
 test('a percentage of the living keeps its meaning, and the warning gives what moves that share', async () => {
-  const moving = (count: string): Scenario => ({
+  const moving = (amount: string, key = 'count'): Scenario => ({
     model: { compartments: ['S', 'E', 'V'], transitions: { wane: { from: 'V', to: 'S', rate: 0 } } },
     population: { type: 'mixed', size: 1000 },
     initial: { E: 100 },
-    interventions: { pep: { type: 'move', from: 'E', to: 'V', count } },
+    interventions: { pep: { type: 'move', from: 'E', to: 'V', [key]: amount } },
     run: { days: 2 },
   });
-  expect(await warningOf(moving('83%'))).toContain('write 0.83 * E.');
+  expect(await warningOf(moving('83%'))).toContain('write "share: 83%"');
+  expect(await warningOf(moving('83%', 'per_day'))).toContain('write 0.83 * E.');
+  expect((await means(moving('83%', 'share'))).final_V).toBeCloseTo(83, 9);
   expect(await warningOf(moving('0.83 * E'))).toBeUndefined();
   expect([(await means(moving('83%'))).final_V, (await means(moving('0.83 * E'))).final_V]).toEqual([
     100, 83,
@@ -112,9 +114,9 @@ test('a percentage of the living keeps its meaning, and the warning gives what m
 });
 
 test('births for one group keep their meaning, and the warning gives what brings them all in', async () => {
-  const born = (child: string | number, rate = 'births'): Scenario => ({
+  const born = (child: string | number, rate = 'births', labels = {}): Scenario => ({
     parameters: { births: { per_group: { child }, default: 0 } },
-    model: { compartments: ['S'], transitions: { birth: { to: 'S', rate } } },
+    model: { compartments: ['S'], transitions: { birth: { to: 'S', rate, ...labels } } },
     population: {
       type: 'groups',
       sizes: { child: 2000, adult: 8000 },
@@ -126,7 +128,9 @@ test('births for one group keep their meaning, and the warning gives what brings
     run: { days: 100 },
     metrics: { born: 'final(S["child"]) - 2000' },
   });
-  expect(await warningOf(born(10))).toMatch(/"child" gets only 20%.*write "\/ 0.2"/);
+  expect(await warningOf(born(10))).toMatch(/"child" gets only 20%.*"in: \[child\]"/);
+  expect(await warningOf(born(10, 'births', { in: ['child'] }))).toBeUndefined();
+  expect((await means(born(10, 'births', { in: ['child'] }))).born).toBeCloseTo(1000);
   expect([await warningOf(born('10 / 0.2')), await warningOf(born(0.001, 'births * N'))]).toEqual([
     undefined,
     undefined,
@@ -150,7 +154,7 @@ describe('a counter', () => {
   });
 
   test('gets a warning whether it counts as dead or as living, unless it counts deaths', async () => {
-    expect(await warningOf(counting('BedDays', ['BedDays']))).toMatch(/reported as deaths.*total\(NAME\)/);
+    expect(await warningOf(counting('BedDays', ['BedDays']))).toMatch(/reported as deaths.*quantities/);
     expect(await warningOf(counting('BedDays', []))).toContain('counts as living people');
     expect(await warningOf(counting('Deaths', ['Deaths']))).toBeUndefined();
   });

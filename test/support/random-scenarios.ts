@@ -55,6 +55,37 @@ const labelled = fc.oneof(
     travel: Array.from({ length: count }, (_, i) => [i + 1, ((i + 1) % count) + 1, 1 + (i % 2)]),
     time_away,
   })),
+  fc.tuple(size, fc.constantFrom(undefined, 2.5)).map(([people, every]) => ({
+    type: 'crossed',
+    size: 9 * people,
+    dimensions: {
+      age: {
+        sizes: [2, 1, 3],
+        contacts: {
+          home: [
+            [1, 0, 1],
+            [0, 1, 1],
+            [1, 1, 0],
+          ],
+          out: [
+            [0, 2, 0],
+            [1, 0, 0],
+            [0, 0, 1],
+          ],
+        },
+        ageing: 3,
+        ageing_every: every,
+      },
+      town: {
+        sizes: { x: 1, y: 2, z: 2 },
+        travel: [
+          ['x', 'y', 2],
+          ['z', 'x', 1],
+        ],
+      },
+      dose: { labels: ['none', 'one', 'two'] },
+    },
+  })),
 );
 const unlabelled = fc.oneof(
   {
@@ -87,6 +118,21 @@ const LOCAL_INTERVENTIONS = [
   ['shut', { type: 'scale', transition: 'x0', factor: 'own', start: 2, end: 5, in: 2 }],
   ['ring', { type: 'move', from: 'C', to: 'A', per_day: 3, start: 3, order: [2], in: [1, 2] }],
 ];
+const CROSSED_INTERVENTIONS = {
+  dose: {
+    type: 'move',
+    from: ['A', 'C'],
+    to: { C: 0.6, A: 0.4 },
+    in: 'none',
+    becomes: 'one',
+    per_day: 'own',
+  },
+  close: { type: 'scale', transition: 'caught', factor: 'own', in: ['out', 'y'], start: 2 },
+};
+const CROSSED_TRANSITIONS = {
+  caught: { from: ['A', 'C'], to: 'B', by: { B: 'stepped', W: 0.5 }, in: ['none', 'one'], rate: 0.3 },
+  boosted: { from: ['A', 'B'], in: 'one', becomes: 'two', rate: '0.2 + W / (1 + W)' },
+};
 
 export function randomScenarios(engine: string) {
   const step =
@@ -109,11 +155,18 @@ export function randomScenarios(engine: string) {
         transitions: {
           ...Object.fromEntries(list.map((each, i) => [`x${i}`, each])),
           ...(timed && { end: { from: timed, to: 'D', after: '2 + drawn', stages: 3 } }),
+          ...(population.type === 'crossed' && CROSSED_TRANSITIONS),
         },
+        ...(population.type === 'crossed' && {
+          quantities: { W: { initial: 'drawn', change: 'B - W / 4' } },
+        }),
       },
       population,
       initial: { B: '40 * drawn%', C: '10%' },
-      interventions: Object.fromEntries(acts),
+      interventions: {
+        ...Object.fromEntries(acts),
+        ...(population.type === 'crossed' && CROSSED_INTERVENTIONS),
+      },
       run: {
         engine,
         days: 7,

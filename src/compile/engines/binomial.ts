@@ -1,7 +1,7 @@
 import { cached } from '../../base/cached.ts';
 import type { Flow } from '../../model/flows.ts';
-import { isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
-import { local, range, sum, type Value, when } from '../language/code.ts';
+import { isContagion, type Transition } from '../../model/transition.ts';
+import { integer, local, range, sum, type Value, when } from '../language/code.ts';
 import type { EngineCode, KernelParts } from '../parts.ts';
 import type { Samplers } from '../samplers.ts';
 import { inSteps } from './steps.ts';
@@ -16,30 +16,16 @@ export function chainBinomial(parts: KernelParts, samplers: Samplers): EngineCod
   /** The people of each stage of a stratum at the start of the step. */
   const before = memory.reals('work', stages.exits.length);
 
-  /** Shares people out at random, in proportion to weights. */
-  function divide(
-    people: Value,
-    weights: readonly Value[],
-    give: (position: number, people: Value) => void,
-  ): void {
-    let left = people;
-    weights.forEach((weight, i) => {
-      const taken =
-        i === weights.length - 1 ? left : samplers.binomial(left, local(weight.over(sum(weights.slice(i)))));
-      give(i, taken);
-      left = local(left.minus(taken));
-    });
-  }
-
   function deliver(flow: Flow, s: Value, people: Value): void {
     const branches = flows.branchesOf(flow);
+    const send = (target: number, taken: Value): void =>
+      flows.send(flow, target, s, taken, (stage) => countState.at(counts, stage, s).add(taken));
     if (flow.completes) countState.total(counts, flow.transition.index).add(people);
-    divide(
+    for (const tally of flow.tallies) send(tally, people);
+    samplers.divide(
       people,
       branches.map(({ share }) => share.at(s)),
-      (i, taken) => {
-        if (branches[i].target !== OUTSIDE) countState.at(counts, branches[i].target, s).add(taken);
-      },
+      (i, taken) => send(branches[i].target, taken),
     );
   }
 
@@ -84,7 +70,7 @@ export function chainBinomial(parts: KernelParts, samplers: Samplers): EngineCod
                 precomputed[stage]?.map((field) => field.at(s)) ?? exposureOf(hazards, s);
               const leaving = samplers.binomial(count, probability, exposure);
               remove(leaving);
-              divide(leaving, hazards, (i, people) => deliver(competing[stage][i], s, people));
+              samplers.divide(leaving, hazards, (i, people) => deliver(competing[stage][i], s, people));
             }
             for (const flow of exits.filter(({ transition }) => transition.duration)) {
               const passing = samplers.binomial(count, local(hazardOf(flow, s).times(length.at(s))));
@@ -97,6 +83,7 @@ export function chainBinomial(parts: KernelParts, samplers: Samplers): EngineCod
         for (const flow of stages.arrivals)
           deliver(flow, s, samplers.poisson(hazardOf(flow, s).times(length.at(s)).atMost(1e15)));
       });
+      flows.settle((stage, s) => countState.at(counts, stage, s), length.at(integer(0)));
       countState.publish(terms.registers);
     };
   });

@@ -1,6 +1,6 @@
 /** Dormand and Prince's Runge-Kutta pair of orders 5 and 4, with Shampine's interpolant. */
 import type { CountState } from '../count-state.ts';
-import { type Cell, each, integer, laneSum, local, range, sum, type Value } from '../language/code.ts';
+import { each, integer, laneSum, local, range, sum, type Value } from '../language/code.ts';
 import type { Block } from '../language/memory.ts';
 import type { Slope } from './slope.ts';
 
@@ -32,10 +32,16 @@ export function interpolate(
   [start, rise, third, fourth, fifth]: readonly Value[],
   share: Value,
   rest: Value,
+  isSigned: boolean,
 ): Value {
-  return start
-    .plus(share.times(rise.plus(rest.times(third.plus(share.times(fourth.plus(rest.times(fifth))))))))
-    .atLeast(0);
+  const value = start.plus(
+    share.times(rise.plus(rest.times(third.plus(share.times(fourth.plus(rest.times(fifth))))))),
+  );
+  return isSigned ? value : value.atLeast(0);
+}
+
+function shifted(position: Value, by: number): Value {
+  return position.node.kind === 'number' ? integer(position.node.number + by) : position.plus(by);
 }
 
 export class DormandPrince {
@@ -63,6 +69,12 @@ export class DormandPrince {
     else for (let i = 0; i < count; i++) body(integer(i));
   }
 
+  /** A loop over a whole vector, which is told whether the entries can be negative. */
+  overAll(body: (position: Value, isSigned: boolean) => void): void {
+    for (const { first, length, isSigned } of this.countState.spans)
+      if (length > 0) this.over(length, (i) => body(shifted(i, first), isSigned));
+  }
+
   /** Works out the slope of the solution. */
   start(time: Value): void {
     this.over(this.countState.length, (i) => this.slope.point.at(i).set(this.solution.at(i)));
@@ -71,7 +83,7 @@ export class DormandPrince {
 
   /**
    * Tries one step, and gives the square of its error as a multiple of what is tolerated. `floors` has the absolute
-   * tolerance of each compartment, and then that of the totals.
+   * tolerance of each state and tally, and then that of the totals.
    */
   attempt(time: Value, length: Value, tolerance: Value, floors: Block): Value {
     const { countState, solution } = this;
@@ -93,7 +105,10 @@ export class DormandPrince {
       const [errors, before, after] = [ratios, solution, point].map((vector) => vector.slice(edges[part]));
       if (end === edges[part]) return;
       this.over(end - edges[part], (i) => {
-        const size = before.at(i).atLeast(after.at(i));
+        const [start, last] = [before, after].map((vector) =>
+          countState.isSigned(part) ? vector.at(i).apply('abs') : vector.at(i),
+        );
+        const size = start.atLeast(last);
         const ratio = local(errors.at(i).over(floor.plus(relative.times(size))));
         squares.add(ratio.times(ratio));
       });
@@ -114,7 +129,7 @@ export class DormandPrince {
     const { solution, vectors } = this;
     const quartic = this.combination(QUARTIC, length);
     const step = local(length, this.countState.stride > 1);
-    this.over(this.countState.length, (i) => {
+    this.overAll((i, isSigned) => {
       const [start, last, fifth] = [solution.at(i), vectors[SLOPES - 1].at(i), quartic(i)].map((value) =>
         local(value),
       );
@@ -123,19 +138,19 @@ export class DormandPrince {
       const terms = [start, rise, third, rise.minus(step.times(last)).minus(third), fifth];
       terms.forEach((term, k) => this.interpolant[k].at(i).set(term));
       vectors[0].at(i).set(last);
-      this.moveOn(solution.at(i), i);
+      this.moveOn(i, isSigned);
     });
   }
 
   /** Moves to the end of a step whose interpolant is made already. */
   acceptGiven(): void {
-    this.over(this.countState.length, (i) => this.moveOn(this.solution.at(i), i));
+    this.overAll((i, isSigned) => this.moveOn(i, isSigned));
   }
 
-  /** Nothing integrated here can be negative, so rounding below 0 is undone. */
-  private moveOn(cell: Cell, i: Value): void {
+  /** No count can be negative, so rounding below 0 is undone. */
+  private moveOn(i: Value, isSigned: boolean): void {
     const end = this.slope.point.at(i);
-    cell.set(end.is('>', LEAST_COUNT).select(end, 0));
+    this.solution.at(i).set((isSigned ? end.apply('abs') : end).is('>', LEAST_COUNT).select(end, 0));
   }
 
   /** The slopes times these weights and the length of the step. The latest slope is added last, as it comes last. */

@@ -105,6 +105,10 @@ export function euler(parts: KernelParts, capped: Block): EngineCode {
     });
     const moved = totals.map((total) => local(total.across()));
     moved.forEach((total, i) => countState.total(counts, i).add(total));
+    if (flows.settles) {
+      flows.settle((stage, s) => countState.at(counts, stage, s), length.at(integer(0)));
+      return countState.publish(terms.registers);
+    }
     const gathered = (c: number): Value =>
       sum([terms.peopleIn(c), ...(feeders[c] ?? []).map(({ index }) => moved[index])]);
     countState.publish(

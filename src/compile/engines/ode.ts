@@ -40,7 +40,7 @@ export interface Solver {
   readonly slope: Slope;
   readonly solution: Block;
   readonly interpolant: readonly Block[];
-  /** The absolute tolerance of each compartment, and then that of the totals. */
+  /** The absolute tolerance of each state and tally, and then that of the totals. */
   readonly floors: Block;
   /** 1 while steps are implicit. */
   readonly isStiff: Cell;
@@ -63,12 +63,12 @@ function bendsWithState(term: Term, layout: Layout, seen = new Set<Term>()): boo
   return !isPlain || operands.some((operand) => bendsWithState(operand, layout, seen));
 }
 
-/** `nextChange` is when a parameter or an intervention may next change. */
-export function ode(parts: KernelParts, nextChange: Value): EngineCode & { solver: Solver } {
+/** `nextChange` is when a parameter or an intervention may next change. `step` is passed on to `slopeOf`. */
+export function ode(parts: KernelParts, nextChange: Value, step?: number): EngineCode & { solver: Solver } {
   const { experiment, countState, rates, terms, observer, memory } = parts;
   const { registers, time } = terms;
-  const { layout, compartments, infected } = experiment.model;
-  const slope = slopeOf(parts, SLOPES);
+  const { layout, carriers, quantities } = experiment.model;
+  const slope = slopeOf(parts, SLOPES, step);
   const method = new DormandPrince(countState, slope, memory.reals('state', countState.length));
   const { solution, interpolant } = method;
   // In few strata, a trace of infection can regrow and must stay accurate. On a map it would only slow the front.
@@ -76,8 +76,8 @@ export function ode(parts: KernelParts, nextChange: Value): EngineCode & { solve
   const absolute = experiment.tolerance * (followsTraces ? 1e-8 : 1e-2);
   const floors = memory.reals(
     'state',
-    compartments.length + 1,
-    new Array<number>(compartments.length + 1).fill(absolute),
+    countState.stages.first.length,
+    countState.stages.first.map(() => absolute),
   );
   const [tolerance, usualFloor, lastDay] = [experiment.tolerance, absolute, experiment.days].map((value) =>
     terms.constant(value),
@@ -89,10 +89,10 @@ export function ode(parts: KernelParts, nextChange: Value): EngineCode & { solve
   const [nextLength, hasSlope, hasCounts, isStiff] = [0.1, 0, 1, 0].map(state);
   const clearance = memory.reals('state', 3);
   const [clearUntil, jumpStart, jumpEnd] = [0, 1, 2].map((i) => clearance.at(i));
-  const isTimed = Boolean(rates.variation & WITH_TIME);
+  const isTimed = [rates, ...rates.changes].some(({ variation }) => variation & WITH_TIME);
   /** By register that follows from the counts, the terms of its interpolant. */
   const outputs = new Map<number, Block>();
-  const hasHeldPeople = new Map((followsTraces ? infected : []).map((compartment) => [compartment, state()]));
+  const hasHeldPeople = new Map((followsTraces ? carriers : []).map((compartment) => [compartment, state()]));
 
   function shareAt(moment: Value): [share: Value, rest: Value] {
     const share = local(moment.minus(stepStart).times(perDay).atLeast(0).atMost(1));
@@ -108,6 +108,7 @@ export function ode(parts: KernelParts, nextChange: Value): EngineCode & { solve
         interpolate(
           Array.from({ length: TERMS }, (_, k) => block.at(k)),
           ...shares,
+          countState.isSigned(layout.stateAt(register)),
         ),
       );
     }
@@ -129,7 +130,7 @@ export function ode(parts: KernelParts, nextChange: Value): EngineCode & { solve
   /** Error control does not see infection below its floor, nor a rate that acts only in a narrow range of the state. */
   function needsDailySteps(): Value {
     const traces = laneSum(countState.stride);
-    for (const compartment of infected) {
+    for (const compartment of carriers) {
       const least = local(floors.at(compartment).over(tolerance));
       each(countState.stride, (s) => {
         for (const stage of countState.stagesIn(compartment)) {
@@ -145,6 +146,7 @@ export function ode(parts: KernelParts, nextChange: Value): EngineCode & { solve
         .filter(({ coefficient }) => isSharp(coefficient))
         .map(({ active }) => registers.at(active).is('>', 0)),
     ]);
+    if (quantities.some(({ change }) => isSharp(change))) return truth(true);
     return sharp.reduce(
       (any, one) => any.or(one),
       traces
@@ -235,12 +237,13 @@ export function ode(parts: KernelParts, nextChange: Value): EngineCode & { solve
 
   const interpolateCounts = new Routine('interpolateCounts').define(() => {
     const [share, rest] = shareAt(time).map((value) => local(value, countState.stride > 1));
-    method.over(countState.length, (i) =>
+    method.overAll((i, isSigned) =>
       countState.counts.at(i).set(
         interpolate(
           interpolant.map((vector) => vector.at(i)),
           share,
           rest,
+          isSigned,
         ),
       ),
     );
@@ -253,12 +256,14 @@ export function ode(parts: KernelParts, nextChange: Value): EngineCode & { solve
       hasCounts.is('>', 0),
       () => body((c, s) => countState.countIn(countState.counts, c, s)),
       () => {
-        const [share, rest] = shareAt(time).map((value) => local(value, countState.stride > 1));
+        const inOneLane = shareAt(time);
+        const inTwo = inOneLane.map((value) => local(value, countState.stride > 1));
         const countAt = (stage: number, s: Value): Value =>
           interpolate(
             interpolant.map((vector) => countState.at(vector, stage, s)),
-            share,
-            rest,
+            (s.varies ? inTwo : inOneLane)[0],
+            (s.varies ? inTwo : inOneLane)[1],
+            countState.isSigned(countState.stages.compartmentOf[stage]),
           );
         body((c, s) => sum(countState.stagesIn(c).map((stage) => countAt(stage, s))));
       },

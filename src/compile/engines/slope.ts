@@ -1,6 +1,8 @@
+import type { Flow } from '../../model/flows.ts';
 import { WITH_STATE } from '../../model/layout.ts';
 import { HOST } from '../host.ts';
-import { type Cell, each, laneSum, local, Routine, sum, when } from '../language/code.ts';
+import { type Cell, each, laneSum, local, real, Routine, sum, type Value, when } from '../language/code.ts';
+import { MATHS } from '../language/maths.ts';
 import type { Block } from '../language/memory.ts';
 import type { KernelParts } from '../parts.ts';
 import { LIVE } from '../terms.ts';
@@ -18,17 +20,28 @@ export interface Slope {
   readonly leniency: Cell;
 }
 
-export function slopeOf({ countState, rates, flows, terms, memory }: KernelParts, vectors: number): Slope {
+/** With a `step`, people leave each stage as slowly as they do in binomial steps of that length. */
+export function slopeOf(
+  { countState, rates, flows, terms, memory }: KernelParts,
+  vectors: number,
+  step?: number,
+): Slope {
+  const { layout } = countState.model;
+  const variation = [rates, ...rates.changes].reduce((bits, each) => bits | each.variation, 0);
+  const bounded = (state: number, value: Value): Value =>
+    countState.isSigned(state) ? value : value.atLeast(0);
   const [point, slopes] = [
     memory.reals('work', countState.length),
     memory.reals('state', vectors * countState.length),
   ];
   const leniency = memory.cell('work');
   const routine = new Routine('slope', ['real', 'integer']).define((time, position) => {
-    if (rates.variation & LIVE) terms.time.set(time);
-    if (rates.variation & WITH_STATE)
+    if (variation & LIVE) terms.time.set(time);
+    if (variation & WITH_STATE)
       for (const [register, value] of countState.outputsOf(point))
-        terms.registers.at(register).set(value.atLeast(0));
+        terms.registers.at(register).set(bounded(layout.stateAt(register), value));
+    const { own } = terms;
+    terms.own = (state, s) => bounded(state, countState.countIn(point, state, s));
     rates.updateLive(() =>
       when(
         leniency.is('==', 0),
@@ -36,6 +49,7 @@ export function slopeOf({ countState, rates, flows, terms, memory }: KernelParts
         () => leniency.set(-1),
       ),
     );
+    terms.own = own;
     const hazardOf = flows.hazardsIn(point);
     const totals = countState.model.transitions.map(() => laneSum(countState.stride));
     each(countState.stride, (s) =>
@@ -44,13 +58,17 @@ export function slopeOf({ countState, rates, flows, terms, memory }: KernelParts
         s,
         totals,
         (exits, count) => {
-          const amounts = exits.map((flow) => local(hazardOf(flow, s).times(count ?? 1)));
+          const hazards = exits.map((flow) => hazardOf(flow, s));
+          const amounts = (step && count ? inSteps(exits, hazards, step) : hazards).map((hazard) =>
+            local(hazard.times(count ?? 1)),
+          );
           return { amounts, total: sum(amounts) };
         },
         (stage, _, outflow, inflow) =>
           countState.at(slopes, stage, position.plus(s)).set(inflow.minus(outflow)),
       ),
     );
+    flows.settle((stage, s) => countState.at(slopes, stage, position.plus(s)), real(1));
     totals.forEach((total, i) =>
       slopes
         .slice(countState.totalsAt + i)
@@ -62,11 +80,21 @@ export function slopeOf({ countState, rates, flows, terms, memory }: KernelParts
   const { dead, transitions } = countState.model;
   const isRead = (compartment: number, stage: number): boolean =>
     exits[stage].length > 0 ||
-    (isOpen && !dead[compartment]) ||
+    (isOpen && dead[compartment] === false) ||
     transitions.some(({ sources }) => sources.some((source) => source.compartment === compartment));
   const reads =
-    rates.variation & WITH_STATE
+    variation & WITH_STATE
       ? countState.length
       : Math.max(1, compartmentOf.findLastIndex(isRead) + 1) * countState.stride;
   return { routine, reads, point, slopes, leniency };
+}
+
+/** The share of a stage that takes each exit in a binomial step, per day. */
+function inSteps(exits: readonly Flow[], hazards: readonly Value[], step: number): Value[] {
+  const exposure = local(sum(hazards.filter((_, i) => !exits[i].transition.duration)).times(step));
+  const staying = MATHS.exp.call(exposure.apply('negate'));
+  const acting = local(
+    exposure.is('>', 1e-5).select(real(1).minus(staying).over(exposure), real(1).minus(exposure.times(0.5))),
+  );
+  return hazards.map((hazard, i) => hazard.times(exits[i].transition.duration ? staying : acting));
 }

@@ -1,4 +1,5 @@
-/** The values of a parameter, from a table with a row for each date or day. */
+/** The values of a parameter, from a table with a row for each date or day, and perhaps for each label. */
+import { InputError, type Problem } from '../../base/problem.ts';
 import { chooseRows, columnsToChooseBy } from '../choose.ts';
 import type { Column } from '../columns.ts';
 import { MONTHS } from '../series/calendar.ts';
@@ -9,8 +10,13 @@ import { MISSING, Table } from './table.ts';
 
 /** Values in order of time, which is in days since 1970 if `isDated`, and otherwise in days of the run. */
 export interface DatedValues {
+  readonly file: string;
   readonly isDated: boolean;
-  readonly points: readonly { readonly day: number; readonly value: number }[];
+  readonly points: readonly { readonly day: number; readonly value: number; readonly line: number }[];
+  /** The columns that may hold labels. `isTime` marks a first column that was taken for the days for want of another. */
+  readonly columns: readonly { name: string; texts: readonly string[]; isTime: boolean }[];
+  /** What is wrong with the file unless it has labels, such as several rows for a day. */
+  readonly unlabelled?: Problem;
 }
 
 interface DatedOptions {
@@ -25,7 +31,7 @@ export function readDatedValues(file: TextFile, { column, where = {} }: DatedOpt
   const chosen = chooseRows(whole.header, whole.body, where, account);
   const table: Table = whole.withRows(chosen.rows);
   const columns = [...Array(table.width).keys()].filter((i) => !chosen.columns.includes(i));
-  const { time, isDated } = timeColumn(table, columns);
+  const { time, isDated, isGuess } = timeColumn(table, columns);
   const others = columns.filter((i) => i !== time && table.isNumeric(i) && table.names?.[i] !== '');
   if (column === undefined && others.length !== 1)
     table.refuse('it is not clear which column holds the values', 'Name it with "column".');
@@ -37,22 +43,39 @@ export function readDatedValues(file: TextFile, { column, where = {} }: DatedOpt
     account.doubt(line, 'this row has no value, and is skipped', 'The value before it holds on.');
   account.warnOfDoubts();
   const values = filled.signedNumbers(wanted, 'the value');
-  const days = isDated ? firstDays(filled, time) : filled.signedNumbers(time, 'the day');
-  const points = Array.from(values, (value, i) => ({ day: days[i], value, line: filled.body[i].line })).sort(
-    (a, b) => a.day - b.day,
-  );
+  let unlabelled: Problem | undefined;
+  let days: ArrayLike<number>;
+  try {
+    days = isDated ? firstDays(filled, time) : filled.signedNumbers(time, 'the day');
+  } catch (error) {
+    if (!(isGuess && error instanceof InputError) || filled.isNumeric(time)) throw error;
+    [unlabelled, days] = [error.problem, values.map(() => 0)];
+  }
+  const order = [...values.keys()].sort((a, b) => days[a] - days[b]);
+  const points = order.map((i) => ({ day: days[i], value: values[i], line: filled.body[i].line }));
+  const labelling = [...Array(table.width).keys()].filter((i) => i !== time && i !== wanted);
   const repeat = points.find(({ day }, i) => day === points[i - 1]?.day);
-  if (repeat) {
-    const labelling = [...Array(table.width).keys()].filter((i) => i !== time && i !== wanted);
+  if (repeat && !unlabelled) {
     const sharing = filled.body.filter((_, i) => days[i] === repeat.day);
     const choices = table.names && columnsToChooseBy(table.names, labelling, sharing);
     const fix = choices ? `Choose rows with "where", by ${choices}.` : 'Keep one row a day.';
-    table.rows.refuse(repeat.line, 'this day has more than one row', fix);
+    unlabelled = { cause: 'this day has more than one row', fix, place: table.rows.placeOf(repeat.line) };
   }
-  return { isDated, points };
+  const candidates = [
+    ...(isGuess ? [time] : []),
+    ...labelling.filter((i) => columns.includes(i) || new Set(filled.texts(i)).size > 1),
+  ].map((i) => ({
+    name: table.names?.[i] ?? `column ${i + 1}`,
+    texts: order.map((row) => filled.body[row].fields[i] ?? ''),
+    isTime: i === time,
+  }));
+  return { file: file.name, isDated, points, columns: candidates, unlabelled };
 }
 
-function timeColumn(table: Table, columns: readonly number[]): { time: number; isDated: boolean } {
+function timeColumn(
+  table: Table,
+  columns: readonly number[],
+): { time: number; isDated: boolean; isGuess?: boolean } {
   const nameOf = (i: number): string => table.names?.[i] ?? '';
   const dated = columns.filter((i) => {
     const [first = ''] = table.texts(i);
@@ -66,7 +89,7 @@ function timeColumn(table: Table, columns: readonly number[]): { time: number; i
   const first = columns.find((i) => nameOf(i) !== '' || !table.names) ?? 0;
   if (named < 0 && [WEEK, FORTNIGHT, MONTH, YEAR].some((words) => words.isIn(nameOf(first))))
     table.refuse(`"${nameOf(first)}" does not count days`, 'Add a column of dates, or one called "day".');
-  return { time: named < 0 ? first : named, isDated: false };
+  return { time: named < 0 ? first : named, isDated: false, isGuess: named < 0 };
 }
 
 /** The value of a month holds from its first day. */

@@ -38,6 +38,14 @@ export class Equations implements DifferentialEquations {
     slope.set(this.result);
   }
 
+  /** The Jacobian times a direction. */
+  derivativeAlong(time: number, state: Float64Array, direction: Float64Array, result: Float64Array): void {
+    this.point.set(state);
+    this.direction.set(direction);
+    this.routines.slopeTangent(time, 0, 0);
+    result.set(this.change);
+  }
+
   jacobianAt(time: number, state: Float64Array, jacobian: Float64Array, byTime: Float64Array): void {
     const { length, direction, change } = this;
     this.point.set(state);

@@ -2,16 +2,15 @@
 import { InputError, type Warn } from '../../base/problem.ts';
 import type { Kernel } from '../../compile/kernel.ts';
 import type { Functions } from '../../compile/language/interpreter.ts';
-import { viewOf } from '../../compile/language/memory.ts';
+import { type Block, viewOf } from '../../compile/language/memory.ts';
 import { fillUniforms, GENERATOR_WORDS, Random } from '../../math/random.ts';
 import { type SparseMatrix, transposed } from '../../math/sparse.ts';
 import { countAtDeviate } from '../../math/variates.ts';
-import { factorsOf } from '../../model/transition.ts';
 import { Mixing } from '../../population/strata/mixing.ts';
 import type { Spread } from '../../population/strata/spread.ts';
 import { TIME } from '../../scenario/parameters.ts';
 import { type Arena, simdLoopsFor } from '../../simd/arena.ts';
-import { Ceilings } from '../ceilings.ts';
+import { Ceilings, type OwnCounts } from '../ceilings.ts';
 import type { Streams } from '../replicate.ts';
 import { RunawayGuard } from '../runaway.ts';
 import { Equations } from './equations.ts';
@@ -46,7 +45,8 @@ export class KernelHost {
     this.arena = arena;
     this.registers = registers;
     this.functions = {
-      refuse: () => refuseCoefficient(experiment.model, strata.sizes.length, registers),
+      refuse: () =>
+        refuseCoefficient(experiment.model, registers, this.ownCounts(solver ? [solver.slope.point] : [])),
       refuseExplosion: () => refuseExplosion(experiment.model, registers),
       refuseChatter: () => refuseChatter(registers),
       fillUniforms:
@@ -124,15 +124,31 @@ export class KernelHost {
     this.spread = strata.spread.build(random, this.arena);
   }
 
+  /** The counts of each stratum in some vectors, and then in the state's own. Undefined if no expression reads them. */
+  private ownCounts(vectors: readonly Block[]): OwnCounts | undefined {
+    const { countState } = this.kernel;
+    const { strata, stride, model } = countState;
+    if (model.layout.locals.size === 0) return undefined;
+    const views = [...vectors, countState.counts].map((block) => block.doubles(this.arena.buffer));
+    const locals = Array.from(model.layout.locals, ([register, state]) => ({
+      register,
+      stages: (state < 0 ? countState.living : [state]).flatMap((each) => countState.stagesIn(each)),
+    }));
+    const load = (position: number): number => {
+      const [view, stratum] = [views[Math.floor(position / strata)], position % strata];
+      for (const { register, stages } of locals)
+        this.registers[register] = stages.reduce((total, stage) => total + view[stage * stride + stratum], 0);
+      return stratum;
+    };
+    return { length: views.length * strata, load };
+  }
+
   private thinningFunctions(): Functions {
     const { registers } = this;
     const { thinning, experiment, strata } = this.kernel;
     if (!thinning) return {};
     const { buffer } = this.arena;
-    const bounds = new Ceilings(
-      thinning.routes.map(({ transition, source }) => factorsOf(transition, source)),
-      registers,
-    );
+    const bounds = new Ceilings(thinning.hazards, registers, this.ownCounts([]));
     const [ceilings, floors, validity] = [thinning.ceilings, thinning.floors, thinning.validity].map(
       (block) => block.doubles(buffer),
     );

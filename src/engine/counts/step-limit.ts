@@ -1,3 +1,4 @@
+import { distinctIn } from '../../model/coefficient.ts';
 import { WITH_STATE, WITH_TIME } from '../../model/layout.ts';
 import type { Model } from '../../model/model.ts';
 import { coefficientsOf } from '../../model/transition.ts';
@@ -13,24 +14,27 @@ export function stepLimiter(
   clearance: Float64Array,
 ): (from: number, to: number) => number {
   /** A search for the rates themselves, and one for each scaling, which counts only while it is on. */
-  const searches = model.transitions
-    .flatMap((transition) => [
-      { coefficients: coefficientsOf({ ...transition, scalings: [] }), active: undefined },
-      ...transition.scalings.map(({ coefficient, active }) => ({ coefficients: [coefficient], active })),
-    ])
-    .flatMap(({ coefficients, active }) => {
-      const timed = coefficients
-        .flatMap((each) => each.byStratum ?? [each])
-        .filter(({ variation }) => variation & WITH_TIME);
-      // Strata that have no value of their own share one term.
-      const formulas = [...new Map(timed.map(({ formula }) => [formula.term, formula])).values()];
-      if (formulas.length === 0) return [];
-      const spiking = formulas.filter(({ term }) => maySpike(term));
-      const isWatched = spiking.length > 0 || timed.some(({ variation }) => variation & WITH_STATE);
-      return [
-        { active, isWatched, all: new Jumps(formulas, registers), spiky: new Jumps(spiking, registers) },
-      ];
-    });
+  const scalings = new Map(
+    model.transitions.flatMap((each) =>
+      each.scalings.map(({ coefficient, active }) => [coefficient, active]),
+    ),
+  );
+  const searches = [
+    ...model.transitions.map((transition) => ({
+      coefficients: coefficientsOf({ ...transition, scalings: [] }),
+      active: undefined,
+    })),
+    ...model.quantities.map(({ change }) => ({ coefficients: [change], active: undefined })),
+    ...Array.from(scalings, ([coefficient, active]) => ({ coefficients: [coefficient], active })),
+  ].flatMap(({ coefficients, active }) => {
+    const timed = coefficients.flatMap(distinctIn).filter(({ variation }) => variation & WITH_TIME);
+    // Strata that have no value of their own share one term.
+    const formulas = [...new Map(timed.map(({ formula }) => [formula.term, formula])).values()];
+    if (formulas.length === 0) return [];
+    const spiking = formulas.filter(({ term }) => maySpike(term));
+    const isWatched = spiking.length > 0 || timed.some(({ variation }) => variation & WITH_STATE);
+    return [{ active, isWatched, all: new Jumps(formulas, registers), spiky: new Jumps(spiking, registers) }];
+  });
   return (from, to) => {
     const current = searches.filter(({ active }) => active === undefined || registers[active]);
     const isWatched = current.some((search) => search.isWatched);

@@ -4,7 +4,7 @@ import { type Solver, STEPS_PER_REVIEW } from '../../compile/engines/ode.ts';
 import type { Kernel } from '../../compile/kernel.ts';
 import { viewOf } from '../../compile/language/memory.ts';
 import { Rosenbrock } from '../../math/rosenbrock.ts';
-import { read } from '../../model/coefficient.ts';
+import { distinctIn, read } from '../../model/coefficient.ts';
 import type { Transition } from '../../model/transition.ts';
 import type { Equations } from './equations.ts';
 
@@ -88,7 +88,8 @@ export class Stiffness {
             ? countState.stages.compartmentOf[Math.floor(i / countState.stride)]
             : floors.length - 1
         ];
-      squares += (error[i] / (floor + experiment.tolerance * Math.max(solution[i], Math.abs(end[i])))) ** 2;
+      squares +=
+        (error[i] / (floor + experiment.tolerance * Math.max(Math.abs(solution[i]), Math.abs(end[i])))) ** 2;
       rise[i] = end[i] - solution[i];
     }
     start.set(solution);
@@ -101,7 +102,7 @@ export class Stiffness {
   /** Without `warn`, this stops the run. */
   private complain(time: number, warn: Warn | undefined): void {
     const speedOf = ({ hazard }: Transition): number =>
-      (hazard.byStratum ?? [hazard]).reduce((most, each) => Math.max(most, read(each, this.registers)), 0);
+      distinctIn(hazard).reduce((most, each) => Math.max(most, read(each, this.registers)), 0);
     const fastest = this.kernel.experiment.model.transitions.reduce((a, b) =>
       speedOf(b) > speedOf(a) ? b : a,
     );

@@ -3,6 +3,7 @@ import type { Kernel } from '../../compile/kernel.ts';
 import type { Callable } from '../../compile/language/interpreter.ts';
 import { prepare, viewOf } from '../../compile/language/memory.ts';
 import type { BulkSampler } from '../../math/distribution.ts';
+import { read } from '../../model/coefficient.ts';
 import type { StrataSeeding } from '../../population/strata/seeding.ts';
 import { evaluate, type Formula } from '../../scenario/expression/formula.ts';
 import { Arena } from '../../simd/arena.ts';
@@ -78,16 +79,21 @@ export class System {
   /** Puts every replicate at the start, before day 0 is recorded. */
   reset(streamsOf: (replicate: number) => Streams, warn: Warn): void {
     const { counts, generator, buffered } = this;
-    const { strata, stride, stages } = this.kernel.countState;
-    const put = (compartment: number, stratum: number, people: number): void => {
+    const { strata, stride, stages, model } = this.kernel.countState;
+    const put = (compartment: number, stratum: number, people: number, target = stratum): void => {
       counts[stratum] -= people;
-      counts[stages.first[compartment] * stride + stratum] += people;
+      counts[stages.first[compartment] * stride + target] += people;
     };
     for (let replicate = 0; replicate < this.size; replicate++) {
       const streams = streamsOf(replicate);
       this.clear();
       counts.set(this.kernel.strata.sizes);
       this.seeding.apply(counts.subarray(0, strata), put, streams);
+      for (const { state, initial } of model.quantities) {
+        const registers = model.layout.parameters.registers.startingValues();
+        for (let s = 0; s < strata; s++)
+          counts[stages.first[state] * stride + s] = read(initial, registers, s);
+      }
       this.drawDaily(streams);
       if (generator) streams('dynamics').fillWords(generator, generator.length);
       buffered?.fill(0);

@@ -20,27 +20,27 @@ export class Campaign {
   run(count: number, named: readonly number[] | undefined): number {
     const { move, people, random } = this;
     if (named) return this.moveFirst(named, named.length);
-    const wanted = Math.min(count, people.lists.countOf(move.from));
+    const wanted = Math.min(count, people.lists.countOf(move.from[0]));
     if (wanted === 0) return 0;
     if (move.order !== 'random')
       return this.moveFirst((this.ranking ??= rank(people.graph, move.order, random)), wanted);
-    if (move.strata || move.priority.length > 0) {
-      const members = Int32Array.from({ length: people.lists.countOf(move.from) }, (_, i) =>
-        people.lists.memberAt(move.from, i),
+    if (move.strata || move.batches[0].length > 1) {
+      const members = Int32Array.from({ length: people.lists.countOf(move.from[0]) }, (_, i) =>
+        people.lists.memberAt(move.from[0], i),
       );
       random.shuffle(members);
       let moved = 0;
-      for (const group of [...move.priority, -1])
+      for (const strata of move.batches[0])
         moved += this.moveFirst(
-          group < 0 ? members : members.filter((node) => people.groupOf(node) === group),
+          members.filter((node) => strata.includes(people.groupOf(node))),
           wanted - moved,
         );
       return moved;
     }
     for (let i = 0; i < wanted; i++)
       people.move(
-        people.lists.memberAt(move.from, random.below(people.lists.countOf(move.from))),
-        move.to,
+        people.lists.memberAt(move.from[0], random.below(people.lists.countOf(move.from[0]))),
+        move.branches[0].to,
         -1,
         -1,
       );
@@ -51,8 +51,9 @@ export class Campaign {
     const { move, people } = this;
     let moved = 0;
     for (let i = 0; i < nodes.length && moved < count; i++) {
-      if (people.state[nodes[i]] !== move.from || move.strata?.[people.groupOf(nodes[i])] === false) continue;
-      people.move(nodes[i], move.to, -1, -1);
+      if (people.state[nodes[i]] !== move.from[0] || move.strata?.[people.groupOf(nodes[i])] === false)
+        continue;
+      people.move(nodes[i], move.branches[0].to, -1, -1);
       moved++;
     }
     return moved;

@@ -37,7 +37,7 @@ export class Containment {
               trace,
               isolator,
               random: stream(`intervention ${trace.name}`),
-              probabilities: new Float64Array(model.layout.context.labels.length || 1),
+              probabilities: new Float64Array(model.layout.context.dimensions.count),
             },
           ]
         : [],

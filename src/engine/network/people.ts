@@ -226,9 +226,9 @@ export class People {
   private countInStrata(node: number, by: number): void {
     const { stratumCounts } = this.model.layout;
     for (let i = 0; i < stratumCounts.length; i++) {
-      const { register, compartment, stratum } = stratumCounts[i];
+      const { register, compartment, strata } = stratumCounts[i];
       if (
-        stratum === this.groupOf(node) &&
+        strata.includes(this.groupOf(node)) &&
         (compartment < 0 ? this.isAlive(node) : compartment === this.state[node])
       )
         this.registers[register] += by;

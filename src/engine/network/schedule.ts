@@ -47,7 +47,7 @@ export function networkSchedule(experiment: Experiment): NetworkSchedule {
   const routines = program.instantiate(
     { buffer },
     {
-      refuse: () => refuseCoefficient(model, 0, registers),
+      refuse: () => refuseCoefficient(model, registers),
       move: (i, people) => current.move(interventions[i] as Move, people),
       livingIn: (i) => current.livingIn(interventions[i].strata),
       isolateNamed: (i) => current.isolateNamed(interventions[i] as Isolate),

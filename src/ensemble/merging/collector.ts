@@ -2,7 +2,16 @@ import { formatProblem, type Problem } from '../../base/problem.ts';
 import { DailyAccumulator, MeanAccumulator, type SavedDaily, type SavedMeans } from './daily.ts';
 import { type Burden, outbreaksOf } from './outbreaks.ts';
 import type { PlannedCase } from '../planning/plan.ts';
-import type { CaseResult, DailySeries, CaseDetails, NetworkOutbreak, TreeRow } from '../result.ts';
+import type {
+  CaseResult,
+  DailySeries,
+  CaseDetails,
+  NetworkOutbreak,
+  TreeRow,
+  StrataLayout,
+  StrataResult,
+} from '../result.ts';
+import { snapshotValues } from '../simulation/strata-snapshots.ts';
 import type { Batch } from '../task.ts';
 import { joined, sizeOf, type Span } from '../spans.ts';
 import { summarise, summariseMetrics } from './summarise.ts';
@@ -63,9 +72,7 @@ export class Collector {
     this.missing = replicates;
     this.cells = variables.length * (days + 1);
     this.daily = new DailyAccumulator(this.cells, replicates);
-    this.strata =
-      strata &&
-      new MeanAccumulator(strata.days.length * compartments.length * strata.sizes.length, replicates);
+    this.strata = strata && new MeanAccumulator(snapshotValues(strata, compartments.length), replicates);
     this.columns = Array.from({ length: metrics.length + BURDEN_COLUMNS + extras.length }, column);
     this.shares = horizons.map(column);
   }
@@ -182,7 +189,7 @@ export class Collector {
         variables.map((variable, i) => [variable, daily.subarray(i * (days + 1), (i + 1) * (days + 1))]),
       );
     const costs = interventions.map(({ name: key }) => {
-      const [total, personDays] = ['total', 'person_days'].map(
+      const [total, personDays, unmet] = ['total', 'person_days', 'unmet'].map(
         (part) => values[`interventions.${key}.${part}`],
       );
       return [
@@ -190,11 +197,12 @@ export class Collector {
         {
           total: summarise(total, { isRandom }),
           person_days: personDays && summarise(personDays, { isRandom }),
+          unmet: unmet && summarise(unmet, { isRandom }),
         },
       ] as const;
     });
     const { theory, expected, miniature, ...specimen } = this.specimen ?? {};
-    const spreads = description.transitions.some(({ by }) => by.length > 0);
+    const spreads = description.compartments.some(({ role }) => role === 'infected');
     const result: CaseResult = {
       name,
       parameters,
@@ -216,11 +224,25 @@ export class Collector {
       sharesInfected: this.shares,
       samples: this.samples.map(byVariable),
       expected: expected && byVariable(expected),
-      strata: strata && this.strata && { ...strata, ...this.strata.finish(isRandom) },
+      strata: strata && this.strata && strataResultOf(strata, this.strata.finish(isRandom)),
       trees: this.trees,
       story: this.story ?? miniature,
       specimen,
     };
     return { result, burden, warnings: [...this.warnings.values()] };
   }
+}
+
+/** The means of all snapshots come with the compartments first, and then each further variable. */
+function strataResultOf(layout: StrataLayout, all: Pick<StrataResult, 'mean' | 'half_width'>): StrataResult {
+  const { further, days, sizes } = layout;
+  if (!further) return { ...layout, ...all };
+  const each = days.length * sizes.length;
+  const first = all.mean.length - further.length * each;
+  const part = (from: number, to: number): typeof all => ({
+    mean: all.mean.subarray(from, to),
+    half_width: all.half_width.subarray(from, to),
+  });
+  const variables = further.map((name, v) => [name, part(first + v * each, first + (v + 1) * each)] as const);
+  return { ...layout, ...part(0, first), variables: Object.fromEntries(variables) };
 }

@@ -134,7 +134,7 @@ export class DailyAccumulator {
     }
     const { means, halfWidths } = precisionOf(this.moments, count, this.held.subarray(0, cells), isRandom);
     const [low, high] = [-1, 1].map((side) =>
-      means.map((mean, cell) => Math.max(0, mean + side * halfWidths[cell])),
+      means.map((mean, cell) => Math.max(mean < 0 ? -Infinity : 0, mean + side * halfWidths[cell])),
     );
     const length = cells / variables;
     return Array.from({ length: variables }, (_, variable) => {

@@ -21,6 +21,7 @@ import { describeCase, theoryOf } from '../simulation/describe.ts';
 import type { Host } from './host.ts';
 import { reportUnused, warnOfEmptyRemovals, warnOfOverruled } from './unused-settings.ts';
 import { readInputs } from './read-inputs.ts';
+import { snapshotValues } from '../simulation/strata-snapshots.ts';
 import type { CaseDescription, Explanation, Provenance, StrataLayout } from '../result.ts';
 import { compileSimulation, type Simulation } from '../simulation/simulation.ts';
 import { Workspace } from '../simulation/workspace.ts';
@@ -223,9 +224,7 @@ function resultBytes(
     8 *
     replicates *
     (experiment.metrics.list.length + experiment.metrics.burden.length + extras + settings.horizons.length);
-  const snapshots = strata
-    ? strata.days.length * experiment.model.compartments.length * strata.sizes.length
-    : 0;
+  const snapshots = strata ? snapshotValues(strata, experiment.model.compartments.length) : 0;
   return {
     rows,
     kept: kept + rows + 16 * snapshots,

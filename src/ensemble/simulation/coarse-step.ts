@@ -2,7 +2,9 @@ import { formatNumber } from '../../base/format.ts';
 import { findingAt, type Warn } from '../../base/problem.ts';
 import { WITH_STATE } from '../../model/layout.ts';
 import type { Model } from '../../model/model.ts';
-import { read } from '../../model/coefficient.ts';
+import { distinctIn, read } from '../../model/coefficient.ts';
+import type { Quantity } from '../../model/quantities.ts';
+import { evaluate } from '../../scenario/expression/formula.ts';
 import { isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
 
 /** A hazard times the step above these puts durations about an eighth off, or growth about a fifth. */
@@ -31,20 +33,24 @@ export function warnOfCoarseStep(
       hazard.variation & WITH_STATE
     )
       return 0;
-    const fastest = (hazard.byStratum ?? [hazard]).reduce(
-      (most, each) => Math.max(most, read(each, registers)),
-      0,
-    );
+    const fastest = distinctIn(hazard).reduce((most, each) => Math.max(most, read(each, registers)), 0);
     if (!isContagion(transition)) return (fastest * step) / COARSE_FOR_PROGRESSION;
     const weight = Math.max(...sources.map((source) => read(source.weight, registers)));
     return (fastest * weight * meanContacts() * step) / COARSE_FOR_CONTAGION;
   };
-  const [worst] = model.transitions
-    .map((transition) => ({ transition, coarseness: coarsenessOf(transition) }))
-    .sort((a, b) => b.coarseness - a.coarseness);
+  const [worst] = [
+    ...model.transitions.map((transition) => ({
+      name: transition.name,
+      coarseness: coarsenessOf(transition),
+    })),
+    ...model.quantities.map((each) => ({
+      name: each.name,
+      coarseness: (decayOf(each, model, registers) * step) / COARSE_FOR_PROGRESSION,
+    })),
+  ].sort((a, b) => b.coarseness - a.coarseness);
   if (!(worst?.coarseness > 1 + 1e-9)) return;
   const fine = [0.5, 0.25, 0.1, 0.05, 0.01, 0.001].find((shorter) => shorter <= step / worst.coarseness / 2);
-  const cause = `a step of ${formatNumber(step)} day${step === 1 ? '' : 's'} is coarse for ${worst.transition.name}, so results will depend on it`;
+  const cause = `a step of ${formatNumber(step)} day${step === 1 ? '' : 's'} is coarse for ${worst.name}, so results will depend on it`;
   // No engine in continuous time can run a certain exit.
   const isCertain = worst.coarseness === Infinity;
   const other = `use the ${isCertain ? 'binomial' : engine === 'euler' ? 'ode' : 'exact'} engine`;
@@ -54,5 +60,15 @@ export function warnOfCoarseStep(
       cause,
       `Unless these steps are the model you mean, ${fine ? `set run.step to ${fine} or ` : ''}${other}.`,
     ),
+  );
+}
+
+/** How fast a quantity returns to its level, at most. */
+function decayOf({ change, state }: Quantity, { layout }: Model, registers: Float64Array): number {
+  const nudged = registers.map((value, index) => (layout.stateAt(index) === state ? value + 1e-6 : value));
+  return distinctIn(change).reduce(
+    (most, { formula }) =>
+      Math.max(most, (evaluate(formula, registers) - evaluate(formula, nudged)) / 1e-6 || 0),
+    0,
   );
 }

@@ -13,13 +13,11 @@ import type { Experiment } from '../../model/experiment.ts';
 import { Mixing } from '../../population/strata/mixing.ts';
 import { Random } from '../../math/random.ts';
 import type { Model } from '../../model/model.ts';
-import { countReproduction } from '../../analysis/next-generation.ts';
-import { calibrate, reproductionNumber } from '../../analysis/reproduction.ts';
+import { analyseCounts } from '../../analysis/counted.ts';
 import { OUTSIDE } from '../../model/transition.ts';
 import { strataSeedingOf } from '../../population/strata/seeding.ts';
 import type { Strata, StrataContext } from '../../population/strata/strata.ts';
 import { warnOfCoarseStep } from './coarse-step.ts';
-import { countTheory } from '../../analysis/theory.ts';
 import { StrataSnapshots } from './strata-snapshots.ts';
 import type { SimulatorContext, Simulator } from './simulator.ts';
 
@@ -43,7 +41,9 @@ export function countSimulator(
     const fix = 'It must be above 0, unless the model has arrivals and no contagion.';
     fail(['population', 'size'], 'the value is 0', fix);
   }
-  const seeding = context.parameters.slots.following(() => strataSeedingOf(definition, strata, context));
+  const seeding = context.parameters.slots.following(() =>
+    strataSeedingOf(definition, strata, context, uncalibrated.infected),
+  );
   const dayZero = (): Float64Array =>
     uncalibrated.layout.registersWith(seeding.expected, uncalibrated.dead, sizes);
   // Theory is for the links of the first replicate.
@@ -55,16 +55,15 @@ export function countSimulator(
         : new Scratch();
       return new Mixing(strata, strata.spread?.build(firstStreams('spread'), scratch), scratch);
     });
-  const reproduction = countReproduction(mixing);
-  const model = calibrate(uncalibrated, reproduction, dayZero);
+  const population = { strata, seeding, streams: firstStreams };
+  const snapshots = new StrataSnapshots(strata, uncalibrated, settings);
+  const { model, r0, theory } = analyseCounts(uncalibrated, population, mixing, dayZero);
   if (settings.step !== undefined)
     warnOfCoarseStep(model, settings.step, dayZero(), () => mixing().saturatedForce(), warn);
   const checkEffort = (): void => {
     if (settings.engine !== 'exact' || size <= MANY_FOR_EXACT) return;
     const events =
-      sizes.length > MOST_STRATA_FORESEEN
-        ? 0
-        : (expectedEvents(model, strata, seeding, firstStreams, settings.days) ?? 0);
+      sizes.length > MOST_STRATA_FORESEEN ? 0 : (expectedEvents(model, population, settings.days) ?? 0);
     const [path, fix] = [['run', 'engine'], 'Use binomial with a short step.'];
     if (events > LIMITS.eventsPerReplicate)
       fail(
@@ -80,13 +79,10 @@ export function countSimulator(
       ),
     );
   };
-  const snapshots = new StrataSnapshots(strata, model, settings);
   const systems = new Map<Kernel, System>();
   const kernels = new Map<Experiment, Kernel>();
   const kernelOf = (experiment: Experiment): Kernel =>
-    cached(kernels, experiment, () =>
-      compileKernel(experiment, strata, snapshots.layout?.days ?? [], settings.engine),
-    );
+    cached(kernels, experiment, () => compileKernel(experiment, strata, snapshots.wanted, settings.engine));
 
   return {
     model,
@@ -101,8 +97,8 @@ export function countSimulator(
     variables: [],
     measures: [],
     strata: snapshots.layout,
-    r0: () => reproductionNumber(model, reproduction, dayZero()),
-    theory: (r0) => countTheory(model, r0, dayZero, { strata, seeding, streams: firstStreams, mixing }),
+    r0,
+    theory,
     system: (experiment, count) => new System(kernelOf(experiment), seeding, count),
     simulate: (experiment, streams, warnOfRun, number) => {
       const kernel = kernelOf(experiment);

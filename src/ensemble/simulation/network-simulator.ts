@@ -19,6 +19,7 @@ import { GRAPH_MEASURES, measureGraph } from '../../population/graph/measures/me
 import { copiedInto, SharingScratch } from '../../population/graph/memory.ts';
 import { findNodes, nodeSeedsOf } from '../../population/network-seeding.ts';
 import { type Network, networkOf } from '../../population/network.ts';
+import { Dimensions } from '../../scenario/dimensions.ts';
 import { register } from '../../scenario/expression/term.ts';
 import type { NetworkSpec } from '../../scenario/schema/population.ts';
 import { warnOfCoarseStep } from './coarse-step.ts';
@@ -38,7 +39,8 @@ const BYTES_WORTH_SHARING = 1e8;
 export function networkPopulation(spec: NetworkSpec, context: SimulatorContext): Population {
   const network = networkOf(spec, context);
   return {
-    labels: network.groupNames,
+    dimensions: Dimensions.of('group', network.groupNames),
+    isSingle: network.groupNames.length < 2,
     layers: network.layerNames,
     simulatorFor: (model) => networkSimulator(network, model, context),
   };

@@ -4,7 +4,6 @@ import type { Experiment, Variable } from '../../model/experiment.ts';
 import { infectionsIn } from '../../model/default-metrics.ts';
 import { compileMetrics } from '../../model/metrics.ts';
 import { compileModel, type Model } from '../../model/model.ts';
-import { isContagion } from '../../model/transition.ts';
 import { inputOf, type Inputs } from '../../population/inputs.ts';
 import { register, type Term } from '../../scenario/expression/term.ts';
 import { Parameters, type ParameterSources } from '../../scenario/parameters.ts';
@@ -46,13 +45,13 @@ export function compileSimulation(
   const context = { definition, settings, workspace, parameters, inputs, seed, warn };
   const { population } = definition;
   const onNetwork = population.type === 'network';
-  const { labels, layers, simulatorFor } = onNetwork
+  const { simulatorFor, ...labelled } = onNetwork
     ? networkPopulation(population, context)
     : countPopulation(population, context);
   const uncalibrated = compileModel(
     definition,
     parameters,
-    { onNetwork, labels, layers, engine, step },
+    { ...labelled, onNetwork, engine, step, days },
     warn,
   );
   const metrics = compileMetrics(definition, uncalibrated, days, warn);
@@ -99,7 +98,7 @@ export function simulateReplicate(
 }
 
 function modelVariables(model: Model): Variable[] {
-  const { layout, compartments, transitions, interventions } = model;
+  const { layout, compartments, quantities, interventions } = model;
   const variable = (name: string, term: Term, running = false): Variable => ({
     name,
     formula: layout.parameters.registers.assemble(term),
@@ -107,7 +106,8 @@ function modelVariables(model: Model): Variable[] {
   });
   return [
     ...compartments.map((name, c) => variable(name, register(layout.counts + c))),
-    ...(transitions.some(isContagion) ? [variable('new_infections', infectionsIn(model).term, true)] : []),
+    ...quantities.map(({ name, state }) => variable(name, register(layout.counts + state))),
+    ...(layout.infections.length > 0 ? [variable('new_infections', infectionsIn(model).term, true)] : []),
     ...interventions.flatMap(({ name, type, counters }) => [
       variable(name, counters.totalSoFar, true),
       ...(type === 'isolate' || type === 'trace' ? [variable(`${name}.held`, register(counters.level))] : []),

@@ -4,6 +4,7 @@ import type { Outcome, Streams } from '../../engine/replicate.ts';
 import type { Experiment, Variable } from '../../model/experiment.ts';
 import type { Model } from '../../model/model.ts';
 import type { PopulationContext } from '../../population/network.ts';
+import type { Dimensions } from '../../scenario/dimensions.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { CaseDetails, NetworkOutbreak, StrataLayout, TreeRow } from '../result.ts';
 import type { Theory } from '../../analysis/theory.ts';
@@ -13,8 +14,8 @@ import type { Workspace } from './workspace.ts';
 
 /** A population as it is built before the model, which is compiled against its labels and layers. */
 export interface Population {
-  /** Of its groups or patches. */
-  readonly labels: readonly string[];
+  readonly dimensions: Dimensions;
+  readonly isSingle: boolean;
   readonly layers: readonly string[];
   readonly simulatorFor: (model: Model) => Simulator;
 }

@@ -1,10 +1,12 @@
 import type { CountState } from '../../compile/count-state.ts';
+import type { Snapshots } from '../../compile/observer.ts';
 import type { System } from '../../engine/counts/system.ts';
-import type { Model } from '../../model/model.ts';
+import { infectionsOf, type Model } from '../../model/model.ts';
 import type { Strata } from '../../population/strata/strata.ts';
 import type { MapFrames, StrataLayout } from '../result.ts';
 import type { RunSettings } from './settings.ts';
 
+const INFECTIONS = 'total_infections';
 const MOST_FRAMES = 60;
 /** Unless told otherwise, snapshots are spaced so that a replicate has no more values than this. */
 const USUAL_VALUES = 1e6;
@@ -12,18 +14,27 @@ const USUAL_VALUES = 1e6;
 /** What is recorded of single groups, patches and cells: their values in every replicate, and a map of the first. */
 export class StrataSnapshots {
   readonly layout: StrataLayout | undefined;
+  readonly wanted: Snapshots = { days: [], further: [] };
   private readonly strata: Strata;
   private readonly frameDays: readonly number[];
 
   constructor(strata: Strata, model: Model, { days, snapshotEvery, record }: RunSettings) {
-    const { sizes, labels, cells, kind } = strata;
+    const { sizes, dimensions, cells, kind } = strata;
+    const infections = [...new Set(infectionsOf(model).map(({ name }) => name))];
+    const isTallied =
+      kind === 'crossed' &&
+      sizes.length > 1 &&
+      infections.length > 0 &&
+      !model.layout.states.includes(INFECTIONS);
+    const further = new Map(model.quantities.map(({ name, state }) => [name, state]));
+    if (isTallied) further.set(INFECTIONS, model.layout.tallyOf(infections));
     const daysEvery = (every: number): number[] =>
       Array.from({ length: Math.ceil(days / every) + 1 }, (_, i) => Math.min(days, i * every));
     const every =
       snapshotEvery ??
       Math.max(
         cells ? Math.ceil(days / MOST_FRAMES) : 1,
-        Math.ceil((days * sizes.length * model.compartments.length) / USUAL_VALUES),
+        Math.ceil((days * sizes.length * (model.compartments.length + further.size)) / USUAL_VALUES),
       );
     this.strata = strata;
     this.frameDays = daysEvery(Math.max(snapshotEvery ?? 1, Math.ceil(days / MOST_FRAMES)));
@@ -34,7 +45,18 @@ export class StrataSnapshots {
         const [row, column] = [Math.floor(cell / cells.columns), cell % cells.columns];
         return [row, column, ...(cells.centreOf?.(row, column) ?? [])];
       });
-    this.layout = { kind, labels, positions, sizes, days: daysEvery(every) };
+    this.wanted = { days: daysEvery(every), further: [...further.values()] };
+    this.layout = {
+      kind,
+      labels: dimensions.names(),
+      positions,
+      sizes,
+      days: daysEvery(every),
+      ...(kind === 'crossed' && {
+        dimensions: dimensions.list.map(({ name, labels }) => ({ name, labels })),
+      }),
+      ...(further.size > 0 && { further: [...further.keys()] }),
+    };
   }
 
   /** Runs a system to its last day, and maps the infected on the way. Undefined, with no run, if there is no map. */
@@ -57,4 +79,9 @@ export class StrataSnapshots {
     });
     return { width, height, block, areaAt, people: byArea([this.strata.sizes]), frames };
   }
+}
+
+/** How many numbers the snapshots of one replicate hold. */
+export function snapshotValues({ days, sizes, further = [] }: StrataLayout, compartments: number): number {
+  return days.length * (compartments + further.length) * sizes.length;
 }

@@ -2,7 +2,8 @@
 import { countOf, listOf } from '../../base/format.ts';
 import { fail, mention } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
-import { type Model, reachable } from '../../model/model.ts';
+import { reachable } from '../../model/infection.ts';
+import type { Model } from '../../model/model.ts';
 import { isContagion, type Transition } from '../../model/transition.ts';
 import type { Graph } from '../../population/graph/graph.ts';
 import { findNodes, type NodeSeed, nodeSeedsOf } from '../../population/network-seeding.ts';

@@ -51,7 +51,7 @@ export function obstacleTo({ simulation }: Question, goal: Goal, cohort: Cohort)
   if (cohort.start > 0) return 'protection starts after day 0';
   if (
     protection.type === 'move'
-      ? !isSafe(model, compartments.indexOf(protection.to))
+      ? typeof protection.to !== 'string' || !isSafe(model, compartments.indexOf(protection.to))
       : protection.days !== undefined
   )
     return 'protection does not last';
@@ -77,7 +77,8 @@ function isSteady(
     return false;
   const isConstant = (coefficient: Coefficient): boolean =>
     each(coefficient).every(({ formula }) => [...formula.reads].every((index) => index === counters.active));
-  if (intervention.type === 'scale') return isConstant(intervention.factor.coefficient);
+  if (intervention.type === 'scale')
+    return [...intervention.factors.values()].every(({ coefficient }) => isConstant(coefficient));
   const { hazard, nodes, who } = intervention;
   return isConstant(hazard) && !nodes && intervention.days === Infinity && !who.includes(susceptible);
 }

@@ -31,7 +31,7 @@ export class NaturalHistory {
     const registers = layout.registersWith(counts, dead);
     for (const { counters, schedule } of interventions)
       registers[counters.active] = Number(schedule.start <= 0 && !schedule.switchOn);
-    const groups = Array.from({ length: layout.context.labels.length || 1 }, (_, group) => group);
+    const groups = Array.from({ length: layout.context.dimensions.count }, (_, group) => group);
     const capped = (value: number): number => Math.min(CERTAIN, value);
     const hazardOf = (transition: Transition, group: number): number =>
       factorsOf(transition, -1).reduce(

@@ -2,6 +2,7 @@ import { countOf, formatNumber } from '../../base/format.ts';
 import { fail } from '../../base/problem.ts';
 import { RoundedNormal } from '../../math/rounded-normal.ts';
 import { ANY, between, NON_NEGATIVE, whole } from '../../scenario/ranges.ts';
+import { Dimensions } from '../../scenario/dimensions.ts';
 import type { CellSpec, GridSpec } from '../../scenario/schema/population.ts';
 import { cellCanvas } from './canvas.ts';
 import { type Cells, stratumIn } from './cells.ts';
@@ -36,7 +37,7 @@ export function gridStrata(spec: GridSpec, context: StrataContext): Strata {
     kind: 'grid',
     description: parts.join(', ') + notesOn(spec.travel, notes),
     sizes,
-    labels: [],
+    dimensions: new Dimensions([]),
     ...commuting,
     spread,
     cells,

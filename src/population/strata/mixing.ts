@@ -1,15 +1,15 @@
 import { Scratch } from '../../base/scratch.ts';
-import { multiply } from '../../math/sparse.ts';
+import { along, byPlace } from './axes.ts';
 import type { Spread } from './spread.ts';
 import type { Strata } from './strata.ts';
 
 /** For each place, one over the people present at the start; 0 if there are none. */
-export function dilutionOf({ sizes, visits }: Strata): Float64Array {
-  const present = visits ? multiply(visits, sizes, new Float64Array(sizes.length)) : sizes;
-  const dilution = new Float64Array(sizes.length);
-  for (let place = 0; place < present.length; place++)
-    dilution[place] = present[place] > 1e-200 ? 1 / present[place] : 0;
-  return dilution;
+export function dilutionOf(strata: Strata): Float64Array {
+  const { sizes, visits, places } = strata;
+  const [home, spare] = [0, 1].map(() => new Float64Array(places?.count ?? sizes.length));
+  return along(visits, byPlace(strata, sizes, home), spare).map((people) =>
+    people > 1e-200 ? 1 / people : 0,
+  );
 }
 
 /** The formula at `Strata` as a linear operator, for theory: sizes are those of day 0, and no cell is under its threshold. */
@@ -24,7 +24,7 @@ export class Mixing {
 
   /** It is quicker in the scratch that the spread was built in. */
   constructor(strata: Strata, spread: Spread | undefined, scratch: Scratch = new Scratch()) {
-    const { length } = strata.sizes;
+    const length = strata.places?.count ?? strata.sizes.length;
     this.sizes = strata.sizes;
     this.strata = strata;
     this.spread = spread;
@@ -36,16 +36,17 @@ export class Mixing {
 
   /** From the infectious in each stratum to the force of infection on each. */
   force(infectious: Float64Array, result: Float64Array): void {
-    const { visits, exposure } = this.strata;
-    const { spread, dilution, present, prevalence } = this;
-    if (visits) multiply(visits, infectious, present);
-    else present.set(infectious);
+    const { visits, exposure, places } = this.strata;
+    const { spread, dilution } = this;
+    const present = along(visits, byPlace(this.strata, infectious, this.present), this.prevalence);
+    const prevalence = present === this.present ? this.prevalence : this.present;
     if (spread) spread.apply(present, this.heads, dilution, prevalence);
     else
       for (let place = 0; place < present.length; place++)
         prevalence[place] = present[place] * dilution[place];
-    if (exposure) multiply(exposure, prevalence, result);
-    else result.set(prevalence);
+    const forces = along(exposure, prevalence, present);
+    if (places) for (let s = 0; s < result.length; s++) result[s] = forces[places.of[s]];
+    else result.set(forces);
   }
 
   /** The force on an average person, were everyone infectious. */

@@ -15,7 +15,14 @@ export const PEOPLE = {
   text: `above 0 and at most ${formatNumber(LIMITS.people)}`,
 };
 
-const PATH = ['population', 'sizes'];
+interface SizesOptions {
+  readonly path?: Path;
+  readonly labels?: readonly (string | number)[];
+  /** Shares may be percentages or 0, and are not rounded. */
+  readonly areShares?: boolean;
+}
+
+type SizesContext = Omit<StrataContext, 'afford'>;
 
 export interface LabelledSizes extends Sizes {
   readonly labels: string[];
@@ -29,48 +36,58 @@ export function notesOn(spec: unknown, notes: readonly string[] = []): string {
   return file !== undefined && notes.length > 0 ? `; in ${file}, ${notes.join(', ')}` : '';
 }
 
-/** The groups or patches that `sizes` gives, none of them empty. */
+/** The groups or patches that `sizes` gives. */
 export function sizesOf(
   spec: SizesSpec,
   noun: string,
-  context: StrataContext,
-  givenLabels?: readonly (string | number)[],
+  context: SizesContext,
+  { path = ['population', 'sizes'], labels: givenLabels, areShares = false }: SizesOptions = {},
 ): LabelledSizes {
   const file = fileIn(spec);
   const entries = file ? [] : entriesOf(spec as Record<string, string | number>);
   const misspelt = entries.find(([, size]) => /\.(csv|tsv|txt|json|geojson|gz)$/i.test(String(size)));
   if (misspelt && !Array.isArray(spec))
     fail(
-      { path: [...PATH, misspelt[0]], onKey: true },
+      { path: [...path, misspelt[0]], onKey: true },
       `unknown key "${misspelt[0]}"`,
       'Did you mean "file"?',
     );
-  const pathOf = (i: number): Path => (file ? PATH : [...PATH, Array.isArray(spec) ? i : entries[i][0]]);
+  const pathOf = (i: number): Path => (file ? path : [...path, Array.isArray(spec) ? i : entries[i][0]]);
   const percentage = entries.findIndex(([, size]) => String(size).trim().endsWith('%'));
-  if (percentage >= 0)
+  if (areShares && percentage >= 0 && entries.some(([, size]) => !String(size).trim().endsWith('%')))
+    fail(
+      pathOf(percentage),
+      'some of these sizes are percentages, and some are not',
+      'Write all in the same way.',
+    );
+  if (!areShares && percentage >= 0)
     fail(
       pathOf(percentage),
       'a size is a number of people, and not a share',
       'For 2% of 50,000, write 0.02 * 50000.',
     );
   const read = file
-    ? fromFile(file, context)
+    ? fromFile(file, path, context)
     : {
         labels: Array.isArray(spec) ? undefined : entries.map(([label]) => label),
         sizes: Float64Array.from(entries, ([, size], i) =>
-          context.parameters.number(size, pathOf(i), between(0, LIMITS.people)),
+          context.parameters.number(
+            percentage < 0 ? size : String(size).trim().slice(0, -1),
+            pathOf(i),
+            between(0, LIMITS.people),
+          ),
         ),
       };
   const { length } = read.sizes;
   if (length === 0 || length > LIMITS.labelledStrata)
     fail(
-      PATH,
+      path,
       `there are ${formatNumber(length)} sizes`,
       `Give between 1 and ${formatNumber(LIMITS.labelledStrata)}.`,
     );
   if (givenLabels && givenLabels.length !== length) {
     fail(
-      ['population', 'labels'],
+      [...path.slice(0, -1), 'labels'],
       `there are ${givenLabels.length} labels for ${length} sizes`,
       `Give one label for each ${noun}.`,
     );
@@ -81,13 +98,13 @@ export function sizesOf(
   );
   if (new Set(labels).size < length)
     fail(
-      PATH,
+      path,
       `"${labels.find((label, i) => labels.indexOf(label) < i)}" is listed twice`,
       'Give each label once.',
     );
-  const sizes = roundedSizes(read.sizes, PATH, context);
+  const sizes = roundedSizes(read.sizes, path, { wholePeople: context.wholePeople && !areShares });
   const empty = sizes.indexOf(0);
-  if (empty >= 0)
+  if (empty >= 0 && !areShares && !context.canFill)
     fail(
       pathOf(empty),
       `nobody lives in the ${noun} "${labels[empty]}"`,
@@ -103,19 +120,23 @@ function entriesOf(sizes: Record<string, string | number>): [string, string | nu
     .map((key) => [key.trim(), sizes[Object.hasOwn(sizes, key.trim()) ? key.trim() : key]]);
 }
 
-function fromFile(spec: SizesFileSpec, { inputs, parameters }: StrataContext): Sizes {
+function fromFile(spec: SizesFileSpec, path: Path, { inputs, parameters }: SizesContext): Sizes {
   const read = inputOf(inputs, 'sizes', spec);
-  const scale = parameters.number(spec.scale ?? 1, [...PATH, 'scale'], POSITIVE);
+  const scale = parameters.number(spec.scale ?? 1, [...path, 'scale'], POSITIVE);
   const sizes = read.sizes.map((size) => size * scale);
   if (spec.merge_from === undefined) return { ...read, sizes };
   const { labels, notes } = read;
-  const last = indexOfName('label', String(spec.merge_from), labels ?? [], [...PATH, 'merge_from']);
+  const last = indexOfName('label', String(spec.merge_from), labels ?? [], [...path, 'merge_from']);
   sizes[last] = sum(sizes.subarray(last));
   return { labels: labels?.slice(0, last + 1), sizes: sizes.subarray(0, last + 1), notes };
 }
 
 /** Sizes as the engine takes them: for a stochastic one, rounded so as to keep the total. */
-export function roundedSizes(sizes: Float64Array, path: Path, { wholePeople }: StrataContext): Float64Array {
+export function roundedSizes(
+  sizes: Float64Array,
+  path: Path,
+  { wholePeople }: Pick<StrataContext, 'wholePeople'>,
+): Float64Array {
   const total = sizes.reduce((a, b) => a + b, 0);
   if (!(total > 0 && total <= LIMITS.people) || (wholePeople && total < 0.5)) {
     fail(

@@ -55,8 +55,13 @@ export function modelDiagram(description: CaseDescription, note?: string): Chart
   const moves = description.interventions.flatMap(({ name, from, to }) =>
     from && to ? [{ name, from, to: [{ compartment: to, share: '1' }], by: [], speed: 'intervention' }] : [],
   );
-  for (const { name, from, to, by, speed } of [...description.transitions, ...moves]) {
+  for (const { name, from, to, by, speed } of [
+    ...description.transitions,
+    ...moves,
+    ...(description.moves ?? []),
+  ]) {
     for (const { compartment, share } of to.length > 0 ? to : [{ compartment: null, share: '1' }]) {
+      if (compartment === from) continue;
       const text = [
         by.length > 0 ? `${name}, by ${by.join(', ')}` : name,
         speed,

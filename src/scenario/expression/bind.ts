@@ -11,8 +11,8 @@ export type Expression = number | string;
 
 /** What names mean in one part of a scenario. */
 export interface Scope {
-  /** The meaning of a name, or undefined if it has none here. `label` is the "65+" of `I["65+"]`. */
-  readonly lookUp: (name: string, site: Site, label?: string) => Term | undefined;
+  /** The meaning of a name, or undefined if it has none here. `labels` are those of `I["65+", "north"]`. */
+  readonly lookUp: (name: string, site: Site, labels?: readonly string[]) => Term | undefined;
   /** The names to suggest for a misspelt one. */
   readonly names: () => string[];
   /** Functions beyond the mathematical ones, which bind their own operands. */
@@ -42,7 +42,7 @@ export function bindSyntax(syntax: Syntax, scope: Scope, path: Path): Term {
     fail(site, `"${syntax.value}" is text, where a number is needed`, 'Remove the quotes.');
   const { name } = syntax;
   if (syntax.kind === 'name') {
-    const term = scope.lookUp(name, site, syntax.label) ?? BUILT_IN.get(name);
+    const term = scope.lookUp(name, site, syntax.labels) ?? BUILT_IN.get(name);
     if (term) return term;
     const known = scope.names();
     const define = `define "${name}" under parameters.`;
@@ -86,8 +86,8 @@ export function expectOperands(name: string, given: number, expected: readonly s
 /** A scope in which a few more names have a meaning, ahead of all others. */
 export function withNames(scope: Scope, terms: Record<string, Term>): Scope {
   return {
-    lookUp: (name, site, label) =>
-      Object.hasOwn(terms, name) ? terms[name] : scope.lookUp(name, site, label),
+    lookUp: (name, site, labels) =>
+      Object.hasOwn(terms, name) ? terms[name] : scope.lookUp(name, site, labels),
     names: () => [...Object.keys(terms), ...scope.names()],
   };
 }

@@ -10,7 +10,7 @@ import type { Operation } from './operations.ts';
 export type Syntax =
   | { kind: 'number'; value: number; offset: number }
   | { kind: 'text'; value: string; offset: number }
-  | { kind: 'name'; name: string; label?: string; offset: number }
+  | { kind: 'name'; name: string; labels?: string[]; offset: number }
   | { kind: 'call'; name: string; operands: Syntax[]; offset: number }
   | { kind: 'operator'; name: Operation; operands: Syntax[]; offset: number };
 
@@ -154,7 +154,7 @@ class Parser {
     if (kind === 'number') return { kind, value: Number(text), offset };
     if (kind === 'text') return { kind, value: text.slice(1, -1), offset };
     if (this.take('(')) return { kind: 'call', name: text, operands: this.operands(), offset };
-    return { kind, name: text, label: this.take('[') ? this.label() : undefined, offset };
+    return { kind, name: text, labels: this.take('[') ? this.labels() : undefined, offset };
   }
 
   private operands(): Syntax[] {
@@ -166,12 +166,16 @@ class Parser {
     return operands;
   }
 
-  private label(): string {
-    const { kind, text } = this.next;
-    if (kind === 'symbol' || kind === 'end') this.unexpected('a label in quotes');
-    this.position++;
+  private labels(): string[] {
+    const labels: string[] = [];
+    do {
+      const { kind, text } = this.next;
+      if (kind === 'symbol' || kind === 'end') this.unexpected('a label in quotes');
+      this.position++;
+      labels.push(kind === 'text' ? text.slice(1, -1) : text);
+    } while (this.take(','));
     this.expect(']');
-    return kind === 'text' ? text.slice(1, -1) : text;
+    return labels;
   }
 
   private descend(): void {

@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { expression, label, map, setting } from './parts.ts';
+import { seriesFile } from './model.ts';
+import { expression, label, labels, map, setting } from './parts.ts';
 
 const schedule = {
   start: setting('The first day or date on which it can act. Default: 0.'),
@@ -8,10 +9,7 @@ const schedule = {
   when: setting('A condition that switches it on.'),
   until: setting('A condition that switches it off.'),
   once: z.boolean().optional().describe('Never switch on a second time.'),
-  in: z
-    .union([label, z.array(label)])
-    .optional()
-    .describe('Only in these groups, patches or layers.'),
+  in: labels.optional().describe('Only for these labels, or in these layers or settings of contact.'),
 };
 
 const names = z.union([z.string(), z.array(z.string())]);
@@ -21,15 +19,25 @@ export const intervention = z.discriminatedUnion('type', [
   map({ type: z.literal('scale'), transition: names, factor: expression, ...schedule }),
   map({
     type: z.literal('move'),
-    from: z.string(),
-    to: z.string(),
-    per_day: setting('People to move at the start of each day.'),
+    from: names,
+    to: z
+      .union([z.string(), z.record(z.string(), expression)])
+      .optional()
+      .describe('A compartment, or several with the share that goes to each.'),
+    becomes: labels
+      .optional()
+      .describe('The labels that people take. Without `to`, they keep their compartment.'),
+    per_day: z
+      .union([expression, seriesFile])
+      .optional()
+      .describe('People to move at the start of each day, or a table of them by date and labels.'),
     count: setting('People to move, once.'),
+    share: setting('The share of those who are eligible to move, once.'),
     nodes: z.array(label).optional().describe('On a network: the people to move, once.'),
     order: z
       .union([z.enum(['random', 'degree', 'acquaintance']), z.array(label)])
       .optional()
-      .describe('Who goes first. A list gives groups or patches in order of priority.'),
+      .describe('Who goes first. A list gives labels in order of priority.'),
     ...schedule,
   }),
   map({

@@ -1,29 +1,37 @@
 import * as z from 'zod';
 import { PRESET_NAMES } from '../presets.ts';
-import { column, distribution, expression, identifier, label, map, name, setting } from './parts.ts';
+import { column, distribution, expression, identifier, label, labels, map, name, setting } from './parts.ts';
 
-const seriesFile = map({
-  file: z.string().describe('A table with a column of dates or days.'),
+const interpolate = z.boolean().optional().describe('Go in a straight line from each value to the next.');
+
+export const seriesFile = map({
+  file: z.string().describe('A table with a column of dates or days, columns of labels, or both.'),
   column: column.optional(),
   where: z
     .record(z.string(), z.union([label, z.array(label).min(1)]))
     .optional()
     .describe('By column, the label of the rows to read.'),
+  default: setting('The value for labels that have no row.'),
 });
 
 export const parameter = z.union([
   expression,
-  map({ steps: z.record(z.string(), expression).describe('The value from each day or date onwards.') }),
-  seriesFile,
   map({
-    per_group: z.record(z.string(), expression).describe('The value for each group or patch.'),
+    steps: z.record(z.string(), expression).describe('The value from each day or date onwards.'),
+    interpolate,
+  }),
+  map({ ...seriesFile.shape, interpolate }),
+  map({
+    per_group: z
+      .record(z.string(), expression)
+      .describe('The value for each label, or for several with commas between.'),
     default: setting('The value for those not listed.'),
   }),
   distribution({ every: z.enum(['replicate', 'day']).optional().describe('How often to draw a new value.') }),
 ]);
 
 const transition = map({
-  from: z.string().optional(),
+  from: z.union([z.string(), z.array(z.string())]).optional(),
   to: z
     .union([z.string(), z.record(z.string(), expression)])
     .optional()
@@ -34,6 +42,10 @@ const transition = map({
     .describe(
       'The infectious compartments, with optional weights. The hazard is then per infectious contact.',
     ),
+  in: labels.optional().describe('Only for people with these labels. Arrivals are given them.'),
+  becomes: labels
+    .optional()
+    .describe('The labels that people take. Without `to`, they keep their compartment.'),
   rate: setting('A hazard per day.'),
   daily_probability: setting('The chance p per day, meaning the hazard -ln(1 - p).'),
   after: z
@@ -44,12 +56,21 @@ const transition = map({
   r0: setting('For a contagion: use the rate that gives this R0 in this population.'),
 });
 
+const quantity = map({
+  initial: setting('Its value on day 0. Default: 0.'),
+  change: expression.describe("Its change per day. Compartments, quantities and N are the stratum's own."),
+});
+
 const spelledOut = map({
   compartments: z
     .array(identifier)
     .describe('Everyone starts in the first, unless `initial` says otherwise.'),
   dead: z.array(z.string()).optional().describe('Compartments outside N and outside all contact.'),
   transitions: z.record(name, transition),
+  quantities: z
+    .record(identifier, quantity)
+    .optional()
+    .describe('State that is not people, such as bacteria in water. Each stratum has its own.'),
 });
 
 export const model = z.union([z.enum(PRESET_NAMES), spelledOut]);

@@ -26,6 +26,8 @@ export const name = z
 /** The label of a node, group or place. */
 export const label = z.union([z.string(), z.number()]);
 
+export const labels = z.union([label, z.array(label)]);
+
 export const column = z.union([z.string(), z.number()]);
 
 /** The distributions, each with further keys that depend on what is being drawn. */

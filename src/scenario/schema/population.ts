@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { graph } from './graph.ts';
-import { column, distribution, expression, label, map, setting } from './parts.ts';
+import { seriesFile } from './model.ts';
+import { column, distribution, expression, identifier, label, labels, map, setting } from './parts.ts';
 
 const file = z.string().describe('A path, relative to the scenario file.');
 
@@ -17,13 +18,35 @@ const sizesFile = map({
 });
 const sizes = z.union([sizesFile, z.record(groupName, expression), z.array(expression), file]);
 
-const contactsFile = map({ file });
-const contacts = z.union([
-  z.array(z.array(expression)),
-  contactsFile,
-  z.record(groupName, z.record(z.string(), expression)),
+const contactsFile = map({
   file,
-]);
+  bands: z
+    .union([z.literal('labels'), z.number(), z.array(z.number())])
+    .optional()
+    .describe(
+      "Regroups the matrix from its own age bands: their width, their first ages, or `labels` for the file's.",
+    ),
+  sizes: sizes.optional().describe("The people in each of the file's bands, by which they are weighted."),
+});
+const matrix = z.array(z.array(expression));
+const entries = z.record(groupName, z.record(groupName, expression));
+const oneMatrix = z.union([matrix, contactsFile, entries, file]);
+const contacts = z.union([matrix, contactsFile, entries, z.record(groupName, oneMatrix), file]);
+const aboutContacts = {
+  ages: z.array(z.number()).optional().describe('The first age of each label, if the labels do not say.'),
+  reciprocal: z
+    .boolean()
+    .optional()
+    .describe('Evens out the contacts that two groups report with each other.'),
+};
+
+const ageing = {
+  ageing: z
+    .union([expression, z.record(z.string(), expression)])
+    .optional()
+    .describe('The mean days in a label before the next.'),
+  ageing_every: setting('Moves people up at once, every so many days, and not continuously.'),
+};
 
 const travelFile = map({
   file,
@@ -68,8 +91,52 @@ const groups = map({
   sizes,
   labels: z.array(label).optional().describe('Names for the groups, in order.'),
   contacts,
+  ...aboutContacts,
+  ...ageing,
 });
-const patches = map({ type: z.literal('patches'), sizes, travel: travel(label), time_away: timeAway });
+const patches = map({
+  type: z.literal('patches'),
+  sizes,
+  travel: travel(label),
+  time_away: timeAway,
+  ...ageing,
+});
+
+const dimension = map({
+  sizes: sizes.optional().describe('The share of each label.'),
+  labels: z
+    .array(label)
+    .optional()
+    .describe('The labels, in order. With no sizes, everyone starts in the first.'),
+  contacts: contacts.optional(),
+  ...aboutContacts,
+  travel: travel(label),
+  time_away: timeAway,
+  ...ageing,
+  strains: z
+    .array(label)
+    .optional()
+    .describe('Makes this the dimension of strains, which every contagion passes on.'),
+  cross_immunity: z
+    .union([expression, matrix, z.record(z.string(), z.record(z.string(), expression))])
+    .optional()
+    .describe('Row i, column j: how far an infection with strain i protects against strain j, from 0 to 1.'),
+  memory: z.enum(['all', 'latest']).optional().describe('Which past infections protect. Default: all.'),
+});
+const jointFile = map({
+  file,
+  column: column.optional().describe('The column that holds the sizes.'),
+  where: seriesFile.shape.where,
+});
+const crossed = map({
+  type: z.literal('crossed'),
+  size: setting('The number of people. It rescales a table of sizes.'),
+  sizes: z
+    .union([jointFile, z.array(z.record(z.string(), label)), file])
+    .optional()
+    .describe('A table with a column for each dimension, and one of sizes.'),
+  dimensions: z.record(identifier, dimension),
+});
 const grid = map({
   type: z.literal('grid'),
   rows: expression.optional(),
@@ -102,14 +169,14 @@ const network = map({
   graph,
 });
 
-export const population = z.discriminatedUnion('type', [mixed, groups, patches, grid, network]);
+export const population = z.discriminatedUnion('type', [mixed, groups, patches, crossed, grid, network]);
 
 const selection = map({
   nodes: z.array(label).optional().describe('On a network: these people.'),
-  in: label.optional().describe('A group or patch.'),
+  in: labels.optional().describe('Among people with these labels.'),
   cells: setting('On a grid: this many cells, chosen at random.'),
   at: z.array(cell).optional().describe('On a grid: these cells, as [row, column] from 0 or as {x, y}.'),
-  count: setting('People in each chosen group, patch or cell.'),
+  count: setting('People with the labels, or in each chosen cell.'),
   share: z
     .union([expression, distribution({})])
     .optional()
@@ -117,9 +184,27 @@ const selection = map({
 });
 export const seeding = z.union([expression, selection, z.array(selection)]);
 
+/** Each dimension as it is written, and where. Groups and patches are one dimension. */
+export function dimensionSpecsOf(
+  spec: z.infer<typeof population>,
+): { name: string; spec: DimensionSpec; path: string[] }[] {
+  if (spec.type === 'groups' || spec.type === 'patches')
+    return [{ name: spec.type === 'groups' ? 'group' : 'patch', spec, path: ['population'] }];
+  return Object.entries('dimensions' in spec ? spec.dimensions : {}).map(([name, each]) => ({
+    name,
+    spec: each,
+    path: ['population', 'dimensions', name],
+  }));
+}
+
 export type MixedSpec = z.infer<typeof mixed>;
 export type GroupsSpec = z.infer<typeof groups>;
 export type PatchesSpec = z.infer<typeof patches>;
+export type CrossedSpec = z.infer<typeof crossed>;
+export type DimensionSpec = z.infer<typeof dimension>;
+export type JointFileSpec = z.infer<typeof jointFile>;
+export type MatrixSpec = z.infer<typeof oneMatrix>;
+export type ContactsFileSpec = z.infer<typeof contactsFile>;
 export type GridSpec = z.infer<typeof grid>;
 export type NetworkSpec = z.infer<typeof network>;
 export type SizesSpec = z.infer<typeof sizes>;

@@ -70,9 +70,7 @@ function report(issues: readonly Issue[], base: Path, root: unknown, otherKeys: 
     fail(path, `${text} is not one of the choices here`, suggest(meant ?? text.replaceAll('"', ''), choices));
   }
   const expected = [...new Set([...typesOf(issue), ...choices])];
-  const perSource =
-    path.at(-1) === 'from' && Array.isArray(value) ? ' Write one entry for each compartment.' : '';
-  fail(path, `found ${describe(value)}`, `Expected ${listOf(expected, 'or')}.${perSource}`);
+  fail(path, `found ${describe(value)}`, `Expected ${listOf(expected, 'or')}.`);
 }
 
 function missing(path: Path, root: unknown, choices: readonly string[]): never {

@@ -5,6 +5,7 @@
  * afresh at the start of every day, which loses nothing and keeps it out of the state.
  */
 import { WITH_STATE } from '../../../model/layout.ts';
+import { entriesOf } from '../../../population/strata/axes.ts';
 import { TIME } from '../../../scenario/parameters.ts';
 import { HOST } from '../../host.ts';
 import { integer, local, real, type Value, when } from '../../language/code.ts';
@@ -13,6 +14,7 @@ import { checkSize, type EngineCode, type KernelParts } from '../../parts.ts';
 import type { Samplers } from '../../samplers.ts';
 import { LIVE } from '../../terms.ts';
 import { channelsOf, type Thinning } from './channels.ts';
+import { inSlices } from './drift.ts';
 import { firingOf } from './firing.ts';
 import { placesOf } from './places.ts';
 
@@ -41,7 +43,7 @@ export function exact(parts: KernelParts, samplers: Samplers): EngineCode & { th
   const { fireByBranching, fireByMasks } = firingOf(parts, ways, places, samplers);
   const follow = observer.watched.has(TIME) ? observer.follower((moment) => time.set(moment)) : undefined;
   const cost = [strata.visits, strata.exposure].reduce(
-    (total, matrix) => total + (matrix?.values.length ?? 0),
+    (total, axes) => total + (axes.length > 0 ? Math.round(entriesOf(strata, axes)) : 0),
     countState.strata,
   );
 
@@ -61,7 +63,7 @@ export function exact(parts: KernelParts, samplers: Samplers): EngineCode & { th
     const allowed = local(untilRecount);
     const [now, events, refusals] = [local(0), local(integer(0)), local(integer(0))];
     const event = (wait: Value, uniform: Value, exit: () => void, again: () => void): void => {
-      const end = thinning.routes.length > 0 ? local(stop.atMost(thinning.validity.at(0))) : stop;
+      const end = thinning.hazards.length > 0 ? local(stop.atMost(thinning.validity.at(0))) : stop;
       let sums = places ? [] : ratesIn(integer(0));
       const total = places?.total ?? sums.at(-1) ?? local(0);
       const next = local(now.plus(wait.over(total)));
@@ -116,5 +118,8 @@ export function exact(parts: KernelParts, samplers: Samplers): EngineCode & { th
     checkSize(parts);
   }
 
-  return { advance, restart: () => untilRecount.set(0), thinning };
+  const restart = (): void => untilRecount.set(0);
+  if (experiment.model.quantities.length === 0) return { advance, restart, thinning };
+  const sliced = inSlices(parts, restart);
+  return { advance: (stop) => sliced(stop, advance), restart, thinning };
 }

@@ -1,11 +1,13 @@
 /** How an event changes the state, once a point under the total rate has been drawn. */
+import { cached } from '../../../base/cached.ts';
 import type { Flow } from '../../../model/flows.ts';
 import { type StratumCount, WITH_TIME } from '../../../model/layout.ts';
 import { isContagion, OUTSIDE } from '../../../model/transition.ts';
 import { local, repeat, sum, type Value, when } from '../../language/code.ts';
+import type { Block } from '../../language/memory.ts';
 import type { KernelParts } from '../../parts.ts';
 import type { Samplers } from '../../samplers.ts';
-import type { Channels, Route } from './channels.ts';
+import type { Channels, Way } from './channels.ts';
 import type { Places } from './places.ts';
 
 /** Channel k reaches from `edges[k]` to the next edge. `refuse` follows thinning, and `miss` a point lost to rounding. */
@@ -18,7 +20,7 @@ export type Fire = (
 ) => void;
 
 export function firingOf(
-  { experiment, countState, flows, terms: { registers } }: KernelParts,
+  { experiment, countState, flows, memory, terms: { registers } }: KernelParts,
   { channels, encounters, updateLive, thin, isInRegister, peopleAt }: Channels,
   places: Places | undefined,
   samplers: Samplers,
@@ -42,15 +44,18 @@ export function firingOf(
 
   /** What one person's taking a branch of a flow changes in the compartments, and with -1 among the living. */
   function changesOf(
-    { transition: { from, branches }, completes }: Flow,
+    { transition: { from, branches }, completes, becomes }: Flow,
     branch: number,
   ): [compartment: number, by: number][] {
     const { to } = branches[branch];
-    const born = Number(to !== OUTSIDE && !dead[to]) - Number(from !== OUTSIDE && !dead[from]);
+    const [enters, leaves] = [to, from].map((compartment) =>
+      Number(compartment !== OUTSIDE && !dead[compartment]),
+    );
     const changes: [number, number][] = [
       [to, Number(to !== OUTSIDE)],
       [from, -Number(from !== OUTSIDE)],
-      [-1, born],
+      [-1, becomes ? enters : enters - leaves],
+      [-1, becomes ? -leaves : 0],
     ];
     return changes.filter(([, by]) => completes && by !== 0);
   }
@@ -64,8 +69,28 @@ export function firingOf(
   const hasTimedShares = (flow: Flow): boolean =>
     flows.branchesOf(flow).some(({ share }) => share.variation & WITH_TIME);
 
+  const tables = new Map<object, Block>();
+
+  /** Notes one more or one fewer in a stratum: of a compartment, of a tally, or with -1 of the living. */
+  function change(compartment: number, stratum: Value, by: number): void {
+    for (const { register, strata } of stratumCountsOf(compartment)) {
+      const maskOf = (): Block => {
+        const mask = new Float64Array(countState.strata);
+        for (const s of strata) mask[s] = 1;
+        return memory.table(mask);
+      };
+      if (strata.length === 1) when(stratum.is('==', strata[0]), () => registers.at(register).add(by));
+      else registers.at(register).add(cached(tables, strata, maskOf).at(stratum).times(by));
+    }
+    if (places) encounters.change(compartment, stratum, by, places.touch);
+  }
+
   function move(flow: Flow, stratum: Value): void {
-    const { from, index } = flow.transition;
+    const { from, index, strain } = flow.transition;
+    const { becomes } = flow;
+    const destination = becomes
+      ? local(cached(tables, becomes, () => memory.table(becomes)).at(stratum))
+      : stratum;
     const people = sourcesOf(flow)
       .filter((stage) => !isInRegister(stage))
       .map((stage) => peopleAt(stage, stratum));
@@ -78,15 +103,18 @@ export function firingOf(
       1,
       (i) => {
         const { target } = branches[i];
-        if (target !== OUTSIDE && !isInRegister(target)) peopleAt(target, stratum).add(1);
+        if (target !== OUTSIDE && !isInRegister(target)) peopleAt(target, destination).add(1);
         for (const [compartment, by] of changesOf(flow, i)) {
           registers.at(registerOf(compartment)).add(by);
-          for (const stratumCount of stratumCountsOf(compartment))
-            when(stratum.is('==', stratumCount.stratum), () => registers.at(stratumCount.register).add(by));
-          if (places) encounters.change(compartment, stratum, by, places.touch);
+          change(compartment, by > 0 ? destination : stratum, by);
         }
       },
     );
+    for (const tally of flow.tallies) {
+      countState.at(counts, tally, strain ? destination : stratum).add(1);
+      change(countState.stages.compartmentOf[tally], strain ? destination : stratum, 1);
+    }
+    if (becomes) places?.touch(destination);
     if (flow.completes) registers.at(layout.totals + index).add(1);
   }
 
@@ -106,13 +134,13 @@ export function firingOf(
           () => fire(first, half),
           () => fire(first + half, count - half),
         );
-      const { route, flow } = channels[first];
+      const { way, flow } = channels[first];
       const victim =
-        route.source < 0
+        way.source < 0
           ? undefined
-          : encounters.victimAt(route.transition.from, place, () => samplers.uniform());
+          : encounters.victimAt(way.transition, way.route, place, () => samplers.uniform());
       if (victim) when(victim.is('<', 0), miss);
-      thin(route, victim ?? place, [edges[first], point, edges[first + 1]], refuse);
+      thin(way, victim ?? place, [edges[first], point, edges[first + 1]], refuse);
       move(flow, victim ?? place);
       places?.touch(victim ?? place);
     };
@@ -128,8 +156,8 @@ export function firingOf(
   function fireByMasks(edges: readonly Value[], point: Value, stratum: Value, refuse: () => void): void {
     /** From each start on, what is added to the stages and then to the registers. */
     const pieces: { start: Value; changes: number[] }[] = [];
-    const routes: Route[] = [];
-    const afterwards = channels.flatMap(({ route, flow }, k) => {
+    const ways: Way[] = [];
+    const afterwards = channels.flatMap(({ way, flow }, k) => {
       const [start, end, sources, branches] = [
         edges[k],
         edges[k + 1],
@@ -137,7 +165,7 @@ export function firingOf(
         flows.branchesOf(flow),
       ];
       if (sources.length > 1 || (branches.length > 1 && hasTimedShares(flow))) {
-        routes.push(route);
+        ways.push(way);
         pieces.push({ start, changes: [] });
         return [() => when(point.is('>=', start).and(point.is('<', end)), () => move(flow, stratum))];
       }
@@ -155,7 +183,7 @@ export function firingOf(
             ...stratumCountsOf(compartment).map(({ register }) => register),
           ])
             add(countState.totalsAt + index, by);
-        routes.push(route);
+        ways.push(way);
         pieces.push({
           start: i === 0 ? start : local(end.minus(end.minus(start).times(rest)).atLeast(start)),
           changes,
@@ -163,8 +191,8 @@ export function firingOf(
       });
       return [];
     });
-    routes.forEach((route, i) =>
-      thin(route, stratum, [pieces[i].start, point, pieces[i + 1]?.start ?? edges[channels.length]], refuse),
+    ways.forEach((way, i) =>
+      thin(way, stratum, [pieces[i].start, point, pieces[i + 1]?.start ?? edges[channels.length]], refuse),
     );
     for (const position of new Set(pieces.flatMap(({ changes }) => Object.keys(changes).map(Number)))) {
       const cell =

@@ -1,4 +1,5 @@
 /** Ways to keep the rate of events in each place, and to choose a place in proportion to it. */
+import { entriesOf } from '../../../population/strata/axes.ts';
 import {
   type Cell,
   each,
@@ -28,7 +29,7 @@ const FEW = 48;
 
 export function placesOf(parts: KernelParts, rateOf: (place: Value) => Value): Places {
   const { strata, countState } = parts;
-  const isDense = 8 * (strata.exposure?.values.length ?? 0) > countState.strata ** 2;
+  const isDense = 8 * entriesOf(strata, strata.exposure) > countState.strata ** 2;
   return !strata.spread && (countState.strata <= FEW || isDense)
     ? inList(parts, rateOf)
     : inTree(parts, rateOf);
