@@ -9,6 +9,8 @@ const REASONS = {
   header: ['repeat of the header', 'repeats of the header'],
   note: ['row of totals or notes', 'rows of totals or notes'],
   empty: ['row without a value', 'rows without a value'],
+  undated: ['row without a date', 'rows without a date'],
+  later: ['row that was reported later', 'rows that were reported later'],
   unchosen: ['row that was not chosen', 'rows that were not chosen'],
 } as const;
 

@@ -5,6 +5,7 @@ import type { Series } from '../data/series/dataset.ts';
 import { type CountKind, type CountRole, ROLES } from '../data/series/options.ts';
 import { ROLE_WORDS } from '../data/series/words.ts';
 import { sum } from '../math/statistics.ts';
+import { type ReportingDelay, reportingDelay } from './delays.ts';
 import type { When, WindowOptions } from './options.ts';
 import { whenOf, windowOf } from './window.ts';
 
@@ -37,6 +38,8 @@ export interface SeriesSummary {
   }[];
   /** What was found in the counts, and in `text` what was done about it. */
   irregularities: { date: When; counts: CountRole; kind: IrregularityKind; size: number; text: string }[];
+  /** From the date of a case to its report, for daily counts from a line list or a table with both dates. */
+  delay?: ReportingDelay;
   /** One row for each period. */
   series: SeriesRow[];
 }
@@ -59,6 +62,14 @@ export function describeSeries(series: Series, options: WindowOptions = {}): Ser
     }
     return row;
   });
+  const { reports, period } = series;
+  const delay =
+    reports && !reports.snapshots && period.days === 1
+      ? reportingDelay(
+          reports.list().filter(({ day }) => day >= dayAt(series, first) && day <= dayAt(series, last)),
+          reports.asOf,
+        )
+      : undefined;
   return {
     place: series.place.name,
     population: series.population ?? null,
@@ -79,6 +90,7 @@ export function describeSeries(series: Series, options: WindowOptions = {}): Ser
         .filter(({ index }) => index >= first && index <= last)
         .map(({ index, ...rest }) => ({ date: when(index), counts, ...rest })),
     ),
+    ...(delay && { delay }),
     series: rows,
   };
 }

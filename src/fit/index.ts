@@ -11,17 +11,24 @@ import type { Scenario } from '../scenario/schema/published.ts';
 import { describeSeries as describe, type SeriesSummary } from './describe.ts';
 import { type EpochsFit, fitEpochs as epochsOf } from './epochs/epochs.ts';
 import { type Forecast, forecast as forecastOf } from './forecast/forecast.ts';
+import { importsOf } from './imported.ts';
+import { fitInfections as infectionsOf, type InfectionsFit } from './infections/infections.ts';
 import { fitPlan } from './model/model.ts';
 import type { ModelFit } from './model/result.ts';
+import { type Nowcast, nowcast as nowcastOf } from './nowcast/nowcast.ts';
 import {
   EPOCHS_OPTIONS,
   type FitEpochsOptions,
+  type FitInfectionsOptions,
   type FitModelOptions,
   type FitRatesOptions,
   type FitRtOptions,
   FORECAST_OPTIONS,
   type ForecastOptions,
+  INFECTIONS_OPTIONS,
   MODEL_OPTIONS,
+  NOWCAST_OPTIONS,
+  type NowcastOptions,
   RATES_OPTIONS,
   RT_OPTIONS,
   SERIES_OPTIONS,
@@ -39,18 +46,23 @@ export type {
   DataFile,
   DateOrder,
   ReadOptions,
+  RowKind,
   WeekSystem,
 } from '../data/series/options.ts';
 export type { IrregularityKind } from '../data/series/corrections.ts';
+export type { ReportingDelay } from './delays.ts';
 export type { SeriesRow, SeriesSummary } from './describe.ts';
 export type { Epoch, EpochsFit } from './epochs/epochs.ts';
 export type { Replayed, TrackRecord, WeekAhead } from './forecast/backtest.ts';
 export type { Forecast } from './forecast/forecast.ts';
 export type { Scored, Skill } from './forecast/score.ts';
+export type { Credible, InfectionDay, InfectionsFit } from './infections/infections.ts';
 export type { FittedParameter, ModelFit } from './model/result.ts';
+export type { EventualCount, Nowcast, ReplayedNowcast } from './nowcast/nowcast.ts';
+export type { NowcastOptions };
 export type { ActiveRule, Estimator, FreeRanges, Likelihood, MeanAndSd } from './options.ts';
 export type { ForecastOptions, ObservedColumn, SeriesOptions, Weekday, When } from './options.ts';
-export type { FitEpochsOptions, FitModelOptions, FitRatesOptions, FitRtOptions };
+export type { FitEpochsOptions, FitInfectionsOptions, FitModelOptions, FitRatesOptions, FitRtOptions };
 export type { RateLaw } from './rates/laws.ts';
 export type { Fan, RatesFit } from './rates/rates.ts';
 export type { RtFit, RtFlag, RtWindow } from './rt.ts';
@@ -96,7 +108,18 @@ export function fitRates(dataset: Dataset, options: FitRatesOptions = {}): Rates
 
 /** Estimates the effective reproduction number by Cori's method. */
 export function fitRt(dataset: Dataset, options: FitRtOptions): RtFit {
-  return rtOf(countsIn(dataset, options, RT_OPTIONS), options);
+  const series = countsIn(dataset, options, RT_OPTIONS);
+  return rtOf(
+    series,
+    options,
+    importsOf(endingAt(dataset, options.to), series, options.imported, options.place),
+  );
+}
+
+/** Estimates R and infections by date of infection, allowing for delays and for cases that are not yet reported. */
+export function fitInfections(dataset: Dataset, options: FitInfectionsOptions): InfectionsFit {
+  const series = countsIn(dataset, options, INFECTIONS_OPTIONS);
+  return infectionsOf(endingAt(dataset, options.to), series, options, options.place);
 }
 
 /** Fits parameters of a scenario, given as an object or as YAML or JSON text. Its values are the starting guesses. */
@@ -118,4 +141,9 @@ export async function fitModel(
 export function forecast(dataset: Dataset, options: ForecastOptions = {}): Forecast {
   expectArguments(dataset, options, FORECAST_OPTIONS);
   return forecastOf(dataset, options);
+}
+
+/** Predicts what the latest counts will be once their late reports are in. */
+export function nowcast(dataset: Dataset, options: NowcastOptions = {}): Nowcast {
+  return nowcastOf(countsIn(dataset, options, NOWCAST_OPTIONS), options);
 }

@@ -147,6 +147,8 @@ export interface RtOptions extends WindowOptions {
   readonly windowDays?: number;
   /** A gamma prior for R. Default: mean 5 and SD 5. */
   readonly prior?: MeanAndSd;
+  /** The column of cases that infect others but were infected elsewhere. The column of cases must leave them out. */
+  readonly imported?: string;
 }
 
 /** The options of `fitRt`. */
@@ -171,6 +173,45 @@ export const RT_OPTIONS: Shape<FitRtOptions> = {
   ),
   windowDays: option(z.number(), '<days>', 'the length of each window', { name: 'window', usual: '7' }),
   prior: option(meanAndSd, '<mean,sd>', 'the gamma prior of R', { usual: '5,5', parse: meanAndSdOf }),
+  imported: option(z.string(), '<column>', 'the column of cases that were infected elsewhere', {
+    label: 'Column of imported cases',
+    usual: 'none',
+  }),
+};
+
+/** How infections come to be counted. */
+export interface InfectionsOptions extends WindowOptions {
+  /** The generation time: the chance of each lag in days from 0, or the mean and SD of a gamma law. */
+  readonly serialInterval: readonly number[] | MeanAndSd;
+  /** Gamma delays in days that lead, one after another, from infection to the date in the file. Default: none. */
+  readonly delays?: readonly MeanAndSd[];
+  /** The gamma delay in days from the date in the file to the report. Default: the counts are complete. */
+  readonly truncation?: MeanAndSd;
+  /** The column of cases that infect others but were infected elsewhere. The column of cases must leave them out. */
+  readonly imported?: string;
+}
+
+/** The options of `fitInfections`. */
+export interface FitInfectionsOptions extends SeriesOptions, InfectionsOptions {}
+
+const delay = meanAndSd.refine(
+  ({ mean, sd }) => mean <= 100 && sd >= 0.01 * mean && sd <= Math.min(100, 5 * mean),
+  'a mean and an SD of up to 100 days, the SD from 0.01 to 5 times the mean',
+);
+
+export const INFECTIONS_OPTIONS: Shape<FitInfectionsOptions> = {
+  ...SERIES_OPTIONS,
+  serialInterval: RT_OPTIONS.serialInterval,
+  imported: RT_OPTIONS.imported,
+  delays: option(z.array(delay), '<mean,sd>', 'days from infection to the date in the file', {
+    name: 'delay',
+    repeats: 'freely',
+    parse: (typed) => typed.map((text) => meanAndSdOf([text])),
+  }),
+  truncation: option(delay, '<mean,sd>', 'days from the date in the file to the report', {
+    repeats: 'never',
+    parse: meanAndSdOf,
+  }),
 };
 
 /** Something in the model, and the column that it is compared with. */
@@ -303,12 +344,30 @@ export const FORECAST_OPTIONS: Shape<ForecastOptions> = {
   }),
 };
 
+/** What to nowcast. `from` and `to` limit the dates that are shown or replayed. */
+export interface NowcastOptions extends SeriesOptions {
+  /** Reports that take more days than this are not predicted. Default: the longest delay seen, up to 60. */
+  readonly maxDelay?: number;
+  /** Replays past nowcasts, and scores them. */
+  readonly backtest?: boolean;
+}
+
+export const NOWCAST_OPTIONS: Shape<NowcastOptions> = {
+  ...SERIES_OPTIONS,
+  maxDelay: option(whole(between(1, 365)), '<days>', 'the longest delay to predict', {
+    usual: 'the longest seen, up to 60',
+  }),
+  backtest: option(z.boolean(), '', 'replay past nowcasts, and write each with its score'),
+};
+
 /** Every option that can be typed, for a front end to find the one that a problem mentions. */
 export const FIT_OPTIONS = [
   READ_OPTIONS,
   EPOCHS_OPTIONS,
   RATES_OPTIONS,
   RT_OPTIONS,
+  INFECTIONS_OPTIONS,
   MODEL_OPTIONS,
   FORECAST_OPTIONS,
+  NOWCAST_OPTIONS,
 ].flatMap(optionsIn);

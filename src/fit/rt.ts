@@ -4,8 +4,11 @@ import { mention, type Problem } from '../base/problem.ts';
 import { dayAt } from '../data/series/calendar.ts';
 import type { Series } from '../data/series/dataset.ts';
 import { gammaCdf, gammaInterval } from '../math/gamma-beta.ts';
+import { lagMoments } from '../math/lags.ts';
 import { type Interval, sum } from '../math/statistics.ts';
 import { orNull } from './describe.ts';
+import type { Imports } from './imported.ts';
+import { incompleteEnd } from './incomplete.ts';
 import type { MeanAndSd, RtOptions, When } from './options.ts';
 import {
   about,
@@ -88,7 +91,19 @@ export function discreteSerialInterval({ mean, sd }: MeanAndSd): number[] {
   return chances;
 }
 
-export function fitRt(series: Series, options: RtOptions): RtFit {
+/** The chance of each lag from 0, adding up to 1. */
+export function serialChances(serialInterval: RtOptions['serialInterval']): number[] {
+  const given = 'mean' in serialInterval ? discreteSerialInterval(serialInterval) : serialInterval;
+  if (given[0] !== 0 || !given.every((chance) => chance >= 0) || Math.abs(sum(given) - 1) > 0.02)
+    refuse(
+      'the serial interval is not a list of chances that begins with 0 and adds up to 1',
+      'Give the chance of each lag from 0 days.',
+    );
+  const total = sum(given);
+  return given.map((chance) => chance / total);
+}
+
+export function fitRt(series: Series, options: RtOptions, imports?: Imports): RtFit {
   expectCounts(series);
   const { serialInterval, windowDays = 7, prior = { mean: 5, sd: 5 } } = options;
   expectPeriod(series, 7, 'to follow one generation of cases to the next, Rt needs', FIT_A_MODEL);
@@ -98,20 +113,16 @@ export function fitRt(series: Series, options: RtOptions): RtFit {
       `a window of ${windowDays} days does not fit the counts`,
       stepDays === 1 ? 'Give a whole number of days.' : 'They are weekly, so give a multiple of 7.',
     );
-  const given = 'mean' in serialInterval ? discreteSerialInterval(serialInterval) : serialInterval;
-  if (given[0] !== 0 || !given.every((chance) => chance >= 0) || Math.abs(sum(given) - 1) > 0.02)
-    refuse(
-      'the serial interval is not a list of chances that begins with 0 and adds up to 1',
-      'Give the chance of each lag from 0 days.',
-    );
-  const total = sum(given);
-  const chances = given.map((chance) => chance / total);
+  const chances = serialChances(serialInterval);
   const { start, counts: even } = dailyCounts(series, series.cases);
   const counts = stepDays > 1 ? tilted(even, stepDays) : even;
-  const { pressure, unknown } = infectiousness(counts, chances);
+  const { pressure, unknown } = infectiousness(
+    counts.map((count, day) => count + (imports?.on(start + day) ?? 0)),
+    chances,
+  );
   const [first, last] = windowOf(series, options).map((index) => dayAt(series, index) - start);
   const opens = counts.findIndex((count) => !Number.isNaN(count));
-  const mean = sum(chances.map((chance, lag) => chance * lag));
+  const { mean, sd } = lagMoments(chances);
   const reach = chances.findIndex((_, lag) => sum(chances.slice(0, lag + 1)) >= 0.9);
   const irregular = series.cases.irregularities
     .filter(({ kind }) => kind === 'dump' || kind === 'correction' || kind === 'reset')
@@ -130,7 +141,7 @@ export function fitRt(series: Series, options: RtOptions): RtFit {
     const tests: Record<RtFlag, boolean> = {
       few_cases: cases < LEAST_CASES - 1e-9,
       few_infectors: infectors < Math.max(2, cases / 20),
-      early: begin - opens < reach && counts[opens] > 0,
+      early: begin - opens < reach && counts[opens] + (imports?.on(start + opens) ?? 0) > 0,
       missing: days.length < windowDays || days.some((day) => unknown[day] > 0.1),
       irregular: irregular.some(
         ({ day, size }) => day >= begin - reach && day <= end && size > 0.1 * Math.max(cases, infectors),
@@ -152,7 +163,6 @@ export function fitRt(series: Series, options: RtOptions): RtFit {
       `there are too few days${about(series)} for a window of ${windowDays} days after the first`,
       `Use a longer series, widen ${mention('from')} and ${mention('to')}, or lower ${mention('windowDays')}.`,
     );
-  const sd = Math.sqrt(sum(chances.map((chance, lag) => chance * (lag - mean) ** 2)));
   const shown = first - stepDays + 1;
   return {
     place: series.place.name,
@@ -164,7 +174,7 @@ export function fitRt(series: Series, options: RtOptions): RtFit {
       date: whenOf(series, start + shown + i),
       cases: orNull(count),
     })),
-    warnings: warningsOf(series, windows),
+    warnings: [...incompleteEnd(series), ...(imports?.warnings ?? []), ...warningsOf(series, windows)],
   };
 }
 

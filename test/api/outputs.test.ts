@@ -27,6 +27,9 @@ const COMMANDS = [
   'fit epochs simulated-cases.csv --to 2021-03-31 --breaks 2021-02-20 --covariates simulated-cases.csv#mobility --out epochs',
   'fit rates simulated-cases.csv --to 2021-02-19 --replicates 20 --out rates',
   'fit rt simulated-cases.csv --to 2021-02-19 --serial-interval 14,13 --out rt',
+  'fit rt simulated-cases.csv --to 2021-02-19 --serial-interval 5,2 --delay 4,2 --truncation 3,2 --out infections',
+  'data people.csv --out people-by-date',
+  'nowcast people.csv --backtest --out nowcast',
   'fit model boarding-school.yaml boarding-school.csv --observe I=in_bed --out model',
   'forecast simulated-cases.csv --backtest --from 2021-05-01 --to 2021-06-01 --out forecast',
   'optimize best-lockdown-day.yaml --vary lockdown_day=10..20:10 --subject-to final(S)>1 --threads 1 --out settings',
@@ -39,6 +42,10 @@ const PLACES = ['North', 'South', 'Islet'].flatMap((place, i) =>
     { length: 70 },
     (_, day) => `${formatDate(FIRST_DAY + day)},${place},${i === 2 ? '' : 20 + i + (day % 5)}`,
   ),
+);
+
+const PEOPLE = Array.from({ length: 300 }, (_, i) =>
+  [0, i % 4].map((delay) => formatDate(FIRST_DAY + Math.floor(i / 10) + delay)),
 );
 
 /** The scenario has a report of its own. Warnings are alike everywhere, and have a test below. */
@@ -90,6 +97,7 @@ test('the files of every command, and their keys and columns, are as reported', 
   const folder = temporaryFolder({
     'outputs.yaml': readFileSync(join(import.meta.dirname, 'outputs.yaml')),
     'places.csv': `date,place,new_cases\n${PLACES.join('\n')}`,
+    'people.csv': `onset,reported\n${PEOPLE.join('\n')}`,
   });
   pretendSlurm();
   cpSync(join(ROOT, 'examples'), folder, { recursive: true });

@@ -4,7 +4,9 @@ import { READ_OPTIONS } from '../../data/series/options.ts';
 import {
   EPOCHS_OPTIONS,
   FORECAST_OPTIONS,
+  INFECTIONS_OPTIONS,
   MODEL_OPTIONS,
+  NOWCAST_OPTIONS,
   population,
   RATES_OPTIONS,
   RT_OPTIONS,
@@ -45,7 +47,10 @@ export function addSeriesCommands(program: Command): void {
     {
       options: SERIES_OPTIONS,
       roles: ['deaths', 'recovered'],
-      examples: ['data us-states.csv --place Texas --place Maine'],
+      examples: [
+        'data us-states.csv --place Texas --place Maine',
+        'data line-list.csv --date-column onset --place-column district',
+      ],
     },
   ).action(async (files: string[], flags: SeriesFlags) =>
     (await import('./data.ts')).dataCommand(files, flags),
@@ -86,12 +91,17 @@ export function addSeriesCommands(program: Command): void {
   );
 
   withSeriesFlags(
-    fit.command('rt').description("estimate the effective reproduction number by Cori's method"),
+    fit
+      .command('rt')
+      .description("estimate the effective reproduction number, by Cori's method or by date of infection"),
     {
-      options: RT_OPTIONS,
+      options: { ...RT_OPTIONS, ...INFECTIONS_OPTIONS },
       helps: { population: 'compares places per 100,000, and changes no estimate' },
       roles: ['deaths'],
-      examples: ['fit rt cases.csv --serial-interval 4.7,2.9'],
+      examples: [
+        'fit rt cases.csv --serial-interval 4.7,2.9',
+        'fit rt onsets.csv --serial-interval 4.7,2.9 --delay 5.4,2.4 --truncation 4,3',
+      ],
     },
   ).action(async (files: string[], flags: SeriesFlags) =>
     (await import('./fit-rt.ts')).rtCommand(files, flags),
@@ -111,6 +121,20 @@ export function addSeriesCommands(program: Command): void {
     ],
   }).action(async (scenario: string, files: string[], flags: SeriesFlags) =>
     (await import('./fit-model.ts')).modelCommand(scenario, files, flags),
+  );
+
+  withSeriesFlags(
+    program.command('nowcast').description('predict what the latest counts will be once late reports are in'),
+    {
+      options: NOWCAST_OPTIONS,
+      helps: { population: 'is shown with the data, and changes no estimate' },
+      examples: [
+        'nowcast line-list.csv --date-column onset --report-column reported',
+        'nowcast triangle.csv --as-of 2021-10-01 --backtest',
+      ],
+    },
+  ).action(async (files: string[], flags: SeriesFlags) =>
+    (await import('./nowcast.ts')).nowcastCommand(files, flags),
   );
 
   const forecast = program

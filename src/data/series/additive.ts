@@ -1,6 +1,7 @@
 /**
- * Nothing is added up unless it is known to be additive. Places are, and so are labels that the user chose, and ages
- * or sexes that do not overlap. A series that is the sum of others stands in for them. Anything else is refused.
+ * Nothing is added up unless it is known to be additive. Places are, and so are labels that the user chose, ages
+ * or sexes that do not overlap, and the people of a line list. A series that is the sum of others stands in for them.
+ * Anything else is refused.
  */
 import { listOf } from '../../base/format.ts';
 import { InputError, mention, type Warn } from '../../base/problem.ts';
@@ -29,7 +30,7 @@ const LOOSE_TOTAL = 0.03;
 /** The groups of a selection whose sum counts everyone in it once. */
 export function additiveGroups(selection: Selection, summing: Summing): readonly Group[] {
   expectTotalsToCover(selection, summing);
-  if (selection.groups.length === 1) return selection.groups;
+  if (selection.groups.length === 1 || summing.table.rowKind === 'people') return selection.groups;
   const { keys } = summing.table;
   const strata = [...keys.keys()].filter(
     (key) => keys[key].nature === 'partition' || keys[key].nature === 'other',

@@ -62,7 +62,7 @@ function startingOn(axis: Axis, { grid }: Frame, options: ReadOptions): Axis {
 }
 
 /** A mistyped year would stretch the series, or move its end. */
-function warnOfLoneDate({ grid, rows }: Frame, days: readonly number[], warn: Warn): void {
+export function warnOfLoneDate({ grid, rows }: Frame, days: readonly number[], warn: Warn): void {
   const sorted = [...new Set(days)].sort((a, b) => a - b);
   if (sorted.length < 4) return;
   for (const [day, next] of [sorted, sorted.toReversed()]) {

@@ -10,6 +10,7 @@ import { besideCases, type Inferred, kindOf, type Outlook } from './kinds.ts';
 import type { DataFile, ReadOptions, CountRole } from './options.ts';
 import { pieceOf } from './pieces.ts';
 import { type PlaceId, placeNames, selectAll, selectPlace } from './places.ts';
+import type { Reports } from './reports.ts';
 import { caseSourcesOf, selectionsOf, type Sources, sourcesOf } from './sources.ts';
 import { calendarOf } from './spacing.ts';
 import { type Table, tableOf } from './table.ts';
@@ -22,6 +23,8 @@ export interface Series extends Calendar {
   readonly recovered?: Counts;
   /** The column holds a rate or an average, and the user has not said what it holds. */
   readonly isDerived: boolean;
+  /** When the cases were reported, if they come from one table that says so. */
+  readonly reports?: Reports;
   /** As the file gives it. */
   readonly population?: number;
   /** How the rows and columns were chosen, in words. */
@@ -44,6 +47,16 @@ function collectorOf(warnings: Problem[]): Warn {
 function hasValues({ points }: Piece): boolean {
   for (const value of points.values()) if (!Number.isNaN(value)) return true;
   return false;
+}
+
+function reportsOf(
+  [{ reports }, variable]: Sources[number],
+  { groups }: Piece,
+  lastDay: number,
+): Reports | undefined {
+  const list: Reports['list'] = () =>
+    groups.flatMap((group) => reports?.of(variable, group) ?? []).filter(({ day }) => day <= lastDay);
+  return reports && { asOf: reports.asOf, snapshots: reports.snapshots, list };
 }
 
 /** Reads files of reported counts, and joins them by place and date. `areBorrowed` options were given for other files. */
@@ -188,7 +201,8 @@ export class Dataset {
         table.account.warnOfDoubts();
         return piece ?? [];
       });
-    const cases = piecesOf(caseSourcesOf(tables, isColumn ? place : column), 'cases');
+    const sources = caseSourcesOf(tables, isColumn ? place : column);
+    const cases = piecesOf(sources, 'cases');
     const [deaths, recovered] = (['deaths', 'recovered'] as const).map((role) =>
       piecesOf(sourcesOf(tables, role, options[`${role}Column`]), role, cases).filter(hasValues),
     );
@@ -239,6 +253,7 @@ export class Dataset {
       deaths: deaths.length > 0 ? counts(deaths) : undefined,
       recovered: recovered.length > 0 ? counts(recovered) : undefined,
       isDerived: kind === undefined && cases[0].isDerived,
+      reports: sources.length === 1 ? reportsOf(sources[0], cases[0], lastDay) : undefined,
       population: sizes.find((size) => size > 0),
       notes: [...new Set(notes)],
     };

@@ -79,6 +79,12 @@ export function isFullDate(text: string): boolean {
   return readingsOf(text) !== undefined;
 }
 
+/** A date that exists in some order of its parts, or a spreadsheet's number for one. */
+export function isReadableDate(text: string): boolean {
+  const readings = readingsOf(text) ?? inAnyOrder(dateOfNumber(text));
+  return ORDERS.some((order) => readings[order] !== undefined);
+}
+
 /** A date, a week or a month. 2020-13 can only be a week. */
 export function looksLikeDate(text: string): boolean {
   return (

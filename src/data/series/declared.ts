@@ -11,6 +11,10 @@ import type { Table } from './table.ts';
  */
 const CONDITIONAL: Partial<Record<keyof ReadOptions, { why: string; fix?: string }>> = {
   start: { why: 'it has dates of its own', fix: `To leave out earlier days, use ${mention('from')}.` },
+  asOf: {
+    why: 'it has no dates of report',
+    fix: `Name their column with ${mention('reportColumn')}, or cut the dates with ${mention('to')}.`,
+  },
   dateMarks: { why: 'its rows are not weeks, fortnights or months under plain dates', fix: 'Leave it out.' },
   weeks: { why: 'it has no week numbers, and its dates do not begin or end such weeks' },
   dateOrder: { why: 'its dates can be read in one way only' },

@@ -119,9 +119,13 @@ export function datedColumns({ fields }: Row): number[] {
   return numbered.length >= 5 && isRegular ? numbered : [];
 }
 
-export function frameOf(grid: Grid, where: ReadOptions['where'] = {}): { frame: Frame; isWide: boolean } {
+export function frameOf(
+  grid: Grid,
+  where: ReadOptions['where'] = {},
+  mayBeWide = true,
+): { frame: Frame; isWide: boolean } {
   const { rows, account } = grid;
-  const wide = rows.slice(0, MOST_ROWS_ABOVE).findIndex((row, i) => {
+  const wide = rows.slice(0, mayBeWide ? MOST_ROWS_ABOVE : 0).findIndex((row, i) => {
     const dated = datedColumns(row);
     const below = dated.map((column) => cellType(rows[i + 1]?.fields[column]));
     return (

@@ -46,6 +46,8 @@ export function kindOf(
 ): Inferred {
   const { layout } = table;
   const { name } = variable;
+  if (table.rowKind === 'people') return { kind: 'new', reason: 'one for each row' };
+  if (table.rowKind === 'reports') return { kind: 'new', reason: 'the sum of the reports of each date' };
   if (
     layout?.kind &&
     (ROLES.some((role) => variableFor(table, role) === variable) || table.variables.length === 1)

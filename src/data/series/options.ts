@@ -12,6 +12,12 @@ export interface ReadOptions {
   readonly recoveredColumn?: string;
   /** The column of dates. */
   readonly dateColumn?: string;
+  /** The column of the dates on which cases were reported, or on which snapshots were taken. */
+  readonly reportColumn?: string;
+  /** Leaves out what was reported after this date. */
+  readonly asOf?: string;
+  /** What each row of the table stands for. */
+  readonly rows?: RowKind;
   /** The column of places. */
   readonly placeColumn?: string;
   /** By the name of a column, the label of the rows to read. The rows of several labels are added up. */
@@ -61,6 +67,13 @@ export const READ_OPTIONS: Shape<ReadOptions> = {
   deathsColumn: option(z.string(), '<name>', 'the column of deaths'),
   recoveredColumn: option(z.string(), '<name>', 'the column of the recovered'),
   dateColumn: option(z.string(), '<name>', 'the column of dates'),
+  reportColumn: option(z.string(), '<name>', 'the column of the dates of report, or of snapshots'),
+  asOf: option(z.string(), '<date>', 'leave out what was reported after this date', {
+    usual: 'the last report',
+  }),
+  rows: option(z.enum(['counts', 'people', 'reports', 'snapshots']), '<kind>', 'what each row stands for', {
+    label: 'Rows are',
+  }),
   placeColumn: option(z.string(), '<name>', 'the column of places'),
   dateOrder: option(z.enum(['dmy', 'mdy', 'ymd']), '<order>', 'the order of day, month and year'),
   weeks: option(z.enum(['iso', 'mmwr']), '<system>', 'how weeks are numbered'),
@@ -81,6 +94,8 @@ export const READ_OPTIONS: Shape<ReadOptions> = {
 
 /** Running totals, new counts, or a level such as people in bed. */
 export type CountKind = 'cumulative' | 'new' | 'level';
+/** The count of a date; a person; the cases of a date that were reported on another; or those known by then. */
+export type RowKind = 'counts' | 'people' | 'reports' | 'snapshots';
 /** The order of day, month and year in a date. */
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 /** ISO 8601 weeks from Monday, or epidemiological weeks from Sunday. */

@@ -3,6 +3,7 @@ import { InputError } from '../../base/problem.ts';
 import { listOf } from '../../base/format.ts';
 import { type Group, type Grouping, nameFrom } from './groups.ts';
 import type { Layout } from './layouts.ts';
+import type { RowKind } from './options.ts';
 import { placeKey, usState } from './place-names.ts';
 import { TOTAL } from './words.ts';
 
@@ -89,8 +90,14 @@ function selectionOf(
 }
 
 /** The whole table: its own total if it has one, and otherwise all of its groups. */
-export function selectAll(table: Grouped & { readonly layout?: Layout }): Selection {
-  const selection = selectionOf(table, table.groups, '', !table.layout?.disjoint);
+export function selectAll(
+  table: Grouped & { readonly layout?: Layout; readonly rowKind?: RowKind },
+): Selection {
+  // No label in a line list stands for a total.
+  const selection =
+    table.rowKind === 'people' && table.groups.length > 1
+      ? { name: '', codes: [], groups: table.groups, within: [] }
+      : selectionOf(table, table.groups, '', !table.layout?.disjoint);
   return selection.groups.length > 1 ? { ...selection, name: 'Total', codes: [] } : selection;
 }
 

@@ -1,17 +1,19 @@
 /** A long or wide table as groups and variables, so that nothing later depends on its shape. */
 import { countOf, listOf } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
-import type { Warn } from '../../base/problem.ts';
+import { mention, type Warn } from '../../base/problem.ts';
 import { sum } from '../../math/statistics.ts';
 import type { RowAccount } from '../account.ts';
 import { columnsToChooseBy } from '../choose.ts';
 import { refuseFile } from '../text.ts';
-import { frameOf } from './frame.ts';
 import type { Grid } from './grid.ts';
 import type { Group, Grouping } from './groups.ts';
 import { type Layout, layoutOf } from './layouts.ts';
+import { lineListParts } from './line-list.ts';
 import { longParts } from './long.ts';
-import type { ReadOptions, CountRole } from './options.ts';
+import type { ReadOptions, CountRole, RowKind } from './options.ts';
+import { type Reporting, reportParts } from './reports.ts';
+import { framed, reportColumnOf } from './row-kinds.ts';
 import { type Axis, distinctDays } from './spacing.ts';
 import type { Variable } from './variables.ts';
 import { wideParts } from './wide.ts';
@@ -22,6 +24,8 @@ export interface Table
   readonly file: string;
   readonly role?: CountRole;
   readonly layout?: Layout;
+  readonly rowKind: RowKind;
+  readonly reports?: Reporting;
   /** Every date that it has a row for, in order. */
   readonly days: readonly number[];
   readonly account: RowAccount;
@@ -37,12 +41,24 @@ export interface Table
 }
 
 export function tableOf(grid: Grid, options: ReadOptions, warn: Warn): Table {
-  const { frame, isWide } = frameOf(grid, options.where);
+  const { frame, isWide, isList } = framed(grid, options);
   const layout = layoutOf(frame.names);
   const settings = { ...options, weeks: options.weeks ?? layout?.weeks };
-  const { rows, axis, grouping, variables } = isWide
-    ? wideParts(frame, settings)
-    : longParts(frame, settings, warn);
+  const report = reportColumnOf(frame, options, isList);
+  if (report !== undefined && (isWide || options.rows === 'counts'))
+    refuseFile(
+      grid.name,
+      `${mention('reportColumn')} has no effect on a table with one count for each date`,
+      'Leave it out.',
+    );
+  const parts = isList
+    ? lineListParts(frame, report, settings, warn)
+    : report !== undefined
+      ? reportParts(frame, report, settings, warn)
+      : isWide
+        ? wideParts(frame, settings)
+        : longParts(frame, settings, warn);
+  const { rows, axis, grouping, variables, rowKind = 'counts', reports } = parts;
   const span = axis.days.reduce((a, b) => Math.max(a, b)) - axis.days.reduce((a, b) => Math.min(a, b));
   if (span > LIMITS.days)
     refuseFile(grid.name, `the dates span ${countOf(span, 'day')}`, 'Look for a mistyped year.');
@@ -55,7 +71,8 @@ export function tableOf(grid: Grid, options: ReadOptions, warn: Warn): Table {
   frame.notes.unshift(
     layout ? `${layout.name} layout: ${shape}` : shape,
     axis.note +
-      (axis.days[0] > axis.days[isWide ? axis.days.length - 1 : first[first.length - 1]]
+      (rowKind === 'counts' &&
+      axis.days[0] > axis.days[isWide ? axis.days.length - 1 : first[first.length - 1]]
         ? ', newest first'
         : ''),
     ...(keys.length > 0 ? [`${countOf(groups.length, 'series', 'series')} by ${by}`] : []),
@@ -79,11 +96,13 @@ export function tableOf(grid: Grid, options: ReadOptions, warn: Warn): Table {
   return {
     file: grid.name,
     layout,
+    rowKind,
+    reports,
     dated: axis.dated,
     period: axis.period,
     // The large publishers date their weeks by the last day.
     guess: layout ? undefined : axis.guess,
-    days: distinctDays(axis.days),
+    days: parts.days ?? distinctDays(axis.days),
     account: grid.account,
     used: grid.used,
     choicesAmong: (some) =>

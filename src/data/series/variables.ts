@@ -6,6 +6,8 @@ import { refuseFile } from '../text.ts';
 import { labelOfDay } from './calendar.ts';
 import type { Frame } from './frame.ts';
 import type { Group, Grouping } from './groups.ts';
+import type { RowKind } from './options.ts';
+import type { Reporting } from './reports.ts';
 import type { Axis } from './spacing.ts';
 import { countsPeople, CUMULATIVE, MEASURE, NEW, ROLE_WORDS, UNIT } from './words.ts';
 
@@ -27,6 +29,11 @@ export interface Parts {
   readonly axis: Axis;
   readonly grouping: Grouping;
   readonly variables: readonly Variable[];
+  /** Default: `counts`. */
+  readonly rowKind?: RowKind;
+  /** Every date that the table speaks of. Default: those of its rows. */
+  readonly days?: readonly number[];
+  readonly reports?: Reporting;
 }
 
 /** The column whose labels say what each row counts, such as "confirmed" and "deaths", or "weekly" and "cumulative". */
@@ -61,7 +68,7 @@ export interface Cells {
   readonly numbers: (countsPeople: boolean) => Float64Array;
 }
 
-export const COUNT_THEM = 'Count the cases of each date, and give one row for each date and place.';
+export const COUNT_THEM = `If each row is a person, use ${mention('rows', 'people')}. Otherwise give one row for each date and place.`;
 
 export function variableOf(
   frame: Frame,

@@ -100,26 +100,43 @@ export function irregularLastWeek(history: readonly Week[]): number | undefined 
   return isSetAside ? unit * Math.expm1(level) : undefined;
 }
 
+/** On the scale of log(1 + value / unit). */
+export interface Outlook {
+  readonly centre: number;
+  readonly spread: number;
+}
+
+/** For each week, and each horizon, the forecast that the weeks up to it give. */
+export function outlooksOf(signals: readonly Signals[]): Outlook[][] {
+  const replays = HORIZONS.map((horizon) => replay(signals, horizon));
+  const lasting = HORIZONS.map((horizon) => new FadingMean(0.96, USUAL_ERROR * horizon, 3));
+  const recent = new FadingMean(0.75, USUAL_ERROR, 0.3);
+  return signals.map(({ reported, countingError, doubt }, t) => {
+    HORIZONS.forEach((horizon, i) => {
+      if (!isScored(signals, t, horizon)) return;
+      const error = Math.min(LARGEST_ERROR, Math.abs(reported - replays[i][t - horizon].centre));
+      lasting[i].add(error);
+      if (horizon === 1) recent.add(error);
+    });
+    const meanError = ({ value }: FadingMean): number => value + 0.02 + 0.1 * countingError;
+    const usual = lasting.map(meanError);
+    // Errors one week ahead are the first to show that a series has become calmer or wilder.
+    const unrest = (meanError(recent) / usual[0]) ** 0.6 * Math.exp(0.8 * doubt);
+    return replays.map((predictions, i) => ({
+      centre: predictions[t].centre,
+      spread: Math.min(WIDEST_SPREAD, unrest * Math.max(...usual.slice(0, i + 1))),
+    }));
+  });
+}
+
+/** The value at each of `LEVELS`. */
+export function quantilesOf({ centre, spread }: Outlook, unit: number): number[] {
+  return SHAPE.map((t) => unit * Math.expm1(Math.max(0, centre + spread * t)));
+}
+
 /** For each horizon, the value at each of `LEVELS`. */
 export function predict(history: readonly Week[]): number[][] {
   const { weeks, unit, signals } = prepared(history);
-  const replays = HORIZONS.map((horizon) => replay(signals, horizon));
-  const { countingError, doubt } = signals[signals.length - 1];
-  const meanError = (horizon: number, mean: FadingMean): number => {
-    signals.forEach(({ reported }, t) => {
-      if (isScored(signals, t, horizon))
-        mean.add(Math.min(LARGEST_ERROR, Math.abs(reported - replays[horizon - 1][t - horizon].centre)));
-    });
-    return mean.value + 0.02 + 0.1 * countingError;
-  };
-  const usual = HORIZONS.map((horizon) => meanError(horizon, new FadingMean(0.96, USUAL_ERROR * horizon, 3)));
-  // Errors one week ahead are the first to show that a series has become calmer or wilder.
-  const unrest =
-    (meanError(1, new FadingMean(0.75, USUAL_ERROR, 0.3)) / usual[0]) ** 0.6 * Math.exp(0.8 * doubt);
   const rounded = areCounts(weeks) ? Math.round : (value: number): number => Number(value.toPrecision(6));
-  return replays.map((predictions, i) => {
-    const { centre } = predictions[predictions.length - 1];
-    const spread = Math.min(WIDEST_SPREAD, unrest * Math.max(...usual.slice(0, i + 1)));
-    return SHAPE.map((t) => rounded(unit * Math.expm1(Math.max(0, centre + spread * t))));
-  });
+  return outlooksOf(signals)[signals.length - 1].map((outlook) => quantilesOf(outlook, unit).map(rounded));
 }

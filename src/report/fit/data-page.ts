@@ -4,6 +4,7 @@ import type { Survey } from '../../fit/survey.ts';
 import { type Chart, FULL_WIDTH } from '../charts/chart.ts';
 import { BLUE, GREY, INK, strokeAt, VERMILION } from '../charts/palette.ts';
 import { figures, htmlTable, type Section } from '../html.ts';
+import { delayCharts } from './delay-chart.ts';
 import { studyPage, titled } from './parts.ts';
 import { overviewTable } from './tables.ts';
 import { type Point, timelineChart } from './timeline.ts';
@@ -114,7 +115,9 @@ function seriesCharts(document: Document, data: SeriesSummary): Chart[] {
 }
 
 export function dataPage(survey: Survey, document: Document): string {
-  const charts = survey.places.slice(0, MOST_DRAWN).flatMap(({ data }) => seriesCharts(document, data));
+  const charts = survey.places
+    .slice(0, MOST_DRAWN)
+    .flatMap(({ data }) => [...seriesCharts(document, data), ...delayCharts(document, data)]);
   return studyPage(
     'Reported counts',
     'New counts after corrections. A gap in a line is a missing report, and not a zero.',

@@ -1,6 +1,8 @@
 /** The tidy tables that `data` and `fit` write. */
 import type { EpochsFit } from '../../fit/epochs/epochs.ts';
+import type { Credible, InfectionsFit } from '../../fit/infections/infections.ts';
 import type { ModelFit } from '../../fit/model/result.ts';
+import type { EventualCount, Nowcast } from '../../fit/nowcast/nowcast.ts';
 import type { RatesFit } from '../../fit/rates/rates.ts';
 import type { RtFit } from '../../fit/rt.ts';
 import type { Study } from '../../fit/study.ts';
@@ -34,7 +36,12 @@ function ends(name: string, interval: readonly number[] | null): Row {
 }
 
 export function seriesFiles(study: Study<unknown>): CsvFiles {
-  return { 'series.csv': csv(study, ({ data }) => data.series) };
+  return {
+    'series.csv': csv(study, ({ data }) => data.series),
+    ...(study.places.some(({ data }) => data.delay) && {
+      'delays.csv': csv(study, ({ data }) => data.delay?.days ?? []),
+    }),
+  };
 }
 
 export function epochsFiles(study: Study<EpochsWithCovariates>): CsvFiles {
@@ -94,6 +101,39 @@ export function rtFiles(study: Study<RtFit>): CsvFiles {
         flags: flags.join(' '),
       })),
     ),
+  };
+}
+
+export function infectionsFiles(study: Study<InfectionsFit>): CsvFiles {
+  const cells = (name: string, estimate: Credible | null): Row => ({
+    [name]: estimate?.median,
+    ...ends(`${name}_ci90`, estimate?.ci90 ?? null),
+    ...ends(`${name}_ci95`, estimate?.ci95 ?? null),
+  });
+  return {
+    'infections.csv': csv(study, ({ fit }) =>
+      fit.days.map(({ date, r, infections, observed_share }) => ({
+        date,
+        ...cells('r', r),
+        ...cells('infections', infections),
+        observed_share,
+      })),
+    ),
+    'curve.csv': csv(study, ({ fit }) => fit.curve),
+  };
+}
+
+export function nowcastFiles(study: Study<Nowcast>): CsvFiles {
+  const row = ({ ci50, ci95, ...rest }: EventualCount): Row => ({
+    ...rest,
+    ...ends('ci50', ci50),
+    ...ends('ci95', ci95),
+  });
+  return {
+    'nowcast.csv': csv(study, ({ fit }) => fit.days.map(row)),
+    ...(study.places.some(({ fit }) => fit.replayed?.length) && {
+      'scores.csv': csv(study, ({ fit }) => fit.replayed?.map(row) ?? []),
+    }),
   };
 }
 

@@ -6,7 +6,7 @@ import type { Skill } from '../../fit/forecast/score.ts';
 import type { Cell, Table } from '../estimates.ts';
 import { countCell, titled } from './parts.ts';
 
-const SKILL_COLUMNS = [
+export const SKILL_COLUMNS = [
   'Forecasts',
   'Score',
   'Baseline',
@@ -18,7 +18,7 @@ const SKILL_COLUMNS = [
 const valueText = (value: number): string => formatNumber(value, 3);
 const rangeText = (ends: readonly number[]): string => ends.map(valueText).join(' to ');
 
-function skillCells(skill: Skill): Cell[] {
+export function skillCells(skill: Skill): Cell[] {
   const fixed = (value: number | null, decimals: number): Cell => ({
     text: value === null ? '' : formatFixed(value, decimals),
   });

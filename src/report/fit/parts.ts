@@ -1,6 +1,7 @@
 /** What the reports on data and on fits have in common. */
 import { countOf, formatFixed, formatNumber, listOf } from '../../base/format.ts';
 import { formatProblem, type Problem } from '../../base/problem.ts';
+import type { ReportingDelay } from '../../fit/delays.ts';
 import type { SeriesSummary } from '../../fit/describe.ts';
 import type { When } from '../../fit/options.ts';
 import type { Study } from '../../fit/study.ts';
@@ -28,8 +29,29 @@ export function countCell(count: number | null | undefined): Cell {
   return { text: count === null || count === undefined ? '' : formatFixed(count, 0) };
 }
 
+function delayFacts({ cases, observed_mean, as_of, gamma }: ReportingDelay): Fact[] {
+  const days = (value: number): string => formatNumber(value, 3);
+  const within = (interval: readonly number[]): string => interval.map(days).join(' to ');
+  return [
+    ['Delay', `mean ${days(observed_mean)} days in the ${countOf(cases, 'case')} reported by ${as_of}`],
+    [
+      '',
+      gamma
+        ? `as a gamma law, allowing for truncation: mean ${days(gamma.mean)} (95% confidence ${within(gamma.mean_ci95)}), SD ${days(gamma.sd)} (${within(gamma.sd_ci95)})`
+        : 'these cases do not determine a gamma law',
+    ],
+  ];
+}
+
 /** How a series was put together, and what it adds up to. */
-export function seriesFacts({ series, period: unit, notes, counts, population }: SeriesSummary): Fact[] {
+export function seriesFacts({
+  series,
+  period: unit,
+  notes,
+  counts,
+  population,
+  delay,
+}: SeriesSummary): Fact[] {
   const span = `${whenText(series[0].date)} to ${whenText(series[series.length - 1].date)}`;
   return [
     [
@@ -48,6 +70,7 @@ export function seriesFacts({ series, period: unit, notes, counts, population }:
       ];
     }),
     ...(population === null ? [] : [['Population', formatFixed(population, 0)] as const]),
+    ...(delay ? delayFacts(delay) : []),
     ...notes.map((note, i): Fact => [i === 0 ? 'Read as' : '', note]),
   ];
 }

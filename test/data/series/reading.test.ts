@@ -162,7 +162,11 @@ test.for<[string, string, RegExp]>([
     'onset,report,new\n2021-03-01,2021-03-04,1\n2021-03-02,2021-03-09,1',
     /--date-column/,
   ],
-  ['a list of cases', csvOf({ id: listed((i) => i), age: listed((i) => 20 + i) }, 0.25), /list of cases/],
+  [
+    'a list of cases with a measurement',
+    csvOf({ id: listed((i) => i), weight: listed((i) => 20 + i) }, 0.25),
+    /list of cases.*--rows people/s,
+  ],
   ['a list of cases with a count of 1 each', csvOf({ cases: listed(() => 1) }, 0.25), /list of cases/],
   [
     'a season of weeks without years',

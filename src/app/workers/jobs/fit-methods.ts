@@ -16,6 +16,7 @@ import {
   RT_OPTIONS,
 } from '../../../fit/options.ts';
 import { fitRates } from '../../../fit/rates/rates.ts';
+import { importsOf } from '../../../fit/imported.ts';
 import { fitRt } from '../../../fit/rt.ts';
 import { study, type Study, type StudyOptions } from '../../../fit/study.ts';
 import { type EpochsWithCovariates, withCovariates } from '../../../fit/epochs/association.ts';
@@ -90,7 +91,9 @@ export async function fitWith(
       if (serialMean === undefined || serialSd === undefined)
         refuse('this method needs the serial interval', 'Give its mean and SD in days, such as 4.7 and 2.9.');
       const options = parseOptions(RT_OPTIONS, texts);
-      const found = study(dataset, window, (series) => fitRt(series, options));
+      const found = study(dataset, window, (series, place) =>
+        fitRt(series, options, importsOf(dataset, series, options.imported, place)),
+      );
       return { found, tables: rtFiles(found), page: (document) => rtPage(found, document) };
     }
     case 'model': {

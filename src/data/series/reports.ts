@@ -1,0 +1,181 @@
+/** Tables that say when each count became known: reporting triangles, and dated snapshots of a series. */
+import { formatDate, parseDate } from '../../base/dates.ts';
+import { InputError, mention, type Warn } from '../../base/problem.ts';
+import { refuseFile } from '../text.ts';
+import { axisOfTexts } from './axis.ts';
+import { DAYS } from './calendar.ts';
+import type { Frame } from './frame.ts';
+import { gathered, type Group, groupRows } from './groups.ts';
+import type { ReadOptions } from './options.ts';
+import { eventColumnOf, namesSnapshots } from './row-kinds.ts';
+import { type Axis, distinctDays, withPeriod } from './spacing.ts';
+import { once, type Parts, type Variable } from './variables.ts';
+import { CUMULATIVE, isPopulation, NEW } from './words.ts';
+
+/** Cases of the period that ends on `day`, which became known on `reported`. A negative count takes some back. */
+export interface Report {
+  readonly day: number;
+  /** NaN if the file does not say. */
+  readonly reported: number;
+  readonly count: number;
+}
+
+export interface Reporting {
+  /** The last day whose reports are in. */
+  readonly asOf: number;
+  /** The days of the snapshots. What came before the first, or between two, has no date of its own. */
+  readonly snapshots?: readonly number[];
+  readonly of: (variable: Variable, group: Group) => Report[];
+}
+
+/** The reports of one series. */
+export interface Reports extends Omit<Reporting, 'of'> {
+  readonly list: () => Report[];
+}
+
+export function asOfDay({ asOf }: ReadOptions, used: Set<string>): number | undefined {
+  if (asOf === undefined) return undefined;
+  used.add('asOf');
+  const day = parseDate(asOf.trim());
+  if (day !== undefined) return day;
+  throw new InputError({
+    cause: `${mention('asOf', asOf)} is not a date`,
+    fix: 'Write year-month-day, such as 2020-03-01.',
+  });
+}
+
+/** The last day of every period from the first date to the last, or on to `until`. */
+export function periodsOver({ days, period = DAYS }: Axis, until = -Infinity): number[] {
+  const first = period.of(days.reduce((a, b) => Math.min(a, b)));
+  const last = period.of(days.reduce((a, b) => Math.max(a, b), until));
+  return Array.from({ length: last - first + 1 }, (_, i) => period.end(first + i));
+}
+
+/** New reports dwindle as the delay grows, where totals so far hardly ever fall. */
+function looksLikeTotals(values: Float64Array, histories: readonly (readonly number[])[]): boolean {
+  const steps = histories.flatMap((rows) => rows.slice(1).map((row, i) => [values[rows[i]], values[row]]));
+  const telling = steps.filter(([before, after]) => before > 0 && after >= 0);
+  return (
+    telling.length >= 5 && telling.filter(([before, after]) => after < before).length < 0.1 * telling.length
+  );
+}
+
+export function reportParts(whole: Frame, report: number, options: ReadOptions, warn: Warn): Parts {
+  const { grid } = whole;
+  const event = eventColumnOf(whole, options, report);
+  const [events, reports] = [event, report].map((i) =>
+    axisOfTexts(whole.texts(i), whole.names[i], grid, options, whole.refuse),
+  );
+  const cut = asOfDay(options, grid.used) ?? Infinity;
+  const kept = [...whole.rows.keys()].filter((row) => reports.days[row] <= cut);
+  if (kept.length === 0)
+    refuseFile(grid.name, 'nothing had been reported by then', `Give a later date to ${mention('asOf')}.`);
+  const frame = whole.with({
+    rows: grid.account.keep(whole.rows, 'later', (_, row) => reports.days[row] <= cut),
+  });
+  const [written, reported] = [events, reports].map(({ days }) => kept.map((row) => days[row]));
+  const isDelay = (name: string): boolean => /^(delay|lag)/i.test(name);
+  const taken = frame.where((name, i) => i === event || i === report || isDelay(name));
+  const grouping = groupRows(
+    frame,
+    written.map((day, row) => `${day} ${reported[row]}`),
+    taken,
+    options,
+  );
+  const axis = withPeriod(
+    { ...events, days: written },
+    grouping.groups.map(({ rows }) => rows),
+    options,
+    grid.used,
+  );
+  const early = reported.findIndex((day, row) => day <= axis.days[row] - (axis.period?.days ?? 7));
+  if (early >= 0)
+    frame.refuse(
+      early,
+      `this row was reported before its "${frame.names[event]}"`,
+      `Correct it, or check ${mention('dateColumn')} and ${mention('reportColumn')}.`,
+    );
+  const numeric = frame.where(
+    (name, i) =>
+      !taken.includes(i) &&
+      !grouping.labelling.includes(i) &&
+      !isPopulation(name) &&
+      frame.header?.fields[i] !== '' &&
+      frame.typeOf(i) === 'number',
+  );
+  const parsed = numeric.map((i) => once(() => frame.numbers(frame.names[i], frame.texts(i), true, options)));
+  /** The rows of each date, in the order of their reports. */
+  const historiesOf = ({ rows }: Group): number[][] =>
+    gathered(rows.map((row) => String(axis.days[row]))).map((members) =>
+      members.map((i) => rows[i]).sort((a, b) => reported[a] - reported[b]),
+    );
+  const inferTotals = (): boolean => {
+    const name = frame.names[numeric[0]];
+    if (numeric.length === 0 || namesSnapshots(frame.names[report])) return true;
+    if (NEW.isIn(name) || CUMULATIVE.isIn(name)) return !NEW.isIn(name);
+    if (!looksLikeTotals(parsed[0](), grouping.groups.flatMap(historiesOf))) return false;
+    warn({
+      cause: `"${name}" hardly ever falls from one report to the next, so it is read as the count known by then`,
+      fix: `If each row holds only new reports, use ${mention('rows', 'reports')}.`,
+      place: { file: grid.name },
+    });
+    return true;
+  };
+  const areTotals = options.rows === undefined ? inferTotals() : options.rows === 'snapshots';
+  frame.notes.push(
+    `${areTotals ? 'counts as they were known' : 'new reports'} on the dates in "${frame.names[report]}"`,
+  );
+  const reportsOf = (column: number, group: Group): Report[] => {
+    const values = parsed[column]();
+    return historiesOf(group).flatMap((history) => {
+      const twice = history.find((row, i) => reported[row] === reported[history[i - 1]]);
+      if (twice !== undefined)
+        frame.refuse(
+          twice,
+          `there are two rows for ${formatDate(written[twice])} as reported on ${formatDate(reported[twice])}`,
+          `Keep one, choose rows with ${mention('where')}, or if each is a person use ${mention('rows', 'people')}.`,
+        );
+      const rows = history.filter((row) => {
+        if (!Number.isNaN(values[row])) return true;
+        grid.account.doubt(
+          frame.rows[row].line,
+          'this row has no count, and is skipped',
+          'Fill it in, or remove it.',
+        );
+        return false;
+      });
+      return rows.map((row, i) => ({
+        day: axis.days[row],
+        reported: reported[row],
+        count: values[row] - (areTotals && i > 0 ? values[rows[i - 1]] : 0),
+      }));
+    });
+  };
+  // A triangle may leave out its zeros, but a date that a snapshot lacks is missing.
+  const days = areTotals || !axis.period ? distinctDays(axis.days) : periodsOver(axis);
+  const variables = numeric.map((i, column): Variable => ({
+    name: frame.names[i],
+    read: (group) => {
+      const points = new Map(areTotals ? [] : days.map((day) => [day, 0]));
+      for (const { day, count } of reportsOf(column, group))
+        points.set(day, Number(((points.get(day) ?? 0) + count).toFixed(10)));
+      return points;
+    },
+    unit: () => undefined,
+    hasFractions: once(() => parsed[column]().some((value) => value % 1 > 0)),
+  }));
+  const snapshots = distinctDays(reported);
+  return {
+    rows: frame,
+    axis,
+    grouping,
+    variables,
+    days,
+    rowKind: areTotals ? 'snapshots' : 'reports',
+    reports: {
+      asOf: snapshots[snapshots.length - 1],
+      snapshots: areTotals ? snapshots : undefined,
+      of: (variable, group) => reportsOf(variables.indexOf(variable), group),
+    },
+  };
+}

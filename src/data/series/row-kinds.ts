@@ -1,0 +1,165 @@
+/** What a row of a table stands for: a person, a count, or a count with the date of its report. */
+import { listOf } from '../../base/format.ts';
+import { InputError, mention } from '../../base/problem.ts';
+import { RowAccount } from '../account.ts';
+import { sampleOf } from '../header.ts';
+import { refuseFile } from '../text.ts';
+import { isFullDate, isReadableDate, looksLikeDate } from './date-text.ts';
+import { type Frame, frameOf } from './frame.ts';
+import type { Grid } from './grid.ts';
+import type { ReadOptions } from './options.ts';
+import { isMissing, isNumber } from './values.ts';
+import { AGE_OR_SEX, CODE, DATE, NEW, ROLE_WORDS, squeeze, VALUE, Vocabulary } from './words.ts';
+
+const MOST_ROWS_ABOVE = 40;
+const PERSON_ID =
+  /^(case|patient|person|participant|caso|paciente|cas|fall)(id|no|nr|num|number)$|^id(case|caso|patient)$/;
+const ROW_ID = /^(id|no|nr|column1)$/;
+const EVENT = new Vocabulary('onset dt');
+const SNAPSHOT = new Vocabulary('asof asofdate snapshot snapshotdate vintage datenstand');
+const REPORT =
+  new Vocabulary(`report reported reporting notified notification notificación notificação notific
+  meldedatum déclaration`);
+
+export const namesSnapshots = (name: string): boolean => SNAPSHOT.is(name) || /^(issue|version)/i.test(name);
+
+/** The column that tells people apart, if there is one. */
+export function idColumn(frame: Frame): number | undefined {
+  return [PERSON_ID, /^id$/].flatMap((pattern) => frame.where((name) => pattern.test(squeeze(name)))).at(0);
+}
+
+/** Those in which at least half of the filled cells are whole dates. A spreadsheet's numbers need a telling name. */
+function dateColumns(frame: Frame): number[] {
+  return frame.where((name, i) => {
+    const isDate = [DATE, EVENT, REPORT, SNAPSHOT].some((words) => words.isIn(name))
+      ? isReadableDate
+      : isFullDate;
+    const texts = sampleOf(frame.texts(i).filter((text) => !isMissing(text)));
+    return texts.length > 0 && 2 * texts.filter(isDate).length >= texts.length;
+  });
+}
+
+/** A list has a column that numbers its people, or else repeats its dates and has no number that could be a count. */
+function isLineList(frame: Frame): boolean {
+  const distinct = (column: number): number => new Set(frame.texts(column)).size;
+  const ids = frame.where(
+    (name, i) => PERSON_ID.test(squeeze(name)) && distinct(i) > 0.8 * frame.rows.length,
+  );
+  const isAttribute = (name: string): boolean =>
+    ROW_ID.test(squeeze(name)) || CODE.isIn(name) || AGE_OR_SEX.is(name) || /^age[ _(]*(in )?y/i.test(name);
+  const numeric = frame.where((name, i) => frame.typeOf(i) === 'number' && !isAttribute(name));
+  const dates =
+    ids.length > 0 || numeric.every((i) => isReadableDate(frame.rows[0].fields[i] ?? ''))
+      ? dateColumns(frame)
+      : [];
+  if (!frame.header || dates.length === 0) return false;
+  // "case_number" may also count cases, in a table with a row for each date.
+  const repeats = dates.some((i) => distinct(i) < frame.rows.length);
+  const others = numeric.filter((i) => !dates.includes(i));
+  if (ids.length > 0 && others.some((i) => !ids.includes(i)))
+    return repeats && !others.some((i) => isCount(frame.names[i]));
+  const unread = frame.where(
+    (name, i) => isCount(name) && frame.typeOf(i) !== 'date' && /\d/.test(frame.texts(i).join()),
+  );
+  const counts = others.filter((i) => !ids.includes(i) || !/id$/.test(squeeze(frame.names[i])));
+  return (
+    counts.length + unread.length === 0 && (repeats || dates.length > 1 || idColumn(frame) !== undefined)
+  );
+}
+
+function isCount(name: string): boolean {
+  return !PERSON_ID.test(squeeze(name)) && (ROLE_WORDS.cases.is(name) || VALUE.is(name) || NEW.isIn(name));
+}
+
+/** Joins a header of two rows, in which a merged cell spans several columns or both rows. */
+function withOneHeader(grid: Grid): { grid: Grid; upper?: number } {
+  const { rows } = grid;
+  const at = rows.slice(0, MOST_ROWS_ABOVE).findIndex(({ fields }) => fields.some(isReadableDate)) - 2;
+  if (at < 0) return { grid };
+  const [upper, lower] = [rows[at].fields, rows[at + 1].fields];
+  const columns = [...Array(Math.max(upper.length, lower.length)).keys()];
+  const isMerged =
+    ![...upper, ...lower].some((text) => isNumber(text) || looksLikeDate(text)) &&
+    upper.filter(Boolean).length > 1 &&
+    columns.some((i) => !upper[i] && lower[i]);
+  if (!isMerged) return { grid };
+  const fields = columns.map((i) => {
+    const above = upper.slice(0, i + 1).findLast(Boolean) ?? '';
+    const isRepeated = lower.filter((text) => text === lower[i]).length > 1;
+    return lower[i] ? (isRepeated ? `${above} ${lower[i]}`.trim() : lower[i]) : (upper[i] ?? '');
+  });
+  return {
+    grid: { ...grid, rows: rows.toSpliced(at, 2, { ...rows[at + 1], fields }) },
+    upper: rows[at].line,
+  };
+}
+
+/** The table in a grid, and whether each of its rows is a person. */
+export function framed(grid: Grid, options: ReadOptions): { frame: Frame; isWide: boolean; isList: boolean } {
+  const mayBeList = options.rows === 'people' || (options.rows === undefined && options.column === undefined);
+  const joined = mayBeList ? withOneHeader(grid) : { grid };
+  const looksLikeList = (): boolean => {
+    try {
+      return isLineList(
+        frameOf({ ...joined.grid, account: new RowAccount(grid.account.placeOf) }, {}, false).frame,
+      );
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  };
+  if (options.rows === 'people' || (joined.upper !== undefined && looksLikeList())) {
+    if (joined.upper !== undefined) grid.account.skip(joined.upper, 'title');
+    return { ...frameOf(joined.grid, options.where, false), isList: true };
+  }
+  const { frame, isWide } = frameOf(grid, options.where);
+  return { frame, isWide, isList: mayBeList && !isWide && isLineList(frame) };
+}
+
+/** The column of report dates: as given, or by its name in a list, or in a table where both dates vary freely. */
+export function reportColumnOf(frame: Frame, options: ReadOptions, isList: boolean): number | undefined {
+  if (options.reportColumn !== undefined) return frame.find(options.reportColumn);
+  const isAsked = options.rows === 'reports' || options.rows === 'snapshots';
+  const own = options.dateColumn === undefined ? -1 : frame.find(options.dateColumn);
+  const named = frame.where((name, i) => i !== own && (REPORT.isIn(name) || SNAPSHOT.is(name)));
+  const dates = named.length > 0 && options.rows !== 'counts' ? dateColumns(frame) : [];
+  const found = named.filter((i) => dates.includes(i));
+  const event = own >= 0 ? own : dates.find((i) => !found.includes(i));
+  if (found.length === 1 && event !== undefined) {
+    const [events, reports] = [event, found[0]].map((i) => frame.texts(i));
+    const pairs = new Set(events.map((text, row) => `${text} ${reports[row]}`)).size;
+    if (isList || isAsked || [events, reports].every((texts) => pairs >= 1.5 * new Set(texts).size))
+      return found[0];
+  }
+  if (!isAsked) return undefined;
+  return refuseFile(
+    frame.grid.name,
+    'no column is clearly the date of report',
+    `Name it with ${mention('reportColumn')}.`,
+  );
+}
+
+/** The column of the dates to count by. */
+export function eventColumnOf(frame: Frame, options: ReadOptions, report: number | undefined): number {
+  frame.grid.used.add('dateColumn');
+  const dates =
+    options.dateColumn === undefined
+      ? dateColumns(frame).filter((i) => i !== report)
+      : [frame.find(options.dateColumn)];
+  if (dates.length === 1 && dates[0] !== report) return dates[0];
+  const names = listOf(
+    dates.map((i) => `"${frame.names[i]}"`),
+    'or',
+  );
+  return dates.length > 1
+    ? refuseFile(
+        frame.grid.name,
+        'the rows have several dates',
+        `Choose the one to count by with ${mention('dateColumn')}: ${names}.`,
+      )
+    : refuseFile(
+        frame.grid.name,
+        `no column holds dates to count by${report === undefined ? '' : `, beside "${frame.names[report]}" for the reports`}`,
+        `Name one with ${mention('dateColumn')}. It needs a day, a month and a year.`,
+      );
+}
