@@ -34,7 +34,7 @@ export interface Problem {
   readonly place?: Place;
 }
 
-/** A problem on its way out: code that sees only values gives a site, and the scenario turns it into a place. */
+/** A problem that is not yet traced to a line: code that sees only values gives a site, which becomes a place. */
 export interface Finding extends Problem {
   readonly site?: Site;
 }
@@ -59,8 +59,14 @@ export function findingAt(where: Site | Path, cause: string, fix?: string): Find
   return { cause, fix, site: 'path' in where ? where : { path: where } };
 }
 
+/** Throws for a value in a scenario. */
 export function fail(where: Site | Path, cause: string, fix?: string): never {
   throw new InputError(findingAt(where, cause, fix));
+}
+
+/** Throws for bad input that lies in no scenario or file, such as an option. */
+export function refuse(cause: string, fix?: string): never {
+  throw new InputError({ cause, fix });
 }
 
 /**

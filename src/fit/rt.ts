@@ -1,6 +1,6 @@
 /** The effective reproduction number by the method of Cori, Ferguson, Fraser and Cauchemez (2013). */
 import { countOf, formatNumber } from '../base/format.ts';
-import { mention, type Problem } from '../base/problem.ts';
+import { mention, type Problem, refuse } from '../base/problem.ts';
 import { dayAt } from '../data/series/calendar.ts';
 import type { Series } from '../data/series/dataset.ts';
 import { gammaCdf, gammaInterval } from '../math/gamma-beta.ts';
@@ -10,16 +10,7 @@ import { orNull } from './describe.ts';
 import type { Imports } from './imported.ts';
 import { incompleteEnd } from './incomplete.ts';
 import type { MeanAndSd, RtOptions, When } from './options.ts';
-import {
-  about,
-  dailyCounts,
-  expectCounts,
-  expectPeriod,
-  FIT_A_MODEL,
-  refuse,
-  whenOf,
-  windowOf,
-} from './window.ts';
+import { about, dailyCounts, expectCounts, expectPeriod, FIT_A_MODEL, whenOf, windowOf } from './window.ts';
 
 /** A reason to doubt the estimate of a window. */
 export type RtFlag = 'few_cases' | 'few_infectors' | 'early' | 'missing' | 'irregular';
@@ -73,7 +64,7 @@ const RT_FLAGS: Record<RtFlag, string> = {
 };
 
 /**
- * One day plus a gamma law, shared between the two nearest whole days in proportion to nearness. That keeps
+ * One day plus a gamma distribution, shared between the two nearest whole days in proportion to nearness. That keeps
  * the mean, and leaves lag 0 empty.
  */
 export function discreteSerialInterval({ mean, sd }: MeanAndSd): number[] {

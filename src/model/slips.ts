@@ -7,8 +7,9 @@ import type { Definition } from '../scenario/schema/scenario.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
 import { warnOfCounters, warnOfSharedArrivals } from './arrival-slips.ts';
 import type { Intervention, Move } from './interventions.ts';
-import { type Model, reachable } from './model.ts';
-import type { Quantity } from './quantity.ts';
+import { infectionByHand, type Model, reachable } from './model.ts';
+import type { Coefficient } from './coefficient.ts';
+import { stepStartFrom, warnOfBriefChanges } from './step-slips.ts';
 import { isContagion, OUTSIDE } from './transition.ts';
 
 /** `sizes` are those of the groups, patches or cells, if there are any. */
@@ -23,9 +24,12 @@ export function warnOfSlips(
   warnOfNoCases(definition, model, warn);
   warnOfLivingDead(definition, model, warn);
   warnOfCounters(model, warn);
+  warnOfPartialR0(model, warn);
+  const { step } = model.layout.context;
+  if (step !== undefined) warnOfBriefChanges(model, step, days, warn);
   if (sizes) warnOfSharedArrivals(definition, model, sizes, warn);
   for (const each of model.interventions) {
-    warnOfWindow(each, definition.interventions?.[each.name] ?? {}, model.layout.setting.step, days, warn);
+    warnOfWindow(each, definition.interventions?.[each.name] ?? {}, step, days, warn);
     if (each.type === 'move') warnOfPercentage(each, definition, model, warn);
   }
 }
@@ -56,7 +60,7 @@ function warnOfPercentage(
       : (isSusceptible || isLaterDose) && !infected.includes(move.from);
   if (holdsMany) return;
   const share = Number.isNaN(Number(percent)) ? `(${percent}) / 100` : formatNumber(Number(percent) / 100, 9);
-  const covered = layout.setting.labels.filter((_, stratum) => move.strata?.[stratum]);
+  const covered = layout.context.labels.filter((_, stratum) => move.strata?.[stratum]);
   const countOf = (name: string): string =>
     covered.length > 1
       ? `(${name}["${covered[0]}"] + ...)`
@@ -86,10 +90,7 @@ function warnOfWindow(
   const isMove = intervention.type === 'move';
   const spacing = isMove && intervention.isDaily ? 1 : step;
   const start = Math.max(0, schedule.start);
-  const day = Math.floor(start);
-  const first = spacing
-    ? Math.min(day + 1, day + Math.ceil((start - day) / spacing - 1e-9) * spacing)
-    : start;
+  const first = spacing ? stepStartFrom(start, spacing) : start;
   // A parameter may close the window on purpose, as the "never" of a sweep.
   const isNamed = /\p{L}/u.test([written.start, written.end, written.duration].join());
   if (first >= Math.min(schedule.end, days) && !isNamed) {
@@ -111,6 +112,14 @@ function warnOfWindow(
   }
 }
 
+function warnOfPartialR0(model: Model, warn: Warn): void {
+  const other = infectionByHand(model);
+  for (const { path } of model.transitions.filter(({ timing }) => other && timing === 'r0')) {
+    const cause = `this r0 leaves out the infections of ${other?.name}, whose rate follows a count`;
+    warn(findingAt([...path, 'r0'], cause, 'Give a rate in place of r0, or write that route with "by".'));
+  }
+}
+
 /** A term copied from differential equations, such as gamma * I, counts its people twice. */
 function warnOfFlows(model: Model, warn: Warn): void {
   for (const { name, path, from, sources, hazard, timing } of model.transitions) {
@@ -128,7 +137,7 @@ function warnOfFlows(model: Model, warn: Warn): void {
   }
 }
 
-function isProportional({ formula }: Quantity, compartment: number, { layout, dead }: Model): boolean {
+function isProportional({ formula }: Coefficient, compartment: number, { layout, dead }: Model): boolean {
   const register = layout.counts + compartment;
   if (!formula.reads.has(register)) return false;
   const registers = layout.registersWith(

@@ -1,25 +1,24 @@
 /** One case of a scenario with its `optimize` block, and what both kinds of search need to answer it. */
 import { countOf, listOf } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
-import { fail, InputError, mention } from '../base/problem.ts';
+import { fail, mention, refuse } from '../base/problem.ts';
 import type { Host } from '../ensemble/planning/host.ts';
 import type { Plan, PlannedCase } from '../ensemble/planning/plan.ts';
-import { compileSimulation, type Simulation } from '../ensemble/world/simulation.ts';
-import { Workspace } from '../ensemble/world/world.ts';
+import { compileSimulation, type Simulation } from '../ensemble/simulation/simulation.ts';
 import { whole } from '../scenario/ranges.ts';
 import type { OptimizeSpec } from '../scenario/schema/optimize.ts';
-import type { Crew } from './trials.ts';
+import type { WorkerPool } from './trials.ts';
 
-export interface Surroundings {
+export interface SearchContext {
   readonly host: Host;
-  readonly crew: Crew;
+  readonly workers: WorkerPool;
   /** Turns the path of a file that the scenario names into one that holds where the new scenario is written. */
   readonly locate?: (file: string) => string;
-  /** Hears what the search is doing. */
+  /** Called with what the search is doing. */
   readonly onStatus?: (status: string) => void;
 }
 
-export interface Question extends Surroundings {
+export interface Question extends SearchContext {
   readonly plan: Plan;
   readonly subject: PlannedCase;
   readonly simulation: Simulation;
@@ -28,7 +27,7 @@ export interface Question extends Surroundings {
   readonly samples: number | undefined;
 }
 
-/** A search numbers its replicates from here, beyond those of any run. So a run judges it on fresh seeds. */
+/** A search numbers its replicates from here, beyond those of any run. So a run evaluates it on fresh seeds. */
 export const SEARCH_REPLICATES = LIMITS.replicates;
 
 /** The keys that go with each kind of question, beside the objective and `samples`. */
@@ -40,14 +39,13 @@ export const KEYS = {
 
 export const KINDS = ['vary', 'vaccinate', 'isolate'] as const;
 
-export function questionOf(plan: Plan, surroundings: Surroundings): Question {
+export function questionOf(plan: Plan, searchContext: SearchContext): Question {
   const { cases, inputs } = plan;
-  if (cases.length > 1) {
-    throw new InputError({
-      cause: `this scenario has ${countOf(cases.length, 'case')}, and a search needs one`,
-      fix: `Choose one with ${mention('cases')}, such as "${cases[0].name}".`,
-    });
-  }
+  if (cases.length > 1)
+    refuse(
+      `this scenario has ${countOf(cases.length, 'case')}, and a search needs one`,
+      `Choose one with ${mention('cases')}, such as "${cases[0].name}".`,
+    );
   const [subject] = cases;
   const spec = subject.definition.optimize ?? {};
   const kinds = KINDS.filter((key) => spec[key] !== undefined);
@@ -56,7 +54,7 @@ export function questionOf(plan: Plan, surroundings: Surroundings): Question {
       const fix = `Give "vary", "vaccinate" or "isolate" under "optimize", or use ${mention('vary')}, ${mention('vaccinate')} or ${mention('isolate')}.`;
       const cause = 'nothing says what to choose';
       if (subject.definition.optimize) fail({ path: ['optimize'], onKey: true }, cause, fix);
-      throw new InputError({ cause, fix });
+      refuse(cause, fix);
     }
     const [kind] = kinds;
     const own: readonly string[] = [...KEYS[kind], 'minimize', 'maximize', 'samples'];
@@ -65,13 +63,12 @@ export function questionOf(plan: Plan, surroundings: Surroundings): Question {
       const fix = `Remove it. With "${kind}" go ${listOf(own.slice(1))}.`;
       fail({ path: ['optimize', stray], onKey: true }, `"${stray}" does not go with "${kind}"`, fix);
     }
-    const context = { inputs, workspace: new Workspace(), warn: () => undefined };
-    const simulation = compileSimulation(subject.definition, context);
+    const simulation = compileSimulation(subject.definition, { inputs });
     const samples =
       spec.samples === undefined
         ? undefined
         : simulation.parameters.number(spec.samples, ['optimize', 'samples'], whole(10, 1e6));
-    return { ...surroundings, plan, subject, simulation, spec, kind, samples };
+    return { ...searchContext, plan, subject, simulation, spec, kind, samples };
   });
 }
 

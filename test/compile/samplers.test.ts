@@ -2,10 +2,11 @@ import { expect, test } from 'vitest';
 import { range, real, Routine, when } from '../../src/compile/language/code.ts';
 import { Memory, prepare } from '../../src/compile/language/memory.ts';
 import { Program } from '../../src/compile/language/program.ts';
-import { expansion, Samplers } from '../../src/compile/samplers.ts';
+import { expansion } from '../../src/compile/count-expansion.ts';
+import { Samplers } from '../../src/compile/samplers.ts';
 import { Random } from '../../src/math/random.ts';
 import { countAtDeviate } from '../../src/math/variates.ts';
-import { Arena, FIRST_ADDRESS, kernelsFor } from '../../src/simd/arena.ts';
+import { Arena, FIRST_ADDRESS, simdLoopsFor } from '../../src/simd/arena.ts';
 import { expectLaw, expectQuantiles } from '../support/statistics.ts';
 
 const COUNT = 400_000;
@@ -24,7 +25,7 @@ function compile(write, host = { countAtDeviate }) {
   new Random().restart(1, 0, 'test').fillWords(generator, generator.length);
   const { f } = new Program([routine]).instantiate(arena, {
     ...host,
-    fillUniforms: kernelsFor(generator).fillUniforms,
+    fillUniforms: simdLoopsFor(generator).fillUniforms,
   });
   return { f, values: values.doubles(arena.buffer) };
 }
@@ -54,7 +55,7 @@ test.each([
 ])('the binomial is right for %i trials at chance %f, given the chance or the hazard', (n, p) => {
   const byChance = draws((samplers, trials, chance) => samplers.binomial(trials, chance), n, p);
   const byHazard = draws(
-    (samplers, trials, x) => samplers.binomial(trials, samplers.chanceOf(x), x),
+    (samplers, trials, x) => samplers.binomial(trials, samplers.probabilityOf(x), x),
     n,
     -Math.log1p(-p),
   );
@@ -73,7 +74,7 @@ test.each([0.05, 5.9, 6, 300, 1e10])('the Poisson is right at mean %f', (mean) =
 );
 
 test('the chance of a hazard is 1 - exp(-x) to rounding', () => {
-  const { f } = compile((samplers, _, x) => samplers.chanceOf(x));
+  const { f } = compile((samplers, _, x) => samplers.probabilityOf(x));
   for (let x = 1e-18; x < 100; x *= 1.01) expect(Math.abs(f(x) / -Math.expm1(-x) - 1)).toBeLessThan(1e-14);
 });
 

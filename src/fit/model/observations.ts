@@ -1,18 +1,18 @@
 /** Columns of data, lined up with the days of a scenario and with what it computes. */
 import { parseDate } from '../../base/dates.ts';
 import { countOf, listOf } from '../../base/format.ts';
-import { InputError, mention, type Problem } from '../../base/problem.ts';
+import { InputError, mention, type Problem, refuse } from '../../base/problem.ts';
 import { dayAt } from '../../data/series/calendar.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import { NEW } from '../../data/series/words.ts';
-import type { Simulation } from '../../ensemble/world/simulation.ts';
+import type { Simulation } from '../../ensemble/simulation/simulation.ts';
 import { bind, type Scope } from '../../scenario/expression/bind.ts';
 import { evaluate } from '../../scenario/expression/formula.ts';
 import { register, type Term } from '../../scenario/expression/term.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { ObservedColumn, When, WindowOptions } from '../options.ts';
 import { dailyValues } from '../simulate.ts';
-import { refuse, whenOf, windowOf } from '../window.ts';
+import { whenOf, windowOf } from '../window.ts';
 
 export interface Observed extends ObservedColumn {
   readonly series: Series;
@@ -21,7 +21,7 @@ export interface Observed extends ObservedColumn {
 }
 
 /** In a target, the name of a transition is its running total. */
-function termOf({ job: { model } }: Simulation, observes: string): { term: Term; isFlow: boolean } {
+function termOf({ experiment: { model } }: Simulation, observes: string): { term: Term; isFlow: boolean } {
   const { layout, transitions, compartments } = model;
   const used = new Set<'flow' | 'state'>();
   const scope: Scope = {
@@ -53,7 +53,7 @@ function termOf({ job: { model } }: Simulation, observes: string): { term: Term;
 /** What the model gives for each observation, in order. A transition stands for its flow since the report before. */
 export function expectedValues(simulation: Simulation, observed: readonly Observed[]): () => Float64Array {
   const { registers } = simulation.parameters;
-  const { layout, transitions } = simulation.job.model;
+  const { layout, transitions } = simulation.experiment.model;
   const formulas = observed.map(({ observes }) => registers.assemble(termOf(simulation, observes).term));
   const inputs = [...new Set(formulas.flatMap(({ reads }) => [...reads]))];
   const isTotal = inputs.map((index) => index >= layout.totals && index < layout.totals + transitions.length);
@@ -141,7 +141,7 @@ export function observe(
     .map(({ target: { observes, column } }) => ({
       cause: `"${column}" seems to hold new counts, and is compared with ${observes}, which counts the people in a state`,
       fix: `To fit a flow, observe a transition: ${listOf(
-        simulation.job.model.transitions.slice(0, 6).map(({ name }) => name),
+        simulation.experiment.model.transitions.slice(0, 6).map(({ name }) => name),
         'or',
       )}.`,
     }));

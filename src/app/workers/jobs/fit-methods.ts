@@ -1,10 +1,10 @@
 /** Each method of fitting, with its options taken from the page's fields. */
 import { parseOptions } from '../../../base/options.ts';
-import type { Problem } from '../../../base/problem.ts';
+import { type Problem, refuse } from '../../../base/problem.ts';
 import type { Covariate } from '../../../data/series/covariates.ts';
 import type { Dataset, Series } from '../../../data/series/dataset.ts';
 import { readPopulations } from '../../../data/series/population.ts';
-import { orderOf } from '../../../ensemble/planning/order.ts';
+import { planRequest } from '../../../ensemble/planning/request.ts';
 import { planScenario } from '../../../ensemble/planning/plan.ts';
 import { fitEpochs } from '../../../fit/epochs/epochs.ts';
 import { fitPlan, seriesObserved, targetsToFit } from '../../../fit/model/model.ts';
@@ -20,7 +20,6 @@ import { importsOf } from '../../../fit/imported.ts';
 import { fitRt } from '../../../fit/rt.ts';
 import { study, type Study, type StudyOptions } from '../../../fit/study.ts';
 import { type EpochsWithCovariates, withCovariates } from '../../../fit/epochs/association.ts';
-import { refuse } from '../../../fit/window.ts';
 import { epochsPage } from '../../../report/fit/epochs-page.ts';
 import { type CsvFiles, epochsFiles, modelFiles, ratesFiles, rtFiles } from '../../../report/fit/files.ts';
 import { modelPage } from '../../../report/fit/model-page.ts';
@@ -98,7 +97,7 @@ export async function fitWith(
     }
     case 'model': {
       const options = parseOptions(MODEL_OPTIONS, texts);
-      const plan = await planScenario(orderOf(text, options), hostOf(files));
+      const plan = await planScenario(planRequest(text, options), hostOf(files));
       const [target] = options.observe ?? targetsToFit(plan, dataset);
       const found = study(
         dataset,
