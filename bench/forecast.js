@@ -1,6 +1,6 @@
 // Backtests the forecast on public series, and prints the table of docs/forecasting.md.
 // Usage: EPILOOM_TEST_DATA=folder npm run bench -- forecast [part of a row's name]
-import { forecast } from '../dist/fit.js';
+import { forecast, forecastPlaces } from '../dist/fit.js';
 import {
   countries,
   countryCases,
@@ -49,8 +49,10 @@ const coverage = (all, interval) => {
   return `${((100 * held) / all.length).toFixed(1)}%`;
 };
 
-console.log('| Series | Places | Forecasts | Relative score | 1, 2, 3, 4 weeks ahead | In 50% | In 95% |');
-console.log('| --- | --- | --- | --- | --- | --- | --- |');
+console.log(
+  '| Series | Places | Forecasts | Relative score | 1, 2, 3, 4 weeks ahead | In 50% | In 95% | Together | In 95% |',
+);
+console.log('| --- | --- | --- | --- | --- | --- | --- | --- | --- |');
 for (const [name, dataset, places, [from, last]] of rows) {
   if (!name.includes(process.argv[2] ?? '')) continue;
   // Four more weeks of data score the last forecast.
@@ -58,6 +60,11 @@ for (const [name, dataset, places, [from, last]] of rows) {
   const all = places
     .flatMap((place) => forecast(dataset, { place, from, to, backtest: true }).replayed)
     .filter(({ reference_date }) => reference_date <= last);
+  const together =
+    places.length > 1 &&
+    forecastPlaces(dataset, { places, from, to, backtest: true })
+      .places.flatMap(({ replayed }) => replayed)
+      .filter(({ reference_date }) => reference_date <= last);
   const horizons = [1, 2, 3, 4].map((weeks) => relative(all.filter(({ horizon }) => horizon === weeks)));
   const cells = [
     name,
@@ -67,6 +74,7 @@ for (const [name, dataset, places, [from, last]] of rows) {
     horizons.join(', '),
     coverage(all, 'ci50'),
     coverage(all, 'ci95'),
+    ...(together ? [relative(together), coverage(together, 'ci95')] : ['', '']),
   ];
   console.log(`| ${cells.join(' | ')} |`);
 }

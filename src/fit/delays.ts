@@ -1,10 +1,9 @@
 /** The distribution of the delay from a case's date to its report, allowing for long delays that cannot show yet. */
 import { formatDate } from '../base/dates.ts';
 import type { Report } from '../data/series/reports.ts';
-import { NORMAL_975 } from '../math/gamma-beta.ts';
 import { gammaLagCdf } from '../math/lags.ts';
 import { nelderMead } from '../math/nelder-mead.ts';
-import { type Interval, sum } from '../math/statistics.ts';
+import { type Interval, NORMAL_975, sum } from '../math/statistics.ts';
 
 /** The delay in days from the date of a case to its report. */
 export interface ReportingDelay {

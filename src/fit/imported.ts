@@ -1,9 +1,9 @@
 /** Cases that infect others here, and were infected elsewhere. */
 import { countOf } from '../base/format.ts';
-import { mention, type Problem } from '../base/problem.ts';
+import { mention, type Problem, refuse } from '../base/problem.ts';
 import type { Dataset, Series } from '../data/series/dataset.ts';
 import { CUMULATIVE, NEW, Vocabulary } from '../data/series/words.ts';
-import { about, dailyCounts, refuse } from './window.ts';
+import { about, dailyCounts } from './window.ts';
 
 export interface Imports {
   /** The imported cases of a day, by the calendar's number. 0 where none is known. */

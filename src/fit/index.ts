@@ -1,6 +1,7 @@
 /** From files of case counts to estimates, forecasts, and scenarios that run. */
 import * as z from 'zod';
 import { expectArgument, fileContent } from '../base/arguments.ts';
+import { mention, refuse } from '../base/problem.ts';
 import { Dataset, readDataset as datasetOf, type Series } from '../data/series/dataset.ts';
 import { type DataFile, READ_OPTIONS, type ReadOptions, ROLES } from '../data/series/options.ts';
 import { expectScenario } from '../ensemble/planning/arguments.ts';
@@ -10,7 +11,9 @@ import { planScenario } from '../ensemble/planning/plan.ts';
 import type { Scenario } from '../scenario/schema/published.ts';
 import { describeSeries as describe, type SeriesSummary } from './describe.ts';
 import { type EpochsFit, fitEpochs as epochsOf } from './epochs/epochs.ts';
+import { trackRecordOf } from './forecast/backtest.ts';
 import { type Forecast, forecast as forecastOf } from './forecast/forecast.ts';
+import { forecastStudy, type PlaceForecasts } from './forecast/places.ts';
 import { importsOf } from './imported.ts';
 import { fitInfections as infectionsOf, type InfectionsFit } from './infections/infections.ts';
 import { fitPlan } from './model/model.ts';
@@ -24,7 +27,9 @@ import {
   type FitRatesOptions,
   type FitRtOptions,
   FORECAST_OPTIONS,
+  FORECAST_PLACES_OPTIONS,
   type ForecastOptions,
+  type ForecastPlacesOptions,
   INFECTIONS_OPTIONS,
   MODEL_OPTIONS,
   NOWCAST_OPTIONS,
@@ -55,6 +60,8 @@ export type { SeriesRow, SeriesSummary } from './describe.ts';
 export type { Epoch, EpochsFit } from './epochs/epochs.ts';
 export type { Replayed, TrackRecord, WeekAhead } from './forecast/backtest.ts';
 export type { Forecast } from './forecast/forecast.ts';
+export type { HubFile } from './forecast/hub.ts';
+export type { ForecastPlacesOptions, PlaceForecasts };
 export type { Scored, Skill } from './forecast/score.ts';
 export type { Credible, InfectionDay, InfectionsFit } from './infections/infections.ts';
 export type { FittedParameter, ModelFit } from './model/result.ts';
@@ -67,12 +74,16 @@ export type { RateLaw } from './rates/laws.ts';
 export type { Fan, RatesFit } from './rates/rates.ts';
 export type { RtFit, RtFlag, RtWindow } from './rt.ts';
 
-function expectArguments(dataset: Dataset, options: SeriesOptions, shape: z.ZodRawShape): void {
+function expectDataset(dataset: Dataset): void {
   expectArgument(
     z.custom((value) => value instanceof Dataset, 'what readDataset resolves to'),
     dataset,
     'the dataset',
   );
+}
+
+function expectArguments(dataset: Dataset, options: SeriesOptions, shape: z.ZodRawShape): void {
+  expectDataset(dataset);
   expectArgument(z.strictObject(shape), options, 'options');
   if (options.place === undefined) expectOnePlace(dataset, '"total" takes their sum.');
 }
@@ -141,6 +152,28 @@ export async function fitModel(
 export function forecast(dataset: Dataset, options: ForecastOptions = {}): Forecast {
   expectArguments(dataset, options, FORECAST_OPTIONS);
   return forecastOf(dataset, options);
+}
+
+/** Forecasts several places, which learn from each other, and gives the table that a hub accepts. */
+export function forecastPlaces(dataset: Dataset, options: ForecastPlacesOptions = {}): PlaceForecasts {
+  expectDataset(dataset);
+  expectArgument(z.strictObject(FORECAST_PLACES_OPTIONS), options, 'options');
+  const { from, to, places = dataset.places().length > 0 ? ['all'] : [] } = options;
+  if (options.hub === undefined && options.target !== undefined)
+    refuse(
+      `${mention('target')} chooses among the targets of a hub`,
+      `Give ${mention('hub')}, or leave it out.`,
+    );
+  const wording = (key: string, value?: string): string => mention(key === 'place' ? 'places' : key, value);
+  const found = forecastStudy(dataset, { from, to, places, wording }, options);
+  const fits = found.places.map(({ fit }) => fit);
+  return {
+    places: fits,
+    failed: found.failed,
+    track_record: trackRecordOf(fits.flatMap(({ replayed }) => replayed)),
+    ...(found.hub && { hub: found.hub }),
+    warnings: found.warnings,
+  };
 }
 
 /** Predicts what the latest counts will be once their late reports are in. */

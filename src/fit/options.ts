@@ -332,6 +332,8 @@ export interface ForecastOptions {
   readonly backtest?: boolean;
   /** Default: Saturday, or a weekly series' own day. The weeks of a weekly series are dated by the nearest such day. */
   readonly weekEnds?: Weekday;
+  /** The greatest value that a week can have. Default: 100 for a percentage, 1 for a proportion, and otherwise none. */
+  readonly maximum?: number;
 }
 
 export const FORECAST_OPTIONS: Shape<ForecastOptions> = {
@@ -341,6 +343,37 @@ export const FORECAST_OPTIONS: Shape<ForecastOptions> = {
   weekEnds: option(z.enum(WEEKDAYS), '<day>', 'the last day of each week', {
     usual: "saturday, or a weekly file's own",
     parse: ([text]) => text.toLowerCase() as Weekday,
+  }),
+  maximum: option(positive, '<value>', 'the greatest value of a week', {
+    usual: '100 for a percentage, 1 for a proportion',
+  }),
+};
+
+/** What to forecast of several places, and for which hub. */
+export interface ForecastPlacesOptions extends Omit<ForecastOptions, 'place'> {
+  /** Names or codes, with "total" for the sum of all. Default: each place in the files. */
+  readonly places?: readonly string[];
+  /** The text of a hub's tasks.json. */
+  readonly hub?: string;
+  /** The hub's name for what is forecast. Default: its only weekly target whose units suit the data. */
+  readonly target?: string;
+  /** The hub's date for the round. Default: the first round that is still open when the data end. */
+  readonly referenceDate?: string;
+}
+
+export const FORECAST_PLACES_OPTIONS: Shape<ForecastPlacesOptions> = {
+  from: FORECAST_OPTIONS.from,
+  to: FORECAST_OPTIONS.to,
+  backtest: FORECAST_OPTIONS.backtest,
+  weekEnds: FORECAST_OPTIONS.weekEnds,
+  maximum: FORECAST_OPTIONS.maximum,
+  places: z.array(z.string()).min(1, SOME).optional(),
+  hub: option(z.string(), '<file>', "a hub's tasks.json, for a quantile file that the hub accepts"),
+  target: option(z.string(), '<name>', 'the target in the quantile file', {
+    usual: 'the hub\'s, or such as "wk inc cases"',
+  }),
+  referenceDate: option(z.string(), '<date>', "the hub's round", {
+    usual: 'the first that is open when the data end',
   }),
 };
 
@@ -368,6 +401,6 @@ export const FIT_OPTIONS = [
   RT_OPTIONS,
   INFECTIONS_OPTIONS,
   MODEL_OPTIONS,
-  FORECAST_OPTIONS,
+  FORECAST_PLACES_OPTIONS,
   NOWCAST_OPTIONS,
 ].flatMap(optionsIn);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { parquetMetadata } from 'hyparquet';
 import { expect, test } from 'vitest';
 import { formatDate } from '../../src/base/dates.ts';
+import { hubOf } from '../fit/hub.ts';
 import { FIRST_DAY } from '../fit/series.ts';
 import { epiloomHere, ROOT, temporaryFolder } from '../support/cli.ts';
 import { pretendSlurm } from '../support/pretend-slurm.ts';
@@ -24,6 +25,7 @@ const COMMANDS = [
   'data places.csv --json',
   'fit rt places.csv --place all --serial-interval 4,2 --json',
   'forecast places.csv --place North,South --json',
+  'forecast places.csv --place North --hub tasks.json --json',
   'fit epochs simulated-cases.csv --to 2021-03-31 --breaks 2021-02-20 --covariates simulated-cases.csv#mobility --out epochs',
   'fit rates simulated-cases.csv --to 2021-02-19 --replicates 20 --out rates',
   'fit rt simulated-cases.csv --to 2021-02-19 --serial-interval 14,13 --out rt',
@@ -97,6 +99,7 @@ test('the files of every command, and their keys and columns, are as reported', 
   const folder = temporaryFolder({
     'outputs.yaml': readFileSync(join(import.meta.dirname, 'outputs.yaml')),
     'places.csv': `date,place,new_cases\n${PLACES.join('\n')}`,
+    'tasks.json': hubOf({ location: { optional: ['North'] } }),
     'people.csv': `onset,reported\n${PEOPLE.join('\n')}`,
   });
   pretendSlurm();

@@ -234,8 +234,8 @@ describe('weeks', () => {
   test('of a level are its means, and the forecast does not depend on its unit', async () => {
     const shares = waves(3, 20).map((count) => count / 1e4);
     const [small, large] = [
-      await forecastOf(csvOf({ percent: shares.map((each) => each / 8) }), { counts: 'level' }),
-      await forecastOf(csvOf({ percent: shares }), { counts: 'level' }),
+      await forecastOf(csvOf({ rate: shares.map((each) => each / 8) }), { counts: 'level' }),
+      await forecastOf(csvOf({ rate: shares }), { counts: 'level' }),
     ];
     expect(large.weeks.at(-1)?.observed).toBeCloseTo(shares.slice(-7).reduce((a, b) => a + b) / 7, 12);
     expect((8 * small.forecasts[3].ci95[1]) / large.forecasts[3].ci95[1]).toBeCloseTo(1, 4);

@@ -4,6 +4,7 @@ import { READ_OPTIONS } from '../../data/series/options.ts';
 import {
   EPOCHS_OPTIONS,
   FORECAST_OPTIONS,
+  FORECAST_PLACES_OPTIONS,
   INFECTIONS_OPTIONS,
   MODEL_OPTIONS,
   NOWCAST_OPTIONS,
@@ -140,14 +141,14 @@ export function addSeriesCommands(program: Command): void {
   const forecast = program
     .command('forecast')
     .description('forecast a series one to four weeks ahead, with its track record')
-    .option('--target <name>', 'the target in the quantile file (default: such as "wk inc cases")')
     .option('--location <text>', 'the location in the quantile file; "fips" gives US states their codes');
   withSeriesFlags(forecast, {
-    options: FORECAST_OPTIONS,
+    options: { ...FORECAST_OPTIONS, ...FORECAST_PLACES_OPTIONS },
     helps: { population: 'adds new counts per 100,000 (default: from the data)' },
     examples: [
       'forecast us-states.csv --place Ohio --to 2021-10-30',
       'forecast us-states.csv --place Ohio,Utah --backtest --from 2020-08-01 --to 2022-04-30',
+      'forecast admissions.csv --hub tasks.json',
     ],
   }).action(async (files: string[], flags: SeriesFlags) =>
     (await import('./forecast.ts')).forecastCommand(files, flags),

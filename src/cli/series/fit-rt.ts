@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
+import { refuse } from '../../base/problem.ts';
 import { readSerialInterval } from '../../data/series/serial-interval.ts';
 import { importsOf } from '../../fit/imported.ts';
 import { fitInfections } from '../../fit/infections/infections.ts';
 import { INFECTIONS_OPTIONS, type InfectionsOptions, RT_OPTIONS } from '../../fit/options.ts';
 import { fitRt } from '../../fit/rt.ts';
 import { study } from '../../fit/study.ts';
-import { refuse } from '../../fit/window.ts';
 import { loadDataFile } from '../../node/series-input.ts';
 import { infectionsFiles, rtFiles } from '../../report/fit/files.ts';
 import { infectionsTable } from '../../report/fit/surveillance-tables.ts';

@@ -21,6 +21,7 @@ export interface SeriesFlags extends Texts {
   encoding?: string;
   covariates?: string[];
   set?: string[];
+  hub?: string;
   target?: string;
   location?: string;
   out?: string;

@@ -1,6 +1,5 @@
 /** Forecasts from a history of weeks, and their replay over the past. */
 import { formatDate } from '../../base/dates.ts';
-import { predict } from './predict.ts';
 import { flatBaseline, LEVELS, type Scored, type Skill, skillOf, weightedIntervalScore } from './score.ts';
 import { HORIZONS } from './signals.ts';
 import { unitOf, type Week } from './weeks.ts';
@@ -42,9 +41,13 @@ export interface TrackRecord {
 export const LEAST_WEEKS_REPLAYED = 6;
 
 /** `shift` is the days by which dates are moved from the true ends of their weeks. */
-export function weeksAhead(history: readonly Week[], shift: number): WeekAhead[] {
+export function weeksAhead(
+  history: readonly Week[],
+  shift: number,
+  predicted: readonly number[][],
+): WeekAhead[] {
   const reference = history[history.length - 1].end + shift;
-  return predict(history).map((quantiles, i) => {
+  return predicted.map((quantiles, i) => {
     const at = (level: number): number => quantiles[LEVELS.indexOf(level)];
     return {
       reference_date: formatDate(reference),
@@ -59,11 +62,16 @@ export function weeksAhead(history: readonly Week[], shift: number): WeekAhead[]
 }
 
 /** Scores the forecast from one history against the weeks that followed, the next of which comes first. */
-export function replayed(history: readonly Week[], following: readonly Week[], shift: number): Replayed[] {
+export function replayed(
+  history: readonly Week[],
+  following: readonly Week[],
+  shift: number,
+  predicted: readonly number[][],
+): Replayed[] {
   const unit = unitOf(history);
   const log = (value: number): number => Math.log1p(value / unit);
   const logs = history.map(({ observed, value }) => log(Number.isNaN(observed) ? value : observed));
-  return weeksAhead(history, shift).flatMap((ahead) => {
+  return weeksAhead(history, shift, predicted).flatMap((ahead) => {
     const observed = following.at(ahead.horizon - 1)?.observed ?? NaN;
     const baseline = flatBaseline(logs, ahead.horizon);
     if (Number.isNaN(observed) || !baseline) return [];

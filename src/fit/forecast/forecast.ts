@@ -16,7 +16,8 @@ import {
   type WeekAhead,
   weeksAhead,
 } from './backtest.ts';
-import { irregularLastWeek } from './predict.ts';
+import { maximumOf } from './bounds.ts';
+import { irregularLastWeek, predict } from './predict.ts';
 import { LEVELS } from './score.ts';
 import { daysUntil, LEAST_WEEKS, sinceFirstCase, type Week, weekdayOf, weeksOf } from './weeks.ts';
 
@@ -30,6 +31,8 @@ export interface Forecast {
   measure: 'sum' | 'mean';
   /** The end of the last whole week of data. */
   reference_date: string;
+  /** The bound that the forecasts keep below, as given or inferred. Null if there is none. */
+  maximum: number | null;
   /** The levels of every list of quantiles. */
   levels: number[];
   /** One for each week ahead. */
@@ -57,11 +60,23 @@ export function knownBy(dataset: Dataset, to: string | undefined): Dataset {
   return to === undefined ? dataset : dataset.asOf(dayOf({ dated: true }, to, 'to'));
 }
 
-/**
- * Forecasts the four weeks after the last whole week of data. It takes a dataset, not a series, because it reads the
- * rows anew for each past date that it replays: no count after a forecast's date can change it.
- */
-export function forecast(dataset: Dataset, options: ForecastOptions = {}): Forecast {
+/** The weeks of one place, ready to be forecast. */
+export interface History {
+  readonly series: Series;
+  readonly weeks: readonly Week[];
+  /** Those since the first case. */
+  readonly history: readonly Week[];
+  /** The days by which dates are moved from the true ends of their weeks. */
+  readonly shift: number;
+  readonly maximum: number | undefined;
+  /** The end of the first week to replay a forecast from. */
+  readonly firstReplayed: number;
+  /** The history as the rows up to a day give it. Undefined if they do not show what the column holds. */
+  readonly readOn: (day: number) => readonly Week[] | undefined;
+  readonly warnings: readonly Problem[];
+}
+
+export function historyOf(dataset: Dataset, options: ForecastOptions): History {
   const { place, from, to, backtest, weekEnds } = options;
   const known = knownBy(dataset, to);
   const series = known.series(place);
@@ -78,40 +93,70 @@ export function forecast(dataset: Dataset, options: ForecastOptions = {}): Forec
 
   const history = sinceFirstCase(weeks);
   const lastEnd = history[history.length - 1].end;
-  const firstReplayed = backtest ? firstDay - shift : lastEnd - 7 * WEEKS_IN_RECORD;
+  const lastDay = to === undefined ? dayAt(series, series.length - 1) : dayOf(series, to, 'to');
+  const { maximum, warnings } = maximumOf(series, weeks, options.maximum);
+  return {
+    series,
+    weeks,
+    history,
+    shift,
+    maximum,
+    firstReplayed: backtest ? firstDay - shift : lastEnd - 7 * WEEKS_IN_RECORD,
+    readOn: (day) => {
+      const then = seriesOn(day, known, place);
+      return then?.cases.kind === series.cases.kind ? sinceFirstCase(weeksIn(then)) : undefined;
+    },
+    warnings: [
+      ...known.warnings.slice(dataset.warnings.length),
+      ...warnings,
+      ...calendarWarnings(series, lastEnd, lastDay, weekEnds, shift),
+      ...historyWarnings(series, history, maximum),
+    ],
+  };
+}
+
+/** Forecasts the four weeks after the last whole week of data. */
+export function forecast(dataset: Dataset, options: ForecastOptions = {}): Forecast {
+  return forecastAlone(historyOf(dataset, options));
+}
+
+/** Reads the rows anew for each past date that it replays, so no count after a forecast's date can change it. */
+export function forecastAlone(own: History): Forecast {
+  const { history, shift, maximum, firstReplayed, readOn } = own;
   const all: Replayed[] = [];
   let misread = 0;
   for (let i = LEAST_WEEKS_REPLAYED - 1; i < history.length - 1; i++) {
     const { end, value } = history[i];
     if (end < firstReplayed || Number.isNaN(value)) continue;
-    const then = seriesOn(end, known, place);
-    if (then?.cases.kind !== series.cases.kind) {
-      misread++;
-      continue;
-    }
-    const past = sinceFirstCase(weeksIn(then));
-    if (past.at(-1)?.end === end) all.push(...replayed(past, history.slice(i + 1), shift));
+    const past = readOn(end);
+    if (!past) misread++;
+    else if (past.at(-1)?.end === end)
+      all.push(...replayed(past, history.slice(i + 1), shift, predict(past, maximum)));
   }
+  return assembled(own, predict(history, maximum), all, misread);
+}
 
-  const forecasts = weeksAhead(history, shift);
+/** `predicted` has the quantiles of each horizon, and `misread` counts the weeks that could not be replayed. */
+export function assembled(
+  { series, weeks, history, shift, maximum, warnings }: History,
+  predicted: readonly number[][],
+  all: Replayed[],
+  misread: number,
+): Forecast {
+  const forecasts = weeksAhead(history, shift, predicted);
   const record = trackRecordOf(all);
-  const lastDay = to === undefined ? dayAt(series, series.length - 1) : dayOf(series, to, 'to');
   return {
     place: series.place.name,
     column: series.cases.column,
     measure: series.cases.kind === 'level' ? 'mean' : 'sum',
     reference_date: forecasts[0].reference_date,
+    maximum: maximum ?? null,
     levels: [...LEVELS],
     forecasts,
     track_record: record,
     replayed: all,
     weeks: weeks.map(({ end, observed }) => ({ date: formatDate(end + shift), observed: orNull(observed) })),
-    warnings: [
-      ...known.warnings.slice(dataset.warnings.length),
-      ...calendarWarnings(series, lastEnd, lastDay, weekEnds, shift),
-      ...historyWarnings(series, history),
-      ...recordWarnings(series, record, misread),
-    ],
+    warnings: [...warnings, ...recordWarnings(series, record, misread)],
   };
 }
 
@@ -174,7 +219,7 @@ function calendarWarnings(
   return warnings;
 }
 
-function historyWarnings(series: Series, history: readonly Week[]): Problem[] {
+function historyWarnings(series: Series, history: readonly Week[], maximum: number | undefined): Problem[] {
   const warnings: Problem[] = [];
   if (history.length < SHORT_HISTORY_WEEKS)
     warnings.push({
@@ -190,7 +235,7 @@ function historyWarnings(series: Series, history: readonly Week[]): Problem[] {
           ? `If dates without a report had no new counts, use ${mention('missing', 'zero')}.`
           : undefined,
     });
-  const usual = irregularLastWeek(history);
+  const usual = irregularLastWeek(history, maximum);
   if (usual !== undefined)
     warnings.push({
       cause: `the last week${about(series)} has ${formatNumber(history[history.length - 1].value)}, which looks like a dump or a lapse in reporting; the forecast starts from ${formatNumber(usual, 3)}, with wider intervals`,

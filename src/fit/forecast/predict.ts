@@ -3,6 +3,7 @@
  * own past errors, and the spread follows the size of those errors.
  */
 import { Cholesky, dot } from '../../math/normal-equations.ts';
+import { asOdds, fromOdds } from './bounds.ts';
 import { LEVELS } from './score.ts';
 import { type CommonTerm, HORIZONS, type Signals, signalsOf } from './signals.ts';
 import { areCounts, unitOf, type Week } from './weeks.ts';
@@ -25,7 +26,7 @@ const SHAPE = LEVELS.map((level) => {
 });
 
 /** A mean that forgets, and that leans on a prior value worth `priorWeight` observations. */
-class FadingMean {
+export class FadingMean {
   private total = 0;
   private weight = 0;
   private readonly memory: number;
@@ -81,23 +82,36 @@ function replay(signals: readonly Signals[], horizon: number): Prediction[] {
 }
 
 /** Whether week `t` tests a forecast that had three weeks behind it. */
-function isScored(signals: readonly Signals[], t: number, horizon: number): boolean {
+export function isScored(signals: readonly Signals[], t: number, horizon: number): boolean {
   return t - horizon >= 2 && !Number.isNaN(signals[t].reported + signals[t - horizon].reported);
 }
 
-function prepared(history: readonly Week[]): { weeks: Week[]; unit: number; signals: Signals[] } {
-  const recent = history.slice(-MOST_WEEKS);
-  const weeks = recent.slice(recent.findIndex(({ value }) => !Number.isNaN(value)));
-  const unit = unitOf(weeks);
-  return { weeks, unit, signals: signalsOf(weeks, unit) };
+/** A history on the scale that is forecast. */
+interface Scaled {
+  readonly weeks: readonly Week[];
+  readonly signals: readonly Signals[];
+  readonly unit: number;
+  readonly maximum?: number;
+  readonly isWhole: boolean;
+}
+
+export function prepared(
+  history: readonly Week[],
+  maximum: number | undefined,
+  given: { mostWeeks?: number; unit?: number } = {},
+): Scaled {
+  const recent = history.slice(-(given.mostWeeks ?? MOST_WEEKS));
+  const own = recent.slice(recent.findIndex(({ value }) => !Number.isNaN(value)));
+  const [weeks, unit] = [asOdds(own, maximum), given.unit ?? unitOf(own)];
+  return { weeks, signals: signalsOf(weeks, unit), unit, maximum, isWhole: areCounts(own) };
 }
 
 /** The value that stands in for the last week, if that was set aside as a dump or a lapse in reporting. */
-export function irregularLastWeek(history: readonly Week[]): number | undefined {
-  const { weeks, unit, signals } = prepared(history);
+export function irregularLastWeek(history: readonly Week[], maximum: number | undefined): number | undefined {
+  const { weeks, unit, signals } = prepared(history, maximum);
   const { level } = signals[signals.length - 1];
   const isSetAside = Math.abs(Math.log1p(weeks[weeks.length - 1].value / unit) - level) > NOTABLE_CHANGE;
-  return isSetAside ? unit * Math.expm1(level) : undefined;
+  return isSetAside ? fromOdds(unit * Math.expm1(level), maximum) : undefined;
 }
 
 /** On the scale of log(1 + value / unit). */
@@ -130,13 +144,15 @@ export function outlooksOf(signals: readonly Signals[]): Outlook[][] {
 }
 
 /** The value at each of `LEVELS`. */
-export function quantilesOf({ centre, spread }: Outlook, unit: number): number[] {
-  return SHAPE.map((t) => unit * Math.expm1(Math.max(0, centre + spread * t)));
+export function quantilesOf({ centre, spread }: Outlook, { unit, maximum, isWhole }: Scaled): number[] {
+  return SHAPE.map((t) => {
+    const value = fromOdds(unit * Math.expm1(Math.max(0, centre + spread * t)), maximum);
+    return Math.min(maximum ?? Infinity, isWhole ? Math.round(value) : Number(value.toPrecision(6)));
+  });
 }
 
 /** For each horizon, the value at each of `LEVELS`. */
-export function predict(history: readonly Week[]): number[][] {
-  const { weeks, unit, signals } = prepared(history);
-  const rounded = areCounts(weeks) ? Math.round : (value: number): number => Number(value.toPrecision(6));
-  return outlooksOf(signals)[signals.length - 1].map((outlook) => quantilesOf(outlook, unit).map(rounded));
+export function predict(history: readonly Week[], maximum: number | undefined): number[][] {
+  const scaled = prepared(history, maximum);
+  return outlooksOf(scaled.signals)[scaled.signals.length - 1].map((outlook) => quantilesOf(outlook, scaled));
 }

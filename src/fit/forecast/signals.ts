@@ -10,7 +10,9 @@ export const HORIZONS: readonly number[] = [1, 2, 3, 4];
 export interface Signals {
   /** NaN in a missing week. */
   readonly reported: number;
-  /** The same without dumps and lapses in reporting. Forecasts start from it. */
+  /** The week has no value, and its signals lean on a later one. */
+  readonly isInterpolated: boolean;
+  /** The reported value without dumps and lapses in reporting. Forecasts start from it. */
   readonly level: number;
   /** How much weekly growth has lately jumped about. */
   readonly noise: number;
@@ -26,7 +28,7 @@ export interface Signals {
 
 export type CommonTerm = keyof ReturnType<typeof commonTerms>;
 
-const WEEKS_IN_YEAR = 365.25 / 7;
+export const WEEKS_IN_YEAR = 365.25 / 7;
 const MOST_YEARS = 5;
 /** Weekly growth that jumps about by this much is trusted by half. */
 const HALF_TRUSTED_NOISE = 0.4;
@@ -92,6 +94,7 @@ export function signalsOf(weeks: readonly Week[], unit: number): Signals[] {
     const recentGap = mean(levels.slice(-8)) - level;
     return {
       reported: Number.isNaN(week.observed) ? reported[t] : Math.log1p(week.observed / unit),
+      isInterpolated: Number.isNaN(week.value),
       level,
       noise: noise(),
       countingError,

@@ -1,6 +1,6 @@
 /** R and infections by date of infection, from the renewal equation. docs/rt.md describes the method. */
 import { countOf, formatNumber } from '../../base/format.ts';
-import { mention, type Problem } from '../../base/problem.ts';
+import { mention, type Problem, refuse } from '../../base/problem.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import { lagMoments } from '../../math/lags.ts';
 import { type Component, latticeMixture, mixtureQuantile, type Objective } from '../../math/laplace.ts';
@@ -10,7 +10,7 @@ import { importsOf } from '../imported.ts';
 import { incompleteEnd } from '../incomplete.ts';
 import { type InfectionsOptions, type MeanAndSd, type Weekday, WEEKDAYS, type When } from '../options.ts';
 import { serialChances } from '../rt.ts';
-import { about, expectCounts, expectPeriod, FIT_A_MODEL, refuse, whenOf } from '../window.ts';
+import { about, expectCounts, expectPeriod, FIT_A_MODEL, whenOf } from '../window.ts';
 import {
   expectedCount,
   type Hyperparameters,

@@ -1,13 +1,13 @@
 /** From a series and its delays to the renewal model. */
 import { countOf } from '../../base/format.ts';
-import { mention, type Problem } from '../../base/problem.ts';
+import { mention, type Problem, refuse } from '../../base/problem.ts';
 import { dayAt } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import { convolve, gammaLagCdf, gammaLags, withoutTail } from '../../math/lags.ts';
 import { sum } from '../../math/statistics.ts';
 import type { Imports } from '../imported.ts';
 import type { InfectionsOptions, MeanAndSd } from '../options.ts';
-import { about, refuse, whenOf, windowOf } from '../window.ts';
+import { about, whenOf, windowOf } from '../window.ts';
 import type { Observation, Renewal } from './renewal.ts';
 
 export interface Setup {

@@ -1,14 +1,14 @@
 /** What the latest counts will be once their late reports are in. docs/nowcasting.md describes the method. */
 import { formatDate } from '../../base/dates.ts';
 import { countOf, formatPercent } from '../../base/format.ts';
-import { mention, type Problem } from '../../base/problem.ts';
+import { mention, type Problem, refuse } from '../../base/problem.ts';
 import { dayAt, indexAt } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import type { Report } from '../../data/series/reports.ts';
 import { type Interval, sum } from '../../math/statistics.ts';
 import { LEVELS, type Scored, type Skill, skillOf, weightedIntervalScore } from '../forecast/score.ts';
 import type { NowcastOptions } from '../options.ts';
-import { about, expectCounts, expectPeriod, refuse, windowOf } from '../window.ts';
+import { about, expectCounts, expectPeriod, windowOf } from '../window.ts';
 import { Nowcaster } from './predict.ts';
 import { Triangle } from './triangle.ts';
 

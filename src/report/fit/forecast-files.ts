@@ -1,6 +1,7 @@
 /** Forecasts as the quantile files of the hubverse, and their scores. */
 import type { WeekAhead } from '../../fit/forecast/backtest.ts';
 import type { Forecast } from '../../fit/forecast/forecast.ts';
+import type { HubFile } from '../../fit/forecast/hub.ts';
 import { csvLine } from '../csv.ts';
 import type { CsvFiles } from './files.ts';
 
@@ -37,9 +38,16 @@ function* scoreLines(fits: readonly HubForecast[]): Generator<string> {
       ]);
 }
 
-export function forecastFiles(fits: readonly HubForecast[], isBacktest: boolean): CsvFiles {
+/** A negative horizon is a number, and must not be guarded as a formula is. */
+function hubLines({ columns, rows }: HubFile): string[] {
+  return [columns, ...rows].map((cells) =>
+    csvLine(cells.map((cell) => (/^-\d+$/.test(String(cell)) ? Number(cell) : cell))),
+  );
+}
+
+export function forecastFiles(fits: readonly HubForecast[], isBacktest: boolean, hub?: HubFile): CsvFiles {
   return {
-    'forecast.csv': quantileLines(fits, 'forecasts'),
+    'forecast.csv': hub ? hubLines(hub) : quantileLines(fits, 'forecasts'),
     ...(isBacktest && { 'backtest.csv': quantileLines(fits, 'replayed'), 'scores.csv': scoreLines(fits) }),
   };
 }

@@ -116,8 +116,7 @@ export function forecastPage(
   pooled: TrackRecord | undefined,
   document: Document,
 ): string {
-  const summary =
-    "Forecasts of what will be reported, from each series' own trend and past. They know nothing of new variants, policies or changes in testing, and are late at turning points: read them beside their track record.";
+  const summary = `Forecasts of what will be reported, from each series' own trend and past${pooled ? ', and those of the other places' : ''}. They know nothing of new variants, policies or changes in testing, and are late at turning points: read them beside their track record.`;
   return studyPage('Forecast', summary, study, [
     pooled && {
       title: 'All places',
