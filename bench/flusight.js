@@ -1,5 +1,5 @@
 // Replays FluSight's rounds from each week's own snapshot, and prints the hub table of docs/forecasting.md.
-// Usage: EPILOOM_TEST_DATA=folder npm run bench -- flusight
+// Usage: EPILOOM_TEST_DATA=folder npm run bench -- flusight [revisions]
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -27,9 +27,21 @@ const snapshots = new Map();
 for (const [asOf, ...row] of rowsOf('admissions-as-of.csv.gz'))
   (snapshots.get(asOf) ?? snapshots.set(asOf, []).get(asOf)).push(row.join());
 
+// A snapshot may leave out the counts that have not changed, which keeps the table of all of them small.
+const withRevisions = process.argv[2] === 'revisions';
+const [latest, revisions] = [new Map(), ['as_of,date,location,value']];
 const seasons = new Map();
 for (const [asOf, lines] of snapshots) {
-  const dataset = await readDataset([{ name: asOf, content: ['date,location,value', ...lines].join('\n') }]);
+  for (const line of lines) {
+    const key = line.slice(0, line.lastIndexOf(','));
+    if (latest.get(key) !== line) revisions.push(`${asOf},${line}`);
+    latest.set(key, line);
+  }
+  const content = (withRevisions ? revisions : ['date,location,value', ...lines]).join('\n');
+  const dataset = await readDataset(
+    [{ name: asOf, content }],
+    withRevisions ? { reportColumn: 'as_of' } : {},
+  );
   const { columns, rows, reference_date: round } = forecastPlaces(dataset, { hub }).hub;
   const [place, end, level] = ['location', 'target_end_date', 'output_type_id'].map((name) =>
     columns.indexOf(name),

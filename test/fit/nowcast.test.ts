@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { againstChainLadder } from '../../bench/chain-ladder.js';
 import { dateOf, randomOf } from '../../bench/outbreaks.js';
-import { nowcast, readDataset, type ReadOptions } from '../../src/fit/index.ts';
+import { forecast, nowcast, readDataset, type ReadOptions } from '../../src/fit/index.ts';
 import { epiloomHere, temporaryFolder } from '../support/cli.ts';
 import { dataFile } from '../support/data.ts';
 import { csvOf, publicData, refusalOf } from './series.ts';
@@ -102,6 +102,17 @@ test('weekly snapshots of days or of weeks are nowcast without bias', async () =
     expect(Math.abs(predicted / observed - 1)).toBeLessThan(0.04);
     expect(track_record!.coverage_95).toBeGreaterThan(0.88);
   }
+});
+
+test('a forecast starts from what the last week will come to, and does not score it', async () => {
+  const [all, saturday] = [people(4, 140), 117];
+  const made = forecast(await read(listOf(all), { asOf: dateOf(saturday) }));
+  const onsets = ['onset', ...all.map(([day]) => dateOf(day))].join('\n');
+  const withHindsight = forecast(await read(onsets), { to: dateOf(saturday) });
+  expect(made.weeks.at(-1)!.observed).toBeLessThan(0.6 * withHindsight.weeks.at(-1)!.observed!);
+  expect(Math.abs(made.forecasts[0].median / withHindsight.forecasts[0].median - 1)).toBeLessThan(0.25);
+  expect(made.replayed.map(({ target_end_date }) => target_end_date)).not.toContain(dateOf(saturday));
+  expect(made.warnings.map(({ cause }) => cause).join()).toContain('starts from a nowcast');
 });
 
 test('what cannot be nowcast is refused with the way out', async () => {

@@ -72,7 +72,8 @@ export function replayed(
   const log = (value: number): number => Math.log1p(value / unit);
   const logs = history.map(({ observed, value }) => log(Number.isNaN(observed) ? value : observed));
   return weeksAhead(history, shift, predicted).flatMap((ahead) => {
-    const observed = following.at(ahead.horizon - 1)?.observed ?? NaN;
+    const outcome = following.at(ahead.horizon - 1);
+    const observed = outcome && outcome.nowcastError === undefined ? outcome.observed : NaN;
     const baseline = flatBaseline(logs, ahead.horizon);
     if (Number.isNaN(observed) || !baseline) return [];
     return {

@@ -49,8 +49,13 @@ export function maximumOf(
 /** Each value over the share of the maximum that is left, which changes small values little and has no bound. */
 export function asOdds(weeks: readonly Week[], maximum: number | undefined): readonly Week[] {
   if (maximum === undefined) return weeks;
-  const odds = (value: number): number => value / (1 - value / (HEADROOM * maximum));
-  return weeks.map(({ end, observed, value }) => ({ end, observed: odds(observed), value: odds(value) }));
+  const odds = (value: number): number => value / (1 - Math.min(value, maximum) / (HEADROOM * maximum));
+  return weeks.map((week) => ({
+    ...week,
+    observed: odds(week.observed),
+    value: odds(week.value),
+    days: undefined,
+  }));
 }
 
 export function fromOdds(odds: number, maximum = Infinity): number {

@@ -17,6 +17,7 @@ import {
   weeksAhead,
 } from './backtest.ts';
 import { maximumOf } from './bounds.ts';
+import { withLateReports } from './late-reports.ts';
 import { irregularLastWeek, predict } from './predict.ts';
 import { LEVELS } from './score.ts';
 import { daysUntil, LEAST_WEEKS, sinceFirstCase, type Week, weekdayOf, weeksOf } from './weeks.ts';
@@ -91,7 +92,8 @@ export function historyOf(dataset: Dataset, options: ForecastOptions): History {
   const weeks = weeksIn(series);
   expectUsable(series, weeks);
 
-  const history = sinceFirstCase(weeks);
+  const completed = withLateReports(series, weeks);
+  const history = sinceFirstCase(completed.weeks);
   const lastEnd = history[history.length - 1].end;
   const lastDay = to === undefined ? dayAt(series, series.length - 1) : dayOf(series, to, 'to');
   const { maximum, warnings } = maximumOf(series, weeks, options.maximum);
@@ -109,6 +111,7 @@ export function historyOf(dataset: Dataset, options: ForecastOptions): History {
     warnings: [
       ...known.warnings.slice(dataset.warnings.length),
       ...warnings,
+      ...completed.warnings,
       ...calendarWarnings(series, lastEnd, lastDay, weekEnds, shift),
       ...historyWarnings(series, history, maximum),
     ],

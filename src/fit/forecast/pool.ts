@@ -3,6 +3,7 @@
  * refitted week by week, so the forecast from any week has learned only from the outcomes known by then.
  */
 import { Cholesky, dot } from '../../math/normal-equations.ts';
+import { sum } from '../../math/statistics.ts';
 import { FadingMean, isScored, type Outlook } from './predict.ts';
 import { HORIZONS, type Signals, WEEKS_IN_YEAR } from './signals.ts';
 
@@ -18,8 +19,13 @@ export interface Member {
 const RIDGE = { perPlace: 3, leastPlaces: 15 };
 /** A count with this relative error is trusted by half. */
 const HALF_TRUSTED_ERROR = 0.3;
-/** The mean errors that set the spread: how much of them is kept each week, and the weeks that their prior is worth. */
-const ERRORS = { memory: 0.96, priorWeeks: 3 };
+/** How much of the record of corrections is kept each week, and the weeks that its prior is worth. */
+const RECORD = { memory: 0.96, priorWeeks: 3 };
+/** The length of each array of `termsOf`. */
+const TERMS = 13;
+
+/** Tames an error that is beyond its spread. */
+const huberWeight = (error: number): number => 1 / Math.max(1, Math.abs(error));
 
 /** A member in one week. */
 interface Present {
@@ -82,6 +88,31 @@ function termsOf(
   });
 }
 
+/** How past corrections have fared, as means over places that fade with the weeks. */
+class CorrectionRecord {
+  private readonly means = [0, 1, 2, 3].map(() => new FadingMean(RECORD.memory, 1, RECORD.priorWeeks));
+
+  /** Each outcome is on the scale of its spread: the own forecast's error, the pooled one's, and the full correction. */
+  add(outcomes: readonly { own: number; pooled: number; correction: number }[]): void {
+    if (outcomes.length === 0) return;
+    const parts = outcomes.map(({ own, pooled, correction }) => {
+      const weight = huberWeight(pooled);
+      return [Math.abs(own), Math.abs(pooled), weight * correction * own, weight * correction ** 2];
+    });
+    this.means.forEach((mean, i) => mean.add(sum(parts.map((each) => each[i])) / parts.length));
+  }
+
+  /** The pooled errors over the places' own. */
+  get errorRatio(): number {
+    return this.means[1].value / this.means[0].value;
+  }
+
+  /** The share of the correction that would have done best, from 0 to 1. */
+  get share(): number {
+    return Math.min(1, Math.max(0, this.means[2].value / this.means[3].value));
+  }
+}
+
 function correct(
   members: readonly Member[],
   weeks: ReturnType<typeof presentByWeek>,
@@ -90,40 +121,35 @@ function correct(
 ): void {
   const at = horizon - 1;
   const ownOf = (member: number, t: number): Outlook => members[member].outlooks[t][at];
-  const past = members.map(() => new Map<number, Float64Array>());
+  const past = members.map(() => new Map<number, { terms: Float64Array; correction: number }>());
   const ridge = RIDGE.perPlace * Math.max(RIDGE.leastPlaces, members.length);
-  const errors = [0, 1].map(() => new FadingMean(ERRORS.memory, 1, ERRORS.priorWeeks));
-  let normal: Float64Array[] | undefined;
-  let right: Float64Array | undefined;
+  const right = new Float64Array(TERMS);
+  const normal = Array.from(right, (_, i) => right.map((__, j) => (i === j ? ridge : 0)));
+  const record = new CorrectionRecord();
   for (const [week, present] of weeks) {
-    const terms = termsOf(week, present, ({ member, t, signal }) => ownOf(member, t).centre - signal.level);
-    normal ??= Array.from(terms[0], (_, i) => terms[0].map((__, j) => (i === j ? ridge : 0)));
-    right ??= terms[0].map(() => 0);
-    const misses = { own: 0, pooled: 0, count: 0 };
-    for (const { member, t, signal } of present) {
+    const outcomes = present.flatMap(({ member, t, signal: { reported } }) => {
       const then = past[member].get(t - horizon);
-      if (!then || !isScored(members[member].signals, t, horizon)) continue;
+      if (!then || !isScored(members[member].signals, t, horizon)) return [];
       const { centre, spread } = ownOf(member, t - horizon);
-      const miss = Math.abs(signal.reported - pooled[member][t - horizon][at].centre);
-      // Huber's weight tames outliers. Forecasts `horizon` weeks long overlap, and so share their evidence.
-      const weight = 1 / (spread * Math.max(spread, miss) * horizon);
-      for (let i = 0; i < then.length; i++) {
-        right[i] += weight * then[i] * (signal.reported - centre);
-        for (let j = 0; j <= i; j++) normal[i][j] += weight * then[i] * then[j];
-      }
-      misses.own += Math.abs(signal.reported - centre) / spread;
-      misses.pooled += miss / spread;
-      misses.count++;
-    }
-    if (misses.count > 0)
-      [misses.own, misses.pooled].forEach((total, i) => errors[i].add(total / misses.count));
+      const miss = (reported - pooled[member][t - horizon][at].centre) / spread;
+      // Forecasts `horizon` weeks long overlap, and so share their evidence.
+      const weight = huberWeight(miss) / (spread ** 2 * horizon);
+      then.terms.forEach((term, i) => {
+        right[i] += weight * term * (reported - centre);
+        for (let j = 0; j <= i; j++) normal[i][j] += weight * term * then.terms[j];
+      });
+      return { own: (reported - centre) / spread, pooled: miss, correction: then.correction / spread };
+    });
+    record.add(outcomes);
     const weights = new Cholesky(normal).solve(right);
+    const terms = termsOf(week, present, ({ member, t, signal }) => ownOf(member, t).centre - signal.level);
     present.forEach(({ member, t }, i) => {
       const { centre, spread } = ownOf(member, t);
-      past[member].set(t, terms[i]);
+      const correction = dot(terms[i], weights);
+      past[member].set(t, { terms: terms[i], correction });
       pooled[member][t][at] = {
-        centre: Math.max(0, centre + dot(terms[i], weights)),
-        spread: (spread * errors[1].value) / errors[0].value,
+        centre: Math.max(0, centre + record.share * correction),
+        spread: spread * record.errorRatio,
       };
     });
   }

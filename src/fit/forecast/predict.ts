@@ -125,7 +125,7 @@ export function outlooksOf(signals: readonly Signals[]): Outlook[][] {
   const replays = HORIZONS.map((horizon) => replay(signals, horizon));
   const lasting = HORIZONS.map((horizon) => new FadingMean(0.96, USUAL_ERROR * horizon, 3));
   const recent = new FadingMean(0.75, USUAL_ERROR, 0.3);
-  return signals.map(({ reported, countingError, doubt }, t) => {
+  return signals.map(({ reported, countingError, nowcastError, doubt }, t) => {
     HORIZONS.forEach((horizon, i) => {
       if (!isScored(signals, t, horizon)) return;
       const error = Math.min(LARGEST_ERROR, Math.abs(reported - replays[i][t - horizon].centre));
@@ -138,7 +138,7 @@ export function outlooksOf(signals: readonly Signals[]): Outlook[][] {
     const unrest = (meanError(recent) / usual[0]) ** 0.6 * Math.exp(0.8 * doubt);
     return replays.map((predictions, i) => ({
       centre: predictions[t].centre,
-      spread: Math.min(WIDEST_SPREAD, unrest * Math.max(...usual.slice(0, i + 1))),
+      spread: Math.min(WIDEST_SPREAD, Math.hypot(unrest * Math.max(...usual.slice(0, i + 1)), nowcastError)),
     }));
   });
 }

@@ -18,6 +18,8 @@ export interface Signals {
   readonly noise: number;
   /** The relative error of counting alone. */
   readonly countingError: number;
+  /** The relative error of a nowcast that stands in for the week, or 0. */
+  readonly nowcastError: number;
   /** From 0, how unusual this week's reporting was. */
   readonly doubt: number;
   /** The terms whose weights are the same for every series. */
@@ -98,6 +100,7 @@ export function signalsOf(weeks: readonly Week[], unit: number): Signals[] {
       level,
       noise: noise(),
       countingError,
+      nowcastError: week.nowcastError ?? 0,
       doubt: capped(Math.abs(filled[t] - level)) + within.unreported,
       common,
       own: HORIZONS.map((horizon) => [

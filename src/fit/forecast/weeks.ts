@@ -13,6 +13,8 @@ export interface Week {
   readonly value: number;
   /** The new counts of its seven days, where the series has them all. */
   readonly days?: readonly number[];
+  /** Set if its counts include reports that are still expected: the relative SD of their sum. */
+  readonly nowcastError?: number;
 }
 
 export const LEAST_WEEKS = 3;
