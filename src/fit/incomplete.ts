@@ -47,7 +47,7 @@ export function incompleteEnd(series: Series): Problem[] {
   const share = Number((total(short) / (growth * total(short, week))).toFixed(2));
   return [
     {
-      cause: `the series${about(series)} looks incomplete at its end: the last ${countOf(short.length, series.period.name)} had ${formatPercent(share)} of the cases that the trend implies, so the last estimates of R may be far too low`,
+      cause: `the series${about(series)} looks incomplete at its end: the last ${short.length > 1 ? countOf(short.length, series.period.name) : series.period.name} had ${formatPercent(share)} of the cases that the trend implies, so the last estimates of R may be far too low`,
       fix: `If cases are still being reported, give their delay with ${mention('truncation')}, or stop earlier with ${mention('to', whenOf(series, from - 1))}.`,
     },
   ];

@@ -19,7 +19,7 @@ export type AddTerm = (
 /** Minus the log of a joint density. It hands each term to `add`, with positions that do not depend on `x`. */
 export type Objective = (x: Float64Array, add: AddTerm) => number;
 
-export interface Approximation {
+interface Approximation {
   readonly mode: Float64Array;
   /** The log of the density's integral over the unknowns, up to a constant. -Infinity if no mode was found. */
   readonly logEvidence: number;
@@ -31,7 +31,7 @@ const SHORTEST_STEP = 1e-6;
 /** The squared distance from the mode, in posterior SDs, at which the search ends. */
 const TOLERANCE = 1e-3;
 
-export function laplace(objective: Objective, start: Float64Array): Approximation {
+function laplace(objective: Objective, start: Float64Array): Approximation {
   const envelope = Int32Array.from(start.keys());
   objective(start, (positions) => {
     for (const at of positions) envelope[at] = Math.min(envelope[at], positions[0]);

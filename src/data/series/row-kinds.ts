@@ -9,7 +9,7 @@ import { type Frame, frameOf } from './frame.ts';
 import type { Grid } from './grid.ts';
 import type { ReadOptions } from './options.ts';
 import { isMissing, isNumber } from './values.ts';
-import { AGE_OR_SEX, CODE, DATE, NEW, ROLE_WORDS, squeeze, VALUE, Vocabulary } from './words.ts';
+import { AGE_OR_SEX, CODE, CUMULATIVE, DATE, NEW, ROLE_WORDS, squeeze, VALUE, Vocabulary } from './words.ts';
 
 const MOST_ROWS_ABOVE = 40;
 const PERSON_ID =
@@ -28,47 +28,59 @@ export function idColumn(frame: Frame): number | undefined {
   return [PERSON_ID, /^id$/].flatMap((pattern) => frame.where((name) => pattern.test(squeeze(name)))).at(0);
 }
 
-/** Those in which at least half of the filled cells are whole dates. A spreadsheet's numbers need a telling name. */
+/** The name suits a column of a spreadsheet's numbers for dates, and no column of counts. */
+function namesDates(name: string): boolean {
+  const isCounted = [...Object.values(ROLE_WORDS), NEW, CUMULATIVE, VALUE].some((words) => words.isIn(name));
+  return !isCounted && [DATE, EVENT, SNAPSHOT].some((words) => words.isIn(name));
+}
+
+/** Those in which at least half of the filled cells are whole dates. */
 function dateColumns(frame: Frame): number[] {
   return frame.where((name, i) => {
-    const isDate = [DATE, EVENT, REPORT, SNAPSHOT].some((words) => words.isIn(name))
-      ? isReadableDate
-      : isFullDate;
     const texts = sampleOf(frame.texts(i).filter((text) => !isMissing(text)));
-    return texts.length > 0 && 2 * texts.filter(isDate).length >= texts.length;
+    const dates = texts.filter(
+      frame.typeOf(i) !== 'number' || namesDates(name) ? isReadableDate : isFullDate,
+    );
+    return texts.length > 0 && 2 * dates.length >= texts.length;
   });
 }
 
-/** A list has a column that numbers its people, or else repeats its dates and has no number that could be a count. */
-function isLineList(frame: Frame): boolean {
-  const distinct = (column: number): number => new Set(frame.texts(column)).size;
-  const ids = frame.where(
-    (name, i) => PERSON_ID.test(squeeze(name)) && distinct(i) > 0.8 * frame.rows.length,
-  );
-  const isAttribute = (name: string): boolean =>
-    ROW_ID.test(squeeze(name)) || CODE.isIn(name) || AGE_OR_SEX.is(name) || /^age[ _(]*(in )?y/i.test(name);
-  const numeric = frame.where((name, i) => frame.typeOf(i) === 'number' && !isAttribute(name));
-  const dates =
-    ids.length > 0 || numeric.every((i) => isReadableDate(frame.rows[0].fields[i] ?? ''))
-      ? dateColumns(frame)
-      : [];
-  if (!frame.header || dates.length === 0) return false;
-  // "case_number" may also count cases, in a table with a row for each date.
-  const repeats = dates.some((i) => distinct(i) < frame.rows.length);
-  const others = numeric.filter((i) => !dates.includes(i));
-  if (ids.length > 0 && others.some((i) => !ids.includes(i)))
-    return repeats && !others.some((i) => isCount(frame.names[i]));
-  const unread = frame.where(
-    (name, i) => isCount(name) && frame.typeOf(i) !== 'date' && /\d/.test(frame.texts(i).join()),
-  );
-  const counts = others.filter((i) => !ids.includes(i) || !/id$/.test(squeeze(frame.names[i])));
+/** "case_number" may also count cases, so its numbers must nearly run on. */
+function numbersPeople(frame: Frame, column: number): boolean {
+  const name = squeeze(frame.names[column]);
+  if (!PERSON_ID.test(name)) return false;
+  const labels = [...new Set(frame.texts(column))];
+  const numbers = labels.map(Number).sort((a, b) => a - b);
+  const runsOn = numbers[numbers.length - 1] - numbers[0] < 1.2 * labels.length;
   return (
-    counts.length + unread.length === 0 && (repeats || dates.length > 1 || idColumn(frame) !== undefined)
+    labels.length > 0.8 * frame.rows.length &&
+    (name.includes('id') || frame.typeOf(column) === 'text' || (runsOn && labels.length >= 10))
   );
 }
 
-function isCount(name: string): boolean {
-  return !PERSON_ID.test(squeeze(name)) && (ROLE_WORDS.cases.is(name) || VALUE.is(name) || NEW.isIn(name));
+/** A list has a column that numbers its people, or else no number that could be a count. */
+function isLineList(frame: Frame): boolean {
+  const isAttribute = (name: string): boolean =>
+    ROW_ID.test(squeeze(name)) || CODE.isIn(name) || AGE_OR_SEX.is(name) || /^age[ _(]*(in )?y/i.test(name);
+  const ids = frame.where((_, i) => numbersPeople(frame, i));
+  const numeric = frame.where(
+    (name, i) => frame.typeOf(i) === 'number' && !isAttribute(name) && !ids.includes(i),
+  );
+  if (!frame.header || (ids.length === 0 && !numeric.every((i) => namesDates(frame.names[i])))) return false;
+  const dates = dateColumns(frame);
+  // A column called "case" may hold "confirmed" and "probable".
+  const counts = frame.where(
+    (name, i) =>
+      (ROLE_WORDS.cases.is(name) || VALUE.is(name) || NEW.isIn(name)) &&
+      !dates.includes(i) &&
+      (frame.typeOf(i) !== 'text' || /\d/.test(frame.texts(i).join())),
+  );
+  if (dates.length === 0 || counts.length > 0) return false;
+  const repeats = dates.some((i) => new Set(frame.texts(i)).size < frame.rows.length);
+  if (numeric.some((i) => !dates.includes(i))) return ids.length > 0 && repeats;
+  return (
+    repeats || dates.length > 1 || ids.length > 0 || (idColumn(frame) !== undefined && frame.names.length > 2)
+  );
 }
 
 /** Joins a header of two rows, in which a merged cell spans several columns or both rows. */

@@ -72,6 +72,21 @@ test('tables of counts are not taken for lists, and options without a use are re
     '7,2024-03-06,2024-03-04',
   ];
   expect(countsOf(await read(table, { counts: 'new' }))).toEqual([5, 2, 7]);
+  // These counts could be a spreadsheet's dates, and those could number people.
+  expect(
+    countsOf(await read(['date,reported', '2024-03-04,45000', '2024-03-05,44000'], { counts: 'new' })),
+  ).toEqual([45000, 44000]);
+  const places = [
+    'date,state,case_number,tests',
+    '2024-03-04,Ohio,1,9',
+    '2024-03-04,Utah,2,9',
+    '2024-03-05,Ohio,4,9',
+    '2024-03-05,Utah,3,9',
+  ];
+  expect((await read(places)).places()).toEqual(['Ohio', 'Utah']);
+  expect(await refusalOf(() => read(['date,state,cases', '2024-03-04,Ohio,', '2024-03-04,Utah,']))).toContain(
+    'no column holds counts',
+  );
   expect(await refusalOf(() => read(table, { asOf: '2024-03-05' }))).toContain('no dates of report');
   expect(await refusalOf(() => read(['id,onset', '1,01/02/2024', '2,03/02/2024']))).toContain('--date-order');
 });
