@@ -1,6 +1,6 @@
 /** The distribution of the delay from a case's date to its report, allowing for long delays that cannot show yet. */
 import { formatDate } from '../base/dates.ts';
-import type { Report } from '../data/series/reports.ts';
+import type { Report } from '../data/series/variables.ts';
 import { gammaLagCdf } from '../math/lags.ts';
 import { nelderMead } from '../math/nelder-mead.ts';
 import { type Interval, NORMAL_975, sum } from '../math/statistics.ts';

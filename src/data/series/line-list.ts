@@ -8,11 +8,11 @@ import { isReadableDate, readDates } from './date-text.ts';
 import type { Frame } from './frame.ts';
 import { type Group, groupRows } from './groups.ts';
 import type { ReadOptions } from './options.ts';
-import { asOfDay, periodsOver, type Reporting } from './reports.ts';
+import { asOfDay, periodsOver } from './reports.ts';
 import { eventColumnOf, idColumn } from './row-kinds.ts';
 import { type Axis, withPeriod } from './spacing.ts';
 import { isMissing } from './values.ts';
-import type { Parts, Variable } from './variables.ts';
+import type { Parts, Reporting, Variable } from './variables.ts';
 
 /** Fewer dates than this can fall on one weekday by chance. */
 const TELLING_DATES = 6;

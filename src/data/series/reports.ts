@@ -9,24 +9,8 @@ import { gathered, type Group, groupRows } from './groups.ts';
 import type { ReadOptions } from './options.ts';
 import { eventColumnOf, namesSnapshots } from './row-kinds.ts';
 import { type Axis, distinctDays, withPeriod } from './spacing.ts';
-import { once, type Parts, type Variable } from './variables.ts';
+import { once, type Parts, type Report, type Reporting, type Variable } from './variables.ts';
 import { CUMULATIVE, isPopulation, NEW } from './words.ts';
-
-/** Cases of the period that ends on `day`, which became known on `reported`. A negative count takes some back. */
-export interface Report {
-  readonly day: number;
-  /** NaN if the file does not say. */
-  readonly reported: number;
-  readonly count: number;
-}
-
-export interface Reporting {
-  /** The last day whose reports are in. */
-  readonly asOf: number;
-  /** The days of the snapshots. What came before the first, or between two, has no date of its own. */
-  readonly snapshots?: readonly number[];
-  readonly of: (variable: Variable, group: Group) => Report[];
-}
 
 /** The reports of one series. */
 export interface Reports extends Omit<Reporting, 'of'> {

@@ -12,10 +12,10 @@ import { type Layout, layoutOf } from './layouts.ts';
 import { lineListParts } from './line-list.ts';
 import { longParts } from './long.ts';
 import type { ReadOptions, CountRole, RowKind } from './options.ts';
-import { type Reporting, reportParts } from './reports.ts';
+import { reportParts } from './reports.ts';
 import { framed, reportColumnOf } from './row-kinds.ts';
 import { type Axis, distinctDays } from './spacing.ts';
-import type { Variable } from './variables.ts';
+import type { Reporting, Variable } from './variables.ts';
 import { wideParts } from './wide.ts';
 import { isPopulation } from './words.ts';
 

@@ -7,7 +7,6 @@ import { labelOfDay } from './calendar.ts';
 import type { Frame } from './frame.ts';
 import type { Group, Grouping } from './groups.ts';
 import type { RowKind } from './options.ts';
-import type { Reporting } from './reports.ts';
 import type { Axis } from './spacing.ts';
 import { countsPeople, CUMULATIVE, MEASURE, NEW, ROLE_WORDS, UNIT } from './words.ts';
 
@@ -22,6 +21,22 @@ export interface Variable {
   readonly unit: () => string | undefined;
   /** Whether many of its values are not whole. */
   readonly hasFractions: () => boolean;
+}
+
+/** Cases of the period that ends on `day`, which became known on `reported`. A negative count takes some back. */
+export interface Report {
+  readonly day: number;
+  /** NaN if the file does not say. */
+  readonly reported: number;
+  readonly count: number;
+}
+
+export interface Reporting {
+  /** The last day whose reports are in. */
+  readonly asOf: number;
+  /** The days of the snapshots. What came before the first, or between two, has no date of its own. */
+  readonly snapshots?: readonly number[];
+  readonly of: (variable: Variable, group: Group) => Report[];
 }
 
 export interface Parts {

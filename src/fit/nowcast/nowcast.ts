@@ -4,7 +4,7 @@ import { countOf, formatPercent } from '../../base/format.ts';
 import { mention, type Problem, refuse } from '../../base/problem.ts';
 import { dayAt, indexAt } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
-import type { Report } from '../../data/series/reports.ts';
+import type { Report } from '../../data/series/variables.ts';
 import { type Interval, sum } from '../../math/statistics.ts';
 import { LEVELS, type Scored, type Skill, skillOf, weightedIntervalScore } from '../forecast/score.ts';
 import type { NowcastOptions } from '../options.ts';

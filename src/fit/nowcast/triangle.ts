@@ -1,7 +1,8 @@
 /** The reporting triangle: for each period, the cases that were known after each number of days. */
 import { dayAt, indexAt } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
-import type { Report, Reports } from '../../data/series/reports.ts';
+import type { Reports } from '../../data/series/reports.ts';
+import type { Report } from '../../data/series/variables.ts';
 
 /** Snapshots further apart do not show when the reports between them came. */
 const LONGEST_GAP_DAYS = 7;
