@@ -13,12 +13,10 @@ const values = z
       .transform((value) => String(value ?? 'NA')),
   )
   .nullish();
-const choices = z
-  .object({ required: values, optional: values })
-  .transform(({ required, optional }) => ({
-    required: required ?? [],
-    all: [...(required ?? []), ...(optional ?? [])],
-  }));
+const choices = z.object({ required: values, optional: values }).transform(({ required, optional }) => ({
+  required: required ?? [],
+  all: [...(required ?? []), ...(optional ?? [])],
+}));
 const bounds = z.object({
   type: z.string().optional(),
   minimum: z.number().optional(),
