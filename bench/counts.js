@@ -47,7 +47,65 @@ const timer = (scenario, replicates) => async (seed) => {
   return { milliseconds: milliseconds / replicates, check };
 };
 
+/** The model by age again, in regions that each send commuters to four others, with two doses of a vaccine that does little. */
+export function byAgeRegionAndDose(regions, run) {
+  const { population, parameters } = seirByAge(0.025, run);
+  const names = Array.from({ length: regions }, (_, r) => `r${r}`);
+  const travel = names.flatMap((name, r) =>
+    [1, 2, 7, 20].map((k) => [name, names[(r + k) % regions], 40_000]),
+  );
+  return {
+    parameters: { ...parameters, susceptibility: { per_group: { none: 1, one: 0.99, two: 0.98 } } },
+    model: {
+      compartments: ['S', 'E', 'I', 'R'],
+      transitions: {
+        infection: { from: 'S', to: 'E', by: 'I', rate: 'beta * susceptibility' },
+        onset: { from: 'E', to: 'I', rate: 'sigma' },
+        recovery: { from: 'I', to: 'R', rate: 'gamma' },
+        first: { from: 'S', in: 'none', becomes: 'one', rate: 0.002 },
+        second: { from: 'S', in: 'one', becomes: 'two', rate: 0.02 },
+      },
+    },
+    population: {
+      type: 'crossed',
+      size: 1_600_000 * regions,
+      dimensions: {
+        age: { sizes: population.sizes, contacts: population.contacts },
+        region: { sizes: Object.fromEntries(names.map((name) => [name, 1])), travel },
+        dose: { labels: ['none', 'one', 'two'] },
+      },
+    },
+    initial: { I: 160 * regions },
+    run,
+    metrics,
+  };
+}
+
+/** Milliseconds for a replicate of 16 cells, at the same cost for each cell. */
+const timerOf16 = (scenario, cells, replicates) => async (seed) => {
+  const { milliseconds, check } = await timer(scenario, replicates)(seed);
+  return {
+    milliseconds: (16 * milliseconds) / cells,
+    check: check / (scenario.population.size ?? 1_600_000),
+  };
+};
+
 export const countWorkloads = [
+  ...MODELS.slice(2).flatMap(([name, scenario, replicates]) =>
+    [50, 500].map((regions) => {
+      const own = byAgeRegionAndDose(regions, scenario.run);
+      const crossed = { ...own, parameters: { ...own.parameters, beta: scenario.parameters.beta } };
+      return {
+        name: `crossed, ${name} x ${regions} regions x 3 doses`,
+        peerName: '16 ages alone',
+        target: 0.5,
+        // The mean over 10 draws of the rate has a standard error of 3%.
+        tolerance: 0.15,
+        ours: timerOf16(crossed, 48 * regions, regions > 50 ? 10 : 40),
+        peer: timerOf16(scenario, 16, replicates),
+      };
+    }),
+  ),
   ...MODELS.map(([name, scenario, replicates]) => ({
     name: `counts, ${name}`,
     peerName: 'C, -O2',

@@ -35,9 +35,10 @@ export function analyseCounts(
   population: CountedPopulation,
   mixing: () => Mixing,
   dayZero: () => Float64Array,
+  known: Map<string, number>,
 ): Analysis {
   const infection = infectionIn(uncalibrated, true);
-  const linearisation = new Linearisation(uncalibrated, infection, population);
+  const linearisation = new Linearisation(uncalibrated, infection, population, known);
   const byStays = countReproduction(mixing);
   const isPlain = uncalibrated.transitions.every((each) => keepsToItsStratum(each, uncalibrated));
   const model = calibrate(

@@ -23,13 +23,14 @@ export class Linearisation {
   private readonly model: Model;
   private readonly infection: Infection;
   private readonly population: CountedPopulation;
-  private readonly known = new Map<string, number>();
+  private readonly known: Map<string, number>;
   private parts:
     | (ReturnType<typeof meanField> & { equations: Equations; dials: Float64Array[]; inputs: number[] })
     | undefined;
 
-  /** `model` has no rate yet for any `r0`. */
-  constructor(model: Model, infection: Infection, population: CountedPopulation) {
+  /** `model` has no rate yet for any `r0`. `known` keeps results, and may be shared with others of the same model. */
+  constructor(model: Model, infection: Infection, population: CountedPopulation, known: Map<string, number>) {
+    this.known = known;
     this.model = model;
     this.infection = infection;
     this.population = population;

@@ -243,7 +243,12 @@ export interface StrataLayout {
   /** The name of each stratum. */
   labels: readonly string[];
   /** Of a crossed population. Its strata are every combination of their labels, with the first changing slowest. */
-  dimensions?: { name: string; labels: readonly string[] }[];
+  dimensions?: {
+    name: string;
+    labels: readonly string[];
+    /** @internal Whether its labels tell of strains. */
+    isOfStrains?: boolean;
+  }[];
   /** @internal The names of `variables`. */
   further?: string[];
   /** For each cell: its row and column, then its x and y if the grid has coordinates. */

@@ -9,7 +9,7 @@ import type { Strata, StrataContext } from '../../population/strata/strata.ts';
 import type { Population, SimulatorContext, Simulator } from './simulator.ts';
 import { countSimulator } from './count-simulator.ts';
 
-/** How many copies of the state each engine holds. */
+/** How many copies of the state each engine holds. A crossed population adds its tables by label and its Jacobian. */
 const STATE_COPIES = { ode: 10, euler: 2, binomial: 2, exact: 9 };
 const TOO_LARGE = { path: ['population'], fix: 'Use fewer cells, or another engine.' };
 const OF_THE_MODEL = ['ageing', 'cross_immunity'];
@@ -18,7 +18,8 @@ export function countPopulation(spec: StrataSpec, context: SimulatorContext): Po
   const { definition, settings, workspace, parameters } = context;
   const wholePeople = isStochastic(settings.engine);
   const bytesFor = (strata: number, slots: number): number =>
-    strata * (8 * slots * STATE_COPIES[settings.engine] + 100);
+    strata *
+    (8 * slots * STATE_COPIES[settings.engine] + 100 + (spec.type === 'crossed' ? 1500 + 300 * slots : 0));
   const afford = (bytes: number, { path, fix }: { path: Path; fix: string } = TOO_LARGE): void =>
     workspace.afford(bytes, path, fix);
   const { model, interventions = {} } = definition;

@@ -10,6 +10,7 @@ import { compileKernel, type Kernel } from '../../compile/kernel.ts';
 import { System } from '../../engine/counts/system.ts';
 import { metricsOf, type Streams } from '../../engine/replicate.ts';
 import type { Experiment } from '../../model/experiment.ts';
+import type { Inputs } from '../../population/inputs.ts';
 import { Mixing } from '../../population/strata/mixing.ts';
 import { Random } from '../../math/random.ts';
 import type { Model } from '../../model/model.ts';
@@ -57,7 +58,13 @@ export function countSimulator(
     });
   const population = { strata, seeding, streams: firstStreams };
   const snapshots = new StrataSnapshots(strata, uncalibrated, settings);
-  const { model, r0, theory } = analyseCounts(uncalibrated, population, mixing, dayZero);
+  const { model, r0, theory } = analyseCounts(
+    uncalibrated,
+    population,
+    mixing,
+    dayZero,
+    knownR0s(key, context),
+  );
   if (settings.step !== undefined)
     warnOfCoarseStep(model, settings.step, dayZero(), () => mixing().saturatedForce(), warn);
   const checkEffort = (): void => {
@@ -120,4 +127,24 @@ export function countSimulator(
       };
     },
   };
+}
+
+const r0sByRun = new WeakMap<Inputs, { form: string; known: Map<string, number> }>();
+
+/** Planning and running a case, and variants that differ only in interventions, need the same R0s, which can take seconds. */
+function knownR0s(key: string, { inputs, definition, settings }: SimulatorContext): Map<string, number> {
+  const { parameters, model, population, initial, run } = definition;
+  const form = JSON.stringify([
+    key,
+    parameters,
+    model,
+    population,
+    initial,
+    run.start,
+    settings.engine,
+    settings.step,
+    settings.seed,
+  ]);
+  if (r0sByRun.get(inputs)?.form !== form) r0sByRun.set(inputs, { form, known: new Map() });
+  return r0sByRun.get(inputs)?.known as Map<string, number>;
 }

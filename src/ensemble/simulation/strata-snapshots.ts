@@ -10,6 +10,7 @@ const INFECTIONS = 'total_infections';
 const MOST_FRAMES = 60;
 /** Unless told otherwise, snapshots are spaced so that a replicate has no more values than this. */
 const USUAL_VALUES = 1e6;
+const SMOOTH_SNAPSHOTS = 100;
 
 /** What is recorded of single groups, patches and cells: their values in every replicate, and a map of the first. */
 export class StrataSnapshots {
@@ -30,12 +31,11 @@ export class StrataSnapshots {
     if (isTallied) further.set(INFECTIONS, model.layout.tallyOf(infections));
     const daysEvery = (every: number): number[] =>
       Array.from({ length: Math.ceil(days / every) + 1 }, (_, i) => Math.min(days, i * every));
+    const values = days * sizes.length * (model.compartments.length + further.size);
+    // Crossing multiplies the rows of strata.csv, of which a tenth as many will do while curves stay smooth.
+    const thinned = kind === 'crossed' ? Math.min((10 * values) / USUAL_VALUES, days / SMOOTH_SNAPSHOTS) : 1;
     const every =
-      snapshotEvery ??
-      Math.max(
-        cells ? Math.ceil(days / MOST_FRAMES) : 1,
-        Math.ceil((days * sizes.length * (model.compartments.length + further.size)) / USUAL_VALUES),
-      );
+      snapshotEvery ?? Math.ceil(Math.max(1, cells ? days / MOST_FRAMES : thinned, values / USUAL_VALUES));
     this.strata = strata;
     this.frameDays = daysEvery(Math.max(snapshotEvery ?? 1, Math.ceil(days / MOST_FRAMES)));
     if (kind === 'mixed' || (cells && !record.has('cells'))) return;
@@ -53,7 +53,11 @@ export class StrataSnapshots {
       sizes,
       days: daysEvery(every),
       ...(kind === 'crossed' && {
-        dimensions: dimensions.list.map(({ name, labels }) => ({ name, labels })),
+        dimensions: dimensions.list.map(({ name, labels, role }) => ({
+          name,
+          labels,
+          ...(role && { isOfStrains: true }),
+        })),
       }),
       ...(further.size > 0 && { further: [...further.keys()] }),
     };

@@ -25,6 +25,7 @@ export interface CurveOptions {
 }
 
 const MOST_POINTS = 1100;
+const LEAST_DAYS_IN_YEARS = 1825;
 
 /** The middle 95% of replicates, and if asked the middle half too. */
 export function bandsOf({ quantiles }: DailySeries, withQuartiles = false): Curve['bands'] {
@@ -38,8 +39,9 @@ function curvesPanel(
   { yLabel, start, width, height, scale }: CurveOptions,
 ): Panel {
   const origin = start === undefined ? undefined : parseDate(start);
+  const isLong = curves.some(({ values, days }) => (days?.at(-1) ?? values.length) > LEAST_DAYS_IN_YEARS);
   const x = (day: number): number | Date =>
-    origin === undefined ? day : new Date((origin + day) * 86_400_000);
+    origin === undefined ? day / (isLong ? 365 : 1) : new Date((origin + day) * 86_400_000);
   const floor = scale ? 1 : -Infinity;
   const bands = curves.flatMap(({ values, colour, bands: own = [] }) =>
     own.map(([low, high]) =>
@@ -67,7 +69,7 @@ function curvesPanel(
   return plotPanel(document, {
     width,
     height,
-    x: origin === undefined ? { label: 'Day' } : { label: null, type: 'utc' },
+    x: origin === undefined ? { label: isLong ? 'Year' : 'Day' } : { label: null, type: 'utc' },
     y: {
       label: yLabel,
       zero: true,

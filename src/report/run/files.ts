@@ -85,11 +85,14 @@ export function trimmed(value: number): number {
   return Number.isInteger(value) ? value : Number(value.toPrecision(13));
 }
 
-/** The mean of each compartment in each group, patch or cell. */
+/** The mean of each compartment and further variable in each stratum. A crossed population has a column for each dimension. */
 function* strataCsv(result: Result): Generator<string> {
   const time = timeColumns(result);
   const layouts = result.cases.flatMap(({ strata }) => strata ?? []);
-  const hasLabels = layouts.some(({ positions }) => !positions);
+  const hasLabels = layouts.some(({ positions, dimensions }) => !positions && !dimensions);
+  const dimensionNames = [
+    ...new Set(layouts.flatMap(({ dimensions = [] }) => dimensions.map(({ name }) => name))),
+  ];
   const positionNames = ['row', 'column', 'x', 'y'].slice(
     0,
     Math.max(...layouts.map(({ positions }) => positions?.[0].length ?? 0)),
@@ -98,6 +101,7 @@ function* strataCsv(result: Result): Generator<string> {
     'case',
     ...time.names,
     ...(hasLabels ? ['stratum'] : []),
+    ...dimensionNames,
     ...positionNames,
     'variable',
     'mean',
@@ -106,18 +110,31 @@ function* strataCsv(result: Result): Generator<string> {
   ]);
   for (const { name, strata, description } of result.cases) {
     if (!strata) continue;
-    const { days, sizes, labels, positions, mean, half_width: halfWidth } = strata;
+    const { days, sizes, labels, positions, dimensions = [], variables = {} } = strata;
+    const { compartments } = description;
+    const labelIn = (wanted: string, stratum: number): string => {
+      const d = dimensions.findIndex((dimension) => dimension.name === wanted);
+      const stride = dimensions.slice(d + 1).reduce((n, later) => n * later.labels.length, 1);
+      return d < 0 ? '' : dimensions[d].labels[Math.floor(stratum / stride) % dimensions[d].labels.length];
+    };
     for (const [snapshot, day] of days.entries()) {
       const when = time.cells(description, day);
+      const rows = [
+        ...compartments.map(
+          (compartment, c) => [compartment.name, strata, snapshot * compartments.length + c] as const,
+        ),
+        ...Object.entries(variables).map(([variable, values]) => [variable, values, snapshot] as const),
+      ];
       for (let s = 0; s < sizes.length; s++) {
         const where = [
           ...(hasLabels ? [labels[s]] : []),
+          ...dimensionNames.map((dimension) => labelIn(dimension, s)),
           ...positionNames.map((_, i) => trimmed(positions?.[s][i] ?? NaN)),
         ];
-        for (const [c, compartment] of description.compartments.entries()) {
-          const at = (snapshot * description.compartments.length + c) * sizes.length + s;
-          const values = [mean[at], Math.max(0, mean[at] - halfWidth[at]), mean[at] + halfWidth[at]];
-          yield csvLine([name, ...when, ...where, compartment.name, ...values.map(trimmed)]);
+        for (const [variable, { mean: means, half_width: halfWidths }, row] of rows) {
+          const [mean, halfWidth] = [means, halfWidths].map((values) => values[row * sizes.length + s]);
+          const values = [mean, Math.max(mean < 0 ? -Infinity : 0, mean - halfWidth), mean + halfWidth];
+          yield csvLine([name, ...when, ...where, variable, ...values.map(trimmed)]);
         }
       }
     }

@@ -13,7 +13,9 @@ import { driversSection } from './sections/drivers.ts';
 import { interventionsSection } from './sections/interventions.ts';
 import { caseMapsOf, mapsSection } from './sections/maps.ts';
 import { horizonsSection, pathsSection } from './sections/paths.ts';
-import { strataSection } from './sections/strata.ts';
+import { quantitiesSection } from './sections/quantities.ts';
+import { strataSections } from './sections/strata.ts';
+import { yearsSection } from './sections/years.ts';
 import { networkOutbreaksSection, transmissionSection } from './sections/transmission.ts';
 
 const MOST_CASES_DRAWN = 16;
@@ -53,8 +55,10 @@ export function renderReport(
     mapsSection(caseMaps),
     networkOutbreaksSection(drawing),
     comparisonSection(drawing, cases),
+    yearsSection(drawing),
     curvesSection(drawing),
-    strataSection(drawing),
+    quantitiesSection(drawing),
+    ...strataSections(drawing),
     interventionsSection(drawing),
     pathsSection(drawing),
     horizonsSection(drawing),

@@ -6,8 +6,8 @@ import { type Cell, local, range, repeatWhile, Routine, type Value, when } from 
 import type { KernelParts } from '../../parts.ts';
 
 const SLICES_PER_DAY = 32;
-/** The gap between an Euler step and Heun's that is accepted, as a share of the quantity. */
-const TOLERANCE = 1e-4;
+/** Steps are Shu and Osher's, of order 3. This is the gap to Heun's that is accepted, as a share of the quantity. */
+const TOLERANCE = 1e-6;
 const SHORTEST_STEP = 1e-9;
 
 /** Gives code that does `events` up to the end of a slice at most. `changed` is told when the quantities have moved. */
@@ -43,10 +43,23 @@ export function inSlices(
       });
       slopeAt.call(next);
       forEachValue((q, s, value) => {
-        const gap = local(rates.changes[q].at(s).minus(slopes[q].at(s)).times(step).times(0.5));
-        const size = value.apply('abs').plus(starts[q].at(s).apply('abs')).plus(1e-6);
-        worst.set(worst.atLeast(gap.apply('abs').over(size)));
-        value.add(gap);
+        slopes[q].at(s).add(rates.changes[q].at(s));
+        value.set(starts[q].at(s).plus(step.times(0.25).times(slopes[q].at(s))));
+      });
+      slopeAt.call(reached.plus(step.times(0.5)));
+      forEachValue((q, s, value) => {
+        const [start, mean] = [starts[q].at(s), local(slopes[q].at(s).times(0.5))];
+        const gap = local(
+          rates.changes[q]
+            .at(s)
+            .minus(mean)
+            .times(step)
+            .times(2 / 3),
+        );
+        value.set(start.plus(step.times(mean)).plus(gap));
+        worst.set(
+          worst.atLeast(gap.apply('abs').over(value.apply('abs').plus(start.apply('abs')).plus(1e-6))),
+        );
       });
       when(
         worst.is('>', TOLERANCE).and(step.is('>', SHORTEST_STEP)),
@@ -56,7 +69,7 @@ export function inSlices(
         },
         () => {
           reached.set(next);
-          length.set(step.times(worst.is('<', TOLERANCE / 4).select(2, 1)));
+          length.set(step.times(worst.is('<', TOLERANCE / 8).select(2, 1)));
         },
       );
     });

@@ -1,138 +1,228 @@
-/** Results by group or patch. */
+/** Results by group or patch, and by each dimension of a crossed population. */
 import * as Plot from '@observablehq/plot';
 import { formatNumber, formatPercent } from '../../../base/format.ts';
 import type { CaseResult, StrataResult } from '../../../ensemble/result.ts';
 import { labelledBars } from '../../charts/bars.ts';
 import type { Chart } from '../../charts/chart.ts';
 import { type Curve, curvesChart } from '../../charts/curves.ts';
+import { heatMap } from '../../charts/heat-map.ts';
 import { GREY, strokeAt } from '../../charts/palette.ts';
 import type { Table } from '../../estimates.ts';
 import { figures, htmlTable, type Section } from '../../html.ts';
 import { markup } from '../../markup.ts';
+import { StrataView } from '../strata-view.ts';
 import type { CurveSet } from './curves.ts';
 import { caseStrokes, type Drawing, hasSpread, titleFor } from './shared.ts';
 
 const MOST_BARS = 24;
 const MOST_LINES = 100;
 const MOST_ROWS = 500;
+const MOST_SIDE_BY_SIDE = 6;
+/** Of a crossed population, which has charts for each dimension. */
+const MOST_CASES_IN_TIME = 4;
+const MOST_COLUMNS = 10;
+/** Fewer snapshots would not show the shape of a curve. */
+const LEAST_SNAPSHOTS = 8;
+const YEAR = 365;
 
-/** A case's values by group or patch. */
-class CaseStrata {
-  readonly each: CaseResult;
-  readonly strata: StrataResult;
-  /** The strata, largest first. */
-  readonly bySize: number[];
-
-  constructor(each: CaseResult, strata: StrataResult) {
-    this.each = each;
-    this.strata = strata;
-    this.bySize = [...strata.sizes.keys()].sort((a, b) => strata.sizes[b] - strata.sizes[a]);
-  }
-
-  at(snapshot: number, compartment: number, stratum: number, values = this.strata.mean): number {
-    return values[
-      (snapshot * this.each.description.compartments.length + compartment) * this.strata.sizes.length +
-        stratum
-    ];
-  }
-
-  final(compartment: number, stratum: number, values = this.strata.mean): number {
-    return this.at(this.strata.days.length - 1, compartment, stratum, values);
-  }
-
-  /** The share infected at each snapshot. */
-  prevalence(stratum: number): number[] {
-    const { compartments } = this.each.description;
-    return this.strata.days.map(
-      (_, k) =>
-        compartments.reduce(
-          (total, { role }, c) => (role === 'infected' ? total + this.at(k, c, stratum) : total),
-          0,
-        ) / this.strata.sizes[stratum],
+/** One section for groups or patches, and one for each dimension that has several labels. */
+export function strataSections(drawing: Drawing): Section[] {
+  const layouts = drawing.cases.flatMap(({ strata }) => (strata && strata.kind !== 'grid' ? [strata] : []));
+  const nouns = new Set(layouts.flatMap(nounsOf));
+  const sections = [...nouns].flatMap((noun) => {
+    const views = viewsOf(drawing, [noun]);
+    if (views.length === 0) return [];
+    const tables = views.map(
+      (view) =>
+        markup`<details><summary>${titleFor(`Table by ${noun}`, view.each)}</summary>${htmlTable(tableOf(view))}</details>`,
     );
-  }
+    return [{ title: `By ${noun}`, content: [figures(chartsOf(drawing, views, noun)), tables] }];
+  });
+  return [...sections, ...pairSection(drawing, [...nouns])];
 }
 
-export function strataSection(drawing: Drawing): Section | undefined {
-  const views = drawing.cases.flatMap((each) =>
-    each.strata && each.strata.kind !== 'grid' ? [new CaseStrata(each, each.strata)] : [],
-  );
-  if (views.length === 0) return undefined;
-  const noun = views[0].strata.kind === 'groups' ? 'group' : 'patch';
-  const tables = views.map(
-    (view) =>
-      markup`<details><summary>${titleFor(`Table by ${noun}`, view.each)}</summary>${htmlTable(tableOf(view))}</details>`,
-  );
-  const charts = [
-    ...finalBars(drawing, views, noun),
-    ...views.map((view) => prevalenceChart(drawing.document, view)),
-  ];
-  return { title: `By ${noun}`, content: [figures(charts), tables] };
+function nounsOf({ kind, dimensions }: StrataResult): string[] {
+  return dimensions?.map(({ name }) => name) ?? [kind === 'groups' ? 'group' : 'patch'];
 }
 
-/** Where people ended up, with the cases side by side. */
-function finalBars({ document, cases }: Drawing, all: readonly CaseStrata[], noun: string): Chart[] {
+/** The view of each case that has these dimensions, unless they have one label. */
+function viewsOf({ cases }: Drawing, nouns: readonly string[]): StrataView[] {
+  return cases.flatMap((each) => {
+    const { strata } = each;
+    const shown = nouns.map((noun) =>
+      strata && strata.kind !== 'grid' ? nounsOf(strata).indexOf(noun) : -1,
+    );
+    if (!strata || shown.some((d) => d < 0 || strata.dimensions?.[d].labels.length === 1)) return [];
+    return [new StrataView(each, strata, shown)];
+  });
+}
+
+/** Whether people come by these labels during the run, as by doses or strains, so that rates for each mislead. */
+function isAcquired(view: StrataView): boolean {
+  return view.each.strata?.kind === 'crossed' && view.sizes.slice(1).every((size) => size === 0);
+}
+
+function chartsOf(drawing: Drawing, views: readonly StrataView[], noun: string): Chart[] {
+  const isCrossed = views[0].each.strata?.kind === 'crossed';
+  const inTime = views
+    .filter(({ days }) => !isCrossed || days.length >= LEAST_SNAPSHOTS)
+    .slice(0, isCrossed ? MOST_CASES_IN_TIME : undefined);
+  const draw = (view: StrataView, { title, curves, note }: CurveSet, yLabel: string): Chart =>
+    curvesChart(drawing.document, title, curves, { yLabel, start: view.each.description.start, note });
+  const timeCharts = inTime.flatMap((view) => {
+    const hasInfected = view.each.description.compartments.some(({ role }) => role === 'infected');
+    if (!isAcquired(view))
+      return hasInfected || !isCrossed ? [draw(view, prevalenceSet(view), '% infected')] : [];
+    const isOfStrains = view.each.strata?.dimensions?.find(({ name }) => name === noun)?.isOfStrains;
+    const series = view.labels.map((_, label) =>
+      view.days.map((_day, k) => view.inRole(k, label, isOfStrains ? 'infected' : undefined)),
+    );
+    const set = curveSet(view, `${isOfStrains ? 'Infected' : 'People'} by ${noun}`, (label) => series[label]);
+    return [
+      draw(
+        view,
+        { ...set, curves: set.curves.filter(({ values }) => Array.from(values).some(Boolean)) },
+        'People',
+      ),
+    ];
+  });
+  return [...finalBars(drawing, views, noun), ...timeCharts];
+}
+
+/** What a run came to, with the cases side by side. */
+function finalBars({ document, cases }: Drawing, all: readonly StrataView[], noun: string): Chart[] {
   const [first] = all;
-  const { labels } = first.strata;
-  const namesOf = ({ each, strata }: CaseStrata): string =>
-    JSON.stringify([strata.labels, each.description.compartments]);
-  const views = all.filter((view) => namesOf(view) === namesOf(first)).slice(0, 6);
-  const shown = labels.length <= MOST_BARS ? [...labels.keys()] : first.bySize.slice(0, MOST_BARS);
+  const namesOf = ({ each, labels }: StrataView): string =>
+    JSON.stringify([labels, each.description.compartments]);
+  const views = all.filter((view) => namesOf(view) === namesOf(first)).slice(0, MOST_SIDE_BY_SIDE);
   const strokes = caseStrokes(cases);
-  const notes = [
-    shown.length < labels.length && `The ${shown.length} largest.`,
-    views.some(({ each }) => hasSpread(each)) && 'Means, with their 95% intervals.',
-  ];
-  return first.each.description.compartments.flatMap(({ name, role }, c) => {
-    if (role === 'infected') return [];
-    const unit = (view: CaseStrata, stratum: number): number =>
-      role === 'dead' ? 1 : 100 / view.strata.sizes[stratum];
+  const bars = (
+    title: string,
+    xLabel: string,
+    valuesOf: (view: StrataView) => (label: number) => [number, number?],
+  ): Chart => {
+    const columns = views.map((view) => first.labels.map((_, label) => label).map(valuesOf(view)));
+    const candidates =
+      first.labels.length <= MOST_BARS ? [...first.labels.keys()] : first.bySize.slice(0, MOST_BARS);
+    const shown = candidates.filter(
+      (label) => !isAcquired(first) || columns.some((column) => column[label][0] > 0),
+    );
     const series = views.map((view, i) => ({
       label: view.each.name,
       colour: strokes.some(({ dash }) => dash)
         ? strokeAt(i).colour
         : strokes[cases.indexOf(view.each)].colour,
-      values: shown.map((stratum) => view.final(c, stratum) * unit(view, stratum)),
-      halfWidths: hasSpread(view.each)
-        ? shown.map((stratum) => view.final(c, stratum, view.strata.half_width) * unit(view, stratum))
-        : undefined,
+      values: shown.map((label) => columns[i][label][0] || 0),
+      halfWidths:
+        hasSpread(view.each) && columns[i][0][1] !== undefined
+          ? shown.map((label) => columns[i][label][1] ?? 0)
+          : undefined,
     }));
-    const options = {
-      xLabel: role === 'dead' ? 'People' : `% of the ${noun}`,
-      note: notes.filter(Boolean).join(' '),
-    };
-    return [
-      labelledBars(
-        document,
-        role === 'dead' ? `Deaths (${name}) by ${noun}` : `Share in ${name} on the last day`,
-        shown.map((stratum) => labels[stratum]),
-        series,
-        options,
-      ),
+    const notes = [
+      candidates.length < first.labels.length && `The ${candidates.length} largest.`,
+      series.some(({ halfWidths }) => halfWidths)
+        ? 'Means, with their 95% intervals.'
+        : views.some(({ each }) => hasSpread(each)) && 'Means over replicates.',
     ];
+    return labelledBars(
+      document,
+      title,
+      shown.map((label) => first.labels[label]),
+      series,
+      { xLabel, note: notes.filter(Boolean).join(' ') },
+    );
+  };
+  const isTallied = views.every((view) => view.variable());
+  const infections = isAcquired(first)
+    ? () =>
+        bars(`Infections by ${noun}`, 'Infections', (view) =>
+          ((totals) => (label) => [totals?.[label].at(-1) ?? 0])(view.variable()),
+        )
+    : () =>
+        bars(`Infections by ${noun}`, rateLabelOf(first), (view) =>
+          ((rates) => (label) => [rates[label]])(ratesOf(view)),
+        );
+  const compartments = first.each.description.compartments.flatMap(({ name, role }, c) => {
+    if (role === 'infected' || (isTallied && role !== 'dead')) return [];
+    const valuesOf =
+      (view: StrataView) =>
+      (label: number): [number, number?] => {
+        const unit = role === 'dead' ? 1 : 100 / view.peopleAt(view.days.length - 1, label);
+        const halfWidth = view.halfWidth(c, label);
+        return [view.final(c, label) * unit, halfWidth && halfWidth * unit];
+      };
+    return role === 'dead'
+      ? bars(`Deaths (${name}) by ${noun}`, 'People', valuesOf)
+      : bars(`Share in ${name} on the last day`, `% of the ${noun}`, valuesOf);
   });
+  return [...(isTallied ? [infections()] : []), ...compartments];
 }
 
-function prevalenceChart(document: Document, view: CaseStrata): Chart {
-  const { title, curves, note } = prevalenceSetOf(view.each, view.strata);
-  return curvesChart(document, title, curves, {
-    yLabel: '% infected',
-    start: view.each.description.start,
-    note,
-  });
+function isLong({ days }: StrataView): boolean {
+  return days[days.length - 1] > 2 * YEAR;
 }
 
-/** The percentage infected in each group or patch. */
+function rateLabelOf(view: StrataView): string {
+  return isLong(view) ? 'Infections a year per 100 people' : 'Infections per 100 people';
+}
+
+/** By label, the infections of the whole run for each 100 people, and of a long run for each year. */
+function ratesOf(view: StrataView): number[] {
+  const years = isLong(view) ? view.days[view.days.length - 1] / YEAR : 1;
+  return (view.variable() ?? []).map(
+    (totals, label) => (100 * totals[totals.length - 1]) / view.meanPeople(label) / years,
+  );
+}
+
+/** The first two dimensions that people have from the start, against each other. */
+function pairSection(drawing: Drawing, nouns: readonly string[]): Section[] {
+  const first = { ...drawing, cases: drawing.cases.slice(0, 1) };
+  const pair = nouns
+    .flatMap((noun) => viewsOf(first, [noun]).map((view) => ({ noun, view })))
+    .filter(({ view }) => !isAcquired(view) && view.labels.length <= MOST_BARS)
+    .slice(0, 2)
+    .sort((a, b) => b.view.labels.length - a.view.labels.length);
+  if (pair.length < 2 || pair[1].view.labels.length > MOST_COLUMNS) return [];
+  const [rows, columns] = pair.map(({ view }) => view.labels);
+  const views = viewsOf(
+    drawing,
+    pair.map(({ noun }) => noun),
+  )
+    .filter((view) => view.variable() && view.labels.length === rows.length * columns.length)
+    .slice(0, MOST_CASES_IN_TIME);
+  const rates = views.map(ratesOf);
+  const greatest = Math.max(...rates.flat().filter(Number.isFinite));
+  const charts = views.map((view, i) =>
+    heatMap(
+      drawing.document,
+      titleFor(rateLabelOf(view), view.each),
+      { rows, columns, values: rates[i] },
+      { greatest, note: hasSpread(view.each) ? 'Means over replicates.' : undefined },
+    ),
+  );
+  return charts.length > 0
+    ? [{ title: `By ${pair[0].noun} and ${pair[1].noun}`, content: figures(charts) }]
+    : [];
+}
+
+/** The percentage infected in each group or patch, or with each label of the first dimension. */
 export function prevalenceSetOf(each: CaseResult, strata: StrataResult): CurveSet {
-  const view = new CaseStrata(each, strata);
-  const { labels, days } = view.strata;
+  return prevalenceSet(new StrataView(each, strata));
+}
+
+function prevalenceSet(view: StrataView): CurveSet {
+  return curveSet(view, 'Infected', (label) => view.prevalence(label).map((share) => 100 * share));
+}
+
+function curveSet(view: StrataView, title: string, valuesOf: (label: number) => number[]): CurveSet {
+  const { labels, days, each, bySize } = view;
   const inOrder = Plot.scale({
     color: { type: 'linear', scheme: 'viridis', domain: [0, 1.1 * labels.length] },
   });
-  const curve = (stratum: number, style: Omit<Curve, 'values'>): Curve => ({
+  const curve = (label: number, style: Omit<Curve, 'values'>): Curve => ({
     ...style,
     days,
-    values: view.prevalence(stratum).map((share) => 100 * share),
+    values: valuesOf(label),
   });
   const curves =
     labels.length <= MOST_BARS
@@ -140,41 +230,45 @@ export function prevalenceSetOf(each: CaseResult, strata: StrataResult): CurveSe
           curve(i, { label, ...(labels.length <= 7 ? strokeAt(i) : { colour: inOrder.apply(i) as string }) }),
         )
       : [
-          ...view.bySize
+          ...bySize
             .slice(6, MOST_LINES)
-            .map((stratum) => curve(stratum, { label: 'smaller ones', colour: GREY, faint: true })),
-          ...view.bySize
-            .slice(0, 6)
-            .map((stratum, i) => curve(stratum, { label: labels[stratum], ...strokeAt(i) })),
+            .map((label) => curve(label, { label: 'smaller ones', colour: GREY, faint: true })),
+          ...bySize.slice(0, 6).map((label, i) => curve(label, { label: labels[label], ...strokeAt(i) })),
         ];
-  const note = hasSpread(view.each) ? 'Means over replicates.' : undefined;
-  return { title: titleFor('Infected', each), curves, note };
+  return {
+    title: titleFor(title, each),
+    curves,
+    note: hasSpread(each) ? 'Means over replicates.' : undefined,
+  };
 }
 
-function tableOf(view: CaseStrata): Table {
-  const { labels, sizes, days } = view.strata;
+function tableOf(view: StrataView): Table {
+  const { labels, sizes, days } = view;
   const { compartments } = view.each.description;
+  const infections = view.variable();
   const shown = labels.length <= MOST_ROWS ? [...labels.keys()] : view.bySize.slice(0, MOST_ROWS);
+  const rounded = (people: number): string => formatNumber(Number(people.toFixed(1)));
   return {
     title: '',
     note: shown.length < labels.length ? `The ${shown.length} largest; strata.csv has them all.` : undefined,
     columns: [
       '',
-      'people',
+      view.isOpen ? 'people on day 0' : 'people',
+      ...(infections ? ['infections'] : []),
       'highest share infected',
       'on day',
       ...compartments.map(({ name }) => `final ${name}`),
     ],
-    rows: shown.map((stratum) => {
-      const prevalence = view.prevalence(stratum);
+    rows: shown.map((label) => {
+      const prevalence = view.prevalence(label);
       const peak = prevalence.reduce((best, share, k) => (share > prevalence[best] ? k : best), 0);
-      const finals = compartments.map((_, c) => formatNumber(Number(view.final(c, stratum).toFixed(1))));
       return [
-        labels[stratum],
-        formatNumber(sizes[stratum]),
+        labels[label],
+        formatNumber(sizes[label]),
+        ...(infections ? [rounded(infections[label][days.length - 1])] : []),
         formatPercent(prevalence[peak]),
         String(days[peak]),
-        ...finals,
+        ...compartments.map((_, c) => rounded(view.final(c, label))),
       ].map((text) => ({ text }));
     }),
   };
