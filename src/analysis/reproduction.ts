@@ -5,9 +5,8 @@ import { fail } from '../base/problem.ts';
 import { rootOfRising } from '../math/special.ts';
 import { WITH_STATE } from '../model/layout.ts';
 import { followsCounts, infectionByHand, infectionsOf, infectsOnce, type Model } from '../model/model.ts';
-import { converted, distinctIn, read } from '../model/coefficient.ts';
+import { converted, distinctIn, isZero, read } from '../model/coefficient.ts';
 import { isContagion, type Transition } from '../model/transition.ts';
-import { evaluate } from '../scenario/expression/formula.ts';
 
 /** The contagions that an R0 takes into account. */
 export type Invasion = readonly Transition[];
@@ -40,8 +39,7 @@ export function susceptibleShare(
 export function hasHiddenSource(model: Model, invasion: Invasion, registers: Float64Array): boolean {
   return invasion.some(
     ({ hazard }) =>
-      followsCounts(model, hazard) &&
-      distinctIn(hazard).every(({ formula }) => evaluate(formula, registers) === 0),
+      followsCounts(model, hazard) && distinctIn(hazard).every((each) => isZero(each, registers)),
   );
 }
 

@@ -153,6 +153,10 @@ export function readPlain(coefficient: Coefficient, registers: Float64Array): nu
     : refuse(coefficient, value, coefficient.variation === 0 ? undefined : registers[TIME]);
 }
 
+export function isZero({ formula }: Coefficient, registers: Float64Array): boolean {
+  return evaluate(formula, registers) === 0;
+}
+
 /** The cells of a grid have no labels, and so share the first. */
 export function inStratum(coefficient: Coefficient, stratum: number): Coefficient {
   const { byStratum } = coefficient;

@@ -27,7 +27,7 @@ export function statesReadBy(coefficients: readonly Coefficient[], layout: Layou
 }
 
 /** The states that a transition's rate and shares read. */
-export function statesFollowedBy({ hazard, branches }: Transition, layout: Layout): number[] {
+function statesFollowedBy({ hazard, branches }: Transition, layout: Layout): number[] {
   return statesReadBy([hazard, ...branches.map(({ share }) => share)], layout);
 }
 

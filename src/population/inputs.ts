@@ -59,6 +59,10 @@ export function fileIn(value: unknown): { file: string } | undefined {
     : undefined;
 }
 
+export function contactsFileIn(matrix: MatrixSpec): ContactsFileSpec | undefined {
+  return fileIn(matrix);
+}
+
 /** Where an ASCII grid declares its projection. */
 export function projectionFileOf(raster: string): string {
   return raster.replace(/(\.\w+)?(\.gz)?$/i, '.prj');
@@ -100,7 +104,7 @@ export function requestsOf({ population, parameters = {}, interventions = {} }: 
       ...request('travel', spec.travel, [...path, 'travel']),
       ...matricesIn(spec.contacts ?? [], [...path, 'contacts']).flatMap(({ matrix, path: where }) => [
         ...request('contacts', matrix, where),
-        ...request('sizes', (fileIn(matrix) as ContactsFileSpec | undefined)?.sizes, [...where, 'sizes']),
+        ...request('sizes', contactsFileIn(matrix)?.sizes, [...where, 'sizes']),
       ]),
     ]),
     ...Object.entries(parameters).flatMap(([name, spec]) => series(spec, ['parameters', name])),

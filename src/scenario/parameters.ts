@@ -337,7 +337,7 @@ export class Parameters implements Scope {
     seriesOf: () => readonly (readonly Point[])[],
     filling: Filling,
     isWritten = true,
-    choose = (termIn: (column: number) => Term, _isValue?: boolean): Term => termIn(0),
+    choose: (termIn: (column: number) => Term, isValue?: boolean) => Term = (termIn) => termIn(0),
   ): Term {
     let first: number | undefined;
     const make = (): SteppedInput => {

@@ -7,7 +7,7 @@ import { sum } from '../../math/statistics.ts';
 import { indexOfName } from '../../scenario/names.ts';
 import { between } from '../../scenario/ranges.ts';
 import type { ContactsFileSpec, DimensionSpec, MatrixSpec } from '../../scenario/schema/population.ts';
-import { fileIn, inputOf, matricesIn } from '../inputs.ts';
+import { contactsFileIn, inputOf, matricesIn } from '../inputs.ts';
 import { areRising, firstAgesOf, regrouped } from './age-bands.ts';
 import { type LabelledSizes, notesOn, sizesOf } from './sizes.ts';
 import type { Setting, StrataContext } from './strata.ts';
@@ -45,10 +45,7 @@ export function contactsOf(
       'Use patches with a travel table.',
     );
   const written = matricesIn(spec.contacts ?? [], where);
-  if (
-    spec.ages &&
-    !written.some(({ matrix }) => (fileIn(matrix) as ContactsFileSpec | undefined)?.bands !== undefined)
-  )
+  if (spec.ages && !written.some(({ matrix }) => contactsFileIn(matrix)?.bands !== undefined))
     fail(
       { path: [...path, 'ages'], onKey: true },
       'no matrix is regrouped to these ages',
@@ -150,7 +147,7 @@ function matrixOf(
   const { labels } = groups;
   const count = labels.length;
   const fix = `Give one row and one column for each of the ${count} groups.`;
-  const file: ContactsFileSpec | undefined = fileIn(spec);
+  const file = contactsFileIn(spec);
   if (file) {
     const read = inputOf(inputs, 'contacts', file);
     if (file.bands !== undefined) return regroupedFile(read, file, path, ages(), groups.sizes, context);

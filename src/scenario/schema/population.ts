@@ -202,7 +202,6 @@ export type GroupsSpec = z.infer<typeof groups>;
 export type PatchesSpec = z.infer<typeof patches>;
 export type CrossedSpec = z.infer<typeof crossed>;
 export type DimensionSpec = z.infer<typeof dimension>;
-export type JointFileSpec = z.infer<typeof jointFile>;
 export type MatrixSpec = z.infer<typeof oneMatrix>;
 export type ContactsFileSpec = z.infer<typeof contactsFile>;
 export type GridSpec = z.infer<typeof grid>;
