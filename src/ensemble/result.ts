@@ -238,8 +238,8 @@ export interface MapFrames {
 
 /** The groups, patches or cells whose values are recorded, and on which days. */
 export interface StrataLayout {
-  /** The type of the population. */
-  kind: 'groups' | 'patches' | 'grid' | 'crossed';
+  /** The type of the population. A crossed one is `groups`, with `dimensions`. */
+  kind: 'groups' | 'patches' | 'grid';
   /** The name of each stratum. */
   labels: readonly string[];
   /** Of a crossed population. Its strata are every combination of their labels, with the first changing slowest. */

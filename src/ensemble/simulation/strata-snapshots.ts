@@ -47,7 +47,7 @@ export class StrataSnapshots {
       });
     this.wanted = { days: daysEvery(every), further: [...further.values()] };
     this.layout = {
-      kind,
+      kind: kind === 'crossed' ? 'groups' : kind,
       labels: dimensions.names(),
       positions,
       sizes,

@@ -59,11 +59,11 @@ function viewsOf({ cases }: Drawing, nouns: readonly string[]): StrataView[] {
 
 /** Whether people come by these labels during the run, as by doses or strains, so that rates for each mislead. */
 function isAcquired(view: StrataView): boolean {
-  return view.each.strata?.kind === 'crossed' && view.sizes.slice(1).every((size) => size === 0);
+  return view.each.strata?.dimensions !== undefined && view.sizes.slice(1).every((size) => size === 0);
 }
 
 function chartsOf(drawing: Drawing, views: readonly StrataView[], noun: string): Chart[] {
-  const isCrossed = views[0].each.strata?.kind === 'crossed';
+  const isCrossed = views[0].each.strata?.dimensions !== undefined;
   const inTime = views
     .filter(({ days }) => !isCrossed || days.length >= LEAST_SNAPSHOTS)
     .slice(0, isCrossed ? MOST_CASES_IN_TIME : undefined);
