@@ -100,6 +100,7 @@ export function endemicEquilibrium(
         length >= LONGEST_STEP &&
         next.every((value, i) => Math.abs(value - x[i]) <= 1e-9 * value + 1e-40 * everyone);
       if (isSettled && importRate < 1e-18) {
+        if (importRate > 0 && sum(infected.map(countOf)) < 1e-12 * everyone) return null;
         const counts = model.compartments.flatMap((name, c): [string, number][] =>
           model.dead[c] ? [] : [[name, Number(countOf(c).toPrecision(9))]],
         );
@@ -136,18 +137,24 @@ function withFewInfected(
   const start = counts.map((count, at) =>
     at < stages.first[model.compartments.length] * stride ? 0 : count,
   );
+  const { dimensions } = model.layout.context;
   const imports: [number, number][] = [];
   const strains = [...new Set(model.transitions.flatMap(({ strain }) => strain ?? []))];
   for (const members of kindsOf(model)) {
     const infected = members.filter((compartment) => allInfected.includes(compartment));
     for (let stratum = 0; stratum < strata; stratum++) {
       const at = (compartment: number, s = stratum): number => stages.first[compartment] * stride + s;
+      const home = [dimensions.strain, dimensions.history].reduce(
+        (s, d) => (d < 0 ? s : dimensions.withLabel(s, d, 0)),
+        stratum,
+      );
       const people = sum(members.map((each) => counts[at(each)]));
-      const targets = strains.length > 0 ? strains.map(({ becomes }) => becomes[stratum]) : [stratum];
-      start[at(members[0])] += infected.length > 0 ? 0.99 * people : people;
+      const targets = strains.length > 0 ? strains.map(({ becomes }) => becomes[home]) : [stratum];
+      start[at(members[0], home)] += infected.length > 0 ? 0.99 * people : people;
       for (const each of infected)
         for (const s of targets) start[at(each, s)] += (0.01 * people) / (infected.length * targets.length);
-      for (const s of infected.length > 0 ? targets : []) imports.push([at(members[0]), at(infected[0], s)]);
+      for (const s of infected.length > 0 && stratum === home ? targets : [])
+        imports.push([at(members[0]), at(infected[0], s)]);
     }
   }
   return { start, imports };

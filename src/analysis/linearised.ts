@@ -3,14 +3,14 @@
  * the routes of infection add to the Jacobian, and V what is left without them. Neither is ever written out.
  */
 import { InputError } from '../base/problem.ts';
-import type { CountState } from '../compile/count-state.ts';
 import type { Equations } from '../engine/counts/equations.ts';
 import { perronRoot } from '../math/perron.ts';
 import { distinctIn, read } from '../model/coefficient.ts';
-import { type Infection, reachable } from '../model/infection.ts';
+import { type Infection, statesReadBy } from '../model/infection.ts';
 import type { Model } from '../model/model.ts';
-import { CERTAIN, coefficientsOf, OUTSIDE } from '../model/transition.ts';
-import { type CountedPopulation, kindsOf, meanField } from './mean-field.ts';
+import { CERTAIN, coefficientsOf } from '../model/transition.ts';
+import { diseaseFreeOf, firstSusceptible, steadyFrom } from './disease-free.ts';
+import { type CountedPopulation, meanField } from './mean-field.ts';
 import type { Invasion } from './reproduction.ts';
 
 /** The work after which an iteration stops, in counts gone through. */
@@ -50,7 +50,7 @@ export class Linearisation {
     let r0 = this.known.get(key);
     if (r0 === undefined) {
       try {
-        r0 = this.solve(invasion, registers);
+        r0 = this.solve(invasion, registers, this.diseaseFree(invasion));
       } catch (error) {
         // A rate may make no sense without infection, where the run itself never is.
         if (!(error instanceof InputError)) throw error;
@@ -65,13 +65,34 @@ export class Linearisation {
   /** Whether, without infection, the people of the disease-free state would stay as they are, to a hundredth a year. */
   isSteady(registers: Float64Array): boolean {
     const { equations, kernel } = this.built();
-    const state = this.diseaseFree();
+    const state = this.diseaseFree(this.infection.routes);
     const slope = new Float64Array(state.length);
     this.open([], registers);
     equations.slopeAt(0, state, slope);
     const living = this.positionsOf(kernel.countState.living);
     const total = (values: Float64Array): number => living.reduce((sum, at) => sum + Math.abs(values[at]), 0);
     return 365 * total(slope) <= 0.01 * total(state);
+  }
+
+  /** The reproduction number in the steady state that the population would reach without infection; NaN if it has none. */
+  reproductionAtRest(invasion: Invasion, registers: Float64Array): number {
+    const { equations, kernel } = this.built();
+    const { quantities, transitions, layout } = this.model;
+    const read = statesReadBy(transitions.flatMap(coefficientsOf), layout);
+    const states = [
+      ...kernel.countState.living,
+      ...quantities.map(({ state }) => state).filter((state) => read.includes(state)),
+    ];
+    const unknowns = this.positionsOf(states.filter((state) => !this.infection.states.includes(state)));
+    try {
+      const start = this.diseaseFree(invasion);
+      this.open([], registers);
+      const state = steadyFrom(equations, start, unknowns);
+      return state ? this.solve(invasion, registers, state) : NaN;
+    } catch (error) {
+      if (error instanceof InputError) return NaN;
+      throw error;
+    }
   }
 
   private built(): NonNullable<Linearisation['parts']> {
@@ -100,14 +121,20 @@ export class Linearisation {
       .flatMap((stage) => Array.from({ length: countState.strata }, (_, s) => stage * countState.stride + s));
   }
 
-  private diseaseFree(): Float64Array {
+  private diseaseFree(invasion: Invasion): Float64Array {
     const { system, kernel, equations } = this.built();
     system.reset(
       () => this.population.streams,
       () => undefined,
     );
     equations.derive();
-    return diseaseFreeOf(kernel.countState, system.counts, this.infection, this.population.strata.sizes);
+    return diseaseFreeOf(
+      kernel.countState,
+      system.counts,
+      this.infection,
+      firstSusceptible(invasion, this.infection),
+      this.population.strata.sizes,
+    );
   }
 
   /** Sets the dials so that, of the routes, only these infect. */
@@ -121,12 +148,12 @@ export class Linearisation {
     }
   }
 
-  private solve(invasion: Invasion, registers: Float64Array): number {
+  private solve(invasion: Invasion, registers: Float64Array, state: Float64Array): number {
     const { equations, dials, kernel } = this.built();
     const { stride, length } = kernel.countState;
-    const { sizes } = this.population.strata;
+    const sizes = new Float64Array(stride);
+    for (const at of this.positionsOf(kernel.countState.living)) sizes[at % stride] += state[at];
     const unknowns = this.positionsOf(this.infection.states);
-    const state = this.diseaseFree();
     for (const at of unknowns) state[at] = TRACE * sizes[at % stride];
     const [opened, shut] = [invasion, []].map(
       (routes) => (this.open(routes, registers), dials.map((dial) => dial.slice())),
@@ -145,15 +172,16 @@ export class Linearisation {
       before.fill(0);
       const size = infections.reduce((total, value) => total + Math.abs(value), 0);
       for (;;) {
-        let residual = 0;
+        let [residual, outflow] = [0, 0];
         for (let i = 0; i < unknowns.length; i++) {
           const missing = infections[i] + before[unknowns[i]];
           if (leaving[i] > 0) x[unknowns[i]] += missing / leaving[i];
           else if (missing !== 0 && sizes[unknowns[i] % stride] > 0) return void next.fill(Infinity);
           residual += leaving[i] > 0 ? Math.abs(missing) : 0;
+          outflow += Math.abs(x[unknowns[i]] * leaving[i]);
         }
         equations.derivativeAlong(0, state, x, before);
-        if (residual <= 1e-11 * size) break;
+        if (residual <= 1e-11 * size + 1e-12 * outflow) break;
         if ((work += length + 50) > 4 * BUDGET + 500 * length || !(residual < Infinity))
           return void next.fill(NaN);
       }
@@ -212,40 +240,4 @@ function isLinear(
     size += Math.abs(derivative[at]);
   }
   return gap <= 1e-2 * size;
-}
-
-/**
- * The people of day 0, with nobody infected. Each kind, such as hosts or vectors, is in its first susceptible compartment.
- * Of any kind but the first, those who have yet to become susceptible, as larvae have, stay where they are.
- */
-function diseaseFreeOf(
-  countState: CountState,
-  counts: Float64Array,
-  { routes, states }: Infection,
-  sizes: Float64Array,
-): Float64Array {
-  const { model, stages, stride, strata } = countState;
-  const state = counts.slice();
-  const rowOf = (compartment: number): Float64Array =>
-    state.subarray(stages.first[compartment] * stride).subarray(0, strata);
-  const susceptible = routes
-    .map(({ from }) => from)
-    .filter((from) => from !== OUTSIDE && !states.includes(from));
-  const [first, kinds] = [Math.min(...susceptible), kindsOf(model)];
-  const rest = sizes.slice();
-  for (const members of kinds.filter((each) => !each.includes(first))) {
-    const own = members.find((compartment) => susceptible.includes(compartment));
-    for (const compartment of members) rowOf(compartment).forEach((people, s) => (rest[s] -= people));
-    if (own === undefined) continue;
-    for (const compartment of members.filter(
-      (each) => each !== own && reachable([own], model.transitions).has(each),
-    )) {
-      rowOf(compartment).forEach((people, s) => (rowOf(own)[s] += people));
-      rowOf(compartment).fill(0);
-    }
-  }
-  for (const each of [...states, ...(kinds.find((members) => members.includes(first)) ?? [])])
-    rowOf(each).fill(0);
-  rowOf(first).set(rest.map((people) => Math.max(0, people)));
-  return state;
 }

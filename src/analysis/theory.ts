@@ -10,6 +10,8 @@ import type { Branching } from '../population/graph/measures/branching.ts';
 export interface Theory {
   /** 1 - 1 / R0: the share that must be immune, if chosen at random, to stop growth. */
   herd_immunity: number;
+  /** If the population of day 0 is not steady: the cases from one case in the disease-free state that it tends to. */
+  r_disease_free?: number;
   /** The R0 of each strain. */
   strains?: Record<string, number>;
   /** The share infected in a major outbreak that starts from a few cases among susceptible people. */

@@ -1,6 +1,7 @@
 /** Moving up from each label of a dimension to the next: all the time, or at once every so many days. */
 import { fail, findingAt, type Path, type Warn } from '../base/problem.ts';
 import { suggest } from '../base/suggest.ts';
+import { inOrderOfAge } from '../scenario/ages.ts';
 import { constant, operate, type Term } from '../scenario/expression/term.ts';
 import { between, PROBABILITY } from '../scenario/ranges.ts';
 import { type DimensionSpec, dimensionSpecsOf } from '../scenario/schema/population.ts';
@@ -113,6 +114,13 @@ function staysOf(
     return term;
   };
   const last = labels.length - 1;
+  const misplaced = inOrderOfAge(labels).findIndex((label, i) => label !== labels[i]);
+  if (misplaced >= 0)
+    fail(
+      { path, onKey: true },
+      `people age in the order of the labels, and "${labels[misplaced]}" comes too soon`,
+      'List the sizes from the youngest up.',
+    );
   if (typeof spec !== 'object') {
     const stay = stayOf(spec, path);
     return labels.map((_, label) => (label < last ? stay : undefined));

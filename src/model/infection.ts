@@ -56,12 +56,14 @@ function movesOf(transition: Transition): Link[] {
  */
 export function infectionIn({ layout, transitions, quantities }: Shape, byHand: boolean): Infection {
   const arrivals = byHand ? transitions.filter(({ from }) => from === OUTSIDE) : [];
+  const feeds = (coefficients: readonly Coefficient[], targets: readonly number[]): Link[] =>
+    statesReadBy(coefficients, layout)
+      .filter((state) => risesWith(coefficients, state, new Set(), layout))
+      .flatMap((from) => targets.map((to): Link => [from, to]));
   const shedding = [
-    ...quantities.flatMap(({ change, state }) =>
-      statesReadBy([change], layout).map((from): Link => [from, state]),
-    ),
+    ...quantities.flatMap(({ change, state }) => feeds([change], [state])),
     ...arrivals.flatMap((each) =>
-      statesFollowedBy(each, layout).flatMap((from) => targetsOf(each).map((to): Link => [from, to])),
+      feeds([each.hazard, ...each.branches.map(({ share }) => share)], targetsOf(each)),
     ),
   ];
   const drivers = new Map(
@@ -83,7 +85,15 @@ export function infectionIn({ layout, transitions, quantities }: Shape, byHand: 
       (state) =>
         later.has(state) &&
         (byHand || state >= layout.compartments.length) &&
-        risesWith(transition, state, later, layout),
+        risesWith(
+          [
+            transition.hazard,
+            ...transition.branches.filter(({ to }) => later.has(to)).map(({ share }) => share),
+          ],
+          state,
+          later,
+          layout,
+        ),
     );
     if (own.length > 0) drivers.set(transition, own);
   }
@@ -113,9 +123,9 @@ export function infectionIn({ layout, transitions, quantities }: Shape, byHand: 
   return { routes: transitions.filter((each) => drivers.has(each) || isFurtherRoute(each)), states };
 }
 
-/** Whether a trace in one state speeds a transition up, while all the `empty` states hold nothing else. */
+/** Whether a trace in one state raises any of some coefficients, while all the `empty` states hold nothing else. */
 function risesWith(
-  { hazard, branches }: Transition,
+  coefficients: readonly Coefficient[],
   state: number,
   empty: ReadonlySet<number>,
   layout: Layout,
@@ -125,7 +135,7 @@ function risesWith(
     return layout.registersWith(counts, []);
   };
   const [before, after] = [0, 1].map(registersAt);
-  return [hazard, ...branches.filter(({ to }) => empty.has(to)).map(({ share }) => share)]
+  return coefficients
     .flatMap(distinctIn)
     .some(({ formula }) => evaluate(formula, after) > (evaluate(formula, before) || 0));
 }

@@ -155,6 +155,13 @@ function scaleOf(
     }
     return transitions.filter((each) => each.name === given);
   });
+  const { strata } = common;
+  if (strata && scaled.every(({ strain }) => strain?.becomes.every((target) => !strata[target])))
+    fail(
+      [...path, 'in'],
+      'in a contagion these labels are those after infection, which nobody has',
+      'For first infections, use "primary".',
+    );
   const check = { path: [...path, 'factor'], range: RATE, label: `the factor of ${name}` };
   const byStrain = new Map<number | undefined, Coefficient>();
   const factors = scaled.map(({ index, strain }) => {

@@ -229,7 +229,7 @@ export class Layout implements Scope {
     return this.watched.has(index);
   }
 
-  /** Fresh registers for day 0, with these counts in the compartments, spread evenly over strata of these sizes. */
+  /** Fresh registers for day 0, with these counts in the states, spread evenly over strata of these sizes. */
   registersWith(
     counts: readonly number[],
     dead: readonly boolean[],
@@ -237,16 +237,17 @@ export class Layout implements Scope {
   ): Float64Array {
     const registers = this.parameters.registers.startingValues();
     registers.set(counts, this.counts);
-    registers[this.living] = counts.reduce(
+    const people = counts.slice(0, this.compartments.length);
+    registers[this.living] = people.reduce(
       (total, count, compartment) => (dead[compartment] ? total : total + count),
       0,
     );
-    const everyone = counts.reduce((a, b) => a + b);
+    const everyone = people.reduce((a, b) => a + b);
     const countOf = (state: number): number => (state < 0 ? registers[this.living] : (counts[state] ?? 0));
     const { count: strataCount } = this.context.dimensions;
     for (const { register: index, compartment, strata } of this.stratumCounts) {
-      const people = strata.reduce((total, s) => total + (sizes[s] ?? everyone / strataCount), 0);
-      registers[index] = (people / everyone) * countOf(compartment);
+      const among = strata.reduce((total, s) => total + (sizes[s] ?? everyone / strataCount), 0);
+      registers[index] = (among / everyone) * countOf(compartment);
     }
     for (const [index, state] of this.locals) registers[index] = countOf(state) / strataCount;
     return registers;

@@ -5,15 +5,15 @@ import { fail, findingAt, type Path, type Warn } from '../base/problem.ts';
 import { sum } from '../math/statistics.ts';
 import { listed } from '../scenario/dimensions.ts';
 import { bind, type Expression } from '../scenario/expression/bind.ts';
-import { constant, operate, type Term } from '../scenario/expression/term.ts';
+import { constant, operate, readsOf, type Term } from '../scenario/expression/term.ts';
 import { between, PROBABILITY } from '../scenario/ranges.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
 import type { SeriesFileSpec } from '../scenario/schema/model.ts';
 import { type Coefficient, personalCoefficientOf, personalTermOf } from './coefficient.ts';
 import { compartmentsIn } from './expansion.ts';
 import { type Common, exactlyOne } from './intervention.ts';
-import type { Layout } from './layout.ts';
-import { dimensionsOf } from './per-group.ts';
+import { type Layout, WITH_STATE } from './layout.ts';
+import { dimensionsOf, dimensionsOfTotal } from './per-group.ts';
 import { type Branch, branchesOf, checkShares } from './transition.ts';
 
 export interface Move extends Common {
@@ -89,7 +89,13 @@ export function moveOf(spec: MoveSpec, common: Common, layout: Layout, warn: War
     range: isShare ? PROBABILITY : between(0, LIMITS.people),
     label: `the ${isShare ? 'share' : 'number'} that ${name} moves`,
   };
-  const varying = dimensionsOf(amount, parameters);
+  const varying = isShare ? dimensionsOf(amount, parameters) : dimensionsOfTotal(amount, parameters, where);
+  if (!isShare && varying.length > 0 && layout.variationOf(readsOf(amount)) & WITH_STATE)
+    fail(
+      where,
+      "each label gets this number in full, but the counts in it are not that label's own",
+      'For a part of each label, use "share" or a transition. Or write a move for each label.',
+    );
   const priority =
     typeof order === 'string'
       ? []
@@ -139,6 +145,8 @@ export function moveOf(spec: MoveSpec, common: Common, layout: Layout, warn: War
 
 /** A percentage is of the living whom the move covers, unless it is given as `share`. */
 function amountOf(written: Expression, isShare: boolean, spec: MoveSpec, layout: Layout, path: Path): Term {
+  if (/\.(csv|tsv|txt)(\.gz)?$/i.test(String(written)))
+    fail(path, 'this looks like a file', `Write {file: ${written}}.`);
   const percent = /^(.*)%$/s.exec(String(written).trim())?.[1];
   if (percent === undefined)
     return isShare

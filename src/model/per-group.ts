@@ -1,5 +1,6 @@
 /** Turning a term that differs by label into one plain term for a stratum. */
 import { cached } from '../base/cached.ts';
+import { fail, type Path } from '../base/problem.ts';
 import { constant, operate, readsOf, register, type Term } from '../scenario/expression/term.ts';
 import type { GroupedInput, Parameters } from '../scenario/parameters.ts';
 
@@ -19,6 +20,17 @@ export function dimensionsOf(term: Term, parameters: Parameters): number[] {
     ...values().terms.flatMap((part) => dimensionsOf(part, parameters)),
   ]);
   return [...new Set(all)].sort((a, b) => a - b);
+}
+
+/** As `dimensionsOf`, for a number of people that each combination of labels gets in full. */
+export function dimensionsOfTotal(term: Term, parameters: Parameters, path: Path): number[] {
+  if (groupedIn(term, parameters).some(({ values }) => values().isUneven))
+    fail(
+      path,
+      'this is a number of people for each combination of labels, and some of its keys name fewer dimensions than others',
+      'Name the same dimensions in every key of per_group.',
+    );
+  return dimensionsOf(term, parameters);
 }
 
 /** The term as one stratum sees it. A value that it lacks is an error if it `isNeeded`, and otherwise NaN. */

@@ -26,6 +26,7 @@ export function warnOfSlips(
   warnOfLivingDead(definition, model, warn);
   warnOfCounters(model, warn);
   warnOfPartialR0(model, warn);
+  warnOfLostDoses(model, warn);
   const { step } = model.layout.context;
   if (step !== undefined) warnOfBriefChanges(model, step, days, warn);
   if (sizes) warnOfSharedArrivals(definition, model, sizes, warn);
@@ -113,6 +114,31 @@ function warnOfWindow(
   ) {
     const cause = `${name} moves its whole count at once on day ${formatNumber(first)}, whenever it ends`;
     warn(findingAt({ path, onKey: true }, cause, 'To spread the moves over the window, use per_day.'));
+  }
+}
+
+/** A first dose that is not limited to the unvaccinated also takes those with two back to one. */
+function warnOfLostDoses({ transitions, interventions, layout }: Model, warn: Warn): void {
+  const { dimensions } = layout.context;
+  for (const { name, path, becomes, strata } of [
+    ...transitions,
+    ...interventions.filter((each) => each.type === 'move'),
+  ]) {
+    dimensions.list.forEach(({ labels, startsInFirst, role }, d) => {
+      if (!becomes || !startsInFirst || role) return;
+      const riseIn = (s: number): number =>
+        strata?.[s] === false ? 0 : dimensions.labelAt(becomes[s], d) - dimensions.labelAt(s, d);
+      const falling = becomes.findIndex((_, s) => riseIn(s) < 0);
+      if (falling < 0 || !becomes.some((_, s) => riseIn(s) > 0)) return;
+      const [from, to] = [falling, becomes[falling]].map((s) => labels[dimensions.labelAt(s, d)]);
+      warn(
+        findingAt(
+          [...path, 'becomes'],
+          `${name} also takes people from "${from}" back to "${to}"`,
+          `If it should not, add "in: ${labels[0]}".`,
+        ),
+      );
+    });
   }
 }
 

@@ -8,13 +8,12 @@ import { between, PROBABILITY } from '../scenario/ranges.ts';
 import type { TransitionSpec } from '../scenario/schema/model.ts';
 import { type Expanded, OUTSIDE } from './expansion.ts';
 import { type Layout, WITH_STATE, WITH_TIME } from './layout.ts';
-import { dimensionsOf, groupedIn } from './per-group.ts';
+import { dimensionsOfTotal, groupedIn } from './per-group.ts';
 import type { Strain } from './strains.ts';
 import { type Duration, durationOf, stageHazard } from './duration.ts';
 import {
   converted,
   type Coverage,
-  distinctIn,
   personalCoefficientOf,
   personalTermOf,
   type Coefficient,
@@ -234,10 +233,13 @@ function labelsOf(
   return { strata: changing, becomes };
 }
 
-/** A rate of arrival that differs by label is each label's own, unless it is per head of N. */
+/** A rate of arrival that differs by label is each label's own, unless it is per head of some count. */
 function wholeRatesOf(spec: TransitionSpec, rate: Coefficient, layout: Layout, path: Path): number[] {
-  if (distinctIn(rate).some(({ formula }) => formula.reads.has(layout.living))) return [];
-  return dimensionsOf(personalTermOf(spec.rate ?? 0, layout, path), layout.parameters);
+  if (rate.variation & WITH_STATE) return [];
+  return dimensionsOfTotal(personalTermOf(spec.rate ?? 0, layout, path), layout.parameters, [
+    ...path,
+    'rate',
+  ]);
 }
 
 /** The compartments of `to`, with their shares. Outside the strata that are covered, all go to the first. */

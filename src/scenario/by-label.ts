@@ -9,6 +9,8 @@ export interface ValuesByLabel {
   /** All that can be chosen and are not plain numbers. They may differ by label too. */
   readonly terms: readonly Term[];
   readonly at: (stratum: number) => Term | undefined;
+  /** Whether some values are for wider sets of people than others, as when keys name different dimensions. */
+  readonly isUneven?: boolean;
   /** Throws for a stratum that has no value and needs one. */
   readonly refuse?: (stratum: number) => never;
 }
@@ -60,6 +62,10 @@ export function perGroup(
   };
   return {
     dimensions: all,
+    isUneven: narrowestFirst.some(
+      ({ named, entries: own }) =>
+        named.length < all.length && [...own.values()].some((i) => !isZero(entries[i][1])),
+    ),
     terms: [...entries.map(([, term]) => term), ...(otherwise ? [otherwise] : [])],
     at,
     refuse: (stratum) =>
@@ -69,4 +75,8 @@ export function perGroup(
         'Add one, or a "default" beside per_group.',
       ),
   };
+}
+
+function isZero(term: Term): boolean {
+  return term.kind === 'constant' && term.value === 0;
 }

@@ -15,7 +15,7 @@ import { resolveDistribution } from './distributions.ts';
 import { bind, type Expression, type Scope, withNames } from './expression/bind.ts';
 import { RegisterFile } from './expression/formula.ts';
 import { refuseAsDate } from './expression/parse.ts';
-import { constant, operate, register, type Term } from './expression/term.ts';
+import { constant, operate, readsOf, register, type Term } from './expression/term.ts';
 import { ANY, describeValue, type Range } from './ranges.ts';
 import type { ParameterSpec, SeriesFileSpec } from './schema/model.ts';
 import type { Definition } from './schema/scenario.ts';
@@ -80,6 +80,8 @@ export class Parameters implements Scope {
   readonly drawn = new Map<string, { sample: Sampler; mean: number; value: number }>();
   /** For each dated file, its last day and the gap before that. */
   readonly seriesEnds: { path: Path; day: number; gap: number }[] = [];
+  /** The columns of files that may hold labels, and are not read. */
+  readonly unreadColumns: { path: Path; column: string }[] = [];
   /** The date of day 0, in days since 1970. */
   readonly start: number | undefined;
   /** Those of the population, once it has been built. */
@@ -137,6 +139,12 @@ export class Parameters implements Scope {
       lookUp: (name, site, labels) => {
         const term = this.lookUp(name, site, labels);
         if (term === undefined || this.slots.isFixed(term)) return term;
+        if (this.grouped.some((input) => readsOf(term).has(input.register)))
+          fail(
+            site,
+            `"${name}" varies by label, and this must be one fixed number`,
+            'Write an entry for each label, with "in".',
+          );
         fail(site, `"${name}" varies, and this must be one fixed number`, 'Use a parameter that is fixed.');
       },
     };
@@ -216,10 +224,12 @@ export class Parameters implements Scope {
     const points = table.points.map((point) => ({ ...point, day: point.day - origin }));
     // Among groups and patches, a parameter with one row for each day is everyone's, whatever its other columns say.
     const isLabelled = this.isCrossed || filling === 'zero' || table.unlabelled;
-    const { dimensions, series, isTimeless } = seriesByLabel(
+    const { dimensions, series, isTimeless, unread } = seriesByLabel(
       { ...table, points, columns: isLabelled ? table.columns : [] },
       this.dimensions,
     );
+    if (dimensions.length < this.dimensions.list.length)
+      this.unreadColumns.push(...unread.map((column) => ({ path, column })));
     const days = [...new Set(points.map(({ day }) => day))];
     if (!isTimeless && filling !== 'zero')
       this.seriesEnds.push({

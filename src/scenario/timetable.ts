@@ -67,6 +67,8 @@ export interface LabelledSeries {
   readonly series: ReadonlyMap<number, readonly Point[]>;
   /** Whether it has labels alone, and no days. */
   readonly isTimeless: boolean;
+  /** The columns that look like labels and differ between rows, but belong to no dimension. */
+  readonly unread: readonly string[];
 }
 
 /** A column holds labels if it has the name of a dimension, or if most of its cells are labels of one. */
@@ -80,14 +82,16 @@ export function seriesByLabel(
   const isNamed = (name: string, d: number): boolean =>
     name.trim().toLowerCase() === dimensions.list[d].name.toLowerCase();
   const isLabelIn = (text: string, d: number): boolean => dimensions.positionOf(text, d) >= 0;
+  const isText = ({ texts }: LongTable['columns'][number]): boolean =>
+    texts.some((text) => /\p{L}|\d[-+]/u.test(text));
   const named = [...dimensions.list.keys()].map((d) => columns.find(({ name }) => isNamed(name, d)));
   const labelling = new Map(named.flatMap((column, d) => (column ? [[d, column] as const] : [])));
   for (const column of columns.filter((each) => !named.includes(each))) {
     const fitting = [...dimensions.list.keys()].filter(
       (d) =>
         !named[d] &&
-        ((dimensions.list.length === 1 && !column.isTime) ||
-          column.texts.some((text) => Number.isNaN(Number(text)))) &&
+        (isText(column) ||
+          (!column.isTime && (dimensions.list.length === 1 || dimensions.list[d].labels[0] !== '1'))) &&
         2 * column.texts.filter((text) => isLabelIn(text, d)).length > points.length,
     );
     if (fitting.length === 1 && !labelling.has(fitting[0])) labelling.set(fitting[0], column);
@@ -99,6 +103,19 @@ export function seriesByLabel(
       );
   }
   if (unlabelled && labelling.size === 0) throw new InputError(unlabelled);
+  const mayLabel = (column: LongTable['columns'][number]): boolean =>
+    [...dimensions.list.keys()].some((d) => column.texts.every((text) => isLabelIn(text, d))) ||
+    (isText(column) &&
+      !column.texts.every((text) => /^(NA|\d+[-/]\d+[-/]\d+|[-+]?[\d.,]+(e[-+]?\d+)?|)$/i.test(text)));
+  const unread = columns
+    .filter(
+      (column) =>
+        ![...labelling.values()].includes(column) &&
+        !column.isTime &&
+        new Set(column.texts).size > 1 &&
+        mayLabel(column),
+    )
+    .map(({ name }) => name);
   const isTimeless = [...labelling.values()].some(({ isTime }) => isTime);
   const series = new Map<number, Point[]>();
   points.forEach((given, i) => {
@@ -122,5 +139,5 @@ export function seriesByLabel(
     own.push(point);
     series.set(stratum, own);
   });
-  return { dimensions: [...labelling.keys()].sort((a, b) => a - b), series, isTimeless };
+  return { dimensions: [...labelling.keys()].sort((a, b) => a - b), series, isTimeless, unread };
 }

@@ -87,7 +87,7 @@ describe('a move', () => {
       const jab = {
         type: 'move',
         from: ['S', 'R'],
-        in: ['old', 'adult'],
+        in: ['old', 'adult', 'none'],
         becomes: 'one',
         per_day: 300,
         order: ['old', 'north'],
@@ -163,7 +163,7 @@ describe('a long table', () => {
           type: 'move',
           from: 'S',
           becomes: 'one',
-          in: ['adult', 'old'],
+          in: ['adult', 'old', 'none'],
           per_day: { file: 'd.csv' },
           ...more,
         },
@@ -180,6 +180,36 @@ describe('a long table', () => {
       'jab leaves out 2 of the 88 in d.csv, which are for labels that it does not cover',
       'jab leaves out 7 of the 88 in d.csv, which are dated before day 0',
     ]);
+  });
+
+  test('keeps its labels when rows are chosen by them, or when they are numbers under another heading', async () => {
+    const north = dosing({ in: ['old', 'north'], per_day: { file: 'd.csv', where: { area: 'north' } } });
+    expect(rounded(await means(north, { files }))).toEqual([50, 0, 0]);
+    const jab = { type: 'move', from: 'S', to: 'V', per_day: { file: 'd.csv', column: 'n' } };
+    const coded = town(
+      { interventions: { jab }, metrics: finals('V["36001"]') },
+      { region: { sizes: { 36001: 1, 36005: 3 } } },
+    );
+    expect(
+      rounded(await means(coded, { files: { 'd.csv': 'day,fips,n\n1,36001,10\n2,36005,20\n' } })),
+    ).toEqual([10]);
+  });
+
+  test('with labels of no dimension gets a warning', async () => {
+    const others = { 'd.csv': 'day,band,n\n1,65+,10\n2,18-64,20\n' };
+    expect(await warningsOf(dosing(), { files: others })).toContain(
+      '"band" holds the labels of no dimension',
+    );
+  });
+
+  test('of sizes that is sorted as text still ages people from the youngest up', async () => {
+    const scenario = town({
+      population: { type: 'crossed', sizes: 's.csv', dimensions: { age: { ageing: 1 } } },
+    });
+    const { strata } = await runOne(scenario, {
+      files: { 's.csv': 'age,size\n0-4,1\n15-64,1\n5-14,1\n65+,1\n' },
+    });
+    expect(strata.labels).toEqual(['0-4', '5-14', '15-64', '65+']);
   });
 
   test('of weekly doses gets a warning', async () => {
@@ -302,6 +332,11 @@ describe('a contact matrix', () => {
     );
   });
 
+  test('is not regrouped by labels in months', async () => {
+    const age = { sizes: { '0-11m': 1, '12m+': 80 }, contacts: { file: 'c.csv', bands: 10 } };
+    await expect(infected(age, files)).rejects.toThrow('rising ages in years');
+  });
+
   test('is made reciprocal', async () => {
     const age = {
       sizes: { a: 1, b: 3 },
@@ -378,6 +413,21 @@ test.each([
   const message = await failure(town(more, own));
   expect(message).toContain(cause);
   expect(message).toContain(fix);
+});
+
+test.each([
+  [{ old: 4, 'adult, north': 1 }, 'p', 'Name the same dimensions in every key'],
+  [{ old: 0.01 }, 'p * N', "not that label's own"],
+])('doses by %j as %s are refused, as they would be multiplied', async (per_group, per_day, message) => {
+  const interventions = { jab: { type: 'move', from: 'S', to: 'V', per_day } };
+  expect(await failure(town({ parameters: { p: { per_group, default: 0 } }, interventions }))).toContain(
+    message,
+  );
+});
+
+test('a first dose that also takes people back from two gets a warning', async () => {
+  const interventions = { jab: { type: 'move', from: 'S', becomes: 'one', per_day: 1 } };
+  expect(await warningsOf(town({ interventions }))).toContain('from "two" back to "one"');
 });
 
 describe('R0', () => {

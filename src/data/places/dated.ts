@@ -40,7 +40,11 @@ export function readDatedValues(file: TextFile, { column, where = {} }: DatedOpt
   const filled = table.withRows(account.keep(table.body, 'empty', ({ fields }) => isFilled(fields[wanted])));
   if (filled.body.length === 0) table.refuse('the column has no values', 'Name another with "column".');
   for (const { line } of table.body.filter(({ fields }) => !isFilled(fields[wanted])))
-    account.doubt(line, 'this row has no value, and is skipped', 'The value before it holds on.');
+    account.doubt(
+      line,
+      'this row has no value, and is skipped',
+      'A parameter keeps the value before it, and a move takes nobody that day.',
+    );
   account.warnOfDoubts();
   const values = filled.signedNumbers(wanted, 'the value');
   let unlabelled: Problem | undefined;
@@ -61,10 +65,7 @@ export function readDatedValues(file: TextFile, { column, where = {} }: DatedOpt
     const fix = choices ? `Choose rows with "where", by ${choices}.` : 'Keep one row a day.';
     unlabelled = { cause: 'this day has more than one row', fix, place: table.rows.placeOf(repeat.line) };
   }
-  const candidates = [
-    ...(isGuess ? [time] : []),
-    ...labelling.filter((i) => columns.includes(i) || new Set(filled.texts(i)).size > 1),
-  ].map((i) => ({
+  const candidates = [...(isGuess ? [time] : []), ...labelling].map((i) => ({
     name: table.names?.[i] ?? `column ${i + 1}`,
     texts: order.map((row) => filled.body[row].fields[i] ?? ''),
     isTime: i === time,

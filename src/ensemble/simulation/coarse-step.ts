@@ -10,6 +10,7 @@ import { isContagion, OUTSIDE, type Transition } from '../../model/transition.ts
 /** A hazard times the step above these puts durations about an eighth off, or growth about a fifth. */
 const COARSE_FOR_PROGRESSION = 0.25;
 const COARSE_FOR_CONTAGION = 0.5;
+const COARSE_FOR_STAGES = 0.03;
 
 /** Warns of the transition that is fastest for the step, on day 0. `meanContacts` is the force on an average person, were everyone infectious. */
 export function warnOfCoarseStep(
@@ -34,6 +35,9 @@ export function warnOfCoarseStep(
     )
       return 0;
     const fastest = distinctIn(hazard).reduce((most, each) => Math.max(most, read(each, registers)), 0);
+    // Someone who changes a label passes no stage in that step.
+    if (transition.keepsStage && model.transitions.some((other) => other.from === from && other.duration))
+      return (fastest * step) / COARSE_FOR_STAGES;
     if (!isContagion(transition)) return (fastest * step) / COARSE_FOR_PROGRESSION;
     const weight = Math.max(...sources.map((source) => read(source.weight, registers)));
     return (fastest * weight * meanContacts() * step) / COARSE_FOR_CONTAGION;

@@ -13,6 +13,8 @@ import type { Experiment } from '../../model/experiment.ts';
 import type { Inputs } from '../../population/inputs.ts';
 import { Mixing } from '../../population/strata/mixing.ts';
 import { Random } from '../../math/random.ts';
+import { sum } from '../../math/statistics.ts';
+import { read } from '../../model/coefficient.ts';
 import type { Model } from '../../model/model.ts';
 import { analyseCounts } from '../../analysis/counted.ts';
 import { OUTSIDE } from '../../model/transition.ts';
@@ -45,8 +47,15 @@ export function countSimulator(
   const seeding = context.parameters.slots.following(() =>
     strataSeedingOf(definition, strata, context, uncalibrated.infected),
   );
-  const dayZero = (): Float64Array =>
-    uncalibrated.layout.registersWith(seeding.expected, uncalibrated.dead, sizes);
+  const dayZero = (): Float64Array => {
+    const { layout, quantities, dead } = uncalibrated;
+    const { count } = strata.dimensions;
+    const totals = quantities.map(({ initial }) => {
+      const registers = layout.parameters.registers.startingValues();
+      return sum(Array.from({ length: count }, (_, s) => read(initial, registers, s)));
+    });
+    return layout.registersWith([...seeding.expected, ...totals], dead, sizes);
+  };
   // Theory is for the links of the first replicate.
   const firstStreams: Streams = (purpose) => new Random().restart(seed, 0, purpose);
   const mixing = (): Mixing =>

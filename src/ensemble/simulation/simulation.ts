@@ -67,6 +67,16 @@ export function compileSimulation(
         ),
       );
   }
+  for (const { path, column } of parameters.unreadColumns) {
+    const cause = `the column "${column}" holds the labels of no dimension, so each row is for everyone whatever it says`;
+    warn(
+      findingAt(
+        path,
+        cause,
+        "To use it, give it the name of a dimension and that dimension's labels. Otherwise remove it.",
+      ),
+    );
+  }
   const variables = [...modelVariables(model), ...simulator.variables];
   // A user's name shadows that of any other variable.
   const distinct = variables.filter(

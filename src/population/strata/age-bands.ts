@@ -4,16 +4,6 @@ import { sum } from '../../math/statistics.ts';
 /** An open band at the top is taken to end here, or five years after it starts. */
 const OLDEST = 85;
 
-/** The first age of each band, from labels such as 0-4, 5 to 17, 65+ or under 5; undefined unless they rise. */
-export function firstAgesOf(labels: readonly string[] = []): number[] | undefined {
-  const ages = labels.map((label) => (/^\s*(<|under)/i.test(label) ? 0 : Number(/\d+/.exec(label)?.[0])));
-  return areRising(ages) ? ages : undefined;
-}
-
-export function areRising(ages: readonly number[]): boolean {
-  return ages.length > 0 && ages.every((age, i) => age > (ages[i - 1] ?? -1));
-}
-
 /**
  * Both sets of bands are cut wherever either has an edge. Each piece has the contacts of its source band, and receives
  * them in proportion to its people, so everyone's total is kept. A scenario's band is shared among its pieces by years
@@ -40,7 +30,10 @@ export function regrouped(
   const within = pieces.map(
     ({ to, weight }) => weight / sum(pieces.map((each) => (each.to === to ? each.weight : 0))) || 0,
   );
-  const people = pieces.map(({ to }, i) => within[i] * sizes[to]);
+  // A band that starts empty is given its share by years, or it would never be met.
+  const whenFilled = (band: number): number =>
+    (sum(Array.from(sizes)) * ((ages[band + 1] ?? top) - ages[band])) / (top - ages[0]);
+  const people = pieces.map(({ to }, i) => within[i] * (sizes[to] || whenFilled(to)));
   const received = pieces.map(
     ({ from }, i) => people[i] / sum(people.filter((_, k) => pieces[k].from === from)) || 0,
   );

@@ -4,11 +4,12 @@ import { fail, findingAt, type Path, type Warn } from '../../base/problem.ts';
 import type { LabelledMatrix } from '../../data/places/matrix.ts';
 import { type SparseMatrix, sparseOf } from '../../math/sparse.ts';
 import { sum } from '../../math/statistics.ts';
+import { areRising, firstAgesOf, inOrderOfAge } from '../../scenario/ages.ts';
 import { indexOfName } from '../../scenario/names.ts';
 import { between } from '../../scenario/ranges.ts';
 import type { ContactsFileSpec, DimensionSpec, MatrixSpec } from '../../scenario/schema/population.ts';
 import { contactsFileIn, inputOf, matricesIn } from '../inputs.ts';
-import { areRising, firstAgesOf, regrouped } from './age-bands.ts';
+import { regrouped } from './age-bands.ts';
 import { type LabelledSizes, notesOn, sizesOf } from './sizes.ts';
 import type { Setting, StrataContext } from './strata.ts';
 
@@ -94,11 +95,10 @@ function agesOf(
   const fix = `Give "ages" beside the contacts: the first age of each of the ${labels.length} labels, rising, as in [0, 18, 65].`;
   if (ages && (ages.length !== labels.length || !areRising(ages)))
     fail([...path, 'ages'], 'these do not fit the labels', fix);
-  return (
-    ages ??
-    (isLabelled ? firstAgesOf(labels) : undefined) ??
-    fail({ path: [...path, 'contacts'], onKey: true }, 'the labels do not say which ages they hold', fix)
-  );
+  const own = ages ?? (isLabelled ? firstAgesOf(labels) : undefined);
+  return areRising(own)
+    ? own
+    : fail({ path: [...path, 'contacts'], onKey: true }, 'the labels do not give rising ages in years', fix);
 }
 
 /** Each contact has two ends, so sizes[i] * C[i][j] should be near sizes[j] * C[j][i]. Surveys miss that a little. */
@@ -163,6 +163,17 @@ function matrixOf(
         `the matrix is ${read.size} x ${read.size}, but there are ${countOf(count, 'group')}`,
         `${fix} "bands" beside the file regroups its ages, and "merge_from" under sizes joins the last groups.`,
       );
+    if (
+      !(read.rowLabels ?? read.columnLabels) &&
+      inOrderOfAge(labels).some((label, i) => label !== labels[i])
+    )
+      context.warn(
+        findingAt(
+          path,
+          `this matrix has no labels, and is read in the order ${labels.slice(0, 6).join(', ')}`,
+          'If it goes from the youngest up, list the sizes so too.',
+        ),
+      );
     const own = groups.isLabelled ? undefined : (read.rowLabels ?? read.columnLabels);
     return { matrix: inOrderOf(own ?? labels, read, path), labels: own, notes: read.notes };
   }
@@ -209,7 +220,7 @@ function regroupedFile(
       : bands === 'labels'
         ? firstAgesOf(labels)
         : bands;
-  if (own?.length !== size || !areRising(own))
+  if (!areRising(own) || own.length !== size)
     fail(
       [...path, 'bands'],
       `this does not give rising ages for the file's ${countOf(size, 'band')}`,

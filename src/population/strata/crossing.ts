@@ -4,6 +4,7 @@ import { fail, InputError, type Path } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
 import type { Boundary } from '../../data/places/sizes.ts';
 import { sum } from '../../math/statistics.ts';
+import { inOrderOfAge } from '../../scenario/ages.ts';
 import { type Dimension, Dimensions } from '../../scenario/dimensions.ts';
 import { NON_NEGATIVE } from '../../scenario/ranges.ts';
 import type { CrossedSpec, DimensionSpec } from '../../scenario/schema/population.ts';
@@ -141,7 +142,9 @@ function dimensionOf(
       `${name} has no labels`,
       `Give it "sizes" or "labels"${table ? ', or a column in the table of sizes' : ''}.`,
     );
-  const labels = spec.labels ? distinct(spec.labels, [...path, 'labels']) : [...new Set(column)];
+  const labels = spec.labels
+    ? distinct(spec.labels, [...path, 'labels'])
+    : inOrderOfAge([...new Set(column)]);
   return column ? { ...common, labels } : { ...common, labels, shares: [1], startsInFirst: true };
 }
 

@@ -56,7 +56,7 @@ export function strataSeedingOf(
       selection &&
       selection.becomes &&
       strata.dimensions.labelAt(selection.becomes[0], Math.max(0, strain)) > 0;
-    if (strain >= 0 && infected.includes(compartment) && !hasStrain)
+    if (strain >= 0 && infected.includes(compartment) && !hasStrain && spec !== 0)
       fail(
         path,
         'these people have no strain',

@@ -12,6 +12,9 @@ export class StrataView {
   readonly bySize: number[];
   /** Whether people are born, leave or change labels, so that shares are of the living and not of those at the start. */
   readonly isOpen: boolean;
+  /** Whether people come by these labels, as by doses or strains, so that rates for each would mislead. */
+  readonly isAcquired: boolean;
+  /** The people on day 0. */
   readonly sizes: Float64Array;
   private readonly strata: StrataResult;
   /** By stratum, its label in this view; undefined if each stratum is one. */
@@ -38,9 +41,13 @@ export class StrataView {
           firsts.flatMap((first) => seconds.map((second) => `${first}, ${second}`)),
         );
     }
-    this.sizes = this.summed(strata.sizes);
-    this.means = this.summed(strata.mean);
     const { compartments } = each.description;
+    const given = this.summed(strata.sizes);
+    this.means = this.summed(strata.mean);
+    this.isAcquired = dimensions.length > 0 && given.slice(1).every((size) => size === 0);
+    this.sizes = this.isAcquired
+      ? given.map((_, label) => this.inRole(0, label) + this.inRole(0, label, 'dead'))
+      : given;
     this.isOpen = this.labels.some((_, label) => {
       const people = compartments.reduce((total, _compartment, c) => total + this.final(c, label), 0);
       return Math.abs(people - this.sizes[label]) > 1e-6 * this.sizes[label];

@@ -57,11 +57,6 @@ function viewsOf({ cases }: Drawing, nouns: readonly string[]): StrataView[] {
   });
 }
 
-/** Whether people come by these labels during the run, as by doses or strains, so that rates for each mislead. */
-function isAcquired(view: StrataView): boolean {
-  return view.each.strata?.dimensions !== undefined && view.sizes.slice(1).every((size) => size === 0);
-}
-
 function chartsOf(drawing: Drawing, views: readonly StrataView[], noun: string): Chart[] {
   const isCrossed = views[0].each.strata?.dimensions !== undefined;
   const inTime = views
@@ -71,7 +66,7 @@ function chartsOf(drawing: Drawing, views: readonly StrataView[], noun: string):
     curvesChart(drawing.document, title, curves, { yLabel, start: view.each.description.start, note });
   const timeCharts = inTime.flatMap((view) => {
     const hasInfected = view.each.description.compartments.some(({ role }) => role === 'infected');
-    if (!isAcquired(view))
+    if (!view.isAcquired)
       return hasInfected || !isCrossed ? [draw(view, prevalenceSet(view), '% infected')] : [];
     const isOfStrains = view.each.strata?.dimensions?.find(({ name }) => name === noun)?.isOfStrains;
     const series = view.labels.map((_, label) =>
@@ -105,7 +100,7 @@ function finalBars({ document, cases }: Drawing, all: readonly StrataView[], nou
     const candidates =
       first.labels.length <= MOST_BARS ? [...first.labels.keys()] : first.bySize.slice(0, MOST_BARS);
     const shown = candidates.filter(
-      (label) => !isAcquired(first) || columns.some((column) => column[label][0] > 0),
+      (label) => !first.isAcquired || columns.some((column) => column[label][0] > 0),
     );
     const series = views.map((view, i) => ({
       label: view.each.name,
@@ -133,7 +128,7 @@ function finalBars({ document, cases }: Drawing, all: readonly StrataView[], nou
     );
   };
   const isTallied = views.every((view) => view.variable());
-  const infections = isAcquired(first)
+  const infections = first.isAcquired
     ? () =>
         bars(`Infections by ${noun}`, 'Infections', (view) =>
           ((totals) => (label) => [totals?.[label].at(-1) ?? 0])(view.variable()),
@@ -179,7 +174,7 @@ function pairSection(drawing: Drawing, nouns: readonly string[]): Section[] {
   const first = { ...drawing, cases: drawing.cases.slice(0, 1) };
   const pair = nouns
     .flatMap((noun) => viewsOf(first, [noun]).map((view) => ({ noun, view })))
-    .filter(({ view }) => !isAcquired(view) && view.labels.length <= MOST_BARS)
+    .filter(({ view }) => !view.isAcquired && view.labels.length <= MOST_BARS)
     .slice(0, 2)
     .sort((a, b) => b.view.labels.length - a.view.labels.length);
   if (pair.length < 2 || pair[1].view.labels.length > MOST_COLUMNS) return [];
