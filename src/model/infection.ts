@@ -71,12 +71,17 @@ export function infectionIn({ layout, transitions, quantities }: Shape, byHand: 
   );
   const contagious = [...drivers.keys()].map(({ from }) => from);
   const moves = transitions.filter((each) => !isContagion(each) && each.from !== OUTSIDE);
+  // Hosts raise the rate at which vectors are infected, and vectors that of hosts.
+  const passing = (byHand ? transitions : []).flatMap((each) => [
+    ...(each.from === OUTSIDE ? [] : feeds([each.hazard], targetsOf(each))),
+    ...each.sources.flatMap(({ compartment }) => targetsOf(each).map((to): Link => [compartment, to])),
+  ]);
   for (const transition of moves) {
     const followed = statesFollowedBy(transition, layout);
     if (followed.length === 0) continue;
     const isOnward = ([from, to]: Link): boolean =>
       [from, to].every((state) => state > 0 && state !== transition.from && !contagious.includes(state));
-    const links = [...moves.flatMap(movesOf), ...shedding].filter(isOnward);
+    const links = [...moves.flatMap(movesOf), ...shedding, ...passing].filter(isOnward);
     const later = along(
       targetsOf(transition).filter((to) => isOnward([to, to])),
       links,
