@@ -23,13 +23,15 @@ export type {
   Outbreaks,
   Provenance,
   Result,
+  Shares,
   StrataResult,
   TransitionDescription,
   Transmission,
   TreeRow,
 } from './ensemble/result.ts';
 export type { Theory } from './analysis/theory.ts';
-export type { Interval } from './math/statistics.ts';
+export type { Decision, Economics, EconomicsSettings, Strategy } from './ensemble/economics/result.ts';
+export type { Estimate, Interval } from './math/statistics.ts';
 export { type Scenario, scenarioJsonSchema };
 
 /** Changes to a scenario, its files, and ways to watch and stop its run. */

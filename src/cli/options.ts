@@ -45,9 +45,9 @@ export function scenarioCommand(
     .description(description)
     .argument('<file>', 'a scenario, in YAML or JSON')
     .addOption(setOption())
-    .option('--replicates <n>', 'replicates for each case')
+    .option('--replicates <n>', 'replicates for each variant or setting')
     .option('--seed <n>', 'the seed of all random numbers')
-    .option('--case <name>', 'only this case or variant (repeatable)', collect)
+    .option('--case <name>', 'only this variant or setting (repeatable)', collect)
     .addHelpText('after', `\nExample:\n  ${example}`);
 }
 

@@ -1,6 +1,7 @@
 import type { Experiment } from '../model/experiment.ts';
 import { TIME } from '../scenario/parameters.ts';
 import type { CountState } from './count-state.ts';
+import { integrator } from './integrals.ts';
 import {
   type Cell,
   each,
@@ -34,11 +35,13 @@ export class Observer {
   readonly nextSample: Cell;
   /** 1 if a trigger fired when the state was last observed. */
   readonly isTriggered: Cell;
-  /** The registers that peaks, firsts and triggers read. */
+  /** The registers that peaks, firsts and triggers read, and on `ode` integrals. */
   readonly watched: ReadonlySet<number>;
   /** Whether anything waits for a condition to come true. */
   private readonly hasConditions: boolean;
   private readonly isSmooth: boolean;
+  /** Brings the integrals up to date, on an engine whose state stands still between changes. */
+  private readonly accrue: () => void;
   private readonly experiment: Experiment;
   private readonly countState: CountState;
   private readonly terms: Terms;
@@ -54,7 +57,7 @@ export class Observer {
     scheduler: InterventionScheduler,
     memory: Memory,
   ) {
-    const { peaks, firsts, samples } = experiment.metrics.reducers;
+    const { peaks, firsts, samples, integrals } = experiment.metrics.reducers;
     this.experiment = experiment;
     this.countState = countState;
     this.terms = terms;
@@ -70,8 +73,10 @@ export class Observer {
     this.isTriggered = memory.cell('state');
     this.isSmooth = experiment.model.layout.context.engine === 'ode';
     this.hasConditions = firsts.length + scheduler.triggers.length > 0;
+    this.accrue = integrator(this.isSmooth ? [] : integrals, terms, memory);
+    const integrands = this.isSmooth ? integrals.flatMap(({ integrand }) => integrand ?? []) : [];
     this.watched = new Set(
-      [...peaks, ...firsts, ...scheduler.triggers].flatMap(({ formula }) => [...formula.reads]),
+      [...peaks, ...firsts, ...scheduler.triggers, ...integrands].flatMap(({ formula }) => [...formula.reads]),
     );
   }
 
@@ -80,6 +85,7 @@ export class Observer {
     const { terms, scheduler } = this;
     const { registers, time } = terms;
     const { peaks, firsts } = this.experiment.metrics.reducers;
+    this.accrue();
     for (const { formula, value, day } of peaks) {
       const [now, highest] = [local(terms.value(formula.term)), local(registers.at(value))];
       // Peaks that triggers cut off at one level differ by rounding in the solver, and the first of them counts.
@@ -145,6 +151,8 @@ export class Observer {
    */
   follower(load: Load): Routine {
     const { terms, scheduler } = this;
+    const { integrals } = this.experiment.metrics.reducers;
+    const accrue = integrator(this.isSmooth ? integrals : [], terms, this.memory, load);
     return new Routine('follow', ['real', 'real'], 'real').define((from, to) => {
       const crossing = (holds: () => Value, then: (moment: Value) => void): void =>
         when(holds(), () => {
@@ -174,6 +182,7 @@ export class Observer {
             (moment) => terms.registers.at(day).set(moment),
           ),
         );
+      accrue();
       this.observe();
       return to;
     });

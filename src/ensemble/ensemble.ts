@@ -2,6 +2,7 @@
 import { formatProblem, InputError, type Problem } from '../base/problem.ts';
 import { sum } from '../math/statistics.ts';
 import { type CaseOutline, Collector, type FinishedCase } from './merging/collector.ts';
+import { economicsOf } from './economics/economics.ts';
 import { withDifferences } from './merging/compare.ts';
 import type { Plan } from './planning/plan.ts';
 import type { Result } from './result.ts';
@@ -152,9 +153,12 @@ export function resultOf(
   const warnings = new Map(
     finished.flatMap((each) => each.warnings).map((each) => [formatProblem(each), each]),
   );
+  const cases = withDifferences(finished, baseline);
+  const economics = economicsOf(cases, (warning) => warnings.set(formatProblem(warning), warning));
   return {
     title: explanation.title,
-    cases: withDifferences(finished, baseline),
+    cases,
+    ...(economics.length > 0 && { economics }),
     warnings: [
       ...explanation.warnings,
       ...[...warnings].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, warning]) => warning),
@@ -169,7 +173,7 @@ function failureIn(
 ): InputError {
   const { draft, name, description } = cases[failedCase];
   const context = [
-    ...(cases.length > 1 ? [`case "${name}"`] : []),
+    ...(cases.length > 1 ? [`in "${name}"`] : []),
     ...(description.replicates > 1 ? [`replicate ${replicate + 1}`] : []),
   ];
   const cause = context.length > 0 ? `${failure.cause} (${context.join(', ')})` : failure.cause;

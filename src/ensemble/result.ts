@@ -2,6 +2,7 @@
 import type { Problem } from '../base/problem.ts';
 import type { Interval } from '../math/statistics.ts';
 import type { Theory } from '../analysis/theory.ts';
+import type { Economics, EconomicsSettings } from './economics/result.ts';
 
 /** A metric over the replicates in which it is defined. What cannot be estimated from `n` values is null. */
 export interface MetricSummary {
@@ -32,6 +33,14 @@ export type Outbreaks =
       chance_given_active: { active: number; chance: MetricSummary }[];
     };
 
+/** The shares of paired replicates in which a variant has less of something than the baseline, and more. The rest tie. */
+export interface Shares {
+  /** The share in which it has less. */
+  lower: number;
+  /** The share in which it has more. */
+  higher: number;
+}
+
 /** A variant against the baseline, replicate by replicate. */
 export interface Differences {
   /** The name of the case that this one is compared with. */
@@ -44,6 +53,8 @@ export interface Differences {
   deaths_averted?: MetricSummary;
   /** The peak of active cases less the baseline's. */
   peak_change: MetricSummary;
+  /** How often the variant has less and more of each metric, of infections, of deaths and of the peak. */
+  shares: { metrics: Record<string, Shares>; infections: Shares; deaths?: Shares; peak: Shares };
 }
 
 /** What an intervention did: the days it was on, or the people it moved or cut off, and the person-days it cost. */
@@ -136,6 +147,7 @@ export interface Summary {
   version: 1;
   title: string;
   cases: CaseSummary[];
+  economics?: Economics[];
 }
 
 /** One variable from day 0 to the last day. */
@@ -188,9 +200,19 @@ export interface CaseDescription {
   metrics: {
     name: string;
     definition: string;
+    /** What reports call it. */
+    label?: string;
+    /** What it is counted in. */
+    unit?: string;
+    /** Which way a variant does better in it. */
+    better?: 'lower' | 'higher';
     /** @internal Whether it is a condition, whose mean is a share of replicates. */
     isProportion: boolean;
   }[];
+  /** By the name of a compartment or a parameter, what reports call it and what it is counted in. */
+  labels?: Record<string, { label?: string; unit?: string }>;
+  /** How its cost and loss are set against those of the other variants. */
+  economics?: EconomicsSettings;
   /** The number of people on day 0, and their contacts in words. */
   population: { size: number; description: string };
   /** The value of `run.engine`, or its default. */
@@ -199,6 +221,8 @@ export interface CaseDescription {
   step?: number;
   /** @internal Whether replicates can differ. */
   isRandom: boolean;
+  /** @internal Whether they can differ even with the same drawn parameters. Checkpoints of version 0.1 lack it. */
+  hasChance?: boolean;
   /** The last day. */
   days: number;
   /** The date of day 0, if the scenario gives one. */
@@ -271,6 +295,10 @@ export interface CaseResult extends CaseSummary {
   values: Record<string, Float64Array>;
   /** @internal The number of infections in each replicate. */
   outbreakSizes: Float64Array;
+  /** @internal Infections, deaths and the peak of active cases, once the run is complete. */
+  burden?: Record<'infections' | 'deaths' | 'peak', MetricSummary>;
+  /** @internal With two humps: the infections in major outbreaks, and the drawn parameter that most sets them apart. */
+  contrast?: { major: MetricSummary; parameter?: { name: string; minor: number; major: number } };
   /** @internal For each horizon, the share infected in each replicate. */
   sharesInfected: Float64Array[];
   /** The first few replicates, by variable. */
@@ -305,6 +333,8 @@ export interface Result {
   title: string;
   /** In the order of the scenario. */
   cases: CaseResult[];
+  /** With `economics`: the variants compared by cost and loss, at each point of the sweep. */
+  economics?: Economics[];
   /** What deserves a second look. The library prints nothing. */
   warnings: Problem[];
   /** What it takes to repeat the run. */

@@ -3,6 +3,14 @@ import { bisect } from './special.ts';
 /** The two ends of an interval. */
 export type Interval = [low: number, high: number];
 
+/** A figure that is estimated by simulation. What cannot be estimated is null. */
+export interface Estimate {
+  /** The figure. */
+  estimate: number | null;
+  /** Its 95% interval, which says how far more replicates could move it. */
+  ci95: Interval | null;
+}
+
 export const NORMAL_975 = 1.959963984540054;
 
 /** The 97.5% point of Student's t with whole degrees of freedom. */
@@ -52,6 +60,11 @@ export function quantile(level: number, count: number, valueAt: (rank: number) =
   const rank = Math.floor(position);
   const below = valueAt(rank);
   return rank === position ? below : below + (position - rank) * (valueAt(rank + 1) - below);
+}
+
+/** Whether two values differ only by rounding. */
+export function isAlike(a: number, b: number): boolean {
+  return Math.abs(a - b) <= 1e-9 * Math.max(Math.abs(a), Math.abs(b));
 }
 
 export function sum(values: Iterable<number>): number {

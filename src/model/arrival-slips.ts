@@ -9,7 +9,7 @@ import { isContagion, OUTSIDE, type Transition } from './transition.ts';
 
 const NAMES_OF_THE_DEAD = /^d\d*$|^d_|dead|death|died|deceased|fatal|mort/i;
 const INSTEAD_OF_A_COUNTER =
-  'In metrics, total(NAME) counts a transition, and that times the mean stay gives person-days.';
+  'In metrics, integral(I) gives the person-days in I, and total(NAME) counts a transition.';
 
 /** A rate of arrival is a total, which groups share by size. So a value for one group is not what that group gets. */
 export function warnOfSharedArrivals(

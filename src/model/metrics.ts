@@ -10,9 +10,10 @@ import {
 } from '../scenario/expression/bind.ts';
 import type { Formula } from '../scenario/expression/formula.ts';
 import type { Syntax } from '../scenario/expression/parse.ts';
-import type { Term } from '../scenario/expression/term.ts';
+import { constant, operate, type Term } from '../scenario/expression/term.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { burdenOf, defaultMetrics } from './default-metrics.ts';
+import { decayOf, presentValue } from './discount.ts';
 import type { Model } from './model.ts';
 import { Reducers } from './reducers.ts';
 
@@ -60,21 +61,24 @@ export function compileMetrics({ metrics }: Definition, model: Model, days: numb
       list: defaultMetrics(model, reducers).map((parts) => metric(...parts)),
     };
 
-  const scope = metricScope(model, reducers, warn);
+  const named = new Map<string, Term | undefined>(Object.keys(metrics).map((name) => [name, undefined]));
+  const scope = metricScope(model, reducers, named, warn);
   const term = (expression: Expression, path: Path): Term => bind(expression, scope, path);
   const list = Object.entries(metrics).map(([name, spec]) => {
     const path = ['metrics', name];
     if (RESERVED.includes(name))
       fail({ path, onKey: true }, `"${name}" is a column of replicates.csv`, 'Rename the metric.');
-    if (typeof spec !== 'object') return metric(name, String(spec), term(spec, path));
-    const value = term(spec.value, [...path, 'value']);
-    if (spec.when === undefined) return metric(name, String(spec.value), value);
-    return metric(name, `${spec.value}, when ${spec.when}`, value, term(spec.when, [...path, 'when']));
+    const written = typeof spec === 'object' ? spec : { value: spec };
+    const value = term(written.value, typeof spec === 'object' ? [...path, 'value'] : path);
+    const when = written.when === undefined ? undefined : term(written.when, [...path, 'when']);
+    named.set(name, when ? operate('?', when, value, constant(NaN, value.isCondition)) : value);
+    return metric(name, when ? `${written.value}, when ${written.when}` : String(written.value), value, when);
   });
   return { list, burden, costs, reducers };
 }
 
-function metricScope({ layout }: Model, reducers: Reducers, warn: Warn): Scope {
+/** `named` has every metric, with its term once it has been compiled. */
+function metricScope({ layout }: Model, reducers: Reducers, named: ReadonlyMap<string, Term | undefined>, warn: Warn): Scope {
   const { slots } = layout.parameters;
   const reducer = (
     name: string,
@@ -104,12 +108,19 @@ function metricScope({ layout }: Model, reducers: Reducers, warn: Warn): Scope {
     }
     return reducers.at(bindSyntax(operands[0], inner, site.path), day);
   };
+  const discounted = (operands: readonly Syntax[], site: Site): Term => {
+    expectOperands('discounted', operands.length, ['x', 'yearly_rate'], site);
+    const [whole, rate] = operands.map((operand) => bindSyntax(operand, outer, site.path));
+    return presentValue(whole, decayOf(rate, slots, { ...site, offset: operands[1].offset }), reducers, site);
+  };
   const own = new Map([
     reducer('peak', (term) => reducers.peak(term).value),
     reducer('peak_day', (term) => reducers.peak(term).day),
     reducer('final', (term) => reducers.final(term)),
     reducer('first_day', (term) => reducers.firstDay(term), 'condition'),
+    reducer('integral', (term) => reducers.integral(term)),
     ['at', at],
+    ['discounted', discounted],
   ]);
   const nested = (_: unknown, site: Site): never =>
     fail(
@@ -119,21 +130,36 @@ function metricScope({ layout }: Model, reducers: Reducers, warn: Warn): Scope {
     );
   const inner: Scope = {
     names: () => layout.names(),
-    lookUp: (...name) => layout.lookUp(...name),
+    lookUp: (name, site, label) => {
+      const term = layout.lookUp(name, site, label);
+      if (term || !named.has(name)) return term;
+      fail(site, `"${name}" is a metric, and has no value until the run is over`, 'Use it outside the reducer.');
+    },
     functions: new Map([...layout.functions, ...[...own.keys()].map((name) => [name, nested] as const)]),
   };
   const outer: Scope = {
-    names: inner.names,
+    names: () => [...inner.names(), ...[...named.keys()].filter((name) => named.get(name))],
     functions: new Map([...own, ...layout.functions]),
     lookUp: (name, site, label) => {
+      const earlier = label === undefined ? named.get(name) : undefined;
+      const isShared = layout.names().includes(name);
+      if (earlier && !isShared) return earlier;
       const term = layout.lookUp(name, site, label);
-      if (term === undefined || slots.isFixed(term)) return term;
+      if (term === undefined && named.has(name))
+        fail(site, `the metric "${name}" is not defined yet`, 'A metric can use only those above it.');
+      if (term === undefined) return term;
+      if (slots.isFixed(term)) {
+        if (earlier && earlier !== term)
+          warn(findingAt(site, `"${name}" is a parameter and a metric, and here means the parameter`, 'Rename one.'));
+        return term;
+      }
       if (name === 'N' && ![...layout.compartments, ...layout.parameters.names()].includes(name))
         return reducers.at(term, 0);
+      if (earlier) return earlier;
       fail(
         site,
         `"${name}" changes during the run`,
-        `Say which value you mean: final(${name}), peak(${name}) or at(${name}, day).`,
+        `Say which value you mean: final(${name}), peak(${name}), integral(${name}) or at(${name}, day).`,
       );
     },
   };

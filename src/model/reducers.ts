@@ -1,5 +1,6 @@
 import type { Formula, RegisterFile } from '../scenario/expression/formula.ts';
-import { register, type Term } from '../scenario/expression/term.ts';
+import { readsOf, register, type Term } from '../scenario/expression/term.ts';
+import { type Integral, integralOf } from './integral.ts';
 import type { Layout } from './layout.ts';
 
 export interface Peak {
@@ -19,12 +20,15 @@ export interface Sample {
   readonly value: number;
 }
 
-/** The peaks, first crossings and samples that metrics need, each with a register for its result, NaN until known. */
+/** The peaks, first crossings, samples and integrals that metrics need, each with a register for its result. */
 export class Reducers {
   readonly peaks: Peak[] = [];
   readonly firsts: First[] = [];
   readonly samples: Sample[] = [];
+  readonly integrals: Integral[] = [];
   readonly days: number;
+  /** By the register of its result, what an integral without discounting is of. */
+  private readonly integrated = new Map<number, Term>();
   private readonly layout: Layout;
   private readonly registers: RegisterFile;
 
@@ -58,5 +62,38 @@ export class Reducers {
 
   final(term: Term): Term {
     return this.at(term, this.days);
+  }
+
+  /** With `decay`, a rate per day, later moments count for less. */
+  integral(term: Term, decay?: Term): Term {
+    const integral = integralOf(term, this.layout, decay);
+    this.integrals.push(integral);
+    if (!decay) this.integrated.set(integral.sum, term);
+    return register(integral.sum);
+  }
+
+  /** The term whose plain integral, or whose final value, a register holds. */
+  sourceOf(index: number): { integrated?: Term; final?: Term } {
+    const sample = this.samples.find(({ value, onDay }) => value === index && onDay === this.days);
+    return { integrated: this.integrated.get(index), final: sample?.formula.term };
+  }
+
+  /** Whether a register holds a parameter that is fixed, or a value of day 0. */
+  isKnownAtStart(index: number): boolean {
+    return (
+      this.layout.parameters.slots.holds(index) ||
+      this.samples.some(({ value, onDay }) => value === index && onDay === 0)
+    );
+  }
+
+  /** Whether a term reads no result of a reducer, and so has a value throughout the run. */
+  isRunning(term: Term): boolean {
+    const reads = readsOf(term);
+    return ![
+      ...this.peaks.flatMap(({ value, day }) => [value, day]),
+      ...this.firsts.map(({ day }) => day),
+      ...this.samples.map(({ value }) => value),
+      ...this.integrals.map(({ sum }) => sum),
+    ].some((index) => reads.has(index));
   }
 }

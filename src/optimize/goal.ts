@@ -145,7 +145,7 @@ class Gauges {
       fail({ path, offset }, `there is no metric or parameter "${name}"`, fix);
     }
     const isReducer =
-      syntax.kind === 'call' && /^(peak|peak_day|final|at|first_day|total|person_days)$/.test(syntax.name);
+      syntax.kind === 'call' && /^(peak|peak_day|final|at|first_day|integral|total|person_days)$/.test(syntax.name);
     return 'operands' in syntax && !isReducer
       ? syntax.operands.flatMap((each) => this.mentionsIn(each, path))
       : [];
@@ -156,8 +156,9 @@ class Gauges {
     const { subject, simulation } = this.question;
     const { model, days } = simulation.experiment;
     try {
-      const definition = { ...subject.definition, metrics: { text } };
-      return compileMetrics(definition, model, days, () => undefined).list[0].isProportion;
+      const metrics = { ...this.own, [unusedName('text', Object.keys(this.own))]: text };
+      const { list } = compileMetrics({ ...subject.definition, metrics }, model, days, () => undefined);
+      return list[list.length - 1].isProportion;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const { cause, fix, site }: Finding = error.problem;

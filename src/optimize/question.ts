@@ -43,7 +43,7 @@ export function questionOf(plan: Plan, searchContext: SearchContext): Question {
   const { cases, inputs } = plan;
   if (cases.length > 1)
     refuse(
-      `this scenario has ${countOf(cases.length, 'case')}, and a search needs one`,
+      `this scenario has ${countOf(cases.length, Object.keys(cases[0].point).length > 0 ? 'setting' : 'variant')}, and a search needs one`,
       `Choose one with ${mention('cases')}, such as "${cases[0].name}".`,
     );
   const [subject] = cases;

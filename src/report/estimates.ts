@@ -5,6 +5,8 @@ import type { MetricSummary } from '../ensemble/result.ts';
 export interface Cell {
   readonly text: string;
   readonly detail?: string;
+  /** For the label of a row: its name as the scenario and the files have it, which the terminal prints instead. */
+  readonly key?: string;
 }
 
 export interface Table {

@@ -59,12 +59,19 @@ export function figures(charts: readonly Chart[]): Markup {
   return markup`<div class="figures">${each}</div>`;
 }
 
+/** The first section of a page: a few paragraphs beside the chart that shows them. The last says how sure they are. */
+export function opening(paragraphs: readonly string[], chart: Chart | undefined): Section {
+  const text = paragraphs.map((paragraph) => markup`<p>${paragraph}</p>`);
+  const content = markup`<div class="findings"><div class="words">${text}</div>${chart && figures([chart])}</div>`;
+  return { title: 'Findings', content };
+}
+
 export function htmlTable({ note, columns, rows }: Table): Markup {
   const inner = ({ text, detail }: Cell): Markup =>
     markup`${text}${detail && markup`<small>${detail}</small>`}`;
   // With many columns, remarks go on lines of their own and headings without a space may break at underscores.
   const lines = ({ text, detail }: Cell): Markup =>
-    markup`${text}${detail?.split(/, (?=n =|SD)/).map((part) => markup`<small>${part}</small>`)}`;
+    markup`${text}${detail?.split(/, (?=n =|SD|(?:better|worse|lower|higher|same|yes to no) in )/).map((part) => markup`<small>${part}</small>`)}`;
   const breakable = (heading: string): Content =>
     columns.length > 5 && !heading.includes(' ')
       ? heading.split(/(?<=_)/).map((part, i) => markup`${i > 0 && markup`<wbr>`}${part}`)

@@ -6,7 +6,7 @@ const GAP = '   ';
 export function textTable({ title, note, columns, rows }: Table, width: number): string {
   const grid = columns.map((heading, column) => {
     const cells = rows.map((cells) => cells[column]);
-    const lines = column === 0 ? cells.map(({ text }) => text) : alignEstimates(cells);
+    const lines = column === 0 ? cells.map(({ text, key }) => key ?? text) : alignEstimates(cells);
     const all = [heading, ...lines].map(printable);
     const widest = Math.max(...all.map(({ length }) => length));
     return all.map((line) => line.padEnd(widest));
@@ -33,7 +33,18 @@ export function textTable({ title, note, columns, rows }: Table, width: number):
       )
       .join('\n'),
   );
-  return `${printable(note ? `${title}. ${note}` : title)}\n\n${text.join('\n\n')}\n`;
+  return `${wrappedText(note ? `${title}. ${note}` : title, width)}\n\n${text.join('\n\n')}\n`;
+}
+
+/** A paragraph, broken between words. */
+export function wrappedText(text: string, width: number): string {
+  const lines: string[] = [];
+  for (const word of printable(text).split(' ')) {
+    const last = lines.length - 1;
+    if (last >= 0 && lines[last].length + 1 + word.length <= width) lines[last] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines.join('\n');
 }
 
 function alignEstimates(cells: readonly Cell[]): string[] {

@@ -95,7 +95,7 @@ function readCases(draft: Draft): {
   if (count > LIMITS.cases) {
     fail(
       ['sweep'],
-      `this makes ${formatNumber(count)} cases`,
+      `this makes ${formatNumber(count)} settings`,
       `Sweep fewer values: the limit is ${formatNumber(LIMITS.cases)}.`,
     );
   }

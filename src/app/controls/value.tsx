@@ -121,7 +121,7 @@ export function Swept({
   return (
     <Field label={label} room="wide" input={box}>
       <small>
-        Each value is a case.{' '}
+        Each value is a setting.{' '}
         <button class="link" aria-label={`Use a slider for ${label}`} onClick={stopSweeping}>
           Use a slider
         </button>

@@ -1,14 +1,16 @@
 /** The view that follows a run as it goes: its headline figures, curves and tables. */
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { formatNumber } from '../../base/format.ts';
+import { capitalised, formatNumber } from '../../base/format.ts';
 import type { CaseDescription, CaseResult } from '../../ensemble/result.ts';
 import { htmlTable } from '../../report/html.ts';
 import { markup } from '../../report/markup.ts';
+import { findingsOf } from '../../report/run/findings.ts';
 import { overlaysOf } from '../../report/run/sections/comparison.ts';
 import type { CurveSet } from '../../report/run/sections/curves.ts';
 import { caseStrokes, sharedStart } from '../../report/run/sections/shared.ts';
 import { metricsTable, resultTables } from '../../report/run/tables.ts';
+import { nounOf } from '../../report/run/words.ts';
 import { Choice, choicesOf } from '../parts/fields.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { Printed } from '../parts/printed.tsx';
@@ -46,14 +48,14 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
   const before = pinned && inFocus(pinned.cases, each.name);
   const [compared, setCompared] = useState<string>();
   const isSeveral = planned.length > 1;
-  const { everyone, infected, strata } = useMemo(() => chartsOf(each), [each]);
+  const { everyone, infected, apart, strata } = useMemo(() => chartsOf(each), [each]);
   const overlaid = useMemo(
     () => (isSeveral ? overlays(cases, run.value.planned.slice(0, MOST_CASES)) : []),
     [cases, isSeveral],
   );
   const infectious = each.description.transitions.flatMap(({ by }) => by).at(-1);
   const overlay =
-    overlaid.find(({ title }) => title === (compared ?? `People in ${infectious}`)) ?? overlaid.at(0);
+    overlaid.find(({ title, variable }) => (compared ? title === compared : variable === infectious)) ?? overlaid.at(0);
   const { start } = each.description;
   return (
     <>
@@ -68,7 +70,7 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
         )}
         {isSeveral && (
           <Choice
-            label="Case"
+            label={capitalised(nounOf(planned))}
             value={each.name}
             choices={choicesOf(cases.map(({ name }) => name))}
             onChange={(focus) => run.set({ focus })}
@@ -102,13 +104,20 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
       </div>
       {isSeveral && <h2 class="caption">{each.name}</h2>}
       <Tiles each={each} earlier={before?.figures} />
+      {apart.length > 0 && (
+        <div class="charts">
+          {apart.map((set) => (
+            <CurveFigure key={set.title} set={set} start={start} isLog={isLog} />
+          ))}
+        </div>
+      )}
       {strata && (
         <div class="charts">
           <CurveFigure set={strata} pinned={before?.charts.strata} start={start} yLabel="% infected" />
         </div>
       )}
       {planned.length > MOST_CASES && (
-        <p>These are the first {MOST_CASES} cases. The report and the downloads hold all of them.</p>
+        <p>These are the first {MOST_CASES} {nounOf(planned)}s. The report and the downloads hold all of them.</p>
       )}
       <Tables cases={useDebounced(cases, TABLES_MILLISECONDS)} />
     </>
@@ -116,13 +125,15 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
 }
 
 function Tables({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
+  const result = usePart(run, 'result');
   const sections = useMemo(() => {
     // Some tables have nothing in them until the run is complete.
-    const filled = resultTables(cases).filter(({ rows }) =>
+    const filled = resultTables(cases, result?.economics).filter(({ rows }) =>
       rows.some(([, ...cells]) => cells.some(({ text }) => text)),
     );
-    return markup`${filled.map((table) => markup`<section><h2>${table.title}</h2>${htmlTable(table)}</section>`)}`;
-  }, [cases]);
+    const findings = result && findingsOf(result).map((text) => markup`<p>${text}</p>`);
+    return markup`${findings && markup`<section><h2>Findings</h2>${findings}</section>`}${filled.map((table) => markup`<section><h2>${table.title}</h2>${htmlTable(table)}</section>`)}`;
+  }, [cases, result]);
   return (
     <div class="sections">
       <Printed markup={sections} />
@@ -147,13 +158,13 @@ function Tiles({
       {metricsTable([each])
         .rows.slice(0, MOST_TILES)
         .map(([label, { text, detail }]) => {
-          const pinned = earlier?.find(([other]) => other === label.text)?.[1];
+          const pinned = earlier?.find(([other]) => other === (label.key ?? label.text))?.[1];
           return (
             <div key={label.text} title={label.detail}>
-              <dt>{label.text.replaceAll('_', ' ')}</dt>
+              <dt>{label.text}</dt>
               <dd>
                 <b>{briefly(text)}</b>
-                {detail && <small>{detail}</small>}
+                {detail && <small>{detail.includes(' to ') ? `95% of runs: ${detail}` : detail}</small>}
                 {pinned && <small class="pinned">pinned: {briefly(pinned)}</small>}
               </dd>
             </div>

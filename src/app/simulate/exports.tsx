@@ -62,7 +62,7 @@ function Downloads({ title, onClose }: { title: string; onClose: () => void }): 
     option('report.html', 'Every chart and table, in one page that works offline'),
     option('trajectories.csv', 'Means, intervals and quantiles for each day'),
     option('replicates.csv', 'The metrics of each replicate'),
-    option('summary.json', 'The metrics of each case'),
+    option('summary.json', 'The metrics of each variant or setting'),
     ...(result?.cases.some(({ strata }) => strata)
       ? [option('strata.csv', 'Each group, patch or cell')]
       : []),

@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 import { useCallback, useMemo, useState } from 'preact/hooks';
-import { countOf } from '../../base/format.ts';
+import { capitalised, countOf } from '../../base/format.ts';
 import { snapshotAt } from '../../ensemble/simulation/network-snapshot.ts';
 import { chartOf } from '../../report/charts/chart.ts';
 import { compartmentLegend, snapshotPanel } from '../../report/run/sections/transmission.ts';
+import { nounOf } from '../../report/run/words.ts';
 import { Choice, choicesOf } from '../parts/fields.tsx';
 import { Figure } from '../parts/figure.tsx';
 import { ProblemNote } from '../parts/problems.tsx';
@@ -32,7 +33,7 @@ export function NetworkView(): JSX.Element {
       <div class="toolbar">
         {networks.length > 1 && (
           <Choice
-            label="Case"
+            label={capitalised(nounOf(run.value.planned))}
             value={name}
             choices={choicesOf(networks)}
             onChange={(chosen) => run.set({ focus: chosen })}

@@ -4,6 +4,7 @@ import { useEffect, useErrorBoundary, useRef, useState } from 'preact/hooks';
 import { countOf, formatDuration, formatNumber } from '../../base/format.ts';
 import type { CaseDescription } from '../../ensemble/result.ts';
 import { splitFacts } from '../../report/run/facts.ts';
+import { nounOf } from '../../report/run/words.ts';
 import { onDemand } from '../parts/on-demand.tsx';
 import { Sections } from '../parts/printed.tsx';
 import { ProblemNote, Warnings } from '../parts/problems.tsx';
@@ -28,7 +29,7 @@ function settingOf(planned: readonly CaseDescription[]): string {
   const facts = splitFacts(planned).common.filter(([label]) => label === 'Population' || label === 'Run');
   return [
     'Simulated',
-    ...(planned.length > 1 ? [countOf(planned.length, 'case')] : []),
+    ...(planned.length > 1 ? [countOf(planned.length, nounOf(planned))] : []),
     ...facts.map(([, text]) => text),
   ].join(' · ');
 }

@@ -7,12 +7,12 @@ import { prevalenceSetOf } from '../../report/run/sections/strata.ts';
 import { metricsTable } from '../../report/run/tables.ts';
 import type { Pinned, PinnedChart } from '../state/saved.ts';
 
-export function chartsOf(each: CaseResult): { everyone: CurveSet; infected?: CurveSet; strata?: CurveSet } {
-  const [everyone, infected] = curveSetsOf(each) as [CurveSet, CurveSet?];
+export function chartsOf(each: CaseResult): ReturnType<typeof curveSetsOf> & { strata?: CurveSet } {
+  const sets = curveSetsOf(each);
   const { strata } = each;
-  if (!infected || !strata || strata.kind === 'grid') return { everyone, infected };
+  if (!sets.infected || !strata || strata.kind === 'grid') return sets;
   const title = titleFor(`Infected in each ${strata.kind === 'groups' ? 'group' : 'patch'}`, each);
-  return { everyone, infected, strata: { ...prevalenceSetOf(each, strata), title } };
+  return { ...sets, strata: { ...prevalenceSetOf(each, strata), title } };
 }
 
 function kept({ title, curves }: CurveSet): PinnedChart {
@@ -40,7 +40,7 @@ export function pinnedOf(cases: readonly CaseResult[]): Pinned {
           infected: infected && kept(infected),
           strata: strata && kept(strata),
         },
-        figures: metricsTable([each]).rows.map(([label, { text }]) => [label.text, text]),
+        figures: metricsTable([each]).rows.map(([label, { text }]) => [label.key ?? label.text, text]),
       };
     }),
   };

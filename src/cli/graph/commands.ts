@@ -21,7 +21,7 @@ export function addGraphCommand(program: Command): void {
     .option('--seed <n>', 'the seed of a generated graph, and of sampled measures')
     .optionsGroup('For a scenario:')
     .addOption(setOption())
-    .option('--case <name>', 'only this case or variant (repeatable)', collect)
+    .option('--case <name>', 'only this variant or setting (repeatable)', collect)
     .optionsGroup('For a graph file:')
     .option('--weight <column>', 'the attribute or column of edge weights')
     .option('--no-weight', 'leave weights out, without a warning')

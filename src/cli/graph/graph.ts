@@ -27,7 +27,7 @@ export async function graphCommand(file: string, flags: GraphFlags): Promise<voi
   const result = await graphsFromFlags(file, flags);
   if (exports.length > 0 && result.graphs.length > 1)
     refuse(
-      `the cases have ${result.graphs.length} different graphs, and --export writes one`,
+      `the scenario has ${result.graphs.length} different graphs, and --export writes one`,
       `Choose it, such as --case "${result.graphs[0].summary.name}".`,
     );
   process.stdout.write(flags.json ? graphJson(result) : graphText(result, process.stdout.columns || 120));

@@ -21,7 +21,7 @@ export function addOptimizeCommand(program: Command): void {
     .option('--replicates <n>', 'fresh replicates on which the winner is judged')
     .option('--seed <n>', 'the seed of all random numbers')
     .addOption(setOption())
-    .option('--case <name>', 'the case or variant to start from', once)
+    .option('--case <name>', 'the variant or setting to start from', once)
     .option('--out <dir>', 'where to write (default: a new folder under results/)')
     .option('--force', 'replace results that are already in --out')
     .option('--threads <n>', 'worker threads (default: all cores)')

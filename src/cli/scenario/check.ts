@@ -1,7 +1,8 @@
-import { countOf, formatBytes } from '../../base/format.ts';
+import { capitalised, countOf, formatBytes } from '../../base/format.ts';
 import { sum } from '../../math/statistics.ts';
 import { threadsFor } from '../../node/threads/threads.ts';
 import { type Fact, splitFacts } from '../../report/run/facts.ts';
+import { nounOf } from '../../report/run/words.ts';
 import { printable } from '../../report/text-table.ts';
 import { valueAt } from '../../scenario/tree.ts';
 import { planFromFlags, type ScenarioFlags } from './flags.ts';
@@ -21,7 +22,7 @@ export async function checkCommand(file: string, flags: ScenarioFlags): Promise<
     [`${title}: valid`, ...factLines(common)],
     ...(cases.length > 1 ? caseBlocks(plan, particular) : []),
     [
-      `${countOf(cases.length, 'case')} and ${replicates} in all, in about ${bytes} on ${countOf(threads, 'thread')}.`,
+      `${countOf(cases.length, nounOf(cases))} and ${replicates} in all, in about ${bytes} on ${countOf(threads, 'thread')}.`,
     ],
   ];
   console.log(blocks.map((lines) => lines.map(printable).join('\n')).join('\n\n'));
@@ -31,6 +32,7 @@ export async function checkCommand(file: string, flags: ScenarioFlags): Promise<
 function explanationJson({ title, cases, warnings, memory }: Explanation): string {
   const described = cases.map(({ isRandom, metrics, ...rest }) => ({
     ...rest,
+    hasChance: undefined,
     is_random: isRandom,
     metrics: metrics.map(({ isProportion, ...metric }) => ({ ...metric, is_proportion: isProportion })),
   }));
@@ -48,6 +50,7 @@ function caseBlocks({ cases }: Plan, particular: readonly Fact[][]): string[][] 
     );
     return new Map(sections);
   });
+  const noun = nounOf(cases.map(({ description }) => description));
   const facts = cases.map(({ point, variant, draft }, i) => [
     ...[...written[i]].filter(
       ([key, text]) => !(key in point) && written.some((other) => other.get(key) !== text),
@@ -58,7 +61,7 @@ function caseBlocks({ cases }: Plan, particular: readonly Fact[][]): string[][] 
       .map(([path, value]): Fact => [path, textOf(value)]),
     ...particular[i],
   ]);
-  if (facts.every(({ length }) => length === 0)) return [['Cases', ...cases.map(({ name }) => `  ${name}`)]];
+  if (facts.every(({ length }) => length === 0)) return [[`${capitalised(noun)}s`, ...cases.map(({ name }) => `  ${name}`)]];
   return cases.map(({ name }, i) => [
     name,
     ...(facts[i].length > 0 ? factLines(facts[i]) : ['  As above, with nothing added']),

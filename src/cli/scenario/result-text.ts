@@ -3,8 +3,9 @@ import { countOf, formatDuration } from '../../base/format.ts';
 import type { Result } from '../../ensemble/result.ts';
 import { sum } from '../../math/statistics.ts';
 import { summaryJson } from '../../report/run/files.ts';
-import { resultTables } from '../../report/run/tables.ts';
-import { printable, textTable } from '../../report/text-table.ts';
+import { findingsOf } from '../../report/run/findings.ts';
+import { meansTable, resultTables } from '../../report/run/tables.ts';
+import { printable, textTable, wrappedText } from '../../report/text-table.ts';
 
 export function printResult(result: Result, json = false): void {
   process.stdout.write(json ? summaryJson(result) : resultText(result));
@@ -14,7 +15,9 @@ export function printReportPath(folder: string, json = false): void {
   (json ? process.stderr : process.stdout).write(`Report: ${join(folder, 'report.html')}\n`);
 }
 
-function resultText({ title, cases, provenance: { seconds, threads } }: Result): string {
+function resultText(result: Result): string {
+  const { title, cases, provenance: { seconds, threads } } = result;
+  const width = process.stdout.columns || 120;
   const populations = new Set(
     cases.map(
       ({ description: { population } }) =>
@@ -22,7 +25,9 @@ function resultText({ title, cases, provenance: { seconds, threads } }: Result):
     ),
   );
   const heading = [title, ...(populations.size === 1 ? populations : [])].map(printable).join('\n');
-  const tables = resultTables(cases).map((table) => textTable(table, process.stdout.columns || 120));
+  const tables = resultTables(cases, result.economics).map((table) => textTable(table, width));
+  const findings = findingsOf(result).map((paragraph) => wrappedText(paragraph, Math.min(width, 120)));
   const replicates = countOf(sum(cases.map((each) => each.replicates)), 'replicate');
-  return `${heading}\n\n${tables.join('\n')}\n${replicates} in ${formatDuration(seconds.simulating)} on ${countOf(threads, 'thread')}.\n`;
+  const means = meansTable(cases) ? 'Means and their precision are in the report and in summary.json.\n' : '';
+  return `${heading}\n\n${findings.join('\n')}\n\n${tables.join('\n')}\n${means}${replicates} in ${formatDuration(seconds.simulating)} on ${countOf(threads, 'thread')}.\n`;
 }

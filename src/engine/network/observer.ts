@@ -1,4 +1,6 @@
+import { integrate } from '../../math/quadrature.ts';
 import { bisect } from '../../math/special.ts';
+import type { Integral } from '../../model/integral.ts';
 import type { First, Peak, Sample } from '../../model/reducers.ts';
 import { evaluate, type Formula } from '../../scenario/expression/formula.ts';
 import { TIME } from '../../scenario/parameters.ts';
@@ -25,17 +27,19 @@ export class Observer {
   private readonly registers: Float64Array;
   private readonly daily: Float64Array;
   private readonly samples: Sample[];
+  private readonly integrals: readonly Integral[];
   private watchesClock = false;
   private nextDay = 0;
   private nextSample = Infinity;
   private observedAt = 0;
 
   constructor(experiment: Experiment, { registers, scratch }: Replicate) {
-    const { peaks, firsts, samples } = experiment.metrics.reducers;
+    const { peaks, firsts, samples, integrals } = experiment.metrics.reducers;
     this.experiment = experiment;
     this.registers = registers;
     this.peaks = peaks;
     this.firsts = firsts;
+    this.integrals = integrals;
     this.samples = samples.toSorted((a, b) => b.onDay - a.onDay);
     this.daily = scratch.doubles('daily', experiment.variables.length * (experiment.days + 1));
     this.nextSample = this.samples.at(-1)?.onDay ?? Infinity;
@@ -54,6 +58,7 @@ export class Observer {
     this.watchesClock = [...triggers, ...[...this.peaks, ...this.firsts].map(({ formula }) => formula)].some(
       ({ reads }) => reads.has(TIME),
     );
+    this.watchesClock ||= this.integrals.some(({ integrand }) => integrand);
     this.quietUntil = -1;
   }
 
@@ -84,10 +89,11 @@ export class Observer {
     return true;
   }
 
-  /** Updates peaks, first crossings and triggers, after the state has changed at the time in the registers. */
+  /** Updates integrals, peaks, first crossings and triggers, after the state has changed at the time in the registers. */
   observe(): void {
     const { registers, peaks, firsts } = this;
     const time = (this.observedAt = registers[TIME]);
+    if (this.integrals.length > 0) this.accrue(time);
     for (let i = 0; i < peaks.length; i++) {
       const peak = peaks[i];
       const value = evaluate(peak.formula, registers);
@@ -100,6 +106,19 @@ export class Observer {
       if (evaluate(firsts[i].formula, registers)) this.recordFirst(firsts[i], time);
     }
     if (this.triggers.length > 0) this.isTriggered = this.anyTriggerHolds();
+  }
+
+  private accrue(time: number): void {
+    const { registers } = this;
+    for (const { sum, integrand, updates } of this.integrals) {
+      if (integrand) {
+        const { formula, moment, since, breaks } = integrand;
+        const valueAt = (when: number): number => ((registers[moment] = when), evaluate(formula, registers));
+        const points = breaks.map((point) => evaluate(point, registers));
+        registers[sum] += integrate(valueAt, registers[since], time, points);
+      }
+      for (const [index, formula] of updates) registers[index] = evaluate(formula, registers);
+    }
   }
 
   recordFirst(first: First, time: number): void {

@@ -1,6 +1,6 @@
 import { formatProblem, type Problem } from '../../base/problem.ts';
 import { DailyAccumulator, MeanAccumulator, type SavedDaily, type SavedMeans } from './daily.ts';
-import { type Burden, outbreaksOf } from './outbreaks.ts';
+import { type Burden, contrastOf, outbreaksOf } from './outbreaks.ts';
 import type { PlannedCase } from '../planning/plan.ts';
 import type { CaseResult, DailySeries, CaseDetails, NetworkOutbreak, TreeRow } from '../result.ts';
 import type { Batch } from '../task.ts';
@@ -195,6 +195,7 @@ export class Collector {
     });
     const { theory, expected, miniature, ...specimen } = this.specimen ?? {};
     const spreads = description.transitions.some(({ by }) => by.length > 0);
+    const outbreaks = spreads && isRandom && replicates > 1 ? outbreaksOf(description, values, burden) : undefined;
     const result: CaseResult = {
       name,
       parameters,
@@ -202,7 +203,7 @@ export class Collector {
       r0,
       theory,
       metrics: summariseMetrics(description, (metric) => values[metric]),
-      outbreaks: spreads && isRandom && replicates > 1 ? outbreaksOf(description, values, burden) : undefined,
+      outbreaks,
       interventions: costs.length > 0 ? Object.fromEntries(costs) : undefined,
       horizons:
         horizons.length > 0
@@ -213,6 +214,12 @@ export class Collector {
       daily: Object.fromEntries(variables.map((variable, i) => [variable, series[i]])),
       values,
       outbreakSizes: infections,
+      burden: {
+        infections: summarise(infections, { isRandom }),
+        deaths: summarise(deaths, { isRandom }),
+        peak: summarise(peak, { isRandom }),
+      },
+      contrast: outbreaks?.humps === 2 ? contrastOf(values, infections, outbreaks.threshold) : undefined,
       sharesInfected: this.shares,
       samples: this.samples.map(byVariable),
       expected: expected && byVariable(expected),

@@ -1,5 +1,6 @@
 /** Tells minor outbreaks from major ones, by the modes of the distribution of their sizes. */
-import type { CaseDescription, Outbreaks } from '../result.ts';
+import type { CaseDescription, CaseResult, Outbreaks } from '../result.ts';
+import { meanAndSd } from '../../math/statistics.ts';
 import { summarise, summariseMetrics } from './summarise.ts';
 
 /** Infections, deaths and the peak of active cases, in each replicate. */
@@ -41,6 +42,30 @@ export function outbreaksOf(
     major: summariseMetrics(description, (name) => values[name].filter((_, i) => isMajor[i])),
     chance_given_active: certain < 0 ? chances : chances.slice(0, certain + 1),
   };
+}
+
+/** A parameter sets the humps apart if its means in them differ by this many standard deviations, and beyond chance. */
+const LEAST_SEPARATION = 0.5;
+
+export function contrastOf(
+  values: Record<string, Float64Array>,
+  infections: Float64Array,
+  threshold: number,
+): CaseResult['contrast'] {
+  const inMinor = (column: Float64Array): Float64Array => column.filter((_, i) => infections[i] <= threshold);
+  const inMajor = (column: Float64Array): Float64Array => column.filter((_, i) => infections[i] > threshold);
+  const [strongest] = Object.entries(values)
+    .filter(([column]) => column.startsWith('parameters.'))
+    .flatMap(([column, drawn]) => {
+      const parts = [inMinor(drawn), inMajor(drawn)];
+      const [minor, major] = parts.map((part) => meanAndSd(part).mean);
+      const separation = Math.abs(minor - major) / meanAndSd(drawn).sd;
+      const error = Math.sqrt(1 / parts[0].length + 1 / parts[1].length);
+      const parameter = { name: column.slice('parameters.'.length), minor, major };
+      return separation > Math.max(LEAST_SEPARATION, 3 * error) ? [{ parameter, separation }] : [];
+    })
+    .sort((a, b) => b.separation - a.separation);
+  return { major: summarise(inMajor(infections)), parameter: strongest?.parameter };
 }
 
 /** A range of sizes, from `from` up to but not including `to`, and how many outbreaks fall in it. */

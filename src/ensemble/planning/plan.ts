@@ -16,9 +16,11 @@ import { type Case, expandCases } from '../../scenario/cases.ts';
 import type { Draft } from '../../scenario/draft.ts';
 import type { Override } from '../../scenario/overrides.ts';
 import type { Source } from '../../scenario/source.ts';
+import { checkEconomics, economicsSettingsOf } from '../economics/settings.ts';
 import { dailyBytes } from '../merging/daily.ts';
 import { describeCase, theoryOf } from '../simulation/describe.ts';
 import type { Host } from './host.ts';
+import { labelsOf, warnOfStrayLabels } from './labels.ts';
 import { reportUnused, warnOfEmptyRemovals, warnOfOverruled } from './unused-settings.ts';
 import { readInputs } from './read-inputs.ts';
 import type { CaseDescription, Explanation, Provenance, StrataLayout } from '../result.ts';
@@ -109,6 +111,7 @@ export async function planScenario(request: PlanRequest, host: Host): Promise<Pl
         simulator.strata?.sizes,
         warner(each.draft),
       );
+      const economics = economicsSettingsOf(each.definition, simulation);
       const unused = new Set(parameters.unused());
       for (const name of parameters.names()) if (!unused.has(name)) used.add(name);
       const extras = [
@@ -116,7 +119,7 @@ export async function planScenario(request: PlanRequest, host: Host): Promise<Pl
         ...simulator.measures,
         ...[...parameters.drawn.keys()].map((name) => `parameters.${name}`),
       ];
-      const description = describeCase(each, simulation);
+      const description = { ...describeCase(each, simulation), labels: labelsOf(each.definition), economics };
       const bytes = resultBytes(simulation, description.replicates, extras.length);
       working = Math.max(
         working,
@@ -129,7 +132,7 @@ export async function planScenario(request: PlanRequest, host: Host): Promise<Pl
       afford(
         total,
         ['run', bytes.rows > bytes.working ? 'replicates' : 'days'],
-        'Lower this, or run fewer cases at once.',
+        'Lower this, or run fewer variants or settings at once.',
       );
       const variables = experiment.variables.map(({ name }) => name);
       const horizons =
@@ -156,6 +159,8 @@ export async function planScenario(request: PlanRequest, host: Host): Promise<Pl
     const fix = 'Leave the replicates out, or set run.engine to exact or binomial.';
     warner(repeated.draft)(findingAt(['run', 'replicates'], cause, fix));
   }
+  checkEconomics(cases, ({ draft }) => warner(draft));
+  if (chosen.length === all.length) warnOfStrayLabels(cases, ({ draft }) => warner(draft));
   warnOfOverruled(chosen, request.overrides, note);
   warnOfEmptyRemovals(chosen, request.overrides, written, note);
   // A parameter may be there for a case that is not being run.
@@ -204,7 +209,7 @@ function choose(cases: readonly Case[], only: readonly string[]): readonly Case[
   const unknown = only.find((wanted) => !cases.some((each) => matches(each, wanted)));
   if (unknown !== undefined)
     refuse(
-      `there is no case "${unknown}"`,
+      `there is no variant or setting "${unknown}"`,
       suggest(
         unknown,
         cases.map(({ name }) => name),

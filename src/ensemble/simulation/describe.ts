@@ -5,6 +5,7 @@ import type { Model } from '../../model/model.ts';
 import { type Coefficient, read, readPlain } from '../../model/coefficient.ts';
 import { isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
 import type { Case } from '../../scenario/cases.ts';
+import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { TransitionSpec } from '../../scenario/schema/model.ts';
 import type { CaseDescription, TransitionDescription } from '../result.ts';
 import type { Theory } from '../../analysis/theory.ts';
@@ -16,7 +17,7 @@ const DEFAULT_REPLICATES = 100;
 
 export function describeCase(
   { name, variant, point, definition }: Case,
-  { settings, parameters, simulator, experiment, isRandom }: Simulation,
+  { settings, parameters, simulator, experiment, isRandom, hasChance }: Simulation,
 ): CaseDescription {
   const { model } = experiment;
   const r0 = simulator.r0();
@@ -39,17 +40,24 @@ export function describeCase(
     metrics: experiment.metrics.list.map(({ name: metric, text, isProportion }) => ({
       name: metric,
       definition: text,
+      ...wordingOf(definition, metric),
       isProportion,
     })),
     population: { size: simulator.size, description: simulator.description },
     engine: settings.engine,
     step: settings.step,
     isRandom,
+    hasChance,
     days: settings.days,
     start: parameters.start === undefined ? undefined : formatDate(parameters.start),
     replicates: settings.replicates ?? (isRandom ? DEFAULT_REPLICATES : 1),
     seed: settings.seed,
   };
+}
+
+function wordingOf({ metrics }: Definition, name: string): Partial<CaseDescription['metrics'][number]> {
+  const spec = metrics?.[name];
+  return typeof spec === 'object' ? { label: spec.label, unit: spec.unit, better: spec.better } : {};
 }
 
 export function theoryOf({ simulator }: Simulation): Theory | undefined {

@@ -23,6 +23,8 @@ export interface Simulation {
   readonly simulator: Simulator;
   readonly experiment: Experiment;
   readonly isRandom: boolean;
+  /** Whether replicates can differ even with the same drawn parameters. */
+  readonly hasChance: boolean;
 }
 
 export interface CompileContext extends Omit<ParameterSources, 'series'> {
@@ -73,12 +75,13 @@ export function compileSimulation(
   const distinct = variables.filter(
     ({ name }, i) => variables.findIndex((other) => other.name === name) === i,
   );
-  const isRandom = simulator.isRandom || parameters.daily.length > 0 || parameters.drawn.size > 0;
+  const hasChance = simulator.isRandom || parameters.daily.length > 0;
   return {
     settings,
     parameters,
     simulator,
-    isRandom,
+    isRandom: hasChance || parameters.drawn.size > 0,
+    hasChance,
     experiment: { model, metrics, variables: distinct, days, tolerance },
   };
 }

@@ -43,9 +43,9 @@ export function differenceOf(a: Identity, b: Identity, sides: readonly [string, 
   for (let i = 0; i < Math.max(a.cases.length, b.cases.length); i++) {
     const [one, other] = [a.cases.at(i), b.cases.at(i)];
     if (!one || !other || one.name !== other.name)
-      return contrast(`case ${i + 1}`, show(one?.name), show(other?.name));
+      return contrast(`variant or setting ${i + 1}`, show(one?.name), show(other?.name));
     const change = changeIn(one.scenario, other.scenario, []);
-    const where = a.cases.length > 1 ? ` of case "${one.name}"` : '';
+    const where = a.cases.length > 1 ? ` of "${one.name}"` : '';
     if (change) return contrast(`${change.what}${where}`, show(change.one), show(change.other));
   }
   for (const { file, sha256 } of a.inputs) {

@@ -36,7 +36,7 @@ export function mergeShards(folders: readonly string[]): { result: Result; every
     const spans = (records[index] ?? []).flatMap(({ label }) => label.spans);
     if (sizeOf(spans) !== replicates || joined(spans).join() !== `0,${replicates}`) {
       throw new InputError({
-        cause: `the shards do not hold each replicate of case "${name}" once`,
+        cause: `the shards do not hold each replicate of "${name}" once`,
         fix: 'Run each shard again with --resume, which fills any gap.',
       });
     }

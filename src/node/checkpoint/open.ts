@@ -195,7 +195,7 @@ function refuseChange(folder: string, difference: string): never {
 function refuseFewer(folder: string, name: string, held: number, highest: number, asked: number): never {
   const reach = held < highest ? `, up to number ${formatNumber(highest)}` : '';
   throw new InputError({
-    cause: `cannot resume ${folder}: it holds ${countOf(held, 'replicate')} of case "${name}"${reach}, and this run has only ${formatNumber(asked)}`,
+    cause: `cannot resume ${folder}: it holds ${countOf(held, 'replicate')} of "${name}"${reach}, and this run has only ${formatNumber(asked)}`,
     fix: `The number of replicates can be raised but not lowered. Pass --replicates ${highest} or more.`,
   });
 }

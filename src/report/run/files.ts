@@ -20,7 +20,7 @@ const SUMMARY_FIELDS = [
   'differences',
 ] as const;
 
-export function summaryJson({ title, cases }: Result): string {
+export function summaryJson({ title, cases, economics }: Result): string {
   const summary: Summary = {
     version: 1,
     title,
@@ -28,6 +28,7 @@ export function summaryJson({ title, cases }: Result): string {
       (each) =>
         Object.fromEntries(SUMMARY_FIELDS.map((field) => [field, each[field]])) as unknown as CaseSummary,
     ),
+    economics,
   };
   return `${JSON.stringify(summary, null, 2)}\n`;
 }

@@ -8,7 +8,10 @@ import { curvesSection } from './sections/curves.ts';
 import { distributionsSection } from './sections/distributions.ts';
 import { outbreaksSection } from './sections/outbreaks.ts';
 import { modelSection, networkSection, scenarioSection } from './sections/setup.ts';
-import { differencesTable, metricsTable } from './tables.ts';
+import { differencesTable, meansTable, metricsTable } from './tables.ts';
+import { nounFor } from './words.ts';
+import { economicsSection } from './sections/economics.ts';
+import { findingsSection } from './sections/findings.ts';
 import { driversSection } from './sections/drivers.ts';
 import { interventionsSection } from './sections/interventions.ts';
 import { caseMapsOf, mapsSection } from './sections/maps.ts';
@@ -32,23 +35,26 @@ export function renderReport(
     .map(([label, text]) => `${label}: ${text}.`);
   const drawn =
     cases.length > MOST_CASES_DRAWN
-      ? [`Charts of single cases show the first ${formatNumber(MOST_CASES_DRAWN)}.`]
+      ? [`Charts of single ${nounFor(cases)}s show the first ${formatNumber(MOST_CASES_DRAWN)}.`]
       : [];
   const summary = [
-    cases.length > 1 ? `Simulation of ${countOf(cases.length, 'case')}.` : 'Simulation.',
+    cases.length > 1 ? `Simulation of ${countOf(cases.length, nounFor(cases))}.` : 'Simulation.',
     ...setting,
     ...drawn,
   ];
-  const lead = [markup`<p>${summary.join(' ')}</p>`, warnings.map(warningNote)];
+  const means = meansTable(cases);
   const differences = differencesTable(cases);
   const sections = [
+    findingsSection(drawing, result),
     {
       title: 'Results',
       content: [
+        markup`<p>${summary.join(' ')}</p>`,
         htmlTable(metricsTable(cases)),
         differences && markup`<h3>${differences.title}</h3>${htmlTable(differences)}`,
       ],
     },
+    economicsSection(document, result),
     outbreaksSection(drawing),
     mapsSection(caseMaps),
     networkOutbreaksSection(drawing),
@@ -61,9 +67,10 @@ export function renderReport(
     distributionsSection(drawing),
     transmissionSection(drawing),
     driversSection(drawing),
+    means && { title: means.title, content: htmlTable(means) },
     networkSection(drawing),
     modelSection(drawing),
     scenarioSection(result),
   ];
-  return pageOf(title, lead, sections, 'Every figure here is simulated.');
+  return pageOf(title, warnings.map(warningNote), sections, 'Every figure here is simulated.');
 }

@@ -1,144 +1,25 @@
-/** The tables of a result, shared by the terminal and the report. */
-import { formatNumber } from '../../base/format.ts';
-import type { CaseResult, MetricSummary } from '../../ensemble/result.ts';
+/** The tables of a result, shared by the terminal, the report and the app. */
+import { formatNumber, listOf } from '../../base/format.ts';
+import type { CaseResult, MetricSummary, Result, Shares } from '../../ensemble/result.ts';
 import { type Cell, estimateCell, type Table } from '../estimates.ts';
+import { heading, inPoints, isPercentage, type Measure, outcomeCell, percentOf, sharesText } from '../outcomes.ts';
+import { economicsTables } from './economics.ts';
+import { isStochastic, labelOf, metricsOf, midSentence, peopleUnit } from './words.ts';
 
-type Metric = CaseResult['description']['metrics'][number];
+/** A row of figures before they are put in cells. */
+interface Row {
+  readonly label: Cell;
+  readonly measure: Pick<Measure, 'unit' | 'better' | 'isProportion'>;
+  readonly summaryOf: (each: CaseResult) => MetricSummary | undefined;
+  readonly sharesOf?: (each: CaseResult) => Shares | undefined;
+}
 
-const STANDARD_DIFFERENCES = {
-  infections_averted: 'infections averted',
-  deaths_averted: 'deaths averted',
-  peak_change: 'change in peak active cases',
-};
-
-/** The default metrics whose change equals one of the standard differences, and the sign that relates the two. */
-const REPEATS = [
-  ['peak_infected', 'peak_change', 1],
-  ['infections', 'infections_averted', -1],
-  ['deaths', 'deaths_averted', -1],
+/** Each with its key in `shares`, the default metric whose change it equals, and the sign that relates the two. */
+const STANDARD_DIFFERENCES = [
+  ['infections_averted', 'Infections averted', 'infections', 'infections', -1],
+  ['deaths_averted', 'Deaths averted', 'deaths', 'deaths', -1],
+  ['peak_change', 'Change in peak number infected', 'peak', 'peak_infected', 1],
 ] as const;
-
-/** Every metric of any case, in order of first appearance. */
-export function metricsOf(cases: readonly CaseResult[]): Metric[] {
-  const all = cases.flatMap(({ description }) => description.metrics);
-  return [...new Map(all.map((metric) => [metric.name, metric])).values()];
-}
-
-function columnsOf(cases: readonly CaseResult[], alone: string): string[] {
-  return ['', ...cases.map(({ name }) => (name === 'default' ? alone : name))];
-}
-
-function row(
-  label: string,
-  cases: readonly CaseResult[],
-  cellOf: (each: CaseResult) => Cell,
-  detail?: string,
-): Cell[] {
-  return [{ text: label, detail }, ...cases.map(cellOf)];
-}
-
-export function metricsTable(cases: readonly CaseResult[]): Table {
-  const isRandom = cases.some(({ description }) => description.isRandom);
-  const r0 = row('R0', cases, (each) => ({ text: each.r0 === null ? 'none' : formatNumber(each.r0) }));
-  return {
-    title: 'Metrics',
-    note: isRandom ? 'Means over replicates, with the 95% interval of each mean.' : undefined,
-    columns: columnsOf(cases, isRandom ? 'mean' : 'value'),
-    rows: [
-      ...(cases.some(({ description }) => description.transitions.some(({ by }) => by.length > 0))
-        ? [r0]
-        : []),
-      ...metricsOf(cases).map(({ name, definition, isProportion }) =>
-        row(
-          name,
-          cases,
-          (each) => estimateCell(each.metrics[name], each.replicates, isProportion),
-          definition,
-        ),
-      ),
-    ],
-  };
-}
-
-export function outbreaksTable(all: readonly CaseResult[]): Table | undefined {
-  const cases = all.filter(({ outbreaks }) => outbreaks !== undefined);
-  if (!cases.some(({ outbreaks }) => outbreaks?.humps === 2)) return undefined;
-  const ifTwo =
-    (
-      cellOf: (outbreaks: Extract<CaseResult['outbreaks'], { humps: 2 }>, each: CaseResult) => Cell,
-      otherwise = '',
-    ) =>
-    (each: CaseResult): Cell =>
-      each.outbreaks?.humps === 2 ? cellOf(each.outbreaks, each) : { text: otherwise };
-  const withSd = (summary: MetricSummary | undefined, isProportion: boolean): Cell => {
-    const cell = estimateCell(summary, 0, isProportion);
-    return isProportion || !summary?.sd
-      ? cell
-      : { ...cell, detail: `${cell.detail}, SD ${formatNumber(summary.sd, 2)}` };
-  };
-  return {
-    title: 'Minor and major outbreaks',
-    note: 'Some outbreaks die out early by chance. The means above mix both kinds; the metrics here are for major outbreaks alone.',
-    columns: columnsOf(cases, 'mean'),
-    rows: [
-      row(
-        'minor outbreaks',
-        cases,
-        ifTwo(({ contained }) => estimateCell(contained, 0, true), 'one hump only'),
-      ),
-      row(
-        'major: infections over',
-        cases,
-        ifTwo(({ threshold }) => ({ text: formatNumber(threshold) })),
-      ),
-      ...metricsOf(cases).map(({ name, isProportion }) =>
-        row(
-          name,
-          cases,
-          ifTwo(({ major }) => withSd(major[name], isProportion)),
-        ),
-      ),
-    ],
-  };
-}
-
-export function differencesTable(all: readonly CaseResult[]): Table | undefined {
-  const cases = all.filter(({ differences }) => differences !== undefined);
-  if (cases.length === 0) return undefined;
-  const baseline = all.find(({ name }) => name === cases[0].differences?.baseline)?.description.variant;
-  const standard = (['infections_averted', 'deaths_averted', 'peak_change'] as const).filter((key) =>
-    cases.some(({ differences }) => differences?.[key]),
-  );
-  const isRandom = all.some(({ description }) => description.isRandom);
-  const isRepeat = ({ name }: Metric): boolean =>
-    REPEATS.some(
-      ([metric, key, sign]) =>
-        name === metric &&
-        cases.every(
-          ({ differences }) => differences?.metrics[name]?.mean === sign * (differences?.[key]?.mean ?? NaN),
-        ),
-    );
-  const changeCell = ({ differences }: CaseResult, { name, isProportion }: Metric): Cell => {
-    const change = differences?.metrics[name];
-    if (isProportion && change?.sd === 0)
-      return { text: ['yes to no', 'none', 'no to yes'][(change.mean ?? 0) + 1] };
-    // Infections are defined in every pair, and cases with nothing random make one pair.
-    return estimateCell(change, differences?.infections_averted.n ?? 0, isProportion);
-  };
-  return {
-    title: `Differences from ${baseline}`,
-    note: isRandom ? 'Taken replicate by replicate, with 95% intervals.' : undefined,
-    columns: columnsOf(cases, ''),
-    rows: [
-      ...standard.map((key) =>
-        row(STANDARD_DIFFERENCES[key], cases, ({ differences }) => estimateCell(differences?.[key], 0)),
-      ),
-      ...metricsOf(cases)
-        .filter((metric) => !isRepeat(metric))
-        .map((metric) => row(`change in ${metric.name}`, cases, (each) => changeCell(each, metric))),
-    ],
-  };
-}
 
 const TOTALS: Record<string, string> = {
   scale: 'days in force',
@@ -146,6 +27,57 @@ const TOTALS: Record<string, string> = {
   isolate: 'people isolated',
   trace: 'people quarantined',
 };
+
+const RANGE = 'Medians, and the range of 95% of replicates.';
+
+const isSampled = (cases: readonly CaseResult[]): boolean =>
+  cases.some(({ description, replicates }) => description.isRandom && replicates > 1);
+
+function columnsOf(cases: readonly CaseResult[], alone: string): string[] {
+  return ['', ...cases.map(({ name }) => (name === 'default' ? alone : name))];
+}
+
+function metricRows(cases: readonly CaseResult[]): Row[] {
+  return metricsOf(cases).map((measure) => ({
+    label: { text: heading(measure), key: measure.name, detail: measure.definition },
+    measure,
+    summaryOf: ({ metrics }) => metrics[measure.name],
+  }));
+}
+
+function differenceRows(all: readonly CaseResult[]): Row[] {
+  const compared = all.flatMap(({ differences }) => differences ?? []);
+  const spreads = all.some(({ description }) => description.transitions.some(({ by }) => by.length > 0));
+  const standard = STANDARD_DIFFERENCES.filter(
+    ([key]) => compared.some((each) => each[key]) && (spreads || key === 'deaths_averted'),
+  );
+  const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-9 * Math.abs(a);
+  const isRepeat = ({ name }: Measure): boolean =>
+    standard.some(
+      ([key, , , metric, sign]) =>
+        name === metric && compared.every((each) => isClose(each.metrics[name]?.mean ?? NaN, sign * (each[key]?.mean ?? NaN))),
+    );
+  return [
+    ...standard.map(
+      ([key, text, shares]): Row => ({
+        label: { text, key: text.toLowerCase() },
+        measure: { unit: peopleUnit(all), better: 'lower' },
+        summaryOf: ({ differences }) => differences?.[key],
+        sharesOf: ({ differences }) => differences?.shares[shares],
+      }),
+    ),
+    ...metricsOf(all)
+      .filter((measure) => compared.length > 0 && !isRepeat(measure))
+      .map(
+        (measure): Row => ({
+          label: { text: `Change in ${midSentence(heading(measure))}`, key: `change in ${measure.name}` },
+          measure,
+          summaryOf: ({ differences }) => differences?.metrics[measure.name],
+          sharesOf: ({ differences }) => differences?.shares.metrics[measure.name],
+        }),
+      ),
+  ];
+}
 
 export function interventionsOf(cases: readonly CaseResult[]): CaseResult['description']['interventions'] {
   return [
@@ -155,27 +87,159 @@ export function interventionsOf(cases: readonly CaseResult[]): CaseResult['descr
   ];
 }
 
-export function interventionsTable(cases: readonly CaseResult[]): Table | undefined {
-  const rows = interventionsOf(cases).flatMap(({ name, type }) => [
-    row(`${name}: ${TOTALS[type]}`, cases, ({ interventions }) =>
-      estimateCell(interventions?.[name]?.total, 0),
+function interventionRows(cases: readonly CaseResult[]): Row[] {
+  return interventionsOf(cases).flatMap(({ name, type }) =>
+    (type === 'move' ? (['total'] as const) : (['total', 'person_days'] as const)).map(
+      (part): Row => ({
+        label: { text: `${name}: ${part === 'total' ? TOTALS[type] : 'person-days'}` },
+        measure: { unit: part === 'total' && type !== 'scale' ? peopleUnit(cases) : undefined },
+        summaryOf: ({ interventions }) => interventions?.[name]?.[part],
+      }),
     ),
-    ...(type === 'move'
-      ? []
-      : [
-          row(`${name}: person-days`, cases, ({ interventions }) =>
-            estimateCell(interventions?.[name]?.person_days, 0),
-          ),
-        ]),
-  ]);
-  return rows.length > 0 ? { title: 'Interventions', columns: columnsOf(cases, 'total'), rows } : undefined;
+  );
 }
 
-export function resultTables(cases: readonly CaseResult[]): Table[] {
+function outcomeCells(rows: readonly Row[], cases: readonly CaseResult[]): Cell[][] {
+  return rows.map(({ label, measure, summaryOf }) => [
+    label,
+    ...cases.map((each) => outcomeCell(summaryOf(each), each.replicates, measure)),
+  ]);
+}
+
+export function metricsTable(cases: readonly CaseResult[]): Table {
+  const isDrawn = cases.some(({ values }) => Object.keys(values).some((key) => key.startsWith('parameters.')));
+  const r0 = [
+    { text: 'R0', detail: isDrawn ? 'at the means of the parameters' : undefined },
+    ...cases.map((each) => ({ text: each.r0 === null ? 'none' : formatNumber(each.r0) })),
+  ];
+  const spreads = cases.some(({ description }) => description.transitions.some(({ by }) => by.length > 0));
+  return {
+    title: 'Outcomes',
+    note: isSampled(cases) ? RANGE : undefined,
+    columns: columnsOf(cases, isSampled(cases) ? 'median' : 'value'),
+    rows: [...(spreads ? [r0] : []), ...outcomeCells(metricRows(cases), cases)],
+  };
+}
+
+/** Infections are defined in every pair, and cases with nothing random make one pair. */
+const pairsIn = ({ differences }: CaseResult): number => differences?.infections_averted.n ?? 0;
+
+function changeCell({ measure, summaryOf, sharesOf }: Row, each: CaseResult): Cell {
+  const [change, shares] = [summaryOf(each), sharesOf?.(each)];
+  if (!change?.n || !shares) return outcomeCell(change, 0);
+  if (measure.isProportion && pairsIn(each) === 1) return { text: ['yes to no', 'none', 'no to yes'][(change.mean ?? 0) + 1] };
+  const { text, detail } = measure.isProportion
+    ? {
+        text: `${formatNumber(Number((100 * (change.mean ?? 0)).toFixed(1)), 2)} points`,
+        detail: `no to yes in ${percentOf(shares.higher)}, yes to no in ${percentOf(shares.lower)}`,
+      }
+    : outcomeCell(change, pairsIn(each), measure);
+  const hasShares = pairsIn(each) > 1 && !measure.isProportion;
+  const isPoints = isPercentage(measure) && !measure.isProportion;
+  const range = isPoints ? detail?.replaceAll('%', '') : detail;
+  return { text: isPoints ? inPoints(text) : text, detail: [range, hasShares && sharesText(shares, measure.better)].filter(Boolean).join(', ') };
+}
+
+export function differencesTable(all: readonly CaseResult[]): Table | undefined {
+  const cases = all.filter(({ differences }) => differences !== undefined);
+  if (cases.length === 0) return undefined;
+  const baseline = all.find(({ name }) => name === cases[0].differences?.baseline)?.description.variant;
+  const luck = all.some(({ description }) => isStochastic(description))
+    ? ' A pair shares its draws, but not all of its luck.'
+    : '';
+  return {
+    title: `Differences from ${baseline}`,
+    note: isSampled(all) ? `Medians, and the range of 95% of paired replicates.${luck}` : undefined,
+    columns: columnsOf(cases, ''),
+    rows: differenceRows(all).map((row) => [row.label, ...cases.map((each) => changeCell(row, each))]),
+  };
+}
+
+export function interventionsTable(cases: readonly CaseResult[]): Table | undefined {
+  const rows = outcomeCells(interventionRows(cases), cases);
+  const note = isSampled(cases) ? RANGE : undefined;
+  return rows.length > 0 ? { title: 'Interventions', note, columns: columnsOf(cases, 'total'), rows } : undefined;
+}
+
+export function meansTable(cases: readonly CaseResult[]): Table | undefined {
+  if (!isSampled(cases)) return undefined;
+  const cellsOf = (rows: readonly Row[], countOf: (each: CaseResult) => number): Cell[][] =>
+    rows.map(({ label, measure, summaryOf }) => [
+      { ...label, detail: undefined },
+      ...cases.map((each) => meanCell(summaryOf(each), countOf(each), measure)),
+    ]);
+  const changes = differenceRows(cases).map((row) =>
+    row.measure.isProportion ? { ...row, measure: { unit: 'share' } } : row,
+  );
+  return {
+    title: 'Means and their precision',
+    note: 'Brackets hold the 95% interval of the mean. More replicates narrow it, and it is no range of outcomes.',
+    columns: columnsOf(cases, 'mean'),
+    rows: [
+      ...cellsOf([...metricRows(cases), ...interventionRows(cases)], ({ replicates }) => replicates),
+      ...cellsOf(changes, pairsIn),
+    ],
+  };
+}
+
+function meanCell(summary: MetricSummary | undefined, replicates: number, measure: Row['measure']): Cell {
+  if (measure.unit !== 'share' || measure.isProportion || !summary) return estimateCell(summary, replicates, measure.isProportion);
+  // With no SD, a share of 0 or 1 is not taken for a condition.
+  return estimateCell({ ...summary, sd: null }, replicates, true);
+}
+
+/** Why some outbreaks stay small, to follow those words. */
+export function whyMinor(cases: readonly CaseResult[]): string {
+  const drawn = cases.flatMap(({ contrast, description }) => {
+    const { name, minor, major } = contrast?.parameter ?? {};
+    if (name === undefined || minor === undefined || major === undefined) return [];
+    return `a ${minor < major ? 'low' : 'high'} ${midSentence(labelOf(description, name).label)}`;
+  });
+  const values = listOf([...new Set(drawn)], 'or');
+  if (cases.some(({ description }) => isStochastic(description)))
+    return values ? `by chance, and more often after drawing ${values}` : 'by chance';
+  return `because of the values drawn${values && `, above all ${values}`}`;
+}
+
+export function outbreaksTable(all: readonly CaseResult[]): Table | undefined {
+  const cases = all.filter(({ outbreaks }) => outbreaks !== undefined);
+  const split = cases.filter(({ outbreaks }) => outbreaks?.humps === 2);
+  if (split.length === 0) return undefined;
+  const row = (
+    label: Cell,
+    cellOf: (outbreaks: Extract<CaseResult['outbreaks'], { humps: 2 }>) => Cell,
+    otherwise = '',
+  ): Cell[] => [
+    label,
+    ...cases.map(({ outbreaks }) => (outbreaks?.humps === 2 ? cellOf(outbreaks) : { text: otherwise })),
+  ];
+  const withSd = (summary: MetricSummary | undefined, measure: Measure): Cell => {
+    const cell = meanCell(summary, 0, measure);
+    if (measure.isProportion || !summary?.sd || !cell.detail) return cell;
+    const sd = formatNumber((measure.unit === 'share' ? 100 : 1) * summary.sd, 2);
+    return { ...cell, detail: `${cell.detail}, SD ${sd}` };
+  };
+  return {
+    title: 'Minor and major outbreaks',
+    note: `Some outbreaks stay small ${whyMinor(split)}. These are means over major outbreaks alone, with the 95% interval of each mean.`,
+    columns: columnsOf(cases, 'mean'),
+    rows: [
+      row({ text: 'Minor outbreaks', key: 'minor outbreaks' }, ({ contained }) => estimateCell(contained, 0, true), 'one hump only'),
+      row({ text: 'Major: infections over', key: 'major: infections over' }, ({ threshold }) => ({ text: formatNumber(threshold) })),
+      ...metricsOf(cases).map((measure) =>
+        row({ text: heading(measure), key: measure.name }, ({ major }) => withSd(major[measure.name], measure)),
+      ),
+    ],
+  };
+}
+
+/** All but the means, which a reader should not meet last. */
+export function resultTables(cases: readonly CaseResult[], economics: Result['economics']): Table[] {
   return [
     metricsTable(cases),
-    outbreaksTable(cases),
-    interventionsTable(cases),
     differencesTable(cases),
+    ...economicsTables(cases, economics),
+    interventionsTable(cases),
+    outbreaksTable(cases),
   ].filter((table) => table !== undefined);
 }

@@ -26,10 +26,26 @@ const run = map({
   horizons: z.array(expression).optional().describe('Days on which to report the share infected so far.'),
 });
 
+const wording = {
+  label: z.string().min(1).optional().describe('What reports call it.'),
+  unit: z.string().min(1).optional().describe('Such as days, people or £. A "share" is shown as a percentage.'),
+};
+
 const metric = z.union([
   expression,
-  map({ value: expression, when: setting('Keep only the replicates where this holds.') }),
+  map({
+    value: expression,
+    when: setting('Keep only the replicates where this holds.'),
+    ...wording,
+    better: z.enum(['lower', 'higher']).optional().describe('Which way a variant does better in it.'),
+  }),
 ]);
+
+const economics = map({
+  cost: z.string().describe('The metric that holds the cost.'),
+  loss: z.string().describe('The metric that holds the health lost, such as QALYs lost or DALYs.'),
+  threshold: setting('The most that is worth paying for each unit of loss averted.'),
+}).describe('Compares the variants by their cost for each unit of loss averted.');
 
 /** The keys that multiply a scenario into cases. They are read first, as they may complete the rest. */
 export const casesSchema = z.object({
@@ -57,6 +73,11 @@ export const scenarioSchema = map({
   interventions: z.record(name, intervention).optional(),
   run,
   metrics: z.record(name, metric).optional(),
+  labels: z
+    .record(z.string(), z.union([z.string().min(1), map(wording)]))
+    .optional()
+    .describe('What reports call compartments and parameters.'),
+  economics: economics.optional(),
   optimize: optimize.optional(),
   ...casesSchema.shape,
 });

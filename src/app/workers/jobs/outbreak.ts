@@ -34,7 +34,7 @@ export async function simulateOutbreak(
   const options = {
     replicates: TRIES,
     seed: description.seed + take,
-    set: { metrics: null, 'run.record': null },
+    set: { metrics: null, economics: null, 'run.record': null },
   };
   const plan = await planScenario(planRequest(scenario, options), host).catch((error: unknown) => {
     if (!isMiniature || !(error instanceof InputError)) throw error;

@@ -1,13 +1,16 @@
+import { capitalised, listOf } from '../../../base/format.ts';
 import type { CaseResult } from '../../../ensemble/result.ts';
 import type { Chart } from '../../charts/chart.ts';
 import { bandsOf, activeCurvesChart } from '../../charts/curves.ts';
 import { strokeAt } from '../../charts/palette.ts';
-import { estimatesChart } from '../../charts/sweep.ts';
+import { type EstimateLine, estimatesChart } from '../../charts/sweep.ts';
 import { figures, type Section } from '../../html.ts';
 import { markup } from '../../markup.ts';
-import { metricsOf } from '../tables.ts';
+import { axisOf, heading, type Measure, outcomeOf } from '../../outcomes.ts';
+import { twinsIn } from '../findings.ts';
+import { labelOf, metricsOf, midSentence, nounFor } from '../words.ts';
 import type { CurveSet } from './curves.ts';
-import { caseStrokes, coordinatesOf, type Drawing, hasSpread, sharedStart, variableLabel } from './shared.ts';
+import { caseStrokes, coordinatesOf, type Drawing, hasSpread, sharedStart } from './shared.ts';
 
 const MOST_OVERLAYS = 8;
 const MOST_LINES = 16;
@@ -16,15 +19,18 @@ const MOST_BANDS = 4;
 
 export function comparisonSection(drawing: Drawing, all: readonly CaseResult[]): Section | undefined {
   if (drawing.cases.length < 2) return undefined;
-  const sweeps = sweepCharts(drawing.document, all);
-  const heading = sweeps.length > 0 && markup`<h3>Metrics along the sweep</h3>`;
-  return { title: 'Cases compared', content: [figures(overlays(drawing)), heading, figures(sweeps)] };
+  const sweeps = metricsOf(all).flatMap((measure) => sweepChart(drawing.document, all, measure) ?? []);
+  const along = sweeps.length > 0 && markup`<h3>Metrics along the sweep</h3>`;
+  const hidden = twinsIn(drawing.cases).map(
+    (group) => markup`<p>The curves of ${listOf(group.map(({ name }) => name))} coincide.</p>`,
+  );
+  return { title: `${capitalised(nounFor(all))}s compared`, content: [hidden, figures(overlays(drawing)), along, figures(sweeps)] };
 }
 
 function overlays({ document, cases }: Drawing): Chart[] {
   const start = sharedStart(cases);
-  return overlaysOf(cases).map(({ title, curves, note }) =>
-    activeCurvesChart(document, title, curves, { yLabel: 'People', start, note }),
+  return overlaysOf(cases).map(({ title, curves, note, yLabel = 'People' }) =>
+    activeCurvesChart(document, title, curves, { yLabel, start, note }),
   );
 }
 
@@ -57,19 +63,19 @@ export function overlaysOf(cases: readonly CaseResult[], strokes = caseStrokes(c
           ]
         : [],
     );
-    const title = name === 'new_infections' ? variableLabel(name) : `People in ${name}`;
-    return { title, curves, note };
+    const { label, unit } = labelOf(cases[0].description, name);
+    return { title: label === name && !unit ? `People in ${name}` : label, curves, note, yLabel: unit, variable: name };
   });
 }
 
-/** Each metric against the swept number that has the most values. */
-function sweepCharts(document: Document, cases: readonly CaseResult[]): Chart[] {
+/** A metric against the swept number that has the most values, if that has three or more. */
+export function sweepChart(document: Document, cases: readonly CaseResult[], measure: Measure): Chart | undefined {
   const valueOf = ({ description, parameters }: CaseResult, key: string): number =>
     parameters[key] ?? Number(description.point[key]);
   const countOf = (key: string): number =>
     new Set(cases.map((each) => valueOf(each, key)).filter(Number.isFinite)).size;
   const [key] = Object.keys(cases[0].description.point).sort((a, b) => countOf(b) - countOf(a));
-  if (key === undefined || countOf(key) < 3) return [];
+  if (key === undefined || countOf(key) < 3) return undefined;
   const lines = new Map<string, CaseResult[]>();
   for (const each of cases) {
     const label = coordinatesOf(each)
@@ -77,14 +83,24 @@ function sweepCharts(document: Document, cases: readonly CaseResult[]): Chart[] 
       .join(', ');
     lines.set(label, [...(lines.get(label) ?? []), each]);
   }
-  if (lines.size > MOST_LINES) return [];
-  const note = cases.some(hasSpread) ? 'Means, with their 95% intervals.' : undefined;
-  return metricsOf(cases).map(({ name }) => {
-    const estimates = [...lines].map(([label, members], i) => ({
-      label,
-      ...strokeAt(i),
-      points: members.map((each) => ({ x: valueOf(each, key), summary: each.metrics[name] })),
-    }));
-    return estimatesChart(document, `${name} against ${key}`, estimates, { x: key, y: name, note });
+  if (lines.size > MOST_LINES) return undefined;
+  const { label: y, scale } = axisOf(measure);
+  const pointOf = (each: CaseResult): EstimateLine['points'][number] => {
+    const summary = each.metrics[measure.name];
+    const outcome = outcomeOf(summary);
+    if (!outcome) return { x: valueOf(each, key), summary: undefined };
+    const { median, low, high } = outcome;
+    const [mean, ...ends] = (measure.isProportion ? [summary.mean ?? 0, ...(summary.ci95 ?? [])] : [median, low, high]).map((value) => scale * value);
+    return { x: valueOf(each, key), summary: { mean, ci95: ends.length > 0 ? [ends[0], ends[1]] : null } };
+  };
+  const estimates = [...lines].map(([label, members], i) => ({ label, ...strokeAt(i), points: members.map(pointOf) }));
+  const note = measure.isProportion
+    ? 'Dots are shares of the runs. Lines show how far more runs could move them (95% intervals).'
+    : 'Dots are the middle runs, and lines hold 95% of the runs.';
+  const swept = labelOf(cases[0].description, key);
+  return estimatesChart(document, `${measure.label} against ${midSentence(swept.label)}`, estimates, {
+    x: heading(swept),
+    y,
+    note: cases.some(hasSpread) ? note : undefined,
   });
 }

@@ -3,18 +3,21 @@ import { captioned, type Chart, chartOf, FULL_WIDTH, HALF_WIDTH, tiled } from '.
 import { histogramPanel } from '../../charts/histogram.ts';
 import { figures, type Section } from '../../html.ts';
 import { markup } from '../../markup.ts';
-import { metricsOf } from '../tables.ts';
+import { axisOf } from '../../outcomes.ts';
+import { metricsOf, nounFor } from '../words.ts';
 import { caseStrokes, type Drawing, hasSpread } from './shared.ts';
 
 export function distributionsSection(drawing: Drawing): Section | undefined {
   const { cases } = drawing;
   const charts = metricsOf(cases)
     .filter(({ name, isProportion }) => !isProportion && cases.some(({ metrics }) => metrics[name]?.sd))
-    .map(({ name, definition }) =>
-      histograms(drawing, name, ({ values }) => values[name], { note: definition }),
-    );
+    .map((measure) => {
+      const { label: xLabel, scale } = axisOf(measure);
+      const valuesOf = ({ values }: CaseResult): Float64Array | undefined => values[measure.name]?.map((value) => scale * value);
+      return histograms(drawing, measure.label, valuesOf, { note: measure.definition, xLabel });
+    });
   if (charts.length === 0) return undefined;
-  const intro = `How each metric varies from one replicate to the next.${cases.length > 1 ? ' Each case has its own scale.' : ''}`;
+  const intro = `How each metric varies from one replicate to the next.${cases.length > 1 ? ` Each ${nounFor(cases)} has its own scale.` : ''}`;
   return { title: 'Distributions', content: [markup`<p>${intro}</p>`, figures(charts)] };
 }
 

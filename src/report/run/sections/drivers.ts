@@ -1,6 +1,8 @@
 import { chartOf, FULL_WIDTH, tiled } from '../../charts/chart.ts';
 import { scatterPanel, type Track } from '../../charts/plane.ts';
 import { figures, type Section } from '../../html.ts';
+import { heading } from '../../outcomes.ts';
+import { labelOf } from '../words.ts';
 import { caseStrokes, type Drawing } from './shared.ts';
 
 /** Outbreak size against what differs between replicates: measures of the graph, and drawn parameters. */
@@ -21,7 +23,7 @@ export function driversSection({ document, cases }: Drawing): Section | undefine
     scatterPanel(
       document,
       tracksOf(column),
-      { x: column.split('.')[1], y: 'Infections' },
+      { x: heading(labelOf(cases[0].description, column.split('.')[1])), y: 'Infections' },
       Math.floor(FULL_WIDTH / 3),
     ),
   );

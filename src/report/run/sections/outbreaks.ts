@@ -1,21 +1,26 @@
+import type { Chart } from '../../charts/chart.ts';
 import { estimatesChart } from '../../charts/sweep.ts';
 import { figures, htmlTable, type Section } from '../../html.ts';
 import { outbreaksTable } from '../tables.ts';
+import { isStochastic } from '../words.ts';
 import { histograms } from './distributions.ts';
 import { caseStrokes, type Drawing } from './shared.ts';
+
+export function sizesChart(drawing: Drawing): Chart {
+  return histograms(drawing, 'Outbreak sizes', ({ outbreakSizes }) => outbreakSizes, {
+    xLabel: 'Infections',
+    note: 'The dashed line parts minor from major outbreaks.',
+    markOf: ({ outbreaks }) => (outbreaks?.humps === 2 ? outbreaks.threshold : undefined),
+  });
+}
 
 export function outbreaksSection(drawing: Drawing): Section | undefined {
   const { document, cases } = drawing;
   const table = outbreaksTable(cases);
   if (!table) return undefined;
-  const sizes = histograms(drawing, 'Outbreak sizes', ({ outbreakSizes }) => outbreakSizes, {
-    xLabel: 'Infections',
-    note: 'The dashed line parts minor from major outbreaks.',
-    markOf: ({ outbreaks }) => (outbreaks?.humps === 2 ? outbreaks.threshold : undefined),
-  });
   const strokes = caseStrokes(cases);
-  const lines = cases.flatMap(({ name, outbreaks }, i) =>
-    outbreaks?.humps === 2
+  const lines = cases.flatMap(({ name, outbreaks, description }, i) =>
+    outbreaks?.humps === 2 && isStochastic(description)
       ? [
           {
             label: name,
@@ -33,5 +38,7 @@ export function outbreaksSection(drawing: Drawing): Section | undefined {
     y: 'Chance',
     note: 'Among replicates that had at least this many active cases at once, with 95% intervals.',
   });
-  return { title: table.title, content: [htmlTable(table), figures([sizes, chances])] };
+  // The sizes of a single case open the report.
+  const charts = [...(cases.length > 1 ? [sizesChart(drawing)] : []), ...(lines.length > 0 ? [chances] : [])];
+  return { title: table.title, content: [htmlTable(table), figures(charts)] };
 }

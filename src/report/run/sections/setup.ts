@@ -5,6 +5,7 @@ import { modelDiagram } from '../../charts/diagram.ts';
 import { splitFacts } from '../facts.ts';
 import { factList, figures, type Section } from '../../html.ts';
 import { markup } from '../../markup.ts';
+import { nounFor } from '../words.ts';
 import type { Drawing } from './shared.ts';
 
 /** Beyond this, a diagram is a tangle and slow to lay out. */
@@ -33,7 +34,7 @@ export function modelSection({ cases }: Drawing): Section {
   );
   const details =
     differences.some(Boolean) &&
-    markup`<details><summary>What differs between the cases</summary>${differences}</details>`;
+    markup`<details><summary>What differs between the ${nounFor(cases)}s</summary>${differences}</details>`;
   return { title: 'Model', content: [figures(diagrams), factList(common), details] };
 }
 

@@ -37,11 +37,6 @@ export function hasSpread({ description, replicates }: CaseResult): boolean {
   return description.isRandom && replicates > 1;
 }
 
-export function variableLabel(name: string): string {
-  if (name === 'new_infections') return 'New infections per day';
-  return name === 'at_risk' ? 'At risk' : name;
-}
-
 /** The date of day 0, if all cases have the same. */
 export function sharedStart(cases: readonly CaseResult[]): string | undefined {
   const { start } = cases[0].description;
