@@ -27,6 +27,6 @@ variants:
     population.spread: {type: neighbours, home: 1, away: 8, threshold: 1}
 
 metrics:
-  susceptible: final(S)
-  infected: final(I)
-  removed: final(R)
+  susceptible: {value: final(S), label: People never infected}
+  infected: {value: final(I), label: People still infected}
+  removed: {value: final(R), label: People past infection}

@@ -48,7 +48,7 @@ variants:
   tracing: {p_isolate: 0.05, isolation_growth: 0.001889, p_trace: 0.8}
 
 metrics:
-  contained: final(S) >= 0.99 * N
-  never_infected: {value: final(S) / N, when: final(S) < 0.99 * N}
-  peak_active: {value: peak(E + I), when: final(S) < 0.99 * N}
-  duration: {value: first_day(E + I == 0), when: final(S) < 0.99 * N}
+  contained: {value: final(S) >= 0.99 * N, label: Outbreak contained}
+  never_infected: {value: final(S) / N, when: final(S) < 0.99 * N, label: Never infected if it takes off, unit: share}
+  peak_active: {value: peak(E + I), when: final(S) < 0.99 * N, label: Peak of active cases}
+  duration: {value: first_day(E + I == 0), when: final(S) < 0.99 * N, unit: days}

@@ -21,7 +21,7 @@ run: {days: 200, replicates: 1000}
 metrics:
   contained: total(infection) < 30
   infections: total(infection)
-  quarantined: total(tracing)
+  quarantined: {value: total(tracing), label: People quarantined}
 
 optimize:
   vary: {p_trace: [0, 1]}

@@ -38,7 +38,7 @@ sweep:
   p_transmit: [0.1, 0.5]
 
 metrics:
-  extinct: final(I) == 0
+  extinct: {value: final(I) == 0, label: Infection dies out}
   peak_infected: peak(I)
   peak_infected_day: peak_day(I)
   peak_immune: peak(R)

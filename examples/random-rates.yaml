@@ -15,7 +15,7 @@ initial: {I: 1%, R: 1%}
 run: {engine: euler, days: 1092, horizons: [364, 728, 1092], replicates: 10000, seed: 1}
 
 metrics:
-  share_infected_in_a_year: at(total(infection), 364) / N
-  share_infected_in_two_years: at(total(infection), 728) / N
-  share_infected_in_three_years: at(total(infection), 1092) / N
+  share_infected_in_a_year: {value: 'at(total(infection), 364) / N', unit: share}
+  share_infected_in_two_years: {value: 'at(total(infection), 728) / N', unit: share}
+  share_infected_in_three_years: {value: 'at(total(infection), 1092) / N', unit: share}
   below_one_percent_again: first_day(t > 100 && I / N < 0.01)

@@ -33,7 +33,7 @@ variants:
 
 # Leave this out to get the usual metrics.
 metrics:
-  peak_infectious: peak(I)
+  peak_infectious: {value: peak(I), label: Peak number infectious, better: lower}
   peak_day: peak_day(I)
   attack_rate: total(infection) / N
   over_500_at_once: peak(I) > 500

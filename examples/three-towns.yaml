@@ -19,6 +19,6 @@ initial:
 run: {engine: binomial, step: 0.25, days: 250, replicates: 300}
 
 metrics:
-  reaches_millbrook: first_day(I["Millbrook"] >= 10)
-  reaches_highfell: first_day(I["Highfell"] >= 10)
+  reaches_millbrook: {value: 'first_day(I["Millbrook"] >= 10)', label: Days to reach Millbrook}
+  reaches_highfell: {value: 'first_day(I["Highfell"] >= 10)', label: Days to reach Highfell}
   attack_rate: total(infection) / N

@@ -16,7 +16,9 @@ export function integrator(
   load?: (time: Value) => void,
 ): () => void {
   const { registers, time } = terms;
-  const quadratures = integrals.map(({ integrand }) => integrand && quadrature(integrand, terms, memory, load));
+  const quadratures = integrals.map(
+    ({ integrand }) => integrand && quadrature(integrand, terms, memory, load),
+  );
   return () =>
     integrals.forEach(({ sum, updates }, i) => {
       const routine = quadratures[i];
@@ -32,7 +34,9 @@ function quadrature(
   load = (time: Value): void => terms.registers.at(moment).set(time),
 ): Routine {
   const { tolerance, shortest, mostHalvings } = QUADRATURE;
-  const [nodes, fine, rough] = [QUADRATURE.nodes, QUADRATURE.fine, QUADRATURE.rough].map((list) => memory.table(list));
+  const [nodes, fine, rough, odd] = (['nodes', 'fine', 'rough', 'odd'] as const).map((key) =>
+    memory.table(QUADRATURE[key]),
+  );
   return new Routine(`integrate${since}`, ['real'], 'real').define((to) => {
     const [start, total, halvings] = [local(terms.registers.at(since)), local(0), local(0)];
     const length = local(to.minus(start));
@@ -40,15 +44,17 @@ function quadrature(
     repeatWhile(start.is('<', to), () => {
       const end = local(start.plus(length).atMost(to));
       for (const point of points) when(point.is('>', start), () => end.set(end.atMost(point)));
-      const [width, mean, other, size] = [local(end.minus(start)), local(0), local(0), local(0)];
+      const width = local(end.minus(start));
+      const [mean, other, skew, size] = [0, 0, 0, 0].map((zero) => local(zero));
       range(0, nodes.length, (i) => {
         load(local(start.plus(nodes.at(i).times(width))));
         const value = local(terms.value(formula.term));
         mean.add(fine.at(i).times(value));
         other.add(rough.at(i).times(value));
+        skew.add(odd.at(i).times(value));
         size.add(fine.at(i).times(value.apply('abs')));
       });
-      const disagree = mean.minus(other).apply('abs').is('>', size.times(tolerance));
+      const disagree = mean.minus(other).apply('abs').plus(skew.apply('abs')).is('>', size.times(tolerance));
       when(
         disagree.and(width.is('>', shortest)).and(halvings.is('<', mostHalvings)),
         () => {

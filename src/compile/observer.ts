@@ -76,7 +76,9 @@ export class Observer {
     this.accrue = integrator(this.isSmooth ? [] : integrals, terms, memory);
     const integrands = this.isSmooth ? integrals.flatMap(({ integrand }) => integrand ?? []) : [];
     this.watched = new Set(
-      [...peaks, ...firsts, ...scheduler.triggers, ...integrands].flatMap(({ formula }) => [...formula.reads]),
+      [...peaks, ...firsts, ...scheduler.triggers, ...integrands].flatMap(({ formula }) => [
+        ...formula.reads,
+      ]),
     );
   }
 

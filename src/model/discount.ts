@@ -24,13 +24,25 @@ export function decayOf(rate: Term, slots: Slots, site: Site): Term {
   return operate('/', operate('log1p', rate), constant(DAYS_PER_YEAR));
 }
 
+function isNone(term: Term): boolean {
+  return term.kind === 'constant' && Number.isNaN(term.value);
+}
+
+/** The `when` of an earlier metric is a choice between its value and none, which is made at the end. */
+function hasWhen(term: Term, seen = new Set<Term>()): boolean {
+  if (term.kind !== 'operation' || seen.has(term)) return isNone(term);
+  seen.add(term);
+  return term.operands.some((operand) => hasWhen(operand, seen));
+}
+
 /**
  * `whole` is a term over the results of reducers and over running totals. An integral is taken again with the discount
  * factor v in it. Whatever else builds up is summed by parts: x(0) + ∫ v dx = v(T) x(T) + decay ∫ v x dt.
  */
 export function presentValue(whole: Term, decay: Term, reducers: Reducers, site: Site): Term {
   const known = new Map<Term, Term>();
-  const isKnownAtStart = (term: Term): boolean => [...readsOf(term)].every((index) => reducers.isKnownAtStart(index));
+  const isKnownAtStart = (term: Term): boolean =>
+    [...readsOf(term)].every((index) => reducers.isKnownAtStart(index));
   const byParts = (running: Term): Term =>
     operate(
       '+',
@@ -40,7 +52,7 @@ export function presentValue(whole: Term, decay: Term, reducers: Reducers, site:
 
   function partOf(term: Term): Term {
     if (isKnownAtStart(term)) return term;
-    if (reducers.isRunning(term)) return byParts(term);
+    if (reducers.isRunning(term) && !hasWhen(term)) return byParts(term);
     if (term.kind === 'register') {
       const { integrated, final } = reducers.sourceOf(term.register);
       if (integrated) return reducers.integral(integrated, decay);
@@ -51,9 +63,8 @@ export function presentValue(whole: Term, decay: Term, reducers: Reducers, site:
       if (['+', '-', 'negate'].includes(operation)) return operate(operation, ...operands.map(valueOf));
       if (operation === '*' && isKnownAtStart(a)) return operate('*', a, valueOf(b));
       if (['*', '/'].includes(operation) && isKnownAtStart(b)) return operate(operation, valueOf(a), b);
-      // The `when` of an earlier metric is a choice between its value and none.
-      if (operation === '?' && (isKnownAtStart(a) || (c.kind === 'constant' && Number.isNaN(c.value))))
- return operate('?', a, valueOf(b), valueOf(c));
+      if (operation === '?' && (isKnownAtStart(a) || isNone(c)))
+        return operate('?', a, valueOf(b), valueOf(c));
     }
     fail(
       site,

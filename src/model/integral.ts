@@ -61,11 +61,16 @@ export function integralOf(term: Term, layout: Layout, decay?: Term): Integral {
   const copies = new Map(changing.map((index) => [index, registers.allocate()]));
   const held = (part: Term): Formula => registers.assemble(withRegisters(part, copies));
   const moment = copies.get(TIME) ?? TIME;
-  const breaks = breaksIn(term).filter((part) => !(layout.variationOf(readsOf(part)) & (WITH_STATE | WITH_TIME)));
+  const breaks = breaksIn(term).filter(
+    (part) => !(layout.variationOf(readsOf(part)) & (WITH_STATE | WITH_TIME)),
+  );
   return {
     sum,
     integrand: { formula: held(weighted), moment, since, breaks: breaks.map(held) },
-    updates: assembled([[since, time], ...[...copies].map(([index, copy]) => [copy, register(index)] as const)]),
+    updates: assembled([
+      [since, time],
+      ...[...copies].map(([index, copy]) => [copy, register(index)] as const),
+    ]),
   };
 }
 

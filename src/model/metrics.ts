@@ -78,7 +78,12 @@ export function compileMetrics({ metrics }: Definition, model: Model, days: numb
 }
 
 /** `named` has every metric, with its term once it has been compiled. */
-function metricScope({ layout }: Model, reducers: Reducers, named: ReadonlyMap<string, Term | undefined>, warn: Warn): Scope {
+function metricScope(
+  { layout }: Model,
+  reducers: Reducers,
+  named: ReadonlyMap<string, Term | undefined>,
+  warn: Warn,
+): Scope {
   const { slots } = layout.parameters;
   const reducer = (
     name: string,
@@ -133,7 +138,11 @@ function metricScope({ layout }: Model, reducers: Reducers, named: ReadonlyMap<s
     lookUp: (name, site, label) => {
       const term = layout.lookUp(name, site, label);
       if (term || !named.has(name)) return term;
-      fail(site, `"${name}" is a metric, and has no value until the run is over`, 'Use it outside the reducer.');
+      fail(
+        site,
+        `"${name}" is a metric, and has no value until the run is over`,
+        'Use it outside the reducer.',
+      );
     },
     functions: new Map([...layout.functions, ...[...own.keys()].map((name) => [name, nested] as const)]),
   };
@@ -150,7 +159,13 @@ function metricScope({ layout }: Model, reducers: Reducers, named: ReadonlyMap<s
       if (term === undefined) return term;
       if (slots.isFixed(term)) {
         if (earlier && earlier !== term)
-          warn(findingAt(site, `"${name}" is a parameter and a metric, and here means the parameter`, 'Rename one.'));
+          warn(
+            findingAt(
+              site,
+              `"${name}" is a parameter and a metric, and here means the parameter`,
+              'Rename one.',
+            ),
+          );
         return term;
       }
       if (name === 'N' && ![...layout.compartments, ...layout.parameters.names()].includes(name))

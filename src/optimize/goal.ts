@@ -145,7 +145,8 @@ class Gauges {
       fail({ path, offset }, `there is no metric or parameter "${name}"`, fix);
     }
     const isReducer =
-      syntax.kind === 'call' && /^(peak|peak_day|final|at|first_day|integral|total|person_days)$/.test(syntax.name);
+      syntax.kind === 'call' &&
+      /^(peak|peak_day|final|at|first_day|integral|total|person_days)$/.test(syntax.name);
     return 'operands' in syntax && !isReducer
       ? syntax.operands.flatMap((each) => this.mentionsIn(each, path))
       : [];

@@ -37,13 +37,17 @@ const isCurrency = (unit: string): boolean => /^\p{Lu}{0,3}\p{Sc}$/u.test(unit);
 export function rounded(value: number, unit = '', spread = 0, digits = 3): string {
   if (unit === 'share') return `${rounded(100 * value, '', 100 * spread, digits)}%`;
   if (unit === '%') return `${rounded(value, '', spread, digits)}%`;
-  if (isCurrency(unit)) return `${value < 0 ? '-' : ''}${unit}${rounded(Math.abs(value), '', spread, digits)}`;
+  if (isCurrency(unit))
+    return `${value < 0 ? '-' : ''}${unit}${rounded(Math.abs(value), '', spread, digits)}`;
   if (unit === 'people' && Math.abs(value) < 0.5) return value > 0 ? '<1' : '0';
   if (value === 0 || Math.abs(value) < 1e-6 * spread) return '0';
   const magnitude = (of: number): number => Math.floor(Math.log10(Math.abs(of)));
   const supported = spread > 0 ? Math.max(2, Math.min(8, magnitude(value) - magnitude(spread) + 2)) : digits;
   const shown = Number(value.toPrecision(supported));
-  return formatNumber(unit === 'people' ? Math.round(supported > magnitude(value) ? value : shown) : shown, supported);
+  return formatNumber(
+    unit === 'people' ? Math.round(supported > magnitude(value) ? value : shown) : shown,
+    supported,
+  );
 }
 
 /** A change in a percentage is in points: the first % of the text becomes that word, and the others go. */
@@ -92,8 +96,10 @@ export function outcomeCell(
   const count = summary.n < replicates ? [`n = ${formatNumber(summary.n)}`] : [];
   const { median, low, high, varies } = outcome;
   const isCertain = !summary.ci95 || summary.ci95[0] === summary.ci95[1];
-  if (isProportion && (isCertain || summary.n === 1)) return { text: median ? 'yes' : 'no', detail: count[0] };
-  if (isProportion) return { text: percentOf(summary.mean ?? 0), detail: ['of replicates', ...count].join(', ') };
+  if (isProportion && (isCertain || summary.n === 1))
+    return { text: median ? 'yes' : 'no', detail: count[0] };
+  if (isProportion)
+    return { text: percentOf(summary.mean ?? 0), detail: ['of replicates', ...count].join(', ') };
   if (!varies) {
     const digits = Math.max(4, Math.round(Math.abs(median)).toFixed().length);
     return { text: rounded(median, unit, 0, Math.min(digits, 15)), detail: count[0] };
@@ -105,7 +111,8 @@ export function outcomeCell(
 /** How often a variant is better, or where nobody has said which way that is, how often it is lower or higher. */
 export function sharesText({ lower, higher }: Shares, better: Measure['better']): string {
   if (lower + higher === 0) return 'same in all';
-  const [down, up] = better === 'lower' ? ['better', 'worse'] : better ? ['worse', 'better'] : ['lower', 'higher'];
+  const [down, up] =
+    better === 'lower' ? ['better', 'worse'] : better ? ['worse', 'better'] : ['lower', 'higher'];
   const parts = [`${down} in ${percentOf(lower)}`, `${up} in ${percentOf(higher)}`];
   if (better ? better === 'higher' : higher > lower) parts.reverse();
   return lower + higher > 0.995 ? parts[0] : parts.join(', ');

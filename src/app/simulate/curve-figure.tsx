@@ -36,7 +36,14 @@ function valueOn({ values, days }: Curve, day: number): number {
   return share * values[next - 1] + (1 - share) * values[next];
 }
 
-export function CurveFigure({ set, pinned, start, isLog, yLabel = set.yLabel ?? 'People', children }: Props): JSX.Element {
+export function CurveFigure({
+  set,
+  pinned,
+  start,
+  isLog,
+  yLabel = set.yLabel ?? 'People',
+  children,
+}: Props): JSX.Element {
   const draw = useCallback(
     (width: number) => {
       // The legend takes the last curve of each label, so the empty one gives all pinned curves one grey entry.

@@ -55,7 +55,8 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
   );
   const infectious = each.description.transitions.flatMap(({ by }) => by).at(-1);
   const overlay =
-    overlaid.find(({ title, variable }) => (compared ? title === compared : variable === infectious)) ?? overlaid.at(0);
+    overlaid.find(({ title, variable }) => (compared ? title === compared : variable === infectious)) ??
+    overlaid.at(0);
   const { start } = each.description;
   return (
     <>
@@ -117,7 +118,9 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
         </div>
       )}
       {planned.length > MOST_CASES && (
-        <p>These are the first {MOST_CASES} {nounOf(planned)}s. The report and the downloads hold all of them.</p>
+        <p>
+          These are the first {MOST_CASES} {nounOf(planned)}s. The report and the downloads hold all of them.
+        </p>
       )}
       <Tables cases={useDebounced(cases, TABLES_MILLISECONDS)} />
     </>

@@ -61,7 +61,8 @@ function caseBlocks({ cases }: Plan, particular: readonly Fact[][]): string[][] 
       .map(([path, value]): Fact => [path, textOf(value)]),
     ...particular[i],
   ]);
-  if (facts.every(({ length }) => length === 0)) return [[`${capitalised(noun)}s`, ...cases.map(({ name }) => `  ${name}`)]];
+  if (facts.every(({ length }) => length === 0))
+    return [[`${capitalised(noun)}s`, ...cases.map(({ name }) => `  ${name}`)]];
   return cases.map(({ name }, i) => [
     name,
     ...(facts[i].length > 0 ? factLines(facts[i]) : ['  As above, with nothing added']),

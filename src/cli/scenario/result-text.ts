@@ -16,7 +16,11 @@ export function printReportPath(folder: string, json = false): void {
 }
 
 function resultText(result: Result): string {
-  const { title, cases, provenance: { seconds, threads } } = result;
+  const {
+    title,
+    cases,
+    provenance: { seconds, threads },
+  } = result;
   const width = process.stdout.columns || 120;
   const populations = new Set(
     cases.map(

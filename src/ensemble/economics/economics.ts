@@ -46,11 +46,16 @@ function samplesOf(rivals: readonly CaseResult[], { cost, loss }: EconomicsSetti
   const kept = Int32Array.from({ length: pairedCount(rivals) }, (_, i) => i).filter((i) =>
     columns.every((column) => !Number.isNaN(column[i % column.length])),
   );
-  const paired = (column: Float64Array): Float64Array => Float64Array.from(kept, (i) => column[i % column.length]);
+  const paired = (column: Float64Array): Float64Array =>
+    Float64Array.from(kept, (i) => column[i % column.length]);
   return rivals.map(({ name, values }) => ({ name, cost: paired(values[cost]), loss: paired(values[loss]) }));
 }
 
-function analyse(rivals: readonly CaseResult[], samples: readonly Sample[], settings: EconomicsSettings): Economics {
+function analyse(
+  rivals: readonly CaseResult[],
+  samples: readonly Sample[],
+  settings: EconomicsSettings,
+): Economics {
   const { threshold } = settings;
   const isRandom = rivals.some(({ description }) => description.isRandom);
   const randomness = { isRandom, hasChance: rivals.some(({ description }) => description.hasChance) };
@@ -61,7 +66,8 @@ function analyse(rivals: readonly CaseResult[], samples: readonly Sample[], sett
   const variants = samples.map(({ name, cost, loss }, v) => {
     const added = cost.map((value, i) => value - first.cost[i]);
     const averted = loss.map((value, i) => first.loss[i] - value);
-    const benefits = threshold === undefined ? undefined : averted.map((value, i) => threshold * value - added[i]);
+    const benefits =
+      threshold === undefined ? undefined : averted.map((value, i) => threshold * value - added[i]);
     return {
       name,
       added_cost: summarise(added, { isRandom }),
@@ -88,7 +94,10 @@ function analyse(rivals: readonly CaseResult[], samples: readonly Sample[], sett
 }
 
 /** The best variant is the one whose cost and loss, valued at the threshold, add up to least. */
-function decider(samples: readonly Sample[], { isRandom, hasChance }: Randomness): (threshold: number) => Decision {
+function decider(
+  samples: readonly Sample[],
+  { isRandom, hasChance }: Randomness,
+): (threshold: number) => Decision {
   const n = samples[0].cost.length;
   const critical = n > 1 ? student975(n - 1) : NaN;
   const meanOf = (values: Float64Array): Estimate => {
@@ -102,7 +111,9 @@ function decider(samples: readonly Sample[], { isRandom, hasChance }: Randomness
     const lowest = Math.min(...totals);
     const best = totals.findIndex((total) => isAlike(total, lowest));
     // A variant that is the best one over again is no rival to it.
-    const others = [...totals.keys()].filter((v) => burdens[v].some((value, i) => !isAlike(value, burdens[best][i])));
+    const others = [...totals.keys()].filter((v) =>
+      burdens[v].some((value, i) => !isAlike(value, burdens[best][i])),
+    );
     const [next = best] = others.sort((a, b) => totals[a] - totals[b]);
     const decision = {
       threshold,
@@ -111,7 +122,9 @@ function decider(samples: readonly Sample[], { isRandom, hasChance }: Randomness
     };
     if (!isRandom || n < 2) return decision;
     const least = burdens.reduce((a, b) => a.map((value, i) => Math.min(value, b[i])));
-    const winners = least.map((value, i) => burdens.reduce((count, burden) => count + Number(isAlike(burden[i], value)), 0));
+    const winners = least.map((value, i) =>
+      burdens.reduce((count, burden) => count + Number(isAlike(burden[i], value)), 0),
+    );
     const chanceOf = (burden: Float64Array): number =>
       burden.reduce((total, value, i) => total + Number(isAlike(value, least[i])) / winners[i], 0) / n;
     return {

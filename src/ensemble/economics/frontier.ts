@@ -40,7 +40,8 @@ export function standingsOf(points: readonly Point[]): Standing[] {
       const next = hull.findIndex(({ loss }) => loss < point.loss);
       return { status: 'extendedly_dominated', against: [hull[next - 1].name, hull[next].name] };
     }
-    const better = [...hull, ...distinct].find((other) => other !== point && isNoWorse(other, point)) ?? point;
+    const better =
+      [...hull, ...distinct].find((other) => other !== point && isNoWorse(other, point)) ?? point;
     return { status: 'dominated', against: [better.name] };
   });
 }

@@ -20,19 +20,32 @@ export function economicsSettingsOf(
   for (const key of ['cost', 'loss'] as const) {
     const name = economics[key];
     if (!names.includes(name))
-      fail(['economics', key], `there is no metric "${name}"`, `${suggest(name, names)} Or define it under metrics.`);
+      fail(
+        ['economics', key],
+        `there is no metric "${name}"`,
+        `${suggest(name, names)} Or define it under metrics.`,
+      );
     const spec = metrics[name];
     if (typeof spec === 'object' && spec.better === 'higher')
-      fail(['economics', key], `more of "${name}" is better, so it is not a ${key}`, `Define a metric as -${name}, and name that.`);
+      fail(
+        ['economics', key],
+        `more of "${name}" is better, so it is not a ${key}`,
+        `Define a metric as -${name}, and name that.`,
+      );
   }
-  if (cost === loss) fail(['economics', 'loss'], 'the cost and the loss are one metric', 'Name the metric for health lost.');
+  if (cost === loss)
+    fail(['economics', 'loss'], 'the cost and the loss are one metric', 'Name the metric for health lost.');
   if (economics.threshold === undefined) return { cost, loss };
   const path = ['economics', 'threshold'];
   const threshold = parameters.number(economics.threshold, path, NON_NEGATIVE);
   const alone = new Parameters(definition);
   alone.number(economics.threshold, path, NON_NEGATIVE);
   for (const name of alone.drawn.keys())
-    fail(path, `"${name}" is drawn for each replicate, and a decision has one threshold`, 'Use a fixed value here.');
+    fail(
+      path,
+      `"${name}" is drawn for each replicate, and a decision has one threshold`,
+      'Use a fixed value here.',
+    );
   return { cost, loss, threshold };
 }
 
@@ -54,5 +67,7 @@ export function checkEconomics(
   }
   const [{ definition, variant }] = cases;
   if (definition.economics && variant === undefined)
-    warnerOf(cases[0])(findingAt(site, 'there are no variants to compare', 'Add two or more under variants.'));
+    warnerOf(cases[0])(
+      findingAt(site, 'there are no variants to compare', 'Add two or more under variants.'),
+    );
 }

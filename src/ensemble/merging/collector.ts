@@ -195,7 +195,8 @@ export class Collector {
     });
     const { theory, expected, miniature, ...specimen } = this.specimen ?? {};
     const spreads = description.transitions.some(({ by }) => by.length > 0);
-    const outbreaks = spreads && isRandom && replicates > 1 ? outbreaksOf(description, values, burden) : undefined;
+    const outbreaks =
+      spreads && isRandom && replicates > 1 ? outbreaksOf(description, values, burden) : undefined;
     const result: CaseResult = {
       name,
       parameters,

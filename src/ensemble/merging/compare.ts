@@ -63,7 +63,9 @@ function differencesOf({ result, burden }: FinishedCase, baseline: FinishedCase)
     deaths_averted: hasDeaths ? less(baseline.burden.deaths, burden.deaths) : undefined,
     peak_change: less(burden.peak, baseline.burden.peak),
     shares: {
-      metrics: Object.fromEntries(shared.map((name) => [name, sharesOf(result.values[name], baseline.result.values[name])])),
+      metrics: Object.fromEntries(
+        shared.map((name) => [name, sharesOf(result.values[name], baseline.result.values[name])]),
+      ),
       infections: sharesOf(burden.infections, baseline.burden.infections),
       deaths: hasDeaths ? sharesOf(burden.deaths, baseline.burden.deaths) : undefined,
       peak: sharesOf(burden.peak, baseline.burden.peak),

@@ -24,7 +24,13 @@ export function warnOfStrayLabels(
       const fix = Object.hasOwn(metrics, name)
         ? 'A metric has its label beside its value, as in {value: peak(I), label: Peak}.'
         : suggest(name, known);
-      warnerOf(each)(findingAt({ path: ['labels', name], onKey: true }, `there is no compartment or parameter "${name}"`, fix));
+      warnerOf(each)(
+        findingAt(
+          { path: ['labels', name], onKey: true },
+          `there is no compartment or parameter "${name}"`,
+          fix,
+        ),
+      );
     }
   }
 }

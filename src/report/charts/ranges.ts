@@ -20,7 +20,11 @@ export function rangesPanel(document: Document, rows: readonly RangeRow[], xLabe
       ends && Plot.ruleY([y], { x1: ends[0], x2: ends[1], stroke: colour, strokeWidth });
     if (centre === undefined) return [];
     if (!hasRanges) return [line([0, centre], 15)];
-    return [line(outer, 2), line(inner, 8), Plot.dot([y], { x: centre, y, r: 4.5, fill: '#fff', stroke: INK })];
+    return [
+      line(outer, 2),
+      line(inner, 8),
+      Plot.dot([y], { x: centre, y, r: 4.5, fill: '#fff', stroke: INK }),
+    ];
   });
   const isFlat = rows.every(({ centre, outer }) => !centre && !outer?.some(Boolean));
   return plotPanel(document, {

@@ -3,7 +3,10 @@ import type { MetricSummary } from '../../ensemble/result.ts';
 import { type Chart, chartOf, type LegendEntry, plotPanel } from './chart.ts';
 
 export interface EstimateLine extends LegendEntry {
-  readonly points: readonly { readonly x: number; readonly summary: Pick<MetricSummary, 'mean' | 'ci95'> | undefined }[];
+  readonly points: readonly {
+    readonly x: number;
+    readonly summary: Pick<MetricSummary, 'mean' | 'ci95'> | undefined;
+  }[];
 }
 
 /** Estimates with their intervals against a number, such as a swept parameter. */

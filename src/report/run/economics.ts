@@ -24,12 +24,14 @@ export interface Wording {
 
 export function wordingOf(cases: readonly CaseResult[], economics: Economics): Wording {
   const measures = metricsOf(cases);
-  const [cost, loss] = [economics.cost, economics.loss].map(
-    (name): Measure => ({ ...(measures.find((each) => each.name === name) as Measure), isProportion: false }),
-  );
+  const [cost, loss] = [economics.cost, economics.loss].map((name): Measure => ({
+    ...(measures.find((each) => each.name === name) as Measure),
+    isProportion: false,
+  }));
   const word = unitWord({ ...cost, label: '' });
   // The plural of an abbreviation, as in QALYs, is the one that can be undone safely.
-  const one = /^(\p{Lu}+)s?$/u.exec(loss.unit ?? '')?.[1] ?? (loss.label === 'Deaths' ? 'death averted' : undefined);
+  const one =
+    /^(\p{Lu}+)s?$/u.exec(loss.unit ?? '')?.[1] ?? (loss.label === 'Deaths' ? 'death averted' : undefined);
   const point = Object.entries(economics.point).map((pair) => pair.join('='));
   return {
     cost,
@@ -48,7 +50,9 @@ export function avertedLabel({ label }: Measure): string {
 function standingCell({ status, against, icer }: Strategy, { cost, variantOf }: Wording): Cell {
   const rivals = listOf(against.map(variantOf));
   if (status === 'frontier')
-    return icer === undefined ? { text: 'cheapest' } : { text: rounded(icer, cost.unit), detail: `against ${rivals}` };
+    return icer === undefined
+      ? { text: 'cheapest' }
+      : { text: rounded(icer, cost.unit), detail: `against ${rivals}` };
   if (status === 'equal') return { text: 'equal', detail: `to ${rivals}` };
   return status === 'dominated'
     ? { text: 'dominated', detail: `by ${rivals}` }
@@ -60,13 +64,29 @@ export function economicsTables(cases: readonly CaseResult[], all: readonly Econ
     const { variants, decision, n } = economics;
     const wording = wordingOf(cases, economics);
     const { cost, loss, money, perUnit, variantOf, where } = wording;
-    const row = (text: string, cellOf: (each: Strategy) => Cell): Cell[] => [{ text }, ...variants.map(cellOf)];
-    const change = (label: string, key: 'added_cost' | 'loss_averted' | 'net_benefit', measure: Measure): Cell[][] => {
+    const row = (text: string, cellOf: (each: Strategy) => Cell): Cell[] => [
+      { text },
+      ...variants.map(cellOf),
+    ];
+    const change = (
+      label: string,
+      key: 'added_cost' | 'loss_averted' | 'net_benefit',
+      measure: Measure,
+    ): Cell[][] => {
       const text = heading({ ...measure, label });
       const unlessFirst = (cellOf: (each: Strategy) => Cell) => (each: Strategy) =>
         each === variants[0] ? { text: '' } : cellOf(each);
-      const mean = row(`${text}, mean`, unlessFirst((each) => ({ text: rounded(each[key]?.mean ?? 0, measure.unit) })));
-      return [row(text, unlessFirst((each) => outcomeCell(each[key], n, measure))), ...(n > 1 ? [mean] : [])];
+      const mean = row(
+        `${text}, mean`,
+        unlessFirst((each) => ({ text: rounded(each[key]?.mean ?? 0, measure.unit) })),
+      );
+      return [
+        row(
+          text,
+          unlessFirst((each) => outcomeCell(each[key], n, measure)),
+        ),
+        ...(n > 1 ? [mean] : []),
+      ];
     };
     const { chance_best: chances } = decision ?? {};
     return {
@@ -81,15 +101,26 @@ export function economicsTables(cases: readonly CaseResult[], all: readonly Econ
         ...change(avertedLabel(loss), 'loss_averted', loss),
         row(`ICER, ${perUnit}`, (each) => standingCell(each, wording)),
         ...(decision ? change('Net benefit', 'net_benefit', cost) : []),
-        ...(chances ? [row('Best value in', ({ name }) => ({ text: percentOf(chances[name]), detail: 'of replicates' }))] : []),
+        ...(chances
+          ? [
+              row('Best value in', ({ name }) => ({
+                text: percentOf(chances[name]),
+                detail: 'of replicates',
+              })),
+            ]
+          : []),
       ],
     };
   });
 }
 
-function standingSentence({ name, status, against, icer }: Strategy, { money, perUnit, variantOf }: Wording): string[] {
+function standingSentence(
+  { name, status, against, icer }: Strategy,
+  { money, perUnit, variantOf }: Wording,
+): string[] {
   const [own, ...rivals] = [name, ...against].map((each) => quoted(variantOf(each)));
-  if (status === 'dominated') return [`${own} is ruled out, as ${rivals[0]} does at least as well for no more money.`];
+  if (status === 'dominated')
+    return [`${own} is ruled out, as ${rivals[0]} does at least as well for no more money.`];
   if (status === 'extendedly_dominated')
     return [`${own} is ruled out, as a mix of ${listOf(rivals)} gives the same health for less.`];
   return icer === undefined ? [] : [`${own} costs ${money(icer, 2)} ${perUnit}, against ${rivals[0]}.`];
@@ -104,7 +135,9 @@ export function economicsFindings(cases: readonly CaseResult[], all: readonly Ec
     const counts = [...new Set(winners)].map(
       (name) => `${quoted(name)} at ${winners.filter((each) => each === name).length}`,
     );
-    return counts.length > 0 ? [`Of ${all.length} points of the sweep, the best value for money is ${listOf(counts)}.`] : [];
+    return counts.length > 0
+      ? [`Of ${all.length} points of the sweep, the best value for money is ${listOf(counts)}.`]
+      : [];
   }
   const [{ decision, variants, n }] = all;
   const standings = variants.length > 5 ? [] : variants.flatMap((each) => standingSentence(each, wording));
@@ -114,8 +147,12 @@ export function economicsFindings(cases: readonly CaseResult[], all: readonly Ec
   const answer = [
     `If it is worth paying up to ${money(threshold, 8)} ${perUnit}, ${quoted(variantOf(best))} is the best value for money.`,
     chances && `It comes out best in ${percentOf(chances[best])} of runs.`,
-    chances && lead.ci95 && lead.ci95[0] < 0 && 'It would take more runs to be sure that it leads on average.',
-    evpi?.estimate && `Knowing every uncertain input before choosing would be worth about ${money(evpi.estimate, 2)}.`,
+    chances &&
+      lead.ci95 &&
+      lead.ci95[0] < 0 &&
+      'It would take more runs to be sure that it leads on average.',
+    evpi?.estimate &&
+      `Knowing every uncertain input before choosing would be worth about ${money(evpi.estimate, 2)}.`,
   ];
   return [answer.filter(Boolean).join(' '), ...others];
 }

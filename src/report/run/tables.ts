@@ -2,7 +2,15 @@
 import { formatNumber, listOf } from '../../base/format.ts';
 import type { CaseResult, MetricSummary, Result, Shares } from '../../ensemble/result.ts';
 import { type Cell, estimateCell, type Table } from '../estimates.ts';
-import { heading, inPoints, isPercentage, type Measure, outcomeCell, percentOf, sharesText } from '../outcomes.ts';
+import {
+  heading,
+  inPoints,
+  isPercentage,
+  type Measure,
+  outcomeCell,
+  percentOf,
+  sharesText,
+} from '../outcomes.ts';
 import { economicsTables } from './economics.ts';
 import { isStochastic, labelOf, metricsOf, midSentence, peopleUnit } from './words.ts';
 
@@ -55,27 +63,24 @@ function differenceRows(all: readonly CaseResult[]): Row[] {
   const isRepeat = ({ name }: Measure): boolean =>
     standard.some(
       ([key, , , metric, sign]) =>
-        name === metric && compared.every((each) => isClose(each.metrics[name]?.mean ?? NaN, sign * (each[key]?.mean ?? NaN))),
+        name === metric &&
+        compared.every((each) => isClose(each.metrics[name]?.mean ?? NaN, sign * (each[key]?.mean ?? NaN))),
     );
   return [
-    ...standard.map(
-      ([key, text, shares]): Row => ({
-        label: { text, key: text.toLowerCase() },
-        measure: { unit: peopleUnit(all), better: 'lower' },
-        summaryOf: ({ differences }) => differences?.[key],
-        sharesOf: ({ differences }) => differences?.shares[shares],
-      }),
-    ),
+    ...standard.map(([key, text, shares]): Row => ({
+      label: { text, key: text.toLowerCase() },
+      measure: { unit: peopleUnit(all), better: 'lower' },
+      summaryOf: ({ differences }) => differences?.[key],
+      sharesOf: ({ differences }) => differences?.shares[shares],
+    })),
     ...metricsOf(all)
       .filter((measure) => compared.length > 0 && !isRepeat(measure))
-      .map(
-        (measure): Row => ({
-          label: { text: `Change in ${midSentence(heading(measure))}`, key: `change in ${measure.name}` },
-          measure,
-          summaryOf: ({ differences }) => differences?.metrics[measure.name],
-          sharesOf: ({ differences }) => differences?.shares.metrics[measure.name],
-        }),
-      ),
+      .map((measure): Row => ({
+        label: { text: `Change in ${midSentence(heading(measure))}`, key: `change in ${measure.name}` },
+        measure,
+        summaryOf: ({ differences }) => differences?.metrics[measure.name],
+        sharesOf: ({ differences }) => differences?.shares.metrics[measure.name],
+      })),
   ];
 }
 
@@ -89,13 +94,11 @@ export function interventionsOf(cases: readonly CaseResult[]): CaseResult['descr
 
 function interventionRows(cases: readonly CaseResult[]): Row[] {
   return interventionsOf(cases).flatMap(({ name, type }) =>
-    (type === 'move' ? (['total'] as const) : (['total', 'person_days'] as const)).map(
-      (part): Row => ({
-        label: { text: `${name}: ${part === 'total' ? TOTALS[type] : 'person-days'}` },
-        measure: { unit: part === 'total' && type !== 'scale' ? peopleUnit(cases) : undefined },
-        summaryOf: ({ interventions }) => interventions?.[name]?.[part],
-      }),
-    ),
+    (type === 'move' ? (['total'] as const) : (['total', 'person_days'] as const)).map((part): Row => ({
+      label: { text: `${name}: ${part === 'total' ? TOTALS[type] : 'person-days'}` },
+      measure: { unit: part === 'total' && type !== 'scale' ? peopleUnit(cases) : undefined },
+      summaryOf: ({ interventions }) => interventions?.[name]?.[part],
+    })),
   );
 }
 
@@ -107,7 +110,9 @@ function outcomeCells(rows: readonly Row[], cases: readonly CaseResult[]): Cell[
 }
 
 export function metricsTable(cases: readonly CaseResult[]): Table {
-  const isDrawn = cases.some(({ values }) => Object.keys(values).some((key) => key.startsWith('parameters.')));
+  const isDrawn = cases.some(({ values }) =>
+    Object.keys(values).some((key) => key.startsWith('parameters.')),
+  );
   const r0 = [
     { text: 'R0', detail: isDrawn ? 'at the means of the parameters' : undefined },
     ...cases.map((each) => ({ text: each.r0 === null ? 'none' : formatNumber(each.r0) })),
@@ -127,7 +132,8 @@ const pairsIn = ({ differences }: CaseResult): number => differences?.infections
 function changeCell({ measure, summaryOf, sharesOf }: Row, each: CaseResult): Cell {
   const [change, shares] = [summaryOf(each), sharesOf?.(each)];
   if (!change?.n || !shares) return outcomeCell(change, 0);
-  if (measure.isProportion && pairsIn(each) === 1) return { text: ['yes to no', 'none', 'no to yes'][(change.mean ?? 0) + 1] };
+  if (measure.isProportion && pairsIn(each) === 1)
+    return { text: ['yes to no', 'none', 'no to yes'][(change.mean ?? 0) + 1] };
   const { text, detail } = measure.isProportion
     ? {
         text: `${formatNumber(Number((100 * (change.mean ?? 0)).toFixed(1)), 2)} points`,
@@ -137,7 +143,10 @@ function changeCell({ measure, summaryOf, sharesOf }: Row, each: CaseResult): Ce
   const hasShares = pairsIn(each) > 1 && !measure.isProportion;
   const isPoints = isPercentage(measure) && !measure.isProportion;
   const range = isPoints ? detail?.replaceAll('%', '') : detail;
-  return { text: isPoints ? inPoints(text) : text, detail: [range, hasShares && sharesText(shares, measure.better)].filter(Boolean).join(', ') };
+  return {
+    text: isPoints ? inPoints(text) : text,
+    detail: [range, hasShares && sharesText(shares, measure.better)].filter(Boolean).join(', '),
+  };
 }
 
 export function differencesTable(all: readonly CaseResult[]): Table | undefined {
@@ -158,7 +167,9 @@ export function differencesTable(all: readonly CaseResult[]): Table | undefined 
 export function interventionsTable(cases: readonly CaseResult[]): Table | undefined {
   const rows = outcomeCells(interventionRows(cases), cases);
   const note = isSampled(cases) ? RANGE : undefined;
-  return rows.length > 0 ? { title: 'Interventions', note, columns: columnsOf(cases, 'total'), rows } : undefined;
+  return rows.length > 0
+    ? { title: 'Interventions', note, columns: columnsOf(cases, 'total'), rows }
+    : undefined;
 }
 
 export function meansTable(cases: readonly CaseResult[]): Table | undefined {
@@ -183,7 +194,8 @@ export function meansTable(cases: readonly CaseResult[]): Table | undefined {
 }
 
 function meanCell(summary: MetricSummary | undefined, replicates: number, measure: Row['measure']): Cell {
-  if (measure.unit !== 'share' || measure.isProportion || !summary) return estimateCell(summary, replicates, measure.isProportion);
+  if (measure.unit !== 'share' || measure.isProportion || !summary)
+    return estimateCell(summary, replicates, measure.isProportion);
   // With no SD, a share of 0 or 1 is not taken for a condition.
   return estimateCell({ ...summary, sd: null }, replicates, true);
 }
@@ -224,10 +236,18 @@ export function outbreaksTable(all: readonly CaseResult[]): Table | undefined {
     note: `Some outbreaks stay small ${whyMinor(split)}. These are means over major outbreaks alone, with the 95% interval of each mean.`,
     columns: columnsOf(cases, 'mean'),
     rows: [
-      row({ text: 'Minor outbreaks', key: 'minor outbreaks' }, ({ contained }) => estimateCell(contained, 0, true), 'one hump only'),
-      row({ text: 'Major: infections over', key: 'major: infections over' }, ({ threshold }) => ({ text: formatNumber(threshold) })),
+      row(
+        { text: 'Minor outbreaks', key: 'minor outbreaks' },
+        ({ contained }) => estimateCell(contained, 0, true),
+        'one hump only',
+      ),
+      row({ text: 'Major: infections over', key: 'major: infections over' }, ({ threshold }) => ({
+        text: formatNumber(threshold),
+      })),
       ...metricsOf(cases).map((measure) =>
-        row({ text: heading(measure), key: measure.name }, ({ major }) => withSd(major[measure.name], measure)),
+        row({ text: heading(measure), key: measure.name }, ({ major }) =>
+          withSd(major[measure.name], measure),
+        ),
       ),
     ],
   };

@@ -34,7 +34,9 @@ export function inWords(name: string): string {
 
 /** Every metric of any case, in order of first appearance. */
 export function metricsOf(cases: readonly Described[]): Measure[] {
-  const all = new Map(cases.flatMap(({ description }) => description.metrics.map((each) => [each.name, each])));
+  const all = new Map(
+    cases.flatMap(({ description }) => description.metrics.map((each) => [each.name, each])),
+  );
   const { cost, loss } = cases[0]?.description.economics ?? {};
   return [...all.values()].map(({ name, definition, isProportion, ...own }) => {
     const [form, ...words] = USUAL.get(name) ?? [];
@@ -45,7 +47,9 @@ export function metricsOf(cases: readonly Described[]): Measure[] {
       isProportion,
       label: own.label ?? label ?? capitalised(inWords(name)),
       unit: own.unit ?? (unit === 'people' ? peopleUnit(cases) : unit),
-      better: own.better ?? (name === cost || name === loss || (label && HARMS.includes(name)) ? 'lower' : undefined),
+      better:
+        own.better ??
+        (name === cost || name === loss || (label && HARMS.includes(name)) ? 'lower' : undefined),
     };
   });
 }

@@ -28,7 +28,11 @@ const run = map({
 
 const wording = {
   label: z.string().min(1).optional().describe('What reports call it.'),
-  unit: z.string().min(1).optional().describe('Such as days, people or £. A "share" is shown as a percentage.'),
+  unit: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('Such as days, people or £. A "share" is shown as a percentage.'),
 };
 
 const metric = z.union([

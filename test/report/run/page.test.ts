@@ -132,7 +132,7 @@ test('differences between deterministic cases carry no count of replicates, and 
   const { cases } = await run({ ...TINY, population: MIXED, variants: { slow: {}, fast: { beta: 0.5 } } });
   const text = textTable(differencesTable(cases)!, 120);
   expect(text).not.toContain('n = 1');
-  expect(text.match(/change in peak( active cases|_infected)/g)).toHaveLength(1);
+  expect(text.match(/change in peak( number infected|_infected)/g)).toHaveLength(1);
 });
 
 test('a condition that changes between deterministic cases is put in words', async () => {

@@ -1,14 +1,13 @@
 import { capitalised, listOf } from '../../../base/format.ts';
 import type { CaseResult } from '../../../ensemble/result.ts';
 import type { Chart } from '../../charts/chart.ts';
-import { bandsOf, activeCurvesChart } from '../../charts/curves.ts';
+import { bandsOf, type Curve, activeCurvesChart } from '../../charts/curves.ts';
 import { strokeAt } from '../../charts/palette.ts';
 import { type EstimateLine, estimatesChart } from '../../charts/sweep.ts';
 import { figures, type Section } from '../../html.ts';
 import { markup } from '../../markup.ts';
 import { axisOf, heading, type Measure, outcomeOf } from '../../outcomes.ts';
-import { twinsIn } from '../findings.ts';
-import { labelOf, metricsOf, midSentence, nounFor } from '../words.ts';
+import { labelOf, metricsOf, midSentence, nounFor, quoted } from '../words.ts';
 import type { CurveSet } from './curves.ts';
 import { caseStrokes, coordinatesOf, type Drawing, hasSpread, sharedStart } from './shared.ts';
 
@@ -16,15 +15,17 @@ const MOST_OVERLAYS = 8;
 const MOST_LINES = 16;
 /** With more cases than this, overlapping bands hide the lines. */
 const MOST_BANDS = 4;
+/** Lines that are closer than this share of the chart's height cannot be told apart. */
+const VISIBLE = 0.003;
 
 export function comparisonSection(drawing: Drawing, all: readonly CaseResult[]): Section | undefined {
   if (drawing.cases.length < 2) return undefined;
   const sweeps = metricsOf(all).flatMap((measure) => sweepChart(drawing.document, all, measure) ?? []);
   const along = sweeps.length > 0 && markup`<h3>Metrics along the sweep</h3>`;
-  const hidden = twinsIn(drawing.cases).map(
-    (group) => markup`<p>The curves of ${listOf(group.map(({ name }) => name))} coincide.</p>`,
-  );
-  return { title: `${capitalised(nounFor(all))}s compared`, content: [hidden, figures(overlays(drawing)), along, figures(sweeps)] };
+  return {
+    title: `${capitalised(nounFor(all))}s compared`,
+    content: [figures(overlays(drawing)), along, figures(sweeps)],
+  };
 }
 
 function overlays({ document, cases }: Drawing): Chart[] {
@@ -64,12 +65,41 @@ export function overlaysOf(cases: readonly CaseResult[], strokes = caseStrokes(c
         : [],
     );
     const { label, unit } = labelOf(cases[0].description, name);
-    return { title: label === name && !unit ? `People in ${name}` : label, curves, note, yLabel: unit, variable: name };
+    return {
+      title: label === name && !unit ? `People in ${name}` : label,
+      curves,
+      note: [note, ...coinciding(curves)].filter(Boolean).join(' ') || undefined,
+      yLabel: unit,
+      variable: name,
+    };
   });
 }
 
+/** Says which curves hide one another. */
+function coinciding(curves: readonly Curve[]): string[] {
+  const lines = curves.map(({ values }) => Array.from(values));
+  const visible = VISIBLE * lines.flat().reduce((greatest, value) => Math.max(greatest, value), 0);
+  const firsts = lines.map((line) =>
+    lines.findIndex(
+      (other) =>
+        other.length === line.length && other.every((value, day) => Math.abs(value - line[day]) <= visible),
+    ),
+  );
+  return [...new Set(firsts)]
+    .map((first) => curves.filter((_, i) => firsts[i] === first).map(({ label }) => quoted(label)))
+    .filter(({ length }) => length > 1)
+    .map(
+      (names) =>
+        `${names.length > 3 ? `${names[0]} and ${names.length - 1} others` : listOf(names)} coincide.`,
+    );
+}
+
 /** A metric against the swept number that has the most values, if that has three or more. */
-export function sweepChart(document: Document, cases: readonly CaseResult[], measure: Measure): Chart | undefined {
+export function sweepChart(
+  document: Document,
+  cases: readonly CaseResult[],
+  measure: Measure,
+): Chart | undefined {
   const valueOf = ({ description, parameters }: CaseResult, key: string): number =>
     parameters[key] ?? Number(description.point[key]);
   const countOf = (key: string): number =>
@@ -90,17 +120,23 @@ export function sweepChart(document: Document, cases: readonly CaseResult[], mea
     const outcome = outcomeOf(summary);
     if (!outcome) return { x: valueOf(each, key), summary: undefined };
     const { median, low, high } = outcome;
-    const [mean, ...ends] = (measure.isProportion ? [summary.mean ?? 0, ...(summary.ci95 ?? [])] : [median, low, high]).map((value) => scale * value);
+    const [mean, ...ends] = (
+      measure.isProportion ? [summary.mean ?? 0, ...(summary.ci95 ?? [])] : [median, low, high]
+    ).map((value) => scale * value);
     return { x: valueOf(each, key), summary: { mean, ci95: ends.length > 0 ? [ends[0], ends[1]] : null } };
   };
-  const estimates = [...lines].map(([label, members], i) => ({ label, ...strokeAt(i), points: members.map(pointOf) }));
+  const estimates = [...lines].map(([label, members], i) => ({
+    label,
+    ...strokeAt(i),
+    points: members.map(pointOf),
+  }));
   const note = measure.isProportion
     ? 'Dots are shares of the runs. Lines show how far more runs could move them (95% intervals).'
     : 'Dots are the middle runs, and lines hold 95% of the runs.';
   const swept = labelOf(cases[0].description, key);
   return estimatesChart(document, `${measure.label} against ${midSentence(swept.label)}`, estimates, {
     x: heading(swept),
-    y,
+    y: measure.isProportion ? '% of replicates' : y,
     note: cases.some(hasSpread) ? note : undefined,
   });
 }

@@ -29,7 +29,11 @@ const SMALL = 0.04;
 const MOST_SMALL = 4;
 
 /** The curves of everyone, those of the infected if the model has any, and each compartment that needs its own axis. */
-export function curveSetsOf(each: CaseResult): { everyone: CurveSet; infected?: CurveSet; apart: CurveSet[] } {
+export function curveSetsOf(each: CaseResult): {
+  everyone: CurveSet;
+  infected?: CurveSet;
+  apart: CurveSet[];
+} {
   const { description, daily } = each;
   const strokes = compartmentStrokes(description);
   const spread = hasSpread(each);
@@ -47,7 +51,8 @@ export function curveSetsOf(each: CaseResult): { everyone: CurveSet; infected?: 
     const note = spread ? `Lines are means; bands hold ${bands} of replicates.` : undefined;
     return { title: titleFor(title, each), curves, note };
   };
-  const isPeople = ({ name }: { name: string }): boolean => (labelOf(description, name).unit ?? 'people') === 'people';
+  const isPeople = ({ name }: { name: string }): boolean =>
+    (labelOf(description, name).unit ?? 'people') === 'people';
   const people = description.compartments.filter(isPeople);
   const names = people.map(({ name }) => name);
   const infected = people.filter(({ role }) => role === 'infected').map(({ name }) => name);
@@ -69,7 +74,8 @@ export function curveSetsOf(each: CaseResult): { everyone: CurveSet; infected?: 
 function chartsOf(document: Document, each: CaseResult): Chart[] {
   const { start } = each.description;
   const { everyone, infected, apart } = curveSetsOf(each);
-  return [everyone, ...(infected ? [infected] : []), ...apart].map(({ title, curves, note, yLabel = 'People' }) =>
-    activeCurvesChart(document, title, curves, { yLabel, start, note }),
+  return [everyone, ...(infected ? [infected] : []), ...apart].map(
+    ({ title, curves, note, yLabel = 'People' }) =>
+      activeCurvesChart(document, title, curves, { yLabel, start, note }),
   );
 }

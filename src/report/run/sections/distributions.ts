@@ -13,7 +13,8 @@ export function distributionsSection(drawing: Drawing): Section | undefined {
     .filter(({ name, isProportion }) => !isProportion && cases.some(({ metrics }) => metrics[name]?.sd))
     .map((measure) => {
       const { label: xLabel, scale } = axisOf(measure);
-      const valuesOf = ({ values }: CaseResult): Float64Array | undefined => values[measure.name]?.map((value) => scale * value);
+      const valuesOf = ({ values }: CaseResult): Float64Array | undefined =>
+        values[measure.name]?.map((value) => scale * value);
       return histograms(drawing, measure.label, valuesOf, { note: measure.definition, xLabel });
     });
   if (charts.length === 0) return undefined;

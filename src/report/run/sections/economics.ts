@@ -50,12 +50,16 @@ export function planeChart(document: Document, cases: readonly CaseResult[], eco
     columns[v][metric][i % columns[v][metric].length] - columns[0][metric][i % columns[0][metric].length];
   const count = n > 1 ? Math.min(n, Math.ceil(MOST_DOTS / (variants.length - 1))) : 0;
   const dots = Array.from({ length: count }, (_, i) =>
-    legend.map(({ colour }, v) => ({
-      x: -across.scale * changeIn(loss.name, v, i),
-      y: up.scale * changeIn(cost.name, v, i),
-      colour,
-    })).slice(1),
-  ).flat().filter(({ x, y }) => Number.isFinite(x + y));
+    legend
+      .map(({ colour }, v) => ({
+        x: -across.scale * changeIn(loss.name, v, i),
+        y: up.scale * changeIn(cost.name, v, i),
+        colour,
+      }))
+      .slice(1),
+  )
+    .flat()
+    .filter(({ x, y }) => Number.isFinite(x + y));
   const means = variants.map(({ added_cost, loss_averted, status }, v) => ({
     x: across.scale * (loss_averted.mean ?? 0),
     y: up.scale * (added_cost.mean ?? 0),
@@ -82,13 +86,20 @@ export function planeChart(document: Document, cases: readonly CaseResult[], eco
       Plot.dot(dots, { ...channels, r: 1.8, fillOpacity: 0.3 }),
       threshold === undefined
         ? null
-        : Plot.line(ends.map((x) => [x, slope * x]), { stroke: THRESHOLD.colour, strokeDasharray: THRESHOLD.dash }),
-      Plot.line(means.filter(({ status }) => status === 'frontier').sort((a, b) => a.x - b.x), { x: 'x', y: 'y', stroke: INK }),
+        : Plot.line(
+            ends.map((x) => [x, slope * x]),
+            { stroke: THRESHOLD.colour, strokeDasharray: THRESHOLD.dash },
+          ),
+      Plot.line(
+        means.filter(({ status }) => status === 'frontier').sort((a, b) => a.x - b.x),
+        { x: 'x', y: 'y', stroke: INK },
+      ),
       Plot.dot(means, { ...channels, r: 6, stroke: INK }),
     ],
   });
   const note = [
-    n > 1 && `Small dots are ${count < n ? `the first ${formatNumber(count)} ` : ''}runs, and large ones their means.`,
+    n > 1 &&
+      `Small dots are ${count < n ? `the first ${formatNumber(count)} ` : ''}runs, and large ones their means.`,
     'The frontier joins the variants that are not ruled out.',
     threshold !== undefined && `Below the dashed line, a variant is better value than ${legend[0].label}.`,
   ];
@@ -112,7 +123,9 @@ function byThreshold(
 ): ReturnType<typeof plotPanel> {
   const { cost, perUnit } = wordingOf(cases, economics);
   const { threshold } = economics;
-  const mark = threshold !== undefined && Plot.ruleX([threshold], { stroke: THRESHOLD.colour, strokeDasharray: THRESHOLD.dash });
+  const mark =
+    threshold !== undefined &&
+    Plot.ruleX([threshold], { stroke: THRESHOLD.colour, strokeDasharray: THRESHOLD.dash });
   return plotPanel(document, {
     height: 260,
     x: { label: axisOf({ ...cost, label: `Threshold ${perUnit}` }).label, ticks: 5 },
@@ -127,12 +140,27 @@ function acceptabilityChart(document: Document, cases: readonly CaseResult[], ec
   const marks = variants.flatMap(({ name }, v) => {
     const channels = { x: 'threshold', y: (each: Decision) => 100 * (each.chance_best?.[name] ?? 0) };
     return [
-      Plot.line(curve, { ...channels, stroke: legend[v].colour, strokeDasharray: legend[v].dash, strokeWidth: 1.9 }),
-      Plot.dot(curve.filter(({ best }) => best === name), { ...channels, fill: legend[v].colour, r: 3 }),
+      Plot.line(curve, {
+        ...channels,
+        stroke: legend[v].colour,
+        strokeDasharray: legend[v].dash,
+        strokeWidth: 1.9,
+      }),
+      Plot.dot(
+        curve.filter(({ best }) => best === name),
+        { ...channels, fill: legend[v].colour, r: 3 },
+      ),
     ];
   });
-  const panel = byThreshold(document, cases, economics, { label: 'Best value, % of replicates', domain: [0, 100] }, marks);
-  const note = 'How often each variant has the highest net benefit. Dots mark the one to choose, whose mean net benefit is highest.';
+  const panel = byThreshold(
+    document,
+    cases,
+    economics,
+    { label: 'Best value, % of replicates', domain: [0, 100] },
+    marks,
+  );
+  const note =
+    'How often each variant has the highest net benefit. Dots mark the one to choose, whose mean net benefit is highest.';
   return chartOf('Acceptability curves', panel, { note, legend });
 }
 
@@ -144,11 +172,16 @@ function informationChart(document: Document, cases: readonly CaseResult[], econ
     y1: Math.max(0, evpi?.ci95?.[0] ?? 0),
     y2: evpi?.ci95?.[1] ?? 0,
   }));
-  const y = { label: axisOf({ ...cost, label: 'EVPI' }).label, nice: true, ...(rows.every(({ y2 }) => y2 === 0) && { domain: [0, 1] }) };
+  const y = {
+    label: axisOf({ ...cost, label: 'EVPI' }).label,
+    nice: true,
+    ...(rows.every(({ y2 }) => y2 === 0) && { domain: [0, 1] }),
+  };
   const panel = byThreshold(document, cases, economics, y, [
     Plot.areaY(rows, { x: 'x', y1: 'y1', y2: 'y2', fill: INK, fillOpacity: 0.15 }),
     Plot.line(rows, { x: 'x', y: 'y', stroke: INK, strokeWidth: 1.9 }),
   ]);
-  const note = 'The most that it is worth paying to learn every drawn parameter before choosing. The band is the 95% interval of this mean.';
+  const note =
+    'The most that it is worth paying to learn every drawn parameter before choosing. The band is the 95% interval of this mean.';
   return chartOf('Expected value of perfect information', panel, { note });
 }

@@ -1,4 +1,5 @@
 /** The opening of a report: its findings, and the one chart that shows them. */
+import { capitalised, listOf } from '../../../base/format.ts';
 import type { CaseResult, MetricSummary, Result } from '../../../ensemble/result.ts';
 import { type Chart, chartOf, tiled } from '../../charts/chart.ts';
 import { activeCurvesChart, bandsOf } from '../../charts/curves.ts';
@@ -7,14 +8,14 @@ import { type RangeRow, rangesPanel } from '../../charts/ranges.ts';
 import { opening, type Section } from '../../html.ts';
 import { axisOf, type Measure, outcomeOf } from '../../outcomes.ts';
 import { findingsOf, leadingMeasures } from '../findings.ts';
-import { inWords, labelOf, midSentence } from '../words.ts';
+import { inWords, labelOf, midSentence, quoted } from '../words.ts';
 import { sweepChart } from './comparison.ts';
 import { curveSetsOf } from './curves.ts';
 import { planeChart } from './economics.ts';
-import { sizesChart } from './outbreaks.ts';
+import { opensWithSizes, sizesChart } from './outbreaks.ts';
 import { caseStrokes, type Drawing, hasSpread } from './shared.ts';
 
-const MOST_WITH_DIFFERENCES = 5;
+const MOST_WITH_TWO_PANELS = 5;
 
 export function findingsSection(drawing: Drawing, result: Result): Section {
   return opening(findingsOf(result), leadingChart(drawing, result));
@@ -23,9 +24,10 @@ export function findingsSection(drawing: Drawing, result: Result): Section {
 function leadingChart(drawing: Drawing, { cases, economics }: Result): Chart {
   const { document } = drawing;
   if (economics?.length === 1) return planeChart(document, cases, economics[0]);
-  const measure = leadingMeasures(cases).at(0);
-  if (cases.length > 1 && measure) return sweepChart(document, cases, measure) ?? rangesChart(drawing, measure);
-  return cases[0].outbreaks?.humps === 2 ? sizesChart(drawing) : courseChart(document, cases[0]);
+  const measures = leadingMeasures(cases);
+  if (cases.length > 1 && measures.length > 0)
+    return sweepChart(document, cases, measures[0]) ?? rangesChart(drawing, measures);
+  return opensWithSizes(cases) ? sizesChart(drawing) : courseChart(document, cases[0]);
 }
 
 function courseChart(document: Document, each: CaseResult): Chart {
@@ -49,16 +51,22 @@ function courseChart(document: Document, each: CaseResult): Chart {
   return activeCurvesChart(document, title, [curve], { yLabel: 'People', start, note, height: 260 });
 }
 
-function rangesChart({ document, cases }: Drawing, measure: Measure): Chart {
+function rangesChart({ document, cases }: Drawing, measures: readonly Measure[]): Chart {
+  const [measure] = measures;
   const { name, isProportion } = measure;
-  const { label, scale } = axisOf(measure);
   const strokes = caseStrokes(cases);
   const spread = cases.some(hasSpread);
-  const rowsOf = (summaryOf: (each: CaseResult) => MetricSummary | undefined): RangeRow[] =>
+  const rowsOf = (
+    summaryOf: (each: CaseResult) => MetricSummary | undefined,
+    { scale } = axisOf(measure),
+  ): RangeRow[] =>
     cases.map((each, i) => {
       const summary = summaryOf(each);
       const outcome = outcomeOf(summary);
-      const row = { label: each.name.includes('=') ? each.name : inWords(each.name), colour: strokes[i].colour };
+      const row = {
+        label: each.name.includes('=') ? each.name : inWords(each.name),
+        colour: strokes[i].colour,
+      };
       if (!summary || !outcome) return row;
       const scaled = (ends: readonly (number | null)[] | null): RangeRow['outer'] =>
         spread && ends ? [scale * (ends[0] ?? 0), scale * (ends[1] ?? 0)] : undefined;
@@ -66,15 +74,31 @@ function rangesChart({ document, cases }: Drawing, measure: Measure): Chart {
       const inner = scaled([summary.quantiles['0.25'], summary.quantiles['0.75']]);
       return { ...row, centre: scale * outcome.median, outer: scaled([outcome.low, outcome.high]), inner };
     });
-  const panels = [rangesPanel(document, rowsOf(({ metrics }) => metrics[name]), label)];
+  const shown = measures.slice(0, spread || isProportion || cases.length > MOST_WITH_TWO_PANELS ? 1 : 2);
+  const panels = shown.map((each) =>
+    rangesPanel(
+      document,
+      rowsOf(({ metrics }) => metrics[each.name], axisOf(each)),
+      axisOf(each).label,
+    ),
+  );
   const baselines = new Set(cases.flatMap(({ differences }) => differences?.baseline ?? []));
-  if (spread && !isProportion && baselines.size === 1 && cases.length <= MOST_WITH_DIFFERENCES) {
-    const xLabel = `Change from ${inWords([...baselines][0])}, run by run`;
-    panels.push(rangesPanel(document, rowsOf(({ differences }) => differences?.metrics[name]), xLabel));
+  if (spread && !isProportion && baselines.size === 1 && cases.length <= MOST_WITH_TWO_PANELS) {
+    const xLabel = `Change from ${quoted([...baselines][0])}, run by run`;
+    panels.push(
+      rangesPanel(
+        document,
+        rowsOf(({ differences }) => differences?.metrics[name]),
+        xLabel,
+      ),
+    );
   }
   const note = isProportion
     ? 'Dots are shares of the runs. Lines show how far more runs could move them (95% intervals).'
     : 'Dots are the middle runs. Thick lines hold half of the runs, and thin ones 95%.';
-  const title = isProportion && spread ? `How often: ${midSentence(measure.label)}` : measure.label;
+  const title =
+    isProportion && spread
+      ? `How often: ${midSentence(measure.label)}`
+      : capitalised(listOf(shown.map(({ label }) => midSentence(label))));
   return chartOf(title, tiled(panels, 1), { note: spread ? note : undefined });
 }

@@ -6,6 +6,12 @@ import { isStochastic } from '../words.ts';
 import { histograms } from './distributions.ts';
 import { caseStrokes, type Drawing } from './shared.ts';
 
+/** Where a single case often stays minor, its sizes open the report. */
+export function opensWithSizes(cases: Drawing['cases']): boolean {
+  const [{ outbreaks }] = cases;
+  return cases.length === 1 && outbreaks?.humps === 2 && (outbreaks.contained.mean ?? 0) >= 0.1;
+}
+
 export function sizesChart(drawing: Drawing): Chart {
   return histograms(drawing, 'Outbreak sizes', ({ outbreakSizes }) => outbreakSizes, {
     xLabel: 'Infections',
@@ -38,7 +44,9 @@ export function outbreaksSection(drawing: Drawing): Section | undefined {
     y: 'Chance',
     note: 'Among replicates that had at least this many active cases at once, with 95% intervals.',
   });
-  // The sizes of a single case open the report.
-  const charts = [...(cases.length > 1 ? [sizesChart(drawing)] : []), ...(lines.length > 0 ? [chances] : [])];
+  const charts = [
+    ...(opensWithSizes(cases) ? [] : [sizesChart(drawing)]),
+    ...(lines.length > 0 ? [chances] : []),
+  ];
   return { title: table.title, content: [htmlTable(table), figures(charts)] };
 }
