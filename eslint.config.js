@@ -31,10 +31,11 @@ const mayImport = {
   ensemble: core,
   fit: core,
   optimize: core,
+  sensitivity: core,
   report: ['base'],
-  node: [...core, 'fit', 'optimize', 'report'],
-  app: [...core, 'fit', 'report'],
-  cli: [...core, 'fit', 'optimize', 'report', 'node'],
+  node: [...core, 'fit', 'optimize', 'sensitivity', 'report'],
+  app: [...core, 'fit', 'sensitivity', 'report'],
+  cli: [...core, 'fit', 'optimize', 'sensitivity', 'report', 'node'],
 };
 
 function flowRule(folder) {
@@ -45,7 +46,8 @@ function flowRule(folder) {
   const patterns = others.map((name) => ({
     regex: `^(\\.\\./)+${name}/`,
     message: `${folder}/ may not import ${name}/.`,
-    allowTypeImports: folder === 'report' && ['analysis', 'ensemble', 'fit', 'optimize'].includes(name),
+    allowTypeImports:
+      folder === 'report' && ['analysis', 'ensemble', 'fit', 'optimize', 'sensitivity'].includes(name),
   }));
   if (portable) patterns.push({ regex: '^node:', message: `${folder}/ also runs in browsers.` });
   return {

@@ -9,6 +9,11 @@ import { explain, type Plan, planScenario } from './ensemble/planning/plan.ts';
 import type { Explanation, Result } from './ensemble/result.ts';
 import type { Scenario } from './scenario/schema/published.ts';
 import { scenarioJsonSchema } from './scenario/schema/scenario.ts';
+import { designOf } from './sensitivity/design.ts';
+import { poolOfThisThread } from './sensitivity/evaluate.ts';
+import { SENSITIVITY_OPTIONS } from './sensitivity/options.ts';
+import type { Sensitivity } from './sensitivity/result.ts';
+import { analyseSensitivity } from './sensitivity/sensitivity.ts';
 
 export { InputError, type Place, type Problem } from './base/problem.ts';
 export type { Progress } from './ensemble/ensemble.ts';
@@ -32,6 +37,7 @@ export type {
 export type { Theory } from './analysis/theory.ts';
 export type { Decision, Economics, EconomicsSettings, Strategy } from './ensemble/economics/result.ts';
 export type { Estimate, Interval } from './math/statistics.ts';
+export type { Influence, Influences, Sensitivity, SensitivityCase } from './sensitivity/result.ts';
 export { type Scenario, scenarioJsonSchema };
 
 /** Changes to a scenario, its files, and ways to watch and stop its run. */
@@ -58,6 +64,13 @@ export async function run(scenario: Scenario | string, options: Options = {}): P
 /** Checks a scenario and explains it, without running it. It takes the options that its run will have. */
 export async function check(scenario: Scenario | string, options: Options = {}): Promise<Explanation> {
   return explain(await planOf(scenario, options));
+}
+
+/** Finds which of the drawn parameters each metric depends on. `replicates` is the number of base samples. */
+export async function sensitivity(scenario: Scenario | string, options: Options = {}): Promise<Sensitivity> {
+  expectArgument(runOptions.extend(SENSITIVITY_OPTIONS), options, 'options');
+  const plan = await planOf(scenario, { ...options, replicates: undefined });
+  return analyseSensitivity(plan, designOf(plan, options.replicates), poolOfThisThread(plan.inputs), options);
 }
 
 /** The report on a result as `run` or `runFile` gave it: one HTML page that works offline. */

@@ -8,6 +8,7 @@ import { addGraphCommand } from './graph/commands.ts';
 import { addOptimizeCommand } from './optimize/commands.ts';
 import { checkFlags } from './options.ts';
 import { addScenarioCommands } from './scenario/commands.ts';
+import { addSensitivityCommand } from './sensitivity/commands.ts';
 import { addSeriesCommands } from './series/commands.ts';
 import { asFlag } from './task-flags.ts';
 
@@ -27,6 +28,7 @@ export function createProgram(): Command {
   addGraphCommand(program);
   addSeriesCommands(program);
   addOptimizeCommand(program);
+  addSensitivityCommand(program);
 
   return program;
 }

@@ -1,8 +1,10 @@
 /** What a run gives. Published keys are in snake_case, as in the files. The summary types are the layout of summary.json. */
 import type { Problem } from '../base/problem.ts';
-import type { Interval } from '../math/statistics.ts';
+import type { Estimate, Interval } from '../math/statistics.ts';
 import type { Theory } from '../analysis/theory.ts';
 import type { Economics, EconomicsSettings } from './economics/result.ts';
+
+export type { Estimate };
 
 /** A metric over the replicates in which it is defined. What cannot be estimated from `n` values is null. */
 export interface MetricSummary {

@@ -6,9 +6,12 @@ import type { RunOptions } from '../ensemble/ensemble.ts';
 import type { ScenarioOptions } from '../ensemble/planning/request.ts';
 import { explain, type Plan } from '../ensemble/planning/plan.ts';
 import type { Explanation, Result } from '../ensemble/result.ts';
+import { SENSITIVITY_OPTIONS } from '../sensitivity/options.ts';
+import type { Sensitivity } from '../sensitivity/result.ts';
 import { planFile } from './plan-file.ts';
 import { checkDestination } from './results/folder.ts';
 import { resultDestination, saveResult } from './results/run-results.ts';
+import { sensitivityOnThreads } from './threads/sensitivity-pool.ts';
 import { runOnThreads, threadsFor } from './threads/threads.ts';
 
 /** Changes to a scenario, and how to run it. */
@@ -44,6 +47,13 @@ export async function runFile(path: string, options: FileOptions = {}): Promise<
 /** Checks a scenario file and explains it, without running it. It takes the options that its run will have. */
 export async function checkFile(path: string, options: FileOptions = {}): Promise<Explanation> {
   return explain((await prepare(path, options)).plan);
+}
+
+/** Finds which of the drawn parameters each metric depends on, on worker threads. `replicates` is the number of base samples. */
+export async function sensitivityFile(path: string, options: FileOptions = {}): Promise<Sensitivity> {
+  expectArgument(fileOptions.extend(SENSITIVITY_OPTIONS), options, 'options');
+  const { plan } = await prepare(path, { ...options, replicates: undefined });
+  return sensitivityOnThreads(plan, options);
 }
 
 /** Writes the files that `epiloom run` writes, and returns their folder. Earlier results need `force`. */

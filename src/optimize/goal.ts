@@ -4,6 +4,7 @@ import { suggest } from '../base/suggest.ts';
 import { infectionsIn } from '../model/default-metrics.ts';
 import { compileMetrics } from '../model/metrics.ts';
 import { parseExpression, type Syntax } from '../scenario/expression/parse.ts';
+import { between } from '../scenario/ranges.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import type { Question } from './question.ts';
 import type { Objective } from './result.ts';
@@ -54,7 +55,31 @@ export function goalOf(question: Question): Goal {
   });
   const { metrics, proportions } = gauges;
   const sign = goal === 'minimize' ? 1 : -1;
-  return { objective: { goal, expression, metric }, sign, constraints, metrics, proportions };
+  const quantile = quantileOf(question, proportions.has(metric));
+  const objective: Objective = { goal, expression, metric, ...(quantile !== undefined && { quantile }) };
+  return { objective, sign, constraints, metrics, proportions };
+}
+
+function quantileOf({ spec, simulation }: Question, isProportion: boolean): number | undefined {
+  if (spec.quantile === undefined) return undefined;
+  const path = ['optimize', 'quantile'];
+  const level = simulation.parameters.number(spec.quantile, path, {
+    ...between(0.001, 0.999),
+    text: 'between 0.001 and 0.999, such as 0.95',
+  });
+  if (!simulation.isRandom)
+    fail(
+      path,
+      'nothing is random, so the objective has one value',
+      'Remove it, or give an uncertain parameter a distribution.',
+    );
+  if (isProportion)
+    fail(
+      path,
+      'the objective is a condition, whose quantiles are only yes or no',
+      'Remove it, to judge by how often it holds.',
+    );
+  return level;
 }
 
 function constraintOf(text: string, path: Path, number: number, gauges: Gauges): Constraint {

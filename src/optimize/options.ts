@@ -31,6 +31,9 @@ export const SETTINGS_OPTIONS = {
     repeats: 'freely',
     parse: rangesOf,
   }),
+  quantile: option(shape.quantile, '<level>', 'judge by this quantile of the objective, such as 0.95', {
+    usual: 'its mean',
+  }),
   subject_to: option(shape.subject_to, '<comparison>', 'a limit on a mean', {
     name: 'subjectTo',
     repeats: 'freely',

@@ -32,7 +32,7 @@ export const SEARCH_REPLICATES = LIMITS.replicates;
 
 /** The keys that go with each kind of question, beside the objective and `samples`. */
 export const KEYS = {
-  vary: ['vary', 'subject_to'],
+  vary: ['vary', 'subject_to', 'quantile'],
   vaccinate: ['vaccinate', 'among', 'start', 'to'],
   isolate: ['isolate', 'among', 'start', 'who', 'days'],
 } as const;

@@ -1,6 +1,6 @@
 /** What a search finds. These types are the layout of optimize.json, hence their snake_case. */
 import type { Problem } from '../base/problem.ts';
-import type { MetricSummary } from '../ensemble/result.ts';
+import type { Estimate, MetricSummary } from '../ensemble/result.ts';
 
 export interface Objective {
   goal: 'minimize' | 'maximize';
@@ -8,6 +8,8 @@ export interface Objective {
   expression: string;
   /** The metric that holds it in the written scenario. */
   metric: string;
+  /** The level of the quantile by which settings are judged. Without it, they are judged by the mean. */
+  quantile?: number;
 }
 
 /** A variant of the written scenario, on replicates that the search never saw. */
@@ -43,6 +45,8 @@ export interface Verdict {
 export interface Tried {
   values: Record<string, number>;
   objective: MetricSummary;
+  /** The objective's quantile, if settings are judged by one. */
+  quantile?: Estimate;
   /** The left side of each constraint. */
   constraints: MetricSummary[];
   feasible: boolean;
@@ -55,7 +59,10 @@ export interface BestSettings extends Common {
   /** If false, `best` is what came closest. */
   feasible: boolean;
   constraints: Verdict[];
-  search: { method: 'exhaustive' | 'search'; samples: number; tried: Tried[] };
+  /** If settings are judged by a quantile: its values, and how much better the best is. `gain` stays that of the mean. */
+  quantile?: { before: Estimate; best: Estimate; gain: Estimate };
+  /** `draws` is the number of rows in the scenario's table of draws, which the search and the judging share. */
+  search: { method: 'exhaustive' | 'search'; samples: number; draws?: number; tried: Tried[] };
 }
 
 export interface BestPeople extends Common {

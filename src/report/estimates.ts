@@ -1,5 +1,5 @@
 import { formatFixed, formatNumber } from '../base/format.ts';
-import type { MetricSummary } from '../ensemble/result.ts';
+import type { Estimate, MetricSummary } from '../ensemble/result.ts';
 
 /** A table cell: a value, and in smaller print its interval or a remark. */
 export interface Cell {
@@ -15,6 +15,11 @@ export interface Table {
   /** The first heads the row labels. */
   readonly columns: readonly string[];
   readonly rows: readonly (readonly Cell[])[];
+}
+
+/** Any estimate in the form of a mean, for the cells, charts and files that show those. */
+export function asMean({ estimate, ci95 }: Estimate): MetricSummary {
+  return { n: Infinity, mean: estimate, sd: null, ci95, quantiles: {} };
 }
 
 /** A mean with its interval, to the digits that the interval supports. `n` shows if it is short of `replicates`. */

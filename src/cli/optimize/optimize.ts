@@ -8,7 +8,7 @@ import { hostFor, readScenarioText } from '../../node/host.ts';
 import type { Answer } from '../../optimize/final-evaluation.ts';
 import { optimizePlan } from '../../optimize/optimize.ts';
 import { optimumFiles } from '../../report/optimize/files.ts';
-import { freshNote, headline, methodText, outcomeTables } from '../../report/optimize/tables.ts';
+import { effectTexts, freshNote, headline, methodText, outcomeTables } from '../../report/optimize/tables.ts';
 import { printable, textTable } from '../../report/text-table.ts';
 import { wholeNumber } from '../flag-values.ts';
 import { asFlag } from '../task-flags.ts';
@@ -90,6 +90,6 @@ function answerText(answer: Answer): string {
     const rest = names.length - MOST_PEOPLE_PRINTED;
     lines.push(`  ${names.slice(0, MOST_PEOPLE_PRINTED).join(', ')}${rest > 0 ? ` and ${rest} more` : ''}`);
   }
-  lines.push(methodText(optimum), freshNote(answer));
+  lines.push(...effectTexts(answer), methodText(optimum), freshNote(answer));
   return `${lines.filter(Boolean).map(printable).join('\n')}\n\n${tables.join('\n')}\n`;
 }

@@ -5,7 +5,6 @@ import { refuse } from '../../base/problem.ts';
 import { type Executor, onThisThread, type RunOptions, runPlan, workOf } from '../../ensemble/ensemble.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import type { Result } from '../../ensemble/result.ts';
-import type { TaskResult } from '../../ensemble/task.ts';
 import { sum } from '../../math/statistics.ts';
 import { Failure } from '../failure.ts';
 import { memoryBytes, USABLE_SHARE } from '../host.ts';
@@ -59,11 +58,11 @@ export async function withThreads<T>(
 }
 
 /** Does some work with threads that each start from `data`, in a built file beside this one. */
-export async function withWorkers<Job, T>(
+export async function withWorkers<Job, Reply, T>(
   file: string,
   data: unknown,
   threads: number,
-  work: (workers: { threads: number; run: (job: Job) => Promise<TaskResult> }) => Promise<T>,
+  work: (workers: { threads: number; run: (job: Job) => Promise<Reply> }) => Promise<T>,
 ): Promise<T> {
   const { Tinypool } = await import('tinypool');
   const pool = new Tinypool({
@@ -88,12 +87,10 @@ export async function withWorkers<Job, T>(
     );
     return expect;
   });
-  const run = (task: Job): Promise<TaskResult> =>
-    new Promise<TaskResult>((resolve, reject) => {
+  const run = (task: Job): Promise<Reply> =>
+    new Promise<Reply>((resolve, reject) => {
       waiting.add(reject);
-      void (pool.run(task) as Promise<TaskResult>)
-        .then(resolve, reject)
-        .finally(() => waiting.delete(reject));
+      void (pool.run(task) as Promise<Reply>).then(resolve, reject).finally(() => waiting.delete(reject));
     }).catch(crashed);
   try {
     return await work({ threads, run });

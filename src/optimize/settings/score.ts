@@ -4,6 +4,7 @@ import { summarise } from '../../ensemble/merging/summarise.ts';
 import type { Constraint, Goal } from '../goal.ts';
 import type { Tried, Verdict } from '../result.ts';
 import type { Columns } from '../trials.ts';
+import { quantileEstimate } from './quantile.ts';
 import type { Score } from './search.ts';
 
 export type ScoredTrial = Score & { trial: Tried };
@@ -48,11 +49,13 @@ export function scoreOf(
   }
   const objective = summaryOf(goal.objective.metric);
   const constraints = goal.constraints.map(({ metric }) => summaryOf(metric));
-  const cost = goal.sign * (objective.mean ?? NaN);
+  const { quantile: level, metric } = goal.objective;
+  const quantile = level === undefined ? undefined : quantileEstimate(level, columns[metric]);
+  const cost = goal.sign * ((quantile ? quantile.estimate : objective.mean) ?? NaN);
   return {
     violation: Math.min(violation, UNDEFINED),
     cost: Number.isNaN(cost) ? UNDEFINED : cost,
-    trial: { values, objective, constraints, feasible: violation === 0 },
+    trial: { values, objective, quantile, constraints, feasible: violation === 0 },
   };
 }
 

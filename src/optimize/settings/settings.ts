@@ -9,6 +9,7 @@ import { affordable, type Question, SEARCH_REPLICATES } from '../question.ts';
 import type { BestSettings } from '../result.ts';
 import { runTrials } from '../trials.ts';
 import { axesOf, type Axis } from './axes.ts';
+import { quantileDifference, quantileEstimate } from './quantile.ts';
 import { type ScoredTrial, scoreOf, UNDEFINED, verdictOn } from './score.ts';
 import { LatticeSearch, type Point, THOROUGHNESS } from './search.ts';
 
@@ -17,10 +18,14 @@ const ROUGHNESS = 4;
 const FINALISTS = 4;
 
 export async function bestSettings(question: Question, goal: Goal): Promise<Answer<BestSettings>> {
-  const { isRandom, settings } = question.simulation;
+  const { isRandom, hasChance, settings, parameters } = question.simulation;
   const axes = axesOf(question);
-  const replicates = isRandom ? (settings.replicates ?? affordable(question, 1e7, 200, 1000)) : 1;
-  const samples = isRandom ? (question.samples ?? ROUGHNESS * replicates) : 1;
+  const draws = parameters.draws?.rows;
+  const replicates = isRandom ? (settings.replicates ?? draws ?? affordable(question, 1e7, 200, 1000)) : 1;
+  // Without chance, a second pass through a table of draws would add little or nothing.
+  const samples = isRandom
+    ? (question.samples ?? (hasChance ? undefined : draws) ?? ROUGHNESS * replicates)
+    : 1;
   const { ranked, isExhaustive } = await explore(question, goal, axes, samples);
   if (ranked.every(({ cost }) => cost === UNDEFINED)) refuseUndefined(goal, 'at any setting tried');
   const [{ point, trial }] = ranked;
@@ -50,9 +55,11 @@ export async function bestSettings(question: Question, goal: Goal): Promise<Answ
     ),
     feasible: constraints.every(({ verdict }) => verdict !== 'missed'),
     constraints,
+    quantile: quantilesIn(evaluation.runs, goal, settings.seed),
     search: {
       method: isExhaustive ? 'exhaustive' : 'search',
       samples,
+      draws,
       tried: ranked.map((each) => each.trial),
     },
   };
@@ -61,6 +68,24 @@ export async function bestSettings(question: Question, goal: Goal): Promise<Answ
     before.every(({ verdict }) => verdict === 'met'),
   );
   return { ...evaluation, optimum: { ...optimum, warnings: [...summary.warnings, ...doubts] } };
+}
+
+function quantilesIn(
+  runs: Answer['runs'],
+  { objective, sign }: Goal,
+  seed: number,
+): BestSettings['quantile'] {
+  const { quantile: level, metric } = objective;
+  if (level === undefined) return undefined;
+  const [before, best] = runs.map(({ values }) => values[metric]);
+  return {
+    before: quantileEstimate(level, before),
+    best: quantileEstimate(level, best),
+    gain:
+      sign > 0
+        ? quantileDifference(level, before, best, seed)
+        : quantileDifference(level, best, before, seed),
+  };
 }
 
 /** Every setting tried, the best first. */
@@ -113,14 +138,20 @@ function settingText(values: Record<string, number>): string {
 }
 
 function doubtsAbout(optimum: BestSettings, wasFeasible: boolean): Problem[] {
-  const { best, ranges, constraints, feasible, objective, gain, cases } = optimum;
+  const { best, ranges, constraints, feasible, objective, cases, quantile } = optimum;
+  const gain = quantile?.gain ?? { estimate: optimum.gain.mean, ci95: optimum.gain.ci95 };
   const { tried } = optimum.search;
   const doubts: Problem[] = [];
   const accuracy = 1e-6 * Math.abs(cases[0].metrics[objective.metric].mean ?? 0);
-  if (wasFeasible && (gain.ci95?.[1] ?? gain.mean ?? 0) < -accuracy)
+  if (wasFeasible && (gain.ci95?.[1] ?? gain.estimate ?? 0) < -accuracy)
     doubts.push({
       cause: 'the scenario as it was does better than the setting found',
       fix: 'Keep it, or search a narrow range around its values.',
+    });
+  if (quantile && quantile.best.estimate !== null && !quantile.best.ci95)
+    doubts.push({
+      cause: `too few replicates lie beyond the quantile ${objective.quantile} to say how precise it is`,
+      fix: `Raise ${mention('replicates')} and ${mention('samples')}.`,
     });
   for (const { constraint, verdict } of constraints) {
     if (verdict === 'missed' && tried[0].feasible)

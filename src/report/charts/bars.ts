@@ -5,6 +5,8 @@ import { INK } from './palette.ts';
 export interface BarSeries extends LegendEntry {
   readonly values: readonly number[];
   readonly halfWidths?: readonly number[];
+  /** In place of `halfWidths`, the two ends of each interval. */
+  readonly ranges?: readonly (readonly number[] | undefined)[];
 }
 
 /** A row for each label, with a bar for each series. */
@@ -13,11 +15,12 @@ export function labelledBars(
   title: string,
   labels: readonly string[],
   series: readonly BarSeries[],
-  { xLabel, note }: { xLabel: string; note?: string },
+  { xLabel, note, rowHeight = 17 }: { xLabel: string; note?: string; rowHeight?: number },
 ): Chart {
-  const shown = labels.map((label) => shortened(label, 150));
+  const shown = labels.map((label) => shortened(label, 180));
   const thickness = 0.8 / series.length;
-  const marks = series.flatMap(({ values, halfWidths, colour }, k) => {
+  const marks = series.flatMap(({ values, halfWidths, colour, ...own }, k) => {
+    const ranges = own.ranges ?? halfWidths?.map((half, row) => [values[row] - half, values[row] + half]);
     const rows = [...values.keys()];
     const top = (row: number): number => row - 0.4 + k * thickness;
     return [
@@ -28,17 +31,17 @@ export function labelledBars(
         y2: (row: number) => top(row) + thickness,
         fill: colour,
       }),
-      halfWidths &&
+      ranges &&
         Plot.ruleY(rows, {
-          x1: (row: number) => values[row] - halfWidths[row],
-          x2: (row: number) => values[row] + halfWidths[row],
+          x1: (row: number) => ranges[row]?.[0],
+          x2: (row: number) => ranges[row]?.[1],
           y: (row: number) => top(row) + thickness / 2,
           stroke: INK,
         }),
     ];
   });
   const panel = plotPanel(document, {
-    height: 56 + labels.length * Math.max(17, 8 * series.length),
+    height: 56 + labels.length * Math.max(rowHeight, 8 * series.length),
     marginLeft: 24 + Math.max(...shown.map((label) => textWidth(label))),
     x: { label: xLabel, grid: true, zero: true, nice: true, ticks: 5 },
     y: {

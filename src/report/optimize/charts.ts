@@ -6,6 +6,7 @@ import { type Chart, chartOf, type LegendEntry, plotPanel } from '../charts/char
 import { activeCurvesChart } from '../charts/curves.ts';
 import { BLUE, GREEN, GREY, INK, ORANGE, PURPLE, type Stroke, VERMILION } from '../charts/palette.ts';
 import { estimatesChart } from '../charts/sweep.ts';
+import { asMean } from '../estimates.ts';
 import { caseLabel, metricLabel } from './tables.ts';
 
 /** For the scenario as it was, the best, and each rival. */
@@ -64,7 +65,11 @@ export function profileCharts(document: Document, answer: Answer, optimum: BestS
   const { best, objective, constraints, search } = optimum;
   const keys = Object.keys(best);
   const gauges = [
-    { metric: objective.metric, limit: null, of: (each: Tried) => each.objective },
+    {
+      metric: objective.metric,
+      limit: null,
+      of: (each: Tried) => (each.quantile ? asMean(each.quantile) : each.objective),
+    },
     ...constraints.map(({ metric, limit }, i) => ({
       metric,
       limit,

@@ -2,6 +2,7 @@
 import type { MetricSummary } from '../../ensemble/result.ts';
 import type { BestPeople, BestSettings, Optimum } from '../../optimize/result.ts';
 import { csvLine } from '../csv.ts';
+import { asMean } from '../estimates.ts';
 
 export function optimumFiles(optimum: Optimum): Record<string, string[]> {
   return optimum.kind === 'people' ? peopleFiles(optimum) : { 'tried.csv': triedCsv(optimum) };
@@ -15,14 +16,20 @@ function headings(name: string): string[] {
   return [name, `${name}_low`, `${name}_high`];
 }
 
-function triedCsv({ best, constraints, search }: BestSettings): string[] {
-  const measured = ['objective', ...constraints.map((_, i) => `constraint_${i + 1}`)];
+function triedCsv({ best, constraints, search, quantile }: BestSettings): string[] {
+  const measured = [
+    'objective',
+    ...constraints.map((_, i) => `constraint_${i + 1}`),
+    ...(quantile ? ['quantile'] : []),
+  ];
   return [
     [...Object.keys(best), 'feasible', ...measured.flatMap(headings)],
     ...search.tried.map((each) => [
       ...Object.values(each.values),
       String(each.feasible),
-      ...[each.objective, ...each.constraints].flatMap(estimate),
+      ...[each.objective, ...each.constraints, ...(each.quantile ? [asMean(each.quantile)] : [])].flatMap(
+        estimate,
+      ),
     ]),
   ].map(csvLine);
 }

@@ -1,10 +1,10 @@
 import { formatNumber } from '../../base/format.ts';
 import type { Answer } from '../../optimize/final-evaluation.ts';
 import type { BestPeople } from '../../optimize/result.ts';
-import { figures, htmlTable, pageOf, type Section, warningNote } from '../html.ts';
+import { figures, htmlTable, opening, pageOf, type Section, warningNote } from '../html.ts';
 import { markup } from '../markup.ts';
 import { budgetChart, infectedChart, profileCharts } from './charts.ts';
-import { effectText, freshNote, headline, methodText, outcomeTables, peopleTable } from './tables.ts';
+import { effectTexts, freshNote, headline, methodText, outcomeTables, peopleTable } from './tables.ts';
 
 /** A longer list is folded away, so that the figures stay in sight. */
 const MOST_PEOPLE_SHOWN = 12;
@@ -12,16 +12,15 @@ const MOST_PEOPLE_SHOWN = 12;
 export function optimumPage(answer: Answer, document: Document): string {
   const { optimum, scenario } = answer;
   const isPeople = optimum.kind === 'people';
-  const lead = [
-    markup`<p><strong>${headline(answer)}</strong> ${effectText(answer)}</p><p>${methodText(optimum)} ${freshNote(answer)}</p>`,
-    optimum.warnings.map(warningNote),
-  ];
+  const findings = [headline(answer), ...effectTexts(answer), `${methodText(optimum)} ${freshNote(answer)}`];
   const charts = isPeople
     ? [budgetChart(document, answer, optimum)]
     : profileCharts(document, answer, optimum);
+  const [leading, ...others] = [...charts, ...infectedChart(document, answer)];
   const sections = [
+    opening(findings, leading),
     isPeople ? peopleSection(optimum) : undefined,
-    { title: 'Charts', content: figures([...charts, ...infectedChart(document, answer)]) },
+    others.length > 0 ? { title: 'Charts', content: figures(others) } : undefined,
     ...outcomeTables(answer).map((table) => ({ title: table.title, content: htmlTable(table) })),
     {
       title: 'The scenario',
@@ -30,7 +29,7 @@ export function optimumPage(answer: Answer, document: Document): string {
   ];
   return pageOf(
     optimum.title,
-    lead,
+    optimum.warnings.map(warningNote),
     sections,
     'These figures are simulated, and hold as far as the scenario does.',
   );

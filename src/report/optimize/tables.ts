@@ -1,8 +1,10 @@
 /** What a search found, in sentences and tables for both the terminal and the page. */
-import { countOf, listOf } from '../../base/format.ts';
+import { countOf, formatPercent, listOf } from '../../base/format.ts';
 import type { Answer } from '../../optimize/final-evaluation.ts';
 import type { BestPeople, BestSettings, Optimum } from '../../optimize/result.ts';
-import { type Cell, estimateCell, type Table } from '../estimates.ts';
+import { asMean, type Cell, estimateCell, type Table } from '../estimates.ts';
+import { type Measure, outcomeCell, outcomeOf, rounded } from '../outcomes.ts';
+import { metricsOf, midSentence } from '../run/words.ts';
 
 /** Whom each simple list holds. */
 const RULES: Record<string, string> = {
@@ -10,6 +12,8 @@ const RULES: Record<string, string> = {
   highest_degree: 'those with the most contacts',
   ring: 'those nearest the first cases',
 };
+
+const MEANS = 'Means, with the 95% interval of each mean.';
 
 export function caseLabel(name: string): string {
   return name.replaceAll('_', ' ');
@@ -26,10 +30,23 @@ export function metricLabel({ optimum: { objective }, runs }: Answer, metric: st
   return (added && runs[0].description.metrics.find(({ name }) => name === metric)?.definition) || metric;
 }
 
+function measureOf(answer: Answer, metric: string): Measure {
+  const measure = metricsOf(answer.runs).find(({ name }) => name === metric) as Measure;
+  const label = metricLabel(answer, metric);
+  return label === metric && !(answer.optimum.kind === 'settings' && metric in answer.optimum.best)
+    ? measure
+    : { ...measure, label };
+}
+
+/** What the choices are judged by. */
+export function criterionOf({ objective: { quantile } }: Optimum, label: string): string {
+  return quantile === undefined ? label : `the ${formatPercent(quantile)} quantile of ${label}`;
+}
+
 export function headline(answer: Answer): string {
   const { optimum } = answer;
   const { goal, metric } = optimum.objective;
-  const aim = `to ${goal} ${metricLabel(answer, metric)}`;
+  const aim = `to ${goal} ${criterionOf(optimum, metricLabel(answer, metric))}`;
   if (optimum.kind === 'people') {
     const who = countOf(optimum.people.length, 'person', 'people');
     return `Best found ${aim}: ${optimum.action} the ${who} listed.`;
@@ -42,17 +59,33 @@ export function headline(answer: Answer): string {
   return `Best found ${aim}${limits && ` with ${limits}`}: ${setting}.`;
 }
 
-/** What the choice does to the objective, unless that is the choice itself. */
-export function effectText(answer: Answer): string {
+/** What the choice does to the objective, unless that is the choice itself, and to what is constrained. */
+export function effectTexts(answer: Answer): string[] {
   const { optimum } = answer;
   const { cases, objective, replicates } = optimum;
-  if (isPrice(optimum) || cases.slice(0, 2).some(({ metrics }) => metrics[objective.metric].n === 0))
-    return '';
-  const [before, best] = cases.map(
-    ({ metrics }) =>
-      estimateCell(metrics[objective.metric], replicates, isProportion(answer, objective.metric)).text,
-  );
-  return `That takes ${metricLabel(answer, objective.metric)} from ${before} to ${best}.`;
+  const limited = optimum.kind === 'settings' ? optimum.constraints.map(({ metric }) => metric) : [];
+  return [...new Set([...(isPrice(optimum) ? [] : [objective.metric]), ...limited])].flatMap((metric) => {
+    const { label, unit, isProportion: isShare } = measureOf(answer, metric);
+    const [before, best] = cases.map(({ metrics }) => metrics[metric]);
+    const outcome = outcomeOf(best);
+    if (!outcome || before.n === 0) return [];
+    if (isShare) {
+      const [from, to] = [before, best].map(
+        (each) => outcomeCell(each, replicates, { isProportion: true }).text,
+      );
+      return `That takes "${midSentence(label)}" from ${from} to ${to}${replicates > 1 ? ' of runs' : ''}.`;
+    }
+    const quantile =
+      optimum.kind === 'settings' && metric === objective.metric ? optimum.quantile : undefined;
+    const levels = quantile ? [quantile.before.estimate, quantile.best.estimate] : [before.mean, best.mean];
+    const [from, to] = levels.map((value) => rounded(value ?? 0, unit));
+    const { low, high, varies } = outcome;
+    const what = quantile
+      ? `the level that ${midSentence(label)} stays under in ${formatPercent(objective.quantile ?? 0)} of runs`
+      : `${replicates > 1 ? 'the average of ' : ''}${midSentence(label)}`;
+    const range = ` With this choice, 95% of single runs give ${rounded(low, unit, high - low)} to ${rounded(high, unit, high - low)}.`;
+    return `That takes ${what} from ${from} to ${to}.${varies ? range : ''}`;
+  });
 }
 
 /** No gain is shown if the objective is just the setting that is being chosen. */
@@ -73,8 +106,10 @@ export function methodText(optimum: Optimum): string {
 }
 
 export function freshNote({ optimum, runs }: Answer): string {
-  if (!runs[0].description.isRandom) return '';
-  return `Figures are means and 95% intervals over ${countOf(optimum.replicates, 'replicate')} that the search never saw.`;
+  if (!runs[0].description.isRandom)
+    return 'Every input is taken as known and chance is left out, so the figures have no range.';
+  const isShared = optimum.kind === 'settings' && optimum.search.draws !== undefined;
+  return `Figures are from ${countOf(optimum.replicates, 'replicate')} that ${isShared ? 'take the same table of draws as the search' : 'the search never saw'}.`;
 }
 
 /** The gain, the constraints and every metric. */
@@ -93,8 +128,24 @@ function comparisonTable(answer: Answer): Table {
   const { cases, objective, replicates } = answer.optimum;
   const { metric } = objective;
   const inPercent = isProportion(answer, metric) && replicates > 1;
+  const quantile = answer.optimum.kind === 'settings' ? answer.optimum.quantile : undefined;
+  if (quantile)
+    return {
+      title: 'The gain',
+      note: 'Each figure has its 95% interval, which more replicates narrow.',
+      columns: ['', criterionOf(answer.optimum, metricLabel(answer, metric)), 'best is better by'],
+      rows: [
+        [
+          { text: 'before' },
+          estimateCell(asMean(quantile.before), 0),
+          estimateCell(asMean(quantile.gain), 0),
+        ],
+        [{ text: 'best' }, estimateCell(asMean(quantile.best), 0), { text: '' }],
+      ],
+    };
   return {
     title: 'The gain',
+    note: replicates > 1 ? MEANS : undefined,
     columns: ['', metricLabel(answer, metric), 'best is better by'],
     rows: cases.map(({ name, metrics, gain_of_best: gain }) => [
       { text: caseLabel(name), detail: RULES[name] },
@@ -108,10 +159,11 @@ function metricsTable(answer: Answer): Table {
   const { cases, replicates } = answer.optimum;
   return {
     title: 'All metrics',
+    note: replicates > 1 ? 'Medians, and the range of 95% of replicates.' : undefined,
     columns: ['', ...cases.map(({ name }) => caseLabel(name))],
     rows: Object.keys(cases[0].metrics).map((metric) => [
-      { text: metricLabel(answer, metric) },
-      ...cases.map(({ metrics }) => estimateCell(metrics[metric], replicates, isProportion(answer, metric))),
+      { text: measureOf(answer, metric).label, key: metricLabel(answer, metric) },
+      ...cases.map(({ metrics }) => outcomeCell(metrics[metric], replicates, measureOf(answer, metric))),
     ]),
   };
 }
@@ -119,9 +171,14 @@ function metricsTable(answer: Answer): Table {
 function constraintsTable(answer: Answer, { constraints, cases, replicates }: BestSettings): Table {
   return {
     title: 'Constraints',
-    note: constraints.some(({ verdict }) => verdict === 'borderline')
-      ? 'Borderline: the interval holds the limit, as is usual where a constraint decides.'
-      : undefined,
+    note:
+      [
+        replicates > 1 && MEANS,
+        constraints.some(({ verdict }) => verdict === 'borderline') &&
+          'Borderline: the interval holds the limit, as is usual where a constraint decides.',
+      ]
+        .filter(Boolean)
+        .join(' ') || undefined,
     columns: ['', 'before', 'best', 'verdict'],
     rows: constraints.map(({ constraint, metric, verdict }) => [
       { text: constraint },

@@ -13,7 +13,16 @@ import {
 import { economicsFindings } from './economics.ts';
 import { hasSpread } from './sections/shared.ts';
 import { whyMinor } from './tables.ts';
-import { isStochastic, labelOf, metricsOf, midSentence, nounFor, peopleUnit, quoted } from './words.ts';
+import {
+  hasUsualMetrics,
+  isStochastic,
+  labelOf,
+  inOrderOfInterest,
+  midSentence,
+  nounFor,
+  peopleUnit,
+  quoted,
+} from './words.ts';
 
 /** With more variants than this, the sentences give the lowest and the highest. */
 const MOST_COMPARED = 4;
@@ -55,23 +64,9 @@ export function findingsOf({ cases, economics }: Pick<Result, 'cases' | 'economi
   ].filter(Boolean);
 }
 
-/** The metrics that the findings are about: the loss and the cost, the scenario's own in order, or the usual. */
+/** The metrics that the findings are about. */
 export function leadingMeasures(cases: Cases): Measure[] {
-  const all = metricsOf(cases);
-  const { cost, loss } = cases[0].description.economics ?? {};
-  const isUsual =
-    all
-      .slice(0, 3)
-      .map(({ name }) => name)
-      .join() === 'peak_infected,peak_day,infections';
-  const names = loss
-    ? [loss, cost]
-    : isUsual
-      ? ['deaths', 'infections', 'peak_infected']
-      : all.map(({ name }) => name);
-  const valued = names.flatMap((name) =>
-    all.filter((each) => each.name === name && cases.some(({ metrics }) => metrics[name]?.n)),
-  );
+  const valued = inOrderOfInterest(cases).filter(({ name }) => cases.some(({ metrics }) => metrics[name]?.n));
   // What is the same in every case says nothing about them.
   const differs = ({ name }: Measure): boolean =>
     new Set(cases.map(({ metrics }) => metrics[name]?.mean)).size > 1;
@@ -171,7 +166,7 @@ function standing(each: CaseResult, measures: readonly Measure[], isNamed: boole
   } else {
     sentences.push(`the simulation follows ${people.replace('among', '').replace(' in ', ' for ').trim()}.`);
   }
-  const own = measures
+  const own = (hasUsualMetrics([each]) && told.length > 0 ? [] : measures)
     .slice(0, !isNamed ? 3 : description.economics ? 2 : 1)
     .filter(({ name }) => !told.some((summary) => summary && summary.mean === each.metrics[name]?.mean));
   sentences.push(...own.map((measure) => `${measure.label}: ${valueText(each, measure)}.`));

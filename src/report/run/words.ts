@@ -54,6 +54,23 @@ export function metricsOf(cases: readonly Described[]): Measure[] {
   });
 }
 
+export function hasUsualMetrics([{ description }]: readonly Described[]): boolean {
+  return (
+    description.metrics
+      .slice(0, 3)
+      .map(({ name }) => name)
+      .join() === 'peak_infected,peak_day,infections'
+  );
+}
+
+/** The loss and the cost come first, or of the default metrics the harms. Otherwise the order is the scenario's. */
+export function inOrderOfInterest(cases: readonly Described[]): Measure[] {
+  const { cost, loss } = cases[0].description.economics ?? {};
+  const first = loss ? [loss, cost] : hasUsualMetrics(cases) ? ['deaths', 'infections', 'peak_infected'] : [];
+  const rankOf = ({ name }: Measure): number => (first.includes(name) ? first.indexOf(name) : first.length);
+  return metricsOf(cases).sort((a, b) => rankOf(a) - rankOf(b));
+}
+
 /** A compartment, another daily variable or a parameter. */
 export function labelOf({ labels = {} }: CaseDescription, name: string): Pick<Measure, 'label' | 'unit'> {
   const { label, unit } = Object.hasOwn(labels, name) ? labels[name] : {};

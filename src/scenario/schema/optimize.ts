@@ -22,6 +22,7 @@ export const optimize = map({
     .optional()
     .describe('A metric, a parameter or an expression, whose mean is to be greatest.'),
   vary: z.record(z.string(), range).optional().describe('Parameters or paths, each with its range.'),
+  quantile: setting('With vary: judge by this quantile of the objective, such as 0.95, and not by its mean.'),
   subject_to: names.optional().describe('Comparisons that the means must meet, such as contained >= 0.9.'),
   vaccinate: setting('On a network: choose this many people to vaccinate.'),
   isolate: setting('On a network: choose this many people to isolate.'),

@@ -19,7 +19,9 @@ test('on a map, infection that a lockdown brings down to 1e-16 people regrows on
     model: sir(),
     population: { type: 'grid', rows: 25, columns: 25, size: 1e6 },
     initial: { I: 100 },
-    interventions: { lockdown: { type: 'scale', transition: 'infection', factor: 0.05, start: 10, end: 250 } },
+    interventions: {
+      lockdown: { type: 'scale', transition: 'infection', factor: 0.05, start: 10, end: 250 },
+    },
     run: { days: 600 },
     metrics: { half: 'first_day(S < 500000)' },
   });
@@ -49,7 +51,10 @@ test.each([
   ['exp(-((V - 4150) / 50)^2)', 5 * Math.sqrt(Math.PI)],
 ])('the ode engine does not step over the rate %s', async (rate, area) => {
   const { arrived } = await means({
-    model: { compartments: ['S', 'V', 'X'], transitions: { dose: { to: 'V', rate: 10 }, come: { to: 'X', rate } } },
+    model: {
+      compartments: ['S', 'V', 'X'],
+      transitions: { dose: { to: 'V', rate: 10 }, come: { to: 'X', rate } },
+    },
     population: { type: 'mixed', size: 1e4 },
     run: { days: 730 },
     metrics: { arrived: 'total(come)' },
@@ -62,7 +67,9 @@ test('of peaks that a trigger cuts off at one level, the first gives the day', a
     model: sir(),
     population: { type: 'mixed', size: 10000 },
     initial: { I: 10 },
-    interventions: { pause: { type: 'scale', transition: 'infection', factor: 0.3, when: 'I > 100', duration: 7 } },
+    interventions: {
+      pause: { type: 'scale', transition: 'infection', factor: 0.3, when: 'I > 100', duration: 7 },
+    },
     run: { days: 100 },
     metrics: { peak: 'peak_day(I)', crossing: 'first_day(I >= 100)' },
   });
@@ -71,7 +78,10 @@ test('of peaks that a trigger cuts off at one level, the first gives the day', a
 
 test('a draw whose mean is drawn follows it in every replicate', async () => {
   const { values } = await runOne({
-    parameters: { m: { distribution: 'uniform', min: 2, max: 10 }, d: { distribution: 'normal', mean: 'm', sd: 0.01 } },
+    parameters: {
+      m: { distribution: 'uniform', min: 2, max: 10 },
+      d: { distribution: 'normal', mean: 'm', sd: 0.01 },
+    },
     model: { compartments: ['A', 'B'], transitions: { leave: { from: 'A', to: 'B', rate: '1 / d' } } },
     population: { type: 'mixed', size: 1 },
     run: { days: 5, replicates: 20 },
@@ -93,7 +103,10 @@ test('on the exact engine, history is the same until a factor that follows t sta
     population: { type: 'mixed', size: 2000 },
     initial: { I: 10 },
     run: { engine: 'exact', days: 30, replicates: 5 },
-    variants: { none: {}, slower: { interventions: { x: { type: 'scale', transition: 'recovery', start: 30, factor } } } },
+    variants: {
+      none: {},
+      slower: { interventions: { x: { type: 'scale', transition: 'recovery', start: 30, factor } } },
+    },
   });
   expect(cases[1].daily.D.mean).toEqual(cases[0].daily.D.mean);
 });
@@ -117,5 +130,7 @@ test('a share that is 0 / 0 while nobody can take its transition does not stop t
 
 test('Euler steps name the transition that is too fast, and not the first out of its compartment', async () => {
   const scenario = { ...SIR, model: sir({ relapse: { from: 'I', to: 'S', rate: 2 } }), parameters: {} };
-  expect(await warningsOf({ ...scenario, run: { engine: 'euler', days: 20 } })).toContain('in some steps relapse');
+  expect(await warningsOf({ ...scenario, run: { engine: 'euler', days: 20 } })).toContain(
+    'in some steps relapse',
+  );
 });

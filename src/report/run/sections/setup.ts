@@ -1,5 +1,5 @@
 /** The sections that say what was simulated. */
-import type { Result } from '../../../ensemble/result.ts';
+import type { Provenance } from '../../../ensemble/result.ts';
 import { degreeCharts } from '../../charts/degrees.ts';
 import { modelDiagram } from '../../charts/diagram.ts';
 import { splitFacts } from '../facts.ts';
@@ -49,7 +49,11 @@ export function networkSection({ document, cases }: Drawing): Section | undefine
   return { title: 'Network', content: [markup`<p>The graph of the first replicate.</p>`, figures(charts)] };
 }
 
-export function scenarioSection({ provenance: { text, overrides, inputs } }: Result): Section {
+export function scenarioSection({
+  provenance: { text, overrides, inputs },
+}: {
+  provenance: Pick<Provenance, 'text' | 'overrides' | 'inputs'>;
+}): Section {
   const facts = [
     ...overrides.map((override) => ['Override', override] as const),
     ...inputs.map(({ file, sha256 }) => [file, `SHA-256 ${sha256}`] as const),
