@@ -1,17 +1,15 @@
 import type { Scratch } from '../base/scratch.ts';
 import type { Random } from './random.ts';
-import { bisect, logGamma } from './special.ts';
+import { densityOf, type Family, polylog, weibullShape } from './densities.ts';
+import { bisect } from './special.ts';
 import { beta, gamma, poisson, zeta } from './variates.ts';
 import { StripSampler } from './strip-sampler.ts';
 
-/** A distribution, with its settings named as scenario files name them. */
-export type Distribution<Value = number> =
-  | { distribution: 'uniform'; min: Value; max: Value }
-  | { distribution: 'normal' | 'lognormal' | 'gamma' | 'weibull'; mean: Value; sd: Value }
-  | { distribution: 'exponential' | 'poisson'; mean: Value }
-  | { distribution: 'beta'; a: Value; b: Value }
-  | { distribution: 'negative_binomial'; mean: Value; k: Value }
-  | { distribution: 'zeta'; exponent: Value; cutoff?: Value };
+/** One of a family, perhaps truncated to the values from `min` to `max`. */
+export type Distribution<Value = number> = Family<Value> & { min?: Value; max?: Value };
+
+/** A truncated distribution that keeps less than this is sampled by inversion, and otherwise by drawing again. */
+const LEAST_FOR_REDRAWING = 0.02;
 
 export type Sampler = (random: Random) => number;
 
@@ -21,7 +19,69 @@ export interface BulkSampler {
   readonly in?: (scratch: Scratch, name: string) => BulkSampler;
 }
 
+export function isTruncated({ distribution, min, max }: Distribution): boolean {
+  return distribution !== 'uniform' && (min ?? max) !== undefined;
+}
+
+/** The least and the greatest value that can be drawn. */
+export function boundsOf(law: Distribution): [least: number, greatest: number] {
+  const { support, slope } = densityOf(law);
+  const [least, greatest] = [
+    Math.max(support[0], law.min ?? -Infinity),
+    Math.min(support[1], law.max ?? Infinity),
+  ];
+  return slope ? [least, greatest] : [Math.ceil(least), Math.floor(greatest)];
+}
+
+/** As a density's `below`, from the distribution's `min` on, and not yet divided by the share that truncation keeps. */
+function fromMin(law: Distribution): (x: number, power?: 0 | 1 | 2) => number {
+  const { below, slope } = densityOf(law);
+  const [least, greatest] = boundsOf(law);
+  return (x, power = 0) =>
+    x < least ? 0 : below(Math.min(x, greatest), power) - below(slope ? least : least - 1, power);
+}
+
+/** The share of its family that a truncated distribution keeps. */
+export function shareKept(law: Distribution): number {
+  return isTruncated(law) ? fromMin(law)(Infinity) : 1;
+}
+
+export function cdfOf(law: Distribution): (x: number) => number {
+  const [below, kept] = [fromMin(law), shareKept(law)];
+  return (x) => below(x) / kept;
+}
+
+export function quantileOf(law: Distribution): (level: number) => number {
+  const [cdf, [least, greatest], { slope }] = [cdfOf(law), boundsOf(law), densityOf(law)];
+  return (level) => {
+    let [low, high] = [
+      Math.max(least, Math.min(-1, greatest - 1)),
+      Math.min(greatest, Math.max(1, least + 1)),
+    ];
+    while (low > least && cdf(low) >= level) low = Math.max(least, 4 * low);
+    while (high < greatest && cdf(high) < level) high = Math.min(greatest, 4 * high);
+    const x = bisect(low, high, (value) => cdf(value) >= level);
+    return slope ? x : Math.round(x);
+  };
+}
+
 export function samplerOf(law: Distribution): Sampler {
+  const sample = familySampler(law);
+  if (!isTruncated(law)) return sample;
+  if (shareKept(law) < LEAST_FOR_REDRAWING) {
+    const quantile = quantileOf(law);
+    return (random) => quantile(random.uniform());
+  }
+  const { min = -Infinity, max = Infinity } = law;
+  return (random) => {
+    for (;;) {
+      const value = sample(random);
+      if (value >= min && value <= max) return value;
+    }
+  };
+}
+
+function familySampler(law: Family): Sampler {
   switch (law.distribution) {
     case 'uniform':
       return (random) => law.min + (law.max - law.min) * random.uniform();
@@ -37,10 +97,8 @@ export function samplerOf(law: Distribution): Sampler {
       return shape === Infinity ? () => law.mean : (random) => (gamma(random, shape) * law.mean) / shape;
     }
     case 'weibull': {
-      const spread = Math.log1p((law.sd / law.mean) ** 2);
-      const power = bisect(0, 100, (p) => logGamma(1 + 2 * p) - 2 * logGamma(1 + p) >= spread);
-      const scale = law.mean / Math.exp(logGamma(1 + power));
-      return spread === 0 ? () => law.mean : (random) => scale * random.exponential() ** power;
+      const { power, scale } = weibullShape(law.mean, law.sd);
+      return law.sd === 0 ? () => law.mean : (random) => scale * random.exponential() ** power;
     }
     case 'exponential':
       return (random) => law.mean * random.exponential();
@@ -59,7 +117,11 @@ export function samplerOf(law: Distribution): Sampler {
 
 /** For very many draws, where a table that takes time to set up pays. */
 export function bulkSamplerOf(law: Distribution): BulkSampler {
-  if (law.distribution !== 'beta' || !(law.a > 1.001 && law.b > 1.001 && law.a + law.b < 1e9)) {
+  if (
+    law.distribution !== 'beta' ||
+    isTruncated(law) ||
+    !(law.a > 1.001 && law.b > 1.001 && law.a + law.b < 1e9)
+  ) {
     const sample = samplerOf(law);
     return (random, values) => values.forEach((_, i) => (values[i] = sample(random)));
   }
@@ -103,6 +165,11 @@ function cutOffZeta(exponent: number, cutoff: number): Sampler {
 
 /** The mean and variance, either of which may be infinite. */
 export function momentsOf(law: Distribution): { mean: number; variance: number } {
+  if (isTruncated(law)) {
+    const below = fromMin(law);
+    const [mean, square] = ([1, 2] as const).map((power) => below(Infinity, power) / below(Infinity));
+    return { mean, variance: square === Infinity ? square : Math.max(0, square - mean ** 2) };
+  }
   switch (law.distribution) {
     case 'uniform':
       return { mean: (law.min + law.max) / 2, variance: (law.max - law.min) ** 2 / 12 };
@@ -124,16 +191,4 @@ export function momentsOf(law: Distribution): { mean: number; variance: number }
     default:
       return { mean: law.mean, variance: law.sd ** 2 };
   }
-}
-
-/** The sum over k of k^-exponent exp(-k / cutoff): a thousand terms, then the rest as an integral over ln k. */
-function polylog(exponent: number, cutoff = Infinity): number {
-  const term = (k: number): number => k ** -exponent * Math.exp(-k / cutoff);
-  const [terms, step] = [1000, 0.002];
-  let total = 0;
-  for (let k = 1; k <= terms; k++) total += term(k);
-  const start = terms + 0.5;
-  if (cutoff === Infinity) return exponent > 1 ? total + start ** (1 - exponent) / (exponent - 1) : Infinity;
-  for (let k = start * Math.exp(step / 2); k < 50 * cutoff; k *= Math.exp(step)) total += step * k * term(k);
-  return total;
 }

@@ -33,7 +33,7 @@ function continuedFraction(term: (n: number) => readonly [a: number, b: number])
 
 /** P(X <= x) for a gamma distribution with scale 1. */
 export function gammaCdf(x: number, shape: number): number {
-  if (x <= 0) return 0;
+  if (x <= 0 || x === Infinity) return x <= 0 ? 0 : 1;
   const front = Math.exp(shape * Math.log(x) - x - logGamma(shape));
   if (x > shape + 1)
     return (
@@ -42,6 +42,16 @@ export function gammaCdf(x: number, shape: number): number {
   let total = 0;
   for (let n = 1, term = 1 / shape; term > 1e-17 * total; term *= x / (shape + n++)) total += term;
   return front * total;
+}
+
+/** For the standard normal distribution. The lower tail keeps its digits, however far out. */
+export function normalCdf(z: number): number {
+  if (z > 0) return 1 - normalCdf(-z);
+  if (z > -3) return 0.5 - 0.5 * gammaCdf((z * z) / 2, 0.5);
+  if (z < -40) return 0;
+  return (
+    (Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI)) * continuedFraction((n) => [Math.max(1, n - 1), -z])
+  );
 }
 
 /** The central 95% of a gamma distribution with scale 1. */
@@ -61,7 +71,7 @@ export function betaDensity(x: number, a: number, b: number): number {
   return Math.exp((a - 1) * Math.log(x) + (b - 1) * Math.log1p(-x) - logBeta(a, b));
 }
 
-function betaCdf(x: number, a: number, b: number): number {
+export function betaCdf(x: number, a: number, b: number): number {
   if (x <= 0 || x >= 1) return x <= 0 ? 0 : 1;
   const front = x * (1 - x) * betaDensity(x, a, b);
   const tail = (y: number, p: number, q: number): number =>

@@ -5,6 +5,7 @@ import type { LabelledMatrix } from '../data/places/matrix.ts';
 import type { Raster } from '../data/places/raster.ts';
 import type { Sizes } from '../data/places/sizes.ts';
 import type { Travel } from '../data/places/travel.ts';
+import type { Draws } from '../scenario/draws.ts';
 import type { GraphFileSpec } from '../scenario/schema/graph.ts';
 import type { SeriesFileSpec } from '../scenario/schema/model.ts';
 import type { RasterFileSpec, SizesFileSpec, TravelFileSpec } from '../scenario/schema/population.ts';
@@ -20,6 +21,7 @@ interface Kinds {
   cellTravel: { spec: TravelFileSpec; content: Travel };
   density: { spec: RasterFileSpec; content: Raster };
   series: { spec: SeriesFileSpec; content: DatedValues };
+  draws: { spec: { file: string }; content: Draws };
 }
 
 export type Request = {
@@ -54,7 +56,7 @@ export function projectionFileOf(raster: string): string {
   return raster.replace(/(\.\w+)?(\.gz)?$/i, '.prj');
 }
 
-export function requestsOf({ population, parameters = {} }: Definition): Request[] {
+export function requestsOf({ population, parameters = {}, draws }: Definition): Request[] {
   const sections: Record<string, unknown> = population;
   const request = (kind: keyof Kinds, value: unknown, path: Path): Request[] => {
     const spec = fileIn(value);
@@ -77,5 +79,6 @@ export function requestsOf({ population, parameters = {} }: Definition): Request
     ...Object.entries(parameters).flatMap(([name, spec]) =>
       typeof spec === 'object' ? request('series', spec, ['parameters', name]) : [],
     ),
+    ...request('draws', fileIn(draws)?.file, ['draws']),
   ];
 }

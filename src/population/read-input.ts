@@ -1,5 +1,6 @@
 import { InputError, type Warn } from '../base/problem.ts';
 import { readDatedValues } from '../data/places/dated.ts';
+import { readDraws } from '../data/places/draws.ts';
 import { readPlaces } from '../data/places/geojson.ts';
 import { readMatrix } from '../data/places/matrix.ts';
 import { readRaster } from '../data/places/raster.ts';
@@ -28,6 +29,8 @@ export async function readInput({ kind, spec, path }: Request, open: Open, warn:
       return /^\s*\{/.test(file.text) ? readPlaces(file, spec, warn) : readSizes(file, spec, warn);
     case 'contacts':
       return readMatrix(file);
+    case 'draws':
+      return readDraws(file, warn);
     case 'series':
       return readDatedValues(file, spec);
     default:

@@ -3,6 +3,7 @@ import { formatNumber } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail, type Path } from '../base/problem.ts';
 import { Draft } from './draft.ts';
+import { exceptingChanges } from './draws.ts';
 import { applyOverride, type Override, pathOf } from './overrides.ts';
 import { checkPresetParameters, expandPreset } from './presets.ts';
 import { casesSchema, type Definition, FORMAT_VERSION, scenarioSchema } from './schema/scenario.ts';
@@ -51,7 +52,10 @@ export function expandCases(
       const draft = finalOverrides.reduce(applyOverride, [...changes, ...point].reduce(change, base));
       const values = point.map(({ key, value }): [string, string] => [key, textOf(value)]);
       const parts = [...(variant ? [variant] : []), ...values.map((pair) => pair.join('='))];
-      const definition = draft.locating(() => define(draft));
+      const definition = exceptingChanges(
+        draft.locating(() => define(draft)),
+        draft,
+      );
       return {
         name: parts.join(', ') || 'default',
         variant,

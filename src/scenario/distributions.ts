@@ -1,10 +1,13 @@
 import { formatNumber } from '../base/format.ts';
 import { fail, type Path } from '../base/problem.ts';
-import type { Distribution } from '../math/distribution.ts';
+import type { Family } from '../math/densities.ts';
+import { type Distribution, shareKept } from '../math/distribution.ts';
 import type { Expression } from './expression/bind.ts';
 import { ANY, between, NON_NEGATIVE, POSITIVE, type Range } from './ranges.ts';
 
 const COUNT_MEAN = between(0, 1e15);
+/** Beyond this, the tails of a distribution function have too few digits. */
+const LEAST_KEPT = 1e-9;
 
 /** Works out and checks the settings of a distribution. */
 export function resolveDistribution(
@@ -14,6 +17,31 @@ export function resolveDistribution(
 ): Distribution {
   const read = (key: string, range: Range): number =>
     numberOf((spec as Record<string, Expression>)[key], [...path, key], range);
+  const family = familyOf(spec, path, read);
+  const keys = (['min', 'max'] as const).filter((key) => spec[key] !== undefined);
+  if (spec.distribution === 'uniform' || keys.length === 0) return family;
+  const truncated: Distribution = {
+    ...family,
+    ...Object.fromEntries(keys.map((key) => [key, read(key, ANY)])),
+  };
+  const { min = -Infinity, max = Infinity } = truncated;
+  const isPoint = 'sd' in family ? family.sd === 0 : 'mean' in family && family.mean === 0;
+  if (isPoint && 'mean' in family && family.mean >= min && family.mean <= max) return family;
+  if (min > max) fail([...path, 'max'], `max is below min, ${formatNumber(min)}`, 'Swap them.');
+  if (isPoint || !(shareKept(truncated) >= LEAST_KEPT))
+    fail(
+      [...path, keys[0]],
+      `this leaves next to nothing of the distribution`,
+      'Move min or max towards its mean.',
+    );
+  return truncated;
+}
+
+function familyOf(
+  spec: Distribution<Expression>,
+  path: Path,
+  read: (key: string, range: Range) => number,
+): Family {
   const { distribution } = spec;
   switch (distribution) {
     case 'uniform': {

@@ -18,7 +18,15 @@ export class Draft {
   /** The values that were lost when an override replaced the map that held them. */
   private readonly dropped: readonly Path[];
 
-  constructor(data: Tree, placeOf: Source['placeOf'], dropped: readonly Path[] = []) {
+  private readonly overridden: readonly Path[];
+
+  constructor(
+    data: Tree,
+    placeOf: Source['placeOf'],
+    dropped: readonly Path[] = [],
+    overridden: readonly Path[] = [],
+  ) {
+    this.overridden = overridden;
     this.dropped = dropped;
     this.data = data;
     this.placeOf = placeOf;
@@ -41,7 +49,13 @@ export class Draft {
       new Draft(data, placeOf).locating(() => replaced(data, path, value)),
       placeOf,
       [...this.dropped, ...dropped.map((key) => [...path, key])],
+      [...this.overridden, path],
     );
+  }
+
+  /** The paths of the overrides that have replaced the value at a path, or a part of it. */
+  overridesOf(path: Path): Path[] {
+    return this.overridden.filter((other) => startsWith(other, path));
   }
 
   parameterNames(): string[] {

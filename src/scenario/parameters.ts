@@ -9,13 +9,16 @@ import {
   type Sampler,
   samplerOf,
 } from '../math/distribution.ts';
+import { sum } from '../math/statistics.ts';
 import { resolveDistribution } from './distributions.ts';
+import { type Draws, stepName } from './draws.ts';
 import { bind, type Expression, type Scope, withNames } from './expression/bind.ts';
 import { RegisterFile } from './expression/formula.ts';
 import { refuseAsDate } from './expression/parse.ts';
 import { constant, register, type Term } from './expression/term.ts';
-import { ANY, describeValue, type Range } from './ranges.ts';
-import type { ParameterSpec, SeriesFileSpec } from './schema/model.ts';
+import { type RandomWalk, walkSettings } from './random-walk.ts';
+import { ANY, describeValue, type Range, whole } from './ranges.ts';
+import type { ParameterSpec, RandomWalkSpec, SeriesFileSpec } from './schema/model.ts';
 import type { Definition } from './schema/scenario.ts';
 import { Slots } from './slots.ts';
 
@@ -33,7 +36,7 @@ interface Step {
 export interface SteppedInput {
   readonly register: number;
   readonly days: readonly number[];
-  readonly values: readonly number[];
+  readonly values: number[];
 }
 
 /** A parameter that is drawn anew each day. Its register starts at the mean. */
@@ -61,6 +64,8 @@ export interface ParameterSources {
   readonly slots?: readonly string[];
   /** Holds the parameters that are drawn daily at their means too. */
   readonly atMeans?: boolean;
+  /** The parameters that have a column here count as drawn, whatever the scenario says of them. */
+  readonly draws?: Draws;
   /** The content of a dated file. Its days count from 1970 if it is dated. */
   readonly series?: (spec: SeriesFileSpec) => {
     isDated: boolean;
@@ -74,6 +79,8 @@ export class Parameters implements Scope {
   readonly slots: Slots = new Slots(this.registers);
   readonly stepped: SteppedInput[] = [];
   readonly daily: DailyInput[] = [];
+  readonly walks: RandomWalk[] = [];
+  readonly draws: Draws | undefined;
   readonly grouped: GroupedInput[] = [];
   /** The parameters that are drawn once per replicate: how, and the value that they have here. */
   readonly drawn = new Map<string, { sample: Sampler; mean: number; value: number }>();
@@ -83,6 +90,7 @@ export class Parameters implements Scope {
   readonly start: number | undefined;
   private readonly specs: ReadonlyMap<string, ParameterSpec>;
   private readonly compartments: readonly string[];
+  private readonly days: Expression;
   private readonly sources: ParameterSources;
   private readonly terms = new Map<string, Term>();
   private readonly resolving: string[] = [];
@@ -91,6 +99,8 @@ export class Parameters implements Scope {
     this.specs = new Map(Object.entries(definition.parameters ?? {}));
     this.compartments = definition.model.compartments;
     this.sources = sources;
+    this.draws = sources.draws;
+    this.days = definition.run.days;
     this.registers.allocate();
     const { start } = definition.run;
     this.start = start === undefined ? undefined : dateOf(start, { path: ['run', 'start'] });
@@ -204,7 +214,8 @@ export class Parameters implements Scope {
     const path = ['parameters', name];
     resolving.push(name);
     let term = this.slots.once(() => this.termOf(name, spec, path));
-    if (this.sources.slots?.includes(name)) term = this.slots.add(name, this.slots.peek(term));
+    if (this.sources.slots?.includes(name) && !this.drawn.has(name))
+      term = this.slots.add(name, this.slots.peek(term));
     resolving.pop();
     const check = (): void => {
       if (!Number.isNaN(this.slots.peek(term))) return;
@@ -223,7 +234,18 @@ export class Parameters implements Scope {
   }
 
   private termOf(name: string, spec: ParameterSpec, path: Path): Term {
+    const column = this.draws?.columns.get(name);
+    if (column) {
+      if (typeof spec === 'object' && !('distribution' in spec && spec.every !== 'day'))
+        fail(
+          path,
+          `the draws have one value of "${name}" for each replicate, and this is not one number`,
+          'Remove that column, or rename the parameter.',
+        );
+      return this.drawing(name, (random) => column[random.below(column.length)], sum(column) / column.length);
+    }
     if (typeof spec !== 'object') return bind(spec, this, path);
+    if ('random_walk' in spec) return this.walking(name, spec, path);
     if ('steps' in spec)
       return this.stepping(() => this.steps(spec.steps, [...path, 'steps']), [...path, 'steps']);
     if ('file' in spec) return this.series(spec, path);
@@ -250,10 +272,29 @@ export class Parameters implements Scope {
       this.daily.push(input);
       return register(input.register);
     }
-    const sample = samplerOf(distribution);
+    return this.drawing(name, samplerOf(distribution), mean);
+  }
+
+  private drawing(name: string, sample: Sampler, mean: number): Term {
     const value = this.sources.draw?.(name, sample) ?? mean;
     this.drawn.set(name, { sample, mean, value });
     return this.sources.slots ? this.slots.add(name, value) : constant(value);
+  }
+
+  private walking(name: string, spec: RandomWalkSpec, path: Path): Term {
+    const lastDay = this.number(this.days, ['run', 'days'], whole(1, LIMITS.days));
+    const means = [NaN];
+    for (let column; (column = this.draws?.columns.get(stepName(name, means.length)));)
+      means.push(sum(column) / column.length);
+    const settings = { first: NaN, sd: NaN, days: [0] };
+    const term = this.stepping(() => {
+      Object.assign(settings, walkSettings(spec, path, lastDay, this));
+      let value = settings.first;
+      return settings.days.map((day, step) => ({ day, value: (value = means[step] || value) }));
+    }, path);
+    if (!this.sources.atMeans)
+      this.walks.push({ name, settings, input: this.stepped[this.stepped.length - 1] });
+    return term;
   }
 
   private steps(steps: Record<string, Expression>, path: Path): Step[] {

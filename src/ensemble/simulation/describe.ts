@@ -47,7 +47,7 @@ export function describeCase(
     isRandom,
     days: settings.days,
     start: parameters.start === undefined ? undefined : formatDate(parameters.start),
-    replicates: settings.replicates ?? (isRandom ? DEFAULT_REPLICATES : 1),
+    replicates: settings.replicates ?? (isRandom ? (parameters.draws?.rows ?? DEFAULT_REPLICATES) : 1),
     seed: settings.seed,
   };
 }

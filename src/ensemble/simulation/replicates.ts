@@ -3,6 +3,7 @@ import { cached } from '../../base/cached.ts';
 import { fail, type Warn } from '../../base/problem.ts';
 import { Random } from '../../math/random.ts';
 import type { Inputs } from '../../population/inputs.ts';
+import { drawnValue } from '../../scenario/draws.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import { theoryOf } from './describe.ts';
 import { illustrativeRunsOf } from './illustrative-runs.ts';
@@ -28,8 +29,10 @@ export function replicateRunner(
   const generatorFor = (purpose: string): Random => cached(generators, purpose, () => new Random());
 
   return (number, warn) => {
-    const { simulation, drawn } = source((name, sample) =>
-      sample(generatorFor('parameter').restart(settings.seed, number, `parameter ${name}`)),
+    const { simulation, drawn } = source(
+      (name, sample) =>
+        drawnValue(parameters.draws, name, number) ??
+        sample(generatorFor('parameter').restart(settings.seed, number, `parameter ${name}`)),
     );
     const own = simulation.simulator.strata?.positions;
     if (own !== positions && String(own) !== String(positions))

@@ -35,7 +35,8 @@ export function simulationSource(
     const drawn: Record<string, number> = {};
     for (const [name, { sample, mean }] of own.drawn) drawn[name] = draw?.(name, sample) ?? mean;
     const values = { ...drawn };
-    for (const [name, value] of numbers) if (own.slots.has(name)) values[name] = value;
+    for (const [name, value] of numbers)
+      if (own.slots.has(name) && !own.drawn.has(name)) values[name] = value;
     return own.slots.assign(values) ? { simulation: (last = simulation), drawn } : undefined;
   }
 

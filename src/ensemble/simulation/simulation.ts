@@ -8,8 +8,10 @@ import { isContagion } from '../../model/transition.ts';
 import { inputOf, type Inputs } from '../../population/inputs.ts';
 import { register, type Term } from '../../scenario/expression/term.ts';
 import { Parameters, type ParameterSources } from '../../scenario/parameters.ts';
+import { drawWalk } from '../../scenario/random-walk.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import { countPopulation } from './count-population.ts';
+import { drawsOf } from './draws.ts';
 import { networkPopulation } from './network-simulator.ts';
 import { type RunSettings, settingsOf } from './settings.ts';
 import type { ReplicateOutput, Simulator } from './simulator.ts';
@@ -25,7 +27,7 @@ export interface Simulation {
   readonly isRandom: boolean;
 }
 
-export interface CompileContext extends Omit<ParameterSources, 'series'> {
+export interface CompileContext extends Omit<ParameterSources, 'series' | 'draws'> {
   readonly inputs: Inputs;
   readonly workspace?: Workspace;
   readonly warn?: Warn;
@@ -39,6 +41,7 @@ export function compileSimulation(
     ...sources,
     // The engines on networks take parameters as constants.
     slots: definition.population.type === 'network' ? undefined : sources.slots,
+    draws: drawsOf(definition, inputs, warn),
     series: (spec) => inputOf(inputs, 'series', spec),
   });
   const settings = settingsOf(definition, parameters, warn);
@@ -73,7 +76,8 @@ export function compileSimulation(
   const distinct = variables.filter(
     ({ name }, i) => variables.findIndex((other) => other.name === name) === i,
   );
-  const isRandom = simulator.isRandom || parameters.daily.length > 0 || parameters.drawn.size > 0;
+  const isRandom =
+    simulator.isRandom || parameters.daily.length + parameters.walks.length + parameters.drawn.size > 0;
   return {
     settings,
     parameters,
@@ -85,11 +89,18 @@ export function compileSimulation(
 
 /** Runs one replicate. `generatorFor` may hand out the same generator for a purpose each time. */
 export function simulateReplicate(
-  { simulator, experiment, settings }: Simulation,
+  { simulator, experiment, settings, parameters }: Simulation,
   number: number,
   warn: Warn = () => undefined,
   generatorFor: (purpose: string) => Random = () => new Random(),
 ): ReplicateOutput {
+  for (const walk of parameters.walks)
+    drawWalk(
+      walk,
+      generatorFor('parameter').restart(settings.seed, number, `parameter ${walk.name}`),
+      parameters.draws,
+      number,
+    );
   return simulator.simulate(
     experiment,
     (purpose) => generatorFor(purpose).restart(settings.seed, number, purpose),

@@ -11,6 +11,14 @@ const seriesFile = map({
     .describe('By column, the label of the rows to read.'),
 });
 
+const randomWalk = map({
+  random_walk: expression.describe('The first value, above 0. Its logarithm then takes normal steps.'),
+  sd: expression.describe('The standard deviation of each step of the logarithm.'),
+  every: expression.describe('The days between steps.'),
+  start: setting('The day or date of the first step. Default: "every" days after day 0.'),
+  end: setting('There are no steps after this day or date.'),
+});
+
 export const parameter = z.union([
   expression,
   map({ steps: z.record(z.string(), expression).describe('The value from each day or date onwards.') }),
@@ -19,6 +27,7 @@ export const parameter = z.union([
     per_group: z.record(z.string(), expression).describe('The value for each group or patch.'),
     default: setting('The value for those not listed.'),
   }),
+  randomWalk,
   distribution({ every: z.enum(['replicate', 'day']).optional().describe('How often to draw a new value.') }),
 ]);
 
@@ -55,6 +64,7 @@ const spelledOut = map({
 export const model = z.union([z.enum(PRESET_NAMES), spelledOut]);
 
 export type SeriesFileSpec = z.infer<typeof seriesFile>;
+export type RandomWalkSpec = z.infer<typeof randomWalk>;
 export type ParameterSpec = z.infer<typeof parameter>;
 export type TransitionSpec = z.infer<typeof transition>;
 export type ModelSpec = z.infer<typeof spelledOut>;

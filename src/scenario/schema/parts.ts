@@ -29,10 +29,15 @@ export const label = z.union([z.string(), z.number()]);
 export const column = z.union([z.string(), z.number()]);
 
 /** The distributions, each with further keys that depend on what is being drawn. */
-export function distribution<Extra extends z.ZodRawShape>(extra: Extra) {
+export function distribution<Extra extends z.ZodRawShape>(given: Extra) {
+  const extra = {
+    min: setting('Truncates the distribution: no draw is below this.'),
+    max: setting('Truncates the distribution: no draw is above this.'),
+    ...given,
+  };
   return z.discriminatedUnion('distribution', [
     map({
-      ...(extra as Omit<Extra, 'max'>),
+      ...(given as Omit<Extra, 'max'>),
       distribution: z.literal('uniform'),
       min: expression,
       max: expression,

@@ -48,6 +48,13 @@ export const scenarioSchema = map({
   version: z.literal(FORMAT_VERSION).optional(),
   title: z.string().optional(),
   parameters: z.record(identifier, parameter).optional(),
+  draws: z
+    .union([
+      z.string(),
+      map({ file: z.string(), except: z.array(z.string()).optional().describe('Columns to pass over.') }),
+    ])
+    .optional()
+    .describe('A table with a column for each uncertain parameter. Replicate i takes the values of row i.'),
   model,
   population,
   initial: z

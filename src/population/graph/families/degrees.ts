@@ -34,7 +34,10 @@ export function degreesOf(spec: DegreeSpec, limit: number, parameters: Parameter
       variance: 0,
     };
   }
-  const law = parameters.distribution(spec, path);
+  const law = parameters.distribution(
+    spec.distribution === 'uniform' ? spec : { ...spec, max: undefined },
+    path,
+  );
   // A uniform distribution's max is its own setting, and caps nothing further.
   const cap = spec.distribution === 'uniform' ? undefined : spec.max;
   const given = cap === undefined ? limit : parameters.number(cap, [...path, 'max'], NON_NEGATIVE);
@@ -57,6 +60,7 @@ export function degreesOf(spec: DegreeSpec, limit: number, parameters: Parameter
   const theoryHolds =
     isCount &&
     spec.transform === undefined &&
+    spec.min === undefined &&
     moments.mean + 30 * Math.sqrt(moments.variance) < max &&
     moments.mean + moments.variance / moments.mean < limit / 500;
   return {
