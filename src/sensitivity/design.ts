@@ -5,7 +5,8 @@ import { LIMITS } from '../base/limits.ts';
 import { fail, mention, type Problem, refuse } from '../base/problem.ts';
 import type { Plan, PlannedCase } from '../ensemble/planning/plan.ts';
 import { drawsOf } from '../ensemble/simulation/draws.ts';
-import { type Distribution, quantilesOf } from '../math/distribution.ts';
+import type { Distribution } from '../math/distribution.ts';
+import { quantilesOf } from '../math/quantiles.ts';
 import { Random } from '../math/random.ts';
 import { sobolPoints } from '../math/sobol-sequence.ts';
 import { sum } from '../math/statistics.ts';
@@ -88,7 +89,7 @@ export function designOf({ cases, inputs }: Plan, asked: number | undefined): De
     const distribution = new Parameters(definition).distribution(spec, ['parameters', name]);
     const at = 2 * all.indexOf(name);
     return cached(known, JSON.stringify([name, distribution]), () =>
-      points.slice(at, at + 2).map(quantilesOf(distribution)),
+      points.slice(at, at + 2).map((levels) => quantilesOf(distribution, levels)),
     );
   };
   const warnings = [

@@ -7,7 +7,7 @@ import { activeCurvesChart } from '../charts/curves.ts';
 import { BLUE, GREEN, GREY, INK, ORANGE, PURPLE, type Stroke, VERMILION } from '../charts/palette.ts';
 import { estimatesChart } from '../charts/sweep.ts';
 import { asMean } from '../estimates.ts';
-import { caseLabel, metricLabel } from './tables.ts';
+import { caseLabel, criterionOf, metricLabel } from './tables.ts';
 
 /** For the scenario as it was, the best, and each rival. */
 const STROKES: readonly Stroke[] = [
@@ -90,10 +90,10 @@ export function profileCharts(document: Document, answer: Answer, optimum: BestS
         summary: of(each),
         feasible: each.feasible,
       }));
-      const note = `As seen in the search${keys.length > 1 ? ', with the other values at their best' : ''}.`;
+      const note = `As seen in the search${keys.length > 1 ? ', with the other values at their best' : ''}.${optimum.replicates > 1 ? ` The band is the 95% interval of each ${of === gauges[0].of && optimum.quantile ? 'quantile' : 'mean'}.` : ''}`;
       return profileChart(document, points, {
         x: key,
-        y: metricLabel(answer, metric),
+        y: of === gauges[0].of ? criterionOf(optimum, metricLabel(answer, metric)) : metricLabel(answer, metric),
         note,
         best: best[key],
         limit,
