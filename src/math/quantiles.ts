@@ -13,7 +13,8 @@ export function quantilesOf(distribution: Distribution, levels: Float64Array): F
   let [x, reached] = [NaN, NaN];
   for (const i of Int32Array.from(levels.keys()).sort((a, b) => levels[a] - levels[b])) {
     const level = levels[i];
-    const isFound = (): boolean => (slope ? Math.abs(reached - level) < 1e-11 * Math.min(level, 1 - level) + 1e-15 : reached >= level);
+    const isFound = (): boolean =>
+      slope ? Math.abs(reached - level) < 1e-11 * Math.min(level, 1 - level) + 1e-15 : reached >= level;
     for (let step = 0; slope && step < MOST_STEPS && !isFound(); step++) {
       x += ((level - reached) * kept) / Math.exp(logDensity(x));
       if (!Number.isFinite(x)) break;

@@ -10,9 +10,13 @@ const TRIES = 24;
 const NEIGHBOURS = 12;
 const TRIED_BITS = 13;
 
+/** The direction numbers of each dimension, which are the same however many follow. */
+let known: number[][] = [];
+
 /** For each dimension, its coordinate of the first `count` points, between 0 and 1 and never either. */
 export function sobolPoints(dimensions: number, count: number, random: Random): Float64Array[] {
-  return directionNumbers(dimensions).map((directions) => {
+  if (known.length < dimensions) known = directionNumbers(dimensions);
+  return known.slice(0, dimensions).map((directions) => {
     const key = random.below(2 ** 31);
     return Float64Array.from({ length: count }, (_, index) => {
       let digits = 0;

@@ -15,6 +15,8 @@ import { Parameters } from '../scenario/parameters.ts';
 import type { PointsTask } from './evaluate.ts';
 
 const MOST_PARAMETERS = 200;
+/** For `ode`, unless the scenario sets one or is a grid, whose default is no tighter. Sampling errors are far larger. */
+export const TOLERANCE = 1e-6;
 const MOST_BYTES = 2e9;
 /** By default there are as many base samples, from 256 to 4,096, as take about this effort. */
 const USUAL_EFFORT = 5e8;
@@ -156,6 +158,12 @@ function taskMaker(
   { planned, names, sets, seeds }: Omit<CaseDesign, 'taskFor'>,
   values: readonly (readonly Float64Array[])[] | undefined,
 ): CaseDesign['taskFor'] {
+  const { run: settings, population } = planned.definition;
+  const isLoosened =
+    planned.description.engine === 'ode' && settings.tolerance === undefined && population.type !== 'grid';
+  const definition = isLoosened
+    ? { ...planned.definition, run: { ...settings, tolerance: TOLERANCE } }
+    : planned.definition;
   return (first, count) => {
     const length = runsOf({ sets, seeds }, count);
     const replicates = new Int32Array(length);
@@ -172,7 +180,7 @@ function taskMaker(
       values?.forEach(([a, b], j) => (columns[j][run] = (isB || set === 1 + j ? b : a)[sample]));
     }
     return {
-      definition: planned.definition,
+      definition,
       replicates,
       given: new Map(columns.map((column, j) => [names[j], column])),
       widths: [planned.description.metrics.length, names.length],

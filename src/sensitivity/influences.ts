@@ -1,6 +1,6 @@
 /** From the runs of a design to the influence of each parameter on each metric. */
 import { meanAndSd } from '../math/statistics.ts';
-import type { CaseDesign } from './design.ts';
+import { type CaseDesign, TOLERANCE } from './design.ts';
 import { UNKNOWN } from './jackknife.ts';
 import { partialRankCorrelations } from './prcc.ts';
 import type { Influence, Influences } from './result.ts';
@@ -15,6 +15,13 @@ export interface Evaluated extends CaseDesign {
 }
 
 const metricsOf = ({ planned }: Evaluated): string[] => planned.description.metrics.map(({ name }) => name);
+
+/** The solver's error is no variation either. */
+function noiseIn({ planned: { description, definition } }: Evaluated): number {
+  return description.engine === 'ode'
+    ? Math.max(ROUNDING, Number(definition.run.tolerance) || TOLERANCE)
+    : ROUNDING;
+}
 
 /** A column at one set of values: A, B, or the mix for a parameter, which is A if the case does not draw it. */
 function runsAt(
@@ -62,7 +69,7 @@ export function influencesOf(own: Evaluated, baseline?: Evaluated): Influences {
       const output = independent(a, b);
       const levels = both.map((each) => each.columns[metricsOf(each).indexOf(metric)]);
       const size = levels[0].reduce((greatest, value) => Math.max(greatest, Math.abs(value) || 0), 0);
-      const isConstant = meanAndSd(output.filter((value) => !Number.isNaN(value))).sd <= ROUNDING * size;
+      const isConstant = meanAndSd(output.filter((value) => !Number.isNaN(value))).sd <= noiseIn(own) * size;
       const isPartial = levels.some((values) => values.some(Number.isNaN));
       const reason = isPartial ? 'undefined' : isConstant ? 'constant' : undefined;
       const mixed = (): Runs[] => names.map((parameter) => at({ parameter }));

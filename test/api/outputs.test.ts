@@ -30,6 +30,9 @@ const COMMANDS = [
   'fit model boarding-school.yaml boarding-school.csv --observe I=in_bed --out model',
   'forecast simulated-cases.csv --backtest --from 2021-05-01 --to 2021-06-01 --out forecast',
   'optimize best-lockdown-day.yaml --vary lockdown_day=10..20:10 --subject-to final(S)>1 --threads 1 --out settings',
+  'optimize two-programmes.yaml --case vaccine --vary coverage=0..0.5:0.5 --minimize cost --quantile 0.5 --samples 20 --replicates 20 --threads 1 --out quantile',
+  'run two-programmes.yaml --replicates 4 --threads 1 --json',
+  'sensitivity uncertain.yaml --replicates 16 --threads 1 --out sensitivity',
   'optimize office.yaml --case from_reception --vaccinate 1 --samples 20 --replicates 20 --threads 1 --out people',
 ];
 
@@ -45,7 +48,7 @@ const PLACES = ['North', 'South', 'Islet'].flatMap((place, i) =>
 const NOT_OPENED = /(^|\.)(scenario|warnings)$/;
 /** These come from the scenario or the data. */
 const NAMED_BY_USERS =
-  /(^|\.)(parameters|metrics|major|interventions|counts|point|values|best|ranges|budgets)$/;
+  /(^|\.)(parameters|metrics|major|interventions|counts|point|values|best|ranges|budgets|chance_best|not_monotonic|withheld|labels)$|^cases\[\](\.differences)?\.chance$/;
 
 /** Each path to a value, with the types found there. */
 function layoutOf(
@@ -60,7 +63,10 @@ function layoutOf(
   if (Object.keys(value).join() === 'n,mean,sd,ci95,quantiles' && path !== 'cases[].metrics.*')
     return note('summary');
   for (const [key, item] of Object.entries(value)) {
-    const step = Array.isArray(value) ? '[]' : NAMED_BY_USERS.test(path) ? '.*' : path ? `.${key}` : key;
+    // In a sensitivity analysis, each metric is a map by parameter.
+    const isNamed =
+      NAMED_BY_USERS.test(path) || (item !== null && typeof item === 'object' && 'prcc' in item);
+    const step = Array.isArray(value) ? '[]' : isNamed ? '.*' : path ? `.${key}` : key;
     layoutOf(item, path + step, found);
   }
   return found;
@@ -89,6 +95,7 @@ function fileLines(path: string): string[] {
 test('the files of every command, and their keys and columns, are as reported', async () => {
   const folder = temporaryFolder({
     'outputs.yaml': readFileSync(join(import.meta.dirname, 'outputs.yaml')),
+    'uncertain.yaml': readFileSync(join(import.meta.dirname, '..', 'saved', 'sensitivity-1.yaml')),
     'places.csv': `date,place,new_cases\n${PLACES.join('\n')}`,
   });
   pretendSlurm();

@@ -13,7 +13,11 @@ import type { ReplicateOutput } from './simulator.ts';
 import type { Workspace } from './workspace.ts';
 
 /** `given` may set the values of drawn parameters. */
-export type ReplicateRunner = (number: number, warn: Warn, given?: (name: string) => number | undefined) => ReplicateOutput;
+export type ReplicateRunner = (
+  number: number,
+  warn: Warn,
+  given?: (name: string) => number | undefined,
+) => ReplicateOutput;
 
 /** Replicate 0 also brings the case's theory, and unless `summaryOnly` the runs that illustrate it. */
 export function replicateRunner(

@@ -39,7 +39,11 @@ export function axesOf({ spec, subject, simulation: { parameters, isRandom } }: 
         'Vary a parameter, or a number in the model, the population or an intervention.',
       );
     if (target[0] === 'parameters' && parameters.draws?.columns.has(String(target[1])))
-      fail(site, `the draws give "${target[1]}" its values`, `To choose it, write draws: {file: FILE, except: [${target[1]}]}.`);
+      fail(
+        site,
+        `the draws give "${target[1]}" its values`,
+        `To choose it, write draws: {file: FILE, except: [${target[1]}]}.`,
+      );
     if (seen.has(target.join())) fail(site, 'this value is varied twice', 'Remove one.');
     seen.add(target.join());
 

@@ -93,7 +93,10 @@ export function profileCharts(document: Document, answer: Answer, optimum: BestS
       const note = `As seen in the search${keys.length > 1 ? ', with the other values at their best' : ''}.${optimum.replicates > 1 ? ` The band is the 95% interval of each ${of === gauges[0].of && optimum.quantile ? 'quantile' : 'mean'}.` : ''}`;
       return profileChart(document, points, {
         x: key,
-        y: of === gauges[0].of ? criterionOf(optimum, metricLabel(answer, metric)) : metricLabel(answer, metric),
+        y:
+          of === gauges[0].of
+            ? criterionOf(optimum, metricLabel(answer, metric))
+            : metricLabel(answer, metric),
         note,
         best: best[key],
         limit,

@@ -35,6 +35,8 @@ export function titleOf({ name, baseline }: Subject): string {
 
 const strengthOf = ({ total, prcc }: Influence): number => total.estimate ?? Math.abs(prcc.estimate ?? 0);
 
+const isIdle = ({ total }: Influence): boolean => total.ci95 !== null && total.ci95[1] < 0.001;
+
 /** The parameters of a metric, the most influential first. */
 export function rankedFor({ metrics }: Subject, metric: string): [name: string, Influence][] {
   return Object.entries(metrics[metric]).sort(([, a], [, b]) => strengthOf(b) - strengthOf(a));
@@ -69,11 +71,13 @@ export function indicesTable(subject: Subject, { method }: Sensitivity): Table {
       text: `${label}: ${midSentence(text)}`,
       key: `${name}: ${key}`,
     });
-    const own = rankedFor(subject, name).map(([parameter, { first, total, prcc }]) => [
-      heading(labelOf(description, parameter).label, parameter),
-      ...(method === 'sobol' ? [cellOf(first), cellOf(total)] : []),
-      isTurning(subject, name, parameter) ? { text: 'rises and falls' } : cellOf(prcc),
-    ]);
+    const own = rankedFor(subject, name)
+      .filter(([, influence]) => !isIdle(influence))
+      .map(([parameter, { first, total, prcc }]) => [
+        heading(labelOf(description, parameter).label, parameter),
+        ...(method === 'sobol' ? [cellOf(first), cellOf(total)] : []),
+        isTurning(subject, name, parameter) ? { text: 'rises and falls' } : cellOf(prcc),
+      ]);
     const luck = chance?.[name].ci95
       ? [[heading('chance', 'chance'), { text: '' }, cellOf(chance[name]), { text: '' }]]
       : [];
@@ -87,6 +91,9 @@ export function indicesTable(subject: Subject, { method }: Sensitivity): Table {
     title: titleOf(subject),
     note: [
       'Each figure has its 95% interval, which more samples narrow.',
+      ...(Object.values(subject.metrics).some((each) => Object.values(each).some(isIdle))
+        ? ['A parameter with a total below 0.001 is left out.']
+        : []),
       ...those('constant', 'The same in every run'),
       ...those('undefined', 'Without a value in some runs, so with a PRCC over the others at most'),
     ].join(' '),
