@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { workloads } from './workloads.js';
 
 /** Measurements that have no peer, each in a file of its name. */
-const SUITES = ['app', 'compiling', 'footprint', 'forecast', 'optimize', 'scaling'];
+const SUITES = ['app', 'compiling', 'footprint', 'forecast', 'optimize', 'scaling', 'sensitivity'];
 const [wanted = '', ...rest] = process.argv.slice(2);
 
 // A process each, so that no workload inherits the heap or the compiled code of another.

@@ -1,24 +1,11 @@
 /** What a run gives. Published keys are in snake_case, as in the files. The summary types are the layout of summary.json. */
 import type { Problem } from '../base/problem.ts';
-import type { Estimate, Interval } from '../math/statistics.ts';
+import type { Estimate } from '../math/statistics.ts';
 import type { Theory } from '../analysis/theory.ts';
 import type { Economics, EconomicsSettings } from './economics/result.ts';
+import type { MetricSummary } from './metric-summary.ts';
 
-export type { Estimate };
-
-/** A metric over the replicates in which it is defined. What cannot be estimated from `n` values is null. */
-export interface MetricSummary {
-  /** The replicates in which it is defined. */
-  n: number;
-  /** The mean over them. */
-  mean: number | null;
-  /** The sample standard deviation. */
-  sd: number | null;
-  /** The 95% interval of the mean: Student's, or Wilson's for a proportion. */
-  ci95: Interval | null;
-  /** By level: "0.025", "0.25", "0.5", "0.75" and "0.975". */
-  quantiles: Record<string, number | null>;
-}
+export type { Estimate, MetricSummary };
 
 /** Whether outbreak sizes fall into two humps, and if so what each looks like. */
 export type Outbreaks =

@@ -71,7 +71,7 @@ test.each([
   ],
   ['contacts.csv --export g.png', 'End it in .csv, .graphml'],
   ['flu.yaml --directed', 'Use --set population.graph.directed=true.'],
-  ['flu.yaml --export g.csv', 'the cases have 2 different graphs'],
+  ['flu.yaml --export g.csv', 'the scenario has 2 different graphs'],
 ])('"graph %s" exits 2 and says what to do', async (args, message) => {
   const outcome = await epiloomHere(
     ['graph', ...args.split(' ')],

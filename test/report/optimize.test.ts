@@ -18,8 +18,10 @@ test('the page on people leads with the effect and the list, in which labels sta
     { 'star.csv': spokes.join('\n') },
   );
   const { document } = parseHTML(optimumPage(answer, offscreenDocument()));
-  expect(document.querySelector('header')?.textContent).toContain('takes infections from 14 to 1.');
-  const list = document.querySelector('section');
+  expect(document.querySelector('#findings')?.textContent).toContain(
+    'takes the average of infections from 14 to 1.',
+  );
+  const list = document.querySelector('#findings + section');
   expect(list?.textContent).toMatch(/^Whom to vaccinate<b>\d+, .* and 1 more/);
   expect([list?.querySelectorAll('tbody tr').length, document.querySelector('b')]).toEqual([13, null]);
 });

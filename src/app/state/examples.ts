@@ -16,6 +16,7 @@ const CONTENTS = import.meta.glob<string>(
   [
     '../../../examples/{flatten-the-curve,network-distancing,isolation-and-tracing,random-rates,city-grid}.yaml',
     '../../../examples/{lockdown,vaccinate-the-old,three-towns,graph-shapes,village,office,boarding-school}.yaml',
+    '../../../examples/two-programmes.yaml',
     '../../../examples/{simulated-cases,office-contacts,boarding-school}.csv',
   ],
   { query: '?raw', import: 'default', eager: true },
@@ -108,6 +109,12 @@ export const MORE: readonly Example[] = [
     about: 'Five age groups, a contact matrix and too few doses. Who should get them?',
     thumbnail: 'groups',
     scenario: example('vaccinate-the-old'),
+  },
+  {
+    name: 'A vaccine or an antiviral?',
+    about: 'Costs and QALYs with five uncertain inputs. Which is the better buy, and how sure is that?',
+    thumbnail: 'curves',
+    scenario: example('two-programmes', 200),
   },
   {
     name: 'Three towns',

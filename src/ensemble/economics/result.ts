@@ -1,6 +1,6 @@
 /** A cost-effectiveness analysis, as it stands in summary.json. */
 import type { Estimate } from '../../math/statistics.ts';
-import type { MetricSummary } from '../result.ts';
+import type { MetricSummary } from '../metric-summary.ts';
 
 /** The `economics` of a scenario. */
 export interface EconomicsSettings {

@@ -59,7 +59,7 @@ test.for([
   const resuming = async (options?: Options, target = {}) =>
     runHere(await plan(options), { folder, ...target });
   await expect(resuming({ set: { gamma: 0.25 } })).rejects.toThrow(
-    /parameters.gamma of case "trees" is 0.2 in .* and 0.25 now/,
+    /parameters.gamma of "trees" is 0.2 in .* and 0.25 now/,
   );
   await expect(resuming({ seed: 2 })).rejects.toThrow('run.seed');
   await expect(resuming({ cases: ['lanes'] })).rejects.toThrow(/case 1 is "trees" in .* and "lanes" now/);
@@ -102,7 +102,7 @@ test('fewer replicates are refused with the number that the checkpoint holds', a
   const { at, plan } = varied();
   await runHere(await plan({ replicates: 150 }), { folder: at('out') });
   await expect(runHere(await plan({ replicates: 10 }), { folder: at('out') })).rejects.toThrow(
-    /holds 150 replicates of case "trees", and this run has only 10\n.*--replicates 150 or more/,
+    /holds 150 replicates of "trees", and this run has only 10\n.*--replicates 150 or more/,
   );
 });
 
