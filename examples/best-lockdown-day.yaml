@@ -16,6 +16,8 @@ interventions:
 
 run: {days: 200}
 
+labels: {lockdown_day: First day of the lockdown}
+
 optimize:
   vary: {lockdown_day: [0, 100]}
   minimize: attack_rate

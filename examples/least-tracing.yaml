@@ -23,6 +23,8 @@ metrics:
   infections: total(infection)
   quarantined: {value: total(tracing), label: People quarantined}
 
+labels: {p_trace: The share of contacts traced}
+
 optimize:
   vary: {p_trace: [0, 1]}
   minimize: p_trace

@@ -25,7 +25,7 @@ model:
 
 population: {type: mixed, size: 1000000}
 initial: {I: 100, V: coverage * 1000000}
-run: {days: 730, replicates: 2000, tolerance: 1e-7}
+run: {days: 730, replicates: 1000, tolerance: 1e-6}
 
 variants:
   nothing: {}

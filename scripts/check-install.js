@@ -117,7 +117,7 @@ async function useApp({ folder, home }, browser) {
     const [greeting] = await Promise.race([once(server.stdout, 'data'), once(server, 'exit')]);
     const url = /http\S+/.exec(greeting)?.[0] ?? assert.fail('The app did not start.');
     await inPage(browser, url, (page) =>
-      page.locator('.tiles > div', { hasText: /peak infected\s*\d/i }).waitFor(),
+      page.locator('.tiles > div', { hasText: /peak number infected\s*\d/i }).waitFor(),
     );
   } finally {
     server.kill();

@@ -82,12 +82,12 @@ test('the four simulated studies stream in, can be cancelled, and give what the 
 test('controls and text keep each other current, through a broken edit, a reload and a share link', async (context) => {
   const user = await visit(context);
   const { page } = user;
-  const peak = await user.tile('peak infected');
+  const peak = await user.tile('Peak number infected');
   await summaryAsOnCommandLine(user);
   await user.press('Pin this run');
   await user.control('r0 slider').press('ArrowRight');
   await user.sees('.tiles > div', 'R02.55pinned: 2.5');
-  expect(await user.tile('peak infected')).toBeGreaterThan(peak);
+  expect(await user.tile('Peak number infected')).toBeGreaterThan(peak);
   await user.control('Read values from People in I').press('Home');
   await user.sees('.tooltip', 'Day 0unchecked20distancing20unchecked, pinned20');
   await page.getByLabel('Log scale').check();

@@ -1,4 +1,5 @@
 import * as Plot from '@observablehq/plot';
+import { capitalised } from '../../base/format.ts';
 import type { MetricSummary } from '../../ensemble/result.ts';
 import type { Answer } from '../../optimize/final-evaluation.ts';
 import type { BestPeople, BestSettings, Tried } from '../../optimize/result.ts';
@@ -7,7 +8,8 @@ import { activeCurvesChart } from '../charts/curves.ts';
 import { BLUE, GREEN, GREY, INK, ORANGE, PURPLE, type Stroke, VERMILION } from '../charts/palette.ts';
 import { estimatesChart } from '../charts/sweep.ts';
 import { asMean } from '../estimates.ts';
-import { caseLabel, criterionOf, metricLabel } from './tables.ts';
+import { labelOf, midSentence } from '../run/words.ts';
+import { caseLabel, criterionOf, measureOf } from './tables.ts';
 
 /** For the scenario as it was, the best, and each rival. */
 const STROKES: readonly Stroke[] = [
@@ -49,9 +51,9 @@ export function budgetChart(
     ...STROKES[i + 1],
     points: points.map(({ budget, objective: summary }) => ({ x: budget, summary })),
   }));
-  const y = metricLabel(answer, objective.metric);
+  const y = midSentence(measureOf(answer, objective.metric).label);
   const note = 'Means and 95% intervals on fresh replicates. A smaller budget takes the top of each list.';
-  return estimatesChart(document, `${y} against the budget`, lines, {
+  return estimatesChart(document, `${capitalised(y)} against the budget`, lines, {
     x: `People ${action}d`,
     y,
     note,
@@ -92,11 +94,11 @@ export function profileCharts(document: Document, answer: Answer, optimum: BestS
       }));
       const note = `As seen in the search${keys.length > 1 ? ', with the other values at their best' : ''}.${optimum.replicates > 1 ? ` The band is the 95% interval of each ${of === gauges[0].of && optimum.quantile ? 'quantile' : 'mean'}.` : ''}`;
       return profileChart(document, points, {
-        x: key,
+        x: midSentence(labelOf(answer.runs[0].description, key).label),
         y:
           of === gauges[0].of
-            ? criterionOf(optimum, metricLabel(answer, metric))
-            : metricLabel(answer, metric),
+            ? criterionOf(optimum, midSentence(measureOf(answer, metric).label))
+            : midSentence(measureOf(answer, metric).label),
         note,
         best: best[key],
         limit,
@@ -134,5 +136,5 @@ function profileChart(
   const legend: LegendEntry[] = [{ label: 'Chosen', colour: VERMILION }];
   if (limit !== null) legend.push({ label: 'Limit', colour: INK, dash: '6 3' });
   if (refused.length > 0) legend.push({ label: 'Ruled out by a constraint', colour: ORANGE, shape: 'box' });
-  return chartOf(`${y} against ${x}`, panel, { note, legend });
+  return chartOf(`${capitalised(y)} against ${x}`, panel, { note, legend });
 }

@@ -12,7 +12,11 @@ const MOST_PEOPLE_SHOWN = 12;
 export function optimumPage(answer: Answer, document: Document): string {
   const { optimum, scenario } = answer;
   const isPeople = optimum.kind === 'people';
-  const findings = [headline(answer), ...effectTexts(answer), `${methodText(optimum)} ${freshNote(answer)}`];
+  const findings = [
+    headline(answer, true),
+    ...effectTexts(answer),
+    `${methodText(optimum)} ${freshNote(answer)}`,
+  ];
   const charts = isPeople
     ? [budgetChart(document, answer, optimum)]
     : profileCharts(document, answer, optimum);

@@ -4,7 +4,7 @@ import type { Answer } from '../../optimize/final-evaluation.ts';
 import type { BestPeople, BestSettings, Optimum } from '../../optimize/result.ts';
 import { asMean, type Cell, estimateCell, type Table } from '../estimates.ts';
 import { type Measure, outcomeCell, outcomeOf, rounded } from '../outcomes.ts';
-import { metricsOf, midSentence } from '../run/words.ts';
+import { labelOf, metricsOf, midSentence } from '../run/words.ts';
 
 /** Whom each simple list holds. */
 const RULES: Record<string, string> = {
@@ -24,13 +24,13 @@ function isProportion({ runs }: Answer, metric: string): boolean {
 }
 
 /** An added metric is shown as the expression that it stands for. */
-export function metricLabel({ optimum: { objective }, runs }: Answer, metric: string): string {
+function metricLabel({ optimum: { objective }, runs }: Answer, metric: string): string {
   if (metric === objective.metric && /^objective(_\d+)?$/.test(metric)) return objective.expression;
   const added = /^(constraint|limit)_\d+$/.test(metric);
   return (added && runs[0].description.metrics.find(({ name }) => name === metric)?.definition) || metric;
 }
 
-function measureOf(answer: Answer, metric: string): Measure {
+export function measureOf(answer: Answer, metric: string): Measure {
   const measure = metricsOf(answer.runs).find(({ name }) => name === metric) as Measure;
   const label = metricLabel(answer, metric);
   return label === metric && !(answer.optimum.kind === 'settings' && metric in answer.optimum.best)
@@ -43,15 +43,23 @@ export function criterionOf({ objective: { quantile } }: Optimum, label: string)
   return quantile === undefined ? label : `the ${formatPercent(quantile)} quantile of ${label}`;
 }
 
-export function headline(answer: Answer): string {
+/** `inWords` uses the labels of metrics and parameters, in place of their names. */
+export function headline(answer: Answer, inWords = false): string {
   const { optimum } = answer;
   const { goal, metric } = optimum.objective;
-  const aim = `to ${goal} ${criterionOf(optimum, metricLabel(answer, metric))}`;
+  const called = (key: string): string =>
+    inWords ? midSentence(labelOf(answer.runs[0].description, key).label) : key;
+  const label = isPrice(optimum)
+    ? called(metric)
+    : inWords
+      ? midSentence(measureOf(answer, metric).label)
+      : metricLabel(answer, metric);
+  const aim = `to ${goal} ${criterionOf(optimum, label)}`;
   if (optimum.kind === 'people') {
     const who = countOf(optimum.people.length, 'person', 'people');
     return `Best found ${aim}: ${optimum.action} the ${who} listed.`;
   }
-  const setting = listOf(Object.entries(optimum.best).map(([key, value]) => `${key} = ${value}`));
+  const setting = listOf(Object.entries(optimum.best).map(([key, value]) => `${called(key)} = ${value}`));
   if (!optimum.feasible && optimum.search.tried[0].feasible)
     return `The search chose ${setting}, which misses a constraint on fresh seeds.`;
   if (!optimum.feasible) return `No setting was found that meets the constraints. The closest is ${setting}.`;

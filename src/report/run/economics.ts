@@ -131,13 +131,17 @@ export function economicsFindings(cases: readonly CaseResult[], all: readonly Ec
   const wording = wordingOf(cases, all[0]);
   const { money, perUnit, variantOf } = wording;
   if (all.length > 1) {
-    const winners = all.flatMap(({ decision }) => (decision ? variantOf(decision.best) : []));
-    const counts = [...new Set(winners)].map(
-      (name) => `${quoted(name)} at ${winners.filter((each) => each === name).length}`,
+    const decided = all.flatMap(({ decision, point }) =>
+      decision ? { best: variantOf(decision.best), point } : [],
     );
-    return counts.length > 0
-      ? [`Of ${all.length} points of the sweep, the best value for money is ${listOf(counts)}.`]
-      : [];
+    const parts = [...new Set(decided.map(({ best }) => best))].map((name) => {
+      const [{ point }, ...more] = decided.filter(({ best }) => best === name);
+      const only = Object.entries(point)
+        .map((pair) => pair.join('='))
+        .join(', ');
+      return `${quoted(name)} at ${more.length > 0 ? `${more.length + 1} of the ${all.length} points of the sweep` : only}`;
+    });
+    return parts.length > 0 ? [`The best value for money is ${listOf(parts)}.`] : [];
   }
   const [{ decision, variants, n }] = all;
   const standings = variants.length > 5 ? [] : variants.flatMap((each) => standingSentence(each, wording));

@@ -53,10 +53,7 @@ export function findingsOf({ cases, economics }: Pick<Result, 'cases' | 'economi
   return [
     ...(economics ? economicsFindings(cases, economics) : []),
     ...body,
-    twins
-      .slice(0, 3)
-      .map((group) => `${listed(group.map(({ name }) => quoted(name)))} give the same results.`)
-      .join(' '),
+    twinsText(twins),
     certainty(
       cases,
       measures.slice(0, 2).some(({ isProportion }) => isProportion),
@@ -90,6 +87,15 @@ function twinsIn(cases: Cases): CaseResult[][] {
     groups.set(key, [...(groups.get(key) ?? []), each]);
   }
   return [...groups.values()].filter(({ length }) => length > 1);
+}
+
+function twinsText([first, ...others]: readonly Cases[]): string {
+  if (!first) return '';
+  const more =
+    others.length === 1
+      ? listed(others[0].map(({ name }) => quoted(name)))
+      : `those of ${formatNumber(others.length)} further sets`;
+  return `${listed(first.map(({ name }) => quoted(name)))} give the same results.${others.length > 0 ? ` So do ${more}.` : ''}`;
 }
 
 function listed(names: readonly string[]): string {
@@ -216,7 +222,12 @@ function change(
   const { lower, higher } = shares;
   if (lower + higher === 0) return `leaves ${label} as it is`;
   if (isProportion) {
-    const [before, after] = [baseline, each].map((one) => valueText(one, measure).replace(/^in /, ''));
+    const [before, after] = [baseline, each].map((one) =>
+      (hasSpread(each) || hasSpread(baseline)
+        ? inRuns(one.metrics[measure.name].mean ?? 0)
+        : valueText(one, measure)
+      ).replace(/^in /, ''),
+    );
     const isClose = summary.ci95 && summary.ci95[0] < 0 && summary.ci95[1] > 0;
     return `takes "${label}" from ${before} to ${after}${isClose ? ', which this many runs cannot tell from no change' : ''}`;
   }

@@ -170,8 +170,8 @@ export function sensitivityFindings(sensitivity: Sensitivity, subjects: readonly
   );
   const certainty =
     method === 'sobol'
-      ? `Uncertainty here is variance, and an input's share is what learning its value would remove. The shares come from ${runs}, and could be off by about ${countOf(Math.max(1, Math.ceil(100 * Math.max(...margins))), 'point')}.`
-      : `This comes from ${runs}. The inputs go together, so the uncertainty cannot be shared out among them.`;
+      ? `Uncertainty here is variance, and an input's share is what learning its value would remove. The shares come from ${runs}, and could be off by about ${countOf(Math.max(1, Math.ceil(100 * Math.max(...margins))), 'point')}, so they need not add up.`
+      : `This comes from ${runs}. The inputs may go together, so the uncertainty cannot be shared out among them.`;
   return [
     ...told.map(([subject, measure]) => capitalised(finding(subject, measure, cases.length > 1))),
     `${certainty} It holds for the ranges given, and takes all else as known.`,
