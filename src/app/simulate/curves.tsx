@@ -5,7 +5,7 @@ import { capitalised, formatNumber } from '../../base/format.ts';
 import type { CaseDescription, CaseResult } from '../../ensemble/result.ts';
 import { htmlTable } from '../../report/html.ts';
 import { markup } from '../../report/markup.ts';
-import { findingsOf } from '../../report/run/findings.ts';
+import { findingsOf } from '../../report/run/findings/findings.ts';
 import { overlaysOf } from '../../report/run/sections/comparison.ts';
 import type { CurveSet } from '../../report/run/sections/curves.ts';
 import { caseStrokes, sharedStart } from '../../report/run/sections/shared.ts';

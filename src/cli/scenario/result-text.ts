@@ -3,7 +3,7 @@ import { countOf, formatDuration } from '../../base/format.ts';
 import type { Result } from '../../ensemble/result.ts';
 import { sum } from '../../math/statistics.ts';
 import { summaryJson } from '../../report/run/files.ts';
-import { findingsOf } from '../../report/run/findings.ts';
+import { findingsOf } from '../../report/run/findings/findings.ts';
 import { meansTable, resultTables } from '../../report/run/tables.ts';
 import { printable, textTable, wrappedText } from '../../report/text-table.ts';
 

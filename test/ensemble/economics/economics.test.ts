@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { standingsOf } from '../../../src/ensemble/economics/frontier.ts';
 import { report, run, type Scenario } from '../../../src/index.ts';
-import { findingsOf } from '../../../src/report/run/findings.ts';
+import { findingsOf } from '../../../src/report/run/findings/findings.ts';
 import { refusal } from '../../support/scenarios.ts';
 import { MOST_ERRORS } from '../../support/statistics.ts';
 

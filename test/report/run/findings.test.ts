@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { check, report, run, type Scenario } from '../../../src/index.ts';
 import { percentOf, rounded } from '../../../src/report/outcomes.ts';
-import { findingsOf } from '../../../src/report/run/findings.ts';
+import { findingsOf } from '../../../src/report/run/findings/findings.ts';
 import { overlaysOf } from '../../../src/report/run/sections/comparison.ts';
 import { curveSetsOf } from '../../../src/report/run/sections/curves.ts';
 import {

@@ -7,7 +7,7 @@ import { VERMILION } from '../../charts/palette.ts';
 import { type RangeRow, rangesPanel } from '../../charts/ranges.ts';
 import { opening, type Section } from '../../html.ts';
 import { axisOf, type Measure, outcomeOf } from '../../outcomes.ts';
-import { findingsOf, leadingMeasures } from '../findings.ts';
+import { findingsOf, leadingMeasures } from '../findings/findings.ts';
 import { inWords, labelOf, midSentence, quoted } from '../words.ts';
 import { sweepChart } from './comparison.ts';
 import { curveSetsOf } from './curves.ts';
