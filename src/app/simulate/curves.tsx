@@ -146,7 +146,7 @@ function Tables({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
 
 /** A rounded headline figure. The table has all its digits. */
 function briefly(text: string): string {
-  return /^[\d,]+\.\d+$/.test(text) ? formatNumber(Number(text.replaceAll(',', '')), 3) : text;
+  return text.replace(/^[\d,]+\.\d+(?=%?$)/, (figure) => formatNumber(Number(figure.replaceAll(',', '')), 3));
 }
 
 function Tiles({

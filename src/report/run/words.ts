@@ -10,12 +10,12 @@ const COUNTS = String.raw`\([\p{L}\p{N}_]+(?: \+ [\p{L}\p{N}_]+)*\)`;
 
 /** The default metrics. One of the user's own is taken for one of them if it has both its name and its form. */
 const USUAL = new Map<string, [form: string, label: string, unit?: string]>([
-  ['peak_infected', [`peak${COUNTS}`, 'Peak number infected', 'people']],
+  ['peak_infected', [`peak${COUNTS}`, 'Peak number infected']],
   ['peak_day', [`peak_day${COUNTS}`, 'Day of the peak']],
-  ['infections', [TOTALS, 'Infections', 'people']],
+  ['infections', [TOTALS, 'Infections']],
   ['attack_rate', [String.raw`\(?${TOTALS}\)? / N`, 'Share ever infected', 'share']],
-  ['deaths', [`final${COUNTS}`, 'Deaths', 'people']],
-  ['final_infected', [`final${COUNTS}`, 'Still infected at the end', 'people']],
+  ['deaths', [`final${COUNTS}`, 'Deaths']],
+  ['final_infected', [`final${COUNTS}`, 'Still infected']],
   ['ended', [`final${COUNTS} < 1`, 'Over by the end']],
 ]);
 
@@ -26,6 +26,18 @@ const LEAST_PEOPLE = 20;
 
 export function peopleUnit(cases: readonly Described[]): 'people' | undefined {
   return cases.every(({ description }) => description.population.size >= LEAST_PEOPLE) ? 'people' : undefined;
+}
+
+/** Whether a metric is a plain number of people: a sum of totals of transitions, or a peak or a value of a sum of counts. */
+function countsPeople(definition: string, description: CaseDescription): boolean {
+  const [value] = definition.replace(/\[[^\]]*\]|\s/g, '').split(',when');
+  const counted = /^(?:final|peak|at)\(([^(),]+)(?:,[^()]+)?\)$/.exec(value)?.[1];
+  const isPeople = (part: string): boolean =>
+    counted
+      ? description.compartments.some(({ name }) => name === part) &&
+        (labelOf(description, part).unit ?? 'people') === 'people'
+      : description.transitions.some(({ name, from }) => part === `total(${name})` && from !== null);
+  return (counted ?? value).split('+').every(isPeople);
 }
 
 export function inWords(name: string): string {
@@ -46,7 +58,12 @@ export function metricsOf(cases: readonly Described[]): Measure[] {
       definition,
       isProportion,
       label: own.label ?? label ?? capitalised(inWords(name)),
-      unit: own.unit ?? (unit === 'people' ? peopleUnit(cases) : unit),
+      unit:
+        own.unit ??
+        unit ??
+        (cases.some(({ description }) => countsPeople(definition, description))
+          ? peopleUnit(cases)
+          : undefined),
       better:
         own.better ??
         (name === cost || name === loss || (label && HARMS.includes(name)) ? 'lower' : undefined),

@@ -77,6 +77,41 @@ test('people are whole, and a run with nothing random claims no range', async ()
   expect(meansTable(result.cases)).toBeUndefined();
 });
 
+test('any plain count is in whole people, and nothing else is', async () => {
+  const metrics = {
+    a: 'final(D + I)',
+    b: 'at(D, 60)',
+    c: 'total(death)',
+    d: 'final(D) / 2',
+    e: 'final(D / 2)',
+  };
+  const { cases } = await run({
+    ...FLU,
+    population: { type: 'mixed', size: 40 },
+    initial: { I: 1 },
+    metrics,
+  });
+  const texts = metricsTable(cases)
+    .rows.slice(1)
+    .map(([, { text }]) => text);
+  expect(texts).toEqual([
+    '<1',
+    '<1',
+    '<1',
+    expect.stringMatching(/^0\.1\d+$/),
+    expect.stringMatching(/^0\.1\d+$/),
+  ]);
+});
+
+test('a variant whose outbreak outlasts the run is said to', async () => {
+  const result = await run({ ...FLU, variants: { none: {}, slower: { r0: 1.3 }, faster: { r0: 3 } } });
+  expect(
+    findingsOf(result)
+      .slice(1, 3)
+      .map((text) => text.includes('may be only a delay')),
+  ).toEqual([true, false]);
+});
+
 test('variants that coincide are said to, in the findings and on the charts', async () => {
   const result = await run({ ...FLU, variants: { a: {}, b: { r0: 3 }, c: { r0: 2 } } });
   expect(findingsOf(result)).toContain('"a" and "c" give the same results.');

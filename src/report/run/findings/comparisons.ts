@@ -4,7 +4,7 @@ import type { CaseResult, MetricSummary, Shares } from '../../../ensemble/result
 import { inPoints, isPercentage, type Measure, outcomeOf, rounded, unitWord } from '../../outcomes.ts';
 import { hasSpread } from '../sections/shared.ts';
 import { midSentence, nounFor, peopleUnit, quoted } from '../words.ts';
-import { inRuns, valueText } from './phrases.ts';
+import { inRuns, isUnfinished, valueText } from './phrases.ts';
 
 /** With more variants than this, the sentences give the lowest and the highest. */
 export const MOST_COMPARED = 4;
@@ -31,10 +31,16 @@ export function comparison(each: CaseResult, baseline: CaseResult, measures: rea
     const added = { ...averted, quantiles: { 0.025: low, 0.5: median, 0.975: high } };
     sentences.unshift(change(each, baseline, infections, added, shares.infections) ?? '');
   }
-  return sentences
-    .slice(0, 2)
-    .map((text, i) => `${i === 0 ? quoted(each.name) : 'It'} ${text}.`)
-    .join(' ');
+  const said = sentences.slice(0, 2).map((text, i) => `${i === 0 ? quoted(each.name) : 'It'} ${text}.`);
+  const isCutShort = said.length > 0 && isUnfinished(each) && !isUnfinished(baseline);
+  return [
+    ...said,
+    ...(isCutShort
+      ? [
+          `Its outbreak is ${hasSpread(each) ? 'often ' : ''}not over at the end, so some of that may be only a delay.`,
+        ]
+      : []),
+  ].join(' ');
 }
 
 function change(

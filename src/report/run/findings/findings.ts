@@ -15,7 +15,7 @@ import {
   quoted,
 } from '../words.ts';
 import { acrossSweep, comparison, extremes, MOST_COMPARED } from './comparisons.ts';
-import { amount, inRuns, listed, valueText } from './phrases.ts';
+import { amount, inRuns, isUnfinished, listed, valueText } from './phrases.ts';
 
 /** With fewer replicates, hardly any lie beyond the ends of a 95% range. */
 const LEAST_FOR_RANGE = 100;
@@ -90,7 +90,7 @@ function twinsText([first, ...others]: readonly Cases[]): string {
 
 /** What happens in one case: the size of its outbreak, and its own metrics. */
 function standing(each: CaseResult, measures: readonly Measure[], isNamed: boolean): string {
-  const { burden, outbreaks, contrast, description, daily } = each;
+  const { burden, outbreaks, contrast, description } = each;
   const { compartments, transitions, population, days } = description;
   const unit = peopleUnit([each]);
   const sentences: string[] = [];
@@ -115,11 +115,7 @@ function standing(each: CaseResult, measures: readonly Measure[], isNamed: boole
       );
       told.push(burden.infections, burden.peak, deaths);
     }
-    const remaining = compartments.reduce(
-      (total, { name, role }) => total + (role === 'infected' ? daily[name].mean[days] : 0),
-      0,
-    );
-    if (remaining >= Math.max(unit ? 1 : 0, 0.02 * (burden.peak.mean ?? 0)) && remaining > 0)
+    if (isUnfinished(each))
       sentences.push(`Infection is ${hasSpread(each) ? 'often ' : ''}still going on at the end.`);
   } else {
     sentences.push(`the simulation follows ${people.replace('among', '').replace(' in ', ' for ').trim()}.`);

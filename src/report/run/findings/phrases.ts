@@ -43,3 +43,12 @@ export function valueText(each: CaseResult, measure: Measure, withCount = true):
   if (!measure.isProportion) return amount(summary, measure.unit, unitWord(measure)) + where;
   return hasSpread(each) ? inRuns(mean ?? 0) + where : mean ? 'yes' : 'no';
 }
+
+/** Whether, on average, someone is infected on the last day, and at least a fiftieth as many as at the peak. */
+export function isUnfinished({ description: { compartments, days }, daily, burden }: CaseResult): boolean {
+  const remaining = compartments.reduce(
+    (total, { name, role }) => total + (role === 'infected' ? daily[name].mean[days] : 0),
+    0,
+  );
+  return remaining >= Math.max(1, 0.02 * (burden?.peak.mean ?? Infinity));
+}
