@@ -10,7 +10,7 @@ import {
 } from '../scenario/expression/bind.ts';
 import type { Formula } from '../scenario/expression/formula.ts';
 import type { Syntax } from '../scenario/expression/parse.ts';
-import { constant, operate, type Term } from '../scenario/expression/term.ts';
+import { constant, operate, register, type Term } from '../scenario/expression/term.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { burdenOf, defaultMetrics } from './default-metrics.ts';
 import { decayOf, presentValue } from './discount.ts';
@@ -49,9 +49,12 @@ export function compileMetrics({ metrics }: Definition, model: Model, days: numb
     isProportion: value.isCondition,
   });
   const burden = burdenOf(model, reducers).map((parts) => metric(...parts));
-  const costs = model.interventions.flatMap(({ name, type, counters }) => [
+  const costs = model.interventions.flatMap(({ name, type, counters, ...own }) => [
     metric(`interventions.${name}.total`, '', counters.totalSoFar),
     ...(type === 'move' ? [] : [metric(`interventions.${name}.person_days`, '', counters.personDaysSoFar)]),
+    ...('reportsUnmet' in own && own.reportsUnmet
+      ? [metric(`interventions.${name}.unmet`, '', register(counters.unmet))]
+      : []),
   ]);
   if (!metrics)
     return {
@@ -135,8 +138,8 @@ function metricScope(
     );
   const inner: Scope = {
     names: () => layout.names(),
-    lookUp: (name, site, label) => {
-      const term = layout.lookUp(name, site, label);
+    lookUp: (name, site, labels) => {
+      const term = layout.lookUp(name, site, labels);
       if (term || !named.has(name)) return term;
       fail(
         site,
@@ -149,11 +152,11 @@ function metricScope(
   const outer: Scope = {
     names: () => [...inner.names(), ...[...named.keys()].filter((name) => named.get(name))],
     functions: new Map([...own, ...layout.functions]),
-    lookUp: (name, site, label) => {
-      const earlier = label === undefined ? named.get(name) : undefined;
+    lookUp: (name, site, labels) => {
+      const earlier = !labels?.length ? named.get(name) : undefined;
       const isShared = layout.names().includes(name);
       if (earlier && !isShared) return earlier;
-      const term = layout.lookUp(name, site, label);
+      const term = layout.lookUp(name, site, labels);
       if (term === undefined && named.has(name))
         fail(site, `the metric "${name}" is not defined yet`, 'A metric can use only those above it.');
       if (term === undefined) return term;

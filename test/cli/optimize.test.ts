@@ -56,7 +56,7 @@ test('a choice of people is written as a scenario that runs from where it is', a
     'scenario.yaml',
   ]);
   expect(read('report.html')).not.toContain('<b>');
-  expect(read('report.html')).toContain('infections against the budget');
+  expect(read('report.html')).toContain('Infections against the budget');
   const found = JSON.parse(read('optimize.json')) as Optimum;
   expectFormat(found);
   const rerun = JSON.parse((await epiloomHere(['run', 'out/scenario.yaml', '--json'], folder)).stdout);

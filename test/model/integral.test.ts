@@ -86,7 +86,12 @@ test.for(ENGINES.filter(([name]) => name.startsWith('exact')))(
 describe.for(ENGINES)('%s', ([name, change, settings]) => {
   const scenario: Scenario = {
     ...SMALL,
-    parameters: { beta: 0.3, gamma: 0.2, price: { steps: { 0: 2, 7: 5 } } },
+    parameters: {
+      beta: 0.3,
+      gamma: 0.2,
+      price: { steps: { 0: 2, 7: 5 } },
+      ramp: { steps: { 0: 0, 10: 4 }, interpolate: true },
+    },
     population: { type: 'mixed', size: PEOPLE },
     ...change,
     interventions: {
@@ -103,6 +108,7 @@ describe.for(ENGINES)('%s', ([name, change, settings]) => {
       brief: 'integral(t > 10.11 && t < 10.12)',
       rounded: 'integral(floor(t / 0.7))',
       priced: 'integral(price)',
+      ramped: 'integral(ramp)',
       annuity: 'discounted(all, 0.5)',
       masked: 'discounted(total(masks), 0.5)',
       doses: 'discounted(total(doses), 0.5)',
@@ -114,6 +120,7 @@ describe.for(ENGINES)('%s', ([name, change, settings]) => {
       brief: 0.01,
       rounded: (0.7 * 41 * 42) / 2 + 0.6 * 42,
       priced: 2 * 7 + 5 * 23,
+      ramped: 20 + 80,
       annuity: decayed(rho, 30),
       masked: decayed(rho, 11) - decayed(rho, 3),
       doses: 20,
@@ -202,6 +209,23 @@ test('on ode and euler, recoveries are the rate times the person-days, for any d
     );
   });
   await fc.assert(property, { seed: 1, numRuns: 6 });
+});
+
+test.for<Partial<Scenario['run']>>([
+  { engine: 'ode' },
+  { engine: 'euler', step: 0.25 },
+  { engine: 'binomial', step: 0.5 },
+])('on %j, the integral of what feeds a quantity balances it', async (settings) => {
+  const model = {
+    ...(DECAY.model as object),
+    quantities: { W: { change: 'I - 0.2 * W' } },
+  } as Scenario['model'];
+  const { balance } = await valuesOf(
+    { ...DECAY, model },
+    { balance: '(integral(I) - 0.2 * integral(W)) / final(W)' },
+    settings,
+  );
+  for (const value of balance) expect(value).toBeCloseTo(1, 6);
 });
 
 test('a metric may use those above it, and has no value where they have none', async () => {

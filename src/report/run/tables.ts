@@ -1,6 +1,12 @@
 /** The tables of a result, shared by the terminal, the report and the app. */
 import { formatNumber, listOf } from '../../base/format.ts';
-import type { CaseResult, MetricSummary, Result, Shares } from '../../ensemble/result.ts';
+import type {
+  CaseResult,
+  InterventionSummary,
+  MetricSummary,
+  Result,
+  Shares,
+} from '../../ensemble/result.ts';
 import { type Cell, estimateCell, type Table } from '../estimates.ts';
 import {
   heading,
@@ -12,7 +18,7 @@ import {
   sharesText,
 } from '../outcomes.ts';
 import { economicsTables } from './economics.ts';
-import { isStochastic, labelOf, metricsOf, midSentence, peopleUnit } from './words.ts';
+import { hasInfection, isStochastic, labelOf, metricsOf, midSentence, peopleUnit } from './words.ts';
 
 /** A row of figures before they are put in cells. */
 interface Row {
@@ -55,7 +61,7 @@ function metricRows(cases: readonly CaseResult[]): Row[] {
 
 function differenceRows(all: readonly CaseResult[]): Row[] {
   const compared = all.flatMap(({ differences }) => differences ?? []);
-  const spreads = all.some(({ description }) => description.transitions.some(({ by }) => by.length > 0));
+  const spreads = all.some(hasInfection);
   const standard = STANDARD_DIFFERENCES.filter(
     ([key]) => compared.some((each) => each[key]) && (spreads || key === 'deaths_averted'),
   );
@@ -93,13 +99,19 @@ export function interventionsOf(cases: readonly CaseResult[]): CaseResult['descr
 }
 
 function interventionRows(cases: readonly CaseResult[]): Row[] {
-  return interventionsOf(cases).flatMap(({ name, type }) =>
-    (type === 'move' ? (['total'] as const) : (['total', 'person_days'] as const)).map((part): Row => ({
-      label: { text: `${name}: ${part === 'total' ? TOTALS[type] : 'person-days'}` },
-      measure: { unit: part === 'total' && type !== 'scale' ? peopleUnit(cases) : undefined },
+  return interventionsOf(cases).flatMap(({ name, type }) => {
+    const row = (part: keyof InterventionSummary, text: string, unit?: string): Row => ({
+      label: { text: `${name}: ${text}` },
+      measure: { unit },
       summaryOf: ({ interventions }) => interventions?.[name]?.[part],
-    })),
-  );
+    });
+    const isUnmet = cases.some(({ interventions }) => interventions?.[name]?.unmet?.mean);
+    return [
+      row('total', TOTALS[type], type === 'scale' ? undefined : peopleUnit(cases)),
+      ...(type === 'move' ? [] : [row('person_days', 'person-days')]),
+      ...(isUnmet ? [row('unmet', 'not moved, as nobody was left', peopleUnit(cases))] : []),
+    ];
+  });
 }
 
 function outcomeCells(rows: readonly Row[], cases: readonly CaseResult[]): Cell[][] {
@@ -117,7 +129,7 @@ export function metricsTable(cases: readonly CaseResult[]): Table {
     { text: 'R0', detail: isDrawn ? 'at the means of the parameters' : undefined },
     ...cases.map((each) => ({ text: each.r0 === null ? 'none' : formatNumber(each.r0) })),
   ];
-  const spreads = cases.some(({ description }) => description.transitions.some(({ by }) => by.length > 0));
+  const spreads = cases.some(hasInfection);
   return {
     title: 'Outcomes',
     note: isSampled(cases) ? RANGE : undefined,

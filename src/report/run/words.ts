@@ -114,6 +114,10 @@ export function quoted(name: string): string {
   return `"${name.includes('=') ? name : inWords(name)}"`;
 }
 
+export function hasInfection({ description }: Described): boolean {
+  return description.compartments.some(({ role }) => role === 'infected');
+}
+
 /** Whether people are infected and recover by chance, which is what lets an outbreak die out. */
 export function isStochastic({ engine }: CaseDescription): boolean {
   return engine === 'exact' || engine === 'binomial';

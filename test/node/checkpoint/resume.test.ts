@@ -62,7 +62,9 @@ test.for([
     /parameters.gamma of "trees" is 0.2 in .* and 0.25 now/,
   );
   await expect(resuming({ seed: 2 })).rejects.toThrow('run.seed');
-  await expect(resuming({ cases: ['lanes'] })).rejects.toThrow(/case 1 is "trees" in .* and "lanes" now/);
+  await expect(resuming({ cases: ['lanes'] })).rejects.toThrow(
+    /variant or setting 1 is "trees" in .* and "lanes" now/,
+  );
   await expect(resuming({ replicates: 29 })).rejects.toThrow('can be raised but not lowered');
   await expect(resuming({}, { daily: 'csv' })).rejects.toThrow('--daily');
   await expect(resuming({}, { earlier: 'refuse' })).rejects.toThrow('already holds results');

@@ -3,7 +3,7 @@ import { countOf } from '../../../base/format.ts';
 import type { CaseResult, MetricSummary, Shares } from '../../../ensemble/result.ts';
 import { inPoints, isPercentage, type Measure, outcomeOf, rounded, unitWord } from '../../outcomes.ts';
 import { hasSpread } from '../sections/shared.ts';
-import { midSentence, nounFor, peopleUnit, quoted } from '../words.ts';
+import { hasInfection, midSentence, nounFor, peopleUnit, quoted } from '../words.ts';
 import { inRuns, isUnfinished, valueText } from './phrases.ts';
 
 /** With more variants than this, the sentences give the lowest and the highest. */
@@ -11,7 +11,7 @@ export const MOST_COMPARED = 4;
 
 /** What a variant changes against the baseline. */
 export function comparison(each: CaseResult, baseline: CaseResult, measures: readonly Measure[]): string {
-  const { differences, description, metrics, burden } = each;
+  const { differences, metrics, burden } = each;
   if (!differences) return '';
   const sentences = measures.flatMap(
     (measure) =>
@@ -24,7 +24,7 @@ export function comparison(each: CaseResult, baseline: CaseResult, measures: rea
       ) ?? [],
   );
   const isTold = measures.some(({ name }) => metrics[name]?.mean === burden?.infections.mean);
-  if (!isTold && description.transitions.some(({ by }) => by.length > 0)) {
+  if (!isTold && hasInfection(each)) {
     const infections = { name: 'infections', label: 'Infections', unit: peopleUnit([each]) };
     const { infections_averted: averted, shares } = differences;
     const [low, median, high] = ['0.975', '0.5', '0.025'].map((level) => -(averted.quantiles[level] ?? 0));

@@ -6,6 +6,7 @@ import { economicsFindings } from '../economics.ts';
 import { hasSpread } from '../sections/shared.ts';
 import { whyMinor } from '../tables.ts';
 import {
+  hasInfection,
   hasUsualMetrics,
   inOrderOfInterest,
   isStochastic,
@@ -91,12 +92,12 @@ function twinsText([first, ...others]: readonly Cases[]): string {
 /** What happens in one case: the size of its outbreak, and its own metrics. */
 function standing(each: CaseResult, measures: readonly Measure[], isNamed: boolean): string {
   const { burden, outbreaks, contrast, description } = each;
-  const { compartments, transitions, population, days } = description;
+  const { compartments, population, days } = description;
   const unit = peopleUnit([each]);
   const sentences: string[] = [];
   const told: (MetricSummary | undefined)[] = [];
   const people = `among ${countOf(Math.round(population.size), 'person', 'people')} in ${countOf(days, 'day')}`;
-  if (burden && transitions.some(({ by }) => by.length > 0)) {
+  if (burden && hasInfection(each)) {
     const deaths = compartments.some(({ role }) => role === 'dead') ? burden.deaths : undefined;
     if (outbreaks?.humps === 2) {
       sentences.push(
