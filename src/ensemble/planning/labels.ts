@@ -27,7 +27,7 @@ export function warnOfStrayLabels(
       warnerOf(each)(
         findingAt(
           { path: ['labels', name], onKey: true },
-          `there is no compartment or parameter "${name}"`,
+          `there is no compartment, quantity or parameter "${name}"`,
           fix,
         ),
       );

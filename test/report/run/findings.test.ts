@@ -133,7 +133,7 @@ test('a small compartment, and one that does not hold people, get axes of their 
 
 test('a label of nothing is a warning, and labels and units stay text', async () => {
   const { warnings } = await check({ ...FLU, labels: { Q: 'Quarantined' } });
-  expect(warnings.map(({ cause }) => cause)).toEqual(['there is no compartment or parameter "Q"']);
+  expect(warnings.map(({ cause }) => cause)).toEqual(['there is no compartment, quantity or parameter "Q"']);
   const words = { label: HOSTILE, unit: HOSTILE };
   const page = await report(
     await run({

@@ -1,6 +1,8 @@
 /** The state that is not people, each quantity on an axis of its own. */
 import { bandsOf, curvesChart } from '../../charts/curves.ts';
 import { figures, type Section } from '../../html.ts';
+import { heading } from '../../outcomes.ts';
+import { labelOf } from '../words.ts';
 import { caseStrokes, type Drawing, hasSpread, sharedStart } from './shared.ts';
 
 export function quantitiesSection({ document, cases }: Drawing): Section | undefined {
@@ -8,9 +10,10 @@ export function quantitiesSection({ document, cases }: Drawing): Section | undef
   const names = [...new Set(cases.flatMap(({ description }) => description.quantities ?? []))];
   const charts = names.map((name) => {
     const own = cases.filter(({ description }) => description.quantities?.includes(name));
+    const words = labelOf(own[0].description, name);
     const withBands = own.length <= 2 && own.some(hasSpread);
     const curves = own.map((each) => ({
-      label: each.name === 'default' ? name : each.name,
+      label: each.name === 'default' ? words.label : each.name,
       ...strokes[cases.indexOf(each)],
       values: each.daily[name].mean,
       bands: withBands ? bandsOf(each.daily[name]) : undefined,
@@ -21,8 +24,8 @@ export function quantitiesSection({ document, cases }: Drawing): Section | undef
         ? 'Lines are means; bands hold 95% of replicates.'
         : own.some(hasSpread) && 'Means over replicates.',
     ];
-    return curvesChart(document, name, curves, {
-      yLabel: name,
+    return curvesChart(document, words.label, curves, {
+      yLabel: heading(words),
       start: sharedStart(cases),
       note: notes.filter(Boolean).join(' '),
     });
