@@ -41,4 +41,6 @@ run: {days: 50 * year, tolerance: 1e-7}
 
 variants: {no_vaccine: {target: 0}, cover_80: {}, cover_95: {target: 0.95}}
 
-metrics: {infections: total(infection), in_adults: 'total(infection["15+"])'}
+metrics:
+  infections: total(infection)
+  in_adults: {value: 'total(infection["15+"])', label: Infections in adults}

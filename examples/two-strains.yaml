@@ -39,4 +39,7 @@ variants:
   no_vaccine: {interventions.vaccination: null}
   old_first: {}
 
-metrics: {deaths: final(D), first_strain: 'total(infection["first"])', second_strain: 'total(infection["second"])'}
+metrics:
+  deaths: final(D)
+  first_strain: {value: 'total(infection["first"])', label: Infections by the first strain}
+  second_strain: {value: 'total(infection["second"])', label: Infections by the second strain}

@@ -96,7 +96,8 @@ function standing(each: CaseResult, measures: readonly Measure[], isNamed: boole
   const unit = peopleUnit([each]);
   const sentences: string[] = [];
   const told: (MetricSummary | undefined)[] = [];
-  const people = `among ${countOf(Math.round(population.size), 'person', 'people')} in ${countOf(days, 'day')}`;
+  const span = days >= 730 && days % 365 === 0 ? countOf(days / 365, 'year') : countOf(days, 'day');
+  const people = `among ${countOf(Math.round(population.size), 'person', 'people')} in ${span}`;
   if (burden && hasInfection(each)) {
     const deaths = compartments.some(({ role }) => role === 'dead') ? burden.deaths : undefined;
     if (outbreaks?.humps === 2) {
