@@ -4,6 +4,7 @@ import { suggest } from '../base/suggest.ts';
 import { infectionsIn } from '../model/default-metrics.ts';
 import { compileMetrics } from '../model/metrics.ts';
 import { parseExpression, type Syntax } from '../scenario/expression/parse.ts';
+import { between } from '../scenario/ranges.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import type { Question } from './question.ts';
 import type { Objective } from './result.ts';
@@ -54,7 +55,31 @@ export function goalOf(question: Question): Goal {
   });
   const { metrics, proportions } = gauges;
   const sign = goal === 'minimize' ? 1 : -1;
-  return { objective: { goal, expression, metric }, sign, constraints, metrics, proportions };
+  const quantile = quantileOf(question, proportions.has(metric));
+  const objective: Objective = { goal, expression, metric, ...(quantile !== undefined && { quantile }) };
+  return { objective, sign, constraints, metrics, proportions };
+}
+
+function quantileOf({ spec, simulation }: Question, isProportion: boolean): number | undefined {
+  if (spec.quantile === undefined) return undefined;
+  const path = ['optimize', 'quantile'];
+  const level = simulation.parameters.number(spec.quantile, path, {
+    ...between(0.001, 0.999),
+    text: 'between 0.001 and 0.999, such as 0.95',
+  });
+  if (!simulation.isRandom)
+    fail(
+      path,
+      'nothing is random, so the objective has one value',
+      'Remove it, or give an uncertain parameter a distribution.',
+    );
+  if (isProportion)
+    fail(
+      path,
+      'the objective is a condition, whose quantiles are only yes or no',
+      'Remove it, to judge by how often it holds.',
+    );
+  return level;
 }
 
 function constraintOf(text: string, path: Path, number: number, gauges: Gauges): Constraint {
@@ -145,7 +170,8 @@ class Gauges {
       fail({ path, offset }, `there is no metric or parameter "${name}"`, fix);
     }
     const isReducer =
-      syntax.kind === 'call' && /^(peak|peak_day|final|at|first_day|total|person_days)$/.test(syntax.name);
+      syntax.kind === 'call' &&
+      /^(peak|peak_day|final|at|first_day|integral|total|person_days)$/.test(syntax.name);
     return 'operands' in syntax && !isReducer
       ? syntax.operands.flatMap((each) => this.mentionsIn(each, path))
       : [];
@@ -156,8 +182,9 @@ class Gauges {
     const { subject, simulation } = this.question;
     const { model, days } = simulation.experiment;
     try {
-      const definition = { ...subject.definition, metrics: { text } };
-      return compileMetrics(definition, model, days, () => undefined).list[0].isProportion;
+      const metrics = { ...this.own, [unusedName('text', Object.keys(this.own))]: text };
+      const { list } = compileMetrics({ ...subject.definition, metrics }, model, days, () => undefined);
+      return list[list.length - 1].isProportion;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const { cause, fix, site }: Finding = error.problem;

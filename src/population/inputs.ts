@@ -6,6 +6,7 @@ import type { LabelledMatrix } from '../data/places/matrix.ts';
 import type { Raster } from '../data/places/raster.ts';
 import type { Sizes } from '../data/places/sizes.ts';
 import type { Travel } from '../data/places/travel.ts';
+import type { Draws } from '../scenario/draws.ts';
 import type { GraphFileSpec } from '../scenario/schema/graph.ts';
 import type { SeriesFileSpec } from '../scenario/schema/model.ts';
 import {
@@ -30,6 +31,7 @@ interface Kinds {
   cellTravel: { spec: TravelFileSpec; content: Travel };
   density: { spec: RasterFileSpec; content: Raster };
   series: { spec: SeriesFileSpec; content: DatedValues };
+  draws: { spec: { file: string }; content: Draws };
 }
 
 export type Request = {
@@ -82,7 +84,12 @@ export function matricesIn(
   return entries.map(([name, matrix]) => ({ name, matrix: matrix as MatrixSpec, path: [...path, name] }));
 }
 
-export function requestsOf({ population, parameters = {}, interventions = {} }: Definition): Request[] {
+export function requestsOf({
+  population,
+  parameters = {},
+  interventions = {},
+  draws,
+}: Definition): Request[] {
   const sections: Record<string, unknown> = population;
   const request = (kind: keyof Kinds, value: unknown, path: Path, more = {}): Request[] => {
     const spec = fileIn(value);
@@ -111,5 +118,6 @@ export function requestsOf({ population, parameters = {}, interventions = {} }: 
     ...Object.entries(interventions).flatMap(([name, spec]) =>
       spec.type === 'move' ? series(spec.per_day, ['interventions', name, 'per_day']) : [],
     ),
+    ...request('draws', fileIn(draws)?.file, ['draws']),
   ];
 }

@@ -1,10 +1,12 @@
 import { formatFixed, formatNumber } from '../base/format.ts';
-import type { MetricSummary } from '../ensemble/result.ts';
+import type { Estimate, MetricSummary } from '../ensemble/result.ts';
 
 /** A table cell: a value, and in smaller print its interval or a remark. */
 export interface Cell {
   readonly text: string;
   readonly detail?: string;
+  /** For the label of a row: its name as the scenario and the files have it, which the terminal prints instead. */
+  readonly key?: string;
 }
 
 export interface Table {
@@ -13,6 +15,11 @@ export interface Table {
   /** The first heads the row labels. */
   readonly columns: readonly string[];
   readonly rows: readonly (readonly Cell[])[];
+}
+
+/** Any estimate in the form of a mean, for the cells, charts and files that show those. */
+export function asMean({ estimate, ci95 }: Estimate): MetricSummary {
+  return { n: Infinity, mean: estimate, sd: null, ci95, quantiles: {} };
 }
 
 /** A mean with its interval, to the digits that the interval supports. `n` shows if it is short of `replicates`. */

@@ -28,7 +28,7 @@ export interface LongTable {
 /** Row i of `values` holds from `days[i]` on. */
 export interface Timetable {
   readonly days: readonly number[];
-  readonly values: readonly number[];
+  readonly values: number[];
 }
 
 /** Between its points, a value holds on, goes straight to the next, or is 0 from the next day. */

@@ -3,6 +3,7 @@ import { cached } from '../../base/cached.ts';
 import { fail, type Warn } from '../../base/problem.ts';
 import { Random } from '../../math/random.ts';
 import type { Inputs } from '../../population/inputs.ts';
+import { drawnValue } from '../../scenario/draws.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import { theoryOf } from './describe.ts';
 import { illustrativeRunsOf } from './illustrative-runs.ts';
@@ -11,7 +12,12 @@ import { simulateReplicate } from './simulation.ts';
 import type { ReplicateOutput } from './simulator.ts';
 import type { Workspace } from './workspace.ts';
 
-export type ReplicateRunner = (number: number, warn: Warn) => ReplicateOutput;
+/** `given` may set the values of drawn parameters. */
+export type ReplicateRunner = (
+  number: number,
+  warn: Warn,
+  given?: (name: string) => number | undefined,
+) => ReplicateOutput;
 
 /** Replicate 0 also brings the case's theory, and unless `summaryOnly` the runs that illustrate it. */
 export function replicateRunner(
@@ -27,9 +33,12 @@ export function replicateRunner(
   const generators = new Map<string, Random>();
   const generatorFor = (purpose: string): Random => cached(generators, purpose, () => new Random());
 
-  return (number, warn) => {
-    const { simulation, drawn } = source((name, sample) =>
-      sample(generatorFor('parameter').restart(settings.seed, number, `parameter ${name}`)),
+  return (number, warn, given) => {
+    const { simulation, drawn } = source(
+      (name, sample) =>
+        given?.(name) ??
+        drawnValue(parameters.draws, name, number) ??
+        sample(generatorFor('parameter').restart(settings.seed, number, `parameter ${name}`)),
     );
     const own = simulation.simulator.strata?.positions;
     if (own !== positions && String(own) !== String(positions))

@@ -7,8 +7,10 @@ import { compileModel, type Model } from '../../model/model.ts';
 import { inputOf, type Inputs } from '../../population/inputs.ts';
 import { register, type Term } from '../../scenario/expression/term.ts';
 import { Parameters, type ParameterSources } from '../../scenario/parameters.ts';
+import { drawWalk } from '../../scenario/random-walk.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import { countPopulation } from './count-population.ts';
+import { drawsOf } from './draws.ts';
 import { networkPopulation } from './network-simulator.ts';
 import { type RunSettings, settingsOf } from './settings.ts';
 import type { ReplicateOutput, Simulator } from './simulator.ts';
@@ -22,9 +24,11 @@ export interface Simulation {
   readonly simulator: Simulator;
   readonly experiment: Experiment;
   readonly isRandom: boolean;
+  /** Whether replicates can differ even with the same drawn parameters. */
+  readonly hasChance: boolean;
 }
 
-export interface CompileContext extends Omit<ParameterSources, 'series'> {
+export interface CompileContext extends Omit<ParameterSources, 'series' | 'draws'> {
   readonly inputs: Inputs;
   readonly workspace?: Workspace;
   readonly warn?: Warn;
@@ -38,6 +42,7 @@ export function compileSimulation(
     ...sources,
     // The engines on networks take parameters as constants.
     slots: definition.population.type === 'network' ? undefined : sources.slots,
+    draws: drawsOf(definition, inputs, warn),
     series: (spec) => inputOf(inputs, 'series', spec),
   });
   const settings = settingsOf(definition, parameters, warn);
@@ -82,23 +87,31 @@ export function compileSimulation(
   const distinct = variables.filter(
     ({ name }, i) => variables.findIndex((other) => other.name === name) === i,
   );
-  const isRandom = simulator.isRandom || parameters.daily.length > 0 || parameters.drawn.size > 0;
+  const hasChance = simulator.isRandom || parameters.daily.length + parameters.walks.length > 0;
   return {
     settings,
     parameters,
     simulator,
-    isRandom,
+    isRandom: hasChance || parameters.drawn.size > 0,
+    hasChance,
     experiment: { model, metrics, variables: distinct, days, tolerance },
   };
 }
 
 /** Runs one replicate. `generatorFor` may hand out the same generator for a purpose each time. */
 export function simulateReplicate(
-  { simulator, experiment, settings }: Simulation,
+  { simulator, experiment, settings, parameters }: Simulation,
   number: number,
   warn: Warn = () => undefined,
   generatorFor: (purpose: string) => Random = () => new Random(),
 ): ReplicateOutput {
+  for (const walk of parameters.walks)
+    drawWalk(
+      walk,
+      generatorFor('parameter').restart(settings.seed, number, `parameter ${walk.name}`),
+      parameters.draws,
+      number,
+    );
   return simulator.simulate(
     experiment,
     (purpose) => generatorFor(purpose).restart(settings.seed, number, purpose),
