@@ -38,9 +38,7 @@ interventions:
   holidays: {type: scale, transition: infection, in: school, factor: in_term}
 
 run: {days: 50 * year, tolerance: 1e-7}
-
 variants: {no_vaccine: {target: 0}, cover_80: {}, cover_95: {target: 0.95}}
-
 metrics:
   infections: total(infection)
   in_adults: {value: 'total(infection["15+"])', label: Infections in adults}

@@ -35,9 +35,7 @@ interventions:
 
 run: {start: 2027-01-01, days: 540}
 
-variants:
-  no_vaccine: {interventions.vaccination: null}
-  old_first: {}
+variants: {no_vaccine: {interventions.vaccination: null}, old_first: {}}
 
 metrics:
   deaths: final(D)

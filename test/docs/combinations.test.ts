@@ -27,6 +27,24 @@ const POPULATIONS: Record<string, { spec: object; contacts?: number; onward?: nu
     contacts: 3,
   },
   patches: { spec: { type: 'patches', sizes: { a: 40, b: 80 }, travel: [['a', 'b', 20]] }, contacts: 1 },
+  crossed: {
+    spec: {
+      type: 'crossed',
+      size: PEOPLE,
+      dimensions: {
+        age: {
+          sizes: { a: 1, b: 2 },
+          contacts: [
+            [1, 2],
+            [1, 2],
+          ],
+          ageing: 1e9,
+        },
+        town: { sizes: { c: 1, d: 1 }, travel: [['c', 'd', 20]] },
+      },
+    },
+    contacts: 3,
+  },
   grid: { spec: { type: 'grid', rows: 2, columns: 2, size: PEOPLE }, contacts: 1 },
   network: { spec: { type: 'network', size: PEOPLE, graph: { type: 'regular', degree: 8 } }, onward: 7 },
   replay: {

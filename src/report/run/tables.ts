@@ -130,9 +130,12 @@ export function metricsTable(cases: readonly CaseResult[]): Table {
     ...cases.map((each) => ({ text: each.r0 === null ? 'none' : formatNumber(each.r0) })),
   ];
   const spreads = cases.some(hasInfection);
+  const caveats = cases
+    .flatMap(({ theory }) => theory?.caveat?.split(/(?<=\.) (?=[A-Z])/) ?? [])
+    .filter((text) => text.includes('R0'));
   return {
     title: 'Outcomes',
-    note: isSampled(cases) ? RANGE : undefined,
+    note: [...(isSampled(cases) ? [RANGE] : []), ...new Set(spreads ? caveats : [])].join(' ') || undefined,
     columns: columnsOf(cases, isSampled(cases) ? 'median' : 'value'),
     rows: [...(spreads ? [r0] : []), ...outcomeCells(metricRows(cases), cases)],
   };
