@@ -287,7 +287,7 @@ const REFUSALS: Record<string, [populations: string[], refused: Changes, advice:
     /use the binomial engine/,
     { 'run.engine': 'binomial' },
   ],
-  'Two durations out of one compartment, in a counted population': [
+  'Two durations for the same people, in a counted population': [
     COUNTED,
     {
       [RECOVERY]: { from: 'I', to: 'R', after: 4 },
