@@ -19,6 +19,20 @@ export function maySpike(term: Term, seen = new Set<Term>()): boolean {
   return !isGentle || term.operands.some((operand) => maySpike(operand, seen));
 }
 
+/** The operations that rise or fall steadily with any one of their operands. */
+const STEADY: ReadonlySet<string> = new Set('+ - * / negate exp log log1p sqrt tanh'.split(' '));
+
+/** Whether a term only rises or only falls with `t`, and smoothly, as a logistic curve does. It then needs no search. */
+export function isSteady(term: Term): boolean {
+  if (term.kind !== 'operation') return true;
+  const timed = term.operands.filter((operand) => readsOf(operand).has(TIME));
+  const isSwitch = term.operation === '?' && timed[0] !== term.operands[0];
+  return (
+    timed.length === 0 ||
+    (timed.length === 1 && (isSwitch || STEADY.has(term.operation)) && isSteady(timed[0]))
+  );
+}
+
 /** Finds what a solver could step over in an expression in t: jumps, as in `t < 30 ? a : b`, and narrow spikes. */
 export class Jumps {
   private readonly formulas: readonly Formula[];

@@ -1,7 +1,7 @@
 import { WITH_STATE, WITH_TIME } from '../../model/layout.ts';
 import type { Model } from '../../model/model.ts';
 import { coefficientsOf } from '../../model/transition.ts';
-import { Jumps, maySpike } from '../../scenario/jumps.ts';
+import { isSteady, Jumps, maySpike } from '../../scenario/jumps.ts';
 
 /**
  * A function that says where a step of the ode engine must end at the latest. It writes to `clearance` the time up to
@@ -21,7 +21,8 @@ export function stepLimiter(
     .flatMap(({ coefficients, active }) => {
       const timed = coefficients
         .flatMap((each) => each.byStratum ?? [each])
-        .filter(({ variation }) => variation & WITH_TIME);
+        .filter(({ variation }) => variation & WITH_TIME)
+        .filter(({ variation, formula }) => variation & WITH_STATE || !isSteady(formula.term));
       // Strata that have no value of their own share one term.
       const formulas = [...new Map(timed.map(({ formula }) => [formula.term, formula])).values()];
       if (formulas.length === 0) return [];
