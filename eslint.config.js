@@ -13,6 +13,7 @@ const core = [
   'compile',
   'engine',
   'analysis',
+  'observation',
   'ensemble',
 ];
 
@@ -28,13 +29,16 @@ const mayImport = {
   compile: ['base', 'simd', 'math', 'scenario', 'model', 'population'],
   engine: ['base', 'simd', 'math', 'scenario', 'model', 'population', 'compile'],
   analysis: ['base', 'math', 'model', 'population', 'compile', 'engine'],
+  observation: ['base', 'simd', 'math', 'data', 'scenario', 'model', 'population', 'compile'],
   ensemble: core,
+  infer: ['base', 'math'],
+  calibrate: [...core, 'infer'],
   fit: core,
   optimize: core,
   report: ['base'],
-  node: [...core, 'fit', 'optimize', 'report'],
-  app: [...core, 'fit', 'report'],
-  cli: [...core, 'fit', 'optimize', 'report', 'node'],
+  node: [...core, 'calibrate', 'fit', 'optimize', 'report'],
+  app: [...core, 'calibrate', 'fit', 'report'],
+  cli: [...core, 'calibrate', 'fit', 'optimize', 'report', 'node'],
 };
 
 function flowRule(folder) {
@@ -45,7 +49,8 @@ function flowRule(folder) {
   const patterns = others.map((name) => ({
     regex: `^(\\.\\./)+${name}/`,
     message: `${folder}/ may not import ${name}/.`,
-    allowTypeImports: folder === 'report' && ['analysis', 'ensemble', 'fit', 'optimize'].includes(name),
+    allowTypeImports:
+      folder === 'report' && ['analysis', 'ensemble', 'calibrate', 'fit', 'optimize'].includes(name),
   }));
   if (portable) patterns.push({ regex: '^node:', message: `${folder}/ also runs in browsers.` });
   return {

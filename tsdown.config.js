@@ -21,6 +21,7 @@ export default defineConfig({
     node: 'src/node/index.ts',
     worker: 'src/node/threads/worker.ts',
     'optimize-worker': 'src/node/threads/optimize-worker.ts',
+    'calibrate-worker': 'src/node/threads/calibrate-worker.ts',
     cli: 'src/cli/main.ts',
   },
   platform: 'node',

@@ -1,6 +1,8 @@
 /** The library, for browsers and Node alike. `epiloom/node` adds files and threads, and `epiloom/fit` case data. */
 import * as z from 'zod';
 import { expectArgument, fileContent, recordOf } from './base/arguments.ts';
+import { CALIBRATION_OPTIONS, type CalibrationOptions } from './calibrate/library.ts';
+import type { Calibration, LikelihoodEstimate } from './calibrate/result.ts';
 import { expectResult, expectScenario, RUN_OPTIONS } from './ensemble/planning/arguments.ts';
 import { onThisThread, type RunOptions, runPlan } from './ensemble/ensemble.ts';
 import { memoryHost } from './ensemble/planning/host.ts';
@@ -11,6 +13,13 @@ import type { Scenario } from './scenario/schema/published.ts';
 import { scenarioJsonSchema } from './scenario/schema/scenario.ts';
 
 export { InputError, type Place, type Problem } from './base/problem.ts';
+export type { CalibrationMethod, CalibrationProgress } from './calibrate/options.ts';
+export type {
+  Calibration,
+  LikelihoodEstimate,
+  PosteriorSummary,
+  SamplerSummary,
+} from './calibrate/result.ts';
 export type { Progress } from './ensemble/ensemble.ts';
 export type {
   CaseDescription,
@@ -62,4 +71,54 @@ export async function check(scenario: Scenario | string, options: Options = {}):
 export async function report(result: Result): Promise<string> {
   expectResult(result);
   return (await import('./report/run/pictures.ts')).picturesOf(result).report;
+}
+
+/** Changes to a scenario, its files, and how to sample its posterior. */
+export interface CalibrateOptions extends CalibrationOptions, Pick<Options, 'files'> {}
+
+/** Changes to a scenario, its files, and how to estimate its likelihood. */
+export interface LikelihoodOptions extends Omit<CalibrateOptions, 'method' | 'draws' | 'chains'> {
+  /** Runs of the particle filter. Default: 10, or 1 if nothing is random. */
+  replicates?: number;
+}
+
+const calibrateOptions = z.strictObject({ ...CALIBRATION_OPTIONS, files: runOptions.shape.files });
+const likelihoodOptions = calibrateOptions
+  .omit({ method: true, draws: true, chains: true })
+  .extend({ replicates: z.number().int().min(1, 'at least 1').max(1e5, 'at most 100,000').optional() });
+
+/** Estimates each parameter that has a distribution from the data of the scenario's `calibrate` section, on the calling thread. */
+export async function calibrate(
+  scenario: Scenario | string,
+  options: CalibrateOptions = {},
+): Promise<Calibration> {
+  expectArgument(calibrateOptions, options, 'options');
+  const { set, seed, cases, files, signal } = options;
+  const plan = await planOf(scenario, { set, seed, cases, files, signal });
+  return (await import('./calibrate/calibrate.ts')).calibratePlan(plan, options);
+}
+
+/** The log-likelihood of the data of the scenario's `calibrate` section, at fixed values and the means of priors. */
+export async function logLikelihood(
+  scenario: Scenario | string,
+  options: LikelihoodOptions = {},
+): Promise<LikelihoodEstimate> {
+  expectArgument(likelihoodOptions, options, 'options');
+  const { set, seed, cases, files, signal } = options;
+  const plan = await planOf(scenario, { set, seed, cases, files, signal });
+  return (await import('./calibrate/calibrate.ts')).evaluatePlan(plan, options);
+}
+
+/** The report on a calibration as `calibrate` or `calibrateFile` gave it: one HTML page that works offline. */
+export async function calibrationReport(calibration: Calibration): Promise<string> {
+  const isWhole = (value: unknown): boolean =>
+    Object.values((value as Partial<Calibration> | undefined)?.values ?? [0]).every((draws) =>
+      ArrayBuffer.isView(draws),
+    );
+  expectArgument(
+    z.custom(isWhole, 'the result of a calibration itself, not a copy made through JSON'),
+    calibration,
+    'the calibration',
+  );
+  return (await import('./report/calibrate/page.ts')).calibrationPage(calibration);
 }

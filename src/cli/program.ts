@@ -3,6 +3,7 @@ import { formatProblem, InputError, reworded } from '../base/problem.ts';
 import { VERSION } from '../base/version.ts';
 import { Failure } from '../node/failure.ts';
 import { guardingInputs } from '../node/results/inputs.ts';
+import { addCalibrateCommand } from './calibrate/commands.ts';
 import { addClusterCommands } from './cluster/commands.ts';
 import { addGraphCommand } from './graph/commands.ts';
 import { addOptimizeCommand } from './optimize/commands.ts';
@@ -26,6 +27,7 @@ export function createProgram(): Command {
   addClusterCommands(program);
   addGraphCommand(program);
   addSeriesCommands(program);
+  addCalibrateCommand(program);
   addOptimizeCommand(program);
 
   return program;

@@ -9,6 +9,8 @@ export class ParameterSchedule {
   readonly nextChange: Cell;
   /** For each parameter that is drawn daily, its value on every day. The host draws them for each replicate. */
   readonly draws: readonly Block[];
+  /** For each parameter that changes in steps, the values that it takes in turn. `update` fills this in. */
+  readonly stepValues = new Map<object, Block>();
   private readonly parameters: Parameters;
   private readonly terms: Terms;
   private readonly memory: Memory;
@@ -38,6 +40,7 @@ export class ParameterSchedule {
         const { length } = input.days;
         const days = memory.reals('state', length + 1, () => [...input.days, Infinity]);
         const values = memory.reals('state', length, () => input.values);
+        this.stepValues.set(input, values);
         const position = memory.integers('state', 1).at();
         repeatWhile(days.at(position).is('<=', time), () => {
           registers.at(input.register).set(values.at(position));

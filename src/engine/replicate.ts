@@ -11,6 +11,13 @@ import { DAYS_PER_DRAW, type Parameters } from '../scenario/parameters.ts';
 /** A replicate's own stream of random numbers for a purpose, from its start. */
 export type Streams = (purpose: string) => Random;
 
+/** A stretch of a run, from the end of one day to that of another, whose random numbers come from a stream of its own. */
+export interface Leg {
+  readonly after: number;
+  readonly until: number;
+  readonly random: Random;
+}
+
 /** What one replicate on a network works with. */
 export interface Replicate {
   readonly registers: Float64Array;

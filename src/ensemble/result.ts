@@ -164,6 +164,17 @@ export interface TransitionDescription {
   speed: string;
 }
 
+/** A column of data, and the daily variable that holds the model's own reports of it. */
+export interface ObservedSeries {
+  name: string;
+  variable: string;
+  /** Whether values are shares of those tested. */
+  isShare: boolean;
+  /** The days of reports: those of the data, and then those to come. */
+  days: number[];
+  values: number[];
+}
+
 /** What a case is, as far as can be said without running it. */
 export interface CaseDescription {
   /** Made of the variant and the swept values, or "default". */
@@ -199,6 +210,8 @@ export interface CaseDescription {
   step?: number;
   /** @internal Whether replicates can differ. */
   isRandom: boolean;
+  /** @internal */
+  observed?: readonly ObservedSeries[];
   /** The last day. */
   days: number;
   /** The date of day 0, if the scenario gives one. */

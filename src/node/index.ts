@@ -1,6 +1,8 @@
 /** The library for Node: scenario files, worker threads and result folders. */
 import * as z from 'zod';
 import { expectArgument } from '../base/arguments.ts';
+import { CALIBRATION_OPTIONS, type CalibrationOptions } from '../calibrate/library.ts';
+import type { Calibration } from '../calibrate/result.ts';
 import { expectResult, RUN_OPTIONS } from '../ensemble/planning/arguments.ts';
 import type { RunOptions } from '../ensemble/ensemble.ts';
 import type { ScenarioOptions } from '../ensemble/planning/request.ts';
@@ -58,4 +60,25 @@ export async function writeResults(
   const destination = resultDestination(folder, options.force ?? false);
   checkDestination(destination);
   return saveResult(result, destination);
+}
+
+/** Changes to a scenario, and how to sample its posterior. */
+export interface CalibrateFileOptions extends CalibrationOptions, Pick<FileOptions, 'threads'> {}
+
+/** Calibrates a scenario file on worker threads. The scenario that it gives names its files as the file does. */
+export async function calibrateFile(path: string, options: CalibrateFileOptions = {}): Promise<Calibration> {
+  expectArgument(
+    z.strictObject({ ...CALIBRATION_OPTIONS, threads: fileOptions.shape.threads }),
+    options,
+    'options',
+  );
+  const { set, seed, cases, signal } = options;
+  const { plan } = await prepare(path, { set, seed, cases, signal });
+  const [{ calibrateQuestion }, { questionOf }, { withJobRunner }] = await Promise.all([
+    import('../calibrate/calibrate.ts'),
+    import('../calibrate/question.ts'),
+    import('./threads/calibrate-pool.ts'),
+  ]);
+  const question = questionOf(plan, options);
+  return withJobRunner(question, options, (runner) => calibrateQuestion(question, { ...options, runner }));
 }

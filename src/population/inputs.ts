@@ -1,6 +1,7 @@
 /** The files that a scenario names. They are read once, ahead of the run, and looked up while it goes. */
 import type { Path } from '../base/problem.ts';
 import type { DatedValues } from '../data/places/dated.ts';
+import type { Histories } from '../data/places/histories.ts';
 import type { LabelledMatrix } from '../data/places/matrix.ts';
 import type { Raster } from '../data/places/raster.ts';
 import type { Sizes } from '../data/places/sizes.ts';
@@ -22,6 +23,7 @@ interface Kinds {
   density: { spec: RasterFileSpec; content: Raster };
   series: { spec: SeriesFileSpec; content: DatedValues };
   draws: { spec: { file: string }; content: Draws };
+  histories: { spec: { file: string }; content: Histories };
 }
 
 export type Request = {
@@ -56,7 +58,7 @@ export function projectionFileOf(raster: string): string {
   return raster.replace(/(\.\w+)?(\.gz)?$/i, '.prj');
 }
 
-export function requestsOf({ population, parameters = {}, draws }: Definition): Request[] {
+export function requestsOf({ population, parameters = {}, draws, histories }: Definition): Request[] {
   const sections: Record<string, unknown> = population;
   const request = (kind: keyof Kinds, value: unknown, path: Path): Request[] => {
     const spec = fileIn(value);
@@ -80,5 +82,6 @@ export function requestsOf({ population, parameters = {}, draws }: Definition): 
       typeof spec === 'object' ? request('series', spec, ['parameters', name]) : [],
     ),
     ...request('draws', fileIn(draws)?.file, ['draws']),
+    ...request('histories', histories, ['histories']),
   ];
 }

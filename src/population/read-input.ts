@@ -2,6 +2,7 @@ import { InputError, type Warn } from '../base/problem.ts';
 import { readDatedValues } from '../data/places/dated.ts';
 import { readDraws } from '../data/places/draws.ts';
 import { readPlaces } from '../data/places/geojson.ts';
+import { readHistories } from '../data/places/histories.ts';
 import { readMatrix } from '../data/places/matrix.ts';
 import { readRaster } from '../data/places/raster.ts';
 import { readSizes } from '../data/places/sizes.ts';
@@ -31,6 +32,8 @@ export async function readInput({ kind, spec, path }: Request, open: Open, warn:
       return readMatrix(file);
     case 'draws':
       return readDraws(file, warn);
+    case 'histories':
+      return readHistories(file);
     case 'series':
       return readDatedValues(file, spec);
     default:

@@ -10,6 +10,7 @@ import { casesSchema, type Definition, FORMAT_VERSION, scenarioSchema } from './
 import { validate } from './schema/validate.ts';
 import type { Source } from './source.ts';
 import { isMap } from './tree.ts';
+import { withWeekdayParameters } from './weekdays.ts';
 
 export interface Case {
   readonly name: string;
@@ -26,6 +27,8 @@ export interface Cases {
   readonly cases: readonly Case[];
   /** The scenario as written, before any override. */
   readonly written: Draft;
+  /** With the overrides, before variants and the sweep apply. */
+  readonly base: Draft;
 }
 
 interface Change {
@@ -52,10 +55,7 @@ export function expandCases(
       const draft = finalOverrides.reduce(applyOverride, [...changes, ...point].reduce(change, base));
       const values = point.map(({ key, value }): [string, string] => [key, textOf(value)]);
       const parts = [...(variant ? [variant] : []), ...values.map((pair) => pair.join('='))];
-      const definition = exceptingChanges(
-        draft.locating(() => define(draft)),
-        draft,
-      );
+      const definition = exceptingChanges(withWeekdayParameters(draft.locating(() => define(draft))), draft);
       return {
         name: parts.join(', ') || 'default',
         variant,
@@ -66,7 +66,7 @@ export function expandCases(
       };
     }),
   );
-  return { cases, written };
+  return { cases, written, base };
 }
 
 function openDraft({ data, placeOf }: Source): Draft {

@@ -48,6 +48,8 @@ export interface Solver {
   readonly reviews: Block;
   /** The time up to which no expression in `t` needs looking at, and the times just before and after its next jump. */
   readonly clearance: Block;
+  /** The length that the next step will try. */
+  readonly nextLength: Cell;
 }
 
 /** Whether a term does more with the state than add, subtract and multiply it, or divide by a count. */
@@ -313,6 +315,7 @@ export function ode(parts: KernelParts, nextChange: Value): EngineCode & { solve
     floors,
     isStiff,
     clearance,
+    nextLength,
     reviews: memory.reals('state', 3),
   };
   return { advance, updateCounts, withCounts, restart, solver };

@@ -25,7 +25,7 @@ function isTooLarge(error: unknown): boolean {
 }
 
 export class Program {
-  private readonly routines: readonly Routine[];
+  readonly routines: readonly Routine[];
   private module: WebAssembly.Module | undefined;
 
   constructor(routines: readonly Routine[]) {

@@ -1,12 +1,14 @@
 import { findingAt, type Warn } from '../../base/problem.ts';
 import type { Kernel } from '../../compile/kernel.ts';
-import type { Callable } from '../../compile/language/interpreter.ts';
+import type { Callable, Functions } from '../../compile/language/interpreter.ts';
 import { prepare, viewOf } from '../../compile/language/memory.ts';
+import type { Program } from '../../compile/language/program.ts';
+import type { Random } from '../../math/random.ts';
 import type { BulkSampler } from '../../math/distribution.ts';
 import type { StrataSeeding } from '../../population/strata/seeding.ts';
 import { evaluate, type Formula } from '../../scenario/expression/formula.ts';
 import { Arena } from '../../simd/arena.ts';
-import { dailyDrawer, type Streams } from '../replicate.ts';
+import { dailyDrawer, type Leg, type Streams } from '../replicate.ts';
 import { KernelHost } from './host.ts';
 
 /**
@@ -21,7 +23,10 @@ export class System {
   readonly daily: Float64Array;
   readonly snapshots: Float64Array;
   readonly host: KernelHost;
-  private readonly kernel: Kernel;
+  readonly arena: Arena;
+  readonly kernel: Kernel;
+  private legs: Leg[] = [];
+  private readonly dailyDraws: readonly Float64Array[];
   private readonly seeding: StrataSeeding;
   private readonly size: number;
   private readonly routines: Record<string, Callable>;
@@ -42,6 +47,8 @@ export class System {
     const spreadBytes = strata.spread ? strata.spread.bytes + 32 * strata.sizes.length + 1e6 : 0;
     const arena = new Arena(memory.bytes + 1.05 * spreadBytes + 2e5 * daily.length, memory.bytes);
     const { buffer } = arena;
+    this.arena = arena;
+    this.dailyDraws = kernel.parameterSchedule.draws.map((block) => block.doubles(buffer));
     this.kernel = kernel;
     this.seeding = seeding;
     this.size = size;
@@ -75,8 +82,28 @@ export class System {
     return this.kernel.experiment.model.layout.parameters.slots.assign(values);
   }
 
-  /** Puts every replicate at the start, before day 0 is recorded. */
-  reset(streamsOf: (replicate: number) => Streams, warn: Warn): void {
+  /** Further routines on the kernel's memory. */
+  instantiate(program: Program, functions: Functions = {}): Record<string, Callable> {
+    return program.instantiate(this.arena, { ...this.host.functions, ...functions });
+  }
+
+  /** Draws the daily parameters of the days after one and up to another, for the replicate that ran last. */
+  redraw(random: Random, after: number, until: number): void {
+    const { daily } = this.kernel.experiment.model.layout.parameters;
+    for (let i = 0; i < daily.length; i++)
+      daily[i].fill(random, this.dailyDraws[i].subarray(after + 1, until + 1));
+  }
+
+  /** Makes all that is random in a leg follow from its own stream. */
+  startLeg({ random, after, until }: Leg): void {
+    if (this.generator) random.fillWords(this.generator, this.generator.length);
+    this.buffered?.fill(0);
+    this.redraw(random, after, until);
+  }
+
+  /** Puts every replicate at the start, before day 0 is recorded. A single one can be given the `legs` of its run. */
+  reset(streamsOf: (replicate: number) => Streams, warn: Warn, legs: readonly Leg[] = []): void {
+    this.legs = legs.toReversed();
     const { counts, generator, buffered } = this;
     const { strata, stride, stages } = this.kernel.countState;
     const put = (compartment: number, stratum: number, people: number): void => {
@@ -104,6 +131,10 @@ export class System {
       throw new RangeError(`Day ${day} is not a whole day up to ${days}.`);
     for (let replicate = 0; replicate < this.size; replicate++) {
       this.resume(replicate);
+      for (let leg; (leg = this.legs.at(-1)) && leg.after < day; this.legs.pop()) {
+        if (leg.after >= 0) this.routines.runTo(leg.after);
+        this.startLeg(leg);
+      }
       this.routines.runTo(day);
       this.keep(replicate);
       const capped = this.capped?.indexOf(1) ?? -1;

@@ -16,6 +16,7 @@ import { type Case, expandCases } from '../../scenario/cases.ts';
 import type { Draft } from '../../scenario/draft.ts';
 import type { Override } from '../../scenario/overrides.ts';
 import type { Source } from '../../scenario/source.ts';
+import type { Tree } from '../../scenario/tree.ts';
 import { dailyBytes } from '../merging/daily.ts';
 import { describeCase, theoryOf } from '../simulation/describe.ts';
 import type { Host } from './host.ts';
@@ -50,6 +51,8 @@ export interface PlannedCase extends Case {
 export interface Plan {
   readonly explanation: Explanation;
   readonly cases: readonly PlannedCase[];
+  /** The scenario with its overrides, before variants and the sweep apply. */
+  readonly base: Tree;
   /** The variant that the others are compared with. */
   readonly baseline: string | undefined;
   readonly inputs: Inputs;
@@ -65,7 +68,11 @@ const BYTES_TO_SUMMARISE = 130;
 
 export async function planScenario(request: PlanRequest, host: Host): Promise<Plan> {
   const startedAt = performance.now();
-  const { cases: all, written } = expandCases(request.source, request.overrides, request.finalOverrides);
+  const {
+    cases: all,
+    written,
+    base,
+  } = expandCases(request.source, request.overrides, request.finalOverrides);
   const chosen = choose(all, request.only);
   const warnings = new Map<string, Problem>();
   const note = (problem: Problem): void => {
@@ -131,7 +138,10 @@ export async function planScenario(request: PlanRequest, host: Host): Promise<Pl
         ['run', bytes.rows > bytes.working ? 'replicates' : 'days'],
         'Lower this, or run fewer cases at once.',
       );
-      const variables = experiment.variables.map(({ name }) => name);
+      const variables = [
+        ...experiment.variables.map(({ name }) => name),
+        ...(description.observed ?? []).map(({ variable }) => variable),
+      ];
       const horizons =
         variables.indexOf('new_infections') >= experiment.model.compartments.length
           ? simulation.settings.horizons
@@ -169,6 +179,7 @@ export async function planScenario(request: PlanRequest, host: Host): Promise<Pl
       memory,
     },
     cases,
+    base: base.data,
     baseline: all[0].variant,
     inputs,
     provenance: {

@@ -1,5 +1,6 @@
 import { type Finding, InputError, type Warn } from '../../base/problem.ts';
 import { BYTES_TO_READ_A_BYTE, type Open, unpack } from '../../data/text.ts';
+import { dataRequestOf, keyOfData } from '../../observation/streams.ts';
 import { keyOf, requestsOf } from '../../population/inputs.ts';
 import type { Case } from '../../scenario/cases.ts';
 import type { Draft } from '../../scenario/draft.ts';
@@ -46,6 +47,13 @@ export async function readInputs(
       });
       inputs.set(key, content);
     }
+    const data = draft.locating(() => dataRequestOf(definition));
+    if (!data || inputs.has(keyOfData(data))) continue;
+    const { readObserved } = await import('../../observation/read.ts');
+    const observed = await readObserved(data, opener('table'), warner(draft)).catch((error: unknown) => {
+      throw error instanceof InputError ? new InputError(draft.locate(error.problem)) : error;
+    });
+    inputs.set(keyOfData(data), observed);
   }
   return { inputs, hashes: [...hashes].map(([file, sha256]) => ({ file, sha256 })) };
 }

@@ -4,7 +4,7 @@ import { LIMITS } from '../../base/limits.ts';
 import { expectedEvents } from '../../analysis/mean-field.ts';
 import { fail, findingAt } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
-import { Arena } from '../../simd/arena.ts';
+import { Arena, FIRST_ADDRESS } from '../../simd/arena.ts';
 import { cached } from '../../base/cached.ts';
 import { compileKernel, type Kernel } from '../../compile/kernel.ts';
 import { System } from '../../engine/counts/system.ts';
@@ -104,7 +104,13 @@ export function countSimulator(
     r0: () => reproductionNumber(model, reproduction, dayZero()),
     theory: (r0) => countTheory(model, r0, dayZero, { strata, seeding, streams: firstStreams, mixing }),
     system: (experiment, count) => new System(kernelOf(experiment), seeding, count),
-    simulate: (experiment, streams, warnOfRun, number) => {
+    extended: (experiment, extend, engine = settings.engine) => {
+      const kernel = compileKernel(experiment, strata, [], engine);
+      extend(kernel);
+      kernel.memory.layOut(FIRST_ADDRESS, kernel.equations !== undefined);
+      return new System(kernel, seeding);
+    },
+    simulate: (experiment, streams, warnOfRun, number, replay) => {
       const kernel = kernelOf(experiment);
       const make = (): System => new System(kernel, seeding);
       // A thread holds one large system at a time.
@@ -112,7 +118,7 @@ export function countSimulator(
         kernel.memory.bytes > LARGE_BYTES
           ? workspace.latest('system', kernel, make)
           : cached(systems, kernel, make);
-      system.reset(() => streams, warnOfRun);
+      system.reset(() => streams, warnOfRun, replay?.legs);
       const map = number === 0 ? snapshots.runWithMap(system, kernel.countState) : undefined;
       system.runTo(experiment.days);
       const { daily, registers } = system;

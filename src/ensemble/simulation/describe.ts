@@ -16,7 +16,7 @@ const DEFAULT_REPLICATES = 100;
 
 export function describeCase(
   { name, variant, point, definition }: Case,
-  { settings, parameters, simulator, experiment, isRandom }: Simulation,
+  { settings, parameters, simulator, experiment, isRandom, reporter }: Simulation,
 ): CaseDescription {
   const { model } = experiment;
   const r0 = simulator.r0();
@@ -45,6 +45,7 @@ export function describeCase(
     engine: settings.engine,
     step: settings.step,
     isRandom,
+    ...(reporter && { observed: reporter.series }),
     days: settings.days,
     start: parameters.start === undefined ? undefined : formatDate(parameters.start),
     replicates: settings.replicates ?? (isRandom ? (parameters.draws?.rows ?? DEFAULT_REPLICATES) : 1),

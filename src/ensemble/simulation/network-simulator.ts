@@ -130,8 +130,8 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
     r0: () => reproductionNumber(model, reproduction, dayZero()),
     theory: (r0) =>
       networkTheory(model, r0, dayZero, { branching, graph: () => contactsIn(0).graph, caveat }),
-    simulate: (experiment, stream, _warn, number) => {
-      const contacts = contactsIn(number);
+    simulate: (experiment, stream, _warn, number, replay) => {
+      const contacts = contactsIn(replay?.graph ?? number);
       const { graph } = contacts;
       const isDrawn = number < DRAWN.replicates && size <= DRAWN.nodes && edgeCount(graph) <= DRAWN.edges;
       const log =
@@ -152,7 +152,7 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
             story: isDrawn ? networkOutbreakOf(log, graph, model, number, days) : undefined,
           }
         : undefined;
-      const measures = record.has('graph') ? measuresOf(graph, number) : undefined;
+      const measures = record.has('graph') ? measuresOf(graph, replay?.graph ?? number) : undefined;
       return {
         daily,
         metrics,

@@ -1,5 +1,8 @@
 /** Compiles one case: its parameters, population, model and metrics. */
 import { findingAt, type Warn } from '../../base/problem.ts';
+import type { Histories } from '../../data/places/histories.ts';
+import type { Streams } from '../../engine/replicate.ts';
+import { observedIn, type Stream, streamsOf } from '../../observation/streams.ts';
 import type { Experiment, Variable } from '../../model/experiment.ts';
 import { infectionsIn } from '../../model/default-metrics.ts';
 import { compileMetrics } from '../../model/metrics.ts';
@@ -14,7 +17,9 @@ import { countPopulation } from './count-population.ts';
 import { drawsOf } from './draws.ts';
 import { networkPopulation } from './network-simulator.ts';
 import { type RunSettings, settingsOf } from './settings.ts';
-import type { ReplicateOutput, Simulator } from './simulator.ts';
+import { historiesOf, replayOf, warnIfOffHistory } from './histories.ts';
+import { type Reporter, reporterOf } from './reported.ts';
+import type { Replay, ReplicateOutput, Simulator } from './simulator.ts';
 import { Workspace } from './workspace.ts';
 import { Random } from '../../math/random.ts';
 
@@ -25,6 +30,10 @@ export interface Simulation {
   readonly simulator: Simulator;
   readonly experiment: Experiment;
   readonly isRandom: boolean;
+  /** The data of the `calibrate` section, and what the model would report of them. */
+  readonly observed: readonly Stream[];
+  readonly reporter: Reporter | undefined;
+  readonly histories: Histories | undefined;
 }
 
 export interface CompileContext extends Omit<ParameterSources, 'series' | 'draws'> {
@@ -59,6 +68,9 @@ export function compileSimulation(
     warn,
   );
   const metrics = compileMetrics(definition, uncalibrated, days, warn);
+  const data = observedIn(definition, inputs);
+  const observed =
+    data && definition.calibrate ? streamsOf(definition.calibrate, data, uncalibrated, warn) : [];
   const simulator = simulatorFor(uncalibrated);
   const { model } = simulator;
   for (const { path, day, gap } of parameters.seriesEnds) {
@@ -78,35 +90,53 @@ export function compileSimulation(
   );
   const isRandom =
     simulator.isRandom || parameters.daily.length + parameters.walks.length + parameters.drawn.size > 0;
+  const experiment = { model, metrics, variables: distinct, days, tolerance };
   return {
     settings,
     parameters,
     simulator,
     isRandom,
-    experiment: { model, metrics, variables: distinct, days, tolerance },
+    experiment,
+    observed,
+    reporter: observed.length > 0 ? reporterOf(observed, experiment) : undefined,
+    histories: historiesOf(definition, inputs, parameters.draws),
   };
 }
 
-/** Runs one replicate. `generatorFor` may hand out the same generator for a purpose each time. */
+/** Draws a replicate's random walks, and gives its streams. `generatorFor` may hand out the same generator for a purpose each time. */
+export function startReplicate(
+  { settings, parameters, histories }: Simulation,
+  number: number,
+  generatorFor: (purpose: string) => Random = () => new Random(),
+): { streams: Streams; replay?: Replay } {
+  const own: Streams = (purpose) => generatorFor(purpose).restart(settings.seed, number, purpose);
+  const start = histories ? replayOf(histories, number, own) : { streams: own };
+  for (const walk of parameters.walks)
+    drawWalk(walk, start.streams(`parameter ${walk.name}`), parameters.draws, number);
+  return start;
+}
+
 export function simulateReplicate(
-  { simulator, experiment, settings, parameters }: Simulation,
+  simulation: Simulation,
   number: number,
   warn: Warn = () => undefined,
-  generatorFor: (purpose: string) => Random = () => new Random(),
+  generatorFor?: (purpose: string) => Random,
 ): ReplicateOutput {
-  for (const walk of parameters.walks)
-    drawWalk(
-      walk,
-      generatorFor('parameter').restart(settings.seed, number, `parameter ${walk.name}`),
-      parameters.draws,
+  const { simulator, experiment, reporter, histories, isRandom } = simulation;
+  const { streams, replay } = startReplicate(simulation, number, generatorFor);
+  const output = simulator.simulate(reporter?.experiment ?? experiment, streams, warn, number, replay);
+  if (histories)
+    warnIfOffHistory(
+      histories,
       number,
+      output.daily,
+      experiment.days,
+      experiment.model.compartments.length,
+      warn,
     );
-  return simulator.simulate(
-    experiment,
-    (purpose) => generatorFor(purpose).restart(settings.seed, number, purpose),
-    warn,
-    number,
-  );
+  if (!reporter) return output;
+  const errors = isRandom ? new Random().restart(simulation.settings.seed, number, 'reports') : undefined;
+  return { ...output, daily: reporter.withReports(output.daily, errors) };
 }
 
 function modelVariables(model: Model): Variable[] {

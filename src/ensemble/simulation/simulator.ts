@@ -1,6 +1,7 @@
 import type { Warn } from '../../base/problem.ts';
+import type { Kernel } from '../../compile/kernel.ts';
 import type { System } from '../../engine/counts/system.ts';
-import type { Outcome, Streams } from '../../engine/replicate.ts';
+import type { Leg, Outcome, Streams } from '../../engine/replicate.ts';
 import type { Experiment, Variable } from '../../model/experiment.ts';
 import type { Model } from '../../model/model.ts';
 import type { PopulationContext } from '../../population/network.ts';
@@ -54,9 +55,19 @@ export interface Simulator {
     streams: Streams,
     warn: Warn,
     number: number,
+    replay?: Replay,
   ) => ReplicateOutput;
   /** In a counted population: `size` replicates that can be stopped, saved and reordered. */
   readonly system?: (experiment: Experiment, size: number) => System;
+  /** In a counted population: one replicate, on a kernel of its own that `extend` may add code and memory to. */
+  readonly extended?: (experiment: Experiment, extend: (kernel: Kernel) => void, engine?: string) => System;
+}
+
+/** What it takes, beside its streams, for a replicate to repeat a stored history. */
+export interface Replay {
+  readonly legs: readonly Leg[];
+  /** The replicate whose graph it has. */
+  readonly graph: number;
 }
 
 /** An engine's outcome, with what the population adds to it. */

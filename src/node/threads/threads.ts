@@ -59,11 +59,11 @@ export async function withThreads<T>(
 }
 
 /** Does some work with threads that each start from `data`, in a built file beside this one. */
-export async function withWorkers<Job, T>(
+export async function withWorkers<Job, T, Answer = TaskResult>(
   file: string,
   data: unknown,
   threads: number,
-  work: (workers: { threads: number; run: (job: Job) => Promise<TaskResult> }) => Promise<T>,
+  work: (workers: { threads: number; run: (job: Job) => Promise<Answer> }) => Promise<T>,
 ): Promise<T> {
   const { Tinypool } = await import('tinypool');
   const pool = new Tinypool({
@@ -88,12 +88,10 @@ export async function withWorkers<Job, T>(
     );
     return expect;
   });
-  const run = (task: Job): Promise<TaskResult> =>
-    new Promise<TaskResult>((resolve, reject) => {
+  const run = (task: Job): Promise<Answer> =>
+    new Promise<Answer>((resolve, reject) => {
       waiting.add(reject);
-      void (pool.run(task) as Promise<TaskResult>)
-        .then(resolve, reject)
-        .finally(() => waiting.delete(reject));
+      void (pool.run(task) as Promise<Answer>).then(resolve, reject).finally(() => waiting.delete(reject));
     }).catch(crashed);
   try {
     return await work({ threads, run });

@@ -6,6 +6,7 @@ import { markup } from '../markup.ts';
 import { comparisonSection } from './sections/comparison.ts';
 import { curvesSection } from './sections/curves.ts';
 import { distributionsSection } from './sections/distributions.ts';
+import { observedSection } from './sections/observed.ts';
 import { outbreaksSection } from './sections/outbreaks.ts';
 import { modelSection, networkSection, scenarioSection } from './sections/setup.ts';
 import { differencesTable, metricsTable } from './tables.ts';
@@ -49,6 +50,7 @@ export function renderReport(
         differences && markup`<h3>${differences.title}</h3>${htmlTable(differences)}`,
       ],
     },
+    observedSection(drawing),
     outbreaksSection(drawing),
     mapsSection(caseMaps),
     networkOutbreaksSection(drawing),

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { calibrate } from './calibrate.ts';
 import { model, type ModelSpec, parameter } from './model.ts';
 import { expression, identifier, map, name, setting } from './parts.ts';
 import { population, seeding } from './population.ts';
@@ -55,6 +56,10 @@ export const scenarioSchema = map({
     ])
     .optional()
     .describe('A table with a column for each uncertain parameter. Replicate i takes the values of row i.'),
+  histories: z
+    .string()
+    .optional()
+    .describe('For each draw, the random numbers with which it followed the data.'),
   model,
   population,
   initial: z
@@ -65,6 +70,7 @@ export const scenarioSchema = map({
   run,
   metrics: z.record(name, metric).optional(),
   optimize: optimize.optional(),
+  calibrate: calibrate.optional(),
   ...casesSchema.shape,
 });
 
