@@ -16,7 +16,7 @@ import type { RandomWalkSpec } from '../scenario/schema/model.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 
 /** No prior can mention a parameter from a file, so the content of the file is of no account. */
-const ANY_SERIES = { isDated: false, points: [{ day: 0, value: 1 }] };
+const ANY_SERIES = { file: '', isDated: false, points: [{ day: 0, value: 1, line: 1 }], columns: [] };
 
 /** A distribution, as a map from a coordinate to a value. */
 class Marginal {

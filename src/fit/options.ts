@@ -147,6 +147,8 @@ export interface RtOptions extends WindowOptions {
   readonly windowDays?: number;
   /** A gamma prior for R. Default: mean 5 and SD 5. */
   readonly prior?: MeanAndSd;
+  /** The column of cases that infect others but were infected elsewhere. The column of cases must leave them out. */
+  readonly imported?: string;
 }
 
 /** The options of `fitRt`. */
@@ -171,6 +173,45 @@ export const RT_OPTIONS: Shape<FitRtOptions> = {
   ),
   windowDays: option(z.number(), '<days>', 'the length of each window', { name: 'window', usual: '7' }),
   prior: option(meanAndSd, '<mean,sd>', 'the gamma prior of R', { usual: '5,5', parse: meanAndSdOf }),
+  imported: option(z.string(), '<column>', 'the column of cases that were infected elsewhere', {
+    label: 'Column of imported cases',
+    usual: 'none',
+  }),
+};
+
+/** How infections come to be counted. */
+export interface InfectionsOptions extends WindowOptions {
+  /** The generation time: the chance of each lag in days from 0, or the mean and SD of a gamma law. */
+  readonly serialInterval: readonly number[] | MeanAndSd;
+  /** Gamma delays in days that lead, one after another, from infection to the date in the file. Default: none. */
+  readonly delays?: readonly MeanAndSd[];
+  /** The gamma delay in days from the date in the file to the report. Default: the counts are complete. */
+  readonly truncation?: MeanAndSd;
+  /** The column of cases that infect others but were infected elsewhere. The column of cases must leave them out. */
+  readonly imported?: string;
+}
+
+/** The options of `fitInfections`. */
+export interface FitInfectionsOptions extends SeriesOptions, InfectionsOptions {}
+
+const delay = meanAndSd.refine(
+  ({ mean, sd }) => mean <= 100 && sd >= 0.01 * mean && sd <= Math.min(100, 5 * mean),
+  'a mean and an SD of up to 100 days, the SD from 0.01 to 5 times the mean',
+);
+
+export const INFECTIONS_OPTIONS: Shape<FitInfectionsOptions> = {
+  ...SERIES_OPTIONS,
+  serialInterval: RT_OPTIONS.serialInterval,
+  imported: RT_OPTIONS.imported,
+  delays: option(z.array(delay), '<mean,sd>', 'days from infection to the date in the file', {
+    name: 'delay',
+    repeats: 'freely',
+    parse: (typed) => typed.map((text) => meanAndSdOf([text])),
+  }),
+  truncation: option(delay, '<mean,sd>', 'days from the date in the file to the report', {
+    repeats: 'never',
+    parse: meanAndSdOf,
+  }),
 };
 
 /** Something in the model, and the column that it is compared with. */
@@ -291,6 +332,8 @@ export interface ForecastOptions {
   readonly backtest?: boolean;
   /** Default: Saturday, or a weekly series' own day. The weeks of a weekly series are dated by the nearest such day. */
   readonly weekEnds?: Weekday;
+  /** The greatest value that a week can have. Default: 100 for a percentage, 1 for a proportion, and otherwise none. */
+  readonly maximum?: number;
 }
 
 export const FORECAST_OPTIONS: Shape<ForecastOptions> = {
@@ -301,6 +344,53 @@ export const FORECAST_OPTIONS: Shape<ForecastOptions> = {
     usual: "saturday, or a weekly file's own",
     parse: ([text]) => text.toLowerCase() as Weekday,
   }),
+  maximum: option(positive, '<value>', 'the greatest value of a week', {
+    usual: '100 for a percentage, 1 for a proportion',
+  }),
+};
+
+/** What to forecast of several places, and for which hub. */
+export interface ForecastPlacesOptions extends Omit<ForecastOptions, 'place'> {
+  /** Names or codes, with "total" for the sum of all. Default: each place in the files. */
+  readonly places?: readonly string[];
+  /** The text of a hub's tasks.json. */
+  readonly hub?: string;
+  /** The hub's name for what is forecast. Default: its only weekly target whose units suit the data. */
+  readonly target?: string;
+  /** The hub's date for the round. Default: the first round that is still open when the data end. */
+  readonly referenceDate?: string;
+}
+
+export const FORECAST_PLACES_OPTIONS: Shape<ForecastPlacesOptions> = {
+  from: FORECAST_OPTIONS.from,
+  to: FORECAST_OPTIONS.to,
+  backtest: FORECAST_OPTIONS.backtest,
+  weekEnds: FORECAST_OPTIONS.weekEnds,
+  maximum: FORECAST_OPTIONS.maximum,
+  places: z.array(z.string()).min(1, SOME).optional(),
+  hub: option(z.string(), '<file>', "a hub's tasks.json, for a quantile file that the hub accepts"),
+  target: option(z.string(), '<name>', 'the target in the quantile file', {
+    usual: 'the hub\'s, or such as "wk inc cases"',
+  }),
+  referenceDate: option(z.string(), '<date>', "the hub's round", {
+    usual: 'the first that is open when the data end',
+  }),
+};
+
+/** What to nowcast. `from` and `to` limit the dates that are shown or replayed. */
+export interface NowcastOptions extends SeriesOptions {
+  /** Reports that take more days than this are not predicted. Default: the longest delay seen, up to 60. */
+  readonly maxDelay?: number;
+  /** Replays past nowcasts, and scores them. */
+  readonly backtest?: boolean;
+}
+
+export const NOWCAST_OPTIONS: Shape<NowcastOptions> = {
+  ...SERIES_OPTIONS,
+  maxDelay: option(whole(between(1, 365)), '<days>', 'the longest delay to predict', {
+    usual: 'the longest seen, up to 60',
+  }),
+  backtest: option(z.boolean(), '', 'replay past nowcasts, and write each with its score'),
 };
 
 /** Every option that can be typed, for a front end to find the one that a problem mentions. */
@@ -309,6 +399,8 @@ export const FIT_OPTIONS = [
   EPOCHS_OPTIONS,
   RATES_OPTIONS,
   RT_OPTIONS,
+  INFECTIONS_OPTIONS,
   MODEL_OPTIONS,
-  FORECAST_OPTIONS,
+  FORECAST_PLACES_OPTIONS,
+  NOWCAST_OPTIONS,
 ].flatMap(optionsIn);

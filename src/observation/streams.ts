@@ -1,7 +1,7 @@
 /** Streams of data, and the terms of a model that each is compared with. */
 import { fail, findingAt, InputError, type Path, type Site, type Warn } from '../base/problem.ts';
 import type { Model } from '../model/model.ts';
-import { termsByGroup } from '../model/per-group.ts';
+import { dimensionsOf, termAt } from '../model/per-group.ts';
 import type { Inputs } from '../population/inputs.ts';
 import { bind, type Expression, type Scope } from '../scenario/expression/bind.ts';
 import { parseExpression, type Syntax } from '../scenario/expression/parse.ts';
@@ -102,25 +102,23 @@ class StreamScope implements Scope {
     return [...this.model.layout.names(), ...this.model.transitions.map(({ name }) => name)];
   }
 
-  lookUp(name: string, site: Site, given?: string): Term | undefined {
+  lookUp(name: string, site: Site, given?: readonly string[]): Term | undefined {
     const { layout, compartments, transitions } = this.model;
-    const { parameters } = layout;
-    if (parameters.names().includes(name)) {
-      if (this.label === undefined) return layout.lookUp(name, site, given);
-      const term = parameters.lookUp(name, site, given) as Term;
-      const { labels } = layout.context;
-      return termsByGroup(term, parameters, labels)?.[labels.indexOf(this.label)] ?? term;
-    }
-    const label = given ?? this.label;
+    const { parameters, states } = layout;
+    if (parameters.names().includes(name))
+      return this.label === undefined
+        ? layout.lookUp(name, site, given)
+        : this.parameterFor(this.label, name, site, given);
+    const labels = this.label === undefined ? given : [...(given ?? []), this.label];
     if (compartments.includes(name)) this.countsPeople = true;
-    if (compartments.includes(name) || name === 'N') return layout.lookUp(name, site, label);
+    if (states.includes(name) || name === 'N') return layout.lookUp(name, site, labels);
     if (name === 'value' && this.expected !== undefined) return register(this.expected);
     if (!transitions.some((each) => each.name === name)) return layout.lookUp(name, site, given);
-    const key = JSON.stringify([name, label]);
+    const key = JSON.stringify([name, labels]);
     const [previous, total] = this.totals.get(key) ?? [
       parameters.registers.allocate(),
       layout.functions.get('total')?.(
-        [{ kind: 'name', name, label, offset: site.offset ?? 0 }],
+        [{ kind: 'name', name, labels: labels && [...labels], offset: site.offset ?? 0 }],
         site,
       ) as Term,
     ];
@@ -134,6 +132,20 @@ class StreamScope implements Scope {
     if (this.countsPeople && this.totals.size > 0)
       fail(path, 'this mixes people in a compartment with a flow of people', 'Observe one or the other.');
     return term;
+  }
+
+  /** A parameter as the people with a label have it. */
+  private parameterFor(label: string, name: string, site: Site, given?: readonly string[]): Term {
+    const { parameters } = this.model.layout;
+    const term = parameters.lookUp(name, site, given) as Term;
+    const selection = parameters.dimensions.select([[label, site]]);
+    if (dimensionsOf(term, parameters).some((d) => !selection[d]))
+      fail(
+        site,
+        `"${name}" differs among the people labelled "${label}"`,
+        'Use it in a share of a transition, and observe where that leads.',
+      );
+    return termAt(term, parameters.dimensions.strataOf(selection)[0], parameters);
   }
 }
 
@@ -153,7 +165,7 @@ export function streamsOf(
   const known = streams.filter(({ entry, label }) => {
     const path = ['calibrate', 'observe', entry, 'by'];
     try {
-      return label === undefined || model.layout.lookUp('N', { path }, label);
+      return label === undefined || model.layout.lookUp('N', { path }, [label]);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       warn(

@@ -4,7 +4,10 @@ import { READ_OPTIONS } from '../../data/series/options.ts';
 import {
   EPOCHS_OPTIONS,
   FORECAST_OPTIONS,
+  FORECAST_PLACES_OPTIONS,
+  INFECTIONS_OPTIONS,
   MODEL_OPTIONS,
+  NOWCAST_OPTIONS,
   population,
   RATES_OPTIONS,
   RT_OPTIONS,
@@ -45,7 +48,10 @@ export function addSeriesCommands(program: Command): void {
     {
       options: SERIES_OPTIONS,
       roles: ['deaths', 'recovered'],
-      examples: ['data us-states.csv --place Texas --place Maine'],
+      examples: [
+        'data us-states.csv --place Texas --place Maine',
+        'data line-list.csv --date-column onset --place-column district',
+      ],
     },
   ).action(async (files: string[], flags: SeriesFlags) =>
     (await import('./data.ts')).dataCommand(files, flags),
@@ -86,12 +92,17 @@ export function addSeriesCommands(program: Command): void {
   );
 
   withSeriesFlags(
-    fit.command('rt').description("estimate the effective reproduction number by Cori's method"),
+    fit
+      .command('rt')
+      .description("estimate the effective reproduction number, by Cori's method or by date of infection"),
     {
-      options: RT_OPTIONS,
+      options: { ...RT_OPTIONS, ...INFECTIONS_OPTIONS },
       helps: { population: 'compares places per 100,000, and changes no estimate' },
       roles: ['deaths'],
-      examples: ['fit rt cases.csv --serial-interval 4.7,2.9'],
+      examples: [
+        'fit rt cases.csv --serial-interval 4.7,2.9',
+        'fit rt onsets.csv --serial-interval 4.7,2.9 --delay 5.4,2.4 --truncation 4,3',
+      ],
     },
   ).action(async (files: string[], flags: SeriesFlags) =>
     (await import('./fit-rt.ts')).rtCommand(files, flags),
@@ -113,17 +124,31 @@ export function addSeriesCommands(program: Command): void {
     (await import('./fit-model.ts')).modelCommand(scenario, files, flags),
   );
 
+  withSeriesFlags(
+    program.command('nowcast').description('predict what the latest counts will be once late reports are in'),
+    {
+      options: NOWCAST_OPTIONS,
+      helps: { population: 'is shown with the data, and changes no estimate' },
+      examples: [
+        'nowcast line-list.csv --date-column onset --report-column reported',
+        'nowcast triangle.csv --as-of 2021-10-01 --backtest',
+      ],
+    },
+  ).action(async (files: string[], flags: SeriesFlags) =>
+    (await import('./nowcast.ts')).nowcastCommand(files, flags),
+  );
+
   const forecast = program
     .command('forecast')
     .description('forecast a series one to four weeks ahead, with its track record')
-    .option('--target <name>', 'the target in the quantile file (default: such as "wk inc cases")')
     .option('--location <text>', 'the location in the quantile file; "fips" gives US states their codes');
   withSeriesFlags(forecast, {
-    options: FORECAST_OPTIONS,
+    options: { ...FORECAST_OPTIONS, ...FORECAST_PLACES_OPTIONS },
     helps: { population: 'adds new counts per 100,000 (default: from the data)' },
     examples: [
       'forecast us-states.csv --place Ohio --to 2021-10-30',
       'forecast us-states.csv --place Ohio,Utah --backtest --from 2020-08-01 --to 2022-04-30',
+      'forecast admissions.csv --hub tasks.json',
     ],
   }).action(async (files: string[], flags: SeriesFlags) =>
     (await import('./forecast.ts')).forecastCommand(files, flags),

@@ -6,6 +6,7 @@ import { refuseFile } from '../text.ts';
 import { labelOfDay } from './calendar.ts';
 import type { Frame } from './frame.ts';
 import type { Group, Grouping } from './groups.ts';
+import type { RowKind } from './options.ts';
 import type { Axis } from './spacing.ts';
 import { countsPeople, CUMULATIVE, MEASURE, NEW, ROLE_WORDS, UNIT } from './words.ts';
 
@@ -22,11 +23,32 @@ export interface Variable {
   readonly hasFractions: () => boolean;
 }
 
+/** Cases of the period that ends on `day`, which became known on `reported`. A negative count takes some back. */
+export interface Report {
+  readonly day: number;
+  /** NaN if the file does not say. */
+  readonly reported: number;
+  readonly count: number;
+}
+
+export interface Reporting {
+  /** The last day whose reports are in. */
+  readonly asOf: number;
+  /** The days of the snapshots. What came before the first, or between two, has no date of its own. */
+  readonly snapshots?: readonly number[];
+  readonly of: (variable: Variable, group: Group) => Report[];
+}
+
 export interface Parts {
   readonly rows: Frame;
   readonly axis: Axis;
   readonly grouping: Grouping;
   readonly variables: readonly Variable[];
+  /** Default: `counts`. */
+  readonly rowKind?: RowKind;
+  /** Every date that the table speaks of. Default: those of its rows. */
+  readonly days?: readonly number[];
+  readonly reports?: Reporting;
 }
 
 /** The column whose labels say what each row counts, such as "confirmed" and "deaths", or "weekly" and "cumulative". */
@@ -61,7 +83,7 @@ export interface Cells {
   readonly numbers: (countsPeople: boolean) => Float64Array;
 }
 
-export const COUNT_THEM = 'Count the cases of each date, and give one row for each date and place.';
+export const COUNT_THEM = `If each row is a person, use ${mention('rows', 'people')}. Otherwise give one row for each date and place.`;
 
 export function variableOf(
   frame: Frame,
