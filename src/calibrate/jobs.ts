@@ -3,6 +3,7 @@
  * alone, so that neither threads nor stopping and resuming change a result.
  */
 import { type Finding, InputError } from '../base/problem.ts';
+import { type Bend, curve, straightened, straightenedDensity } from '../infer/bend.ts';
 import type { Point } from '../infer/density.ts';
 import { type MetropolisRequest, type MetropolisResult, sampleMetropolis } from '../infer/metropolis.ts';
 import { climb, type Mode, modeAt } from '../infer/modes.ts';
@@ -73,8 +74,11 @@ export class Jobs {
     return this.shaped({ isCentred: false, differenced: [] }).compare(point);
   }
 
-  nuts(request: NutsRequest & { geometry: Geometry }): NutsResult {
-    return sampleNuts(this.shaped(request.geometry), request, this.random);
+  /** The factor and the gradients are those of the straightened density. */
+  nuts({ geometry, bend, ...request }: NutsRequest & { geometry: Geometry; bend?: Bend }): NutsResult {
+    const density = straightenedDensity(this.shaped(geometry), bend);
+    const result = sampleNuts(density, { ...request, point: straightened(bend, request.point) }, this.random);
+    return { ...result, points: result.points.map((point) => curve(bend, point)) };
   }
 
   solve(values: Point): Estimates {

@@ -5,9 +5,8 @@ import type { Callable, Functions } from '../compile/language/interpreter.ts';
 import type { Block } from '../compile/language/memory.ts';
 import { Program } from '../compile/language/program.ts';
 import type { System } from '../engine/counts/system.ts';
-import type { Simulation } from '../ensemble/simulation/simulation.ts';
+import { bareExperiment, type Simulation } from '../ensemble/simulation/simulation.ts';
 import { expectedCode } from '../observation/expected.ts';
-import { bareExperiment } from './target.ts';
 
 export interface ObservedCode {
   readonly kernel: Kernel;
@@ -32,7 +31,7 @@ export function observedSystem<Extension extends { readonly routines: readonly R
   functions?: Functions,
 ): ObservedSystem<Extension> {
   const made: [results: Block, Extension][] = [];
-  const system = simulation.simulator.extended?.(bareExperiment(simulation), (kernel) => {
+  const system = simulation.simulator.extended?.(bareExperiment(simulation.experiment), (kernel) => {
     const { terms, memory, program, experiment } = kernel;
     const { observe, results } = expectedCode(simulation.observed, experiment.days, terms, memory);
     const runTo = program.routines.find(({ name }) => name === 'runTo') as Routine;

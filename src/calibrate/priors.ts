@@ -186,13 +186,14 @@ export class Priors {
     return Array.from(this.trial.values);
   }
 
-  /** The gradient by the coordinates of the log prior plus a function whose gradient `byValue` is known. It follows `place`. */
+  /** The gradient by the coordinates of the log prior plus a function whose gradient `byValue` is known. */
   pullBack(
     point: Float64Array,
     { values, scales, slopes }: Placed,
     byValue: Float64Array,
     gradient: Float64Array,
   ): void {
+    this.hold(values);
     for (let i = 0; i < this.marginals.length; i++) gradient[i] = slopes[i] + byValue[i] * scales[i];
     for (const { first, days, sd: spread } of this.walks) {
       const sd = valueOf(spread, this.registers);
@@ -215,6 +216,10 @@ export class Priors {
       gradient[parent] = (heightAt(here + shift) - heightAt(here - shift)) / (2 * shift);
       point[parent] = here;
     }
+  }
+
+  private hold(values: ArrayLike<number>): void {
+    for (let i = 0; i < this.positions.length; i++) this.registers[this.positions[i]] = values[i];
   }
 
   /** The point of some values. `parameter` gives each from its distribution, and `step` each step in standard deviations. */
@@ -270,7 +275,7 @@ export class Priors {
 
   /** The prior of a parameter, where the others have these values. */
   lawOf(parameter: number, values: readonly number[]): Distribution {
-    this.positions.forEach((position, i) => (this.registers[position] = values[i]));
+    this.hold(values);
     return this.marginals[parameter]().law;
   }
 
@@ -280,7 +285,7 @@ export class Priors {
     const reads = [...readsOf(term)];
     if (reads.length === 0 || !reads.every((index) => this.positions.includes(index))) return undefined;
     return (values) => {
-      this.positions.forEach((position, i) => (this.registers[position] = values[i]));
+      this.hold(values);
       return valueOf(term, this.registers);
     };
   }

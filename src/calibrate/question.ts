@@ -8,7 +8,7 @@ import type { CalibrationMethod, SamplingOptions } from './options.ts';
 import { Target, type Work } from './target.ts';
 
 /** The solver's error need only be small beside that of the data. */
-const SAMPLING_TOLERANCE = 1e-6;
+const SAMPLING_TOLERANCE = 1e-5;
 
 export interface Question {
   readonly plan: Plan;

@@ -4,10 +4,9 @@
  */
 import type { Equations } from '../engine/counts/equations.ts';
 import type { System } from '../engine/counts/system.ts';
-import { type Simulation, startReplicate } from '../ensemble/simulation/simulation.ts';
+import { bareExperiment, type Simulation, startReplicate } from '../ensemble/simulation/simulation.ts';
 import { LuFactors } from '../math/linear.ts';
 import { isContagion } from '../model/transition.ts';
-import { bareExperiment } from './target.ts';
 
 const ignore = (): void => undefined;
 
@@ -17,7 +16,7 @@ export function reproductionOver(
   days: readonly number[],
 ): ((replicate: number) => number[]) | undefined {
   const { simulator } = simulation;
-  const experiment = bareExperiment(simulation);
+  const experiment = bareExperiment(simulation.experiment);
   if (!simulator.extended || simulator.r0() === undefined || simulator.strata?.kind === 'grid')
     return undefined;
   const [run, linear] = [undefined, 'ode'].map(

@@ -6,8 +6,6 @@ import { simulationSource, type SimulationSource } from '../ensemble/simulation/
 import { compileSimulation, type Simulation } from '../ensemble/simulation/simulation.ts';
 import { Workspace } from '../ensemble/simulation/workspace.ts';
 import { Random } from '../math/random.ts';
-import type { Experiment } from '../model/experiment.ts';
-import { Reducers } from '../model/reducers.ts';
 import { type Likelihood, likelihoodOf } from '../observation/errors.ts';
 import { dayText, type Report } from '../observation/reports.ts';
 import { observedIn, type Stream } from '../observation/streams.ts';
@@ -95,14 +93,4 @@ export class Target {
       fix,
     );
   }
-}
-
-/** The experiment of a simulation, with nothing to record. */
-export function bareExperiment({ experiment }: Simulation): Experiment {
-  const reducers = new Reducers(experiment.model.layout, experiment.days);
-  return {
-    ...experiment,
-    variables: [],
-    metrics: { ...experiment.metrics, reducers, list: [], burden: [], costs: [] },
-  };
 }

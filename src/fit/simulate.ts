@@ -1,11 +1,12 @@
 /** How fits run models: through the same compiler and engines as `epiloom run`. */
 import { stringify } from 'yaml';
 import { InputError } from '../base/problem.ts';
+import type { Streams } from '../engine/replicate.ts';
 import { Runner } from '../ensemble/runner.ts';
-import { compileSimulation, type Simulation } from '../ensemble/simulation/simulation.ts';
+import { bareExperiment, compileSimulation, type Simulation } from '../ensemble/simulation/simulation.ts';
 import { Workspace } from '../ensemble/simulation/workspace.ts';
 import { Random } from '../math/random.ts';
-import { Reducers } from '../model/reducers.ts';
+import type { Variable } from '../model/experiment.ts';
 import type { Inputs } from '../population/inputs.ts';
 import { expandCases } from '../scenario/cases.ts';
 import type { Term } from '../scenario/expression/term.ts';
@@ -52,29 +53,28 @@ export class Solver {
   }
 }
 
-/** A function that gives the value of each term on every day from 0. */
-export function dailyValues(
-  { experiment, simulator, parameters: { registers }, settings }: Simulation,
-  terms: readonly Term[],
-): () => Float64Array[] {
-  const variables = terms.map((term, i) => ({ name: String(i), formula: registers.assemble(term) }));
-  const metrics = {
-    reducers: new Reducers(experiment.model.layout, experiment.days),
-    list: [],
-    burden: [],
-    costs: [],
-  };
-  const own = { ...experiment, variables, metrics };
+/** A function that gives variable v on day d at `v * (days + 1) + d`. Its next call overwrites that. */
+export function dailyRecord(simulation: Simulation, variables: readonly Variable[]): () => Float64Array {
+  const own = { ...bareExperiment(simulation.experiment), variables };
   const random = new Random();
+  const streams: Streams = (purpose) => random.restart(simulation.settings.seed, 0, purpose);
+  // Any number but 0, whose replicate also keeps pictures.
+  return () => simulation.simulator.simulate(own, streams, ignore, 1).daily;
+}
+
+/** A function that gives the value of each term on every day from 0. */
+export function dailyValues(simulation: Simulation, terms: readonly Term[]): () => Float64Array[] {
+  const {
+    parameters,
+    experiment: { days },
+  } = simulation;
+  const solve = dailyRecord(
+    simulation,
+    terms.map((term, i) => ({ name: String(i), formula: parameters.registers.assemble(term) })),
+  );
   return () => {
-    // Any number but 0, whose replicate also keeps pictures.
-    const { daily } = simulator.simulate(
-      own,
-      (purpose) => random.restart(settings.seed, 0, purpose),
-      ignore,
-      1,
-    );
-    return terms.map((_, i) => daily.slice(i * (experiment.days + 1), (i + 1) * (experiment.days + 1)));
+    const daily = solve();
+    return terms.map((_, i) => daily.slice(i * (days + 1), (i + 1) * (days + 1)));
   };
 }
 

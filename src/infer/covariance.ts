@@ -65,15 +65,17 @@ export function squaredDistance(matrix: Rows, a: ArrayLike<number>, b: ArrayLike
 }
 
 /**
- * A better factor for Hamiltonian dynamics, from the points of some chains and the gradients there. Its square is the
- * geometric mean of the points' covariance and the inverse of the gradients', which is exact for a normal density as soon
- * as the points span the space (Seyboldt, Carlson and Carpenter's metric, as in nutpie). Both are shrunk towards the old
- * factor, which so holds in any direction that the points do not cover.
+ * A better factor for Hamiltonian dynamics, from the points of some chains and the gradients there. With few points, its
+ * square is the geometric mean of the points' covariance and the inverse of the gradients', which is exact for a normal density as soon
+ * as the points span the space (Seyboldt, Carlson and Carpenter's metric, as in nutpie). With
+ * more it becomes their covariance, which does better along a curved ridge. All are shrunk towards the old factor,
+ * which so holds in any direction that the points do not cover.
  */
 export function refinedFactor(factor: Rows, points: readonly Rows[], gradients: readonly Rows[]): number[][] {
   const old = new Matrix(factor as number[][]);
   const inverse = spectral(old, (value) => 1 / value);
-  const shrinkage = Matrix.eye(old.rows).mul(Math.min(1, old.rows / points.flat().length) / 10);
+  const count = points.flat().length;
+  const shrinkage = Matrix.eye(old.rows).mul(Math.min(1, old.rows / count) / 10);
   const spread = inverse.mmul(pooledCovariance(points)).mmul(inverse).add(shrinkage);
   const curvature = old.mmul(pooledCovariance(gradients)).mmul(old).add(shrinkage);
   const [root, inverseRoot] = [0.5, -0.5].map((power) =>
@@ -82,6 +84,7 @@ export function refinedFactor(factor: Rows, points: readonly Rows[], gradients: 
   const mean = inverseRoot
     .mmul(spectral(root.mmul(spread).mmul(root), (value) => Math.sqrt(Math.abs(value))))
     .mmul(inverseRoot);
-  const refined = rootsOf(old.mmul(mean).mmul(old)).factor;
+  const trust = count / (count + 10 * old.rows);
+  const refined = rootsOf(old.mmul(mean.mul(1 - trust).add(spread.mul(trust))).mmul(old)).factor;
   return refined.flat().every(Number.isFinite) ? refined : old.to2DArray();
 }

@@ -21,7 +21,10 @@ export function diagnose(chains: Chains): Diagnostics {
   if (half < 3 || !(sorted[0] < sorted[sorted.length - 1])) return { rhat: NaN, bulk: NaN, tail: NaN };
   const halves = chains.flatMap((chain) => [chain.slice(0, half), chain.slice(-half)]);
   const mapped = (f: (value: number) => number): Chains => halves.map((chain) => chain.map(f));
-  const [scores, median] = [normalScores(halves), at(0.5)];
+  const [scores, median] = [
+    normalScores(halves),
+    (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2,
+  ];
   return {
     rhat: Math.max(rhatOf(scores), rhatOf(normalScores(mapped((value) => Math.abs(value - median)))) || 0),
     bulk: effectiveSize(scores),

@@ -13,9 +13,7 @@ export interface NutsRequest {
   /** Symmetric. Its square is about the covariance of the density. */
   readonly factor: Rows;
   readonly step: number;
-  /** How many points to keep, each after `thinning` transitions. */
   readonly count: number;
-  readonly thinning: number;
   /** During warm-up, the rate of acceptance that the step is tuned to. */
   readonly acceptance?: number;
 }
@@ -209,18 +207,16 @@ class Sampler {
 }
 
 export function sampleNuts(density: SmoothDensity, request: NutsRequest, random: Random): NutsResult {
-  const { count, thinning, acceptance } = request;
+  const { count, acceptance } = request;
   const sampler = new Sampler(density, request, random);
   const [points, gradients]: number[][][] = [[], []];
   const logDensities: number[] = [];
   let [logStep, laterSteps] = [Math.log(request.step), 0];
   for (let i = 0; i < count; i++) {
-    for (let turn = 0; turn < thinning; turn++) {
-      const accepted = sampler.transition(Math.exp(logStep));
-      // Robbins and Monro's search, averaged over its second half.
-      if (acceptance !== undefined)
-        logStep += ((accepted - acceptance) / Math.sqrt(1 - acceptance)) * (i + 1) ** -0.6;
-    }
+    const accepted = sampler.transition(Math.exp(logStep));
+    // Robbins and Monro's search, averaged over its second half.
+    if (acceptance !== undefined)
+      logStep += ((accepted - acceptance) / Math.sqrt(1 - acceptance)) * (i + 1) ** -0.6;
     if (i >= count >> 1) laterSteps += logStep / (count - (count >> 1));
     const { point, gradient, logDensity } = sampler.path.chosen;
     points.push(Array.from(point));

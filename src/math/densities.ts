@@ -1,6 +1,6 @@
 /** The density, the distribution function and the partial moments of each family of `distribution.ts`, untruncated. */
 import { betaCdf, gammaCdf, logBeta, normalCdf } from './gamma-beta.ts';
-import { bisect, HALF_LOG_TWO_PI, logGamma } from './special.ts';
+import { bisect, HALF_LOG_TWO_PI, logGamma, stirlingError } from './special.ts';
 
 /** A family of distributions, with its settings named as scenario files name them. */
 export type Family<Value = number> =
@@ -120,16 +120,12 @@ function gammaDensity(shape: number, scale: number): Density {
   };
 }
 
-/** ln Γ(k + count) / (Γ(k) count! k^count): the part of a count's log probability that is free of its mean. */
-export function logCountConstant(count: number, k: number): number {
-  // The difference of two such logarithms would lose its digits.
-  const rising =
-    k === Infinity
-      ? 0
-      : k > 1e6
-        ? (count + k - 0.5) * Math.log1p(count / k) - count - count / (12 * k * (count + k))
-        : logGamma(count + k) - logGamma(k) - count * Math.log(k);
-  return rising - logGamma(count + 1);
+/** ln Γ(k + count) / (Γ(k) k^count), which is 0 for an infinite k. */
+export function logRising(count: number, k: number): number {
+  if (k === Infinity || count === 0) return 0;
+  if (k < 10) return logGamma(count + k) - logGamma(k) - count * Math.log(k);
+  // The difference of two large logarithms would lose its digits.
+  return (count + k - 0.5) * Math.log1p(count / k) - count + stirlingError(count + k) - stirlingError(k);
 }
 
 /** Under the negative binomial with variance mean + mean²/k, which is Poisson for an infinite k. */
@@ -137,7 +133,7 @@ export function logCountProbability(
   count: number,
   mean: number,
   k: number,
-  constant = logCountConstant(count, k),
+  constant = logRising(count, k) - logGamma(count + 1),
 ): number {
   const own = count > 0 ? count * Math.log(mean) : 0;
   return constant + own - (k === Infinity ? mean : (count + k) * Math.log1p(mean / k));

@@ -1,5 +1,5 @@
 /** How a report departs from its expected value, under each distribution of errors. */
-import { logCountConstant, logCountProbability } from '../math/densities.ts';
+import { logCountProbability, logRising } from '../math/densities.ts';
 import { digamma, logBeta, normalCdf } from '../math/gamma-beta.ts';
 import type { Random } from '../math/random.ts';
 import { HALF_LOG_TWO_PI, logGamma } from '../math/special.ts';
@@ -87,23 +87,29 @@ function plainLikelihood(spec: ObservationSpec, { value, tested = 0 }: Report): 
   }
 }
 
+/** A function that remembers its last answer. The reports of a stream, and the particles of a filter, mostly share a k. */
+function remembering(f: (k: number) => number): (k: number) => number {
+  const last = Float64Array.of(NaN, NaN);
+  return (k) => {
+    if (k !== last[0]) last[1] = f((last[0] = k));
+    return last[1];
+  };
+}
+
+const digammaOfK = remembering(digamma);
+
 function countLikelihood(count: number, isDispersed: boolean): Likelihood {
-  // The particles of a filter mostly share their dispersion.
-  const last = Float64Array.of(Infinity, logCountConstant(count, Infinity));
+  const logFactorial = logGamma(count + 1);
+  const constant = remembering((k) => logRising(count, k) - logFactorial);
   return {
     log: (expected, spread) => {
       const k = isDispersed ? spread : Infinity;
-      if (!(k > 0)) return NaN;
-      if (k !== last[0]) {
-        last[0] = k;
-        last[1] = logCountConstant(count, k);
-      }
-      return logCountProbability(count, asMean(expected), k, last[1]);
+      return k > 0 ? logCountProbability(count, asMean(expected), k, constant(k)) : NaN;
     },
     slopes: (expected, k) => {
       const mean = asMean(expected);
       if (!isDispersed || k > FLAT_DISPERSION) return [times(count, 1 / mean) - 1, 0];
-      const rising = count > 0 ? digamma(count + k) - digamma(k) : 0;
+      const rising = count > 0 ? digamma(count + k) - digammaOfK(k) : 0;
       return [
         times(count, 1 / mean) - (count + k) / (mean + k),
         rising - Math.log1p(mean / k) + (mean - count) / (mean + k),

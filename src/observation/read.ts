@@ -29,20 +29,15 @@ interface Unaligned extends Pick<StreamData, 'entry' | 'label'> {
   readonly reports: readonly Report[];
 }
 
-const DATA_KEYS: Readonly<Record<string, string>> = {
-  dateColumn: 'data.date_column',
-  dateOrder: 'data.date_order',
-  dateMarks: 'data.date_marks',
-  place: 'data.place',
-  where: 'data.where',
-};
-
 /** The readers word their problems for the options of a fit. */
 function forScenario(problem: Problem): Problem {
-  return reworded(
-    problem,
-    (key, value) => `"${DATA_KEYS[key] ?? key}${value === undefined ? '' : `: ${value}`}"`,
-  );
+  const keyOf = (option: string): string =>
+    option === 'start'
+      ? 'run.start'
+      : ['column', 'counts', 'from', 'to'].includes(option)
+        ? option
+        : `data.${option.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)}`;
+  return reworded(problem, (option, value) => `"${keyOf(option)}${value === undefined ? '' : `: ${value}`}"`);
 }
 
 export async function readObserved(request: DataRequest, open: Open, warn: Warn): Promise<ObservedData> {
@@ -123,8 +118,13 @@ async function readEntry(
   const found: Unaligned[] = [];
   for (const label of labels) {
     const where = by === undefined || label === undefined ? table.where : { ...table.where, [by]: label };
+    const { decimal, weeks, sheet, encoding } = table;
     const options = {
       where,
+      decimal,
+      weeks,
+      sheet,
+      encoding,
       dateColumn: table.date_column,
       dateOrder: table.date_order,
       dateMarks: table.date_marks,

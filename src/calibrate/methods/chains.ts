@@ -1,4 +1,5 @@
 /** Running chains on until their draws can be trusted. */
+import { formatNumber } from '../../base/format.ts';
 import type { Point, Rows } from '../../infer/density.ts';
 import { diagnose, type Diagnostics } from '../../infer/diagnostics.ts';
 import type { Session } from '../session.ts';
@@ -8,16 +9,17 @@ export const MOST_RHAT = 1.01;
 export const LEAST_EFFECTIVE = 400;
 /** Up to this many draws in all, a longer run keeps more of them. After that it keeps fewer of its iterations. */
 const FEWEST_THINNED = 2000;
-/** Chains that are this far apart after two doublings are not going to meet. */
-const HOPELESS_RHAT = 1.3;
+/** Chains that are this far apart after twice the usual run are not going to meet. */
+const HOPELESS_RHAT = 1.4;
+const GROWTH = 1.35;
 
 export interface ChainPlan {
   readonly chains: number;
   /** For each chain. */
   readonly draws: number;
-  readonly thinning: number;
-  readonly mostDoublings: number;
-  /** The iterations in one job. */
+  /** How many times as long the run may become. */
+  readonly longest: number;
+  /** The points from one job. */
   readonly batch: number;
 }
 
@@ -41,38 +43,29 @@ export function isMixed({ rhat, bulk, tail }: Diagnostics): boolean {
 export async function sampleUntilMixed(
   session: Session,
   plan: ChainPlan,
-  advance: (count: number, thinning: number) => Promise<Rows[]>,
+  advance: (count: number) => Promise<Rows[]>,
   isFutile: () => boolean = () => false,
 ): Promise<{ chains: Rows[]; thinning: number }> {
-  let { thinning } = plan;
-  let chains: Point[][] = Array.from({ length: plan.chains }, () => []);
-  for (let doublings = 0, wanted = plan.draws; ; doublings++) {
-    const batch = Math.ceil(plan.batch / thinning);
-    session.stage(
-      doublings === 0 ? 'sampling' : `sampling ${2 ** doublings} times as long`,
-      plan.chains * Math.ceil((wanted - chains[0].length) / batch),
-    );
-    while (chains[0].length < wanted) {
-      const more = await advance(Math.min(batch, wanted - chains[0].length), thinning);
-      chains = chains.map((rows, i) => [
-        ...rows,
-        ...more[i].map((point) => session.target.priors.valuesAt(point)),
-      ]);
-      if (isFutile()) return { chains, thinning };
+  const all: Point[][] = Array.from({ length: plan.chains }, () => []);
+  const most = Math.max(plan.draws, Math.ceil(FEWEST_THINNED / plan.chains));
+  for (let wanted = plan.draws; ; wanted = Math.ceil(GROWTH * wanted)) {
+    const stage =
+      all[0].length > 0 ? `sampling ${formatNumber(wanted / plan.draws, 2)} times as long` : 'sampling';
+    session.stage(stage, plan.chains * Math.ceil((wanted - all[0].length) / plan.batch));
+    while (all[0].length < wanted && !isFutile()) {
+      const more = await advance(Math.min(plan.batch, wanted - all[0].length));
+      more.forEach((points, i) =>
+        all[i].push(...points.map((point) => session.target.priors.valuesAt(point))),
+      );
     }
+    const [length, kept] = [all[0].length, Math.min(most, all[0].length)];
+    const chains = all.map((rows) =>
+      Array.from({ length: kept }, (_, i) => rows[Math.floor((i * length) / kept)]),
+    );
+    if (length < wanted) return { chains, thinning: 1 };
     const diagnostics = diagnosticsOf(chains);
-    const isHopeless = doublings >= 2 && diagnostics.some(({ rhat }) => rhat > HOPELESS_RHAT);
-    if (
-      diagnostics.every(isMixed) ||
-      isHopeless ||
-      (doublings >= plan.mostDoublings && wanted * plan.chains >= FEWEST_THINNED)
-    )
-      return { chains, thinning };
-    if (wanted * plan.chains < FEWEST_THINNED) wanted *= 2;
-    else
-      [chains, thinning] = [
-        chains.map((rows) => rows.filter((_, i) => (rows.length - i) % 2 === 1)),
-        2 * thinning,
-      ];
+    const isHopeless = length >= 2 * most && diagnostics.some(({ rhat }) => rhat > HOPELESS_RHAT);
+    if (diagnostics.every(isMixed) || isHopeless || length >= plan.longest * most)
+      return { chains, thinning: length / kept };
   }
 }

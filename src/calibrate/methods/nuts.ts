@@ -1,171 +1,146 @@
 /**
- * Calibration of a deterministic model. Searches from many draws of the prior find its peaks, chains start around those
- * that have mass, and a warm-up that they share fits the metric. Divergences bring another attempt, with smaller steps.
+ * Calibration of a deterministic model. The chains share a warm-up, which fits the metric and straightens any curved
+ * ridge, and goes on for longer where they move slowly. Divergences bring a second attempt, with smaller steps.
  */
 import { countOf, listOf } from '../../base/format.ts';
 import { type Finding, mention } from '../../base/problem.ts';
-import { moved, refinedFactor } from '../../infer/covariance.ts';
+import { type Bend, fitBend, straightened } from '../../infer/bend.ts';
+import { pooledCovariance, refinedFactor, rootsOf } from '../../infer/covariance.ts';
 import type { Point, Rows } from '../../infer/density.ts';
-import { majorModes, type Mode } from '../../infer/modes.ts';
+import type { Mode } from '../../infer/modes.ts';
 import type { NutsResult } from '../../infer/nuts.ts';
 import { sum } from '../../math/statistics.ts';
 import type { Geometry } from '../jobs.ts';
-import { type Posterior, refuseZeroLikelihood, type Session } from '../session.ts';
-import { sampleUntilMixed } from './chains.ts';
+import type { Posterior, Session } from '../session.ts';
+import { diagnosticsOf, sampleUntilMixed } from './chains.ts';
+import { findPeaks } from './peaks.ts';
 
-const SEARCHES = 12;
-/** The iterations of each chain between two changes of the metric. The last window only tunes the step. */
-const WINDOWS = [15, 25, 50, 100, 60];
+/** The iterations of each of four chains between two changes of the metric. */
+const WINDOWS = [15, 25, 50, 100];
+/** These follow as long as an effective draw takes more than `SLOW` gradients. */
+const FURTHER_WINDOWS = [100, 200];
+const SLOW = 40;
+/** This one only tunes the step. */
+const LAST_WINDOW = 50;
 const ACCEPTANCES = [0.8, 0.95];
 /** More of the transitions than this may not diverge. */
 const MOST_DIVERGENT = 0.001;
 
-export async function byNuts(session: Session, chainCount: number, draws: number): Promise<Posterior> {
-  const { priors } = session.target;
-  let geometry: Geometry = { isCentred: false, differenced: [] };
-  let modes = await findModes(session, geometry);
-  geometry = { ...geometry, differenced: await missedByTape(session, modes[0]) };
-  if (geometry.differenced.length > 0) modes = await findModes(session, geometry);
-  const near = ({ centre, factor }: Mode): Point =>
-    Array.from(
-      moved(
-        centre,
-        factor,
-        centre.map(() => session.random.normal()),
-        0.5,
-      ),
-    );
-  let values = await startsAround(session, geometry, modes, chainCount, near);
-  const peak = priors.valuesAt(modes[0].centre);
-  let factor: Rows = modes[0].factor;
-  let wantsCentred = isWalkWellKnown(session, modes[0]);
+class Chains {
+  states: { point: Point; step: number }[];
+  private readonly session: Session;
+  private readonly geometry: Geometry;
+  private factor: Rows;
+  private bend: Bend | undefined;
 
-  for (let attempt = 0; ; attempt++) {
-    if (wantsCentred !== geometry.isCentred) {
-      geometry = { ...geometry, isCentred: (priors.isCentred = wantsCentred) };
-      [{ factor }] = await session.all('curvature', [{ geometry, point: priors.pointOf(peak) }]);
-    }
-    const chains = values.map((own) => ({
-      point: priors.pointOf(own) as Point,
-      step: 0.5 / own.length ** 0.25,
-    }));
-    const advance = async (count: number, thinning: number, acceptance?: number): Promise<NutsResult[]> => {
-      const results = await session.all(
-        'nuts',
-        chains.map((chain) => ({ ...chain, geometry, factor, count, thinning, acceptance })),
-      );
-      results.forEach(({ points, step }, i) => (chains[i] = { point: points[count - 1], step }));
-      return results;
+  constructor(session: Session, geometry: Geometry, factor: Rows, points: readonly Point[]) {
+    this.session = session;
+    this.geometry = geometry;
+    this.factor = factor;
+    this.states = points.map((point) => ({ point, step: 0.5 / point.length ** 0.25 }));
+  }
+
+  async advance(count: number, acceptance?: number): Promise<NutsResult[]> {
+    const { geometry, factor, bend } = this;
+    const results = await this.session.all(
+      'nuts',
+      this.states.map((state) => ({ ...state, geometry, factor, bend, count, acceptance })),
+    );
+    this.states = results.map(({ points, step }) => ({ point: points[count - 1], step }));
+    return results;
+  }
+
+  /** Gives the iterations of each chain. */
+  async warmUp(acceptance: number, stage: string): Promise<number> {
+    const { length: count } = this.states;
+    const seen: Point[][] = this.states.map(() => []);
+    let iterations = 0;
+    const run = (window: number): Promise<NutsResult[]> => {
+      const length = Math.ceil(window * Math.max(1, 4 / count));
+      iterations += length;
+      return this.advance(length, acceptance);
     };
-    const windows = WINDOWS.map((length) =>
-      Math.ceil(length * Math.max(1, 4 / chainCount) * (attempt > 0 ? 1.5 : 1)),
-    );
-    session.stage(
-      attempt > 0 ? 'warming up again, with smaller steps' : 'warming up',
-      windows.length * chainCount,
-    );
-    for (const [i, length] of windows.entries()) {
-      const results = await advance(length, 1, ACCEPTANCES[attempt]);
-      if (i < windows.length - 1)
-        factor = refinedFactor(
-          factor,
-          results.map(({ points }) => points),
+    this.session.stage(stage, (WINDOWS.length + FURTHER_WINDOWS.length + 1) * count);
+    for (const [i, window] of [...WINDOWS, ...FURTHER_WINDOWS].entries()) {
+      const results = await run(window);
+      const points = results.map((result) => result.points);
+      const wasStraight = !this.bend;
+      if (wasStraight)
+        this.factor = refinedFactor(
+          this.factor,
+          points,
           results.map(({ gradients }) => gradients),
         );
+      if (i >= 2) points.forEach((own, c) => seen[c].push(...own));
+      if (i < WINDOWS.length - 1) continue;
+      const effective = Math.min(...diagnosticsOf(points).map(({ bulk }) => bulk));
+      if (sum(results.map(({ evaluations }) => evaluations)) < SLOW * effective) break;
+      this.bend = fitBend(seen.flat()) ?? this.bend;
+      if (this.bend)
+        this.factor = rootsOf(
+          pooledCovariance(seen.map((own) => own.map((point) => straightened(this.bend, point)))),
+        ).factor;
     }
-    const step = Math.exp(sum(chains.map((chain) => Math.log(chain.step))) / chainCount);
-    if (modes.length === 1) for (const chain of chains) chain.step = Math.min(chain.step, step);
-
-    const tally = { iterations: 0, divergences: 0, evaluations: 0 };
-    const isLast = attempt === ACCEPTANCES.length - 1;
-    const diverges = (): boolean =>
-      tally.divergences > MOST_DIVERGENT * Math.max(tally.iterations, chainCount * draws);
-    const sampled = await sampleUntilMixed(
-      session,
-      { chains: chainCount, draws, thinning: 1, mostDoublings: 3, batch: 200 },
-      async (count, thinning) => {
-        const results = await advance(count, thinning);
-        tally.iterations += chainCount * count * thinning;
-        for (const key of ['divergences', 'evaluations'] as const)
-          tally[key] += sum(results.map((result) => result[key]));
-        return results.map(({ points }) => points);
-      },
-      () => diverges() && (!isLast || tally.iterations === chainCount * draws),
-    );
-    if (!diverges() || isLast) {
-      const divergence = divergenceOf(tally.divergences, tally.iterations);
-      return {
-        names: priors.names,
-        chains: sampled.chains,
-        summary: {
-          warm_up: sum(windows),
-          thinning: sampled.thinning,
-          divergences: tally.divergences,
-          gradients: tally.evaluations,
-        },
-        faults: diverges() ? [divergence] : [],
-        warnings: [
-          ...(tally.divergences > 0 && !diverges() ? [divergence] : []),
-          ...differencesNote(priors.names, geometry),
-        ],
-      };
-    }
-    values = chains.map(({ point }) => priors.valuesAt(point));
-    // A walk whose steps may be tiny has a funnel in its centred form.
-    wantsCentred = false;
+    await run(LAST_WINDOW);
+    const step = Math.exp(sum(this.states.map((state) => Math.log(state.step))) / count);
+    // A chain whose step is far below the others' is somewhere that needs it.
+    for (const state of this.states) if (state.step > step / 2) state.step = step;
+    return iterations;
   }
 }
 
-async function findModes(session: Session, geometry: Geometry): Promise<Mode[]> {
-  session.stage('searching for peaks', SEARCHES);
-  const starts = await session.all(
-    'mode',
-    Array.from({ length: SEARCHES }, () => geometry),
-  );
-  const found = starts.filter((start) => 'centre' in start);
-  if (found.length > 0) return majorModes(found);
-  refuseZeroLikelihood(starts.find((start) => 'failure' in start)?.failure);
-}
-
-/** The values whose derivatives from the tape are not those that differences give, at most of a few points about a peak. */
-async function missedByTape(session: Session, { centre, factor }: Mode): Promise<number[]> {
-  const points = [0, 1, 2].map(() =>
-    Array.from(
-      moved(
-        centre,
-        factor,
-        centre.map(() => session.random.normal()),
-        0.5,
-      ),
-    ),
-  );
-  const comparisons = (await session.all('derivatives', points)).filter((pairs) => pairs.length > 0);
-  return [...centre.keys()].filter((i) => {
-    const misses = comparisons.filter((pairs) => {
-      const [taped, measured] = pairs[i];
-      return Math.abs(taped - measured) > 0.02 * Math.abs(measured) + 0.02 / Math.hypot(...factor[i]);
-    });
-    return 2 * misses.length > comparisons.length;
-  });
-}
-
-/** The values at which the chains start: near each peak in turn, or on it if the density there is far lower. */
-async function startsAround(
-  session: Session,
-  geometry: Geometry,
-  modes: readonly Mode[],
-  count: number,
-  near: (mode: Mode) => Point,
-): Promise<number[][]> {
-  const own = Array.from({ length: count }, (_, i) => modes[i % modes.length]);
-  const points = own.map(near);
-  const heights = await session.all(
-    'height',
-    points.map((point) => ({ geometry, point })),
-  );
-  return own.map(({ centre, logDensity }, i) =>
-    session.target.priors.valuesAt(heights[i] > logDensity - 50 - 5 * centre.length ? points[i] : centre),
-  );
+export async function byNuts(session: Session, count: number, draws: number): Promise<Posterior> {
+  const { priors } = session.target;
+  const { modes, differenced, starts } = await findPeaks(session, count);
+  const peak = priors.valuesAt(modes[0].centre);
+  let values = starts;
+  for (let attempt = 0; ; attempt++) {
+    // A walk whose steps may be tiny has a funnel in its centred form, so a second attempt does without that.
+    const geometry = {
+      differenced,
+      isCentred: (priors.isCentred = attempt === 0 && isWalkWellKnown(session, modes[0])),
+    };
+    const [{ factor }] = geometry.isCentred
+      ? await session.all('curvature', [{ geometry, point: priors.pointOf(peak) }])
+      : modes;
+    const chains = new Chains(
+      session,
+      geometry,
+      factor,
+      values.map((own) => priors.pointOf(own)),
+    );
+    const warmUp = await chains.warmUp(
+      ACCEPTANCES[attempt],
+      attempt > 0 ? 'warming up again, with smaller steps' : 'warming up',
+    );
+    const isLast = attempt === ACCEPTANCES.length - 1;
+    let [iterations, divergences, gradients] = [0, 0, 0];
+    const diverges = (): boolean => divergences > MOST_DIVERGENT * Math.max(iterations, count * draws);
+    const advance = async (length: number): Promise<Rows[]> => {
+      const results = await chains.advance(length);
+      iterations += count * length;
+      divergences += sum(results.map((result) => result.divergences));
+      gradients += sum(results.map(({ evaluations }) => evaluations));
+      return results.map(({ points }) => points);
+    };
+    const plan = { chains: count, draws, longest: 10, batch: 200 };
+    const sampled = await sampleUntilMixed(
+      session,
+      plan,
+      advance,
+      () => diverges() && (!isLast || iterations >= count * draws),
+    );
+    values = chains.states.map(({ point }) => priors.valuesAt(point));
+    if (diverges() && !isLast) continue;
+    const divergence = divergences > 0 ? [divergenceOf(divergences, iterations)] : [];
+    return {
+      names: priors.names,
+      chains: sampled.chains,
+      summary: { warm_up: warmUp, thinning: sampled.thinning, divergences, gradients },
+      faults: diverges() ? divergence : [],
+      warnings: [...(diverges() ? [] : divergence), ...differencesNote(priors.names, differenced)],
+    };
+  }
 }
 
 /** Where the data pin a walk down, its values are easier to sample than its steps. That shows in how well its SD is known. */
@@ -181,7 +156,7 @@ function divergenceOf(divergences: number, iterations: number): Finding {
   };
 }
 
-function differencesNote(names: readonly string[], { differenced }: Geometry): Finding[] {
+function differencesNote(names: readonly string[], differenced: readonly number[]): Finding[] {
   if (differenced.length === 0) return [];
   const own = listOf([...new Set(differenced.map((i) => names[i].replace(/\[.*/, '')))]);
   return [

@@ -18,6 +18,7 @@ const PARTICLES = { least: 32, most: 10_000 };
 const WANTED_VARIANCE = 0.8;
 /** Above this SD of the log-likelihood, chains stick, and running on is of no use. */
 const MOST_NOISE = 2.5;
+const THINNING = 4;
 const ROUNDS = { least: 4, most: 15 };
 
 type Chain = Pick<MetropolisRequest, 'point' | 'logDensity' | 'scale'>;
@@ -103,17 +104,21 @@ export async function byParticles(
   const plan = {
     chains: chainCount,
     draws,
-    thinning: 4,
-    mostDoublings: noise.sd < MOST_NOISE ? 5 : 0,
-    batch: 200,
+    longest: noise.sd < MOST_NOISE ? 25 : 0,
+    batch: 50,
   };
-  const sampled = await sampleUntilMixed(session, plan, async (count, thinning) => {
-    const results = await advance(count, thinning);
+  const sampled = await sampleUntilMixed(session, plan, async (count) => {
+    const results = await advance(count, THINNING);
     accepted += sum(results.map((result) => result.accepted));
-    proposed += chainCount * count * thinning;
+    proposed += chainCount * count * THINNING;
     return results.map(({ points }) => points);
   });
-  const summary = { warm_up: warmUp, thinning: sampled.thinning, acceptance: accepted / proposed, particles };
+  const summary = {
+    warm_up: warmUp,
+    thinning: THINNING * sampled.thinning,
+    acceptance: accepted / proposed,
+    particles,
+  };
   if (!isRandom) return { names: priors.names, chains: sampled.chains, summary, faults: [], warnings: [] };
 
   const batches = inBatches(sampled.chains.flat(), 50);

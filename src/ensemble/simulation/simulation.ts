@@ -7,6 +7,7 @@ import type { Experiment, Variable } from '../../model/experiment.ts';
 import { infectionsIn } from '../../model/default-metrics.ts';
 import { compileMetrics } from '../../model/metrics.ts';
 import { compileModel, type Model } from '../../model/model.ts';
+import { Reducers } from '../../model/reducers.ts';
 import { inputOf, type Inputs } from '../../population/inputs.ts';
 import { register, type Term } from '../../scenario/expression/term.ts';
 import { Parameters, type ParameterSources } from '../../scenario/parameters.ts';
@@ -99,6 +100,16 @@ export function compileSimulation(
     observed,
     reporter: observed.length > 0 ? reporterOf(observed, experiment) : undefined,
     histories: historiesOf(definition, inputs, parameters.draws),
+  };
+}
+
+/** The same model and days, with nothing to record. */
+export function bareExperiment(experiment: Experiment): Experiment {
+  const reducers = new Reducers(experiment.model.layout, experiment.days);
+  return {
+    ...experiment,
+    variables: [],
+    metrics: { ...experiment.metrics, reducers, list: [], burden: [], costs: [] },
   };
 }
 

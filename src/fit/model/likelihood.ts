@@ -1,6 +1,6 @@
 /** How far counts are from their expected values, under each distribution of errors. */
+import { logCountProbability } from '../../math/densities.ts';
 import { nelderMead } from '../../math/nelder-mead.ts';
-import { logGamma } from '../../math/special.ts';
 import { sum } from '../../math/statistics.ts';
 
 export interface ErrorLaw {
@@ -32,16 +32,7 @@ export function countLaw(k: number): ErrorLaw {
 }
 
 export function countLogLikelihood(observed: Float64Array, means: Float64Array, k: number): number {
-  return sum(
-    observed.map((count, i) => {
-      const mean = Math.max(LEAST_MEAN, means[i]);
-      const shared = count * Math.log(mean) - logGamma(count + 1);
-      if (k === Infinity) return shared - mean;
-      return (
-        shared + logGamma(count + k) - logGamma(k) - count * Math.log(k + mean) - k * Math.log1p(mean / k)
-      );
-    }),
-  );
+  return sum(observed.map((count, i) => logCountProbability(count, Math.max(LEAST_MEAN, means[i]), k)));
 }
 
 export function likeliestDispersion(observed: Float64Array, means: Float64Array): number {

@@ -1,7 +1,7 @@
 /** The free parameters of any count model, against observed compartments or flows. */
 import { countOf, listOf } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { mention, refuse } from '../../base/problem.ts';
+import { mention, type Problem, refuse } from '../../base/problem.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { dot } from '../../math/normal-equations.ts';
@@ -31,7 +31,8 @@ function definitionToFit({ cases }: Plan, population?: number): Definition {
       `the scenario has ${cases.length} cases, and a fit needs one`,
       `Choose with ${mention('cases')}, such as "${cases[0].name}".`,
     );
-  const [{ definition }] = cases;
+  // Draws would replace the estimates in the written scenario.
+  const definition = { ...cases[0].definition, draws: undefined, histories: undefined };
   const { population: spec } = definition;
   if (spec.type === 'network')
     refuse(
@@ -154,14 +155,27 @@ export function fitPlan(plan: Plan, dataset: Dataset, options: ModelOptions = {}
     }),
     warnings,
   };
-  return { ...fit, warnings: [...given.warnings, ...warnings, ...doubtsAbout(fit, found)] };
+  return {
+    ...fit,
+    warnings: [...given.warnings, ...warnings, ...heldFixed(written), ...doubtsAbout(fit, found)],
+  };
+}
+
+function heldFixed({ parameters = {} }: Definition): Problem[] {
+  const names = Object.keys(parameters).filter((name) => {
+    const spec = parameters[name];
+    return typeof spec === 'object' && ('distribution' in spec || 'random_walk' in spec);
+  });
+  if (names.length === 0) return [];
+  const cause = `${listOf(names)} ${names.length > 1 ? 'are' : 'is'} drawn at random, and held at the mean or the first value here, so the intervals leave that uncertainty out`;
+  return [{ cause, fix: 'To use a distribution as a prior, run "epiloom calibrate".' }];
 }
 
 /** The scenario on a deterministic engine, without what only a report would need. */
 function deterministic(definition: Definition, days = definition.run.days): Definition {
   const { engine, step, tolerance, start, seed } = definition.run;
   const run = engine === 'euler' ? { engine, step } : { engine: 'ode' as const, tolerance };
-  return { ...definition, metrics: {}, run: { ...run, start, seed, days } };
+  return { ...definition, calibrate: undefined, metrics: {}, run: { ...run, start, seed, days } };
 }
 
 function parameterOf(

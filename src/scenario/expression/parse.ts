@@ -2,6 +2,7 @@
  * Text to syntax tree, by precedence climbing. The small expression libraries give no positions for error
  * messages and read -x^2 as (-x)^2, hence a parser of our own.
  */
+import { cached } from '../../base/cached.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { fail, type Path, type Site } from '../../base/problem.ts';
 import type { Operation } from './operations.ts';
@@ -48,7 +49,16 @@ const LIKELY_MEANT = new Map([
   ['_', 'Write numbers with no thousands separator, such as 10000 or 1e4.'],
 ]);
 
+/** What follows a slot is worked out from its text again for each new value. */
+const parsed = new Map<string, Syntax>();
+const MOST_PARSED = 2000;
+
 export function parseExpression(text: string, path: Path): Syntax {
+  if (parsed.size > MOST_PARSED) parsed.clear();
+  return cached(parsed, text, () => parse(text, path));
+}
+
+function parse(text: string, path: Path): Syntax {
   if (text.length > LIMITS.expressionCharacters) {
     fail(
       path,

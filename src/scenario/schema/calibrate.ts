@@ -10,6 +10,10 @@ const table = z.union([
       .record(z.string(), z.union([label, z.array(label).min(1)]))
       .optional()
       .describe('By column, the label of the rows to read.'),
+    decimal: z.enum(['point', 'comma']).optional(),
+    weeks: z.enum(['iso', 'mmwr']).optional(),
+    sheet: z.string().optional(),
+    encoding: z.string().optional(),
     date_column: z.string().optional(),
     date_order: z.enum(['dmy', 'mdy', 'ymd']).optional(),
     date_marks: z.enum(['start', 'end']).optional().describe('Which day of its week or month a date is.'),

@@ -1,0 +1,35 @@
+import type { CalibrateOptions, Scenario } from '../../src/index.ts';
+
+/** Boys in bed on each day at the boarding school of examples/boarding-school.csv. */
+export const IN_BED = [3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4];
+
+/** A table with a column "day" from 1, or from `first`. */
+export function tableOf(columns: Record<string, ArrayLike<number>>, first = 1): string {
+  const all = Object.values(columns);
+  const rows = Array.from(all[0], (_, i) => [first + i, ...all.map((column) => column[i])].join());
+  return `day,${Object.keys(columns).join()}\n${rows.join('\n')}\n`;
+}
+
+export const SCHOOL_FILES = {
+  files: { 'school.csv': tableOf({ in_bed: IN_BED }) },
+} satisfies CalibrateOptions;
+
+/** The model and the priors of Grinsztajn et al. 2021. */
+export const SCHOOL = {
+  parameters: {
+    beta: { distribution: 'normal', mean: 2, sd: 1, min: 0 },
+    gamma: { distribution: 'normal', mean: 0.4, sd: 0.5, min: 0 },
+    spread: { distribution: 'exponential', mean: 0.2 },
+  },
+  model: 'sir',
+  population: { type: 'mixed', size: 763 },
+  initial: { I: 1 },
+  run: { days: 20 },
+  calibrate: {
+    data: 'school.csv',
+    observe: { in_bed: { value: 'I', distribution: 'negative_binomial', k: '1 / spread' } },
+  },
+} satisfies Scenario;
+
+/** With EPILOOM_FUZZ=20, checks of calibration take twenty times as many data sets. */
+export const REPEATS = Number(process.env.EPILOOM_FUZZ ?? 1);
