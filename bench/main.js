@@ -12,7 +12,7 @@ const SUITES = [
   'footprint',
   'forecast',
   'optimize',
-  'scaling',
+  'scaling', 'swiss',
   'surveillance',
 ];
 const [wanted = '', ...rest] = process.argv.slice(2);

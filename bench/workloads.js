@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { runFile } from '../dist/node.js';
+import { calibrationWorkloads } from './calibration.js';
 import { countWorkloads } from './counts.js';
 import { compileWithIgraph, timeEpiloom, timePeer, timePython, timeWholeRun } from './measure.js';
 import { sirOn } from './scenarios.js';
@@ -164,6 +165,7 @@ export const workloads = [
   grid(150, 40, 50, 'gaussian'),
   grid(1000, 365, 1, 'neighbours'),
   grid(1000, 100, 1, 'neighbours', 'everywhere'),
+  ...calibrationWorkloads,
   twoThreads(60),
   twoThreads(200),
 ];

@@ -16,6 +16,8 @@ export interface NutsRequest {
   readonly count: number;
   /** During warm-up, the rate of acceptance that the step is tuned to. */
   readonly acceptance?: number;
+  /** Whether to take some transitions in small steps, which frees a chain from where most steps must be split. */
+  readonly varies?: boolean;
 }
 
 export interface NutsResult {
@@ -32,6 +34,7 @@ const MOST_DEPTH = 10;
 /** The error in the energy that one step may make. A step that 2^6 parts cannot keep within it has diverged. */
 const MOST_ERROR = 2;
 const MOST_HALVINGS = 6;
+const SMALL = { rarity: 10, share: 1 / 5 };
 
 /** A point, with the density and its gradient there. */
 class Position {
@@ -207,13 +210,14 @@ class Sampler {
 }
 
 export function sampleNuts(density: SmoothDensity, request: NutsRequest, random: Random): NutsResult {
-  const { count, acceptance } = request;
+  const { count, acceptance, varies } = request;
   const sampler = new Sampler(density, request, random);
   const [points, gradients]: number[][][] = [[], []];
   const logDensities: number[] = [];
   let [logStep, laterSteps] = [Math.log(request.step), 0];
   for (let i = 0; i < count; i++) {
-    const accepted = sampler.transition(Math.exp(logStep));
+    const isSmall = varies && acceptance === undefined && random.below(SMALL.rarity) === 0;
+    const accepted = sampler.transition(Math.exp(logStep) * (isSmall ? SMALL.share : 1));
     // Robbins and Monro's search, averaged over its second half.
     if (acceptance !== undefined)
       logStep += ((accepted - acceptance) / Math.sqrt(1 - acceptance)) * (i + 1) ** -0.6;

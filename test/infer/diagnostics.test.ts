@@ -25,9 +25,9 @@ test.for<[string, Float64Array[], number[]]>([
   ['chains that disagree', chainsOf(200, 4, 0.3, 0.2), [1.2812422, 11.5782656, 79.9497946]],
   ['whole numbers', chainsOf(400, 2, 0.95, 0, (x) => Math.round(3 * x)), [1.02901497, 32.101469, 69.8559534]],
   [
-    'one chain with a heavy tail',
-    chainsOf(1000, 1, 0.5, 0, (x) => Math.exp(8 * x)),
-    [1.0012743, 282.150991, 565.571721],
+    'one chain with heavy tails',
+    chainsOf(1000, 1, 0.5, 0, (x) => 1 / x),
+    [1.00285255, 892.979219, 902.072552],
   ],
 ])("the diagnostics of %s are those of R's posterior", ([, chains, reference]) => {
   const { rhat, bulk, tail } = diagnose(chains);

@@ -39,6 +39,10 @@ export function isMixed({ rhat, bulk, tail }: Diagnostics): boolean {
   return rhat < MOST_RHAT && Math.min(bulk, tail) >= LEAST_EFFECTIVE;
 }
 
+export function areApart(chains: readonly Rows[]): boolean {
+  return diagnosticsOf(chains).some(({ rhat }) => rhat > HOPELESS_RHAT);
+}
+
 /** `advance` gives each chain's next points. `isFutile` may end the run early. */
 export async function sampleUntilMixed(
   session: Session,
@@ -63,9 +67,11 @@ export async function sampleUntilMixed(
       Array.from({ length: kept }, (_, i) => rows[Math.floor((i * length) / kept)]),
     );
     if (length < wanted) return { chains, thinning: 1 };
-    const diagnostics = diagnosticsOf(chains);
-    const isHopeless = length >= 2 * most && diagnostics.some(({ rhat }) => rhat > HOPELESS_RHAT);
-    if (diagnostics.every(isMixed) || isHopeless || length >= plan.longest * most)
+    if (
+      diagnosticsOf(chains).every(isMixed) ||
+      (length >= 2 * most && areApart(chains)) ||
+      length >= plan.longest * most
+    )
       return { chains, thinning: length / kept };
   }
 }

@@ -49,9 +49,9 @@ function targetOf(out: string | undefined, usual: string): string {
   return /\.ya?ml$/i.test(out) ? out : join(out, usual);
 }
 
-/** An example that is there to be fitted or optimized gives the command in a comment. */
+/** An example that is there to be fitted, calibrated or optimized gives the command in a comment. */
 function nextCommand(scenario: string, target: string): string {
-  const command = /^#.* (epiloom (?:fit|optimize) .*)$/m.exec(scenario)?.[1] ?? 'epiloom run scenario.yaml';
+  const command = /^#.* (epiloom (?:fit|optimize|calibrate) .*)$/m.exec(scenario)?.[1] ?? 'epiloom run scenario.yaml';
   return command.replace(/\S+\.(yaml|csv)\S*/g, (file, ending) => {
     const path = ending === 'yaml' ? target : join(dirname(target), file);
     return /\s/.test(path) ? `"${path}"` : path;
