@@ -13,13 +13,23 @@ const ESTIMATED = ['beta', 'gamma', 'spread'];
 
 /** A whole command, from its start to its exit, with all its threads. */
 function timeCommand(...words) {
-  const { stdout, stderr } = spawnSync('bash', ['-c', 'TIMEFORMAT="%U %S"; time "$@"', 'bash', ...words], { encoding: 'utf8' });
+  const { stdout, stderr } = spawnSync('bash', ['-c', 'TIMEFORMAT="%U %S"; time "$@"', 'bash', ...words], {
+    encoding: 'utf8',
+  });
   const [user, system] = stderr.trim().split('\n').at(-1).split(' ').map(Number);
   return { stdout, seconds: user + system };
 }
 
 export function timeCalibration(file, seed, ...flags) {
-  const command = [process.execPath, here('..', 'dist', 'cli.js'), 'calibrate', file, '--json', '--threads', '1'];
+  const command = [
+    process.execPath,
+    here('..', 'dist', 'cli.js'),
+    'calibrate',
+    file,
+    '--json',
+    '--threads',
+    '1',
+  ];
   const { stdout, seconds } = timeCommand(...command, '--seed', `${seed}`, ...flags);
   return { ...JSON.parse(stdout), seconds };
 }
@@ -28,18 +38,42 @@ export function timeCalibration(file, seed, ...flags) {
 function timeStan(seed) {
   const { CMDSTAN } = process.env;
   if (!CMDSTAN) throw new Error('This needs CmdStan: set CMDSTAN to its folder.');
-  const [program, data, summary] = ['school', 'school.json', `summary-${Date.now()}.csv`].map((name) => here('build', name));
+  const [program, data, summary] = ['school', 'school.json', `summary-${Date.now()}.csv`].map((name) =>
+    here('build', name),
+  );
   mkdirSync(here('build'), { recursive: true });
   if (!existsSync(program)) {
     copyFileSync(here('peers', 'school.stan'), `${program}.stan`);
     execFileSync('make', ['-C', CMDSTAN, program]);
   }
   writeFileSync(data, JSON.stringify({ days: IN_BED.length, in_bed: IN_BED }));
-  const { seconds } = timeCommand(program, 'sample', 'num_chains=4', 'data', `file=${data}`, 'output', `file=${program}.csv`, 'random', `seed=${seed}`);
-  execFileSync(join(CMDSTAN, 'bin', 'stansummary'), ['-s', '6', '-c', summary, ...[1, 2, 3, 4].map((chain) => `${program}_${chain}.csv`)]);
-  const [header, ...rows] = readFileSync(summary, 'utf8').replaceAll('"', '').split('\n').map((line) => line.split(','));
+  const { seconds } = timeCommand(
+    program,
+    'sample',
+    'num_chains=4',
+    'data',
+    `file=${data}`,
+    'output',
+    `file=${program}.csv`,
+    'random',
+    `seed=${seed}`,
+  );
+  execFileSync(join(CMDSTAN, 'bin', 'stansummary'), [
+    '-s',
+    '6',
+    '-c',
+    summary,
+    ...[1, 2, 3, 4].map((chain) => `${program}_${chain}.csv`),
+  ]);
+  const [header, ...rows] = readFileSync(summary, 'utf8')
+    .replaceAll('"', '')
+    .split('\n')
+    .map((line) => line.split(','));
   const cell = (name, column) => Number(rows.find(([first]) => first === name)[header.indexOf(column)]);
-  return { milliseconds: (1e6 * seconds) / Math.min(...ESTIMATED.map((name) => cell(name, 'ESS_bulk'))), check: cell('beta', 'Mean') };
+  return {
+    milliseconds: (1e6 * seconds) / Math.min(...ESTIMATED.map((name) => cell(name, 'ESS_bulk'))),
+    check: cell('beta', 'Mean'),
+  };
 }
 
 const [PARTICLES, RUNS] = [10_000, 20];
@@ -64,7 +98,13 @@ export const calibrationWorkloads = [
     tolerance: 0.001,
     ours: async (seed) => {
       const set = { beta: 1.8, gamma: 0.5, spread: 0.1, 'run.engine': 'binomial', 'run.step': '1/8' };
-      const options = { set, seed, files: { 'boarding-school.csv': DATA }, particles: PARTICLES, replicates: RUNS };
+      const options = {
+        set,
+        seed,
+        files: { 'boarding-school.csv': DATA },
+        particles: PARTICLES,
+        replicates: RUNS,
+      };
       const start = process.cpuUsage();
       const { log_likelihood } = await logLikelihood(readFileSync(SCHOOL, 'utf8'), options);
       const { user, system } = process.cpuUsage(start);

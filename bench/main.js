@@ -12,7 +12,8 @@ const SUITES = [
   'footprint',
   'forecast',
   'optimize',
-  'scaling', 'swiss',
+  'scaling',
+  'swiss',
   'surveillance',
 ];
 const [wanted = '', ...rest] = process.argv.slice(2);

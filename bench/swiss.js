@@ -22,7 +22,12 @@ const scenario = {
   model: {
     compartments: ['S', 'E', 'I', 'R'],
     transitions: {
-      infection: { from: 'S', to: 'E', by: 'I', rate: 'beta * (eta + (1 - eta) / (1 + exp(xi * (t - 42 - nu))))' },
+      infection: {
+        from: 'S',
+        to: 'E',
+        by: 'I',
+        rate: 'beta * (eta + (1 - eta) / (1 + exp(xi * (t - 42 - nu))))',
+      },
       onset: { from: 'E', to: 'I', rate: 'a' },
       recovery: { from: 'I', to: 'R', rate: 'gamma' },
     },
@@ -33,14 +38,27 @@ const scenario = {
   calibrate: {
     observe: {
       cases: { data: 'swiss.csv', value: 'p * onset', distribution: 'negative_binomial', k: '1 / spread' },
-      positive: { data: 'survey.csv', value: 'R / N', delay: [1, 1, 1, 1], distribution: 'binomial', tested: 775 },
+      positive: {
+        data: 'survey.csv',
+        value: 'R / N',
+        delay: [1, 1, 1, 1],
+        distribution: 'binomial',
+        tested: 775,
+      },
     },
   },
 };
 
 const { EPILOOM_TEST_DATA } = process.env;
-if (!EPILOOM_TEST_DATA) throw new Error('Set EPILOOM_TEST_DATA to a folder that holds cases/swiss-covid-2020-streams.csv.');
-const [header, ...rows] = readFileSync(join(EPILOOM_TEST_DATA, 'cases', 'swiss-covid-2020-streams.csv'), 'utf8').trim().split('\n').map((line) => line.split(','));
+if (!EPILOOM_TEST_DATA)
+  throw new Error('Set EPILOOM_TEST_DATA to a folder that holds cases/swiss-covid-2020-streams.csv.');
+const [header, ...rows] = readFileSync(
+  join(EPILOOM_TEST_DATA, 'cases', 'swiss-covid-2020-streams.csv'),
+  'utf8',
+)
+  .trim()
+  .split('\n')
+  .map((line) => line.split(','));
 const folder = join(import.meta.dirname, 'build');
 mkdirSync(folder, { recursive: true });
 // The paper takes each row as one day, and compares row i with the onsets from day i to the next.
@@ -53,6 +71,8 @@ console.log('| Seed | CPU, s | Converged | p, 0.0320 (0.0038) | nu, 7.58 (0.72) 
 console.log('| --- | --- | --- | --- | --- | --- |');
 for (let seed = 1; seed <= Number(process.argv[2] ?? 3); seed++) {
   const { parameters, converged, seconds } = timeCalibration(join(folder, 'swiss.json'), seed);
-  const cells = ['p', 'nu', 'spread'].map((name) => `${parameters[name].mean.toPrecision(4)} (${parameters[name].sd.toPrecision(2)})`);
+  const cells = ['p', 'nu', 'spread'].map(
+    (name) => `${parameters[name].mean.toPrecision(4)} (${parameters[name].sd.toPrecision(2)})`,
+  );
   console.log(`| ${[seed, seconds.toFixed(1), converged, ...cells].join(' | ')} |`);
 }

@@ -77,7 +77,11 @@ export class Jobs {
   /** The factor and the gradients are those of the straightened density. */
   nuts({ geometry, bend, ...request }: NutsRequest & { geometry: Geometry; bend?: Bend }): NutsResult {
     const density = straightenedDensity(this.shaped(geometry), bend);
-    const result = sampleNuts(density, { ...request, point: straightened(bend, request.point), varies: Boolean(bend) }, this.random);
+    const result = sampleNuts(
+      density,
+      { ...request, point: straightened(bend, request.point), varies: Boolean(bend) },
+      this.random,
+    );
     return { ...result, points: result.points.map((point) => curve(bend, point)) };
   }
 

@@ -118,12 +118,11 @@ async function readEntry(
   const found: Unaligned[] = [];
   for (const label of labels) {
     const where = by === undefined || label === undefined ? table.where : { ...table.where, [by]: label };
-    const { decimal, weeks, sheet, encoding } = table;
+    const { decimal, weeks, encoding } = table;
     const options = {
       where,
       decimal,
       weeks,
-      sheet,
       encoding,
       dateColumn: table.date_column,
       dateOrder: table.date_order,

@@ -33,6 +33,8 @@ const COMMANDS = [
   'data people.csv --out people-by-date',
   'nowcast people.csv --backtest --out nowcast',
   'fit model boarding-school.yaml boarding-school.csv --observe I=in_bed --out model',
+  'calibrate calibrate-school.yaml --draws 300 --threads 1 --out posterior',
+  'calibrate calibrate-school.yaml --set run.engine=exact --evaluate --particles 50 --threads 1 --json',
   'forecast simulated-cases.csv --backtest --from 2021-05-01 --to 2021-06-01 --out forecast',
   'optimize best-lockdown-day.yaml --vary lockdown_day=10..20:10 --subject-to final(S)>1 --threads 1 --out settings',
   'optimize office.yaml --case from_reception --vaccinate 1 --samples 20 --replicates 20 --threads 1 --out people',

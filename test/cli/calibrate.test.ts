@@ -11,14 +11,20 @@ import { SCHOOL, SCHOOL_FILES } from '../support/calibration.ts';
 import { epiloom, epiloomHere, temporaryFolder } from '../support/cli.ts';
 
 const folderOf = (): string => temporaryFolder({ ...SCHOOL_FILES.files, 'school.yaml': stringify(SCHOOL) });
-const filesIn = (folder: string) => readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]);
+const filesIn = (folder: string) =>
+  readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]);
 
 test('a seed gives the same bytes on two threads, and after a stop', async () => {
   const folder = folderOf();
   const command = ['calibrate', 'school.yaml', '--draws', '300', '--out'];
   expect((await epiloomHere([...command, 'whole', '--threads', '1'], folder)).status).toBe(0);
   const whole = filesIn(join(folder, 'whole'));
-  expect(whole.map(([name]) => name)).toEqual(['calibration.json', 'draws.csv', 'report.html', 'scenario.yaml']);
+  expect(whole.map(([name]) => name)).toEqual([
+    'calibration.json',
+    'draws.csv',
+    'report.html',
+    'scenario.yaml',
+  ]);
   expect(whole[1][1]).toMatch(/^\.chain,\.iteration,\.draw,beta,gamma,spread\n1,1,1,/);
 
   // It stops after 30 jobs, in the middle of writing a line.
@@ -27,30 +33,44 @@ test('a seed gives the same bytes on two threads, and after a stop', async () =>
   const question = questionOf(await planFile(join(folder, 'school.yaml'), {}), {});
   const checkpoint = openCalibrationCheckpoint(stopped, question, { draws: 300 }, false);
   const here = onThisThread(question.work);
-  const runner = checkpoint.around((job) => (job.number < 30 ? here(job) : Promise.reject(new Error('stopped'))));
+  const runner = checkpoint.around((job) =>
+    job.number < 30 ? here(job) : Promise.reject(new Error('stopped')),
+  );
   await expect(calibrateQuestion(question, { draws: 300, runner })).rejects.toThrow('stopped');
   checkpoint.flush();
   writeFileSync(join(stopped, 'checkpoint.jsonl'), '[30,{"result":{"poi', { flag: 'a' });
 
-  expect((await epiloomHere([...command, 'stopped'], folder)).stderr).toContain('holds an unfinished calibration');
-  expect((await epiloomHere([...command, 'stopped', '--resume', '--set', 'initial.I=2'], folder)).stderr).toContain('initial.I is 1 in the checkpoint and 2 now');
+  expect((await epiloomHere([...command, 'stopped'], folder)).stderr).toContain(
+    'holds an unfinished calibration',
+  );
+  expect(
+    (await epiloomHere([...command, 'stopped', '--resume', '--set', 'initial.I=2'], folder)).stderr,
+  ).toContain('initial.I is 1 in the checkpoint and 2 now');
   const resumed = epiloom([...command, 'stopped', '--resume', '--threads', '2'], folder);
   expect(resumed.stderr).toMatch(/Resuming after (2\d|30) finished jobs/);
   expect(filesIn(stopped)).toEqual(whole);
-  expect((await epiloomHere(['run', 'whole/scenario.yaml', '--json', '--replicates', '3'], folder)).status).toBe(0);
+  expect(
+    (await epiloomHere(['run', 'whole/scenario.yaml', '--json', '--replicates', '3'], folder)).status,
+  ).toBe(0);
 });
 
 test('--evaluate prints the log-likelihood, and writes nothing', async () => {
   const folder = folderOf();
   const set = ['beta=1.7', 'gamma=0.55', 'spread=0.1'].flatMap((text) => ['--set', text]);
-  const { stdout } = await epiloomHere(['calibrate', 'school.yaml', '--evaluate', '--json', '--replicates', '2', ...set], folder);
+  const { stdout } = await epiloomHere(
+    ['calibrate', 'school.yaml', '--evaluate', '--json', '--replicates', '2', ...set],
+    folder,
+  );
   // From SciPy's odeint and nbinom.
   expect(JSON.parse(stdout).log_likelihood).toEqual({ n: 2, mean: expect.closeTo(-61.1496977, 5), sd: 0 });
   expect(existsSync(join(folder, 'results'))).toBe(false);
 });
 
 test.for([
-  [['--method', 'nuts', '--set', 'run.engine=exact'], '--method nuts needs gradients, and the exact engine is stochastic'],
+  [
+    ['--method', 'nuts', '--set', 'run.engine=exact'],
+    '--method nuts needs gradients, and the exact engine is stochastic',
+  ],
   [['--set', 'calibrate=null'], 'does not say what was observed'],
   [['--set', 'beta=2', '--set', 'gamma=0.5', '--set', 'spread=0.1'], 'nothing has a prior'],
   [['--set', 'sweep={initial.I: [1, 2]}'], 'the sweep makes 2 cases'],
@@ -63,6 +83,9 @@ test.for([
 });
 
 test('fit model warns that it holds a drawn parameter fixed', async () => {
-  const { stderr } = await epiloomHere(['fit', 'model', 'school.yaml', 'school.csv', '--observe', 'I=in_bed', '--set', 'beta=1', '--json'], folderOf());
+  const { stderr } = await epiloomHere(
+    ['fit', 'model', 'school.yaml', 'school.csv', '--observe', 'I=in_bed', '--set', 'beta=1', '--json'],
+    folderOf(),
+  );
   expect(stderr).toMatch(/gamma and spread are drawn at random, and held at the mean.*epiloom calibrate/s);
 });

@@ -72,6 +72,28 @@ test('version 1 results are recognised, and their run.json gives the same number
   }
 });
 
+test('a version 1 calibration is taken up from its checkpoint, and gives the keys that it gave', async () => {
+  const folder = temporaryFolder();
+  cpSync(join(HERE, 'calibration-1'), folder, { recursive: true });
+  const flags = [
+    '--draws',
+    '20',
+    '--chains',
+    '2',
+    '--threads',
+    '1',
+    '--resume',
+    '--json',
+    '--out',
+    'stopped',
+  ];
+  const { stdout } = await epiloomHere(['calibrate', 'school.yaml', ...flags], folder);
+  const [found, saved] = [JSON.parse(stdout), json('calibration-1', 'calibration.json')];
+  expect(Object.keys(found)).toEqual(expect.arrayContaining(Object.keys(saved)));
+  // Both have an error of about 0.01.
+  expect(found.parameters.beta.mean).toBeCloseTo(saved.parameters.beta.mean, 1);
+});
+
 test('a version 1 checkpoint is resumed with its replicates, and the result names both versions', async () => {
   const folder = temporaryFolder();
   const [shard, scenario] = [join(folder, 'shard'), join(HERE, 'shard-1', 'scenario.yaml')];

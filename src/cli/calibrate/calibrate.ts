@@ -120,6 +120,8 @@ async function calibrateInto(
   const checkpoint =
     destination && openCalibrationCheckpoint(destination.folder, question, options, Boolean(flags.resume));
   if (checkpoint?.kept) console.error(`Resuming after ${countOf(checkpoint.kept, 'finished job')}.`);
+  else if (flags.resume)
+    console.error('There is no work of this version of Epiloom to resume, so it starts from the beginning.');
   const found = await running(
     question,
     flags,

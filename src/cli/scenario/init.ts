@@ -51,7 +51,8 @@ function targetOf(out: string | undefined, usual: string): string {
 
 /** An example that is there to be fitted, calibrated or optimized gives the command in a comment. */
 function nextCommand(scenario: string, target: string): string {
-  const command = /^#.* (epiloom (?:fit|optimize|calibrate) .*)$/m.exec(scenario)?.[1] ?? 'epiloom run scenario.yaml';
+  const command =
+    /^#.* (epiloom (?:fit|optimize|calibrate) .*)$/m.exec(scenario)?.[1] ?? 'epiloom run scenario.yaml';
   return command.replace(/\S+\.(yaml|csv)\S*/g, (file, ending) => {
     const path = ending === 'yaml' ? target : join(dirname(target), file);
     return /\s/.test(path) ? `"${path}"` : path;

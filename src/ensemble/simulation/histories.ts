@@ -75,7 +75,7 @@ export function warnIfOffHistory(
     findingAt(
       ['histories'],
       `a case differs from the calibrated model by day ${day}. It keeps each draw's parameters and random numbers, but is not held to the data`,
-      'That is right for a counterfactual. If the model itself has changed, calibrate it again.',
+      'That is right for a counterfactual. If the model itself or the version of Epiloom has changed, calibrate it again.',
     ),
   );
 }

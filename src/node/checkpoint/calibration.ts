@@ -82,13 +82,18 @@ function readAnswers(file: string, identity: Identity): Map<number, Answer> {
   refuseLaterFormat(file, header);
   const answers = new Map<number, Answer>();
   if (!header?.identity) return answers;
-  const difference = differenceOf(header.identity, identity, ['in the checkpoint', 'now']);
+  const difference = differenceOf({ ...header.identity, epiloom: identity.epiloom }, identity, [
+    'in the checkpoint',
+    'now',
+  ]);
   if (difference)
     throw new InputError({
       cause: `this is the checkpoint of another calibration: ${difference}`,
       fix: 'Undo the change, or start again with --force.',
       place: { file },
     });
+  // Another version may ask for other jobs.
+  if (header.identity.epiloom !== identity.epiloom) return answers;
   let bytes = Buffer.byteLength(first) + 1;
   for (const line of lines) {
     const record = quietly(() => decode(line));

@@ -51,7 +51,7 @@ export function priorsChart(document: Document, calibration: Calibration, marked
         ...SIZE,
         marginLeft: 24,
         marginBottom: 28,
-        x: { ticks: 3 },
+        x: { ticks: 4 },
         y: { axis: null, grid: false },
         marks: [
           Plot.areaY(bars(posterior, 1), {
@@ -136,7 +136,7 @@ export function tracesChart(document: Document, calibration: Calibration, marked
       plotPanel(document, {
         ...SIZE,
         marginLeft: 60,
-        x: { label: 'Draw', ticks: 3 },
+        x: { label: 'Draw', ticks: 4 },
         y: { ticks: 4 },
         marks,
       }),

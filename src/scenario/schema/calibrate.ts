@@ -12,7 +12,6 @@ const table = z.union([
       .describe('By column, the label of the rows to read.'),
     decimal: z.enum(['point', 'comma']).optional(),
     weeks: z.enum(['iso', 'mmwr']).optional(),
-    sheet: z.string().optional(),
     encoding: z.string().optional(),
     date_column: z.string().optional(),
     date_order: z.enum(['dmy', 'mdy', 'ymd']).optional(),
