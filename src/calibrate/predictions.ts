@@ -11,7 +11,7 @@ import type { Band, Figures } from './result.ts';
 import type { Posterior } from './session.ts';
 import type { Target, Work } from './target.ts';
 
-export const LEVELS = [0.025, 0.25, 0.5, 0.75, 0.975];
+const LEVELS = [0.025, 0.25, 0.5, 0.75, 0.975];
 const MOST_RUNS = 1000;
 const MOST_RUNS_FOR_R = 100;
 const MOST_DAYS_FOR_R = 50;

@@ -1,8 +1,11 @@
 /** The scenario that projects from a posterior, and the files that it names. */
 import { stringify } from 'yaml';
 import { formatDate } from '../base/dates.ts';
+import type { Path } from '../base/problem.ts';
 import { UNCONVERGED_COLUMN } from '../data/places/draws.ts';
 import { relocated } from '../ensemble/planning/relocate.ts';
+import { parameterOfColumn } from '../scenario/draws.ts';
+import { pathOf } from '../scenario/overrides.ts';
 import { replaced, type Tree } from '../scenario/tree.ts';
 import type { Question } from './question.ts';
 import type { Calibration } from './result.ts';
@@ -28,9 +31,10 @@ export function projectionOf(
   { locate }: Projecting,
 ): Pick<Calibration, 'scenario' | 'files'> {
   const { histories } = posterior;
-  const { start, days } = plan.cases[0].description;
+  const { description, changes: own, definition, draft } = plan.cases[0];
+  const { start, days } = description;
   const lastDay = target.nominal.experiment.days;
-  const changes: [path: string[], value: unknown][] = [
+  const changes: [path: Path, value: unknown][] = [
     [['draws'], 'draws.csv'],
     [['histories'], histories ? 'histories.json' : null],
     [['run', 'replicates'], null],
@@ -38,6 +42,13 @@ export function projectionOf(
   ];
   if (start === undefined && target.origin !== undefined)
     changes.push([['run', 'start'], formatDate(target.origin)]);
+  // A value that a variant sets wins over the draws, so a prior that the calibrated variant sets moves out of it.
+  for (const { key, origin } of own) {
+    const [section, name] = pathOf(key, draft);
+    if (section !== 'parameters' || !posterior.names.some((column) => parameterOfColumn(column) === name))
+      continue;
+    changes.push([[section, name], definition.parameters?.[name]], [origin, null]);
+  }
   if (days < lastDay) changes.push([['run', 'days'], lastDay]);
   const scenario = changes.reduce(
     (tree, [path, value]) => replaced(tree, path, value),

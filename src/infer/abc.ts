@@ -93,7 +93,7 @@ function proposalsAround(
   const total = sum(raw);
   const weights = Array.from(raw, (weight) => weight / total);
   const points = kept.map(({ point }) => point);
-  const centred = new Matrix(points as number[][]).subRowVector(meanOf(points, weights));
+  const centred = new Matrix(points).subRowVector(meanOf(points, weights));
   const { factor, inverse } = rootsOf(centred.clone().mulColumnVector(weights).transpose().mmul(centred));
   let logScale = 0;
   spectral(new Matrix(factor), (sd) => (logScale += Math.log(sd) + HALF_LOG_TWO_PI));

@@ -9,7 +9,7 @@ export function meanOf(points: Rows, weights: Point = points.map(() => 1 / point
 /** The spread of each group of points about its own mean, over all groups. */
 export function pooledCovariance(groups: readonly Rows[]): Matrix {
   const centred = new Matrix(
-    groups.flatMap((points) => new Matrix(points as number[][]).subRowVector(meanOf(points)).to2DArray()),
+    groups.flatMap((points) => new Matrix(points).subRowVector(meanOf(points)).to2DArray()),
   );
   return centred
     .transpose()
@@ -72,7 +72,7 @@ export function squaredDistance(matrix: Rows, a: ArrayLike<number>, b: ArrayLike
  * which so holds in any direction that the points do not cover.
  */
 export function refinedFactor(factor: Rows, points: readonly Rows[], gradients: readonly Rows[]): number[][] {
-  const old = new Matrix(factor as number[][]);
+  const old = new Matrix(factor);
   const inverse = spectral(old, (value) => 1 / value);
   const count = points.flat().length;
   const shrinkage = Matrix.eye(old.rows).mul(Math.min(1, old.rows / count) / 10);

@@ -84,7 +84,7 @@ export function majorModes(all: readonly Mode[]): Mode[] {
     if (kept.some((other) => squaredDistance(other.inverse, mode.centre, other.mode.centre) < 4)) continue;
     kept.push({
       mode,
-      inverse: spectral(new Matrix(mode.factor as number[][]), (value) => 1 / value).to2DArray(),
+      inverse: spectral(new Matrix(mode.factor), (value) => 1 / value).to2DArray(),
     });
   }
   const modes = kept.map(({ mode }) => mode).sort((a, b) => b.logMass - a.logMass);

@@ -19,7 +19,7 @@ export interface BulkSampler {
   readonly in?: (scratch: Scratch, name: string) => BulkSampler;
 }
 
-export function isTruncated({ distribution, min, max }: Distribution): boolean {
+function isTruncated({ distribution, min, max }: Distribution): boolean {
   return distribution !== 'uniform' && (min ?? max) !== undefined;
 }
 

@@ -123,6 +123,14 @@ test('a random walk has the posterior of a Kalman filter', async () => {
     });
 });
 
+test('a prior that the first variant sets gives way to the draws in the projection', async () => {
+  const [scenario, options] = measuring('x', { x: 1 }, [3.1, 2.9, 3]);
+  const variants = { fitted: { x: { distribution: 'normal', mean: 0, sd: 5 } }, other: { x: 7 } };
+  const found = await calibrate({ ...scenario, variants, metrics: { x: 'x' } }, options);
+  const { cases } = await run(found.scenario, { files: { ...options.files, ...found.files }, replicates: 2 });
+  expect(cases.map(({ values }) => values.x[1])).toEqual([found.values.x[1], 7]);
+});
+
 test('a prior on whole numbers is sampled, without gradients', async () => {
   const weights = [2, 3, 4, 5, 6, 7].map((n) => [
     n,

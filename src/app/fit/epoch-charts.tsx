@@ -7,7 +7,7 @@ import { BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION } from '../../report/
 import { epochLayers } from '../../report/fit/epochs-page.ts';
 import { titled, whenText } from '../../report/fit/parts.ts';
 import { epochsTable } from '../../report/fit/tables.ts';
-import { type Layer, timelineChart } from '../../report/fit/timeline.ts';
+import { type Layer, timelineChart } from '../../report/charts/timeline.ts';
 import { htmlTable } from '../../report/html.ts';
 import { markup } from '../../report/markup.ts';
 import { Figure, type Readout, stepUnder, strideOf } from '../parts/figure.tsx';

@@ -3,7 +3,7 @@ import type { Band, Calibration } from '../../calibrate/result.ts';
 import { bandLayer, dataLayer } from '../charts/bands.ts';
 import type { Chart } from '../charts/chart.ts';
 import { BLUE, VERMILION } from '../charts/palette.ts';
-import { type Layer, timelineChart } from '../fit/timeline.ts';
+import { type Layer, timelineChart } from '../charts/timeline.ts';
 import { figures, htmlTable, pageOf, type Section, warningNote } from '../html.ts';
 import { markup } from '../markup.ts';
 import { offscreenDocument } from '../offscreen.ts';

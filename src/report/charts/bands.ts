@@ -1,6 +1,6 @@
 /** Quantiles over time, with data drawn on them. */
 import { formatDate } from '../../base/dates.ts';
-import type { Layer } from '../fit/timeline.ts';
+import type { Layer } from './timeline.ts';
 import { INK, type Stroke } from './palette.ts';
 
 /** `origin` is the date of day 0, in days since 1970. */

@@ -7,7 +7,7 @@ import { figures, htmlTable, type Section } from '../html.ts';
 import { delayCharts } from './delay-chart.ts';
 import { studyPage, titled } from './parts.ts';
 import { overviewTable } from './tables.ts';
-import { type Point, timelineChart } from './timeline.ts';
+import { type Point, timelineChart } from '../charts/timeline.ts';
 
 const ROLES = ['cases', 'deaths'] as const;
 const MOST_COMPARED = 8;

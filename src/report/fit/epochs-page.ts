@@ -10,7 +10,7 @@ import { markup } from '../markup.ts';
 import { comparisonSection } from './data-page.ts';
 import { studyPage, tableWithTitle, titled } from './parts.ts';
 import { associationsTable, epochsTable, placesTable } from './tables.ts';
-import { type Layer, type Point, type Span, timelineChart, timelinePanel } from './timeline.ts';
+import { type Layer, type Point, type Span, timelineChart, timelinePanel } from '../charts/timeline.ts';
 
 const MOST_OVERLAID = 8;
 

@@ -7,7 +7,7 @@ import { BLUE, INK, VERMILION } from '../charts/palette.ts';
 import { figures, htmlTable } from '../html.ts';
 import { forecastTable, placeRecordsTable, trackRecordTable } from './forecast-tables.ts';
 import { studyPage, tableWithTitle, titled } from './parts.ts';
-import { type Layer, type Point, type Span, timelineChart } from './timeline.ts';
+import { type Layer, type Point, type Span, timelineChart } from '../charts/timeline.ts';
 
 const WEEKS_BEFORE_FAN = 20;
 const FAN_LEVELS = [0.025, 0.1, 0.25];

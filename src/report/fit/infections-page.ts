@@ -6,7 +6,7 @@ import { figures, htmlTable } from '../html.ts';
 import { comparisonSection } from './data-page.ts';
 import { studyPage, titled } from './parts.ts';
 import { infectionsTable, MOSTLY_OBSERVED } from './surveillance-tables.ts';
-import { type Layer, timelineChart } from './timeline.ts';
+import { type Layer, timelineChart } from '../charts/timeline.ts';
 
 const DAYS_LISTED = 28;
 

@@ -8,7 +8,7 @@ import { figures, htmlTable } from '../html.ts';
 import { markup } from '../markup.ts';
 import { studyPage, tableWithTitle, titled } from './parts.ts';
 import { parametersTable } from './tables.ts';
-import { timelineChart } from './timeline.ts';
+import { timelineChart } from '../charts/timeline.ts';
 
 function chartsOf(document: Document, { place, curves }: ModelFit): Chart[] {
   return curves.flatMap(({ observes, column, points }) => [

@@ -6,7 +6,7 @@ import { figures, htmlTable } from '../html.ts';
 import { delayCharts } from './delay-chart.ts';
 import { studyPage, titled } from './parts.ts';
 import { nowcastRecordTable, nowcastTable } from './surveillance-tables.ts';
-import { type Layer, timelineChart } from './timeline.ts';
+import { type Layer, timelineChart } from '../charts/timeline.ts';
 
 const DAYS_LISTED = 14;
 const DAYS_DRAWN = 70;

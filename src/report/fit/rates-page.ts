@@ -8,7 +8,7 @@ import { figures, htmlTable } from '../html.ts';
 import { markup } from '../markup.ts';
 import { studyPage, titled } from './parts.ts';
 import { ratesTable, simulationText } from './tables.ts';
-import { type Span, timelineChart } from './timeline.ts';
+import { type Span, timelineChart } from '../charts/timeline.ts';
 
 function lawCharts(
   document: Document,

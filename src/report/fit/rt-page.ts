@@ -7,7 +7,7 @@ import { figures, htmlTable } from '../html.ts';
 import { comparisonSection } from './data-page.ts';
 import { studyPage, titled } from './parts.ts';
 import { rtTable } from './tables.ts';
-import { type Layer, timelineChart } from './timeline.ts';
+import { type Layer, timelineChart } from '../charts/timeline.ts';
 
 const WINDOWS_LISTED = 28;
 

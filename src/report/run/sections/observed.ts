@@ -1,7 +1,7 @@
 import { parseDate } from '../../../base/dates.ts';
 import { bandLayer, dataLayer } from '../../charts/bands.ts';
 import { FULL_WIDTH } from '../../charts/chart.ts';
-import { timelineChart } from '../../fit/timeline.ts';
+import { timelineChart } from '../../charts/timeline.ts';
 import { figures, type Section } from '../../html.ts';
 import { caseStrokes, type Drawing, hasSpread, sharedStart } from './shared.ts';
 

@@ -1,8 +1,8 @@
 /** Charts over dates or day numbers, in which a missing value leaves a gap. */
 import * as Plot from '@observablehq/plot';
 import type { When } from '../../fit/options.ts';
-import { type Chart, chartOf, type LegendEntry, logAxis, type Panel, plotPanel } from '../charts/chart.ts';
-import { GREY } from '../charts/palette.ts';
+import { type Chart, chartOf, type LegendEntry, logAxis, type Panel, plotPanel } from './chart.ts';
+import { GREY } from './palette.ts';
 
 export type Point = readonly [when: When, value: number | null];
 export type Span = readonly [when: When, low: number | null, high: number | null];
