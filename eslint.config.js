@@ -35,10 +35,11 @@ const mayImport = {
   calibrate: [...core, 'infer'],
   fit: core,
   optimize: core,
+  sensitivity: core,
   report: ['base'],
-  node: [...core, 'calibrate', 'fit', 'optimize', 'report'],
-  app: [...core, 'calibrate', 'fit', 'report'],
-  cli: [...core, 'calibrate', 'fit', 'optimize', 'report', 'node'],
+  node: [...core, 'calibrate', 'fit', 'optimize', 'sensitivity', 'report'],
+  app: [...core, 'calibrate', 'fit', 'sensitivity', 'report'],
+  cli: [...core, 'calibrate', 'fit', 'optimize', 'sensitivity', 'report', 'node'],
 };
 
 function flowRule(folder) {
@@ -50,7 +51,8 @@ function flowRule(folder) {
     regex: `^(\\.\\./)+${name}/`,
     message: `${folder}/ may not import ${name}/.`,
     allowTypeImports:
-      folder === 'report' && ['analysis', 'ensemble', 'calibrate', 'fit', 'optimize'].includes(name),
+      folder === 'report' &&
+      ['analysis', 'ensemble', 'calibrate', 'fit', 'optimize', 'sensitivity'].includes(name),
   }));
   if (portable) patterns.push({ regex: '^node:', message: `${folder}/ also runs in browsers.` });
   return {

@@ -22,6 +22,7 @@ export default defineConfig({
     worker: 'src/node/threads/worker.ts',
     'optimize-worker': 'src/node/threads/optimize-worker.ts',
     'calibrate-worker': 'src/node/threads/calibrate-worker.ts',
+    'sensitivity-worker': 'src/node/threads/sensitivity-worker.ts',
     cli: 'src/cli/main.ts',
   },
   platform: 'node',

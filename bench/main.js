@@ -14,6 +14,7 @@ const SUITES = [
   'optimize',
   'scaling',
   'swiss',
+  'sensitivity',
   'surveillance',
 ];
 const [wanted = '', ...rest] = process.argv.slice(2);

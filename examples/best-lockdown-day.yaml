@@ -19,3 +19,5 @@ run: {days: 200}
 optimize:
   vary: {lockdown_day: [0, 100]}
   minimize: attack_rate
+
+labels: {lockdown_day: First day of the lockdown}

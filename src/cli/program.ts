@@ -9,6 +9,7 @@ import { addGraphCommand } from './graph/commands.ts';
 import { addOptimizeCommand } from './optimize/commands.ts';
 import { checkFlags } from './options.ts';
 import { addScenarioCommands } from './scenario/commands.ts';
+import { addSensitivityCommand } from './sensitivity/commands.ts';
 import { addSeriesCommands } from './series/commands.ts';
 import { asFlag } from './task-flags.ts';
 
@@ -29,6 +30,7 @@ export function createProgram(): Command {
   addSeriesCommands(program);
   addCalibrateCommand(program);
   addOptimizeCommand(program);
+  addSensitivityCommand(program);
 
   return program;
 }

@@ -1,21 +1,11 @@
 /** What a run gives. Published keys are in snake_case, as in the files. The summary types are the layout of summary.json. */
 import type { Problem } from '../base/problem.ts';
-import type { Interval } from '../math/statistics.ts';
+import type { Estimate } from '../math/statistics.ts';
 import type { Theory } from '../analysis/theory.ts';
+import type { Economics, EconomicsSettings } from './economics/result.ts';
+import type { MetricSummary } from './metric-summary.ts';
 
-/** A metric over the replicates in which it is defined. What cannot be estimated from `n` values is null. */
-export interface MetricSummary {
-  /** The replicates in which it is defined. */
-  n: number;
-  /** The mean over them. */
-  mean: number | null;
-  /** The sample standard deviation. */
-  sd: number | null;
-  /** The 95% interval of the mean: Student's, or Wilson's for a proportion. */
-  ci95: Interval | null;
-  /** By level: "0.025", "0.25", "0.5", "0.75" and "0.975". */
-  quantiles: Record<string, number | null>;
-}
+export type { Estimate, MetricSummary };
 
 /** Whether outbreak sizes fall into two humps, and if so what each looks like. */
 export type Outbreaks =
@@ -32,6 +22,14 @@ export type Outbreaks =
       chance_given_active: { active: number; chance: MetricSummary }[];
     };
 
+/** The shares of paired replicates in which a variant has less of something than the baseline, and more. The rest tie. */
+export interface Shares {
+  /** The share in which it has less. */
+  lower: number;
+  /** The share in which it has more. */
+  higher: number;
+}
+
 /** A variant against the baseline, replicate by replicate. */
 export interface Differences {
   /** The name of the case that this one is compared with. */
@@ -44,6 +42,8 @@ export interface Differences {
   deaths_averted?: MetricSummary;
   /** The peak of active cases less the baseline's. */
   peak_change: MetricSummary;
+  /** How often the variant has less and more of each metric, of infections, of deaths and of the peak. */
+  shares: { metrics: Record<string, Shares>; infections: Shares; deaths?: Shares; peak: Shares };
 }
 
 /** What an intervention did: the days it was on, or the people it moved or cut off, and the person-days it cost. */
@@ -138,6 +138,7 @@ export interface Summary {
   version: 1;
   title: string;
   cases: CaseSummary[];
+  economics?: Economics[];
 }
 
 /** One variable from day 0 to the last day. */
@@ -205,9 +206,19 @@ export interface CaseDescription {
   metrics: {
     name: string;
     definition: string;
+    /** What reports call it. */
+    label?: string;
+    /** What it is counted in. */
+    unit?: string;
+    /** Which way a variant does better in it. */
+    better?: 'lower' | 'higher';
     /** @internal Whether it is a condition, whose mean is a share of replicates. */
     isProportion: boolean;
   }[];
+  /** By the name of a compartment or a parameter, what reports call it and what it is counted in. */
+  labels?: Record<string, { label?: string; unit?: string }>;
+  /** How its cost and loss are set against those of the other variants. */
+  economics?: EconomicsSettings;
   /** The number of people on day 0, and their contacts in words. */
   population: { size: number; description: string };
   /** The value of `run.engine`, or its default. */
@@ -218,6 +229,8 @@ export interface CaseDescription {
   isRandom: boolean;
   /** @internal */
   observed?: readonly ObservedSeries[];
+  /** @internal Whether they can differ even with the same drawn parameters. Checkpoints of version 0.1 lack it. */
+  hasChance?: boolean;
   /** The last day. */
   days: number;
   /** The date of day 0, if the scenario gives one. */
@@ -251,8 +264,8 @@ export interface MapFrames {
 
 /** The groups, patches or cells whose values are recorded, and on which days. */
 export interface StrataLayout {
-  /** The type of the population. */
-  kind: 'groups' | 'patches' | 'grid' | 'crossed';
+  /** The type of the population. A crossed one is `groups`, with `dimensions`. */
+  kind: 'groups' | 'patches' | 'grid';
   /** The name of each stratum. */
   labels: readonly string[];
   /** Of a crossed population. Its strata are every combination of their labels, with the first changing slowest. */
@@ -301,6 +314,10 @@ export interface CaseResult extends CaseSummary {
   values: Record<string, Float64Array>;
   /** @internal The number of infections in each replicate. */
   outbreakSizes: Float64Array;
+  /** @internal Infections, deaths and the peak of active cases, once the run is complete. */
+  burden?: Record<'infections' | 'deaths' | 'peak', MetricSummary>;
+  /** @internal With two humps: the infections in major outbreaks, and the drawn parameter that most sets them apart. */
+  contrast?: { major: MetricSummary; parameter?: { name: string; minor: number; major: number } };
   /** @internal For each horizon, the share infected in each replicate. */
   sharesInfected: Float64Array[];
   /** The first few replicates, by variable. */
@@ -335,6 +352,8 @@ export interface Result {
   title: string;
   /** In the order of the scenario. */
   cases: CaseResult[];
+  /** With `economics`: the variants compared by cost and loss, at each point of the sweep. */
+  economics?: Economics[];
   /** What deserves a second look. The library prints nothing. */
   warnings: Problem[];
   /** What it takes to repeat the run. */

@@ -8,7 +8,8 @@ import type { Model } from './model.ts';
 import { isContagion, OUTSIDE, type Transition } from './transition.ts';
 
 const NAMES_OF_THE_DEAD = /^d\d*$|^d_|dead|death|died|deceased|fatal|mort/i;
-const INSTEAD_OF_A_COUNTER = 'State that is not people belongs under model.quantities.';
+const INSTEAD_OF_A_COUNTER =
+  'In metrics, integral(I) gives the person-days in I. Other state that is not people belongs under model.quantities.';
 
 /** A rate of arrival is a total, which groups share by size. So a value for one group is not what that group gets. */
 export function warnOfSharedArrivals(

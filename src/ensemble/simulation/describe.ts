@@ -7,6 +7,7 @@ import { OUTSIDE, type Transition } from '../../model/transition.ts';
 import { fileIn } from '../../population/inputs.ts';
 import { isMap } from '../../scenario/tree.ts';
 import type { Case } from '../../scenario/cases.ts';
+import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { TransitionSpec } from '../../scenario/schema/model.ts';
 import type { CaseDescription, TransitionDescription } from '../result.ts';
 import type { Theory } from '../../analysis/theory.ts';
@@ -18,7 +19,7 @@ const DEFAULT_REPLICATES = 100;
 
 export function describeCase(
   { name, variant, point, definition }: Case,
-  { settings, parameters, simulator, experiment, isRandom, reporter }: Simulation,
+  { settings, parameters, simulator, experiment, isRandom, hasChance, reporter }: Simulation,
 ): CaseDescription {
   const { model } = experiment;
   const r0 = simulator.r0();
@@ -53,6 +54,7 @@ export function describeCase(
     metrics: experiment.metrics.list.map(({ name: metric, text, isProportion }) => ({
       name: metric,
       definition: text,
+      ...wordingOf(definition, metric),
       isProportion,
     })),
     population: { size: simulator.size, description: simulator.description },
@@ -60,11 +62,17 @@ export function describeCase(
     step: settings.step,
     isRandom,
     ...(reporter && { observed: reporter.series }),
+    hasChance,
     days: settings.days,
     start: parameters.start === undefined ? undefined : formatDate(parameters.start),
     replicates: settings.replicates ?? (isRandom ? (parameters.draws?.rows ?? DEFAULT_REPLICATES) : 1),
     seed: settings.seed,
   };
+}
+
+function wordingOf({ metrics }: Definition, name: string): Partial<CaseDescription['metrics'][number]> {
+  const spec = metrics?.[name];
+  return typeof spec === 'object' ? { label: spec.label, unit: spec.unit, better: spec.better } : {};
 }
 
 export function theoryOf({ simulator }: Simulation): Theory | undefined {

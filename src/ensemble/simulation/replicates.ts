@@ -12,7 +12,12 @@ import { simulateReplicate } from './simulation.ts';
 import type { ReplicateOutput } from './simulator.ts';
 import type { Workspace } from './workspace.ts';
 
-export type ReplicateRunner = (number: number, warn: Warn) => ReplicateOutput;
+/** `given` may set the values of drawn parameters. */
+export type ReplicateRunner = (
+  number: number,
+  warn: Warn,
+  given?: (name: string) => number | undefined,
+) => ReplicateOutput;
 
 /** Replicate 0 also brings the case's theory, and unless `summaryOnly` the runs that illustrate it. */
 export function replicateRunner(
@@ -28,9 +33,10 @@ export function replicateRunner(
   const generators = new Map<string, Random>();
   const generatorFor = (purpose: string): Random => cached(generators, purpose, () => new Random());
 
-  return (number, warn) => {
+  return (number, warn, given) => {
     const { simulation, drawn } = source(
       (name, sample) =>
+        given?.(name) ??
         drawnValue(parameters.draws, name, number) ??
         sample(generatorFor('parameter').restart(settings.seed, number, `parameter ${name}`)),
     );

@@ -34,6 +34,8 @@ export interface Simulation {
   readonly observed: readonly Stream[];
   readonly reporter: Reporter | undefined;
   readonly histories: Histories | undefined;
+  /** Whether replicates can differ even with the same drawn parameters. */
+  readonly hasChance: boolean;
 }
 
 export interface CompileContext extends Omit<ParameterSources, 'series' | 'draws'> {
@@ -83,19 +85,29 @@ export function compileSimulation(
         ),
       );
   }
+  for (const { path, column } of parameters.unreadColumns) {
+    const cause = `the column "${column}" holds the labels of no dimension, so each row is for everyone whatever it says`;
+    warn(
+      findingAt(
+        path,
+        cause,
+        "To use it, give it the name of a dimension and that dimension's labels. Otherwise remove it.",
+      ),
+    );
+  }
   const variables = [...modelVariables(model), ...simulator.variables];
   // A user's name shadows that of any other variable.
   const distinct = variables.filter(
     ({ name }, i) => variables.findIndex((other) => other.name === name) === i,
   );
-  const isRandom =
-    simulator.isRandom || parameters.daily.length + parameters.walks.length + parameters.drawn.size > 0;
+  const hasChance = simulator.isRandom || parameters.daily.length + parameters.walks.length > 0;
   const experiment = { model, metrics, variables: distinct, days, tolerance };
   return {
     settings,
     parameters,
     simulator,
-    isRandom,
+    isRandom: hasChance || parameters.drawn.size > 0,
+    hasChance,
     experiment,
     observed,
     reporter: observed.length > 0 ? reporterOf(observed, experiment) : undefined,

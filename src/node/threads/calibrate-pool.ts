@@ -32,7 +32,7 @@ export async function withJobRunner<T>(
   ];
   const shared = (): Promise<JobRunner> =>
     (pool ??= new Promise((resolve, reject) => {
-      closed = withWorkers<Job, void, Answer>(
+      closed = withWorkers<Job, Answer, void>(
         'calibrate-worker.js',
         work,
         threads,

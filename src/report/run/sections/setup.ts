@@ -1,10 +1,11 @@
 /** The sections that say what was simulated. */
-import type { Result } from '../../../ensemble/result.ts';
+import type { Provenance } from '../../../ensemble/result.ts';
 import { degreeCharts } from '../../charts/degrees.ts';
 import { modelDiagram } from '../../charts/diagram.ts';
 import { splitFacts } from '../facts.ts';
 import { factList, figures, type Section } from '../../html.ts';
 import { markup } from '../../markup.ts';
+import { nounFor } from '../words.ts';
 import type { Drawing } from './shared.ts';
 
 /** Beyond this, a diagram is a tangle and slow to lay out. */
@@ -33,7 +34,7 @@ export function modelSection({ cases }: Drawing): Section {
   );
   const details =
     differences.some(Boolean) &&
-    markup`<details><summary>What differs between the cases</summary>${differences}</details>`;
+    markup`<details><summary>What differs between the ${nounFor(cases)}s</summary>${differences}</details>`;
   return { title: 'Model', content: [figures(diagrams), factList(common), details] };
 }
 
@@ -48,7 +49,11 @@ export function networkSection({ document, cases }: Drawing): Section | undefine
   return { title: 'Network', content: [markup`<p>The graph of the first replicate.</p>`, figures(charts)] };
 }
 
-export function scenarioSection({ provenance: { text, overrides, inputs } }: Result): Section {
+export function scenarioSection({
+  provenance: { text, overrides, inputs },
+}: {
+  provenance: Pick<Provenance, 'text' | 'overrides' | 'inputs'>;
+}): Section {
   const facts = [
     ...overrides.map((override) => ['Override', override] as const),
     ...inputs.map(({ file, sha256 }) => [file, `SHA-256 ${sha256}`] as const),
