@@ -13,6 +13,7 @@ const SUITES = [
   'forecast',
   'optimize',
   'scaling',
+  'swiss',
   'sensitivity',
   'surveillance',
 ];

@@ -9,6 +9,8 @@ export class ParameterSchedule {
   readonly nextChange: Cell;
   /** For each parameter that is drawn daily, its value on every day. The host draws them for each replicate. */
   readonly draws: readonly Block[];
+  /** For each parameter that changes in steps, the values that it takes in turn. `update` fills this in. */
+  readonly stepValues = new Map<object, Block>();
   private readonly parameters: Parameters;
   private readonly terms: Terms;
   private readonly memory: Memory;
@@ -39,12 +41,13 @@ export class ParameterSchedule {
         const blockOf = (contents: () => readonly number[]): Block =>
           isWritten ? memory.reals('state', contents().length, contents) : memory.table(contents());
         const [days, values] = [blockOf(() => [...input.days, Infinity]), blockOf(() => input.values)];
+        this.stepValues.set(input, values);
         const position = memory.integers('state', 1).at();
         repeatWhile(days.at(position).is('<=', time), () => {
           const row = local(position.times(width));
           range(0, width, (i) =>
             registers
-              .slice(input.register)
+              .slice(input.register, width)
               .at(i)
               .set(values.at(row.plus(i))),
           );

@@ -167,6 +167,17 @@ export interface TransitionDescription {
   speed: string;
 }
 
+/** A column of data, and the daily variable that holds the model's own reports of it. */
+export interface ObservedSeries {
+  name: string;
+  variable: string;
+  /** Whether values are shares of those tested. */
+  isShare: boolean;
+  /** The days of reports: those of the data, and then those to come. */
+  days: number[];
+  values: number[];
+}
+
 /** What a case is, as far as can be said without running it. */
 export interface CaseDescription {
   /** Made of the variant and the swept values, or "default". */
@@ -216,6 +227,8 @@ export interface CaseDescription {
   step?: number;
   /** @internal Whether replicates can differ. */
   isRandom: boolean;
+  /** @internal */
+  observed?: readonly ObservedSeries[];
   /** @internal Whether they can differ even with the same drawn parameters. Checkpoints of version 0.1 lack it. */
   hasChance?: boolean;
   /** The last day. */

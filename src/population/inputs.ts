@@ -1,6 +1,7 @@
 /** The files that a scenario names. They are read once, ahead of the run, and looked up while it goes. */
 import type { Path } from '../base/problem.ts';
 import type { DatedValues } from '../data/places/dated.ts';
+import type { Histories } from '../data/places/histories.ts';
 import type { JointOptions, JointSizes } from '../data/places/joint-sizes.ts';
 import type { LabelledMatrix } from '../data/places/matrix.ts';
 import type { Raster } from '../data/places/raster.ts';
@@ -32,6 +33,7 @@ interface Kinds {
   density: { spec: RasterFileSpec; content: Raster };
   series: { spec: SeriesFileSpec; content: DatedValues };
   draws: { spec: { file: string }; content: Draws };
+  histories: { spec: { file: string }; content: Histories };
 }
 
 export type Request = {
@@ -89,6 +91,7 @@ export function requestsOf({
   parameters = {},
   interventions = {},
   draws,
+  histories,
 }: Definition): Request[] {
   const sections: Record<string, unknown> = population;
   const request = (kind: keyof Kinds, value: unknown, path: Path, more = {}): Request[] => {
@@ -119,5 +122,6 @@ export function requestsOf({
       spec.type === 'move' ? series(spec.per_day, ['interventions', name, 'per_day']) : [],
     ),
     ...request('draws', fileIn(draws)?.file, ['draws']),
+    ...request('histories', histories, ['histories']),
   ];
 }

@@ -2,7 +2,7 @@ import { distinctIn } from '../../model/coefficient.ts';
 import { WITH_STATE, WITH_TIME } from '../../model/layout.ts';
 import type { Model } from '../../model/model.ts';
 import { coefficientsOf } from '../../model/transition.ts';
-import { Jumps, maySpike } from '../../scenario/jumps.ts';
+import { isSteady, Jumps, maySpike } from '../../scenario/jumps.ts';
 
 /**
  * A function that says where a step of the ode engine must end at the latest. It writes to `clearance` the time up to
@@ -27,7 +27,10 @@ export function stepLimiter(
     ...model.quantities.map(({ change }) => ({ coefficients: [change], active: undefined })),
     ...Array.from(scalings, ([coefficient, active]) => ({ coefficients: [coefficient], active })),
   ].flatMap(({ coefficients, active }) => {
-    const timed = coefficients.flatMap(distinctIn).filter(({ variation }) => variation & WITH_TIME);
+    const timed = coefficients
+      .flatMap(distinctIn)
+      .filter(({ variation }) => variation & WITH_TIME)
+      .filter(({ variation, formula }) => variation & WITH_STATE || !isSteady(formula.term));
     // Strata that have no value of their own share one term.
     const formulas = [...new Map(timed.map(({ formula }) => [formula.term, formula])).values()];
     if (formulas.length === 0) return [];
