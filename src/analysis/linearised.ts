@@ -154,6 +154,9 @@ export class Linearisation {
     const sizes = new Float64Array(stride);
     for (const at of this.positionsOf(kernel.countState.living)) sizes[at % stride] += state[at];
     const unknowns = this.positionsOf(this.infection.states);
+    // This refuses a rate such as I / (I + R), which a trace of infection would give a value.
+    this.open([], registers);
+    equations.slopeAt(0, state, new Float64Array(length));
     for (const at of unknowns) state[at] = TRACE * sizes[at % stride];
     const [opened, shut] = [invasion, []].map(
       (routes) => (this.open(routes, registers), dials.map((dial) => dial.slice())),

@@ -3,6 +3,29 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { refuse } from '../base/problem.ts';
 import { DAILY_FORMATS } from '../node/results/daily-format.ts';
 
+export interface OutputFlags {
+  out?: string;
+  force?: boolean;
+  json?: boolean;
+  table?: string;
+}
+
+export const SCENARIO = 'a scenario in YAML or JSON, or - for standard input';
+export const RUN_TABLES = ['trajectories', 'replicates', 'strata', 'tree', 'daily'];
+
+/** A table is named as its file is, with or without ".csv". */
+export function tableOption(names: readonly string[]): Option {
+  const option = new Option('--table <name>', 'print this table as CSV, and write files only with --out');
+  return option
+    .choices(names)
+    .conflicts('json')
+    .argParser((text, earlier: string | undefined) => {
+      const name = once(text, earlier).replace(/\.csv$/, '');
+      if (names.includes(name)) return name;
+      throw new InvalidArgumentError(`Choose from ${names.join(', ')}.`);
+    });
+}
+
 /** Gathers the values of a flag that may be repeated. */
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -43,7 +66,7 @@ export function scenarioCommand(
   return program
     .command(name)
     .description(description)
-    .argument('<file>', 'a scenario, in YAML or JSON')
+    .argument('<file>', SCENARIO)
     .addOption(setOption())
     .option('--replicates <n>', 'replicates for each variant or setting')
     .option('--seed <n>', 'the seed of all random numbers')
@@ -57,6 +80,7 @@ export function withFolderFlags(command: Command, resume: string): Command {
     .option('--out <dir>', 'where to write (default: a new folder under results/)')
     .option('--force', 'replace what is already in --out')
     .addOption(new Option('--resume', resume).conflicts('force'))
+    .addOption(tableOption(RUN_TABLES))
     .addOption(
       new Option('--daily <format>', "also write every replicate's daily counts").choices(DAILY_FORMATS),
     );

@@ -9,7 +9,8 @@ import { InputError, refuse, type Warn } from '../base/problem.ts';
 import { projectionFileOf, requestsOf } from '../population/inputs.ts';
 import { expandCases } from '../scenario/cases.ts';
 import { readSource } from '../scenario/source.ts';
-import { readScenarioText } from './host.ts';
+import { readScenarioText, scenarioName } from './host.ts';
+import { PIPED } from './standard-input.ts';
 
 const SITE = fileURLToPath(new URL('./app', import.meta.url));
 const LOOPBACK = '127.0.0.1';
@@ -36,7 +37,7 @@ function isFile(path: string): boolean {
 function filesOf(text: string, path: string, warn: Warn): Map<string, string> {
   const files = new Map<string, string>();
   try {
-    const requests = expandCases(readSource(text, path)).cases.flatMap(({ definition }) =>
+    const requests = expandCases(readSource(text, scenarioName(path))).cases.flatMap(({ definition }) =>
       requestsOf(definition),
     );
     const needed = new Set(
@@ -61,10 +62,9 @@ function filesOf(text: string, path: string, warn: Warn): Map<string, string> {
 /** Gives the address. Port 0 is any that is free. The scenario is read again for each visit, but its list of files is settled now. */
 export async function serveApp(port: number, scenario: string | undefined, warn: Warn): Promise<string> {
   if (!isFile(join(SITE, 'index.html'))) refuse('the app has not been built', 'Run "npm run build".');
-  const files =
-    scenario === undefined
-      ? new Map<string, string>()
-      : filesOf(await readScenarioText(scenario, warn), scenario, warn);
+  const read = async (own: Warn): Promise<string | undefined> => scenario && readScenarioText(scenario, own);
+  const first = await read(warn);
+  const files = scenario && first !== undefined ? filesOf(first, scenario, warn) : new Map<string, string>();
   const routes = new Map([
     ['/', join(SITE, 'index.html')],
     ...readdirSync(SITE, { recursive: true, encoding: 'utf8' }).map(
@@ -74,7 +74,7 @@ export async function serveApp(port: number, scenario: string | undefined, warn:
   ]);
   const respond = async (route: string, response: ServerResponse): Promise<unknown> => {
     if (route === '/start.json') {
-      const text = scenario === undefined ? undefined : await readScenarioText(scenario, () => undefined);
+      const text = scenario === PIPED ? first : await read(() => undefined);
       response.writeHead(200, {
         ...HEADERS,
         'Content-Type': 'application/json',

@@ -11,6 +11,7 @@ import { decode } from '../data/text.ts';
 import type { Host } from '../ensemble/planning/host.ts';
 import { quietly } from './failure.ts';
 import { noteInput } from './results/inputs.ts';
+import { PIPED, readPiped } from './standard-input.ts';
 
 /** Leaves a fifth of the machine, the container or the job to everything else. */
 export const USABLE_SHARE = 0.8;
@@ -26,7 +27,7 @@ export function memoryBytes(): number {
   return USABLE_SHARE * Math.min(totalmem(), ...caps.filter((cap) => cap >= LEAST_REAL_CAP));
 }
 
-/** Reads files relative to a scenario file. */
+/** Reads files relative to a scenario file, or to the working folder if the scenario is piped in. */
 export function hostFor(scenarioPath: string, memory = memoryBytes()): Host {
   return {
     memoryBytes: memory,
@@ -37,8 +38,17 @@ export function hostFor(scenarioPath: string, memory = memoryBytes()): Host {
   };
 }
 
+/** What messages and default titles call a scenario's file. */
+export function scenarioName(path: string): string {
+  return path === PIPED ? 'stdin' : path;
+}
+
+/** A scenario that is piped in gets plain line ends, so that a batch script can hold it unchanged. */
 export async function readScenarioText(path: string, warn: Warn): Promise<string> {
-  return decode(await readBytes(path, LIMITS.scenarioBytes), path, warn).text;
+  const name = scenarioName(path);
+  if (path !== PIPED) return decode(await readBytes(path, LIMITS.scenarioBytes), name, warn).text;
+  const { text } = decode(await readPiped(name, LIMITS.scenarioBytes), name, warn);
+  return text.replace(/\r\n?/g, '\n').replace(/(?<!\n)$/, '\n');
 }
 
 export async function readBytes(path: string, mostBytes: number): Promise<Uint8Array> {

@@ -1,12 +1,12 @@
 /** Data files from a path, standard input or a URL. */
 import { existsSync } from 'node:fs';
 import { getHeapStatistics } from 'node:v8';
-import { formatBytes } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { type DataFile, ROLES } from '../data/series/options.ts';
 import { expectRoomFor, isZip } from '../data/series/workbook.ts';
 import { BYTES_TO_READ_A_BYTE, refuseFile, unpack } from '../data/text.ts';
 import { memoryBytes, readBytes } from './host.ts';
+import { gather, PIPED, readPiped } from './standard-input.ts';
 
 const TIMEOUT_SECONDS = 300;
 const SHARE_ON_HEAP = 0.7;
@@ -30,12 +30,9 @@ export async function loadDataFile(source: string): Promise<DataFile> {
 
 async function fetchFrom(where: string): Promise<Fetched> {
   if (/^https?:\/\//i.test(where)) return download(where);
-  if (where !== '-') return { name: where, content: await readBytes(where, LIMITS.fileBytes) };
+  if (where !== PIPED) return { name: where, content: await readBytes(where, LIMITS.fileBytes) };
   const name = 'standard input';
-  if (process.stdin.isTTY) refuseFile(name, 'nothing is piped in', 'Pipe a table in, or name a file.');
-  if (process.stdin.readableEnded)
-    refuseFile(name, 'it can be read only once', 'Name the other inputs as files.');
-  return { name, content: await gather(process.stdin, name) };
+  return { name, content: await readPiped(name, LIMITS.fileBytes) };
 }
 
 async function download(address: string): Promise<Fetched> {
@@ -49,26 +46,12 @@ async function download(address: string): Promise<Fetched> {
     refuseFile(name, 'a URL with a password is not supported', 'Download the file and give its path.');
   const { bodyOf } = await import('./download.ts');
   const signal = AbortSignal.timeout(1000 * TIMEOUT_SECONDS);
-  const content = await gather(bodyOf(url, signal), name).catch((error: NodeJS.ErrnoException) => {
-    if (error.name === 'InputError') throw error;
-    const reason = signal.aborted ? `it took over ${TIMEOUT_SECONDS} s` : error.message || error.code;
-    refuseFile(name, `the download failed: ${reason}`, fix);
-  });
+  const content = await gather(bodyOf(url, signal), name, LIMITS.fileBytes).catch(
+    (error: NodeJS.ErrnoException) => {
+      if (error.name === 'InputError') throw error;
+      const reason = signal.aborted ? `it took over ${TIMEOUT_SECONDS} s` : error.message || error.code;
+      refuseFile(name, `the download failed: ${reason}`, fix);
+    },
+  );
   return { name, content };
-}
-
-async function gather(stream: AsyncIterable<Uint8Array>, name: string): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  let length = 0;
-  for await (const chunk of stream) {
-    length += chunk.length;
-    if (length > LIMITS.fileBytes)
-      refuseFile(
-        name,
-        `it holds more than ${formatBytes(LIMITS.fileBytes)}`,
-        'Keep only the rows and columns you need.',
-      );
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
 }

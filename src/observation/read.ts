@@ -16,7 +16,7 @@ import { dayAt, indexAt } from '../data/series/calendar.ts';
 import { type Dataset, readDataset, type Series } from '../data/series/dataset.ts';
 import { looksLikeDate } from '../data/series/date-text.ts';
 import { NEW } from '../data/series/words.ts';
-import { decode, type Open } from '../data/text.ts';
+import { decode, type Open, type OpenedFile } from '../data/text.ts';
 import type { ObservationSpec } from '../scenario/schema/calibrate.ts';
 import { countedFrom, dayText, type Report, reportsOf } from './reports.ts';
 import type { DataRequest, ObservedData, StreamData } from './streams.ts';
@@ -28,6 +28,9 @@ interface Unaligned extends Pick<StreamData, 'entry' | 'label'> {
   readonly opening: number;
   readonly reports: readonly Report[];
 }
+
+/** How rows in the scenario are read. Their numbers have decimal points, whatever they look like. */
+const ROWS: Extract<ObservationSpec['data'], { file: string }> = { file: '', decimal: 'point' };
 
 /** The readers word their problems for the options of a fit. */
 function forScenario(problem: Problem): Problem {
@@ -92,8 +95,9 @@ async function readEntry(
     spec.data ??
     calibrate.data ??
     fail(path, 'this has no data', 'Name a file in calibrate.data, or here in "data".');
-  const table = typeof data === 'string' ? { file: data } : data;
-  const { name, bytes } = await open(table.file, [...(spec.data ? path : ['calibrate']), 'data']);
+  const at = [...(spec.data ? path : ['calibrate']), 'data'];
+  const table = typeof data === 'string' ? { file: data } : Array.isArray(data) ? ROWS : data;
+  const { name, bytes } = Array.isArray(data) ? asFile(data, at) : await open(table.file, at);
   const { column = entry, by } = spec;
   const isFlow = flows.includes(entry);
   if (spec.counts && !isFlow)
@@ -166,6 +170,18 @@ async function readEntry(
     found.push({ entry, label, series, opening: dayAt(series, first - 1), reports });
   }
   return found;
+}
+
+/** Rows that are written in the scenario, as the CSV file that holds the same. Its line i + 1 is row i. */
+function asFile(
+  rows: readonly Record<string, string | number | null>[],
+  path: Path,
+): Pick<OpenedFile, 'name' | 'bytes'> {
+  const columns = [...new Set(rows.flatMap(Object.keys))];
+  const lines = [columns, ...rows.map((row) => columns.map((column) => row[column] ?? ''))].map((cells) =>
+    cells.map((cell) => `"${String(cell).replaceAll('"', '""')}"`).join(','),
+  );
+  return { name: path.join('.'), bytes: new TextEncoder().encode(lines.join('\n')) };
 }
 
 function dayOf(when: string | number | undefined, isDated: boolean, path: Path): number | undefined {

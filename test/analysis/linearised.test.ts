@@ -136,3 +136,18 @@ test('infection that burns through its hosts has no endemic state, though the ve
   );
   expect(theory.equilibrium).toBeNull();
 });
+
+test('a rate that is 0 / 0 without infection gives no R0, and still runs', async () => {
+  const scenario = scenarioOf(
+    'STIJR',
+    {
+      young: { from: 'S', to: 'I', rate: '0.3 * I / (S + I) + 0.1 * J / (T + J)' },
+      old: { from: 'T', to: 'J', rate: '0.1 * I / (S + I)' },
+      ageing: { from: 'S', to: 'T', rate: 0.001 },
+      recovery: { ...recovery, from: ['I', 'J'] },
+    },
+    { population: { type: 'mixed', size: 1000 }, initial: { I: 10, T: 500 }, metrics: { all: 'final(R)' } },
+  );
+  expect((await described(scenario)).r0).toBeUndefined();
+  expect((await means(scenario)).all).toBeGreaterThan(10);
+});

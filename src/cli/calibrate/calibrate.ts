@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { dirname, join, parse, relative, resolve } from 'node:path';
+import { join } from 'node:path';
 import { countOf, formatFixed, formatNumber } from '../../base/format.ts';
 import { parseOptions } from '../../base/options.ts';
 import { type Problem, refuse, reworded } from '../../base/problem.ts';
@@ -13,12 +13,13 @@ import {
 } from '../../node/checkpoint/calibration.ts';
 import { Failure } from '../../node/failure.ts';
 import { planFile } from '../../node/plan-file.ts';
-import { checkDestination, type Destination, unusedFolder, writeFolder } from '../../node/results/folder.ts';
+import { checkDestination, type Destination } from '../../node/results/folder.ts';
 import { lockFolder } from '../../node/results/lock.ts';
 import { withJobRunner } from '../../node/threads/calibrate-pool.ts';
 import { calibrationJson, posteriorTable, verdict } from '../../report/calibrate/tables.ts';
 import { printable, textTable } from '../../report/text-table.ts';
-import { wholeNumber } from '../flag-values.ts';
+import { deliver, folderFor, notify, relocating } from '../delivery.ts';
+import { threadsFrom, wholeNumber } from '../flag-values.ts';
 import { statusDisplay } from '../progress.ts';
 import { changesFromFlags, printWarning } from '../scenario/flags.ts';
 import { asFlag } from '../task-flags.ts';
@@ -44,13 +45,11 @@ export async function calibrateCommand(file: string, flags: CalibrateFlags): Pro
   }
 }
 
-function destinationOf(
-  file: string,
-  { out, json, force = false, resume }: CalibrateFlags,
-): Destination | undefined {
+function destinationOf(file: string, flags: CalibrateFlags): Destination | undefined {
+  const { out, force = false, resume } = flags;
   if (resume && out === undefined)
     refuse('--resume needs the folder of the calibration', 'Give it with --out.');
-  const folder = out ?? (json ? undefined : unusedFolder(join('results', `${parse(file).name}-calibrate`)));
+  const folder = folderFor(file, 'calibrate', flags);
   if (folder === undefined) return undefined;
   const isUnfinished = existsSync(join(folder, CALIBRATION_CHECKPOINT));
   if (isUnfinished && !resume && !force)
@@ -70,8 +69,7 @@ async function running<T>(
   work: (running: Running) => Promise<T>,
   checkpoint?: CalibrationCheckpoint,
 ): Promise<T> {
-  const threads =
-    flags.threads === undefined ? undefined : wholeNumber('--threads', flags.threads, 'a number of threads');
+  const threads = threadsFrom(flags);
   const [status, stop] = [statusDisplay(), new AbortController()];
   const onProgress: Running['onProgress'] = ({ stage, done, total }) =>
     status.update(`${stage}: ${Math.floor((100 * done) / total)}%`);
@@ -115,8 +113,7 @@ async function calibrateInto(
   options: SamplingOptions,
   flags: CalibrateFlags,
 ): Promise<void> {
-  const locate = (path: string): string =>
-    relative(destination?.folder ?? '.', resolve(dirname(file), path)).replaceAll('\\', '/');
+  const locate = relocating(file, destination?.folder);
   const checkpoint =
     destination && openCalibrationCheckpoint(destination.folder, question, options, Boolean(flags.resume));
   if (checkpoint?.kept) console.error(`Resuming after ${countOf(checkpoint.kept, 'finished job')}.`);
@@ -129,29 +126,21 @@ async function calibrateInto(
     checkpoint,
   );
   const calibration = { ...found, warnings: printed(found.warnings) };
-  const json = calibrationJson(calibration);
-  const table = (): string => textTable(posteriorTable(calibration), process.stdout.columns || 120);
-  process.stdout.write(
-    flags.json ? json : `${printable(calibration.title)}\n${verdict(calibration)}\n\n${table()}\n`,
+  const json = (): string => calibrationJson(calibration);
+  const text = (): string =>
+    `${printable(calibration.title)}\n${verdict(calibration)}\n\n${textTable(posteriorTable(calibration), process.stdout.columns || 120)}\n`;
+  const files = Object.fromEntries(
+    Object.entries(calibration.files).map(([name, content]) => [name, [content]]),
   );
   if (!calibration.converged) process.exitCode = 1;
-  if (!destination) return;
-
-  const { calibrationPage } = await import('../../report/calibrate/page.ts');
-  const files = {
-    ...calibration.files,
-    'calibration.json': json,
-    'scenario.yaml': calibration.scenario,
-    'report.html': calibrationPage(calibration),
-  };
-  const folder = await writeFolder(
-    destination,
-    new Map(Object.entries(files).map(([name, text]) => [name, [text]])),
-  );
+  const folder = await deliver({ text, json, tables: () => files }, flags, destination, async () => ({
+    'calibration.json': [json()],
+    'scenario.yaml': [calibration.scenario],
+    'report.html': [(await import('../../report/calibrate/page.ts')).calibrationPage(calibration)],
+  }));
+  if (folder === undefined) return;
   checkpoint?.remove();
-  (flags.json ? process.stderr : process.stdout).write(
-    `Report: ${join(folder, 'report.html')}\nTo project: epiloom run ${join(folder, 'scenario.yaml')}\n`,
-  );
+  notify(`To project: epiloom run ${join(folder, 'scenario.yaml')}`, flags);
 }
 
 async function evaluate(

@@ -1,18 +1,15 @@
 import { type Command, Option } from 'commander';
 import type { Texts } from '../../base/options.ts';
 import { SAMPLING_OPTIONS } from '../../calibrate/options.ts';
-import { once, setOption } from '../options.ts';
+import { once, type OutputFlags, SCENARIO, setOption, tableOption } from '../options.ts';
 import { addFlags } from '../task-flags.ts';
 
-export interface CalibrateFlags extends Texts {
+export interface CalibrateFlags extends Texts, OutputFlags {
   seed?: string;
   set?: string[];
   case?: string;
   threads?: string;
-  out?: string;
-  force?: boolean;
   resume?: boolean;
-  json?: boolean;
   evaluate?: boolean;
   replicates?: string;
 }
@@ -30,7 +27,7 @@ export function addCalibrateCommand(program: Command): void {
     .description(
       'estimate parameters from their priors and data, and write a scenario that projects from them',
     )
-    .argument('<file>', 'a scenario, in YAML or JSON');
+    .argument('<file>', SCENARIO);
   addFlags(command, SAMPLING_OPTIONS)
     .option('--seed <n>', 'the seed of all random numbers')
     .addOption(setOption())
@@ -40,9 +37,11 @@ export function addCalibrateCommand(program: Command): void {
     .option('--force', 'replace what is already in --out')
     .addOption(new Option('--resume', 'go on from the checkpoint in --out').conflicts('force'))
     .option('--json', 'print calibration.json, and write files only with --out')
+    .addOption(tableOption(['draws']))
     .addOption(
       new Option('--evaluate', 'only work out the log-likelihood, at the means of the priors').conflicts([
         'out',
+        'table',
         'resume',
         'draws',
         'chains',

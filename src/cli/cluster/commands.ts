@@ -1,7 +1,13 @@
 import { type Command, Option } from 'commander';
-import type { MergeFlags } from './merge.ts';
 import type { SubmitFlags } from './submit.ts';
-import { collect, scenarioCommand, withFolderFlags } from '../options.ts';
+import {
+  collect,
+  type OutputFlags,
+  RUN_TABLES,
+  scenarioCommand,
+  tableOption,
+  withFolderFlags,
+} from '../options.ts';
 
 export function addClusterCommands(program: Command): void {
   const submit = scenarioCommand(
@@ -45,8 +51,9 @@ export function addClusterCommands(program: Command): void {
     .option('--out <dir>', 'where to write')
     .option('--force', 'replace results that are already in --out')
     .option('--json', 'print summary.json, and write files only with --out')
+    .addOption(tableOption(RUN_TABLES))
     .addHelpText('after', '\nExample:\n  epiloom merge shards/1 shards/2 --out flu-results')
-    .action(async (folders: string[], flags: MergeFlags) =>
+    .action(async (folders: string[], flags: OutputFlags) =>
       (await import('./merge.ts')).mergeCommand(folders, flags),
     );
 }

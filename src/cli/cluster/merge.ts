@@ -7,27 +7,20 @@ import { refuseIfTaken } from '../../node/results/folder.ts';
 import { lockFolder } from '../../node/results/lock.ts';
 import { mergeShards } from '../../node/checkpoint/merge.ts';
 import { resultDestination, saveResult } from '../../node/results/run-results.ts';
-import { printReportPath, printResult } from '../scenario/result-text.ts';
+import { isForProgram, printAndWrite, printReportPath } from '../delivery.ts';
+import type { OutputFlags } from '../options.ts';
+import { findingsIn } from '../scenario/result-text.ts';
 import { printWarning } from '../scenario/flags.ts';
 
-export interface MergeFlags {
-  out?: string;
-  force?: boolean;
-  json?: boolean;
-}
-
-export async function mergeCommand(
-  folders: string[],
-  { out, force = false, json }: MergeFlags,
-): Promise<void> {
-  const merge = (): ReturnType<typeof mergeShards> => {
+export async function mergeCommand(folders: string[], flags: OutputFlags): Promise<void> {
+  const { out, force = false } = flags;
+  const merge = (write: (merged: ReturnType<typeof mergeShards>) => Promise<unknown>): Promise<unknown> => {
     const merged = mergeShards(folders);
     merged.result.warnings.forEach(printWarning);
-    printResult(merged.result, json);
-    return merged;
+    return printAndWrite(findingsIn(merged.result, merged.everyDay), flags, () => write(merged));
   };
   if (out === undefined) {
-    if (json) return void merge();
+    if (isForProgram(flags)) return void (await merge(() => Promise.resolve()));
     refuse('the merged results need a folder', 'Add --out, or --json to print the summary alone.');
   }
   const lock = await lockFolder(out);
@@ -39,12 +32,13 @@ export async function mergeCommand(
       );
     const destination = { ...resultDestination(out, force), isLocked: true };
     refuseIfTaken(destination);
-    const { result, everyDay } = merge();
-    await saveResult(result, destination, everyDay).catch((error: unknown) => {
-      if (!(error instanceof Failure)) throw error;
-      throw new Failure(error.trouble, `The shards are untouched. ${error.advice}`);
-    });
-    printReportPath(out, json);
+    await merge(({ result, everyDay }) => saveResult(result, destination, everyDay)).catch(
+      (error: unknown) => {
+        if (!(error instanceof Failure)) throw error;
+        throw new Failure(error.trouble, `The shards are untouched. ${error.advice}`);
+      },
+    );
+    printReportPath(out, flags);
   } finally {
     lock.release();
   }

@@ -1,13 +1,15 @@
-import { readFileSync } from 'node:fs';
+import { createReadStream, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { countOf, formatNumber, formatRuns } from '../../base/format.ts';
+import { refuse } from '../../base/problem.ts';
 import { Failure } from '../../node/failure.ts';
 import { shellWords } from '../../node/slurm/scripts.ts';
 import { readSubmission } from '../../node/slurm/submission.ts';
 import { type Status, statusOf } from '../../node/status.ts';
+import { isForProgram, printReportPath } from '../delivery.ts';
+import type { OutputFlags } from '../options.ts';
 import { progressDisplay } from '../progress.ts';
-import { printReportPath } from '../scenario/result-text.ts';
 
 /** Seconds between polls, which grow as the wait goes on, to spare the cluster's controller. */
 const PAUSE = { least: 0.5, most: 30, shareOfElapsed: 0.05 };
@@ -23,12 +25,16 @@ export async function statusCommand(
 }
 
 /** Returns once a submission's results are there, and throws if its jobs end without them. */
-export async function waitFor(folder: string, json = false): Promise<void> {
+export async function waitFor(folder: string, flags: OutputFlags): Promise<void> {
   const status = await ended(folder);
   if (status.state !== 'finished')
     throw new Failure(`the jobs have ended without results: ${troubleIn(status)}`, nextStep(folder, status));
-  if (json) process.stdout.write(readFileSync(join(folder, 'summary.json')));
-  printReportPath(folder, json);
+  printReportPath(folder, flags);
+  if (!isForProgram(flags)) return;
+  const path = join(folder, flags.json ? 'summary.json' : `${flags.table}.csv`);
+  if (!existsSync(path)) refuse(`this result has no table "${flags.table}"`, `Its tables are in ${folder}.`);
+  for await (const chunk of createReadStream(path, 'utf8') as AsyncIterable<string>)
+    process.stdout.write(chunk);
 }
 
 async function ended(folder: string): Promise<Status> {

@@ -5,6 +5,8 @@ import { LIMITS } from '../../base/limits.ts';
 import { refuse } from '../../base/problem.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { sum } from '../../math/statistics.ts';
+import { scenarioName } from '../../node/host.ts';
+import { PIPED } from '../../node/standard-input.ts';
 import { refuseIfUnnamed } from '../../node/results/folder.ts';
 import { updatedSettings } from '../../node/slurm/options.ts';
 import { shellWords } from '../../node/slurm/scripts.ts';
@@ -12,29 +14,29 @@ import { readSubmission, settingsSchema, type SubmitSettings } from '../../node/
 import { submit, planSubmission } from '../../node/slurm/submit.ts';
 import { allocationFor } from '../../node/threads/threads.ts';
 import { wholeNumber } from '../flag-values.ts';
+import type { OutputFlags } from '../options.ts';
 import { defaultFolder, earlierOf } from '../scenario/run-into-folder.ts';
 import { planFromFlags } from '../scenario/flags.ts';
 import { waitFor } from './status.ts';
 
-export interface SubmitFlags extends SubmitSettings {
-  out?: string;
-  force?: boolean;
+export interface SubmitFlags extends SubmitSettings, OutputFlags {
   resume?: boolean;
   shards?: string;
   mem?: string;
   dryRun?: boolean;
   wait?: boolean;
-  json?: boolean;
 }
 
 const USUAL_SHARDS = 10;
 
 export async function submitCommand(file: string, flags: SubmitFlags): Promise<void> {
+  if (flags.table && !flags.wait) refuse('--table needs the results', 'Add --wait.');
   const folder = flags.out ?? defaultFolder(file, flags.resume);
   refuseIfUnnamed(folder);
   const before = flags.resume ? readSubmission(folder) : undefined;
   const settings = updatedSettings(before?.settings ?? {}, {
     ...settingsSchema.parse(flags),
+    ...(flags.table === 'daily' && { daily: 'csv' }),
     ...(flags.mem && { memory: flags.mem }),
   });
   const threads = countFrom('--threads', settings.threads ?? '1', LIMITS.threads);
@@ -52,10 +54,12 @@ export async function submitCommand(file: string, flags: SubmitFlags): Promise<v
   const batch = {
     name:
       before?.name ??
-      `epiloom-${parse(file)
+      `epiloom-${parse(scenarioName(file))
         .name.replace(/[^\w.-]+/g, '_')
         .slice(0, 40)}`,
-    file: resolve(file),
+    ...(file === PIPED
+      ? { file, piped: { text: plan.provenance.text, folder: resolve() } }
+      : { file: resolve(file) }),
     folder: resolve(folder),
     command: [process.execPath, realpathSync(process.argv[1])],
     shards: asked ?? Math.min(USUAL_SHARDS, replicates),
@@ -82,7 +86,7 @@ export async function submitCommand(file: string, flags: SubmitFlags): Promise<v
       : `Nothing in ${folder} needs submitting.`;
   if (flags.wait) {
     console.error(news);
-    return waitFor(folder, flags.json);
+    return waitFor(folder, flags);
   }
   console.log(
     flags.json

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { GraphFlags } from './flags.ts';
-import { collect, setOption } from '../options.ts';
+import { collect, setOption, tableOption } from '../options.ts';
 
 export function addGraphCommand(program: Command): void {
   program
@@ -8,7 +8,7 @@ export function addGraphCommand(program: Command): void {
     .description('measure, draw and export a graph file, or the graph of a scenario')
     .argument(
       '<file>',
-      'an edge list, an adjacency matrix, GraphML, GEXF, GML, Pajek or Matrix Market; or a scenario (.yaml, .json)',
+      'an edge list, an adjacency matrix, GraphML, GEXF, GML, Pajek or Matrix Market; or a scenario (.yaml, .json, or - for standard input)',
     )
     .option('--out <dir>', 'write a report and tables there')
     .option(
@@ -18,6 +18,7 @@ export function addGraphCommand(program: Command): void {
     )
     .option('--force', 'replace files that are already there')
     .option('--json', 'print the measures and distributions as JSON')
+    .addOption(tableOption(['degrees', 'components', 'path-lengths', 'nodes']))
     .option('--seed <n>', 'the seed of a generated graph, and of sampled measures')
     .optionsGroup('For a scenario:')
     .addOption(setOption())

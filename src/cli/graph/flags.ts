@@ -6,15 +6,15 @@ import { BYTES_TO_READ_A_BYTE, type Open, unpack } from '../../data/text.ts';
 import type { GraphResult } from '../../ensemble/graph/result.ts';
 import { examineFile, examinePlan } from '../../ensemble/graph/sources.ts';
 import { memoryBytes, readBytes } from '../../node/host.ts';
+import { PIPED } from '../../node/standard-input.ts';
 import { graphFile, type GraphFileSpec } from '../../scenario/schema/graph.ts';
 import { validate } from '../../scenario/schema/validate.ts';
+import type { OutputFlags } from '../options.ts';
 import { planFromFlags, printWarning, type ScenarioFlags } from '../scenario/flags.ts';
 
 /** Beside these, each key of a graph file has a flag. */
-export interface GraphFlags extends ScenarioFlags, Record<string, unknown> {
-  out?: string;
+export interface GraphFlags extends ScenarioFlags, OutputFlags, Record<string, unknown> {
   export?: string[];
-  force?: boolean;
 }
 
 const FILE_KEYS = Object.keys(graphFile.shape).filter((key) => key !== 'type' && key !== 'file');
@@ -25,7 +25,8 @@ export async function graphsFromFlags(file: string, flags: GraphFlags): Promise<
     const value = flags[key === 'time_unit' ? 'timeUnit' : key];
     return value === undefined ? [] : [[key, typed(key, value)]];
   });
-  if (!/\.(ya?ml|json)$/i.test(file)) return fromGraphFile({ file, ...Object.fromEntries(given) }, flags);
+  if (file !== PIPED && !/\.(ya?ml|json)$/i.test(file))
+    return fromGraphFile({ file, ...Object.fromEntries(given) }, flags);
   for (const [key, value] of given) {
     refuse(
       `${flagOf(key)} is for a graph file, and ${file} is a scenario`,

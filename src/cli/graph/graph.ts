@@ -3,10 +3,11 @@ import { basename, dirname, extname, join } from 'node:path';
 import { listOf } from '../../base/format.ts';
 import { refuse } from '../../base/problem.ts';
 import type { GraphResult } from '../../ensemble/graph/result.ts';
-import { checkDestination, type Destination, type Files, writeFolder } from '../../node/results/folder.ts';
+import { checkDestination, type Destination, writeFolder } from '../../node/results/folder.ts';
 import { type Exporter, EXPORTERS } from '../../report/graph/export.ts';
 import { distributionCsv, graphJson, nodesCsv } from '../../report/graph/files.ts';
 import { graphText } from '../../report/graph/text.ts';
+import { deliver, destinationIn, notify, type Tables } from '../delivery.ts';
 import { type GraphFlags, graphsFromFlags } from './flags.ts';
 import { printWarning } from '../scenario/flags.ts';
 
@@ -21,8 +22,7 @@ const NAMES = ['graph.json', 'report.html', 'degrees.csv', 'components.csv', 'pa
 export async function graphCommand(file: string, flags: GraphFlags): Promise<void> {
   const overwrite = flags.force ?? false;
   const exports = [...new Set(flags.export)].map((path) => planExport(path, overwrite));
-  const destination = flags.out === undefined ? undefined : { folder: flags.out, names: NAMES, overwrite };
-  if (destination) checkDestination(destination);
+  const destination = destinationIn(flags.out, NAMES, flags);
 
   const result = await graphsFromFlags(file, flags);
   if (exports.length > 0 && result.graphs.length > 1)
@@ -30,12 +30,13 @@ export async function graphCommand(file: string, flags: GraphFlags): Promise<voi
       `the scenario has ${result.graphs.length} different graphs, and --export writes one`,
       `Choose it, such as --case "${result.graphs[0].summary.name}".`,
     );
-  process.stdout.write(flags.json ? graphJson(result) : graphText(result, process.stdout.columns || 120));
-  const notices = flags.json ? process.stderr : process.stdout;
-  if (destination) {
-    const folder = await writeFolder(destination, await filesOf(result));
-    notices.write(`Report: ${join(folder, 'report.html')}\n`);
-  }
+  const json = (): string => graphJson(result);
+  const text = (): string => graphText(result, process.stdout.columns || 120);
+  await deliver({ text, json, tables: () => tablesOf(result) }, flags, destination, async () => {
+    const { renderGraphReport } = await import('../../report/graph/page.ts');
+    const { offscreenDocument } = await import('../../report/offscreen.ts');
+    return { 'graph.json': [json()], 'report.html': [renderGraphReport(result, offscreenDocument())] };
+  });
   if (exports.length === 0) return;
   const content = result.graphs[0].content();
   for (const { path, exporter, destination: place } of exports) {
@@ -47,7 +48,7 @@ export async function graphCommand(file: string, flags: GraphFlags): Promise<voi
         place: { file: path },
       });
     const folder = await writeFolder(place, new Map([[basename(path), exporter.write(content)]]));
-    notices.write(`Graph: ${join(folder, basename(path))}\n`);
+    notify(`Graph: ${join(folder, basename(path))}`, flags);
   }
 }
 
@@ -65,18 +66,11 @@ function planExport(path: string, overwrite: boolean): Export {
   return { path, exporter, destination };
 }
 
-async function filesOf(result: GraphResult): Promise<Files> {
-  const [{ renderGraphReport }, { offscreenDocument }] = await Promise.all([
-    import('../../report/graph/page.ts'),
-    import('../../report/offscreen.ts'),
-  ]);
-  const files = new Map<string, Iterable<string>>([
-    ['graph.json', [graphJson(result)]],
-    ['report.html', [renderGraphReport(result, offscreenDocument())]],
-    ['degrees.csv', distributionCsv(result, ['degree', 'people'], (graph) => graph.degrees)],
-    ['components.csv', distributionCsv(result, ['size', 'components'], (graph) => graph.component_sizes)],
-    ['path-lengths.csv', distributionCsv(result, ['length', 'share'], (graph) => graph.path_lengths)],
-  ]);
-  if (result.graphs.length === 1) files.set('nodes.csv', nodesCsv(result.graphs[0].content()));
-  return files;
+function tablesOf(result: GraphResult): Tables {
+  return {
+    'degrees.csv': distributionCsv(result, ['degree', 'people'], (graph) => graph.degrees),
+    'components.csv': distributionCsv(result, ['size', 'components'], (graph) => graph.component_sizes),
+    'path-lengths.csv': distributionCsv(result, ['length', 'share'], (graph) => graph.path_lengths),
+    ...(result.graphs.length === 1 && { 'nodes.csv': nodesCsv(result.graphs[0].content()) }),
+  };
 }

@@ -5,16 +5,14 @@ import { KEYS, KINDS } from '../../optimize/question.ts';
 import type { Override } from '../../scenario/overrides.ts';
 import { isMap, valueAt } from '../../scenario/tree.ts';
 import { asFlag } from '../task-flags.ts';
+import type { OutputFlags } from '../options.ts';
 
-export interface OptimizeFlags extends Texts {
+export interface OptimizeFlags extends Texts, OutputFlags {
   replicates?: string;
   seed?: string;
   set?: string[];
   case?: string;
-  out?: string;
-  force?: boolean;
   threads?: string;
-  json?: boolean;
 }
 
 const OPTIONS = { ...SEARCH_OPTIONS, ...SETTINGS_OPTIONS, ...PEOPLE_OPTIONS };

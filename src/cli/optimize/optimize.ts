@@ -1,16 +1,15 @@
-import { dirname, join, parse, relative, resolve } from 'node:path';
 import { reworded } from '../../base/problem.ts';
 import { planRequest } from '../../ensemble/planning/request.ts';
 import { type Plan, planScenario } from '../../ensemble/planning/plan.ts';
 import { withWorkerPool } from '../../node/threads/search-pool.ts';
-import { checkDestination, type Destination, unusedFolder, writeFolder } from '../../node/results/folder.ts';
-import { hostFor, readScenarioText } from '../../node/host.ts';
+import { hostFor, readScenarioText, scenarioName } from '../../node/host.ts';
 import type { Answer } from '../../optimize/final-evaluation.ts';
 import { optimizePlan } from '../../optimize/optimize.ts';
 import { optimumFiles } from '../../report/optimize/files.ts';
 import { effectTexts, freshNote, headline, methodText, outcomeTables } from '../../report/optimize/tables.ts';
 import { printable, textTable } from '../../report/text-table.ts';
-import { wholeNumber } from '../flag-values.ts';
+import { deliver, destinationIn, folderFor, relocating } from '../delivery.ts';
+import { threadsFrom } from '../flag-values.ts';
 import { asFlag } from '../task-flags.ts';
 import { type OptimizeFlags, overridesOf } from './flags.ts';
 import { statusDisplay } from '../progress.ts';
@@ -20,12 +19,10 @@ const NAMES = ['optimize.json', 'report.html', 'scenario.yaml', 'tried.csv', 'pe
 const MOST_PEOPLE_PRINTED = 50;
 
 export async function optimizeCommand(file: string, flags: OptimizeFlags): Promise<void> {
-  const threads =
-    flags.threads === undefined ? undefined : wholeNumber('--threads', flags.threads, 'a number of threads');
+  const threads = threadsFrom(flags);
   const plan = await planOf(file, flags);
-  const destination = destinationOf(file, flags);
-  const locate = (path: string): string =>
-    relative(destination?.folder ?? '.', resolve(dirname(file), path)).replaceAll('\\', '/');
+  const destination = destinationIn(folderFor(file, 'optimize', flags), NAMES, flags);
+  const locate = relocating(file, destination?.folder);
   // A parameter may be there for the question alone, such as a price.
   const mentioned = JSON.stringify(plan.cases[0].definition.optimize ?? {}).split(/[^\p{L}\p{N}_]+/u);
   const known = plan.explanation.warnings.filter(
@@ -41,44 +38,33 @@ export async function optimizeCommand(file: string, flags: OptimizeFlags): Promi
   warnings.forEach(printWarning);
   const optimum = { ...found.optimum, warnings: [...known, ...warnings] };
   const answer = { ...found, optimum };
-  const json = `${JSON.stringify(optimum, null, 2)}\n`;
-  process.stdout.write(flags.json ? json : answerText(answer));
+  const json = (): string => `${JSON.stringify(optimum, null, 2)}\n`;
   if (optimum.kind === 'settings' && !optimum.feasible) process.exitCode = 1;
-  if (!destination) return;
-
-  const { offscreenDocument } = await import('../../report/offscreen.ts');
-  const { optimumPage } = await import('../../report/optimize/page.ts');
-  const files = {
-    'optimize.json': [json],
-    'scenario.yaml': [answer.scenario],
-    'report.html': [optimumPage(answer, offscreenDocument())],
-    ...optimumFiles(optimum),
-  };
-  const written = await writeFolder(destination, new Map(Object.entries(files)));
-  if (written !== destination.folder && flags.out)
-    printWarning({ cause: `another run wrote to ${flags.out} meanwhile, so this one went to ${written}` });
-  (flags.json ? process.stderr : process.stdout).write(
-    `Scenario: ${join(written, 'scenario.yaml')}\nReport: ${join(written, 'report.html')}\n`,
-  );
+  const findings = { text: () => answerText(answer), json, tables: () => optimumFiles(optimum) };
+  await deliver(findings, flags, destination, async () => {
+    const { offscreenDocument } = await import('../../report/offscreen.ts');
+    const { optimumPage } = await import('../../report/optimize/page.ts');
+    return {
+      'optimize.json': [json()],
+      'scenario.yaml': [answer.scenario],
+      'report.html': [optimumPage(answer, offscreenDocument())],
+    };
+  });
 }
 
 async function planOf(file: string, flags: OptimizeFlags): Promise<Plan> {
   const text = await readScenarioText(file, printWarning);
-  const request = planRequest(text, { cases: flags.case === undefined ? [] : [flags.case] }, file);
+  const request = planRequest(
+    text,
+    { cases: flags.case === undefined ? [] : [flags.case] },
+    scenarioName(file),
+  );
   const { overrides, finalOverrides } = changesFromFlags(flags);
   const question = overridesOf(flags, request.source.data);
   return planScenario(
     { ...request, overrides, finalOverrides: [...question, ...finalOverrides] },
     hostFor(file),
   );
-}
-
-function destinationOf(file: string, { out, json, force = false }: OptimizeFlags): Destination | undefined {
-  const folder = out ?? (json ? undefined : unusedFolder(join('results', `${parse(file).name}-optimize`)));
-  if (folder === undefined) return undefined;
-  const destination = { folder, names: NAMES, overwrite: force };
-  checkDestination(destination);
-  return destination;
 }
 
 function answerText(answer: Answer): string {

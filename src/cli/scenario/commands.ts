@@ -45,7 +45,7 @@ export function addScenarioCommands(program: Command): void {
   program
     .command('app')
     .description('serve the browser app on this computer')
-    .argument('[file]', 'a scenario to open, with the files that it names')
+    .argument('[file]', 'a scenario to open with the files that it names, or - for standard input')
     .option('--port <n>', 'the port, or 0 for any that is free (default: 4747)')
     .addHelpText('after', '\nExample:\n  epiloom app flu.yaml')
     .action(async (file: string | undefined, flags: { port?: string }) =>

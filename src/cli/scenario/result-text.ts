@@ -1,18 +1,19 @@
-import { join } from 'node:path';
 import { countOf, formatDuration } from '../../base/format.ts';
 import type { Result } from '../../ensemble/result.ts';
 import { sum } from '../../math/statistics.ts';
+import type { EveryDay } from '../../node/results/run-results.ts';
 import { summaryJson } from '../../report/run/files.ts';
 import { findingsOf } from '../../report/run/findings/findings.ts';
 import { meansTable, resultTables } from '../../report/run/tables.ts';
 import { printable, textTable, wrappedText } from '../../report/text-table.ts';
+import type { Findings } from '../delivery.ts';
 
-export function printResult(result: Result, json = false): void {
-  process.stdout.write(json ? summaryJson(result) : resultText(result));
-}
-
-export function printReportPath(folder: string, json = false): void {
-  (json ? process.stderr : process.stdout).write(`Report: ${join(folder, 'report.html')}\n`);
+export function findingsIn(result: Result, everyDay?: EveryDay): Findings {
+  return {
+    text: () => resultText(result),
+    json: () => summaryJson(result),
+    tables: async () => (await import('../../node/results/run-results.ts')).tablesOf(result, everyDay),
+  };
 }
 
 function resultText(result: Result): string {

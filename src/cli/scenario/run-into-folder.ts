@@ -1,7 +1,7 @@
 /** `epiloom run` into a results folder: choosing the folder, resuming, and stopping on a signal. */
-import { existsSync } from 'node:fs';
-import { constants } from 'node:os';
-import { join, parse } from 'node:path';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { constants, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { countOf, formatNumber } from '../../base/format.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { refuse } from '../../base/problem.ts';
@@ -15,29 +15,42 @@ import { FolderInUse, type Lock, lockFolder } from '../../node/results/lock.ts';
 import { runInto } from '../../node/checkpoint/saved-run.ts';
 import { saveResult } from '../../node/results/run-results.ts';
 import { hasSubmission } from '../../node/slurm/submission.ts';
+import { folderAfter, printAndWrite, printReportPath } from '../delivery.ts';
+import type { OutputFlags } from '../options.ts';
 import { progressDisplay } from '../progress.ts';
-import { printReportPath, printResult } from './result-text.ts';
+import { findingsIn } from './result-text.ts';
 import { printWarning } from './flags.ts';
 
-export interface FolderFlags {
-  out?: string;
-  force?: boolean;
+export interface FolderFlags extends OutputFlags {
   resume?: boolean;
   shard?: string;
   daily?: DailyFormat;
   checkpointEvery?: string;
-  json?: boolean;
 }
 
 /** A replicate with more effort than this would keep the main thread from hearing Ctrl-C. */
 const EFFORT_OF_A_LONG_REPLICATE = 3e6;
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
+/** Prints every replicate's days, which pass through a temporary checkpoint as they may not fit in memory. */
+export async function runThroughFolder(
+  file: string,
+  plan: Plan,
+  threads: number,
+  flags: FolderFlags,
+): Promise<void> {
+  const out = mkdtempSync(join(tmpdir(), 'epiloom-'));
+  await runIntoFolder(file, plan, threads, { ...flags, out }, false).finally(() =>
+    rmSync(out, { recursive: true, force: true }),
+  );
+}
+
 export async function runIntoFolder(
   file: string,
   plan: Plan,
   threads: number,
   flags: FolderFlags,
+  isKept = true,
 ): Promise<void> {
   const shard = flags.shard === undefined ? undefined : shardOf(flags.shard);
   const checkpointSeconds =
@@ -71,12 +84,15 @@ export async function runIntoFolder(
       save: (result, destination, everyDay) => {
         progress.stop();
         result.warnings.slice(plan.explanation.warnings.length).forEach(printWarning);
-        printResult(result, flags.json);
-        return saveResult(result, destination, everyDay);
+        return printAndWrite(
+          findingsIn(result, everyDay),
+          flags,
+          async () => isKept && saveResult(result, destination, everyDay),
+        );
       },
     });
     progress.stop();
-    if (!shard) return printReportPath(folder, flags.json);
+    if (!shard) return isKept ? printReportPath(folder, flags) : undefined;
     const record = { version: 1, shard: shard.number, shards: shard.count, replicates, folder };
     console.log(
       flags.json
@@ -96,7 +112,7 @@ export function earlierOf({ resume, force }: FolderFlags): Target['earlier'] {
 
 /** Without --out: a new folder under results/, or for --resume the last of those. */
 export function defaultFolder(file: string, resume = false): string {
-  const first = join('results', parse(file).name);
+  const first = folderAfter(file);
   if (!resume) return unusedFolder(first);
   let last = first;
   for (let number = 2; existsSync(`${first}-${number}`); number++) last = `${first}-${number}`;
@@ -108,7 +124,7 @@ async function claim(
   { out, resume }: FolderFlags,
   shard: Shard | undefined,
 ): Promise<{ folder: string; lock: Lock }> {
-  const named = out ?? (shard && join('results', `${parse(file).name}-shards`, String(shard.number)));
+  const named = out ?? (shard && join(folderAfter(file, '-shards'), String(shard.number)));
   for (;;) {
     const folder = named ?? defaultFolder(file, resume);
     // Its merge would replace this run's results, and its replicates are in shards that a run does not look at.

@@ -13,7 +13,7 @@ import {
   RT_OPTIONS,
   SERIES_OPTIONS,
 } from '../../fit/options.ts';
-import { setOption } from '../options.ts';
+import { setOption, tableOption } from '../options.ts';
 import { addFlags } from '../task-flags.ts';
 import type { SeriesFlags } from './flags.ts';
 
@@ -24,16 +24,22 @@ interface SeriesTask {
   readonly helps?: Record<string, string>;
   /** The counts that it uses beside the cases. */
   readonly roles?: readonly ('deaths' | 'recovered')[];
+  /** Its tidy tables, beside the series and its delays. */
+  readonly tables?: readonly string[];
   readonly examples: readonly string[];
 }
 
 /** Adds the files, the task's own flags, and those that every command on a series has. */
-function withSeriesFlags(command: Command, { options, helps, roles = [], examples }: SeriesTask): Command {
+function withSeriesFlags(
+  command: Command,
+  { options, helps, roles = [], tables = [], examples }: SeriesTask,
+): Command {
   const { column, where, deathsColumn, recoveredColumn, ...reading } = READ_OPTIONS;
   addFlags(command.argument('<file...>', FILES), { ...options, population, column, where }, helps)
     .option('--out <dir>', 'where to write (default: a new folder under results/)')
     .option('--force', 'replace results that are already in --out')
     .option('--json', 'print the result as JSON, and write files only with --out')
+    .addOption(tableOption([...tables, 'series', 'delays']))
     .optionsGroup('When the file does not settle it:');
   return addFlags(command, {
     ...(roles.includes('deaths') && { deathsColumn }),
@@ -71,6 +77,7 @@ export function addSeriesCommands(program: Command): void {
     .option('--covariates <file...>', 'dated series to set beside R0; file#a,b picks columns');
   withSeriesFlags(epochs, {
     options: EPOCHS_OPTIONS,
+    tables: ['epochs', 'curve', 'correlations'],
     roles: ['deaths'],
     examples: [
       'fit epochs us-states.csv --place Texas,Maine --population populations.csv --epochs 20',
@@ -84,6 +91,7 @@ export function addSeriesCommands(program: Command): void {
     fit.command('rates').description('fit Beta laws to daily SIR rates, and simulate from them'),
     {
       options: RATES_OPTIONS,
+      tables: ['curve'],
       roles: ['deaths', 'recovered'],
       examples: ['fit rates confirmed.csv deaths.csv recovered.csv --place Mexico --population 128000000'],
     },
@@ -97,6 +105,7 @@ export function addSeriesCommands(program: Command): void {
       .description("estimate the effective reproduction number, by Cori's method or by date of infection"),
     {
       options: { ...RT_OPTIONS, ...INFECTIONS_OPTIONS },
+      tables: ['rt', 'infections', 'curve'],
       helps: { population: 'compares places per 100,000, and changes no estimate' },
       roles: ['deaths'],
       examples: [
@@ -111,10 +120,14 @@ export function addSeriesCommands(program: Command): void {
   const model = fit
     .command('model')
     .description("fit a scenario's parameters to observed compartments or flows")
-    .argument('<scenario>', 'a scenario with a count population; its values are the starting guesses')
+    .argument(
+      '<scenario>',
+      'a scenario with a count population, or - for standard input; its values are the starting guesses',
+    )
     .addOption(setOption());
   withSeriesFlags(model, {
     options: MODEL_OPTIONS,
+    tables: ['curve'],
     helps: { population: 'replaces population.size' },
     examples: [
       'init boarding-school',
@@ -128,6 +141,7 @@ export function addSeriesCommands(program: Command): void {
     program.command('nowcast').description('predict what the latest counts will be once late reports are in'),
     {
       options: NOWCAST_OPTIONS,
+      tables: ['nowcast', 'scores'],
       helps: { population: 'is shown with the data, and changes no estimate' },
       examples: [
         'nowcast line-list.csv --date-column onset --report-column reported',
@@ -144,6 +158,7 @@ export function addSeriesCommands(program: Command): void {
     .option('--location <text>', 'the location in the quantile file; "fips" gives US states their codes');
   withSeriesFlags(forecast, {
     options: { ...FORECAST_OPTIONS, ...FORECAST_PLACES_OPTIONS },
+    tables: ['forecast', 'backtest', 'scores'],
     helps: { population: 'adds new counts per 100,000 (default: from the data)' },
     examples: [
       'forecast us-states.csv --place Ohio --to 2021-10-30',

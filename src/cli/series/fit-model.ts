@@ -1,4 +1,3 @@
-import { dirname, relative, resolve } from 'node:path';
 import { fitPlan, seriesObserved, targetsToFit } from '../../fit/model/model.ts';
 import { MODEL_OPTIONS } from '../../fit/options.ts';
 import { study } from '../../fit/study.ts';
@@ -7,6 +6,7 @@ import { planFile } from '../../node/plan-file.ts';
 import { modelFiles } from '../../report/fit/files.ts';
 import { parametersTable } from '../../report/fit/tables.ts';
 import { parseOverride } from '../../scenario/overrides.ts';
+import { relocating } from '../delivery.ts';
 import {
   datasetOf,
   optionsOf,
@@ -35,8 +35,7 @@ export async function modelCommand(scenario: string, sources: string[], flags: S
     targets.flatMap(({ observes }) => observes.split(/[^\p{L}\p{N}_]+/u).map((name) => `parameters.${name}`)),
   );
   plan.explanation.warnings.filter(({ place }) => !mentioned.has(place?.path ?? '')).forEach(printProblem);
-  const locate = (file: string): string =>
-    relative(folder ?? '.', resolve(dirname(scenario), file)).replaceAll('\\', '/');
+  const locate = relocating(scenario, folder);
   const found = study(
     dataset,
     studyOptions(flags),

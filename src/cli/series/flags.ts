@@ -11,9 +11,10 @@ import { placesOf, type StudyOptions } from '../../fit/study.ts';
 import { endingAt } from '../../fit/window.ts';
 import { loadDataFile } from '../../node/series-input.ts';
 import { asFlag } from '../task-flags.ts';
+import type { OutputFlags } from '../options.ts';
 
 /** As typed. Those that are named here are the ones that the commands read for themselves. */
-export interface SeriesFlags extends Texts {
+export interface SeriesFlags extends Texts, OutputFlags {
   place?: string[];
   population?: string;
   from?: string;
@@ -24,9 +25,6 @@ export interface SeriesFlags extends Texts {
   hub?: string;
   target?: string;
   location?: string;
-  out?: string;
-  force?: boolean;
-  json?: boolean;
 }
 
 const SECONDS_BETWEEN_LINES = 5;

@@ -1,14 +1,15 @@
 /** Printing and writing what `data` and every `fit` find. */
-import { join, parse } from 'node:path';
+import { parse } from 'node:path';
 import type { Problem } from '../../base/problem.ts';
 import type { Study } from '../../fit/study.ts';
 import { fitDestination } from '../../node/results/fit-results.ts';
-import { checkDestination, unusedFolder, writeFolder } from '../../node/results/folder.ts';
+import { checkDestination } from '../../node/results/folder.ts';
 import type { Table } from '../../report/estimates.ts';
 import type { Fact } from '../../report/run/facts.ts';
 import { type CsvFiles, seriesFiles } from '../../report/fit/files.ts';
 import { irregularityFacts, problemsOf, seriesFacts } from '../../report/fit/parts.ts';
 import { printable, textTable } from '../../report/text-table.ts';
+import * as delivery from '../delivery.ts';
 import { printProblem, type SeriesFlags } from './flags.ts';
 
 type AnyStudy = Study<{ warnings: Problem[] } | undefined>;
@@ -28,11 +29,8 @@ export const MOST_PLACES_PRINTED = 6;
 
 /** Refuses an unusable folder before the work starts. */
 export function folderFor(command: string, source: string, flags: SeriesFlags): string | undefined {
-  const stem =
-    source === '-'
-      ? 'stdin'
-      : parse(source.replace(/^\w+=|[?#].*$/g, '')).name.replace(/[^\p{L}\p{N}.-]+/gu, '-');
-  const folder = flags.out ?? (flags.json ? undefined : unusedFolder(join('results', `${stem}-${command}`)));
+  const stem = parse(source.replace(/^\w+=|[?#].*$/g, '')).name.replace(/[^\p{L}\p{N}.-]+/gu, '-');
+  const folder = delivery.folderFor(source === '-' ? source : `${stem}.csv`, command, flags);
   if (folder !== undefined) checkDestination(fitDestination(folder, flags.force ?? false));
   return folder;
 }
@@ -87,23 +85,20 @@ export async function deliver(
   const json = jsonOf(study, isList, extra);
   const blocks = (): string[] =>
     text.map((each) => (typeof each === 'string' ? each : textTable(each, process.stdout.columns || 140)));
-  process.stdout.write(flags.json ? json : `${blocks().join('\n')}\n`);
-  if (folder === undefined) return;
-  const { offscreenDocument } = await import('../../report/offscreen.ts');
-  const all = {
-    [jsonName ?? (study.places[0].fit ? 'fit.json' : 'data.json')]: [json],
-    ...seriesFiles(study),
-    ...files,
-    'report.html': [await page(offscreenDocument())],
-  };
-  const written = await writeFolder(
-    fitDestination(folder, flags.force ?? false, Object.keys(all)),
-    new Map(Object.entries(all)),
-  );
-  if (written !== folder && flags.out)
-    printProblem({ cause: `${folder} holds files of the same names, so the results went to ${written}` });
-  const scenario = 'scenario.yaml' in all ? `Scenario: ${join(written, 'scenario.yaml')}\n` : '';
-  (flags.json ? process.stderr : process.stdout).write(
-    `${scenario}Report: ${join(written, 'report.html')}\n`,
+  const tables = { ...seriesFiles(study), ...files };
+  // A table that is both printed and written is read twice.
+  const printed = `${flags.table}.csv`;
+  if (printed in tables) tables[printed] = [...tables[printed]];
+  const name = jsonName ?? (study.places[0].fit ? 'fit.json' : 'data.json');
+  await delivery.deliver(
+    { text: () => `${blocks().join('\n')}\n`, json: () => json, tables: () => tables },
+    flags,
+    folder === undefined
+      ? undefined
+      : fitDestination(folder, flags.force ?? false, [name, ...Object.keys(tables)]),
+    async () => {
+      const { offscreenDocument } = await import('../../report/offscreen.ts');
+      return { [name]: [json], 'report.html': [await page(offscreenDocument())] };
+    },
   );
 }

@@ -91,7 +91,7 @@ export async function runInto(
     result.warnings.push(
       ...versionWarning([...versionsIn(savedWork.entries), ...(total > kept ? [VERSION] : [])]),
     );
-    const everyDay = daily && { format: daily, batches: dailyBatchesIn(checkpoint.entries) };
+    const everyDay = daily && { format: daily, batches: () => dailyBatchesIn(checkpoint.entries) };
     lock.check();
     await options.save(result, { ...resultDestination(folder, true), isLocked: true, signal }, everyDay);
     if (isLong) end([]);

@@ -8,7 +8,7 @@ import { type Content, type Destination, writeFolder } from './folder.ts';
 /** The daily values of every replicate, which are read as they are written out. */
 export interface EveryDay {
   readonly format: DailyFormat;
-  readonly batches: Iterable<DailyBatch>;
+  readonly batches: () => Iterable<DailyBatch>;
 }
 
 const MAPS = Array.from({ length: MOST_CASES_MAPPED }, (_, i) => (i === 0 ? 'map.gif' : `map-${i + 1}.gif`));
@@ -40,16 +40,27 @@ export async function saveResult(
   return writeFolder(destination, files);
 }
 
+/** The tidy tables that a result has, by the names of their files. */
+export function tablesOf(result: Result, everyDay?: EveryDay): Record<string, Iterable<string>> {
+  const { 'summary.json': _, ...writers } = RESULT_FILES;
+  const tables = Object.fromEntries(Object.entries(writers).map(([name, write]) => [name, write(result)]));
+  if (!result.cases.some(({ strata }) => strata)) delete tables['strata.csv'];
+  if (result.cases.every(({ trees }) => trees.length === 0)) delete tables['tree.csv'];
+  if (everyDay) tables['daily.csv'] = dailyCsv(dailyTable(result, everyDay.batches()));
+  return tables;
+}
+
 /** All but the pictures. */
 export async function dataFiles(result: Result, everyDay?: EveryDay): Promise<Map<string, Content>> {
-  const files = new Map<string, Content>([['run.json', [runJson(result)]]]);
-  for (const [name, write] of Object.entries(RESULT_FILES)) files.set(name, write(result));
-  if (!result.cases.some(({ strata }) => strata)) files.delete('strata.csv');
-  if (result.cases.every(({ trees }) => trees.length === 0)) files.delete('tree.csv');
-  if (everyDay) {
-    const write =
-      everyDay.format === 'csv' ? dailyCsv : (await import('../../report/run/daily-parquet.ts')).dailyParquet;
-    files.set(`daily.${everyDay.format}`, write(dailyTable(result, everyDay.batches)));
+  const isParquet = everyDay?.format === 'parquet';
+  const files = new Map<string, Content>([
+    ['run.json', [runJson(result)]],
+    ['summary.json', RESULT_FILES['summary.json'](result)],
+    ...Object.entries(tablesOf(result, isParquet ? undefined : everyDay)),
+  ]);
+  if (isParquet) {
+    const { dailyParquet } = await import('../../report/run/daily-parquet.ts');
+    files.set('daily.parquet', dailyParquet(dailyTable(result, everyDay.batches())));
   }
   return files;
 }

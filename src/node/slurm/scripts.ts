@@ -9,6 +9,8 @@ import { LOGS_FOLDER, SHARDS_FOLDER, type SubmitSettings } from './submission.ts
 export interface Batch {
   readonly name: string;
   readonly file: string;
+  /** A scenario from standard input, and the folder in which its files are found. */
+  readonly piped?: { readonly text: string; readonly folder: string };
   readonly folder: string;
   /** What starts Epiloom. */
   readonly command: readonly string[];
@@ -57,9 +59,17 @@ export function arrayJob(batch: Batch, { offset, tasks }: ShardArray): Job {
   return jobOf(batch, options, [
     '# A task that is requeued or submitted again continues from its checkpoint.',
     `shard=$((${offset} + SLURM_ARRAY_TASK_ID))`,
+    ...(batch.piped ? [`cd ${shellWords([batch.piped.folder])} || exit`] : []),
     `exec ${shellWords([...batch.command, 'run', batch.file, ...flags])} \\`,
-    `  --shard "$shard/${batch.shards}" --out ${shellWords([join(batch.folder, SHARDS_FOLDER)])}/"$shard" --resume`,
+    `  --shard "$shard/${batch.shards}" --out ${shellWords([join(batch.folder, SHARDS_FOLDER)])}/"$shard" --resume${batch.piped ? hereDocument(batch.piped.text) : ''}`,
   ]);
+}
+
+/** The shell expands nothing between quoted markers. The text ends in a line break. */
+function hereDocument(text: string): string {
+  let marker = 'SCENARIO';
+  while (text.includes(marker)) marker += '_';
+  return ` <<'${marker}'\n${text}${marker}`;
 }
 
 export function mergeJob(batch: Batch): Job {

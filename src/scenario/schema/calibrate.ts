@@ -1,8 +1,14 @@
 import * as z from 'zod';
 import { distribution, expression, label, map, setting } from './parts.ts';
 
+const rows = z
+  .array(z.record(z.string(), z.union([z.string(), z.number(), z.null()])))
+  .min(1)
+  .describe('The rows of a table, each a map from columns to values.');
+
 const table = z.union([
   z.string(),
+  rows,
   map({
     file: z.string().describe('A table with a column of dates, or one called "day".'),
     place: z.string().optional().describe('The place to read, in a file of several.'),

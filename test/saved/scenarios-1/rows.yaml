@@ -1,0 +1,10 @@
+version: 1
+parameters: { r0: 2, gamma: 0.25 }
+model: sir
+population: { type: mixed, size: 1000 }
+initial: { I: 5 }
+run: { days: 10 }
+calibrate:
+  data: [{ day: 1, ill: 6 }, { day: 2, ill: null }, { day: 3, ill: 11 }, { day: 4, ill: 12 }]
+  observe:
+    ill: { value: I, distribution: poisson }
