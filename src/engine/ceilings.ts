@@ -82,6 +82,11 @@ export class Ceilings {
     }
   }
 
+  /** Whether one hazard may be below its ceiling in this window. */
+  isLoose(index: number): boolean {
+    return this.loose && this.products[index].some(({ loose }) => loose);
+  }
+
   /** Whether a proposal made at a ceiling goes ahead, at the time in the registers. */
   accepts(index: number, stratum: number, layer: number, random: Random): boolean {
     for (const { coefficient, layers, ceiling, floor, loose } of this.products[index]) {

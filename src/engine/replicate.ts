@@ -7,6 +7,7 @@ import type { Metric } from '../model/metrics.ts';
 import type { Experiment } from '../model/experiment.ts';
 import { evaluate } from '../scenario/expression/formula.ts';
 import { DAYS_PER_DRAW, type Parameters } from '../scenario/parameters.ts';
+import type { SavedState } from './network/saved-state.ts';
 
 /** A replicate's own stream of random numbers for a purpose, from its start. */
 export type Streams = (purpose: string) => Random;
@@ -16,6 +17,9 @@ export interface Replicate {
   readonly registers: Float64Array;
   readonly scratch: Scratch;
   readonly stream: Streams;
+  /** What must be saved for the replicate to go on, with its random numbers apart. */
+  readonly saved: SavedState;
+  readonly savedRandom: SavedState;
 }
 
 /** What one replicate gives. The next may overwrite it. */

@@ -52,6 +52,10 @@ export interface InterventionSummary {
   total: MetricSummary;
   /** The days that people spent cut off, added up. */
   person_days?: MetricSummary;
+  /** For a test, whose total is the tests done: the positive results, true and false. */
+  positives?: MetricSummary;
+  /** With a daily capacity: the most people who waited at once. */
+  peak_backlog?: MetricSummary;
 }
 
 /** What the transmission trees of all replicates show. Counts are pairs of a value and how often it occurs. */
@@ -62,6 +66,24 @@ export interface Transmission {
   generation_time: { mean: number | null; counts: [days: number, cases: number][] };
   /** By day of infection: the cases, the mean number each infected, and how many could still have infected more. */
   by_day: { day: number; cases: number; r: number; unfinished: number }[];
+}
+
+/** One simulated case, with the days of its events. A false positive has no infection, and an unreported case no test. */
+export interface LineListRow {
+  /** The label of the person. */
+  person: string;
+  /** Their group when the case began. */
+  group?: string;
+  /** The label of the person who infected them. */
+  infector?: string;
+  /** When they were infected; 0 for a first case. */
+  infection?: number;
+  /** When they took the transition called onset, or without one, became infectious. */
+  onset?: number;
+  /** When their first positive sample was taken. */
+  test?: number;
+  /** When its result came. */
+  report?: number;
 }
 
 /** One infection. A first or imported case has no infector. */
@@ -259,6 +281,8 @@ export interface CaseDetails {
   miniature?: NetworkOutbreak;
   map?: MapFrames;
   graph?: GraphFacts;
+  /** With `record: [line_list]`. */
+  lineList?: LineListRow[];
 }
 
 /** All that the replicates of one case gave. */

@@ -2,6 +2,7 @@ import type { SimdLoops } from '../simd/arena.ts';
 import { EXPONENTIAL, NORMAL } from './ziggurat.ts';
 
 const BATCH = 256;
+const SWAPS = new Int32Array(128);
 /** The state of the generators of `fillUniforms`. */
 export const GENERATOR_WORDS = 32;
 const { widths: EXPONENTIAL_WIDTHS, heights: EXPONENTIAL_HEIGHTS } = EXPONENTIAL;
@@ -30,6 +31,16 @@ export class Random {
     for (let i = 0; i < 12; i++) state[i & 3] += scramble(state[(i + 3) & 3] + Math.imul(i + 1, 0x9e3779b9));
     this.next = BATCH;
     return this;
+  }
+
+  /** With `load`, lets a stream go on from where it stood. */
+  save(): number[] {
+    return [...this.state, ...this.words.subarray(this.next)];
+  }
+
+  load(saved: Float64Array): void {
+    this.state.set(saved.subarray(0, 4));
+    this.words.set(saved.subarray(4), (this.next = BATCH + 4 - saved.length));
   }
 
   /** Uniform on [0, 1), with 53 random bits. */
@@ -67,11 +78,15 @@ export class Random {
 
   /** Fisher and Yates' shuffle. */
   shuffle(items: Int32Array): void {
-    for (let i = items.length - 1; i > 0; i--) {
-      const j = this.below(i + 1);
-      const item = items[i];
-      items[i] = items[j];
-      items[j] = item;
+    // The positions are drawn ahead, so that the processor can overlap the cache misses of the swaps.
+    for (let i = items.length - 1; i > 0; ) {
+      const count = Math.min(i, SWAPS.length);
+      for (let k = 0; k < count; k++) SWAPS[k] = this.below(i + 1 - k);
+      for (let k = 0; k < count; k++, i--) {
+        const item = items[i];
+        items[i] = items[SWAPS[k]];
+        items[SWAPS[k]] = item;
+      }
     }
   }
 

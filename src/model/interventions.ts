@@ -4,20 +4,20 @@ import { LIMITS } from '../base/limits.ts';
 import { fail, type Path } from '../base/problem.ts';
 import type { Expression } from '../scenario/expression/bind.ts';
 import { compartmentIndex, indexOfName } from '../scenario/names.ts';
-import { between, NON_NEGATIVE, PROBABILITY } from '../scenario/ranges.ts';
+import { between } from '../scenario/ranges.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
 import type { Layout, InterventionCounters } from './layout.ts';
 import {
-  converted,
   type Coverage,
   personalCoefficientOf,
   type Coefficient,
   coefficientOf,
 } from './coefficient.ts';
-import { type Schedule, scheduleOf, SPAN } from './schedule.ts';
-import { type Factor, hazardOfProbability, isContagion, RATE, type Transition } from './transition.ts';
+import { describesResponse, type Response, type ResponseContext, responseOf } from './responses.ts';
+import { type Schedule, scheduleOf } from './schedule.ts';
+import { type Factor, isContagion, RATE, type Transition } from './transition.ts';
 
-interface Common {
+export interface Common {
   readonly name: string;
   readonly path: Path;
   readonly schedule: Schedule;
@@ -51,23 +51,7 @@ export interface Move extends Common {
   readonly priority: readonly number[];
 }
 
-export interface Isolate extends Common {
-  readonly type: 'isolate';
-  readonly who: readonly number[];
-  /** 0 while the intervention is off. */
-  readonly hazard: Coefficient;
-  readonly nodes?: readonly (string | number)[];
-  readonly days: number;
-}
-
-export interface Trace extends Common {
-  readonly type: 'trace';
-  readonly probability: Coefficient;
-  readonly delay: number;
-  readonly days: number;
-}
-
-export type Intervention = Scale | Move | Isolate | Trace;
+export type Intervention = Scale | Move | Response;
 
 type Spec<Type> = Extract<InterventionSpec, { type: Type }>;
 
@@ -75,6 +59,7 @@ export function interventionsOf(
   specs: Record<string, InterventionSpec>,
   transitions: readonly Transition[],
   layout: Layout,
+  roles: Pick<ResponseContext, 'dead' | 'infected'>,
 ): Intervention[] {
   if (layout.counterSets.size > LIMITS.interventions)
     fail(['interventions'], 'there are too many interventions', `The limit is ${LIMITS.interventions}.`);
@@ -96,39 +81,8 @@ export function interventionsOf(
       ...coverageOf(spec, path, layout),
     };
     if (spec.type === 'scale') return scaleOf(spec, common, transitions, layout);
-    if (spec.type === 'move') return moveOf(spec, common, layout);
-    if (!layout.context.onNetwork) {
-      const ofR0 = transitions.some(({ timing }) => timing === 'r0')
-        ? ' With a transition, give the contagion a rate: r0 would raise it to make up for the isolation.'
-        : '';
-      fail(
-        [...path, 'type'],
-        `${spec.type} needs a network`,
-        `In a counted population, add a compartment for the isolated, and a transition or a move into it.${ofR0}`,
-      );
-    }
-    const days =
-      spec.days === undefined ? Infinity : layout.parameters.number(spec.days, [...path, 'days'], SPAN);
-    if (spec.type === 'isolate') return isolateOf(spec, common, days, layout);
-    if (!Object.values(specs).some(({ type }) => type === 'isolate')) {
-      fail(
-        { path, onKey: true },
-        'tracing starts from people who are isolated, and nobody is',
-        'Add an intervention of type isolate.',
-      );
-    }
-    const probability = personalCoefficientOf(spec.probability, layout, {
-      path: [...path, 'probability'],
-      range: PROBABILITY,
-      label: `the probability of ${name}`,
-    });
-    return {
-      ...common,
-      type: 'trace',
-      probability,
-      days,
-      delay: layout.parameters.number(spec.delay ?? 0, [...path, 'delay'], NON_NEGATIVE),
-    };
+    if (spec.type === 'move' && !describesResponse(spec, common)) return moveOf(spec, common, layout);
+    return responseOf(spec, common, { specs, layout, transitions, ...roles });
   });
 }
 
@@ -138,7 +92,7 @@ function coverageOf(
   { context }: Layout,
 ): Pick<Common, 'strata' | 'layers'> {
   if (spec.in === undefined) return {};
-  const layerNames = spec.type === 'move' ? [] : context.layers;
+  const layerNames = spec.type === 'move' && spec.contacts_of === undefined ? [] : context.layers;
   const known = [...context.labels, ...layerNames];
   if (known.length === 0)
     fail(
@@ -155,13 +109,13 @@ function coverageOf(
 }
 
 /** One name or several, each with its place. */
-function listed(spec: string | number | readonly (string | number)[], path: Path): [string, Path][] {
+export function listed(spec: string | number | readonly (string | number)[], path: Path): [string, Path][] {
   if (typeof spec !== 'object') return [[String(spec).normalize(), path]];
   if (spec.length === 0) fail(path, 'this list is empty', 'Name at least one.');
   return spec.map((name, i) => [String(name).normalize(), [...path, i]]);
 }
 
-function whileOn({ counters, strata }: Common, otherwise: number): Coverage {
+export function whileOn({ counters, strata }: Common, otherwise: number): Coverage {
   return { active: counters.active, strata, otherwise };
 }
 
@@ -252,39 +206,7 @@ function livingIn(labels: readonly string[]): string {
   return `(${livingIn(labels.slice(0, half))} + ${livingIn(labels.slice(half))})`;
 }
 
-function isolateOf(spec: Spec<'isolate'>, common: Common, days: number, layout: Layout): Isolate {
-  const { name, path } = common;
-  const who = [
-    ...new Set(
-      listed(spec.who, [...path, 'who']).map(([given, where]) =>
-        compartmentIndex(given, layout.compartments, where),
-      ),
-    ),
-  ];
-  const key = exactlyOne(spec, ['daily_probability', 'rate', 'nodes'], path);
-  const isProbability = key === 'daily_probability';
-  const purpose = {
-    path: [...path, key],
-    range: isProbability ? PROBABILITY : RATE,
-    label: `the ${key.replace('_', ' ')} of ${name}`,
-  };
-  const value = personalCoefficientOf(
-    spec.daily_probability ?? spec.rate ?? 0,
-    layout,
-    purpose,
-    whileOn(common, 0),
-  );
-  return {
-    ...common,
-    type: 'isolate',
-    who,
-    hazard: isProbability ? converted(value, hazardOfProbability) : value,
-    nodes: spec.nodes,
-    days,
-  };
-}
-
-function exactlyOne<Key extends string>(
+export function exactlyOne<Key extends string>(
   spec: Partial<Record<Key, unknown>>,
   keys: readonly Key[],
   path: Path,

@@ -9,6 +9,7 @@ import { type Parameters, TIME } from '../scenario/parameters.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { Incidence } from './incidence.ts';
 import { groupedIn } from './per-group.ts';
+import { responseFunctions } from './response-functions.ts';
 
 /** What a formula changes with, as bits. */
 const WITH_STEPS = 1;
@@ -43,6 +44,9 @@ export interface InterventionCounters {
   readonly level: number;
   readonly since: number;
   readonly personDays: number;
+  /** The people who wait for a place, and a test's positive results so far. */
+  readonly backlog: number;
+  readonly positives: number;
   readonly totalSoFar: Term;
   readonly personDaysSoFar: Term;
 }
@@ -90,6 +94,7 @@ export class Layout implements Scope {
     );
     for (const [name, { type }] of Object.entries(interventions))
       this.counterSets.set(name, this.allocateCounters(type === 'scale'));
+    for (const [name, make] of responseFunctions(interventions, this.counterSets)) this.functions.set(name, make);
   }
 
   names(): string[] {
@@ -146,6 +151,11 @@ export class Layout implements Scope {
     return formula;
   }
 
+  /** Whether a register holds a count or a running total. */
+  isState(index: number): boolean {
+    return this.state.has(index);
+  }
+
   isWatched(index: number): boolean {
     return this.watched.has(index);
   }
@@ -188,7 +198,7 @@ export class Layout implements Scope {
 
   private allocateCounters(countsDays: boolean): InterventionCounters {
     const active = this.parameters.registers.allocate();
-    const [total, level, since, personDays] = Array.from({ length: 4 }, () => this.allocateState());
+    const [total, level, since, personDays, backlog, positives] = Array.from({ length: 6 }, () => this.allocateState());
     const accrued = (sum: number, rate: number): Term =>
       operate(
         '+',
@@ -202,6 +212,8 @@ export class Layout implements Scope {
       level,
       since,
       personDays,
+      backlog,
+      positives,
       totalSoFar,
       personDaysSoFar: accrued(personDays, level),
     };

@@ -10,9 +10,11 @@ import {
 } from '../scenario/expression/bind.ts';
 import type { Formula } from '../scenario/expression/formula.ts';
 import type { Syntax } from '../scenario/expression/parse.ts';
-import type { Term } from '../scenario/expression/term.ts';
+import { register, type Term } from '../scenario/expression/term.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { burdenOf, defaultMetrics } from './default-metrics.ts';
+import type { Intervention } from './interventions.ts';
+import { isIsolator } from './responses.ts';
 import type { Model } from './model.ts';
 import { Reducers } from './reducers.ts';
 
@@ -37,6 +39,16 @@ export interface Metrics {
 /** The other columns of replicates.csv. */
 const RESERVED = ['case', 'replicate'];
 
+function costsOf(intervention: Intervention, reducers: Reducers): [part: string, term: Term][] {
+  const { type, counters } = intervention;
+  const costs: [string, Term][] = [['total', counters.totalSoFar]];
+  if (type === 'scale' || isIsolator(intervention)) costs.push(['person_days', counters.personDaysSoFar]);
+  if (type === 'test') costs.push(['positives', register(counters.positives)]);
+  if ('capacity' in intervention && intervention.capacity)
+    costs.push(['peak_backlog', reducers.peak(register(counters.backlog)).value]);
+  return costs;
+}
+
 export function compileMetrics({ metrics }: Definition, model: Model, days: number, warn: Warn): Metrics {
   const { registers } = model.layout.parameters;
   const reducers = new Reducers(model.layout, days);
@@ -48,10 +60,9 @@ export function compileMetrics({ metrics }: Definition, model: Model, days: numb
     isProportion: value.isCondition,
   });
   const burden = burdenOf(model, reducers).map((parts) => metric(...parts));
-  const costs = model.interventions.flatMap(({ name, type, counters }) => [
-    metric(`interventions.${name}.total`, '', counters.totalSoFar),
-    ...(type === 'move' ? [] : [metric(`interventions.${name}.person_days`, '', counters.personDaysSoFar)]),
-  ]);
+  const costs = model.interventions.flatMap((each) =>
+    costsOf(each, reducers).map(([part, term]) => metric(`interventions.${each.name}.${part}`, '', term)),
+  );
   if (!metrics)
     return {
       reducers,

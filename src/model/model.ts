@@ -42,7 +42,8 @@ export function compileModel(
   const unscaled = Object.entries(spec.transitions).map(([name, transition], index) =>
     transitionOf(name, index, transition, layout, dead, warn),
   );
-  const interventions = interventionsOf(definition.interventions ?? {}, unscaled, layout);
+  const infected = infectedOf(unscaled);
+  const interventions = interventionsOf(definition.interventions ?? {}, unscaled, layout, { dead, infected });
   const transitions = unscaled.map((transition) => ({
     ...transition,
     scalings: interventions.flatMap((each) =>
@@ -55,7 +56,7 @@ export function compileModel(
     const strata = transition.branches.some(({ share }) => share.byStratum) ? context.labels.length : 1;
     for (let stratum = 0; stratum < strata; stratum++) totalShare(transition, registers, stratum);
   }
-  return { layout, compartments, dead, transitions, interventions, infected: infectedOf(transitions) };
+  return { layout, compartments, dead, transitions, interventions, infected };
 }
 
 function checkNames(

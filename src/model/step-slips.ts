@@ -28,7 +28,7 @@ export function warnOfBriefChanges(model: Model, step: number, days: number, war
   for (const { counters } of interventions) registers[counters.active] = 1;
   const coefficients = [
     ...model.transitions.flatMap(coefficientsOf),
-    ...interventions.flatMap((each) => (each.type === 'isolate' ? [each.hazard] : [])),
+    ...interventions.flatMap((each) => ('hazard' in each ? (each.hazard ?? []) : [])),
   ];
   for (const general of coefficients.filter(({ variation }) => variation !== 0)) {
     for (const coefficient of general.byStratum

@@ -187,7 +187,7 @@ function entriesOf(
 }
 
 /** The sum of a transition's shares, which must be 1 but for rounding. */
-export function totalShare({ branches, path }: Transition, registers: Float64Array, stratum: number): number {
+export function totalShare({ branches, path }: Pick<Transition, 'branches' | 'path'>, registers: Float64Array, stratum: number): number {
   let total = 0;
   for (let i = 0; i < branches.length; i++) total += read(branches[i].share, registers, stratum);
   if (Math.abs(total - 1) <= 1e-6) return total;
@@ -201,7 +201,7 @@ export function totalShare({ branches, path }: Transition, registers: Float64Arr
 
 /** The position of the branch that a uniform number from 0 to 1 falls in. */
 export function branchAt(
-  transition: Transition,
+  transition: Pick<Transition, 'branches' | 'path'>,
   registers: Float64Array,
   stratum: number,
   uniform: number,

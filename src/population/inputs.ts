@@ -5,7 +5,7 @@ import type { LabelledMatrix } from '../data/places/matrix.ts';
 import type { Raster } from '../data/places/raster.ts';
 import type { Sizes } from '../data/places/sizes.ts';
 import type { Travel } from '../data/places/travel.ts';
-import type { GraphFileSpec } from '../scenario/schema/graph.ts';
+import type { GraphFileSpec, GraphSpec } from '../scenario/schema/graph.ts';
 import type { SeriesFileSpec } from '../scenario/schema/model.ts';
 import type { RasterFileSpec, SizesFileSpec, TravelFileSpec } from '../scenario/schema/population.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
@@ -54,6 +54,20 @@ export function projectionFileOf(raster: string): string {
   return raster.replace(/(\.\w+)?(\.gz)?$/i, '.prj');
 }
 
+/** The layers of a graph that are files, each with the keys by which it is read. */
+export function layerFilesIn(graph: GraphSpec): { name: string; spec: GraphFileSpec; path: Path }[] {
+  return Object.entries(graph.type === 'layers' ? graph.layers : {}).flatMap(([name, layer]) => {
+    if (!('file' in layer)) return [];
+    const { weight_column: weight, ...keys } = layer;
+    return [{ name, spec: { ...keys, weight }, path: ['population', 'graph', 'layers', name] }];
+  });
+}
+
+/** Whether a network's people are those of one or more files, and not a number that may be changed. */
+export function namesItsPeople(graph: GraphSpec): boolean {
+  return 'file' in graph || layerFilesIn(graph).length > 0;
+}
+
 export function requestsOf({ population, parameters = {} }: Definition): Request[] {
   const sections: Record<string, unknown> = population;
   const request = (kind: keyof Kinds, value: unknown, path: Path): Request[] => {
@@ -73,6 +87,9 @@ export function requestsOf({ population, parameters = {} }: Definition): Request
         'population',
         key,
       ]),
+    ),
+    ...(population.type === 'network' ? layerFilesIn(population.graph) : []).flatMap(({ spec, path }) =>
+      request('graph', spec, path),
     ),
     ...Object.entries(parameters).flatMap(([name, spec]) =>
       typeof spec === 'object' ? request('series', spec, ['parameters', name]) : [],

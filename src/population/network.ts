@@ -2,6 +2,7 @@ import { formatNumber } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail, findingAt, type Warn } from '../base/problem.ts';
 import { Scratch } from '../base/scratch.ts';
+import type { Attributes } from '../data/network/network-file.ts';
 import { Random } from '../math/random.ts';
 import type { Parameters } from '../scenario/parameters.ts';
 import { whole } from '../scenario/ranges.ts';
@@ -16,6 +17,7 @@ import { familyOf } from './graph/families/families.ts';
 import type { GraphFamily } from './graph/families/family.ts';
 import { graphFromEdges } from './graph/from-edges.ts';
 import { edgeCount, type Graph } from './graph/graph.ts';
+import { layerFilesOf } from './graph/layer-files.ts';
 import { averagedOverTime } from './graph/timetable.ts';
 import { inputOf, type Inputs, keyOf } from './inputs.ts';
 
@@ -33,6 +35,10 @@ export interface Network {
   readonly layerNames: readonly string[];
   /** Empty if the graph has no groups. */
   readonly groupNames: readonly string[];
+  /** Those of a file's nodes. */
+  readonly attributes?: Attributes;
+  /** Present if edges form and end. */
+  readonly changes?: GraphFamily['changes'];
   /** Whether the graph has a timetable to replay. */
   readonly timed: boolean;
   /** Why an R0 from `branching` may mislead on this network, as a sentence. */
@@ -51,46 +57,48 @@ export interface PopulationContext {
 
 const SIZE = ['population', 'size'];
 const GRAPH = ['population', 'graph'];
+const SNAPSHOT_CAVEAT = 'These are the partnerships of day 0. They change, so the graph sets no threshold.';
 /** Where theory gives no R0, it is measured on enough graphs to hold this many edges. */
 const CALIBRATION_EDGES = 1e6;
 
 export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }: PopulationContext): Network {
-  const size =
+  const given =
     spec.size === undefined ? undefined : parameters.number(spec.size, SIZE, whole(1, LIMITS.nodes));
+  const sizeOfFile = (people: number): number => {
+    const cause = `the file has ${formatNumber(people)} people, and that is the size used`;
+    if (given !== undefined && given !== people) warn(findingAt(SIZE, cause, 'Remove size.'));
+    return people;
+  };
   if ('file' in spec.graph) {
-    const { graph, description, groupNames, caveat } = inputOf(inputs, 'graph', spec.graph);
-    if (size !== undefined && size !== graph.size) {
-      warn(
-        findingAt(
-          SIZE,
-          `the file has ${formatNumber(graph.size)} people, and that is the size used`,
-          'Remove size.',
-        ),
-      );
-    }
+    const { graph, description, groupNames, caveat, attributes } = inputOf(inputs, 'graph', spec.graph);
     return {
       key: keyOf('graph', spec.graph),
-      size: graph.size,
+      size: sizeOfFile(graph.size),
       expectedEdges: edgeCount(graph),
       description,
       fixed: true,
       labels: graph.labels,
       layerNames: [],
       groupNames,
+      attributes,
       timed: graph.timetable !== undefined,
       caveat,
       build: () => graph,
       branching: () => measureBranching([averagedOverTime(graph)]),
     };
   }
+  const files = layerFilesOf(spec.graph, inputs, warn);
+  const size = files ? sizeOfFile(files.labels.length) : given;
   if (size === undefined)
     fail(
       { path: ['population'], onKey: true },
       '"size" is missing',
       'A generated graph needs the number of people.',
     );
-  const family = familyOf(spec.graph, { size, parameters, path: GRAPH });
+  const family = familyOf(spec.graph, { size, parameters, path: GRAPH, files: files?.families });
   const { expectedEdges, excessDegree, description } = family;
+  if ((family.changes?.places ?? 0) > 2 * LIMITS.edges)
+    fail(SIZE, 'there would be too many places for partners', 'Lower the size or max_degree.');
   if (expectedEdges > LIMITS.edges) {
     const cause = `the graph would have about ${formatNumber(Math.round(expectedEdges))} edges`;
     fail(SIZE, cause, `Lower the size or the degree: the limit is ${formatNumber(LIMITS.edges)} edges.`);
@@ -105,11 +113,11 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
   const key = `${family.key} ${ownSeed ?? seed} ${fixed}`;
   const build = (replicate: number, scratch: Scratch): Graph => {
     const random = new Random().restart(ownSeed ?? seed, fixed ? 0 : replicate, 'graph');
-    return (
+    const graph =
       (inputs.get(key) as Graph | undefined) ??
       family.build?.(random, scratch) ??
-      graphFromEdges(family.generate(random, scratch), scratch)
-    );
+      graphFromEdges(family.generate(random, scratch), scratch);
+    return files ? { ...graph, labels: files.labels, groupOf: files.groupOf } : graph;
   };
   const branching = (): Branching => {
     if (fixed) return measureBranching([build(0, new Scratch())]);
@@ -124,9 +132,12 @@ export function networkOf(spec: NetworkSpec, { parameters, inputs, seed, warn }:
     description,
     fixed,
     layerNames: family.layers?.map(({ name }) => name) ?? [],
-    groupNames: family.communities?.names ?? [],
+    groupNames: files?.groupNames ?? family.communities?.names ?? [],
+    labels: files?.labels,
+    attributes: files?.attributes,
+    changes: family.changes,
     timed: false,
-    caveat: family.isClustered ? CLUSTERING_CAVEAT : undefined,
+    caveat: family.changes ? SNAPSHOT_CAVEAT : family.isClustered ? CLUSTERING_CAVEAT : undefined,
     build,
     branching,
   };

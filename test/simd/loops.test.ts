@@ -89,7 +89,7 @@ test.for([
         run: { days, replicates: 2 },
         metrics: { cases: 'total(infection)', peak_day: 'peak_day(I)' },
       },
-      ['fillWords', 'scatter', 'lookUp', 'nextHopeful'],
+      ['fillUniforms', 'scatter', 'time', 'lookUp', 'runPlain', 'highestIn'],
       {
         'ring.txt': Array.from({ length: 6000 }, (_, i) => `${i % 3000} ${(7 * i + (i >> 3)) % 3000}`).join(
           '\n',

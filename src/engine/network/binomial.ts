@@ -8,8 +8,9 @@ import type { Transition } from '../../model/transition.ts';
 import type { Adjacency } from '../../population/graph/graph.ts';
 import type { Replicate } from '../replicate.ts';
 import { type Channel, channelsOf } from './channels.ts';
-import type { Containment } from './containment.ts';
+import type { ChangingContacts } from './changing-contacts.ts';
 import type { Contacts, People } from './people.ts';
+import type { Responses } from './responses/responses.ts';
 import { StepHazard } from './step-hazard.ts';
 import { firstAbove } from '../../math/special.ts';
 import { doubled } from '../../base/scratch.ts';
@@ -29,14 +30,15 @@ const hitStates = new Int32Array(HITS);
 
 export class BinomialNetwork {
   private readonly people: People;
-  private readonly containment: Containment;
+  private readonly responses: Responses;
+  private readonly changing: ChangingContacts | undefined;
   private readonly contacts: Contacts;
   private readonly random: Random;
   private readonly routes: readonly Route[];
   private readonly contagions: readonly Route[];
   /** The ways out of each compartment that has any. */
   private readonly exits: readonly (readonly Route[])[];
-  private readonly isolations: readonly (Route & { random: Random })[];
+  private readonly selections: readonly (Route & { random: Random })[];
   /** By person, one more than the position of their pending infection, or 0. */
   private readonly claims: Int32Array;
   private pending: Int32Array = new Int32Array(64 * FIELDS);
@@ -44,13 +46,15 @@ export class BinomialNetwork {
 
   constructor(
     people: People,
-    containment: Containment,
+    responses: Responses,
     contacts: Contacts,
+    changing: ChangingContacts | undefined,
     { registers, scratch, stream }: Replicate,
   ) {
-    const { model, isolation } = people;
+    const { model } = people;
     this.people = people;
-    this.containment = containment;
+    this.responses = responses;
+    this.changing = changing;
     this.contacts = contacts;
     this.random = stream('dynamics');
     this.routes = channelsOf(model).map((channel) => ({
@@ -61,21 +65,20 @@ export class BinomialNetwork {
     this.exits = model.compartments
       .map((_, c) => this.routes.filter(({ from, by, transition }) => from === c && by < 0 && transition))
       .filter(({ length }) => length > 0);
-    this.isolations = this.routes
-      .filter(({ isolator }) => isolator >= 0)
+    this.selections = this.routes
+      .filter(({ response }) => response >= 0)
       .map((route) => ({
         ...route,
-        random: stream(`intervention ${isolation.isolators[route.isolator].name} ${route.from}`),
+        random: stream(`intervention ${responses.responders[route.response].response.name} ${route.from}`),
       }));
     this.claims = scratch.integers('claims', people.graph.size).fill(0);
   }
 
   step(from: number, to: number): void {
-    const { people, containment } = this;
+    const { people, responses } = this;
     const length = to - from;
     for (const { hazard } of this.routes) hazard.update();
     people.beginStep();
-    containment.readProbabilities();
     for (const route of this.contagions) {
       if (route.hazard.ceiling === 0) continue;
       if (this.contacts.replay) this.transmitReplayed(route, from, to);
@@ -83,7 +86,7 @@ export class BinomialNetwork {
     }
     const infections = this.pendingLength;
     for (const routes of this.exits) this.progress(routes, length);
-    const isolated = this.isolations.map((route) => {
+    const selected = this.selections.map((route) => {
       const nodes: number[] = [];
       const { hazard, random } = route;
       this.eachSuccess(route.from, hazard.ceiling * length, random, (node) => {
@@ -94,15 +97,27 @@ export class BinomialNetwork {
     });
 
     people.now = to;
+    this.changing?.runUntil(to);
     for (let at = 0; at < infections; at += FIELDS) this.claims[this.pending[at]] = 0;
     people.moveAll(this.pending.subarray(0, infections), FIELDS);
-    isolated.forEach((nodes, i) =>
-      nodes.forEach((node) => containment.isolate(node, this.isolations[i].isolator)),
+    selected.forEach((nodes, i) =>
+      nodes.forEach((node) => responses.responders[this.selections[i].response].select(node, true)),
     );
-    containment.trace();
-    people.moveAll(this.pending.subarray(infections, this.pendingLength), FIELDS);
-    containment.runDueEvents(to);
+    const progressions = this.pending.subarray(infections, this.pendingLength);
+    if (responses.responders.length === 0) people.moveAll(progressions, FIELDS);
+    else this.progressAfterResponses(progressions);
+    people.calendar.runUntil(to);
+    responses.settle();
     this.pendingLength = 0;
+  }
+
+  /** Someone whom a response moves no longer makes the move that was drawn for them. */
+  private progressAfterResponses(moves: Int32Array): void {
+    const { people } = this;
+    for (let at = 0; at < moves.length; at += FIELDS) moves[at + 4] = people.visits[moves[at]];
+    this.responses.settle();
+    for (let at = 0; at < moves.length; at += FIELDS)
+      if (people.visits[moves[at]] === moves[at + 4]) people.move(moves[at], moves[at + 1], moves[at + 2], -1);
   }
 
   /** Walks the edges of whichever side has fewer. Each member of a list stands for its class's bound in weight. */

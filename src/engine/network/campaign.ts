@@ -1,6 +1,7 @@
 import type { Random } from '../../math/random.ts';
 import type { Move } from '../../model/interventions.ts';
 import type { Graph } from '../../population/graph/graph.ts';
+import type { Replicate } from '../replicate.ts';
 import type { People } from './people.ts';
 
 /** Chooses whom a `move` intervention takes, and moves them. */
@@ -10,10 +11,14 @@ export class Campaign {
   private readonly random: Random;
   private ranking: Int32Array | undefined;
 
-  constructor(move: Move, people: People, random: Random) {
+  constructor(move: Move, people: People, { stream, saved }: Replicate) {
     this.move = move;
     this.people = people;
-    this.random = random;
+    this.random = stream(`intervention ${move.name}`);
+    saved.keep({
+      save: () => this.ranking ?? [],
+      load: (ranking) => (this.ranking = ranking.length > 0 ? Int32Array.from(ranking) : undefined),
+    });
   }
 
   /** Moves the named nodes if there are any, and otherwise up to `count` people. Returns how many moved. */
@@ -70,10 +75,12 @@ function rank(
 ): Int32Array {
   const scores = new Float64Array(size);
   for (let node = 0; node < size; node++) {
-    const degree = offsets[node + 1] - offsets[node];
+    let degree = 0;
+    for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) degree += Number(neighbours[edge] < size);
     if (order === 'degree') scores[node] = degree;
     else
-      for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) scores[neighbours[edge]] += 1 / degree;
+      for (let edge = offsets[node]; edge < offsets[node + 1]; edge++)
+        if (neighbours[edge] < size) scores[neighbours[edge]] += 1 / degree;
   }
   for (let node = 0; order === 'acquaintance' && node < size; node++) scores[node] /= random.exponential();
   const nodes = Int32Array.from(scores.keys());

@@ -1,14 +1,14 @@
 import type { SwitchedFactor } from '../../model/interventions.ts';
 import type { Model } from '../../model/model.ts';
+import { isResponse } from '../../model/responses.ts';
 import { factorsOf, isContagion, type Transition } from '../../model/transition.ts';
-import { isIsolator } from './isolation-state.ts';
 
-/** One way for an event to come at a hazard: a contagion by one compartment, another transition, or an isolation. */
+/** One way for an event to come at a hazard: a contagion by one compartment, another transition, or a response. */
 export interface Channel {
-  /** Undefined for an isolation. */
+  /** Undefined for a response. */
   readonly transition: Transition | undefined;
-  /** For an isolation, its position among the isolators; otherwise -1. */
-  readonly isolator: number;
+  /** For a response, its position among the responses; otherwise -1. */
+  readonly response: number;
   readonly from: number;
   /** The infectious compartment, or -1. */
   readonly by: number;
@@ -16,11 +16,11 @@ export interface Channel {
   readonly factors: readonly SwitchedFactor[];
 }
 
-/** The contagions first, then the other transitions, then the isolations. */
+/** The contagions first, then the other transitions, then the responses. */
 export function channelsOf({ transitions, interventions }: Model): Channel[] {
   const channel = (transition: Transition, source: number): Channel => ({
     transition,
-    isolator: -1,
+    response: -1,
     from: transition.from,
     by: source < 0 ? -1 : transition.sources[source].compartment,
     factors: factorsOf(transition, source),
@@ -32,14 +32,14 @@ export function channelsOf({ transitions, interventions }: Model): Channel[] {
     ...transitions
       .filter((transition) => !isContagion(transition) && !transition.duration)
       .map((transition) => channel(transition, -1)),
-    ...interventions.filter(isIsolator).flatMap((each, isolator) =>
-      each.type === 'isolate'
-        ? each.who.map((from) => ({
+    ...interventions.filter(isResponse).flatMap(({ hazard, who, counters }, response) =>
+      hazard
+        ? who.map((from) => ({
             transition: undefined,
-            isolator,
+            response,
             from,
             by: -1,
-            factors: [{ coefficient: each.hazard, active: each.counters.active }],
+            factors: [{ coefficient: hazard, active: counters.active }],
           }))
         : [],
     ),

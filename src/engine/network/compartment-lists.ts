@@ -1,4 +1,4 @@
-import type { Scratch } from '../../base/scratch.ts';
+import type { Replicate } from '../replicate.ts';
 import type { Strengths } from './strengths.ts';
 
 /** Who is in each compartment, listed by class of strength, for drawing and moving people in constant time. */
@@ -11,26 +11,26 @@ export class CompartmentLists {
   readonly members: Int32Array;
   /** By list, the size beyond which `move` reports that it has outgrown its places. */
   readonly limits: Int32Array;
-  private readonly classOf: Uint8Array;
-  private readonly positions: Int32Array;
+  readonly classOf: Uint8Array;
+  readonly positions: Int32Array;
 
   constructor(
     state: Uint8Array,
     compartments: number,
     { classOf, bounds, sizes }: Strengths,
-    scratch: Scratch,
+    { scratch, saved }: Replicate,
   ) {
-    this.classOf = classOf;
+    this.classOf = scratch.copyOf('class of member', classOf);
     this.bounds = bounds;
     this.classCount = bounds.length;
-    this.starts = new Int32Array(compartments * bounds.length);
-    this.sizes = new Int32Array(this.starts.length);
-    this.limits = new Int32Array(this.starts.length);
+    this.starts = scratch.integers('list starts', compartments * bounds.length).fill(0);
+    this.sizes = saved.keep(scratch.integers('list sizes', this.starts.length).fill(0));
+    this.limits = scratch.integers('list limits', this.starts.length).fill(0);
     for (let list = 1; list < this.starts.length; list++)
       this.starts[list] = this.starts[list - 1] + sizes[(list - 1) % bounds.length];
     // An empty place may hold any node of this graph, but not one of an earlier, larger graph.
-    this.members = scratch.integers('members', compartments * classOf.length + 1).fill(0);
-    this.positions = scratch.integers('positions', classOf.length);
+    this.members = saved.keep(scratch.integers('members', compartments * classOf.length + 1).fill(0));
+    this.positions = saved.keep(scratch.integers('positions', classOf.length));
     for (let node = 0; node < classOf.length; node++)
       this.add(node, state[node] * this.classCount + classOf[node]);
   }

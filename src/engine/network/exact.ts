@@ -11,10 +11,9 @@
  * - when that has wasted more work than listing would have cost, a list of edges (see OpenEdges).
  *
  * The choice depends on the past alone, and proposals have no memory, so switching changes no probability.
- * What does have a memory, such as a duration, waits on an event queue and comes between the proposals.
+ * What does have a memory, such as a duration, waits on the calendar and comes between the proposals.
  */
 import type { Random } from '../../math/random.ts';
-import { erlang } from '../../math/variates.ts';
 import type { Adjacency } from '../../population/graph/graph.ts';
 import { TIME } from '../../scenario/parameters.ts';
 import { Ceilings } from '../ceilings.ts';
@@ -24,9 +23,10 @@ import type { Observer } from './observer.ts';
 import { RunawayGuard } from '../runaway.ts';
 import { EVENTS_PER_CHECK } from '../../compile/engines/exact/exact.ts';
 import { type Channel, channelsOf } from './channels.ts';
-import type { Containment } from './containment.ts';
+import type { ChangingContacts } from './changing-contacts.ts';
 import { OpenEdges } from './open-edges.ts';
 import type { Contacts, People } from './people.ts';
+import { PlainEvents } from './plain-events.ts';
 import {
   CHANNEL,
   FIRST_PLACE,
@@ -44,6 +44,7 @@ import {
   WANTED,
 } from './proposals.ts';
 import { ReplayedContagion } from './replayed-contagion.ts';
+import type { Responses } from './responses/responses.ts';
 
 /** What an event costs while open edges are listed, in proposals. */
 function costOfListing(degree: number): number {
@@ -52,7 +53,8 @@ function costOfListing(degree: number): number {
 
 export class ExactNetwork {
   private readonly people: People;
-  private readonly containment: Containment;
+  private readonly responses: Responses;
+  private readonly changing: ChangingContacts | undefined;
   private readonly observer: Observer;
   private readonly replicate: Replicate;
   private readonly registers: Float64Array;
@@ -62,6 +64,7 @@ export class ExactNetwork {
   private readonly contagious: readonly Channel[];
   private readonly ceilings: Ceilings;
   private readonly proposals: Proposals;
+  private readonly plainEvents: PlainEvents;
   private readonly replayed: ReplayedContagion | undefined;
   /** By channel: the hazard per person or unit of edge weight, and the rate of proposals. */
   private readonly hazards: Float64Array;
@@ -70,8 +73,7 @@ export class ExactNetwork {
   private readonly patience: number;
   private readonly listingCost: number;
   private openEdges: OpenEdges | undefined;
-  /** With nothing planned and nobody cut off, the state can only change at a success, and the clock need only move then. */
-  private needsClock = false;
+  private unsubscribe: (() => void) | undefined;
   private regret = 0;
   private events = 0;
   private batchLength = 2;
@@ -79,13 +81,15 @@ export class ExactNetwork {
   constructor(
     experiment: Experiment,
     people: People,
-    containment: Containment,
+    responses: Responses,
     { graph, strengths, replay }: Contacts,
+    changing: ChangingContacts | undefined,
     observer: Observer,
     replicate: Replicate,
   ) {
     this.people = people;
-    this.containment = containment;
+    this.responses = responses;
+    this.changing = changing;
     this.observer = observer;
     this.replicate = replicate;
     this.registers = replicate.registers;
@@ -97,7 +101,8 @@ export class ExactNetwork {
       this.channels.map(({ factors }) => factors),
       replicate.registers,
     );
-    this.proposals = new Proposals(people, strengths, this.channels, replicate.scratch);
+    this.proposals = new Proposals(people, strengths, this.channels, this.random, replicate.scratch);
+    this.plainEvents = new PlainEvents(people, this.proposals, this.channels, observer, replicate);
     this.hazards = new Float64Array(this.channels.length);
     this.rates = new Float64Array(this.channels.length);
     this.listingCost = costOfListing(graph.outgoing.neighbours.length / graph.size);
@@ -105,12 +110,16 @@ export class ExactNetwork {
     const replayed =
       replay && new ReplayedContagion(people, replay, this.contagious, replicate.stream('contacts'));
     this.replayed = replayed;
-    if (replayed) people.onMove = (node) => replayed.update(node);
+    if (replayed) this.unsubscribe = people.onMove((node) => replayed.update(node));
+  }
+
+  /** Call when this engine is no longer used. */
+  close(): void {
+    this.unsubscribe?.();
   }
 
   advance(from: number, until: number): number {
     const { registers, ceilings, observer } = this;
-    this.needsClock = this.people.visits.length > 0 || this.containment.hasBegun();
     this.renewHazards(from);
     while (registers[TIME] < until && !observer.isTriggered) {
       if (ceilings.followsState || registers[TIME] >= ceilings.validUntil) this.renewHazards(registers[TIME]);
@@ -128,6 +137,7 @@ export class ExactNetwork {
     const { ceilings, hazards, replayed } = this;
     ceilings.renew(time);
     hazards.set(ceilings.values);
+    this.plainEvents.choose(ceilings);
     if (!replayed) return;
     this.people.now = time;
     replayed.setHazards(hazards);
@@ -136,22 +146,32 @@ export class ExactNetwork {
 
   /** Works through a batch of proposals, from the time in the registers up to `end` at most. */
   private runBatch(end: number): void {
-    const { proposals, batchLength, registers, random, people, needsClock } = this;
-    if (!proposals.draw(batchLength, this.hazards, random)) return void this.passTime(Infinity, end);
-    const { meanWait, batch, segments } = proposals;
+    const { proposals, plainEvents, people, observer } = this;
+    const { batch, segments } = proposals;
     const { state, lists } = people;
     const { sizes, members } = lists;
+    const count = proposals.draw(this.batchLength, this.hazards, plainEvents.byChannel, this.registers[TIME]);
     const eventsBefore = this.events;
     people.outgrown = false;
     let used = 0;
-    let timed = 0;
-    while (used < batchLength) {
-      if (!needsClock && (used = proposals.nextHopeful(used, batchLength)) === batchLength) break;
-      const i = used++;
-      if (needsClock) {
-        timed = used;
-        if (!this.passTime(registers[TIME] + meanWait * random.exponential(), end)) break;
+    while (used < count) {
+      if (plainEvents.isPossible) {
+        this.events += plainEvents.run(used, count, Math.min(end, this.nextOfContacts()));
+        used = plainEvents.reached;
+        if (used === count || people.outgrown) break;
       }
+      const time = proposals.timeOf(used);
+      const planned = this.nextPlanned(Math.min(time, end));
+      if (planned <= time && planned <= end) {
+        if (this.runPlanned(planned)) continue;
+        break;
+      }
+      if (time >= end) {
+        observer.reach(end);
+        break;
+      }
+      if (time > observer.nextStop && !observer.reach(time)) break;
+      const i = used++;
       const at = PROPOSAL * i;
       const place = batch[at + PLACE];
       const member = members[place];
@@ -159,23 +179,17 @@ export class ExactNetwork {
       if (state[partner] !== batch[at + WANTED]) continue;
       const segment = SEGMENT_INTEGERS * batch[at + SEGMENT];
       if (place >= segments[segment + FIRST_PLACE] + sizes[segments[segment + LIST]]) continue;
-      if (!needsClock) {
-        const time = registers[TIME] + meanWait * erlang(random, used - timed);
-        timed = used;
-        if (time < end && time <= this.observer.quietUntil) registers[TIME] = time;
-        else if (!this.passTime(time, end)) break;
-      }
+      const side = proposals.sideOf(i);
+      const edge = proposals.edgeOf(i, member);
+      if (edge >= 0 && people.isolation.closes(side, member, edge)) continue;
+      if (!observer.reach(time)) break;
       const node = moverOf(segments[segment + ROLE], member, partner);
       const channel = segments[segment + CHANNEL];
-      if (
-        (needsClock || this.ceilings.loose) &&
-        !this.allows(channel, node, proposals.sideOf(i), member, proposals.edgeOf(i, member))
-      )
-        continue;
-      if (!this.fire(channel, node, member ^ partner ^ node)) break;
+      if (this.survives(channel, node, side, edge) && !this.fire(channel, node, member ^ partner ^ node)) break;
     }
-    if (used > timed) this.passTime(registers[TIME] + meanWait * erlang(random, used - timed), end);
-    this.batchLength = Math.min(LONGEST_BATCH, used + (used >> 1) + 2);
+    if (used === count && !observer.isTriggered && this.registers[TIME] < proposals.timeOf(count - 1))
+      observer.reach(proposals.timeOf(count - 1));
+    this.batchLength = Math.min(LONGEST_BATCH, (used + (used >> 1) + 3) & ~1);
     this.review(used - (this.events - eventsBefore) * this.listingCost);
   }
 
@@ -215,67 +229,70 @@ export class ExactNetwork {
     this.review(costOfListing(degree) - unlistedRate * (registers[TIME] - start));
   }
 
-  /**
-   * Moves the clock to a proposal at `time`, doing what is planned on the way. False if the proposal lapses, as the
-   * clock has stopped at `end`, at a trigger, or where the rates of proposing have changed.
-   */
-  private passTime(time: number, end: number): boolean {
-    const { people, observer, replayed } = this;
-    for (;;) {
-      const planned = Math.min(
-        people.eventQueue.nextTime,
-        replayed === undefined ? Infinity : replayed.nextTime,
-      );
-      if (planned > time || planned > end) break;
-      if (!observer.reach(planned)) return false;
-      people.now = planned;
-      if (planned === people.eventQueue.nextTime) {
-        this.containment.runDueEvents(planned);
-        this.events++;
-        observer.observe();
-      } else if (replayed?.take()) {
-        const { outgoing } = people.graph;
-        const node = outgoing.neighbours[replayed.edge];
-        if (this.allows(replayed.channel, node, outgoing, replayed.source, replayed.edge))
-          this.fire(replayed.channel, node, replayed.source);
-      }
-      if (!this.batchHolds() || this.openEdges || time === Infinity) return false;
+  /** When timed contacts or partnerships next need attention. */
+  private nextOfContacts(): number {
+    return this.replayed?.nextTime ?? this.changing?.nextTime ?? Infinity;
+  }
+
+  /** The time of the next thing planned if that is no later than `limit`, and otherwise some later time. */
+  private nextPlanned(limit: number): number {
+    const next = this.nextOfContacts();
+    return Math.min(next, this.people.calendar.nextBy(Math.min(limit, next)));
+  }
+
+  /** Does what is planned for a time. True if the proposals drawn before it still hold. */
+  private runPlanned(time: number): boolean {
+    const { people, observer, replayed, changing } = this;
+    if (!observer.reach(time)) return false;
+    people.now = time;
+    if (people.calendar.nextBy(time) === time) {
+      people.calendar.runUntil(time);
+      return this.conclude();
     }
-    return observer.reach(Math.min(time, end)) && time < end;
+    if (changing) {
+      changing.runUntil(time);
+      observer.observe();
+    } else if (replayed?.take()) {
+      const { outgoing } = people.graph;
+      const node = outgoing.neighbours[replayed.edge];
+      if (this.allows(replayed.channel, node, outgoing, replayed.source, replayed.edge))
+        this.fire(replayed.channel, node, replayed.source);
+    }
+    return this.batchHolds();
+  }
+
+  /** Moves the clock to a proposal at `time`. False if it lapses, as something planned, `end` or a trigger comes first. */
+  private passTime(time: number, end: number): boolean {
+    const stop = Math.min(time, end);
+    const planned = this.nextPlanned(stop);
+    if (planned > stop) return this.observer.reach(stop) && time < end;
+    this.runPlanned(planned);
+    return false;
   }
 
   /** Whether a proposal survives isolation and thinning. It goes along an edge of `owner`, unless `edge` is -1. */
   private allows(channel: number, node: number, side: Adjacency, owner: number, edge: number): boolean {
-    const { people, ceilings } = this;
-    if (edge >= 0 && people.isolation.closes(side, owner, edge)) return false;
-    return (
-      !ceilings.loose ||
-      ceilings.accepts(
-        channel,
-        people.groupOf(node),
-        edge >= 0 && side.layers ? side.layers[edge] : 0,
-        this.random,
-      )
-    );
+    return !(edge >= 0 && this.people.isolation.closes(side, owner, edge)) && this.survives(channel, node, side, edge);
+  }
+
+  private survives(channel: number, node: number, side: Adjacency, edge: number): boolean {
+    const { ceilings } = this;
+    const layer = edge >= 0 && side.layers ? side.layers[edge] : 0;
+    return !ceilings.loose || ceilings.accepts(channel, this.people.groupOf(node), layer, this.random);
   }
 
   /** Carries out an event at the time in the registers. True if the rest of the batch still holds. */
   private fire(channel: number, node: number, infector: number): boolean {
     const { people } = this;
-    const { transition, isolator, by } = this.channels[channel];
+    const { transition, response, by } = this.channels[channel];
     people.now = this.registers[TIME];
-    if (transition === undefined) {
-      this.containment.readProbabilities();
-      this.containment.isolate(node, isolator);
-      this.containment.trace();
-    } else {
-      people.move(
-        node,
-        people.targetOf(transition, node, this.random),
-        transition.index,
-        by < 0 ? -1 : infector,
-      );
-    }
+    if (transition === undefined) this.responses.responders[response].select(node, true);
+    else people.take(transition, node, by < 0 ? -1 : infector, this.random);
+    return this.conclude();
+  }
+
+  private conclude(): boolean {
+    this.responses.settle();
     this.observer.observe();
     this.events++;
     return this.batchHolds();
@@ -302,6 +319,9 @@ export class ExactNetwork {
           this.replicate.scratch.doubles('changedAt', people.graph.size),
         );
     this.openEdges = openEdges;
-    people.onMove = openEdges && ((node) => openEdges.update(node));
+    this.unsubscribe?.();
+    const update = (node: number): void => openEdges?.update(node);
+    this.unsubscribe = openEdges && (this.changing ? people.changed.subscribe(update) : people.onMove(update));
+    this.plainEvents.choose(this.ceilings);
   }
 }

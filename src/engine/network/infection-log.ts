@@ -1,3 +1,5 @@
+import type { People } from './people.ts';
+
 /** An infection. A first case, or one brought in by an intervention, has no infector and the transition -1. */
 export interface Infection {
   readonly day: number;
@@ -28,10 +30,22 @@ export class InfectionLog {
   private readonly isRequested: boolean;
   private readonly current = new Map<number, number>();
 
-  constructor(isInfected: readonly boolean[], withChanges: boolean, isRequested: boolean) {
+  /** Call before anything has happened to `people`. */
+  constructor(people: People, withChanges: boolean, isRequested: boolean) {
+    const { model, state, isolation, graph } = people;
     this.isRequested = isRequested;
-    this.isInfected = isInfected;
+    this.isInfected = model.compartments.map((_, c) => model.infected.includes(c));
     this.changes = withChanges ? [] : undefined;
+    const noteChange = (node: number): void => {
+      const isCutOff = isolation.isolatorsOf(node) !== 0;
+      if (this.isWhole) this.changes?.push({ day: people.now, node, compartment: state[node], isCutOff });
+    };
+    for (let node = 0; node < graph.size; node++) {
+      this.noteMove(0, node, state[node], -1, -1);
+      noteChange(node);
+    }
+    people.onMove((node, _, transition, infector) => this.noteMove(people.now, node, state[node], infector, transition));
+    if (withChanges) people.changed.subscribe(noteChange);
   }
 
   /** A log that nobody asked for is given up when it gets long. */
@@ -39,12 +53,8 @@ export class InfectionLog {
     return this.isRequested || (this.changes?.length ?? 0) < MOST_UNREQUESTED;
   }
 
-  noteChange(change: Change): void {
-    if (this.isWhole) this.changes?.push(change);
-  }
-
-  /** Call for every change of compartment, before the infector's own change in the same step. */
-  noteMove(day: number, node: number, to: number, infector: number, transition: number): void {
+  /** Within a step, an infection comes before the infector's own change. */
+  private noteMove(day: number, node: number, to: number, infector: number, transition: number): void {
     if (!this.isWhole) return;
     const ongoing = this.infections[this.current.get(node) ?? -1] as Infection | undefined;
     if (infector < 0 && ongoing?.open) {

@@ -1,34 +1,44 @@
-import type { Intervention, Isolate, Trace } from '../../model/interventions.ts';
-import type { Model } from '../../model/model.ts';
-import type { Adjacency, Graph } from '../../population/graph/graph.ts';
+import { type Isolator, isIsolator } from '../../model/responses.ts';
+import type { Adjacency } from '../../population/graph/graph.ts';
 import type { Replicate } from '../replicate.ts';
+import type { People } from './people.ts';
 
-/** An isolator is an intervention that isolates or traces. Each takes one bit of a word. */
-export const MOST_ISOLATORS = 30;
-
-export function isIsolator(intervention: Intervention): intervention is Isolate | Trace {
-  return intervention.type === 'isolate' || intervention.type === 'trace';
-}
-
-/** Who is isolated or in quarantine, and by which interventions. */
+/** Who is isolated or in quarantine, and by which interventions. Each isolator takes one bit of a word. */
 export class IsolationState {
-  readonly isolators: readonly (Isolate | Trace)[];
-  private readonly registers: Float64Array;
-  /** By person, a bit for each isolator. */
-  private readonly holds: Int32Array;
+  readonly isolators: readonly Isolator[];
+  /** By person, and for nobody, a bit for each isolator. Empty if there are none. */
+  readonly holds: Int32Array;
   /** By layer, a bit for each isolator that cuts it. */
-  private readonly cutting: Int32Array;
+  readonly cutting: Int32Array;
+  private readonly people: People;
+  private readonly registers: Float64Array;
+  /** By isolator and person, when the hold began. Kept only if something looks back. */
+  private readonly began: Float64Array;
 
-  constructor({ interventions, layout }: Model, graph: Graph, { registers, scratch }: Replicate) {
+  constructor(people: People, { registers, scratch, saved }: Replicate) {
+    const { interventions, layout, dead } = people.model;
+    const { size } = people.graph;
+    this.people = people;
     this.isolators = interventions.filter(isIsolator);
     this.registers = registers;
-    this.holds = scratch.integers('holds', this.isolators.length > 0 ? graph.size : 0).fill(0);
+    const { length } = this.isolators;
+    this.holds = saved.keep(scratch.integers('holds', length > 0 ? size + 1 : 0).fill(0));
+    const looksBack = interventions.some((each) => 'contacts' in each && each.contacts?.lookBack !== undefined);
+    this.began = saved.keep(scratch.doubles('holds began', looksBack ? length * size : 0).fill(0));
     this.cutting = Int32Array.from({ length: Math.max(1, layout.context.layers.length) }, (_, layer) =>
       this.bitsOf(({ layers }) => layers?.[layer] !== false),
     );
+    if (length === 0 || !dead.includes(true)) return;
+    people.onMove(
+      (node) => {
+        for (let isolator = 0; !people.isAlive(node) && isolator < length; isolator++)
+          if (this.holds[node] & (1 << isolator)) this.flip(node, isolator);
+      },
+      ({ branches }) => branches.some(({ to }) => dead[to]),
+    );
   }
 
-  bitsOf(test: (isolator: Isolate | Trace) => boolean): number {
+  bitsOf(test: (isolator: Isolator) => boolean): number {
     return this.isolators.reduce((bits, isolator, i) => (test(isolator) ? bits | (1 << i) : bits), 0);
   }
 
@@ -49,19 +59,30 @@ export class IsolationState {
     );
   }
 
-  set(node: number, isolator: number, held: boolean, time: number): void {
-    if (Boolean(this.holds[node] & (1 << isolator)) === held) return;
-    const { registers } = this;
-    const { counters } = this.isolators[isolator];
-    this.holds[node] ^= 1 << isolator;
-    registers[counters.personDays] += registers[counters.level] * (time - registers[counters.since]);
-    registers[counters.since] = time;
-    registers[counters.level] += held ? 1 : -1;
-    if (held) registers[counters.total]++;
+  /** When the oldest hold that now cuts a person's edges in a layer began, or Infinity. */
+  cutSince(node: number, layer: number): number {
+    let since = Infinity;
+    for (let bits = this.isolatorsOf(node) & this.cutting[layer], i = 0; bits !== 0; bits >>= 1, i++)
+      if (bits & 1) since = Math.min(since, this.began[i * this.people.graph.size + node]);
+    return since;
   }
 
-  releaseFromAll(node: number, time: number): void {
-    for (let isolator = 0; isolator < this.isolators.length; isolator++)
-      this.set(node, isolator, false, time);
+  /** Cuts a person off by one of the isolators, or lets them go. */
+  set(node: number, isolator: number, held: boolean): void {
+    if (Boolean(this.holds[node] & (1 << isolator)) === held) return;
+    this.people.changing.emit(node);
+    this.flip(node, isolator);
+    this.people.changed.emit(node);
+  }
+
+  private flip(node: number, isolator: number): void {
+    const { registers, began } = this;
+    const { now, graph } = this.people;
+    const { counters } = this.isolators[isolator];
+    const held = (this.holds[node] ^= 1 << isolator) & (1 << isolator);
+    registers[counters.personDays] += registers[counters.level] * (now - registers[counters.since]);
+    registers[counters.since] = now;
+    registers[counters.level] += held ? 1 : -1;
+    if (began.length > 0) began[isolator * graph.size + node] = now;
   }
 }

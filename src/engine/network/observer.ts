@@ -24,22 +24,34 @@ export class Observer {
   private readonly experiment: Experiment;
   private readonly registers: Float64Array;
   private readonly daily: Float64Array;
-  private readonly samples: Sample[];
-  private watchesClock = false;
+  private samples: Sample[];
+  /** Whether a condition or a peak mentions t. */
+  watchesClock = false;
   private nextDay = 0;
   private nextSample = Infinity;
   private observedAt = 0;
 
-  constructor(experiment: Experiment, { registers, scratch }: Replicate) {
+  constructor(experiment: Experiment, { registers, scratch, saved }: Replicate) {
     const { peaks, firsts, samples } = experiment.metrics.reducers;
     this.experiment = experiment;
     this.registers = registers;
     this.peaks = peaks;
     this.firsts = firsts;
     this.samples = samples.toSorted((a, b) => b.onDay - a.onDay);
-    this.daily = scratch.doubles('daily', experiment.variables.length * (experiment.days + 1));
+    this.daily = scratch.doubles('daily', experiment.variables.length * (experiment.days + 1)).fill(0);
     this.nextSample = this.samples.at(-1)?.onDay ?? Infinity;
     this.arm([]);
+    saved.keep(this.daily);
+    saved.keep({
+      save: () => [this.nextDay, this.samples.length, ...this.firsts.map((first) => firsts.indexOf(first))],
+      load: ([nextDay, samplesLeft, ...waiting]) => {
+        this.nextDay = nextDay;
+        this.samples = samples.toSorted((a, b) => b.onDay - a.onDay).slice(0, samplesLeft);
+        this.nextSample = this.samples.at(-1)?.onDay ?? Infinity;
+        this.firsts = waiting.map((i) => firsts[i]);
+        this.arm([]);
+      },
+    });
   }
 
   /** The next time at which something is recorded. */

@@ -1,18 +1,19 @@
 import type { Random } from '../../math/random.ts';
+import { type Coefficient, read } from '../../model/coefficient.ts';
 import { WITH_STATE } from '../../model/layout.ts';
 import type { Model } from '../../model/model.ts';
+import { coefficientsOfResponse, isResponse } from '../../model/responses.ts';
 import { branchAt, type Transition } from '../../model/transition.ts';
 import type { Graph } from '../../population/graph/graph.ts';
 import { type NodeSeed, seedNodes } from '../../population/network-seeding.ts';
-import type { Formula } from '../../scenario/expression/formula.ts';
 import type { Replicate } from '../replicate.ts';
-import { roundToStep } from './steps.ts';
-import { EventQueue } from '../../base/event-queue.ts';
-import { AtRisk } from './at-risk.ts';
-import { IsolationState } from './isolation-state.ts';
-import type { InfectionLog } from './infection-log.ts';
-import type { Replay } from './replay.ts';
+import { Calendar } from './calendar.ts';
 import { CompartmentLists } from './compartment-lists.ts';
+import { Durations } from './durations.ts';
+import { IsolationState } from './isolation-state.ts';
+import type { Replay } from './replay.ts';
+import { Signal } from './signal.ts';
+import { roundToStep } from './steps.ts';
 import type { Strengths } from './strengths.ts';
 
 /** A graph with the indexes that the engines need. */
@@ -22,9 +23,12 @@ export interface Contacts {
   readonly replay: Replay | undefined;
 }
 
+/** Told of a move once it is made. `transition` is a position in the model and `infector` a node; either may be -1. */
+export type MoveListener = (node: number, from: number, transition: number, infector: number) => void;
+
 const NOBODY = 255;
 
-/** Every person's compartment, with the counts in the registers kept in step. */
+/** Every person's compartment, with the counts in the registers kept in step. All else follows by subscribing. */
 export class People {
   readonly model: Model;
   readonly graph: Graph;
@@ -32,79 +36,72 @@ export class People {
   readonly state: Uint8Array;
   readonly lists: CompartmentLists;
   readonly isolation: IsolationState;
-  /** Holds the ends of durations, as the transition and the person's `visits`; and, below 0, those of isolations. */
-  readonly eventQueue = new EventQueue();
+  /** Its first kinds of event are the ends of durations, one for each transition, stamped with the person's `visits`. */
+  readonly calendar: Calendar;
   /** How often each person has moved, which tells whether something planned for them still holds. */
   readonly visits: Int32Array;
+  /** By compartment, the durations after which people leave it. */
+  readonly durations: readonly (readonly Durations[])[];
+  /** Just before and just after a person's compartment, isolation or contacts change. */
+  readonly changing = new Signal<number>();
+  readonly changed = new Signal<number>();
   /** Set when a compartment list goes over its limit. */
   outgrown = false;
   /** The time of the changes being made. */
   now = 0;
-  /** Called after every move. */
-  onMove: ((node: number) => void) | undefined;
+  private readonly moved = new Signal<number, number, number, number>();
+  /** By transition, how many subscribers need to hear of it. */
+  private readonly audiences: Int32Array;
   private readonly registers: Float64Array;
-  /** What the shares of branches are read from: with fixed steps, a copy made at the start if they follow the state. */
-  private readonly forShares: Float64Array;
+  /** What shares and probabilities are read from: with fixed steps, a copy made at the start if they follow the state. */
+  private readonly inForce: Float64Array;
   private readonly counts: number;
   private readonly living: number;
   private readonly alive: Int32Array;
-  private readonly atRisk: AtRisk;
-  /** Following at_risk costs a pass over the neighbours at every event, so it is done only if something watches. */
-  private readonly followsAtRisk: boolean;
-  private readonly log: InfectionLog | undefined;
-  /** By compartment, the transitions that take people out of it after a duration. */
-  private readonly timed: readonly (readonly Transition[])[];
-  private readonly durations: Random;
-  private readonly isPlain: boolean;
+  private readonly random: Random;
+  private readonly step: number | undefined;
 
-  constructor(
-    model: Model,
-    { graph, strengths, replay }: Contacts,
-    seeds: readonly NodeSeed[],
-    replicate: Replicate,
-    log?: InfectionLog,
-  ) {
-    const { registers, scratch, stream } = replicate;
+  constructor(model: Model, { graph, strengths, replay }: Contacts, seeds: readonly NodeSeed[], replicate: Replicate) {
+    const { registers, scratch, stream, saved } = replicate;
     const { layout, transitions } = model;
+    const responses = model.interventions.filter(isResponse);
     this.model = model;
     this.graph = graph;
     this.registers = registers;
-    const sharesFollowState = transitions.some(({ branches }) =>
-      branches.some(({ share }) => share.variation & WITH_STATE),
-    );
-    this.forShares = sharesFollowState && layout.context.step !== undefined ? registers.slice() : registers;
-    this.log = log;
+    this.step = layout.context.step;
+    const followsState = [
+      ...transitions.flatMap(({ branches }) => branches.map(({ share }) => share)),
+      ...responses.flatMap(coefficientsOfResponse),
+    ].some(({ variation }) => variation & WITH_STATE);
+    this.inForce = followsState && this.step !== undefined ? registers.slice() : registers;
     this.counts = layout.counts;
     this.living = layout.living;
     this.alive = Int32Array.from(model.dead, (dead) => Number(!dead));
-    this.timed = model.compartments.map((_, c) =>
-      transitions.filter(({ from, duration }) => duration && from === c),
+    this.audiences = new Int32Array(transitions.length);
+    this.random = stream('durations');
+    this.durations = model.compartments.map((_, c) =>
+      transitions.flatMap(({ index, name, from, duration }) =>
+        duration && from === c ? [new Durations(index, name, duration.sample, graph.size, replicate)] : [],
+      ),
     );
-    this.durations = stream('durations');
-    this.isolation = new IsolationState(model, graph, replicate);
-    this.followsAtRisk = layout.isWatched(layout.atRisk);
-    const plans = replay !== undefined || transitions.some(({ duration }) => duration);
-    this.isPlain =
-      !plans &&
-      !log &&
-      !this.followsAtRisk &&
-      this.isolation.isolators.length === 0 &&
-      layout.stratumCounts.length === 0;
-    this.visits = scratch.integers('visits', plans ? graph.size : 0).fill(0);
+    const isTimed = transitions.some(({ duration }) => duration);
+    const plans = isTimed || replay !== undefined || responses.length > 0;
+    this.visits = saved.keep(scratch.integers('visits', plans ? graph.size : 0).fill(0));
+    this.calendar = saved.keep(new Calendar(plans ? graph.size : 0, scratch));
+    for (const transition of transitions)
+      this.calendar.kindFor((node, stamp) => {
+        if (this.visits[node] === stamp) this.take(transition, node, -1, this.random);
+      });
 
-    this.state = scratch.bytes('state', graph.size + 1).fill(NOBODY);
-    seedNodes(
-      seeds,
-      graph,
-      this.state.subarray(0, graph.size),
-      scratch.integers('positions', graph.size),
-      stream('seeding'),
-    );
-    this.lists = new CompartmentLists(this.state, model.compartments.length, strengths, scratch);
+    this.state = saved.keep(scratch.bytes('state', graph.size + 1).fill(NOBODY));
+    const everyone = this.state.subarray(0, graph.size);
+    seedNodes(seeds, graph, everyone, scratch.integers('positions', graph.size), stream('seeding'));
+    this.lists = new CompartmentLists(this.state, model.compartments.length, strengths, replicate);
     this.publishCounts();
-    this.atRisk = new AtRisk(model, graph, this.state, this.isolation, registers, scratch);
-    if (this.followsAtRisk) registers[layout.atRisk] = this.atRisk.recount();
-    for (let node = 0; !this.isPlain && node < graph.size; node++) this.arrive(node, -1, -1);
+    this.isolation = new IsolationState(this, replicate);
+    if (layout.stratumCounts.length > 0) this.followStrata();
+    for (let node = 0; isTimed && node < graph.size; node++)
+      if (this.durations[everyone[node]].length > 0) this.startDurations(node, everyone[node], 0);
   }
 
   groupOf(node: number): number {
@@ -115,40 +112,56 @@ export class People {
     return this.alive[this.state[node]] === 1;
   }
 
-  beginStep(): void {
-    if (this.forShares !== this.registers) this.forShares.set(this.registers);
+  /** Subscribes to every move. Engines may leave out the transitions that `matters` rejects, which is faster. */
+  onMove(listener: MoveListener, matters: (transition: Transition) => boolean = () => true): () => void {
+    const count = (by: number): void =>
+      this.model.transitions.forEach((transition, i) => (this.audiences[i] += matters(transition) ? by : 0));
+    const unsubscribe = this.moved.subscribe(listener);
+    count(1);
+    return () => (count(-1), unsubscribe());
   }
 
-  /** The compartment that a transition takes this person to. */
-  targetOf(transition: Transition, node: number, random: Random): number {
-    const { branches } = transition;
-    return branches[
-      branches.length > 1 ? branchAt(transition, this.forShares, this.groupOf(node), random.uniform()) : 0
-    ].to;
+  /** Whether any subscriber needs to hear of a transition. */
+  isFollowed(transition: number): boolean {
+    return this.audiences[transition] > 0 || this.changing.hasSubscribers || this.changed.hasSubscribers;
+  }
+
+  /** With fixed steps, fixes the state that shares and probabilities follow until the next call. */
+  beginStep(): void {
+    if (this.inForce !== this.registers) this.inForce.set(this.registers);
+  }
+
+  /** Decides something that has this probability for a person. A certainty uses no random number. */
+  happens(probability: Coefficient, node: number, random: Random): boolean {
+    const value = read(probability, this.inForce, this.groupOf(node));
+    return value === 1 || (value > 0 && random.uniform() < value);
+  }
+
+  /** The compartment that a transition or a move takes this person to. */
+  targetOf(way: Pick<Transition, 'branches' | 'path'>, node: number, random: Random): number {
+    const { branches } = way;
+    return branches[branches.length > 1 ? branchAt(way, this.inForce, this.groupOf(node), random.uniform()) : 0].to;
+  }
+
+  take(transition: Transition, node: number, infector: number, random: Random): void {
+    this.move(node, this.targetOf(transition, node, random), transition.index, infector);
   }
 
   /** `transition` is a position in the model and `infector` a node; either may be -1. */
   move(node: number, to: number, transition: number, infector: number): void {
-    const { registers } = this;
     const from = this.state[node];
-    if (!this.isPlain) this.depart(node);
+    this.changing.emit(node);
     if (this.lists.move(node, from, to)) this.outgrown = true;
     this.state[node] = to;
-    registers[this.counts + from]--;
-    registers[this.counts + to]++;
-    registers[this.living] += this.alive[to] - this.alive[from];
-    if (transition >= 0) registers[this.model.layout.totals + transition]++;
-    if (!this.isPlain) {
-      if (!this.alive[to]) this.isolation.releaseFromAll(node, this.now);
-      this.arrive(node, transition, infector);
-      this.enterAtRisk(node);
-    }
-    this.onMove?.(node);
+    this.count(from, to, transition, 1);
+    if (this.visits.length > 0) this.startDurations(node, to, ++this.visits[node]);
+    this.moved.emit(node, from, transition, infector);
+    this.changed.emit(node);
   }
 
   /** Each record of `moves` starts with the arguments of `move`, and names a transition. */
   moveAll(moves: Int32Array, fields: number): void {
-    if (!this.isPlain || this.onMove) {
+    if (this.visits.length > 0 || this.moved.hasSubscribers || this.changed.hasSubscribers) {
       for (let at = 0; at < moves.length; at += fields)
         this.move(moves[at], moves[at + 1], moves[at + 2], moves[at + 3]);
       return;
@@ -160,33 +173,34 @@ export class People {
     this.publishCounts();
   }
 
-  /** Cuts a person off by one of `isolation.isolators`, or lets them go. */
-  setIsolated(node: number, isolator: number, held: boolean): void {
-    if (this.followsAtRisk) this.atRisk.leave(node);
-    this.isolation.set(node, isolator, held, this.now);
-    this.enterAtRisk(node);
-    this.noteChange(node);
+  /** Brings the registers in step with so many moves. */
+  count(from: number, to: number, transition: number, people: number): void {
+    const { registers } = this;
+    registers[this.counts + from] -= people;
+    registers[this.counts + to] += people;
+    registers[this.living] += people * (this.alive[to] - this.alive[from]);
+    if (transition >= 0) registers[this.model.layout.totals + transition] += people;
   }
 
-  /** Plans something `days` from now. With fixed steps, it is rounded at random to a step, and to one at least. */
-  plan(days: number, what: number, node: number, stamp: number): void {
-    const { step } = this.model.layout.context;
-    const time = step === undefined ? this.now + days : roundToStep(this.now, days, step, this.durations);
-    this.eventQueue.add(time, what, node, stamp);
+  /** Plans an event `days` from now. With fixed steps, it is rounded at random to a step, and to one at least. */
+  plan(days: number, kind: number, node: number, stamp: number): void {
+    const { step } = this;
+    const time = step === undefined ? this.now + days : roundToStep(this.now, days, step, this.random);
+    this.calendar.add(time, kind, node, stamp);
   }
 
-  /** Ends the duration that the event queue has just given, unless the person has moved since. */
-  endDuration(): void {
-    const { what, node, stamp } = this.eventQueue;
-    if (this.visits[node] !== stamp) return;
-    const transition = this.model.transitions[what];
-    this.move(node, this.targetOf(transition, node, this.durations), transition.index, -1);
-  }
-
-  /** Makes sure that the registers which a formula reads are current. */
-  prepareFor(formula: Formula): void {
-    const { atRisk } = this.model.layout;
-    if (!this.followsAtRisk && formula.reads.has(atRisk)) this.registers[atRisk] = this.atRisk.recount();
+  /** The shortest duration wins, before any rounding to steps; of equal ones, the first in the model. */
+  startDurations(node: number, compartment: number, visit: number): void {
+    const timed = this.durations[compartment];
+    let shortest = Infinity;
+    let winner = -1;
+    for (let i = 0; i < timed.length; i++) {
+      const days = timed[i].take();
+      if (days >= shortest) continue;
+      shortest = days;
+      winner = timed[i].transition;
+    }
+    if (winner >= 0) this.plan(shortest, winner, node, visit);
   }
 
   private publishCounts(): void {
@@ -196,58 +210,17 @@ export class People {
       registers[this.living] += alive[c] * (registers[this.counts + c] = this.lists.countOf(c));
   }
 
-  private depart(node: number): void {
-    if (this.followsAtRisk) this.atRisk.leave(node);
-    if (this.visits.length > 0) this.visits[node]++;
-    this.countInStrata(node, -1);
-  }
-
-  private arrive(node: number, transition: number, infector: number): void {
-    this.countInStrata(node, 1);
-    this.startDurations(node);
-    this.log?.noteMove(this.now, node, this.state[node], infector, transition);
-    this.noteChange(node);
-  }
-
-  /** The shortest duration wins, before any rounding to steps; of equal ones, the first in the model. */
-  private startDurations(node: number): void {
-    const timed = this.timed[this.state[node]];
-    let shortest = Infinity;
-    let winner = -1;
-    for (let i = 0; i < timed.length; i++) {
-      const days = timed[i].duration?.sample(this.durations) ?? Infinity;
-      if (days >= shortest) continue;
-      shortest = days;
-      winner = timed[i].index;
-    }
-    if (winner >= 0) this.plan(shortest, winner, node, this.visits[node]);
-  }
-
-  private countInStrata(node: number, by: number): void {
+  private followStrata(): void {
     const { stratumCounts } = this.model.layout;
-    for (let i = 0; i < stratumCounts.length; i++) {
-      const { register, compartment, stratum } = stratumCounts[i];
-      if (
-        stratum === this.groupOf(node) &&
-        (compartment < 0 ? this.isAlive(node) : compartment === this.state[node])
-      )
-        this.registers[register] += by;
-    }
-  }
-
-  private enterAtRisk(node: number): void {
-    if (!this.followsAtRisk) return;
-    this.atRisk.enter(node);
-    this.registers[this.model.layout.atRisk] = this.atRisk.count;
-  }
-
-  private noteChange(node: number): void {
-    if (this.log?.changes)
-      this.log.noteChange({
-        day: this.now,
-        node,
-        compartment: this.state[node],
-        isCutOff: this.isolation.isolatorsOf(node) !== 0,
-      });
+    const count = (node: number, by: number): void => {
+      for (let i = 0; i < stratumCounts.length; i++) {
+        const { register, compartment, stratum } = stratumCounts[i];
+        if (stratum === this.groupOf(node) && (compartment < 0 ? this.isAlive(node) : compartment === this.state[node]))
+          this.registers[register] += by;
+      }
+    };
+    for (let node = 0; node < this.graph.size; node++) count(node, 1);
+    this.changing.subscribe((node) => count(node, -1));
+    this.changed.subscribe((node) => count(node, 1));
   }
 }

@@ -4,6 +4,7 @@ import { firstAbove } from '../../math/special.ts';
 
 /** Timed contacts as a clock for each edge, which runs only while the two people are together. */
 export class Replay {
+  private readonly graph: Graph;
   private readonly period: number;
   /** The spells of edge e, in order, are positions `offsets[e]` up to `offsets[e + 1]`. */
   private readonly offsets: Int32Array;
@@ -20,6 +21,7 @@ export class Replay {
     const offsets = new Int32Array(graph.outgoing.neighbours.length + 1);
     each((edge) => offsets[edge + 1]++);
     for (let edge = 1; edge < offsets.length; edge++) offsets[edge] += offsets[edge - 1];
+    this.graph = graph;
     this.period = period;
     this.offsets = offsets;
     this.ends = new Float64Array(offsets[offsets.length - 1]);
@@ -30,6 +32,10 @@ export class Replay {
       this.ends[at] = ends[spell];
       this.readings[at] = this.readingBefore(edge, at) + ends[spell] - starts[spell];
     });
+  }
+
+  edgeFrom(source: number, target: number): number {
+    return edgeBetween(this.graph, source, target);
   }
 
   /** The days that the two have been together by a time. */

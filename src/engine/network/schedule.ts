@@ -1,7 +1,9 @@
 import { prepare, viewOf } from '../../compile/language/memory.ts';
 import { compileSchedule } from '../../compile/network-schedule.ts';
-import type { Intervention, Isolate, Move } from '../../model/interventions.ts';
+import type { Intervention, Move } from '../../model/interventions.ts';
+import type { Isolator } from '../../model/responses.ts';
 import type { Experiment } from '../../model/experiment.ts';
+import type { Model } from '../../model/model.ts';
 import { read } from '../../model/coefficient.ts';
 import type { Formula } from '../../scenario/expression/formula.ts';
 import { dailyDrawer, type Streams } from '../replicate.ts';
@@ -12,12 +14,14 @@ export interface NetworkActions {
   /** Moves up to `people`, or the nodes that the intervention names. Returns how many moved. */
   readonly move: (move: Move, people: number) => number;
   readonly livingIn: (groups: readonly boolean[] | undefined) => number;
-  readonly isolateNamed: (isolate: Isolate) => void;
+  readonly isolateNamed: (isolate: Isolator) => void;
 }
 
 /** The registers of a replicate on a network, with the changes of parameters and interventions. */
 export interface NetworkSchedule {
   readonly registers: Float64Array;
+  /** All its memory, the registers included. */
+  readonly memory: Uint8Array;
   readonly reset: (streams: Streams) => void;
   /** Brings the parameters up to the time in the registers. */
   readonly update: () => void;
@@ -27,16 +31,18 @@ export interface NetworkSchedule {
   readonly nextChange: () => number;
 }
 
-export function networkSchedule(experiment: Experiment): NetworkSchedule {
+/** The interventions that are switched. Stopping the clock for one that reaches nobody would only change the random numbers. */
+export function switchedIn({ interventions, layout }: Model): Intervention[] {
+  return interventions.filter((each) => {
+    const probability = 'probability' in each ? each.probability : undefined;
+    if (!probability || probability.variation !== 0 || probability.byStratum) return true;
+    return read(probability, layout.parameters.registers.startingValues()) > 0;
+  });
+}
+
+export function networkSchedule(experiment: Experiment, interventions: readonly Intervention[]): NetworkSchedule {
   const { model } = experiment;
   const { parameters } = model.layout;
-  // Stopping the clock for tracing that finds nobody would only change the random numbers.
-  const isInert = (each: Intervention): boolean =>
-    each.type === 'trace' &&
-    each.probability.variation === 0 &&
-    !each.probability.byStratum &&
-    read(each.probability, parameters.registers.startingValues()) === 0;
-  const interventions = model.interventions.filter((each) => !isInert(each));
   const { program, memory, terms, parameterSchedule, scheduler } = compileSchedule(experiment, interventions);
   const buffer = new ArrayBuffer(memory.bytes);
   const registers = terms.registers.doubles(buffer);
@@ -50,11 +56,12 @@ export function networkSchedule(experiment: Experiment): NetworkSchedule {
       refuse: () => refuseCoefficient(model, 0, registers),
       move: (i, people) => current.move(interventions[i] as Move, people),
       livingIn: (i) => current.livingIn(interventions[i].strata),
-      isolateNamed: (i) => current.isolateNamed(interventions[i] as Isolate),
+      isolateNamed: (i) => current.isolateNamed(interventions[i] as Isolator),
     },
   );
   return {
     registers,
+    memory: new Uint8Array(buffer),
     reset: (streams) => (clear(), drawDaily(streams)),
     update: routines.update,
     act: (actions) => {

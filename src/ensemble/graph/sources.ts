@@ -6,7 +6,6 @@ import type { Open } from '../../data/text.ts';
 import { Random } from '../../math/random.ts';
 import { graphFromFile } from '../../population/graph/from-file.ts';
 import { edgesOf, type Graph, isDirected } from '../../population/graph/graph.ts';
-import { inputOf } from '../../population/inputs.ts';
 import { networkOf } from '../../population/network.ts';
 import { Parameters } from '../../scenario/parameters.ts';
 import type { GraphFileSpec } from '../../scenario/schema/graph.ts';
@@ -51,11 +50,9 @@ export function examinePlan({ cases, inputs }: Plan): ExaminedGraph[] {
       // The plan has given the warnings already.
       const network = networkOf(population, { parameters, inputs, seed, warn: () => undefined });
       if (examined.has(network.key)) return;
-      const attributes =
-        'file' in population.graph ? inputOf(inputs, 'graph', population.graph).attributes : undefined;
       examined.set(network.key, {
         summary: summariseGraph(name, network.build(0, scratch), network, seed),
-        content: () => contentOf(network.build(0, scratch), network, attributes),
+        content: () => contentOf(network.build(0, scratch), network, network.attributes),
       });
     });
   }

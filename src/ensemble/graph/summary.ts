@@ -43,6 +43,7 @@ export function summariseGraph(name: string, graph: Graph, traits: GraphTraits, 
       mean_local_clustering: clustering.meanLocal,
       rate_threshold:
         measures.excess_degree > 1 ? rateThreshold(averagedOverTime(graph), measures.excess_degree) : NaN,
+      ...(graph.partnerships && { threshold: NaN, rate_threshold: NaN }),
     },
     sampled: { path_sources: paths.sampledSources, clustering_pairs: clustering.sampledPairs },
     caveat: traits.caveat ?? (measures.clustering > NOTABLE_CLUSTERING ? CLUSTERING_CAVEAT : undefined),

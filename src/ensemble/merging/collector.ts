@@ -182,7 +182,7 @@ export class Collector {
         variables.map((variable, i) => [variable, daily.subarray(i * (days + 1), (i + 1) * (days + 1))]),
       );
     const costs = interventions.map(({ name: key }) => {
-      const [total, personDays] = ['total', 'person_days'].map(
+      const [total, personDays, positives, backlog] = ['total', 'person_days', 'positives', 'peak_backlog'].map(
         (part) => values[`interventions.${key}.${part}`],
       );
       return [
@@ -190,6 +190,8 @@ export class Collector {
         {
           total: summarise(total, { isRandom }),
           person_days: personDays && summarise(personDays, { isRandom }),
+          ...(positives && { positives: summarise(positives, { isRandom }) }),
+          ...(backlog && { peak_backlog: summarise(backlog, { isRandom }) }),
         },
       ] as const;
     });

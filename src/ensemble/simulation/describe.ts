@@ -5,6 +5,7 @@ import type { Model } from '../../model/model.ts';
 import { type Coefficient, read, readPlain } from '../../model/coefficient.ts';
 import { isContagion, OUTSIDE, type Transition } from '../../model/transition.ts';
 import type { Case } from '../../scenario/cases.ts';
+import { isMap } from '../../scenario/tree.ts';
 import type { TransitionSpec } from '../../scenario/schema/model.ts';
 import type { CaseDescription, TransitionDescription } from '../result.ts';
 import type { Theory } from '../../analysis/theory.ts';
@@ -116,7 +117,7 @@ function describeDuration({ mean, distribution, stages }: Duration): string {
 
 function describeIntervention({ type, ...settings }: InterventionSpec): string {
   const parts = Object.entries(settings).map(
-    ([key, value]) => `${key.replace('_', ' ')} ${[value].flat().slice(0, 12).join(', ')}`,
+    ([key, value]) => `${key.replace('_', ' ')} ${(isMap(value) ? Object.entries(value).map((entry) => entry.join(' ')) : [value].flat()).slice(0, 12).join(', ')}`,
   );
   return `${type}: ${parts.join('; ')}`;
 }

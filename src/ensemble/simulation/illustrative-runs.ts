@@ -1,6 +1,6 @@
 /** Runs that are made once for a case, for the report to show beside its replicates. */
 import { InputError } from '../../base/problem.ts';
-import type { Inputs } from '../../population/inputs.ts';
+import { type Inputs, namesItsPeople } from '../../population/inputs.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { CaseDetails, NetworkOutbreak } from '../result.ts';
 import { simulationSource } from './reuse.ts';
@@ -27,7 +27,7 @@ export function illustrativeRunsOf(
           workspace.latest('illustrations', inputs, () => new Workspace()),
         ),
       };
-    if ('file' in population.graph || simulation.simulator.size <= MINIATURE.whenLargerThan) return {};
+    if (namesItsPeople(population.graph) || simulation.simulator.size <= MINIATURE.whenLargerThan) return {};
     return {
       miniature: miniatureOf({ ...definition, population: { ...population, size: MINIATURE.size } }, inputs),
     };
@@ -62,6 +62,7 @@ function miniatureOf(definition: Definition, inputs: Inputs): NetworkOutbreak | 
   const { interventions, infected } = simulation.experiment.model;
   if (
     infected.length === 0 ||
+    interventions.some((each) => 'capacity' in each && each.capacity) ||
     interventions.some(({ type, schedule }) => type === 'move' || schedule.switchOn || schedule.switchOff)
   )
     return undefined;

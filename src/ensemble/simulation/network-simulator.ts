@@ -1,19 +1,23 @@
 /** Runs a model on a network, whose graph is built once or for each replicate. */
-import { findingAt } from '../../base/problem.ts';
+import { formatNumber } from '../../base/format.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { fail, findingAt } from '../../base/problem.ts';
 import type { Scratch } from '../../base/scratch.ts';
 import { InfectionLog } from '../../engine/network/infection-log.ts';
+import { type CaseRecord, followCases } from '../../engine/network/line-list.ts';
 import type { Contacts } from '../../engine/network/people.ts';
 import { Replay } from '../../engine/network/replay.ts';
-import { checkNetworkModel, simulateOnNetwork } from '../../engine/network/simulate.ts';
+import { checkNetworkModel, NetworkReplicate } from '../../engine/network/replicate.ts';
 import { strengthsOf } from '../../engine/network/strengths.ts';
 import { Random } from '../../math/random.ts';
 import type { Model } from '../../model/model.ts';
+import { isResponse } from '../../model/responses.ts';
 import { networkReproduction } from '../../analysis/network-reproduction.ts';
 import { calibrate, reproductionNumber } from '../../analysis/reproduction.ts';
 import type { Branching } from '../../population/graph/measures/branching.ts';
 import { degreeCounts, edgeCount, type Graph, isDirected } from '../../population/graph/graph.ts';
 import { cached } from '../../base/cached.ts';
-import { type NetworkSchedule, networkSchedule } from '../../engine/network/schedule.ts';
+import { type NetworkSchedule, networkSchedule, switchedIn } from '../../engine/network/schedule.ts';
 import type { Experiment } from '../../model/experiment.ts';
 import { GRAPH_MEASURES, measureGraph } from '../../population/graph/measures/measure.ts';
 import { copiedInto, SharingScratch } from '../../population/graph/memory.ts';
@@ -22,7 +26,7 @@ import { type Network, networkOf } from '../../population/network.ts';
 import { register } from '../../scenario/expression/term.ts';
 import type { NetworkSpec } from '../../scenario/schema/population.ts';
 import { warnOfCoarseStep } from './coarse-step.ts';
-import type { GraphFacts } from '../result.ts';
+import type { GraphFacts, LineListRow } from '../result.ts';
 import { joinCaveats, networkTheory } from '../../analysis/theory.ts';
 import { networkOutbreakOf, tallyOf, treeOf } from './trees.ts';
 import type { Population, SimulatorContext, Simulator } from './simulator.ts';
@@ -35,6 +39,9 @@ const PEOPLE_IN_TREES = 200_000;
 /** A fixed graph above this size is held once for all threads. A smaller one is faster in each thread's own arena. */
 const BYTES_WORTH_SHARING = 1e8;
 
+/** What a replicate needs however few people it has. */
+const ENGINE_BYTES = 2e5;
+
 export function networkPopulation(spec: NetworkSpec, context: SimulatorContext): Population {
   const network = networkOf(spec, context);
   return {
@@ -46,11 +53,22 @@ export function networkPopulation(spec: NetworkSpec, context: SimulatorContext):
 
 function networkSimulator(network: Network, uncalibrated: Model, context: SimulatorContext): Simulator {
   const { definition, settings, workspace, inputs, warn, seed } = context;
-  const { size, expectedEdges, key } = network;
+  const { size, expectedEdges, key, changes } = network;
   const caveat = caveatOf(network, uncalibrated);
   const { record, step, days } = settings;
   checkNetworkModel(uncalibrated);
-  const peopleBytes = size * (30 + 4 * uncalibrated.compartments.length + (record.has('tree') ? 300 : 0));
+  const responses = uncalibrated.interventions.filter(isResponse).length;
+  const plans = responses > 0 || uncalibrated.transitions.some(({ duration }) => duration);
+  const personBytes = 32 + 4 * uncalibrated.compartments.length + (plans ? 36 : 0) + 24 * responses;
+  const logBytes = (record.has('tree') ? 300 : 0) + (record.has('line_list') ? 600 : 0);
+  const peopleBytes = ENGINE_BYTES + size * (personBytes + logBytes) + 50 * (changes?.places ?? 0);
+  const changeCount = days * (changes?.perDay ?? 0);
+  if (changeCount > LIMITS.eventsPerReplicate)
+    fail(
+      { path: ['population', 'graph'], onKey: true },
+      `partnerships would form or end ${formatNumber(changeCount, 2)} times in a replicate, so the run would not finish`,
+      'Check that the duration is in days. For very brief contacts, use a mixed population.',
+    );
   const graphBytes = 4 * size + 8 * expectedEdges;
   // Building a graph takes up to as much again, and so can the list of open edges.
   const ownBytes = peopleBytes + 2.5 * graphBytes;
@@ -85,9 +103,13 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
   };
   const branching = (): Branching => workspace.latest('branching', key, network.branching);
   const reproduction = networkReproduction(branching);
+  const beyondTheory = changes && 'partnerships form and end';
+  const byR0 = uncalibrated.transitions.find(({ timing }) => timing === 'r0');
+  if (byR0 && beyondTheory)
+    fail([...byR0.path, 'r0'], `no rate can be worked out from R0 where ${beyondTheory}`, 'Give a rate in place of r0.');
   const model = calibrate(uncalibrated, reproduction, dayZero);
   if (step !== undefined && !network.timed) warnOfCoarseStep(model, step, dayZero(), () => 1, warn);
-  if (caveat && model.transitions.some(({ timing }) => timing === 'r0')) {
+  if (caveat && byR0) {
     warn(
       findingAt(
         { path: ['population', 'graph'], onKey: true },
@@ -113,8 +135,12 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
       const measures = measureGraph(graph, new Random().restart(seed, graphNumber(replicate), 'measures'));
       return GRAPH_MEASURES.map((name) => measures[name]);
     });
-  const schedules = new Map<Experiment, NetworkSchedule>();
-  const isInfected = model.compartments.map((_, c) => model.infected.includes(c));
+  const schedules = new Map<Experiment, Map<string, NetworkSchedule>>();
+  const scheduleOf = (experiment: Experiment): NetworkSchedule => {
+    const switched = switchedIn(experiment.model);
+    const own = cached(schedules, experiment, () => new Map<string, NetworkSchedule>());
+    return cached(own, JSON.stringify(switched.map(({ name }) => name)), () => networkSchedule(experiment, switched));
+  };
   return {
     model,
     size,
@@ -122,28 +148,25 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
     bytes,
     description: network.description,
     isRandom: true,
-    effort: 2 * size + expectedEdges / 2,
+    effort: 2 * size + expectedEdges / 2 + changeCount,
     variables: record.has('at_risk')
       ? [{ name: 'at_risk', formula: layout.parameters.registers.assemble(register(layout.atRisk)) }]
       : [],
     measures: record.has('graph') ? GRAPH_MEASURES.map((name) => `graph.${name}`) : [],
-    r0: () => reproductionNumber(model, reproduction, dayZero()),
+    r0: () => (beyondTheory ? undefined : reproductionNumber(model, reproduction, dayZero())),
     theory: (r0) =>
       networkTheory(model, r0, dayZero, { branching, graph: () => contactsIn(0).graph, caveat }),
     simulate: (experiment, stream, _warn, number) => {
       const contacts = contactsIn(number);
       const { graph } = contacts;
-      const isDrawn = number < DRAWN.replicates && size <= DRAWN.nodes && edgeCount(graph) <= DRAWN.edges;
+      const isListed = number === 0 && record.has('line_list');
+      const isDrawn = !changes && number < DRAWN.replicates && size <= DRAWN.nodes && edgeCount(graph) <= DRAWN.edges;
+      const replicate = new NetworkReplicate(experiment, scheduleOf(experiment), contacts, chosen, stream, scratchOf());
       const log =
-        isDrawn || record.has('tree') ? new InfectionLog(isInfected, isDrawn, record.has('tree')) : undefined;
-      const { daily, metrics } = simulateOnNetwork(
-        experiment,
-        cached(schedules, experiment, () => networkSchedule(experiment)),
-        contacts,
-        chosen,
-        { stream, scratch: scratchOf() },
-        log,
-      );
+        isDrawn || isListed || record.has('tree') ? new InfectionLog(replicate.people, isDrawn, isListed || record.has('tree')) : undefined;
+      const cases = isListed && log && followCases(replicate.people, log, replicate.responses);
+      replicate.runTo(experiment.days);
+      const { daily, metrics } = replicate.observer.finish();
       const history = log?.isWhole
         ? {
             tally: record.has('tree') ? tallyOf(log) : undefined,
@@ -158,7 +181,7 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
         metrics,
         measures,
         history,
-        specimen: number === 0 ? { graph: factsOf(graph) } : undefined,
+        specimen: number === 0 ? { graph: factsOf(graph), ...(cases && { lineList: lineListOf(cases, network) }) } : undefined,
       };
     },
   };
@@ -172,6 +195,16 @@ function caveatOf({ caveat }: Network, { transitions }: Model): string | undefin
     caveat,
     differsByGroup && 'R0 is a plain mean over the groups, whatever their sizes and contacts.',
   );
+}
+
+function lineListOf(cases: readonly CaseRecord[], { labels, groupNames }: Network): LineListRow[] {
+  const labelOf = (node: number): string => labels?.[node] ?? String(node);
+  return cases.map(({ node, group, infector, ...days }) => ({
+    person: labelOf(node),
+    group: groupNames[group],
+    infector: infector === undefined ? undefined : labelOf(infector),
+    ...days,
+  }));
 }
 
 function factsOf(graph: Graph): GraphFacts {

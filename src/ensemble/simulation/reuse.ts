@@ -19,15 +19,14 @@ export function simulationSource(
   workspace: Workspace,
   atMeans = false,
 ): SimulationSource {
-  const { parameters = {}, population } = definition;
-  const hasSlots = population.type !== 'network';
+  const { parameters = {} } = definition;
   const numbers = Object.entries(parameters).filter(
-    (entry): entry is [string, number] => hasSlots && typeof entry[1] === 'number',
+    (entry): entry is [string, number] => typeof entry[1] === 'number',
   );
   const slots = numbers.map(([name]) => name);
   const blanked = { ...parameters, ...Object.fromEntries(slots.map((name) => [name, null])) };
-  const form = hasSlots ? JSON.stringify([atMeans, { ...definition, parameters: blanked }]) : undefined;
-  const kept = workspace.latest('simulations', inputs, (): { form?: string; simulation: Simulation }[] => []);
+  const form = JSON.stringify([atMeans, { ...definition, parameters: blanked }]);
+  const kept = workspace.latest('simulations', inputs, (): { form: string; simulation: Simulation }[] => []);
   let last: Simulation | undefined;
 
   function reuse(simulation: Simulation, draw: Draw | undefined): ReturnType<SimulationSource> | undefined {
@@ -46,7 +45,6 @@ export function simulationSource(
     if (found) return found;
     const simulation = (last = compileSimulation(definition, { inputs, workspace, atMeans, slots, draw }));
     if (
-      hasSlots &&
       simulation.simulator.bytes <= MOST_BYTES &&
       kept.unshift({ form, simulation }) > MOST_KEPT
     )

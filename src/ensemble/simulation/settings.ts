@@ -22,7 +22,7 @@ export interface RunSettings {
 }
 
 const STEP = { ...between(1e-6, 1), text: 'between 0.000001 and 1, as results are daily' };
-const RECORDED_IN = { at_risk: 'network', tree: 'network', graph: 'network', cells: 'grid' };
+const RECORDED_IN = { at_risk: 'network', tree: 'network', graph: 'network', line_list: 'network', cells: 'grid' };
 
 export function settingsOf({ run, population }: Definition, parameters: Parameters, warn: Warn): RunSettings {
   const onNetwork = population.type === 'network';
@@ -48,6 +48,8 @@ export function settingsOf({ run, population }: Definition, parameters: Paramete
   record.forEach((what, i) => {
     if (RECORDED_IN[what] !== population.type)
       fail(['run', 'record', i], `only a ${RECORDED_IN[what]} has this to record`, 'Remove it.');
+    if (what === 'line_list' && run.start === undefined)
+      fail(['run', 'record', i], 'a line list has dates, and day 0 has none', 'Set run.start, such as 2020-03-01.');
   });
   const days = parameters.number(run.days, ['run', 'days'], whole(1, LIMITS.days));
   const years = Array.from({ length: Math.min(3, Math.floor((days - 30) / 365)) }, (_, i) => 365 * (i + 1));

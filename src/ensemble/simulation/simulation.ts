@@ -37,8 +37,6 @@ export function compileSimulation(
 ): Simulation {
   const parameters = new Parameters(definition, {
     ...sources,
-    // The engines on networks take parameters as constants.
-    slots: definition.population.type === 'network' ? undefined : sources.slots,
     series: (spec) => inputOf(inputs, 'series', spec),
   });
   const settings = settingsOf(definition, parameters, warn);
@@ -108,9 +106,14 @@ function modelVariables(model: Model): Variable[] {
   return [
     ...compartments.map((name, c) => variable(name, register(layout.counts + c))),
     ...(transitions.some(isContagion) ? [variable('new_infections', infectionsIn(model).term, true)] : []),
-    ...interventions.flatMap(({ name, type, counters }) => [
-      variable(name, counters.totalSoFar, true),
-      ...(type === 'isolate' || type === 'trace' ? [variable(`${name}.held`, register(counters.level))] : []),
-    ]),
+    ...interventions.flatMap((each) => {
+      const { name, type, counters } = each;
+      return [
+        variable(name, counters.totalSoFar, true),
+        ...(type === 'isolate' || type === 'trace' ? [variable(`${name}.held`, register(counters.level))] : []),
+        ...(type === 'test' ? [variable(`${name}.positives`, register(counters.positives), true)] : []),
+        ...('capacity' in each && each.capacity ? [variable(`${name}.backlog`, register(counters.backlog))] : []),
+      ];
+    }),
   ];
 }

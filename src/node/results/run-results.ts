@@ -20,6 +20,7 @@ const NAMES = [
   'report.html',
   'strata.csv',
   'tree.csv',
+  'line-list.csv',
   ...DAILY_FORMATS.map((format) => `daily.${format}`),
   ...MAPS,
 ];
@@ -46,6 +47,7 @@ export async function dataFiles(result: Result, everyDay?: EveryDay): Promise<Ma
   for (const [name, write] of Object.entries(RESULT_FILES)) files.set(name, write(result));
   if (!result.cases.some(({ strata }) => strata)) files.delete('strata.csv');
   if (result.cases.every(({ trees }) => trees.length === 0)) files.delete('tree.csv');
+  if (!result.cases.some(({ specimen }) => specimen.lineList)) files.delete('line-list.csv');
   if (everyDay) {
     const write =
       everyDay.format === 'csv' ? dailyCsv : (await import('../../report/run/daily-parquet.ts')).dailyParquet;

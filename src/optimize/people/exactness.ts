@@ -70,14 +70,14 @@ function isSteady(
 ): boolean {
   const { schedule, counters, layers } = intervention;
   const each = (coefficient: Coefficient): readonly Coefficient[] => coefficient.byStratum ?? [coefficient];
-  if (intervention.type === 'move') return false;
-  if (intervention.type === 'trace')
-    return each(intervention.probability).every((own) => own.variation === 0 && read(own, registers) === 0);
+  const probability = 'probability' in intervention ? intervention.probability : undefined;
+  if (probability && each(probability).every((own) => own.variation === 0 && read(own, registers) === 0)) return true;
   if (schedule.start > 0 || schedule.end < days || schedule.switchOn || schedule.switchOff || layers)
     return false;
   const isConstant = (coefficient: Coefficient): boolean =>
     each(coefficient).every(({ formula }) => [...formula.reads].every((index) => index === counters.active));
   if (intervention.type === 'scale') return isConstant(intervention.factor.coefficient);
-  const { hazard, nodes, who } = intervention;
-  return isConstant(hazard) && !nodes && intervention.days === Infinity && !who.includes(susceptible);
+  if (intervention.type !== 'isolate') return false;
+  const { hazard, who } = intervention;
+  return hazard !== undefined && isConstant(hazard) && intervention.days === Infinity && !who.includes(susceptible);
 }

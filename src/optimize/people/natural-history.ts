@@ -45,7 +45,7 @@ export class NaturalHistory {
         .map((transition) => ({ transition, hazard: hazardOf(transition, group) }));
       const source = contagion.sources.find((each) => each.compartment === compartment);
       const isolations = interventions.map((each) =>
-        each.type === 'isolate' && each.who.includes(compartment)
+        each.type === 'isolate' && each.hazard && each.who.includes(compartment)
           ? capped(read(each.hazard, registers, group))
           : 0,
       );

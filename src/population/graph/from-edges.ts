@@ -9,13 +9,13 @@ export function roomForNeighbours(size: number, length: number, scratch: Scratch
 
 /** Builds a graph in `scratch`, erasing self-loops and all but the first of each repeated edge. */
 export function graphFromEdges(edges: Edges, scratch: Scratch): Graph {
-  const { size, directed, simple, groupOf } = edges;
+  const { size, directed, simple, groupOf, partnerships } = edges;
   const rows = gather(edges, scratch);
   const { adjacency, erased } = simple
     ? { adjacency: rows, erased: NOTHING_ERASED }
     : simplify(rows, directed ? 1 : 2, scratch);
   const incoming = directed ? transpose(adjacency) : adjacency;
-  return { size, outgoing: adjacency, incoming, erased, groupOf };
+  return { size, outgoing: adjacency, incoming, erased, groupOf, partnerships };
 }
 
 /** A counting sort of edge ends by node, which keeps each node's edges in their given order. */
@@ -49,7 +49,8 @@ function gatherLayers(
   return layers;
 }
 
-function simplify(
+/** Erases self-loops and repeats in place. Each edge is in `copies` rows. */
+export function simplify(
   rows: Adjacency,
   copies: number,
   scratch: Scratch,

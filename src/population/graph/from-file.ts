@@ -2,8 +2,6 @@
 import { countOf, listOf } from '../../base/format.ts';
 import { fail, type Path, type Warn } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
-import { suggest } from '../../base/suggest.ts';
-import { plainName } from '../../data/columns.ts';
 import { readEdgeList } from '../../data/network/edge-list.ts';
 import { withAttributeTable } from '../../data/network/attribute-table.ts';
 import { formatOf, inDeclaredEncoding, readDeclared } from '../../data/network/formats/formats.ts';
@@ -16,6 +14,7 @@ import { CLUSTERING_CAVEAT, NOTABLE_CLUSTERING } from './measures/branching.ts';
 import { graphFromEdges } from './from-edges.ts';
 import { edgeCount, type Graph, isDirected, transpose } from './graph.ts';
 import { sampledClustering } from './measures/clustering.ts';
+import { groupsOf } from './node-groups.ts';
 import { checkTimeKeys, withTimes } from './timed-file.ts';
 
 export interface LoadedGraph {
@@ -29,8 +28,6 @@ export interface LoadedGraph {
 const REPLAY_CAVEAT =
   'R0 and the threshold take contacts to be spread evenly over time, and ignore clustering, so they are only a guide.';
 const EDGE_LIST_KEYS = ['header', 'source', 'target', 'timed', 'time'] as const;
-/** The group of nodes that have no value. */
-const NO_GROUP = '(none)';
 
 export async function graphFromFile(
   spec: GraphFileSpec,
@@ -114,27 +111,6 @@ function simpleGraph(network: NetworkFile, directed: boolean | undefined, file: 
     erased: timed ? { ...graph.erased, repeats: 0 } : graph.erased,
     labels,
   };
-}
-
-function groupsOf(
-  attributes: Attributes,
-  wanted: string | number | undefined,
-  path: Path,
-): { groupOf?: Int32Array; groupNames: string[] } {
-  if (wanted === undefined) return { groupNames: [] };
-  const name = String(wanted).normalize();
-  const found = attributes.has(name)
-    ? name
-    : [...attributes.keys()].find((key) => plainName(key) === plainName(name));
-  const values = attributes.get(found ?? name)?.map((value) => value || NO_GROUP);
-  if (!values) {
-    const fix =
-      attributes.size > 0 ? suggest(name, attributes.keys()) : 'Name a table of them with "attributes".';
-    fail(path, `the nodes have no attribute "${name}"`, fix);
-  }
-  const groupNames = [...new Set(values)].sort();
-  const numbers = new Map(groupNames.map((group, number) => [group, number]));
-  return { groupNames, groupOf: Int32Array.from(values, (value) => numbers.get(value) ?? 0) };
 }
 
 function isClustered(graph: Graph): boolean {

@@ -20,6 +20,21 @@ export interface Graph {
   readonly groupOf?: Int32Array;
   /** When each edge is there. Absent if all are there all the time. */
   readonly timetable?: Timetable;
+  /** The layers whose edges form and end. The graph holds them as they are on day 0. */
+  readonly partnerships?: readonly PartnershipLayer[];
+}
+
+/** Each person has `places` for partners, and each pair of free places is joined at the same rate. */
+export interface PartnershipLayer {
+  readonly layer: number;
+  readonly weight: number;
+  /** Absent if everyone is in it. */
+  readonly members?: Int32Array;
+  readonly places: number;
+  /** The rate at which a free place is filled, for each free place that another person has on average. */
+  readonly formation: number;
+  /** The mean, in days. */
+  readonly duration: number;
 }
 
 /** Spells of contact in days from the start of a recording, sorted by start. Those of one pair never overlap. */
@@ -46,6 +61,7 @@ export interface Edges {
   readonly weights?: Float64Array;
   readonly layers?: Uint8Array;
   readonly groupOf?: Int32Array;
+  readonly partnerships?: readonly PartnershipLayer[];
   readonly directed?: boolean;
   /** Set if the edges are known to have no self-loops or repeats. */
   readonly simple?: boolean;

@@ -145,6 +145,7 @@ const TOTALS: Record<string, string> = {
   move: 'people moved',
   isolate: 'people isolated',
   trace: 'people quarantined',
+  test: 'tests',
 };
 
 export function interventionsOf(cases: readonly CaseResult[]): CaseResult['description']['interventions'] {
@@ -156,18 +157,20 @@ export function interventionsOf(cases: readonly CaseResult[]): CaseResult['descr
 }
 
 export function interventionsTable(cases: readonly CaseResult[]): Table | undefined {
-  const rows = interventionsOf(cases).flatMap(({ name, type }) => [
-    row(`${name}: ${TOTALS[type]}`, cases, ({ interventions }) =>
-      estimateCell(interventions?.[name]?.total, 0),
-    ),
-    ...(type === 'move'
-      ? []
-      : [
-          row(`${name}: person-days`, cases, ({ interventions }) =>
-            estimateCell(interventions?.[name]?.person_days, 0),
-          ),
-        ]),
-  ]);
+  const rows = interventionsOf(cases).flatMap(({ name, type }) =>
+    (
+      [
+        ['total', TOTALS[type]],
+        ['positives', 'positive results'],
+        ['person_days', type === 'scale' ? 'person-days' : 'person-days lost'],
+        ['peak_backlog', 'longest queue'],
+      ] as const
+    )
+      .filter(([part]) => cases.some(({ interventions }) => interventions?.[name]?.[part]))
+      .map(([part, text]) =>
+        row(`${name}: ${text}`, cases, ({ interventions }) => estimateCell(interventions?.[name]?.[part], 0)),
+      ),
+  );
   return rows.length > 0 ? { title: 'Interventions', columns: columnsOf(cases, 'total'), rows } : undefined;
 }
 

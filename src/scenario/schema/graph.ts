@@ -91,6 +91,16 @@ function families<Extra extends z.ZodRawShape>(extra: Extra) {
   ] as const;
 }
 
+function partnershipsOf<Extra extends z.ZodRawShape>(extra: Extra) {
+  return map({
+    type: z.literal('partnerships'),
+    mean_degree: expression.describe('The mean number of partners that a person has at any time.'),
+    max_degree: expression.describe('The most partners that a person has at once.'),
+    duration: expression.describe('The mean days that a partnership lasts.'),
+    ...extra,
+  });
+}
+
 function communitiesOf<Within extends z.ZodType, Extra extends z.ZodRawShape>(within: Within, extra: Extra) {
   return map({
     type: z.literal('communities'),
@@ -112,7 +122,18 @@ function layersOf<Layer extends z.ZodType, Extra extends z.ZodRawShape>(layer: L
 // Communities and layers may hold each other, but neither itself, so the schema needs no recursion.
 const weight = setting("The weight of this layer's edges. Default: 1.");
 const plain = z.discriminatedUnion('type', families({}));
-const layer = z.discriminatedUnion('type', [...families({ weight }), communitiesOf(plain, { weight })]);
+const layerFile = map({
+  ...graphFile.shape,
+  weight,
+  weight_column: graphFile.shape.weight,
+  timed: z.literal('duration').optional().describe('Weight each pair by its share of the time in contact.'),
+});
+const layer = z.discriminatedUnion('type', [
+  layerFile,
+  ...families({ weight }),
+  partnershipsOf({ weight }),
+  communitiesOf(plain, { weight }),
+]);
 const within = z.discriminatedUnion('type', [
   ...families({}),
   layersOf(z.discriminatedUnion('type', families({ weight })), {}),
@@ -121,6 +142,7 @@ const within = z.discriminatedUnion('type', [
 export const graph = z.discriminatedUnion('type', [
   graphFile,
   ...families(sameness),
+  partnershipsOf(sameness),
   communitiesOf(within, sameness),
   layersOf(layer, sameness),
 ]);

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { expression, label, map, setting } from './parts.ts';
+import { isolateKeys, offerKeys, testKeys, traceKeys } from './responses.ts';
 
 const schedule = {
   start: setting('The first day or date on which it can act. Default: 0.'),
@@ -15,7 +16,6 @@ const schedule = {
 };
 
 const names = z.union([z.string(), z.array(z.string())]);
-const days = setting('How long people are cut off. Default: for good.');
 
 export const intervention = z.discriminatedUnion('type', [
   map({ type: z.literal('scale'), transition: names, factor: expression, ...schedule }),
@@ -30,24 +30,12 @@ export const intervention = z.discriminatedUnion('type', [
       .union([z.enum(['random', 'degree', 'acquaintance']), z.array(label)])
       .optional()
       .describe('Who goes first. A list gives groups or patches in order of priority.'),
+    ...offerKeys,
     ...schedule,
   }),
-  map({
-    type: z.literal('isolate'),
-    who: names,
-    daily_probability: setting('The chance per day of being isolated.'),
-    rate: setting('The hazard per day of being isolated.'),
-    nodes: z.array(label).optional().describe('People to isolate at once, if they are in `who`.'),
-    days,
-    ...schedule,
-  }),
-  map({
-    type: z.literal('trace'),
-    probability: expression.describe('The chance that a contact is found.'),
-    delay: setting('Days from the isolation to the quarantine. Default: 0.'),
-    days,
-    ...schedule,
-  }),
+  map({ type: z.literal('isolate'), ...isolateKeys, ...schedule }),
+  map({ type: z.literal('trace'), ...traceKeys, ...schedule }),
+  map({ type: z.literal('test'), ...testKeys, ...schedule }),
 ]);
 
 export type InterventionSpec = z.infer<typeof intervention>;

@@ -19,7 +19,7 @@ const run = map({
   seed: setting('Default: 1.'),
   start: z.string().optional().describe('The date of day 0, such as 2020-03-01.'),
   record: z
-    .array(z.enum(['at_risk', 'cells', 'tree', 'graph']))
+    .array(z.enum(['at_risk', 'cells', 'tree', 'graph', 'line_list']))
     .optional()
     .describe('Further things to record.'),
   snapshot_every: setting('Days between maps, and between values for each group, patch or cell.'),

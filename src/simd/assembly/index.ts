@@ -6,3 +6,4 @@ export * from './random';
 export * from './spread';
 export * from './summaries';
 export * from './proposals';
+export * from './events';

@@ -1,24 +1,25 @@
-/** The loops of engine/network/proposals.ts, which names the fields of proposals and segments. */
-import { doubles, integerAt, setIntegerAt, uniformAt, wholeOf } from './vectors';
+/** The loops of engine/network/proposals.ts. */
+import {
+  BOUND,
+  END,
+  FIRST_PLACE,
+  MEMBER,
+  PARTNER,
+  PLACE,
+  PROPOSAL_BYTES,
+  SCALE,
+  SEGMENT,
+  SEGMENT_SHIFT,
+  SEGMENT_WANTED,
+  SLOT,
+  START,
+  TIME,
+  USES_EDGE,
+  WANTED,
+} from './records';
+import { doubles, integerAt, setIntegerAt, wholeOf } from './vectors';
 
-const PROPOSAL_BYTES: usize = 32;
-const SEGMENT = 0;
-const PLACE = 4;
-const MEMBER = 8;
-const PARTNER = 12;
-const WANTED = 16;
-const SLOT = 20;
-
-const SEGMENT_SHIFT = 6;
-const START = 0;
-const END = 8;
-const SCALE = 16;
-const BOUND = 24;
-const FIRST_PLACE = 32;
-const SEGMENT_WANTED = 36;
-const USES_EDGE = 40;
-
-/** `points` holds two random words for each proposal. */
+/** `points` holds two random numbers for each proposal. */
 export function scatter(
   proposals: usize,
   points: usize,
@@ -33,14 +34,14 @@ export function scatter(
     while (load<f64>(segment, END) <= <f64>bin * width) segment += 1 << SEGMENT_SHIFT;
     setIntegerAt(guide, bin, <i32>segment);
   }
-  const shift = 1 + clz(bins);
+  const shift = clz(bins) - 11;
   for (
-    let point = points, end = points + doubles(count), at = proposals;
+    let point = points, end = points + doubles(2 * count), at = proposals;
     point < end;
-    point += 8, at += PROPOSAL_BYTES
+    point += 16, at += PROPOSAL_BYTES
   ) {
-    let segment = <usize>integerAt(guide, <i32>((<u64>load<u32>(point)) >> shift));
-    const along = uniformAt(point) * total;
+    let segment = <usize>integerAt(guide, (load<i32>(point, 4) & 0xfffff) >> shift);
+    const along = (load<f64>(point) - 1) * total;
     while (load<f64>(segment, END) <= along) segment += 1 << SEGMENT_SHIFT;
     const exactPlace = (along - load<f64>(segment, START)) * load<f64>(segment, SCALE);
     const place = floor(exactPlace);
@@ -50,6 +51,18 @@ export function scatter(
     store<i32>(at, load<i32>(segment, FIRST_PLACE) + wholeOf(place), PLACE);
     store<i32>(at, load<i32>(segment, SEGMENT_WANTED), WANTED);
     store<i32>(at, wholeOf(floor(within)) | ~load<i32>(segment, USES_EDGE), SLOT);
+  }
+}
+
+export function time(proposals: usize, points: usize, count: i32, logarithms: usize, now: f64, meanWait: f64): void {
+  const end = proposals + <usize>count * PROPOSAL_BYTES;
+  for (let point = points, at = proposals; at < end; point += 16, at += PROPOSAL_BYTES) {
+    const entry = logarithms + <usize>((load<i32>(point, 12) >> 8) & 0xff0);
+    const rest = load<f64>(point, 8) * load<f64>(entry) - 1;
+    const logarithm = load<f64>(entry, 8) + rest * (1 + rest * (-0.5 + rest * (1.0 / 3 + rest * -0.25)));
+    const halvings = ctz(load<i32>(point, 8) | (1 << 31)) + 1;
+    now += meanWait * abs(<f64>halvings * Math.LN2 - logarithm);
+    store<f64>(at, now, TIME);
   }
 }
 
@@ -73,23 +86,13 @@ export function lookUp(
     const row = offsets + ((<usize>(member & ~alone)) << 2);
     const edge = load<i32>(row) + slot;
     const exists = ((edge - load<i32>(row, 4)) >> 31) & ~alone;
-    store<i32>(at, (member & alone) | (nobody & ~alone & ~exists), PARTNER);
-    store<i32>(at, edge | ~exists, SLOT);
+    store<i32>(at, (edge & exists) | (~((member & alone) | (nobody & ~alone)) & ~exists), PARTNER);
   }
   const mask = neighbourShift === 1 ? 0xffff : -1;
   for (let at = proposals; at < end; at += PROPOSAL_BYTES) {
-    const edge = load<i32>(at, SLOT);
+    const edge = load<i32>(at, PARTNER);
     const exists = ~(edge >> 31);
     const neighbour = load<i32>(neighbours + <usize>((edge & exists) << neighbourShift));
-    store<i32>(at, load<i32>(at, PARTNER) | (neighbour & mask & exists), PARTNER);
+    store<i32>(at, (~edge & ~exists) | (neighbour & mask & exists), PARTNER);
   }
-}
-
-export function nextHopeful(proposals: usize, start: i32, end: i32, state: usize, members: usize): i32 {
-  let i = start;
-  for (let at = proposals + <usize>start * PROPOSAL_BYTES; i < end; i++, at += PROPOSAL_BYTES) {
-    if (<i32>load<u8>(state + <usize>load<i32>(at, PARTNER)) === load<i32>(at, WANTED)) break;
-    if (integerAt(members, load<i32>(at, PLACE)) !== load<i32>(at, MEMBER)) break;
-  }
-  return i;
 }

@@ -26,12 +26,6 @@ export function clear(array: usize, start: i32, end: i32): void {
   for (; at < stop; at += 8) store<f64>(at, 0);
 }
 
-/** The uniform number that Random makes from the two words at this address. */
-export function uniformAt(words: usize): f64 {
-  const bits = ((<i64>(load<u32>(words) >>> 11)) << 32) | (<i64>load<u32>(words, 4));
-  return <f64>bits * (1 / 9007199254740992.0);
-}
-
 /** A whole number from 0 to 2^31 as an integer, without the checks of a conversion. */
 export function wholeOf(value: f64): i32 {
   return <i32>reinterpret<i64>(value + 4503599627370496.0);

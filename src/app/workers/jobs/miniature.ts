@@ -1,4 +1,5 @@
 /** A scenario on a generated network among fewer people, with whatever counts people shrunk in proportion. */
+import { namesItsPeople } from '../../../population/inputs.ts';
 import type { Definition } from '../../../scenario/schema/scenario.ts';
 
 type Change = (value: unknown, key: string) => unknown;
@@ -13,7 +14,7 @@ function mapped<T extends object>(map: T, change: Change): T {
 /** Undefined if the network is from a file. */
 export function shrunk(definition: Definition, size: number, smaller: number): Definition | undefined {
   const { population, model, parameters = {}, initial = {}, interventions = {} } = definition;
-  if (population.type !== 'network' || 'file' in population.graph) return undefined;
+  if (population.type !== 'network' || namesItsPeople(population.graph)) return undefined;
   const ratio = smaller / size;
   const counts = [...model.compartments, 'N', 'at_risk'].filter((name) => !Object.hasOwn(parameters, name));
   // Formulas see the counts as they would be at full size. The total of a scaling is in days.

@@ -2,9 +2,9 @@ import { formatNumber } from '../../../base/format.ts';
 import { fail, type Path } from '../../../base/problem.ts';
 import { momentsOf, type Sampler, samplerOf } from '../../../math/distribution.ts';
 import { Random } from '../../../math/random.ts';
-import { bind, withNames } from '../../../scenario/expression/bind.ts';
+import { bind, type Scope, withNames } from '../../../scenario/expression/bind.ts';
 import { evaluate, RegisterFile } from '../../../scenario/expression/formula.ts';
-import { register } from '../../../scenario/expression/term.ts';
+import { constant, register } from '../../../scenario/expression/term.ts';
 import type { Parameters } from '../../../scenario/parameters.ts';
 import { NON_NEGATIVE, whole } from '../../../scenario/ranges.ts';
 import type { DegreeSpec } from '../../../scenario/schema/graph.ts';
@@ -79,9 +79,15 @@ function transformOf(
 ): { apply: (x: number) => number; key: string } {
   const file = new RegisterFile();
   const input = file.allocate();
-  const formula = file.assemble(
-    bind(expression, withNames(parameters.fixedScope(), { x: register(input) }), path),
-  );
+  const fixed = parameters.fixedScope();
+  const scope: Scope = {
+    names: fixed.names,
+    lookUp: (...name) => {
+      const term = fixed.lookUp(...name);
+      return term && constant(parameters.slots.use(term), term.isCondition);
+    },
+  };
+  const formula = file.assemble(bind(expression, withNames(scope, { x: register(input) }), path));
   const registers = file.startingValues();
   return {
     key: `${formula.code.join()} ${registers.join()}`,

@@ -7,6 +7,7 @@ import type { GraphFamily, GraphContext } from './family.ts';
 import { households } from './households.ts';
 import { lattice } from './lattice.ts';
 import { layers } from './layers.ts';
+import { partnerships } from './partnerships.ts';
 import { regular } from './regular.ts';
 import { wattsStrogatz } from './watts-strogatz.ts';
 
@@ -26,6 +27,8 @@ export function familyOf(spec: FamilySpec, context: GraphContext): GraphFamily {
       return lattice(spec, context);
     case 'households':
       return households(spec, context);
+    case 'partnerships':
+      return partnerships(spec, context);
     case 'communities':
       return communities(spec, context, familyOf);
     case 'layers':

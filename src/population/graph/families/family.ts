@@ -15,6 +15,10 @@ export interface GraphFamily {
   readonly excessDegree?: number;
   /** Makes the same graph from every stream. */
   readonly isConstant?: boolean;
+  /** Read from a file, so that its people cannot be renumbered. */
+  readonly isMeasured?: boolean;
+  /** If edges form and end: the places for partners, and the expected changes in a day. */
+  readonly changes?: { readonly places: number; readonly perDay: number };
   /** Full of short loops, which R0 takes no account of. */
   readonly isClustered?: boolean;
   readonly layers?: readonly { readonly name: string; readonly weight: number }[];
@@ -31,6 +35,8 @@ export interface GraphContext {
   readonly size: number;
   readonly parameters: Parameters;
   readonly path: Path;
+  /** By name, the layers that are read from files. */
+  readonly files?: ReadonlyMap<string, GraphFamily>;
 }
 
 /** How a family that holds other graphs reads them. */

@@ -4,6 +4,7 @@ import type { Random } from '../../../math/random.ts';
 import { sum } from '../../../math/statistics.ts';
 import { between } from '../../../scenario/ranges.ts';
 import type { FamilySpec } from '../../../scenario/schema/graph.ts';
+import type { PartnershipLayer } from '../graph.ts';
 import { MergedEdges } from './merged-edges.ts';
 import type { FamilyReader, GraphContext, GraphFamily } from './family.ts';
 
@@ -27,11 +28,22 @@ export function layers(
       `there are ${entries.length} layers`,
       `Give from 1 to ${MOST_LAYERS}, each a name and a graph.`,
     );
-  const parts = entries.map(([name, layer]) => ({
-    name,
-    weight: parameters.number(layer.weight ?? 1, [...path, name, 'weight'], between(0, 1e100)),
-    family: familyOf(layer, { size, parameters, path: [...path, name] }),
-  }));
+  const parts = entries.map(([name, layer]) => {
+    const weightPath = [...path, name, 'weight'];
+    const { weight = 1 } = layer;
+    if ('file' in layer && /^\p{L}[\p{L}\p{N}_ ]*$/u.test(String(weight)) && !parameters.names().includes(String(weight)))
+      fail(weightPath, `a layer's weight is a number, and "${weight}" is not a parameter`, 'For a column of the file, use "weight_column".');
+    return {
+      name,
+      weight: parameters.number(weight, weightPath, between(0, 1e100)),
+      family:
+        'file' in layer
+          ? (context.files?.get(name) as GraphFamily)
+          : familyOf(layer, { size, parameters, path: [...path, name] }),
+    };
+  });
+  const isMeasured = parts.some(({ family }) => family.isMeasured);
+  const changes = parts.flatMap(({ family }) => family.changes ?? []);
   const divided = parts.filter(({ family }) => family.communities);
   if (divided.length > 1) {
     fail(
@@ -40,6 +52,12 @@ export function layers(
       'For several layers in each community, make the graph "communities" and put "layers" within it.',
     );
   }
+  if (isMeasured && divided.length > 0)
+    fail(
+      { path: [...path, divided[0].name], onKey: true },
+      'communities cannot be drawn over people who come from a file',
+      'Give the file "attributes" and "groups".',
+    );
   const communities = divided.at(0)?.family.communities;
   const expectedEdges = sum(parts.map(({ family }) => family.expectedEdges));
   const weights = parts.map(({ weight }) => weight);
@@ -51,7 +69,11 @@ export function layers(
     key: `layers ${JSON.stringify(parts.map(({ name, weight, family }) => [name, weight, family.key]))}`,
     description: `layers ${described.join(', ')}`,
     expectedEdges,
-    isConstant: parts.length === 1 && parts[0].family.isConstant,
+    isConstant: parts.every(({ family }) => family.isMeasured) || (parts.length === 1 && parts[0].family.isConstant),
+    changes:
+      changes.length > 0
+        ? { places: sum(changes.map(({ places }) => places)), perDay: sum(changes.map(({ perDay }) => perDay)) }
+        : undefined,
     isClustered: parts.some(({ family }) => family.isClustered),
     layers: parts.map(({ name, weight }) => ({ name, weight })),
     communities,
@@ -60,14 +82,19 @@ export function layers(
       const personAt = scratch.integers('personAt', size);
       for (let node = 0; node < size; node++) personAt[node] = node;
       let groupOf: Int32Array | undefined;
-      parts.forEach(({ family }, layer) => {
-        if (layer > 0) shuffleWithin(personAt, communities?.sizes ?? [size], random);
-        const { ends, groupOf: groups } = family.generate(random, scratch);
-        for (let at = 0; at < ends.length; at += 2)
-          merged.add(personAt[ends[at]], personAt[ends[at + 1]], layer);
+      const pools: PartnershipLayer[] = [];
+      parts.forEach(({ family, weight }, layer) => {
+        if (!family.isMeasured && (layer > 0 || isMeasured)) shuffleWithin(personAt, communities?.sizes ?? [size], random);
+        const { ends, weights: own, groupOf: groups, partnerships = [] } = family.generate(random, scratch);
+        if (own) merged.weighNext(own);
+        for (let at = 0; at < ends.length; at += 2) {
+          if (family.isMeasured) merged.add(ends[at], ends[at + 1], layer);
+          else merged.add(personAt[ends[at]], personAt[ends[at + 1]], layer);
+        }
+        pools.push(...partnerships.map((pool) => ({ ...pool, layer, weight })));
         groupOf ??= groups;
       });
-      return { size, groupOf, ...merged.finish(weights, scratch) };
+      return { size, groupOf, partnerships: pools.length > 0 ? pools : undefined, ...merged.finish(weights, scratch) };
     },
   };
 }

@@ -5,6 +5,8 @@ import type { Edges } from '../graph.ts';
 export class MergedEdges {
   private ends: Int32Array;
   private layers: Uint8Array;
+  /** The weights that some edges have of their own, by the position of the first. */
+  private readonly ownWeights: [first: number, weights: Float64Array][] = [];
   private count = 0;
 
   /** One that is built within another needs a different `name`. */
@@ -24,15 +26,21 @@ export class MergedEdges {
     this.layers[this.count++] = layer;
   }
 
+  /** Gives the edges that are added next these weights, which that of their layer multiplies. */
+  weighNext(weights: Float64Array): void {
+    this.ownWeights.push([this.count, weights]);
+  }
+
   /** With a weight for each layer, or with none for a graph without layers. */
   finish(layerWeights: readonly number[], scratch: Scratch): Pick<Edges, 'ends' | 'layers' | 'weights'> {
     const { count } = this;
     const ends = this.ends.subarray(0, 2 * count);
     if (layerWeights.length === 0) return { ends };
     const layers = this.layers.subarray(0, count);
-    if (layerWeights.every((weight) => weight === 1)) return { ends, layers };
+    if (this.ownWeights.length === 0 && layerWeights.every((weight) => weight === 1)) return { ends, layers };
     const weights = scratch.doubles('layer weights', count);
     for (let edge = 0; edge < count; edge++) weights[edge] = layerWeights[layers[edge]];
+    for (const [first, own] of this.ownWeights) own.forEach((weight, i) => (weights[first + i] *= weight));
     return { ends, layers, weights };
   }
 }

@@ -8,6 +8,7 @@ const DAILY: Record<string, string> = {
   move: 'People moved per day',
   isolate: 'People isolated per day',
   trace: 'People quarantined per day',
+  test: 'Tests per day',
 };
 
 export function interventionsSection({ document, cases }: Drawing): Section | undefined {
@@ -18,6 +19,8 @@ export function interventionsSection({ document, cases }: Drawing): Section | un
     [
       [name, DAILY[type]],
       [`${name}.held`, 'People cut off'],
+      [`${name}.positives`, 'Positive results per day'],
+      [`${name}.backlog`, 'People waiting at the end of the day'],
     ].flatMap(([variable, yLabel]) => {
       const active = cases.filter(
         ({ daily }) => Object.hasOwn(daily, variable) && daily[variable].mean.some((value) => value > 0),
