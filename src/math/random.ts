@@ -2,7 +2,7 @@ import type { SimdLoops } from '../simd/arena.ts';
 import { EXPONENTIAL, NORMAL } from './ziggurat.ts';
 
 const BATCH = 256;
-const SWAPS = new Int32Array(128);
+const SWAPS = new Int32Array(BATCH / 2);
 /** The state of the generators of `fillUniforms`. */
 export const GENERATOR_WORDS = 32;
 const { widths: EXPONENTIAL_WIDTHS, heights: EXPONENTIAL_HEIGHTS } = EXPONENTIAL;
@@ -80,8 +80,11 @@ export class Random {
   shuffle(items: Int32Array): void {
     // The positions are drawn ahead, so that the processor can overlap the cache misses of the swaps.
     for (let i = items.length - 1; i > 0; ) {
-      const count = Math.min(i, SWAPS.length);
-      for (let k = 0; k < count; k++) SWAPS[k] = this.below(i + 1 - k);
+      if (this.next === BATCH) this.refill();
+      const count = Math.min(i, (BATCH - this.next) >> 1);
+      const { words, next } = this;
+      for (let k = 0; k < count; k++) SWAPS[k] = uniformOf(words, next + 2 * k) * (i + 1 - k);
+      this.next += 2 * count;
       for (let k = 0; k < count; k++, i--) {
         const item = items[i];
         items[i] = items[SWAPS[k]];

@@ -54,7 +54,7 @@ export const ROLE = 13;
 /** The transition that a success makes, if PlainEvents may carry it out, and otherwise -1. */
 const PLAIN_TRANSITION = 16;
 
-/** For each 256th of the numbers from 1 to 2, the inverse and the logarithm of its middle. */
+/** For each 256th of the numbers from 1 to 2, the inverse and the logarithm of its middle. Three terms then give a logarithm to 4e-12. */
 const LOGARITHMS = Float64Array.from({ length: 512 }, (_, i) => {
   const middle = 1 + ((i >> 1) + 0.5) / 256;
   return i & 1 ? Math.log(middle) : 1 / middle;
@@ -247,7 +247,7 @@ export class Proposals {
       const low = words[4 * i + 2] | (1 << 31);
       const entry = (words[4 * i + 3] >> 11) & 510;
       const rest = points[2 * i + 1] * LOGARITHMS[entry] - 1;
-      const logarithm = LOGARITHMS[entry + 1] + rest * (1 + rest * (-1 / 2 + rest * (1 / 3 + rest * (-1 / 4))));
+      const logarithm = LOGARITHMS[entry + 1] + rest * (1 + rest * (-1 / 2 + rest * (1 / 3)));
       time += meanWait * Math.abs((32 - Math.clz32(low & -low)) * Math.LN2 - logarithm);
       batchDoubles[PROPOSAL_DOUBLES * i + PROPOSAL_TIME] = time;
     }

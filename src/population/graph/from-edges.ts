@@ -63,6 +63,12 @@ export function simplify(
   let conflicts = 0;
   for (let node = 0, edge = 0; node < size; node++) {
     const start = kept;
+    // Most rows of a random graph need nothing erased, and a loop that does no more is twice as fast.
+    for (const end = weights || layers ? edge : offsets[node + 1]; edge < end; edge++) {
+      const neighbour = neighbours[edge];
+      if (neighbour === node || lastSeenAt[neighbour] >= start) break;
+      neighbours[(lastSeenAt[neighbour] = kept++)] = neighbour;
+    }
     for (const end = offsets[node + 1]; edge < end; edge++) {
       const neighbour = neighbours[edge];
       if (neighbour === node) {

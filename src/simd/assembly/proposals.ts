@@ -59,7 +59,7 @@ export function time(proposals: usize, points: usize, count: i32, logarithms: us
   for (let point = points, at = proposals; at < end; point += 16, at += PROPOSAL_BYTES) {
     const entry = logarithms + <usize>((load<i32>(point, 12) >> 8) & 0xff0);
     const rest = load<f64>(point, 8) * load<f64>(entry) - 1;
-    const logarithm = load<f64>(entry, 8) + rest * (1 + rest * (-0.5 + rest * (1.0 / 3 + rest * -0.25)));
+    const logarithm = load<f64>(entry, 8) + rest * (1 + rest * (-0.5 + rest * (1.0 / 3)));
     const halvings = ctz(load<i32>(point, 8) | (1 << 31)) + 1;
     now += meanWait * abs(<f64>halvings * Math.LN2 - logarithm);
     store<f64>(at, now, TIME);

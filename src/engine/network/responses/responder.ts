@@ -20,6 +20,8 @@ export class Responder {
   private readonly registers: Float64Array;
   private readonly random: Random;
   private readonly finder: ContactFinder | undefined;
+  /** Copied from the response, as reading them from objects of several shapes is slow. */
+  private readonly steps: Pick<Response, 'strata' | 'probability' | 'delay' | 'adherence' | 'counters'>;
   private readonly isCovered: readonly boolean[];
   private readonly adherence: Uint8Array;
   private readonly endOfDelay: number;
@@ -35,9 +37,10 @@ export class Responder {
     people: People,
     replicate: Replicate,
   ) {
-    const { name, who, capacity, adherence } = response;
+    const { name, who, capacity, strata, probability, delay, adherence, counters } = response;
     const { size } = people.graph;
     this.response = response;
+    this.steps = { strata, probability, delay, adherence, counters };
     this.people = people;
     this.registers = replicate.registers;
     this.random = replicate.stream(`intervention ${name}`);
@@ -53,15 +56,15 @@ export class Responder {
 
   /** Takes note of something that this response follows, unless it is switched off. `work` acts on it. */
   trigger(node: number, isolators: number): void {
-    if (this.registers[this.response.counters.active]) this.named.push(node, isolators);
+    if (this.registers[this.steps.counters.active]) this.named.push(node, isolators);
   }
 
   /** `isInWho` spares the test of a person's compartment now, as for one drawn at the start of a step. */
   select(node: number, isInWho: boolean): void {
-    const { people, response } = this;
-    if (response.strata?.[people.groupOf(node)] === false) return;
-    if (response.probability && !people.happens(response.probability, node, this.random)) return;
-    if (response.delay > 0) people.plan(response.delay, this.endOfDelay, node, 0);
+    const { people, steps } = this;
+    if (steps.strata?.[people.groupOf(node)] === false) return;
+    if (steps.probability && !people.happens(steps.probability, node, this.random)) return;
+    if (steps.delay > 0) people.plan(steps.delay, this.endOfDelay, node, 0);
     else this.request(node, isInWho);
   }
 
@@ -92,7 +95,7 @@ export class Responder {
     const { people } = this;
     return (
       (isInWho ? people.isAlive(node) : this.covers(node)) &&
-      this.response.strata?.[people.groupOf(node)] !== false &&
+      this.steps.strata?.[people.groupOf(node)] !== false &&
       this.action.isNeededBy(node)
     );
   }
@@ -105,14 +108,14 @@ export class Responder {
 
   /** Someone who refuses has taken a place all the same, and refuses every time. */
   private serve(node: number): void {
-    const { adherence, response } = this;
+    const { adherence, steps } = this;
     this.capacity?.use();
-    if (response.adherence) {
+    if (steps.adherence) {
       if (adherence[node] === UNASKED)
-        adherence[node] = this.people.happens(response.adherence, node, this.random) ? ADHERES : REFUSES;
+        adherence[node] = this.people.happens(steps.adherence, node, this.random) ? ADHERES : REFUSES;
       if (adherence[node] === REFUSES) return;
     }
-    this.registers[response.counters.total]++;
+    this.registers[steps.counters.total]++;
     this.action.apply(node);
   }
 }
