@@ -10,7 +10,7 @@ import type { Saveable } from './saved-state.ts';
 export type Handler = (node: number, stamp: number) => void;
 
 /** An event is its kind, node and stamp, and while it is being sorted, its bin. simd/assembly/events.ts reads the run. */
-const FIELDS = 4;
+export const FIELDS = 4;
 const BIN = 3;
 const PAGE = 16;
 const DAYS_ON_WHEEL = 64;
@@ -84,13 +84,15 @@ export class Calendar implements Saveable {
     return this.times[this.first];
   }
 
-  /** Carries out every event up to a time. */
-  runUntil(time: number): void {
-    while (this.nextBy(time) <= time) {
+  /** Carries out every event up to a time, and gives their number. */
+  runUntil(time: number): number {
+    let count = 0;
+    for (; this.nextBy(time) <= time; count++) {
       const { events } = this;
       const at = FIELDS * this.first++;
       this.handlers[events[at]](events[at + 1], events[at + 2]);
     }
+    return count;
   }
 
   /** Opens slots until the run holds `wanted` events, or all up to `limit`. */

@@ -246,8 +246,7 @@ export class ExactNetwork {
     if (!observer.reach(time)) return false;
     people.now = time;
     if (people.calendar.nextBy(time) === time) {
-      people.calendar.runUntil(time);
-      return this.conclude();
+      return this.conclude(people.calendar.runUntil(time));
     }
     if (changing) {
       changing.runUntil(time);
@@ -288,13 +287,13 @@ export class ExactNetwork {
     people.now = this.registers[TIME];
     if (transition === undefined) this.responses.responders[response].select(node, true);
     else people.take(transition, node, by < 0 ? -1 : infector, this.random);
-    return this.conclude();
+    return this.conclude(1);
   }
 
-  private conclude(): boolean {
+  private conclude(events: number): boolean {
     this.responses.settle();
     this.observer.observe();
-    this.events++;
+    this.events += events;
     return this.batchHolds();
   }
 

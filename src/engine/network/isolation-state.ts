@@ -10,6 +10,9 @@ export class IsolationState {
   readonly holds: Int32Array;
   /** By layer, a bit for each isolator that cuts it. */
   readonly cutting: Int32Array;
+  /** The kind of event that ends a hold, stamped with the isolator. */
+  readonly release: number;
+  private readonly counters: readonly Isolator['counters'][];
   private readonly people: People;
   private readonly registers: Float64Array;
   /** By isolator and person, when the hold began. Kept only if something looks back. */
@@ -20,7 +23,9 @@ export class IsolationState {
     const { size } = people.graph;
     this.people = people;
     this.isolators = interventions.filter(isIsolator);
+    this.counters = this.isolators.map(({ counters }) => counters);
     this.registers = registers;
+    this.release = people.calendar.kindFor((node, isolator) => this.set(node, isolator, false));
     const { length } = this.isolators;
     this.holds = saved.keep(scratch.integers('holds', length > 0 ? size + 1 : 0).fill(0));
     const looksBack = interventions.some((each) => 'contacts' in each && each.contacts?.lookBack !== undefined);
@@ -75,14 +80,19 @@ export class IsolationState {
     this.people.changed.emit(node);
   }
 
+  /** Brings the registers in step with a hold that began or ended at a time. */
+  count(isolator: number, by: number, time: number): void {
+    const { registers } = this;
+    const { personDays, level, since } = this.counters[isolator];
+    registers[personDays] += registers[level] * (time - registers[since]);
+    registers[since] = time;
+    registers[level] += by;
+  }
+
   private flip(node: number, isolator: number): void {
-    const { registers, began } = this;
+    const { began } = this;
     const { now, graph } = this.people;
-    const { counters } = this.isolators[isolator];
-    const held = (this.holds[node] ^= 1 << isolator) & (1 << isolator);
-    registers[counters.personDays] += registers[counters.level] * (now - registers[counters.since]);
-    registers[counters.since] = now;
-    registers[counters.level] += held ? 1 : -1;
+    this.count(isolator, (this.holds[node] ^= 1 << isolator) & (1 << isolator) ? 1 : -1, now);
     if (began.length > 0) began[isolator * graph.size + node] = now;
   }
 }

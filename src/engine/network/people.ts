@@ -121,9 +121,9 @@ export class People {
     return () => (count(-1), unsubscribe());
   }
 
-  /** Whether any subscriber needs to hear of a transition. */
+  /** Whether any subscriber needs to hear of a transition, or with -1 of a change of another kind. */
   isFollowed(transition: number): boolean {
-    return this.audiences[transition] > 0 || this.changing.hasSubscribers || this.changed.hasSubscribers;
+    return (transition >= 0 && this.audiences[transition] > 0) || this.changing.hasSubscribers || this.changed.hasSubscribers;
   }
 
   /** With fixed steps, fixes the state that shares and probabilities follow until the next call. */

@@ -1,5 +1,6 @@
 /**
- * The exact engine's fast path. A move is plain if it has one destination, is not thinned, and has no subscriber.
+ * The exact engine's fast path. A move is plain if it has one destination, is not thinned, and has no subscriber,
+ * and so is the end of an isolation that has none.
  * A SIMD loop makes a stretch of such moves and logs them; the registers, peaks and new durations are then brought up
  * to date from the log. The invariant: a stretch ends before anything else could happen, be it a day's record, the end
  * of a duration begun within it, or a condition coming true. So the results are those of the general path, bit for bit.
@@ -10,6 +11,7 @@ import { TIME } from '../../scenario/parameters.ts';
 import { type SimdLoops, simdLoopsFor } from '../../simd/arena.ts';
 import type { Ceilings } from '../ceilings.ts';
 import type { Replicate } from '../replicate.ts';
+import { FIELDS } from './calendar.ts';
 import type { Channel } from './channels.ts';
 import type { Durations } from './durations.ts';
 import { type LinearForm, linearFormOf, valueOfForm } from './linear-form.ts';
@@ -27,8 +29,8 @@ interface Gauge extends LinearForm {
 const [LOG_DOUBLES, LOG_INTEGERS] = [3, 6];
 const [TRANSITION, NODE, VISIT] = [2, 3, 4];
 const LOG_ROOM = 1024;
-/** What the loop leaves in the context, after the addresses and sizes that it is given. */
-const [REACHED, FIRST_DUE, OUTGROWN] = [22, 23, 24];
+/** The context holds addresses and sizes, then the kind of event that is a plain release, and then what the loop leaves. */
+const [RELEASE, REACHED, FIRST_DUE, OUTGROWN] = [22, 23, 24, 25];
 const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
 const DUE_AHEAD = 256;
 
@@ -120,13 +122,14 @@ export class PlainEvents {
     const canBePlain = this.peaks !== undefined && !ceilings.followsState;
     for (const { index, branches } of people.model.transitions)
       targets[index] = canBePlain && branches.length === 1 && !people.isFollowed(index) ? branches[0].to : -1;
+    this.context[RELEASE] = people.isFollowed(-1) ? -1 : people.isolation.release;
     for (let channel = 0; channel < channels.length; channel++) {
       const index = channels[channel].transition?.index ?? -1;
       this.byChannel[channel] = index >= 0 && targets[index] >= 0 && !ceilings.isLoose(channel) ? index : -1;
     }
   }
 
-  /** Makes a stretch of moves from the proposal `start` on, before the time `end`. Returns how many. */
+  /** Makes a stretch of events from the proposal `start` on, before the time `end`. Returns how many. */
   run(start: number, count: number, end: number): number {
     const { people, context, durations, observer } = this;
     const { calendar } = people;
@@ -145,12 +148,26 @@ export class PlainEvents {
     if (!reachesDue) limit = Math.min(limit, calendar.times[calendar.first]);
     const moves = (this.simd as SimdLoops).runPlain(this.contextAt, start, count, reachesDue ? calendar.first : -1, limit, most);
     this.reached = context[REACHED];
-    if (moves === 0) return 0;
-    if (reachesDue) calendar.first = context[FIRST_DUE];
+    const releases = reachesDue ? this.countReleases(context[FIRST_DUE]) : 0;
+    if (moves === 0) return releases;
     if (context[OUTGROWN]) people.outgrown = true;
     this.recordPeaks(moves);
     this.catchUp(moves);
-    return moves;
+    return moves + releases;
+  }
+
+  /** Passes the due events that the loop has taken. */
+  private countReleases(end: number): number {
+    const { calendar, isolation } = this.people;
+    const { times, events } = calendar;
+    let releases = 0;
+    for (let i = isolation.isolators.length > 0 ? calendar.first : end; i < end; i++) {
+      if (events[FIELDS * i] !== isolation.release) continue;
+      isolation.count(events[FIELDS * i + 2], -1, times[i]);
+      releases++;
+    }
+    calendar.first = end;
+    return releases;
   }
 
   private recordPeaks(moves: number): void {

@@ -38,9 +38,10 @@ const NEIGHBOUR_SHIFT = 18;
 const CLASS_COUNT = 19;
 const TRANSITIONS = 20;
 const HAS_LAYERS = 21;
-const REACHED = 22;
-const FIRST_DUE = 23;
-const OUTGROWN = 24;
+const RELEASE = 22;
+const REACHED = 23;
+const FIRST_DUE = 24;
+const OUTGROWN = 25;
 
 const LOG_BYTES: usize = 24;
 const INWARD = 2;
@@ -113,15 +114,23 @@ export function runPlain(context: usize, start: i32, count: i32, firstDue: i32, 
       const event = address(context, DUE_EVENTS) + ((<usize>due) << 4);
       const following = load<f64>(address(context, DUE_TIMES) + doubles(due + 1));
       transition = load<i32>(event);
-      // Events at one instant are observed together.
-      if (following === dueTime || transition >= integerAt(context, TRANSITIONS)) break;
-      if (integerAt(address(context, TARGETS), transition) < 0) break;
       node = load<i32>(event, 4);
-      if (integerAt(address(context, VISITS), node) !== load<i32>(event, 8)) break;
+      const isRelease = transition === integerAt(context, RELEASE);
+      if (isRelease) {
+        const holds = integerAt(address(context, HOLDS), node);
+        if (!(holds & (1 << load<i32>(event, 8)))) break;
+        setIntegerAt(address(context, HOLDS), node, holds ^ (1 << load<i32>(event, 8)));
+      } else {
+        // Moves at one instant are observed together.
+        if (following === dueTime || transition >= integerAt(context, TRANSITIONS)) break;
+        if (integerAt(address(context, TARGETS), transition) < 0) break;
+        if (integerAt(address(context, VISITS), node) !== load<i32>(event, 8)) break;
+      }
       time = dueTime;
       dueTime = following;
       next = following < limit ? following : limit;
       due++;
+      if (isRelease) continue;
     }
 
     const visits = address(context, VISITS);

@@ -33,13 +33,12 @@ function holding(response: Isolator): ActionMaker {
     const isolator = isolation.isolators.indexOf(response);
     // Nobody is cut off again while under an isolator that cuts every layer for good.
     const enough = (1 << isolator) | isolation.bitsOf((each) => each.days === Infinity && !each.layers);
-    const release = people.calendar.kindFor((node) => isolation.set(node, isolator, false));
     return {
       isNeededBy: (node) => (holds[node] & enough) === 0,
       apply: (node) => {
         const before = holds[node];
         isolation.set(node, isolator, true);
-        if (days < Infinity) people.plan(days, release, node, 0);
+        if (days < Infinity) people.plan(days, isolation.release, node, isolator);
         hasFound.emit(node, before);
       },
     };
