@@ -8,9 +8,26 @@ import { bisect } from '../math/special.ts';
 import { CERTAIN } from '../model/transition.ts';
 import type { Branching } from '../population/graph/measures/branching.ts';
 
-export function networkReproduction(branching: () => Branching): Reproduction {
+/** `shares` are those of the strata, if these differ in their rates and are spread over the graph at random. */
+export function networkReproduction(branching: () => Branching, shares?: Float64Array): Reproduction {
   return (model, invasion, registers) => {
     const { weights, onward } = branching();
+    if (shares) {
+      // A kind of case is a stratum, with the weight of the edge by which it was infected.
+      const strata = [...shares.keys()].filter((stratum) => shares[stratum] > 0);
+      const passing = strata.map((source) =>
+        weights.map((weight) =>
+          strata.map(
+            (target) => shares[target] * withinGroup(model, invasion, registers, weight, source, target),
+          ),
+        ),
+      );
+      return spectralRadius(
+        onward.flatMap((row) =>
+          passing.map((own) => row.flatMap((edges, kind) => own[kind].map((each) => edges * each))),
+        ),
+      );
+    }
     const probabilities = weights.map((weight) => transmissibility(model, invasion, registers, weight));
     return spectralRadius(onward.map((row) => row.map((edges, kind) => edges * probabilities[kind])));
   };
@@ -23,8 +40,7 @@ export function transmissibility(
   registers: Float64Array,
   edgeWeight: number,
 ): number {
-  const strata =
-    model.layout.parameters.grouped.length > 0 ? Math.max(1, model.layout.context.labels.length) : 1;
+  const strata = model.layout.parameters.grouped.length > 0 ? model.layout.context.dimensions.count : 1;
   let total = 0;
   for (let stratum = 0; stratum < strata; stratum++)
     total += withinGroup(model, invasion, registers, edgeWeight, stratum);
@@ -33,7 +49,7 @@ export function transmissibility(
 
 /**
  * In each infected compartment, transmission races against moving on; that is an absorbing Markov chain.
- * With several kinds of case, the answer is their growth factor.
+ * With several kinds of case, the answer is their growth factor. The case is in `stratum`, and the neighbour in `target`.
  */
 function withinGroup(
   model: Model,
@@ -41,6 +57,7 @@ function withinGroup(
   registers: Float64Array,
   edgeWeight: number,
   stratum: number,
+  target = stratum,
 ): number {
   const { infected } = model;
   const staying = infected.map((_, i) => infected.map((_, j) => Number(i === j)));
@@ -49,7 +66,10 @@ function withinGroup(
     const pressures = invasion.map(({ sources, hazard }) => {
       const source = sources.find((candidate) => candidate.compartment === compartment);
       return source
-        ? edgeWeight * Math.min(CERTAIN, read(hazard, registers, stratum)) * read(source.weight, registers)
+        ? edgeWeight *
+            Math.min(CERTAIN, read(hazard, registers, target)) *
+            read(source.weight, registers) *
+            (source.byLabel ? read(source.byLabel, registers, stratum) : 1)
         : 0;
     });
     const { days, exits } = sojournIn(

@@ -23,7 +23,7 @@ const SIGNATURES = {
   /** Tries an implicit step from a time, of a length. Gives the square of its error. */
   implicitStep: [['real', 'real'], 'real'],
   /** On a network, by the position of the intervention. */
-  move: [['integer', 'real'], 'real'],
+  move: [['integer'], 'real'],
   livingIn: [['integer'], 'real'],
   isolateNamed: [['integer']],
 } satisfies Record<string, [Type[], Type?]>;

@@ -3,7 +3,7 @@ import type { Intervention } from '../model/interventions.ts';
 import type { Experiment } from '../model/experiment.ts';
 import { ParameterSchedule } from './parameter-schedule.ts';
 import { HOST } from './host.ts';
-import { Routine } from './language/code.ts';
+import { real, Routine } from './language/code.ts';
 import { Memory } from './language/memory.ts';
 import { Program } from './language/program.ts';
 import { InterventionScheduler } from './intervention-scheduler.ts';
@@ -30,8 +30,8 @@ export function compileSchedule(
   const update = new Routine('update').define(() => parameterSchedule.update());
   const act = new Routine('act').define(() =>
     scheduler.act({
-      wholePeople: true,
-      move: (move, people) => HOST.move.call(interventions.indexOf(move), people),
+      // The host counts what is unmet.
+      move: (move) => ({ moved: HOST.move.call(interventions.indexOf(move)), unmet: real(0) }),
       livingIn: (intervention) => HOST.livingIn.call(interventions.indexOf(intervention)),
       switched: (intervention, on) =>
         on && intervention.type === 'isolate' && HOST.isolateNamed.call(interventions.indexOf(intervention)),

@@ -5,14 +5,36 @@ import type { Random } from '../math/random.ts';
 import { bisect } from '../math/special.ts';
 import type { SwitchedFactor } from '../model/interventions.ts';
 import { WITH_STATE, WITH_TIME } from '../model/layout.ts';
-import { type Coefficient, read } from '../model/coefficient.ts';
+import { type Coefficient, distinctIn, inStratum, read } from '../model/coefficient.ts';
 import { Bounds } from '../scenario/expression/bounds.ts';
 import { TIME } from '../scenario/parameters.ts';
 
 const SHORTEST_WINDOW = 2 ** -30;
 const SHORTEST_REST = 2 ** -4;
 
+/** For expressions that read a stratum's own counts: `load` puts one of `length` sets in the registers, and gives its stratum. */
+export interface OwnCounts {
+  readonly length: number;
+  readonly load: (position: number) => number;
+}
+
+/** The least and the greatest that a coefficient is for anyone, up to a time. */
+export interface Spread {
+  readonly floor: number;
+  readonly ceiling: number;
+  readonly until: number;
+}
+
+/** For a network, whose people have strata and values of their own. */
+export interface OwnValues {
+  /** Puts the values of the one who moves, or of their infector, in the registers, and gives their stratum. */
+  focus(isOfSource: boolean): number;
+  /** From `time` to `until` at least. Undefined if it reads no such value. */
+  spreadOf(coefficient: Coefficient, time: number, until: number): Spread | undefined;
+}
+
 interface Part extends SwitchedFactor {
+  readonly distinct: readonly Coefficient[];
   ceiling: number;
   /** Its value is at least this in the window, which spares working it out for most proposals. */
   floor: number;
@@ -39,13 +61,24 @@ export class Ceilings {
   private readonly products: readonly (readonly Part[])[];
   private readonly registers: Float64Array;
   private readonly bounds: Bounds;
+  private readonly own: OwnCounts | undefined;
+  private readonly people: OwnValues | undefined;
   /** Where each coefficient was last found to stop standing still. */
   private readonly jumps = new Map<Coefficient, number>();
 
-  constructor(products: readonly (readonly SwitchedFactor[])[], registers: Float64Array) {
+  constructor(
+    products: readonly (readonly SwitchedFactor[])[],
+    registers: Float64Array,
+    own?: OwnCounts,
+    people?: OwnValues,
+  ) {
+    this.own = own;
+    this.people = people;
     this.products = products.map((factors) =>
-      factors.map(({ coefficient, layers, active }) => ({
+      factors.map(({ coefficient, layers, active, isOfSource = false }) => ({
         coefficient,
+        isOfSource,
+        distinct: distinctIn(coefficient),
         layers,
         active,
         ceiling: 0,
@@ -89,23 +122,31 @@ export class Ceilings {
 
   /** Whether a proposal made at a ceiling goes ahead, at the time in the registers. */
   accepts(index: number, stratum: number, layer: number, random: Random): boolean {
-    for (const { coefficient, layers, ceiling, floor, loose } of this.products[index]) {
+    for (const { coefficient, layers, ceiling, floor, loose, isOfSource = false } of this.products[index]) {
       if (!loose) continue;
       const height = random.uniform() * ceiling;
       if (height < floor) continue;
-      if (height >= (layers?.[layer] === false ? 1 : read(coefficient, this.registers, stratum)))
-        return false;
+      const own = this.people?.focus(isOfSource) ?? stratum;
+      if (height >= (layers?.[layer] === false ? 1 : read(coefficient, this.registers, own))) return false;
     }
     return true;
   }
 
   private bound(part: Part, time: number, horizon: number): void {
-    const { byStratum } = part.coefficient;
+    const { byStratum, variation } = part.coefficient;
+    const own = byStratum && variation & WITH_STATE ? this.own : undefined;
     let anyMoves = false;
     part.floor = part.layers ? 1 : Infinity;
     part.ceiling = part.layers ? 1 : 0;
-    for (let stratum = 0; stratum < (byStratum?.length ?? 1); stratum++) {
-      const coefficient = byStratum?.[stratum] ?? part.coefficient;
+    for (let i = 0; i < (own ?? part.distinct).length; i++) {
+      const coefficient = own ? inStratum(part.coefficient, own.load(i)) : part.distinct[i];
+      const spread = this.people?.spreadOf(coefficient, time, Math.floor(time) + 1);
+      if (spread) {
+        part.ceiling = Math.max(part.ceiling, spread.ceiling);
+        part.floor = Math.min(part.floor, spread.floor);
+        this.validUntil = Math.min(this.validUntil, spread.until);
+        continue;
+      }
       const value = read(coefficient, this.registers);
       if (value === Infinity) {
         fail(

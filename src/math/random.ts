@@ -79,7 +79,7 @@ export class Random {
   /** Fisher and Yates' shuffle. */
   shuffle(items: Int32Array): void {
     // The positions are drawn ahead, so that the processor can overlap the cache misses of the swaps.
-    for (let i = items.length - 1; i > 0; ) {
+    for (let i = items.length - 1; i > 0;) {
       if (this.next === BATCH) this.refill();
       const count = Math.min(i, (BATCH - this.next) >> 1);
       const { words, next } = this;

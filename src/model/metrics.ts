@@ -43,6 +43,7 @@ function costsOf(intervention: Intervention, reducers: Reducers): [part: string,
   const { type, counters } = intervention;
   const costs: [string, Term][] = [['total', counters.totalSoFar]];
   if (type === 'scale' || isIsolator(intervention)) costs.push(['person_days', counters.personDaysSoFar]);
+  if (type === 'move' && intervention.reportsUnmet) costs.push(['unmet', register(counters.unmet)]);
   if (type === 'test') costs.push(['positives', register(counters.positives)]);
   if ('capacity' in intervention && intervention.capacity)
     costs.push(['peak_backlog', reducers.peak(register(counters.backlog)).value]);
@@ -136,8 +137,8 @@ function metricScope({ layout }: Model, reducers: Reducers, warn: Warn): Scope {
   const outer: Scope = {
     names: inner.names,
     functions: new Map([...own, ...layout.functions]),
-    lookUp: (name, site, label) => {
-      const term = layout.lookUp(name, site, label);
+    lookUp: (name, site, labels) => {
+      const term = layout.lookUp(name, site, labels);
       if (term === undefined || slots.isFixed(term)) return term;
       if (name === 'N' && ![...layout.compartments, ...layout.parameters.names()].includes(name))
         return reducers.at(term, 0);

@@ -2,12 +2,16 @@
 import { listOf } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail } from '../base/problem.ts';
+import { listed } from '../scenario/dimensions.ts';
+import { bind } from '../scenario/expression/bind.ts';
+import { constant, operate } from '../scenario/expression/term.ts';
 import { compartmentIndex, indexOfName } from '../scenario/names.ts';
 import { between, NON_NEGATIVE, PROBABILITY, whole } from '../scenario/ranges.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
-import { type Coefficient, coefficientOf, converted, personalCoefficientOf } from './coefficient.ts';
-import { type Common, exactlyOne, type Intervention, listed, whileOn } from './interventions.ts';
+import { type Coefficient, converted, personalCoefficientOf } from './coefficient.ts';
+import { type Common, exactlyOne } from './intervention.ts';
 import type { Layout } from './layout.ts';
+import { type Move, routeOf } from './move.ts';
 import { SPAN } from './schedule.ts';
 import { hazardOfProbability, RATE, type Transition } from './transition.ts';
 
@@ -49,7 +53,7 @@ export interface Test extends Steps {
 }
 
 /** A `move` that follows something. */
-export interface Offer extends Steps, Pick<Transition, 'branches'> {
+export interface Offer extends Steps, Pick<Move, 'branches' | 'becomes'> {
   readonly type: 'offer';
 }
 
@@ -74,17 +78,16 @@ const MOST_RINGS = 10;
 const OF_CONTACTS = ['rings', 'look_back'] as const;
 const OF_OFFERS = [...OF_CONTACTS, 'probability', 'delay', 'adherence'] as const;
 
-export function isResponse(intervention: Intervention): intervention is Response {
+export function isResponse(intervention: { readonly type: string }): intervention is Response {
   return intervention.type !== 'scale' && intervention.type !== 'move';
 }
 
-export function isIsolator(intervention: Intervention): intervention is Isolator {
+export function isIsolator(intervention: { readonly type: string }): intervention is Isolator {
   return intervention.type === 'isolate' || intervention.type === 'trace';
 }
 
-/** Whether this is compiled as a response. A `move` that is not may have none of a response's keys. */
-export function describesResponse(spec: InterventionSpec, { path }: Common): boolean {
-  if (spec.type !== 'move') return spec.type !== 'scale';
+/** Whether a `move` is compiled as a response. One that is not may have none of a response's keys. */
+export function isOffer(spec: Spec<'move'>, { path }: Common): boolean {
   if ((spec.following ?? spec.contacts_of) !== undefined) return true;
   const stray = OF_OFFERS.find((key) => spec[key] !== undefined);
   if (stray)
@@ -112,14 +115,20 @@ export function responseOf(spec: ResponseSpec, common: Common, context: Response
   if (!layout.context.onNetwork) refuseOnCounts(spec, common, context);
   const steps = stepsOf(spec, common, context);
   if (spec.type === 'test') return testOf(spec, steps, context);
-  if (spec.type === 'move') return offerOf(spec, steps, layout);
-  if (Object.values(specs).filter(({ type }) => type === 'isolate' || type === 'trace').length > MOST_ISOLATORS)
+  if (spec.type === 'move') {
+    const { branches, becomes, strata } = routeOf(spec, common, layout);
+    return { ...steps, type: 'offer', branches, becomes, strata };
+  }
+  if (
+    Object.values(specs).filter(({ type }) => type === 'isolate' || type === 'trace').length > MOST_ISOLATORS
+  )
     fail(
       { path: ['interventions'], onKey: true },
       'there are too many that isolate or trace',
       `The limit is ${MOST_ISOLATORS}.`,
     );
-  const days = spec.days === undefined ? Infinity : layout.parameters.number(spec.days, [...path, 'days'], SPAN);
+  const days =
+    spec.days === undefined ? Infinity : layout.parameters.number(spec.days, [...path, 'days'], SPAN);
   return { ...steps, type: spec.type, days };
 }
 
@@ -140,7 +149,12 @@ function refuseOnCounts(spec: ResponseSpec, { path }: Common, { transitions }: R
   );
 }
 
-function probabilityOf(value: string | number, key: string[], { name, path }: Common, layout: Layout): Coefficient {
+function probabilityOf(
+  value: string | number,
+  key: string[],
+  { name, path }: Common,
+  layout: Layout,
+): Coefficient {
   return personalCoefficientOf(value, layout, {
     path: [...path, ...key],
     range: PROBABILITY,
@@ -151,7 +165,7 @@ function probabilityOf(value: string | number, key: string[], { name, path }: Co
 function stepsOf(spec: ResponseSpec, common: Common, context: ResponseContext): Steps {
   const { layout, dead, specs } = context;
   const { parameters } = layout;
-  const { name, path } = common;
+  const { path } = common;
   const keys = spec as Keys;
   const trigger = triggerKeyOf(spec, common);
   const isFollowing = trigger === 'following' || trigger === 'contacts_of';
@@ -159,7 +173,11 @@ function stepsOf(spec: ResponseSpec, common: Common, context: ResponseContext): 
   const findsContacts = spec.type === 'trace' || trigger === 'contacts_of';
   const stray = OF_CONTACTS.find((key) => !findsContacts && keys[key] !== undefined);
   if (stray)
-    fail({ path: [...path, stray], onKey: true }, 'this serves no contacts', 'Add "contacts_of", or remove it.');
+    fail(
+      { path: [...path, stray], onKey: true },
+      'this serves no contacts',
+      'Add "contacts_of", or remove it.',
+    );
   const whoKey = spec.type === 'move' ? 'from' : 'who';
   const who = spec.type === 'move' ? spec.from : spec.who;
   if (who === undefined && !isFollowing)
@@ -170,10 +188,15 @@ function stepsOf(spec: ResponseSpec, common: Common, context: ResponseContext): 
   const covered =
     who === undefined
       ? [...dead.keys()]
-      : listed(who, [...path, whoKey]).map(([given, where]) => compartmentIndex(given, layout.compartments, where));
+      : listed(who, [...path, whoKey]).map(([given, where]) =>
+          compartmentIndex(given, layout.compartments, where),
+        );
   return {
     ...common,
-    hazard: trigger === 'rate' || trigger === 'daily_probability' ? hazardOf(keys, trigger, common, layout) : undefined,
+    hazard:
+      trigger === 'rate' || trigger === 'daily_probability'
+        ? hazardOf(keys, trigger, common, layout)
+        : undefined,
     nodes: keys.nodes,
     following,
     contacts: findsContacts
@@ -193,15 +216,28 @@ function stepsOf(spec: ResponseSpec, common: Common, context: ResponseContext): 
     delay: parameters.number(keys[delayKey] ?? 0, [...path, delayKey], NON_NEGATIVE),
     who: [...new Set(covered)].filter((compartment) => !dead[compartment]),
     adherence: optional('adherence'),
-    capacity:
-      keys.per_day === undefined
-        ? undefined
-        : coefficientOf(String(keys.per_day).trim().replace(/^(.*)%$/, '($1) / 100 * N'), layout, {
-            path: [...path, 'per_day'],
-            range: between(0, LIMITS.people),
-            label: `the daily capacity of ${name}`,
-          }),
+    capacity: capacityOf(spec, common, layout),
   };
+}
+
+/** A percentage is of the living whom the intervention covers. */
+function capacityOf(spec: ResponseSpec, { name, path }: Common, layout: Layout): Coefficient | undefined {
+  const { per_day: written } = spec;
+  const { dimensions } = layout.context;
+  const where = [...path, 'per_day'];
+  if (written === undefined) return undefined;
+  if (typeof written === 'object')
+    fail(where, 'a capacity is one number for everyone', 'Read the file as a parameter, and name that here.');
+  const percent = /^(.*)%$/s.exec(String(written).trim())?.[1];
+  const labels = (spec.in === undefined ? [] : listed(spec.in, path)).filter(([label]) =>
+    dimensions.knows(label),
+  );
+  const number = bind(percent ?? written, layout, where);
+  const people =
+    percent &&
+    operate('*', operate('/', number, constant(100)), layout.countOf(-1, dimensions.select(labels)));
+  const check = { path: where, range: between(0, LIMITS.people), label: `the daily capacity of ${name}` };
+  return personalCoefficientOf(people || number, layout, check);
 }
 
 function triggerKeyOf(
@@ -216,7 +252,7 @@ function triggerKeyOf(
     case 'test':
       return exactlyOne(spec, ['daily_probability', 'rate', 'following', 'contacts_of'], path);
     case 'move': {
-      const stray = (['count', 'nodes', 'order'] as const).find((key) => spec[key] !== undefined);
+      const stray = (['count', 'share', 'nodes', 'order'] as const).find((key) => spec[key] !== undefined);
       if (stray)
         fail(
           { path: [...path, stray], onKey: true },
@@ -235,7 +271,8 @@ function followedBy(
   { path }: Common,
   { specs, transitions }: ResponseContext,
 ): string[] {
-  const ofType = (...types: string[]): string[] => Object.keys(specs).filter((name) => types.includes(specs[name].type));
+  const ofType = (...types: string[]): string[] =>
+    Object.keys(specs).filter((name) => types.includes(specs[name].type));
   if (given === undefined) {
     if (ofType('isolate').length > 0) return ofType('isolate');
     fail(
@@ -247,19 +284,31 @@ function followedBy(
   const known = [...ofType('test', 'isolate', 'trace'), ...transitions.map(({ name }) => name)];
   return listed(given, [...path, key]).map(([name, where]) => {
     if (ofType('scale', 'move').includes(name))
-      fail(where, `${name} is a ${specs[name].type}, which cannot be followed`, `Name ${listOf(known, 'or')}.`);
+      fail(
+        where,
+        `${name} is a ${specs[name].type}, which cannot be followed`,
+        `Name ${listOf(known, 'or')}.`,
+      );
     return known[indexOfName('test, isolation or transition', name, known, where)];
   });
 }
 
-function hazardOf(keys: Keys, key: 'rate' | 'daily_probability', common: Common, layout: Layout): Coefficient {
+function hazardOf(
+  keys: Keys,
+  key: 'rate' | 'daily_probability',
+  common: Common,
+  layout: Layout,
+): Coefficient {
   const isProbability = key === 'daily_probability';
   const check = {
     path: [...common.path, key],
     range: isProbability ? PROBABILITY : RATE,
     label: `the ${key.replace('_', ' ')} of ${common.name}`,
   };
-  const value = personalCoefficientOf(keys[key] ?? 0, layout, check, whileOn(common, 0));
+  const value = personalCoefficientOf(keys[key] ?? 0, layout, check, {
+    active: common.counters.active,
+    strata: common.strata,
+  });
   return isProbability ? converted(value, hazardOfProbability) : value;
 }
 
@@ -271,16 +320,25 @@ function testOf(spec: Spec<'test'>, steps: Steps, { layout, infected }: Response
   const byCompartment = `Give "sensitivity" for each compartment that it detects, as in {${compartments[who[0] ?? 0]}: 0.8}.`;
   if (typeof sensitivity === 'object') {
     for (const [name, value] of Object.entries(sensitivity))
-      sensitivities[compartmentIndex(name, compartments, { path: [...path, 'sensitivity', name], onKey: true })] =
-        probabilityOf(value, ['sensitivity', name], steps, layout);
+      sensitivities[
+        compartmentIndex(name, compartments, { path: [...path, 'sensitivity', name], onKey: true })
+      ] = probabilityOf(value, ['sensitivity', name], steps, layout);
   } else {
     if (infected.length === 0 && specificity !== undefined)
-      fail({ path, onKey: true }, 'nothing spreads in this model, so it does not say who is infected', byCompartment);
+      fail(
+        { path, onKey: true },
+        'nothing spreads in this model, so it does not say who is infected',
+        byCompartment,
+      );
     const value = probabilityOf(sensitivity, ['sensitivity'], steps, layout);
     for (const compartment of infected.length > 0 ? infected : who) sensitivities[compartment] = value;
   }
   if (specificity === undefined && !who.some((compartment) => sensitivities[compartment]))
-    fail({ path, onKey: true }, 'nobody whom this tests is infected, so no result can be positive', byCompartment);
+    fail(
+      { path, onKey: true },
+      'nobody whom this tests is infected, so no result can be positive',
+      byCompartment,
+    );
   return {
     ...steps,
     type: 'test',
@@ -288,9 +346,4 @@ function testOf(spec: Spec<'test'>, steps: Steps, { layout, infected }: Response
     specificity: probabilityOf(specificity ?? 1, ['specificity'], steps, layout),
     resultDelay: layout.parameters.number(spec.delay ?? 0, [...path, 'delay'], NON_NEGATIVE),
   };
-}
-
-function offerOf(spec: Spec<'move'>, steps: Steps, layout: Layout): Offer {
-  const to = compartmentIndex(spec.to, layout.compartments, [...steps.path, 'to']);
-  return { ...steps, type: 'offer', branches: [{ to, share: probabilityOf(1, ['to'], steps, layout) }] };
 }

@@ -1,22 +1,28 @@
 import { formatNumber } from '../base/format.ts';
 import { fail, type Path } from '../base/problem.ts';
-import { Scratch } from '../base/scratch.ts';
 import { suggest } from '../base/suggest.ts';
 import type { Random } from '../math/random.ts';
-import { indexOfName } from '../scenario/names.ts';
+import { sum } from '../math/statistics.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import type { Network, PopulationContext } from './network.ts';
-import type { Graph } from './graph/graph.ts';
 import { checkSelection, Headcount, peopleOf, seedingsOf, shareOf } from './seeding.ts';
+import { labelledAmong } from './strata/seeding.ts';
 
 const FREE = 255;
 
-/** People to start in a compartment: named ones, or a number chosen at random, perhaps within a group. */
+/** People to start in a compartment: named ones, or a number chosen at random, perhaps among those with some labels. */
 export interface NodeSeed {
   readonly compartment: number;
   readonly count: number;
   readonly nodes?: readonly number[];
-  readonly within?: { readonly group: number; readonly path: Path };
+  readonly within?: {
+    readonly covers: readonly boolean[];
+    /** By stratum, where they go, if they are given labels that nobody starts with. */
+    readonly becomes?: Int32Array;
+    readonly path: Path;
+    /** Where the number with the labels differs between replicates, the share of them that `count` stands for. */
+    readonly share?: number;
+  };
 }
 
 export function nodeSeedsOf(
@@ -24,10 +30,12 @@ export function nodeSeedsOf(
   network: Network,
   { parameters, warn }: PopulationContext,
 ): NodeSeed[] {
-  const { size, groupNames } = network;
+  const {
+    size,
+    people: { dimensions, sizes },
+  } = network;
   const headcount = new Headcount(size, warn);
   const taken = new Set<number>();
-  let groupOf: Int32Array | undefined;
   const { seedings, confirm } = seedingsOf(definition, size, parameters);
   const seeds = seedings.map(({ compartment, spec, path }): NodeSeed => {
     if (typeof spec !== 'object') {
@@ -36,7 +44,7 @@ export function nodeSeedsOf(
         count: headcount.addWhole(peopleOf(spec, size, parameters, path), parameters.blame(spec, path)),
       };
     }
-    checkSelection(spec, path, groupNames.length > 0 ? ['nodes', 'in'] : ['nodes']);
+    checkSelection(spec, path, dimensions.list.length > 0 ? ['nodes', 'in'] : ['nodes']);
     if (spec.nodes) {
       const nodes = findNodes(spec.nodes, network, [...path, 'nodes'], taken);
       return { compartment, nodes, count: headcount.addWhole(nodes.length, path) };
@@ -44,10 +52,10 @@ export function nodeSeedsOf(
     const { count, share } = spec;
     if (typeof share === 'object')
       fail([...path, 'share'], 'on a network a share is one number', 'Draw it as a parameter.');
-    const group = indexOfName('group', String(spec.in).normalize(), groupNames, [...path, 'in']);
-    // Groups have the same sizes in every replicate.
-    groupOf ??= network.build(0, new Scratch()).groupOf;
-    const members = groupOf?.reduce((total, each) => total + Number(each === group), 0) ?? 0;
+    const { strata, becomes } = labelledAmong(spec.in ?? [], dimensions, [...path, 'in']);
+    const members = Number(sum(strata.map((stratum) => sizes[stratum])).toPrecision(12));
+    const covers = Array.from(sizes, () => false);
+    for (const stratum of strata) covers[stratum] = true;
     const people =
       count === undefined
         ? members * shareOf(share ?? 0, parameters, [...path, 'share'])
@@ -57,8 +65,14 @@ export function nodeSeedsOf(
       fail(path, cause, 'Lower the count.');
     }
     // Rounded on its own, as a remainder carried from elsewhere could overfill the group.
-    const whole = headcount.add(Math.round(people), path);
-    return { compartment, count: whole, within: { group, path } };
+    const whole = compartment === 0 && becomes ? Math.round(people) : headcount.add(Math.round(people), path);
+    const varies =
+      network.people.areDrawn && members > 0 && (count === undefined || String(count).includes('%'));
+    return {
+      compartment,
+      count: whole,
+      within: { covers, becomes, path, share: varies ? people / members : undefined },
+    };
   });
   confirm(headcount);
   return seeds;
@@ -88,10 +102,10 @@ export function findNodes(
   });
 }
 
-/** Fills `state` with each person's first compartment. `order` is working space of the same length. */
+/** Fills `state` with each person's first compartment, and changes the `strata` of those who are given labels. `order` is working space of the same length. */
 export function seedNodes(
   seeds: readonly NodeSeed[],
-  { groupOf }: Graph,
+  strata: Int32Array | undefined,
   state: Uint8Array,
   order: Int32Array,
   random: Random,
@@ -99,26 +113,39 @@ export function seedNodes(
   state.fill(FREE);
   for (const { compartment, nodes = [] } of seeds) for (const node of nodes) state[node] = compartment;
   let free = 0;
-  const gather = (group: number): void => {
+  const gather = (covers?: readonly boolean[]): number => {
+    let members = 0;
     free = 0;
-    for (let node = 0; node < state.length; node++)
-      if (state[node] === FREE && (group < 0 || groupOf?.[node] === group)) order[free++] = node;
+    for (let node = 0; node < state.length; node++) {
+      if (covers && !covers[strata?.[node] ?? 0]) continue;
+      members++;
+      if (state[node] === FREE) order[free++] = node;
+    }
+    return members;
   };
-  const draw = (compartment: number, count: number, path: Path): void => {
+  const draw = (compartment: number, count: number, path: Path, becomes?: Int32Array): void => {
     if (count > free)
       fail(path, `this asks for ${count} people where ${free} are left`, 'Lower the count or the share.');
     for (let i = 0; i < count; i++) {
       const pick = random.below(free);
-      state[order[pick]] = compartment;
+      // Someone who only takes labels may yet be chosen for another compartment.
+      state[order[pick]] = compartment === 0 && becomes ? FREE : compartment;
+      if (strata && becomes) strata[order[pick]] = becomes[strata[order[pick]]];
       order[pick] = order[--free];
     }
   };
   for (const { compartment, count, within } of seeds) {
     if (!within) continue;
-    gather(within.group);
-    draw(compartment, count, within.path);
+    const { covers, share, path, becomes } = within;
+    const members = gather(covers);
+    draw(
+      compartment,
+      share === undefined ? count : Math.min(free, Math.round(share * members)),
+      path,
+      becomes,
+    );
   }
-  gather(-1);
+  gather();
   for (const { compartment, count, nodes, within } of seeds)
     if (!nodes && !within) draw(compartment, count, ['initial']);
   for (let i = 0; i < free; i++) state[order[i]] = 0;

@@ -40,10 +40,7 @@ export class AtRisk {
     for (const { from, sources } of model.transitions) {
       for (const { compartment, weight } of sources) {
         if (weight.variation === 0 && read(weight, registers) === 0) continue;
-        this.infects[compartment * STATES + from] =
-          this.infectious[compartment] =
-          this.susceptible[from] =
-            1;
+        this.infects[compartment * STATES + from] = this.infectious[compartment] = this.susceptible[from] = 1;
       }
     }
     if (!this.isFollowed) return;
@@ -76,7 +73,11 @@ export class AtRisk {
     if (!this.susceptible[state[node]]) return;
     const { offsets, neighbours, weights } = this.graph.incoming;
     for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) {
-      if (this.infectious[state[neighbours[edge]]] && weights?.[edge] !== 0 && !this.isolation.closes(this.graph.incoming, node, edge))
+      if (
+        this.infectious[state[neighbours[edge]]] &&
+        weights?.[edge] !== 0 &&
+        !this.isolation.closes(this.graph.incoming, node, edge)
+      )
         this.threats[node] += infects[state[neighbours[edge]] * STATES + state[node]];
     }
     if (this.threats[node] > 0) this.registers[this.count]++;

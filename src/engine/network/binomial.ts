@@ -59,7 +59,7 @@ export class BinomialNetwork {
     this.random = stream('dynamics');
     this.routes = channelsOf(model).map((channel) => ({
       ...channel,
-      hazard: new StepHazard(channel.factors, registers),
+      hazard: new StepHazard(channel.factors, registers, people.individuals),
     }));
     this.contagions = this.routes.filter(({ by }) => by >= 0);
     this.exits = model.compartments
@@ -90,8 +90,7 @@ export class BinomialNetwork {
       const nodes: number[] = [];
       const { hazard, random } = route;
       this.eachSuccess(route.from, hazard.ceiling * length, random, (node) => {
-        if (!hazard.loose || survives(hazard.at(people.groupOf(node), 0), hazard.ceiling, length, random))
-          nodes.push(node);
+        if (!hazard.loose || survives(hazard.at(node), hazard.ceiling, length, random)) nodes.push(node);
       });
       return nodes;
     });
@@ -117,7 +116,8 @@ export class BinomialNetwork {
     for (let at = 0; at < moves.length; at += FIELDS) moves[at + 4] = people.visits[moves[at]];
     this.responses.settle();
     for (let at = 0; at < moves.length; at += FIELDS)
-      if (people.visits[moves[at]] === moves[at + 4]) people.move(moves[at], moves[at + 1], moves[at + 2], -1);
+      if (people.visits[moves[at]] === moves[at + 4])
+        people.move(moves[at], moves[at + 1], moves[at + 2], -1);
   }
 
   /** Walks the edges of whichever side has fewer. Each member of a list stands for its class's bound in weight. */
@@ -225,7 +225,7 @@ export class BinomialNetwork {
     if (
       hazard.loose &&
       !survives(
-        hazard.at(people.groupOf(node), side.layers ? side.layers[edge] : 0),
+        hazard.at(node, side.layers ? side.layers[edge] : 0, outward ? member : other),
         hazard.ceiling,
         exposure,
         random,
@@ -240,19 +240,18 @@ export class BinomialNetwork {
   }
 
   private progress(routes: readonly Route[], length: number): void {
-    const { people, random } = this;
+    const { random } = this;
     const ceiling = routes.reduce((total, { hazard }) => total + hazard.ceiling, 0);
     const loose = routes.some(({ hazard }) => hazard.loose);
     const mayBeInfected = this.contagions.some(({ from }) => from === routes[0].from);
     this.eachSuccess(routes[0].from, ceiling * length, random, (node) => {
       if (mayBeInfected && this.claims[node] > 0) return;
-      const group = people.groupOf(node);
-      const total = loose ? routes.reduce((sum, { hazard }) => sum + hazard.at(group, 0), 0) : ceiling;
+      const total = loose ? routes.reduce((sum, { hazard }) => sum + hazard.at(node), 0) : ceiling;
       if (loose && !survives(total, ceiling, length, random)) return;
       let chosen = 0;
       for (
         let rest = routes.length > 1 ? random.uniform() * total : 0;
-        chosen < routes.length - 1 && (rest -= routes[chosen].hazard.at(group, 0)) >= 0;
+        chosen < routes.length - 1 && (rest -= routes[chosen].hazard.at(node)) >= 0;
       )
         chosen++;
       const { transition } = routes[chosen];

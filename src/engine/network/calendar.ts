@@ -123,7 +123,8 @@ export class Calendar implements Saveable {
     this.first = this.end = this.openUntil = this.onWheel = this.freePage = 0;
     this.usedPages = 1;
     this.times[0] = Infinity;
-    for (let at = 0; at < saved.length; at += 4) this.add(saved[at], saved[at + 1], saved[at + 2], saved[at + 3]);
+    for (let at = 0; at < saved.length; at += 4)
+      this.add(saved[at], saved[at + 1], saved[at + 2], saved[at + 3]);
   }
 
   private endOf(page: number, endOfSlot: number): number {
@@ -152,7 +153,8 @@ export class Calendar implements Saveable {
     const firstPage = wheel[slotAt];
     const endOfSlot = wheel[slotAt + 1];
     let count = 0;
-    for (let page = firstPage; page > 0; page = nextPages[page]) count += this.endOf(page, endOfSlot) - PAGE * page;
+    for (let page = firstPage; page > 0; page = nextPages[page])
+      count += this.endOf(page, endOfSlot) - PAGE * page;
     this.makeRoom(count);
     const later = BINS_PER_EVENT * count;
     if (this.bins.length <= later) this.bins = new Int32Array(2 * later);
@@ -161,16 +163,17 @@ export class Calendar implements Saveable {
     for (let bin = 0; bin <= later; bin++) bins[bin] = 0;
     for (let page = firstPage; page > 0; page = nextPages[page]) {
       for (let i = PAGE * page, stop = this.endOf(page, endOfSlot); i < stop; i++) {
-        const bin = wheelTimes[i] < this.openUntil ? Math.min(later - 1, ((wheelTimes[i] - start) * scale) | 0) : later;
+        const bin =
+          wheelTimes[i] < this.openUntil ? Math.min(later - 1, ((wheelTimes[i] - start) * scale) | 0) : later;
         bins[(wheelEvents[FIELDS * i + BIN] = bin)]++;
       }
     }
     const due = count - bins[later];
     for (let bin = 0, position = end; bin <= later; bin++) {
- const size = bins[bin];
- bins[bin] = position;
- position += size;
-}
+      const size = bins[bin];
+      bins[bin] = position;
+      position += size;
+    }
     for (let page = firstPage, next; page > 0; page = next) {
       for (let i = PAGE * page, stop = this.endOf(page, endOfSlot); i < stop; i++) {
         const position = bins[wheelEvents[FIELDS * i + BIN]]++;
@@ -186,7 +189,8 @@ export class Calendar implements Saveable {
     wheel[slotAt] = wheel[slotAt + 1] = 0;
     this.onWheel -= count;
     for (let i = end + 1; i < end + due; i++)
-      if (times[i] < times[i - 1]) this.insert(i, times[i], events[FIELDS * i], events[FIELDS * i + 1], events[FIELDS * i + 2]);
+      if (times[i] < times[i - 1])
+        this.insert(i, times[i], events[FIELDS * i], events[FIELDS * i + 1], events[FIELDS * i + 2]);
     for (let i = end + due; i < end + count; i++)
       this.add(times[i], events[FIELDS * i], events[FIELDS * i + 1], events[FIELDS * i + 2]);
     times[(this.end += due)] = Infinity;

@@ -21,7 +21,10 @@ export class ChangingContacts {
     const { interventions, dead } = people.model;
     const { mates, graph } = partnerships;
     this.partnerships = partnerships;
-    this.memoryDays = Math.max(-1, ...interventions.map((each) => ('contacts' in each ? each.contacts?.lookBack : -1) ?? -1));
+    this.memoryDays = Math.max(
+      -1,
+      ...interventions.map((each) => ('contacts' in each ? each.contacts?.lookBack : -1) ?? -1),
+    );
     this.formed = saved.keep(scratch.doubles('formed', this.memoryDays < 0 ? 0 : mates.length).fill(0));
     for (const part of partnerships.state) saved.keep(part);
     saved.keep({
@@ -37,13 +40,16 @@ export class ChangingContacts {
         if (mates[place] >= 0) this.remember(node, place, partnerships.nextTime);
       },
       after: (node, place) => {
-        if (mates[place] >= 0 && this.memoryDays >= 0) this.formed[place] = this.formed[mates[place]] = partnerships.nextTime;
+        if (mates[place] >= 0 && this.memoryDays >= 0)
+          this.formed[place] = this.formed[mates[place]] = partnerships.nextTime;
         people.changed.emit(node);
       },
     };
     if (!dead.includes(true)) return;
     const follow = (node: number): void =>
-      partnerships.setPresent(node, people.isAlive(node), people.now, (_, place) => this.remember(node, place, people.now));
+      partnerships.setPresent(node, people.isAlive(node), people.now, (_, place) =>
+        this.remember(node, place, people.now),
+      );
     for (let node = 0; node < graph.size; node++) if (!people.isAlive(node)) follow(node);
     people.onMove(
       (node, from) => dead[from] === people.isAlive(node) && follow(node),
@@ -64,9 +70,14 @@ export class ChangingContacts {
   }
 
   /** Visits a person's partnerships that have ended since a time. */
-  eachEnded(node: number, since: number, visit: (partner: number, layer: number, formedAt: number) => void): void {
+  eachEnded(
+    node: number,
+    since: number,
+    visit: (partner: number, layer: number, formedAt: number) => void,
+  ): void {
     const own = this.ended.get(node) ?? [];
-    for (let at = 0; at < own.length; at += FIELDS) if (own[at + 3] > since) visit(own[at], own[at + 1], own[at + 2]);
+    for (let at = 0; at < own.length; at += FIELDS)
+      if (own[at + 3] > since) visit(own[at], own[at + 1], own[at + 2]);
   }
 
   private remember(node: number, place: number, time: number): void {

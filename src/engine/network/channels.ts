@@ -18,13 +18,17 @@ export interface Channel {
 
 /** The contagions first, then the other transitions, then the responses. */
 export function channelsOf({ transitions, interventions }: Model): Channel[] {
-  const channel = (transition: Transition, source: number): Channel => ({
-    transition,
-    response: -1,
-    from: transition.from,
-    by: source < 0 ? -1 : transition.sources[source].compartment,
-    factors: factorsOf(transition, source),
-  });
+  const channel = (transition: Transition, source: number): Channel => {
+    const { compartment: by = -1, byLabel } = source < 0 ? {} : transition.sources[source];
+    const own = byLabel ? [{ coefficient: byLabel, isOfSource: true }] : [];
+    return {
+      transition,
+      response: -1,
+      from: transition.from,
+      by,
+      factors: [...factorsOf(transition, source), ...own],
+    };
+  };
   return [
     ...transitions.flatMap((transition) =>
       transition.sources.map((_, source) => channel(transition, source)),

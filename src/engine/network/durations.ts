@@ -1,5 +1,6 @@
 import type { Sampler } from '../../math/distribution.ts';
 import type { Random } from '../../math/random.ts';
+import type { Transition } from '../../model/transition.ts';
 import type { Replicate } from '../replicate.ts';
 import type { Saveable } from './saved-state.ts';
 
@@ -8,6 +9,7 @@ const MOST_AHEAD = 1024;
 /** The durations of one transition, drawn ahead from a stream of their own, so that the next few have a known minimum. */
 export class Durations implements Saveable {
   readonly transition: number;
+  readonly strata: Transition['strata'];
   /** None of those drawn ahead is shorter. */
   shortest = 0;
   private readonly sample: Sampler;
@@ -15,11 +17,17 @@ export class Durations implements Saveable {
   private readonly values: Float64Array;
   private next: number;
 
-  constructor(transition: number, name: string, sample: Sampler, people: number, replicate: Replicate) {
-    this.transition = transition;
+  constructor(
+    { index, name, from, strata }: Transition,
+    sample: Sampler,
+    people: number,
+    replicate: Replicate,
+  ) {
+    this.transition = index;
+    this.strata = strata;
     this.sample = sample;
-    this.random = replicate.stream(`duration ${name}`);
-    this.values = replicate.scratch.doubles(`durations ${transition}`, Math.min(MOST_AHEAD, 4 + (people >> 4)));
+    this.random = replicate.stream(`duration ${name} ${from}`);
+    this.values = replicate.scratch.doubles(`durations ${index}`, Math.min(MOST_AHEAD, 4 + (people >> 4)));
     this.next = this.values.length;
     replicate.savedRandom.keep(this);
   }

@@ -100,6 +100,8 @@ export class ExactNetwork {
     this.ceilings = new Ceilings(
       this.channels.map(({ factors }) => factors),
       replicate.registers,
+      undefined,
+      people.individuals,
     );
     this.proposals = new Proposals(people, strengths, this.channels, this.random, replicate.scratch);
     this.plainEvents = new PlainEvents(people, this.proposals, this.channels, observer, replicate);
@@ -185,7 +187,8 @@ export class ExactNetwork {
       if (!observer.reach(time)) break;
       const node = moverOf(segments[segment + ROLE], member, partner);
       const channel = segments[segment + CHANNEL];
-      if (this.survives(channel, node, side, edge) && !this.fire(channel, node, member ^ partner ^ node)) break;
+      const other = member ^ partner ^ node;
+      if (this.survives(channel, node, other, side, edge) && !this.fire(channel, node, other)) break;
     }
     if (used === count && !observer.isTriggered && this.registers[TIME] < proposals.timeOf(count - 1))
       observer.reach(proposals.timeOf(count - 1));
@@ -271,13 +274,20 @@ export class ExactNetwork {
 
   /** Whether a proposal survives isolation and thinning. It goes along an edge of `owner`, unless `edge` is -1. */
   private allows(channel: number, node: number, side: Adjacency, owner: number, edge: number): boolean {
-    return !(edge >= 0 && this.people.isolation.closes(side, owner, edge)) && this.survives(channel, node, side, edge);
+    if (edge < 0) return this.survives(channel, node, node, side, edge);
+    const source = owner ^ side.neighbours[edge] ^ node;
+    return (
+      !this.people.isolation.closes(side, owner, edge) && this.survives(channel, node, source, side, edge)
+    );
   }
 
-  private survives(channel: number, node: number, side: Adjacency, edge: number): boolean {
+  private survives(channel: number, node: number, source: number, side: Adjacency, edge: number): boolean {
     const { ceilings } = this;
-    const layer = edge >= 0 && side.layers ? side.layers[edge] : 0;
-    return !ceilings.loose || ceilings.accepts(channel, this.people.groupOf(node), layer, this.random);
+    if (!ceilings.loose) return true;
+    const { individuals } = this.people;
+    individuals.mover = node;
+    individuals.source = source;
+    return ceilings.accepts(channel, 0, edge >= 0 && side.layers ? side.layers[edge] : 0, this.random);
   }
 
   /** Carries out an event at the time in the registers. True if the rest of the batch still holds. */
@@ -320,7 +330,8 @@ export class ExactNetwork {
     this.openEdges = openEdges;
     this.unsubscribe?.();
     const update = (node: number): void => openEdges?.update(node);
-    this.unsubscribe = openEdges && (this.changing ? people.changed.subscribe(update) : people.onMove(update));
+    this.unsubscribe =
+      openEdges && (this.changing ? people.changed.subscribe(update) : people.onMove(update));
     this.plainEvents.choose(this.ceilings);
   }
 }

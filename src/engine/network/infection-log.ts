@@ -44,7 +44,9 @@ export class InfectionLog {
       this.noteMove(0, node, state[node], -1, -1);
       noteChange(node);
     }
-    people.onMove((node, _, transition, infector) => this.noteMove(people.now, node, state[node], infector, transition));
+    people.onMove((node, _, transition, infector) =>
+      this.noteMove(people.now, node, state[node], infector, transition),
+    );
     if (withChanges) people.changed.subscribe(noteChange);
   }
 

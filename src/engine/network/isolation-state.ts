@@ -28,7 +28,9 @@ export class IsolationState {
     this.release = people.calendar.kindFor((node, isolator) => this.set(node, isolator, false));
     const { length } = this.isolators;
     this.holds = saved.keep(scratch.integers('holds', length > 0 ? size + 1 : 0).fill(0));
-    const looksBack = interventions.some((each) => 'contacts' in each && each.contacts?.lookBack !== undefined);
+    const looksBack = interventions.some(
+      (each) => 'contacts' in each && each.contacts?.lookBack !== undefined,
+    );
     this.began = saved.keep(scratch.doubles('holds began', looksBack ? length * size : 0).fill(0));
     this.cutting = Int32Array.from({ length: Math.max(1, layout.context.layers.length) }, (_, layer) =>
       this.bitsOf(({ layers }) => layers?.[layer] !== false),

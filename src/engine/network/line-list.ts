@@ -17,7 +17,11 @@ export interface CaseRecord {
  * Follows a replicate, and gives a record for each infection and each false positive. The onset is the transition of
  * that name, or without one, the moment that a case first becomes infectious. Call after making the log.
  */
-export function followCases(people: People, { infections }: InfectionLog, { responders }: Responses): CaseRecord[] {
+export function followCases(
+  people: People,
+  { infections }: InfectionLog,
+  { responders }: Responses,
+): CaseRecord[] {
   const { state, model } = people;
   const records: CaseRecord[] = [];
   const byNode = new Map<number, CaseRecord[]>();
@@ -29,7 +33,12 @@ export function followCases(people: People, { infections }: InfectionLog, { resp
   const noteMove = (node: number, mayBeOnset: boolean): void => {
     for (; logged < infections.length; logged++) {
       const { node: own, day, parent } = infections[logged];
-      const record = { node: own, group: people.groupOf(own), infector: infections[parent]?.node, infection: day };
+      const record = {
+        node: own,
+        group: people.stratumOf(own),
+        infector: infections[parent]?.node,
+        infection: day,
+      };
       records.push(record);
       byNode.set(own, [...(byNode.get(own) ?? []), record]);
     }
@@ -44,7 +53,7 @@ export function followCases(people: People, { infections }: InfectionLog, { resp
       // With fixed steps the delay is rounded, which can put the sample before the first infection.
       const record = own?.findLast(({ infection = 0 }) => infection <= sampledAt + 1e-9) ?? own?.[0];
       const days = { test: Math.max(sampledAt, record?.infection ?? 0), report: people.now };
-      if (!record) records.push({ node, group: people.groupOf(node), ...days });
+      if (!record) records.push({ node, group: people.stratumOf(node), ...days });
       else if (record.report === undefined) Object.assign(record, days);
     });
   }

@@ -2,6 +2,7 @@ import type { Random } from '../../math/random.ts';
 import { type Coefficient, read } from '../../model/coefficient.ts';
 import { WITH_STATE } from '../../model/layout.ts';
 import type { Model } from '../../model/model.ts';
+import type { Move } from '../../model/move.ts';
 import { coefficientsOfResponse, isResponse } from '../../model/responses.ts';
 import { branchAt, type Transition } from '../../model/transition.ts';
 import type { Graph } from '../../population/graph/graph.ts';
@@ -10,6 +11,7 @@ import type { Replicate } from '../replicate.ts';
 import { Calendar } from './calendar.ts';
 import { CompartmentLists } from './compartment-lists.ts';
 import { Durations } from './durations.ts';
+import { Individuals } from './individuals.ts';
 import { IsolationState } from './isolation-state.ts';
 import type { Replay } from './replay.ts';
 import { Signal } from './signal.ts';
@@ -21,6 +23,8 @@ export interface Contacts {
   readonly graph: Graph;
   readonly strengths: Strengths;
   readonly replay: Replay | undefined;
+  /** Each person's stratum before the first cases are chosen, unless there is only one. */
+  readonly strata?: Int32Array;
 }
 
 /** Told of a move once it is made. `transition` is a position in the model and `infector` a node; either may be -1. */
@@ -35,6 +39,7 @@ export class People {
   /** With one entry past the last person, which stands for nobody. */
   readonly state: Uint8Array;
   readonly lists: CompartmentLists;
+  readonly individuals: Individuals;
   readonly isolation: IsolationState;
   /** Its first kinds of event are the ends of durations, one for each transition, stamped with the person's `visits`. */
   readonly calendar: Calendar;
@@ -42,9 +47,11 @@ export class People {
   readonly visits: Int32Array;
   /** By compartment, the durations after which people leave it. */
   readonly durations: readonly (readonly Durations[])[];
-  /** Just before and just after a person's compartment, isolation or contacts change. */
+  /** Just before and just after a person's compartment, labels, isolation or contacts change. */
   readonly changing = new Signal<number>();
   readonly changed = new Signal<number>();
+  /** Someone is about to be counted in the running total that a register holds. */
+  readonly counted = new Signal<number, number>();
   /** Set when a compartment list goes over its limit. */
   outgrown = false;
   /** The time of the changes being made. */
@@ -61,7 +68,12 @@ export class People {
   private readonly random: Random;
   private readonly step: number | undefined;
 
-  constructor(model: Model, { graph, strengths, replay }: Contacts, seeds: readonly NodeSeed[], replicate: Replicate) {
+  constructor(
+    model: Model,
+    { graph, strengths, strata }: Contacts,
+    seeds: readonly NodeSeed[],
+    replicate: Replicate,
+  ) {
     const { registers, scratch, stream, saved } = replicate;
     const { layout, transitions } = model;
     const responses = model.interventions.filter(isResponse);
@@ -72,6 +84,9 @@ export class People {
     const followsState = [
       ...transitions.flatMap(({ branches }) => branches.map(({ share }) => share)),
       ...responses.flatMap(coefficientsOfResponse),
+      ...model.interventions.flatMap((each) =>
+        each.type === 'move' ? each.branches.map(({ share }) => share) : [],
+      ),
     ].some(({ variation }) => variation & WITH_STATE);
     this.inForce = followsState && this.step !== undefined ? registers.slice() : registers;
     this.counts = layout.counts;
@@ -80,12 +95,14 @@ export class People {
     this.audiences = new Int32Array(transitions.length);
     this.random = stream('durations');
     this.durations = model.compartments.map((_, c) =>
-      transitions.flatMap(({ index, name, from, duration }) =>
-        duration && from === c ? [new Durations(index, name, duration.sample, graph.size, replicate)] : [],
+      transitions.flatMap((each) =>
+        each.duration && each.from === c
+          ? [new Durations(each, each.duration.sample, graph.size, replicate)]
+          : [],
       ),
     );
     const isTimed = transitions.some(({ duration }) => duration);
-    const plans = isTimed || replay !== undefined || responses.length > 0;
+    const plans = isTimed || responses.length > 0;
     this.visits = saved.keep(scratch.integers('visits', plans ? graph.size : 0).fill(0));
     this.calendar = saved.keep(new Calendar(plans ? graph.size : 0, scratch));
     for (const transition of transitions)
@@ -95,17 +112,23 @@ export class People {
 
     this.state = saved.keep(scratch.bytes('state', graph.size + 1).fill(NOBODY));
     const everyone = this.state.subarray(0, graph.size);
-    seedNodes(seeds, graph, everyone, scratch.integers('positions', graph.size), stream('seeding'));
+    this.individuals = new Individuals(layout.parameters, graph.size, strata, replicate);
+    seedNodes(
+      seeds,
+      this.individuals.strata,
+      everyone,
+      scratch.integers('positions', graph.size),
+      stream('seeding'),
+    );
     this.lists = new CompartmentLists(this.state, model.compartments.length, strengths, replicate);
     this.publishCounts();
     this.isolation = new IsolationState(this, replicate);
-    if (layout.stratumCounts.length > 0) this.followStrata();
     for (let node = 0; isTimed && node < graph.size; node++)
       if (this.durations[everyone[node]].length > 0) this.startDurations(node, everyone[node], 0);
   }
 
-  groupOf(node: number): number {
-    return this.graph.groupOf === undefined ? 0 : this.graph.groupOf[node];
+  stratumOf(node: number): number {
+    return this.individuals.stratumOf(node);
   }
 
   isAlive(node: number): boolean {
@@ -123,7 +146,11 @@ export class People {
 
   /** Whether any subscriber needs to hear of a transition, or with -1 of a change of another kind. */
   isFollowed(transition: number): boolean {
-    return (transition >= 0 && this.audiences[transition] > 0) || this.changing.hasSubscribers || this.changed.hasSubscribers;
+    return (
+      (transition >= 0 && (this.audiences[transition] > 0 || this.counted.hasSubscribers)) ||
+      this.changing.hasSubscribers ||
+      this.changed.hasSubscribers
+    );
   }
 
   /** With fixed steps, fixes the state that shares and probabilities follow until the next call. */
@@ -133,35 +160,47 @@ export class People {
 
   /** Decides something that has this probability for a person. A certainty uses no random number. */
   happens(probability: Coefficient, node: number, random: Random): boolean {
-    const value = read(probability, this.inForce, this.groupOf(node));
+    const value = read(probability, this.inForce, this.individuals.load(node, this.inForce));
     return value === 1 || (value > 0 && random.uniform() < value);
   }
 
   /** The compartment that a transition or a move takes this person to. */
   targetOf(way: Pick<Transition, 'branches' | 'path'>, node: number, random: Random): number {
     const { branches } = way;
-    return branches[branches.length > 1 ? branchAt(way, this.inForce, this.groupOf(node), random.uniform()) : 0].to;
+    if (branches.length === 0) return this.state[node];
+    return branches[
+      branches.length > 1
+        ? branchAt(way, this.inForce, this.individuals.load(node, this.inForce), random.uniform())
+        : 0
+    ].to;
   }
 
   take(transition: Transition, node: number, infector: number, random: Random): void {
     this.move(node, this.targetOf(transition, node, random), transition.index, infector);
   }
 
-  /** `transition` is a position in the model and `infector` a node; either may be -1. */
+  /** Makes a transition, by its position in the model. `infector` may be -1. */
   move(node: number, to: number, transition: number, infector: number): void {
-    const from = this.state[node];
-    this.changing.emit(node);
-    if (this.lists.move(node, from, to)) this.outgrown = true;
-    this.state[node] = to;
-    this.count(from, to, transition, 1);
-    if (this.visits.length > 0) this.startDurations(node, to, ++this.visits[node]);
-    this.moved.emit(node, from, transition, infector);
-    this.changed.emit(node);
+    const { becomes, keepsStage = false } = this.model.transitions[transition];
+    this.counted.emit(this.model.layout.totals + transition, node);
+    this.change(node, to, becomes, keepsStage, transition, infector);
+  }
+
+  /** Moves someone for an intervention. False if that leaves them as they were. */
+  reassign(node: number, move: Pick<Move, 'branches' | 'becomes' | 'path'>, random: Random): boolean {
+    const to = this.targetOf(move, node, random);
+    const stratum = this.stratumOf(node);
+    const stays = to === this.state[node];
+    if (stays && (move.becomes?.[stratum] ?? stratum) === stratum) return false;
+    this.change(node, to, move.becomes, stays, -1, -1);
+    return true;
   }
 
   /** Each record of `moves` starts with the arguments of `move`, and names a transition. */
   moveAll(moves: Int32Array, fields: number): void {
-    if (this.visits.length > 0 || this.moved.hasSubscribers || this.changed.hasSubscribers) {
+    const isFollowed =
+      this.moved.hasSubscribers || this.changed.hasSubscribers || this.counted.hasSubscribers;
+    if (isFollowed || this.visits.length > 0 || this.model.transitions.some(({ becomes }) => becomes)) {
       for (let at = 0; at < moves.length; at += fields)
         this.move(moves[at], moves[at + 1], moves[at + 2], moves[at + 3]);
       return;
@@ -195,6 +234,7 @@ export class People {
     let shortest = Infinity;
     let winner = -1;
     for (let i = 0; i < timed.length; i++) {
+      if (timed[i].strata?.[this.stratumOf(node)] === false) continue;
       const days = timed[i].take();
       if (days >= shortest) continue;
       shortest = days;
@@ -203,24 +243,37 @@ export class People {
     if (winner >= 0) this.plan(shortest, winner, node, visit);
   }
 
+  /** With `keepsStage`, a duration runs on, unless the new labels have other durations. */
+  private change(
+    node: number,
+    to: number,
+    becomes: Int32Array | undefined,
+    keepsStage: boolean,
+    transition: number,
+    infector: number,
+  ): void {
+    const from = this.state[node];
+    const before = this.stratumOf(node);
+    const after = becomes ? becomes[before] : before;
+    this.changing.emit(node);
+    if (this.lists.move(node, from, to)) this.outgrown = true;
+    this.state[node] = to;
+    if (becomes) this.individuals.strata[node] = after;
+    this.count(from, to, transition, 1);
+    if (this.visits.length > 0 && !(keepsStage && areAlike(this.durations[to], before, after)))
+      this.startDurations(node, to, ++this.visits[node]);
+    this.moved.emit(node, from, transition, infector);
+    this.changed.emit(node);
+  }
+
   private publishCounts(): void {
     const { registers, alive } = this;
     registers[this.living] = 0;
     for (let c = 0; c < alive.length; c++)
       registers[this.living] += alive[c] * (registers[this.counts + c] = this.lists.countOf(c));
   }
+}
 
-  private followStrata(): void {
-    const { stratumCounts } = this.model.layout;
-    const count = (node: number, by: number): void => {
-      for (let i = 0; i < stratumCounts.length; i++) {
-        const { register, compartment, stratum } = stratumCounts[i];
-        if (stratum === this.groupOf(node) && (compartment < 0 ? this.isAlive(node) : compartment === this.state[node]))
-          this.registers[register] += by;
-      }
-    };
-    for (let node = 0; node < this.graph.size; node++) count(node, 1);
-    this.changing.subscribe((node) => count(node, -1));
-    this.changed.subscribe((node) => count(node, 1));
-  }
+function areAlike(durations: readonly Durations[], stratum: number, other: number): boolean {
+  return durations.every(({ strata }) => strata?.[stratum] === strata?.[other]);
 }

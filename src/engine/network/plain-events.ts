@@ -1,5 +1,5 @@
 /**
- * The exact engine's fast path. A move is plain if it has one destination, is not thinned, and has no subscriber,
+ * The exact engine's fast path. A move is plain if it has one destination, changes no label, is not thinned, and has no subscriber,
  * and so is the end of an isolation that has none.
  * A SIMD loop makes a stretch of such moves and logs them; the registers, peaks and new durations are then brought up
  * to date from the log. The invariant: a stretch ends before anything else could happen, be it a day's record, the end
@@ -87,13 +87,24 @@ export class PlainEvents {
     this.durations = people.durations.flat();
     const changes = scratch.integers('plain changes', length * observer.peaks.length);
     const { members, positions, classOf, starts, sizes, limits } = lists;
-    const arrays = [proposals.batch, proposals.segments, state, members, positions, classOf, starts, sizes, limits];
+    const arrays = [
+      proposals.batch,
+      proposals.segments,
+      state,
+      members,
+      positions,
+      classOf,
+      starts,
+      sizes,
+      limits,
+    ];
     arrays.push(this.targets, this.tallies, this.log);
     this.simd = simdLoopsFor(this.context, changes, visits, isolation.holds, ...arrays);
     this.isPossible = this.simd !== undefined;
     if (!this.simd) return;
 
-    const reaches = (...others: ArrayBufferView[]): boolean => simdLoopsFor(this.context, ...others) !== undefined;
+    const reaches = (...others: ArrayBufferView[]): boolean =>
+      simdLoopsFor(this.context, ...others) !== undefined;
     this.dueTimes = reaches(calendar.times, calendar.events) ? calendar.times : undefined;
     const countsEdges = graph.outgoing === graph.incoming && !weights && reaches(offsets, neighbours);
     this.context.set([
@@ -108,7 +119,9 @@ export class PlainEvents {
     ]);
     const peaks = observer.peaks.flatMap(({ formula }, i) => {
       const gauge = this.gaugeOf(formula.term);
-      const isWhole = gauge?.multiples.every(([index, by]) => Math.abs(by) === 1 && model.layout.isState(index));
+      const isWhole = gauge?.multiples.every(
+        ([index, by]) => Math.abs(by) === 1 && model.layout.isState(index),
+      );
       if (!gauge || !isWhole || !Number.isInteger(gauge.constant)) return [];
       changes.set(gauge.changes, i * length);
       return [{ ...gauge, at: changes.byteOffset + 4 * i * length }];
@@ -120,8 +133,9 @@ export class PlainEvents {
   choose(ceilings: Ceilings): void {
     const { people, targets, channels } = this;
     const canBePlain = this.peaks !== undefined && !ceilings.followsState;
-    for (const { index, branches } of people.model.transitions)
-      targets[index] = canBePlain && branches.length === 1 && !people.isFollowed(index) ? branches[0].to : -1;
+    for (const { index, branches, becomes } of people.model.transitions)
+      targets[index] =
+        canBePlain && branches.length === 1 && !becomes && !people.isFollowed(index) ? branches[0].to : -1;
     this.context[RELEASE] = people.isFollowed(-1) ? -1 : people.isolation.release;
     for (let channel = 0; channel < channels.length; channel++) {
       const index = channels[channel].transition?.index ?? -1;
@@ -135,7 +149,11 @@ export class PlainEvents {
     const { calendar } = people;
     let limit = Math.min(end, observer.nextStop);
     let most = observer.watchesClock ? 0 : this.movesWithoutCondition();
-    const soonest = Math.min(this.proposals.timeOf(start), calendar.times[calendar.first], calendar.openUntil);
+    const soonest = Math.min(
+      this.proposals.timeOf(start),
+      calendar.times[calendar.first],
+      calendar.openUntil,
+    );
     for (let i = 0; i < durations.length && most > 0; i++) {
       most = Math.min(most, durations[i].topUp());
       limit = Math.min(limit, Math.max(soonest, this.registers[TIME]) + durations[i].shortest);
@@ -146,7 +164,14 @@ export class PlainEvents {
     }
     const reachesDue = calendar.times === this.dueTimes;
     if (!reachesDue) limit = Math.min(limit, calendar.times[calendar.first]);
-    const moves = (this.simd as SimdLoops).runPlain(this.contextAt, start, count, reachesDue ? calendar.first : -1, limit, most);
+    const moves = (this.simd as SimdLoops).runPlain(
+      this.contextAt,
+      start,
+      count,
+      reachesDue ? calendar.first : -1,
+      limit,
+      most,
+    );
     this.reached = context[REACHED];
     const releases = reachesDue ? this.countReleases(context[FIRST_DUE]) : 0;
     if (moves === 0) return releases;
@@ -226,7 +251,10 @@ export class PlainEvents {
     if (!form) return undefined;
     const changes = transitions.map(({ index, from, branches: [{ to }] }) =>
       form.multiples.reduce((change, [register, by]) => {
-        const own = Number(register === layout.totals + index) + Number(register === layout.counts + to) - Number(register === layout.counts + from);
+        const own =
+          Number(register === layout.totals + index) +
+          Number(register === layout.counts + to) -
+          Number(register === layout.counts + from);
         return change + by * (register === layout.living ? Number(dead[from]) - Number(dead[to]) : own);
       }, 0),
     );

@@ -86,10 +86,27 @@ export class Proposals {
   /** Whether edges may change during a batch, so that partners cannot be looked up ahead. */
   private readonly edgesChange: boolean;
   /** Addresses for the SIMD loops, as asking an array for its own is slow. */
-  private readonly at: Record<'batch' | 'points' | 'generator' | 'segments' | 'guide' | 'logarithms' | 'members' | 'offsets' | 'neighbours', number>;
+  private readonly at: Record<
+    | 'batch'
+    | 'points'
+    | 'generator'
+    | 'segments'
+    | 'guide'
+    | 'logarithms'
+    | 'members'
+    | 'offsets'
+    | 'neighbours',
+    number
+  >;
   private segmentCount = 0;
 
-  constructor(people: People, strengths: Strengths, channels: readonly Channel[], random: Random, scratch: Scratch) {
+  constructor(
+    people: People,
+    strengths: Strengths,
+    channels: readonly Channel[],
+    random: Random,
+    scratch: Scratch,
+  ) {
     const { graph, lists } = people;
     const { offsets, neighbours, weights } = graph.outgoing;
     const most = channels.length * strengths.bounds.length;
@@ -164,7 +181,9 @@ export class Proposals {
   edgeOf(proposal: number, member: number): number {
     const role = this.roleOf(proposal);
     const sums = role === OUTWARD ? this.strengths.outgoingSums : this.strengths.incomingSums;
-    return role === ALONE ? -1 : edgeAt(this.sideOf(proposal).offsets, sums, member, this.points[2 * proposal]);
+    return role === ALONE
+      ? -1
+      : edgeAt(this.sideOf(proposal).offsets, sums, member, this.points[2 * proposal]);
   }
 
   private roleOf(proposal: number): number {
@@ -291,7 +310,10 @@ export class Proposals {
   /** The same as partnerOf, with masks in place of branches. In between, PARTNER is an edge or the complement of a person. */
   private lookUpPlain(end: number): void {
     const { batch } = this;
-    const { outgoing: { offsets, neighbours }, size: nobody } = this.graph;
+    const {
+      outgoing: { offsets, neighbours },
+      size: nobody,
+    } = this.graph;
     for (let at = 0; at < end; at += PROPOSAL) {
       const alone = batch[at + SLOT] >> 31;
       const row = batch[at + MEMBER] & ~alone;

@@ -20,6 +20,8 @@ export class ReplayedContagion {
   private readonly channels: readonly Channel[];
   private readonly random: Random;
   private readonly hazards: Float64Array;
+  /** How often each person has changed. */
+  private readonly changes: Int32Array;
 
   constructor(people: People, replay: Replay, channels: readonly Channel[], random: Random) {
     this.people = people;
@@ -27,6 +29,7 @@ export class ReplayedContagion {
     this.channels = channels;
     this.random = random;
     this.hazards = new Float64Array(channels.length);
+    this.changes = new Int32Array(people.graph.size);
   }
 
   get nextTime(): number {
@@ -45,6 +48,7 @@ export class ReplayedContagion {
   update(node: number): void {
     const { state, graph } = this.people;
     const { offsets, neighbours } = graph.incoming;
+    this.changes[node]++;
     this.planFrom(node);
     this.channels.forEach(({ from, by }, channel) => {
       for (let at = offsets[node]; state[node] === from && at < offsets[node + 1]; at++) {
@@ -77,8 +81,7 @@ export class ReplayedContagion {
 
   /** Rises whenever either end of the edge changes. */
   private stampOf(source: number, edge: number): number {
-    const { visits, graph } = this.people;
-    return (visits[source] + visits[graph.outgoing.neighbours[edge]]) | 0;
+    return (this.changes[source] + this.changes[this.people.graph.outgoing.neighbours[edge]]) | 0;
   }
 
   private plan(channel: number, node: number, edge: number): void {

@@ -1,13 +1,11 @@
 import { cached } from '../../base/cached.ts';
-import { fail } from '../../base/problem.ts';
 import type { Scratch } from '../../base/scratch.ts';
 import type { Random } from '../../math/random.ts';
 import type { Experiment } from '../../model/experiment.ts';
 import type { Intervention, Move } from '../../model/interventions.ts';
-import type { Model } from '../../model/model.ts';
-import { OUTSIDE } from '../../model/transition.ts';
 import { Partnerships } from '../../population/graph/partnerships.ts';
 import type { NodeSeed } from '../../population/network-seeding.ts';
+import type { Formula } from '../../scenario/expression/formula.ts';
 import { TIME } from '../../scenario/parameters.ts';
 import type { Replicate, Streams } from '../replicate.ts';
 import { AtRisk } from './at-risk.ts';
@@ -21,28 +19,13 @@ import { Responses } from './responses/responses.ts';
 import { SavedState } from './saved-state.ts';
 import type { NetworkActions, NetworkSchedule } from './schedule.ts';
 import { takeSteps } from './steps.ts';
+import { StratumCounts } from './stratum-counts.ts';
 import { strengthsOf } from './strengths.ts';
 
 /** The first cases, and the nodes that interventions name. */
 export interface ChosenNodes {
   readonly seeds: readonly NodeSeed[];
   readonly named: ReadonlyMap<Intervention, readonly number[]>;
-}
-
-/** Refuses what no engine can do on a network. */
-export function checkNetworkModel({ transitions }: Model): void {
-  const counted = 'or use a population that is counted, such as mixed';
-  for (const { from, branches, path } of transitions) {
-    if (from === OUTSIDE)
-      fail({ path, onKey: true }, 'nobody can arrive in a network', `Add "from", ${counted}.`);
-    if (branches[0].to === OUTSIDE) {
-      fail(
-        { path, onKey: true },
-        'nobody can leave a network',
-        `Add "to", with a compartment listed in model.dead, ${counted}.`,
-      );
-    }
-  }
 }
 
 /** One replicate on a network, which starts on day 0 before that is recorded. */
@@ -55,7 +38,8 @@ export class NetworkReplicate implements Replicate {
   readonly people: People;
   readonly responses: Responses;
   readonly observer: Observer;
-  readonly atRisk: AtRisk;
+  /** Brings up to date the registers that a formula reads, where they are not kept so. */
+  readonly prepareFor: (formula: Formula) => void;
   private readonly experiment: Experiment;
   private readonly schedule: NetworkSchedule;
   private readonly contacts: Contacts;
@@ -85,14 +69,19 @@ export class NetworkReplicate implements Replicate {
     const partnerships =
       contacts.graph.partnerships && new Partnerships(contacts.graph, this.stream('partnerships'), scratch);
     this.contacts = partnerships
-      ? { graph: partnerships.graph, strengths: strengthsOf(partnerships.graph, scratch), replay: undefined }
+      ? { ...contacts, graph: partnerships.graph, strengths: strengthsOf(partnerships.graph, scratch) }
       : contacts;
     this.people = new People(model, this.contacts, seeds, this);
     this.changing = partnerships && new ChangingContacts(partnerships, this.people, this);
-    this.atRisk = new AtRisk(this.people, this);
+    const atRisk = new AtRisk(this.people, this);
+    const stratumCounts = new StratumCounts(this.people, this.registers);
+    this.prepareFor = (formula) => {
+      atRisk.prepareFor(formula);
+      stratumCounts.prepareFor(formula);
+    };
     this.responses = new Responses(this.people, this.contacts, this.changing, this);
     this.observer = new Observer(experiment, this);
-    this.observer.prepare = (formula) => this.atRisk.prepareFor(formula);
+    this.observer.prepare = this.prepareFor;
     this.actions = this.actionsOn(named);
     if (model.layout.context.step !== undefined)
       this.stepper = new BinomialNetwork(this.people, this.responses, this.contacts, this.changing, this);
@@ -109,7 +98,7 @@ export class NetworkReplicate implements Replicate {
     const exact = stepper
       ? undefined
       : new ExactNetwork(experiment, people, responses, this.contacts, this.changing, observer, this);
-    for (let time = registers[TIME]; ; ) {
+    for (let time = registers[TIME]; ;) {
       people.now = registers[TIME] = time;
       schedule.update();
       observer.observe();
@@ -126,7 +115,14 @@ export class NetworkReplicate implements Replicate {
       until = Math.min(until, schedule.nextChange());
       time = exact
         ? exact.advance(time, until)
-        : takeSteps(stepper as BinomialNetwork, layout.context.step as number, time, until, observer, registers);
+        : takeSteps(
+            stepper as BinomialNetwork,
+            layout.context.step as number,
+            time,
+            until,
+            observer,
+            registers,
+          );
     }
   }
 
@@ -137,11 +133,14 @@ export class NetworkReplicate implements Replicate {
     for (const move of interventions)
       if (move.type === 'move') campaigns.set(move, new Campaign(move, people, this));
     return {
-      move: (move, count) => campaigns.get(move)?.run(count, named.get(move)) ?? 0,
+      move: (move) => {
+        people.beginStep();
+        return campaigns.get(move)?.run(named.get(move)) ?? 0;
+      },
       livingIn: (groups) => {
         let living = groups ? 0 : registers[layout.living];
         for (let node = 0; groups && node < people.graph.size; node++)
-          living += Number(groups[people.groupOf(node)] && people.isAlive(node));
+          living += Number(groups[people.stratumOf(node)] && people.isAlive(node));
         return living;
       },
       isolateNamed: (isolate) => {

@@ -7,12 +7,11 @@ import type { Model } from '../../model/model.ts';
 import { read } from '../../model/coefficient.ts';
 import type { Formula } from '../../scenario/expression/formula.ts';
 import { dailyDrawer, type Streams } from '../replicate.ts';
-import { refuseCoefficient } from '../refusals.ts';
 
 /** What interventions do on a network. */
 export interface NetworkActions {
-  /** Moves up to `people`, or the nodes that the intervention names. Returns how many moved. */
-  readonly move: (move: Move, people: number) => number;
+  /** Returns how many moved. */
+  readonly move: (move: Move) => number;
   readonly livingIn: (groups: readonly boolean[] | undefined) => number;
   readonly isolateNamed: (isolate: Isolator) => void;
 }
@@ -40,7 +39,10 @@ export function switchedIn({ interventions, layout }: Model): Intervention[] {
   });
 }
 
-export function networkSchedule(experiment: Experiment, interventions: readonly Intervention[]): NetworkSchedule {
+export function networkSchedule(
+  experiment: Experiment,
+  interventions: readonly Intervention[],
+): NetworkSchedule {
   const { model } = experiment;
   const { parameters } = model.layout;
   const { program, memory, terms, parameterSchedule, scheduler } = compileSchedule(experiment, interventions);
@@ -53,8 +55,7 @@ export function networkSchedule(experiment: Experiment, interventions: readonly 
   const routines = program.instantiate(
     { buffer },
     {
-      refuse: () => refuseCoefficient(model, 0, registers),
-      move: (i, people) => current.move(interventions[i] as Move, people),
+      move: (i) => current.move(interventions[i] as Move),
       livingIn: (i) => current.livingIn(interventions[i].strata),
       isolateNamed: (i) => current.isolateNamed(interventions[i] as Isolator),
     },

@@ -19,7 +19,12 @@ export class NetworkSystem {
   private randoms: Float64Array[] = [];
 
   /** `size` is the number of replicates. */
-  constructor(parameters: Parameters, days: number, start: (streams: Streams) => NetworkReplicate, size: number) {
+  constructor(
+    parameters: Parameters,
+    days: number,
+    start: (streams: Streams) => NetworkReplicate,
+    size: number,
+  ) {
     this.parameters = parameters;
     this.days = days;
     this.start = start;
@@ -51,7 +56,7 @@ export class NetworkSystem {
   read(formula: Formula): Float64Array {
     return Float64Array.from(this.states, (_, i) => {
       const replicate = this.resume(i);
-      replicate.atRisk.prepareFor(formula);
+      replicate.prepareFor(formula);
       const registers = this.parameters.registers.startingValues();
       registers.set(replicate.registers);
       return evaluate(formula, registers);

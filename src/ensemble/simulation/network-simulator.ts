@@ -7,7 +7,8 @@ import { InfectionLog } from '../../engine/network/infection-log.ts';
 import { type CaseRecord, followCases } from '../../engine/network/line-list.ts';
 import type { Contacts } from '../../engine/network/people.ts';
 import { Replay } from '../../engine/network/replay.ts';
-import { checkNetworkModel, NetworkReplicate } from '../../engine/network/replicate.ts';
+import { checkNetworkModel } from '../../engine/network/checks.ts';
+import { NetworkReplicate } from '../../engine/network/replicate.ts';
 import { strengthsOf } from '../../engine/network/strengths.ts';
 import { Random } from '../../math/random.ts';
 import type { Model } from '../../model/model.ts';
@@ -27,7 +28,8 @@ import { register } from '../../scenario/expression/term.ts';
 import type { NetworkSpec } from '../../scenario/schema/population.ts';
 import { warnOfCoarseStep } from './coarse-step.ts';
 import type { GraphFacts, LineListRow } from '../result.ts';
-import { joinCaveats, networkTheory } from '../../analysis/theory.ts';
+import { networkTheory } from '../../analysis/theory.ts';
+import { theoryScopeOf } from './network-theory.ts';
 import { networkOutbreakOf, tallyOf, treeOf } from './trees.ts';
 import type { Population, SimulatorContext, Simulator } from './simulator.ts';
 
@@ -45,7 +47,8 @@ const ENGINE_BYTES = 2e5;
 export function networkPopulation(spec: NetworkSpec, context: SimulatorContext): Population {
   const network = networkOf(spec, context);
   return {
-    labels: network.groupNames,
+    dimensions: network.people.dimensions,
+    isSingle: network.people.dimensions.count < 2,
     layers: network.layerNames,
     simulatorFor: (model) => networkSimulator(network, model, context),
   };
@@ -54,12 +57,17 @@ export function networkPopulation(spec: NetworkSpec, context: SimulatorContext):
 function networkSimulator(network: Network, uncalibrated: Model, context: SimulatorContext): Simulator {
   const { definition, settings, workspace, inputs, warn, seed } = context;
   const { size, expectedEdges, key, changes } = network;
-  const caveat = caveatOf(network, uncalibrated);
+  const { caveat, shares, obstacle } = theoryScopeOf(network, uncalibrated);
   const { record, step, days } = settings;
-  checkNetworkModel(uncalibrated);
+  checkNetworkModel(uncalibrated, warn);
   const responses = uncalibrated.interventions.filter(isResponse).length;
   const plans = responses > 0 || uncalibrated.transitions.some(({ duration }) => duration);
-  const personBytes = 32 + 4 * uncalibrated.compartments.length + (plans ? 36 : 0) + 24 * responses;
+  const personBytes =
+    32 +
+    4 * uncalibrated.compartments.length +
+    (plans ? 36 : 0) +
+    24 * responses +
+    8 * (1 + uncalibrated.layout.parameters.personal.length);
   const logBytes = (record.has('tree') ? 300 : 0) + (record.has('line_list') ? 600 : 0);
   const peopleBytes = ENGINE_BYTES + size * (personBytes + logBytes) + 50 * (changes?.places ?? 0);
   const changeCount = days * (changes?.perDay ?? 0);
@@ -99,17 +107,20 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
       counts[0] -= count;
       counts[compartment] += count;
     }
-    return layout.registersWith(counts, uncalibrated.dead);
+    return layout.registersWith(counts, uncalibrated.dead, network.people.sizes);
   };
   const branching = (): Branching => workspace.latest('branching', key, network.branching);
-  const reproduction = networkReproduction(branching);
-  const beyondTheory = changes && 'partnerships form and end';
+  const reproduction = networkReproduction(branching, shares);
   const byR0 = uncalibrated.transitions.find(({ timing }) => timing === 'r0');
-  if (byR0 && beyondTheory)
-    fail([...byR0.path, 'r0'], `no rate can be worked out from R0 where ${beyondTheory}`, 'Give a rate in place of r0.');
+  if (byR0 && obstacle)
+    fail(
+      [...byR0.path, 'r0'],
+      `no rate can be worked out from R0 where ${obstacle}`,
+      'Give a rate in place of r0.',
+    );
   const model = calibrate(uncalibrated, reproduction, dayZero);
   if (step !== undefined && !network.timed) warnOfCoarseStep(model, step, dayZero(), () => 1, warn);
-  if (caveat && byR0) {
+  if (caveat && byR0 && (!shares || network.caveat)) {
     warn(
       findingAt(
         { path: ['population', 'graph'], onKey: true },
@@ -139,7 +150,9 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
   const scheduleOf = (experiment: Experiment): NetworkSchedule => {
     const switched = switchedIn(experiment.model);
     const own = cached(schedules, experiment, () => new Map<string, NetworkSchedule>());
-    return cached(own, JSON.stringify(switched.map(({ name }) => name)), () => networkSchedule(experiment, switched));
+    return cached(own, JSON.stringify(switched.map(({ name }) => name)), () =>
+      networkSchedule(experiment, switched),
+    );
   };
   return {
     model,
@@ -153,17 +166,29 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
       ? [{ name: 'at_risk', formula: layout.parameters.registers.assemble(register(layout.atRisk)) }]
       : [],
     measures: record.has('graph') ? GRAPH_MEASURES.map((name) => `graph.${name}`) : [],
-    r0: () => (beyondTheory ? undefined : reproductionNumber(model, reproduction, dayZero())),
+    r0: () => (obstacle ? undefined : reproductionNumber(model, reproduction, dayZero())),
     theory: (r0) =>
-      networkTheory(model, r0, dayZero, { branching, graph: () => contactsIn(0).graph, caveat }),
+      shares
+        ? { herd_immunity: Math.max(0, 1 - 1 / r0), caveat }
+        : networkTheory(model, r0, dayZero, { branching, graph: () => contactsIn(0).graph, caveat }),
     simulate: (experiment, stream, _warn, number) => {
-      const contacts = contactsIn(number);
+      const contacts = { ...contactsIn(number), strata: network.strataIn(number, scratchOf()) };
       const { graph } = contacts;
       const isListed = number === 0 && record.has('line_list');
-      const isDrawn = !changes && number < DRAWN.replicates && size <= DRAWN.nodes && edgeCount(graph) <= DRAWN.edges;
-      const replicate = new NetworkReplicate(experiment, scheduleOf(experiment), contacts, chosen, stream, scratchOf());
+      const isDrawn =
+        !changes && number < DRAWN.replicates && size <= DRAWN.nodes && edgeCount(graph) <= DRAWN.edges;
+      const replicate = new NetworkReplicate(
+        experiment,
+        scheduleOf(experiment),
+        contacts,
+        chosen,
+        stream,
+        scratchOf(),
+      );
       const log =
-        isDrawn || isListed || record.has('tree') ? new InfectionLog(replicate.people, isDrawn, isListed || record.has('tree')) : undefined;
+        isDrawn || isListed || record.has('tree')
+          ? new InfectionLog(replicate.people, isDrawn, isListed || record.has('tree'))
+          : undefined;
       const cases = isListed && log && followCases(replicate.people, log, replicate.responses);
       replicate.runTo(experiment.days);
       const { daily, metrics } = replicate.observer.finish();
@@ -181,27 +206,23 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
         metrics,
         measures,
         history,
-        specimen: number === 0 ? { graph: factsOf(graph), ...(cases && { lineList: lineListOf(cases, network) }) } : undefined,
+        specimen:
+          number === 0
+            ? { graph: factsOf(graph), ...(cases && { lineList: lineListOf(cases, network) }) }
+            : undefined,
       };
     },
   };
 }
 
-function caveatOf({ caveat }: Network, { transitions }: Model): string | undefined {
-  const differsByGroup = transitions.some(
-    ({ hazard, branches }) => hazard.byStratum ?? branches.some(({ share }) => share.byStratum),
-  );
-  return joinCaveats(
-    caveat,
-    differsByGroup && 'R0 is a plain mean over the groups, whatever their sizes and contacts.',
-  );
-}
-
-function lineListOf(cases: readonly CaseRecord[], { labels, groupNames }: Network): LineListRow[] {
+function lineListOf(
+  cases: readonly CaseRecord[],
+  { labels, people: { dimensions } }: Network,
+): LineListRow[] {
   const labelOf = (node: number): string => labels?.[node] ?? String(node);
   return cases.map(({ node, group, infector, ...days }) => ({
     person: labelOf(node),
-    group: groupNames[group],
+    group: dimensions.nameOf(group) || undefined,
     infector: infector === undefined ? undefined : labelOf(infector),
     ...days,
   }));

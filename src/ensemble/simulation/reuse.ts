@@ -44,10 +44,7 @@ export function simulationSource(
       if (kept[i].form === form) found = reuse(kept[i].simulation, draw);
     if (found) return found;
     const simulation = (last = compileSimulation(definition, { inputs, workspace, atMeans, slots, draw }));
-    if (
-      simulation.simulator.bytes <= MOST_BYTES &&
-      kept.unshift({ form, simulation }) > MOST_KEPT
-    )
+    if (simulation.simulator.bytes <= MOST_BYTES && kept.unshift({ form, simulation }) > MOST_KEPT)
       kept.pop();
     return {
       simulation,

@@ -10,12 +10,16 @@ export const HORIZONS: readonly number[] = [1, 2, 3, 4];
 export interface Signals {
   /** NaN in a missing week. */
   readonly reported: number;
-  /** The same without dumps and lapses in reporting. Forecasts start from it. */
+  /** The week has no value, and its signals lean on a later one. */
+  readonly isInterpolated: boolean;
+  /** The reported value without dumps and lapses in reporting. Forecasts start from it. */
   readonly level: number;
   /** How much weekly growth has lately jumped about. */
   readonly noise: number;
   /** The relative error of counting alone. */
   readonly countingError: number;
+  /** The relative error of a nowcast that stands in for the week, or 0. */
+  readonly nowcastError: number;
   /** From 0, how unusual this week's reporting was. */
   readonly doubt: number;
   /** The terms whose weights are the same for every series. */
@@ -26,7 +30,7 @@ export interface Signals {
 
 export type CommonTerm = keyof ReturnType<typeof commonTerms>;
 
-const WEEKS_IN_YEAR = 365.25 / 7;
+export const WEEKS_IN_YEAR = 365.25 / 7;
 const MOST_YEARS = 5;
 /** Weekly growth that jumps about by this much is trusted by half. */
 const HALF_TRUSTED_NOISE = 0.4;
@@ -92,9 +96,11 @@ export function signalsOf(weeks: readonly Week[], unit: number): Signals[] {
     const recentGap = mean(levels.slice(-8)) - level;
     return {
       reported: Number.isNaN(week.observed) ? reported[t] : Math.log1p(week.observed / unit),
+      isInterpolated: Number.isNaN(week.value),
       level,
       noise: noise(),
       countingError,
+      nowcastError: week.nowcastError ?? 0,
       doubt: capped(Math.abs(filled[t] - level)) + within.unreported,
       common,
       own: HORIZONS.map((horizon) => [

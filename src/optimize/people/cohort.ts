@@ -2,7 +2,8 @@
 import { countOf, listOf } from '../../base/format.ts';
 import { fail, mention } from '../../base/problem.ts';
 import { Scratch } from '../../base/scratch.ts';
-import { type Model, reachable } from '../../model/model.ts';
+import { reachable } from '../../model/infection.ts';
+import type { Model } from '../../model/model.ts';
 import { isContagion, type Transition } from '../../model/transition.ts';
 import type { Graph } from '../../population/graph/graph.ts';
 import { findNodes, type NodeSeed, nodeSeedsOf } from '../../population/network-seeding.ts';
@@ -14,6 +15,7 @@ import type { Question } from '../question.ts';
 
 export interface Cohort {
   readonly network: Network;
+  /** That of the first replicate, with its strata as the groups. */
   readonly graph: Graph;
   /** The contagion that those chosen are protected from. */
   readonly contagion: Transition;
@@ -93,7 +95,7 @@ export function cohortOf(question: Question): Cohort {
       'Lower the budget.',
     );
   const firstCases = named((compartment) => model.infected.includes(compartment));
-  const graph = network.build(0, new Scratch());
+  const graph = { ...network.build(0, new Scratch()), groupOf: network.strataIn(0, new Scratch()) };
   return { network, graph, contagion, seeds, firstCases, eligible, budget, protection, start, covered };
 }
 

@@ -7,12 +7,18 @@ import type { Intervention } from '../../model/interventions.ts';
 import { infectsOnce } from '../../model/model.ts';
 import { type Coefficient, read } from '../../model/coefficient.ts';
 import { isContagion } from '../../model/transition.ts';
+import type { Parameters } from '../../scenario/parameters.ts';
 import type { Goal } from '../goal.ts';
 import type { Question } from '../question.ts';
 import { type Cohort, isSafe } from './cohort.ts';
+import { unknownFeatureIn } from './known-features.ts';
 
 /** Why they would not be exact, if so. Whether outbreaks are over in time shows only once they are drawn. */
-export function obstacleTo({ simulation }: Question, goal: Goal, cohort: Cohort): string | undefined {
+export function obstacleTo(
+  { simulation, subject }: Question,
+  goal: Goal,
+  cohort: Cohort,
+): string | undefined {
   const {
     parameters,
     settings,
@@ -38,6 +44,9 @@ export function obstacleTo({ simulation }: Question, goal: Goal, cohort: Cohort)
     )
   )
     return `people enter or leave ${compartments[susceptible]} other than by infection`;
+  const unknown = unknownFeatureIn(subject.definition, simulation.experiment.model);
+  if (unknown) return unknown;
+  if (cohort.network.people.areDrawn) return 'labels are drawn for each replicate';
   if (cohort.network.timed) return 'contacts are replayed in order';
   if (parameters.drawn.size > 0) return 'parameters are drawn for each replicate';
   const changing = transitions.find(({ hazard, branches, sources }) =>
@@ -51,13 +60,13 @@ export function obstacleTo({ simulation }: Question, goal: Goal, cohort: Cohort)
   if (cohort.start > 0) return 'protection starts after day 0';
   if (
     protection.type === 'move'
-      ? !isSafe(model, compartments.indexOf(protection.to))
+      ? typeof protection.to !== 'string' || !isSafe(model, compartments.indexOf(protection.to))
       : protection.days !== undefined
   )
     return 'protection does not last';
   if (!cohort.covered.includes(susceptible)) return 'the susceptible are not isolated';
   const registers = parameters.registers.startingValues();
-  const other = interventions.find((each) => !isSteady(each, days, susceptible, registers));
+  const other = interventions.find((each) => !isSteady(each, days, susceptible, registers, parameters));
   return other && `the intervention "${other.name}" depends on time or on other people`;
 }
 
@@ -67,17 +76,23 @@ function isSteady(
   days: number,
   susceptible: number,
   registers: Float64Array,
+  { slots }: Parameters,
 ): boolean {
   const { schedule, counters, layers } = intervention;
   const each = (coefficient: Coefficient): readonly Coefficient[] => coefficient.byStratum ?? [coefficient];
-  const probability = 'probability' in intervention ? intervention.probability : undefined;
-  if (probability && each(probability).every((own) => own.variation === 0 && read(own, registers) === 0)) return true;
+  if (intervention.type === 'trace' && intervention.probability)
+    return each(intervention.probability).every((own) => own.variation === 0 && read(own, registers) === 0);
   if (schedule.start > 0 || schedule.end < days || schedule.switchOn || schedule.switchOff || layers)
     return false;
   const isConstant = (coefficient: Coefficient): boolean =>
-    each(coefficient).every(({ formula }) => [...formula.reads].every((index) => index === counters.active));
-  if (intervention.type === 'scale') return isConstant(intervention.factor.coefficient);
+    each(coefficient).every(({ formula }) =>
+      [...formula.reads].every((index) => index === counters.active || slots.holds(index)),
+    );
+  if (intervention.type === 'scale')
+    return [...intervention.factors.values()].every(({ coefficient }) => isConstant(coefficient));
   if (intervention.type !== 'isolate') return false;
   const { hazard, who } = intervention;
-  return hazard !== undefined && isConstant(hazard) && intervention.days === Infinity && !who.includes(susceptible);
+  return (
+    hazard !== undefined && isConstant(hazard) && intervention.days === Infinity && !who.includes(susceptible)
+  );
 }

@@ -93,7 +93,10 @@ export async function bestPeople(question: Question, goal: Goal): Promise<Answer
     person: network.labels?.[node] ?? String(node),
     contacts: contactsOf(graph, node),
     distance: distances[node] < Infinity ? distances[node] : null,
-    group: graph.groupOf && network.groupNames[graph.groupOf[node]],
+    group:
+      graph.groupOf && !network.people.areDrawn
+        ? network.people.dimensions.nameOf(graph.groupOf[node])
+        : undefined,
   }));
   const warnings = [...summary.warnings, ...doubtsAbout(cohort, summary.cases)];
   return {

@@ -27,7 +27,11 @@ export function layerFilesOf(spec: GraphSpec, inputs: Inputs, warn: Warn): Layer
   const families = new Map<string, GraphFamily>();
   for (const { name, path, spec: own, graph, description, caveat, attributes: columns } of files) {
     if (isDirected(graph))
-      fail([...path, 'file'], 'this graph is directed, and the edges of a layer lead both ways', 'Add "directed: false".');
+      fail(
+        [...path, 'file'],
+        'this graph is directed, and the edges of a layer lead both ways',
+        'Add "directed: false".',
+      );
     const nodes = Int32Array.from(graph.labels ?? [], (label) => numbers.get(label) ?? 0);
     for (const [column, values] of columns) {
       const merged = attributes.get(column) ?? labels.map(() => '');
@@ -56,7 +60,12 @@ export function layerFilesOf(spec: GraphSpec, inputs: Inputs, warn: Warn): Layer
     }
   });
   const grouped = files.find(({ spec: { groups } }) => groups !== undefined);
-  return { labels, attributes, families, ...groupsOf(attributes, grouped?.spec.groups, [...(grouped?.path ?? []), 'groups']) };
+  return {
+    labels,
+    attributes,
+    families,
+    ...groupsOf(attributes, grouped?.spec.groups, [...(grouped?.path ?? []), 'groups']),
+  };
 }
 
 /** Both graphs have labels, and neighbours in rising order. */
@@ -68,7 +77,8 @@ function pairsInBoth(first: Graph, second: Graph): number {
   let shared = 0;
   for (let at = 0; at < ends.length; at += 2) {
     const [a, b] = [nodes[ends[at]], nodes[ends[at + 1]]];
-    if (a >= 0 && b >= 0 && offsets[a + 1] > offsets[a] && neighbours[edgeBetween(first, a, b)] === b) shared++;
+    if (a >= 0 && b >= 0 && offsets[a + 1] > offsets[a] && neighbours[edgeBetween(first, a, b)] === b)
+      shared++;
   }
   return shared;
 }

@@ -6,18 +6,23 @@ import type { Attributes } from '../../data/network/network-file.ts';
 /** The group of nodes that have no value. */
 const NO_GROUP = '(none)';
 
+export interface Groups {
+  readonly groupOf?: Int32Array;
+  readonly groupNames: readonly string[];
+}
+
+/** The attribute that a name stands for, whatever its case and punctuation. */
+export function attributeNamed(attributes: Attributes | undefined, name: string): string | undefined {
+  return attributes?.has(name)
+    ? name
+    : [...(attributes?.keys() ?? [])].find((key) => plainName(key) === plainName(name));
+}
+
 /** The groups that the values of one attribute make. */
-export function groupsOf(
-  attributes: Attributes,
-  wanted: string | number | undefined,
-  path: Path,
-): { groupOf?: Int32Array; groupNames: string[] } {
+export function groupsOf(attributes: Attributes, wanted: string | number | undefined, path: Path): Groups {
   if (wanted === undefined) return { groupNames: [] };
   const name = String(wanted).normalize();
-  const found = attributes.has(name)
-    ? name
-    : [...attributes.keys()].find((key) => plainName(key) === plainName(name));
-  const values = attributes.get(found ?? name)?.map((value) => value || NO_GROUP);
+  const values = attributes.get(attributeNamed(attributes, name) ?? name)?.map((value) => value || NO_GROUP);
   if (!values) {
     const fix =
       attributes.size > 0 ? suggest(name, attributes.keys()) : 'Name a table of them with "attributes".';

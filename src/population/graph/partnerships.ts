@@ -38,7 +38,8 @@ export class Partnerships {
 
   constructor(dayZero: Graph, random: Random, scratch: Scratch) {
     const { size, outgoing: given, partnerships: pools = [] } = dayZero;
-    const changes = (edge: number): boolean => pools.some(({ layer }) => layer === (given.layers?.[edge] ?? 0));
+    const changes = (edge: number): boolean =>
+      pools.some(({ layer }) => layer === (given.layers?.[edge] ?? 0));
     const eachMember = ({ members }: PartnershipLayer, visit: (node: number) => void): void => {
       for (let i = 0; i < (members?.length ?? size); i++) visit(members ? members[i] : i);
     };
@@ -46,9 +47,11 @@ export class Partnerships {
     for (const pool of pools) eachMember(pool, (node) => (offsets[node + 1] += pool.places));
     for (let node = 0; node < size; node++) {
       offsets[node + 1] += offsets[node];
-      for (let edge = given.offsets[node]; edge < given.offsets[node + 1]; edge++) offsets[node + 1] += Number(!changes(edge));
+      for (let edge = given.offsets[node]; edge < given.offsets[node + 1]; edge++)
+        offsets[node + 1] += Number(!changes(edge));
     }
-    const byPlace = (name: string, value: number): Int32Array => scratch.integers(`partner ${name}`, offsets[size]).fill(value);
+    const byPlace = (name: string, value: number): Int32Array =>
+      scratch.integers(`partner ${name}`, offsets[size]).fill(value);
     const neighbours = (this.neighbours = byPlace('neighbours', size));
     const isWeighted = given.weights !== undefined || pools.some(({ weight }) => weight !== 1);
     const weights = isWeighted ? scratch.doubles('partner weights', neighbours.length) : undefined;
@@ -136,7 +139,8 @@ export class Partnerships {
     const other = order[first + ((i + 1 + random.below(free - 1)) % free)];
     const node = owners[place];
     if (owners[other] === node) return false;
-    for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) if (neighbours[edge] === owners[other]) return false;
+    for (let edge = offsets[node]; edge < offsets[node + 1]; edge++)
+      if (neighbours[edge] === owners[other]) return false;
     observer?.before(node, place);
     this.join(place, other);
     observer?.after(node, place);
@@ -144,7 +148,12 @@ export class Partnerships {
   }
 
   /** Takes a person out, ending their partnerships, or brings them back. `onEnd` is told just before each one ends. */
-  setPresent(node: number, isPresent: boolean, time: number, onEnd: (node: number, place: number) => void): void {
+  setPresent(
+    node: number,
+    isPresent: boolean,
+    time: number,
+    onEnd: (node: number, place: number) => void,
+  ): void {
     const { borders, positions, poolOf } = this;
     const { offsets } = this.graph.outgoing;
     for (let place = offsets[node]; place < offsets[node + 1] && poolOf[place] >= 0; place++) {

@@ -150,7 +150,14 @@ const CASE_EVENTS = ['infection', 'onset', 'test', 'report'] as const;
 
 /** An event has the date whose record first shows it, so that counts by date are those of trajectories.csv. */
 function* lineListCsv({ cases }: Result): Generator<string> {
-  yield csvLine(['scenario', 'person', 'group', 'infector', ...CASE_EVENTS.map((event) => `${event}_date`), 'source']);
+  yield csvLine([
+    'scenario',
+    'person',
+    'group',
+    'infector',
+    ...CASE_EVENTS.map((event) => `${event}_date`),
+    'source',
+  ]);
   for (const { name, description, specimen } of cases) {
     const start = parseDate(description.start ?? '') ?? 0;
     for (const row of specimen.lineList ?? []) {

@@ -40,11 +40,19 @@ export class Bounds {
     this.highs = registers.slice();
   }
 
-  over({ code, result, reads }: Formula, moving: number, from: number, to: number): this {
+  /** Each of `others` is a further register, with its least and greatest value. */
+  over(
+    { code, result, reads }: Formula,
+    moving: number,
+    from: number,
+    to: number,
+    others: readonly Float64Array[] = [],
+  ): this {
     const { lows, highs } = this;
     for (const register of reads) lows[register] = highs[register] = this.registers[register];
     lows[moving] = from;
     highs[moving] = to;
+    for (const [register, low, high] of others) [lows[register], highs[register]] = [low, high];
     this.mayJump = false;
     this.allFinite = true;
     for (let at = 0; at < code.length; at += INSTRUCTION_LENGTH) {

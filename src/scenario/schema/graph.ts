@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { column, distribution, expression, map, name, setting } from './parts.ts';
+import { column, distribution, expression, labels, map, name, setting } from './parts.ts';
 
 const drawn = distribution({
   transform: setting('An expression in the draw x.'),
@@ -122,6 +122,14 @@ function layersOf<Layer extends z.ZodType, Extra extends z.ZodRawShape>(layer: L
 // Communities and layers may hold each other, but neither itself, so the schema needs no recursion.
 const weight = setting("The weight of this layer's edges. Default: 1.");
 const plain = z.discriminatedUnion('type', families({}));
+const byLabel = {
+  in: labels.optional().describe('Only people who start with these labels are in this layer.'),
+  by: z
+    .union([z.string(), z.array(z.string())])
+    .optional()
+    .describe('A separate graph for each label of these dimensions.'),
+  headed_by: labels.optional().describe('Each household has someone with these labels.'),
+};
 const layerFile = map({
   ...graphFile.shape,
   weight,
@@ -130,8 +138,8 @@ const layerFile = map({
 });
 const layer = z.discriminatedUnion('type', [
   layerFile,
-  ...families({ weight }),
-  partnershipsOf({ weight }),
+  ...families({ weight, ...byLabel }),
+  partnershipsOf({ weight, ...byLabel }),
   communitiesOf(plain, { weight }),
 ]);
 const within = z.discriminatedUnion('type', [
@@ -150,4 +158,5 @@ export const graph = z.discriminatedUnion('type', [
 export type GraphSpec = z.infer<typeof graph>;
 export type GraphFileSpec = z.infer<typeof graphFile>;
 export type FamilySpec<Type = string> = Extract<GraphSpec, { type: Type }>;
+export type LabelledLayerSpec = Exclude<z.infer<typeof layer>, { type?: 'file' | 'communities' }>;
 export type DegreeSpec = z.infer<typeof degree>;

@@ -55,7 +55,9 @@ export const testKeys = {
   sensitivity: z
     .union([expression, z.record(z.string(), expression)])
     .optional()
-    .describe('The chance of a positive result for the infected, or for each compartment that it detects. Default: 1.'),
+    .describe(
+      'The chance of a positive result for the infected, or for each compartment that it detects. Default: 1.',
+    ),
   specificity: setting('The chance of a negative result for everyone else. Default: 1.'),
   wait: setting('Days until the sample is taken. Default: 0.'),
   delay: setting('Days from the sample to the result. Default: 0.'),

@@ -86,7 +86,8 @@ export function runPlain(context: usize, start: i32, count: i32, firstDue: i32, 
             continue;
           }
           const shift = integerAt(context, NEIGHBOUR_SHIFT);
-          partner = load<i32>(address(context, NEIGHBOURS) + <usize>(edge << shift)) & (shift === 1 ? 0xffff : -1);
+          partner =
+            load<i32>(address(context, NEIGHBOURS) + <usize>(edge << shift)) & (shift === 1 ? 0xffff : -1);
         }
       }
       if (<i32>load<u8>(state + <usize>partner) !== load<i32>(at, WANTED)) {
@@ -99,7 +100,11 @@ export function runPlain(context: usize, start: i32, count: i32, firstDue: i32, 
         continue;
       }
       const holds = address(context, HOLDS);
-      if (holds !== 0 && (integerAt(holds, member) | integerAt(holds, partner)) !== 0 && load<i32>(at, SLOT) >= 0) {
+      if (
+        holds !== 0 &&
+        (integerAt(holds, member) | integerAt(holds, partner)) !== 0 &&
+        load<i32>(at, SLOT) >= 0
+      ) {
         if (integerAt(context, HAS_LAYERS)) break;
         at += PROPOSAL_BYTES;
         continue;

@@ -54,7 +54,14 @@ export function scatter(
   }
 }
 
-export function time(proposals: usize, points: usize, count: i32, logarithms: usize, now: f64, meanWait: f64): void {
+export function time(
+  proposals: usize,
+  points: usize,
+  count: i32,
+  logarithms: usize,
+  now: f64,
+  meanWait: f64,
+): void {
   const end = proposals + <usize>count * PROPOSAL_BYTES;
   for (let point = points, at = proposals; at < end; point += 16, at += PROPOSAL_BYTES) {
     const entry = logarithms + <usize>((load<i32>(point, 12) >> 8) & 0xff0);

@@ -16,19 +16,25 @@ describe.for([
     const [beta, gamma, duration] = [1.5, 0.5, 0.8];
     const pairs = range(4).flatMap((a) => range(a).map((b) => [a, b]));
     // A state is whether day 0 has come, four compartments, and six edges. Before day 0, only edges change.
-    const edgesOf = (state: State, node: number) => range(6).filter((e) => state[5 + e] && pairs[e].includes(node));
+    const edgesOf = (state: State, node: number) =>
+      range(6).filter((e) => state[5 + e] && pairs[e].includes(node));
     const movesOf = (state: State): Move[] => {
       const isGone = (node: number) => dies && state[1 + node] === 2;
       const free = (node: number) => (isGone(node) ? 0 : most - edgesOf(state, node).length);
       const others = range(4).filter((node) => !isGone(node)).length - 1;
       const forming = mean / duration / (most - mean) ** 2 / others;
       const changes = pairs.map(([a, b], e): [State, number] =>
-        state[5 + e] ? [state.with(5 + e, 0), 1 / duration] : [state.with(5 + e, 1), forming * free(a) * free(b)],
+        state[5 + e]
+          ? [state.with(5 + e, 0), 1 / duration]
+          : [state.with(5 + e, 1), forming * free(a) * free(b)],
       );
       const illness = range(state[0] ? 4 : 0).map((node): [State, number] => {
         const own = edgesOf(state, node);
         if (state[1 + node] === 1)
-          return [own.reduce((each, e) => (dies ? each.with(5 + e, 0) : each), state.with(1 + node, 2)), gamma];
+          return [
+            own.reduce((each, e) => (dies ? each.with(5 + e, 0) : each), state.with(1 + node, 2)),
+            gamma,
+          ];
         const infectors = own.filter((e) => pairs[e].some((other) => state[1 + other] === 1));
         return [state.with(1 + node, 1), state[1 + node] === 0 ? beta * infectors.length : 0];
       });
@@ -38,22 +44,44 @@ describe.for([
     // One state that leads at once to the settled ones would be stiff, so each is solved by itself.
     const alike = new Map<string, { state: State; chance: number }>();
     for (const { state, chance } of settled) {
-      const key = [edgesOf(state, 0).length, ...range(3).map((i) => [edgesOf(state, i + 1).length, state[5 + pairs.findIndex(([a, b]) => a === i + 1 && b === 0)]]).sort()].join();
+      const key = [
+        edgesOf(state, 0).length,
+        ...range(3)
+          .map((i) => [
+            edgesOf(state, i + 1).length,
+            state[5 + pairs.findIndex(([a, b]) => a === i + 1 && b === 0)],
+          ])
+          .sort(),
+      ].join();
       alike.set(key, { state, chance: chance + (alike.get(key)?.chance ?? 0) });
     }
     const law = [...alike.values()].flatMap(({ state, chance }) =>
-      solve(state.with(0, 1), movesOf, [2], 1 / 8)[0].map((each) => ({ ...each, chance: each.chance * chance })),
+      solve(state.with(0, 1), movesOf, [2], 1 / 8)[0].map((each) => ({
+        ...each,
+        chance: each.chance * chance,
+      })),
     );
     const last = dies ? 'D' : 'R';
     const { cases } = await run({
-      model: modelOf(`SI${last}`, { infection: { from: 'S', to: 'I', by: 'I', rate: beta }, end: { from: 'I', to: last, rate: gamma } }),
+      model: modelOf(`SI${last}`, {
+        infection: { from: 'S', to: 'I', by: 'I', rate: beta },
+        end: { from: 'I', to: last, rate: gamma },
+      }),
       population: partnered(4, mean, most, duration),
       initial: { I: 1 },
       metrics: { both: 'final(10 * S + I)' },
-      run: { engine, days: 2, replicates: engine === 'exact' ? 8000 : 3000, ...(engine === 'binomial' && { step: 1 / 64 }) },
+      run: {
+        engine,
+        days: 2,
+        replicates: engine === 'exact' ? 8000 : 3000,
+        ...(engine === 'binomial' && { step: 1 / 64 }),
+      },
     });
     const countOf = (state: State, c: number) => state.slice(1, 5).filter((each) => each === c).length;
-    expectFrequencies(cases[0].values.both, marginal(law, (state) => 10 * countOf(state, 0) + countOf(state, 1)));
+    expectFrequencies(
+      cases[0].values.both,
+      marginal(law, (state) => 10 * countOf(state, 0) + countOf(state, 1)),
+    );
   });
 });
 
@@ -118,27 +146,34 @@ describe('the share infected', () => {
   });
 
   test('is that of even mixing when partnerships are brief', async () => {
-    const [susceptible] = integrated([1 - seeded, seeded], ([s, i]) => [-beta * mean * s * i, beta * mean * s * i - gamma * i], 9);
+    const [susceptible] = integrated(
+      [1 - seeded, seeded],
+      ([s, i]) => [-beta * mean * s * i, beta * mean * s * i - gamma * i],
+      9,
+    );
     const { share, error } = await simulated(0.02, 1000, 9, 3);
     expectAgreement('the share', share, 1 - susceptible, [error]);
   });
 });
 
 describe.for(ENGINES)('on the %s engine', (engine) => {
-  test.for([undefined, 0, 6])('tracing that looks back %s days finds the partners of that time', async (days) => {
-    const [mean, duration, cases] = [0.8, 4, 100];
-    const { values } = (
-      await run({
-        model: modelOf('SEI', { onset: { from: 'E', to: 'I', after: 8 } }),
-        population: partnered(5000, mean, 2, duration),
-        initial: { E: cases },
-        interventions: { x: { type: 'trace', following: 'onset', look_back: days } },
-        run: { engine, days: 8, replicates: 20 },
-      })
-    ).cases[0];
-    const expected = 5000 * -Math.expm1((-cases * mean * (1 + (days ?? 0) / duration)) / 5000);
-    expectMean(values['interventions.x.total'], expected);
-  });
+  test.for([undefined, 0, 6])(
+    'tracing that looks back %s days finds the partners of that time',
+    async (days) => {
+      const [mean, duration, cases] = [0.8, 4, 100];
+      const { values } = (
+        await run({
+          model: modelOf('SEI', { onset: { from: 'E', to: 'I', after: 8 } }),
+          population: partnered(5000, mean, 2, duration),
+          initial: { E: cases },
+          interventions: { x: { type: 'trace', following: 'onset', look_back: days } },
+          run: { engine, days: 8, replicates: 20 },
+        })
+      ).cases[0];
+      const expected = 5000 * -Math.expm1((-cases * mean * (1 + (days ?? 0) / duration)) / 5000);
+      expectMean(values['interventions.x.total'], expected);
+    },
+  );
 
   test('partnerships can be one layer among others, and be scaled by themselves', async () => {
     const { cases } = await run({
@@ -146,7 +181,13 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
       population: {
         type: 'network',
         size: 4000,
-        graph: { type: 'layers', layers: { home: { type: 'households', size: 2 }, casual: { ...partnered(0, 0.5, 1, 0.5).graph, weight: 4 } } },
+        graph: {
+          type: 'layers',
+          layers: {
+            home: { type: 'households', size: 2 },
+            casual: { ...partnered(0, 0.5, 1, 0.5).graph, weight: 4 },
+          },
+        },
       },
       initial: { I: 2000 },
       interventions: { x: { type: 'scale', transition: 'infection', in: 'home', factor: 0 } },
@@ -167,7 +208,11 @@ test('R0 is neither shown nor accepted where partnerships change', async () => {
     run: { days: 2, replicates: 1 },
   };
   expect((await run(scenario)).cases[0]).toMatchObject({ r0: null, theory: undefined });
-  await expect(run({ ...scenario, model: sir({ r0: 2 }, { rate: 1 }) })).rejects.toThrow(/partnerships form and end/);
+  await expect(run({ ...scenario, model: sir({ r0: 2 }, { rate: 1 }) })).rejects.toThrow(
+    /partnerships form and end/,
+  );
   await expect(run({ ...scenario, population: partnered(100, 2, 2, 5) })).rejects.toThrow(/at most 2/);
-  await expect(run({ ...scenario, population: partnered(1e6, 1, 2, 1e-6) })).rejects.toThrow(/would not finish/);
+  await expect(run({ ...scenario, population: partnered(1e6, 1, 2, 1e-6) })).rejects.toThrow(
+    /would not finish/,
+  );
 });

@@ -1,9 +1,26 @@
 import { describe, expect, test } from 'vitest';
 import { run, type Scenario } from '../../../src/index.ts';
-import { type Law, marginal, meanAndVariance, type Move, solve, type State } from '../../support/master-equation.ts';
+import {
+  type Law,
+  marginal,
+  meanAndVariance,
+  type Move,
+  solve,
+  type State,
+} from '../../support/master-equation.ts';
 import { SMALL } from '../../support/scenarios.ts';
 import { expectFrequencies, expectMean } from '../../support/statistics.ts';
-import { copiesOf, daysOf, type Engine, ENGINES, type Interventions, modelOf, onEdges, range, sir } from './on-edges.ts';
+import {
+  copiesOf,
+  daysOf,
+  type Engine,
+  ENGINES,
+  type Interventions,
+  modelOf,
+  onEdges,
+  range,
+  sir,
+} from './on-edges.ts';
 
 const PATH = 'a,b b,c c,d';
 const [S, I, R, V] = [0, 1, 2, 3];
@@ -15,12 +32,18 @@ const [HELD, REPORTED, FAILED] = [4, 8, 12];
 type Outcomes = [State, number][];
 type Reaction = (state: State, node: number) => Outcomes;
 
-const within = (node: number, rings: number) => range(4).filter((other) => other !== node && Math.abs(other - node) <= rings);
+const within = (node: number, rings: number) =>
+  range(4).filter((other) => other !== node && Math.abs(other - node) <= rings);
 const then = (outcomes: Outcomes, react: (state: State) => Outcomes): Outcomes =>
   outcomes.flatMap(([state, p]) => react(state).map(([next, q]): Outcomes[0] => [next, p * q]));
 const eachOf = (nodes: number[], state: State, react: Reaction) =>
   nodes.reduce<Outcomes>((outcomes, node) => then(outcomes, (each) => react(each, node)), [[state, 1]]);
-const hold = (p: number): Reaction => (state, node) => [[state.with(HELD + node, 1), p], [state, 1 - p]];
+const hold =
+  (p: number): Reaction =>
+  (state, node) => [
+    [state.with(HELD + node, 1), p],
+    [state, 1 - p],
+  ];
 
 /** SIR on a path of four whose second person is ill. The ill are tested at `rate`, and `react` follows a positive result. */
 function lawOf(rate: number, react: Reaction, falsePositives = 0): Law {
@@ -36,7 +59,9 @@ function lawOf(rate: number, react: Reaction, falsePositives = 0): Law {
           : state[node] === I
             ? [
                 [state.with(node, R), GAMMA],
-                ...then([[state.with(REPORTED + node, 1), state[REPORTED + node] ? 0 : rate]], (each) => react(each, node)),
+                ...then([[state.with(REPORTED + node, 1), state[REPORTED + node] ? 0 : rate]], (each) =>
+                  react(each, node),
+                ),
               ]
             : [];
       return outcomes.flatMap(([to, hazard]): Move[] => (hazard > 0 ? [[to, () => hazard]] : []));
@@ -45,21 +70,33 @@ function lawOf(rate: number, react: Reaction, falsePositives = 0): Law {
 }
 
 const TESTING = { type: 'test', who: 'I', rate: 1.5, sensitivity: 0.6 } as const;
-const countOf = (first: number, value = 1) => (state: State) => state.slice(first, first + 4).filter((each) => each === value).length;
+const countOf =
+  (first: number, value = 1) =>
+  (state: State) =>
+    state.slice(first, first + 4).filter((each) => each === value).length;
 const COUNTS = { 'final(S)': countOf(0, S), 'final(V)': countOf(0, V) };
 
 describe.for(ENGINES)('on the %s engine', (engine) => {
   test.for<[string, Interventions, Law, Record<string, (state: State) => number>]>([
     [
       'isolation after a test with false results',
-      { testing: { ...TESTING, who: ['S', 'I'], specificity: 0.8 }, x: { type: 'isolate', following: 'testing', probability: 0.7 } },
+      {
+        testing: { ...TESTING, who: ['S', 'I'], specificity: 0.8 },
+        x: { type: 'isolate', following: 'testing', probability: 0.7 },
+      },
       lawOf(0.9, hold(0.7), 0.3),
       { 'total(x)': countOf(HELD) },
     ],
     [
       'tracing of susceptible contacts',
       { testing: TESTING, x: { type: 'trace', following: 'testing', who: 'S', probability: 0.7 } },
-      lawOf(0.9, (state, node) => eachOf(within(node, 1).filter((other) => state[other] === S), state, hold(0.7))),
+      lawOf(0.9, (state, node) =>
+        eachOf(
+          within(node, 1).filter((other) => state[other] === S),
+          state,
+          hold(0.7),
+        ),
+      ),
       { 'total(x)': countOf(HELD), 'positives(testing)': countOf(REPORTED) },
     ],
     [
@@ -70,12 +107,26 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
     ],
     [
       'vaccination of two rings',
-      { testing: TESTING, x: { type: 'move', contacts_of: 'testing', rings: 2, from: 'S', to: { V: 0.7, S: 0.3 }, probability: 0.8 } },
+      {
+        testing: TESTING,
+        x: {
+          type: 'move',
+          contacts_of: 'testing',
+          rings: 2,
+          from: 'S',
+          to: { V: 0.7, S: 0.3 },
+          probability: 0.8,
+        },
+      },
       lawOf(0.9, (state, node) =>
         eachOf(within(node, 2), state, (each, other) =>
           each[other] !== S || each[FAILED + other]
             ? [[each, 1]]
-            : [[each.with(other, V), 0.56], [each.with(FAILED + other, 1), 0.24], [each, 0.2]],
+            : [
+                [each.with(other, V), 0.56],
+                [each.with(FAILED + other, 1), 0.24],
+                [each, 0.2],
+              ],
         ),
       ),
       { 'total(x)': (state) => countOf(0, V)(state) + countOf(FAILED)(state) },
@@ -83,7 +134,10 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
     [
       'treatment after a test',
       { testing: TESTING, x: { type: 'move', following: 'testing', from: 'I', to: 'V', adherence: 0.7 } },
-      lawOf(0.9, (state, node) => [[state.with(node, V), 0.7], [state, 0.3]]),
+      lawOf(0.9, (state, node) => [
+        [state.with(node, V), 0.7],
+        [state, 0.3],
+      ]),
       { 'total(x)': countOf(0, V) },
     ],
   ])('%s follows the master equation', async ([, interventions, law, costs]) => {
@@ -106,7 +160,10 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
   const onStar = (interventions: Interventions, more: Partial<Scenario> = {}, copies = 1) => {
     const { edges, each } = copiesOf('h,a h,b h,c h,d h,e a,z', copies);
     return onEdges(edges, {
-      model: modelOf('SEIV', { infection: { from: 'S', to: 'E', by: 'I', rate: 0 }, onset: { from: 'E', to: 'I', after: 1 } }),
+      model: modelOf('SEIV', {
+        infection: { from: 'S', to: 'E', by: 'I', rate: 0 },
+        onset: { from: 'E', to: 'I', after: 1 },
+      }),
       initial: { E: each('h') },
       interventions,
       ...more,
@@ -120,8 +177,22 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
       {
         testing: { ...onSymptoms, probability: 0.9, sensitivity: 0.8 },
         isolation: { type: 'isolate', following: 'testing', adherence: 0.6, days: 3 },
-        quarantine: { type: 'trace', following: 'testing', probability: 0.5, adherence: 0.7, delay: 1, days: 2 },
-        ring: { type: 'move', contacts_of: 'testing', rings: 2, from: 'S', to: { V: 0.83, S: 0.17 }, probability: 0.9 },
+        quarantine: {
+          type: 'trace',
+          following: 'testing',
+          probability: 0.5,
+          adherence: 0.7,
+          delay: 1,
+          days: 2,
+        },
+        ring: {
+          type: 'move',
+          contacts_of: 'testing',
+          rings: 2,
+          from: 'S',
+          to: { V: 0.83, S: 0.17 },
+          probability: 0.9,
+        },
       },
       { metrics: { vaccinated: 'final(V)' } },
       400,
@@ -134,7 +205,8 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
       'interventions.ring.total': 0.72 * 6 * 0.9,
       vaccinated: 0.72 * 6 * 0.9 * 0.83,
     };
-    for (const [name, mean] of Object.entries(expected)) expectMean(values[name], 400 * mean, undefined, name);
+    for (const [name, mean] of Object.entries(expected))
+      expectMean(values[name], 400 * mean, undefined, name);
   });
 
   test('waits and delays add up', async () => {
@@ -175,14 +247,28 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
       }),
       initial: { A: { nodes: ['e'] }, B: { nodes: ['c'] }, C: { nodes: ['a'] } },
       interventions: {
-        x: { type: 'move', following: ['third', 'second', 'first'], from: ['V', 'W', 'X'], to: 'R', per_day: 't >= 5' },
+        x: {
+          type: 'move',
+          following: ['third', 'second', 'first'],
+          from: ['V', 'W', 'X'],
+          to: 'R',
+          per_day: 't >= 5',
+        },
       },
       run: { engine, days: 7, replicates: 1 },
     });
-    expect(['V', 'X', 'x'].map((name) => daysOf(result, name).slice(5))).toEqual([[1, 0, 0], [1, 1, 0], [0, 1, 1]]);
+    expect(['V', 'X', 'x'].map((name) => daysOf(result, name).slice(5))).toEqual([
+      [1, 0, 0],
+      [1, 1, 0],
+      [0, 1, 1],
+    ]);
   });
 
-  test.for([[1, 0], [3, 5], [undefined, 5]] as const)(
+  test.for([
+    [1, 0],
+    [3, 5],
+    [undefined, 5],
+  ] as const)(
     'looking back %s days from two days into an isolation finds %d contacts',
     async ([days, found]) => {
       const result = await onStar({
@@ -223,11 +309,26 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
   });
 
   test.for<[string, Interventions]>([
-    ['screening', { x: { type: 'test', who: ['S', 'I'], rate: 0.3, specificity: 0.9, per_day: 9, start: 8 }, y: { type: 'isolate', following: 'x', delay: 0.5 } }],
-    ['tracing', { x: { type: 'trace', following: 'infection', look_back: 2, days: 3, per_day: 5, start: 8 } }],
-    ['a ring', { x: { type: 'move', contacts_of: 'recovery', rings: 2, from: 'S', to: { R: 0.5, S: 0.5 }, start: 8 } }],
+    [
+      'screening',
+      {
+        x: { type: 'test', who: ['S', 'I'], rate: 0.3, specificity: 0.9, per_day: 9, start: 8 },
+        y: { type: 'isolate', following: 'x', delay: 0.5 },
+      },
+    ],
+    [
+      'tracing',
+      { x: { type: 'trace', following: 'infection', look_back: 2, days: 3, per_day: 5, start: 8 } },
+    ],
+    [
+      'a ring',
+      { x: { type: 'move', contacts_of: 'recovery', rings: 2, from: 'S', to: { R: 0.5, S: 0.5 }, start: 8 } },
+    ],
   ])('history is the same until %s starts', async ([, interventions]) => {
-    for (const graph of [SMALL.population.graph, { type: 'partnerships', mean_degree: 5, max_degree: 8, duration: 9 } as const])
+    for (const graph of [
+      SMALL.population.graph,
+      { type: 'partnerships', mean_degree: 5, max_degree: 8, duration: 9 } as const,
+    ])
       await expectSameUntilDay8(engine, graph, interventions);
   });
 });
@@ -250,12 +351,20 @@ test('a laboratory with two tests a day follows the master equation', async () =
   const [people, rate, places] = [6, 0.5, 2];
   const movesOf = ([done, waiting, used]: State): Move[] =>
     done + waiting < people
-      ? [[used < places ? [done + 1, waiting, used + 1] : [done, waiting + 1, used], () => rate * (people - done - waiting)]]
+      ? [
+          [
+            used < places ? [done + 1, waiting, used + 1] : [done, waiting + 1, used],
+            () => rate * (people - done - waiting),
+          ],
+        ]
       : [];
   const nextDay = (law: Law): Law =>
     law.flatMap(({ state: [done, waiting], chance }) => {
       const served = Math.min(waiting, places);
-      return solve([done + served, waiting - served, served], movesOf, [1])[0].map((each) => ({ ...each, chance: each.chance * chance }));
+      return solve([done + served, waiting - served, served], movesOf, [1])[0].map((each) => ({
+        ...each,
+        chance: each.chance * chance,
+      }));
     });
   const { cases } = await run({
     model: modelOf('IR', {}),
@@ -265,7 +374,10 @@ test('a laboratory with two tests a day follows the master equation', async () =
     run: { days: 2, replicates: 8000 },
   });
   const law = nextDay(nextDay([{ state: [0, 0, 0], chance: 1 }]));
-  expectFrequencies(cases[0].values.both, marginal(law, ([done, waiting]) => 10 * done + waiting));
+  expectFrequencies(
+    cases[0].values.both,
+    marginal(law, ([done, waiting]) => 10 * done + waiting),
+  );
 });
 
 test.for<[object, RegExp]>([
@@ -280,10 +392,15 @@ test.for<[object, RegExp]>([
   [{ type: 'move', from: 'S', to: 'R', contacts_of: 'x' }, /cannot be followed/],
   [{ type: 'trace', following: 'testing', rings: 0 }, /whole number from 1/],
 ])('%j is refused', async ([x, message]) => {
-  await expect(run({ ...SMALL, interventions: { testing: TESTING, x } } as Scenario)).rejects.toThrow(message);
+  await expect(run({ ...SMALL, interventions: { testing: TESTING, x } } as Scenario)).rejects.toThrow(
+    message,
+  );
 });
 
-test.for([TESTING, { type: 'move', from: 'S', to: 'R', contacts_of: 'infection' }])('a counted population refuses %j', async (x) => {
-  const scenario = { ...SMALL, population: { type: 'mixed', size: 100 }, interventions: { x } };
-  await expect(run(scenario as Scenario)).rejects.toThrow(/needs a network/);
-});
+test.for([TESTING, { type: 'move', from: 'S', to: 'R', contacts_of: 'infection' }])(
+  'a counted population refuses %j',
+  async (x) => {
+    const scenario = { ...SMALL, population: { type: 'mixed', size: 100 }, interventions: { x } };
+    await expect(run(scenario as Scenario)).rejects.toThrow(/needs a network/);
+  },
+);

@@ -22,7 +22,11 @@ export type ActionMaker = (
 ) => Action;
 
 export function actionOf(response: Response): ActionMaker {
-  return response.type === 'test' ? testing(response) : response.type === 'offer' ? moving(response) : holding(response);
+  return response.type === 'test'
+    ? testing(response)
+    : response.type === 'offer'
+      ? moving(response)
+      : holding(response);
 }
 
 function holding(response: Isolator): ActionMaker {
@@ -57,7 +61,8 @@ function testing({ name, sensitivities, specificity, resultDelay, following, cou
     const sampledAt = saved.keep(
       scratch.doubles(`sampled ${name}`, following.length > 0 ? graph.size : 0).fill(-Infinity),
     );
-    const begins = (from: number, to: number): boolean => !sensitivities[from] && sensitivities[to] !== undefined;
+    const begins = (from: number, to: number): boolean =>
+      !sensitivities[from] && sensitivities[to] !== undefined;
     people.onMove(
       (node, from) => (episodes[node] += Number(begins(from, state[node]))),
       ({ from, branches }) => branches.some(({ to }) => begins(from, to)),
@@ -76,11 +81,15 @@ function testing({ name, sensitivities, specificity, resultDelay, following, cou
       reported,
       isNeededBy: (node) =>
         !(sensitivities[state[node]] && lastReported[node] === episodes[node]) &&
-        (sampledAt.length === 0 || (people.now > sampledAt[node] && people.now >= sampledAt[node] + resultDelay)),
+        (sampledAt.length === 0 ||
+          (people.now > sampledAt[node] && people.now >= sampledAt[node] + resultDelay)),
       apply: (node) => {
         const sensitivity = sensitivities[state[node]];
         if (sampledAt.length > 0) sampledAt[node] = people.now;
-        if (sensitivity ? !people.happens(sensitivity, node, random) : people.happens(specificity, node, random)) return;
+        if (
+          sensitivity ? !people.happens(sensitivity, node, random) : people.happens(specificity, node, random)
+        )
+          return;
         const episode = sensitivity ? episodes[node] : 0;
         if (resultDelay > 0) people.plan(resultDelay, result, node, episode);
         else report(node, episode);
@@ -89,17 +98,15 @@ function testing({ name, sensitivities, specificity, resultDelay, following, cou
   };
 }
 
-/** Someone whom the move leaves where they were, as when a vaccine fails, is not served again until they have moved. */
+/** Someone whom the move leaves as they were, as when a vaccine fails, is not served again until they have moved. */
 function moving(offer: Offer): ActionMaker {
   return (people, _, random, { scratch, saved }) => {
-    const { state, visits, graph } = people;
+    const { visits, graph } = people;
     const servedInVisit = saved.keep(scratch.integers(`served ${offer.name}`, graph.size).fill(-1));
     return {
       isNeededBy: (node) => servedInVisit[node] !== visits[node],
       apply: (node) => {
-        const to = people.targetOf(offer, node, random);
-        servedInVisit[node] = visits[node];
-        if (to !== state[node]) people.move(node, to, -1, -1);
+        if (!people.reassign(node, offer, random)) servedInVisit[node] = visits[node];
       },
     };
   };

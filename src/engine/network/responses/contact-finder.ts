@@ -34,7 +34,10 @@ export class ContactFinder {
     this.quarantines = people.isolation.bitsOf(({ type }) => type === 'trace');
     this.found = scratch.integers(`found ${name}`, people.graph.size);
     // The entry past the last person keeps an empty place for a partner from being found.
-    this.isFound = scratch.bytes(`is found ${name}`, people.graph.size + 1).fill(0).fill(1, -1);
+    this.isFound = scratch
+      .bytes(`is found ${name}`, people.graph.size + 1)
+      .fill(0)
+      .fill(1, -1);
   }
 
   /** `isolators` are those that the case was under before the trigger. */
@@ -72,7 +75,8 @@ export class ContactFinder {
       const layer = layers ? layers[edge] : 0;
       if (this.isFound[other] || this.layers?.[layer] === false) continue;
       if (skipsCutOff && isolation.sever(isolators | isolation.isolatorsOf(other), layer)) continue;
-      if (lookBack === undefined || this.haveMet(side, node, edge, this.people.now - lookBack)) this.add(other);
+      if (lookBack === undefined || this.haveMet(side, node, edge, this.people.now - lookBack))
+        this.add(other);
     }
   }
 

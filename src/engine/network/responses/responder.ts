@@ -62,7 +62,7 @@ export class Responder {
   /** `isInWho` spares the test of a person's compartment now, as for one drawn at the start of a step. */
   select(node: number, isInWho: boolean): void {
     const { people, steps } = this;
-    if (steps.strata?.[people.groupOf(node)] === false) return;
+    if (steps.strata?.[people.stratumOf(node)] === false) return;
     if (steps.probability && !people.happens(steps.probability, node, this.random)) return;
     if (steps.delay > 0) people.plan(steps.delay, this.endOfDelay, node, 0);
     else this.request(node, isInWho);
@@ -95,7 +95,7 @@ export class Responder {
     const { people } = this;
     return (
       (isInWho ? people.isAlive(node) : this.covers(node)) &&
-      this.steps.strata?.[people.groupOf(node)] !== false &&
+      this.steps.strata?.[people.stratumOf(node)] !== false &&
       this.action.isNeededBy(node)
     );
   }
@@ -116,6 +116,7 @@ export class Responder {
       if (adherence[node] === REFUSES) return;
     }
     this.registers[steps.counters.total]++;
+    this.people.counted.emit(steps.counters.total, node);
     this.action.apply(node);
   }
 }

@@ -10,11 +10,17 @@ import { Responder } from './responder.ts';
 export class Responses {
   readonly responders: readonly Responder[];
 
-  constructor(people: People, contacts: Contacts, changing: ChangingContacts | undefined, replicate: Replicate) {
+  constructor(
+    people: People,
+    contacts: Contacts,
+    changing: ChangingContacts | undefined,
+    replicate: Replicate,
+  ) {
     const { interventions, transitions } = people.model;
     this.responders = interventions.filter(isResponse).map((response) => {
       const finder =
-        response.contacts && new ContactFinder(response, response.contacts, people, contacts, changing, replicate);
+        response.contacts &&
+        new ContactFinder(response, response.contacts, people, contacts, changing, replicate);
       return new Responder(response, actionOf(response), finder, people, replicate);
     });
     for (const responder of this.responders) {
@@ -26,7 +32,8 @@ export class Responses {
       if (!isFollowed.includes(true)) continue;
       people.onMove(
         (node, _, transition) => {
-          if (transition >= 0 && isFollowed[transition]) responder.trigger(node, people.isolation.isolatorsOf(node));
+          if (transition >= 0 && isFollowed[transition])
+            responder.trigger(node, people.isolation.isolatorsOf(node));
         },
         ({ index }) => isFollowed[index],
       );

@@ -41,7 +41,14 @@ export function configuration(
     build: (random, scratch) => {
       const { counts, stubs } = shuffledStubs(random, scratch);
       const { adjacency, erased } = simplify(rowsOf(stubs, counts, uses, scratch), 2, scratch);
-      return { size, outgoing: adjacency, incoming: adjacency, erased, groupOf: undefined, partnerships: undefined };
+      return {
+        size,
+        outgoing: adjacency,
+        incoming: adjacency,
+        erased,
+        groupOf: undefined,
+        partnerships: undefined,
+      };
     },
   };
 }

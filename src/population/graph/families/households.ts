@@ -20,14 +20,14 @@ const TRIAL_HOUSEHOLDS = 5000;
 
 /** Runs of consecutive people who are all in contact. The last household takes whoever is left. */
 export function households(spec: FamilySpec<'households'>, context: GraphContext): GraphFamily {
-  const { size, parameters } = context;
+  const { size, everyone = size, parameters } = context;
   const path = [...context.path, 'size'];
   const isConstant = typeof spec.size !== 'object';
-  if (typeof spec.size !== 'object') parameters.number(spec.size, path, whole(1, size));
+  if (typeof spec.size !== 'object') parameters.number(spec.size, path, whole(1, everyone));
   const { key, description, sample } =
     typeof spec.size === 'object' && 'shares' in spec.size
-      ? tabledSizes(spec.size.shares, { ...context, path: [...path, 'shares'] })
-      : degreesOf(spec.size, size, parameters, path);
+      ? tabledSizes(spec.size.shares, { ...context, size: everyone, path: [...path, 'shares'] })
+      : degreesOf(spec.size, everyone, parameters, path);
   const random = new Random().restart(0, 0, 'trial households');
   const trial = Array.from({ length: TRIAL_HOUSEHOLDS }, () => sample(random));
   if (sum(trial) < TRIAL_HOUSEHOLDS / 100)

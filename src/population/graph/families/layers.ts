@@ -5,6 +5,7 @@ import { sum } from '../../../math/statistics.ts';
 import { between } from '../../../scenario/ranges.ts';
 import type { FamilySpec } from '../../../scenario/schema/graph.ts';
 import type { PartnershipLayer } from '../graph.ts';
+import { byLabel, changesIn } from './by-label.ts';
 import { MergedEdges } from './merged-edges.ts';
 import type { FamilyReader, GraphContext, GraphFamily } from './family.ts';
 
@@ -31,19 +32,29 @@ export function layers(
   const parts = entries.map(([name, layer]) => {
     const weightPath = [...path, name, 'weight'];
     const { weight = 1 } = layer;
-    if ('file' in layer && /^\p{L}[\p{L}\p{N}_ ]*$/u.test(String(weight)) && !parameters.names().includes(String(weight)))
-      fail(weightPath, `a layer's weight is a number, and "${weight}" is not a parameter`, 'For a column of the file, use "weight_column".');
+    const own = { size, parameters, path: [...path, name], labels: context.labels };
+    if (
+      'file' in layer &&
+      /^\p{L}[\p{L}\p{N}_ ]*$/u.test(String(weight)) &&
+      !parameters.names().includes(String(weight))
+    )
+      fail(
+        weightPath,
+        `a layer's weight is a number, and "${weight}" is not a parameter`,
+        'For a column of the file, use "weight_column".',
+      );
     return {
       name,
       weight: parameters.number(weight, weightPath, between(0, 1e100)),
       family:
         'file' in layer
           ? (context.files?.get(name) as GraphFamily)
-          : familyOf(layer, { size, parameters, path: [...path, name] }),
+          : ((layer.type === 'communities' ? undefined : byLabel(layer, own, familyOf)) ??
+            familyOf(layer, own)),
     };
   });
   const isMeasured = parts.some(({ family }) => family.isMeasured);
-  const changes = parts.flatMap(({ family }) => family.changes ?? []);
+  const followsLabels = parts.some(({ family }) => family.followsLabels);
   const divided = parts.filter(({ family }) => family.communities);
   if (divided.length > 1) {
     fail(
@@ -69,32 +80,43 @@ export function layers(
     key: `layers ${JSON.stringify(parts.map(({ name, weight, family }) => [name, weight, family.key]))}`,
     description: `layers ${described.join(', ')}`,
     expectedEdges,
-    isConstant: parts.every(({ family }) => family.isMeasured) || (parts.length === 1 && parts[0].family.isConstant),
-    changes:
-      changes.length > 0
-        ? { places: sum(changes.map(({ places }) => places)), perDay: sum(changes.map(({ perDay }) => perDay)) }
-        : undefined,
+    isConstant:
+      parts.every(({ family }) => family.isMeasured) || (parts.length === 1 && parts[0].family.isConstant),
+    followsLabels,
+    changes: changesIn(parts.map(({ family }) => family)),
     isClustered: parts.some(({ family }) => family.isClustered),
     layers: parts.map(({ name, weight }) => ({ name, weight })),
     communities,
-    generate: (random, scratch) => {
+    generate: (random, scratch, strata) => {
       const merged = new MergedEdges('layers', expectedEdges, scratch);
       const personAt = scratch.integers('personAt', size);
       for (let node = 0; node < size; node++) personAt[node] = node;
       let groupOf: Int32Array | undefined;
       const pools: PartnershipLayer[] = [];
       parts.forEach(({ family, weight }, layer) => {
-        if (!family.isMeasured && (layer > 0 || isMeasured)) shuffleWithin(personAt, communities?.sizes ?? [size], random);
-        const { ends, weights: own, groupOf: groups, partnerships = [] } = family.generate(random, scratch);
+        const keepsNumbers = family.isMeasured ?? family.followsLabels;
+        if (!keepsNumbers && (layer > 0 || isMeasured))
+          shuffleWithin(personAt, communities?.sizes ?? [size], random);
+        const {
+          ends,
+          weights: own,
+          groupOf: groups,
+          partnerships = [],
+        } = family.generate(random, scratch, strata);
         if (own) merged.weighNext(own);
         for (let at = 0; at < ends.length; at += 2) {
-          if (family.isMeasured) merged.add(ends[at], ends[at + 1], layer);
+          if (keepsNumbers) merged.add(ends[at], ends[at + 1], layer);
           else merged.add(personAt[ends[at]], personAt[ends[at + 1]], layer);
         }
         pools.push(...partnerships.map((pool) => ({ ...pool, layer, weight })));
         groupOf ??= groups;
       });
-      return { size, groupOf, partnerships: pools.length > 0 ? pools : undefined, ...merged.finish(weights, scratch) };
+      return {
+        size,
+        groupOf,
+        partnerships: pools.length > 0 ? pools : undefined,
+        ...merged.finish(weights, scratch),
+      };
     },
   };
 }

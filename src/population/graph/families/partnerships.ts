@@ -13,8 +13,15 @@ const FULLEST = 0.99;
  * Day 0 of partnerships that have long been forming and ending. The expected number is formed at random, and the process
  * then runs on to forget that: for twelve mean durations in a small graph, and for one in a large graph, which starts close.
  */
-export function partnerships(spec: FamilySpec<'partnerships'>, { size, parameters, path }: GraphContext): GraphFamily {
-  const places = parameters.number(spec.max_degree, [...path, 'max_degree'], whole(1, Math.max(1, Math.min(1000, size - 1))));
+export function partnerships(
+  spec: FamilySpec<'partnerships'>,
+  { size, parameters, path }: GraphContext,
+): GraphFamily {
+  const places = parameters.number(
+    spec.max_degree,
+    [...path, 'max_degree'],
+    whole(1, Math.max(1, Math.min(1000, size - 1))),
+  );
   const meanDegree = parameters.number(spec.mean_degree, [...path, 'mean_degree'], NON_NEGATIVE);
   const duration = parameters.number(spec.duration, [...path, 'duration'], between(1e-6, 1e12));
   if (meanDegree > FULLEST * places)
@@ -32,7 +39,10 @@ export function partnerships(spec: FamilySpec<'partnerships'>, { size, parameter
     expectedEdges,
     changes: { places: size * places, perDay: (2 * expectedEdges) / duration },
     generate: (random, scratch) => {
-      const none = { offsets: scratch.integers('no offsets', size + 1).fill(0), neighbours: new Int32Array(0) };
+      const none = {
+        offsets: scratch.integers('no offsets', size + 1).fill(0),
+        neighbours: new Int32Array(0),
+      };
       const empty = { size, outgoing: none, incoming: none, erased: NOTHING_ERASED, partnerships: pools };
       const process = new Partnerships(empty, random, scratch);
       for (let formed = 0, tries = 0; formed + 0.5 < expectedEdges && tries < 10 * expectedEdges; tries++)
