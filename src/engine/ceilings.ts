@@ -29,6 +29,8 @@ export interface Spread {
 export interface OwnValues {
   /** Puts the values of the one who moves, or of their infector, in the registers, and gives their stratum. */
   focus(isOfSource: boolean): number;
+  /** The share of its ceiling at which a coefficient was proposed for that same person. */
+  shareOf(coefficient: Coefficient, isOfSource: boolean): number;
   /** From `time` to `until` at least. Undefined if it reads no such value. */
   spreadOf(coefficient: Coefficient, time: number, until: number): Spread | undefined;
 }
@@ -124,7 +126,7 @@ export class Ceilings {
   accepts(index: number, stratum: number, layer: number, random: Random): boolean {
     for (const { coefficient, layers, ceiling, floor, loose, isOfSource = false } of this.products[index]) {
       if (!loose) continue;
-      const height = random.uniform() * ceiling;
+      const height = random.uniform() * ceiling * (this.people?.shareOf(coefficient, isOfSource) ?? 1);
       if (height < floor) continue;
       const own = this.people?.focus(isOfSource) ?? stratum;
       if (height >= (layers?.[layer] === false ? 1 : read(coefficient, this.registers, own))) return false;

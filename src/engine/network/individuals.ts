@@ -1,12 +1,14 @@
 import { formatNumber } from '../../base/format.ts';
 import { fail } from '../../base/problem.ts';
-import type { Coefficient } from '../../model/coefficient.ts';
+import { type Coefficient, read } from '../../model/coefficient.ts';
 import { WITH_TIME } from '../../model/layout.ts';
 import { Bounds } from '../../scenario/expression/bounds.ts';
 import { evaluate } from '../../scenario/expression/formula.ts';
 import { type Parameters, TIME } from '../../scenario/parameters.ts';
 import type { OwnValues, Spread } from '../ceilings.ts';
 import type { Replicate } from '../replicate.ts';
+import type { Channel } from './channels.ts';
+import type { EndShares } from './strengths.ts';
 
 /** What sets people apart: the stratum of each, and the values that they have of their own. */
 export class Individuals implements OwnValues {
@@ -15,6 +17,9 @@ export class Individuals implements OwnValues {
   /** The two people of the event that is being decided. */
   mover = 0;
   source = 0;
+  /** By person, the share of the ceilings at which their edges are proposed, as the source and as the one infected. */
+  shares: EndShares | undefined;
+  private readonly shared = new Set<Coefficient>();
   private readonly registers: Float64Array;
   private readonly columns: readonly { readonly register: number; readonly values: Float64Array }[];
   /** For each column, its register and its least and greatest value. */
@@ -59,6 +64,44 @@ export class Individuals implements OwnValues {
 
   focus(isOfSource: boolean): number {
     return this.load(isOfSource ? this.source : this.mover, this.registers);
+  }
+
+  shareOf(coefficient: Coefficient, isOfSource: boolean): number {
+    if (!this.shares || !this.shared.has(coefficient)) return 1;
+    return isOfSource ? this.shares.source[this.source] : this.shares.target[this.mover];
+  }
+
+  /** The share of the ceilings at which an edge is proposed. */
+  shareBetween(source: number, target: number): number {
+    return this.shares ? this.shares.source[source] * this.shares.target[target] : 1;
+  }
+
+  /**
+   * Sets `shares`, if every contagion has a factor at the same end that is one fixed value for each person. Proposals at
+   * the ceiling itself would be wasted on everyone else for the sake of the most infectious person.
+   */
+  shareOutEdges(contagions: readonly Channel[], size: number, { scratch }: Replicate): void {
+    const isFixed = ({ formula, byStratum }: Coefficient): boolean =>
+      !byStratum && this.columns.some(({ register }) => register === formula.result);
+    const ends = [true, false].map((atSource) =>
+      contagions.map(
+        ({ factors }) =>
+          factors.find(({ coefficient, layers, isOfSource = false }) => isOfSource === atSource && !layers && isFixed(coefficient))?.coefficient,
+      ),
+    );
+    if (contagions.length === 0 || ends.every((own) => own.includes(undefined))) return;
+    const [source, target] = ends.map((own, end) => {
+      const isShared = !own.includes(undefined);
+      const shares = scratch.doubles(`shares ${end}`, size).fill(isShared ? 0 : 1);
+      for (const coefficient of isShared ? new Set(own as Coefficient[]) : []) {
+        const ceiling = this.spreadOf(coefficient, 0, 0)?.ceiling ?? 0;
+        for (let node = 0; ceiling > 0 && node < size; node++)
+          shares[node] = Math.max(shares[node], read(coefficient, this.registers, this.load(node, this.registers)) / ceiling);
+        this.shared.add(coefficient);
+      }
+      return shares;
+    });
+    this.shares = { source, target };
   }
 
   spreadOf(

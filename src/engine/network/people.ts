@@ -11,7 +11,7 @@ import type { Replicate } from '../replicate.ts';
 import { Calendar } from './calendar.ts';
 import { CompartmentLists } from './compartment-lists.ts';
 import { Durations } from './durations.ts';
-import { Individuals } from './individuals.ts';
+import type { Individuals } from './individuals.ts';
 import { IsolationState } from './isolation-state.ts';
 import type { Replay } from './replay.ts';
 import { Signal } from './signal.ts';
@@ -23,8 +23,6 @@ export interface Contacts {
   readonly graph: Graph;
   readonly strengths: Strengths;
   readonly replay: Replay | undefined;
-  /** Each person's stratum before the first cases are chosen, unless there is only one. */
-  readonly strata?: Int32Array;
 }
 
 /** Told of a move once it is made. `transition` is a position in the model and `infector` a node; either may be -1. */
@@ -70,7 +68,8 @@ export class People {
 
   constructor(
     model: Model,
-    { graph, strengths, strata }: Contacts,
+    { graph, strengths }: Contacts,
+ individuals: Individuals,
     seeds: readonly NodeSeed[],
     replicate: Replicate,
   ) {
@@ -112,7 +111,7 @@ export class People {
 
     this.state = saved.keep(scratch.bytes('state', graph.size + 1).fill(NOBODY));
     const everyone = this.state.subarray(0, graph.size);
-    this.individuals = new Individuals(layout.parameters, graph.size, strata, replicate);
+    this.individuals = individuals;
     seedNodes(
       seeds,
       this.individuals.strata,

@@ -69,7 +69,7 @@ export class PlainEvents {
     { registers, scratch }: Replicate,
   ) {
     const { graph, state, lists, calendar, visits, isolation, model } = people;
-    const { offsets, neighbours, weights, layers } = graph.outgoing;
+    const { offsets, neighbours, layers } = graph.outgoing;
     const { length } = model.transitions;
     this.people = people;
     this.proposals = proposals;
@@ -106,7 +106,7 @@ export class PlainEvents {
     const reaches = (...others: ArrayBufferView[]): boolean =>
       simdLoopsFor(this.context, ...others) !== undefined;
     this.dueTimes = reaches(calendar.times, calendar.events) ? calendar.times : undefined;
-    const countsEdges = graph.outgoing === graph.incoming && !weights && reaches(offsets, neighbours);
+    const countsEdges = proposals.isPlain && reaches(offsets, neighbours);
     this.context.set([
       ...[...arrays, calendar.times, calendar.events].map(({ byteOffset }) => byteOffset),
       ...[visits, isolation.holds].map((array) => (array.length > 0 ? array.byteOffset : 0)),

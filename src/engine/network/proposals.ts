@@ -81,7 +81,7 @@ export class Proposals {
   private readonly channels: readonly Channel[];
   private readonly simd: SimdLoops | undefined;
   /** Whether an edge is found by counting, as the graph has no weights or direction. */
-  private readonly isPlain: boolean;
+  readonly isPlain: boolean;
   private readonly simdReachesGraph: boolean;
   /** Whether edges may change during a batch, so that partners cannot be looked up ahead. */
   private readonly edgesChange: boolean;
@@ -108,7 +108,7 @@ export class Proposals {
     scratch: Scratch,
   ) {
     const { graph, lists } = people;
-    const { offsets, neighbours, weights } = graph.outgoing;
+    const { offsets, neighbours } = graph.outgoing;
     const most = channels.length * strengths.bounds.length;
     this.people = people;
     this.graph = graph;
@@ -125,6 +125,7 @@ export class Proposals {
     this.logarithms = scratch.copyOf('logarithms', LOGARITHMS);
     this.guide = scratch.integers('guide', LONGEST_BATCH);
     this.slack = new Float64Array(lists.limits.length).fill(LONGEST_BATCH);
+    lists.limits.fill(0);
     const { batch, points, generator, segments, guide, logarithms } = this;
     const { members } = lists;
     this.at = {
@@ -139,7 +140,7 @@ export class Proposals {
       neighbours: neighbours.byteOffset,
     };
     this.simd = simdLoopsFor(batch, points, generator, segments, guide, logarithms, members);
-    this.isPlain = graph.outgoing === graph.incoming && !weights && neighbours.length > 0;
+    this.isPlain = graph.outgoing === graph.incoming && !strengths.outgoingSums && neighbours.length > 0;
     this.simdReachesGraph = simdLoopsFor(batch, offsets, neighbours) !== undefined;
     this.edgesChange = graph.partnerships !== undefined;
   }
@@ -302,8 +303,32 @@ export class Proposals {
     } else {
       for (let i = 0; i < end; i += PROPOSAL) batch[i + MEMBER] = members[batch[i + PLACE]];
       if (this.isPlain) return this.lookUpPlain(end);
-      for (let i = 0; i < count; i++)
-        batch[PROPOSAL * i + PARTNER] = this.partnerOf(i, batch[PROPOSAL * i + MEMBER]);
+      this.lookUpWeighted(count);
+    }
+  }
+
+  /** The same as partnerOf, in stages. The first only brings each member's edges into the cache. */
+  private lookUpWeighted(count: number): void {
+    const { batch, points, guide: roles, graph } = this;
+    const { outgoing, incoming } = graph;
+    const { outgoingSums, incomingSums } = this.strengths;
+    let warmth = 0;
+    for (let i = 0; i < count; i++) {
+      const role = (roles[i] = this.roleOf(i));
+      const sums = role === INWARD ? incomingSums : outgoingSums;
+      const first = (role === INWARD ? incoming : outgoing).offsets[batch[PROPOSAL * i + MEMBER]];
+      if (sums !== undefined && first + 8 < sums.length) warmth += sums[first] + sums[first + 8];
+    }
+    this.warmth = warmth;
+    for (let i = 0, at = 0; i < count; i++, at += PROPOSAL) {
+      const { offsets } = roles[i] === INWARD ? incoming : outgoing;
+      const sums = roles[i] === INWARD ? incomingSums : outgoingSums;
+      batch[at + PARTNER] = roles[i] === ALONE ? -1 : edgeAt(offsets, sums, batch[at + MEMBER], points[2 * i]);
+    }
+    for (let i = 0, at = 0; i < count; i++, at += PROPOSAL) {
+      const edge = batch[at + PARTNER];
+      const { neighbours } = roles[i] === INWARD ? incoming : outgoing;
+      batch[at + PARTNER] = edge >= 0 ? neighbours[edge] : roles[i] === ALONE ? batch[at + MEMBER] : graph.size;
     }
   }
 

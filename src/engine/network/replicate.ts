@@ -12,7 +12,9 @@ import { AtRisk } from './at-risk.ts';
 import { BinomialNetwork } from './binomial.ts';
 import { Campaign } from './campaign.ts';
 import { ChangingContacts } from './changing-contacts.ts';
+import { channelsOf } from './channels.ts';
 import { ExactNetwork } from './exact.ts';
+import { Individuals } from './individuals.ts';
 import { Observer } from './observer.ts';
 import { type Contacts, People } from './people.ts';
 import { Responses } from './responses/responses.ts';
@@ -22,9 +24,14 @@ import { takeSteps } from './steps.ts';
 import { StratumCounts } from './stratum-counts.ts';
 import { strengthsOf } from './strengths.ts';
 
-/** The first cases, and the nodes that interventions name. */
-export interface ChosenNodes {
+/** How a replicate starts. */
+export interface Start {
+  /** Each person's stratum before the first cases are chosen, unless there is only one. */
+  readonly strata: Int32Array | undefined;
+  /** Whether other replicates may take its state. All must then list people by the same strengths. */
+  readonly isExchangeable: boolean;
   readonly seeds: readonly NodeSeed[];
+  /** The nodes that interventions name. */
   readonly named: ReadonlyMap<Intervention, readonly number[]>;
 }
 
@@ -51,7 +58,7 @@ export class NetworkReplicate implements Replicate {
     experiment: Experiment,
     schedule: NetworkSchedule,
     contacts: Contacts,
-    { seeds, named }: ChosenNodes,
+    { strata, isExchangeable, seeds, named }: Start,
     streams: Streams,
     scratch: Scratch,
   ) {
@@ -68,10 +75,15 @@ export class NetworkReplicate implements Replicate {
     this.saved.keep(schedule.memory);
     const partnerships =
       contacts.graph.partnerships && new Partnerships(contacts.graph, this.stream('partnerships'), scratch);
-    this.contacts = partnerships
-      ? { ...contacts, graph: partnerships.graph, strengths: strengthsOf(partnerships.graph, scratch) }
-      : contacts;
-    this.people = new People(model, this.contacts, seeds, this);
+    const graph = partnerships?.graph ?? contacts.graph;
+    const individuals = new Individuals(model.layout.parameters, graph.size, strata, this);
+    if (model.layout.parameters.personal.length > 0 && !partnerships && !contacts.replay && !isExchangeable)
+      individuals.shareOutEdges(channelsOf(model).filter(({ by }) => by >= 0), graph.size, this);
+    this.contacts =
+      partnerships || individuals.shares
+        ? { ...contacts, graph, strengths: strengthsOf(graph, scratch, 'own', individuals.shares) }
+        : contacts;
+    this.people = new People(model, this.contacts, individuals, seeds, this);
     this.changing = partnerships && new ChangingContacts(partnerships, this.people, this);
     const atRisk = new AtRisk(this.people, this);
     const stratumCounts = new StratumCounts(this.people, this.registers);
@@ -126,7 +138,7 @@ export class NetworkReplicate implements Replicate {
     }
   }
 
-  private actionsOn(named: ChosenNodes['named']): NetworkActions {
+  private actionsOn(named: Start['named']): NetworkActions {
     const { people, registers, responses } = this;
     const { layout, interventions } = people.model;
     const campaigns = new Map<Move, Campaign>();

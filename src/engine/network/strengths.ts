@@ -1,6 +1,5 @@
 import type { Scratch } from '../../base/scratch.ts';
 import { type Adjacency, type Graph, isDirected } from '../../population/graph/graph.ts';
-import { firstAbove } from '../../math/special.ts';
 
 /**
  * Nodes sorted into classes by strength, the sum of their edge weights. No node is stronger than its class's
@@ -19,15 +18,23 @@ export interface Strengths {
 /** Nodes weaker than the strongest by more than this share the lowest class. */
 const WIDEST_RATIO = 2 ** 21;
 
-export function strengthsOf(graph: Graph, scratch: Scratch): Strengths {
+/** By person, what multiplies the weights of the edges along which they infect, and are infected. */
+export interface EndShares {
+  readonly source: Float64Array;
+  readonly target: Float64Array;
+}
+
+/** The result lives in `scratch`, apart from any that has another `name`. */
+export function strengthsOf(graph: Graph, scratch: Scratch, name = '', shares?: EndShares): Strengths {
   const { size } = graph;
   const strengths = scratch.doubles('strengths', size).fill(0);
-  const outgoingSums = addUp(graph.outgoing, strengths, scratch, 'outgoingSums');
-  const incomingSums = isDirected(graph)
-    ? addUp(graph.incoming, strengths, scratch, 'incomingSums')
-    : outgoingSums;
+  const outgoingSums = addUp(graph.outgoing, strengths, scratch, `${name} outgoingSums`, shares?.source, shares?.target);
+  const incomingSums =
+    isDirected(graph) || shares
+      ? addUp(graph.incoming, strengths, scratch, `${name} incomingSums`, shares?.target, shares?.source)
+      : outgoingSums;
   const ladder = ladderFor(strengths);
-  const classOf = scratch.bytes('classOf', size);
+  const classOf = scratch.bytes(`${name} classOf`, size);
   const counts = new Int32Array(ladder.length);
   for (let node = 0, rung = 0; node < size; node++) {
     const strength = strengths[node];
@@ -52,17 +59,19 @@ export function strengthsOf(graph: Graph, scratch: Scratch): Strengths {
 
 /** Raises `strengths` to each node's sum in this direction, and returns the running sums. */
 function addUp(
-  { offsets, weights }: Adjacency,
+  { offsets, neighbours, weights }: Adjacency,
   strengths: Float64Array,
   scratch: Scratch,
   name: string,
+  own?: Float64Array,
+  others?: Float64Array,
 ): Float64Array | undefined {
-  const sums = weights && scratch.doubles(name, weights.length);
+  const sums = (weights ?? own) && scratch.doubles(name, neighbours.length);
   for (let node = 0; node < strengths.length; node++) {
     let strength = offsets[node + 1] - offsets[node];
     if (sums) {
       strength = 0;
-      for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) sums[edge] = strength += weights[edge];
+      for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) sums[edge] = strength += (weights ? weights[edge] : 1) * (own && others ? own[node] * others[neighbours[edge]] : 1);
     }
     if (strength > strengths[node]) strengths[node] = strength;
   }
@@ -100,6 +109,12 @@ export function edgeAt(
 ): number {
   const start = offsets[node];
   const end = offsets[node + 1];
-  const edge = sums === undefined ? start + (point | 0) : firstAbove(sums, start, end, point);
+  let edge = sums === undefined ? start + (point | 0) : start;
+  // A binary search with masks, as a branch would be mispredicted half of the time.
+  for (let left = end - start; sums !== undefined && left > 0; ) {
+    const half = (left + 1) >> 1;
+    edge += half & -Number(sums[edge + half - 1] <= point);
+    left -= half;
+  }
   return edge < end ? edge : -1;
 }

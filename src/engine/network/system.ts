@@ -12,7 +12,7 @@ import { joined, split } from './saved-state.ts';
 export class NetworkSystem {
   private readonly parameters: Parameters;
   private readonly days: number;
-  private readonly start: (streams: Streams) => NetworkReplicate;
+  private readonly start: (streams: Streams, replicate: number) => NetworkReplicate;
   private readonly size: number;
   private working: NetworkReplicate | undefined;
   private states: Float64Array[] = [];
@@ -22,7 +22,7 @@ export class NetworkSystem {
   constructor(
     parameters: Parameters,
     days: number,
-    start: (streams: Streams) => NetworkReplicate,
+    start: (streams: Streams, replicate: number) => NetworkReplicate,
     size: number,
   ) {
     this.parameters = parameters;
@@ -38,7 +38,7 @@ export class NetworkSystem {
 
   /** Puts every replicate at the start, before day 0 is recorded. */
   reset(streamsOf: (replicate: number) => Streams): void {
-    for (let i = 0; i < this.size; i++) this.keep(i, (this.working = this.start(streamsOf(i))));
+    for (let i = 0; i < this.size; i++) this.keep(i, (this.working = this.start(streamsOf(i), i)));
   }
 
   /** Runs up to a whole day and records it. Interventions act on that day when the run goes on. */

@@ -10,6 +10,8 @@ import { Replay } from '../../engine/network/replay.ts';
 import { checkNetworkModel } from '../../engine/network/checks.ts';
 import { NetworkReplicate } from '../../engine/network/replicate.ts';
 import { strengthsOf } from '../../engine/network/strengths.ts';
+import { NetworkSystem } from '../../engine/network/system.ts';
+import type { Streams } from '../../engine/replicate.ts';
 import { Random } from '../../math/random.ts';
 import type { Model } from '../../model/model.ts';
 import { isResponse } from '../../model/responses.ts';
@@ -26,6 +28,7 @@ import { findNodes, nodeSeedsOf } from '../../population/network-seeding.ts';
 import { type Network, networkOf } from '../../population/network.ts';
 import { register } from '../../scenario/expression/term.ts';
 import type { NetworkSpec } from '../../scenario/schema/population.ts';
+import { Arena } from '../../simd/arena.ts';
 import { warnOfCoarseStep } from './coarse-step.ts';
 import type { GraphFacts, LineListRow } from '../result.ts';
 import { networkTheory } from '../../analysis/theory.ts';
@@ -69,7 +72,7 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
     24 * responses +
     8 * (1 + uncalibrated.layout.parameters.personal.length);
   const logBytes = (record.has('tree') ? 300 : 0) + (record.has('line_list') ? 600 : 0);
-  const peopleBytes = ENGINE_BYTES + size * (personBytes + logBytes) + 50 * (changes?.places ?? 0);
+  const peopleBytes = ENGINE_BYTES + size * (personBytes + logBytes) + 50 * (changes?.places ?? 0) + (uncalibrated.layout.parameters.personal.length > 0 ? 16 * size + 32 * expectedEdges : 0);
   const changeCount = days * (changes?.perDay ?? 0);
   if (changeCount > LIMITS.eventsPerReplicate)
     fail(
@@ -134,12 +137,7 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
   const contactsIn = (replicate: number): Contacts =>
     workspace.latest('graph', `${key} ${graphNumber(replicate)}`, () => {
       const built = network.build(replicate, scratchOf());
-      const graph = isInput && !isShared ? copiedInto(scratchOf(), built) : built;
-      return {
-        graph,
-        strengths: strengthsOf(graph, scratchOf()),
-        replay: graph.timetable && new Replay(graph, graph.timetable),
-      };
+      return contactsOn(isInput && !isShared ? copiedInto(scratchOf(), built) : built, scratchOf());
     });
   const measuresOf = (graph: Graph, replicate: number): number[] =>
     workspace.latest('measures', `${key} ${graphNumber(replicate)}`, () => {
@@ -171,8 +169,18 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
       shares
         ? { herd_immunity: Math.max(0, 1 - 1 / r0), caveat }
         : networkTheory(model, r0, dayZero, { branching, graph: () => contactsIn(0).graph, caveat }),
+    networkSystem: (experiment, count) => {
+      const scratch = new Arena(ownBytes);
+      const contacts = contactsOn(network.build(0, scratch), scratch);
+      const start = (streams: Streams, i: number): NetworkReplicate => {
+        const schedule = networkSchedule(experiment, switchedIn(experiment.model));
+        const strata = network.strataIn(network.followsLabels ? 0 : i, scratch);
+        return new NetworkReplicate(experiment, schedule, contacts, { ...chosen, strata, isExchangeable: true }, streams, scratch);
+      };
+      return new NetworkSystem(layout.parameters, days, start, count);
+    },
     simulate: (experiment, stream, _warn, number) => {
-      const contacts = { ...contactsIn(number), strata: network.strataIn(number, scratchOf()) };
+      const contacts = contactsIn(number);
       const { graph } = contacts;
       const isListed = number === 0 && record.has('line_list');
       const isDrawn =
@@ -181,7 +189,7 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
         experiment,
         scheduleOf(experiment),
         contacts,
-        chosen,
+        { ...chosen, strata: network.strataIn(number, scratchOf()), isExchangeable: false },
         stream,
         scratchOf(),
       );
@@ -213,6 +221,10 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
       };
     },
   };
+}
+
+function contactsOn(graph: Graph, scratch: Scratch): Contacts {
+  return { graph, strengths: strengthsOf(graph, scratch), replay: graph.timetable && new Replay(graph, graph.timetable) };
 }
 
 function lineListOf(

@@ -1,5 +1,6 @@
 import type { Warn } from '../../base/problem.ts';
 import type { System } from '../../engine/counts/system.ts';
+import type { NetworkSystem } from '../../engine/network/system.ts';
 import type { Outcome, Streams } from '../../engine/replicate.ts';
 import type { Experiment, Variable } from '../../model/experiment.ts';
 import type { Model } from '../../model/model.ts';
@@ -58,6 +59,8 @@ export interface Simulator {
   ) => ReplicateOutput;
   /** In a counted population: `size` replicates that can be stopped, saved and reordered. */
   readonly system?: (experiment: Experiment, size: number) => System;
+  /** The same on a network, all on the graph of its first replicate. */
+  readonly networkSystem?: (experiment: Experiment, size: number) => NetworkSystem;
 }
 
 /** An engine's outcome, with what the population adds to it. */
