@@ -241,30 +241,80 @@ test.for<[Partial<Scenario>, string]>([
   await expect(optimize({ ...TOWN, ...changes }, files)).rejects.toThrow(message);
 });
 
-const SIR = { compartments: ['S', 'I', 'R'], transitions: { recovery: { from: 'I', to: 'R', rate: 'gamma' } } };
+const SIR = {
+  compartments: ['S', 'I', 'R'],
+  transitions: { recovery: { from: 'I', to: 'R', rate: 'gamma' } },
+};
 const spreading = (keys: object) => ({
-  model: { ...SIR, transitions: { ...SIR.transitions, infection: { from: 'S', to: 'I', by: 'I', rate: 'beta', ...keys } } },
+  model: {
+    ...SIR,
+    transitions: { ...SIR.transitions, infection: { from: 'S', to: 'I', by: 'I', rate: 'beta', ...keys } },
+  },
 });
 const labelled = (age: object) => ({ population: { ...TOWN.population, dimensions: { age } } });
 
 test.for<[object, string]>([
-  [{ interventions: { x: { type: 'test', who: 'I', rate: 1 } } }, 'the intervention "x" depends on time or on other people'],
-  [{ interventions: { x: { type: 'isolate', who: 'I', rate: 1, per_day: 1 } } }, 'the intervention "x" has "per_day"'],
-  [{ interventions: { x: { type: 'isolate', following: 'infection' } } }, 'the intervention "x" has "following"'],
-  [{ ...spreading({ by: { I: 'x' } }), parameters: { ...TOWN.parameters, x: { distribution: 'exponential', mean: 1, every: 'person' } } }, '"x" differs from person to person'],
+  [
+    { interventions: { x: { type: 'test', who: 'I', rate: 1 } } },
+    'the intervention "x" depends on time or on other people',
+  ],
+  [
+    { interventions: { x: { type: 'isolate', who: 'I', rate: 1, per_day: 1 } } },
+    'the intervention "x" has "per_day"',
+  ],
+  [
+    { interventions: { x: { type: 'isolate', following: 'infection' } } },
+    'the intervention "x" has "following"',
+  ],
+  [
+    {
+      ...spreading({ by: { I: 'x' } }),
+      parameters: { ...TOWN.parameters, x: { distribution: 'exponential', mean: 1, every: 'person' } },
+    },
+    '"x" differs from person to person',
+  ],
   [labelled({ sizes: { young: 1, old: 1 } }), 'labels are drawn for each replicate'],
-  [{ ...labelled({ labels: ['young', 'old'] }), ...spreading({ becomes: 'old' }) }, 'infection has "becomes"'],
-  [{ ...labelled({ labels: ['young', 'old'] }), initial: { I: { nodes: ['first'] }, S: { in: 'old', count: 3 } } }, 'labels are drawn for each replicate'],
-  [{ population: { type: 'network', graph: { type: 'layers', layers: { a: { file: 'gates.csv' }, b: { type: 'partnerships', mean_degree: 0.2, max_degree: 1, duration: 9 } } } } }, 'the graph has partnerships'],
+  [
+    { ...labelled({ labels: ['young', 'old'] }), ...spreading({ becomes: 'old' }) },
+    'infection has "becomes"',
+  ],
+  [
+    {
+      ...labelled({ labels: ['young', 'old'] }),
+      initial: { I: { nodes: ['first'] }, S: { in: 'old', count: 3 } },
+    },
+    'labels are drawn for each replicate',
+  ],
+  [
+    {
+      population: {
+        type: 'network',
+        graph: {
+          type: 'layers',
+          layers: {
+            a: { file: 'gates.csv' },
+            b: { type: 'partnerships', mean_degree: 0.2, max_degree: 1, duration: 9 },
+          },
+        },
+      },
+    },
+    'the graph has partnerships',
+  ],
 ])('with %j, the choice is made by simulation', async ([changes, reason]) => {
-  const few = { run: { days: 40, replicates: 2 }, optimize: { vaccinate: 1, samples: 10, among: ['left', 'leaf1'] } };
+  const few = {
+    run: { days: 40, replicates: 2 },
+    optimize: { vaccinate: 1, samples: 10, among: ['left', 'leaf1'] },
+  };
   const { optimum } = await optimize<BestPeople>({ ...TOWN, ...few, ...changes }, files);
   expect(optimum.search).toMatchObject({ method: 'simulation', reason });
 });
 
 test('sampled outbreaks follow labels from a node table, across layers from files', async () => {
   // The larger branch is behind someone who is hardly susceptible, so the gate of the smaller one matters more.
-  const branch = (gate: string, size: number) => [`first,${gate}`, ...clique([gate, ...Array.from({ length: size }, (_, i) => gate + i)])];
+  const branch = (gate: string, size: number) => [
+    `first,${gate}`,
+    ...clique([gate, ...Array.from({ length: size }, (_, i) => gate + i)]),
+  ];
   const { optimum } = await optimize<BestPeople>(
     {
       ...TOWN,
@@ -272,14 +322,22 @@ test('sampled outbreaks follow labels from a node table, across layers from file
       population: {
         type: 'network',
         dimensions: { immune: {} },
-        graph: { type: 'layers', layers: { a: { file: 'a.csv', attributes: 'people.csv' }, b: { file: 'b.csv' } } },
+        graph: {
+          type: 'layers',
+          layers: { a: { file: 'a.csv', attributes: 'people.csv' }, b: { file: 'b.csv' } },
+        },
       },
       run: { days: 40, replicates: 200 },
       optimize: { vaccinate: 1, samples: 200 },
     },
-    { 'a.csv': branch('large', 8).join('\n'), 'b.csv': branch('small', 3).join('\n'), 'people.csv': 'id,immune\nlarge,yes' },
+    {
+      'a.csv': branch('large', 8).join('\n'),
+      'b.csv': branch('small', 3).join('\n'),
+      'people.csv': 'id,immune\nlarge,yes',
+    },
   );
   expect([names(optimum), optimum.search.method]).toEqual([['small'], 'dominators']);
-  const infections = (name: string) => optimum.cases.find((each) => each.name === name)!.metrics.infections.mean!;
+  const infections = (name: string) =>
+    optimum.cases.find((each) => each.name === name)!.metrics.infections.mean!;
   expect(infections('best')).toBeLessThan(infections('highest_degree') / 3);
 });

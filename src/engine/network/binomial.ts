@@ -225,13 +225,13 @@ export class BinomialNetwork {
     const source = outward ? member : other;
     if (hazard.loose) {
       const ceiling = hazard.ceiling * people.individuals.shareBetween(source, node);
-      if (!survives(hazard.at(node, side.layers ? side.layers[edge] : 0, source), ceiling, exposure, random)) return;
+      if (!survives(hazard.at(node, side.layers ? side.layers[edge] : 0, source), ceiling, exposure, random))
+        return;
     }
     const isFirst = this.claims[node] === 0;
     if (isFirst) this.claims[node] = this.enqueue(node) + 1;
     const at = this.claims[node] - 1;
-    if (isFirst || random.uniform() * ++this.pending[at + 4] < 1)
-      this.aim(at, transition, source);
+    if (isFirst || random.uniform() * ++this.pending[at + 4] < 1) this.aim(at, transition, source);
   }
 
   private progress(routes: readonly Route[], length: number): void {

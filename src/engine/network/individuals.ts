@@ -86,7 +86,10 @@ export class Individuals implements OwnValues {
     const ends = [true, false].map((atSource) =>
       contagions.map(
         ({ factors }) =>
-          factors.find(({ coefficient, layers, isOfSource = false }) => isOfSource === atSource && !layers && isFixed(coefficient))?.coefficient,
+          factors.find(
+            ({ coefficient, layers, isOfSource = false }) =>
+              isOfSource === atSource && !layers && isFixed(coefficient),
+          )?.coefficient,
       ),
     );
     if (contagions.length === 0 || ends.every((own) => own.includes(undefined))) return;
@@ -96,7 +99,10 @@ export class Individuals implements OwnValues {
       for (const coefficient of isShared ? new Set(own as Coefficient[]) : []) {
         const ceiling = this.spreadOf(coefficient, 0, 0)?.ceiling ?? 0;
         for (let node = 0; ceiling > 0 && node < size; node++)
-          shares[node] = Math.max(shares[node], read(coefficient, this.registers, this.load(node, this.registers)) / ceiling);
+          shares[node] = Math.max(
+            shares[node],
+            read(coefficient, this.registers, this.load(node, this.registers)) / ceiling,
+          );
         this.shared.add(coefficient);
       }
       return shares;

@@ -84,7 +84,9 @@ export class OpenEdges {
       this.side = code >= 0 ? this.people.graph.outgoing : this.people.graph.incoming;
       this.owner = code >= 0 ? this.source : this.target;
       this.edge = code >= 0 ? code : ~code;
-      const weight = (this.side.weights?.[this.edge] ?? 1) * this.people.individuals.shareBetween(this.source, this.target);
+      const weight =
+        (this.side.weights?.[this.edge] ?? 1) *
+        this.people.individuals.shareBetween(this.source, this.target);
       return weight === bound || random.uniform() * bound < weight;
     }
     return false;
@@ -105,7 +107,9 @@ export class OpenEdges {
     for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) {
       const other = neighbours[edge];
       if (state[other] !== wanted) continue;
-      const weight = (weights ? weights[edge] : 1) * individuals.shareBetween(isSource ? node : other, isSource ? other : node);
+      const weight =
+        (weights ? weights[edge] : 1) *
+        individuals.shareBetween(isSource ? node : other, isSource ? other : node);
       if (weight === 0) continue;
       const bucket = this.bucketFor(channel, weight);
       if (FIELDS * bucket.size === bucket.entries.length) this.makeRoom(bucket);

@@ -69,7 +69,7 @@ export class People {
   constructor(
     model: Model,
     { graph, strengths }: Contacts,
- individuals: Individuals,
+    individuals: Individuals,
     seeds: readonly NodeSeed[],
     replicate: Replicate,
   ) {

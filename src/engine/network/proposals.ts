@@ -303,32 +303,8 @@ export class Proposals {
     } else {
       for (let i = 0; i < end; i += PROPOSAL) batch[i + MEMBER] = members[batch[i + PLACE]];
       if (this.isPlain) return this.lookUpPlain(end);
-      this.lookUpWeighted(count);
-    }
-  }
-
-  /** The same as partnerOf, in stages. The first only brings each member's edges into the cache. */
-  private lookUpWeighted(count: number): void {
-    const { batch, points, guide: roles, graph } = this;
-    const { outgoing, incoming } = graph;
-    const { outgoingSums, incomingSums } = this.strengths;
-    let warmth = 0;
-    for (let i = 0; i < count; i++) {
-      const role = (roles[i] = this.roleOf(i));
-      const sums = role === INWARD ? incomingSums : outgoingSums;
-      const first = (role === INWARD ? incoming : outgoing).offsets[batch[PROPOSAL * i + MEMBER]];
-      if (sums !== undefined && first + 8 < sums.length) warmth += sums[first] + sums[first + 8];
-    }
-    this.warmth = warmth;
-    for (let i = 0, at = 0; i < count; i++, at += PROPOSAL) {
-      const { offsets } = roles[i] === INWARD ? incoming : outgoing;
-      const sums = roles[i] === INWARD ? incomingSums : outgoingSums;
-      batch[at + PARTNER] = roles[i] === ALONE ? -1 : edgeAt(offsets, sums, batch[at + MEMBER], points[2 * i]);
-    }
-    for (let i = 0, at = 0; i < count; i++, at += PROPOSAL) {
-      const edge = batch[at + PARTNER];
-      const { neighbours } = roles[i] === INWARD ? incoming : outgoing;
-      batch[at + PARTNER] = edge >= 0 ? neighbours[edge] : roles[i] === ALONE ? batch[at + MEMBER] : graph.size;
+      for (let i = 0; i < count; i++)
+        batch[PROPOSAL * i + PARTNER] = this.partnerOf(i, batch[PROPOSAL * i + MEMBER]);
     }
   }
 

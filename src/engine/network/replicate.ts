@@ -78,7 +78,11 @@ export class NetworkReplicate implements Replicate {
     const graph = partnerships?.graph ?? contacts.graph;
     const individuals = new Individuals(model.layout.parameters, graph.size, strata, this);
     if (model.layout.parameters.personal.length > 0 && !partnerships && !contacts.replay && !isExchangeable)
-      individuals.shareOutEdges(channelsOf(model).filter(({ by }) => by >= 0), graph.size, this);
+      individuals.shareOutEdges(
+        channelsOf(model).filter(({ by }) => by >= 0),
+        graph.size,
+        this,
+      );
     this.contacts =
       partnerships || individuals.shares
         ? { ...contacts, graph, strengths: strengthsOf(graph, scratch, 'own', individuals.shares) }

@@ -28,7 +28,14 @@ export interface EndShares {
 export function strengthsOf(graph: Graph, scratch: Scratch, name = '', shares?: EndShares): Strengths {
   const { size } = graph;
   const strengths = scratch.doubles('strengths', size).fill(0);
-  const outgoingSums = addUp(graph.outgoing, strengths, scratch, `${name} outgoingSums`, shares?.source, shares?.target);
+  const outgoingSums = addUp(
+    graph.outgoing,
+    strengths,
+    scratch,
+    `${name} outgoingSums`,
+    shares?.source,
+    shares?.target,
+  );
   const incomingSums =
     isDirected(graph) || shares
       ? addUp(graph.incoming, strengths, scratch, `${name} incomingSums`, shares?.target, shares?.source)
@@ -71,7 +78,9 @@ function addUp(
     let strength = offsets[node + 1] - offsets[node];
     if (sums) {
       strength = 0;
-      for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) sums[edge] = strength += (weights ? weights[edge] : 1) * (own && others ? own[node] * others[neighbours[edge]] : 1);
+      for (let edge = offsets[node]; edge < offsets[node + 1]; edge++)
+        sums[edge] = strength +=
+          (weights ? weights[edge] : 1) * (own && others ? own[node] * others[neighbours[edge]] : 1);
     }
     if (strength > strengths[node]) strengths[node] = strength;
   }
@@ -111,7 +120,7 @@ export function edgeAt(
   const end = offsets[node + 1];
   let edge = sums === undefined ? start + (point | 0) : start;
   // A binary search with masks, as a branch would be mispredicted half of the time.
-  for (let left = end - start; sums !== undefined && left > 0; ) {
+  for (let left = end - start; sums !== undefined && left > 0;) {
     const half = (left + 1) >> 1;
     edge += half & -Number(sums[edge + half - 1] <= point);
     left -= half;

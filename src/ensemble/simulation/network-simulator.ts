@@ -72,7 +72,11 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
     24 * responses +
     8 * (1 + uncalibrated.layout.parameters.personal.length);
   const logBytes = (record.has('tree') ? 300 : 0) + (record.has('line_list') ? 600 : 0);
-  const peopleBytes = ENGINE_BYTES + size * (personBytes + logBytes) + 50 * (changes?.places ?? 0) + (uncalibrated.layout.parameters.personal.length > 0 ? 16 * size + 32 * expectedEdges : 0);
+  const peopleBytes =
+    ENGINE_BYTES +
+    size * (personBytes + logBytes) +
+    50 * (changes?.places ?? 0) +
+    (uncalibrated.layout.parameters.personal.length > 0 ? 16 * size + 32 * expectedEdges : 0);
   const changeCount = days * (changes?.perDay ?? 0);
   if (changeCount > LIMITS.eventsPerReplicate)
     fail(
@@ -175,7 +179,14 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
       const start = (streams: Streams, i: number): NetworkReplicate => {
         const schedule = networkSchedule(experiment, switchedIn(experiment.model));
         const strata = network.strataIn(network.followsLabels ? 0 : i, scratch);
-        return new NetworkReplicate(experiment, schedule, contacts, { ...chosen, strata, isExchangeable: true }, streams, scratch);
+        return new NetworkReplicate(
+          experiment,
+          schedule,
+          contacts,
+          { ...chosen, strata, isExchangeable: true },
+          streams,
+          scratch,
+        );
       };
       return new NetworkSystem(layout.parameters, days, start, count);
     },
@@ -224,7 +235,11 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
 }
 
 function contactsOn(graph: Graph, scratch: Scratch): Contacts {
-  return { graph, strengths: strengthsOf(graph, scratch), replay: graph.timetable && new Replay(graph, graph.timetable) };
+  return {
+    graph,
+    strengths: strengthsOf(graph, scratch),
+    replay: graph.timetable && new Replay(graph, graph.timetable),
+  };
 }
 
 function lineListOf(

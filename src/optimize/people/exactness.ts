@@ -46,7 +46,8 @@ export function obstacleTo(
     return `people enter or leave ${compartments[susceptible]} other than by infection`;
   const unknown = unknownFeatureIn(subject.definition, simulation.experiment.model);
   if (unknown) return unknown;
-  if (cohort.network.people.areDrawn || cohort.seeds.some(({ within }) => within?.becomes)) return 'labels are drawn for each replicate';
+  if (cohort.network.people.areDrawn || cohort.seeds.some(({ within }) => within?.becomes))
+    return 'labels are drawn for each replicate';
   if (cohort.network.timed) return 'contacts are replayed in order';
   if (parameters.drawn.size > 0) return 'parameters are drawn for each replicate';
   const changing = transitions.find(({ hazard, branches, sources }) =>

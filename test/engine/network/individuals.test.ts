@@ -9,7 +9,10 @@ const crowd = (size: number, dimensions: object = AGES, graph: object = { type: 
   ({ type: 'network', size, dimensions, graph }) as Scenario['population'];
 const asMetrics = (...texts: string[]) => Object.fromEntries(texts.map((text, i) => [`m${i}`, text]));
 const meansOf = async (scenario: Omit<Scenario, 'run'> & Partial<Scenario>, texts: string[], files = {}) => {
-  const { cases } = await run({ run: { days: 3, replicates: 2 }, ...scenario, metrics: asMetrics(...texts) }, { files });
+  const { cases } = await run(
+    { run: { days: 3, replicates: 2 }, ...scenario, metrics: asMetrics(...texts) },
+    { files },
+  );
   return Object.values(cases[0].metrics).map(({ mean }) => mean);
 };
 
@@ -18,10 +21,17 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
 
   test('labels that act on both ends of an edge, and change, follow the master equation', async () => {
     // On a path of three, a state is each compartment and then whether each has had a dose. Only b is a child.
-    const [susceptibility, infectiousness] = [[1, 0.3], [1, 2, 1]];
+    const [susceptibility, infectiousness] = [
+      [1, 0.3],
+      [1, 2, 1],
+    ];
     const movesOf = (state: State): Move[] =>
       range(3).flatMap((node): Move[] => {
-        const pressure = total(range(3).map((other) => (Math.abs(other - node) === 1 && state[other] === 1 ? infectiousness[other] : 0)));
+        const pressure = total(
+          range(3).map((other) =>
+            Math.abs(other - node) === 1 && state[other] === 1 ? infectiousness[other] : 0,
+          ),
+        );
         const rates: [State, number][] = [
           [state.with(node, 1), state[node] === 0 ? 0.7 * susceptibility[state[3 + node]] * pressure : 0],
           [state.with(node, 2), state[node] === 1 ? (node === 1 ? 0.9 : 0.4) : 0],
@@ -47,7 +57,11 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
           slow: { from: 'I', to: 'R', in: 'adult', rate: 0.4 },
           dose: { from: ['S', 'R'], becomes: 'one', rate: 0.8 },
         }),
-        population: { type: 'network', graph: { file: 'edges', attributes: 'people' }, dimensions: { age: {}, dose: { labels: ['none', 'one'] } } },
+        population: {
+          type: 'network',
+          graph: { file: 'edges', attributes: 'people' },
+          dimensions: { age: {}, dose: { labels: ['none', 'one'] } },
+        },
         initial: { I: each('a') },
         metrics: asMetrics(...Object.keys(counts)),
         run: { engine, days: 3, replicates: 40, ...stepped },
@@ -65,26 +79,52 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
   const spared = (exposure: number) => (1 + 4 * exposure) ** -0.25;
   test.for<[string, object, Interventions, number[]]>([
     ['infectiousness', { by: { I: 'x' }, rate: 0.5 }, {}, [spared(1), spared(2)]],
-    ['infectiousness that follows t', { by: { I: 'x * (t < 1 ? 1.5 : 0.5)' }, rate: 0.5 }, {}, [spared(1), spared(2)]],
+    [
+      'infectiousness that follows t',
+      { by: { I: 'x * (t < 1 ? 1.5 : 0.5)' }, rate: 0.5 },
+      {},
+      [spared(1), spared(2)],
+    ],
     ['susceptibility', { by: 'I', rate: '0.5 * x' }, {}, [spared(1), spared(1) ** 2]],
-    ['daily probability', { by: 'I', daily_probability: '1 - exp(-min(30, 0.5 * x))' }, {}, [spared(1), spared(1) ** 2]],
-    ['factor', { by: 'I', rate: 1 }, { y: { type: 'scale', transition: 'infection', factor: 'x', start: 1 } }, [spared(1) / Math.E, (spared(1) / Math.E) ** 2]],
-  ])("each person's own %s gives the closed form on a star", async ([, infection, interventions, [one, both]]) => {
-    const { edges, each } = copiesOf('h,a h,b', 300);
-    const { values } = await onEdges(edges, {
-      parameters: OWN,
-      model: modelOf('SEIQ', { infection: { from: 'S', to: 'E', ...infection }, mark: { from: 'E', to: 'Q', after: 9 } }),
-      initial: { I: each('h') },
-      interventions,
-      metrics: { spared: 'final(S)' },
-      run: { engine, days: 2, replicates: 120 },
-    });
-    const variance = 2 * one * (1 - one) + 2 * (both - one ** 2);
-    expectMean(values.spared, 600 * one, 300 * variance);
-  });
+    [
+      'daily probability',
+      { by: 'I', daily_probability: '1 - exp(-min(30, 0.5 * x))' },
+      {},
+      [spared(1), spared(1) ** 2],
+    ],
+    [
+      'factor',
+      { by: 'I', rate: 1 },
+      { y: { type: 'scale', transition: 'infection', factor: 'x', start: 1 } },
+      [spared(1) / Math.E, (spared(1) / Math.E) ** 2],
+    ],
+  ])(
+    "each person's own %s gives the closed form on a star",
+    async ([, infection, interventions, [one, both]]) => {
+      const { edges, each } = copiesOf('h,a h,b', 300);
+      const { values } = await onEdges(edges, {
+        parameters: OWN,
+        model: modelOf('SEIQ', {
+          infection: { from: 'S', to: 'E', ...infection },
+          mark: { from: 'E', to: 'Q', after: 9 },
+        }),
+        initial: { I: each('h') },
+        interventions,
+        metrics: { spared: 'final(S)' },
+        run: { engine, days: 2, replicates: 120 },
+      });
+      const variance = 2 * one * (1 - one) + 2 * (both - one ** 2);
+      expectMean(values.spared, 600 * one, 300 * variance);
+    },
+  );
 
   test('an infectiousness of their own makes the contacts of one case share their fate', async () => {
-    const { edges, each } = copiesOf(range(8).map((leaf) => `h,${'abcdefgi'[leaf]}`).join(' '), 1);
+    const { edges, each } = copiesOf(
+      range(8)
+        .map((leaf) => `h,${'abcdefgi'[leaf]}`)
+        .join(' '),
+      1,
+    );
     const { values } = await onEdges(edges, {
       parameters: OWN,
       model: modelOf('SEI', { infection: { from: 'S', to: 'E', by: { I: 'x' }, rate: 0.5 } }),
@@ -108,7 +148,10 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
 
   test('a duration runs on through a change of labels, unless the new labels have another', async () => {
     const { cases } = await run({
-      model: modelOf('ABC', { both: { from: 'A', to: 'B', after: 3 }, own: { from: 'B', to: 'C', in: 'two', after: 2 } }),
+      model: modelOf('ABC', {
+        both: { from: 'A', to: 'B', after: 3 },
+        own: { from: 'B', to: 'C', in: 'two', after: 2 },
+      }),
       population: crowd(10),
       interventions: {
         first: { type: 'move', from: 'A', becomes: 'one', share: 1, start: 1 },
@@ -116,18 +159,32 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
       },
       run: { engine, days: 7, replicates: 1 },
     });
-    expect(['B', 'C'].map((name) => daysOf(cases[0], name))).toEqual([[0, 0, 0, 10, 10, 10, 6, 6], [0, 0, 0, 0, 0, 0, 4, 4]]);
+    expect(['B', 'C'].map((name) => daysOf(cases[0], name))).toEqual([
+      [0, 0, 0, 10, 10, 10, 6, 6],
+      [0, 0, 0, 0, 0, 0, 4, 4],
+    ]);
   });
 
   test('only the unvaccinated are quarantined, and contacts can take a label', async () => {
     const means = await meansOf(
       {
         model: modelOf('SEI', { onset: { from: 'E', to: 'I', after: 1 } }),
-        population: crowd(20, { vaccine: { sizes: { vaccinated: '85%', unvaccinated: '15%' } } }, { type: 'households', size: 20 }),
+        population: crowd(
+          20,
+          { vaccine: { sizes: { vaccinated: '85%', unvaccinated: '15%' } } },
+          { type: 'households', size: 20 },
+        ),
         initial: { E: { in: 'vaccinated', count: 1 } },
         interventions: {
           x: { type: 'trace', following: 'onset', in: 'unvaccinated', days: 5 },
-          y: { type: 'move', contacts_of: 'onset', from: 'S', becomes: 'vaccinated', delay: 1, per_day: '5%' },
+          y: {
+            type: 'move',
+            contacts_of: 'onset',
+            from: 'S',
+            becomes: 'vaccinated',
+            delay: 1,
+            per_day: '5%',
+          },
         },
         run: { engine, days: 3, replicates: 3 },
       },
@@ -154,11 +211,16 @@ test.for<[object, number[]]>([
     run: { days: 3, replicates: 2 },
   });
   const { metrics, interventions } = cases[0];
-  expect([...Object.values(metrics).map(({ mean }) => mean), interventions?.x.unmet?.mean ?? 0]).toEqual(expected);
+  expect([...Object.values(metrics).map(({ mean }) => mean), interventions?.x.unmet?.mean ?? 0]).toEqual(
+    expected,
+  );
 });
 
 test('labels are dealt in their shares, are right on average among few, and can be given at the start', async () => {
-  const scenario = { model: modelOf('SR', {}), initial: { S: { in: ['adult', 'two'], share: 0.1 }, R: { in: 'child', share: 0.5 } } };
+  const scenario = {
+    model: modelOf('SR', {}),
+    initial: { S: { in: ['adult', 'two'], share: 0.1 }, R: { in: 'child', share: 0.5 } },
+  };
   const texts = ['final(N["child"])', 'final(S["two"])', 'final(R)'];
   expect(await meansOf({ ...scenario, population: crowd(1000) }, texts)).toEqual([300, 70, 150]);
   const { cases } = await run({
@@ -176,20 +238,34 @@ test('households have their heads, and a school has a graph for each age', async
     meansOf(
       {
         model: sir({ rate: 1e3 }, { rate: 0 }),
-        population: crowd(300, { age: { sizes: { small: 25, big: 25, adult: 50 } } }, { type: 'layers', layers: { own: layer } }),
+        population: crowd(
+          300,
+          { age: { sizes: { small: 25, big: 25, adult: 50 } } },
+          { type: 'layers', layers: { own: layer } },
+        ),
         initial: { I: { in: seeds, share: seeds === 'adult' ? 1 : 0.02 } },
       },
       ['final(I["small"])', 'final(I["big"])', 'final(I["adult"])'],
     );
   expect(await infected({ type: 'households', size: 2, headed_by: 'adult' }, 'adult')).toEqual([75, 75, 150]);
   expect((await infected({ type: 'households', size: 2 }, 'adult'))[0]).toBeLessThan(60);
-  expect(await infected({ type: 'households', size: 200, in: ['small', 'big'], by: 'age' }, 'big')).toEqual([0, 75, 0]);
-  expect(await infected({ type: 'partnerships', mean_degree: 1, max_degree: 2, duration: 0.1, in: ['big', 'adult'] }, 'adult')).toEqual([0, 75, 150]);
+  expect(await infected({ type: 'households', size: 200, in: ['small', 'big'], by: 'age' }, 'big')).toEqual([
+    0, 75, 0,
+  ]);
+  expect(
+    await infected(
+      { type: 'partnerships', mean_degree: 1, max_degree: 2, duration: 0.1, in: ['big', 'adult'] },
+      'adult',
+    ),
+  ).toEqual([0, 75, 150]);
 });
 
 test('R0 weighs labels by their shares, and is left out where it would be wrong', async () => {
   const scenario: Scenario = {
-    parameters: { s: { per_group: { child: 3, adult: 1 } }, x: { distribution: 'exponential', mean: 1, every: 'person' } },
+    parameters: {
+      s: { per_group: { child: 3, adult: 1 } },
+      x: { distribution: 'exponential', mean: 1, every: 'person' },
+    },
     model: sir({ rate: 's' }, { rate: 1 }),
     population: crowd(100, AGES, { type: 'regular', degree: 5 }),
     initial: { I: 1 },
@@ -199,23 +275,43 @@ test('R0 weighs labels by their shares, and is left out where it would be wrong'
   const plain = await caseOf({});
   expect(plain.r0).toBeCloseTo(4 * (0.3 * 0.75 + 0.7 * 0.5), 6);
   expect(plain.theory?.final_size).toBeUndefined();
-  expect((await caseOf({ model: sir({ rate: 1, by: { I: 's' } }, { rate: 1 }) })).r0).toBeCloseTo(plain.r0!, 6);
+  expect((await caseOf({ model: sir({ rate: 1, by: { I: 's' } }, { rate: 1 }) })).r0).toBeCloseTo(
+    plain.r0!,
+    6,
+  );
   expect((await caseOf({ model: sir({ rate: 'x' }, { rate: 1 }) })).r0).toBeNull();
   const sorted = { type: 'layers', layers: { own: { type: 'regular', degree: 4, by: 'age' } } };
   expect((await caseOf({ population: crowd(100, AGES, sorted) })).r0).toBeNull();
-  await expect(caseOf({ model: sir({ r0: 2, by: { I: 'x' } }, { rate: 1 }) })).rejects.toThrow(/"x" differs from person to person/);
+  await expect(caseOf({ model: sir({ r0: 2, by: { I: 'x' } }, { rate: 1 }) })).rejects.toThrow(
+    /"x" differs from person to person/,
+  );
 });
 
 describe('slips', () => {
-  const own = (more: object = {}) => ({ infectiousness: { distribution: 'normal', mean: 1, sd: 0.01, every: 'person', ...more } });
-  const base = { parameters: own(), model: sir({ rate: 'infectiousness' }, { rate: 1 }), population: crowd(100), initial: { I: 1 }, run: { days: 1, replicates: 1 } };
-  const layered = (layer: object, dimensions: object = AGES) => ({ population: crowd(100, dimensions, { type: 'layers', layers: { own: layer } }) });
-  const tabled = (dimensions: object) => ({ population: { type: 'network', graph: { file: 'edges', attributes: 'people' }, dimensions } });
+  const own = (more: object = {}) => ({
+    infectiousness: { distribution: 'normal', mean: 1, sd: 0.01, every: 'person', ...more },
+  });
+  const base = {
+    parameters: own(),
+    model: sir({ rate: 'infectiousness' }, { rate: 1 }),
+    population: crowd(100),
+    initial: { I: 1 },
+    run: { days: 1, replicates: 1 },
+  };
+  const layered = (layer: object, dimensions: object = AGES) => ({
+    population: crowd(100, dimensions, { type: 'layers', layers: { own: layer } }),
+  });
+  const tabled = (dimensions: object) => ({
+    population: { type: 'network', graph: { file: 'edges', attributes: 'people' }, dimensions },
+  });
 
   test.for<[object, RegExp]>([
     [{ population: { type: 'mixed', size: 100 } }, /only the people of a network/],
     [{ metrics: { x: 'final(I * infectiousness)' } }, /differs from person to person/],
-    [{ interventions: { x: { type: 'move', from: 'S', to: 'R', per_day: 'infectiousness' } } }, /differs from person to person/],
+    [
+      { interventions: { x: { type: 'move', from: 'S', to: 'R', per_day: 'infectiousness' } } },
+      /differs from person to person/,
+    ],
     [{ parameters: own({ sd: 3 }) }, /may be anything from -/],
     [layered({ type: 'households', size: 2, headed_by: 'child' }), /only 30 people to head them/],
     [layered({ type: 'regular', degree: 2, headed_by: 'child' }), /only households have a head/],
@@ -231,6 +327,8 @@ describe('slips', () => {
   });
 
   test('an infectiousness in a rate gets a warning', async () => {
-    expect((await run(base as Scenario)).warnings.map(({ cause }) => cause).join()).toMatch(/that of the person who is infected/);
+    expect((await run(base as Scenario)).warnings.map(({ cause }) => cause).join()).toMatch(
+      /that of the person who is infected/,
+    );
   });
 });

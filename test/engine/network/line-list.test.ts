@@ -15,21 +15,30 @@ const SCENARIO: Scenario = {
   run: { days: 30, replicates: 2, start: '2030-01-01', record: ['line_list'] },
 };
 
-test.for(ENGINES)('on %s, the line list has the infections and the results of each day of the first replicate', async (engine) => {
-  const result = await run({ ...SCENARIO, run: { ...SCENARIO.run, engine } });
-  const [header, ...rows] = [...RESULT_FILES['line-list.csv'](result)].map((line) => line.trim().split(','));
-  const byDay = (column: string) =>
-    range(31).map((day) => rows.filter((row) => row[header.indexOf(column)] === `2030-01-${String(day + 1).padStart(2, '0')}`).length);
-  const [first] = result.cases;
-  expect(byDay('infection_date')).toEqual(daysOf(first, 'new_infections').with(0, 10));
-  expect(byDay('report_date')).toEqual(daysOf(first, 'testing.positives'));
-  const cases = first.specimen.lineList ?? [];
-  expect(cases.filter(({ infection }) => infection === undefined).length).toBeGreaterThan(20);
-  for (const { infection, onset, test: sampled, report } of cases) {
-    if (infection !== undefined && infection <= 28) expect(onset).toBeCloseTo(infection + 2, 9);
-    if (report !== undefined) expect(sampled).toBeCloseTo(report - 1, 9);
-  }
-});
+test.for(ENGINES)(
+  'on %s, the line list has the infections and the results of each day of the first replicate',
+  async (engine) => {
+    const result = await run({ ...SCENARIO, run: { ...SCENARIO.run, engine } });
+    const [header, ...rows] = [...RESULT_FILES['line-list.csv'](result)].map((line) =>
+      line.trim().split(','),
+    );
+    const byDay = (column: string) =>
+      range(31).map(
+        (day) =>
+          rows.filter((row) => row[header.indexOf(column)] === `2030-01-${String(day + 1).padStart(2, '0')}`)
+            .length,
+      );
+    const [first] = result.cases;
+    expect(byDay('infection_date')).toEqual(daysOf(first, 'new_infections').with(0, 10));
+    expect(byDay('report_date')).toEqual(daysOf(first, 'testing.positives'));
+    const cases = first.specimen.lineList ?? [];
+    expect(cases.filter(({ infection }) => infection === undefined).length).toBeGreaterThan(20);
+    for (const { infection, onset, test: sampled, report } of cases) {
+      if (infection !== undefined && infection <= 28) expect(onset).toBeCloseTo(infection + 2, 9);
+      if (report !== undefined) expect(sampled).toBeCloseTo(report - 1, 9);
+    }
+  },
+);
 
 test('a line list needs a calendar', async () => {
   await expect(run({ ...SCENARIO, run: { days: 1, record: ['line_list'] } })).rejects.toThrow(/run\.start/);

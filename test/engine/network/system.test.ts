@@ -12,8 +12,12 @@ afterEach(() => vi.unstubAllGlobals());
 
 const oneOf = <T>(...values: T[]) => fc.constantFrom(...values);
 const stay = oneOf<object>({ rate: 0.4 }, { after: 2 }, { after: { distribution: 'gamma', mean: 3, sd: 2 } });
-const limits = fc.record({ per_day: oneOf(2, 7.5), adherence: oneOf(0.7), start: oneOf(1.5), when: oneOf('I > 25') }, { requiredKeys: [] });
-const limited = (...specs: object[]) => fc.tuple(oneOf(...specs), limits).map(([spec, more]) => ({ ...spec, ...more }));
+const limits = fc.record(
+  { per_day: oneOf(2, 7.5), adherence: oneOf(0.7), start: oneOf(1.5), when: oneOf('I > 25') },
+  { requiredKeys: [] },
+);
+const limited = (...specs: object[]) =>
+  fc.tuple(oneOf(...specs), limits).map(([spec, more]) => ({ ...spec, ...more }));
 
 /** Outbreaks with any mixture of durations, labels, own values, changing edges and responses. */
 const scenarios = fc
@@ -26,14 +30,35 @@ const scenarios = fc
     graph: oneOf<object>(
       { type: 'erdos_renyi', mean_degree: 6 },
       { type: 'partnerships', mean_degree: 4, max_degree: 6, duration: 5 },
-      { type: 'layers', layers: { home: { type: 'households', size: 3, headed_by: 'old', weight: 2 }, town: { type: 'regular', degree: 4 } } },
+      {
+        type: 'layers',
+        layers: {
+          home: { type: 'households', size: 3, headed_by: 'old', weight: 2 },
+          town: { type: 'regular', degree: 4 },
+        },
+      },
     ),
     interventions: fc.record(
       {
-        isolation: limited({ type: 'isolate', who: 'I', rate: 0.2, days: 2.5 }, { type: 'isolate', following: 'onset', delay: 1, days: 3 }),
-        tracing: limited({ type: 'trace', following: 'isolation', probability: 0.5, days: 2 }, { type: 'trace', following: 'onset', look_back: 2, in: 'old' }),
-        testing: limited({ type: 'test', who: ['S', 'I'], rate: 0.1, specificity: 0.9, delay: 1 }, { type: 'test', contacts_of: 'onset' }),
-        ring: limited({ type: 'move', contacts_of: 'isolation', rings: 2, from: 'S', to: { R: 0.3, S: 0.7 } }),
+        isolation: limited(
+          { type: 'isolate', who: 'I', rate: 0.2, days: 2.5 },
+          { type: 'isolate', following: 'onset', delay: 1, days: 3 },
+        ),
+        tracing: limited(
+          { type: 'trace', following: 'isolation', probability: 0.5, days: 2 },
+          { type: 'trace', following: 'onset', look_back: 2, in: 'old' },
+        ),
+        testing: limited(
+          { type: 'test', who: ['S', 'I'], rate: 0.1, specificity: 0.9, delay: 1 },
+          { type: 'test', contacts_of: 'onset' },
+        ),
+        ring: limited({
+          type: 'move',
+          contacts_of: 'isolation',
+          rings: 2,
+          from: 'S',
+          to: { R: 0.3, S: 0.7 },
+        }),
         doses: oneOf({ type: 'move', from: ['S', 'E'], becomes: 'old', per_day: 2.5, order: 'degree' }),
       },
       { requiredKeys: ['isolation'] },
@@ -70,16 +95,22 @@ test('any outbreak keeps its people and its capacities, and gives the same bits 
     const counts = [...'SEIRD'].map((name) => daysOf(results[0], name));
     for (const day of range(13)) expect(counts.reduce((sum, own) => sum + own[day], 0)).toBe(400);
     for (const [name, spec] of Object.entries(scenario.interventions))
-      if ('per_day' in spec) expect(Math.max(...daysOf(results[0], name))).toBeLessThanOrEqual(Math.ceil(Number(spec.per_day)));
+      if ('per_day' in spec)
+        expect(Math.max(...daysOf(results[0], name))).toBeLessThanOrEqual(Math.ceil(Number(spec.per_day)));
   });
   await fc.assert(property, SETTINGS);
 });
 
 function systemOf(scenario: object, size: number) {
-  const { simulator, experiment } = compileSimulation(definitionOf(scenario as Scenario), { inputs: new Map(), slots: ['beta'] });
+  const { simulator, experiment } = compileSimulation(definitionOf(scenario as Scenario), {
+    inputs: new Map(),
+    slots: ['beta'],
+  });
   const system = simulator.networkSystem!(experiment, size);
   const reset = (first = 0) => system.reset((i) => (purpose) => new Random().restart(1, first + i, purpose));
-  const read = (name: string) => [...system.read(experiment.variables.find((each) => each.name === name)!.formula)];
+  const read = (name: string) => [
+    ...system.read(experiment.variables.find((each) => each.name === name)!.formula),
+  ];
   return { system, reset, read, all: () => experiment.variables.map(({ name }) => read(name)) };
 }
 
@@ -106,31 +137,44 @@ const decay = (engine: string) => ({
   run: { engine, days: 3 },
 });
 
-test.for(ENGINES)('on %s, copies of one state go their own ways, and new parameters need no compiling', (engine) => {
-  const { system, reset, read } = systemOf(decay(engine), 200);
-  expect(system.setParameters({ beta: 0.2 })).toBe(true);
-  reset();
-  system.runTo(1);
-  expectMean(read('S'), 200 * Math.exp(-0.2));
-  const left = read('S')[7];
-  system.reorder(range(200).fill(7));
-  expect(new Set(read('S'))).toEqual(new Set([left]));
-  system.runTo(3);
-  expectMean(read('S'), left * Math.exp(-0.4));
-  expect(new Set(read('S')).size).toBeGreaterThan(10);
-  expect(() => system.setState(new Float64Array(3))).toThrow(/another system/);
-});
+test.for(ENGINES)(
+  'on %s, copies of one state go their own ways, and new parameters need no compiling',
+  (engine) => {
+    const { system, reset, read } = systemOf(decay(engine), 200);
+    expect(system.setParameters({ beta: 0.2 })).toBe(true);
+    reset();
+    system.runTo(1);
+    expectMean(read('S'), 200 * Math.exp(-0.2));
+    const left = read('S')[7];
+    system.reorder(range(200).fill(7));
+    expect(new Set(read('S'))).toEqual(new Set([left]));
+    system.runTo(3);
+    expectMean(read('S'), left * Math.exp(-0.4));
+    expect(new Set(read('S')).size).toBeGreaterThan(10);
+    expect(() => system.setState(new Float64Array(3))).toThrow(/another system/);
+  },
+);
 
 test('a sweep that shares one compiled model gives what each case gives alone', async () => {
   const scenario = {
     parameters: { r0: 2, found: 0.5, days: 4, power: 1 },
     model: sir({ r0: 'r0' }, { after: 'days' }),
-    population: { type: 'network', size: 300, graph: { type: 'configuration', degree: { distribution: 'poisson', mean: 6, transform: 'x ^ power' } } },
+    population: {
+      type: 'network',
+      size: 300,
+      graph: { type: 'configuration', degree: { distribution: 'poisson', mean: 6, transform: 'x ^ power' } },
+    },
     initial: { I: 5 },
-    interventions: { x: { type: 'isolate', who: 'I', rate: 0.1 }, y: { type: 'trace', probability: 'found', start: 2.5 } },
+    interventions: {
+      x: { type: 'isolate', who: 'I', rate: 0.1 },
+      y: { type: 'trace', probability: 'found', start: 2.5 },
+    },
     run: { days: 15, replicates: 3 },
   } as Scenario;
-  const { cases } = await run({ ...scenario, sweep: { power: [1, 1.2], found: [0.5, 0], days: [4, 6], r0: [2, 3] } });
+  const { cases } = await run({
+    ...scenario,
+    sweep: { power: [1, 1.2], found: [0.5, 0], days: [4, 6], r0: [2, 3] },
+  });
   for (const { description, values } of cases)
     expect((await run(scenario, { set: description.point })).cases[0].values).toEqual(values);
 });

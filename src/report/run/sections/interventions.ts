@@ -20,7 +20,7 @@ export function interventionsSection({ document, cases }: Drawing): Section | un
       [name, DAILY[type]],
       [`${name}.held`, 'People cut off'],
       [`${name}.positives`, 'Positive results per day'],
-      [`${name}.backlog`, 'People waiting at the end of the day'],
+      [`${name}.backlog`, 'People left waiting'],
     ].flatMap(([variable, yLabel]) => {
       const active = cases.filter(
         ({ daily }) => Object.hasOwn(daily, variable) && daily[variable].mean.some((value) => value > 0),
