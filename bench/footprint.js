@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { median, timeEpiloom } from './measure.js';
-import { sirOn } from './scenarios.js';
+import { GAMMA_STAY, seirOn, sirOn } from './scenarios.js';
 
 const cli = join(import.meta.dirname, '../dist/cli.js');
 const PRINT_PEAK = `data:text/javascript,process.on('exit', () => console.log(process.resourceUsage().maxRSS))`;
@@ -37,12 +37,25 @@ for (const size of [10_000, 100_000, 1_000_000, 10_000_000]) {
   console.log(`exact SIR, ${size.toLocaleString('en')} nodes: ${nanoseconds.toFixed(0)} ns an event`);
 }
 
-const large = saved('large', sirOn(10_000_000, 10));
-for (const threads of ['1', '2']) {
+const traced = seirOn(1_000_000, GAMMA_STAY, {
+  interventions: {
+    testing: { type: 'test', who: 'I', rate: 0.2, sensitivity: 0.8, delay: 1 },
+    isolation: { type: 'isolate', following: 'testing', days: 10 },
+    quarantine: { type: 'trace', following: 'testing', in: 'unvaccinated', days: 14, per_day: 2000 },
+  },
+});
+traced.population.dimensions = {
+  age: { sizes: { child: 20, adult: 60, old: 20 } },
+  vaccine: { sizes: { vaccinated: 50, unvaccinated: 50 } },
+};
+for (const [name, scenario, threads] of [
+  ['1,000,000 nodes with attributes, tests and tracing', traced, '1'],
+  ...['1', '2'].map((each) => ['10,000,000 nodes of degree 10', sirOn(10_000_000, 10), each]),
+]) {
   const flags = ['--json', '--replicates', '2', '--threads', threads];
-  const { seconds, output } = node('--import', PRINT_PEAK, cli, 'run', large, ...flags);
+  const { seconds, output } = node('--import', PRINT_PEAK, cli, 'run', saved('large', scenario), ...flags);
   const megabytes = (1024 * Number(output.trim().split('\n').at(-1))) / 1e6;
   console.log(
-    `10,000,000 nodes of degree 10, ${threads} thread(s): ${megabytes.toFixed(0)} MB, ${seconds.toFixed(0)} s for 2 outbreaks`,
+    `${name}, ${threads} thread(s): ${megabytes.toFixed(0)} MB, ${seconds.toFixed(0)} s for 2 outbreaks`,
   );
 }

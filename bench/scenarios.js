@@ -9,3 +9,22 @@ export function sirOn(size, degree, fixed = true) {
     metrics: { check: 'N - final(S)', peak: 'peak(I)', peak_day: 'peak_day(I)' },
   };
 }
+
+/** SEIR on a random graph, with stays of 5 days on average, and the metric that shows its size. */
+export function seirOn(size, stay, more = {}) {
+  const transitions = {
+    infection: { from: 'S', to: 'E', by: 'I', rate: 0.1 },
+    onset: { from: 'E', to: 'I', ...stay },
+    recovery: { from: 'I', to: 'R', ...stay },
+  };
+  return {
+    ...sirOn(size, 10),
+    parameters: {},
+    model: { compartments: ['S', 'E', 'I', 'R'], transitions },
+    run: { days: 300 },
+    metrics: { check: 'N - final(S)' },
+    ...more,
+  };
+}
+
+export const GAMMA_STAY = { after: { distribution: 'gamma', mean: 5, sd: 2 } };

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { runFile } from '../dist/node.js';
 import { countWorkloads } from './counts.js';
 import { compileWithIgraph, timeEpiloom, timePeer, timePython, timeWholeRun } from './measure.js';
-import { sirOn } from './scenarios.js';
+import { GAMMA_STAY, seirOn, sirOn } from './scenarios.js';
 
 const count = (number) => number.toLocaleString('en');
 
@@ -11,7 +11,7 @@ function exactSir(size, degree, outbreaks) {
   return {
     name: `exact SIR, ${count(size)} nodes, degree ${degree}`,
     peerName: 'igraph_sir',
-    target: 2.5,
+    target: degree === 10 && size < 1e5 ? 4 : 2.5,
     rounds: size > 1e5 ? 3 : 5,
     ours: (seed) => timeEpiloom(sirOn(size, degree), outbreaks, seed),
     peer: (seed) => timePeer(compileWithIgraph('igraph-sir'), size, degree, outbreaks, seed),
@@ -42,6 +42,23 @@ function exactSirs(degree, deaths) {
     peer: (seed) => ({ ...exactSir(50_000, degree, 30).peer(seed), check: deaths }),
   };
 }
+
+/** What durations and tracing cost. The peer is another model, so the sizes of the outbreaks differ a little. */
+function besideMarkov(name, slowest, interventions) {
+  return {
+    name: `exact SEIR, 50,000 nodes, ${name}`,
+    peerName: 'the Markov SEIR',
+    target: Number((1 / slowest).toFixed(3)),
+    tolerance: 0.2,
+    ours: (seed) => timeEpiloom(seirOn(50_000, GAMMA_STAY, { interventions }), 30, seed),
+    peer: (seed) => timeEpiloom(seirOn(50_000, { rate: 1 / 5 }), 30, seed),
+  };
+}
+
+const tracing = (isolation, quarantine) => ({
+  isolation: { type: 'isolate', who: 'I', daily_probability: 0.05, ...isolation },
+  quarantine: { type: 'trace', probability: 0.3, ...quarantine },
+});
 
 /** A new graph costs what a day's run on one takes, less the same run on a fixed graph. */
 function building(size, graphs) {
@@ -155,6 +172,13 @@ export const workloads = [
   exactSir(1_000_000, 10, 2),
   exactSirs(10, 6671),
   exactSirs(40, 7949),
+  besideMarkov('gamma stays', 1.5, {}),
+  besideMarkov('gamma stays, traced for good', 2.5, tracing()),
+  besideMarkov(
+    'gamma stays, traced for 14 days after a day',
+    2.5,
+    tracing({ days: 14 }, { days: 14, delay: 1 }),
+  ),
   building(50_000, 100),
   building(1_000_000, 8),
   dailySeir(100_000, 6),

@@ -2,6 +2,7 @@ import { VERSION } from '../../base/version.ts';
 import type { Result } from '../../ensemble/result.ts';
 import { type DailyBatch, dailyCsv, dailyTable } from '../../report/run/daily-table.ts';
 import { MOST_CASES_MAPPED, RESULT_FILES } from '../../report/run/files.ts';
+import { LINE_LIST_FILES, lineListCsv } from '../../report/run/line-list.ts';
 import { DAILY_FORMATS, type DailyFormat } from './daily-format.ts';
 import { type Content, type Destination, writeFolder } from './folder.ts';
 
@@ -20,7 +21,7 @@ const NAMES = [
   'report.html',
   'strata.csv',
   'tree.csv',
-  'line-list.csv',
+  ...LINE_LIST_FILES,
   ...DAILY_FORMATS.map((format) => `daily.${format}`),
   ...MAPS,
 ];
@@ -47,7 +48,8 @@ export async function dataFiles(result: Result, everyDay?: EveryDay): Promise<Ma
   for (const [name, write] of Object.entries(RESULT_FILES)) files.set(name, write(result));
   if (!result.cases.some(({ strata }) => strata)) files.delete('strata.csv');
   if (result.cases.every(({ trees }) => trees.length === 0)) files.delete('tree.csv');
-  if (!result.cases.some(({ specimen }) => specimen.lineList)) files.delete('line-list.csv');
+  const listed = result.cases.filter(({ specimen }) => specimen.lineList).slice(0, LINE_LIST_FILES.length);
+  listed.forEach((each, i) => files.set(LINE_LIST_FILES[i], lineListCsv(each)));
   if (everyDay) {
     const write =
       everyDay.format === 'csv' ? dailyCsv : (await import('../../report/run/daily-parquet.ts')).dailyParquet;

@@ -163,34 +163,10 @@ function* treeCsv(result: Result): Generator<string> {
   }
 }
 
-const CASE_EVENTS = ['infection', 'onset', 'test', 'report'] as const;
-
-/** An event has the date whose record first shows it, so that counts by date are those of trajectories.csv. */
-function* lineListCsv({ cases }: Result): Generator<string> {
-  yield csvLine([
-    'scenario',
-    'person',
-    'group',
-    'infector',
-    ...CASE_EVENTS.map((event) => `${event}_date`),
-    'source',
-  ]);
-  for (const { name, description, specimen } of cases) {
-    const start = parseDate(description.start ?? '') ?? 0;
-    for (const row of specimen.lineList ?? []) {
-      const dates = CASE_EVENTS.map((event) => row[event]).map((day) =>
-        day === undefined ? '' : formatDate(start + Math.ceil(day - 1e-9)),
-      );
-      yield csvLine([name, row.person, row.group, row.infector, ...dates, 'simulated']);
-    }
-  }
-}
-
 export const RESULT_FILES = {
   'summary.json': (result: Result) => [summaryJson(result)],
   'trajectories.csv': trajectoriesCsv,
   'replicates.csv': replicatesCsv,
   'strata.csv': strataCsv,
   'tree.csv': treeCsv,
-  'line-list.csv': lineListCsv,
 };

@@ -171,7 +171,11 @@ export function interventionsTable(cases: readonly CaseResult[]): Table | undefi
         row(`${name}: ${text}`, cases, ({ interventions }) => estimateCell(interventions?.[name]?.[part], 0)),
       ),
   );
-  return rows.length > 0 ? { title: 'Interventions', columns: columnsOf(cases, 'total'), rows } : undefined;
+  const isRandom = cases.some(({ description }) => description.isRandom);
+  const note = isRandom ? 'Means over replicates, with the 95% interval of each mean.' : undefined;
+  return rows.length > 0
+    ? { title: 'Interventions', note, columns: columnsOf(cases, 'total'), rows }
+    : undefined;
 }
 
 export function resultTables(cases: readonly CaseResult[]): Table[] {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { run, type Scenario } from '../../../src/index.ts';
-import { RESULT_FILES } from '../../../src/report/run/files.ts';
+import { lineListCsv } from '../../../src/report/run/line-list.ts';
 import { daysOf, ENGINES, modelOf, range } from './on-edges.ts';
 
 const SCENARIO: Scenario = {
@@ -19,9 +19,7 @@ test.for(ENGINES)(
   'on %s, the line list has the infections and the results of each day of the first replicate',
   async (engine) => {
     const result = await run({ ...SCENARIO, run: { ...SCENARIO.run, engine } });
-    const [header, ...rows] = [...RESULT_FILES['line-list.csv'](result)].map((line) =>
-      line.trim().split(','),
-    );
+    const [header, ...rows] = [...lineListCsv(result.cases[0])].map((line) => line.trim().split(','));
     const byDay = (column: string) =>
       range(31).map(
         (day) =>
