@@ -184,6 +184,7 @@ function stepsOf(spec: ResponseSpec, common: Common, context: ResponseContext): 
     fail({ path, onKey: true }, '"who" is missing', 'Name the compartments that it takes people from.');
   const optional = (key: 'probability' | 'adherence'): Coefficient | undefined =>
     keys[key] === undefined ? undefined : probabilityOf(keys[key], [key], common, layout);
+  const mayBeDead = who !== undefined && (spec.type === 'test' || spec.type === 'move');
   const delayKey = spec.type === 'test' ? 'wait' : 'delay';
   const covered =
     who === undefined
@@ -214,7 +215,7 @@ function stepsOf(spec: ResponseSpec, common: Common, context: ResponseContext): 
       : undefined,
     probability: optional('probability'),
     delay: parameters.number(keys[delayKey] ?? 0, [...path, delayKey], NON_NEGATIVE),
-    who: [...new Set(covered)].filter((compartment) => !dead[compartment]),
+    who: [...new Set(covered)].filter((compartment) => mayBeDead || !dead[compartment]),
     adherence: optional('adherence'),
     capacity: capacityOf(spec, common, layout),
   };

@@ -41,6 +41,10 @@ const INTERVENTIONS: Record<string, object> = {
   scale: { measure: { type: 'scale', transition: 'infection', factor: 0.2, duration: 30 } },
   move: { measure: { type: 'move', from: 'S', to: 'V', count: 50 } },
   isolate: { measure: { type: 'isolate', who: 'I', rate: 0.75 } },
+  test: {
+    testing: { type: 'test', who: 'I', rate: 0.75 },
+    measure: { type: 'isolate', following: 'testing' },
+  },
   trace: {
     measure: { type: 'trace', probability: 1 },
     isolation: { type: 'isolate', who: 'I', rate: 0.75 },
@@ -299,7 +303,7 @@ const REFUSALS: Record<string, [populations: string[], refused: Changes, advice:
     /Add "to", with a compartment listed in model.dead/,
     { 'model.transitions.death': { from: 'I', to: 'Q', rate: 0.1 }, 'model.dead': ['Q'] },
   ],
-  '`trace` without `isolate`': [
+  '`trace` with neither `following` nor an `isolate`': [
     NETWORKS,
     { interventions: { measure: { type: 'trace', probability: 1 } } },
     /Add an intervention of type isolate/,

@@ -14,7 +14,11 @@ export function networkFor(
   graph: GraphSpec,
   inputs = new Map<string, unknown>(),
 ): Network {
-  const parameters = new Parameters({ model: { compartments: [] }, run: {} } as unknown as Definition);
+  const parameters = new Parameters({
+    model: { compartments: [] },
+    population: {},
+    run: {},
+  } as unknown as Definition);
   return networkOf({ type: 'network', size, graph }, { parameters, inputs, seed: 1, warn: () => undefined });
 }
 

@@ -241,6 +241,7 @@ export class PlainEvents {
       this.conditions.set(condition, gauge);
     }
     if (!gauge) return 0;
+    if (gauge.step === 0) return LOG_ROOM;
     const moves = Math.floor(Math.abs(valueOfForm(gauge, this.registers)) / gauge.step) - 1;
     return moves > 0 ? moves : 0;
   }

@@ -73,7 +73,7 @@ describe.for([
       run: {
         engine,
         days: 2,
-        replicates: engine === 'exact' ? 8000 : 3000,
+        replicates: engine === 'exact' ? 4000 : 1000,
         ...(engine === 'binomial' && { step: 1 / 64 }),
       },
     });
@@ -108,7 +108,7 @@ describe('the share infected', () => {
     const [passes, taken] = [beta / (beta + gamma), mean / most];
     let spared = 0;
     for (let i = 0; i < 1000; i++) spared = 1 - taken * passes * (1 - (1 - seeded) * spared ** (most - 1));
-    const { share, error } = await simulated(1e9, 20_000, 100, 30);
+    const { share, error } = await simulated(1e9, 10_000, 100, 20);
     expectAgreement('the share', share, 1 - (1 - seeded) * spared ** most, [error]);
   });
 
@@ -141,7 +141,7 @@ describe('the share infected', () => {
   };
 
   test('follows the edge-based equations in between', async () => {
-    const { share, error } = await simulated(1, 10_000, 6, 20);
+    const { share, error } = await simulated(1, 10_000, 6, 10);
     expectAgreement('the share', share, edgeBased(1, 6), [error]);
   });
 

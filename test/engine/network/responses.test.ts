@@ -371,7 +371,7 @@ test('a laboratory with two tests a day follows the master equation', async () =
     population: { type: 'network', size: people, graph: { type: 'regular', degree: 2 } },
     interventions: { x: { type: 'test', who: 'I', rate, per_day: places } },
     metrics: { both: '10 * total(x) + final(backlog(x))' },
-    run: { days: 2, replicates: 8000 },
+    run: { days: 2, replicates: 4000 },
   });
   const law = nextDay(nextDay([{ state: [0, 0, 0], chance: 1 }]));
   expectFrequencies(

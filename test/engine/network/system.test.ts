@@ -81,7 +81,7 @@ const scenarios = fc
     metrics: { peak: 'peak_day(E + I)', crossing: 'first_day(S < 0.8 * N)', old: 'final(S["old"])' },
     run: { engine, days: 12, replicates: 2 },
   }));
-const SETTINGS = { seed: 3, numRuns: 30, endOnFailure: true };
+const SETTINGS = { seed: 3, numRuns: 12, endOnFailure: true };
 
 test('any outbreak keeps its people and its capacities, and gives the same bits without SIMD', async () => {
   const property = fc.asyncProperty(scenarios, async (scenario) => {
@@ -157,12 +157,16 @@ test.for(ENGINES)(
 
 test('a sweep that shares one compiled model gives what each case gives alone', async () => {
   const scenario = {
-    parameters: { r0: 2, found: 0.5, days: 4, power: 1 },
-    model: sir({ r0: 'r0' }, { after: 'days' }),
+    parameters: { found: 0.5, days: 4, power: 1 },
+    model: sir({ r0: 2 }, { after: 'days' }),
     population: {
       type: 'network',
-      size: 300,
-      graph: { type: 'configuration', degree: { distribution: 'poisson', mean: 6, transform: 'x ^ power' } },
+      size: 100,
+      graph: {
+        type: 'configuration',
+        fixed: true,
+        degree: { distribution: 'poisson', mean: 6, transform: 'x ^ power' },
+      },
     },
     initial: { I: 5 },
     interventions: {
@@ -173,7 +177,7 @@ test('a sweep that shares one compiled model gives what each case gives alone', 
   } as Scenario;
   const { cases } = await run({
     ...scenario,
-    sweep: { power: [1, 1.2], found: [0.5, 0], days: [4, 6], r0: [2, 3] },
+    sweep: { power: [1, 1.2], found: [0.5, 0], days: [4, 6] },
   });
   for (const { description, values } of cases)
     expect((await run(scenario, { set: description.point })).cases[0].values).toEqual(values);

@@ -94,7 +94,7 @@ export class Responder {
   private isEligible(node: number, isInWho: boolean): boolean {
     const { people } = this;
     return (
-      (isInWho ? people.isAlive(node) : this.covers(node)) &&
+      (this.covers(node) || (isInWho && people.isAlive(node))) &&
       this.steps.strata?.[people.stratumOf(node)] !== false &&
       this.action.isNeededBy(node)
     );
