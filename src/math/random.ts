@@ -166,7 +166,7 @@ export function fillUniforms(state: Int32Array, words: Int32Array): void {
 }
 
 /** The uniform number that two random words make. */
-export function uniformOf(words: Int32Array, at: number): number {
+function uniformOf(words: Int32Array, at: number): number {
   return (words[at] >>> 11) * 2 ** -21 + (words[at + 1] >>> 0) * 2 ** -53;
 }
 

@@ -73,6 +73,7 @@ const CALIBRATION_EDGES = 1e6;
 
 export function networkOf(spec: NetworkSpec, context: PopulationContext): Network {
   const { parameters, inputs, seed, warn } = context;
+  const dealer = new Random();
   const given =
     spec.size === undefined ? undefined : parameters.number(spec.size, SIZE, whole(1, LIMITS.nodes));
   const sizeOfFile = (people: number): number => {
@@ -96,7 +97,7 @@ export function networkOf(spec: NetworkSpec, context: PopulationContext): Networ
       description: [description, people.description].filter(Boolean).join('; '),
       people,
       followsLabels: false,
-      strataIn: (replicate, scratch) => people.deal(new Random().restart(seed, replicate, 'labels'), scratch),
+      strataIn: (replicate, scratch) => people.deal(dealer.restart(seed, replicate, 'labels'), scratch),
       fixed: true,
       labels: graph.labels,
       layerNames: [],
@@ -145,8 +146,8 @@ export function networkOf(spec: NetworkSpec, context: PopulationContext): Networ
   const strataIn: Network['strataIn'] = (replicate, scratch) =>
     people.deal(
       followsLabels
-        ? new Random().restart(ownSeed ?? seed, fixed ? 0 : replicate, 'labels')
-        : new Random().restart(seed, replicate, 'labels'),
+        ? dealer.restart(ownSeed ?? seed, fixed ? 0 : replicate, 'labels')
+        : dealer.restart(seed, replicate, 'labels'),
       scratch,
     );
   const build = (replicate: number, scratch: Scratch): Graph => {

@@ -1,6 +1,5 @@
 import { read } from '../../model/coefficient.ts';
 import type { Graph } from '../../population/graph/graph.ts';
-import type { Formula } from '../../scenario/expression/formula.ts';
 import type { Replicate } from '../replicate.ts';
 import type { IsolationState } from './isolation-state.ts';
 import type { People } from './people.ts';
@@ -50,9 +49,9 @@ export class AtRisk {
     changed.subscribe((node) => this.enter(node));
   }
 
-  /** Makes sure that the count is current, if a formula reads it. */
-  prepareFor(formula: Formula): void {
-    if (!this.isFollowed && formula.reads.has(this.count)) this.recount();
+  /** Makes sure that the count is current. */
+  update(): void {
+    if (!this.isFollowed) this.recount();
   }
 
   private recount(): void {

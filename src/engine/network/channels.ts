@@ -16,8 +16,16 @@ export interface Channel {
   readonly factors: readonly SwitchedFactor[];
 }
 
+const listed = new WeakMap<Model, readonly Channel[]>();
+
 /** The contagions first, then the other transitions, then the responses. */
-export function channelsOf({ transitions, interventions }: Model): Channel[] {
+export function channelsOf(model: Model): readonly Channel[] {
+  const channels = listed.get(model) ?? listChannels(model);
+  listed.set(model, channels);
+  return channels;
+}
+
+function listChannels({ transitions, interventions }: Model): Channel[] {
   const channel = (transition: Transition, source: number): Channel => {
     const { compartment: by = -1, byLabel } = source < 0 ? {} : transition.sources[source];
     const own = byLabel ? [{ coefficient: byLabel, isOfSource: true }] : [];

@@ -46,6 +46,9 @@ import {
 import { ReplayedContagion } from './replayed-contagion.ts';
 import type { Responses } from './responses/responses.ts';
 
+/** Among fewer people, setting up the SIMD loop takes longer than it saves. */
+const FEWEST_FOR_SIMD = 64;
+
 /** What an event costs while open edges are listed, in proposals. */
 function costOfListing(degree: number): number {
   return 12 + 0.3 * degree;
@@ -64,7 +67,7 @@ export class ExactNetwork {
   private readonly contagious: readonly Channel[];
   private readonly ceilings: Ceilings;
   private readonly proposals: Proposals;
-  private readonly plainEvents: PlainEvents;
+  private readonly plainEvents: PlainEvents | undefined;
   private readonly replayed: ReplayedContagion | undefined;
   /** By channel: the hazard per person or unit of edge weight, and the rate of proposals. */
   private readonly hazards: Float64Array;
@@ -104,7 +107,9 @@ export class ExactNetwork {
       people.individuals,
     );
     this.proposals = new Proposals(people, strengths, this.channels, this.random, replicate.scratch);
-    this.plainEvents = new PlainEvents(people, this.proposals, this.channels, observer, replicate);
+    const plainEvents =
+      graph.size < FEWEST_FOR_SIMD ? undefined : new PlainEvents(people, this.proposals, this.channels, observer, replicate);
+    this.plainEvents = plainEvents?.isPossible ? plainEvents : undefined;
     this.hazards = new Float64Array(this.channels.length);
     this.rates = new Float64Array(this.channels.length);
     this.listingCost = costOfListing(graph.outgoing.neighbours.length / graph.size);
@@ -139,7 +144,7 @@ export class ExactNetwork {
     const { ceilings, hazards, replayed } = this;
     ceilings.renew(time);
     hazards.set(ceilings.values);
-    this.plainEvents.choose(ceilings);
+    this.plainEvents?.choose(ceilings);
     if (!replayed) return;
     this.people.now = time;
     replayed.setHazards(hazards);
@@ -152,12 +157,12 @@ export class ExactNetwork {
     const { batch, segments } = proposals;
     const { state, lists } = people;
     const { sizes, members } = lists;
-    const count = proposals.draw(this.batchLength, this.hazards, plainEvents.byChannel, this.registers[TIME]);
+    const count = proposals.draw(this.batchLength, this.hazards, plainEvents?.byChannel, this.registers[TIME]);
     const eventsBefore = this.events;
     people.outgrown = false;
     let used = 0;
     while (used < count) {
-      if (plainEvents.isPossible) {
+      if (plainEvents) {
         this.events += plainEvents.run(used, count, Math.min(end, this.nextOfContacts()));
         used = plainEvents.reached;
         if (used === count || people.outgrown) break;
@@ -332,6 +337,6 @@ export class ExactNetwork {
     const update = (node: number): void => openEdges?.update(node);
     this.unsubscribe =
       openEdges && (this.changing ? people.changed.subscribe(update) : people.onMove(update));
-    this.plainEvents.choose(this.ceilings);
+    this.plainEvents?.choose(this.ceilings);
   }
 }

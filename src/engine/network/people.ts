@@ -75,19 +75,11 @@ export class People {
   ) {
     const { registers, scratch, stream, saved } = replicate;
     const { layout, transitions } = model;
-    const responses = model.interventions.filter(isResponse);
     this.model = model;
     this.graph = graph;
     this.registers = registers;
     this.step = layout.context.step;
-    const followsState = [
-      ...transitions.flatMap(({ branches }) => branches.map(({ share }) => share)),
-      ...responses.flatMap(coefficientsOfResponse),
-      ...model.interventions.flatMap((each) =>
-        each.type === 'move' ? each.branches.map(({ share }) => share) : [],
-      ),
-    ].some(({ variation }) => variation & WITH_STATE);
-    this.inForce = followsState && this.step !== undefined ? registers.slice() : registers;
+    this.inForce = this.step !== undefined && sharesFollowState(model) ? registers.slice() : registers;
     this.counts = layout.counts;
     this.living = layout.living;
     this.alive = Int32Array.from(model.dead, (dead) => Number(!dead));
@@ -101,7 +93,7 @@ export class People {
       ),
     );
     const isTimed = transitions.some(({ duration }) => duration);
-    const plans = isTimed || responses.length > 0;
+    const plans = isTimed || model.interventions.some(isResponse);
     this.visits = saved.keep(scratch.integers('visits', plans ? graph.size : 0).fill(0));
     this.calendar = saved.keep(new Calendar(plans ? graph.size : 0, scratch));
     for (const transition of transitions)
@@ -271,6 +263,14 @@ export class People {
     for (let c = 0; c < alive.length; c++)
       registers[this.living] += alive[c] * (registers[this.counts + c] = this.lists.countOf(c));
   }
+}
+
+function sharesFollowState({ transitions, interventions }: Model): boolean {
+  const ways = [...transitions, ...interventions.filter((each) => each.type === 'move')];
+  return [
+    ...ways.flatMap(({ branches }) => branches.map(({ share }) => share)),
+    ...interventions.filter(isResponse).flatMap(coefficientsOfResponse),
+  ].some(({ variation }) => variation & WITH_STATE);
 }
 
 function areAlike(durations: readonly Durations[], stratum: number, other: number): boolean {

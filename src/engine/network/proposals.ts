@@ -149,7 +149,7 @@ export class Proposals {
    * Draws an even `count` of proposals after the time `now`, and sets the limits of the compartment lists. `plain` is
    * PLAIN_TRANSITION by channel. Returns how many there are: if nothing can happen, one that never comes.
    */
-  draw(count: number, hazards: Float64Array, plain: Int32Array, now: number): number {
+  draw(count: number, hazards: Float64Array, plain: Int32Array | undefined, now: number): number {
     const total = this.allot(this.openSegments(hazards, plain), count);
     if (total === 0) {
       this.batchDoubles[PROPOSAL_TIME] = Infinity;
@@ -192,7 +192,7 @@ export class Proposals {
   }
 
   /** A contagion runs outward or inward, whichever side has fewer edges. Returns the rate without spare places. */
-  private openSegments(hazards: Float64Array, plain: Int32Array): number {
+  private openSegments(hazards: Float64Array, plain: Int32Array | undefined): number {
     const { segments, segmentDoubles } = this;
     const { lists } = this.people;
     const { classCount, bounds, sizes, starts } = lists;
@@ -210,7 +210,7 @@ export class Proposals {
         segments[at + CHANNEL] = channel;
         segments[at + LIST] = list;
         segments[at + ROLE] = role;
-        segments[at + PLAIN_TRANSITION] = plain[channel];
+        segments[at + PLAIN_TRANSITION] = plain ? plain[channel] : -1;
         segments[at + FIRST_PLACE] = starts[list];
         segments[at + SEGMENT_WANTED] = role === INWARD ? by : from;
         segments[at + USES_EDGE] = role === ALONE ? 0 : -1;

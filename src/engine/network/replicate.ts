@@ -89,10 +89,10 @@ export class NetworkReplicate implements Replicate {
         : contacts;
     this.people = new People(model, this.contacts, individuals, seeds, this);
     this.changing = partnerships && new ChangingContacts(partnerships, this.people, this);
-    const atRisk = new AtRisk(this.people, this);
+    let atRisk = model.layout.isWatched(model.layout.atRisk) ? new AtRisk(this.people, this) : undefined;
     const stratumCounts = new StratumCounts(this.people, this.registers);
     this.prepareFor = (formula) => {
-      atRisk.prepareFor(formula);
+      if (formula.reads.has(model.layout.atRisk)) (atRisk ??= new AtRisk(this.people, this)).update();
       stratumCounts.prepareFor(formula);
     };
     this.responses = new Responses(this.people, this.contacts, this.changing, this);

@@ -203,7 +203,8 @@ export function dimensionSpecsOf(
 ): { name: string; spec: DimensionSpec; path: string[] }[] {
   if (spec.type === 'groups' || spec.type === 'patches')
     return [{ name: spec.type === 'groups' ? 'group' : 'patch', spec, path: ['population'] }];
-  return Object.entries(('dimensions' in spec && spec.dimensions) || {}).map(([name, each]) => ({
+  const dimensions: Record<string, DimensionSpec> = ('dimensions' in spec && spec.dimensions) || {};
+  return Object.entries(dimensions).map(([name, each]) => ({
     name,
     spec: each,
     path: ['population', 'dimensions', name],
