@@ -13,6 +13,7 @@ const SUITES = [
   'forecast',
   'optimize',
   'scaling',
+  'sensitivity',
   'surveillance',
 ];
 const [wanted = '', ...rest] = process.argv.slice(2);

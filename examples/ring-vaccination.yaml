@@ -33,4 +33,4 @@ run: { days: 365, replicates: 100, start: 2030-01-01, record: [line_list] }
 variants: { enough: {}, stretched: { doses_a_day: 40 }, overwhelmed: { doses_a_day: 10 } }
 metrics:
   cases: total(infection)
-  still_waiting: final(backlog(ring))
+  days_with_a_queue: integral(backlog(ring) > 0)

@@ -12,7 +12,8 @@ export interface Sojourn {
 
 const POINTS = 2048;
 const DRAWS_PER_POINT = 32;
-const pointsCache = new WeakMap<Duration, Float64Array>();
+/** By the sampler, which is new whenever a slot changes the duration. */
+const pointsCache = new WeakMap<Duration['sample'], Float64Array>();
 
 /** `rival` is a further hazard that also ends the stay, with probability rival x days. Contagions are left out. */
 export function sojournIn(
@@ -107,7 +108,7 @@ function race(durations: readonly Duration[], hazard: number): { days: number; p
 
 /** Equally likely values that stand for a duration, in random order, from a stream of their own. */
 function pointsOf(duration: Duration, position: number): Float64Array {
-  let points = pointsCache.get(duration);
+  let points = pointsCache.get(duration.sample);
   if (points) return points;
   const random = new Random().restart(0, position, 'calibration');
   const draws = new Float64Array(POINTS * DRAWS_PER_POINT).map(() => duration.sample(random)).sort();
@@ -117,7 +118,7 @@ function pointsOf(duration: Duration, position: number): Float64Array {
     order,
     (start) => draws.subarray(start, start + DRAWS_PER_POINT).reduce((a, b) => a + b) / DRAWS_PER_POINT,
   );
-  pointsCache.set(duration, points);
+  pointsCache.set(duration.sample, points);
   return points;
 }
 

@@ -1,5 +1,6 @@
 import { InputError, type Warn } from '../base/problem.ts';
 import { readDatedValues } from '../data/places/dated.ts';
+import { readDraws } from '../data/places/draws.ts';
 import { readPlaces } from '../data/places/geojson.ts';
 import { readJointSizes } from '../data/places/joint-sizes.ts';
 import { readMatrix } from '../data/places/matrix.ts';
@@ -31,6 +32,8 @@ export async function readInput({ kind, spec, path }: Request, open: Open, warn:
       return readJointSizes(file, spec, warn);
     case 'contacts':
       return readMatrix(file);
+    case 'draws':
+      return readDraws(file, warn);
     case 'series':
       return readDatedValues(file, spec);
     default:

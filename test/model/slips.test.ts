@@ -154,13 +154,15 @@ describe('a counter', () => {
   });
 
   test('gets a warning whether it counts as dead or as living, unless it counts deaths', async () => {
-    expect(await warningOf(counting('BedDays', ['BedDays']))).toMatch(/reported as deaths.*quantities/);
+    expect(await warningOf(counting('BedDays', ['BedDays']))).toMatch(
+      /reported as deaths.*integral.*quantities/,
+    );
     expect(await warningOf(counting('BedDays', []))).toContain('counts as living people');
     expect(await warningOf(counting('Deaths', ['Deaths']))).toBeUndefined();
   });
 
-  test('equals the total of the way out times the mean stay, as its warning says', async () => {
-    const metrics = { counter: 'final(BedDays)', advised: 'total(recovery) / gamma' };
+  test('equals the integral that its warning points to', async () => {
+    const metrics = { counter: 'final(BedDays)', advised: 'integral(I)' };
     const { counter, advised } = await means({ ...counting('BedDays', ['BedDays']), metrics });
     expect(advised / counter).toBeCloseTo(1, 6);
   });

@@ -108,7 +108,9 @@ export class ExactNetwork {
     );
     this.proposals = new Proposals(people, strengths, this.channels, this.random, replicate.scratch);
     const plainEvents =
-      graph.size < FEWEST_FOR_SIMD ? undefined : new PlainEvents(people, this.proposals, this.channels, observer, replicate);
+      graph.size < FEWEST_FOR_SIMD
+        ? undefined
+        : new PlainEvents(people, this.proposals, this.channels, observer, replicate);
     this.plainEvents = plainEvents?.isPossible ? plainEvents : undefined;
     this.hazards = new Float64Array(this.channels.length);
     this.rates = new Float64Array(this.channels.length);
@@ -157,7 +159,12 @@ export class ExactNetwork {
     const { batch, segments } = proposals;
     const { state, lists } = people;
     const { sizes, members } = lists;
-    const count = proposals.draw(this.batchLength, this.hazards, plainEvents?.byChannel, this.registers[TIME]);
+    const count = proposals.draw(
+      this.batchLength,
+      this.hazards,
+      plainEvents?.byChannel,
+      this.registers[TIME],
+    );
     const eventsBefore = this.events;
     people.outgrown = false;
     let used = 0;

@@ -148,7 +148,7 @@ export class PlainEvents {
     const { people, context, durations, observer } = this;
     const { calendar } = people;
     let limit = Math.min(end, observer.nextStop);
-    let most = observer.watchesClock ? 0 : this.movesWithoutCondition();
+    let most = observer.needsEveryEvent ? 0 : this.movesWithoutCondition();
     const soonest = Math.min(
       this.proposals.timeOf(start),
       calendar.times[calendar.first],

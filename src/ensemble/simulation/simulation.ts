@@ -7,8 +7,10 @@ import { compileModel, type Model } from '../../model/model.ts';
 import { inputOf, type Inputs } from '../../population/inputs.ts';
 import { register, type Term } from '../../scenario/expression/term.ts';
 import { Parameters, type ParameterSources } from '../../scenario/parameters.ts';
+import { drawWalk } from '../../scenario/random-walk.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import { countPopulation } from './count-population.ts';
+import { drawsOf } from './draws.ts';
 import { networkPopulation } from './network-simulator.ts';
 import { type RunSettings, settingsOf } from './settings.ts';
 import type { ReplicateOutput, Simulator } from './simulator.ts';
@@ -22,9 +24,11 @@ export interface Simulation {
   readonly simulator: Simulator;
   readonly experiment: Experiment;
   readonly isRandom: boolean;
+  /** Whether replicates can differ even with the same drawn parameters. */
+  readonly hasChance: boolean;
 }
 
-export interface CompileContext extends Omit<ParameterSources, 'series'> {
+export interface CompileContext extends Omit<ParameterSources, 'series' | 'draws'> {
   readonly inputs: Inputs;
   readonly workspace?: Workspace;
   readonly warn?: Warn;
@@ -36,6 +40,7 @@ export function compileSimulation(
 ): Simulation {
   const parameters = new Parameters(definition, {
     ...sources,
+    draws: drawsOf(definition, inputs, warn),
     series: (spec) => inputOf(inputs, 'series', spec),
   });
   const settings = settingsOf(definition, parameters, warn);
@@ -65,28 +70,46 @@ export function compileSimulation(
         ),
       );
   }
+  for (const { path, column } of parameters.unreadColumns) {
+    const cause = `the column "${column}" holds the labels of no dimension, so each row is for everyone whatever it says`;
+    warn(
+      findingAt(
+        path,
+        cause,
+        "To use it, give it the name of a dimension and that dimension's labels. Otherwise remove it.",
+      ),
+    );
+  }
   const variables = [...modelVariables(model), ...simulator.variables];
   // A user's name shadows that of any other variable.
   const distinct = variables.filter(
     ({ name }, i) => variables.findIndex((other) => other.name === name) === i,
   );
-  const isRandom = simulator.isRandom || parameters.daily.length > 0 || parameters.drawn.size > 0;
+  const hasChance = simulator.isRandom || parameters.daily.length + parameters.walks.length > 0;
   return {
     settings,
     parameters,
     simulator,
-    isRandom,
+    isRandom: hasChance || parameters.drawn.size > 0,
+    hasChance,
     experiment: { model, metrics, variables: distinct, days, tolerance },
   };
 }
 
 /** Runs one replicate. `generatorFor` may hand out the same generator for a purpose each time. */
 export function simulateReplicate(
-  { simulator, experiment, settings }: Simulation,
+  { simulator, experiment, settings, parameters }: Simulation,
   number: number,
   warn: Warn = () => undefined,
   generatorFor: (purpose: string) => Random = () => new Random(),
 ): ReplicateOutput {
+  for (const walk of parameters.walks)
+    drawWalk(
+      walk,
+      generatorFor('parameter').restart(settings.seed, number, `parameter ${walk.name}`),
+      parameters.draws,
+      number,
+    );
   return simulator.simulate(
     experiment,
     (purpose) => generatorFor(purpose).restart(settings.seed, number, purpose),

@@ -24,6 +24,13 @@ const INTERVENTION_WORDS = [
   [/quarant/i, 'isolate'],
 ] as const;
 
+/** Advice for a key of a crossed population's dimensions, in those of a network. */
+function onlyForCounts(key: string, path: Path, root: unknown): string | undefined {
+  const isOfNetwork = path[1] === 'dimensions' && valueAt(root, ['population', 'type']) === 'network';
+  if (!isOfNetwork || !/^(contacts|travel|ageing|ageing_every|strains)$/.test(key)) return undefined;
+  return 'This needs a crossed population. On a network, layers with "in" or "by" say who meets whom, and "becomes" changes a label.';
+}
+
 export function validate<Schema extends z.ZodType>(schema: Schema, data: unknown): z.infer<Schema> {
   const result = schema.safeParse(data);
   return result.success ? result.data : report(result.error.issues, [], data, []);
@@ -41,7 +48,7 @@ function report(issues: readonly Issue[], base: Path, root: unknown, otherKeys: 
     fail(
       { path: [...path, key], onKey: true },
       `unknown key "${key}"`,
-      strayDigits(key) ?? suggest(key, unused),
+      strayDigits(key) ?? onlyForCounts(key, path, root) ?? suggest(key, unused),
     );
   }
   if (issue.code === 'invalid_key') {

@@ -318,6 +318,7 @@ describe('slips', () => {
     [layered({ type: 'regular', degree: 2, in: 'one' }), /layer would be empty/],
     [layered({ type: 'regular', degree: 2, by: 'aeg' }), /unknown dimension "aeg"/],
     [layered({ type: 'regular', degree: 2, in: 'child' }, {}), /no labels/],
+    [tabled({ age: { ageing: 30 } }), /needs a crossed population/],
     [tabled({ agee: {} }), /no attribute "agee"/],
     [tabled({ age: { labels: ['child'] } }), /some nodes have "adult"/],
     [tabled({ age: { sizes: { child: 1 } } }), /have the attribute "age" already/],

@@ -26,6 +26,7 @@ const scenarios = fc
     onset: stay,
     end: stay,
     outcome: oneOf<unknown>('R', 'S', 'D', { R: 0.8, D: 0.2 }),
+    more: oneOf({}, {}, { days: 'integral(I)' }),
     weight: oneOf<unknown>(1, 1, 'own', 'byAge'),
     graph: oneOf<object>(
       { type: 'erdos_renyi', mean_degree: 6 },
@@ -64,7 +65,7 @@ const scenarios = fc
       { requiredKeys: ['isolation'] },
     ),
   })
-  .map(({ engine, onset, end, outcome, weight, graph, interventions }) => ({
+  .map(({ engine, onset, end, outcome, weight, more, graph, interventions }) => ({
     parameters: {
       beta: 0.3,
       ...(weight === 'own' && { own: { distribution: 'exponential', mean: 1, every: 'person' } }),
@@ -78,7 +79,7 @@ const scenarios = fc
     population: { type: 'network', size: 400, graph, dimensions: { age: { sizes: { young: 1, old: 1 } } } },
     initial: { I: 20 },
     interventions,
-    metrics: { peak: 'peak_day(E + I)', crossing: 'first_day(S < 0.8 * N)', old: 'final(S["old"])' },
+    metrics: { peak: 'peak_day(E + I)', crossing: 'first_day(S < 0.8 * N)', old: 'final(S["old"])', ...more },
     run: { engine, days: 12, replicates: 2 },
   }));
 const SETTINGS = { seed: 3, numRuns: 12, endOnFailure: true };
@@ -158,7 +159,7 @@ test.for(ENGINES)(
 test('a sweep that shares one compiled model gives what each case gives alone', async () => {
   const scenario = {
     parameters: { found: 0.5, days: 4, power: 1 },
-    model: sir({ r0: 2 }, { after: 'days' }),
+    model: sir({ r0: 2 }, { after: { distribution: 'lognormal', mean: 'days', sd: 1 } }),
     population: {
       type: 'network',
       size: 100,

@@ -17,7 +17,8 @@ population:
       partners: { type: partnerships, mean_degree: 0.5, max_degree: 1, duration: 20, in: adult }
 initial: { I: 2 }
 interventions:
-  testing: { type: test, who: I, rate: 0.5, sensitivity: 0.8, specificity: 0.99, wait: 0.5, delay: 1, per_day: 3 }
+  testing:
+    { type: test, who: I, rate: 0.5, sensitivity: 0.8, specificity: 0.99, wait: 0.5, delay: 1, per_day: 3 }
   isolation: { type: isolate, following: testing, adherence: 0.9, days: 7 }
   ring: { type: move, contacts_of: testing, rings: 2, look_back: 5, from: S, to: R }
 run: { days: 10, replicates: 2, start: 2030-01-01, record: [line_list] }
