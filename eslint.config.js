@@ -13,6 +13,7 @@ const core = [
   'compile',
   'engine',
   'analysis',
+  'observation',
   'ensemble',
 ];
 
@@ -28,14 +29,17 @@ const mayImport = {
   compile: ['base', 'simd', 'math', 'scenario', 'model', 'population'],
   engine: ['base', 'simd', 'math', 'scenario', 'model', 'population', 'compile'],
   analysis: ['base', 'math', 'model', 'population', 'compile', 'engine'],
+  observation: ['base', 'simd', 'math', 'data', 'scenario', 'model', 'population', 'compile'],
   ensemble: core,
+  infer: ['base', 'math'],
+  calibrate: [...core, 'infer'],
   fit: core,
   optimize: core,
   sensitivity: core,
   report: ['base'],
-  node: [...core, 'fit', 'optimize', 'sensitivity', 'report'],
-  app: [...core, 'fit', 'sensitivity', 'report'],
-  cli: [...core, 'fit', 'optimize', 'sensitivity', 'report', 'node'],
+  node: [...core, 'calibrate', 'fit', 'optimize', 'sensitivity', 'report'],
+  app: [...core, 'calibrate', 'fit', 'sensitivity', 'report'],
+  cli: [...core, 'calibrate', 'fit', 'optimize', 'sensitivity', 'report', 'node'],
 };
 
 function flowRule(folder) {
@@ -47,7 +51,8 @@ function flowRule(folder) {
     regex: `^(\\.\\./)+${name}/`,
     message: `${folder}/ may not import ${name}/.`,
     allowTypeImports:
-      folder === 'report' && ['analysis', 'ensemble', 'fit', 'optimize', 'sensitivity'].includes(name),
+      folder === 'report' &&
+      ['analysis', 'ensemble', 'calibrate', 'fit', 'optimize', 'sensitivity'].includes(name),
   }));
   if (portable) patterns.push({ regex: '^node:', message: `${folder}/ also runs in browsers.` });
   return {

@@ -19,7 +19,7 @@ const DEFAULT_REPLICATES = 100;
 
 export function describeCase(
   { name, variant, point, definition }: Case,
-  { settings, parameters, simulator, experiment, isRandom, hasChance }: Simulation,
+  { settings, parameters, simulator, experiment, isRandom, hasChance, reporter }: Simulation,
 ): CaseDescription {
   const { model } = experiment;
   const r0 = simulator.r0();
@@ -61,6 +61,7 @@ export function describeCase(
     engine: settings.engine,
     step: settings.step,
     isRandom,
+    ...(reporter && { observed: reporter.series }),
     hasChance,
     days: settings.days,
     start: parameters.start === undefined ? undefined : formatDate(parameters.start),

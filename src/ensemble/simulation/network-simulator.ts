@@ -190,8 +190,9 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
       };
       return new NetworkSystem(layout.parameters, days, start, count);
     },
-    simulate: (experiment, stream, _warn, number) => {
-      const contacts = contactsIn(number);
+    simulate: (experiment, stream, _warn, number, replay) => {
+      const population = replay?.graph ?? number;
+      const contacts = contactsIn(population);
       const { graph } = contacts;
       const isListed = number === 0 && record.has('line_list');
       const isDrawn =
@@ -200,7 +201,7 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
         experiment,
         scheduleOf(experiment),
         contacts,
-        { ...chosen, strata: network.strataIn(number, scratchOf()), isExchangeable: false },
+        { ...chosen, strata: network.strataIn(population, scratchOf()), isExchangeable: false },
         stream,
         scratchOf(),
       );
@@ -219,7 +220,7 @@ function networkSimulator(network: Network, uncalibrated: Model, context: Simula
             story: isDrawn ? networkOutbreakOf(log, graph, model, number, days) : undefined,
           }
         : undefined;
-      const measures = record.has('graph') ? measuresOf(graph, number) : undefined;
+      const measures = record.has('graph') ? measuresOf(graph, population) : undefined;
       return {
         daily,
         metrics,

@@ -6,6 +6,7 @@ import { markup } from '../markup.ts';
 import { comparisonSection } from './sections/comparison.ts';
 import { curvesSection } from './sections/curves.ts';
 import { distributionsSection } from './sections/distributions.ts';
+import { observedSection } from './sections/observed.ts';
 import { outbreaksSection } from './sections/outbreaks.ts';
 import { modelSection, networkSection, scenarioSection } from './sections/setup.ts';
 import { differencesTable, meansTable, metricsTable } from './tables.ts';
@@ -56,12 +57,13 @@ export function renderReport(
         differences && markup`<h3>${differences.title}</h3>${htmlTable(differences)}`,
       ],
     },
+    observedSection(drawing),
     economicsSection(document, result),
     outbreaksSection(drawing),
     mapsSection(caseMaps),
     networkOutbreaksSection(drawing),
-    comparisonSection(drawing, cases),
     yearsSection(drawing),
+    comparisonSection(drawing, cases),
     curvesSection(drawing),
     quantitiesSection(drawing),
     ...strataSections(drawing),

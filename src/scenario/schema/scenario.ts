@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { calibrate } from './calibrate.ts';
 import { model, type ModelSpec, parameter } from './model.ts';
 import { expression, identifier, map, name, setting } from './parts.ts';
 import { population, seeding } from './population.ts';
@@ -75,6 +76,10 @@ export const scenarioSchema = map({
     ])
     .optional()
     .describe('A table with a column for each uncertain parameter. Replicate i takes the values of row i.'),
+  histories: z
+    .string()
+    .optional()
+    .describe('For each draw, the random numbers with which it followed the data.'),
   model,
   population,
   initial: z
@@ -90,6 +95,7 @@ export const scenarioSchema = map({
     .describe('What reports call compartments and parameters.'),
   economics: economics.optional(),
   optimize: optimize.optional(),
+  calibrate: calibrate.optional(),
   ...casesSchema.shape,
 });
 
