@@ -23,7 +23,9 @@ test.for(NAMES)('%s fits the JSON Schema', (name) => {
 const OTHERS = NAMES.filter((name) => !readPage('docs/studies.md').includes(`epiloom run examples/${name}`));
 
 test.for(OTHERS)('%s runs, uses all its parameters and infects somebody', async (name) => {
-  const { cases, warnings } = await runFile(join(FOLDER, name), { replicates: 2, threads: 1 });
+  // One first case often infects nobody.
+  const replicates = /^initial: \{\w+: 1\}$/m.test(readPage(`examples/${name}`)) ? 12 : 2;
+  const { cases, warnings } = await runFile(join(FOLDER, name), { replicates, threads: 1 });
   expect(warnings.filter(({ cause }) => cause.includes('never used'))).toEqual([]);
   expect(Math.max(...cases.flatMap(({ outbreakSizes }) => [...outbreakSizes]))).toBeGreaterThan(0);
   for (const { daily } of cases)
