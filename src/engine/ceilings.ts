@@ -18,6 +18,23 @@ export interface OwnCounts {
   readonly load: (position: number) => number;
 }
 
+/** The least and the greatest that a coefficient is for anyone, up to a time. */
+export interface Spread {
+  readonly floor: number;
+  readonly ceiling: number;
+  readonly until: number;
+}
+
+/** For a network, whose people have strata and values of their own. */
+export interface OwnValues {
+  /** Puts the values of the one who moves, or of their infector, in the registers, and gives their stratum. */
+  focus(isOfSource: boolean): number;
+  /** The share of its ceiling at which a coefficient was proposed for that same person. */
+  shareOf(coefficient: Coefficient, isOfSource: boolean): number;
+  /** From `time` to `until` at least. Undefined if it reads no such value. */
+  spreadOf(coefficient: Coefficient, time: number, until: number): Spread | undefined;
+}
+
 interface Part extends SwitchedFactor {
   readonly distinct: readonly Coefficient[];
   ceiling: number;
@@ -47,14 +64,22 @@ export class Ceilings {
   private readonly registers: Float64Array;
   private readonly bounds: Bounds;
   private readonly own: OwnCounts | undefined;
+  private readonly people: OwnValues | undefined;
   /** Where each coefficient was last found to stop standing still. */
   private readonly jumps = new Map<Coefficient, number>();
 
-  constructor(products: readonly (readonly SwitchedFactor[])[], registers: Float64Array, own?: OwnCounts) {
+  constructor(
+    products: readonly (readonly SwitchedFactor[])[],
+    registers: Float64Array,
+    own?: OwnCounts,
+    people?: OwnValues,
+  ) {
     this.own = own;
+    this.people = people;
     this.products = products.map((factors) =>
-      factors.map(({ coefficient, layers, active }) => ({
+      factors.map(({ coefficient, layers, active, isOfSource = false }) => ({
         coefficient,
+        isOfSource,
         distinct: distinctIn(coefficient),
         layers,
         active,
@@ -92,14 +117,19 @@ export class Ceilings {
     }
   }
 
+  /** Whether one hazard may be below its ceiling in this window. */
+  isLoose(index: number): boolean {
+    return this.loose && this.products[index].some(({ loose }) => loose);
+  }
+
   /** Whether a proposal made at a ceiling goes ahead, at the time in the registers. */
   accepts(index: number, stratum: number, layer: number, random: Random): boolean {
-    for (const { coefficient, layers, ceiling, floor, loose } of this.products[index]) {
+    for (const { coefficient, layers, ceiling, floor, loose, isOfSource = false } of this.products[index]) {
       if (!loose) continue;
-      const height = random.uniform() * ceiling;
+      const height = random.uniform() * ceiling * (this.people?.shareOf(coefficient, isOfSource) ?? 1);
       if (height < floor) continue;
-      if (height >= (layers?.[layer] === false ? 1 : read(coefficient, this.registers, stratum)))
-        return false;
+      const own = this.people?.focus(isOfSource) ?? stratum;
+      if (height >= (layers?.[layer] === false ? 1 : read(coefficient, this.registers, own))) return false;
     }
     return true;
   }
@@ -112,6 +142,13 @@ export class Ceilings {
     part.ceiling = part.layers ? 1 : 0;
     for (let i = 0; i < (own ?? part.distinct).length; i++) {
       const coefficient = own ? inStratum(part.coefficient, own.load(i)) : part.distinct[i];
+      const spread = this.people?.spreadOf(coefficient, time, Math.floor(time) + 1);
+      if (spread) {
+        part.ceiling = Math.max(part.ceiling, spread.ceiling);
+        part.floor = Math.min(part.floor, spread.floor);
+        this.validUntil = Math.min(this.validUntil, spread.until);
+        continue;
+      }
       const value = read(coefficient, this.registers);
       if (value === Infinity) {
         fail(

@@ -8,6 +8,7 @@ import { TIME } from '../scenario/parameters.ts';
 import { describeValue, type Range } from '../scenario/ranges.ts';
 import { type Layout, WITH_STATE } from './layout.ts';
 import { dimensionsOf, groupedIn, maskTerm, termAt, termForStrain } from './per-group.ts';
+import { withPersonalParts } from './personal-values.ts';
 
 /** The range that a value must lie in, and how an error names and locates it. */
 export interface ValueCheck {
@@ -111,7 +112,7 @@ function blamed(expression: Expression, { parameters }: Layout, check: ValueChec
 }
 
 function fromTerm(term: Term, layout: Layout, { range, label, path, subjects }: ValueCheck): Coefficient {
-  const formula = layout.watch(term);
+  const formula = layout.watch(withPersonalParts(term, layout.parameters));
   if (layout.incidence && formula.reads.has(layout.incidence.dayEnd))
     fail(
       path,

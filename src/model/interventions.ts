@@ -3,15 +3,15 @@ import { cached } from '../base/cached.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail, type Path, type Warn } from '../base/problem.ts';
 import { listed } from '../scenario/dimensions.ts';
-import { compartmentIndex, indexOfName } from '../scenario/names.ts';
-import { NON_NEGATIVE, PROBABILITY } from '../scenario/ranges.ts';
+import { indexOfName } from '../scenario/names.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
-import { type Common, exactlyOne } from './intervention.ts';
+import type { Common } from './intervention.ts';
 import type { Layout } from './layout.ts';
 import { type Move, moveOf } from './move.ts';
-import { converted, type Coverage, personalCoefficientOf, type Coefficient } from './coefficient.ts';
-import { scheduleOf, SPAN } from './schedule.ts';
-import { type Factor, hazardOfProbability, isContagion, RATE, type Transition } from './transition.ts';
+import { personalCoefficientOf, type Coefficient } from './coefficient.ts';
+import { isOffer, type Response, type ResponseContext, responseOf } from './responses.ts';
+import { scheduleOf } from './schedule.ts';
+import { type Factor, isContagion, RATE, type Transition } from './transition.ts';
 
 /** A factor that may belong to an intervention, and then stands still while the register `active` is 0. */
 export interface SwitchedFactor extends Factor {
@@ -24,25 +24,9 @@ export interface Scale extends Common {
   readonly factors: ReadonlyMap<number, Transition['scalings'][number]>;
 }
 
-export interface Isolate extends Common {
-  readonly type: 'isolate';
-  readonly who: readonly number[];
-  /** 0 while the intervention is off. */
-  readonly hazard: Coefficient;
-  readonly nodes?: readonly (string | number)[];
-  readonly days: number;
-}
-
-export interface Trace extends Common {
-  readonly type: 'trace';
-  readonly probability: Coefficient;
-  readonly delay: number;
-  readonly days: number;
-}
-
 export type { Move };
 
-export type Intervention = Scale | Move | Isolate | Trace;
+export type Intervention = Scale | Move | Response;
 
 type Spec<Type> = Extract<InterventionSpec, { type: Type }>;
 
@@ -50,6 +34,7 @@ export function interventionsOf(
   specs: Record<string, InterventionSpec>,
   transitions: readonly Transition[],
   layout: Layout,
+  roles: Pick<ResponseContext, 'dead' | 'infected'>,
   warn: Warn,
 ): Intervention[] {
   if (layout.counterSets.size > LIMITS.interventions)
@@ -72,39 +57,8 @@ export function interventionsOf(
       ...coverageOf(spec, path, layout),
     };
     if (spec.type === 'scale') return scaleOf(spec, common, transitions, layout);
-    if (spec.type === 'move') return moveOf(spec, common, layout, warn);
-    if (!layout.context.onNetwork) {
-      const ofR0 = transitions.some(({ timing }) => timing === 'r0')
-        ? ' With a transition, give the contagion a rate: r0 would raise it to make up for the isolation.'
-        : '';
-      fail(
-        [...path, 'type'],
-        `${spec.type} needs a network`,
-        `In a counted population, add a compartment for the isolated, and a transition or a move into it.${ofR0}`,
-      );
-    }
-    const days =
-      spec.days === undefined ? Infinity : layout.parameters.number(spec.days, [...path, 'days'], SPAN);
-    if (spec.type === 'isolate') return isolateOf(spec, common, days, layout);
-    if (!Object.values(specs).some(({ type }) => type === 'isolate')) {
-      fail(
-        { path, onKey: true },
-        'tracing starts from people who are isolated, and nobody is',
-        'Add an intervention of type isolate.',
-      );
-    }
-    const probability = personalCoefficientOf(spec.probability, layout, {
-      path: [...path, 'probability'],
-      range: PROBABILITY,
-      label: `the probability of ${name}`,
-    });
-    return {
-      ...common,
-      type: 'trace',
-      probability,
-      days,
-      delay: layout.parameters.number(spec.delay ?? 0, [...path, 'delay'], NON_NEGATIVE),
-    };
+    if (spec.type === 'move' && !isOffer(spec, common)) return moveOf(spec, common, layout, warn);
+    return responseOf(spec, common, { specs, layout, transitions, ...roles });
   });
 }
 
@@ -114,7 +68,13 @@ function coverageOf(
   { context, parameters: { dimensions } }: Layout,
 ): Pick<Common, 'strata' | 'layers'> {
   if (spec.in === undefined) return {};
-  const layerNames = spec.type === 'move' ? [] : context.layers;
+  const layerNames =
+    spec.type === 'scale' ||
+    spec.type === 'isolate' ||
+    spec.type === 'trace' ||
+    spec.contacts_of !== undefined
+      ? context.layers
+      : [];
   if (dimensions.list.length + layerNames.length === 0)
     fail(
       { path: [...path, 'in'], onKey: true },
@@ -131,10 +91,6 @@ function coverageOf(
     strata: labels.length > 0 ? dimensions.maskOf(dimensions.select(labels, layerNames)) : undefined,
     layers: layers.includes(true) ? layers : undefined,
   };
-}
-
-function whileOn({ counters, strata }: Common, otherwise: number): Coverage {
-  return { active: counters.active, strata, otherwise };
 }
 
 function scaleOf(
@@ -166,41 +122,14 @@ function scaleOf(
   const byStrain = new Map<number | undefined, Coefficient>();
   const factors = scaled.map(({ index, strain }) => {
     const coefficient = cached(byStrain, strain?.label, () =>
-      personalCoefficientOf(spec.factor, layout, check, { ...whileOn(common, 1), strain: strain?.label }),
+      personalCoefficientOf(spec.factor, layout, check, {
+        active: counters.active,
+        strata: common.strata,
+        otherwise: 1,
+        strain: strain?.label,
+      }),
     );
     return [index, { coefficient, layers, active: counters.active }] as const;
   });
   return { ...common, type: 'scale', factors: new Map(factors) };
-}
-
-function isolateOf(spec: Spec<'isolate'>, common: Common, days: number, layout: Layout): Isolate {
-  const { name, path } = common;
-  const who = [
-    ...new Set(
-      listed(spec.who, [...path, 'who']).map(([given, where]) =>
-        compartmentIndex(given, layout.compartments, where),
-      ),
-    ),
-  ];
-  const key = exactlyOne(spec, ['daily_probability', 'rate', 'nodes'], path);
-  const isProbability = key === 'daily_probability';
-  const purpose = {
-    path: [...path, key],
-    range: isProbability ? PROBABILITY : RATE,
-    label: `the ${key.replace('_', ' ')} of ${name}`,
-  };
-  const value = personalCoefficientOf(
-    spec.daily_probability ?? spec.rate ?? 0,
-    layout,
-    purpose,
-    whileOn(common, 0),
-  );
-  return {
-    ...common,
-    type: 'isolate',
-    who,
-    hazard: isProbability ? converted(value, hazardOfProbability) : value,
-    nodes: spec.nodes,
-    days,
-  };
 }

@@ -11,6 +11,8 @@ import { type Parameters, TIME } from '../scenario/parameters.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { Incidence } from './incidence.ts';
 import { groupedIn } from './per-group.ts';
+import { personalIn } from './personal-values.ts';
+import { responseFunctions } from './response-functions.ts';
 
 /** What a formula changes with, as bits. */
 const WITH_STEPS = 1;
@@ -51,6 +53,9 @@ export interface InterventionCounters {
   readonly personDays: number;
   /** For a move, the people that it was to move and found nobody eligible for. */
   readonly unmet: number;
+  /** The people who wait for a place, and a test's positive results so far. */
+  readonly backlog: number;
+  readonly positives: number;
   readonly totalSoFar: Term;
   readonly personDaysSoFar: Term;
 }
@@ -88,7 +93,8 @@ export class Layout implements Scope {
   infections: readonly number[];
   /** The name of each transition. Several may share one. */
   private readonly transitions: readonly string[];
-  private readonly moves: readonly string[];
+  /** The interventions whose total is of people. */
+  private readonly tallied: readonly string[];
   private readonly counted = new Map<string, Term>();
   private readonly destinations = new Map<string, Int32Array>();
   private readonly state = new Set<number>();
@@ -106,7 +112,7 @@ export class Layout implements Scope {
     this.compartments = model.compartments;
     this.states = [...model.compartments, ...Object.keys(model.quantities ?? {})];
     this.transitions = transitions.map(({ name }) => name);
-    this.moves = Object.keys(interventions).filter((name) => interventions[name].type === 'move');
+    this.tallied = Object.keys(interventions).filter((name) => interventions[name].type !== 'scale');
     this.living = this.allocateState();
     this.atRisk = this.allocateState();
     this.counts = this.allocateState(this.states.length);
@@ -114,6 +120,8 @@ export class Layout implements Scope {
     this.infections = transitions.flatMap(({ isContagion }, i) => (isContagion ? [i] : []));
     for (const [name, { type }] of Object.entries(interventions))
       this.counterSets.set(name, this.allocateCounters(type === 'scale'));
+    for (const [name, make] of responseFunctions(interventions, this.counterSets))
+      this.functions.set(name, make);
   }
 
   names(): string[] {
@@ -129,6 +137,12 @@ export class Layout implements Scope {
 
   lookUp(name: string, site: Site, labels?: readonly string[]): Term | undefined {
     const term = this.scopeWithin('labels').lookUp(name, site, labels);
+    if (term && personalIn(term, this.parameters).length > 0)
+      fail(
+        site,
+        `"${name}" differs from person to person, and one value is needed here`,
+        'Use it in a rate, a share, a factor or a probability.',
+      );
     if (term === undefined || groupedIn(term, this.parameters).length === 0) return term;
     fail(
       site,
@@ -225,6 +239,11 @@ export class Layout implements Scope {
     return formula;
   }
 
+  /** Whether a register holds a count or a running total. */
+  isState(index: number): boolean {
+    return this.state.has(index);
+  }
+
   isWatched(index: number): boolean {
     return this.watched.has(index);
   }
@@ -271,7 +290,9 @@ export class Layout implements Scope {
 
   private allocateCounters(countsDays: boolean): InterventionCounters {
     const active = this.parameters.registers.allocate();
-    const [total, level, since, personDays, unmet] = Array.from({ length: 5 }, () => this.allocateState());
+    const [total, level, since, personDays, unmet, backlog, positives] = Array.from({ length: 7 }, () =>
+      this.allocateState(),
+    );
     const accrued = (sum: number, rate: number): Term =>
       operate(
         '+',
@@ -286,6 +307,8 @@ export class Layout implements Scope {
       since,
       personDays,
       unmet,
+      backlog,
+      positives,
       totalSoFar,
       personDaysSoFar: accrued(personDays, level),
     };
@@ -310,7 +333,7 @@ export class Layout implements Scope {
     indexOfName(noun, name, [...(kind === 'total' ? this.transitions : []), ...this.counterSets.keys()], at);
     const selection = operand.kind === 'name' && operand.labels && this.selectionOf(operand.labels, at);
     if (selection && !this.context.isSingle) {
-      if (kind === 'total' && !this.context.onNetwork && (!counters || this.moves.includes(name)))
+      if (kind === 'total' && (!counters || this.tallied.includes(name)))
         return this.countOf(this.tallyOf([name]), selection);
       const fix = `For some labels, count a compartment, as in final(${this.compartments.at(-1)}[${JSON.stringify(operand.labels?.[0])}]).`;
       fail(at, `${kind}(${name}) is over everyone here, and takes no label`, fix);

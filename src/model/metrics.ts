@@ -14,6 +14,8 @@ import { constant, operate, register, type Term } from '../scenario/expression/t
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { burdenOf, defaultMetrics } from './default-metrics.ts';
 import { decayOf, presentValue } from './discount.ts';
+import type { Intervention } from './interventions.ts';
+import { isIsolator } from './responses.ts';
 import type { Model } from './model.ts';
 import { Reducers } from './reducers.ts';
 
@@ -38,6 +40,17 @@ export interface Metrics {
 /** The other columns of replicates.csv. */
 const RESERVED = ['case', 'replicate'];
 
+function costsOf(intervention: Intervention, reducers: Reducers): [part: string, term: Term][] {
+  const { type, counters } = intervention;
+  const costs: [string, Term][] = [['total', counters.totalSoFar]];
+  if (type === 'scale' || isIsolator(intervention)) costs.push(['person_days', counters.personDaysSoFar]);
+  if (type === 'move' && intervention.reportsUnmet) costs.push(['unmet', register(counters.unmet)]);
+  if (type === 'test') costs.push(['positives', register(counters.positives)]);
+  if ('capacity' in intervention && intervention.capacity)
+    costs.push(['peak_backlog', reducers.peak(register(counters.backlog)).value]);
+  return costs;
+}
+
 export function compileMetrics({ metrics }: Definition, model: Model, days: number, warn: Warn): Metrics {
   const { registers } = model.layout.parameters;
   const reducers = new Reducers(model.layout, days);
@@ -49,13 +62,9 @@ export function compileMetrics({ metrics }: Definition, model: Model, days: numb
     isProportion: value.isCondition,
   });
   const burden = burdenOf(model, reducers).map((parts) => metric(...parts));
-  const costs = model.interventions.flatMap(({ name, type, counters, ...own }) => [
-    metric(`interventions.${name}.total`, '', counters.totalSoFar),
-    ...(type === 'move' ? [] : [metric(`interventions.${name}.person_days`, '', counters.personDaysSoFar)]),
-    ...('reportsUnmet' in own && own.reportsUnmet
-      ? [metric(`interventions.${name}.unmet`, '', register(counters.unmet))]
-      : []),
-  ]);
+  const costs = model.interventions.flatMap((each) =>
+    costsOf(each, reducers).map(([part, term]) => metric(`interventions.${each.name}.${part}`, '', term)),
+  );
   if (!metrics)
     return {
       reducers,

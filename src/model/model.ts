@@ -72,7 +72,14 @@ export function compileModel(
   const quantities = quantitiesOf(definition, layout);
   const { routes, states: carriers } = infectionIn({ layout, transitions: unscaled, quantities }, false);
   layout.infections = routes.map(({ index }) => index);
-  const interventions = interventionsOf(definition.interventions ?? {}, unscaled, layout, warn);
+  const infected = carriers.filter((state) => state < compartments.length);
+  const interventions = interventionsOf(
+    definition.interventions ?? {},
+    unscaled,
+    layout,
+    { dead, infected },
+    warn,
+  );
   const transitions = unscaled.map((transition) => ({
     ...transition,
     scalings: interventions.flatMap(
@@ -80,7 +87,6 @@ export function compileModel(
     ),
   }));
   for (const transition of transitions) checkShares(transition, layout);
-  const infected = carriers.filter((state) => state < compartments.length);
   checkStrainsGiven(
     [...transitions, ...interventions.filter((each) => each.type === 'move')],
     infected,

@@ -40,10 +40,14 @@ export interface Move extends Common {
 
 type MoveSpec = Extract<InterventionSpec, { type: 'move' }>;
 
-export function moveOf(spec: MoveSpec, common: Common, layout: Layout, warn: Warn): Move {
+/** Whom a move takes, and where to. */
+export function routeOf(
+  spec: MoveSpec,
+  common: Common,
+  layout: Layout,
+): Pick<Move, 'from' | 'branches' | 'becomes' | 'strata'> {
   const { name, path } = common;
-  const { compartments, context, parameters } = layout;
-  const { dimensions } = parameters;
+  const { compartments } = layout;
   const from = compartmentsIn(spec.from, compartments, [...path, 'from']);
   if (spec.to === undefined && spec.becomes === undefined)
     fail({ path, onKey: true }, '"to" is missing', 'Add "to", or "becomes" to change a label.');
@@ -65,6 +69,14 @@ export function moveOf(spec: MoveSpec, common: Common, layout: Layout, warn: War
     fail([...path, 'to'], `this leads from ${own} back to ${own}`, 'Lead it to another compartment.');
   }
   if (branches.length > 0) checkShares({ branches, path }, layout);
+  return { from, branches, becomes, strata };
+}
+
+export function moveOf(spec: MoveSpec, common: Common, layout: Layout, warn: Warn): Move {
+  const { name, path } = common;
+  const { context, parameters } = layout;
+  const { dimensions } = parameters;
+  const { from, branches, becomes, strata } = routeOf(spec, common, layout);
   const key = exactlyOne(spec, ['per_day', 'count', 'share', 'nodes'], path);
   const { order = 'random', nodes } = spec;
   if (!context.onNetwork && (nodes || order === 'degree' || order === 'acquaintance')) {
@@ -108,7 +120,7 @@ export function moveOf(spec: MoveSpec, common: Common, layout: Layout, warn: War
     batches.set(dimensions.firstLike(s, varying), lists);
   }
   const coverage = varying.length > 0 ? { strata, otherwise: 0 } : undefined;
-  const move: Move = {
+  return {
     ...common,
     type: 'move',
     from,
@@ -131,16 +143,6 @@ export function moveOf(spec: MoveSpec, common: Common, layout: Layout, warn: War
     order: typeof order === 'string' ? order : 'random',
     batches: [...batches.values()].map((lists) => lists.filter(({ length }) => length > 0)),
   };
-  if (
-    context.onNetwork &&
-    (from.length > 1 || branches.length !== 1 || becomes || isShare || batches.size > 1)
-  )
-    fail(
-      { path, onKey: true },
-      'on a network, a move takes one number of people from one compartment to another',
-      'Write a move for each, or use a population that is counted.',
-    );
-  return move;
 }
 
 /** A percentage is of the living whom the move covers, unless it is given as `share`. */

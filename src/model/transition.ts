@@ -9,6 +9,7 @@ import type { TransitionSpec } from '../scenario/schema/model.ts';
 import { type Expanded, OUTSIDE } from './expansion.ts';
 import { type Layout, WITH_STATE, WITH_TIME } from './layout.ts';
 import { dimensionsOfTotal, groupedIn } from './per-group.ts';
+import { personalIn } from './personal-values.ts';
 import type { Strain } from './strains.ts';
 import { type Duration, durationOf, stageHazard } from './duration.ts';
 import {
@@ -33,7 +34,7 @@ export interface Source {
   readonly compartment: number;
   /** The same for everyone. */
   readonly weight: Coefficient;
-  /** A further weight, by the labels of the infectious. It follows neither `t` nor the counts. */
+  /** A further weight, by the labels or own values of the infectious. On counts it follows neither `t` nor the counts. */
   readonly byLabel?: Coefficient;
 }
 
@@ -71,6 +72,8 @@ export interface Transition {
 export interface Factor {
   readonly coefficient: Coefficient;
   readonly layers?: readonly boolean[];
+  /** On a network: it is read for the infectious person, and not for the one who moves. */
+  readonly isOfSource?: boolean;
 }
 
 /** All factors of a transition's hazard, with the infectiousness of one of its sources unless that is -1. */
@@ -138,12 +141,13 @@ export function transitionOf(
     if (dead[compartment])
       fail(site, `${source} is dead, and so outside all contact`, `Take ${source} out of model.dead.`);
     const check = { path: site.path, range: RATE, label: `the infectiousness of ${source}` };
-    const term = layout.context.onNetwork ? undefined : bind(value, layout.scopeWithin('labels'), site.path);
-    const own = term && groupedIn(term, parameters).length > 0 ? term : undefined;
+    const term = bind(value, layout.scopeWithin('labels'), site.path);
+    const own =
+      groupedIn(term, parameters).length + personalIn(term, parameters).length > 0 ? term : undefined;
     const weight = coefficientOf(own ? 1 : value, layout, check);
     if (!own && !strain) return { compartment, weight };
     const byLabel = personalCoefficientOf(own ?? 1, layout, check, { strata: strain?.carriers });
-    if (byLabel.variation & (WITH_STATE | WITH_TIME))
+    if (!layout.context.onNetwork && byLabel.variation & (WITH_STATE | WITH_TIME))
       fail(
         site.path,
         'an infectiousness that differs by label cannot also follow t or the counts',
@@ -207,7 +211,7 @@ function labelsOf(
   layout: Layout,
   path: Path,
 ): Pick<Transition, 'strata' | 'becomes'> {
-  const { dimensions, onNetwork } = layout.context;
+  const { dimensions } = layout.context;
   const site = (key: string): Site => ({ path: [...path, key], onKey: true });
   if (spec.in !== undefined && dimensions.list.length === 0)
     fail(site('in'), 'there are no groups or patches to limit this to', 'Remove "in".');
@@ -215,12 +219,6 @@ function labelsOf(
     spec.in === undefined
       ? undefined
       : dimensions.maskOf(dimensions.select(listed(spec.in, site('in').path)));
-  if (onNetwork && (spec.becomes !== undefined || (strata && spec.after !== undefined)))
-    fail(
-      site(spec.becomes === undefined ? 'in' : 'becomes'),
-      'a network cannot have this',
-      'Use a population that is counted.',
-    );
   if (spec.becomes === undefined) return { strata, becomes: strain?.becomes };
   if (spec.from === undefined)
     fail(site('becomes'), 'arrivals have no labels to change', 'Give them their labels with "in".');
@@ -318,7 +316,7 @@ export function totalShare(
 
 /** The position of the branch that a uniform number from 0 to 1 falls in. */
 export function branchAt(
-  transition: Transition,
+  transition: Pick<Transition, 'branches' | 'path'>,
   registers: Float64Array,
   stratum: number,
   uniform: number,

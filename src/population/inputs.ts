@@ -8,7 +8,7 @@ import type { Raster } from '../data/places/raster.ts';
 import type { Sizes } from '../data/places/sizes.ts';
 import type { Travel } from '../data/places/travel.ts';
 import type { Draws } from '../scenario/draws.ts';
-import type { GraphFileSpec } from '../scenario/schema/graph.ts';
+import type { GraphFileSpec, GraphSpec } from '../scenario/schema/graph.ts';
 import type { SeriesFileSpec } from '../scenario/schema/model.ts';
 import {
   type ContactsFileSpec,
@@ -72,6 +72,20 @@ export function projectionFileOf(raster: string): string {
   return raster.replace(/(\.\w+)?(\.gz)?$/i, '.prj');
 }
 
+/** The layers of a graph that are files, each with the keys by which it is read. */
+export function layerFilesIn(graph: GraphSpec): { name: string; spec: GraphFileSpec; path: Path }[] {
+  return Object.entries(graph.type === 'layers' ? graph.layers : {}).flatMap(([name, layer]) => {
+    if (!('file' in layer)) return [];
+    const { weight_column: weight, ...keys } = layer;
+    return [{ name, spec: { ...keys, weight }, path: ['population', 'graph', 'layers', name] }];
+  });
+}
+
+/** Whether a network's people are those of one or more files, and not a number that may be changed. */
+export function namesItsPeople(graph: GraphSpec): boolean {
+  return 'file' in graph || layerFilesIn(graph).length > 0;
+}
+
 /** The one matrix of `contacts`, or that of each setting. The rows of a matrix by labels hold only numbers. */
 export function matricesIn(
   contacts: NonNullable<DimensionSpec['contacts']>,
@@ -104,6 +118,9 @@ export function requestsOf({
     typeof spec === 'object' ? request('series', spec, path) : [];
   return [
     ...own('graph', 'graph'),
+    ...(population.type === 'network' ? layerFilesIn(population.graph) : []).flatMap(({ spec, path }) =>
+      request('graph', spec, path),
+    ),
     ...(population.type === 'grid' ? own('cellTravel', 'travel') : []),
     ...own('density', 'density'),
     ...(population.type === 'crossed'

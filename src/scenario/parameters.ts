@@ -15,7 +15,7 @@ import { Dimensions } from './dimensions.ts';
 import { resolveDistribution } from './distributions.ts';
 import { type Draws, stepName } from './draws.ts';
 import { bind, type Expression, type Scope, withNames } from './expression/bind.ts';
-import { RegisterFile } from './expression/formula.ts';
+import { type Formula, RegisterFile } from './expression/formula.ts';
 import { refuseAsDate } from './expression/parse.ts';
 import { constant, operate, readsOf, register, type Term } from './expression/term.ts';
 import { type RandomWalk, walkSettings } from './random-walk.ts';
@@ -54,6 +54,15 @@ export interface DailyInput {
   readonly fill: BulkSampler;
 }
 
+/** A value that each person of a network has of their own, drawn or worked out. Its register holds that of one person at a time. */
+export interface PersonalInput {
+  readonly register: number;
+  /** The parameters that it comes from. */
+  readonly names: readonly string[];
+  readonly sample?: Sampler;
+  readonly formula?: Formula;
+}
+
 /** A value that differs by label. Its register is a placeholder, which `termAt` replaces. */
 export interface GroupedInput {
   readonly register: number;
@@ -83,6 +92,7 @@ export class Parameters implements Scope {
   readonly walks: RandomWalk[] = [];
   readonly draws: Draws | undefined;
   readonly grouped: GroupedInput[] = [];
+  readonly personal: PersonalInput[] = [];
   /** The parameters that are drawn once per replicate: how, and the value that they have here. */
   readonly drawn = new Map<string, { sample: Sampler; mean: number; value: number }>();
   /** For each dated file, its last day and the gap before that. */
@@ -94,6 +104,7 @@ export class Parameters implements Scope {
   /** Those of the population, once it has been built. */
   dimensions: Dimensions = new Dimensions([]);
   readonly isCrossed: boolean;
+  private readonly hasPeople: boolean;
   private readonly specs: ReadonlyMap<string, ParameterSpec>;
   private readonly compartments: readonly string[];
   private readonly days: Expression;
@@ -108,6 +119,7 @@ export class Parameters implements Scope {
     this.draws = sources.draws;
     this.days = definition.run.days;
     this.isCrossed = 'dimensions' in definition.population;
+    this.hasPeople = definition.population.type === 'network';
     this.registers.allocate();
     const { start } = definition.run;
     this.start = start === undefined ? undefined : dateOf(start, { path: ['run', 'start'] });
@@ -338,6 +350,21 @@ export class Parameters implements Scope {
     const { mean } = momentsOf(distribution);
     if (mean === Infinity)
       fail(path, 'this distribution has no finite mean', 'Add a cutoff, or raise the exponent above 2.');
+    if (spec.every === 'person') {
+      if (!this.hasPeople)
+        fail(
+          [...path, 'every'],
+          'only the people of a network have values of their own',
+          'In a counted population, add a dimension, and give a value for each label with per_group.',
+        );
+      const input = {
+        register: this.registers.allocate(mean),
+        names: [name],
+        sample: samplerOf(distribution),
+      };
+      this.personal.push(input);
+      return register(input.register);
+    }
     if (spec.every === 'day') {
       if (this.sources.atMeans) return constant(mean);
       const input = { register: this.registers.allocate(mean), name, fill: bulkSamplerOf(distribution) };

@@ -26,14 +26,14 @@ export class Observer {
   private readonly experiment: Experiment;
   private readonly registers: Float64Array;
   private readonly daily: Float64Array;
-  private readonly samples: Sample[];
+  private samples: Sample[];
   private readonly integrals: readonly Integral[];
   private watchesClock = false;
   private nextDay = 0;
   private nextSample = Infinity;
   private observedAt = 0;
 
-  constructor(experiment: Experiment, { registers, scratch }: Replicate) {
+  constructor(experiment: Experiment, { registers, scratch, saved }: Replicate) {
     const { peaks, firsts, samples, integrals } = experiment.metrics.reducers;
     this.experiment = experiment;
     this.registers = registers;
@@ -41,14 +41,30 @@ export class Observer {
     this.firsts = firsts;
     this.integrals = integrals;
     this.samples = samples.toSorted((a, b) => b.onDay - a.onDay);
-    this.daily = scratch.doubles('daily', experiment.variables.length * (experiment.days + 1));
+    this.daily = scratch.doubles('daily', experiment.variables.length * (experiment.days + 1)).fill(0);
     this.nextSample = this.samples.at(-1)?.onDay ?? Infinity;
     this.arm([]);
+    saved.keep(this.daily);
+    saved.keep({
+      save: () => [this.nextDay, this.samples.length, ...this.firsts.map((first) => firsts.indexOf(first))],
+      load: ([nextDay, samplesLeft, ...waiting]) => {
+        this.nextDay = nextDay;
+        this.samples = samples.toSorted((a, b) => b.onDay - a.onDay).slice(0, samplesLeft);
+        this.nextSample = this.samples.at(-1)?.onDay ?? Infinity;
+        this.firsts = waiting.map((i) => firsts[i]);
+        this.arm([]);
+      },
+    });
   }
 
   /** The next time at which something is recorded. */
   get nextStop(): number {
     return this.nextDay < this.nextSample ? this.nextDay : this.nextSample;
+  }
+
+  /** Whether `observe` must follow each event, as something depends on the time between them. */
+  get needsEveryEvent(): boolean {
+    return this.watchesClock || this.integrals.length > 0;
   }
 
   /** Sets the conditions that must interrupt the engine when they come true. */

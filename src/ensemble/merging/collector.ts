@@ -189,15 +189,21 @@ export class Collector {
         variables.map((variable, i) => [variable, daily.subarray(i * (days + 1), (i + 1) * (days + 1))]),
       );
     const costs = interventions.map(({ name: key }) => {
-      const [total, personDays, unmet] = ['total', 'person_days', 'unmet'].map(
-        (part) => values[`interventions.${key}.${part}`],
-      );
+      const [total, personDays, unmet, positives, backlog] = [
+        'total',
+        'person_days',
+        'unmet',
+        'positives',
+        'peak_backlog',
+      ].map((part) => values[`interventions.${key}.${part}`]);
       return [
         key,
         {
           total: summarise(total, { isRandom }),
           person_days: personDays && summarise(personDays, { isRandom }),
           unmet: unmet && summarise(unmet, { isRandom }),
+          ...(positives && { positives: summarise(positives, { isRandom }) }),
+          ...(backlog && { peak_backlog: summarise(backlog, { isRandom }) }),
         },
       ] as const;
     });

@@ -50,8 +50,6 @@ export function compileSimulation(
 ): Simulation {
   const parameters = new Parameters(definition, {
     ...sources,
-    // The engines on networks take parameters as constants.
-    slots: definition.population.type === 'network' ? undefined : sources.slots,
     draws: drawsOf(definition, inputs, warn),
     series: (spec) => inputOf(inputs, 'series', spec),
   });
@@ -172,9 +170,18 @@ function modelVariables(model: Model): Variable[] {
     ...compartments.map((name, c) => variable(name, register(layout.counts + c))),
     ...quantities.map(({ name, state }) => variable(name, register(layout.counts + state))),
     ...(layout.infections.length > 0 ? [variable('new_infections', infectionsIn(model).term, true)] : []),
-    ...interventions.flatMap(({ name, type, counters }) => [
-      variable(name, counters.totalSoFar, true),
-      ...(type === 'isolate' || type === 'trace' ? [variable(`${name}.held`, register(counters.level))] : []),
-    ]),
+    ...interventions.flatMap((each) => {
+      const { name, type, counters } = each;
+      return [
+        variable(name, counters.totalSoFar, true),
+        ...(type === 'isolate' || type === 'trace'
+          ? [variable(`${name}.held`, register(counters.level))]
+          : []),
+        ...(type === 'test' ? [variable(`${name}.positives`, register(counters.positives), true)] : []),
+        ...('capacity' in each && each.capacity
+          ? [variable(`${name}.backlog`, register(counters.backlog))]
+          : []),
+      ];
+    }),
   ];
 }

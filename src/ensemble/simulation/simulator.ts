@@ -1,6 +1,7 @@
 import type { Warn } from '../../base/problem.ts';
 import type { Kernel } from '../../compile/kernel.ts';
 import type { System } from '../../engine/counts/system.ts';
+import type { NetworkSystem } from '../../engine/network/system.ts';
 import type { Leg, Outcome, Streams } from '../../engine/replicate.ts';
 import type { Experiment, Variable } from '../../model/experiment.ts';
 import type { Model } from '../../model/model.ts';
@@ -60,6 +61,8 @@ export interface Simulator {
   ) => ReplicateOutput;
   /** In a counted population: `size` replicates that can be stopped, saved and reordered. */
   readonly system?: (experiment: Experiment, size: number) => System;
+  /** The same on a network, all on the graph of its first replicate. */
+  readonly networkSystem?: (experiment: Experiment, size: number) => NetworkSystem;
   /** In a counted population: one replicate, on a kernel of its own that `extend` may add code and memory to. */
   readonly extended?: (experiment: Experiment, extend: (kernel: Kernel) => void, engine?: string) => System;
 }

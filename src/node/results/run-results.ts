@@ -2,6 +2,7 @@ import { VERSION } from '../../base/version.ts';
 import type { Result } from '../../ensemble/result.ts';
 import { type DailyBatch, dailyCsv, dailyTable } from '../../report/run/daily-table.ts';
 import { MOST_CASES_MAPPED, RESULT_FILES } from '../../report/run/files.ts';
+import { LINE_LIST_FILES, lineListCsv } from '../../report/run/line-list.ts';
 import { DAILY_FORMATS, type DailyFormat } from './daily-format.ts';
 import { type Content, type Destination, writeFolder } from './folder.ts';
 
@@ -20,6 +21,7 @@ const NAMES = [
   'report.html',
   'strata.csv',
   'tree.csv',
+  ...LINE_LIST_FILES,
   ...DAILY_FORMATS.map((format) => `daily.${format}`),
   ...MAPS,
 ];
@@ -46,6 +48,8 @@ export function tablesOf(result: Result, everyDay?: EveryDay): Record<string, It
   const tables = Object.fromEntries(Object.entries(writers).map(([name, write]) => [name, write(result)]));
   if (!result.cases.some(({ strata }) => strata)) delete tables['strata.csv'];
   if (result.cases.every(({ trees }) => trees.length === 0)) delete tables['tree.csv'];
+  const listed = result.cases.filter(({ specimen }) => specimen.lineList).slice(0, LINE_LIST_FILES.length);
+  listed.forEach((each, i) => (tables[LINE_LIST_FILES[i]] = lineListCsv(each)));
   if (everyDay) tables['daily.csv'] = dailyCsv(dailyTable(result, everyDay.batches()));
   return tables;
 }

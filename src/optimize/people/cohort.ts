@@ -15,6 +15,7 @@ import type { Question } from '../question.ts';
 
 export interface Cohort {
   readonly network: Network;
+  /** That of the first replicate, with its strata as the groups. */
   readonly graph: Graph;
   /** The contagion that those chosen are protected from. */
   readonly contagion: Transition;
@@ -94,7 +95,7 @@ export function cohortOf(question: Question): Cohort {
       'Lower the budget.',
     );
   const firstCases = named((compartment) => model.infected.includes(compartment));
-  const graph = network.build(0, new Scratch());
+  const graph = { ...network.build(0, new Scratch()), groupOf: network.strataIn(0, new Scratch()) };
   return { network, graph, contagion, seeds, firstCases, eligible, budget, protection, start, covered };
 }
 

@@ -135,7 +135,7 @@ export class OutbreakSampler {
     const { seeds, graph } = this.cohort;
     if (this.firstCases && seeds.every(({ nodes }) => nodes)) return this.firstCases;
     const { state, infected } = this;
-    seedNodes(seeds, graph, state, this.nodes, random);
+    seedNodes(seeds, graph.groupOf?.slice(), state, this.nodes, random);
     this.nodes.fill(0);
     this.work += graph.size >> 2;
     this.firstCases = [];

@@ -195,7 +195,7 @@ function selectionOf(
 }
 
 /** Where everyone starts in the first label of a dimension, people are taken from that and given the label named. */
-function labelledAmong(
+export function labelledAmong(
   spec: NonNullable<SelectionSpec['in']>,
   dimensions: Dimensions,
   path: Path,

@@ -40,6 +40,7 @@ const TOTALS: Record<string, string> = {
   move: 'people moved',
   isolate: 'people isolated',
   trace: 'people quarantined',
+  test: 'tests',
 };
 
 const RANGE = 'Medians, and the range of 95% of replicates.';
@@ -106,9 +107,13 @@ function interventionRows(cases: readonly CaseResult[]): Row[] {
       summaryOf: ({ interventions }) => interventions?.[name]?.[part],
     });
     const isUnmet = cases.some(({ interventions }) => interventions?.[name]?.unmet?.mean);
+    const rowIfAny = (part: keyof InterventionSummary, text: string): Row[] =>
+      cases.some(({ interventions }) => interventions?.[name]?.[part]) ? [row(part, text)] : [];
     return [
-      row('total', TOTALS[type], type === 'scale' ? undefined : peopleUnit(cases)),
-      ...(type === 'move' ? [] : [row('person_days', 'person-days')]),
+      row('total', TOTALS[type], type === 'scale' || type === 'test' ? undefined : peopleUnit(cases)),
+      ...rowIfAny('positives', 'positive results'),
+      ...rowIfAny('person_days', type === 'scale' ? 'person-days' : 'person-days lost'),
+      ...rowIfAny('peak_backlog', 'longest queue'),
       ...(isUnmet ? [row('unmet', 'not moved, as nobody was left', peopleUnit(cases))] : []),
     ];
   });

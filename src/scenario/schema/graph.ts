@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { column, distribution, expression, map, name, setting } from './parts.ts';
+import { column, distribution, expression, labels, map, name, setting } from './parts.ts';
 
 const drawn = distribution({
   transform: setting('An expression in the draw x.'),
@@ -91,6 +91,16 @@ function families<Extra extends z.ZodRawShape>(extra: Extra) {
   ] as const;
 }
 
+function partnershipsOf<Extra extends z.ZodRawShape>(extra: Extra) {
+  return map({
+    type: z.literal('partnerships'),
+    mean_degree: expression.describe('The mean number of partners that a person has at any time.'),
+    max_degree: expression.describe('The most partners that a person has at once.'),
+    duration: expression.describe('The mean days that a partnership lasts.'),
+    ...extra,
+  });
+}
+
 function communitiesOf<Within extends z.ZodType, Extra extends z.ZodRawShape>(within: Within, extra: Extra) {
   return map({
     type: z.literal('communities'),
@@ -112,7 +122,26 @@ function layersOf<Layer extends z.ZodType, Extra extends z.ZodRawShape>(layer: L
 // Communities and layers may hold each other, but neither itself, so the schema needs no recursion.
 const weight = setting("The weight of this layer's edges. Default: 1.");
 const plain = z.discriminatedUnion('type', families({}));
-const layer = z.discriminatedUnion('type', [...families({ weight }), communitiesOf(plain, { weight })]);
+const byLabel = {
+  in: labels.optional().describe('Only people who start with these labels are in this layer.'),
+  by: z
+    .union([z.string(), z.array(z.string())])
+    .optional()
+    .describe('A separate graph for each label of these dimensions.'),
+  headed_by: labels.optional().describe('Each household has someone with these labels.'),
+};
+const layerFile = map({
+  ...graphFile.shape,
+  weight,
+  weight_column: graphFile.shape.weight,
+  timed: z.literal('duration').optional().describe('Weight each pair by its share of the time in contact.'),
+});
+const layer = z.discriminatedUnion('type', [
+  layerFile,
+  ...families({ weight, ...byLabel }),
+  partnershipsOf({ weight, ...byLabel }),
+  communitiesOf(plain, { weight }),
+]);
 const within = z.discriminatedUnion('type', [
   ...families({}),
   layersOf(z.discriminatedUnion('type', families({ weight })), {}),
@@ -121,6 +150,7 @@ const within = z.discriminatedUnion('type', [
 export const graph = z.discriminatedUnion('type', [
   graphFile,
   ...families(sameness),
+  partnershipsOf(sameness),
   communitiesOf(within, sameness),
   layersOf(layer, sameness),
 ]);
@@ -128,4 +158,5 @@ export const graph = z.discriminatedUnion('type', [
 export type GraphSpec = z.infer<typeof graph>;
 export type GraphFileSpec = z.infer<typeof graphFile>;
 export type FamilySpec<Type = string> = Extract<GraphSpec, { type: Type }>;
+export type LabelledLayerSpec = Exclude<z.infer<typeof layer>, { type?: 'file' | 'communities' }>;
 export type DegreeSpec = z.infer<typeof degree>;

@@ -36,7 +36,9 @@ export const parameter = z.union([
     default: setting('The value for those not listed.'),
   }),
   randomWalk,
-  distribution({ every: z.enum(['replicate', 'day']).optional().describe('How often to draw a new value.') }),
+  distribution({
+    every: z.enum(['replicate', 'day', 'person']).optional().describe('How often to draw a new value.'),
+  }),
 ]);
 
 const transition = map({

@@ -167,6 +167,19 @@ const network = map({
   type: z.literal('network'),
   size: setting('The number of people, for a generated graph.'),
   graph,
+  dimensions: z
+    .record(
+      identifier,
+      map({
+        sizes: dimension.shape.sizes,
+        labels: dimension.shape.labels,
+        column: column
+          .optional()
+          .describe("The node attribute that holds the labels. Default: the dimension's name."),
+      }),
+    )
+    .optional()
+    .describe('Attributes of the people, drawn by their shares or read from the nodes.'),
 });
 
 export const population = z.discriminatedUnion('type', [mixed, groups, patches, crossed, grid, network]);
@@ -190,7 +203,8 @@ export function dimensionSpecsOf(
 ): { name: string; spec: DimensionSpec; path: string[] }[] {
   if (spec.type === 'groups' || spec.type === 'patches')
     return [{ name: spec.type === 'groups' ? 'group' : 'patch', spec, path: ['population'] }];
-  return Object.entries('dimensions' in spec ? spec.dimensions : {}).map(([name, each]) => ({
+  const dimensions: Record<string, DimensionSpec> = ('dimensions' in spec && spec.dimensions) || {};
+  return Object.entries(dimensions).map(([name, each]) => ({
     name,
     spec: each,
     path: ['population', 'dimensions', name],

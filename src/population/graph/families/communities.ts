@@ -72,7 +72,10 @@ export function communities(spec: Spec, context: GraphContext, familyOf: FamilyR
   };
 }
 
-function divide(spec: Spec, { size, parameters, path }: GraphContext): { names: string[]; sizes: number[] } {
+export function divide(
+  spec: Spec,
+  { size, parameters, path }: GraphContext,
+): { names: string[]; sizes: number[] } {
   if ((spec.count === undefined) === (spec.sizes === undefined)) {
     fail(
       { path, onKey: true },

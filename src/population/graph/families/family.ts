@@ -3,6 +3,7 @@ import type { Scratch } from '../../../base/scratch.ts';
 import type { Random } from '../../../math/random.ts';
 import type { Parameters } from '../../../scenario/parameters.ts';
 import type { FamilySpec } from '../../../scenario/schema/graph.ts';
+import type { PeopleLabels } from '../../attributes.ts';
 import type { Edges, Graph } from '../graph.ts';
 
 /** A family of random graphs with all its settings worked out. */
@@ -15,13 +16,19 @@ export interface GraphFamily {
   readonly excessDegree?: number;
   /** Makes the same graph from every stream. */
   readonly isConstant?: boolean;
+  /** Read from a file, so that its people cannot be renumbered. */
+  readonly isMeasured?: boolean;
+  /** Its edges depend on people's strata, which `generate` must then be given. */
+  readonly followsLabels?: boolean;
+  /** If edges form and end: the places for partners, and the expected changes in a day. */
+  readonly changes?: { readonly places: number; readonly perDay: number };
   /** Full of short loops, which R0 takes no account of. */
   readonly isClustered?: boolean;
   readonly layers?: readonly { readonly name: string; readonly weight: number }[];
   /** Runs of consecutive nodes, which are the network's groups. */
   readonly communities?: { readonly names: readonly string[]; readonly sizes: readonly number[] };
   /** The edges may live in `scratch`. */
-  readonly generate: (random: Random, scratch: Scratch) => Edges;
+  readonly generate: (random: Random, scratch: Scratch, strata?: Int32Array) => Edges;
   /** A quicker way to the graph of those edges. */
   readonly build?: (random: Random, scratch: Scratch) => Graph;
 }
@@ -31,6 +38,11 @@ export interface GraphContext {
   readonly size: number;
   readonly parameters: Parameters;
   readonly path: Path;
+  /** For a graph over some of the people, the number of all. */
+  readonly everyone?: number;
+  readonly labels?: PeopleLabels;
+  /** By name, the layers that are read from files. */
+  readonly files?: ReadonlyMap<string, GraphFamily>;
 }
 
 /** How a family that holds other graphs reads them. */
