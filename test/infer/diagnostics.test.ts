@@ -1,7 +1,10 @@
 import { expect, test } from 'vitest';
 import { diagnose } from '../../src/infer/diagnostics.ts';
 
-/** Autoregressive chains from Park and Miller's generator, which R can repeat. Each lies `shift` above the last. */
+/**
+ * Autoregressive chains from Park and Miller's generator. Each lies `shift` above the last. R must repeat them to the bit:
+ * the two middle draws lie equally far from the median, so rounding decides whether their folded ranks tie.
+ */
 function chainsOf(
   length: number,
   count: number,
@@ -12,9 +15,11 @@ function chainsOf(
   let state = 12345;
   return Array.from({ length: count }, (_, chain) => {
     let last = 0;
-    return new Float64Array(length).map(() =>
-      f((last = memory * last + (state = (state * 16807) % 2147483647) / 2147483647 - 0.5) + shift * chain),
-    );
+    return new Float64Array(length).map(() => {
+      state = (state * 16807) % 2147483647;
+      last = memory * last + (state / 2147483647 - 0.5);
+      return f(last + shift * chain);
+    });
   });
 }
 
