@@ -11,7 +11,7 @@ export interface OutputFlags {
 }
 
 export const SCENARIO = 'a scenario in YAML or JSON, or - for standard input';
-export const RUN_TABLES = ['trajectories', 'replicates', 'strata', 'tree', 'daily'];
+export const RUN_TABLES = ['trajectories', 'replicates', 'strata', 'tree', 'line-list', 'daily'];
 
 /** A table is named as its file is, with or without ".csv". */
 export function tableOption(names: readonly string[]): Option {

@@ -148,6 +148,6 @@ test('a rate that is 0 / 0 without infection gives no R0, and still runs', async
     },
     { population: { type: 'mixed', size: 1000 }, initial: { I: 10, T: 500 }, metrics: { all: 'final(R)' } },
   );
-  expect((await described(scenario)).r0).toBeUndefined();
+  expect((await described(scenario)).r0).toBeNull();
   expect((await means(scenario)).all).toBeGreaterThan(10);
 });

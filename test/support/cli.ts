@@ -17,12 +17,13 @@ export interface Outcome {
 }
 
 /** Runs the built command, which `npm test` and `npm run build` keep up to date. */
-export function epiloom(args: readonly string[], cwd = temporaryFolder()): Outcome {
+export function epiloom(args: readonly string[], cwd = temporaryFolder(), input?: string): Outcome {
   const { status, stdout, stderr, error } = spawnSync(
     process.execPath,
     [join(ROOT, 'dist', 'cli.js'), ...args],
     {
       cwd,
+      input,
       encoding: 'utf8',
       maxBuffer: 1e8,
       timeout: 170_000,

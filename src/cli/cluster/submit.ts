@@ -17,6 +17,7 @@ import { wholeNumber } from '../flag-values.ts';
 import type { OutputFlags } from '../options.ts';
 import { defaultFolder, earlierOf } from '../scenario/run-into-folder.ts';
 import { planFromFlags } from '../scenario/flags.ts';
+import { expectTable } from '../scenario/result-text.ts';
 import { waitFor } from './status.ts';
 
 export interface SubmitFlags extends SubmitSettings, OutputFlags {
@@ -50,6 +51,7 @@ export async function submitCommand(file: string, flags: SubmitFlags): Promise<v
     );
   // The nodes that will run it may have far more memory than this one.
   const plan = await planFromFlags(file, settings, Infinity);
+  expectTable(plan, flags.table);
   const replicates = sum(plan.cases.map(({ description }) => description.replicates));
   const batch = {
     name:

@@ -40,9 +40,16 @@ export async function runThroughFolder(
   flags: FolderFlags,
 ): Promise<void> {
   const out = mkdtempSync(join(tmpdir(), 'epiloom-'));
-  await runIntoFolder(file, plan, threads, { ...flags, out }, false).finally(() =>
-    rmSync(out, { recursive: true, force: true }),
-  );
+  try {
+    await runIntoFolder(file, plan, threads, { ...flags, out }, false);
+  } catch (error) {
+    // The usual advice is to resume from the folder, which is about to go.
+    if (error instanceof Failure)
+      throw new Failure(error.trouble, 'With --out, a run can be resumed.', error.exitCode);
+    throw error;
+  } finally {
+    rmSync(out, { recursive: true, force: true });
+  }
 }
 
 export async function runIntoFolder(

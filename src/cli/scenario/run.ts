@@ -3,7 +3,7 @@ import { runOnThreads, threadsFor } from '../../node/threads/threads.ts';
 import { isForProgram, printAndWrite } from '../delivery.ts';
 import { threadsFrom } from '../flag-values.ts';
 import { progressDisplay } from '../progress.ts';
-import { findingsIn } from './result-text.ts';
+import { expectTable, findingsIn } from './result-text.ts';
 import type { FolderFlags } from './run-into-folder.ts';
 import { planFromFlags, printWarning, type ScenarioFlags } from './flags.ts';
 
@@ -25,6 +25,7 @@ export async function runCommand(file: string, flags: RunFlags): Promise<void> {
     );
   if (table && shard) refuse('a shard has no tables', 'Give --table to "epiloom merge".');
   const plan = await planFromFlags(file, flags);
+  expectTable(plan, table);
   const threads = threadsFor(plan, asked);
   // Checkpoints and files are loaded only by a run that has them.
   if (writesFiles || table === 'daily') {

@@ -53,7 +53,10 @@ export function mergeShards(folders: readonly string[]): { result: Result; every
   const result = resultOf(outline, finished, threads, seconds);
   result.warnings.push(...runtimeWarning(nodeVersionsIn(entries)));
   result.warnings.push(...versionWarning(found.flatMap((each) => versionsIn(each.entries))));
-  return { result, everyDay: identity.daily && { format: identity.daily, batches: () => dailyBatchesIn(entries) } };
+  return {
+    result,
+    everyDay: identity.daily && { format: identity.daily, batches: () => dailyBatchesIn(entries) },
+  };
 }
 
 function shardFoldersIn(folder: string): string[] {
