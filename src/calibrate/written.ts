@@ -50,6 +50,11 @@ export function projectionOf(
     changes.push([[section, name], definition.parameters?.[name]], [origin, null]);
   }
   if (days < lastDay) changes.push([['run', 'days'], lastDay]);
+  // Rows that are added to the files later have not shaped the draws, and must not pass for data that have.
+  const { observed } = target.nominal;
+  const dated = observed.filter(({ series }) => series.dated).length;
+  if (definition.calibrate?.to === undefined && dated % observed.length === 0)
+    changes.push([['calibrate', 'to'], dated > 0 ? formatDate((target.origin ?? 0) + lastDay) : lastDay]);
   const scenario = changes.reduce(
     (tree, [path, value]) => replaced(tree, path, value),
     relocated(plan.base, plan, locate) as Tree,

@@ -13,7 +13,8 @@ import { describeSeries as describe, type SeriesSummary } from './describe.ts';
 import { type EpochsFit, fitEpochs as epochsOf } from './epochs/epochs.ts';
 import { trackRecordOf } from './forecast/backtest.ts';
 import { type Forecast, forecast as forecastOf } from './forecast/forecast.ts';
-import { forecastStudy, type PlaceForecasts } from './forecast/places.ts';
+import { type ForecastStudy, forecastStudy, type PlaceForecasts } from './forecast/places.ts';
+import { forecastPlan } from './forecast/scenario.ts';
 import { importsOf } from './imported.ts';
 import { fitInfections as infectionsOf, type InfectionsFit } from './infections/infections.ts';
 import { fitPlan } from './model/model.ts';
@@ -28,8 +29,10 @@ import {
   type FitRtOptions,
   FORECAST_OPTIONS,
   FORECAST_PLACES_OPTIONS,
+  FORECAST_SCENARIO_OPTIONS,
   type ForecastOptions,
   type ForecastPlacesOptions,
+  type ForecastScenarioOptions,
   INFECTIONS_OPTIONS,
   MODEL_OPTIONS,
   NOWCAST_OPTIONS,
@@ -61,7 +64,7 @@ export type { Epoch, EpochsFit } from './epochs/epochs.ts';
 export type { Replayed, TrackRecord, WeekAhead } from './forecast/backtest.ts';
 export type { Forecast } from './forecast/forecast.ts';
 export type { HubFile } from './forecast/hub.ts';
-export type { ForecastPlacesOptions, PlaceForecasts };
+export type { ForecastPlacesOptions, ForecastScenarioOptions, PlaceForecasts };
 export type { Scored, Skill } from './forecast/score.ts';
 export type { Credible, InfectionDay, InfectionsFit } from './infections/infections.ts';
 export type { FittedParameter, ModelFit } from './model/result.ts';
@@ -159,13 +162,32 @@ export function forecastPlaces(dataset: Dataset, options: ForecastPlacesOptions 
   expectDataset(dataset);
   expectArgument(z.strictObject(FORECAST_PLACES_OPTIONS), options, 'options');
   const { from, to, places = dataset.places().length > 0 ? ['all'] : [] } = options;
+  expectHubForTarget(options);
+  const wording = (key: string, value?: string): string => mention(key === 'place' ? 'places' : key, value);
+  return publishedForecasts(forecastStudy(dataset, { from, to, places, wording }, options));
+}
+
+/** Forecasts what each stream of a calibrated scenario will report. `places` has one forecast for each stream. */
+export async function forecastScenario(
+  scenario: Scenario | string,
+  options: ForecastScenarioOptions = {},
+): Promise<PlaceForecasts> {
+  expectScenario(scenario);
+  expectArgument(z.strictObject(FORECAST_SCENARIO_OPTIONS), options, 'options');
+  expectHubForTarget(options);
+  const plan = await planScenario(planRequest(scenario, options), memoryHost(options.files));
+  return publishedForecasts(forecastPlan(plan, options));
+}
+
+function expectHubForTarget(options: { hub?: string; target?: string }): void {
   if (options.hub === undefined && options.target !== undefined)
     refuse(
       `${mention('target')} chooses among the targets of a hub`,
       `Give ${mention('hub')}, or leave it out.`,
     );
-  const wording = (key: string, value?: string): string => mention(key === 'place' ? 'places' : key, value);
-  const found = forecastStudy(dataset, { from, to, places, wording }, options);
+}
+
+function publishedForecasts(found: ForecastStudy): PlaceForecasts {
   const fits = found.places.map(({ fit }) => fit);
   return {
     places: fits,

@@ -377,6 +377,30 @@ export const FORECAST_PLACES_OPTIONS: Shape<ForecastPlacesOptions> = {
   }),
 };
 
+/** What to forecast of a calibrated scenario. */
+export interface ForecastScenarioOptions
+  extends
+    Pick<ForecastPlacesOptions, 'weekEnds' | 'maximum' | 'hub' | 'target' | 'referenceDate'>,
+    Pick<FitModelOptions, 'set' | 'cases' | 'files'> {
+  /** One entry of `calibrate.observe`. Default: all. */
+  readonly column?: string;
+  /** The hub's location, for a stream whose data name none. */
+  readonly location?: string;
+}
+
+export const FORECAST_SCENARIO_OPTIONS: Shape<ForecastScenarioOptions> = {
+  weekEnds: FORECAST_OPTIONS.weekEnds,
+  maximum: FORECAST_OPTIONS.maximum,
+  hub: FORECAST_PLACES_OPTIONS.hub,
+  target: FORECAST_PLACES_OPTIONS.target,
+  referenceDate: FORECAST_PLACES_OPTIONS.referenceDate,
+  set: MODEL_OPTIONS.set,
+  cases: MODEL_OPTIONS.cases,
+  files: MODEL_OPTIONS.files,
+  column: z.string().optional(),
+  location: z.string().optional(),
+};
+
 /** What to nowcast. `from` and `to` limit the dates that are shown or replayed. */
 export interface NowcastOptions extends SeriesOptions {
   /** Reports that take more days than this are not predicted. Default: the longest delay seen, up to 60. */

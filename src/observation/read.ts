@@ -22,8 +22,7 @@ import { countedFrom, dayText, type Report, reportsOf } from './reports.ts';
 import type { DataRequest, ObservedData, StreamData } from './streams.ts';
 
 /** A stream before day 0 is known. */
-interface Unaligned extends Pick<StreamData, 'entry' | 'label'> {
-  readonly series: Series;
+interface Unaligned extends Pick<StreamData, 'entry' | 'label' | 'series'> {
   /** The day before its first period. */
   readonly opening: number;
   readonly reports: readonly Report[];
@@ -79,6 +78,11 @@ export async function readObserved(request: DataRequest, open: Open, warn: Warn)
   return {
     origin,
     streams: all.map((each) => aligned(each, request.calibrate.observe[each.entry], origin, warn)),
+    files: [
+      ...new Map(
+        [...datasets.values()].flatMap((each) => each.files().map((own) => [own.file, own])),
+      ).values(),
+    ],
   };
 }
 
@@ -243,7 +247,9 @@ function aligned(
   const onward: number[] = [];
   for (let index = indexAt(series, last + shift); onward.length < 3; index++)
     onward.push(dayAt(series, index) - shift);
-  return { entry, label, name, reports, period: Math.round((onward[2] - onward[0]) / 2) };
+  const period = Math.round((onward[2] - onward[0]) / 2);
+  // Threads get a copy, which must be plain data.
+  return { entry, label, name, reports, period, series: { ...series, reports: undefined } };
 }
 
 function faultOf({ value, tested }: Report, spec: ObservationSpec): [cause: string, fix: string] | undefined {

@@ -1,5 +1,6 @@
 /** Streams of data, and the terms of a model that each is compared with. */
 import { fail, findingAt, InputError, type Path, type Site, type Warn } from '../base/problem.ts';
+import type { Series } from '../data/series/dataset.ts';
 import type { Model } from '../model/model.ts';
 import { dimensionsOf, termAt } from '../model/per-group.ts';
 import type { Inputs } from '../population/inputs.ts';
@@ -28,12 +29,15 @@ export interface StreamData {
   readonly reports: readonly Report[];
   /** The usual days between reports. */
   readonly period: number;
+  /** As it was read, up to its last report. */
+  readonly series: Series;
 }
 
 export interface ObservedData {
   /** The date of day 0, in days since 1970, if anything gives it. */
   readonly origin: number | undefined;
   readonly streams: readonly StreamData[];
+  readonly files: readonly { file: string; notes: string[] }[];
 }
 
 /** What a model gives for a column of data. */

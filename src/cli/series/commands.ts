@@ -154,16 +154,21 @@ export function addSeriesCommands(program: Command): void {
 
   const forecast = program
     .command('forecast')
-    .description('forecast a series one to four weeks ahead, with its track record')
-    .option('--location <text>', 'the location in the quantile file; "fips" gives US states their codes');
+    .description('forecast one to four weeks ahead, from a series or a calibrated scenario')
+    .option('--location <text>', 'the location in the quantile file; "fips" gives US states their codes')
+    .addOption(setOption());
   withSeriesFlags(forecast, {
-    options: { ...FORECAST_OPTIONS, ...FORECAST_PLACES_OPTIONS },
+    options: { ...FORECAST_OPTIONS, ...FORECAST_PLACES_OPTIONS, cases: MODEL_OPTIONS.cases },
     tables: ['forecast', 'backtest', 'scores'],
-    helps: { population: 'adds new counts per 100,000 (default: from the data)' },
+    helps: {
+      population: 'adds new counts per 100,000 (default: from the data)',
+      cases: 'the variant of a scenario (default: the first)',
+    },
     examples: [
       'forecast us-states.csv --place Ohio --to 2021-10-30',
       'forecast us-states.csv --place Ohio,Utah --backtest --from 2020-08-01 --to 2022-04-30',
       'forecast admissions.csv --hub tasks.json',
+      'forecast posterior/scenario.yaml',
     ],
   }).action(async (files: string[], flags: SeriesFlags) =>
     (await import('./forecast.ts')).forecastCommand(files, flags),

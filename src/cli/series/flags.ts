@@ -22,6 +22,7 @@ export interface SeriesFlags extends Texts, OutputFlags {
   encoding?: string;
   covariates?: string[];
   set?: string[];
+  column?: string;
   hub?: string;
   target?: string;
   location?: string;

@@ -20,7 +20,7 @@ import { maximumOf } from './bounds.ts';
 import { withLateReports } from './late-reports.ts';
 import { irregularLastWeek, predict } from './predict.ts';
 import { LEVELS } from './score.ts';
-import { daysUntil, LEAST_WEEKS, sinceFirstCase, type Week, weekdayOf, weeksOf } from './weeks.ts';
+import { LEAST_WEEKS, sinceFirstCase, type Week, weekdayOf, weekEndOf, weeksOf } from './weeks.ts';
 
 /** The coming weeks of one series, and how forecasts of its past turned out. */
 export interface Forecast {
@@ -85,9 +85,7 @@ export function historyOf(dataset: Dataset, options: ForecastOptions): History {
   // Refuses a window that is upside down or empty.
   windowOf(series, options);
   const firstDay = from === undefined ? -Infinity : dayOf(series, from, 'from');
-  const isWeekly = series.period.days === 7;
-  const weekday = isWeekly ? weekdayOf(series.start) : (weekEnds ?? 'saturday');
-  const shift = isWeekly && weekEnds ? ((daysUntil(weekEnds, series.start) + 3) % 7) - 3 : 0;
+  const { weekday, shift } = weekEndOf(series, weekEnds);
   const weeksIn = (read: Series): Week[] => weeksOf(read, weekday, backtest ? undefined : firstDay);
   const weeks = weeksIn(series);
   expectUsable(series, weeks);
@@ -141,7 +139,7 @@ export function forecastAlone(own: History): Forecast {
 
 /** `predicted` has the quantiles of each horizon, and `misread` counts the weeks that could not be replayed. */
 export function assembled(
-  { series, weeks, history, shift, maximum, warnings }: History,
+  { series, weeks, history, shift, maximum, warnings }: Omit<History, 'firstReplayed' | 'readOn'>,
   predicted: readonly number[][],
   all: Replayed[],
   misread: number,
@@ -191,7 +189,7 @@ function expectUsable(series: Series, weeks: readonly Week[]): void {
 }
 
 /** What holds for a whole file names no place, so that it is said once. */
-function calendarWarnings(
+export function calendarWarnings(
   series: Series,
   end: number,
   lastDay: number,

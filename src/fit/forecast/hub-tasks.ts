@@ -73,6 +73,8 @@ export interface HubRound {
 
 export interface HubTarget {
   readonly name: string;
+  /** Whether it is a count of new events. */
+  readonly isIncidence: boolean;
   /** In order of time. */
   readonly rounds: readonly HubRound[];
 }
@@ -122,9 +124,9 @@ export function readHub(text: string, name: string | undefined, areCounts: boole
       'the hub has no target with quantiles some weeks ahead',
       `Leave out ${mention('hub')} for a plain file of quantiles.`,
     );
-  const suited = namesOf(
-    offers.filter(({ target }) => /^counts?$/i.test(target.target_units ?? '') === areCounts),
-  );
+  const isCount = ({ target }: (typeof offers)[number]): boolean =>
+    /^counts?$/i.test(target.target_units ?? '');
+  const suited = namesOf(offers.filter((offer) => isCount(offer) === areCounts));
   const chosen = name ?? [names, suited].find(({ length }) => length === 1)?.[0];
   if (chosen === undefined)
     refuse(
@@ -180,5 +182,7 @@ export function readHub(text: string, name: string | undefined, areCounts: boole
     });
   if (rounds.length === 0)
     refuse(`the hub lists no reference dates for "${chosen}"`, `Check ${mention('hub')}.`);
-  return { name: chosen, rounds: rounds.sort((a, b) => a.day - b.day) };
+  const isIncidence =
+    /(^|[ _])inc([ _]|iden)/i.test(chosen) && namesOf(offers.filter(isCount)).includes(chosen);
+  return { name: chosen, isIncidence, rounds: rounds.sort((a, b) => a.day - b.day) };
 }

@@ -2,12 +2,14 @@
 import { formatDate, parseDate } from '../../base/dates.ts';
 import { listOf } from '../../base/format.ts';
 import { mention, type Problem, refuse } from '../../base/problem.ts';
-import type { Dataset, Series } from '../../data/series/dataset.ts';
+import type { Dataset } from '../../data/series/dataset.ts';
 import { placeKey } from '../../data/series/place-names.ts';
+import type { PlaceId } from '../../data/series/places.ts';
 import { TOTAL } from '../../data/series/words.ts';
+import type { ForecastPlacesOptions } from '../options.ts';
 import { dayOf } from '../window.ts';
 import type { Forecast } from './forecast.ts';
-import type { HubRound, HubTarget } from './hub-tasks.ts';
+import { type HubRound, type HubTarget, readHub } from './hub-tasks.ts';
 import { LEVELS } from './score.ts';
 import { weekdayOf } from './weeks.ts';
 
@@ -38,11 +40,26 @@ const locationsOf = ({ rounds }: HubTarget): string[] => [
 ];
 const isNational = (code: string): boolean => placeKey(code) === 'united states' || TOTAL.is(code);
 
+/** Undefined without a `hub`. */
+export function hubTargetOf(
+  { hub, target, referenceDate }: Pick<ForecastPlacesOptions, 'hub' | 'target' | 'referenceDate'>,
+  areCounts: () => boolean,
+): HubTarget | undefined {
+  if (hub !== undefined) return readHub(hub, target, areCounts());
+  if (referenceDate !== undefined)
+    refuse(
+      `${mention('referenceDate')} chooses a round of a hub`,
+      `Give ${mention('hub')}, or end the data with ${mention('to')}.`,
+    );
+  return undefined;
+}
+
 /** The hub's code for a place. The sum of all places is its national location. */
 export function hubLocation(
   target: HubTarget,
-  { place: { name, codes } }: Series,
+  { name, codes }: PlaceId,
   asked: string | undefined,
+  advice = 'Give the data a column of those codes.',
 ): string {
   const locations = locationsOf(target);
   if (locations.length === 0) return name;
@@ -55,7 +72,7 @@ export function hubLocation(
     found ??
     refuse(
       `the hub has no location for ${name || 'a series without a place'}`,
-      `Its locations are ${someOf(locations)}. Give the data a column of those codes.`,
+      `Its locations are ${someOf(locations)}. ${advice}`,
     )
   );
 }

@@ -1,12 +1,11 @@
 /** Forecasts of several places, which learn from each other, and what a hub takes of them. */
-import { InputError, mention, type Problem, refuse, reworded } from '../../base/problem.ts';
+import { InputError, type Problem, reworded } from '../../base/problem.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import type { ForecastPlacesOptions } from '../options.ts';
 import { placesOf, study, type Study, type StudyOptions } from '../study.ts';
 import { LEAST_WEEKS_REPLAYED, replayed, type TrackRecord } from './backtest.ts';
 import { assembled, type Forecast, forecastAlone, type History, historyOf, knownBy } from './forecast.ts';
-import { type HubTarget, readHub } from './hub-tasks.ts';
-import { type HubFile, hubFile, hubLocation, hubPlaces } from './hub.ts';
+import { type HubFile, hubFile, hubLocation, hubPlaces, hubTargetOf } from './hub.ts';
 import { pooledOutlooks } from './pool.ts';
 import { outlooksOf, prepared, quantilesOf } from './predict.ts';
 import { unitOf } from './weeks.ts';
@@ -98,17 +97,11 @@ export function forecastStudy(
   { take, locate }: Hooks = {},
 ): ForecastStudy {
   const dataset = knownBy(whole, options.to);
-  if (options.hub === undefined && options.referenceDate !== undefined)
-    refuse(
-      `${mention('referenceDate')} chooses a round of a hub`,
-      `Give ${mention('hub')}, or end the data with ${mention('to')}.`,
-    );
   const asked = placesOf(
     dataset,
     window.places ?? (options.hub !== undefined && dataset.places().length > 0 ? ['all'] : []),
   );
-  const target: HubTarget | undefined =
-    options.hub === undefined ? undefined : readHub(options.hub, options.target, holdsCounts(dataset, asked));
+  const target = hubTargetOf(options, () => holdsCounts(dataset, asked));
   const isEvery = asked.length > 1 && asked.length === dataset.places().length;
   const national = target && isEvery ? hubPlaces(target, dataset) : { places: [], warnings: [] };
   const maximum = options.maximum ?? target?.rounds[0].value.maximum;
@@ -116,7 +109,8 @@ export function forecastStudy(
     dataset,
     { ...window, places: [...asked, ...national.places] },
     (series, place) => ({
-      location: locate?.(series, place) ?? (target ? hubLocation(target, series, place) : series.place.name),
+      location:
+        locate?.(series, place) ?? (target ? hubLocation(target, series.place, place) : series.place.name),
       history: historyOf(dataset, { ...options, maximum, place }),
       warnings: [],
     }),

@@ -27,8 +27,17 @@ export function weekdayOf(day: number): Weekday {
 }
 
 /** The days from `day` to the next that is `weekday`, from 0 to 6. */
-export function daysUntil(weekday: Weekday, day: number): number {
+function daysUntil(weekday: Weekday, day: number): number {
   return (WEEKDAYS.indexOf(weekday) - WEEKDAYS.indexOf(weekdayOf(day)) + 7) % 7;
+}
+
+/** The day on which weeks end, and the days by which their dates are moved to the one that is `wanted`. */
+export function weekEndOf(series: Series, wanted: Weekday | undefined): { weekday: Weekday; shift: number } {
+  if (series.period.days !== 7) return { weekday: wanted ?? 'saturday', shift: 0 };
+  return {
+    weekday: weekdayOf(series.start),
+    shift: wanted ? ((daysUntil(wanted, series.start) + 3) % 7) - 3 : 0,
+  };
 }
 
 const isKnown = (value: number | undefined): boolean => value !== undefined && !Number.isNaN(value);

@@ -136,3 +136,15 @@ export function forecastPage(
     })),
   ]);
 }
+
+export function scenarioForecastPage(study: Study<Forecast>, basis: string, document: Document): string {
+  return studyPage(
+    'Forecast',
+    basis,
+    study,
+    study.places.map(({ fit, data }) => ({
+      title: fit.place || fit.column,
+      content: [figures([fanChart(document, fit)]), htmlTable(forecastTable(fit, data.population))],
+    })),
+  );
+}

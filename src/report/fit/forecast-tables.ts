@@ -35,6 +35,11 @@ export function skillCells(skill: Skill): Cell[] {
   ];
 }
 
+/** What the forecasts of a calibrated scenario rest on. */
+export function scenarioBasis(draws: number, variant: string | undefined): string {
+  return `Forecasts of what will be reported, from ${countOf(draws, 'run')} of the calibrated scenario${variant === undefined ? '' : ` as "${variant}"`}. Their intervals cover the parameters, chance and the errors of reporting, if the model is right. They have no track record.`;
+}
+
 export function forecastTable(
   { place, column, measure, reference_date, forecasts, weeks }: Forecast,
   population: number | null,
