@@ -127,6 +127,13 @@ test.for([
 
 const EDGES = '# contacts\nsource,target,weight\nann,bo,2\n"cy, jr",bo,0.5\nann,dee,1\n4,5,3\n';
 const network = (keys = '') => withPopulation(`{type: network, graph: {file: f${keys}}}`);
+const observing = (entry: string, population = '{type: mixed, size: 50}') =>
+  `${withPopulation(population)}\ncalibrate: {data: f, observe: {seen: {${entry}}}}`;
+const DRAWS = '.chain,.draw,beta,w[1],w[2]\n1,1,0.31,1.1,0.9\n1,2,2.5e-1,0.8,0.75\n';
+const HISTORIES =
+  '{"version":1,"day":3,"legs":[1,3],"seed":1,"rows":[{"seeds":[5,81],"check":51.2},{"seeds":[7,2],"check":50.4}]}';
+const drawing = (keys: string) =>
+  `${withPopulation('{type: mixed, size: 50}', ', w: {random_walk: 1, sd: 0.1, every: 2}').replace('0.2', '0.2 * w').replace('days: 5', 'engine: binomial, days: 5')}\n${keys}`;
 const square = '[[[0, 0], [1, 0], [1, 1], [0, 0]]]';
 const place = (name: string) =>
   `{"type": "Feature", "properties": {"name": "${name}", "population": 50}, "geometry": {"type": "Polygon", "coordinates": ${square}}}`;
@@ -143,8 +150,13 @@ test.for<[string, string | Uint8Array, string]>([
   ['table of travel', 'origin,destination,people\na,b,10\nb,a,5\n', withPopulation('{type: patches, sizes: {a: 60, b: 40}, travel: {file: f}}')],
   ['raster', 'ncols 3\nnrows 2\nxllcorner 10\nyllcorner 50\ncellsize 0.5\nNODATA_value -9999\n5 9 -9999\n0 20 7\n', withPopulation('{type: grid, density: {file: f}}')],
   ['table of rates', 'date,x\n2021-03-01,0.5\n2021-03-03,0.7\n2021-03-09,1\n', withPopulation('{type: mixed, size: 50}', ', x: {file: f, column: x}').replace('0.3', 'x')],
+  ['table of draws', DRAWS, drawing('draws: f')],
+  ['file of histories', HISTORIES, drawing('draws: draws.csv\nhistories: f')],
+  ['table of observed counts', 'date,seen\n2021-03-02,1\n2021-03-03,0\n2021-03-04,NA\n2021-03-05,2\n', observing('value: infection, delay: 1.5, weekdays: estimate, distribution: poisson')],
+  ['table observed by label', 'day,age,seen\n1,a,1\n1,b,0\n2,a,3\n2,b,1\n', observing('value: I + 0.1, by: age, distribution: negative_binomial, k: 5', '{type: patches, sizes: {a: 60, b: 40}}')],
+  ['survey', 'day,seen,n\n2,1,40\n5,3,35\n', observing('value: R / N, distribution: binomial, tested: n')],
 ])('a damaged %s gives a result or a located error', ([, sample, scenario]) =>
-  survives(sample, 30, (f) => ({ scenario, files: { f } })),
+  survives(sample, 30, (f) => ({ scenario, files: { f, 'draws.csv': DRAWS } })),
 );
 
 test.for([

@@ -1,9 +1,11 @@
 /** Runs a calibration, and turns its draws into a result. */
-import { type Finding, InputError, type Problem } from '../base/problem.ts';
+import { formatNumber } from '../base/format.ts';
+import { LIMITS } from '../base/limits.ts';
+import { type Finding, InputError, mention, type Problem, refuse } from '../base/problem.ts';
 import type { Plan } from '../ensemble/planning/plan.ts';
 import { diagnose, type Diagnostics, pooled } from '../infer/diagnostics.ts';
 import { Random } from '../math/random.ts';
-import { meanAndSd } from '../math/statistics.ts';
+import { meanAndSd, sum } from '../math/statistics.ts';
 import { inseparable, misfits, mixingFaults, priorConflicts, secondMode } from './doubts.ts';
 import { byAbc } from './methods/abc.ts';
 import { columnOf, diagnosticsOf } from './methods/chains.ts';
@@ -17,6 +19,8 @@ import { type JobRunner, onThisThread, type Posterior, Session } from './session
 import { projectionOf, type Projecting } from './written.ts';
 
 const PRIOR_DRAWS = 4000;
+/** The columns of draws.csv that number and mark the draws. */
+const DRAW_COLUMNS = 4;
 const EVALUATION = { particles: 1000, replicates: 10 };
 
 export interface Running {
@@ -41,6 +45,14 @@ export function calibrateQuestion(
   const { chains = 4, draws = method === 'nuts' ? 1000 : 500, particles } = options;
   const session = new Session(target, options.runner, options.onProgress, options.signal);
   return locating(question, async () => {
+    const steps = sum(target.nominal.parameters.walks.map(({ settings }) => settings.days.length - 1));
+    const columns = DRAW_COLUMNS + target.priors.parameters.length + steps;
+    const values = (method === 'abc' ? 1 : chains) * draws * columns;
+    if (values > LIMITS.drawnValues)
+      refuse(
+        `the draws would hold ${formatNumber(values)} numbers, and the limit is ${formatNumber(LIMITS.drawnValues)}`,
+        `Lower ${mention('draws')} or ${mention('chains')}.`,
+      );
     const posterior = await (method === 'nuts'
       ? byNuts(session, chains, draws)
       : method === 'particle'
@@ -74,16 +86,11 @@ function resultOf(question: Question, posterior: Posterior, projecting: Projecti
   const predictions = predictionsOf(work, target, posterior, { rows, columns }, (finding) =>
     ofRuns.set(finding.cause, finding),
   );
-  const modes = secondMode(posterior, priors);
   const unmixed = asSample ? [] : mixingFaults(posterior, diagnostics);
+  const modes = secondMode(posterior, priors, unmixed.length === 0);
   const faults = [...(unmixed.length > 0 ? modes : []), ...posterior.faults, ...unmixed];
   const doubts = [
-    ...(unmixed.length > 0
-      ? []
-      : modes.map((finding) => ({
-          ...finding,
-          fix: 'A mean lies between them and says little. Rule one out with min or max on the prior.',
-        }))),
+    ...(unmixed.length > 0 ? [] : modes),
     ...priorConflicts(posterior, priors),
     ...(modes.length > 0 ? [] : inseparable(posterior, priors)),
     ...misfits(predictions.streams),

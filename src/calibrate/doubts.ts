@@ -1,8 +1,9 @@
 /** What a modeller should know of a posterior before using it. */
+import { Matrix } from 'ml-matrix';
 import { formatNumber, formatPercent, listOf } from '../base/format.ts';
 import { type Finding, findingAt, mention } from '../base/problem.ts';
-import type { Diagnostics } from '../infer/diagnostics.ts';
-import { normalScores, pooled } from '../infer/diagnostics.ts';
+import { spectral } from '../infer/covariance.ts';
+import { type Diagnostics, normalScores, pooled } from '../infer/diagnostics.ts';
 import { boundsOf, cdfOf } from '../math/distribution.ts';
 import { dot } from '../math/normal-equations.ts';
 import { meanAndSd } from '../math/statistics.ts';
@@ -13,6 +14,12 @@ import type { Figures } from './result.ts';
 import type { Posterior } from './session.ts';
 
 const MOST_CORRELATION = 0.95;
+/** The data have said little of a parameter whose 95% interval holds more than this share of its prior. */
+const MOST_OF_PRIOR = 0.5;
+/** In standard deviations, how much one parameter must move with another to be named beside it. */
+const LEAST_SLOPE = 0.25;
+/** With fewer, a regression on all parameters fits by chance. */
+const DRAWS_FOR_A_PARAMETER = 10;
 const FAR_TAIL = 0.002;
 const LEAST_COVERED = 0.75;
 const MOST_NAMED = 3;
@@ -41,7 +48,7 @@ export function mixingFaults({ names }: Posterior, diagnostics: readonly Diagnos
 }
 
 /** A parameter whose draws fall into two groups with a gap between, which is wide beside the spread of each. */
-export function secondMode({ chains }: Posterior, { parameters }: Priors): Finding[] {
+export function secondMode({ chains }: Posterior, { parameters }: Priors, haveMixed: boolean): Finding[] {
   const splits = parameters.flatMap((name, i) => {
     const sorted = pooled(columnOf(chains, i)).sort();
     if (sorted.every(Number.isInteger)) return [];
@@ -53,35 +60,59 @@ export function secondMode({ chains }: Posterior, { parameters }: Priors): Findi
       if (gapAt(rank) > gapAt(cut)) cut = rank;
     const [low, high] = [sorted.subarray(0, cut + 1), sorted.subarray(cut + span)].map(meanAndSd);
     const clarity = gapAt(cut) / (low.sd + high.sd);
-    return clarity > 1 ? [{ name, clarity, means: [low.mean, high.mean] }] : [];
+    return clarity > 1
+      ? [{ name, clarity, means: [low.mean, high.mean], between: sorted[cut] + gapAt(cut) / 2 }]
+      : [];
   });
   if (splits.length === 0) return [];
   const clearest = splits.sort((a, b) => b.clarity - a.clarity).slice(0, MOST_NAMED);
-  const [{ name, means }] = clearest;
+  const [{ name, means, between }] = clearest;
+  const bound = Number(between.toPrecision(3));
+  const caveat = haveMixed
+    ? 'A mean lies between them and says little.'
+    : 'The shares of the two are not to be trusted.';
   const others =
     clearest.length > 1 ? `. So do those of ${listOf(clearest.slice(1).map((each) => each.name))}` : '';
   return [
     findingAt(
       at(name),
       `the posterior has two modes: the draws of ${name} split between about ${formatNumber(means[0], 3)} and ${formatNumber(means[1], 3)}${others}`,
-      'Rule one out with min or max on the prior, or calibrate each apart. The shares of the two are not to be trusted.',
+      `${caveat} Rule one out with "min: ${bound}" or "max: ${bound}" in the prior of ${name}.`,
     ),
   ];
 }
 
-export function inseparable({ chains }: Posterior, { parameters }: Priors): Finding[] {
-  const scores = parameters.map((_, i) => normalScores([pooled(columnOf(chains, i))])[0]);
-  const pairs = scores.flatMap((a, i) =>
-    scores.slice(0, i).map((b, j) => ({ i, j, r: dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b)) })),
+/** Sets of parameters of which one follows from the others, and is left much as its prior has it. */
+export function inseparable({ chains }: Posterior, priors: Priors): Finding[] {
+  const { parameters } = priors;
+  if (parameters.length < 2 || chains.flat().length < DRAWS_FOR_A_PARAMETER * parameters.length) return [];
+  const columns = parameters.map((_, i) => pooled(columnOf(chains, i)));
+  const quantiles = columns.map(quantilesOf);
+  const medians = quantiles.map((own) => own[0.5]);
+  const scores = columns.map((column) => normalScores([column])[0]);
+  const correlations = scores.map((a) =>
+    scores.map((b) => dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b)) || Number(a === b)),
   );
-  return pairs
-    .filter(({ r }) => Math.abs(r) > MOST_CORRELATION)
-    .sort((a, b) => Math.abs(b.r) - Math.abs(a.r))
+  // A row of the inverse holds the regression of one parameter on all the others.
+  const inverse = spectral(new Matrix(correlations), (value) => 1 / Math.max(value, 1e-9)).to2DArray();
+  const sets: { members: number[]; correlation: number }[] = [];
+  for (const i of [...parameters.keys()].sort((a, b) => inverse[b][b] - inverse[a][a])) {
+    const correlation = Math.sqrt(1 - 1 / inverse[i][i]);
+    const cdf = cdfOf(priors.lawOf(i, medians));
+    const isVague = cdf(quantiles[i][0.975]) - cdf(quantiles[i][0.025]) > MOST_OF_PRIOR;
+    const members = [...parameters.keys()].filter(
+      (j) => Math.abs(inverse[i][j]) > LEAST_SLOPE * inverse[i][i],
+    );
+    const isNew = !sets.some((set) => set.members.includes(i));
+    if (correlation > MOST_CORRELATION && isVague && isNew && members.length > 1)
+      sets.push({ members, correlation });
+  }
+  return sets
     .slice(0, MOST_NAMED)
-    .map(({ i, j, r }) =>
+    .map(({ members, correlation }) =>
       findingAt(
-        at(parameters[j]),
-        `the data cannot tell ${parameters[j]} and ${parameters[i]} apart: their draws have a correlation of ${r.toFixed(3)}, so each one's interval rests on the priors`,
+        at(parameters[members[0]]),
+        `the data cannot tell ${listOf(members.map((i) => parameters[i]))} apart: a change in one is made up for by the rest (a correlation of ${correlation.toFixed(3)}), so their intervals rest on the priors`,
         'Fix one, give it a prior from other evidence, or observe something that depends on only one. Projections keep the correlation.',
       ),
     );

@@ -1,5 +1,6 @@
 /** From a scenario to the work of calibrating it, and the method that suits it. */
-import { countOf } from '../base/format.ts';
+import { countOf, formatNumber } from '../base/format.ts';
+import { LIMITS } from '../base/limits.ts';
 import { fail, InputError, mention, type Problem, refuse } from '../base/problem.ts';
 import type { Plan } from '../ensemble/planning/plan.ts';
 import { observedIn } from '../observation/streams.ts';
@@ -72,6 +73,12 @@ export function questionOf(plan: Plan, options: SamplingOptions, evaluates = fal
         { path: ['parameters'], onKey: true },
         'only a random walk is unknown, and this method needs a parameter',
         'Give its sd or its first value a prior.',
+      );
+    if (!evaluates && target.priors.names.length > LIMITS.estimated)
+      fail(
+        { path: ['parameters'], onKey: true },
+        `there are ${formatNumber(target.priors.names.length)} values to estimate, and the limit is ${LIMITS.estimated}`,
+        'Fix some parameters, or let a random walk step less often with "every".',
       );
     const isRandom =
       simulator.isRandom || own.daily.length > 0 || (own.walks.length > 0 && !work.estimatesWalks);

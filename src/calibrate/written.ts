@@ -53,7 +53,7 @@ export function projectionOf(
   // Rows that are added to the files later have not shaped the draws, and must not pass for data that have.
   const { observed } = target.nominal;
   const dated = observed.filter(({ series }) => series.dated).length;
-  if (definition.calibrate?.to === undefined && dated % observed.length === 0)
+  if (plan.base.calibrate && definition.calibrate?.to === undefined && dated % observed.length === 0)
     changes.push([['calibrate', 'to'], dated > 0 ? formatDate((target.origin ?? 0) + lastDay) : lastDay]);
   const scenario = changes.reduce(
     (tree, [path, value]) => replaced(tree, path, value),

@@ -53,16 +53,18 @@ export async function readObserved(request: DataRequest, open: Open, warn: Warn)
   const datasets = new Map<string, Dataset>();
   const all: Unaligned[] = [];
   for (const entry of entries) {
-    const read = await readEntry(entry, request, datasets, open, warn).catch((error: unknown) => {
-      if (!(error instanceof InputError) || 'site' in error.problem) throw error;
-      const { cause, fix, place } = forScenario(error.problem);
-      if (place?.line !== undefined) throw new InputError({ cause, fix, place });
-      fail(
-        { path: ['calibrate', 'observe', entry], onKey: true },
-        place?.file ? `in ${place.file}, ${cause}` : cause,
-        fix,
-      );
-    });
+    const read = await readEntry(entry, request, LIMITS.streams - all.length, datasets, open, warn).catch(
+      (error: unknown) => {
+        if (!(error instanceof InputError) || 'site' in error.problem) throw error;
+        const { cause, fix, place } = forScenario(error.problem);
+        if (place?.line !== undefined) throw new InputError({ cause, fix, place });
+        fail(
+          { path: ['calibrate', 'observe', entry], onKey: true },
+          place?.file ? `in ${place.file}, ${cause}` : cause,
+          fix,
+        );
+      },
+    );
     all.push(...read);
   }
   for (const { warnings } of datasets.values()) warnings.map(forScenario).forEach((problem) => warn(problem));
@@ -86,9 +88,11 @@ export async function readObserved(request: DataRequest, open: Open, warn: Warn)
   };
 }
 
+/** `room` is how many streams there may still be. */
 async function readEntry(
   entry: string,
   { calibrate, flows }: DataRequest,
+  room: number,
   datasets: Map<string, Dataset>,
   open: Open,
   warn: Warn,
@@ -123,6 +127,12 @@ async function readEntry(
     const rows = new Table(decode(bytes, name, warn), looksLikeDate);
     labels = [...new Set(rows.texts(rows.find(by)))];
   }
+  if (labels.length > room)
+    fail(
+      by === undefined ? path : [...path, 'by'],
+      `this makes more than ${LIMITS.streams} streams of data, which is the limit`,
+      'Observe fewer columns, or by a column with fewer labels.',
+    );
   const found: Unaligned[] = [];
   for (const label of labels) {
     const where = by === undefined || label === undefined ? table.where : { ...table.where, [by]: label };

@@ -195,6 +195,13 @@ describe('a message that a modeller can act on comes of', () => {
     expect(messagesOf(found)).toMatch(/cannot tell x and y apart.*Fix one/);
   });
 
+  test('three that cannot, although no two are closely tied, but not of two that the data pin down', async () => {
+    const three = await calibrate(...measuring('x * y * z', { x: wide, y: wide, z: wide }, [3.1, 2.9, 3]));
+    expect(messagesOf(three)).toMatch(/cannot tell x, y and z apart/);
+    const line = await calibrate(...measuring('x + y * (t + 10)', { x: wide, y: wide }, [13, 14, 15], 0.01));
+    expect(line.warnings).toEqual([]);
+  });
+
   test('two modes, which mark every output', async () => {
     const [scenario, options] = measuring(
       'x^2',
@@ -204,6 +211,7 @@ describe('a message that a modeller can act on comes of', () => {
     const found = await calibrate(scenario, options);
     expect(found.converged).toBe(false);
     expect(found.warnings[0].cause).toMatch(/two modes: the draws of x split between about -2 and 2/);
+    expect(found.warnings[0].fix).toMatch(/"min: -?0\.\d+" or "max: -?0\.\d+" in the prior of x/);
     for (const text of [found.scenario, await calibrationReport(found)])
       expect(text).toContain('NOT CONVERGED');
     const { warnings } = await run(found.scenario, {

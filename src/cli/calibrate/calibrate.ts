@@ -118,7 +118,9 @@ async function calibrateInto(
     destination && openCalibrationCheckpoint(destination.folder, question, options, Boolean(flags.resume));
   if (checkpoint?.kept) console.error(`Resuming after ${countOf(checkpoint.kept, 'finished job')}.`);
   else if (flags.resume)
-    console.error('There is no work of this version of Epiloom to resume, so it starts from the beginning.');
+    console.error(
+      'There is no undamaged work of this version of Epiloom to resume, so it starts from the beginning.',
+    );
   const found = await running(
     question,
     flags,

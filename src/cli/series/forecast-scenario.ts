@@ -45,7 +45,7 @@ export async function forecastScenarioCommand(
   }));
   const fits = places.map(({ fit }) => fit);
   const found = { ...made, places, warnings: made.warnings.map((warning) => reworded(warning, asFlag)) };
-  const basis = scenarioBasis(runs, plan.cases[0].variant);
+  const basis = scenarioBasis(runs, plan.cases.length > 1 || options.cases ? plan.cases[0].name : undefined);
   const more = fits.length - MOST_PLACES_PRINTED;
   await deliver(
     { ...found, places: places.map(({ data, fit }) => ({ data, fit: { ...fit, replayed: undefined } })) },

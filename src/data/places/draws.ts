@@ -1,4 +1,6 @@
 /** A table of parameters with a row for each draw, as `epiloom calibrate` and R's `posterior` write it. */
+import { countOf, formatNumber } from '../../base/format.ts';
+import { LIMITS } from '../../base/limits.ts';
 import type { Warn } from '../../base/problem.ts';
 import type { TextFile } from '../text.ts';
 import { Table } from './table.ts';
@@ -12,6 +14,11 @@ export function readDraws(file: TextFile, warn: Warn): { rows: number; columns: 
   const { names, body } = table;
   if (!names) table.refuse('the columns have no names', 'Head each with the name of its parameter.');
   if (body.length === 0) table.refuse('there are no draws', 'Add a row for each.');
+  if (body.length * names.length > LIMITS.drawnValues || body.length > LIMITS.replicates)
+    table.refuse(
+      `there are ${formatNumber(body.length)} draws in ${countOf(names.length, 'column')}, which is beyond the limit`,
+      `Keep at most ${formatNumber(Math.floor(Math.min(LIMITS.replicates, LIMITS.drawnValues / names.length)))} rows.`,
+    );
   if (names.includes(UNCONVERGED_COLUMN))
     warn({
       cause: 'these draws come from a calibration that did not converge, so no interval here can be trusted',

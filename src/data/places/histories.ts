@@ -16,6 +16,14 @@ const histories = z.object({
 
 export type Histories = z.infer<typeof histories>;
 
+function isConsistent({ day, legs, rows }: Histories): boolean {
+  return (
+    legs.every((end, i) => end > (legs[i - 1] ?? -1)) &&
+    (legs.at(-1) ?? day) === day &&
+    rows.every(({ seeds }) => seeds.length === Math.max(1, legs.length))
+  );
+}
+
 export function readHistories({ name, text }: TextFile): Histories {
   let content: unknown;
   try {
@@ -31,7 +39,7 @@ export function readHistories({ name, text }: TextFile): Histories {
       'Upgrade Epiloom.',
     );
   const { data } = histories.safeParse(content);
-  if (data?.rows.every(({ seeds }) => seeds.length === Math.max(1, data.legs.length))) return data;
+  if (data && isConsistent(data)) return data;
   refuseFile(
     name,
     'this is not a whole file of histories',

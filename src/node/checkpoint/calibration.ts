@@ -2,8 +2,11 @@
  * The checkpoint of a calibration: a line of JSON that says what it is of, and then one with the answer to each job.
  * Every choice follows from those answers, so a calibration that is given them again goes on from where it stopped.
  */
-import { appendFileSync, existsSync, readFileSync, rmSync, truncateSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { appendFileSync, existsSync, readFileSync, rmSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
+import { formatBytes } from '../../base/format.ts';
+import { LIMITS } from '../../base/limits.ts';
 import { InputError } from '../../base/problem.ts';
 import type { Answer } from '../../calibrate/jobs.ts';
 import type { SamplingOptions } from '../../calibrate/options.ts';
@@ -25,13 +28,28 @@ export interface CalibrationCheckpoint {
   readonly remove: () => void;
 }
 
+const checksumOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 16);
+
 /** JSON has no infinities. */
 const encode = (value: unknown): string =>
-  `${JSON.stringify(value, (_, item: unknown) => (typeof item === 'number' && !Number.isFinite(item) ? { number: String(item) } : item))}\n`;
+  JSON.stringify(value, (_, item: unknown) =>
+    typeof item === 'number' && !Number.isFinite(item) ? { number: String(item) } : item,
+  );
 const decode = (line: string): unknown =>
   JSON.parse(line, (_, item: { number?: unknown } | null) =>
     typeof item?.number === 'string' ? Number(item.number) : item,
   );
+
+/** The last key of each line is the checksum of what comes before it. */
+function lineOf(record: object): string {
+  const start = encode(record).slice(0, -1);
+  return `${start},"checksum":"${checksumOf(start)}"}\n`;
+}
+
+function recordIn(line: string): unknown {
+  const start = line.slice(0, line.lastIndexOf(',"checksum":'));
+  return line === `${start},"checksum":"${checksumOf(start)}"}` ? decode(line) : undefined;
+}
 
 /** The folder must exist, and be locked. Unless it `resumes`, any earlier checkpoint goes. */
 export function openCalibrationCheckpoint(
@@ -50,11 +68,14 @@ export function openCalibrationCheckpoint(
   const remove = (): void => rmSync(file, { force: true });
   const answers = resumes && existsSync(file) ? readAnswers(file, identity) : new Map<number, Answer>();
   if (answers.size === 0) remove();
-  let waiting: unknown[] = answers.size === 0 ? [{ version: 1, identity }] : [];
+  let waiting: object[] = answers.size === 0 ? [{ version: 1, identity }] : [];
+  let bytes = answers.size === 0 ? 0 : statSync(file).size;
   let writtenAt = performance.now();
   const flush = (): void => {
+    const text = waiting.map(lineOf).join('');
     try {
-      appendFileSync(file, waiting.map(encode).join(''));
+      // What does not fit is worked out again on resuming.
+      if ((bytes += Buffer.byteLength(text)) <= LIMITS.fileBytes) appendFileSync(file, text);
     } catch (error) {
       throw writeFailure(file, error);
     }
@@ -66,7 +87,7 @@ export function openCalibrationCheckpoint(
       const known = answers.get(job.number);
       if (known) return known;
       const answer = await runner(job);
-      waiting.push([job.number, answer]);
+      waiting.push({ job: job.number, answer });
       if (performance.now() - writtenAt > 1000 * SECONDS_BETWEEN_WRITES) flush();
       return answer;
     },
@@ -75,11 +96,20 @@ export function openCalibrationCheckpoint(
   };
 }
 
-/** A line that was cut short is dropped, with any that follow. */
+/** A line that is damaged or cut short is dropped, with any that follow. */
 function readAnswers(file: string, identity: Identity): Map<number, Answer> {
+  if (statSync(file).size > LIMITS.fileBytes)
+    throw new InputError({
+      cause: `this is larger than the limit of ${formatBytes(LIMITS.fileBytes)}, and so is no checkpoint`,
+      fix: 'Start again with --force.',
+      place: { file },
+    });
   const [first = '', ...lines] = readFileSync(file, 'utf8').split('\n').slice(0, -1);
-  const header = quietly(() => decode(first)) as { identity?: Identity } | undefined;
-  refuseLaterFormat(file, header);
+  refuseLaterFormat(
+    file,
+    quietly(() => decode(first)),
+  );
+  const header = recordIn(first) as { identity?: Identity } | undefined;
   const answers = new Map<number, Answer>();
   if (!header?.identity) return answers;
   const difference = differenceOf({ ...header.identity, epiloom: identity.epiloom }, identity, [
@@ -96,9 +126,9 @@ function readAnswers(file: string, identity: Identity): Map<number, Answer> {
   if (header.identity.epiloom !== identity.epiloom) return answers;
   let bytes = Buffer.byteLength(first) + 1;
   for (const line of lines) {
-    const record = quietly(() => decode(line));
-    if (!Array.isArray(record)) break;
-    answers.set(...(record as [number, Answer]));
+    const record = recordIn(line) as { job?: number; answer: Answer } | undefined;
+    if (record?.job === undefined) break;
+    answers.set(record.job, record.answer);
     bytes += Buffer.byteLength(line) + 1;
   }
   truncateSync(file, bytes);
