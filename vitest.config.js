@@ -27,7 +27,7 @@ export default defineConfig({
     hookTimeout: 180_000,
     // Far from UTC, so that a date handled in local time shows.
     env: { TZ: 'Pacific/Auckland' },
-    reporters: ['default', './test/support/skip-reporter.js'],
+    reporters: ['./test/support/skip-reporter.js', 'default'],
     projects: [
       {
         extends: true,

@@ -14,6 +14,9 @@ import { addSeriesCommands } from './series/commands.ts';
 import { asFlag } from './task-flags.ts';
 
 const BAD_INPUT = 2;
+const SHARD_FLAG = /^error: unknown option '--shards?\b/;
+const UNSHARDED =
+  '  "epiloom run --shard" and "epiloom submit --shards" split a run. Other commands use one machine, so give them --threads, in one job of a cluster.\n';
 
 /** Every command with its flags and help. Each loads its code on demand, which keeps the others quick to start. */
 export function createProgram(): Command {
@@ -21,6 +24,7 @@ export function createProgram(): Command {
     .description('Simulate epidemics from a short scenario file.')
     .version(VERSION)
     .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(SHARD_FLAG.test(text) ? text + UNSHARDED : text) })
     .hook('preAction', (_, command) => checkFlags(command))
     .addHelpText('after', '\nExample:\n  epiloom init\n  epiloom run scenario.yaml');
 

@@ -1,4 +1,4 @@
-/** Every engine, population, timing and intervention together, and the table of them in docs/scenario.md. */
+/** Every engine, population, timing and intervention together, and the table of them in docs/what-runs-where.md. */
 import { describe, expect, test } from 'vitest';
 import { type CaseResult, InputError, run } from '../../src/index.ts';
 import { readPage, tablesUnder } from './markdown.ts';
@@ -237,7 +237,10 @@ async function follow({ problem }: InputError, combination: Combination): Promis
   expectFewerInfections(result, await resultOf(plain));
 }
 
-const [GRID, EXCEPTIONS] = tablesUnder('What runs where', readPage('docs/scenario.md'));
+const [GRID, EXCEPTIONS] = tablesUnder(
+  'Engines, timings and interventions',
+  readPage('docs/what-runs-where.md'),
+);
 const namesIn = (cell: string): string[] =>
   [...cell.matchAll(/`(?:timed: )?(\w+)`/g)].map(([, name]) => name);
 

@@ -8,6 +8,7 @@
  *   with: YAML        Further keys that this fragment of a scenario needs.
  *   part of PATH      This YAML is taken from that file.
  */
+import { spawnSync } from 'node:child_process';
 import {
   copyFileSync,
   cpSync,
@@ -17,10 +18,11 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { expect, test, type TestContext } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { runFile } from '../../src/node/index.ts';
+import { shellWords } from '../../src/node/slurm/scripts.ts';
 import { ROOT, temporaryFolder } from '../support/cli.ts';
 import { dataFile } from '../support/data.ts';
 import { type Block, blocksOf, PAGES, readPage } from './markdown.ts';
@@ -113,6 +115,39 @@ async function runCode(block: Block, folder: string): Promise<void> {
   await terminal.node(script, [], folder);
 }
 
+const INTERPRETERS = {
+  r: {
+    names: ['Rscript'],
+    probe: ['-e', 'library(jsonlite); library(posterior)'],
+    needs: 'R, jsonlite and posterior',
+  },
+  python: {
+    names: ['python3', '/usr/bin/python3'],
+    probe: ['-c', 'import pandas'],
+    needs: 'Python and pandas',
+  },
+};
+
+/** Runs a script that calls `epiloom` from the PATH, and prints its projection of the boarding school. */
+function runScript({ language, code }: Block, folder: string, context: TestContext): void {
+  const { names, probe, needs } = INTERPRETERS[language];
+  const interpreter = names.find((name) => spawnSync(name, probe).status === 0);
+  context.skip(!interpreter, `Needs ${needs}.`);
+  const launcher = `#!/bin/sh\nexec ${shellWords([process.execPath, join(ROOT, 'dist', 'cli.js')])} "$@"\n`;
+  writeFileSync(join(folder, 'epiloom'), launcher, { mode: 0o755 });
+  writeFileSync(join(folder, 'snippet'), code);
+  const env = { ...process.env, PATH: `${folder}${delimiter}${process.env.PATH}` };
+  const { status, stdout, stderr } = spawnSync(interpreter, ['snippet'], {
+    cwd: folder,
+    env,
+    encoding: 'utf8',
+  });
+  expect([status, /warning|error/i.test(stderr)], stderr).toEqual([0, false]);
+  // On day 9, which the calibration did not see, 189 boys were in bed.
+  const [low, high] = /^\d+ +9 +(\S+) +\S+ +(\S+)$/m.exec(stdout).slice(1).map(Number);
+  expect([low > 50, low < 189, high > 189, high < 350], stdout).toEqual([true, true, true, true]);
+}
+
 async function follow(page: string, steps: Block[], context: TestContext): Promise<void> {
   const folder = temporaryFolder();
   cpSync(join(ROOT, 'examples'), join(folder, 'examples'), { recursive: true });
@@ -130,6 +165,7 @@ async function follow(page: string, steps: Block[], context: TestContext): Promi
       if (language === 'sh') output = await runShell(step, folder, steps[i + 1]?.note === 'output');
       else if (language === 'yaml') await runYaml(step, folder);
       else if (language === 'js' || language === 'ts') await runCode(step, folder);
+      else if (language in INTERPRETERS) runScript(step, folder, context);
       else if (language === 'json') JSON.parse(code);
       else if (note === 'output') expect(linesOf(output)).toEqual(expect.arrayContaining(linesOf(code)));
       else expect(['text', 'csv']).toContain(language);

@@ -37,7 +37,7 @@ function definitionToFit({ cases }: Plan, population?: number): Definition {
   if (spec.type === 'network')
     refuse(
       'a network has no deterministic solution to fit',
-      'Fit with a mixed population, and then swap the network in.',
+      'Calibrate it, with priors and a "calibrate" key. Or fit with a mixed population, and then swap the network in.',
     );
   if (population === undefined) return definition;
   if (spec.type !== 'mixed' && spec.type !== 'grid')

@@ -24,11 +24,16 @@ const INTERVENTION_WORDS = [
   [/quarant/i, 'isolate'],
 ] as const;
 
-/** Advice for a key of a crossed population's dimensions, in those of a network. */
-function onlyForCounts(key: string, path: Path, root: unknown): string | undefined {
-  const isOfNetwork = path[1] === 'dimensions' && valueAt(root, ['population', 'type']) === 'network';
-  if (!isOfNetwork || !/^(contacts|travel|ageing|ageing_every|strains)$/.test(key)) return undefined;
-  return 'This needs a crossed population. On a network, layers with "in" or "by" say who meets whom, and "becomes" changes a label.';
+/** Advice for a key that only another kind of population takes. */
+function otherPopulation(key: string, path: Path, root: unknown): string | undefined {
+  const isNetwork = valueAt(root, ['population', 'type']) === 'network';
+  const isOfDimensions = /^(dimensions|ageing|ageing_every|strains)$/.test(key);
+  if (path[0] !== 'population') return undefined;
+  if (isNetwork && path[1] === 'dimensions' && (isOfDimensions || key === 'contacts' || key === 'travel'))
+    return 'This needs a crossed population. On a network, layers with "in" or "by" say who meets whom, and "becomes" changes a label.';
+  if (path.length === 1 && isOfDimensions)
+    return 'Use type: crossed, whose "dimensions" may mix by contacts or travel, age, or be strains.';
+  return undefined;
 }
 
 export function validate<Schema extends z.ZodType>(schema: Schema, data: unknown): z.infer<Schema> {
@@ -48,7 +53,7 @@ function report(issues: readonly Issue[], base: Path, root: unknown, otherKeys: 
     fail(
       { path: [...path, key], onKey: true },
       `unknown key "${key}"`,
-      strayDigits(key) ?? onlyForCounts(key, path, root) ?? suggest(key, unused),
+      strayDigits(key) ?? otherPopulation(key, path, root) ?? suggest(key, unused),
     );
   }
   if (issue.code === 'invalid_key') {
