@@ -144,8 +144,8 @@ function runScript({ language, code }: Block, folder: string, context: TestConte
   });
   expect([status, /warning|error/i.test(stderr)], stderr).toEqual([0, false]);
   // On day 9, which the calibration did not see, 189 boys were in bed.
-  const [low, high] = /^\d+ +9 +(\S+) +\S+ +(\S+)$/m.exec(stdout).slice(1).map(Number);
-  expect([low > 50, low < 189, high > 189, high < 350], stdout).toEqual([true, true, true, true]);
+  const [low, median, high] = /^\d+ +9 +(\S+) +(\S+) +(\S+)$/m.exec(stdout).slice(1).map(Number);
+  expect([low < 189, Math.abs(median / 189 - 1) < 0.2, high > 189], stdout).toEqual([true, true, true]);
 }
 
 async function follow(page: string, steps: Block[], context: TestContext): Promise<void> {
