@@ -251,6 +251,8 @@ export interface CaseDescription {
   isRandom: boolean;
   /** @internal */
   observed?: readonly ObservedSeries[];
+  /** @internal Whether it has data, and no draws that were fitted to them. */
+  isUncalibrated?: boolean;
   /** @internal Whether they can differ even with the same drawn parameters. Checkpoints of version 0.1 lack it. */
   hasChance?: boolean;
   /** The last day. */

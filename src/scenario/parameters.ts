@@ -22,13 +22,13 @@ import { type RandomWalk, walkSettings } from './random-walk.ts';
 import { ANY, describeValue, type Range, whole } from './ranges.ts';
 import type { ParameterSpec, RandomWalkSpec, SeriesFileSpec } from './schema/model.ts';
 import type { Definition } from './schema/scenario.ts';
+import { type Choice, expectDayZero, seriesInFile } from './series-file.ts';
 import { Slots } from './slots.ts';
 import {
   type Filling,
   type LabelledSeries,
   type LongTable,
   type Point,
-  seriesByLabel,
   type Timetable,
   timetableOf,
 } from './timetable.ts';
@@ -240,51 +240,11 @@ export class Parameters implements Scope {
     filling: Filling,
   ): { term: Term } & Pick<LabelledSeries, 'series' | 'dimensions'> {
     const table = this.sources.series?.(spec) ?? { file: spec.file, isDated: false, points: [], columns: [] };
-    const origin = table.isDated ? this.start : 0;
-    if (origin === undefined)
-      fail(path, 'a file of dates needs to know when day 0 is', 'Set run.start, such as 2020-03-01.');
-    const points = table.points.map((point) => ({ ...point, day: point.day - origin }));
-    // Among groups and patches, a parameter with one row for each day is everyone's, whatever its other columns say.
-    const isLabelled = this.isCrossed || filling === 'zero' || table.unlabelled;
-    const { dimensions, series, isTimeless, unread } = seriesByLabel(
-      { ...table, points, columns: isLabelled ? table.columns : [] },
-      this.dimensions,
-    );
-    if (dimensions.length < this.dimensions.list.length)
-      this.unreadColumns.push(...unread.map((column) => ({ path, column })));
-    const days = [...new Set(points.map(({ day }) => day))];
-    if (!isTimeless && filling !== 'zero')
-      this.seriesEnds.push({
-        path,
-        day: days.at(-1) ?? 0,
-        gap: (days.at(-1) ?? 0) - (days.at(-2) ?? -Infinity),
-      });
-    const nameOf = (stratum: number): string => `"${this.dimensions.nameOf(stratum, dimensions)}"`;
-    const columns = new Map([...series.keys()].map((stratum, column) => [stratum, column]));
-    const otherwise = spec.default === undefined ? undefined : bind(spec.default, this, [...path, 'default']);
-    const choose = (termIn: (column: number) => Term, isValue = true): Term =>
-      dimensions.length === 0
-        ? termIn(0)
-        : this.byLabel(() => ({
-            dimensions,
-            terms: otherwise ? [otherwise] : [],
-            at: (stratum) => {
-              const column = columns.get(this.dimensions.firstLike(stratum, dimensions));
-              return column === undefined ? otherwise && (isValue ? otherwise : constant(0)) : termIn(column);
-            },
-            refuse: (stratum) =>
-              fail(
-                path,
-                `${spec.file} has no row for ${nameOf(stratum)}`,
-                'Add one, or a "default" beside "file".',
-              ),
-          }));
+    const { dimensions, series, isTimeless, choose } = seriesInFile(this, table, spec, path, filling);
     const all = [...series.values()];
-    if (isTimeless)
-      return { dimensions, series: new Map(), term: choose((column) => constant(all[column][0].value)) };
-    for (const [stratum, own] of filling === 'zero' ? [] : series)
-      expectDayZero(own, path, dimensions.length > 0 ? ` for ${nameOf(stratum)}` : '');
-    return { dimensions, series, term: this.stepping(() => all, filling, false, choose) };
+    return isTimeless
+      ? { dimensions, series: new Map(), term: choose((column) => constant(all[column][0].value)) }
+      : { dimensions, series, term: this.stepping(() => all, filling, false, choose) };
   }
 
   private resolve(name: string, spec: ParameterSpec, site: Site): Term {
@@ -415,7 +375,7 @@ export class Parameters implements Scope {
     seriesOf: () => readonly (readonly Point[])[],
     filling: Filling,
     isWritten = true,
-    choose: (termIn: (column: number) => Term, isValue?: boolean) => Term = (termIn) => termIn(0),
+    choose: Choice = (termIn) => termIn(0),
   ): Term {
     let first: number | undefined;
     const make = (): SteppedInput => {
@@ -434,11 +394,6 @@ export class Parameters implements Scope {
     const rise = choose((column) => at(count + column), false);
     return operate('+', choose(at), operate('*', rise, share));
   }
-}
-
-function expectDayZero(points: readonly Point[], path: Path, whose: string): void {
-  if (!points.some(({ day }) => day <= 0))
-    fail(path, `there is no value for day 0${whose}`, 'Add one for day 0, or for a date up to run.start.');
 }
 
 function dateOf(text: string, site: Site): number {

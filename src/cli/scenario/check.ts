@@ -33,6 +33,8 @@ function explanationJson({ title, cases, warnings, memory }: Explanation): strin
   const described = cases.map(({ isRandom, metrics, ...rest }) => ({
     ...rest,
     hasChance: undefined,
+    observed: undefined,
+    isUncalibrated: undefined,
     is_random: isRandom,
     metrics: metrics.map(({ isProportion, ...metric }) => ({ ...metric, is_proportion: isProportion })),
   }));

@@ -61,7 +61,7 @@ export function describeCase(
     engine: settings.engine,
     step: settings.step,
     isRandom,
-    ...(reporter && { observed: reporter.series }),
+    ...(reporter && { observed: reporter.series, isUncalibrated: definition.draws === undefined }),
     hasChance,
     days: settings.days,
     start: parameters.start === undefined ? undefined : formatDate(parameters.start),

@@ -164,3 +164,22 @@ test('rounding moves a value by at most a twentieth of its size, and of its spre
   fc.assert(property, { seed: 1, numRuns: 500 });
   expect([0, 0.001, 0.5, 0.999, 1].map(percentOf)).toEqual(['0%', '<1%', '50%', '>99%', '100%']);
 });
+
+test('a run on priors says first that it is not calibrated, and one on draws does not', async () => {
+  const data = [
+    { day: 1, ill: 120 },
+    { day: 2, ill: 150 },
+    { day: 3, ill: 180 },
+  ];
+  const scenario: Scenario = {
+    ...FLU,
+    parameters: drawn(1.5, 3),
+    run: { days: 5, replicates: 3 },
+    calibrate: { data, observe: { ill: { value: 'I', distribution: 'poisson' } } },
+  };
+  const files = { 'draws.csv': 'r0\n2\n2.1\n1.9\n' };
+  expect(findingsOf(await run(scenario))[0]).toContain('not calibrated');
+  expect(findingsOf(await run({ ...scenario, draws: 'draws.csv' }, { files })).join()).not.toContain(
+    'calibrated',
+  );
+});

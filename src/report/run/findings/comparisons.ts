@@ -81,8 +81,7 @@ function change(
   const [often, seldom] = verb === 'lowers' ? [lower, higher] : [higher, lower];
   const valued = summary.n < pairs ? ` that ${often === 1 ? 'has' : 'have'} a value` : '';
   const hasTies = lower + higher < 0.995;
-  const contrary =
-    hasTies && seldom > 0 ? `, and ${verb === 'lowers' ? 'raises' : 'lowers'} it ${inRuns(seldom)}` : '';
+  const contrary = hasTies && seldom > 0 ? `, and does the opposite ${inRuns(seldom)}` : '';
   const typically = median === 0 ? '' : `, typically by ${by}`;
   return `${verb} ${label} ${inRuns(often)}${valued}${typically}${contrary}`;
 }
@@ -121,6 +120,6 @@ export function acrossSweep(cases: readonly CaseResult[], measure: Measure | und
       .map((summary) => (measure.isProportion ? summary?.mean : outcomeOf(summary)?.median) ?? 0);
     const count = (sign: number): number => changes.filter((value) => Math.sign(value) === sign).length;
     const typically = cases.some(hasSpread) ? 'typically ' : '';
-    return `Against ${quoted(baseline)}, ${quoted(variant)} ${typically}lowers ${midSentence(measure.label)} at ${count(-1)} of ${countOf(changes.length, 'point')} of the sweep, and raises it at ${count(1) || 'none'}.`;
+    return `Against ${quoted(baseline)}, ${quoted(variant)} ${typically}lowers ${midSentence(measure.label)} at ${count(-1)} of ${countOf(changes.length, 'point')} of the sweep, and does the opposite at ${count(1) || 'none'}.`;
   });
 }

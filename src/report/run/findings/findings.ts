@@ -20,6 +20,8 @@ import { amount, inRuns, isUnfinished, listed, valueText } from './phrases.ts';
 
 /** With fewer replicates, hardly any lie beyond the ends of a 95% range. */
 const LEAST_FOR_RANGE = 100;
+const UNCALIBRATED =
+  'These runs are not calibrated. They show what the inputs alone predict, and take nothing from the data.';
 
 type Cases = readonly CaseResult[];
 
@@ -42,6 +44,7 @@ export function findingsOf({ cases, economics }: Pick<Result, 'cases' | 'economi
         ...acrossSweep(cases, measures[0]),
       ];
   return [
+    cases.some(({ description }) => description.isUncalibrated) ? UNCALIBRATED : '',
     ...(economics ? economicsFindings(cases, economics) : []),
     ...body,
     twinsText(twins),
