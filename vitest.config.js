@@ -16,6 +16,7 @@ const system = [
   'test/docs/manual.test.ts',
   'test/limits.test.ts',
   'test/report/browser.test.ts',
+  'test/reproductions.test.ts',
 ];
 
 export default defineConfig({

@@ -152,7 +152,7 @@ test.for<[string, string | Uint8Array, string]>([
   ['table of rates', 'date,x\n2021-03-01,0.5\n2021-03-03,0.7\n2021-03-09,1\n', withPopulation('{type: mixed, size: 50}', ', x: {file: f, column: x}').replace('0.3', 'x')],
   ['table of draws', DRAWS, drawing('draws: f')],
   ['file of histories', HISTORIES, drawing('draws: draws.csv\nhistories: f')],
-  ['table of observed counts', 'date,seen\n2021-03-02,1\n2021-03-03,0\n2021-03-04,NA\n2021-03-05,2\n', observing('value: infection, delay: 1.5, weekdays: estimate, distribution: poisson')],
+  ['table of observed counts', 'date,seen\n2021-03-02,1\n2021-03-03,0\n2021-03-04,NA\n2021-03-05,2\n', observing('value: infection + 0.1, delay: 1.5, weekdays: estimate, distribution: poisson')],
   ['table observed by label', 'day,age,seen\n1,a,1\n1,b,0\n2,a,3\n2,b,1\n', observing('value: I + 0.1, by: age, distribution: negative_binomial, k: 5', '{type: patches, sizes: {a: 60, b: 40}}')],
   ['survey', 'day,seen,n\n2,1,40\n5,3,35\n', observing('value: R / N, distribution: binomial, tested: n')],
 ])('a damaged %s gives a result or a located error', ([, sample, scenario]) =>

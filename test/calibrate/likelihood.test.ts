@@ -1,12 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { InputError, logLikelihood, type Scenario } from '../../src/index.ts';
 import { likelihoodOf, simulatedReport } from '../../src/observation/errors.ts';
 import { Random } from '../../src/math/random.ts';
 import type { ObservationSpec } from '../../src/scenario/schema/calibrate.ts';
-import { REPEATS, SCHOOL, SCHOOL_FILES, tableOf } from '../support/calibration.ts';
-import { dataFile } from '../support/data.ts';
-import { expectFrequencies, MOST_ERRORS } from '../support/statistics.ts';
+import { expectLogLikelihood, REPEATS, SCHOOL, SCHOOL_FILES, tableOf } from '../support/calibration.ts';
+import { expectFrequencies } from '../support/statistics.ts';
 
 // The last column is SciPy's, for a report of 7.
 describe.each<[object, number, number, number]>([
@@ -122,17 +120,6 @@ test.for<[RegExp, object, string?]>([
   await expect(attempt).rejects.toThrow(message);
 });
 
-/** The logarithm of an unbiased estimate is low by about half its variance. */
-function expectLogLikelihood(
-  { log_likelihood: { n, mean, sd } }: Awaited<ReturnType<typeof logLikelihood>>,
-  reference: number,
-  error = 0,
-): void {
-  expect(Math.abs(mean! + sd! ** 2 / 2 - reference), `${mean} with an SD of ${sd}`).toBeLessThan(
-    MOST_ERRORS * Math.hypot(sd! / Math.sqrt(n), error),
-  );
-}
-
 test("the filter gives the boarding school's likelihood, as an exact recursion has it", async () => {
   const set = { beta: 1.8, gamma: 0.5, spread: 0.1, 'run.engine': 'binomial', 'run.step': '1/8' };
   expectLogLikelihood(
@@ -208,112 +195,4 @@ test('the filter follows a random walk, and parameters that are drawn every day'
     }),
     reference,
   );
-});
-
-test("measles in Consett has pomp's likelihood", async (context) => {
-  const weeks = readFileSync(dataFile(context, 'cases/measles-consett-1948.csv'), 'utf8')
-    .trim()
-    .split('\n')
-    .slice(1, 43);
-  const scenario: Scenario = {
-    parameters: { beta: '3.788053 / 7', gamma: '2 / 7' },
-    model: 'sir',
-    population: { type: 'mixed', size: 38_000 },
-    initial: { I: 1, R: 38_000 - Math.round(0.5884615 * 38_000) - 1 },
-    run: { days: 294, engine: 'binomial' },
-    calibrate: {
-      data: 'data.csv',
-      observe: {
-        cases: { value: '0.0578516 * recovery', counts: 'new', distribution: 'negative_binomial', k: 10 },
-      },
-    },
-  };
-  const files = {
-    'data.csv': `day,cases\n${weeks.map((line, i) => `${7 * (i + 1)},${line.split(',')[2]}`).join('\n')}`,
-  };
-  const estimate = await logLikelihood(scenario, { files, particles: 2000, replicates: 10 * REPEATS });
-  expectLogLikelihood(estimate, -104.451, 0.024);
-});
-
-test('measles in London has the likelihood of He, Ionides and King', async (context) => {
-  const rowsOf = (name: string) =>
-    readFileSync(dataFile(context, name), 'utf8')
-      .trim()
-      .split('\n')
-      .slice(1)
-      .map((line) => line.split(','));
-  const cases = rowsOf('cases/measles-london-1950-1963.csv');
-  const known = rowsOf('covariates/measles-london-covariates.csv').map((row) => row.map(Number));
-  const start = Number(cases[0][1]) - 7 / 365.25;
-  const size = (([before, after]) =>
-    before[1] + ((after[1] - before[1]) * (start - before[0])) / (after[0] - before[0]))(
-    known.slice(known.findIndex(([time]) => time > start) - 1),
-  );
-  const term = [
-    [7, 100],
-    [115, 199],
-    [252, 300],
-    [308, 356],
-  ]
-    .map(([from, to]) => `(date >= ${from} && date <= ${to})`)
-    .join(' || ');
-  const shares = 0.0297 + 5.17e-5 + 5.14e-5 + 0.97;
-  const leaving = Object.fromEntries(
-    ['S', 'E', 'I'].map((from) => [`death_${from}`, { from, rate: '0.02 / year' }]),
-  );
-  const scenario: Scenario = {
-    parameters: {
-      year: 365.25,
-      date: `mod(${start} + t / year, 1) * year`,
-      P: { file: 'covariates.csv', column: 'pop', interpolate: true },
-      B: { file: 'covariates.csv', column: 'births', interpolate: true },
-      season: `${term} ? 1 + 0.554 * 0.2411 / 0.7589 : 1 - 0.554`,
-      noise: { distribution: 'gamma', mean: 1, sd: '0.0878 * sqrt(year)', every: 'day' },
-    },
-    model: {
-      compartments: ['R', 'S', 'E', 'I'],
-      transitions: {
-        birth: {
-          to: 'S',
-          rate: `(1 - 0.557) * B / year + (abs(date / year - 251 / 365) < 0.5 / year ? 0.557 * B : 0)`,
-        },
-        infection: {
-          from: 'S',
-          to: 'E',
-          rate: '56.8 * (30.4 + 0.02) / year * season * (I + 2.9)^0.976 / P * noise',
-        },
-        onset: { from: 'E', to: 'I', rate: '28.9 / year' },
-        recovery: { from: 'I', to: 'R', rate: '30.4 / year' },
-        ...leaving,
-      },
-    },
-    population: { type: 'mixed', size: Math.round(size) },
-    initial: Object.fromEntries(
-      Object.entries({ S: 0.0297, E: 5.17e-5, I: 5.14e-5 }).map(([name, share]) => [
-        name,
-        Math.round((size * share) / shares),
-      ]),
-    ),
-    run: { days: 7 * cases.length, engine: 'binomial' },
-    calibrate: {
-      data: 'data.csv',
-      observe: {
-        cases: {
-          value: '0.488 * recovery',
-          counts: 'new',
-          distribution: 'normal',
-          sd: 'sqrt(value * (1 - 0.488 + 0.116^2 * value))',
-          rounded: true,
-          floor: 1e-18,
-        },
-      },
-    },
-  };
-  const files = {
-    'data.csv': `day,cases\n${cases.map((row, i) => `${7 * (i + 1)},${row[2]}`).join('\n')}`,
-    'covariates.csv': `day,pop,births\n${known.map(([time, ...rest]) => [(time - start) * 365.25, ...rest].join()).join('\n')}`,
-  };
-  // One run has an SD of 1.4, and the reference an error of up to 3.
-  const { log_likelihood } = await logLikelihood(scenario, { files, particles: 2000, replicates: REPEATS });
-  expect(Math.abs(log_likelihood.mean! + 3803)).toBeLessThan(3 + (REPEATS < 10 ? MOST_ERRORS * 1.4 : 0));
 });

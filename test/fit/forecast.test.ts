@@ -8,7 +8,7 @@ import { type Forecast, forecast } from '../../src/fit/forecast/forecast.ts';
 import { flatBaseline, LEVELS, weightedIntervalScore } from '../../src/fit/forecast/score.ts';
 import type { ForecastOptions } from '../../src/fit/options.ts';
 import { poisson } from '../../src/math/variates.ts';
-import { autoregression, csvOf, FIRST_DAY, plainRows, publicData, refusalOf, stream } from './series.ts';
+import { autoregression, csvOf, FIRST_DAY, refusalOf, stream } from './series.ts';
 
 type Values = readonly (number | string)[];
 
@@ -361,24 +361,4 @@ describe('forecasts', () => {
   ])('refuse %s', async ([, content, options, message]) => {
     expect(await refusalOf(() => forecastOf(content, options))).toMatch(message);
   });
-});
-
-test('on five US states, the score is at most 0.9 of the baseline and 95% intervals cover 88%', async (context) => {
-  const name = 'cases/nyt-us-states.csv';
-  const dataset = await publicData(context, [name]);
-  const totals = new Map(plainRows(context, name).map((row) => [row.state + row.date, Number(row.cases)]));
-  const all = ['California', 'Texas', 'Washington', 'Maine', 'Nebraska'].flatMap((place) => {
-    const { replayed } = forecast(dataset, { place, backtest: true, from: '2020-08-01', to: '2022-04-23' });
-    const totalOn = (date: string, back: number) =>
-      Number(totals.get(place + formatDate(Date.parse(date) / 86_400_000 - back)));
-    expect(replayed.map(({ observed }) => observed)).toEqual(
-      replayed.map(({ target_end_date: end }) => totalOn(end, 0) - totalOn(end, 7)),
-    );
-    return replayed.filter(({ reference_date }) => reference_date < '2022-04-01');
-  });
-  const { from, to, overall } = trackRecordOf(all);
-  expect([from, to]).toEqual(['2020-08-01', '2022-03-26']);
-  expect(overall.forecasts).toBeGreaterThan(0.99 * 5 * 87 * 4);
-  expect(overall.relative_score).toBeLessThanOrEqual(0.9);
-  expect(overall.coverage_95).toBeGreaterThanOrEqual(0.88);
 });

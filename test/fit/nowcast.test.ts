@@ -1,10 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { againstChainLadder } from '../../bench/chain-ladder.js';
 import { dateOf, randomOf } from '../../bench/outbreaks.js';
 import { forecast, nowcast, readDataset, type ReadOptions } from '../../src/fit/index.ts';
 import { epiloomHere, temporaryFolder } from '../support/cli.ts';
-import { dataFile } from '../support/data.ts';
 import { csvOf, publicData, refusalOf } from './series.ts';
 
 type Person = [onset: number, report: number];
@@ -142,15 +140,6 @@ test('the command keeps labels as text, and says which cases it leaves out', asy
   ]);
   expect(readFileSync(`${folder}/out/report.html`, 'utf8')).not.toContain('<b>North');
   expect(readFileSync(`${folder}/out/nowcast.csv`, 'utf8')).not.toMatch(/^=South/m);
-});
-
-test('on German admissions, it beats a chain ladder with its own past errors', async (context) => {
-  const text = readFileSync(dataFile(context, 'cases/germany-covid-hosp-triangle-all-ages.csv'), 'utf8');
-  const { replayed, track_record } = nowcast(await read(text), { backtest: true });
-  const { own, ladder } = againstChainLadder(text, replayed);
-  expect(own.score).toBeLessThan(ladder.score);
-  expect(own.logScore).toBeLessThan(ladder.logScore);
-  expect(track_record!.coverage_95).toBeGreaterThan(0.88);
 });
 
 test('the last week of the STEC outbreak, which had 140 cases in the end, is within its interval', async (context) => {

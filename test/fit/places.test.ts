@@ -1,8 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { forecast, forecastPlaces, readDataset, type ReadOptions } from '../../src/fit/index.ts';
-import { epiloomHere, temporaryFolder } from '../support/cli.ts';
-import { dataFile } from '../support/data.ts';
 import { hubOf, saturday } from './hub.ts';
 import { autoregression, csvOf, negativeBinomial, refusalOf, stream } from './series.ts';
 
@@ -118,30 +115,4 @@ test.for<[Parameters<typeof forecastPlaces>[1], string]>([
 ])('what a hub cannot be given is refused: %#', async ([options, message]) => {
   const dataset = await read(sharedCourse(['California', 'Ohio'], 20));
   expect(await refusalOf(() => forecastPlaces(dataset, options))).toContain(message);
-});
-
-test('a round from the snapshots of FluSight satisfies its tasks', async (context) => {
-  const [snapshots, tasks] = ['admissions-as-of.csv.gz', 'tasks.json'].map((name) =>
-    dataFile(context, `forecasts/flusight-${name}`),
-  );
-  const folder = temporaryFolder();
-  const { status, stderr } = await epiloomHere(
-    ['forecast', snapshots, '--as-of', '2023-12-07', '--hub', tasks, '--from', '2023-09-01', '--out', 'out'],
-    folder,
-  );
-  expect(status, stderr).toBe(0);
-  const [header, ...rows] = readFileSync(`${folder}/out/forecast.csv`, 'utf8')
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.split(','));
-  const { task_ids, output_type } = JSON.parse(readFileSync(tasks, 'utf8')).rounds[0].model_tasks[1];
-  expect(header).toEqual([...Object.keys(task_ids), 'output_type', 'output_type_id', 'value']);
-  expect(new Set(rows.map((row) => row.slice(0, -1).join())).size).toBe(53 * 4 * 23);
-  const isValid = (row: string[], i: number) =>
-    header.slice(0, 5).every((name, at) => task_ids[name].optional.map(String).includes(row[at])) &&
-    row[0] === '2023-12-09' &&
-    Date.parse(row[4]) - Date.parse(row[0]) === 7 * 86_400_000 * +row[2] &&
-    +row[6] === output_type.quantile.output_type_id.required[i % 23] &&
-    +row[7] >= (i % 23 ? +rows[i - 1][7] : 0);
-  expect(rows.filter((row, i) => !isValid(row, i))).toEqual([]);
 });

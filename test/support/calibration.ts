@@ -1,4 +1,6 @@
-import type { CalibrateOptions, Scenario } from '../../src/index.ts';
+import { expect } from 'vitest';
+import type { CalibrateOptions, logLikelihood, Scenario } from '../../src/index.ts';
+import { MOST_ERRORS } from './statistics.ts';
 
 /** Boys in bed on each day at the boarding school of examples/boarding-school.csv. */
 export const IN_BED = [3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4];
@@ -33,3 +35,14 @@ export const SCHOOL = {
 
 /** With EPILOOM_FUZZ=20, checks of calibration take twenty times as many data sets. */
 export const REPEATS = Number(process.env.EPILOOM_FUZZ ?? 1);
+
+/** The logarithm of an unbiased estimate is low by about half its variance. */
+export function expectLogLikelihood(
+  { log_likelihood: { n, mean, sd } }: Awaited<ReturnType<typeof logLikelihood>>,
+  reference: number,
+  error = 0,
+): void {
+  expect(Math.abs(mean! + sd! ** 2 / 2 - reference), `${mean} with an SD of ${sd}`).toBeLessThan(
+    MOST_ERRORS * Math.hypot(sd! / Math.sqrt(n), error),
+  );
+}
