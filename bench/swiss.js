@@ -4,12 +4,11 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { timeCalibration } from './calibration.js';
 
-const positive = (mean, sd, min = 0) => ({ distribution: 'normal', mean, sd, min });
+const positive = (mean, sd) => ({ distribution: 'normal', mean, sd, min: 0 });
 const scenario = {
   parameters: {
     beta: positive(2, 1),
-    // With a minimum of 0 there is a second mode, in which nearly everyone is infected and stays infectious for a year.
-    gamma: positive(0.4, 0.5, 0.02),
+    gamma: positive(0.4, 0.5),
     a: positive(0.4, 0.5),
     spread: { distribution: 'exponential', mean: 0.2 },
     i0: positive(0, 10),
@@ -67,10 +66,19 @@ writeFileSync(join(folder, 'swiss.csv'), `day,cases\n${cases.join('')}`);
 writeFileSync(join(folder, 'survey.csv'), 'day,positive\n97,83\n');
 writeFileSync(join(folder, 'swiss.json'), JSON.stringify(scenario));
 
+// In the second mode, nearly everyone is infected and stays infectious for a year. The reference is of the first alone.
+const { seconds: taken, warnings } = timeCalibration(join(folder, 'swiss.json'), 1);
+console.log(`With the paper's priors, after ${taken.toFixed(1)} s: ${warnings[0]?.cause ?? 'no warning'}.\n`);
+console.log('With gamma above 0.02:\n');
 console.log('| Seed | CPU, s | Converged | p, 0.0320 (0.0038) | nu, 7.58 (0.72) | spread, 0.1245 (0.0225) |');
 console.log('| --- | --- | --- | --- | --- | --- |');
 for (let seed = 1; seed <= Number(process.argv[2] ?? 3); seed++) {
-  const { parameters, converged, seconds } = timeCalibration(join(folder, 'swiss.json'), seed);
+  const { parameters, converged, seconds } = timeCalibration(
+    join(folder, 'swiss.json'),
+    seed,
+    '--set',
+    'parameters.gamma.min=0.02',
+  );
   const cells = ['p', 'nu', 'spread'].map(
     (name) => `${parameters[name].mean.toPrecision(4)} (${parameters[name].sd.toPrecision(2)})`,
   );
