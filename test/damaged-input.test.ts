@@ -93,6 +93,21 @@ variants:
   b: {population.graph: {type: watts_strogatz, mean_degree: 4, rewiring: 0.1}}
   c: {population.graph: {type: configuration, degree: {distribution: zeta, exponent: 2, cutoff: 9}}}
   d: {population.graph: {type: regular, degree: 3, fixed: true}}`,
+  responses: `parameters: {beta: 0.3, gamma: 0.2, keen: {distribution: beta, a: 2, b: 1, every: person}}
+model: sir
+population:
+  type: network
+  size: 36
+  dimensions: {age: {sizes: {young: 1, old: 2}}, dose: {labels: [none, one]}}
+  graph: {type: layers, layers: {home: {type: households, size: 3, headed_by: old},
+    love: {type: partnerships, mean_degree: 0.5, max_degree: 2, duration: 4, in: old}}}
+initial: {I: 4}
+interventions:
+  swab: {type: test, who: [S, I], rate: 0.5, sensitivity: 0.8, specificity: 0.9, delay: 1, per_day: 5}
+  calls: {type: trace, following: swab, look_back: 2, adherence: keen, days: 3, per_day: 2}
+  ring: {type: move, contacts_of: swab, rings: 2, from: S, becomes: one, probability: 0.9, delay: 2}
+run: {days: 5, start: 2021-03-01, record: [line_list]}
+variants: {exact: {}, daily: {run.engine: binomial}}`,
   places: `parameters: {beta: 0.3, gamma: 0.2}
 model: sir
 population:
@@ -137,6 +152,8 @@ test.for<[string, string | Uint8Array, string]>([
   ['packed edge list', gzipSync(EDGES), network()],
   ['list of timed contacts', 't\ti\tj\n20\t1\t2\n40\t1\t2\n60\t2\t3\n90000\t3\t4\n', network(', timed: replay')],
   ...Object.entries(SAMPLES).map(([format, text]): [string, string, string] => [`${format} file`, text, network()]),
+  ['file of a layer', EDGES, withPopulation('{type: network, graph: {type: layers, layers: {a: {file: f, weight_column: weight}, b: {file: edges}, c: {type: households, size: 2}}}}')],
+  ['table of nodes', 'id,age,job\nann,old,1\nbo,young,2\n"cy, jr",old,1\ndee,young,\n4,old,2\n', withPopulation('{type: network, dimensions: {age: {}, work: {column: job}}, graph: {type: layers, layers: {a: {file: edges, attributes: f}, b: {type: households, size: 2, by: age}}}}')],
   ['table of sizes', 'place;population\na;1.200,5\nb;300\n', withPopulation('{type: patches, sizes: {file: f}}')],
   ['map of places', `{"type": "FeatureCollection", "features": [${place('a')}, ${place('b')}]}`, withPopulation('{type: patches, sizes: {file: f}}')],
   ['contact matrix', ',a,b\na,3,1\nb,1.5,2\n', withPopulation('{type: groups, sizes: {a: 60, b: 40}, contacts: {file: f}}')],
@@ -144,7 +161,7 @@ test.for<[string, string | Uint8Array, string]>([
   ['raster', 'ncols 3\nnrows 2\nxllcorner 10\nyllcorner 50\ncellsize 0.5\nNODATA_value -9999\n5 9 -9999\n0 20 7\n', withPopulation('{type: grid, density: {file: f}}')],
   ['table of rates', 'date,x\n2021-03-01,0.5\n2021-03-03,0.7\n2021-03-09,1\n', withPopulation('{type: mixed, size: 50}', ', x: {file: f, column: x}').replace('0.3', 'x')],
 ])('a damaged %s gives a result or a located error', ([, sample, scenario]) =>
-  survives(sample, 30, (f) => ({ scenario, files: { f } })),
+  survives(sample, 30, (f) => ({ scenario, files: { f, edges: EDGES } })),
 );
 
 test.for([

@@ -3,6 +3,7 @@ import { LIMITS } from '../base/limits.ts';
 import { fail } from '../base/problem.ts';
 import { EVENTS_PER_CHECK } from '../compile/engines/exact/exact.ts';
 import type { Experiment } from '../model/experiment.ts';
+import { isResponse } from '../model/responses.ts';
 
 /** Stops an exact run that would never finish. A burst of a few events per person is an epidemic, and passes. */
 export class RunawayGuard {
@@ -29,8 +30,10 @@ export class RunawayGuard {
       (this.events < 20 * this.size || eventsPerDay * (days - time) < LIMITS.eventsPerReplicate)
     )
       return;
-    const totalOf = (index: number): number => this.registers[model.layout.totals + index];
-    const busiest = model.transitions.reduce((a, b) => (totalOf(b.index) > totalOf(a.index) ? b : a));
+    const busiest = [
+      ...model.transitions.map((each) => ({ ...each, total: model.layout.totals + each.index })),
+      ...model.interventions.filter(isResponse).map((each) => ({ ...each, total: each.counters.total })),
+    ].reduce((a, b) => (this.registers[b.total] > this.registers[a.total] ? b : a));
     fail(
       { path: busiest.path, onKey: true },
       `on day ${formatNumber(time)} there are ${formatNumber(eventsPerDay, 2)} events a day, most of them ${busiest.name}, so the run would not finish`,

@@ -17,15 +17,17 @@ export function responseFunctions(
       expectOperands(counter, operands.length, ['name'], site);
       const [operand] = operands;
       const name = operand.kind === 'name' ? operand.name : operand.kind === 'text' ? operand.value : '';
-      const own =
-        names.includes(name) && !('label' in operand && operand.label) ? counters.get(name) : undefined;
-      if (own) return register(own[counter]);
+      const at = { ...site, offset: operand.offset };
+      const own = names.includes(name) ? counters.get(name) : undefined;
       const fix = names.length > 0 ? suggest(name, names) : `Add ${noun} to the interventions.`;
-      return fail(
-        { ...site, offset: operand.offset },
-        `${counter} takes the name of ${noun}, and no label`,
-        fix,
-      );
+      if (!own) fail(at, `${counter} takes the name of ${noun}`, fix);
+      if (operand.kind === 'name' && operand.labels)
+        fail(
+          at,
+          `${counter}(${name}) is over everyone, and takes no label`,
+          'Remove the label, or give those people an intervention of their own with "in".',
+        );
+      return register(own[counter]);
     };
   const names = Object.keys(specs);
   return [

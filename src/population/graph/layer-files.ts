@@ -1,6 +1,7 @@
 /** The layers that are read from files, over all the people whom any of them names. */
-import { countOf } from '../../base/format.ts';
-import { fail, findingAt, type Warn } from '../../base/problem.ts';
+import { countOf, formatNumber } from '../../base/format.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { fail, findingAt, type Path, type Warn } from '../../base/problem.ts';
 import type { Attributes } from '../../data/network/network-file.ts';
 import type { GraphSpec } from '../../scenario/schema/graph.ts';
 import { inputOf, type Inputs, keyOf, layerFilesIn } from '../inputs.ts';
@@ -21,7 +22,7 @@ export interface LayerFiles {
 export function layerFilesOf(spec: GraphSpec, inputs: Inputs, warn: Warn): LayerFiles | undefined {
   const files = layerFilesIn(spec).map((file) => ({ ...file, ...inputOf(inputs, 'graph', file.spec) }));
   if (files.length === 0) return undefined;
-  const labels = [...new Set(files.flatMap(({ graph }) => graph.labels ?? []))].sort();
+  const labels = everyoneIn(files);
   const numbers = new Map(labels.map((label, node) => [label, node]));
   const attributes = new Map<string, string[]>();
   const families = new Map<string, GraphFamily>();
@@ -36,6 +37,12 @@ export function layerFilesOf(spec: GraphSpec, inputs: Inputs, warn: Warn): Layer
     for (const [column, values] of columns) {
       const merged = attributes.get(column) ?? labels.map(() => '');
       values.forEach((value, node) => (merged[nodes[node]] ||= value));
+      const other = values.findIndex((value, node) => value && value !== merged[nodes[node]]);
+      if (other >= 0) {
+        const person = nodes[other];
+        const cause = `"${labels[person]}" has ${column} "${values[other]}" here, and "${merged[person]}" in an earlier layer, which is the one used`;
+        warn(findingAt({ path, onKey: true }, cause, 'Give "attributes" to one layer only.'));
+      }
       attributes.set(column, merged);
     }
     families.set(name, {
@@ -66,6 +73,19 @@ export function layerFilesOf(spec: GraphSpec, inputs: Inputs, warn: Warn): Layer
     families,
     ...groupsOf(attributes, grouped?.spec.groups, [...(grouped?.path ?? []), 'groups']),
   };
+}
+
+function everyoneIn(files: readonly { graph: Graph; path: Path }[]): string[] {
+  const everyone = new Set<string>();
+  for (const { graph, path } of files)
+    for (const label of graph.labels ?? [])
+      if (everyone.add(label).size > LIMITS.labels)
+        fail(
+          [...path, 'file'],
+          `the files of the layers name more than ${formatNumber(LIMITS.labels)} people between them`,
+          'Check that they give each person the same label.',
+        );
+  return [...everyone].sort();
 }
 
 /** Both graphs have labels, and neighbours in rising order. */

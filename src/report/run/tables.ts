@@ -142,7 +142,10 @@ export function metricsTable(cases: readonly CaseResult[]): Table {
     title: 'Outcomes',
     note: [...(isSampled(cases) ? [RANGE] : []), ...new Set(spreads ? caveats : [])].join(' ') || undefined,
     columns: columnsOf(cases, isSampled(cases) ? 'median' : 'value'),
-    rows: [...(spreads ? [r0] : []), ...outcomeCells(metricRows(cases), cases)],
+    rows: [
+      ...(spreads && cases.some((each) => each.r0 !== null) ? [r0] : []),
+      ...outcomeCells(metricRows(cases), cases),
+    ],
   };
 }
 

@@ -24,11 +24,27 @@ const INTERVENTION_WORDS = [
   [/quarant/i, 'isolate'],
 ] as const;
 
-/** Advice for a key of a crossed population's dimensions, in those of a network. */
-function onlyForCounts(key: string, path: Path, root: unknown): string | undefined {
-  const isOfNetwork = path[1] === 'dimensions' && valueAt(root, ['population', 'type']) === 'network';
-  if (!isOfNetwork || !/^(contacts|travel|ageing|ageing_every|strains)$/.test(key)) return undefined;
-  return 'This needs a crossed population. On a network, layers with "in" or "by" say who meets whom, and "becomes" changes a label.';
+/** Keys that have a meaning elsewhere, by the end of their path in a scenario on a network, with what to write there. */
+const ELSEWHERE_ON_NETWORKS = [
+  [
+    /\.dimensions\.[^.]+\.(contacts|travel|strains)$/,
+    'This needs a crossed population. On a network, layers with "in" or "by" say who meets whom.',
+  ],
+  [
+    /\.dimensions\.[^.]+\.ageing(_every)?$/,
+    'This needs a crossed population. On a network, write a transition with "in" and "becomes".',
+  ],
+  [/^population\.sizes$/, 'Give each dimension its own "sizes", or read it from a table of nodes.'],
+  [
+    /^population\.graph\.(.+\.)?(in|headed_by)$/,
+    'This is for a generated graph that is one of the "layers", and has no communities.',
+  ],
+  [/^interventions\.[^.]+\.contacts_of$/, 'To cut off contacts, use the type trace, with "following".'],
+] as const;
+
+function elsewhereOnNetworks(path: Path, root: unknown): string | undefined {
+  if (valueAt(root, ['population', 'type']) !== 'network') return undefined;
+  return ELSEWHERE_ON_NETWORKS.find(([pattern]) => pattern.test(path.join('.')))?.[1];
 }
 
 export function validate<Schema extends z.ZodType>(schema: Schema, data: unknown): z.infer<Schema> {
@@ -48,7 +64,7 @@ function report(issues: readonly Issue[], base: Path, root: unknown, otherKeys: 
     fail(
       { path: [...path, key], onKey: true },
       `unknown key "${key}"`,
-      strayDigits(key) ?? onlyForCounts(key, path, root) ?? suggest(key, unused),
+      strayDigits(key) ?? elsewhereOnNetworks([...path, key], root) ?? suggest(key, unused),
     );
   }
   if (issue.code === 'invalid_key') {
@@ -85,7 +101,9 @@ function missing(path: Path, root: unknown, choices: readonly string[]): never {
   const parent = path.slice(0, -1);
   const siblings = valueAt(root, parent);
   const fix = `Did you mean "${key}"?`;
-  const misspelt = Object.keys(isMap(siblings) ? siblings : {}).find((name) => suggest(name, [key]) === fix);
+  // Only a map of unknown kind has keys that were not checked, and so may be misspelt.
+  const unchecked = choices.length > 0 && isMap(siblings) ? Object.keys(siblings) : [];
+  const misspelt = unchecked.find((name) => suggest(name, [key]) === fix);
   if (misspelt) fail({ path: [...parent, misspelt], onKey: true }, `unknown key "${misspelt}"`, fix);
   const options = choices.length > 0 ? `, one of ${listOf(choices, 'or')}` : '';
   fail({ path: parent, onKey: true }, `"${key}" is missing`, `Add "${key}"${options}.`);
@@ -107,7 +125,9 @@ function rejectsOutright(issue: Issue): boolean {
 function misfit(issues: readonly Issue[], value: unknown): number {
   let keys = 0;
   for (const issue of issues) {
-    if (issue.code === 'unrecognized_keys' && issue.path.length === 0) keys += issue.keys.length;
+    // A branch that does not know "distribution" is not the one that was meant, whatever else it knows.
+    if (issue.code === 'unrecognized_keys' && issue.path.length === 0)
+      keys += issue.keys.length + (issue.keys.includes('distribution') ? 100 : 0);
     const isOtherKind =
       lacksDiscriminator(issue, value) || (issue.code === 'invalid_key' && issue.path.length === 1);
     if (isOtherKind && isMap(value)) keys += Object.keys(value).length;

@@ -319,6 +319,12 @@ describe('slips', () => {
     [layered({ type: 'regular', degree: 2, by: 'aeg' }), /unknown dimension "aeg"/],
     [layered({ type: 'regular', degree: 2, in: 'child' }, {}), /no labels/],
     [tabled({ age: { ageing: 30 } }), /needs a crossed population/],
+    [
+      { population: crowd(100, AGES, { type: 'households', size: 3, headed_by: 'adult' }) },
+      /of the "layers"/,
+    ],
+    [layered({ type: 'partnerships', mean_degree: 1, duration: 9 }), /"max_degree" is missing/],
+    [{ parameters: own({ distribution: 'beta' }) }, /unknown key "mean"/],
     [tabled({ agee: {} }), /no attribute "agee"/],
     [tabled({ age: { labels: ['child'] } }), /some nodes have "adult"/],
     [tabled({ age: { sizes: { child: 1 } } }), /have the attribute "age" already/],

@@ -391,6 +391,10 @@ test.for<[object, RegExp]>([
   [{ type: 'move', from: 'S', to: 'R', contacts_of: 'testing', count: 2 }, /serves people as they come/],
   [{ type: 'move', from: 'S', to: 'R', contacts_of: 'x' }, /cannot be followed/],
   [{ type: 'trace', following: 'testing', rings: 0 }, /whole number from 1/],
+  [{ type: 'isolate', contacts_of: 'testing' }, /use the type trace/],
+  [{ type: 'isolate', who: 'I', rate: 1, when: 'positives(testing["a"]) > 1' }, /takes no label/],
+  [{ type: 'isolate', who: 'I', rate: 1, when: 'backlog(x["a"]) > 1' }, /takes no label/],
+  [{ type: 'test', who: 'S', rate: 1e9, specificity: 1 }, /most of them x,/],
 ])('%j is refused', async ([x, message]) => {
   await expect(run({ ...SMALL, interventions: { testing: TESTING, x } } as Scenario)).rejects.toThrow(
     message,

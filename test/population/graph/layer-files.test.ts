@@ -7,6 +7,7 @@ const files = {
   'work.csv': 'source,target,hours\nb,c,4',
   'both.csv': 'source,target\nb,a\nd,e',
   'people.csv': 'id,role\na,cook\nb,cook\nc,guest\nd,cook\nz,guest',
+  'others.csv': 'id,role\nb,cook\nc,cook',
 };
 
 const layered = (layers: object, more: object = {}) =>
@@ -58,4 +59,11 @@ test('a pair in two files gets a warning, and a column given as a weight is refu
   );
   await expect(layered({ work: { file: 'work.csv', weight: 'hours' } })).rejects.toThrow(/weight_column/);
   await expect(layered({ work: { file: 'work.csv', directed: true } })).rejects.toThrow(/lead both ways/);
+});
+
+test('tables of nodes that disagree get a warning', async () => {
+  const { warnings } = await layered({ home: HOME, work: { file: 'work.csv', attributes: 'others.csv' } });
+  expect(warnings.map(({ cause }) => cause)).toContain(
+    '"c" has role "cook" here, and "guest" in an earlier layer, which is the one used',
+  );
 });
