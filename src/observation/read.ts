@@ -22,8 +22,7 @@ import { countedFrom, dayText, type Report, reportsOf } from './reports.ts';
 import type { DataRequest, ObservedData, StreamData } from './streams.ts';
 
 /** A stream before day 0 is known. */
-interface Unaligned extends Pick<StreamData, 'entry' | 'label'> {
-  readonly series: Series;
+interface Unaligned extends Pick<StreamData, 'entry' | 'label' | 'series'> {
   /** The day before its first period. */
   readonly opening: number;
   readonly reports: readonly Report[];
@@ -54,16 +53,18 @@ export async function readObserved(request: DataRequest, open: Open, warn: Warn)
   const datasets = new Map<string, Dataset>();
   const all: Unaligned[] = [];
   for (const entry of entries) {
-    const read = await readEntry(entry, request, datasets, open, warn).catch((error: unknown) => {
-      if (!(error instanceof InputError) || 'site' in error.problem) throw error;
-      const { cause, fix, place } = forScenario(error.problem);
-      if (place?.line !== undefined) throw new InputError({ cause, fix, place });
-      fail(
-        { path: ['calibrate', 'observe', entry], onKey: true },
-        place?.file ? `in ${place.file}, ${cause}` : cause,
-        fix,
-      );
-    });
+    const read = await readEntry(entry, request, LIMITS.streams - all.length, datasets, open, warn).catch(
+      (error: unknown) => {
+        if (!(error instanceof InputError) || 'site' in error.problem) throw error;
+        const { cause, fix, place } = forScenario(error.problem);
+        if (place?.line !== undefined) throw new InputError({ cause, fix, place });
+        fail(
+          { path: ['calibrate', 'observe', entry], onKey: true },
+          place?.file ? `in ${place.file}, ${cause}` : cause,
+          fix,
+        );
+      },
+    );
     all.push(...read);
   }
   for (const { warnings } of datasets.values()) warnings.map(forScenario).forEach((problem) => warn(problem));
@@ -79,12 +80,19 @@ export async function readObserved(request: DataRequest, open: Open, warn: Warn)
   return {
     origin,
     streams: all.map((each) => aligned(each, request.calibrate.observe[each.entry], origin, warn)),
+    files: [
+      ...new Map(
+        [...datasets.values()].flatMap((each) => each.files().map((own) => [own.file, own])),
+      ).values(),
+    ],
   };
 }
 
+/** `room` is how many streams there may still be. */
 async function readEntry(
   entry: string,
   { calibrate, flows }: DataRequest,
+  room: number,
   datasets: Map<string, Dataset>,
   open: Open,
   warn: Warn,
@@ -119,6 +127,12 @@ async function readEntry(
     const rows = new Table(decode(bytes, name, warn), looksLikeDate);
     labels = [...new Set(rows.texts(rows.find(by)))];
   }
+  if (labels.length > room)
+    fail(
+      by === undefined ? path : [...path, 'by'],
+      `this makes more than ${LIMITS.streams} streams of data, which is the limit`,
+      'Observe fewer columns, or by a column with fewer labels.',
+    );
   const found: Unaligned[] = [];
   for (const label of labels) {
     const where = by === undefined || label === undefined ? table.where : { ...table.where, [by]: label };
@@ -243,7 +257,9 @@ function aligned(
   const onward: number[] = [];
   for (let index = indexAt(series, last + shift); onward.length < 3; index++)
     onward.push(dayAt(series, index) - shift);
-  return { entry, label, name, reports, period: Math.round((onward[2] - onward[0]) / 2) };
+  const period = Math.round((onward[2] - onward[0]) / 2);
+  // Threads get a copy, which must be plain data.
+  return { entry, label, name, reports, period, series: { ...series, reports: undefined } };
 }
 
 function faultOf({ value, tested }: Report, spec: ObservationSpec): [cause: string, fix: string] | undefined {
