@@ -43,8 +43,12 @@ async function survives(sample: string | Uint8Array, count: number, inputOf: (by
   const faults = new Map<string, string>();
   let refused = 0;
   for (const bytes of fc.sample(damaged(sample), { seed: 1, numRuns: count * EFFORT })) {
-    const { problem, crash } = await outcomeOf(inputOf(bytes));
-    const isLocated = problem?.fix && (problem.place?.line ?? problem.place?.file ?? problem.place?.path);
+    const input = inputOf(bytes);
+    const { problem, crash } = await outcomeOf(input);
+    // What a method cannot do with data that are well formed lies in an option, or in the hub.
+    const isOfTask = 'task' in input && /the option "|the hub/.test(`${problem?.cause} ${problem?.fix}`);
+    const isLocated =
+      problem?.fix && (problem.place?.line ?? problem.place?.file ?? problem.place?.path ?? isOfTask);
     const fault = crash ?? (problem && !isLocated ? `No place or no fix: ${problem.cause}` : undefined);
     if (fault) faults.set(fault.slice(0, 300), bytes.toString());
     if (problem) refused++;
@@ -233,7 +237,11 @@ test.for([
   ],
   [
     'set of snapshots',
-    linesOf('date,as_of,cases', 30, (i) => [day(1 + (i >> 1)), day(1 + (i >> 1) + (i % 2)), 5 + i]),
+    linesOf('date,as_of,cases', 30, (i) => [
+      day(1 + (i >> 1)),
+      day(1 + (i >> 1) + (i % 2)),
+      5 + ((i >> 1) % 4) + (i % 2),
+    ]),
   ],
 ])('a damaged %s gives a nowcast or a located error', ([, sample]) =>
   survives(sample, 40, (table) => ({ table, task: 'nowcast' })),

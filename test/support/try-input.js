@@ -2,8 +2,11 @@
 import * as fit from '../../dist/fit.js';
 import { check, logLikelihood, run } from '../../dist/index.js';
 
-async function attempt({ scenario, files, table, task = 'describeSeries', options }) {
-  if (table) return fit[task](await fit.readDataset([{ name: 'table', content: table }]), options);
+async function attempt({ scenario, files, table, task, options }) {
+  if (table) {
+    const dataset = await fit.readDataset([{ name: 'table', content: table }]);
+    return task ? fit[task](dataset, options) : dataset.series();
+  }
   const { cases } = await check(scenario, { files, replicates: 1 });
   // Damage can make a job that is valid but long.
   const isSmall = ({ days, step = 1, population }) => days / step < 2000 && population.size < 1e5;
