@@ -129,3 +129,20 @@ test('--location and --week-ends relabel a forecast, and refuse what they cannot
     stderr: expect.stringContaining('there are 3 places') as string,
   });
 });
+
+test.for([
+  [
+    '2121-03-02',
+    /^warning: list.csv:32: 2121-03-02 is .* from the nearest other date[^]*error: there are too few/,
+  ],
+  ['9021-03-02', /^error: list.csv: the dates span/],
+])('a report dated %s is pointed out, though the nowcast then fails', async ([date, message]) => {
+  const day = (number: number) => `2021-03-${String(number).padStart(2, '0')}`;
+  const rows = Array.from({ length: 30 }, (_, i) =>
+    [i, day(1 + (i >> 1)), day(1 + (i >> 1) + (i % 3))].join(),
+  );
+  const folder = temporaryFolder({
+    'list.csv': ['case_id,onset,reported', ...rows, `99,2021-03-01,${date}`].join('\n'),
+  });
+  expect((await epiloomHere(['nowcast', 'list.csv', '--json'], folder)).stderr).toMatch(message);
+});

@@ -30,14 +30,23 @@ export interface SeriesFlags extends Texts, OutputFlags {
 
 const SECONDS_BETWEEN_LINES = 5;
 
+/** The warnings of the latest reading, which are printed at once and must not come again with the result. */
+let printed = new Set<string>();
+
+const textOf = (problem: Problem): string => formatProblem(reworded(problem, asFlag));
+
 export function printProblem(problem: Problem): void {
-  console.error(`warning: ${formatProblem(reworded(problem, asFlag))}`);
+  if (!printed.has(textOf(problem))) console.error(`warning: ${textOf(problem)}`);
 }
 
+/** Prints the reader's warnings before any method runs, as one of them may explain why the method fails. */
 export async function datasetOf(sources: readonly string[], flags: SeriesFlags): Promise<Dataset> {
   const files: DataFile[] = [];
   for (const source of sources) files.push(await loadDataFile(source));
-  return endingAt(await readDataset(files, parseOptions(READ_OPTIONS, flags)), flags.to);
+  const dataset = endingAt(await readDataset(files, parseOptions(READ_OPTIONS, flags)), flags.to);
+  printed = new Set(dataset.warnings.map(textOf));
+  for (const text of printed) console.error(`warning: ${text}`);
+  return dataset;
 }
 
 export function studyOptions({ place, from, to }: SeriesFlags): StudyOptions {

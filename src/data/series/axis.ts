@@ -1,6 +1,7 @@
 /** Reads when each row of a table was counted. */
 import { dateNumber, formatDate, parseDate } from '../../base/dates.ts';
 import { countOf, listOf } from '../../base/format.ts';
+import { LIMITS } from '../../base/limits.ts';
 import { InputError, mention, type Warn } from '../../base/problem.ts';
 import { refuseFile } from '../text.ts';
 import { DAYS, everyDays, FORTNIGHTS_OF_YEAR, MONTHS } from './calendar.ts';
@@ -59,6 +60,14 @@ function startingOn(axis: Axis, { grid }: Frame, options: ReadOptions): Axis {
   const first = axis.days.reduce((a, b) => Math.min(a, b));
   const days = axis.days.map((day) => day - first + start);
   return { days, dated: true, note: `${axis.note}, from ${options.start}`, side: 'end' };
+}
+
+/** The first day and the last, or `until` if that is later. Refuses a span that only a mistake could give. */
+export function spanOf(file: string, days: readonly number[], until = -Infinity): [number, number] {
+  const [first, last] = [days.reduce((a, b) => Math.min(a, b)), days.reduce((a, b) => Math.max(a, b), until)];
+  if (last - first > LIMITS.days)
+    refuseFile(file, `the dates span ${countOf(last - first, 'day')}`, 'Look for a mistyped year.');
+  return [first, last];
 }
 
 /** A mistyped year would stretch the series, or move its end. */

@@ -149,7 +149,7 @@ export function lineListParts(
       of: (_, group) => group.rows.map((row) => ({ day: axis.days[row], reported: reported[row], count: 1 })),
     };
   }
-  const days = periodsOver(axis, reporting?.asOf);
+  const days = periodsOver(file, axis, reporting?.asOf);
   const read = (group: Group): Map<number, number> => {
     const points = new Map(days.map((day) => [day, 0]));
     for (const row of group.rows) points.set(axis.days[row], (points.get(axis.days[row]) ?? 0) + 1);

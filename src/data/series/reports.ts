@@ -2,7 +2,7 @@
 import { formatDate, parseDate } from '../../base/dates.ts';
 import { InputError, mention, type Warn } from '../../base/problem.ts';
 import { refuseFile } from '../text.ts';
-import { axisOfTexts } from './axis.ts';
+import { axisOfTexts, spanOf, warnOfLoneDate } from './axis.ts';
 import { DAYS } from './calendar.ts';
 import type { Frame } from './frame.ts';
 import { gathered, type Group, groupRows } from './groups.ts';
@@ -29,9 +29,8 @@ export function asOfDay({ asOf }: ReadOptions, used: Set<string>): number | unde
 }
 
 /** The last day of every period from the first date to the last, or on to `until`. */
-export function periodsOver({ days, period = DAYS }: Axis, until = -Infinity): number[] {
-  const first = period.of(days.reduce((a, b) => Math.min(a, b)));
-  const last = period.of(days.reduce((a, b) => Math.max(a, b), until));
+export function periodsOver(file: string, { days, period = DAYS }: Axis, until = -Infinity): number[] {
+  const [first, last] = spanOf(file, days, until).map((day) => period.of(day));
   return Array.from({ length: last - first + 1 }, (_, i) => period.end(first + i));
 }
 
@@ -106,6 +105,8 @@ export function reportParts(whole: Frame, report: number, options: ReadOptions, 
     return true;
   };
   const areTotals = options.rows === undefined ? inferTotals() : options.rows === 'snapshots';
+  // Snapshots may well be a season apart.
+  if (!areTotals) warnOfLoneDate(frame, reported, warn);
   frame.notes.push(
     `${areTotals ? 'counts as they were known' : 'new reports'} on the dates in "${frame.names[report]}"`,
   );
@@ -136,7 +137,7 @@ export function reportParts(whole: Frame, report: number, options: ReadOptions, 
     });
   };
   // A triangle may leave out its zeros, but a date that a snapshot lacks is missing.
-  const days = areTotals || !axis.period ? distinctDays(axis.days) : periodsOver(axis);
+  const days = areTotals || !axis.period ? distinctDays(axis.days) : periodsOver(grid.name, axis);
   const variables = numeric.map((i, column): Variable => ({
     name: frame.names[i],
     read: (group) => {

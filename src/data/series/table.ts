@@ -1,11 +1,11 @@
 /** A long or wide table as groups and variables, so that nothing later depends on its shape. */
 import { countOf, listOf } from '../../base/format.ts';
-import { LIMITS } from '../../base/limits.ts';
 import { mention, type Warn } from '../../base/problem.ts';
 import { sum } from '../../math/statistics.ts';
 import type { RowAccount } from '../account.ts';
 import { columnsToChooseBy } from '../choose.ts';
 import { refuseFile } from '../text.ts';
+import { spanOf } from './axis.ts';
 import type { Grid } from './grid.ts';
 import type { Group, Grouping } from './groups.ts';
 import { type Layout, layoutOf } from './layouts.ts';
@@ -59,9 +59,7 @@ export function tableOf(grid: Grid, options: ReadOptions, warn: Warn): Table {
         ? wideParts(frame, settings)
         : longParts(frame, settings, warn);
   const { rows, axis, grouping, variables, rowKind = 'counts', reports } = parts;
-  const span = axis.days.reduce((a, b) => Math.max(a, b)) - axis.days.reduce((a, b) => Math.min(a, b));
-  if (span > LIMITS.days)
-    refuseFile(grid.name, `the dates span ${countOf(span, 'day')}`, 'Look for a mistyped year.');
+  spanOf(grid.name, axis.days);
   if (variables.length === 0)
     refuseFile(grid.name, 'no column holds counts', 'A table needs a column of numbers beside its dates.');
   const { groups, keys, placeKeys } = grouping;
