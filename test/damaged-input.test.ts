@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import type { Problem } from '../src/index.ts';
 import { SAMPLES } from './data/network/samples.ts';
+import { hubOf, saturday } from './fit/hub.ts';
 import { damaged } from './support/damage.ts';
 
 /** EPILOOM_FUZZ=50 tries fifty times as many inputs. Checkpoints have a test of their own. */
@@ -12,7 +13,9 @@ const EFFORT = Number(process.env.EPILOOM_FUZZ ?? 1);
 /** Far beyond what any of these inputs takes, on any machine. */
 const SECONDS_TO_HANG = 40;
 
-type Input = { scenario: string; files?: Record<string, Uint8Array | string> } | { table: Uint8Array };
+type Input =
+  | { scenario: string; files?: Record<string, Uint8Array | string> }
+  | { table: Uint8Array | string; task?: 'nowcast' | 'forecastPlaces'; options?: object };
 
 let reader: ChildProcess | undefined;
 afterAll(() => reader?.kill('SIGKILL'));
@@ -40,8 +43,12 @@ async function survives(sample: string | Uint8Array, count: number, inputOf: (by
   const faults = new Map<string, string>();
   let refused = 0;
   for (const bytes of fc.sample(damaged(sample), { seed: 1, numRuns: count * EFFORT })) {
-    const { problem, crash } = await outcomeOf(inputOf(bytes));
-    const isLocated = problem?.fix && (problem.place?.line ?? problem.place?.file ?? problem.place?.path);
+    const input = inputOf(bytes);
+    const { problem, crash } = await outcomeOf(input);
+    // What a method cannot do with data that are well formed lies in an option, or in the hub.
+    const isOfTask = 'task' in input && /the option "|the hub/.test(`${problem?.cause} ${problem?.fix}`);
+    const isLocated =
+      problem?.fix && (problem.place?.line ?? problem.place?.file ?? problem.place?.path ?? isOfTask);
     const fault = crash ?? (problem && !isLocated ? `No place or no fix: ${problem.cause}` : undefined);
     if (fault) faults.set(fault.slice(0, 300), bytes.toString());
     if (problem) refused++;
@@ -79,6 +86,26 @@ interventions:
 run: {engine: binomial, step: 0.5, days: 6, seed: 7, start: 2021-03-01, horizons: [3]}
 metrics: {top: peak(I), late: {value: 'at(R, 4)', when: total(infection) > 2}}
 variants: {base: {}, smooth: {run.engine: ode}, exact: {run.engine: exact}}`,
+  dimensions: `parameters: {r0: {per_group: {u: 2, v: 3}}, care: {steps: {0: 1, 4: 0.5}, interpolate: true}}
+model:
+  compartments: [S, I, R]
+  quantities: {W: {initial: 0, change: 0.1 * (I - W)}}
+  transitions:
+    infection: {from: [S, R], to: I, by: I, r0: r0 * care}
+    recovery: {from: I, to: R, rate: 0.25}
+    birth: {to: S, in: young, rate: 1}
+population:
+  type: crossed
+  size: 400
+  dimensions:
+    age: {sizes: {young: 1, old: 2}, contacts: {home: [[1, 2], [1, 2]], school: [[4, 0], [0, 0]]}, ageing: 900}
+    strain: {strains: [u, v], cross_immunity: 0.6, memory: latest}
+initial: {I: [{in: u, count: 3}, {in: [v, old], count: 1}]}
+interventions: {shut: {type: scale, transition: infection, in: school, factor: 0, start: 2}}
+run: {days: 5}
+metrics: {old: 'total(infection["old"])', cost: 'discounted(20 * integral(I), 0.03)'}
+economics: {cost: cost, loss: old, threshold: 50}
+variants: {a: {}, b: {care: 0.8}}`,
   networks: `parameters: &rates {beta: 0.3, gamma: 0.2}
 model: sir
 population: {type: network, size: 36, graph: {type: erdos_renyi, mean_degree: 4}}
@@ -93,6 +120,21 @@ variants:
   b: {population.graph: {type: watts_strogatz, mean_degree: 4, rewiring: 0.1}}
   c: {population.graph: {type: configuration, degree: {distribution: zeta, exponent: 2, cutoff: 9}}}
   d: {population.graph: {type: regular, degree: 3, fixed: true}}`,
+  responses: `parameters: {beta: 0.3, gamma: 0.2, keen: {distribution: beta, a: 2, b: 1, every: person}}
+model: sir
+population:
+  type: network
+  size: 36
+  dimensions: {age: {sizes: {young: 1, old: 2}}, dose: {labels: [none, one]}}
+  graph: {type: layers, layers: {home: {type: households, size: 3, headed_by: old},
+    love: {type: partnerships, mean_degree: 0.5, max_degree: 2, duration: 4, in: old}}}
+initial: {I: 4}
+interventions:
+  swab: {type: test, who: [S, I], rate: 0.5, sensitivity: 0.8, specificity: 0.9, delay: 1, per_day: 5}
+  calls: {type: trace, following: swab, look_back: 2, adherence: keen, days: 3, per_day: 2}
+  ring: {type: move, contacts_of: swab, rings: 2, from: S, becomes: one, probability: 0.9, delay: 2}
+run: {days: 5, start: 2021-03-01, record: [line_list]}
+variants: {exact: {}, daily: {run.engine: binomial}}`,
   places: `parameters: {beta: 0.3, gamma: 0.2}
 model: sir
 population:
@@ -144,19 +186,24 @@ test.for<[string, string | Uint8Array, string]>([
   ['packed edge list', gzipSync(EDGES), network()],
   ['list of timed contacts', 't\ti\tj\n20\t1\t2\n40\t1\t2\n60\t2\t3\n90000\t3\t4\n', network(', timed: replay')],
   ...Object.entries(SAMPLES).map(([format, text]): [string, string, string] => [`${format} file`, text, network()]),
+  ['file of a layer', EDGES, withPopulation('{type: network, graph: {type: layers, layers: {a: {file: f, weight_column: weight}, b: {file: edges}, c: {type: households, size: 2}}}}')],
+  ['table of nodes', 'id,age,job\nann,old,1\nbo,young,2\n"cy, jr",old,1\ndee,young,\n4,old,2\n', withPopulation('{type: network, dimensions: {age: {}, work: {column: job}}, graph: {type: layers, layers: {a: {file: edges, attributes: f}, b: {type: households, size: 2, by: age}}}}')],
   ['table of sizes', 'place;population\na;1.200,5\nb;300\n', withPopulation('{type: patches, sizes: {file: f}}')],
   ['map of places', `{"type": "FeatureCollection", "features": [${place('a')}, ${place('b')}]}`, withPopulation('{type: patches, sizes: {file: f}}')],
   ['contact matrix', ',a,b\na,3,1\nb,1.5,2\n', withPopulation('{type: groups, sizes: {a: 60, b: 40}, contacts: {file: f}}')],
   ['table of travel', 'origin,destination,people\na,b,10\nb,a,5\n', withPopulation('{type: patches, sizes: {a: 60, b: 40}, travel: {file: f}}')],
   ['raster', 'ncols 3\nnrows 2\nxllcorner 10\nyllcorner 50\ncellsize 0.5\nNODATA_value -9999\n5 9 -9999\n0 20 7\n', withPopulation('{type: grid, density: {file: f}}')],
   ['table of rates', 'date,x\n2021-03-01,0.5\n2021-03-03,0.7\n2021-03-09,1\n', withPopulation('{type: mixed, size: 50}', ', x: {file: f, column: x}').replace('0.3', 'x')],
+  ['joint table of sizes', 'age,town,people\n0-17,a,20\n0-17,b,30\n18+,a,50\n18+,b,40\n', withPopulation('{type: crossed, sizes: f, dimensions: {age: {}, town: {}}}')],
+  ['contact matrix by bands', ',0-9,10-29,30+\n0-9,3,1,2\n10-29,1,4,2\n30+,0.5,1,3\n', withPopulation('{type: groups, sizes: {0-17: 60, 18+: 140}, contacts: {file: f, bands: labels}, reciprocal: true}')],
+  ['table of doses', 'date,age,doses\n2021-03-02,a,5\n2021-03-02,b,1\n2021-03-04,a,3\n', `${withPopulation('{type: crossed, size: 90, dimensions: {age: {sizes: {a: 1, b: 2}}, dose: {labels: [none, one]}}}')}\ninterventions: {jab: {type: move, from: S, in: none, becomes: one, per_day: {file: f}}}`],
   ['table of draws', DRAWS, drawing('draws: f')],
   ['file of histories', HISTORIES, drawing('draws: draws.csv\nhistories: f')],
   ['table of observed counts', 'date,seen\n2021-03-02,1\n2021-03-03,0\n2021-03-04,NA\n2021-03-05,2\n', observing('value: infection + 0.1, delay: 1.5, weekdays: estimate, distribution: poisson')],
   ['table observed by label', 'day,age,seen\n1,a,1\n1,b,0\n2,a,3\n2,b,1\n', observing('value: I + 0.1, by: age, distribution: negative_binomial, k: 5', '{type: patches, sizes: {a: 60, b: 40}}')],
   ['survey', 'day,seen,n\n2,1,40\n5,3,35\n', observing('value: R / N, distribution: binomial, tested: n')],
 ])('a damaged %s gives a result or a located error', ([, sample, scenario]) =>
-  survives(sample, 30, (f) => ({ scenario, files: { f, 'draws.csv': DRAWS } })),
+  survives(sample, 30, (f) => ({ scenario, files: { f, edges: EDGES, 'draws.csv': DRAWS } })),
 );
 
 test.for([
@@ -166,6 +213,49 @@ test.for([
   ],
   ['wide', 'Country,Lat,3/13/21,3/14/21,3/15/21\nPeru,-9.1,1,4,9\n'],
   ['weekly', 'year;iso_week;new_cases\n2020;52;10\n2020;53;12\n2021;1;NA\n2021;2;30\n'],
+  ['monthly', 'month,virus,cases\n2021-01,flu,4\n2021-02,flu,9\n2021-03,flu,7\n2021-04,flu,2\n'],
 ])('a damaged %s table of cases gives a result or a located error', ([, sample]) =>
   survives(sample, 100, (table) => ({ table })),
 );
+
+const day = (number: number): string => `2021-03-${String(number).padStart(2, '0')}`;
+const linesOf = (header: string, count: number, line: (i: number) => unknown[]): string =>
+  [header, ...Array.from({ length: count }, (_, i) => line(i).join())].join('\n');
+
+test.for([
+  [
+    'line list',
+    linesOf('case_id,onset,reported', 30, (i) => [i, day(1 + (i >> 1)), day(1 + (i >> 1) + (i % 3))]),
+  ],
+  [
+    'reporting triangle',
+    linesOf('date,report_date,cases', 30, (i) => [
+      day(1 + (i >> 1)),
+      day(1 + (i >> 1) + (i % 2)),
+      5 + (i % 7),
+    ]),
+  ],
+  [
+    'set of snapshots',
+    linesOf('date,as_of,cases', 30, (i) => [
+      day(1 + (i >> 1)),
+      day(1 + (i >> 1) + (i % 2)),
+      5 + ((i >> 1) % 4) + (i % 2),
+    ]),
+  ],
+])('a damaged %s gives a nowcast or a located error', ([, sample]) =>
+  survives(sample, 40, (table) => ({ table, task: 'nowcast' })),
+);
+
+test("a hub's damaged tasks give a forecast or a located error", () => {
+  const table = linesOf('date,state,new_cases', 40, (i) => [
+    saturday(i >> 1),
+    i % 2 ? 'Ohio' : 'California',
+    50 + 3 * i,
+  ]);
+  return survives(hubOf(), 60, (hub) => ({
+    table,
+    task: 'forecastPlaces',
+    options: { hub: hub.toString() },
+  }));
+});

@@ -56,7 +56,7 @@ export function cancel(job: string, cluster: Cluster): void {
   call('scancel', [job], cluster, `Cancel job ${job} yourself, and try again.`);
 }
 
-/** All of the user's jobs. Asking for one that Slurm has forgotten is an error, and a site may rename jobs. */
+/** All of the user's jobs, from squeue, as sacct needs a database. Asking for one that Slurm has forgotten is an error, and a site may rename jobs. */
 export function queued(cluster: Cluster): Queued[] {
   const flags = ['--noheader', '--all', '--array', `--user=${userInfo().uid}`, '--format=%F|%K|%T|%r'];
   return call('squeue', flags, cluster, 'Try again when the cluster answers.')
