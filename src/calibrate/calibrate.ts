@@ -87,7 +87,9 @@ function resultOf(question: Question, posterior: Posterior, projecting: Projecti
     ofRuns.set(finding.cause, finding),
   );
   const unmixed = asSample ? [] : mixingFaults(posterior, diagnostics);
-  const modes = secondMode(posterior, priors, unmixed.length === 0);
+  // Where a few draws hold all the weight, they look like modes.
+  const modes =
+    asSample && posterior.faults.length > 0 ? [] : secondMode(posterior, priors, unmixed.length === 0);
   const faults = [...(unmixed.length > 0 ? modes : []), ...posterior.faults, ...unmixed];
   const doubts = [
     ...(unmixed.length > 0 ? [] : modes),

@@ -22,6 +22,7 @@ const LEAST_SLOPE = 0.25;
 const DRAWS_FOR_A_PARAMETER = 10;
 const FAR_TAIL = 0.002;
 const LEAST_COVERED = 0.75;
+const MOST_UNEXPLAINED = 0.5;
 const MOST_NAMED = 3;
 
 const at = (name: string): { path: string[]; onKey: true } => ({
@@ -151,13 +152,33 @@ export function priorConflicts({ chains }: Posterior, priors: Priors): Finding[]
 }
 
 export function misfits(streams: Figures['streams']): Finding[] {
-  return streams
-    .filter(({ covered, values }) => covered < LEAST_COVERED && (1 - covered) * values.length > 2)
-    .map(({ name, covered }) =>
-      findingAt(
-        { path: ['calibrate', 'observe', name.replace(/\[.*/s, '')], onKey: true },
+  return streams.flatMap((stream) => {
+    const { name, covered, values } = stream;
+    const site = { path: ['calibrate', 'observe', name.replace(/\[.*/s, '')], onKey: true };
+    if (covered < LEAST_COVERED && (1 - covered) * values.length > 2)
+      return findingAt(
+        site,
         `only ${formatPercent(covered)} of "${name}" lies within the model's 95% band, so the intervals are too narrow`,
         'Widen a prior that may exclude the data, allow larger errors, or let transmission vary as a random walk.',
-      ),
+      );
+    if (!missesCourse(stream)) return [];
+    return findingAt(
+      site,
+      `the model misses the course of "${name}", and only wide errors make up for that`,
+      'Widen a prior that may exclude the data, check the fixed values, or let transmission vary as a random walk.',
     );
+  });
+}
+
+/** Whether the median explains little of how the data vary, and errs on one side for long stretches, as noise would not. */
+function missesCourse({ values, quantiles }: Figures['streams'][number]): boolean {
+  const root = (value: number): number => Math.sign(value) * Math.sqrt(Math.abs(value));
+  const data = Float64Array.from(values, root);
+  const errors = data.map((value, i) => value - root(quantiles[0.5][i]));
+  const [squares, { length }] = [dot(errors, errors), errors];
+  const memory = dot(errors.subarray(1), errors) / squares;
+  return (
+    squares > MOST_UNEXPLAINED * (length - 1) * meanAndSd(data).sd ** 2 &&
+    memory > Math.max(0.5, 2.5 / Math.sqrt(length))
+  );
 }

@@ -189,6 +189,18 @@ describe('a message that a modeller can act on comes of', () => {
     expect(messagesOf(narrow)).toMatch(/the data put x near 2.8\d, which is above 99.8% of its prior/);
   });
 
+  test('a prior that excludes the data, where estimated errors can hide that', async () => {
+    const set = { beta: { distribution: 'lognormal', mean: 20, sd: 1 } };
+    const found = await calibrate(SCHOOL, { ...SCHOOL_FILES, set, draws: 200 });
+    expect(messagesOf(found)).toMatch(/misses the course of "in_bed".*Widen a prior/);
+  });
+
+  test('errors that ABC is asked to estimate', async () => {
+    const found = await calibrate(SCHOOL, { ...SCHOOL_FILES, method: 'abc', draws: 30 });
+    expect(messagesOf(found)).toMatch(/"spread" sets the errors of the data/);
+    expect(messagesOf(found)).not.toMatch(/"beta" sets/);
+  });
+
   test('parameters that cannot be told apart', async () => {
     const found = await calibrate(...measuring('x * y', { x: wide, y: wide }, [3.1, 2.9, 3]));
     expect(found.converged).toBe(true);

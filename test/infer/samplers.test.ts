@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { sampleAbc } from '../../src/infer/abc.ts';
 import { curve, fitBend, straightened, straightenedDensity } from '../../src/infer/bend.ts';
 import { pooledCovariance, rootsOf } from '../../src/infer/covariance.ts';
 import type { SmoothDensity } from '../../src/infer/density.ts';
@@ -92,4 +93,30 @@ test('Metropolis is exact with a noisy but unbiased density, and proposals that 
   };
   const { points } = sampleMetropolis({ size: 2, logDensity }, request, own);
   for (const i of [0, 1]) expectStandard(points.map((point) => point[i]));
+});
+
+test('ABC gives a normal posterior, and no early point outweighs the rest', async () => {
+  // A prior of SD 1 and one observation of 1.5 with an SD of 0.1 in each of two coordinates.
+  const [mean, variance] = [1.5 / 1.01, 0.01 / 1.01];
+  for (let seed = 1; seed <= 3; seed++) {
+    const random = new Random().restart(seed, 0, 'test');
+    const { draws, effective, tolerance } = await sampleAbc(
+      {
+        drawFromPrior: () => [random.normal(), random.normal()],
+        logPrior: ([x, y]) => -(x * x + y * y) / 2 - Math.log(2 * Math.PI),
+        simulate: async (points) =>
+          points.map((point) => ({
+            distance: Math.hypot(...point.map((x) => x + 0.1 * random.normal() - 1.5)),
+          })),
+      },
+      200,
+      random,
+    );
+    expect(effective).toBeGreaterThan(100);
+    // A disc of that radius adds a quarter of its square to each variance.
+    const wider = variance + tolerance ** 2 / 4;
+    const found = moments(draws.map(({ point }) => point[0]));
+    expect(Math.abs(found.mean - mean)).toBeLessThan(MOST_ERRORS * Math.sqrt(wider / effective));
+    expect(Math.abs(found.variance / wider - 1)).toBeLessThan(MOST_ERRORS * Math.sqrt(2 / effective));
+  }
 });

@@ -1,8 +1,10 @@
 /** Calibration of any model that can be simulated, by sequential approximate Bayesian computation. */
 import { formatNumber } from '../../base/format.ts';
-import { type Finding, mention, refuse } from '../../base/problem.ts';
+import { type Finding, findingAt, mention, refuse } from '../../base/problem.ts';
 import { sampleAbc } from '../../infer/abc.ts';
+import { readsOf } from '../../scenario/expression/term.ts';
 import { inBatches, type Posterior, type Session } from '../session.ts';
+import type { Target } from '../target.ts';
 
 const BATCH = 50;
 const LEAST_EFFECTIVE = 100;
@@ -59,7 +61,7 @@ export async function byAbc(session: Session, count: number): Promise<Posterior>
     chains: [draws.map(({ point }) => priors.valuesAt(point))],
     summary: { simulations, tolerance, effective_size: effective },
     faults,
-    warnings: tolerance > MOST_TOLERANCE ? [loose] : [],
+    warnings: [...estimatedErrors(session.target), ...(tolerance > MOST_TOLERANCE ? [loose] : [])],
     histories: {
       version: 1,
       day: nominal.experiment.days,
@@ -68,4 +70,20 @@ export async function byAbc(session: Session, count: number): Promise<Posterior>
       rows: draws.map(({ replicate, check }) => ({ seeds: [replicate], check })),
     },
   };
+}
+
+/** Simulations with small errors come closest to any data, so the errors cannot be estimated by closeness. */
+function estimatedErrors(target: Target): Finding[] {
+  const { priors } = target;
+  const { observed, parameters } = target.at(priors.means());
+  const read = new Set(observed.flatMap(({ spread }) => (spread ? [...readsOf(spread.term)] : [])));
+  return priors.parameters.flatMap((name) => {
+    const term = parameters.lookUp(name, { path: [] });
+    if (!term || ![...readsOf(term)].some((index) => read.has(index))) return [];
+    return findingAt(
+      { path: ['parameters', name], onKey: true },
+      `"${name}" sets the errors of the data, which ABC makes too small, so the other intervals may be too narrow`,
+      'Write the k or sd as a plain number.',
+    );
+  });
 }

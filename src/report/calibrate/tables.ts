@@ -28,7 +28,7 @@ export function verdict({ method, converged, chains, draws, sampler }: Calibrati
   const { divergences, particles = 1, simulations = 0, tolerance = 0 } = sampler;
   const how =
     method === 'abc'
-      ? `${countOf(draws, 'draw')} from ${countOf(simulations, 'simulation')}, within ${formatNumber(tolerance, 2)} SD of the data. Its intervals are approximate, and mostly too wide`
+      ? `${countOf(draws, 'draw')} from ${countOf(simulations, 'simulation')}, within ${formatNumber(tolerance, 2)} SD of the data. Its intervals are approximate`
       : `${countOf(chains, 'chain')} of ${countOf(draws, 'draw')}${
           divergences === undefined
             ? particles > 1
