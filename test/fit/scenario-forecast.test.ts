@@ -175,9 +175,9 @@ test('the command writes the files of any forecast, from the data that were cali
     `${saturday(2)},wk inc cases,1,${saturday(3)},total,quantile,0.5,${forecasts[0].median}\n`,
   );
   expect(text('report.html')).toContain('of the calibrated scenario');
-  expect((await forecast('--hub', 'tasks.json', '--location', '06', '--table', 'forecast')).stdout).toContain(
-    `${saturday(3)},admissions,0,06,all,${saturday(3)},quantile,0.5,${forecasts[0].median}\n`,
-  );
+  expect(
+    (await forecast('--hub', 'tasks.json', '--location', 'California', '--table', 'forecast')).stdout,
+  ).toContain(`${saturday(3)},admissions,0,06,all,${saturday(3)},quantile,0.5,${forecasts[0].median}\n`);
 });
 
 const INCIDENCE_HUB = hubOf().replace(

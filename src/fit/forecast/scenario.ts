@@ -4,6 +4,8 @@ import { fail, InputError, mention, type Problem, refuse } from '../../base/prob
 import { suggest } from '../../base/suggest.ts';
 import { everyDays } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
+import { usState } from '../../data/series/place-names.ts';
+import type { PlaceId } from '../../data/series/places.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { quantile } from '../../math/statistics.ts';
 import { observedIn, type StreamData } from '../../observation/streams.ts';
@@ -74,7 +76,7 @@ export function forecastPlan(plan: Plan, options: ForecastScenarioOptions): Scen
     return { data: describeSeries(series), fit: assembled(history, predicted, [], 0) };
   });
   const locations = subjects.map(({ series: { place } }) => {
-    const own = options.location === undefined ? place : { name: options.location, codes: [] };
+    const own = options.location === undefined ? place : placeNamed(options.location);
     const advice = `Give one with ${mention('location')}, or label the data with them.`;
     return target ? hubLocation(target, own, undefined, advice) : own.name;
   });
@@ -82,6 +84,12 @@ export function forecastPlan(plan: Plan, options: ForecastScenarioOptions): Scen
   const submission = target && hubFile(target, fits, locations, options.referenceDate);
   warnings.push(...(submission?.warnings ?? []));
   return { files, places, failed, warnings, locations, hub: submission?.file, entries, runs };
+}
+
+/** A hub knows a US state by its number. */
+function placeNamed(name: string): PlaceId {
+  const state = usState(name);
+  return { name, codes: state ? [`fips:${state.fips}`] : [] };
 }
 
 function quantilesOf(values: Float64Array, isWhole: boolean, maximum = Infinity): number[] {
@@ -144,7 +152,7 @@ function subjectOf(
     dated: true,
     start,
     period: everyDays(period, start),
-    place: label === undefined ? read.place : { name: label, codes: [] },
+    place: label === undefined ? read.place : placeNamed(label),
   };
   const { weekday, shift } = weekEndOf(series, weekEnds);
   const weeks = weeksOf(series, weekday, origin + reports[0].day);
