@@ -22,7 +22,8 @@ import { countedFrom, dayText, type Report, reportsOf } from './reports.ts';
 import type { DataRequest, ObservedData, StreamData } from './streams.ts';
 
 /** A stream before day 0 is known. */
-interface Unaligned extends Pick<StreamData, 'entry' | 'label' | 'series'> {
+interface Unaligned extends Pick<StreamData, 'entry' | 'label'> {
+  readonly series: Series;
   /** The day before its first period. */
   readonly opening: number;
   readonly reports: readonly Report[];
@@ -258,8 +259,15 @@ function aligned(
   for (let index = indexAt(series, last + shift); onward.length < 3; index++)
     onward.push(dayAt(series, index) - shift);
   const period = Math.round((onward[2] - onward[0]) / 2);
-  // Threads get a copy, which must be plain data.
-  return { entry, label, name, reports, period, series: { ...series, reports: undefined } };
+  const { place, cases, start, length, dated, isDerived, population, notes } = series;
+  return {
+    entry,
+    label,
+    name,
+    reports,
+    period,
+    series: { place, cases, start, length, dated, isDerived, population, notes },
+  };
 }
 
 function faultOf({ value, tested }: Report, spec: ObservationSpec): [cause: string, fix: string] | undefined {

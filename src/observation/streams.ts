@@ -29,8 +29,8 @@ export interface StreamData {
   readonly reports: readonly Report[];
   /** The usual days between reports. */
   readonly period: number;
-  /** As it was read, up to its last report. */
-  readonly series: Series;
+  /** As it was read, without what cannot be sent to a thread. */
+  readonly series: Omit<Series, 'period' | 'reports'>;
 }
 
 export interface ObservedData {

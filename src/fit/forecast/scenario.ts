@@ -2,6 +2,7 @@
 import { countOf, listOf } from '../../base/format.ts';
 import { fail, InputError, mention, type Problem, refuse } from '../../base/problem.ts';
 import { suggest } from '../../base/suggest.ts';
+import { everyDays } from '../../data/series/calendar.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { quantile } from '../../math/statistics.ts';
@@ -9,7 +10,6 @@ import { observedIn, type StreamData } from '../../observation/streams.ts';
 import type { ObservationSpec } from '../../scenario/schema/calibrate.ts';
 import { describeSeries } from '../describe.ts';
 import type { ForecastScenarioOptions } from '../options.ts';
-import { expectPeriod } from '../window.ts';
 import { maximumOf } from './bounds.ts';
 import { assembled, calendarWarnings, type History } from './forecast.ts';
 import { hubFile, hubLocation, hubTargetOf } from './hub.ts';
@@ -136,12 +136,14 @@ function subjectOf(
 ): Subject {
   const project = 'For the days ahead, use "epiloom run" on the scenario.';
   if ('tested' in spec) refuse('the number that will be tested is not known', project);
-  expectPeriod(stream.series, 7, 'a forecast by week needs', project);
-  const { label, series: read, reports } = stream;
+  const { label, series: read, reports, period } = stream;
+  if (period !== 1 && period !== 7) refuse('a forecast by week needs daily or weekly data', project);
+  const start = read.start + (read.dated ? 0 : origin);
   const series: Series = {
     ...read,
     dated: true,
-    start: read.start + (read.dated ? 0 : origin),
+    start,
+    period: everyDays(period, start),
     place: label === undefined ? read.place : { name: label, codes: [] },
   };
   const { weekday, shift } = weekEndOf(series, weekEnds);
