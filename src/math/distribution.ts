@@ -115,6 +115,26 @@ function familySampler(law: Family): Sampler {
   }
 }
 
+/** For a gamma distribution with one peak, a sampler by strips that fills arrays in a scratch. Its table is made once. */
+export function tabledGammaOf(law: Distribution): BulkSampler['in'] {
+  if (law.distribution !== 'gamma' || isTruncated(law)) return undefined;
+  const { mean, sd } = law;
+  const shape = (mean / sd) ** 2;
+  if (!(shape > 1.001 && shape < 1e6)) return undefined;
+  // Beyond this, the density is below the smallest double. The strips lie over shares of it.
+  const reach = mean + 40 * sd + (800 * mean) / shape;
+  const mode = (mean - mean / shape) / reach;
+  const density = (x: number): number => Math.exp((shape - 1) * (Math.log(x / mode) + 1 - x / mode));
+  let strips: StripSampler | undefined;
+  return (scratch, name) => {
+    const fill = (strips ??= new StripSampler(density, mode, sd / reach / 400)).fillerIn(scratch, name);
+    return (random, values) => {
+      fill(random, values);
+      for (let i = 0; i < values.length; i++) values[i] *= reach;
+    };
+  };
+}
+
 /** For very many draws, where a table that takes time to set up pays. */
 export function bulkSamplerOf(law: Distribution): BulkSampler {
   if (

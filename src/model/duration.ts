@@ -1,7 +1,14 @@
 import { formatNumber } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail, findingAt, type Path, type Warn } from '../base/problem.ts';
-import { type Distribution, momentsOf, type Sampler, samplerOf } from '../math/distribution.ts';
+import {
+  type BulkSampler,
+  type Distribution,
+  momentsOf,
+  type Sampler,
+  samplerOf,
+  tabledGammaOf,
+} from '../math/distribution.ts';
 import type { Expression } from '../scenario/expression/bind.ts';
 import { between, whole } from '../scenario/ranges.ts';
 import type { Layout } from './layout.ts';
@@ -13,6 +20,8 @@ export interface Duration {
   readonly distribution: Distribution | undefined;
   /** Never negative. */
   readonly sample: Sampler;
+  /** On a network, a faster way to draw very many, if there is one. */
+  readonly fillerIn?: BulkSampler['in'];
   /** On count engines, the Erlang stages that stand for it; 0 on a network. */
   readonly stages: number;
 }
@@ -46,7 +55,8 @@ export function durationOf(
     stages === undefined
       ? undefined
       : parameters.number(stages, [...path, 'stages'], whole(1, LIMITS.stages));
-  if (context.onNetwork) return { mean, distribution, sample, stages: 0 };
+  if (context.onNetwork)
+    return { mean, distribution, sample, fillerIn: distribution && tabledGammaOf(distribution), stages: 0 };
   // Nobody can pass through more than one stage in a step.
   const fitting = context.step === undefined ? Infinity : Math.floor(mean / context.step + 1e-9);
   const count =

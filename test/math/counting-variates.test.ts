@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { Scratch } from '../../src/base/scratch.ts';
 import { apportion } from '../../src/math/apportion.ts';
-import { bulkSamplerOf } from '../../src/math/distribution.ts';
+import { bulkSamplerOf, tabledGammaOf } from '../../src/math/distribution.ts';
 import { Random } from '../../src/math/random.ts';
 import { poisson } from '../../src/math/variates.ts';
 import { expectLaw, expectMean, expectQuantiles, total } from '../support/statistics.ts';
@@ -54,6 +55,36 @@ describe('samplers against their exact distributions', () => {
     bulkSamplerOf({ distribution: 'beta', a, b })(new Random().restart(1, 0, 'test'), values);
     expectQuantiles(values, cuts, LEVELS);
     expectMean(values, a / (a + b));
+  });
+
+  // The quantiles are SciPy's.
+  test.each([
+    {
+      mean: 5,
+      sd: 4.9,
+      cuts: [
+        0.0013692723, 0.030223808, 0.56675067, 1.844829, 3.5204457, 6.0358179, 11.398763, 25.915669,
+        41.454853,
+      ],
+    },
+    {
+      mean: 5,
+      sd: 2,
+      cuts: [
+        0.71519393, 1.3267994, 2.6685124, 3.7917584, 4.7360109, 5.8261896, 7.6728058, 11.624863, 15.260466,
+      ],
+    },
+    {
+      mean: 1000,
+      sd: 2,
+      cuts: [992.9352, 994.85585, 997.43775, 998.95023, 999.99867, 1001.0478, 1002.564, 1005.1592, 1007.0955],
+    },
+  ])('the tabled gamma is right for mean $mean and SD $sd', ({ mean, sd, cuts }) => {
+    const values = new Float64Array(500_000);
+    const fill = tabledGammaOf({ distribution: 'gamma', mean, sd })!(new Scratch(), 'test');
+    fill(new Random().restart(1, 0, 'test'), values);
+    expectQuantiles(values, cuts, LEVELS);
+    expectMean(values, mean, sd ** 2);
   });
 });
 

@@ -74,6 +74,7 @@ test.for([
 
 test.for([
   ['16-bit neighbours', { size: 3000, graph: { type: 'erdos_renyi', mean_degree: 8 } }, 30],
+  ['one person too many for 16 bits', { size: 2 ** 16, graph: { type: 'erdos_renyi', mean_degree: 4 } }, 3],
   ['32-bit neighbours', { size: 110_000, graph: { type: 'erdos_renyi', mean_degree: 4 } }, 3],
   ['hubs', { size: 3000, graph: { type: 'barabasi_albert', mean_degree: 6 } }, 30],
   ['a file', { graph: { file: 'ring.txt' } }, 30],
@@ -99,6 +100,20 @@ test.for([
     expect(values.cases[0]).toBeGreaterThan(300);
   },
 );
+
+test('gamma stays among many people give the same bits without SIMD', async () => {
+  const onset = { from: 'E', to: 'I', after: { distribution: 'gamma', mean: 2, sd: 1 } };
+  await expectSameBits(
+    {
+      parameters: { beta: 0.2 },
+      model: { ...SEIRD, transitions: { ...SEIRD.transitions, onset } },
+      population: { type: 'network', size: 17_000, graph: { type: 'erdos_renyi', mean_degree: 6 } },
+      initial: { I: 1000 },
+      run: { days: 8, replicates: 1 },
+    },
+    ['drawFromStrips', 'runPlain'],
+  );
+});
 
 test('many replicates with daily rates give the same bits without SIMD', async () => {
   await expectSameBits(

@@ -1,35 +1,50 @@
-import type { Sampler } from '../../math/distribution.ts';
+import type { BulkSampler } from '../../math/distribution.ts';
 import type { Random } from '../../math/random.ts';
+import type { Duration } from '../../model/duration.ts';
 import type { Transition } from '../../model/transition.ts';
 import type { Replicate } from '../replicate.ts';
 import type { Saveable } from './saved-state.ts';
 
-const MOST_AHEAD = 1024;
+const LARGEST_BLOCK = 1024;
 
-/** The durations of one transition, drawn ahead from a stream of their own, so that the next few have a known minimum. */
+/**
+ * The durations of one transition, drawn ahead from a stream of their own, so that the next few have a known minimum.
+ * They are drawn in blocks of one size, so their values do not depend on when they are asked for.
+ */
 export class Durations implements Saveable {
   readonly transition: number;
   readonly strata: Transition['strata'];
   /** None of those drawn ahead is shorter. */
   shortest = 0;
-  private readonly sample: Sampler;
+  private readonly fill: BulkSampler;
   private readonly random: Random;
+  /** Room for what is left of one block, and then the `block` that was drawn last. */
   private readonly values: Float64Array;
+  private readonly block: Float64Array;
+  private readonly room: number;
   private next: number;
 
   constructor(
     { index, name, from, strata }: Transition,
-    sample: Sampler,
+    { sample, fillerIn }: Duration,
     people: number,
-    replicate: Replicate,
+    { scratch, stream, savedRandom }: Replicate,
   ) {
+    const length = Math.min(LARGEST_BLOCK, 4 + (people >> 4));
     this.transition = index;
     this.strata = strata;
-    this.sample = sample;
-    this.random = replicate.stream(`duration ${name} ${from}`);
-    this.values = replicate.scratch.doubles(`durations ${index}`, Math.min(MOST_AHEAD, 4 + (people >> 4)));
+    this.fill =
+      length === LARGEST_BLOCK && fillerIn
+        ? fillerIn(scratch, `durations ${index}`)
+        : (random, values) => {
+            for (let i = 0; i < values.length; i++) values[i] = sample(random);
+          };
+    this.random = stream(`duration ${name} ${from}`);
+    this.room = length >> 2;
+    this.values = scratch.doubles(`durations ${index}`, this.room + length);
+    this.block = this.values.subarray(this.room);
     this.next = this.values.length;
-    replicate.savedRandom.keep(this);
+    savedRandom.keep(this);
   }
 
   take(): number {
@@ -39,7 +54,7 @@ export class Durations implements Saveable {
 
   /** Draws more if few are left, and gives the number drawn ahead. */
   topUp(): number {
-    if (4 * this.next > 3 * this.values.length) this.refill();
+    if (this.next >= this.block.length) this.refill();
     return this.values.length - this.next;
   }
 
@@ -54,12 +69,13 @@ export class Durations implements Saveable {
   }
 
   private refill(): void {
-    const { values, sample, random } = this;
-    values.copyWithin(0, this.next);
-    for (let i = values.length - this.next; i < values.length; i++) values[i] = sample(random);
+    const { values, block } = this;
+    const first = this.next - block.length;
+    values.copyWithin(first, this.next);
+    this.fill(this.random, block);
     let shortest = Infinity;
-    for (let i = 0; i < values.length; i++) if (values[i] < shortest) shortest = values[i];
+    for (let i = first; i < values.length; i++) if (values[i] < shortest) shortest = values[i];
     this.shortest = shortest;
-    this.next = 0;
+    this.next = first;
   }
 }

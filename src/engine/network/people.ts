@@ -87,9 +87,7 @@ export class People {
     this.random = stream('durations');
     this.durations = model.compartments.map((_, c) =>
       transitions.flatMap((each) =>
-        each.duration && each.from === c
-          ? [new Durations(each, each.duration.sample, graph.size, replicate)]
-          : [],
+        each.duration && each.from === c ? [new Durations(each, each.duration, graph.size, replicate)] : [],
       ),
     );
     const isTimed = transitions.some(({ duration }) => duration);

@@ -4,7 +4,7 @@ import { type Adjacency, type Edges, type Erased, type Graph, transpose } from '
 export const NOTHING_ERASED: Erased = { selfLoops: 0, repeats: 0, conflicts: 0 };
 
 export function roomForNeighbours(size: number, length: number, scratch: Scratch): Adjacency['neighbours'] {
-  return size <= 2 ** 16 ? scratch.shorts('neighbours', length) : scratch.integers('neighbours', length);
+  return size < 2 ** 16 ? scratch.shorts('neighbours', length) : scratch.integers('neighbours', length);
 }
 
 /** Builds a graph in `scratch`, erasing self-loops and all but the first of each repeated edge. */

@@ -19,6 +19,9 @@ import {
 } from './records';
 import { doubles, integerAt, setIntegerAt, wholeOf } from './vectors';
 
+/** A cell that holds the number which stands for nobody. */
+const nobodyAt = memory.data(4);
+
 /** `points` holds two random numbers for each proposal. */
 export function scatter(
   proposals: usize,
@@ -73,7 +76,10 @@ export function time(
   }
 }
 
-/** For an undirected graph without weights. A neighbour takes 2 bytes to the power of `neighbourShift`. */
+/**
+ * For an undirected graph without weights. A neighbour takes 2 bytes to the power of `neighbourShift`, and `nobody` fits in them.
+ * The second loop leaves the address of each partner. The last is then so short that many of its cache misses overlap.
+ */
 export function lookUp(
   proposals: usize,
   count: i32,
@@ -84,22 +90,25 @@ export function lookUp(
   nobody: i32,
 ): void {
   const end = proposals + <usize>count * PROPOSAL_BYTES;
-  for (let at = proposals; at < end; at += PROPOSAL_BYTES)
+  const mask = neighbourShift === 1 ? 0xffff : -1;
+  store<i32>(nobodyAt, nobody);
+  for (let at = proposals; at < end; at += 2 * PROPOSAL_BYTES) {
     store<i32>(at, integerAt(members, load<i32>(at, PLACE)), MEMBER);
+    store<i32>(at, integerAt(members, load<i32>(at, PROPOSAL_BYTES + PLACE)), PROPOSAL_BYTES + MEMBER);
+  }
   for (let at = proposals; at < end; at += PROPOSAL_BYTES) {
     const slot = load<i32>(at, SLOT);
-    const member = load<i32>(at, MEMBER);
-    const alone = slot >> 31;
-    const row = offsets + ((<usize>(member & ~alone)) << 2);
-    const edge = load<i32>(row) + slot;
-    const exists = ((edge - load<i32>(row, 4)) >> 31) & ~alone;
-    store<i32>(at, (edge & exists) | (~((member & alone) | (nobody & ~alone)) & ~exists), PARTNER);
+    const row = load<i64>(offsets + ((<usize>(load<i32>(at, MEMBER) & ~(slot >> 31))) << 2));
+    const edge = <i32>row + slot;
+    const found = select<usize>(
+      neighbours + <usize>(edge << neighbourShift),
+      nobodyAt,
+      edge < <i32>(row >> 32),
+    );
+    store<u32>(at, select<usize>(at + MEMBER, found, slot < 0), PARTNER);
   }
-  const mask = neighbourShift === 1 ? 0xffff : -1;
-  for (let at = proposals; at < end; at += PROPOSAL_BYTES) {
-    const edge = load<i32>(at, PARTNER);
-    const exists = ~(edge >> 31);
-    const neighbour = load<i32>(neighbours + <usize>((edge & exists) << neighbourShift));
-    store<i32>(at, (~edge & ~exists) | (neighbour & mask & exists), PARTNER);
+  for (let at = proposals; at < end; at += 2 * PROPOSAL_BYTES) {
+    store<i32>(at, load<i32>(load<u32>(at, PARTNER)) & mask, PARTNER);
+    store<i32>(at, load<i32>(load<u32>(at, PROPOSAL_BYTES + PARTNER)) & mask, PROPOSAL_BYTES + PARTNER);
   }
 }

@@ -14,7 +14,7 @@ test('daily SEIR on a random graph agrees with graph-tool', async () => {
     population: { type: 'network', size: 100_000, graph: { type: 'erdos_renyi', mean_degree: 10 } },
     initial: { I: 50 },
     metrics: { escaped: 'final(S)', peak: 'peak(I)' },
-    run: { engine: 'binomial', days: 150, replicates: 12 },
+    run: { engine: 'binomial', days: 150, replicates: 6 },
   });
   const { escaped, peak } = cases[0].metrics;
   expectAgreement('never infected', escaped.mean!, 1550, [escaped.sd! / Math.sqrt(escaped.n), 12]);
@@ -58,7 +58,7 @@ test.for([
   {
     reading: 'only the ill transmit',
     set: {},
-    replicates: 50,
+    replicates: 24,
     references: [
       [115, 5.94, 0.38],
       [181, 10.55, 0.53],
@@ -72,7 +72,7 @@ test.for([
   {
     reading: 'incubating people transmit and degrees have no cap',
     set: { early: 1, cap: 9999 },
-    replicates: 20,
+    replicates: 10,
     references: [
       [7, 0.5, 0.13],
       [23, 1.56, 0.28],

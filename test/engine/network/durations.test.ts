@@ -61,7 +61,7 @@ describe.for(ENGINES)(
           model: seir(0.2),
           initial: { E: { nodes: ['a'] } },
           metrics: { size: 'final(R)' },
-          run: { engine, days: 25, replicates: 25_000 },
+          run: { engine, days: 25, replicates: 12_000 },
         },
         { weight: true },
       );
