@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import type { Problem } from '../src/index.ts';
 import { SAMPLES } from './data/network/samples.ts';
+import { hubOf, saturday } from './fit/hub.ts';
 import { damaged } from './support/damage.ts';
 
 /** EPILOOM_FUZZ=50 tries fifty times as many inputs. Checkpoints have a test of their own. */
@@ -12,7 +13,9 @@ const EFFORT = Number(process.env.EPILOOM_FUZZ ?? 1);
 /** Far beyond what any of these inputs takes, on any machine. */
 const SECONDS_TO_HANG = 40;
 
-type Input = { scenario: string; files?: Record<string, Uint8Array | string> } | { table: Uint8Array };
+type Input =
+  | { scenario: string; files?: Record<string, Uint8Array | string> }
+  | { table: Uint8Array | string; task?: 'nowcast' | 'forecastPlaces'; options?: object };
 
 let reader: ChildProcess | undefined;
 afterAll(() => reader?.kill('SIGKILL'));
@@ -79,6 +82,26 @@ interventions:
 run: {engine: binomial, step: 0.5, days: 6, seed: 7, start: 2021-03-01, horizons: [3]}
 metrics: {top: peak(I), late: {value: 'at(R, 4)', when: total(infection) > 2}}
 variants: {base: {}, smooth: {run.engine: ode}, exact: {run.engine: exact}}`,
+  dimensions: `parameters: {r0: {per_group: {u: 2, v: 3}}, care: {steps: {0: 1, 4: 0.5}, interpolate: true}}
+model:
+  compartments: [S, I, R]
+  quantities: {W: {initial: 0, change: 0.1 * (I - W)}}
+  transitions:
+    infection: {from: [S, R], to: I, by: I, r0: r0 * care}
+    recovery: {from: I, to: R, rate: 0.25}
+    birth: {to: S, in: young, rate: 1}
+population:
+  type: crossed
+  size: 400
+  dimensions:
+    age: {sizes: {young: 1, old: 2}, contacts: {home: [[1, 2], [1, 2]], school: [[4, 0], [0, 0]]}, ageing: 900}
+    strain: {strains: [u, v], cross_immunity: 0.6, memory: latest}
+initial: {I: [{in: u, count: 3}, {in: [v, old], count: 1}]}
+interventions: {shut: {type: scale, transition: infection, in: school, factor: 0, start: 2}}
+run: {days: 5}
+metrics: {old: 'total(infection["old"])', cost: 'discounted(20 * integral(I), 0.03)'}
+economics: {cost: cost, loss: old, threshold: 50}
+variants: {a: {}, b: {care: 0.8}}`,
   networks: `parameters: &rates {beta: 0.3, gamma: 0.2}
 model: sir
 population: {type: network, size: 36, graph: {type: erdos_renyi, mean_degree: 4}}
@@ -142,6 +165,13 @@ test.for([
 
 const EDGES = '# contacts\nsource,target,weight\nann,bo,2\n"cy, jr",bo,0.5\nann,dee,1\n4,5,3\n';
 const network = (keys = '') => withPopulation(`{type: network, graph: {file: f${keys}}}`);
+const observing = (entry: string, population = '{type: mixed, size: 50}') =>
+  `${withPopulation(population)}\ncalibrate: {data: f, observe: {seen: {${entry}}}}`;
+const DRAWS = '.chain,.draw,beta,w[1],w[2]\n1,1,0.31,1.1,0.9\n1,2,2.5e-1,0.8,0.75\n';
+const HISTORIES =
+  '{"version":1,"day":3,"legs":[1,3],"seed":1,"rows":[{"seeds":[5,81],"check":51.2},{"seeds":[7,2],"check":50.4}]}';
+const drawing = (keys: string) =>
+  `${withPopulation('{type: mixed, size: 50}', ', w: {random_walk: 1, sd: 0.1, every: 2}').replace('0.2', '0.2 * w').replace('days: 5', 'engine: binomial, days: 5')}\n${keys}`;
 const square = '[[[0, 0], [1, 0], [1, 1], [0, 0]]]';
 const place = (name: string) =>
   `{"type": "Feature", "properties": {"name": "${name}", "population": 50}, "geometry": {"type": "Polygon", "coordinates": ${square}}}`;
@@ -160,8 +190,16 @@ test.for<[string, string | Uint8Array, string]>([
   ['table of travel', 'origin,destination,people\na,b,10\nb,a,5\n', withPopulation('{type: patches, sizes: {a: 60, b: 40}, travel: {file: f}}')],
   ['raster', 'ncols 3\nnrows 2\nxllcorner 10\nyllcorner 50\ncellsize 0.5\nNODATA_value -9999\n5 9 -9999\n0 20 7\n', withPopulation('{type: grid, density: {file: f}}')],
   ['table of rates', 'date,x\n2021-03-01,0.5\n2021-03-03,0.7\n2021-03-09,1\n', withPopulation('{type: mixed, size: 50}', ', x: {file: f, column: x}').replace('0.3', 'x')],
+  ['joint table of sizes', 'age,town,people\n0-17,a,20\n0-17,b,30\n18+,a,50\n18+,b,40\n', withPopulation('{type: crossed, sizes: f, dimensions: {age: {}, town: {}}}')],
+  ['contact matrix by bands', ',0-9,10-29,30+\n0-9,3,1,2\n10-29,1,4,2\n30+,0.5,1,3\n', withPopulation('{type: groups, sizes: {0-17: 60, 18+: 140}, contacts: {file: f, bands: labels}, reciprocal: true}')],
+  ['table of doses', 'date,age,doses\n2021-03-02,a,5\n2021-03-02,b,1\n2021-03-04,a,3\n', `${withPopulation('{type: crossed, size: 90, dimensions: {age: {sizes: {a: 1, b: 2}}, dose: {labels: [none, one]}}}')}\ninterventions: {jab: {type: move, from: S, in: none, becomes: one, per_day: {file: f}}}`],
+  ['table of draws', DRAWS, drawing('draws: f')],
+  ['file of histories', HISTORIES, drawing('draws: draws.csv\nhistories: f')],
+  ['table of observed counts', 'date,seen\n2021-03-02,1\n2021-03-03,0\n2021-03-04,NA\n2021-03-05,2\n', observing('value: infection, delay: 1.5, weekdays: estimate, distribution: poisson')],
+  ['table observed by label', 'day,age,seen\n1,a,1\n1,b,0\n2,a,3\n2,b,1\n', observing('value: I + 0.1, by: age, distribution: negative_binomial, k: 5', '{type: patches, sizes: {a: 60, b: 40}}')],
+  ['survey', 'day,seen,n\n2,1,40\n5,3,35\n', observing('value: R / N, distribution: binomial, tested: n')],
 ])('a damaged %s gives a result or a located error', ([, sample, scenario]) =>
-  survives(sample, 30, (f) => ({ scenario, files: { f, edges: EDGES } })),
+  survives(sample, 30, (f) => ({ scenario, files: { f, edges: EDGES, 'draws.csv': DRAWS } })),
 );
 
 test.for([
@@ -171,6 +209,45 @@ test.for([
   ],
   ['wide', 'Country,Lat,3/13/21,3/14/21,3/15/21\nPeru,-9.1,1,4,9\n'],
   ['weekly', 'year;iso_week;new_cases\n2020;52;10\n2020;53;12\n2021;1;NA\n2021;2;30\n'],
+  ['monthly', 'month,virus,cases\n2021-01,flu,4\n2021-02,flu,9\n2021-03,flu,7\n2021-04,flu,2\n'],
 ])('a damaged %s table of cases gives a result or a located error', ([, sample]) =>
   survives(sample, 100, (table) => ({ table })),
 );
+
+const day = (number: number): string => `2021-03-${String(number).padStart(2, '0')}`;
+const linesOf = (header: string, count: number, line: (i: number) => unknown[]): string =>
+  [header, ...Array.from({ length: count }, (_, i) => line(i).join())].join('\n');
+
+test.for([
+  [
+    'line list',
+    linesOf('case_id,onset,reported', 30, (i) => [i, day(1 + (i >> 1)), day(1 + (i >> 1) + (i % 3))]),
+  ],
+  [
+    'reporting triangle',
+    linesOf('date,report_date,cases', 30, (i) => [
+      day(1 + (i >> 1)),
+      day(1 + (i >> 1) + (i % 2)),
+      5 + (i % 7),
+    ]),
+  ],
+  [
+    'set of snapshots',
+    linesOf('date,as_of,cases', 30, (i) => [day(1 + (i >> 1)), day(1 + (i >> 1) + (i % 2)), 5 + i]),
+  ],
+])('a damaged %s gives a nowcast or a located error', ([, sample]) =>
+  survives(sample, 40, (table) => ({ table, task: 'nowcast' })),
+);
+
+test("a hub's damaged tasks give a forecast or a located error", () => {
+  const table = linesOf('date,state,new_cases', 40, (i) => [
+    saturday(i >> 1),
+    i % 2 ? 'Ohio' : 'California',
+    50 + 3 * i,
+  ]);
+  return survives(hubOf(), 60, (hub) => ({
+    table,
+    task: 'forecastPlaces',
+    options: { hub: hub.toString() },
+  }));
+});

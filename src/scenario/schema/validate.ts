@@ -42,9 +42,13 @@ const ELSEWHERE_ON_NETWORKS = [
   [/^interventions\.[^.]+\.contacts_of$/, 'To cut off contacts, use the type trace, with "following".'],
 ] as const;
 
-function elsewhereOnNetworks(path: Path, root: unknown): string | undefined {
+/** Advice for an unknown key that has a meaning in another place or population. */
+function elsewhere(path: Path, root: unknown): string | undefined {
+  const text = path.join('.');
+  if (/^population\.(dimensions|ageing|ageing_every|strains)$/.test(text))
+    return 'Use type: crossed, whose "dimensions" may mix by contacts or travel, age, or be strains.';
   if (valueAt(root, ['population', 'type']) !== 'network') return undefined;
-  return ELSEWHERE_ON_NETWORKS.find(([pattern]) => pattern.test(path.join('.')))?.[1];
+  return ELSEWHERE_ON_NETWORKS.find(([pattern]) => pattern.test(text))?.[1];
 }
 
 export function validate<Schema extends z.ZodType>(schema: Schema, data: unknown): z.infer<Schema> {
@@ -64,7 +68,7 @@ function report(issues: readonly Issue[], base: Path, root: unknown, otherKeys: 
     fail(
       { path: [...path, key], onKey: true },
       `unknown key "${key}"`,
-      strayDigits(key) ?? elsewhereOnNetworks([...path, key], root) ?? suggest(key, unused),
+      strayDigits(key) ?? elsewhere([...path, key], root) ?? suggest(key, unused),
     );
   }
   if (issue.code === 'invalid_key') {
