@@ -74,8 +74,8 @@ export interface Transmission {
 export interface LineListRow {
   /** The label of the person. */
   person: string;
-  /** Their group when the case began. */
-  group?: string;
+  /** Their label in each dimension when the case began. */
+  labels: Record<string, string>;
   /** The label of the person who infected them. */
   infector?: string;
   /** When they were infected; 0 for a first case. */

@@ -250,7 +250,12 @@ function lineListOf(
   const labelOf = (node: number): string => labels?.[node] ?? String(node);
   return cases.map(({ node, group, infector, ...days }) => ({
     person: labelOf(node),
-    group: dimensions.nameOf(group) || undefined,
+    labels: Object.fromEntries(
+      dimensions.list.flatMap(({ name }, d) => {
+        const label = dimensions.nameOf(group, [d]);
+        return label ? [[name, label]] : [];
+      }),
+    ),
     infector: infector === undefined ? undefined : labelOf(infector),
     ...days,
   }));

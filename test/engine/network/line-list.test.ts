@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { describeSeries, readDataset } from '../../../src/fit/index.ts';
 import { run, type Scenario } from '../../../src/index.ts';
 import { lineListCsv } from '../../../src/report/run/line-list.ts';
+import { total } from '../../support/statistics.ts';
 import { daysOf, ENGINES, modelOf, range } from './on-edges.ts';
 
 const SCENARIO: Scenario = {
@@ -37,6 +39,24 @@ test.for(ENGINES)(
     }
   },
 );
+
+test('each dimension is a column, and the reader of cases counts the rows of one label', async () => {
+  const dimensions = { age: { sizes: { young: 1, old: 3 } }, dose: { labels: ['none', 'one'] } };
+  const { cases } = await run({
+    ...SCENARIO,
+    population: { ...SCENARIO.population, dimensions },
+    initial: { E: { in: 'young', count: 10 } },
+    metrics: { old: 'total(infection["old"])' },
+  } as Scenario);
+  const text = [...lineListCsv(cases[0])].join('');
+  expect(text).toMatch(/^case_id,person,age,dose,infector,/);
+  const dataset = await readDataset([{ name: 'line-list.csv', content: text }], {
+    dateColumn: 'infection_date',
+    where: { age: 'old' },
+  });
+  const counts = describeSeries(dataset).series.map(({ new_cases }) => new_cases ?? 0);
+  expect(total(counts)).toBe(cases[0].values.old[0]);
+});
 
 test('a line list needs a calendar', async () => {
   await expect(run({ ...SCENARIO, run: { days: 1, record: ['line_list'] } })).rejects.toThrow(/run\.start/);
