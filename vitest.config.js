@@ -11,6 +11,7 @@ const mocking = files.filter((file) => /vi\.(mock|resetModules)\(/.test(readFile
 /** Tests that drive a browser, start Slurm, kill processes or run the whole manual. They take minutes, and have a command of their own. */
 const system = [
   'test/app/browser.test.ts',
+  'test/calibrate/coverage.test.ts',
   'test/cli/slurm.test.ts',
   'test/cli/survival.test.ts',
   'test/docs/manual.test.ts',

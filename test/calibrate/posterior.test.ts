@@ -7,8 +7,8 @@ import {
   run,
   type Scenario,
 } from '../../src/index.ts';
-import { IN_BED, REPEATS, SCHOOL, SCHOOL_FILES, tableOf } from '../support/calibration.ts';
-import { expectMean, MOST_ERRORS } from '../support/statistics.ts';
+import { IN_BED, NETWORK, OUTBREAK, SCHOOL, SCHOOL_FILES, tableOf } from '../support/calibration.ts';
+import { MOST_ERRORS } from '../support/statistics.ts';
 
 function expectPosterior(
   { parameters, derived }: Calibration,
@@ -244,68 +244,6 @@ describe('a message that a modeller can act on comes of', () => {
   });
 });
 
-/** A small outbreak, with every replicate drawn from the prior and reported with errors. */
-const OUTBREAK = {
-  parameters: {
-    beta: { distribution: 'gamma', mean: 1, sd: 0.3 },
-    share: { distribution: 'beta', a: 4, b: 3 },
-    gamma: 0.4,
-  },
-  model: 'sir',
-  population: { type: 'mixed', size: 60 },
-  initial: { I: 4 },
-  run: { days: 6 },
-  calibrate: { data: 'data.csv', observe: { seen: { value: '0.2 + share * I', distribution: 'poisson' } } },
-} satisfies Scenario;
-
-/** For each of some data sets from the prior, the share of the posterior below each true value. */
-async function ranksOf(scenario: Scenario, count: number, options: object): Promise<number[]> {
-  const { days } = scenario.run;
-  const ranks: number[] = [];
-  for (let seed = 1; seed <= count; seed++) {
-    const files = { 'data.csv': tableOf({ seen: new Array(days).fill(1) }) };
-    const [{ daily, values }] = (await run(scenario, { files, seed: 1000 + seed, replicates: 1 })).cases;
-    files['data.csv'] = tableOf({ seen: daily['reported.seen'].mean.slice(1) });
-    const found = await calibrate(scenario, { files, seed, ...options });
-    for (const [name, draws] of Object.entries(found.values))
-      ranks.push(
-        (draws.filter((draw) => draw < values[`parameters.${name}`][0]).length + 0.5) / (draws.length + 1),
-      );
-  }
-  return ranks;
-}
-
-test.for(['ode', 'binomial'] as const)(
-  'simulation-based calibration gives uniform ranks on %s',
-  { timeout: 3e6 },
-  async (engine) => {
-    const ranks = await ranksOf({ ...OUTBREAK, run: { ...OUTBREAK.run, engine } }, 8 * REPEATS, {
-      draws: 200,
-    });
-    if (REPEATS > 1)
-      console.log(
-        engine,
-        [0, 1]
-          .map((side) =>
-            Array.from(
-              { length: 10 },
-              (_, bin) => ranks.filter((rank, i) => i % 2 === side && Math.floor(10 * rank) === bin).length,
-            ),
-          )
-          .join(' | '),
-      );
-    for (const side of [0, 1]) {
-      const own = ranks.filter((_, i) => i % 2 === side);
-      expectMean(own, 1 / 2, 1 / 12);
-      expectMean(
-        own.map((rank) => (rank - 1 / 2) ** 2),
-        1 / 12,
-        1 / 180,
-      );
-    }
-  },
-);
-
 test('a stochastic projection follows the data, and only a counterfactual leaves them', async () => {
   const seen = [6, 9, 15, 19, 17, 12];
   const files = { 'data.csv': tableOf({ seen }) };
@@ -345,34 +283,13 @@ test('a stochastic projection follows the data, and only a counterfactual leaves
   }
 });
 
-const NETWORK = {
-  ...OUTBREAK,
-  parameters: { beta: { distribution: 'uniform', min: 0.02, max: 0.4 }, gamma: 0.25 },
-  population: { type: 'network', size: 150, graph: { type: 'erdos_renyi', mean_degree: 6 } },
-  initial: { I: 8 },
-  run: { days: 10 },
-  calibrate: { data: 'data.csv', observe: { seen: { value: 'I', distribution: 'poisson' } } },
-} satisfies Scenario;
-
-test(
-  "on a network, ABC's intervals cover the truth, and its projection repeats its simulations",
-  { timeout: 3e6 },
-  async () => {
-    const files = { 'data.csv': tableOf({ seen: [11, 17, 24, 33, 41, 47, 50, 47, 44, 38] }) };
-    const found = await calibrate(NETWORK, { files, draws: 40 });
-    expect(found.method).toBe('abc');
-    // The prior's SD is 0.11.
-    expect(found.parameters.beta.sd).toBeLessThan(0.04);
-    expect(messagesOf(await run(found.scenario, { files: { ...files, ...found.files } }))).not.toMatch(
-      /differs from the calibrated/,
-    );
-    const ranks = await ranksOf(NETWORK, 2 * REPEATS, { draws: 40 });
-    const missed = ranks.filter((rank) => rank < 0.025 || rank > 0.975).length;
-    if (REPEATS > 1)
-      console.log(
-        `abc: ${missed} of ${ranks.length} outside their 95% intervals`,
-        ranks.map((rank) => rank.toFixed(2)).join(' '),
-      );
-    expect(missed).toBeLessThanOrEqual(0.05 * ranks.length + MOST_ERRORS * Math.sqrt(0.0475 * ranks.length));
-  },
-);
+test('on a network, ABC narrows the prior, and its projection repeats its simulations', async () => {
+  const files = { 'data.csv': tableOf({ seen: [11, 17, 24, 33, 41, 47, 50, 47, 44, 38] }) };
+  const found = await calibrate(NETWORK, { files, draws: 40 });
+  expect(found.method).toBe('abc');
+  // The prior's SD is 0.11.
+  expect(found.parameters.beta.sd).toBeLessThan(0.04);
+  expect(messagesOf(await run(found.scenario, { files: { ...files, ...found.files } }))).not.toMatch(
+    /differs from the calibrated/,
+  );
+});

@@ -4,10 +4,9 @@ import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { formatDate, parseDate } from '../../src/base/dates.ts';
 import { forecastScenario } from '../../src/fit/index.ts';
-import { calibrate, run, type Scenario } from '../../src/index.ts';
-import { REPEATS } from '../support/calibration.ts';
+import type { Scenario } from '../../src/index.ts';
+import { REPORTED } from '../support/calibration.ts';
 import { epiloomHere, temporaryFolder } from '../support/cli.ts';
-import { expectMean, total } from '../support/statistics.ts';
 import { hubOf, saturday } from './hub.ts';
 
 const START = saturday(0);
@@ -91,76 +90,10 @@ test('weekly data, labels, a delay and a variant each bear on the forecast', asy
   expect(warnings.map(({ cause }) => cause).join()).toContain('only 2 runs');
 });
 
-const OUTBREAK = {
-  parameters: { beta: { distribution: 'gamma', mean: 0.35, sd: 0.06 }, gamma: 0.2 },
-  model: 'sir',
-  population: { type: 'mixed', size: 3000 },
-  initial: { I: 20 },
-  run: { start: START, days: 42 },
-  calibrate: {
-    data: 'data.csv',
-    observe: {
-      cases: {
-        value: '0.5 + infection / 2',
-        counts: 'new',
-        delay: [1, 2, 1],
-        weekdays: [3, 2, 2, 2, 2, 1, 1],
-        distribution: 'negative_binomial',
-        k: 10,
-      },
-    },
-  },
-} satisfies Scenario;
-
-test.for([
-  ['ode', 12],
-  ['binomial', 3],
-] as const)('on %s, outcomes fall evenly among the quantiles', { timeout: 3e6 }, async ([engine, count]) => {
-  const scenario = { ...OUTBREAK, run: { ...OUTBREAK.run, engine } };
-  const levels: number[][] = [[], [], [], []];
-  for (let seed = 1; seed <= count * REPEATS; seed++) {
-    const files = { 'data.csv': tableOf({ cases: new Array(16).fill(1) }) };
-    const [{ daily }] = (await run(scenario, { files, seed: 1000 + seed, replicates: 1 })).cases;
-    const reports = daily['reported.cases'].mean;
-    files['data.csv'] = tableOf({ cases: reports.slice(1, 17) });
-    const found = await calibrate(scenario, {
-      files,
-      seed,
-      draws: 150,
-      ...(engine === 'binomial' && { particles: 20 }),
-    });
-    const [{ forecasts, levels: own }] = (
-      await forecastScenario(found.scenario, {
-        files: { ...files, ...found.files },
-        set: { 'run.replicates': 300 * REPEATS },
-      })
-    ).places;
-    forecasts.forEach(({ quantiles }, h) => {
-      const outcome = total(reports.slice(15 + 7 * h, 22 + 7 * h));
-      const [below, above] = [
-        quantiles.findLastIndex((q) => q < outcome),
-        quantiles.findIndex((q) => q > outcome),
-      ];
-      levels[h].push(((own[below] ?? 0) + (own[above] ?? 1)) / 2);
-    });
-  }
-  const inside = (half: number) => levels.map((own) => own.filter((u) => Math.abs(u - 0.5) <= half).length);
-  if (REPEATS > 1)
-    console.log(`${engine}, of ${count * REPEATS}: ${inside(0.25)} in 50%, ${inside(0.475)} in 95%`);
-  for (const own of levels) {
-    expectMean(own, 1 / 2, 1 / 12);
-    expectMean(
-      own.map((u) => (u - 1 / 2) ** 2),
-      1 / 12,
-      1 / 180,
-    );
-  }
-});
-
 test('the command writes the files of any forecast, from the data that were calibrated', async () => {
   const cases = [3, 2, 4, 3, 5, 2, 1, 3, 6, 7, 6, 9, 8, 4];
   const folder = temporaryFolder({
-    'flu.yaml': stringify(OUTBREAK),
+    'flu.yaml': stringify(REPORTED),
     'data.csv': tableOf({ cases }),
     'tasks.json': hubOf(),
   });

@@ -46,3 +46,48 @@ export function expectLogLikelihood(
     MOST_ERRORS * Math.hypot(sd! / Math.sqrt(n), error),
   );
 }
+
+/** A small outbreak, with every replicate drawn from the prior and reported with errors. */
+export const OUTBREAK = {
+  parameters: {
+    beta: { distribution: 'gamma', mean: 1, sd: 0.3 },
+    share: { distribution: 'beta', a: 4, b: 3 },
+    gamma: 0.4,
+  },
+  model: 'sir',
+  population: { type: 'mixed', size: 60 },
+  initial: { I: 4 },
+  run: { days: 6 },
+  calibrate: { data: 'data.csv', observe: { seen: { value: '0.2 + share * I', distribution: 'poisson' } } },
+} satisfies Scenario;
+
+export const NETWORK = {
+  ...OUTBREAK,
+  parameters: { beta: { distribution: 'uniform', min: 0.02, max: 0.4 }, gamma: 0.25 },
+  population: { type: 'network', size: 150, graph: { type: 'erdos_renyi', mean_degree: 6 } },
+  initial: { I: 8 },
+  run: { days: 10 },
+  calibrate: { data: 'data.csv', observe: { seen: { value: 'I', distribution: 'poisson' } } },
+} satisfies Scenario;
+
+/** Cases that are reported late, and fewer at weekends. Day 0 is a Saturday. */
+export const REPORTED = {
+  parameters: { beta: { distribution: 'gamma', mean: 0.35, sd: 0.06 }, gamma: 0.2 },
+  model: 'sir',
+  population: { type: 'mixed', size: 3000 },
+  initial: { I: 20 },
+  run: { start: '2021-01-02', days: 42 },
+  calibrate: {
+    data: 'data.csv',
+    observe: {
+      cases: {
+        value: '0.5 + infection / 2',
+        counts: 'new',
+        delay: [1, 2, 1],
+        weekdays: [3, 2, 2, 2, 2, 1, 1],
+        distribution: 'negative_binomial',
+        k: 10,
+      },
+    },
+  },
+} satisfies Scenario;
