@@ -56,6 +56,8 @@ test.for(['ode', 'euler'])('on random models, gradients on %s match finite diffe
     // On euler, a grid's spread is the host's work, and is left to differences.
     if (engine === 'euler' && drawn.population.type === 'grid') continue;
     // The moment at which a trigger fires has no derivative on the tape, which another test covers.
+    // A grid's threshold is such a trigger.
+    if (JSON.stringify(drawn.population).includes('threshold')) continue;
     const dated = Object.entries(drawn.interventions).filter(
       ([, spec]) => !('when' in spec || 'until' in spec),
     );
