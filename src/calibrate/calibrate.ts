@@ -14,8 +14,9 @@ import { byParticles } from './methods/particle.ts';
 import type { CalibrationProgress, SamplingOptions } from './options.ts';
 import { predictionsOf, quantilesOf } from './predictions.ts';
 import { type Question, questionOf } from './question.ts';
-import type { Calibration, LikelihoodEstimate, PosteriorSummary } from './result.ts';
+import type { Calibration, Figures, LikelihoodEstimate, PosteriorSummary } from './result.ts';
 import { type JobRunner, onThisThread, type Posterior, Session } from './session.ts';
+import type { Target } from './target.ts';
 import { projectionOf, type Projecting } from './written.ts';
 
 const PRIOR_DRAWS = 4000;
@@ -70,7 +71,7 @@ function summaryOf(values: Float64Array, { rhat, bulk, tail }: Diagnostics): Pos
 
 function resultOf(question: Question, posterior: Posterior, projecting: Projecting): Calibration {
   const { plan, draft, work, target, method } = question;
-  const { priors, seed, origin } = target;
+  const { priors, seed } = target;
   const { names, chains, summary } = posterior;
   // The draws of `abc` are a weighted sample, drawn from again, and not a chain.
   const asSample = summary.effective_size && { rhat: NaN, bulk: summary.effective_size, tail: NaN };
@@ -100,8 +101,6 @@ function resultOf(question: Question, posterior: Posterior, projecting: Projecti
     ...ofRuns.values(),
   ];
   const converged = faults.length === 0;
-  const random = new Random().restart(seed, 0, 'priors');
-  const fromPrior = Array.from({ length: PRIOR_DRAWS }, () => priors.valuesAt(priors.draw(random)));
   return {
     version: 1,
     title: plan.explanation.title,
@@ -118,15 +117,32 @@ function resultOf(question: Question, posterior: Posterior, projecting: Projecti
     warnings: [...[...faults, ...doubts].map((finding) => draft.locate(finding)), ...question.warnings],
     values: Object.fromEntries(columns),
     ...projectionOf(question, posterior, converged, projecting),
-    figures: {
-      ...predictions,
-      origin,
-      priors: Object.fromEntries(
-        priors.parameters.map((name, i) => [
-          name,
-          Float64Array.from(fromPrior, (values) => values[i]).sort(),
-        ]),
-      ),
+    figures: figuresOf(target, predictions),
+  };
+}
+
+/** What only the report needs is worked out when it is first asked for. */
+function figuresOf(
+  { priors, seed, origin }: Target,
+  { streams, walks, reproduction }: ReturnType<typeof predictionsOf>,
+): Figures {
+  let [band, sorted]: [Figures['reproduction']?, Figures['priors']?] = [];
+  const drawPriors = (): Figures['priors'] => {
+    const random = new Random().restart(seed, 0, 'priors');
+    const rows = Array.from({ length: PRIOR_DRAWS }, () => priors.valuesAt(priors.draw(random)));
+    return Object.fromEntries(
+      priors.parameters.map((name, i) => [name, Float64Array.from(rows, (row) => row[i]).sort()]),
+    );
+  };
+  return {
+    origin,
+    streams,
+    walks,
+    get reproduction() {
+      return (band ??= reproduction());
+    },
+    get priors() {
+      return (sorted ??= drawPriors());
     },
   };
 }

@@ -44,7 +44,7 @@ export function predictionsOf(
   { histories }: Posterior,
   draws: Draws,
   warn: Warn,
-): Pick<Figures, 'streams' | 'reproduction' | 'walks'> {
+): Pick<Figures, 'streams' | 'walks'> & { reproduction: () => Band | undefined } {
   const file = 'posterior';
   const inputs = new Map([
     ...work.inputs,
@@ -79,19 +79,26 @@ export function predictionsOf(
       ? [{ name, ...bandOf([...settings.days.slice(1), days], [...columns, columns[columns.length - 1]]) }]
       : [];
   });
+  return { streams, walks, reproduction: () => reproductionBand(simulationOf, draws.rows, days) };
+}
+
+function reproductionBand(
+  simulationOf: (row: number) => Simulation,
+  rows: number,
+  days: number,
+): Band | undefined {
   const times = spaced(days + 1, MOST_DAYS_FOR_R);
   const functions = new Map<Simulation, ReturnType<typeof reproductionOver>>();
-  const paths = spaced(draws.rows, MOST_RUNS_FOR_R).map((row) => {
+  const paths = spaced(rows, MOST_RUNS_FOR_R).map((row) => {
     const simulation = simulationOf(row);
     if (!functions.has(simulation)) functions.clear();
     functions.set(simulation, functions.get(simulation) ?? reproductionOver(simulation, times));
     return functions.get(simulation)?.(row) ?? [NaN];
   });
-  const reproduction = paths.flat().every(Number.isFinite)
+  return paths.flat().every(Number.isFinite)
     ? bandOf(
         times,
         times.map((_, i) => paths.map((path) => path[i])),
       )
     : undefined;
-  return { streams, reproduction, walks };
 }
