@@ -117,3 +117,16 @@ test.for(['calibrate', 'sensitivity', 'optimize'])(
     expect([status, stderr]).toEqual([2, expect.stringContaining('give them --threads')]);
   },
 );
+
+test.for([[[]], [['--free=beta']]])('fit model %s on priors alone points to calibration', async ([flags]) => {
+  const scenario = scenarioOf('mixed', 'ode');
+  const folder = temporaryFolder({
+    'flu.json': JSON.stringify({ ...scenario, parameters: { ...scenario.parameters, gamma: 'beta / 3' } }),
+    'ill.csv': 'day,ill\n1,8\n2,10\n3,13\n',
+  });
+  const { stderr } = await epiloomHere(
+    ['fit', 'model', 'flu.json', 'ill.csv', '--observe=I=ill', ...flags],
+    folder,
+  );
+  expect(stderr).toContain('calibrate the scenario');
+});

@@ -6,6 +6,8 @@ import type { Simulation } from '../../ensemble/simulation/simulation.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { FreeRanges } from '../options.ts';
 
+const FOR_PRIORS = 'To estimate a parameter that has a distribution, calibrate the scenario.';
+
 export interface Free {
   readonly name: string;
   readonly start: number;
@@ -34,7 +36,7 @@ export function freeParameters(
   if (names.length === 0)
     refuse(
       'the scenario has no parameter to fit',
-      'Give the unknown values names under parameters, with starting guesses.',
+      `Give the unknown values names under parameters, with starting guesses.${simulation.parameters.drawn.size > 0 ? ` ${FOR_PRIORS}` : ''}`,
     );
   return names.map((name) => {
     if (!Object.hasOwn(parameters, name))
@@ -42,7 +44,9 @@ export function freeParameters(
     if (!Object.hasOwn(values, name) || typeof parameters[name] === 'object')
       refuse(
         `"${name}" is not one fixed number, so it cannot be fitted`,
-        'Give the numbers in it names of their own, and fit those.',
+        simulation.parameters.drawn.has(name)
+          ? `Give it a number to start from. ${FOR_PRIORS}`
+          : 'Give the numbers in it names of their own, and fit those.',
       );
     const start = values[name];
     const range = ranges?.[name];
