@@ -87,7 +87,7 @@ export async function printAndWrite<T>(
   return written;
 }
 
-export function printTable(name: string, tables: Tables): void {
+function printTable(name: string, tables: Tables): void {
   const present = Object.keys(tables).flatMap((file) => /^(.*)\.csv$/.exec(file)?.[1] ?? []);
   if (!present.includes(name)) refuse(`this result has no table "${name}"`, `It has ${listOf(present)}.`);
   let chunk = '';
