@@ -3,11 +3,13 @@ import { formatPercent } from '../base/format.ts';
 import { findingAt, type Warn } from '../base/problem.ts';
 import { sum } from '../math/statistics.ts';
 import { evaluate } from '../scenario/expression/formula.ts';
+import { dimensionSpecsOf } from '../scenario/schema/population.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import type { Model } from './model.ts';
 import { isContagion, OUTSIDE, type Transition } from './transition.ts';
 
 const NAMES_OF_THE_DEAD = /^d\d*$|^d_|dead|death|died|deceased|fatal|mort/i;
+const NAMES_OF_NO_DOSE = /^(none|no[ _-]?(doses?|vaccine)|unvacc.*)$/i;
 const INSTEAD_OF_A_COUNTER =
   'In metrics, integral(I) gives the person-days in I. Other state that is not people belongs under model.quantities.';
 
@@ -39,6 +41,34 @@ export function warnOfSharedArrivals(
         `For each label to get its whole rate, name those that get any, as in "in: [${label}]".`,
       ),
     );
+  }
+}
+
+/** Arrivals are shared among the labels that `in` leaves open, which has babies born old or vaccinated. */
+export function warnOfBirths(
+  { population }: Definition,
+  { transitions, layout }: Model,
+  sizes: Float64Array,
+  warn: Warn,
+): void {
+  const { dimensions } = layout.context;
+  const specs = dimensionSpecsOf(population);
+  for (const { name, path, from, strata, hazard, wholeBy } of transitions) {
+    if (from !== OUTSIDE || (hazard.byStratum && !strata) || !/birth|born/i.test(name)) continue;
+    dimensions.list.forEach(({ labels }, d) => {
+      if (wholeBy?.includes(d)) return;
+      if (specs[d]?.spec.ageing === undefined && !NAMES_OF_NO_DOSE.test(labels[0])) return;
+      const reached = [...sizes.keys()].filter((s) => sizes[s] > 0 && strata?.[s] !== false);
+      const other = reached.find((s) => dimensions.labelAt(s, d) > 0);
+      if (other === undefined || reached.every((s) => dimensions.labelAt(s, d) > 0)) return;
+      warn(
+        findingAt(
+          { path, onKey: true },
+          `arrivals are shared out by size, so some of ${name} have the label "${labels[dimensions.labelAt(other, d)]}"`,
+          `For all to be "${labels[0]}", add that to "in".`,
+        ),
+      );
+    });
   }
 }
 

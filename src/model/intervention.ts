@@ -23,7 +23,7 @@ export function exactlyOne<Key extends string>(
   if (given.length === 1) return given[0];
   fail(
     { path, onKey: true },
-    given.length === 0 ? 'this does not say how many' : `this has both ${listOf(given)}`,
+    given.length === 0 ? 'this does not say whom it reaches' : `this has both ${listOf(given)}`,
     `Give exactly one of ${listOf(keys, 'or')}.`,
   );
 }

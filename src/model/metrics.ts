@@ -84,9 +84,14 @@ export function compileMetrics({ metrics }: Definition, model: Model, days: numb
     const value = term(written.value, typeof spec === 'object' ? [...path, 'value'] : path);
     const when = written.when === undefined ? undefined : term(written.when, [...path, 'when']);
     named.set(name, when ? operate('?', when, value, constant(NaN, value.isCondition)) : value);
-    return metric(name, when ? `${written.value}, when ${written.when}` : String(written.value), value, when);
+    return metric(name, textOfMetric(spec), value, when);
   });
   return { list, burden, costs, reducers };
+}
+
+export function textOfMetric(spec: NonNullable<Definition['metrics']>[string]): string {
+  if (typeof spec !== 'object') return String(spec);
+  return spec.when === undefined ? String(spec.value) : `${spec.value}, when ${spec.when}`;
 }
 
 /** `named` has every metric, with its term once it has been compiled. */

@@ -5,7 +5,7 @@ import { sum } from '../math/statistics.ts';
 import { evaluate } from '../scenario/expression/formula.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import type { InterventionSpec } from '../scenario/schema/interventions.ts';
-import { warnOfCounters, warnOfSharedArrivals } from './arrival-slips.ts';
+import { warnOfBirths, warnOfCounters, warnOfSharedArrivals } from './arrival-slips.ts';
 import type { Intervention, Move } from './interventions.ts';
 import { reachable } from './infection.ts';
 import { infectionByHand, type Model } from './model.ts';
@@ -30,6 +30,7 @@ export function warnOfSlips(
   const { step } = model.layout.context;
   if (step !== undefined) warnOfBriefChanges(model, step, days, warn);
   if (sizes) warnOfSharedArrivals(definition, model, sizes, warn);
+  if (sizes) warnOfBirths(definition, model, sizes, warn);
   for (const each of model.interventions) {
     warnOfWindow(each, definition.interventions?.[each.name] ?? {}, step, days, warn);
     if (each.type === 'move') warnOfPercentage(each, definition, model, warn);

@@ -17,7 +17,7 @@ import { type Dataset, readDataset, type Series } from '../data/series/dataset.t
 import { looksLikeDate } from '../data/series/date-text.ts';
 import { NEW } from '../data/series/words.ts';
 import { decode, type Open, type OpenedFile } from '../data/text.ts';
-import type { ObservationSpec } from '../scenario/schema/calibrate.ts';
+import type { ObservationSpec, TableFileSpec } from '../scenario/schema/calibrate.ts';
 import { countedFrom, dayText, type Report, reportsOf } from './reports.ts';
 import type { DataRequest, ObservedData, StreamData } from './streams.ts';
 
@@ -28,9 +28,6 @@ interface Unaligned extends Pick<StreamData, 'entry' | 'label'> {
   readonly opening: number;
   readonly reports: readonly Report[];
 }
-
-/** How rows in the scenario are read. Their numbers have decimal points, whatever they look like. */
-const ROWS: Extract<ObservationSpec['data'], { file: string }> = { file: '', decimal: 'point' };
 
 /** The readers word their problems for the options of a fit. */
 function forScenario(problem: Problem): Problem {
@@ -105,8 +102,10 @@ async function readEntry(
     calibrate.data ??
     fail(path, 'this has no data', 'Name a file in calibrate.data, or here in "data".');
   const at = [...(spec.data ? path : ['calibrate']), 'data'];
-  const table = typeof data === 'string' ? { file: data } : Array.isArray(data) ? ROWS : data;
-  const { name, bytes } = Array.isArray(data) ? asFile(data, at) : await open(table.file, at);
+  const source = typeof data === 'string' ? { file: data } : Array.isArray(data) ? { rows: data } : data;
+  // Numbers in a scenario have decimal points, whatever they look like.
+  const table: Partial<TableFileSpec> = 'rows' in source ? { ...source, decimal: 'point' } : source;
+  const { name, bytes } = 'rows' in source ? asFile(source.rows, at) : await open(source.file, at);
   const { column = entry, by } = spec;
   const isFlow = flows.includes(entry);
   if (spec.counts && !isFlow)
@@ -171,6 +170,18 @@ async function readEntry(
         [...path, 'value'],
         `"${column}" seems to be a level, and this is a flow`,
         'Say what it holds with "counts: new" or "counts: cumulative".',
+      );
+    if (isFlow && series.isInDoubt && series.cases.kind === 'cumulative')
+      fail(
+        { path, onKey: true },
+        `"${column}" hardly ever falls, so it may hold running totals, or the new counts of a growing outbreak`,
+        'Say which with "counts: cumulative" or "counts: new".',
+      );
+    if (/\bnew_infections\b/.test(spec.value) && dayAt(series, 1) - dayAt(series, 0) > 1)
+      fail(
+        [...path, 'value'],
+        `new_infections is that of one day, and each report of "${column}" covers several`,
+        'Name the transition, such as infection, which stands for its flow since the previous report.',
       );
     const first = from === -Infinity ? 0 : Math.max(0, indexAt(series, from));
     let reports = reportsOf(series, [first, series.length - 1]).filter(({ day }) => day <= to);

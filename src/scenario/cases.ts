@@ -2,6 +2,7 @@
 import { formatNumber } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { fail, type Path } from '../base/problem.ts';
+import { withoutAbsent } from './absent-interventions.ts';
 import { Draft } from './draft.ts';
 import { exceptingChanges } from './draws.ts';
 import { applyOverride, type Override, pathOf } from './overrides.ts';
@@ -20,6 +21,8 @@ export interface Case {
   /** What its variant replaces. */
   readonly changes: readonly Change[];
   readonly definition: Definition;
+  /** As they were written, where the definition has 0 for the interventions of other variants. */
+  readonly metrics?: Definition['metrics'];
   readonly draft: Draft;
 }
 
@@ -66,7 +69,18 @@ export function expandCases(
       };
     }),
   );
-  return { cases, written, base };
+  const interventions = new Set(
+    cases.flatMap(({ definition }) => Object.keys(definition.interventions ?? {})),
+  );
+  return {
+    cases: cases.map((each) => ({
+      ...each,
+      definition: withoutAbsent(each.definition, interventions),
+      metrics: each.definition.metrics,
+    })),
+    written,
+    base,
+  };
 }
 
 function openDraft({ data, placeOf }: Source): Draft {

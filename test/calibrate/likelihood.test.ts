@@ -196,3 +196,32 @@ test('the filter follows a random walk, and parameters that are drawn every day'
     reference,
   );
 });
+
+describe('weekly rows of a growing outbreak', () => {
+  const rows = [15, 31, 58, 120, 260, 490].map((cases, i) => ({
+    date: `2025-${['03-03', '03-10', '03-17', '03-24', '03-31', '04-07'][i]}`,
+    cases,
+  }));
+  const evaluated = (observed: object, data: unknown = { rows, date_marks: 'start' }) =>
+    logLikelihood({
+      parameters: { r0: 1.4, gamma: 0.25 },
+      model: 'sir',
+      population: { type: 'mixed', size: 1e6 },
+      initial: { I: 5 },
+      run: { days: 50 },
+      calibrate: { data, observe: { cases: { value: 'infection', distribution: 'poisson', ...observed } } },
+    });
+
+  test('are read without a warning once their kind and their dates are settled', async () => {
+    expect((await evaluated({ counts: 'new' })).warnings).toEqual([]);
+  });
+
+  test.for([
+    ['as totals by their shape', {}, undefined, 'Say which with "counts: cumulative" or "counts: new"'],
+    ["against one day's infections", { value: 'new_infections' }, undefined, 'Name the transition'],
+    ['with a key of the table beside the stream', { date_marks: 'start' }, rows, 'It belongs in "data"'],
+    ['as columns', {}, { week: [1, 2], cases: [3, 4] }, 'Give a list of rows'],
+  ] as const)('are not read %s', ([, observed, data, fix]) =>
+    expect(evaluated(observed, data)).rejects.toThrow(fix),
+  );
+});

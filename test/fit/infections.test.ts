@@ -129,3 +129,15 @@ test("the command takes several delays, and refuses the flags of Cori's method b
   expect((await run('--delay 5')).stderr).toContain('--delay: "5" is not a mean and an SD');
   expect((await run('--truncation 400,2')).stderr).toContain('up to 100 days');
 });
+
+test('a truncation of counts that are complete gets a warning', async () => {
+  const random = stream(7);
+  const dataset = await read(
+    csvOf({ new_cases: Array.from({ length: 70 }, () => negativeBinomial(random, 200, 50)) }),
+  );
+  const doubts = (options) =>
+    fitInfections(dataset, { serialInterval, delays: [{ mean: 4, sd: 2 }], ...options }).warnings.filter(
+      ({ cause }) => cause.includes('in doubt'),
+    );
+  expect([doubts({}).length, doubts({ truncation: { mean: 5, sd: 3 } }).length]).toEqual([0, 1]);
+});

@@ -140,3 +140,30 @@ test("a mean has Student's interval, and a proportion Wilson's", async () => {
   expect(metrics.size.ci95?.[1]).toBeCloseTo(mean + 2.2621571627409915 * Math.sqrt(variance / 10), 6);
   expect(metrics.never.ci95).toEqual([0, expect.closeTo(0.2775328, 6)]);
 });
+
+test('the work of an intervention is 0 in the variants that lack it, and a misspelt one is still refused', async () => {
+  const scenario = (cost: string) => ({
+    parameters: { r0: 2, gamma: 0.2 },
+    model: 'sir' as const,
+    population: { type: 'mixed' as const, size: 10_000 },
+    initial: { I: 10 },
+    run: { days: 10 },
+    metrics: { cost, later: { value: 'discounted(3 * total(jab), 0)', when: 'total(jab) >= 0' } },
+    variants: {
+      nothing: {},
+      vaccine: { 'interventions.jab': { type: 'move', from: 'S', to: 'R', per_day: 50 } },
+      masks: { 'interventions.masks': { type: 'scale', transition: 'infection', factor: 0.5 } },
+    },
+  });
+  const cost = '7 + 20 * total(jab) + person_days("masks") / 1000';
+  const { cases } = await run(scenario(cost));
+  expect(cases.map(({ metrics }) => [metrics.cost.mean, metrics.later.mean])).toEqual(
+    [
+      [7, 0],
+      [10_007, 1500],
+      [107, 0],
+    ].map((pair) => pair.map((value) => expect.closeTo(value, 6))),
+  );
+  expect(cases.map(({ description }) => description.metrics[0].definition)).toEqual([cost, cost, cost]);
+  await expect(run(scenario('total(jab) + total(jabs)'))).rejects.toThrow(/"jabs"/);
+});

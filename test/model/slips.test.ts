@@ -211,3 +211,34 @@ describe('a contact matrix', () => {
     expect(await warning(transposed(published))).toContain('transpose');
   });
 });
+
+test.for([
+  ['child', ['"one"']],
+  [undefined, ['"adult"', '"one"']],
+  [['child', 'none'], []],
+] as const)(
+  'births in %s get a warning for each label that a baby would hardly have',
+  async ([within, labels]) => {
+    const { warnings } = await check({
+      model: {
+        compartments: ['S', 'I'],
+        transitions: {
+          infection: { from: 'S', to: 'I', by: 'I', rate: 0.1 },
+          birth: { to: 'S', in: within, rate: 1 },
+        },
+      },
+      population: {
+        type: 'crossed',
+        size: 1000,
+        dimensions: {
+          town: { sizes: { north: 1, south: 1 } },
+          age: { sizes: { child: 1, adult: 3 }, ageing: 6000 },
+          dose: { sizes: { none: 2, one: 3 } },
+        },
+      },
+      initial: { I: 1 },
+      run: { days: 5 },
+    });
+    expect(warnings.map(({ cause }) => /"\w+"$/.exec(cause)?.[0])).toEqual(labels);
+  },
+);

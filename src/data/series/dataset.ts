@@ -23,6 +23,8 @@ export interface Series extends Calendar {
   readonly recovered?: Counts;
   /** The column holds a rate or an average, and the user has not said what it holds. */
   readonly isDerived: boolean;
+  /** Only the shape of a short series says whether the cases are new or cumulative. */
+  readonly isInDoubt?: boolean;
   /** When the cases were reported, if they come from one table that says so. */
   readonly reports?: Reports;
   /** As the file gives it. */
@@ -253,6 +255,7 @@ export class Dataset {
       deaths: deaths.length > 0 ? counts(deaths) : undefined,
       recovered: recovered.length > 0 ? counts(recovered) : undefined,
       isDerived: kind === undefined && cases[0].isDerived,
+      isInDoubt: cases.some(({ isInDoubt }) => isInDoubt),
       reports: sources.length === 1 ? reportsOf(sources[0], cases[0], lastDay) : undefined,
       population: sizes.find((size) => size > 0),
       notes: [...new Set(notes)],

@@ -18,6 +18,7 @@ export interface Piece {
   readonly points: Points;
   /** It holds a rate or an average, and no number of people. */
   readonly isDerived: boolean;
+  readonly isInDoubt: boolean;
 }
 
 /** `partial` counts the days on which a series that had begun gave nothing. A cumulative one keeps its last total. */

@@ -8,7 +8,7 @@ import { isReadableDate, readDates } from './date-text.ts';
 import type { Frame } from './frame.ts';
 import { type Group, groupRows } from './groups.ts';
 import type { ReadOptions } from './options.ts';
-import { asOfDay, periodsOver } from './reports.ts';
+import { asOfDay, periodsOver, warnOfLateCut } from './reports.ts';
 import { eventColumnOf, idColumn } from './row-kinds.ts';
 import { type Axis, withPeriod } from './spacing.ts';
 import { isMissing } from './values.ts';
@@ -91,6 +91,7 @@ export function lineListParts(
     style,
   } = datesIn(whole, report === undefined ? [event] : [event, report], options);
   const cut = report === undefined ? undefined : asOfDay(options, used);
+  if (report !== undefined) warnOfLateCut(file, cut, reports.values(), warn);
   const isDated = (line: number): boolean => events.has(line) && (cut === undefined || reports.has(line));
   const dated = account.keep(whole.rows, 'undated', ({ line }) => isDated(line));
   const dayOf = (line: number): number => events.get(line) ?? NaN;

@@ -66,5 +66,13 @@ export function pieceOf(request: PieceRequest, notes: string[], warn: Warn): Pie
     notes.push(
       `on ${formatNumber(partial)} dates some series report no ${role}, and the sum covers the rest`,
     );
-  return { table, groups, column: name, kind, points, isDerived: isDerived ?? false };
+  return {
+    table,
+    groups,
+    column: name,
+    kind,
+    points,
+    isDerived: isDerived ?? false,
+    isInDoubt: doubt ?? false,
+  };
 }

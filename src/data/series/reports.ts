@@ -1,5 +1,6 @@
 /** Tables that say when each count became known: reporting triangles, and dated snapshots of a series. */
 import { formatDate, parseDate } from '../../base/dates.ts';
+import { countOf } from '../../base/format.ts';
 import { InputError, mention, type Warn } from '../../base/problem.ts';
 import { refuseFile } from '../text.ts';
 import { axisOfTexts, spanOf, warnOfLoneDate } from './axis.ts';
@@ -25,6 +26,22 @@ export function asOfDay({ asOf }: ReadOptions, used: Set<string>): number | unde
   throw new InputError({
     cause: `${mention('asOf', asOf)} is not a date`,
     fix: 'Write year-month-day, such as 2020-03-01.',
+  });
+}
+
+/** Days after a file's last report count as having had none, which is false if the file is only out of date. */
+export function warnOfLateCut(
+  file: string,
+  cut: number | undefined,
+  reported: Iterable<number>,
+  warn: Warn,
+): void {
+  const latest = [...reported].reduce((a, b) => Math.max(a, b), -Infinity);
+  if (cut === undefined || cut === Infinity || cut <= latest) return;
+  warn({
+    cause: `the last report is of ${formatDate(latest)}, so ${mention('asOf')} counts the ${countOf(cut - latest, 'day')} since as having had none`,
+    fix: 'If the file is only out of date, leave that out.',
+    place: { file },
   });
 }
 

@@ -12,13 +12,14 @@ import type { TransitionSpec } from '../../scenario/schema/model.ts';
 import type { CaseDescription, TransitionDescription } from '../result.ts';
 import type { Theory } from '../../analysis/theory.ts';
 import type { Simulation } from './simulation.ts';
+import { textOfMetric } from '../../model/metrics.ts';
 import type { Duration } from '../../model/duration.ts';
 import type { InterventionSpec } from '../../scenario/schema/interventions.ts';
 
 const DEFAULT_REPLICATES = 100;
 
 export function describeCase(
-  { name, variant, point, definition }: Case,
+  { name, variant, point, definition, metrics }: Case,
   { settings, parameters, simulator, experiment, isRandom, hasChance, reporter }: Simulation,
 ): CaseDescription {
   const { model } = experiment;
@@ -53,7 +54,7 @@ export function describeCase(
     ...(moves.length > 0 && { moves }),
     metrics: experiment.metrics.list.map(({ name: metric, text, isProportion }) => ({
       name: metric,
-      definition: text,
+      definition: metrics ? textOfMetric(metrics[metric]) : text,
       ...wordingOf(definition, metric),
       isProportion,
     })),

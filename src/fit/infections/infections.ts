@@ -155,6 +155,11 @@ export function fitInfections(
       cause: `the last counts${about(series)} were reported ${truncationError(mode) > 0 ? 'more slowly' : 'faster'} than ${mention('truncation')} says, so the last estimates are in doubt`,
       fix: 'Check its mean and SD, and that the file ends on the day of its last reports.',
     });
+  else if (truncation && leapsAtEnd(days, truncation))
+    warnings.push({
+      cause: `R${about(series)} leaps in the last days, whose counts ${mention('truncation')} inflates, so those estimates are in doubt`,
+      fix: 'Leave it out if the counts are complete, as those by date of report are.',
+    });
   const { size } = hyperparametersAt(point);
   if (size < ERRATIC_SIZE)
     warnings.push({
@@ -186,4 +191,12 @@ export function fitInfections(
       })),
     warnings: [...(truncation ? [] : incompleteEnd(series)), ...(imports?.warnings ?? []), ...warnings],
   };
+}
+
+/** Whether R more than doubles from its highest in the week before the counts that are incomplete. */
+function leapsAtEnd(days: InfectionsFit['days'], { mean, sd }: MeanAndSd): boolean {
+  const medians = days.flatMap(({ r }) => r?.median ?? []);
+  const incomplete = Math.ceil(mean + 2 * sd) + 7;
+  const before = medians.slice(-incomplete - 7, -incomplete);
+  return before.length > 0 && medians[medians.length - 1] > 2 * Math.max(1, ...before);
 }

@@ -6,24 +6,26 @@ const rows = z
   .min(1)
   .describe('The rows of a table, each a map from columns to values.');
 
-const table = z.union([
-  z.string(),
-  rows,
-  map({
-    file: z.string().describe('A table with a column of dates, or one called "day".'),
-    place: z.string().optional().describe('The place to read, in a file of several.'),
-    where: z
-      .record(z.string(), z.union([label, z.array(label).min(1)]))
-      .optional()
-      .describe('By column, the label of the rows to read.'),
-    decimal: z.enum(['point', 'comma']).optional(),
-    weeks: z.enum(['iso', 'mmwr']).optional(),
-    encoding: z.string().optional(),
-    date_column: z.string().optional(),
-    date_order: z.enum(['dmy', 'mdy', 'ymd']).optional(),
-    date_marks: z.enum(['start', 'end']).optional().describe('Which day of its week or month a date is.'),
-  }),
-]);
+const reading = {
+  place: z.string().optional().describe('The place to read, in a table of several.'),
+  where: z
+    .record(z.string(), z.union([label, z.array(label).min(1)]))
+    .optional()
+    .describe('By column, the label of the rows to read.'),
+  weeks: z.enum(['iso', 'mmwr']).optional(),
+  date_column: z.string().optional(),
+  date_order: z.enum(['dmy', 'mdy', 'ymd']).optional(),
+  date_marks: z.enum(['start', 'end']).optional().describe('Which day of its week or month a date is.'),
+};
+
+const tableFile = map({
+  file: z.string().describe('A table with a column of dates, or one called "day".'),
+  ...reading,
+  decimal: z.enum(['point', 'comma']).optional(),
+  encoding: z.string().optional(),
+});
+
+const table = z.union([z.string(), rows, tableFile, map({ rows, ...reading })]);
 
 const window = {
   from: setting('The first day or date of data to use.'),
@@ -95,3 +97,4 @@ export const calibrate = map({
 
 export type CalibrateSpec = z.infer<typeof calibrate>;
 export type ObservationSpec = z.infer<typeof observation>;
+export type TableFileSpec = z.infer<typeof tableFile>;

@@ -47,6 +47,14 @@ function elsewhere(path: Path, root: unknown): string | undefined {
   const text = path.join('.');
   if (/^population\.(dimensions|ageing|ageing_every|strains)$/.test(text))
     return 'Use type: crossed, whose "dimensions" may mix by contacts or travel, age, or be strains.';
+  if (path[0] === 'calibrate' && path.at(-2) === 'data' && Array.isArray(valueAt(root, path)))
+    return 'Give a list of rows, each a map from columns to values. Beside other keys, put it under "rows".';
+  if (
+    path[0] === 'calibrate' &&
+    path.at(-2) !== 'data' &&
+    /^(date_\w+|weeks|where|place)$/.test(String(path.at(-1)))
+  )
+    return `It belongs in "data", as in data: {file: FILE, ${path.at(-1)}: ...}, or with "rows" in place of "file".`;
   if (valueAt(root, ['population', 'type']) !== 'network') return undefined;
   return ELSEWHERE_ON_NETWORKS.find(([pattern]) => pattern.test(text))?.[1];
 }

@@ -128,3 +128,13 @@ test.for([
     ).toEqual(tally);
   }
 });
+
+test('a cut after the last report gets a warning, as the file may only be out of date', async () => {
+  const lines = [
+    'case_id,onset,reported',
+    ...[1, 2, 3, 4].map((i) => `${i},2024-03-1${i},2024-03-1${i + 1}`),
+  ];
+  const causes = async (asOf: string) => (await read(lines, { asOf })).warnings.map(({ cause }) => cause);
+  expect(await causes('2024-03-15')).toEqual([]);
+  expect(await causes('2024-03-20')).toEqual([expect.stringMatching(/2024-03-15, .* the 5 days since/)]);
+});
