@@ -13,3 +13,7 @@ calibrate:
       distribution: poisson
       counts: new
       data: [{ day: 1, cases: 3 }, { day: 2, cases: 4 }, { day: 3, cases: 4 }]
+    recovered:
+      value: R
+      distribution: poisson
+      data: { rows: [{ day: 1, recovered: 1 }, { day: 2, recovered: 3 }, { day: 3, recovered: 5 }] }
