@@ -10,7 +10,7 @@ import type { Random } from '../math/random.ts';
 import { Dimensions } from '../scenario/dimensions.ts';
 import type { NetworkSpec } from '../scenario/schema/population.ts';
 import { attributeNamed, type Groups, groupsOf } from './graph/node-groups.ts';
-import type { PopulationContext } from './network.ts';
+import type { PopulationContext } from './context.ts';
 import { crossingOf } from './strata/crossing.ts';
 
 export interface PeopleLabels {

@@ -4,7 +4,8 @@ import { suggest } from '../base/suggest.ts';
 import type { Random } from '../math/random.ts';
 import { sum } from '../math/statistics.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
-import type { Network, PopulationContext } from './network.ts';
+import type { PopulationContext } from './context.ts';
+import type { Network } from './network.ts';
 import { checkSelection, Headcount, peopleOf, seedingsOf, shareOf } from './seeding.ts';
 import { labelledAmong } from './strata/seeding.ts';
 

@@ -1,14 +1,14 @@
 import { formatNumber } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
-import { fail, findingAt, type Warn } from '../base/problem.ts';
+import { fail, findingAt } from '../base/problem.ts';
 import { Scratch } from '../base/scratch.ts';
 import type { Attributes } from '../data/network/network-file.ts';
 import { Random } from '../math/random.ts';
-import type { Parameters } from '../scenario/parameters.ts';
 import { whole } from '../scenario/ranges.ts';
 import type { NetworkSpec } from '../scenario/schema/population.ts';
 import type { GraphSpec } from '../scenario/schema/graph.ts';
 import { type PeopleLabels, peopleLabelsOf } from './attributes.ts';
+import type { PopulationContext } from './context.ts';
 import {
   type Branching,
   CLUSTERING_CAVEAT,
@@ -23,7 +23,7 @@ import { edgeCount, type Graph } from './graph/graph.ts';
 import { layerFilesOf } from './graph/layer-files.ts';
 import type { Groups } from './graph/node-groups.ts';
 import { averagedOverTime } from './graph/timetable.ts';
-import { inputOf, type Inputs, keyOf } from './inputs.ts';
+import { inputOf, keyOf } from './inputs.ts';
 
 /** People as the nodes of a graph. */
 export interface Network {
@@ -56,13 +56,6 @@ export interface Network {
   /** A generated graph lives in `scratch`, until the next is built there, unless the inputs hold it under `key`. */
   readonly build: (replicate: number, scratch: Scratch) => Graph;
   readonly branching: () => Branching;
-}
-
-export interface PopulationContext {
-  readonly parameters: Parameters;
-  readonly inputs: Inputs;
-  readonly seed: number;
-  readonly warn: Warn;
 }
 
 const SIZE = ['population', 'size'];

@@ -1,11 +1,9 @@
 import fc from 'fast-check';
-import { afterEach, describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { run, type Scenario } from '../../src/index.ts';
 import { refusal, SMALL } from '../support/scenarios.ts';
 import { expectMean } from '../support/statistics.ts';
 import { allowWebAssembly } from '../support/webassembly.ts';
-
-afterEach(() => vi.unstubAllGlobals());
 
 const [PEOPLE, GAMMA, DAYS] = [200, 0.07, 40];
 const DECAY: Scenario = {

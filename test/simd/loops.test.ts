@@ -1,14 +1,12 @@
 import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
-import { afterEach, expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { Scratch } from '../../src/base/scratch.ts';
 import { run } from '../../src/index.ts';
 import { ExactMoments } from '../../src/math/exact-moments.ts';
 import { LogHistogram } from '../../src/math/log-histogram.ts';
 import { Arena, simdLoopsFor } from '../../src/simd/arena.ts';
 import { allowWebAssembly } from '../support/webassembly.ts';
-
-afterEach(() => vi.unstubAllGlobals());
 
 async function expectSameBits(scenario, loops: string[], files = {}) {
   const results = [];

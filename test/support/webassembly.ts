@@ -1,8 +1,8 @@
-import { vi } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 
 const { Module, Memory, Instance, CompileError } = WebAssembly;
 
-/** Memory made from now on is WebAssembly's, or is refused. Returns the names of the functions that are then called. */
+/** Memory made for the rest of this test is WebAssembly's, or is refused. Returns the names of the functions that are then called. */
 export function allowWebAssembly(allowed: boolean): Set<string> {
   const called = new Set<string>();
   class Watched {
@@ -17,6 +17,7 @@ export function allowWebAssembly(allowed: boolean): Set<string> {
   const refuse = function () {
     throw new RangeError('could not allocate memory');
   };
+  onTestFinished(() => void vi.unstubAllGlobals());
   vi.stubGlobal('WebAssembly', {
     Module,
     CompileError,

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { countOf, formatFixed, formatNumber } from '../../base/format.ts';
-import { parseOptions } from '../../base/options.ts';
+import { parseOptions, type Texts } from '../../base/options.ts';
 import { type Problem, refuse, reworded } from '../../base/problem.ts';
 import { calibrateQuestion, evaluateQuestion, type Running } from '../../calibrate/calibrate.ts';
 import { SAMPLING_OPTIONS, type SamplingOptions } from '../../calibrate/options.ts';
@@ -23,7 +23,17 @@ import { threadsFrom, wholeNumber } from '../flag-values.ts';
 import { statusDisplay } from '../progress.ts';
 import { changesFromFlags, printWarning } from '../scenario/flags.ts';
 import { asFlag } from '../task-flags.ts';
-import type { CalibrateFlags } from './commands.ts';
+import type { OutputFlags } from '../options.ts';
+
+export interface CalibrateFlags extends Texts, OutputFlags {
+  seed?: string;
+  set?: string[];
+  case?: string;
+  threads?: string;
+  resume?: boolean;
+  evaluate?: boolean;
+  replicates?: string;
+}
 
 const NAMES = ['calibration.json', 'draws.csv', 'histories.json', 'report.html', 'scenario.yaml'];
 const MOST_REPLICATES = 1e5;

@@ -1,18 +1,8 @@
 import { type Command, Option } from 'commander';
-import type { Texts } from '../../base/options.ts';
 import { SAMPLING_OPTIONS } from '../../calibrate/options.ts';
-import { once, type OutputFlags, SCENARIO, setOption, tableOption } from '../options.ts';
+import { once, SCENARIO, setOption, tableOption } from '../options.ts';
 import { addFlags } from '../task-flags.ts';
-
-export interface CalibrateFlags extends Texts, OutputFlags {
-  seed?: string;
-  set?: string[];
-  case?: string;
-  threads?: string;
-  resume?: boolean;
-  evaluate?: boolean;
-  replicates?: string;
-}
+import type { CalibrateFlags } from './calibrate.ts';
 
 const EXAMPLES = `
 Every parameter with a distribution is estimated from the data of the scenario's "calibrate" block.

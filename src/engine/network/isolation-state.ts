@@ -1,7 +1,22 @@
 import { type Isolator, isIsolator } from '../../model/responses.ts';
-import type { Adjacency } from '../../population/graph/graph.ts';
+import type { Model } from '../../model/model.ts';
+import type { Transition } from '../../model/transition.ts';
+import type { Adjacency, Graph } from '../../population/graph/graph.ts';
 import type { Replicate } from '../replicate.ts';
-import type { People } from './people.ts';
+import type { Calendar } from './calendar.ts';
+import type { Signal } from './signal.ts';
+
+/** The part of `People` that isolation acts on. */
+interface People {
+  readonly model: Model;
+  readonly graph: Graph;
+  readonly calendar: Calendar;
+  readonly changing: Signal<number>;
+  readonly changed: Signal<number>;
+  readonly now: number;
+  isAlive(node: number): boolean;
+  onMove(listener: (node: number) => void, matters: (transition: Transition) => boolean): unknown;
+}
 
 /** Who is isolated or in quarantine, and by which interventions. Each isolator takes one bit of a word. */
 export class IsolationState {

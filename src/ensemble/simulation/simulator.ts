@@ -5,7 +5,7 @@ import type { NetworkSystem } from '../../engine/network/system.ts';
 import type { Leg, Outcome, Streams } from '../../engine/replicate.ts';
 import type { Experiment, Variable } from '../../model/experiment.ts';
 import type { Model } from '../../model/model.ts';
-import type { PopulationContext } from '../../population/network.ts';
+import type { PopulationContext } from '../../population/context.ts';
 import type { Dimensions } from '../../scenario/dimensions.ts';
 import type { Definition } from '../../scenario/schema/scenario.ts';
 import type { CaseDetails, NetworkOutbreak, StrataLayout, TreeRow } from '../result.ts';

@@ -9,7 +9,7 @@ import { type Dimension, Dimensions } from '../../scenario/dimensions.ts';
 import { NON_NEGATIVE } from '../../scenario/ranges.ts';
 import type { CrossedSpec, DimensionSpec } from '../../scenario/schema/population.ts';
 import { fileIn, inputOf } from '../inputs.ts';
-import type { PopulationContext } from '../network.ts';
+import type { PopulationContext } from '../context.ts';
 import { notesOn, sizesOf } from './sizes.ts';
 
 export interface LabelledDimension extends Dimension {

@@ -3,7 +3,7 @@ import type { Scratch } from '../../base/scratch.ts';
 import type { Random } from '../../math/random.ts';
 import type { SparseMatrix } from '../../math/sparse.ts';
 import type { Dimensions } from '../../scenario/dimensions.ts';
-import type { PopulationContext } from '../network.ts';
+import type { PopulationContext } from '../context.ts';
 import type { Canvas } from './canvas.ts';
 import type { Cells } from './cells.ts';
 import type { Spread } from './spread.ts';

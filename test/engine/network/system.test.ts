@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { afterEach, expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { compileSimulation } from '../../../src/ensemble/simulation/simulation.ts';
 import { definitionOf } from '../../../src/fit/simulate.ts';
 import { run, type Scenario } from '../../../src/index.ts';
@@ -7,8 +7,6 @@ import { Random } from '../../../src/math/random.ts';
 import { expectMean } from '../../support/statistics.ts';
 import { allowWebAssembly } from '../../support/webassembly.ts';
 import { daysOf, ENGINES, modelOf, range, sir } from './on-edges.ts';
-
-afterEach(() => vi.unstubAllGlobals());
 
 const oneOf = <T>(...values: T[]) => fc.constantFrom(...values);
 const stay = oneOf<object>({ rate: 0.4 }, { after: 2 }, { after: { distribution: 'gamma', mean: 3, sd: 2 } });
