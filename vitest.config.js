@@ -8,17 +8,23 @@ const files = readdirSync('test', { recursive: true })
 /** Tests that replace or reload modules need Vitest's own loader, and a process to themselves. */
 const mocking = files.filter((file) => /vi\.(mock|resetModules)\(/.test(readFileSync(file, 'utf8')));
 
-/** Tests that drive a browser, start Slurm, kill processes or run the whole manual. They take minutes, and have a command of their own. */
+/** Tests that drive a browser, start Slurm, kill processes, damage input or run the whole manual. They take minutes, and have a command of their own. */
 const system = [
   'test/app/browser.test.ts',
   'test/calibrate/coverage.test.ts',
   'test/cli/slurm.test.ts',
   'test/cli/survival.test.ts',
+  'test/damaged-input.test.ts',
+  'test/docs/combinations.test.ts',
+  'test/docs/examples.test.ts',
+  'test/docs/features.test.ts',
   'test/docs/manual.test.ts',
   'test/limits.test.ts',
   'test/report/browser.test.ts',
   'test/reproductions.test.ts',
 ];
+/** Tests on random scenarios, which try five times as many among the slow ones. */
+const thorough = files.filter((file) => /\bSCENARIOS_TRIED\b/.test(readFileSync(file, 'utf8')));
 
 export default defineConfig({
   test: {
@@ -42,7 +48,11 @@ export default defineConfig({
         },
       },
       { extends: true, test: { name: 'mocking', include: mocking } },
-      { extends: true, plugins: [nativeSource()], test: { name: 'system', include: system } },
+      {
+        extends: true,
+        plugins: [nativeSource()],
+        test: { name: 'system', include: [...system, ...thorough], env: { EPILOOM_THOROUGH: '1' } },
+      },
     ],
   },
 });

@@ -5,13 +5,10 @@ import { Runner } from '../../src/ensemble/runner.ts';
 import { definitionOf } from '../../src/fit/simulate.ts';
 import { run } from '../../src/index.ts';
 import { ENGINES, runOne, SIR } from '../engine/counts/support.ts';
-import { randomScenarios } from '../support/random-scenarios.ts';
+import { randomScenarios, SCENARIOS_TRIED } from '../support/random-scenarios.ts';
 import { allowWebAssembly } from '../support/webassembly.ts';
 
-afterEach(() => {
-  vi.unstubAllGlobals();
-  vi.restoreAllMocks();
-});
+afterEach(() => vi.restoreAllMocks());
 
 /** Replicate 0 is left out, as it also has theory to work out. */
 function expectSameBits(scenario) {
@@ -28,7 +25,7 @@ function expectSameBits(scenario) {
 test.each(ENGINES)('on %s, compiled code gives the bits of the interpreter for random scenarios', (engine) =>
   fc.assert(fc.property(randomScenarios(engine), expectSameBits), {
     seed: 1,
-    numRuns: 50,
+    numRuns: Math.ceil(50 * SCENARIOS_TRIED),
     endOnFailure: true,
   }),
 );

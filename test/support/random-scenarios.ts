@@ -1,6 +1,9 @@
 /** Random counted models, populations, interventions and metrics, with every feature that a kernel has code for. */
 import fc from 'fast-check';
 
+/** The share of its random scenarios that a test tries. */
+export const SCENARIOS_TRIED = process.env.EPILOOM_THOROUGH ? 1 : 0.2;
+
 const NAMES = ['A', 'B', 'C', 'D'];
 const living = fc.constantFrom('A', 'B', 'C');
 const size = fc.constantFrom(3, 30, 400);

@@ -120,6 +120,6 @@ test.each(ENGINES)(
           expect(NAMES.flatMap((name) => [...samples[0][name]]).every(Number.isInteger)).toBe(true);
       },
     );
-    await fc.assert(property, { seed: 1, numRuns: 60, endOnFailure: true });
+    await fc.assert(property, { seed: 1, numRuns: Math.ceil(60 * SCENARIOS_TRIED), endOnFailure: true });
   },
 );
