@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { defineConfig } from 'tsdown';
-import { licencePlugins } from './scripts/licences.js';
+import { licences } from './scripts/licences.js';
 
 const inModules = (...parts) => join(import.meta.dirname, 'node_modules', ...parts);
 
@@ -34,5 +34,5 @@ export default defineConfig({
   // What the source imports from devDependencies is bundled: the packages that every run or every report needs, as
   // finding and reading their many files would take longer than a small run.
   deps: { onlyBundle: false },
-  plugins: [licencePlugins().forMain, scenarioType],
+  plugins: [licences(), scenarioType],
 });

@@ -10,7 +10,7 @@ const mocking = files.filter((file) => /vi\.(mock|resetModules)\(/.test(readFile
 
 /** Tests that drive a browser, start Slurm, kill processes, damage input or run the whole manual. They take minutes, and have a command of their own. */
 const system = [
-  'test/app/browser.test.ts',
+  ...files.filter((file) => file.endsWith('browser.test.ts')),
   'test/calibrate/coverage.test.ts',
   'test/cli/slurm.test.ts',
   'test/cli/survival.test.ts',
@@ -20,7 +20,6 @@ const system = [
   'test/docs/features.test.ts',
   'test/docs/manual.test.ts',
   'test/limits.test.ts',
-  'test/report/browser.test.ts',
   'test/reproductions.test.ts',
 ];
 /** Tests on random scenarios, which try five times as many among the slow ones. */

@@ -75,6 +75,26 @@ async function keyPresses(page) {
   return [...slow, ...Array(words.join('').length - slow.length).fill(16)];
 }
 
+/** From the click to the painted table of estimates, with the time to fetch the code and start the workers. */
+async function calibration(page) {
+  await page.getByRole('button', { name: 'Gallery' }).click();
+  await page.getByRole('button', { name: 'Calibrate a boarding school' }).click();
+  await page.waitForSelector('[data-status=done]');
+  await page.waitForSelector('[data-analysis] button:enabled');
+  return page.evaluate(
+    () =>
+      new Promise((resolve, reject) => {
+        const [view, startedAt] = [document.querySelector('#view'), performance.now()];
+        new MutationObserver(() => {
+          if (!view.querySelector('table')) return;
+          if (!view.textContent.includes('Converged')) reject(new Error('It did not converge.'));
+          requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - startedAt)));
+        }).observe(view, { childList: true, subtree: true });
+        view.querySelector('[data-analysis] button').click();
+      }),
+  );
+}
+
 const browser = await launchChromium();
 if (!browser) throw new Error(NO_CHROMIUM);
 const app = await startApp();
@@ -95,10 +115,17 @@ try {
     firstCurves.push(await fresh.evaluate(untilRedrawn, { button: STUDY }));
     await fresh.context().close();
   }
+  const calibrations = [];
+  for (let i = 0; i < VISITS; i++) {
+    const fresh = (await visit(browser, app.url)).page;
+    calibrations.push(await calibration(fresh));
+    await fresh.context().close();
+  }
   const rows = [
     ['From a slider move to the redrawn ODE, ms', moves, 50],
     ['From a click to the first curve on 50,000 nodes, ms', firstCurves, 1000],
     ['From a key press to its paint while that ensemble runs, ms', presses, 100],
+    ['From a click to the boarding school’s posterior, ms', calibrations, 5000],
     ['First load, kB gzipped', [await gzippedKilobytes(fetched)], 400],
   ];
   console.log(`${cpus()[0].model}, ${cpus().length} cores, Chromium ${browser.version()}\n`);

@@ -51,7 +51,7 @@ const sources = ['src', 'examples'].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
 );
 const settings = ['package.json', 'tsconfig.json', 'tsdown.config.js', 'vite.config.js'];
-const stale = [...sources, ...settings, 'scripts/scenario-type.js'].some(
+const stale = [...sources, ...settings, 'scripts/scenario-type.js', 'scripts/app-bundle.js'].some(
   (path) => changedAt(path) > changedAt(schemaFile),
 );
 if (stale || process.argv.includes('--rebuild')) {

@@ -1,21 +1,30 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect } from 'preact/hooks';
-import { Gallery, Ribbon } from './gallery/gallery.tsx';
+import { Ribbon } from './gallery/ribbon.tsx';
+import { undoByKeys } from './parts/history.tsx';
 import { Icon } from './parts/icon.tsx';
 import { FilePicker, Intake } from './intake/intake.tsx';
 import { onDemand } from './parts/on-demand.tsx';
 import { Simulate } from './simulate/simulate.tsx';
 import { notice } from './state/notice.ts';
+import { prefer, preferences } from './state/library.ts';
 import { usePart } from './state/store.ts';
-import { work } from './state/work.ts';
+import { session, show, work } from './state/work.ts';
 
 const VIEWS = { gallery: 'Gallery', simulate: 'Simulate', fit: 'Fit data' } as const;
 const NOTICE_MILLISECONDS = 12_000;
 
+const Gallery = onDemand(async () => (await import('./gallery/gallery.tsx')).Gallery);
 const Fit = onDemand(async () => (await import('./fit/fit.tsx')).Fit);
 
 export function App(): JSX.Element {
-  const view = usePart(work, 'view');
+  const { page } = usePart(work, 'view');
+  const view = usePart(session, 'isInGallery') ? 'gallery' : page;
+  const openings = usePart(session, 'openings');
+  useEffect(() => {
+    if (view !== 'gallery') addEventListener('keydown', undoByKeys);
+    return () => removeEventListener('keydown', undoByKeys);
+  }, [view]);
   useEffect(() => scrollTo(0, 0), [view]);
   return (
     <>
@@ -29,7 +38,7 @@ export function App(): JSX.Element {
             <button
               key={each}
               aria-current={each === view ? 'page' : undefined}
-              onClick={() => work.set({ view: each })}
+              onClick={() => (each === 'gallery' ? session.set({ isInGallery: true }) : show({ page: each }))}
             >
               {VIEWS[each]}
             </button>
@@ -41,20 +50,29 @@ export function App(): JSX.Element {
         <ThemeSwitch />
       </header>
       {view !== 'gallery' && <Ribbon />}
-      {view === 'gallery' ? <Gallery /> : view === 'fit' ? <Fit /> : <Simulate />}
+      {view === 'gallery' ? (
+        <Gallery />
+      ) : view === 'fit' ? (
+        <Fit key={openings} />
+      ) : (
+        <Simulate key={openings} />
+      )}
       <Intake />
-      <Notice />
+      <div class="notices" role="status" aria-label="Notices">
+        <Notice kind="lasting" />
+        <Notice kind="passing" />
+      </div>
     </>
   );
 }
 
 function ThemeSwitch(): JSX.Element {
-  const theme = usePart(work, 'theme');
+  const theme = usePart(preferences, 'theme');
   useLayoutEffect(() => void (document.documentElement.dataset.theme = theme ?? 'system'), [theme]);
   const swap = (): void => {
     const system = matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light';
     const other = (theme ?? system) === 'dark' ? 'light' : 'dark';
-    work.set({ theme: other === system ? undefined : other });
+    prefer({ theme: other === system ? undefined : other });
   };
   return (
     <button class="quiet" aria-label="Switch between light and dark" title="Light or dark" onClick={swap}>
@@ -63,23 +81,29 @@ function ThemeSwitch(): JSX.Element {
   );
 }
 
-function Notice(): JSX.Element {
-  const [text, isError] = [usePart(notice, 'text'), usePart(notice, 'isError')];
-  const dismiss = (): void => notice.set({ text: '' });
+function Notice({ kind }: { kind: 'passing' | 'lasting' }): JSX.Element | null {
+  const shown = usePart(notice, kind);
+  const dismiss = (): void => notice.set({ [kind]: undefined });
   useEffect(() => {
-    const timer = isError ? undefined : setTimeout(dismiss, NOTICE_MILLISECONDS);
+    const stays = !shown || shown.isError || shown.action;
+    const timer = stays ? undefined : setTimeout(dismiss, NOTICE_MILLISECONDS);
     return () => clearTimeout(timer);
-  }, [text, isError]);
+  }, [shown]);
+  if (!shown) return null;
+  const { text, isError, action } = shown;
   return (
-    <div role="status" aria-label="Notices">
-      {text && (
-        <div class={isError ? 'notice error' : 'notice'}>
-          <p>{text}</p>
-          <button class="quiet" aria-label="Dismiss" onClick={dismiss}>
-            <Icon name="close" />
+    <div class={isError ? 'notice error' : 'notice'}>
+      <p>
+        {text}{' '}
+        {action && (
+          <button class="link" onClick={action.act}>
+            {action.label}
           </button>
-        </div>
-      )}
+        )}
+      </p>
+      <button class="quiet" aria-label="Dismiss" onClick={dismiss}>
+        <Icon name="close" />
+      </button>
     </div>
   );
 }

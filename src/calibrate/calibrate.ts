@@ -121,28 +121,29 @@ function resultOf(question: Question, posterior: Posterior, projecting: Projecti
   };
 }
 
+export function priorDraws({ priors, seed }: Target): Figures['priors'] {
+  const random = new Random().restart(seed, 0, 'priors');
+  const rows = Array.from({ length: PRIOR_DRAWS }, () => priors.valuesAt(priors.draw(random)));
+  return Object.fromEntries(
+    priors.parameters.map((name, i) => [name, Float64Array.from(rows, (row) => row[i]).sort()]),
+  );
+}
+
 /** What only the report needs is worked out when it is first asked for. */
 function figuresOf(
-  { priors, seed, origin }: Target,
+  target: Target,
   { streams, walks, reproduction }: ReturnType<typeof predictionsOf>,
 ): Figures {
   let [band, sorted]: [Figures['reproduction']?, Figures['priors']?] = [];
-  const drawPriors = (): Figures['priors'] => {
-    const random = new Random().restart(seed, 0, 'priors');
-    const rows = Array.from({ length: PRIOR_DRAWS }, () => priors.valuesAt(priors.draw(random)));
-    return Object.fromEntries(
-      priors.parameters.map((name, i) => [name, Float64Array.from(rows, (row) => row[i]).sort()]),
-    );
-  };
   return {
-    origin,
+    origin: target.origin,
     streams,
     walks,
     get reproduction() {
       return (band ??= reproduction());
     },
     get priors() {
-      return (sorted ??= drawPriors());
+      return (sorted ??= priorDraws(target));
     },
   };
 }

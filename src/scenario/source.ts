@@ -17,6 +17,7 @@ import { formatBytes } from '../base/format.ts';
 import { LIMITS } from '../base/limits.ts';
 import { InputError, type Place, type Problem, type Site } from '../base/problem.ts';
 import { findNumberSlips } from './number-slips.ts';
+import { findSyntaxSlip, swallowedValue } from './syntax-slips.ts';
 
 export interface Source {
   readonly data: unknown;
@@ -77,6 +78,9 @@ export function readSource(text: string, file: string | undefined, key = ''): So
     uniqueKeys: false,
   });
   const [error] = [...document.errors, ...document.warnings];
+  const [from, to] = (error?.pos ?? [0, 0]).map((offset) => lineCounter.linePos(offset).line);
+  const slip = error && findSyntaxSlip(normalised, (line) => line >= from - 1 && line <= to + 1);
+  if (slip) throw new InputError({ cause: slip.cause, fix: slip.fix, place: placeAt(slip.offset) });
   if (error) {
     const fix =
       error.code === 'TAG_RESOLVE_FAILED' ? 'Quote a value that starts with "!".' : SYNTAX_FIXES[error.code];
@@ -130,6 +134,11 @@ function checkKeysAndAliases(document: Document, placeAt: (offset: number) => Pl
   visit(document, {
     Map(_, { items, flow }) {
       const seen = new Set<unknown>();
+      for (const { key, value } of flow ? items : []) {
+        const slip =
+          value === null && isScalar(key) && key.type === 'PLAIN' && swallowedValue(String(key.value));
+        if (slip) refuse(key, slip.cause, slip.fix);
+      }
       for (const key of items.map((item) => item.key).filter(isScalar)) {
         if (seen.has(key.value))
           refuse(

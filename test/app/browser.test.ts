@@ -86,7 +86,7 @@ test('controls and text keep each other current, through a broken edit, a reload
   await summaryAsOnCommandLine(user);
   await user.press('Pin this run');
   await user.control('r0 slider').press('ArrowRight');
-  await user.sees('.tiles > div', 'R02.55pinned: 2.5');
+  await user.sees('.tiles > div', 'R02.55pinned “distancing”: 2.5');
   expect(await user.tile('Peak number infected')).toBeGreaterThan(peak);
   await user.control('Read values from People in I').press('Home');
   await user.sees('.tooltip', 'Day 0unchecked20distancing20unchecked, pinned20');
@@ -111,8 +111,8 @@ test('controls and text keep each other current, through a broken edit, a reload
   await page.locator('.cm-tooltip-autocomplete li', { hasText: 'gamma' }).click();
   await user.finished();
   expect(await page.locator('[data-problem], [role=alert]').count()).toBe(0);
-  // Tab leaves the editor, and the arrow keys change tabs.
-  for (const key of ['Shift+Tab', 'Shift+Tab', 'ArrowLeft']) await page.keyboard.press(key);
+  // After Escape, Tab leaves the editor. The arrow keys change tabs.
+  for (const key of ['Escape', 'Shift+Tab', 'Shift+Tab', 'Home']) await page.keyboard.press(key);
   expect(await user.control('half').inputValue()).toBe('gamma');
   await user.control('Engine').selectOption('exact');
   await user.enter('Size', '500');
@@ -122,14 +122,14 @@ test('controls and text keep each other current, through a broken edit, a reload
   await summaryAsOnCommandLine(user);
 
   await page.reload();
-  await user.sees('.tiles > div', 'R02.55pinned: 2.5');
+  await user.sees('.tiles > div', 'R02.55pinned “distancing”: 2.5');
   const [scenario] = await user.download('.yaml');
   expect(scenario).toContain('# For a while, people keep');
   expect(scenario).not.toContain('vaccination');
   await user.press('Share');
   const link = await user.control('Link').inputValue();
   await page.keyboard.press('Escape');
-  // A link replaces the scenario, which then waits in the gallery.
+  // A link opens a new document, and the last one waits in the gallery.
   await page.goto(link.replace(/#.*/, saved('app-link-v1.txt')));
   await user.sees('h1', 'Masern in Köln');
   await user.press('Gallery');
@@ -262,6 +262,7 @@ test('a static copy works from a sub-path, at phone width and in the dark, from 
     url,
     stored: saved('app-work-v1.json'),
     pinned: JSON.parse(saved('app-pinned-v1.json')),
+    files: { 'towns.csv': 'name,population\nA,300\nB,400\n' },
     viewport: { width: 360, height: 740 },
   });
   await user.finished();
@@ -274,6 +275,24 @@ test('a static copy works from a sub-path, at phone width and in the dark, from 
   await user.control('Read values from Infected').press('Home');
   await user.sees('.tooltip', 'I, pinned2');
   await user.expectAccessible();
+
+  // The earlier scenario is a document too, with the files, and a reload makes no second copy of either.
+  await user.page.reload();
+  await user.openDocument('Last week');
+  await user.tab('YAML');
+  await user.page
+    .locator('.cm-content')
+    .fill(
+      'title: Last week\nparameters: {r0: 2, gamma: 1}\nmodel: sir\npopulation: {type: patches, sizes: towns.csv}\ninitial: {I: 1}\nrun: {days: 9}',
+    );
+  await user.sees('.heading', '700 people');
+  await user.page.reload();
+  await user.press('Gallery');
+  await user.sees('.kept', 'Masern in Köln');
+  expect(await user.count('.kept li')).toBe(2);
+  expect(await user.page.evaluate(() => localStorage.getItem('epiloom.work'))).toBe(
+    saved('app-work-v1.json'),
+  );
 });
 
 test('hostile titles and labels stay text, an oversized scenario is refused, and a long one gives way', async (context) => {

@@ -20,12 +20,16 @@ export class Visitor {
     return page
       .getByLabel(name, { exact: true })
       .and(page.locator('input, select, button, [role=slider]'))
-      .or(page.locator('button', { hasText: text }))
+      .or(page.locator('button:not([role=tab])', { hasText: text }))
       .first();
   }
 
   async press(name: string): Promise<void> {
     await this.control(name).click();
+  }
+
+  async openMenu(): Promise<void> {
+    await this.page.getByLabel('This document: ').click();
   }
 
   async tab(hasText: string): Promise<void> {
@@ -41,13 +45,46 @@ export class Visitor {
     await this.page.locator(selector, { hasText: text }).first().waitFor();
   }
 
+  async count(selector: string, hasText?: string | RegExp): Promise<number> {
+    return this.page.locator(selector, { hasText }).count();
+  }
+
+  async gone(selector: string, hasText?: string | RegExp): Promise<void> {
+    await this.page.locator(selector, { hasText }).first().waitFor({ state: 'detached' });
+  }
+
+  /** Waits until a control has a value. */
+  async holds(name: string, value: string): Promise<void> {
+    await expect.poll(() => this.control(name).inputValue(), { timeout: 90_000 }).toBe(value);
+  }
+
+  /** Leaves this tab, as a user does before using another. */
+  async leave(): Promise<void> {
+    await this.page.evaluate(() => dispatchEvent(new Event('blur')));
+  }
+
+  async newTab(url = this.page.url()): Promise<Visitor> {
+    await this.leave();
+    const page = await this.page.context().newPage();
+    await page.goto(url);
+    return new Visitor(page);
+  }
+
+  async openDocument(hasText: string | RegExp): Promise<void> {
+    await this.press('Gallery');
+    await this.page.locator('.kept li > button:first-child', { hasText }).first().click();
+  }
+
   async finished(): Promise<void> {
     await this.page.waitForSelector('[data-status=done]');
   }
 
   async tile(label: string): Promise<number> {
     await this.finished();
-    const text = await this.page.locator(`.tiles > div:has(dt:text-is("${label}")) b`).textContent();
+    const text = await this.page
+      .locator(`.tiles > div:has(dt:text-matches("^${label}$", "i")) b`)
+      .first()
+      .textContent();
     return Number(text!.replaceAll(',', ''));
   }
 
@@ -67,15 +104,16 @@ export class Visitor {
 
   /** Drops a file on the page, and if asked says what it holds. */
   async drop(path: string, use?: string, content = readFileSync(path, 'utf8')): Promise<void> {
-    await this.page.evaluate(
-      ([name, text]) => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([text], name));
-        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
-      },
-      [basename(path), content],
-    );
+    await this.dropAll({ [basename(path)]: content });
     if (use) await this.page.locator('dialog button', { hasText: use }).first().click();
+  }
+
+  async dropAll(files: Record<string, string>): Promise<void> {
+    await this.page.evaluate((texts) => {
+      const dataTransfer = new DataTransfer();
+      for (const [name, text] of Object.entries(texts)) dataTransfer.items.add(new File([text], name));
+      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+    }, files);
   }
 
   async expectAccessible(): Promise<void> {
@@ -96,7 +134,11 @@ interface Visit {
   url?: string;
   /** The work that the browser holds from an earlier visit. */
   stored?: string;
+  /** Anything else in its local storage, by key. */
+  local?: Record<string, string>;
   pinned?: unknown;
+  /** The text of each file that version 1 kept. */
+  files?: Record<string, string>;
   viewport?: { width: number; height: number };
 }
 
@@ -109,8 +151,8 @@ export function visits(): (context: TestContext, visit?: Visit) => Promise<Visit
   const faults: string[] = [];
   beforeAll(async () => {
     [browser, app] = await Promise.all([launchChromium(), startApp()]);
-    page = await browser?.newPage({ reducedMotion: 'reduce' });
-    page?.setDefaultTimeout(90_000);
+    page = await (await browser?.newContext({ reducedMotion: 'reduce' }))?.newPage();
+    page?.context().setDefaultTimeout(Number(process.env.EPILOOM_TEST_WAIT ?? 90_000));
     page
       ?.context()
       .on('console', (message) => {
@@ -130,31 +172,42 @@ export function visits(): (context: TestContext, visit?: Visit) => Promise<Visit
     await browser?.close();
   });
   afterEach(async () => {
+    for (const other of page?.context().pages() ?? []) if (other !== page) await other.close();
     await page?.goto('about:blank');
     expect(faults.splice(0)).toEqual([]);
   });
-  return async (context, { url = '', stored, pinned, viewport = { width: 1280, height: 720 } } = {}) => {
+  return async (
+    context,
+    { url = '', stored, local, pinned, files = {}, viewport = { width: 1280, height: 720 } } = {},
+  ) => {
     if (!page) return context.skip(NO_CHROMIUM);
     const address = new URL(url, app.url);
     ({ origin } = address);
     await page.setViewportSize(viewport);
     // A file of the site that runs no script.
     await page.goto(new URL('icon.svg', address).href);
-    await page.evaluate(async (work) => {
-      for (const storage of [localStorage, sessionStorage]) storage.clear();
-      if (work) localStorage.setItem('epiloom.work', work);
-      await new Promise((deleted) => (indexedDB.deleteDatabase('epiloom').onsuccess = deleted));
-    }, stored);
+    await page.evaluate(
+      async (items) => {
+        for (const storage of [localStorage, sessionStorage]) storage.clear();
+        for (const [key, json] of Object.entries(items)) localStorage.setItem(key, json);
+        await new Promise((deleted) => (indexedDB.deleteDatabase('epiloom').onsuccess = deleted));
+      },
+      { ...local, ...(stored && { 'epiloom.work': stored }) },
+    );
     if (pinned)
-      await page.evaluate(async (run) => {
-        const request = indexedDB.open('epiloom', 1);
-        request.onupgradeneeded = () => {
-          request.result.createObjectStore('files');
-          request.result.createObjectStore('pinned').put(run, 'the pinned run');
-        };
-        await new Promise((opened) => (request.onsuccess = opened));
-        request.result.close();
-      }, pinned);
+      await page.evaluate(
+        async ([run, texts]) => {
+          const request = indexedDB.open('epiloom', 1);
+          request.onupgradeneeded = () => {
+            const table = request.result.createObjectStore('files');
+            for (const [name, text] of Object.entries(texts)) table.put(new File([text], name), name);
+            request.result.createObjectStore('pinned').put(run, 'the pinned run');
+          };
+          await new Promise((opened) => (request.onsuccess = opened));
+          request.result.close();
+        },
+        [pinned, files] as const,
+      );
     await page.goto(address.href);
     return new Visitor(page);
   };

@@ -8,12 +8,16 @@ const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 
 export const NO_CHROMIUM = 'Needs Chromium: put chromium or google-chrome on the PATH.';
 
+export function onPath(names) {
+  return (process.env.PATH ?? '')
+    .split(delimiter)
+    .flatMap((folder) => names.map((name) => join(folder, name)))
+    .find((path) => existsSync(path));
+}
+
 /** Undefined if there is no Chromium. */
 export async function launchChromium() {
-  const executablePath = (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => NAMES.map((name) => join(folder, name)))
-    .find((path) => existsSync(path));
+  const executablePath = onPath(NAMES);
   return executablePath && chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
 }
 

@@ -1,17 +1,20 @@
 /** The panel of controls that edit the open scenario. */
 import type { JSX } from 'preact';
 import { useContext, useMemo } from 'preact/hooks';
-import { type Edit, flowOf, remarksOn } from '../editing/edit.ts';
+import { type Edit, flowOf } from '../editing/edit.ts';
+import { spelledOut } from '../editing/glossary.ts';
 import { mapAt, MOST_CHARACTERS_OUTLINED, outlineOf } from '../editing/outline.ts';
-import { Choice, Removable } from '../parts/fields.tsx';
+import { Choice } from '../parts/fields.tsx';
 import { Group } from '../parts/side.tsx';
-import { inFocus, run } from '../state/run.ts';
+import { run } from '../state/run.ts';
 import { usePart } from '../state/store.ts';
 import { change, work } from '../state/work.ts';
 import { Interventions } from './interventions.tsx';
 import { Outline, Overridden } from './overrides.tsx';
+import { Parameters } from './parameters.tsx';
 import { Population } from './population.tsx';
 import { Setting } from './setting.tsx';
+import { Variants } from './variants.tsx';
 
 const ENGINES = [
   ['ode', 'Equations (ode)'],
@@ -20,22 +23,26 @@ const ENGINES = [
   ['binomial', 'Chance in steps (binomial)'],
 ] as const;
 
-export function Controls(): JSX.Element {
+/** Gives controls the outline of the open scenario, or says why there are none. */
+export function WithOutline({ children }: { children: JSX.Element }): JSX.Element {
   const text = usePart(work, 'text');
   const outline = useMemo(() => outlineOf(text), [text]);
-  if (!outline)
-    return (
-      <p class="placeholder">
-        {text.length > MOST_CHARACTERS_OUTLINED
-          ? 'This scenario is too long for controls. Change it in the YAML.'
-          : 'The controls come back once the YAML is repaired.'}
-      </p>
-    );
-  const variants = Object.keys(mapAt(outline, 'variants'));
+  if (outline) return <Outline.Provider value={outline}>{children}</Outline.Provider>;
   return (
-    <Outline.Provider value={outline}>
+    <p class="placeholder">
+      {text.length > MOST_CHARACTERS_OUTLINED
+        ? 'This scenario is too long for controls. Change it in the YAML.'
+        : 'The controls come back once the YAML is repaired.'}
+    </p>
+  );
+}
+
+export function Controls(): JSX.Element {
+  const outline = useContext(Outline);
+  return (
+    <>
       <Group title="Parameters">
-        <Parameters text={text} />
+        <Parameters />
       </Group>
       <Group title="Interventions">
         <Interventions />
@@ -45,43 +52,15 @@ export function Controls(): JSX.Element {
       </Group>
       <Group title="On day 0">
         {Object.keys(mapAt(outline, 'initial')).map((name) => (
-          <Setting key={name} path={['initial', name]} label={`People in ${name}`} />
+          <Setting key={name} path={['initial', name]} label={`People in ${spelledOut(outline, name)}`} />
         ))}
       </Group>
       <Group title="Run">
         <Run />
       </Group>
-      {variants.length > 0 && (
-        <Group title="Variants">
-          {variants.map((name) => (
-            <div key={name} class="card" role="group" aria-label={name}>
-              <Removable name={name} onRemove={() => change([['variants', name], undefined])} />
-              {Object.keys(mapAt(outline, 'variants', name)).map((key) => (
-                <Setting key={key} path={['variants', name, key]} label={key} />
-              ))}
-            </div>
-          ))}
-        </Group>
-      )}
-    </Outline.Provider>
-  );
-}
-
-function Parameters({ text }: { text: string }): JSX.Element {
-  const parameters = mapAt(useContext(Outline), 'parameters');
-  const remarks = useMemo(() => remarksOn(text, 'parameters'), [text]);
-  const values = inFocus(usePart(run, 'planned'), usePart(run, 'focus'))?.parameters ?? {};
-  return (
-    <>
-      {Object.keys(parameters).map((name) => (
-        <Setting
-          key={name}
-          path={['parameters', name]}
-          label={name}
-          hint={remarks.get(name)}
-          worth={Object.hasOwn(values, name) ? values[name] : undefined}
-        />
-      ))}
+      <Group title="Variants">
+        <Variants />
+      </Group>
     </>
   );
 }

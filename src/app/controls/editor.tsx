@@ -2,15 +2,17 @@
 import {
   acceptCompletion,
   autocompletion,
+  moveCompletionSelection,
+  selectedCompletion,
   type CompletionContext,
   type CompletionResult,
 } from '@codemirror/autocomplete';
-import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { defaultKeymap, indentLess, indentMore } from '@codemirror/commands';
 import { yaml } from '@codemirror/lang-yaml';
 import { bracketMatching, HighlightStyle, syntaxHighlighting } from '@codemirror/language';
 import { type Diagnostic, lintGutter, lintKeymap, setDiagnostics } from '@codemirror/lint';
 import { EditorState, StateEffect, StateField, type Text } from '@codemirror/state';
-import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers } from '@codemirror/view';
+import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, tooltips } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
@@ -34,6 +36,29 @@ function complete(context: CompletionContext): CompletionResult | null {
   if ((!word && !explicit) || state.doc.length > MOST_CHARACTERS_OUTLINED) return null;
   const from = word?.from ?? pos;
   return { from, options: suggestionsAt(state.doc.toString(), from, pos), validFor: /^[\p{L}\p{N}_]*$/u };
+}
+
+function completeOrIndent(view: EditorView): boolean {
+  if (!selectedCompletion(view.state)) moveCompletionSelection(true)(view);
+  return acceptCompletion(view) || indentMore(view);
+}
+
+const RELEASE_MILLISECONDS = 5000;
+
+/** After Escape, Tab leaves the editor. */
+function releaseTab(view: EditorView): boolean {
+  view.setTabFocusMode(RELEASE_MILLISECONDS);
+  return false;
+}
+
+/** Keeps the line's indent, and adds a step under a key that has no value yet. */
+function newLine(view: EditorView): boolean {
+  const { state } = view;
+  const { from } = state.selection.main;
+  const before = state.sliceDoc(state.doc.lineAt(from).from, from);
+  const indent = `${/^ */.exec(before)?.[0]}${/^[^#]*:\s*(#.*)?$/.test(before) ? '  ' : ''}`;
+  view.dispatch(state.replaceSelection(`\n${indent}`), { scrollIntoView: true, userEvent: 'input' });
+  return true;
 }
 
 const setError = StateEffect.define<Diagnostic | null>();
@@ -67,10 +92,14 @@ function diagnosticsOf(
   });
 }
 
+/** The editor holds every line break as a line feed. */
+function editable(text: string): string {
+  return text.replace(/\r\n?/g, '\n');
+}
+
 /** Replaces only what differs, so that the cursor and the scroll position stay. */
 function follow(view: EditorView): void {
-  // The editor holds every line break as a line feed.
-  const [old, text] = [view.state.doc.toString(), work.value.text.replace(/\r\n?/g, '\n')];
+  const [old, text] = [view.state.doc.toString(), editable(work.value.text)];
   if (old === text) return;
   let [from, back] = [0, 0];
   while (from < old.length && old[from] === text[from]) from++;
@@ -87,17 +116,28 @@ export function Editor(): JSX.Element {
       extensions: [
         lintGutter(),
         lineNumbers(),
-        history(),
         yaml(),
         bracketMatching(),
         syntaxHighlighting(COLOURS),
-        autocompletion({ override: [complete], icons: false }),
+        // With nothing selected at first, Enter after a finished word starts a new line.
+        autocompletion({ override: [complete], icons: false, selectOnOpen: false, interactionDelay: 0 }),
+        // The panel would clip them.
+        tooltips({ parent: document.body }),
         errorInPlace,
-        keymap.of([{ key: 'Tab', run: acceptCompletion }, ...defaultKeymap, ...historyKeymap, ...lintKeymap]),
+        keymap.of([
+          { key: 'Tab', run: completeOrIndent, shift: indentLess },
+          { key: 'Enter', run: newLine },
+          { key: 'Escape', run: releaseTab },
+          ...defaultKeymap,
+          ...lintKeymap,
+        ]),
         EditorState.tabSize.of(2),
         EditorView.lineWrapping,
         EditorView.contentAttributes.of({ 'aria-label': 'The scenario, in YAML', tabindex: '0' }),
-        EditorView.updateListener.of(({ docChanged, state }) => docChanged && typeText(state.doc.toString())),
+        EditorView.updateListener.of(({ docChanged, state }) => {
+          if (docChanged && state.doc.toString() !== editable(work.value.text))
+            typeText(state.doc.toString());
+        }),
       ],
     });
     let marked: unknown[] = [];
@@ -120,5 +160,12 @@ export function Editor(): JSX.Element {
     const endings = [work.subscribe(() => follow(view)), run.subscribe(mark), () => view.destroy()];
     return () => endings.forEach((end) => end());
   }, []);
-  return <div class="editor" ref={parent} />;
+  return (
+    <div class="editor">
+      <div ref={parent} />
+      <small class="wide-only">
+        Ctrl+Space suggests, and Tab accepts or indents. Escape, then Tab, leaves.
+      </small>
+    </div>
+  );
 }

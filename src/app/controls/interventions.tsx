@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
 import { useContext } from 'preact/hooks';
-import { type Edit, flowOf } from '../editing/edit.ts';
 import { mapAt } from '../editing/outline.ts';
 import { INTERVENTIONS } from '../editing/templates.ts';
+import { removalEdits } from '../editing/variants.ts';
 import { Removable } from '../parts/fields.tsx';
 import { change } from '../state/work.ts';
+import { addIntervention } from './add-intervention.ts';
 import { Outline, Overridden } from './overrides.tsx';
 import { Settings } from './setting.tsx';
 
@@ -12,21 +13,6 @@ export function Interventions(): JSX.Element {
   const outline = useContext(Outline);
   const names = Object.keys(mapAt(outline, 'interventions'));
   const isNetwork = mapAt(outline, 'population').type === 'network';
-  const add = ({ name: stem, of }: (typeof INTERVENTIONS)[string]): void => {
-    let name = stem;
-    for (let number = 2; names.includes(name); number++) name = `${stem}_${number}`;
-    change([['interventions', name], flowOf(of(outline))]);
-  };
-  // A variant that sets part of an intervention would bring half of it back.
-  const remove = (name: string): void =>
-    change(
-      [['interventions', name], undefined],
-      ...Object.keys(mapAt(outline, 'variants')).flatMap((variant) =>
-        Object.keys(mapAt(outline, 'variants', variant))
-          .filter((key) => key.startsWith(`interventions.${name}.`))
-          .map((key): Edit => [['variants', variant, key], undefined]),
-      ),
-    );
   return (
     <>
       <Overridden path={['interventions']} />
@@ -35,7 +21,7 @@ export function Interventions(): JSX.Element {
         const { type, end, until } = mapAt(outline, ...path);
         return (
           <div key={name} class="card" role="group" aria-label={name}>
-            <Removable name={name} onRemove={() => remove(name)} />
+            <Removable name={name} onRemove={() => change(...removalEdits(outline, name))} />
             <small>{Object.entries(INTERVENTIONS).find(([each]) => each === type)?.[1].label}</small>
             <Overridden path={path} />
             <Settings
@@ -54,7 +40,7 @@ export function Interventions(): JSX.Element {
               key={template.name}
               title={template.label}
               aria-label={`Add ${template.name}`}
-              onClick={() => add(template)}
+              onClick={() => addIntervention(template)}
             >
               + {template.name}
             </button>

@@ -3,7 +3,7 @@ import { createContext, type JSX } from 'preact';
 import { useContext } from 'preact/hooks';
 import { listOf } from '../../base/format.ts';
 import type { Path } from '../../base/problem.ts';
-import type { Tree } from '../../scenario/tree.ts';
+import { type Tree, valueAt } from '../../scenario/tree.ts';
 import { mapAt } from '../editing/outline.ts';
 
 export const Outline = createContext<Tree>({});
@@ -26,9 +26,12 @@ export function Overridden({ path }: { path: Path }): JSX.Element | null {
     (name) => keyFor(path, outline, ['variants', name]) !== undefined,
   );
   if (names.length === 0) return null;
+  const isOff = names.every(
+    (name) => valueAt(outline, ['variants', name, keyFor(path, outline, ['variants', name]) ?? '']) === null,
+  );
   return (
     <small>
-      Replaced in{' '}
+      {isOff ? 'Left out of' : 'Replaced in'}{' '}
       {names.length > 2 ? `${names.length} variants` : `variant ${listOf(names.map((name) => `“${name}”`))}`}
     </small>
   );

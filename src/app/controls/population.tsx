@@ -5,13 +5,12 @@ import { mapAt } from '../editing/outline.ts';
 import { KINDS, populationEdits, POPULATIONS } from '../editing/templates.ts';
 import { Choice } from '../parts/fields.tsx';
 import { FilePicker } from '../intake/intake.tsx';
-import { run } from '../state/run.ts';
+import { sizeNow } from '../state/run.ts';
 import type { UseName } from '../intake/uses.ts';
-import { change } from '../state/work.ts';
+import { revise } from '../state/revise.ts';
 import { Outline, Overridden } from './overrides.tsx';
 import { labelOf, Settings } from './setting.tsx';
 
-const USUAL_SIZE = 10_000;
 const PARTS: Record<string, string[] | undefined> = { network: ['graph'], grid: ['density', 'spread'] };
 const OPTIONAL: Record<string, Record<string, number | string> | undefined> = {
   mixed: { contacts: 1 },
@@ -30,22 +29,23 @@ const FILES: Record<string, [UseName, string][] | undefined> = {
   grid: [['raster', 'Raster file…']],
 };
 
-function sizeNow(): number {
-  return Math.round(run.value.planned.at(0)?.population.size ?? USUAL_SIZE);
-}
-
 export function Population(): JSX.Element {
   const outline = useContext(Outline);
   const written = mapAt(outline, 'population').type;
-  const type = typeof written === 'string' && Object.hasOwn(POPULATIONS, written) ? written : '';
+  const type =
+    typeof written === 'string' && (written === 'crossed' || Object.hasOwn(POPULATIONS, written))
+      ? written
+      : '';
   const parts = PARTS[type] ?? [];
   return (
     <>
       <Choice
         label="Kind"
-        value={type}
+        value={type === 'crossed' ? 'Crossed dimensions' : type}
         choices={Object.entries(POPULATIONS).map(([name, { label }]) => [name, label])}
-        onChange={(name) => change(...populationEdits(outline, POPULATIONS[name].of(sizeNow())))}
+        onChange={(name) =>
+          void revise((now) => populationEdits(now, POPULATIONS[name].of(sizeNow())), { keepsR0: true })
+        }
       >
         <Overridden path={['population']} />
       </Choice>
@@ -75,10 +75,10 @@ function Part({ part, type }: { part: string; type: string }): JSX.Element {
     const sizes = Object.entries(file === undefined ? {} : { size, rows, columns }).filter(
       ([, value]) => value,
     );
-    change(
+    void revise(() => [
       [path, flowOf(KINDS[part][name][1])],
       ...sizes.map(([key, value]): Edit => [['population', key], flowOf(value)]),
-    );
+    ]);
   };
   const value = file === undefined ? flowOf(kind) : 'From a file';
   return (

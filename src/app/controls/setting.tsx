@@ -3,8 +3,9 @@ import type { JSX } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { Path } from '../../base/problem.ts';
 import { isMap, type Tree, valueAt } from '../../scenario/tree.ts';
+import { hintFor, spelledOut } from '../editing/glossary.ts';
 import { mapAt, namesIn } from '../editing/outline.ts';
-import { Choice, choicesOf } from '../parts/fields.tsx';
+import { Choice } from '../parts/fields.tsx';
 import { keyFor, Outline, Overridden } from './overrides.tsx';
 import { Swept, Value, type ValueProps, write } from './value.tsx';
 
@@ -31,7 +32,8 @@ export function labelOf(key: string | number): string {
 /** The names that a setting can take, if it takes one. */
 function choicesAt(path: Path, outline: Tree): string[] | undefined {
   const key = path.at(-1);
-  if (key === 'every' && path.length > 2) return ['replicate', 'day'];
+  if (key === 'every' && path.length > 2)
+    return ['replicate', 'day', ...(mapAt(outline, 'population').type === 'network' ? ['person'] : [])];
   if (key === 'pairing' && path[0] === 'population') return ['matching', 'permutation'];
   if (path[0] !== 'interventions' || path.length !== 3) return undefined;
   if (key === 'order')
@@ -42,7 +44,7 @@ function choicesAt(path: Path, outline: Tree): string[] | undefined {
 
 export function Setting(props: ValueProps): JSX.Element {
   const outline = useContext(Outline);
-  const { path, label = labelOf(path[path.length - 1]), hint } = props;
+  const { path, label = labelOf(path[path.length - 1]), hint = hintFor(outline, path) } = props;
   const value = valueAt(outline, path);
   const swept = keyFor(path, outline, ['sweep']);
   if (swept !== undefined) return <Swept label={label} path={path} sweptKey={swept} />;
@@ -52,12 +54,14 @@ export function Setting(props: ValueProps): JSX.Element {
       <Choice
         label={label}
         value={value}
-        choices={choicesOf(choices)}
+        choices={choices.map((name) => [name, spelledOut(outline, name)])}
         onChange={(chosen) => write(path, chosen)}
-      />
+      >
+        {hint && <small>{hint}</small>}
+      </Choice>
     );
   if (!isMap(value) || Object.keys(value).length > MOST_NESTED || path.length > 7)
-    return <Value {...props} label={label} />;
+    return <Value {...props} label={label} hint={hint} />;
   const hasOwnNames = ['sizes', 'per_group', 'steps', 'layers', 'shares'].includes(String(path.at(-1)));
   return (
     <fieldset>

@@ -1,7 +1,6 @@
 /** The box and the slider for one value. They read the text's outline, and write to the text. */
 import type { JSX } from 'preact';
 import { useContext, useRef } from 'preact/hooks';
-import { formatNumber } from '../../base/format.ts';
 import { formatPath, InputError, type Path } from '../../base/problem.ts';
 import { startsWith, type Tree, valueAt } from '../../scenario/tree.ts';
 import { flowOf, scalarOf } from '../editing/edit.ts';
@@ -13,6 +12,8 @@ import { complain } from '../state/notice.ts';
 import { usePart } from '../state/store.ts';
 import { change } from '../state/work.ts';
 import { Outline, Overridden } from './overrides.tsx';
+import { useReach } from './use-reach.ts';
+import { Worth } from './worth.tsx';
 
 export interface ValueProps {
   readonly path: Path;
@@ -20,8 +21,6 @@ export interface ValueProps {
   readonly hint?: string;
   /** The default. Without one, the key is required. */
   readonly fallback?: number | string;
-  /** The value of a formula. */
-  readonly worth?: number;
 }
 
 /** What is typed is a list or a map if it starts like one, and otherwise one value. */
@@ -40,23 +39,26 @@ function reachOf(path: Path, outline: Tree): number | undefined {
   return values.length > 0 && values.every((value) => value >= 0) ? Math.max(...values) : undefined;
 }
 
-export function Value({ path, label, hint, fallback, worth }: ValueProps & { label: string }): JSX.Element {
+export function Value({ path, label, hint, fallback }: ValueProps & { label: string }): JSX.Element {
   const outline = useContext(Outline);
-  const faulty = usePart(run, 'problem')?.place?.path;
+  const problem = usePart(run, 'problem');
+  const faulty = problem?.place?.path;
   const value = valueAt(outline, path) ?? undefined;
   const text = value === undefined ? '' : typeof value === 'string' ? value : flowOf(value);
   const number = plainNumber(value ?? fallback);
   const unit = text.endsWith('%') ? '%' : '';
-  const name = unit || (path.at(-1) === 'size' && path.length > 2 ? 'household_size' : String(path.at(-1)));
+  // The keys of a variant are whole paths.
+  const keys = path
+    .slice(path[0] === 'variants' ? 2 : 0)
+    .join('.')
+    .split('.');
+  const name = unit || (keys.at(-1) === 'size' && keys.length > 2 ? 'household_size' : keys[keys.length - 1]);
   const days = plainNumber(valueAt(outline, ['run', 'days']));
   // The range holds still while the slider moves, and follows a value that comes from anywhere else.
   const range = useRef({ stops: [] as number[], value: NaN });
   if (number !== undefined && number !== range.current.value)
     range.current = { stops: stopsFor(name, reachOf(path, outline) ?? number, days), value: number };
-  const slide = (to: number): void => {
-    range.current.value = to;
-    change([path, `${to}${unit}`]);
-  };
+  const slide = useReach(path, unit, problem, range);
   const commit = (typed: string): void => {
     if (typed !== '') write(path, typed);
     else if (fallback !== undefined) change([path, undefined]);
@@ -80,17 +82,8 @@ export function Value({ path, label, hint, fallback, worth }: ValueProps & { lab
           onChange={slide}
         />
       )}
-      {number === undefined && worth !== undefined && (
-        <small>
-          = {formatNumber(worth)}{' '}
-          <button
-            class="link"
-            aria-label={`Use a slider for ${label}`}
-            onClick={() => change([path, String(Number(worth.toPrecision(6)))])}
-          >
-            Use a slider
-          </button>
-        </small>
+      {number === undefined && path[0] === 'parameters' && path.length === 2 && (
+        <Worth name={String(path[1])} />
       )}
       {hint && <small>{hint}</small>}
       <Overridden path={path} />

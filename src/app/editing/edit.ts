@@ -34,7 +34,11 @@ export function flowOf(value: unknown): string {
     .join(', ')}}`;
 }
 
-/** Puts `yaml`, which is one line, at a path of keys. Undefined removes the key. */
+export function withValues(text: string, edits: readonly Edit[]): string {
+  return edits.reduce((edited, [path, yaml]) => withValue(edited, path, yaml), text);
+}
+
+/** Puts `yaml` at a path of keys. Undefined removes the key. It is one line, or for a whole section a block after a line break. */
 export function withValue(text: string, path: Path, yaml: string | undefined): string {
   const document = parseDocument(text, { stringKeys: true });
   if (document.errors.length > 0 || !isMap(document.contents))
@@ -56,6 +60,25 @@ export function withValue(text: string, path: Path, yaml: string | undefined): s
     map = inner as YAMLMap.Parsed;
   }
   return text;
+}
+
+/** Renames the key at a path, where it stands. */
+export function withKey(text: string, path: Path, name: string): string {
+  const map = parseDocument(text, { stringKeys: true }).getIn(path.slice(0, -1));
+  const entries = isMap(map) ? (map as YAMLMap.Parsed).items : [];
+  const entry = entries.find(({ key }) => isScalar(key) && key.value === path.at(-1));
+  return entry ? spliced(text, entry.key.range[0], entry.key.range[1], flowOf(name)) : text;
+}
+
+/** The keys that lead to a spot in the text. Lines and columns count from 1. */
+export function pathAt(text: string, line: number, column: number): string[] {
+  const at = text.split('\n', line - 1).reduce((offset, { length }) => offset + length + 1, column - 1);
+  const inside = (node: unknown): string[] => {
+    const entries = isMap(node) ? (node as YAMLMap.Parsed).items : [];
+    const entry = entries.findLast(({ key }) => key.range[0] <= at);
+    return entry && isScalar(entry.key) ? [String(entry.key.value), ...inside(entry.value)] : [];
+  };
+  return inside(parseDocument(text, { stringKeys: true }).contents);
 }
 
 /** By key of a section, the comment at the end of its line. */
@@ -120,7 +143,9 @@ function replaced(text: string, entry: Entry, yaml: string): string {
   const { key, value } = entry;
   const isInline =
     value && value.range[1] > value.range[0] && !text.slice(key.range[1], value.range[0]).includes('\n');
-  const [from, insert] = isInline ? [value.range[0], yaml] : [key.range[1], `: ${yaml}`];
+  const isBlock = yaml.startsWith('\n');
+  const [from, insert] =
+    isInline && !isBlock ? [value.range[0], yaml] : [key.range[1], `:${isBlock ? '' : ' '}${yaml}`];
   return overwritten(text, key.range[0], from, endOf(text, entry), insert);
 }
 

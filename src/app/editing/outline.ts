@@ -1,5 +1,5 @@
 /** A scenario as written, before it is checked. */
-import type { Path } from '../../base/problem.ts';
+import { type Path, refuse } from '../../base/problem.ts';
 import { expandPreset, isPresetName } from '../../scenario/presets.ts';
 import { readSource } from '../../scenario/source.ts';
 import { isMap, type Tree, valueAt } from '../../scenario/tree.ts';
@@ -17,6 +17,19 @@ export function outlineOf(text: string): Tree | undefined {
     // The run says what is wrong.
     return undefined;
   }
+}
+
+export function expectOutline(text: string): Tree {
+  return (
+    outlineOf(text) ?? refuse('the scenario cannot be read for this change', 'Repair it in the YAML first.')
+  );
+}
+
+/** The stem, or else the stem with the first number that makes it new. */
+export function unusedName(stem: string, taken: readonly string[]): string {
+  let name = stem;
+  for (let number = 2; taken.includes(name); number++) name = `${stem}_${number}`;
+  return name;
 }
 
 export function mapAt(root: unknown, ...path: Path): Tree {
@@ -38,11 +51,15 @@ export interface Names {
   readonly infectious: string[];
 }
 
+/** With a preset spelled out. */
+export function modelOf(outline: Tree): Tree {
+  const parameters = Object.keys(mapAt(outline, 'parameters'));
+  return mapAt(isPresetName(outline.model) ? expandPreset(outline.model, parameters) : outline.model);
+}
+
 export function namesIn(outline: Tree): Names {
   const parameters = Object.keys(mapAt(outline, 'parameters'));
-  const model: unknown = isPresetName(outline.model)
-    ? expandPreset(outline.model, parameters)
-    : outline.model;
+  const model = modelOf(outline);
   const transitions = Object.keys(mapAt(model, 'transitions'));
   const sourcesOf = (name: string): string[] => {
     const { by } = mapAt(model, 'transitions', name);
@@ -50,19 +67,26 @@ export function namesIn(outline: Tree): Names {
   };
   return {
     parameters,
-    compartments: [mapAt(model).compartments ?? []].flat().map(String),
+    compartments: [model.compartments ?? []].flat().map(String),
     transitions,
     contagions: transitions.filter((name) => sourcesOf(name).length > 0),
     infectious: [...new Set(transitions.flatMap(sourcesOf))],
   };
 }
 
-/** The files that a scenario names anywhere, as far as its text shows. */
-export function filesNamedIn(value: unknown, key = ''): string[] {
+/** The files that a scenario names anywhere, as far as its text shows, each with the keys that lead to it. */
+export function fileSitesIn(value: unknown, path: readonly string[] = []): { path: Path; file: string }[] {
   if (typeof value === 'string') {
-    const isFile = /(^|\.)(file|attributes|sizes|travel)$/.test(key);
-    return isFile || (/(^|\.)contacts$/.test(key) && /\.[a-z]\w*$/i.test(value)) ? [value] : [];
+    const keys = path.join('.');
+    const isFile =
+      /(^|\.)(file|attributes|sizes|travel)$|^(draws|histories)$|^calibrate\.(.*\.)?data$/.test(keys) ||
+      (/(^|\.)contacts(\.[^.]+)?$/.test(keys) && /\.[a-z]\w*$/i.test(value));
+    return isFile ? [{ path, file: value }] : [];
   }
   if (typeof value !== 'object' || value === null) return [];
-  return [...new Set(Object.entries(value).flatMap(([inner, item]) => filesNamedIn(item, inner)))];
+  return Object.entries(value).flatMap(([key, item]) => fileSitesIn(item, [...path, key]));
+}
+
+export function filesNamedIn(value: unknown): string[] {
+  return [...new Set(fileSitesIn(value).map(({ file }) => file))];
 }

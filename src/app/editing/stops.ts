@@ -1,11 +1,18 @@
 /** The values that a slider stops at, chosen from a setting's name and its value. */
 
-const SHARE = /^(p_.*|.*probability|.*share|factor|rewiring|time_away|step)$/;
+const SHARE =
+  /^(p_.*|.*probability|.*share|factor|sensitivity|specificity|adherence|rewiring|time_away|step)$/;
 const COUNT = /^(size|replicates|people)$/;
 const WHOLE =
   /^(days|seed|rows|columns|count|coarsen|cells|bridges|degree|delay|start|end|duration|per_day|household_size)$/;
 const DAY = /^(start|end|duration)$/;
+const POSITIVE = /^(days|.*_days|gamma|rows|columns|coarsen|step|household_size|sd|k)$/;
 const STOPS = 200;
+
+/** Whether a name is usually that of a share or a probability. */
+export function isShare(name: string): boolean {
+  return SHARE.test(name);
+}
 
 /** The number that a value plainly is: 2.5, "1/7" or "10%". Undefined for a formula, a date or a name. */
 export function plainNumber(value: unknown): number | undefined {
@@ -46,7 +53,7 @@ export function stopsFor(name: string, value: number, days = 100): number[] {
   if (name === '%') top = Math.min(100, top);
   const step = isWhole || DAY.test(name) ? Math.max(1, roundedUp(top / 2 / STOPS)) : roundedUp(top / STOPS);
   const stops = evenly(value < 0 ? -top : 0, top, step);
-  return /^(days|rows|columns|coarsen|step|household_size)$/.test(name) ? stops.slice(1) : stops;
+  return value > 0 && POSITIVE.test(name) ? stops.slice(1) : stops;
 }
 
 export function nearestStop(stops: readonly number[], value: number): number {

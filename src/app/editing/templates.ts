@@ -3,7 +3,7 @@ import type { Tree } from '../../scenario/tree.ts';
 import { type Edit, flowOf } from './edit.ts';
 import { mapAt, namesIn } from './outline.ts';
 
-const MOST_NODES = 20_000;
+const MOST_NODES = 100_000;
 const FIRST_CASES = 10;
 
 function part(share: number, size: number): number {
@@ -125,10 +125,15 @@ export function populationEdits(outline: Tree, population: Tree): Edit[] {
   ];
 }
 
-export const INTERVENTIONS: Record<
-  string,
-  { label: string; name: string; needsNetwork?: boolean; of: (outline: Tree) => Tree }
-> = {
+export interface InterventionTemplate {
+  readonly label: string;
+  readonly name: string;
+  readonly needsNetwork?: boolean;
+  /** `size` is that of the population. */
+  readonly of: (outline: Tree, size?: number) => Tree;
+}
+
+export const INTERVENTIONS: Record<string, InterventionTemplate> = {
   scale: {
     label: 'Reduce transmission',
     name: 'distancing',
@@ -146,10 +151,16 @@ export const INTERVENTIONS: Record<
   move: {
     label: 'Move people, as in vaccination',
     name: 'vaccination',
-    of: (outline) => {
+    of: (outline, size = 20_000) => {
       const { compartments } = namesIn(outline);
       const to = ['V', 'R'].find((name) => compartments.includes(name)) ?? compartments.at(-1);
-      return { type: 'move', from: compartments[0], to, per_day: 100, start: 20 };
+      return {
+        type: 'move',
+        from: compartments[0],
+        to,
+        per_day: Math.ceil(Number((size / 200).toPrecision(1))),
+        start: 20,
+      };
     },
   },
   isolate: {

@@ -12,7 +12,8 @@ import { htmlTable } from '../../report/html.ts';
 import { markup } from '../../report/markup.ts';
 import { Figure, type Readout, stepUnder, strideOf } from '../parts/figure.tsx';
 import { Printed } from '../parts/printed.tsx';
-import { dayOf, moveStart, type Schedule, scheduleOf } from './by-hand.ts';
+import type { Schedule } from '../editing/schedule.ts';
+import { dayOf, moveStart, scheduleOf } from './by-hand.ts';
 
 const COVARIATE_COLOURS = [ORANGE, PURPLE, SKY, GREY];
 

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { formatFixed } from '../../base/format.ts';
+import { countOf, formatFixed } from '../../base/format.ts';
 import { InputError } from '../../base/problem.ts';
 import type { EpochsFit } from '../../fit/epochs/epochs.ts';
 import { MOST_R0 } from '../../fit/epochs/problem.ts';
@@ -7,7 +7,8 @@ import { Box, Slider } from '../parts/fields.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { complain } from '../state/notice.ts';
 import { changeFit } from '../state/work.ts';
-import { dayOf, join, moveStart, type Schedule, scheduleOf, setR0, spanOf, split } from './by-hand.ts';
+import type { Schedule } from '../editing/schedule.ts';
+import { dayOf, join, moveStart, scheduleOf, setR0, setSchedule, spanOf, split } from './by-hand.ts';
 
 const STOPS = Array.from({ length: 601 }, (_, i) => i / 100);
 
@@ -26,7 +27,7 @@ export function EpochControls({
     complain(new InputError({ cause: `"${typed}" is not a day`, fix: `Write it like ${origin}.` }));
   };
   const typeR0 = (epoch: number, typed: string): void => {
-    if (typed === '') return changeFit({ byHand: { breaks, r0: r0.with(epoch, null) } });
+    if (typed === '') return setSchedule(fit, { breaks, r0: r0.with(epoch, null) });
     if (Number(typed) >= 0 && Number(typed) <= MOST_R0) return setR0(fit, epoch, Number(typed));
     complain(
       new InputError({
@@ -40,6 +41,11 @@ export function EpochControls({
       <small>
         Drag a break on the chart, or set an R0 here. Values in bold are held, and the others are fitted.
       </small>
+      {byHand && byHand.breaks.length > breaks.length && (
+        <small>
+          Outside these dates, and kept: {countOf(byHand.breaks.length - breaks.length, 'break')}.
+        </small>
+      )}
       {[origin, ...breaks].map((start, i) => {
         const value = r0[i] ?? fit.epochs.at(i)?.r0 ?? 1;
         const [from, to] = spanOf(fit, i);
@@ -94,7 +100,7 @@ export function EpochControls({
       <div class="buttons">
         <button
           disabled={r0.every((value) => value === null)}
-          onClick={() => changeFit({ byHand: { breaks, r0: r0.map(() => null) } })}
+          onClick={() => setSchedule(fit, { breaks, r0: r0.map(() => null) })}
         >
           Fit every R0
         </button>

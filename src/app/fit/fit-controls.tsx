@@ -1,11 +1,21 @@
 import type { JSX } from 'preact';
 import { optionsIn } from '../../base/options.ts';
 import { READ_OPTIONS } from '../../data/series/options.ts';
-import { EPOCHS_OPTIONS, MODEL_OPTIONS, RATES_OPTIONS, RT_OPTIONS } from '../../fit/options.ts';
-import { FIRST_FIT, SIMULATED_CASES } from '../state/examples.ts';
+import {
+  EPOCHS_OPTIONS,
+  FORECAST_OPTIONS,
+  INFECTIONS_OPTIONS,
+  MODEL_OPTIONS,
+  NOWCAST_OPTIONS,
+  RATES_OPTIONS,
+  RT_OPTIONS,
+} from '../../fit/options.ts';
+import { openExample } from '../state/documents.ts';
+import { SIMULATED_CASES, SIMULATED_FIT } from '../state/examples.ts';
 import { Box, Choice, type Choices, choicesOf, Field, Removable } from '../parts/fields.tsx';
 import { FilePicker } from '../intake/intake.tsx';
 import { Group } from '../parts/side.tsx';
+import { sentence } from '../state/notice.ts';
 import { usePart } from '../state/store.ts';
 import { changeFit, work } from '../state/work.ts';
 import type { FitReply } from '../workers/jobs/fit.ts';
@@ -16,21 +26,30 @@ export const METHODS: Record<FitSettings['method'], string> = {
   epochs: 'R0 by epoch',
   rates: 'Random daily rates',
   rt: 'Rt by Cori’s method',
+  infections: 'R by date of infection',
+  nowcast: 'Nowcast',
+  forecast: 'Forecast',
   model: 'Scenario parameters',
 };
 
-/** Epochs that were set by hand are for one series and one window. */
-const KEEPS_EPOCHS = ['population', 'infectiousDays'];
-
 function setField(name: string, value: string): void {
-  const { fields, byHand } = work.value.fit;
+  const { fields, byHand, otherPlaces = [] } = work.value.fit;
+  const changed = { ...fields, [name]: value || undefined };
+  // Asking for a number of epochs is asking for them to be placed.
+  if (name !== 'place')
+    return changeFit({ fields: changed, byHand: name === 'epochs' && value ? undefined : byHand });
+  // A population and epochs belong to one place.
+  const { place, population } = fields;
+  const own = otherPlaces.find((each) => each.place === changed.place);
   changeFit({
-    fields: { ...fields, [name]: value || undefined },
-    byHand: KEEPS_EPOCHS.includes(name) ? byHand : undefined,
+    fields: { ...changed, population: own?.population },
+    byHand: own?.byHand,
+    otherPlaces: [...otherPlaces.filter((each) => each !== own), { place, population, byHand }],
   });
 }
 
-function TextOption({ name, label, usual }: { name: string; label: string; usual?: string }): JSX.Element {
+function TextOption(props: { name: string; label: string; usual?: string; hint?: string }): JSX.Element {
+  const { name, label, usual, hint } = props;
   const value = usePart(work, 'fit').fields[name] ?? '';
   return (
     <Field
@@ -39,7 +58,9 @@ function TextOption({ name, label, usual }: { name: string; label: string; usual
       input={(id) => (
         <Box id={id} value={value} placeholder={usual} onCommit={(typed) => setField(name, typed)} />
       )}
-    />
+    >
+      {hint && <small>{hint}</small>}
+    </Field>
   );
 }
 
@@ -65,10 +86,24 @@ function Picked({
   );
 }
 
-const METHOD_OPTIONS = { epochs: EPOCHS_OPTIONS, rates: RATES_OPTIONS, rt: RT_OPTIONS, model: MODEL_OPTIONS };
+const METHOD_OPTIONS = {
+  epochs: EPOCHS_OPTIONS,
+  rates: RATES_OPTIONS,
+  rt: RT_OPTIONS,
+  infections: INFECTIONS_OPTIONS,
+  nowcast: NOWCAST_OPTIONS,
+  forecast: FORECAST_OPTIONS,
+  model: MODEL_OPTIONS,
+};
 /** The options that have controls of their own design. */
 const OWN_CONTROLS = ['place', 'population', 'from', 'to', 'breaks', 'r0', 'serialInterval', 'observe'];
-const COLUMNS_OF_COUNTS = ['column', 'deathsColumn', 'recoveredColumn'];
+const COLUMNS_OF_COUNTS = ['column', 'deathsColumn', 'recoveredColumn', 'imported'];
+/** Options that the page calls something else than their flag, or shows an example of. */
+const IN_PAGE_WORDS: Record<string, { label?: string; usual?: string } | undefined> = {
+  cases: { label: 'Variant' },
+  delays: { usual: 'Mean,SD; mean,SD' },
+  truncation: { usual: 'Mean,SD' },
+};
 
 /** A control for each option of a schema. */
 function OptionControls({
@@ -78,22 +113,27 @@ function OptionControls({
   of: Parameters<typeof optionsIn>[0];
   columns: Choices;
 }): JSX.Element {
-  const controls = optionsIn(of).map(({ key, name, label, usual, example, choices, words = {} }) => {
-    if (OWN_CONTROLS.includes(key)) return null;
-    const [first, ...rest] = choices ?? [];
-    // The first choice stands for leaving the option out, if that is what it means.
-    const isUsual = first !== undefined && [usual, 'default'].includes(first);
-    const shown = isUsual
-      ? (words[first] ?? first)
-      : (example ? `such as ${example}` : (usual ?? 'as inferred')).replace(/^./, (letter) =>
-          letter.toUpperCase(),
-        );
-    const offered = COLUMNS_OF_COUNTS.includes(key)
-      ? columns
-      : choices && (isUsual ? rest : choices).map((choice) => [choice, words[choice] ?? choice] as const);
-    const props = { key, name, label, usual: shown };
-    return offered ? <Picked {...props} choices={offered} /> : <TextOption {...props} />;
-  });
+  const controls = optionsIn(of).map(
+    ({ key, name, label, usual, example, choices, value, help, words = {} }) => {
+      if (OWN_CONTROLS.includes(key)) return null;
+      if (value === '')
+        return <Picked key={key} name={name} label={label} usual="No" choices={[['yes', 'Yes']]} />;
+      const [first, ...rest] = choices ?? [];
+      // The first choice stands for leaving the option out, if that is what it means.
+      const isUsual = first !== undefined && [usual, 'default'].includes(first);
+      const shown = isUsual
+        ? (words[first] ?? first)
+        : (example ? `such as ${example}` : (usual ?? 'as inferred')).replace(/^./, (letter) =>
+            letter.toUpperCase(),
+          );
+      const offered = COLUMNS_OF_COUNTS.includes(key)
+        ? columns
+        : choices && (isUsual ? rest : choices).map((choice) => [choice, words[choice] ?? choice] as const);
+      const props = { key, name, label, usual: shown, ...IN_PAGE_WORDS[key] };
+      const hint = value === '<mean,sd>' ? sentence(help) : undefined;
+      return offered ? <Picked {...props} choices={offered} /> : <TextOption {...props} hint={hint} />;
+    },
+  );
   return <>{controls}</>;
 }
 
@@ -105,17 +145,30 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
   const { column, where, ...reading } = READ_OPTIONS;
   return (
     <>
-      <Group title="Cases">
+      <Group title="What to fit">
+        <Choice
+          label="Estimate"
+          value={method}
+          choices={Object.entries(METHODS)}
+          onChange={(chosen) => changeFit({ method: chosen as typeof method })}
+        />
         {cases.map((file) => (
           <div key={file} class="card">
-            <strong>{file}</strong>
+            {cases.length > 1 ? (
+              <Removable
+                name={file}
+                onRemove={() => changeFit({ cases: cases.filter((each) => each !== file) })}
+              />
+            ) : (
+              <strong>{file}</strong>
+            )}
             <small>{notes.find((each) => each.file === file)?.notes.join('; ')}</small>
           </div>
         ))}
         <div class="buttons">
           <FilePicker as="cases">Case files…</FilePicker>
           {!cases.includes(SIMULATED_CASES) && (
-            <button onClick={() => work.set({ fit: FIRST_FIT })}>Simulated data</button>
+            <button onClick={() => openExample(SIMULATED_FIT)}>Simulated data</button>
           )}
           {hasPopulations && <FilePicker as="populations">Table of populations…</FilePicker>}
         </div>
@@ -134,7 +187,7 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
           />
         )}
         <OptionControls of={{ where }} columns={names} />
-        {method !== 'rt' && (
+        {(hasPopulations || method === 'model') && (
           <TextOption
             name="population"
             label="Population"
@@ -144,23 +197,8 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
         <TextOption name="from" label="From" usual="The first date" />
         <TextOption name="to" label="To" usual="The last date" />
       </Group>
-      {method === 'epochs' && (epochs ?? byHand) && (
-        <Group title="Epochs">
-          {epochs ? (
-            <EpochControls fit={epochs} byHand={byHand} />
-          ) : (
-            <button onClick={() => changeFit({ byHand: undefined })}>Find the epochs again</button>
-          )}
-        </Group>
-      )}
       <Group title="Method">
-        <Choice
-          label="Estimate"
-          value={method}
-          choices={Object.entries(METHODS)}
-          onChange={(chosen) => changeFit({ method: chosen as typeof method })}
-        />
-        {method === 'rt' && (
+        {(method === 'rt' || method === 'infections') && (
           <>
             <TextOption name="serialMean" label="Serial interval" usual="Mean, in days" />
             <TextOption name="serialSd" label="Its SD" usual="In days" />
@@ -174,6 +212,15 @@ export function FitControls({ reply }: { reply: FitReply | undefined }): JSX.Ele
           columns={names}
         />
       </Group>
+      {method === 'epochs' && (epochs ?? byHand) && (
+        <Group title="Epochs">
+          {epochs ? (
+            <EpochControls fit={epochs} byHand={byHand} />
+          ) : (
+            <button onClick={() => changeFit({ byHand: undefined })}>Find the epochs again</button>
+          )}
+        </Group>
+      )}
       {method === 'epochs' && (
         <Group title="Covariates">
           <Covariates columns={columns} />

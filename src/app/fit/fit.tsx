@@ -3,22 +3,23 @@ import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { formatFixed, formatPercent, listOf } from '../../base/format.ts';
 import { titled } from '../../report/fit/parts.ts';
+import { titleOf } from '../editing/outline.ts';
 import { EXAMPLE_FILES, SIMULATED_CASES } from '../state/examples.ts';
 import { Dialog, Options } from '../parts/dialog.tsx';
 import { download } from '../parts/download.ts';
 import { Icon } from '../parts/icon.tsx';
 import { Sections } from '../parts/printed.tsx';
 import { ProblemNote, Warnings } from '../parts/problems.tsx';
-import { useLongWait } from '../parts/debounce.ts';
+import { Outdated } from '../parts/outdated.tsx';
 import { Side } from '../parts/side.tsx';
-import { tell } from '../state/notice.ts';
-import { storage } from '../state/storage.ts';
+import { filesOf } from '../state/attachments.ts';
 import { usePart } from '../state/store.ts';
-import { openScenario, work } from '../state/work.ts';
+import { show, work } from '../state/work.ts';
 import type { FitReply } from '../workers/jobs/fit.ts';
 import { useJob } from '../workers/use-job.ts';
 import { EpochCharts } from './epoch-charts.tsx';
 import { FitControls, METHODS } from './fit-controls.tsx';
+import { continueFrom } from './projection.ts';
 
 const CONTENTS: Record<string, string> = {
   'report.html': 'Every chart and table, in one page that works offline',
@@ -28,24 +29,25 @@ const CONTENTS: Record<string, string> = {
   'curve.csv': 'The reported and the fitted curve',
   'correlations.csv': 'Each covariate against R0, at each lag',
   'rt.csv': 'Rt in each window, with intervals',
+  'infections.csv': 'R and infections by day, with intervals',
+  'nowcast.csv': 'The eventual counts, with intervals',
+  'forecast.csv': 'The quantiles of each week ahead',
+  'delays.csv': 'The delays to report',
 };
 
-function continueFrom({ scenario = '', epochs }: FitReply): void {
-  openScenario(scenario);
-  if (epochs) tell('To go on past the data at the last epoch’s R0, raise Days under Run.');
-}
-
 export function Fit(): JSX.Element {
-  const [settings, text, isLog, files] = [
+  const [settings, scenario, { isLog }, files] = [
     usePart(work, 'fit'),
     usePart(work, 'text'),
-    usePart(work, 'isLog'),
-    usePart(storage, 'files'),
+    usePart(work, 'view'),
+    filesOf(usePart(work, 'files')),
   ];
+  const text = settings.method === 'model' ? scenario : '';
   const {
     output: reply,
     problem,
     isBusy,
+    isStale,
   } = useJob(
     'fit',
     useMemo(() => ({ settings, files, text }), [settings, files, text]),
@@ -56,7 +58,10 @@ export function Fit(): JSX.Element {
   // While a fit is being adjusted, the sections of the last one stay in place.
   const shown = useRef<FitReply>(undefined);
   if (reply?.page !== undefined || !epochs || !shown.current?.epochs) shown.current = reply;
-  const title = titled(METHODS[method], fields.place ?? '');
+  const title = titled(
+    method === 'model' ? `Parameters of “${titleOf(text)}”` : METHODS[method],
+    fields.place ?? '',
+  );
   useEffect(() => void (document.title = `${title} · Epiloom`), [title]);
   const isSimulated = cases.some((name) => files[name] === EXAMPLE_FILES[SIMULATED_CASES]);
   const downloads = Object.entries({
@@ -78,13 +83,15 @@ export function Fit(): JSX.Element {
             <button disabled={isBusy || !reply?.page} onClick={() => setDownloading(true)}>
               <Icon name="download" /> <span class="wide-only">Download</span>
             </button>
-            <button
-              class="primary"
-              disabled={isBusy || !reply?.scenario}
-              onClick={() => reply && continueFrom(reply)}
-            >
-              <span class="wide-only">Continue as a scenario</span> <Icon name="onward" />
-            </button>
+            {['epochs', 'rates', 'model'].includes(method) && (
+              <button
+                class="primary"
+                disabled={isBusy || !reply?.scenario}
+                onClick={() => reply && continueFrom(reply)}
+              >
+                <span class="wide-only">Continue as a scenario</span> <Icon name="onward" />
+              </button>
+            )}
           </div>
           <p>
             {isSimulated
@@ -93,7 +100,8 @@ export function Fit(): JSX.Element {
           </p>
         </div>
         {problem && <ProblemNote problem={problem} />}
-        {obstacle && <ProblemNote problem={obstacle} isPrompt />}
+        {obstacle && !isStale && <ProblemNote problem={obstacle} isPrompt />}
+        <Warnings warnings={warnings} />
         <div class="toolbar">
           {epochs && (
             <>
@@ -102,8 +110,7 @@ export function Fit(): JSX.Element {
                 <b>{formatPercent(epochs.median_error)}</b>
               </p>
               <label class="switch">
-                <input type="checkbox" checked={isLog} onChange={() => work.set({ isLog: !isLog })} /> Log
-                scale
+                <input type="checkbox" checked={isLog} onChange={() => show({ isLog: !isLog })} /> Log scale
               </label>
             </>
           )}
@@ -112,12 +119,19 @@ export function Fit(): JSX.Element {
           </div>
         </div>
         {!reply && !problem && <p class="placeholder tall">Reading the cases…</p>}
-        {epochs && <EpochCharts fit={epochs} byHand={byHand} isLog={isLog} />}
-        <Warnings warnings={warnings} />
-        {/* The first section of the report on epochs is the one drawn above. */}
-        <div aria-busy={useLongWait(isBusy)}>
-          {shown.current?.page && <Sections page={shown.current.page} first={shown.current.epochs ? 1 : 0} />}
-        </div>
+        <Outdated isStale={isStale}>
+          {epochs && <EpochCharts fit={epochs} byHand={byHand} isLog={isLog} />}
+          <Outdated isStale={!isStale && shown.current !== reply}>
+            {/* The first section of the report on epochs is the one drawn above. */}
+            {shown.current?.page && (
+              <Sections
+                page={shown.current.page}
+                timelines={shown.current.timelines}
+                first={shown.current.epochs ? 1 : 0}
+              />
+            )}
+          </Outdated>
+        </Outdated>
         {isDownloading && (
           <Dialog title="Download" onClose={() => setDownloading(false)}>
             <p>Each chart has a button of its own.</p>

@@ -1,10 +1,16 @@
 /** Files come in by a drop anywhere on the page, or by a button. */
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { countOf } from '../../base/format.ts';
-import { receive, unplaced, use, type UseName, USES } from './uses.ts';
+import { receive, unplaced, use, useEach, type UseName, USES } from './uses.ts';
 import { usePart } from '../state/store.ts';
 import { Dialog, Options } from '../parts/dialog.tsx';
+import { Choice, type Choices } from '../parts/fields.tsx';
+
+/** A scenario comes last, as its ending mostly shows what it is. */
+const OFFERED = [
+  ...(Object.keys(USES) as UseName[]).filter((name) => name !== 'scenario'),
+  'scenario' as const,
+];
 
 /** Without `as`, the user is asked what the files hold. */
 export function FilePicker(props: {
@@ -59,12 +65,11 @@ export function Intake(): JSX.Element {
     for (const type of Object.keys(handlers)) addEventListener(type, handle, true);
   }, []);
   const close = (): void => unplaced.set({ files: [] });
-  const options = (Object.keys(USES) as UseName[]).map((name) => ({
+  const options = OFFERED.map((name) => ({
     ...USES[name],
     choose: () => {
-      const taken = USES[name].takesSeveral ? files : files.slice(0, 1);
-      unplaced.set({ files: files.slice(taken.length) });
-      void use(name, taken);
+      close();
+      void use(name, files);
     },
   }));
   return (
@@ -77,16 +82,42 @@ export function Intake(): JSX.Element {
           </p>
         </div>
       )}
-      {files.length > 0 && (
+      {files.length === 1 && (
         <Dialog title={`What is in ${files[0].name}?`} onClose={close}>
-          <p>
-            Files stay on this computer.
-            {files.length > 1 &&
-              ` Cases and covariates take the ${countOf(files.length - 1, 'other file')} along.`}
-          </p>
+          <p>Files stay on this computer.</p>
           <Options options={options} />
         </Dialog>
       )}
+      {files.length > 1 && <Several files={files} onClose={close} />}
     </>
+  );
+}
+
+function Several({ files, onClose }: { files: readonly File[]; onClose: () => void }): JSX.Element {
+  const [chosen, setChosen] = useState<ReadonlyMap<File, UseName | 'none'>>(new Map());
+  const choices: Choices = [
+    ...OFFERED.map((name) => [name, USES[name].label] as const),
+    ['none', 'Leave it out'],
+  ];
+  const open = (): void => {
+    onClose();
+    void useEach(new Map([...chosen].filter((entry): entry is [File, UseName] => entry[1] !== 'none')));
+  };
+  return (
+    <Dialog title={`What is in these ${files.length} files?`} onClose={onClose}>
+      <p>Files stay on this computer. Several files of cases are joined.</p>
+      {files.map((file, i) => (
+        <Choice
+          key={i}
+          label={file.name}
+          value={chosen.get(file) ?? 'Choose…'}
+          choices={choices}
+          onChange={(name) => setChosen(new Map(chosen).set(file, name as UseName))}
+        />
+      ))}
+      <button class="primary" disabled={chosen.size < files.length} onClick={open}>
+        Use them
+      </button>
+    </Dialog>
   );
 }

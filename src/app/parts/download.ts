@@ -16,8 +16,11 @@ export function stemOf(title: string): string {
 }
 
 /** Answers a click on the button of a figure, as the report's own script does. */
-export function downloadFigure({ target }: Event): void {
+export function downloadFigure(event: Event): void {
+  const { target } = event;
   if (!(target instanceof HTMLElement) || !target.matches('figure > button')) return;
+  // A live figure may lie within a printed section, which listens too.
+  event.stopPropagation();
   const svg = target.parentElement?.querySelector('svg');
   if (!svg) return;
   const stem = stemOf(target.dataset.name ?? '');

@@ -1,6 +1,6 @@
 /** The inputs that all controls are made of. */
 import type { ComponentChildren, JSX } from 'preact';
-import { useId, useState } from 'preact/hooks';
+import { useId, useRef, useState } from 'preact/hooks';
 import { nearestStop } from '../editing/stops.ts';
 import { Icon } from './icon.tsx';
 
@@ -26,6 +26,7 @@ export function Box({ value, onCommit, id, label, placeholder, isInvalid }: BoxP
       id={id}
       aria-label={label}
       aria-invalid={isInvalid}
+      data-draft={draft !== undefined || undefined}
       placeholder={placeholder}
       autocomplete="off"
       autocapitalize="off"
@@ -38,6 +39,9 @@ export function Box({ value, onCommit, id, label, placeholder, isInvalid }: BoxP
   );
 }
 
+/** How far a finger must go sideways before it is taken to slide, and not to scroll. */
+const SLIDE_PIXELS = 8;
+
 export function Slider(props: {
   label: string;
   stops: readonly number[];
@@ -47,6 +51,20 @@ export function Slider(props: {
 }): JSX.Element {
   const { label, stops, value, text, onChange } = props;
   const position = nearestStop(stops, value);
+  // Browsers move a slider as soon as it is touched, before it is known whether the finger is there to scroll.
+  const touch = useRef<{ x: number; y: number; way?: 'along' | 'across' }>(undefined);
+  const follow = ({ touches: { 0: finger } }: TouchEvent): void => {
+    const from = (touch.current ??= { x: finger.clientX, y: finger.clientY });
+    const [along, across] = [Math.abs(finger.clientX - from.x), Math.abs(finger.clientY - from.y)];
+    if (Math.max(along, across) > SLIDE_PIXELS) from.way ??= along > across ? 'along' : 'across';
+  };
+  const lift = (): void => void (touch.current = undefined);
+  const slide = (input: HTMLInputElement): void => {
+    const to = stops[input.valueAsNumber];
+    // The thumb follows the value, which may not be allowed to go that far.
+    input.valueAsNumber = position;
+    if (!touch.current || touch.current.way === 'along') onChange(to);
+  };
   return (
     <input
       type="range"
@@ -56,7 +74,11 @@ export function Slider(props: {
       max={stops.length - 1}
       value={position}
       style={{ '--filled': `${(100 * position) / (stops.length - 1)}%` }}
-      onInput={({ currentTarget }) => onChange(stops[currentTarget.valueAsNumber])}
+      onTouchStart={follow}
+      onTouchMove={follow}
+      onTouchEnd={lift}
+      onTouchCancel={lift}
+      onInput={({ currentTarget }) => slide(currentTarget)}
     />
   );
 }
@@ -94,8 +116,14 @@ export function Choice(props: {
 }): JSX.Element {
   const { label, value, choices, onChange, children } = props;
   const all = choices.some(([each]) => each === value) ? choices : [...choicesOf([value]), ...choices];
+  const choose = (select: HTMLSelectElement): void => {
+    const chosen = select.value;
+    // A choice that is refused, or that only adds something, leaves the value as it was.
+    select.value = value;
+    onChange(chosen);
+  };
   const input = (id: string): JSX.Element => (
-    <select id={id} value={value} onChange={({ currentTarget }) => onChange(currentTarget.value)}>
+    <select id={id} value={value} onChange={({ currentTarget }) => choose(currentTarget)}>
       {all.map(([each, text]) => (
         <option key={each} value={each}>
           {text}
@@ -111,10 +139,17 @@ export function Choice(props: {
 }
 
 /** Something that has been added, with a button to take it away. */
-export function Removable({ name, onRemove }: { name: string; onRemove: () => void }): JSX.Element {
+export function Removable(props: {
+  name: string;
+  onRemove: () => void;
+  children?: ComponentChildren;
+}): JSX.Element {
+  const { name, onRemove, children } = props;
   return (
     <div class="removable">
-      <span>{name}</span>
+      <span>
+        {name} {children && <small>{children}</small>}
+      </span>
       <button class="quiet" aria-label={`Remove ${name}`} title="Remove" onClick={onRemove}>
         <Icon name="close" />
       </button>

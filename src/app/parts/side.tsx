@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { UndoAndRedo } from './history.tsx';
 import { Icon } from './icon.tsx';
 
 /** The panel of controls: beside the results, or on a phone a sheet under them that folds away. */
@@ -20,6 +21,7 @@ export function Side(props: {
       </a>
       <div class="side-head">
         {props.head}
+        <UndoAndRedo />
         <button
           class="quiet narrow-only fold"
           aria-label="Show the controls"

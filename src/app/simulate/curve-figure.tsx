@@ -6,18 +6,20 @@ import { GREY } from '../../report/charts/palette.ts';
 import type { CurveSet } from '../../report/run/sections/curves.ts';
 import { Figure, type Readout } from '../parts/figure.tsx';
 import type { PinnedChart } from '../state/saved.ts';
-import { dayText } from './days.ts';
+import { dayText } from '../parts/days.ts';
 
 interface Props {
   readonly set: CurveSet;
+  /** Its title is its entry in the legend. */
   readonly pinned?: PinnedChart;
-  readonly yLabel?: string;
   readonly start: string | undefined;
   readonly isLog?: boolean;
+  /** The day on which the data of a fit end. */
+  readonly dataEnd?: number;
   readonly children?: ComponentChildren;
 }
 
-const PINNED = { label: 'Pinned run', dash: '2 3', bands: undefined };
+const PINNED = { dash: '2 3', bands: undefined };
 
 function valueText(value: number): string {
   return formatNumber(Number(value.toFixed(2)), 3);
@@ -36,31 +38,32 @@ function valueOn({ values, days }: Curve, day: number): number {
   return share * values[next - 1] + (1 - share) * values[next];
 }
 
-export function CurveFigure({
-  set,
-  pinned,
-  start,
-  isLog,
-  yLabel = set.yLabel ?? 'People',
-  children,
-}: Props): JSX.Element {
+export function CurveFigure({ set, pinned, start, isLog, dataEnd, children }: Props): JSX.Element {
+  const isProjected = dataEnd !== undefined && set.curves.some((curve) => lastDayOf(curve) > dataEnd);
+  const past = isProjected
+    ? `The data end on ${dayText(dataEnd, start).replace('Day', 'day')}. The rest is a projection.`
+    : '';
   const draw = useCallback(
     (width: number) => {
       // The legend takes the last curve of each label, so the empty one gives all pinned curves one grey entry.
       const behind: Curve[] = pinned
-        ? [...pinned.curves, { colour: GREY, values: [] }].map((curve) => ({ ...curve, ...PINNED }))
+        ? [...pinned.curves, { colour: GREY, values: [] }].map((curve) => ({
+            ...curve,
+            ...PINNED,
+            label: pinned.title,
+          }))
         : [];
       const height = Math.round(Math.max(200, Math.min(0.62 * width, 340)));
       return curvesChart(document, set.title, [...set.curves, ...behind], {
-        yLabel,
+        yLabel: set.yLabel ?? 'People',
         start,
-        note: set.note,
+        note: `${set.note ?? ''} ${past}`,
         width,
         height,
         scale: isLog ? 'log' : undefined,
       });
     },
-    [set, pinned, start, isLog],
+    [set, pinned, start, isLog, past],
   );
   const all: Curve[] = [
     ...set.curves,
@@ -82,6 +85,11 @@ export function CurveFigure({
   };
   return (
     <Figure draw={draw} readout={readout}>
+      {isProjected && (
+        <div class="projected" style={{ left: `${(100 * dataEnd) / readout.last}%` }}>
+          Projected
+        </div>
+      )}
       {children}
     </Figure>
   );

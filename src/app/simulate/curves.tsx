@@ -1,120 +1,141 @@
 /** The view that follows a run as it goes: its headline figures, curves and tables. */
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
-import { capitalised, formatNumber } from '../../base/format.ts';
-import type { CaseDescription, CaseResult } from '../../ensemble/result.ts';
+import { useMemo } from 'preact/hooks';
+import { capitalised } from '../../base/format.ts';
+import type { CaseResult } from '../../ensemble/result.ts';
 import { htmlTable } from '../../report/html.ts';
 import { markup } from '../../report/markup.ts';
 import { findingsOf } from '../../report/run/findings/findings.ts';
-import { overlaysOf } from '../../report/run/sections/comparison.ts';
-import type { CurveSet } from '../../report/run/sections/curves.ts';
-import { caseStrokes, sharedStart } from '../../report/run/sections/shared.ts';
-import { metricsTable, resultTables } from '../../report/run/tables.ts';
+import { sharedStart } from '../../report/run/sections/shared.ts';
+import { resultTables } from '../../report/run/tables.ts';
 import { nounOf } from '../../report/run/words.ts';
+import { meaningOf, spelledOut } from '../editing/glossary.ts';
+import { useDebounced } from '../parts/debounce.ts';
 import { Choice, choicesOf } from '../parts/fields.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { Printed } from '../parts/printed.tsx';
-import { useDebounced } from '../parts/debounce.ts';
+import { attach, pinnedAt } from '../state/attachments.ts';
 import { inFocus, run } from '../state/run.ts';
-import type { Pinned } from '../state/saved.ts';
-import { pin, storage } from '../state/storage.ts';
+import type { PinnedChart } from '../state/saved.ts';
 import { usePart } from '../state/store.ts';
-import { work } from '../state/work.ts';
+import { edit, session, show, work } from '../state/work.ts';
 import { CurveFigure } from './curve-figure.tsx';
-import { chartsOf, pinnedOf } from './shown.ts';
+import { dataEndOf } from '../parts/days.ts';
+import { aloneIn, chartsOf, counterpartOf, pinnedAlone, pinnedOf, variablesOf } from './shown.ts';
+import { Tiles } from './tiles.tsx';
 
 const MOST_CASES = 16;
-const MOST_TILES = 6;
 const TABLES_MILLISECONDS = 150;
 
 export function Curves(): JSX.Element | null {
   const [all, status] = [usePart(run, 'cases'), usePart(run, 'status')];
   const cases = useMemo(() => all.slice(0, MOST_CASES), [all]);
   if (cases.length > 0) return <Charts cases={cases} />;
+  if (status === 'stopped') return <p class="placeholder tall">Cancelled before any replicate was done.</p>;
   return status === 'running' ? <p class="placeholder tall">Running the first replicate…</p> : null;
 }
 
-/** Each case keeps the colour that it has among all those planned, whichever have results yet. */
-function overlays(cases: readonly CaseResult[], planned: readonly CaseDescription[]): CurveSet[] {
-  const strokes = caseStrokes(planned.map((description) => ({ description })));
-  const own = cases.map(({ name }) => strokes[planned.findIndex((each) => each.name === name)]);
-  return overlaysOf(cases, own.every(Boolean) ? own : undefined);
+async function pin(cases: readonly CaseResult[], focus: string): Promise<void> {
+  const { openings } = session.value;
+  if (run.value.isStale) return;
+  const key = await attach(pinnedOf(cases, focus));
+  if (session.value.openings === openings) edit({ pin: key });
 }
 
 function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
-  const [pinned, isLog] = [usePart(storage, 'pinned'), usePart(work, 'isLog')];
+  const [pinned, { isLog, focus, chart }] = [pinnedAt(usePart(work, 'pin')), usePart(work, 'view')];
   const planned = usePart(run, 'planned');
-  const each = inFocus(cases, usePart(run, 'focus')) as CaseResult;
-  const before = pinned && inFocus(pinned.cases, each.name);
-  const [compared, setCompared] = useState<string>();
+  const each = inFocus(cases, focus) as CaseResult;
   const isSeveral = planned.length > 1;
   const { everyone, infected, apart, strata } = useMemo(() => chartsOf(each), [each]);
-  const overlaid = useMemo(
-    () => (isSeveral ? overlays(cases, run.value.planned.slice(0, MOST_CASES)) : []),
-    [cases, isSeveral],
+  const variables = variablesOf(cases);
+  const infectious = each.description.transitions.flatMap(({ by }) => by).at(-1) ?? variables[0];
+  const variable = variables.find((name) => name === chart) ?? (isSeveral ? infectious : undefined);
+  const alone = useMemo(
+    () =>
+      variable === undefined ? undefined : aloneIn(cases, variable, run.value.planned.slice(0, MOST_CASES)),
+    [cases, variable],
   );
-  const infectious = each.description.transitions.flatMap(({ by }) => by).at(-1);
-  const overlay =
-    overlaid.find(({ title, variable }) => (compared ? title === compared : variable === infectious)) ??
-    overlaid.at(0);
-  const { start } = each.description;
+  const before = useMemo(() => {
+    if (!pinned) return undefined;
+    const counterpart = counterpartOf(pinned, each.name);
+    const titled = (own: PinnedChart | undefined, title: string): PinnedChart | undefined =>
+      own && { ...own, title };
+    const title = pinned.cases.length > 1 ? `Pinned run: ${counterpart.name}` : 'Pinned run';
+    return {
+      counterpart,
+      alone: titled(variable === undefined ? undefined : pinnedAlone(pinned, variable), 'Pinned run'),
+      everyone: titled(counterpart.charts.everyone, title),
+      infected: titled(counterpart.charts.infected, title),
+      strata: titled(counterpart.charts.strata, title),
+    };
+  }, [pinned, each.name, variable]);
+  const { start, compartments, labels } = each.description;
+  const dataEnd = dataEndOf(each.description, usePart(work, 'projection'));
+  const shared = { start, isLog, dataEnd };
+  const named = compartments.filter(({ name }) => !labels?.[name]?.label && meaningOf({}, name));
+  const nameOf = (name: string): string =>
+    name === 'new_infections' ? 'New infections' : spelledOut({ labels }, name);
   return (
     <>
       <div class="toolbar">
-        {overlay && (
-          <Choice
-            label="Compare"
-            value={overlay.title}
-            choices={choicesOf(overlaid.map(({ title }) => title))}
-            onChange={setCompared}
-          />
-        )}
+        <Choice
+          label="Chart"
+          value={variable ?? ''}
+          choices={[
+            ...(isSeveral ? [] : [['', infected ? 'All the infected' : 'Everyone'] as const]),
+            ...variables.map((name) => [name, nameOf(name)] as const),
+          ]}
+          onChange={(name) => show({ chart: name || undefined })}
+        />
         {isSeveral && (
           <Choice
             label={capitalised(nounOf(planned))}
             value={each.name}
             choices={choicesOf(cases.map(({ name }) => name))}
-            onChange={(focus) => run.set({ focus })}
+            onChange={(name) => show({ focus: name })}
           />
         )}
         <label class="switch">
-          <input type="checkbox" checked={isLog} onChange={() => work.set({ isLog: !isLog })} /> Log scale
+          <input type="checkbox" checked={isLog} onChange={() => show({ isLog: !isLog })} /> Log scale
         </label>
         <button
           aria-pressed={pinned !== undefined}
           title="Keep these curves, to compare with the next"
-          onClick={() => pin(pinned ? undefined : pinnedOf(cases))}
+          onClick={() => (pinned ? edit({ pin: undefined }) : void pin(cases, each.name))}
         >
           <Icon name="pin" /> {pinned ? 'Unpin' : 'Pin this run'}
         </button>
       </div>
       <div class="charts">
-        {overlay ? (
-          <CurveFigure
-            set={overlay}
-            pinned={pinned?.compared.find(({ title }) => title === overlay.title)}
-            start={sharedStart(cases)}
-            isLog={isLog}
-          />
+        {alone ? (
+          <CurveFigure {...shared} set={alone} pinned={before?.alone} start={sharedStart(cases)} />
         ) : (
-          infected && (
-            <CurveFigure set={infected} pinned={before?.charts.infected} start={start} isLog={isLog} />
-          )
+          infected && <CurveFigure {...shared} set={infected} pinned={before?.infected} />
         )}
-        <CurveFigure set={everyone} pinned={before?.charts.everyone} start={start} isLog={isLog} />
+        <CurveFigure {...shared} set={everyone} pinned={before?.everyone} />
       </div>
+      {named.length > 0 && (
+        <small class="key">{named.map(({ name }) => `${name}: ${meaningOf({}, name)}`).join(' · ')}</small>
+      )}
       {isSeveral && <h2 class="caption">{each.name}</h2>}
-      <Tiles each={each} earlier={before?.figures} />
-      {apart.length > 0 && (
+      <Tiles each={each} pinned={before?.counterpart} />
+      {apart.length + strata.length > 0 && (
         <div class="charts">
           {apart.map((set) => (
-            <CurveFigure key={set.title} set={set} start={start} isLog={isLog} />
+            <CurveFigure {...shared} key={set.title} set={set} />
           ))}
-        </div>
-      )}
-      {strata && (
-        <div class="charts">
-          <CurveFigure set={strata} pinned={before?.charts.strata} start={start} yLabel="% infected" />
+          {strata.map((set, i) => (
+            <CurveFigure
+              key={i}
+              set={set}
+              pinned={
+                i === 0 && set.title.startsWith(before?.strata?.variable ?? '') ? before?.strata : undefined
+              }
+              start={start}
+              dataEnd={dataEnd}
+            />
+          ))}
         </div>
       )}
       {planned.length > MOST_CASES && (
@@ -122,13 +143,15 @@ function Charts({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
           These are the first {MOST_CASES} {nounOf(planned)}s. The report and the downloads hold all of them.
         </p>
       )}
-      <Tables cases={useDebounced(cases, TABLES_MILLISECONDS)} />
+      <Tables latest={cases} />
     </>
   );
 }
 
-function Tables({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
-  const result = usePart(run, 'result');
+/** They are drawn once a drag has paused. */
+function Tables({ latest }: { latest: readonly CaseResult[] }): JSX.Element {
+  const cases = useDebounced(latest, TABLES_MILLISECONDS);
+  const result = useDebounced(usePart(run, 'result'), TABLES_MILLISECONDS);
   const sections = useMemo(() => {
     // Some tables have nothing in them until the run is complete.
     const filled = resultTables(cases, result?.economics).filter(({ rows }) =>
@@ -138,41 +161,8 @@ function Tables({ cases }: { cases: readonly CaseResult[] }): JSX.Element {
     return markup`${findings && markup`<section><h2>Findings</h2>${findings}</section>`}${filled.map((table) => markup`<section><h2>${table.title}</h2>${htmlTable(table)}</section>`)}`;
   }, [cases, result]);
   return (
-    <div class="sections">
+    <div class={cases === latest ? 'sections' : 'sections pending'}>
       <Printed markup={sections} />
     </div>
-  );
-}
-
-/** A rounded headline figure. The table has all its digits. */
-function briefly(text: string): string {
-  return text.replace(/^[\d,]+\.\d+(?=%?$)/, (figure) => formatNumber(Number(figure.replaceAll(',', '')), 3));
-}
-
-function Tiles({
-  each,
-  earlier,
-}: {
-  each: CaseResult;
-  earlier?: Pinned['cases'][number]['figures'];
-}): JSX.Element {
-  return (
-    <dl class="tiles">
-      {metricsTable([each])
-        .rows.slice(0, MOST_TILES)
-        .map(([label, { text, detail }]) => {
-          const pinned = earlier?.find(([other]) => other === (label.key ?? label.text))?.[1];
-          return (
-            <div key={label.text} title={label.detail}>
-              <dt>{label.text}</dt>
-              <dd>
-                <b>{briefly(text)}</b>
-                {detail && <small>{detail.includes(' to ') ? `95% of runs: ${detail}` : detail}</small>}
-                {pinned && <small class="pinned">pinned: {briefly(pinned)}</small>}
-              </dd>
-            </div>
-          );
-        })}
-    </dl>
   );
 }

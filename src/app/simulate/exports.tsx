@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { formatNumber, listOf } from '../../base/format.ts';
+import { countOf, formatNumber, listOf } from '../../base/format.ts';
 import { filesNamedIn, outlineOf } from '../editing/outline.ts';
 import { EXAMPLE_FILES } from '../state/examples.ts';
 import { Dialog, type Option, Options } from '../parts/dialog.tsx';
@@ -8,7 +8,7 @@ import { download, stemOf } from '../parts/download.ts';
 import { Icon } from '../parts/icon.tsx';
 import { fragmentOf } from '../state/link.ts';
 import { complain } from '../state/notice.ts';
-import { storage } from '../state/storage.ts';
+import { filesOf } from '../state/attachments.ts';
 import { usePart } from '../state/store.ts';
 import { work } from '../state/work.ts';
 import type { TableName } from '../workers/jobs/table.ts';
@@ -22,7 +22,7 @@ export function Exports({ title }: { title: string }): JSX.Element {
   const [isDownloading, setDownloading] = useState(false);
   const [link, setLink] = useState<string>();
   const share = async (): Promise<void> =>
-    setLink(location.href.replace(/#.*/, '') + (await fragmentOf(work.value.text)));
+    setLink(location.href.replace(/#.*/, '') + (await fragmentOf(work.value)));
   return (
     <div class="actions">
       <button onClick={() => setDownloading(true)}>
@@ -38,7 +38,8 @@ export function Exports({ title }: { title: string }): JSX.Element {
 }
 
 function Downloads({ title, onClose }: { title: string; onClose: () => void }): JSX.Element {
-  const result = usePart(run, 'result');
+  const [result, progress] = [usePart(run, 'result'), usePart(run, 'progress')];
+  const isPartial = progress !== undefined && progress.done < progress.total;
   const [isBusy, setBusy] = useState(false);
   const option = (name: TableName | 'report.html', about: string): Option => ({
     label: name,
@@ -48,15 +49,35 @@ function Downloads({ title, onClose }: { title: string; onClose: () => void }): 
       if (!result || isBusy) return;
       setBusy(true);
       (name === 'report.html' ? ask('report', result) : ask('table', { result, name }))
-        .then((content) => download(name, content), complain)
+        .then((content) => download(isPartial ? `partial-${name}` : name, content), complain)
         .finally(() => setBusy(false));
     },
   });
   const scenario = `${stemOf(title)}.yaml`;
+  const named = filesNamedIn(outlineOf(work.value.text));
+  const zip = async (): Promise<void> => {
+    const { text, files } = work.value;
+    download(
+      `${stemOf(title)}.zip`,
+      await (await import('./bundle.ts')).bundleOf(scenario, text, filesOf(files)),
+    );
+  };
   const options = [
+    ...(named.length > 0
+      ? [
+          {
+            label: `${stemOf(title)}.zip`,
+            about: `The scenario with ${listOf(named)}`,
+            choose: () => void zip().catch(complain),
+          },
+        ]
+      : []),
     {
       label: scenario,
-      about: 'The scenario, which also runs on the command line',
+      about:
+        named.length > 0
+          ? 'The scenario alone, without its files'
+          : 'The scenario, which also runs on the command line',
       choose: () => download(scenario, work.value.text),
     },
     option('report.html', 'Every chart and table, in one page that works offline'),
@@ -74,8 +95,10 @@ function Downloads({ title, onClose }: { title: string; onClose: () => void }): 
         {isBusy
           ? 'Preparing the file…'
           : result
-            ? 'Each chart has a button of its own.'
-            : 'The results can be downloaded once the run is complete.'}
+            ? isPartial
+              ? `These cover the ${formatNumber(progress.done)} of ${countOf(progress.total, 'replicate')} that were done.`
+              : 'Each chart has a button of its own.'
+            : 'The results can be downloaded once the run is complete, or is cancelled part of the way.'}
       </p>
       <Options options={options} />
     </Dialog>
@@ -85,7 +108,7 @@ function Downloads({ title, onClose }: { title: string; onClose: () => void }): 
 function Share({ link, onClose }: { link: string; onClose: () => void }): JSX.Element {
   const [outcome, setOutcome] = useState('');
   const left = filesNamedIn(outlineOf(work.value.text)).filter(
-    (name) => !Object.hasOwn(EXAMPLE_FILES, name) || storage.value.files[name] !== EXAMPLE_FILES[name],
+    (name) => !Object.hasOwn(EXAMPLE_FILES, name) || filesOf(work.value.files)[name] !== EXAMPLE_FILES[name],
   );
   const copy = async (): Promise<void> => {
     try {
@@ -97,7 +120,7 @@ function Share({ link, onClose }: { link: string; onClose: () => void }): JSX.El
   };
   return (
     <Dialog title="Share this scenario" onClose={onClose}>
-      <p>The link itself holds the scenario and its seed. Nothing is uploaded.</p>
+      <p>The link itself holds the scenario, its seed and what is in view. Nothing is uploaded.</p>
       <div class="copy">
         <input
           type="text"

@@ -8,7 +8,7 @@ import type { Ramp } from '../../report/maps/raster.ts';
 import { hasSpread, titleFor } from '../../report/run/sections/shared.ts';
 import { Figure } from '../parts/figure.tsx';
 import { usePart } from '../state/store.ts';
-import { dayText } from './days.ts';
+import { dayText } from '../parts/days.ts';
 import { usePlayer } from './player.tsx';
 import { run } from '../state/run.ts';
 

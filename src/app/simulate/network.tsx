@@ -7,24 +7,23 @@ import { compartmentLegend, snapshotPanel } from '../../report/run/sections/tran
 import { nounOf } from '../../report/run/words.ts';
 import { Choice, choicesOf } from '../parts/fields.tsx';
 import { Figure } from '../parts/figure.tsx';
+import { Outdated } from '../parts/outdated.tsx';
 import { ProblemNote } from '../parts/problems.tsx';
 import { usePart } from '../state/store.ts';
+import { show, work } from '../state/work.ts';
 import type { Outbreak } from '../workers/jobs/outbreak.ts';
 import { useJob } from '../workers/use-job.ts';
 import { CurveFigure } from './curve-figure.tsx';
-import { dayText } from './days.ts';
+import { dayText } from '../parts/days.ts';
 import { usePlayer } from './player.tsx';
 import { run } from '../state/run.ts';
 
 export function NetworkView(): JSX.Element {
-  const [request, networks, focus = ''] = [
-    usePart(run, 'request'),
-    usePart(run, 'networks'),
-    usePart(run, 'focus'),
-  ];
+  const [request, networks] = [usePart(run, 'request'), usePart(run, 'networks')];
+  const { focus = '' } = usePart(work, 'view');
   const name = networks.includes(focus) ? focus : networks[networks.length - 1];
   const [take, setTake] = useState(0);
-  const { output, problem, isBusy } = useJob(
+  const { output, problem, isStale } = useJob(
     'outbreak',
     useMemo(() => request && { ...request, name, take }, [request, name, take]),
   );
@@ -36,22 +35,22 @@ export function NetworkView(): JSX.Element {
             label={capitalised(nounOf(run.value.planned))}
             value={name}
             choices={choicesOf(networks)}
-            onChange={(chosen) => run.set({ focus: chosen })}
+            onChange={(chosen) => show({ focus: chosen })}
           />
         )}
         <button onClick={() => setTake(take + 1)}>Another outbreak</button>
       </div>
       {problem && <ProblemNote problem={problem} isPrompt />}
       {!problem && !output && <p class="placeholder tall">Laying out the network…</p>}
-      <div aria-busy={isBusy}>
+      <Outdated isStale={isStale}>
         {output && <Film key={`${output.each.description.seed} ${output.each.name}`} outbreak={output} />}
-      </div>
+      </Outdated>
     </>
   );
 }
 
 function Film({ outbreak }: { outbreak: Outbreak }): JSX.Element {
-  const { each, story, positions } = outbreak;
+  const { each, story, positions, hastened } = outbreak;
   const { start, days, population } = each.description;
   const lastDay = Math.max(1, Math.min(days, Math.ceil(story.changes.at(-4) ?? 0)));
   const { day, controls } = usePlayer(
@@ -98,6 +97,10 @@ function Film({ outbreak }: { outbreak: Outbreak }): JSX.Element {
             {story.isMiniature
               ? `For illustration, the same scenario with ${size}. Its first cases, doses and thresholds are shrunk in proportion.`
               : `All ${size}.`}{' '}
+            {hastened.map(
+              ({ name, from, to }) =>
+                `So small an outbreak is mostly over by day ${from}, so ${name} starts here on day ${to}. `,
+            )}
             This is the largest of {each.replicates} outbreaks, with {countOf(story.infections, 'case')}.
             Arrows are routes of infection, and ringed people are isolated.
           </p>

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { Slider } from '../parts/fields.tsx';
 import { Icon } from '../parts/icon.tsx';
-import { dayText } from './days.ts';
+import { dayText } from '../parts/days.ts';
 
 const FILM_MILLISECONDS = 14_000;
 const FRAME_MILLISECONDS = { least: 60, most: 300 };

@@ -1,6 +1,7 @@
-/** What the gallery holds. Its scenarios are the files in examples/. */
+/** The opening example and the five studies. Their scenarios are the files in examples/. */
 import { withValue } from '../editing/edit.ts';
 import type { FitSettings } from '../workers/requests.ts';
+import type { View } from './saved.ts';
 
 export interface Example {
   readonly name: string;
@@ -10,34 +11,33 @@ export interface Example {
   readonly scenario?: string;
   /** If present, the example opens on this fit. */
   readonly fit?: FitSettings;
+  readonly view?: Partial<View>;
 }
 
 const CONTENTS = import.meta.glob<string>(
   [
     '../../../examples/{flatten-the-curve,network-distancing,isolation-and-tracing,random-rates,city-grid}.yaml',
-    '../../../examples/{lockdown,vaccinate-the-old,three-towns,graph-shapes,village,office,boarding-school}.yaml',
-    '../../../examples/two-programmes.yaml',
-    '../../../examples/{simulated-cases,office-contacts,boarding-school}.csv',
+    '../../../examples/{simulated-cases,office-contacts,boarding-school,hospital-wave}.csv',
   ],
   { query: '?raw', import: 'default', eager: true },
 );
 
-function contentOf(file: string): string {
-  return CONTENTS[`../../../examples/${file}`];
+/** Gives the text of an example among some files, perhaps with fewer replicates so that it ends within seconds. */
+export function examplesIn(contents: Record<string, string>): (name: string, replicates?: number) => string {
+  return (name, replicates) => {
+    const text = contents[`../../../examples/${name}.yaml`];
+    return replicates === undefined ? text : withValue(text, ['run', 'replicates'], String(replicates));
+  };
 }
 
-/** An example, perhaps with fewer replicates so that it ends within seconds. */
-function example(name: string, replicates?: number): string {
-  const text = contentOf(`${name}.yaml`);
-  return replicates === undefined ? text : withValue(text, ['run', 'replicates'], String(replicates));
-}
+const example = examplesIn(CONTENTS);
 
 export const SIMULATED_CASES = 'simulated-cases.csv';
 
 export const EXAMPLE_FILES: Record<string, File> = Object.fromEntries(
-  [SIMULATED_CASES, 'office-contacts.csv', 'boarding-school.csv'].map((name) => [
+  [SIMULATED_CASES, 'office-contacts.csv', 'boarding-school.csv', 'hospital-wave.csv'].map((name) => [
     name,
-    new File([contentOf(name)], name, { lastModified: 0 }),
+    new File([CONTENTS[`../../../examples/${name}`]], name, { lastModified: 0 }),
   ]),
 );
 
@@ -50,13 +50,34 @@ export const FIRST_FIT: FitSettings = {
   fields: { active: 'decay' },
 };
 
-export const OPENER: Example = {
+export const OPENER: Example & { scenario: string } = {
   name: 'Flatten the curve',
   about:
     'A well-mixed town keeps its distance for a while. When should it start, and what happens afterwards?',
   thumbnail: 'curves',
   scenario: FIRST_SCENARIO,
 };
+
+export const SIMULATED_FIT: Example = {
+  name: 'R0 through a pandemic',
+  about:
+    'Find the epochs of R0 in reported cases, and set mobility beside them. The data are simulated until you drop in a file.',
+  thumbnail: 'epochs',
+  fit: FIRST_FIT,
+};
+
+/** What New opens. */
+export const BLANK_SCENARIO = `title: My model
+
+parameters:
+  r0: 2.5
+  gamma: 1/7
+
+model: sir
+population: {type: mixed, size: 100000}
+initial: {I: 10}
+run: {days: 200}
+`;
 
 export const STUDIES: readonly Example[] = [
   {
@@ -73,13 +94,7 @@ export const STUDIES: readonly Example[] = [
     thumbnail: 'tracing',
     scenario: example('isolation-and-tracing', 200),
   },
-  {
-    name: 'R0 through a pandemic',
-    about:
-      'Find the epochs of R0 in reported cases, and set mobility beside them. The data are simulated until you drop in a file.',
-    thumbnail: 'epochs',
-    fit: FIRST_FIT,
-  },
+  SIMULATED_FIT,
   {
     name: 'Random daily rates',
     about:
@@ -93,69 +108,5 @@ export const STUDIES: readonly Example[] = [
       'A million people move freely or stay at home. Watch both on a map. Opens with 10 of the study’s 100 replicates.',
     thumbnail: 'grid',
     scenario: example('city-grid', 10),
-  },
-];
-
-export const MORE: readonly Example[] = [
-  OPENER,
-  {
-    name: 'Lockdowns on a trigger',
-    about: 'Measures switch on and off with the number of cases, through two winters.',
-    thumbnail: 'epochs',
-    scenario: example('lockdown'),
-  },
-  {
-    name: 'Vaccinate the old first',
-    about: 'Five age groups, a contact matrix and too few doses. Who should get them?',
-    thumbnail: 'groups',
-    scenario: example('vaccinate-the-old'),
-  },
-  {
-    name: 'A vaccine or an antiviral?',
-    about: 'Costs and QALYs with five uncertain inputs. Which is the better buy, and how sure is that?',
-    thumbnail: 'curves',
-    scenario: example('two-programmes', 200),
-  },
-  {
-    name: 'Three towns',
-    about: 'An outbreak travels with commuters from a harbour to the hills.',
-    thumbnail: 'places',
-    scenario: example('three-towns'),
-  },
-  {
-    name: 'The shape of a network',
-    about: 'One disease and eight contacts each, on four kinds of network and well mixed.',
-    thumbnail: 'network',
-    scenario: example('graph-shapes', 50),
-  },
-  {
-    name: 'A village',
-    about: 'Homes and a community. Close the community, or vaccinate the well connected?',
-    thumbnail: 'tracing',
-    scenario: example('village', 100),
-  },
-  {
-    name: 'A cold in an office',
-    about: 'Nineteen people, from a file of who works with whom.',
-    thumbnail: 'network',
-    scenario: example('office'),
-  },
-  {
-    name: 'Fit daily rates',
-    about: 'Estimate the laws of random rates from cases, recoveries and deaths. The data are simulated.',
-    thumbnail: 'noise',
-    fit: { method: 'rates', cases: [SIMULATED_CASES], covariates: [], fields: { to: '2021-02-19' } },
-  },
-  {
-    name: 'Fit a boarding school',
-    about: 'Fit an SIR model to the boys in bed during an outbreak of influenza in 1978.',
-    thumbnail: 'dots',
-    scenario: example('boarding-school'),
-    fit: {
-      method: 'model',
-      cases: ['boarding-school.csv'],
-      covariates: [],
-      fields: { observes: 'I', column: 'in_bed' },
-    },
   },
 ];

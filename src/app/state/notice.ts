@@ -1,16 +1,36 @@
-/** The notice that the page shows about something that has just happened. */
+/** The notice that the page shows about something that has just happened. The next change to the work ends it. */
 import { InputError } from '../../base/problem.ts';
 import { Store } from './store.ts';
 
-export const notice = new Store({ text: '', isError: false });
+export interface Action {
+  readonly label: string;
+  readonly act: () => void;
+}
 
-export function tell(text: string): void {
-  notice.set({ text, isError: false });
+interface Notice {
+  readonly text: string;
+  readonly isError?: boolean;
+  readonly action?: Action;
+}
+
+export const notice = new Store<{ passing?: Notice; lasting?: Notice }>({});
+
+export function tell(text: string, action?: Action): void {
+  notice.set({ passing: { text, action } });
 }
 
 export function complain(error: unknown): void {
   const { cause, fix } = error instanceof InputError ? error.problem : { cause: String(error), fix: '' };
-  notice.set({ text: `${sentence(cause)} ${fix ?? ''}`.trim(), isError: true });
+  notice.set({ passing: { text: `${sentence(cause)} ${fix ?? ''}`.trim(), isError: true } });
+}
+
+export function clearNotice(): void {
+  if (notice.value.passing) notice.set({ passing: undefined });
+}
+
+/** For trouble with the browser's storage, which no edit mends. It stays until it is dismissed. */
+export function warn(text: string, isError = true): void {
+  notice.set({ lasting: { text, isError } });
 }
 
 /** A problem's cause as a sentence of its own. */

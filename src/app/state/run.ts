@@ -3,11 +3,11 @@ import type { Problem } from '../../base/problem.ts';
 import type { Progress } from '../../ensemble/ensemble.ts';
 import type { CaseDescription, CaseResult, Result } from '../../ensemble/result.ts';
 import { titleOf } from '../editing/outline.ts';
-import { storage } from './storage.ts';
+import { filesOf } from './attachments.ts';
 import { Store } from './store.ts';
 import { session, work } from './work.ts';
 import { WorkerClient } from '../workers/client.ts';
-import type { RunReply, RunRequest } from '../workers/run-worker.ts';
+import type { RunOrder, RunReply, RunRequest } from '../workers/run-worker.ts';
 
 interface RunState {
   readonly status: 'running' | 'done' | 'stopped' | 'failed';
@@ -22,10 +22,8 @@ interface RunState {
   /** The latest results. They stay in view, marked as stale, until the next come. */
   readonly cases: readonly CaseResult[];
   readonly isStale: boolean;
-  /** Present once the run of the scenario as it stands is complete. */
+  /** Present once the run of the scenario as it stands is complete, or has been cancelled with some replicates done. */
   readonly result?: Result;
-  /** The name of the case in view. */
-  readonly focus?: string;
 }
 
 export const run = new Store<RunState>({
@@ -46,69 +44,105 @@ export function inFocus<Case extends { name: string }>(
   return cases.find((each) => each.name === name) ?? cases.at(-1);
 }
 
+const USUAL_SIZE = 10_000;
+
+/** The people in the scenario as it last ran. */
+export function sizeNow(): number {
+  return Math.round(run.value.planned.at(0)?.population.size ?? USUAL_SIZE);
+}
+
+export function variantInView(): string | undefined {
+  return inFocus(run.value.planned, work.value.view.focus)?.variant;
+}
+
 /** A pause in typing this long starts a run. */
 const TYPING_MILLISECONDS = 300;
 
-const client = new WorkerClient<RunRequest, RunReply>(
+const client = new WorkerClient<RunOrder, RunReply>(
   () => new Worker(new URL('../workers/run-worker.ts', import.meta.url), { type: 'module' }),
 );
 let wanted: RunRequest | undefined;
+let runs = 0;
 let timer: ReturnType<typeof setTimeout> | undefined;
 
-export function startRun(afterMilliseconds = 0): void {
-  const request = (wanted = { text: work.value.text, files: storage.value.files });
-  const send = (): void =>
-    client.send(request, {
+const NOTHING = { networks: [], planned: [], warnings: [], cases: [], problem: undefined, result: undefined };
+
+function send(request: RunRequest, stops: boolean): void {
+  const isWanted = (): boolean => request === wanted && stops === (run.value.status === 'stopped');
+  client.send(
+    { ...request, run: runs, stops },
+    {
       onReply: ({ cases, result, progress, ...reply }) => {
-        const isCurrent = request === wanted;
+        const isCurrent = isWanted();
+        if (!isCurrent && run.value.status !== 'running') return;
         run.set({
           ...reply,
           request,
           problem: undefined,
-          ...(cases && { cases, isStale: !isCurrent }),
-          ...(isCurrent && { progress, result, status: result ? 'done' : 'running' }),
+          ...(cases && { cases, isStale: request !== wanted }),
+          ...(isCurrent && { progress, result }),
+          ...(isCurrent && result && progress.done === progress.total && { status: 'done' }),
         });
       },
       onEnd: (problem) =>
-        problem && request === wanted && run.set({ status: 'failed', problem, warnings: [], isStale: true }),
-    });
-  clearTimeout(timer);
-  run.set({ status: 'running', isStale: true, result: undefined, progress: undefined });
-  if (afterMilliseconds === 0) return send();
-  client.cancel();
-  timer = setTimeout(send, afterMilliseconds);
+        problem && isWanted() && run.set({ status: 'failed', problem, warnings: [], isStale: true }),
+    },
+  );
 }
 
-export function stopRun(): void {
+function startRun(afterMilliseconds: number): void {
+  const request = (wanted = { text: work.value.text, files: filesOf(work.value.files) });
+  runs++;
   clearTimeout(timer);
+  run.set({ status: 'running', isStale: true, result: undefined, progress: undefined });
+  if (afterMilliseconds === 0) return send(request, false);
   client.cancel();
-  run.set({ status: 'stopped' });
+  timer = setTimeout(send, afterMilliseconds, request, false);
+}
+
+/** Keeps the replicates that are done. Results of any earlier scenario go, as nothing will now replace them. */
+export function stopRun(): void {
+  if (!wanted || run.value.status !== 'running') return;
+  clearTimeout(timer);
+  const { isStale, request } = run.value;
+  run.set({
+    status: 'stopped',
+    isStale: false,
+    ...(isStale && { cases: [] }),
+    ...(request !== wanted && { ...NOTHING, request: undefined, title: titleOf(wanted.text) }),
+  });
+  send(wanted, true);
+}
+
+export function continueRun(): void {
+  if (!wanted || run.value.status !== 'stopped') return;
+  run.set({ status: 'running', result: undefined });
+  send(wanted, false);
 }
 
 /** Runs the scenario whenever it is in view and has changed. */
 export function followWork(): void {
   let openings = -1;
   const follow = (): void => {
-    const { text, view } = work.value;
-    if (openings !== session.value.openings) {
+    const { text, files, view } = work.value;
+    const isOpened = openings !== session.value.openings;
+    const isChanged = text !== wanted?.text || filesOf(files) !== wanted.files;
+    const isInView = view.page === 'simulate';
+    if (isOpened || (isChanged && wanted && !isInView)) {
       ({ openings } = session.value);
-      stopRun();
+      clearTimeout(timer);
+      client.cancel();
       wanted = undefined;
       run.set({
+        ...NOTHING,
+        status: 'running',
         title: titleOf(text),
-        networks: [],
-        planned: [],
-        warnings: [],
-        cases: [],
-        problem: undefined,
-        focus: undefined,
-        result: undefined,
+        request: undefined,
+        progress: undefined,
       });
     }
-    if (view === 'simulate' && (text !== wanted?.text || storage.value.files !== wanted.files))
-      startRun(session.value.wasTyped ? TYPING_MILLISECONDS : 0);
+    if (isInView && (isChanged || isOpened)) startRun(session.value.wasTyped ? TYPING_MILLISECONDS : 0);
   };
   work.subscribe(follow);
-  storage.subscribe(follow);
   follow();
 }

@@ -1,51 +1,63 @@
-/** What the page opens on: the stored work, then a newly served scenario, then a share link. */
-import { scenarioIn } from './link.ts';
-import { complain, tell } from './notice.ts';
-import { mergeWork, readWork } from './saved.ts';
-import { loadStorage } from './storage.ts';
-import { openScenario, work } from './work.ts';
+/** What the page opens on: the tab's own document or the latest, then a newly served scenario, then a share link. */
+import { loadAttachments, offerServed, version1Attachments } from './attachments.ts';
+import { create, keepSaving, open, openLatest, openOrigin, reopen } from './documents.ts';
+import { FIRST_FIT, FIRST_SCENARIO } from './examples.ts';
+import { servedOrigin } from './keys.ts';
+import { erase, latestOf, library, prefer, preferences, readLibrary, store, tryReading } from './library.ts';
+import { sharedIn } from './link.ts';
+import { complain, warn } from './notice.ts';
+import type { SavedDocument } from './saved.ts';
+import { documentsOf, readWork1, VERSION_1_KEY, type Work1 } from './version-1.ts';
+import { work } from './work.ts';
 
-const KEY = 'epiloom.work';
-const SAVE_MILLISECONDS = 300;
+/** In the tab's own storage: the served scenario that it has seen. */
+const SERVED = 'epiloom.served';
 
 export async function start(): Promise<void> {
-  try {
-    // A tab goes back to its own work, and a new tab takes up the latest.
-    const stored = sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY);
-    if (stored !== null) work.set(readWork(stored));
-    keepSaving();
-  } catch (error) {
-    complain(error);
-  }
-  const { scenario, files } = await fromServer();
-  await loadStorage(files);
-  if (scenario !== undefined && scenario !== work.value.served) {
-    openScenario(scenario, true);
-    work.set({ served: scenario });
-  }
+  const [{ scenario, files }] = await Promise.all([fromServer(), loadAttachments()]);
+  offerServed(files);
+  readLibrary();
+  const migrated = migrate();
+  const isReload = reopen();
+  if (!isReload && migrated) open(migrated);
+  else if (!isReload) openLatest();
+  keepSaving();
+  if (scenario !== undefined) openServed(scenario);
   await openLink();
+  erase([], work.value);
   addEventListener('hashchange', () => void openLink());
+  addEventListener('storage', () => void loadAttachments().then(readLibrary));
 }
 
-function keepSaving(): void {
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  let last = work.value;
-  const save = (): void => {
-    if (timer === undefined) return;
-    clearTimeout(timer);
-    timer = undefined;
-    try {
-      const stored = readWork(localStorage.getItem(KEY) ?? JSON.stringify(last));
-      const json = JSON.stringify(mergeWork(work.value, last, stored));
-      for (const storage of [sessionStorage, localStorage]) storage.setItem(KEY, json);
-      last = work.value;
-    } catch {
-      tell('This browser would not store your work. Download the scenario to keep it.');
-    }
-  };
-  work.subscribe(() => (timer ??= setTimeout(save, SAVE_MILLISECONDS)));
-  addEventListener('pagehide', save);
-  document.addEventListener('visibilitychange', save);
+/** Makes documents of version 1 work, which is itself left as it is. Gives the one that was open, if that is new. */
+function migrate(): SavedDocument | undefined {
+  const attached = version1Attachments();
+  const found = [() => sessionStorage, () => localStorage].flatMap((storage): Work1[] => {
+    const json = tryReading(() => storage().getItem(VERSION_1_KEY));
+    const read = json ? tryReading(() => readWork1(json)) : undefined;
+    return read ? [read] : [];
+  });
+  const { migrated, theme } = preferences.value;
+  // Pinning the opening example stored nothing but the pin.
+  if (found.length === 0 && migrated.length === 0 && (attached.pin || Object.keys(attached.files).length > 0))
+    found.push({
+      view: 'simulate',
+      text: FIRST_SCENARIO,
+      pristine: '',
+      earlier: [],
+      fit: FIRST_FIT,
+      isLog: false,
+    });
+  const fresh = found
+    .flatMap((each, i) => documentsOf(each, attached, FIRST_FIT, Date.now() - 1000 * i))
+    .filter(({ id }, i, all) => !migrated.includes(id) && all.findIndex((other) => other.id === id) === i);
+  if (fresh.length === 0) return undefined;
+  const stored = fresh.filter((each) => latestOf(each.id) !== undefined || store(each));
+  prefer({
+    theme: migrated.length === 0 ? found[0].theme : theme,
+    migrated: [...migrated, ...stored.map(({ id }) => id)],
+  });
+  return latestOf(fresh[0].id);
 }
 
 /** `epiloom app FILE` answers with a scenario and its files. A static site's start.json names none. */
@@ -60,19 +72,30 @@ async function fromServer(): Promise<{ scenario?: string; files: Record<string, 
     }
     return { scenario, files: Object.fromEntries(found) };
   } catch {
-    tell('The server did not say which scenario to open, so this is the last one you had.');
+    warn('The server did not say which scenario to open, so this is the last one you had.');
     return { files: {} };
   }
 }
 
+function openServed(text: string): void {
+  const origin = servedOrigin(text);
+  if (tryReading(() => sessionStorage.getItem(SERVED)) === origin) return;
+  openOrigin({ origin, text });
+  tryReading(() => sessionStorage.setItem(SERVED, origin));
+}
+
 async function openLink(): Promise<void> {
   try {
-    const text = await scenarioIn(location.hash);
-    if (text === undefined) return;
-    openScenario(text);
+    const shared = await sharedIn(location.hash);
+    if (shared === undefined) return;
+    const same = library.value.documents.find(
+      ({ origin, text, isDeleted }) => origin === 'link' && text === shared.text && !isDeleted,
+    );
+    if (same) open({ ...same, view: { ...same.view, page: 'simulate', ...shared.view } });
+    else create({ ...shared, origin: 'link' });
   } catch (error) {
     complain(error);
   }
-  // Left in the address, the link would replace later edits at the next reload.
+  // Left in the address, the link would open again at the next reload.
   history.replaceState(null, '', location.pathname + location.search);
 }

@@ -10,7 +10,13 @@ export class Store<T extends object> {
   }
 
   set(changes: Partial<T>): void {
-    this.value = { ...this.value, ...changes };
+    this.replace({ ...this.value, ...changes });
+  }
+
+  /** `first` runs before any listener hears of the new value. */
+  replace(value: T, first?: () => void): void {
+    this.value = value;
+    first?.();
     for (const listener of [...this.listeners]) listener();
   }
 

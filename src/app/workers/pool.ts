@@ -1,9 +1,11 @@
-/** Workers that run replicates. They outlive a run, as their compiled code is what makes the next one quick. */
-import type { Executor } from '../../ensemble/ensemble.ts';
-import { Runner } from '../../ensemble/runner.ts';
-import type { Task, TaskResult, Work } from '../../ensemble/task.ts';
+/**
+ * Copies of a worker's own script, which share its tasks. They outlive a run, as their compiled code is what makes the
+ * next one quick.
+ */
+import type { Plan } from '../../ensemble/planning/plan.ts';
+import { MEMORY_BYTES } from './host.ts';
 
-interface Assignment {
+interface Assignment<Work, Task> {
   /** Sent with a worker's first task of a run. */
   readonly work?: Work;
   readonly task: Task;
@@ -11,24 +13,38 @@ interface Assignment {
 
 interface Hand {
   readonly worker: Worker;
-  work?: Work;
+  work?: unknown;
   isBusy: boolean;
 }
 
 /** How long a worker may go on with a cancelled task before it is replaced. */
 const GRACE_MILLISECONDS = 400;
 
-export class Pool {
-  private readonly spawn: () => Worker;
+const MOST_THREADS = 8;
+const MEMBER = 'pool';
+
+export function isInPool(): boolean {
+  return self.name === MEMBER;
+}
+
+export function threadsFor({ explanation: { memory } }: Plan, tasks: number): number {
+  const fitting = Math.floor((MEMORY_BYTES - memory.results) / (memory.per_thread + 1));
+  return Math.max(1, Math.min(navigator.hardwareConcurrency, MOST_THREADS, fitting, tasks));
+}
+
+export class Pool<Work, Task, TaskResult> {
   private hands: Hand[] = [];
   private waiting: (() => void)[] = [];
 
-  constructor(spawn: () => Worker) {
-    this.spawn = spawn;
+  constructor() {
     this.hire();
   }
 
-  executor(work: Work, threads: number, signal: AbortSignal): Executor {
+  executor(
+    work: Work,
+    threads: number,
+    signal: AbortSignal,
+  ): { threads: number; run: (task: Task) => Promise<TaskResult> } {
     const run = async (task: Task): Promise<TaskResult> => {
       for (;;) {
         signal.throwIfAborted();
@@ -43,7 +59,7 @@ export class Pool {
   }
 
   private hire(): Hand {
-    const hand = { worker: this.spawn(), isBusy: false };
+    const hand = { worker: new Worker(location.href, { type: 'module', name: MEMBER }), isBusy: false };
     this.hands.push(hand);
     return hand;
   }
@@ -62,7 +78,10 @@ export class Pool {
         };
         const giveUp = (): unknown => (timer = setTimeout(reject, GRACE_MILLISECONDS, signal.reason));
         signal.addEventListener('abort', giveUp, { signal: finished.signal });
-        worker.postMessage({ task, work: hand.work === work ? undefined : work } satisfies Assignment);
+        worker.postMessage({ task, work: hand.work === work ? undefined : work } satisfies Assignment<
+          Work,
+          Task
+        >);
         hand.work = work;
       });
     } catch (error) {
@@ -78,11 +97,18 @@ export class Pool {
   }
 }
 
-/** Makes this worker one of a pool. */
-export function runAssignments(): void {
-  let runner: Runner | undefined;
-  addEventListener('message', ({ data: { work, task } }: MessageEvent<Assignment>) => {
-    if (work) runner = new Runner(work);
+/** Makes this worker one of a pool. It is given a task only when it has answered the last. */
+export function runAssignments<Work, Task>(
+  runnerFor: (work: Work) => Promise<{ run: (task: Task) => unknown }>,
+): void {
+  let runner: Awaited<ReturnType<typeof runnerFor>> | undefined;
+  const answer = async ({ work, task }: Assignment<Work, Task>): Promise<void> => {
+    if (work) runner = await runnerFor(work);
     postMessage(runner?.run(task));
-  });
+  };
+  // The pool hears of an error that is reported, and not of a promise that is rejected.
+  addEventListener(
+    'message',
+    ({ data }: MessageEvent<Assignment<Work, Task>>) => void answer(data).catch(reportError),
+  );
 }

@@ -1,19 +1,28 @@
 /** The worker that plans a run and adds up its results. Copies of the same script run the replicates. */
 import type { Problem } from '../../base/problem.ts';
-import { type Executor, type Progress, runPlan, workOf } from '../../ensemble/ensemble.ts';
+import { type Progress, runReplicates, workOf } from '../../ensemble/ensemble.ts';
 import { planRequest } from '../../ensemble/planning/request.ts';
-import { MOST_CASES_TOGETHER, type Plan, planScenario } from '../../ensemble/planning/plan.ts';
-import { Preview } from '../../ensemble/merging/preview.ts';
+import { MOST_CASES_TOGETHER, planScenario } from '../../ensemble/planning/plan.ts';
 import type { CaseDescription, CaseResult, Result } from '../../ensemble/result.ts';
-import { sum } from '../../math/statistics.ts';
-import { hostOf, MEMORY_BYTES } from './host.ts';
-import { Pool, runAssignments } from './pool.ts';
+import { Runner } from '../../ensemble/runner.ts';
+import type { Task, TaskResult, Work } from '../../ensemble/task.ts';
+import { hostOf } from './host.ts';
+import { loadNetworks, mayHaveNetwork } from './networks.ts';
+import { isInPool, Pool, runAssignments, threadsFor } from './pool.ts';
+import { RunSoFar } from './run-so-far.ts';
 import type { Files } from './requests.ts';
 import { type Channel, serve } from './serve.ts';
 
 export interface RunRequest {
   readonly text: string;
   readonly files: Files;
+}
+
+export interface RunOrder extends RunRequest {
+  /** An order with the number of the last one goes on from where that was. */
+  readonly run: number;
+  /** Asks for the result of the replicates that are done, and no more of them. */
+  readonly stops: boolean;
 }
 
 export interface RunReply {
@@ -28,69 +37,96 @@ export interface RunReply {
   readonly result?: Result;
 }
 
-const HAND = 'replicates';
-const MOST_THREADS = 8;
-const MOST_CASES_WATCHED = 16;
+type ReplicatePool = Pool<Work, Task, TaskResult>;
+
 /** A run that is over sooner than this is shown once, whole. */
 const FIRST_GLANCE_MILLISECONDS = 120;
 const GLANCE_MILLISECONDS = 300;
 
-if (self.name === HAND) {
-  runAssignments();
+if (isInPool()) {
+  runAssignments(async (work: Work) => {
+    if (work.definitions.some(({ population }) => population.type === 'network')) await loadNetworks();
+    return new Runner(work);
+  });
 } else {
-  const pool = new Pool(() => new Worker(location.href, { type: 'module', name: HAND }));
-  serve<RunRequest, RunReply>(async ({ text, files }, channel) =>
-    conduct(await planScenario(planRequest(text, {}), hostOf(files)), pool, channel),
-  );
+  const pool: ReplicatePool = new Pool();
+  let unfinished: { run: number; soFar: RunSoFar } | undefined;
+  serve<RunOrder, RunReply>(async ({ text, files, run, stops }, channel) => {
+    if (unfinished?.run !== run) unfinished = undefined;
+    if (stops) {
+      const result = unfinished?.soFar.result();
+      if (unfinished && result) channel.emit(replyOf(unfinished.soFar, result));
+      return;
+    }
+    if (mayHaveNetwork(text)) await loadNetworks();
+    const soFar = unfinished?.soFar ?? new RunSoFar(await planScenario(planRequest(text, {}), hostOf(files)));
+    channel.signal.throwIfAborted();
+    unfinished = { run, soFar };
+    await conduct(soFar, pool, channel);
+  });
 }
 
-function threadsFor({ explanation: { memory } }: Plan, replicates: number): number {
-  const fitting = Math.floor((MEMORY_BYTES - memory.results) / (memory.per_thread + 1));
-  return Math.max(1, Math.min(navigator.hardwareConcurrency, MOST_THREADS, fitting, replicates));
-}
-
-async function conduct(plan: Plan, pool: Pool, { emit, signal }: Channel<RunReply>): Promise<void> {
+function replyOf({ plan, done, total }: RunSoFar, result?: Result): RunReply {
   const { title, cases: planned, warnings } = plan.explanation;
   const networks = plan.cases.flatMap(({ name, definition }) =>
     definition.population.type === 'network' ? [name] : [],
   );
-  const total = sum(planned.map(({ replicates }) => replicates));
-  const previews = plan.cases.slice(0, MOST_CASES_WATCHED).map((each) => new Preview(each));
-  let progress: Progress = { done: 0, total, secondsLeft: undefined };
+  const progress = { done, total, secondsLeft: undefined };
+  return {
+    title,
+    planned,
+    networks,
+    warnings: result?.warnings ?? warnings,
+    progress,
+    cases: result?.cases,
+    result,
+  };
+}
+
+async function conduct(
+  soFar: RunSoFar,
+  pool: ReplicatePool,
+  { emit, signal }: Channel<RunReply>,
+): Promise<void> {
+  const { plan, total } = soFar;
+  let secondsLeft: number | undefined;
   let shown = -1;
-  const resultSoFar = (): void => {
+  const glance = (): void => {
     const startedAt = performance.now();
-    if (progress.done > shown) {
-      const cases = previews.flatMap((preview) => preview.resultSoFar() ?? []);
-      emit({ title, planned, networks, warnings, progress, cases: cases.length > 0 ? cases : undefined });
+    const { done } = soFar;
+    if (done > shown) {
+      const cases = soFar.previews();
+      emit({
+        ...replyOf(soFar),
+        progress: { done, total, secondsLeft },
+        cases: cases.length > 0 ? cases : undefined,
+      });
     }
-    shown = progress.done;
+    shown = done;
     // The first curve is shown as soon as it is there. Later updates take a tenth of the time at most.
     timer = setTimeout(
-      resultSoFar,
+      glance,
       shown === 0 ? 10 : Math.max(GLANCE_MILLISECONDS, 10 * (performance.now() - startedAt)),
     );
   };
-  let timer = setTimeout(resultSoFar, FIRST_GLANCE_MILLISECONDS);
+  let timer = setTimeout(glance, FIRST_GLANCE_MILLISECONDS);
   // A replicate that fails must stop those on the other workers too.
   const ended = new AbortController();
-  const { threads, run } = pool.executor(
+  const executor = pool.executor(
     workOf(plan),
     threadsFor(plan, total),
     AbortSignal.any([signal, ended.signal]),
   );
-  const executor: Executor = {
-    threads,
-    inTurn: planned.length <= MOST_CASES_TOGETHER,
-    run: async (task) => {
-      const outcome = await run(task);
-      if ('batches' in outcome) task.cases.forEach((index, i) => previews.at(index)?.add(outcome.batches[i]));
-      return outcome;
-    },
-  };
+  const inTurn = plan.cases.length <= MOST_CASES_TOGETHER;
+  const onProgress = (progress: Progress): void => void ({ secondsLeft } = progress);
   try {
-    const result = await runPlan(plan, executor, { signal, onProgress: (latest) => (progress = latest) });
-    emit({ title, planned, networks, warnings: result.warnings, progress, cases: result.cases, result });
+    await soFar.timing(executor.threads, () =>
+      runReplicates(plan, { ...executor, inTurn }, soFar.missing(), (each) => soFar.add(each), {
+        signal,
+        onProgress,
+      }),
+    );
+    emit(replyOf(soFar, soFar.result()));
   } finally {
     clearTimeout(timer);
     ended.abort();

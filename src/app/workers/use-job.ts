@@ -6,27 +6,38 @@ import type { InputOf, JobName, OutputOf } from './job-worker.ts';
 
 const clients = new Map<string, WorkerClient<object, never>>();
 
+export function newClient<Reply>(): WorkerClient<object, Reply> {
+  return new WorkerClient(() => new Worker(new URL('./job-worker.ts', import.meta.url), { type: 'module' }));
+}
+
 function clientFor(key: string): WorkerClient<object, never> {
-  const client =
-    clients.get(key) ??
-    new WorkerClient(() => new Worker(new URL('./job-worker.ts', import.meta.url), { type: 'module' }));
+  const client = clients.get(key) ?? newClient();
   clients.set(key, client);
   return client;
 }
 
-/** A job's one reply. The caller waits for it before asking again. */
+let errands: Promise<unknown> = Promise.resolve();
+
+/** A job's one reply. Such jobs are done in turn. */
 export function ask<Name extends JobName>(name: Name, input: InputOf<Name>): Promise<OutputOf<Name>> {
-  return new Promise((resolve, reject) =>
-    clientFor('errands').send(
-      { name, input },
-      { onReply: resolve, onEnd: (problem) => problem && reject(new InputError(problem)) },
-    ),
+  const reply = errands.then(
+    () =>
+      new Promise<OutputOf<Name>>((resolve, reject) =>
+        clientFor('errands').send(
+          { name, input },
+          { onReply: resolve, onEnd: (problem) => problem && reject(new InputError(problem)) },
+        ),
+      ),
   );
+  errands = reply.catch(() => undefined);
+  return reply;
 }
 
 export interface JobState<Output> {
-  /** The latest reply, which may be to an earlier input while the job is busy. */
+  /** The latest reply. While the job is busy it may be to an earlier input, and is then stale. */
   readonly output?: Output;
+  readonly isStale: boolean;
+  /** With the input as it stands. */
   readonly problem?: Problem;
   readonly isBusy: boolean;
 }
@@ -36,18 +47,28 @@ export function useJob<Name extends JobName>(
   name: Name,
   input: InputOf<Name> | undefined,
 ): JobState<OutputOf<Name>> {
-  const [state, setState] = useState<{ output?: OutputOf<Name>; problem?: Problem; endedFor?: object }>({});
+  const [state, setState] = useState<{
+    output?: OutputOf<Name>;
+    outputFor?: object;
+    problem?: Problem;
+    endedFor?: object;
+  }>({});
   useEffect(() => {
     if (!input) return clientFor(name).cancel();
     clientFor(name).send(
       { name, input },
       {
-        onReply: (output) => setState({ output }),
-        onEnd: (problem) =>
-          setState(({ output }) => ({ output: problem ? undefined : output, problem, endedFor: input })),
+        onReply: (output) => setState({ output, outputFor: input }),
+        onEnd: (problem) => setState((last) => ({ ...(!problem && last), problem, endedFor: input })),
       },
     );
   }, [name, input]);
   useEffect(() => () => clientFor(name).cancel(), [name]);
-  return { ...state, isBusy: input !== undefined && state.endedFor !== input };
+  const { output, outputFor, problem, endedFor } = state;
+  return {
+    output,
+    isStale: output !== undefined && outputFor !== input,
+    problem: endedFor === input ? problem : undefined,
+    isBusy: input !== undefined && endedFor !== input,
+  };
 }

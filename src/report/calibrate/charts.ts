@@ -14,7 +14,10 @@ const MOST_POINTS = { pair: 400, trace: 200 };
 /** Adds any warning to a title. */
 type Marker = (title: string) => string;
 
-function namesOf({ figures }: Calibration): string[] {
+/** Draws from the priors and from the posterior, which need not be complete. */
+type Draws = Pick<Calibration, 'values'> & { figures: Pick<Calibration['figures'], 'priors'> };
+
+function namesOf({ figures }: Draws): string[] {
   return Object.keys(figures.priors);
 }
 
@@ -28,7 +31,7 @@ function thinned(count: number, most: number): number[] {
   return Array.from({ length: Math.ceil(count / gap) }, (_, i) => i * gap);
 }
 
-export function priorsChart(document: Document, calibration: Calibration, marked: Marker): Chart {
+export function priorsChart(document: Document, calibration: Draws, marked: Marker): Chart {
   const panels = namesOf(calibration).map((name) => {
     const [prior, posterior] = [calibration.figures.priors[name], calibration.values[name].toSorted()];
     const at = (sorted: Float64Array, level: number): number =>

@@ -89,7 +89,7 @@ export function modelDiagram(description: CaseDescription, note?: string): Chart
     const colour = strokes.get(name ?? '')?.colour;
     return (
       name &&
-      markup`<rect x="${x - width / 2}" y="${y - height / 2}" width="${width}" height="${height}" rx="7" fill="${colour}" fill-opacity="0.14" stroke="${colour}" stroke-width="2"/><text x="${x}" y="${y + 6}" font-size="17" font-weight="600">${name}</text>`
+      markup`<g data-compartment="${name}"><rect x="${x - width / 2}" y="${y - height / 2}" width="${width}" height="${height}" rx="7" fill="${colour}" fill-opacity="0.14" stroke="${colour}" stroke-width="2"/><text x="${x}" y="${y + 6}" font-size="17" font-weight="600">${name}</text></g>`
     );
   });
   const content = markup`<g text-anchor="middle">${arrows.map(drawArrow)}${drawn}</g>`;

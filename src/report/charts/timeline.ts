@@ -100,12 +100,28 @@ export function timelinePanel(document: Document, layers: readonly Layer[], opti
   });
 }
 
+/** All that `timelineChart` needs to draw a chart again. It is plain data. */
+export interface Timeline {
+  readonly title: string;
+  readonly layers: readonly Layer[];
+  readonly options: TimelineOptions;
+}
+
+const drawn = new WeakMap<Document, Map<string, Timeline | undefined>>();
+
+/** The charts that were drawn with a document, for the app to draw to fit. Those that share a title are left out. */
+export function timelinesIn(document: Document): Timeline[] {
+  return [...(drawn.get(document)?.values() ?? [])].filter((each) => each !== undefined);
+}
+
 export function timelineChart(
   document: Document,
   title: string,
   layers: readonly Layer[],
   options: TimelineOptions,
 ): Chart {
+  const earlier = drawn.get(document) ?? new Map<string, Timeline | undefined>();
+  drawn.set(document, earlier.set(title, earlier.has(title) ? undefined : { title, layers, options }));
   const legend = layers.map((layer) =>
     layer.as === 'dots' && layer.points.length <= 200 ? { ...layer, shape: 'box' as const } : layer,
   );

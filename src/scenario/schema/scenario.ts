@@ -67,8 +67,11 @@ export const casesSchema = z.object({
 export const scenarioSchema = map({
   $schema: z.string().optional(),
   version: z.literal(FORMAT_VERSION).optional(),
-  title: z.string().optional(),
-  parameters: z.record(identifier, parameter).optional(),
+  title: z.string().optional().describe('The heading of the report.'),
+  parameters: z
+    .record(identifier, parameter)
+    .optional()
+    .describe('Named numbers, expressions or distributions, for use anywhere else.'),
   draws: z
     .union([
       z.string(),
@@ -86,9 +89,15 @@ export const scenarioSchema = map({
     .record(z.string(), seeding)
     .optional()
     .describe('Who starts outside the first compartment: a count, a percentage or a selection.'),
-  interventions: z.record(name, intervention).optional(),
+  interventions: z
+    .record(name, intervention)
+    .optional()
+    .describe('By name, what is done about the epidemic, and when.'),
   run,
-  metrics: z.record(name, metric).optional(),
+  metrics: z
+    .record(name, metric)
+    .optional()
+    .describe('By name, a figure to take from each replicate, such as peak(I).'),
   labels: z
     .record(z.string(), z.union([z.string().min(1), map(wording)]))
     .optional()

@@ -6,6 +6,7 @@ import { planRequest } from '../../../ensemble/planning/request.ts';
 import { planScenario } from '../../../ensemble/planning/plan.ts';
 import type { CaseResult, NetworkOutbreak } from '../../../ensemble/result.ts';
 import { layOut, MOST_EDGES_DRAWN, MOST_NODES_DRAWN } from '../../../report/graph/layout.ts';
+import type { Definition } from '../../../scenario/schema/scenario.ts';
 import { hostOf } from '../host.ts';
 import type { Files } from '../requests.ts';
 import type { Channel } from '../serve.ts';
@@ -15,6 +16,8 @@ export interface Outbreak {
   readonly each: CaseResult;
   readonly story: NetworkOutbreak;
   readonly positions: Float64Array;
+  /** The interventions of a miniature that start sooner than in the scenario. */
+  readonly hastened: readonly { name: string; from: number; to: number }[];
 }
 
 const MINIATURE_SIZE = 200;
@@ -44,14 +47,35 @@ export async function simulateOutbreak(
       `To watch it, write it for ${MOST_NODES_DRAWN} people or fewer.`,
     );
   });
-  const [each] = (await runPlan(plan, onThisThread(plan), { signal })).cases;
+  let [each] = (await runPlan(plan, onThisThread(plan), { signal })).cases;
+  const hastened = isMiniature && each.story ? tooLate(scenario, each.story) : [];
+  if (hastened.length > 0) {
+    const starts = hastened.map(({ name: own, to }) => [`interventions["${own}"].start`, to] as const);
+    const set = { ...options.set, ...Object.fromEntries(starts) };
+    const sooner = await planScenario(planRequest(scenario, { ...options, set }), host);
+    [each] = (await runPlan(sooner, onThisThread(sooner), { signal })).cases;
+  }
   const { story } = each;
   if (!story) refuseSize();
   emit({
     each,
+    hastened,
     story: { ...story, isMiniature },
     positions: filling(layOut(each.description.population.size, story.edges)),
   });
+}
+
+/**
+ * Fewer people are infected sooner. An intervention that would find most infections past starts when a quarter are,
+ * unless it ends on a fixed day.
+ */
+function tooLate({ interventions = {} }: Definition, { routes }: NetworkOutbreak): Outbreak['hastened'] {
+  const dayBy = (share: number): number => routes[3 * Math.floor((share * routes.length) / 3)] ?? Infinity;
+  return Object.entries(interventions).flatMap(([name, { start, end }]) =>
+    typeof start === 'number' && end === undefined && start > dayBy(1 / 2)
+      ? [{ name, from: start, to: Math.floor(dayBy(1 / 4)) }]
+      : [],
+  );
 }
 
 /** Pulls outlying nodes in and scales up the rest, so that they fill a screen. */

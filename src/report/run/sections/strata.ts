@@ -46,7 +46,7 @@ function nounsOf({ kind, dimensions }: StrataResult): string[] {
 }
 
 /** The view of each case that has these dimensions, unless they have one label. */
-function viewsOf({ cases }: Drawing, nouns: readonly string[]): StrataView[] {
+function viewsOf({ cases }: Pick<Drawing, 'cases'>, nouns: readonly string[]): StrataView[] {
   return cases.flatMap((each) => {
     const { strata } = each;
     const shown = nouns.map((noun) =>
@@ -62,26 +62,28 @@ function chartsOf(drawing: Drawing, views: readonly StrataView[], noun: string):
   const inTime = views
     .filter(({ days }) => !isCrossed || days.length >= LEAST_SNAPSHOTS)
     .slice(0, isCrossed ? MOST_CASES_IN_TIME : undefined);
-  const draw = (view: StrataView, { title, curves, note }: CurveSet, yLabel: string): Chart =>
-    curvesChart(drawing.document, title, curves, { yLabel, start: view.each.description.start, note });
-  const timeCharts = inTime.flatMap((view) => {
-    const hasInfected = view.each.description.compartments.some(({ role }) => role === 'infected');
-    if (!view.isAcquired)
-      return hasInfected || !isCrossed ? [draw(view, prevalenceSet(view), '% infected')] : [];
-    const isOfStrains = view.each.strata?.dimensions?.find(({ name }) => name === noun)?.isOfStrains;
-    const series = view.labels.map((_, label) =>
-      view.days.map((_day, k) => view.inRole(k, label, isOfStrains ? 'infected' : undefined)),
-    );
-    const set = curveSet(view, `${isOfStrains ? 'Infected' : 'People'} by ${noun}`, (label) => series[label]);
-    return [
-      draw(
-        view,
-        { ...set, curves: set.curves.filter(({ values }) => Array.from(values).some(Boolean)) },
-        'People',
-      ),
-    ];
-  });
+  const timeCharts = inTime.flatMap((view) =>
+    setsInTime(view, noun).map(({ title, curves, note, yLabel }) =>
+      curvesChart(drawing.document, title, curves, { yLabel, start: view.each.description.start, note }),
+    ),
+  );
   return [...finalBars(drawing, views, noun), ...timeCharts];
+}
+
+function setsInTime(view: StrataView, noun: string): (CurveSet & { yLabel: string })[] {
+  const hasInfected = view.each.description.compartments.some(({ role }) => role === 'infected');
+  if (!view.isAcquired)
+    return hasInfected || !view.each.strata?.dimensions
+      ? [{ ...prevalenceSet(view), yLabel: '% infected' }]
+      : [];
+  const isOfStrains = view.each.strata?.dimensions?.find(({ name }) => name === noun)?.isOfStrains;
+  const series = view.labels.map((_, label) =>
+    view.days.map((_day, k) => view.inRole(k, label, isOfStrains ? 'infected' : undefined)),
+  );
+  const set = curveSet(view, `${isOfStrains ? 'Infected' : 'People'} by ${noun}`, (label) => series[label]);
+  return [
+    { ...set, curves: set.curves.filter(({ values }) => Array.from(values).some(Boolean)), yLabel: 'People' },
+  ];
 }
 
 /** What a run came to, with the cases side by side. */
@@ -200,9 +202,18 @@ function pairSection(drawing: Drawing, nouns: readonly string[]): Section[] {
     : [];
 }
 
-/** The percentage infected in each group or patch, or with each label of the first dimension. */
-export function prevalenceSetOf(each: CaseResult, strata: StrataResult): CurveSet {
-  return prevalenceSet(new StrataView(each, strata));
+/** A case's curves by group or patch, or by each of its dimensions, with titles that say which. */
+export function strataSetsOf(each: CaseResult): CurveSet[] {
+  const { strata } = each;
+  if (!strata || strata.kind === 'grid' || (strata.dimensions && strata.days.length < LEAST_SNAPSHOTS))
+    return [];
+  return nounsOf(strata).flatMap((noun) =>
+    viewsOf({ cases: [each] }, [noun]).flatMap((view) =>
+      setsInTime(view, noun).map((set) =>
+        view.isAcquired ? set : { ...set, title: titleFor(`Infected in each ${noun}`, each) },
+      ),
+    ),
+  );
 }
 
 function prevalenceSet(view: StrataView): CurveSet {
