@@ -44,8 +44,8 @@ export async function saveResult(
 
 /** The tidy tables that a result has, by the names of their files. */
 export function tablesOf(result: Result, everyDay?: EveryDay): Record<string, Iterable<string>> {
-  const { 'summary.json': _, ...writers } = RESULT_FILES;
-  const tables = Object.fromEntries(Object.entries(writers).map(([name, write]) => [name, write(result)]));
+  const writers = Object.entries(RESULT_FILES).filter(([name]) => name.endsWith('.csv'));
+  const tables = Object.fromEntries(writers.map(([name, write]) => [name, write(result)]));
   if (!result.cases.some(({ strata }) => strata)) delete tables['strata.csv'];
   if (result.cases.every(({ trees }) => trees.length === 0)) delete tables['tree.csv'];
   const listed = result.cases.filter(({ specimen }) => specimen.lineList).slice(0, LINE_LIST_FILES.length);
