@@ -28,6 +28,8 @@ export default defineConfig({
   platform: 'node',
   target: 'es2023',
   fixedExtension: false,
+  // Parsing is a fifth of a small run's time. Names are kept, so that a stack trace can be read.
+  minify: { compress: false, mangle: { keepNames: true } },
   dts: { entry: ['src/index.ts', 'src/fit/index.ts', 'src/node/index.ts'] },
   // Their builds as ES modules, which browsers can load too.
   alias: { yaml: inModules('yaml/browser/index.js'), 'ml-matrix': inModules('ml-matrix/src/index.js') },

@@ -16,7 +16,7 @@ import { printWarning } from './scenario/flags.ts';
 export type Tables = Readonly<Record<string, Iterable<string>>>;
 
 export interface Findings {
-  readonly text: () => string;
+  readonly text: () => string | Promise<string>;
   readonly json: () => string;
   /** The tidy tables, by the names of their files. It is called once to write them, and once to print one. */
   readonly tables: () => Tables | Promise<Tables>;
@@ -81,7 +81,7 @@ export async function printAndWrite<T>(
   flags: OutputFlags,
   write: () => Promise<T>,
 ): Promise<T> {
-  if (flags.table === undefined) process.stdout.write(flags.json ? json() : text());
+  if (flags.table === undefined) process.stdout.write(flags.json ? json() : await text());
   const written = await write();
   if (flags.table !== undefined) printTable(flags.table, await tables());
   return written;

@@ -9,7 +9,7 @@ import { mergeShards } from '../../node/checkpoint/merge.ts';
 import { resultDestination, saveResult } from '../../node/results/run-results.ts';
 import { isForProgram, printAndWrite, printReportPath } from '../delivery.ts';
 import type { OutputFlags } from '../options.ts';
-import { findingsIn } from '../scenario/result-text.ts';
+import { findingsIn } from '../scenario/findings.ts';
 import { printWarning } from '../scenario/flags.ts';
 
 export async function mergeCommand(folders: string[], flags: OutputFlags): Promise<void> {

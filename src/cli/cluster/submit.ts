@@ -17,7 +17,7 @@ import { wholeNumber } from '../flag-values.ts';
 import type { OutputFlags } from '../options.ts';
 import { defaultFolder, earlierOf } from '../scenario/run-into-folder.ts';
 import { planFromFlags } from '../scenario/flags.ts';
-import { expectTable } from '../scenario/result-text.ts';
+import { expectTable } from '../scenario/findings.ts';
 import { waitFor } from './status.ts';
 
 export interface SubmitFlags extends SubmitSettings, OutputFlags {

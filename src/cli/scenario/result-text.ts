@@ -1,34 +1,11 @@
 import { countOf, formatDuration } from '../../base/format.ts';
-import { refuse } from '../../base/problem.ts';
-import type { Plan } from '../../ensemble/planning/plan.ts';
 import type { Result } from '../../ensemble/result.ts';
 import { sum } from '../../math/statistics.ts';
-import type { EveryDay } from '../../node/results/run-results.ts';
-import { summaryJson } from '../../report/run/files.ts';
 import { findingsOf } from '../../report/run/findings/findings.ts';
 import { meansTable, resultTables } from '../../report/run/tables.ts';
 import { printable, textTable, wrappedText } from '../../report/text-table.ts';
-import type { Findings } from '../delivery.ts';
 
-export function findingsIn(result: Result, everyDay?: EveryDay): Findings {
-  return {
-    text: () => resultText(result),
-    json: () => summaryJson(result),
-    tables: async () => (await import('../../node/results/run-results.ts')).tablesOf(result, everyDay),
-  };
-}
-
-/** Refuses, before the run, a table that it would not give. */
-export function expectTable({ cases }: Plan, table: string | undefined): void {
-  if (table === 'strata' && !cases.some(({ strata }) => strata))
-    refuse('this population has no strata', 'Ask for --table trajectories.');
-  if (table !== 'tree' && table !== 'line-list') return;
-  const name = table === 'tree' ? table : 'line_list';
-  if (!cases.some(({ definition }) => definition.run.record?.includes(name)))
-    refuse(`the scenario records no ${table.replace('-', ' ')}`, `On a network, add ${name} to run.record.`);
-}
-
-function resultText(result: Result): string {
+export function resultText(result: Result): string {
   const {
     title,
     cases,

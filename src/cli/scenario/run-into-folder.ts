@@ -18,7 +18,7 @@ import { hasSubmission } from '../../node/slurm/submission.ts';
 import { folderAfter, printAndWrite, printReportPath } from '../delivery.ts';
 import type { OutputFlags } from '../options.ts';
 import { progressDisplay } from '../progress.ts';
-import { findingsIn } from './result-text.ts';
+import { findingsIn } from './findings.ts';
 import { printWarning } from './flags.ts';
 
 export interface FolderFlags extends OutputFlags {

@@ -3,7 +3,7 @@ import { runOnThreads, threadsFor } from '../../node/threads/threads.ts';
 import { isForProgram, printAndWrite } from '../delivery.ts';
 import { threadsFrom } from '../flag-values.ts';
 import { progressDisplay } from '../progress.ts';
-import { expectTable, findingsIn } from './result-text.ts';
+import { expectTable, findingsIn } from './findings.ts';
 import type { FolderFlags } from './run-into-folder.ts';
 import { planFromFlags, printWarning, type ScenarioFlags } from './flags.ts';
 
