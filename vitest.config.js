@@ -11,15 +11,20 @@ const mocking = files.filter((file) => /vi\.(mock|resetModules)\(/.test(readFile
 /** Tests that drive a browser, start Slurm, kill processes, damage input or run the whole manual. They take minutes, and have a command of their own. */
 const system = [
   ...files.filter((file) => file.endsWith('browser.test.ts')),
+  'test/app/building.test.ts',
   'test/calibrate/coverage.test.ts',
+  'test/calibrate/posterior.test.ts',
+  'test/cli/pipes.test.ts',
   'test/cli/slurm.test.ts',
   'test/cli/survival.test.ts',
   'test/damaged-input.test.ts',
+  'test/data/series/public.test.ts',
   'test/docs/combinations.test.ts',
   'test/docs/examples.test.ts',
   'test/docs/features.test.ts',
   'test/docs/manual.test.ts',
   'test/limits.test.ts',
+  'test/population/strata/crossed.test.ts',
   'test/reproductions.test.ts',
 ];
 /** Tests on random scenarios, which try five times as many among the slow ones. */

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { Scenario } from '../../../src/index.ts';
+import { SCENARIOS_TRIED } from '../../support/random-scenarios.ts';
 import { total } from '../../support/statistics.ts';
 import { ENGINES, runOne } from './support.ts';
 
