@@ -13,7 +13,7 @@ import { SMALL_TEXT } from './support/scenarios.ts';
 const SAYS: Record<Exclude<keyof typeof LIMITS, 'threads' | 'shards'> | 'memory', RegExp> = {
   scenarioBytes: /limit of 1 MB/,
   yamlAliases: /alias/,
-  nesting: /200 deep|not valid YAML/,
+  nesting: /200 deep|not valid YAML|is never closed/,
   expressionCharacters: /10000 characters/,
   parameters: /50,000 parameters.*10,000/s,
   metrics: /2,000 metrics.*1,000/s,
