@@ -1,17 +1,15 @@
-import { createRequire } from 'node:module';
-import type * as Bars from 'cli-progress';
 import { formatDuration, formatNumber } from '../base/format.ts';
 import type { Progress } from '../ensemble/ensemble.ts';
 
 /** Loads the bar only for a terminal, which spares a script the time. */
-const require = createRequire(import.meta.url);
+const bars = process.stderr.isTTY ? await import('cli-progress') : undefined;
 
 const SECONDS_BETWEEN_LINES = 10;
 
 /** A bar on a terminal; elsewhere, such as in a log, a line now and then. */
 export function progressDisplay(): { update: (progress: Progress) => void; stop: () => void } {
-  const bar = process.stderr.isTTY
-    ? new (require('cli-progress') as typeof Bars).SingleBar({
+  const bar = bars
+    ? new bars.SingleBar({
         format: '{bar} {text}',
         barCompleteChar: '█',
         barIncompleteChar: '░',
