@@ -8,8 +8,10 @@ import { startApp } from '../support/chromium.js';
 import { ROOT } from '../support/cli.ts';
 import { launchFirefox, NO_FIREFOX } from '../support/firefox.js';
 
+const WAIT = Number(process.env.EPILOOM_TEST_WAIT ?? 90_000);
+
 function userOf(page: Page) {
-  page.setDefaultTimeout(Number(process.env.EPILOOM_TEST_WAIT ?? 90_000));
+  page.setDefaultTimeout(WAIT);
   /** The first match whose label or text begins so, once there is one. */
   const find = async (selector: string, name: string) =>
     (await page.waitForFunction(
@@ -24,12 +26,11 @@ function userOf(page: Page) {
       name,
     ))!.asElement()!;
   const sees = (selector: string, text: string) =>
-    page.waitForFunction(
-      (css, part) => [...document.querySelectorAll(css)].some((each) => each.textContent?.includes(part)),
-      { polling: 50 },
-      selector,
-      text,
-    );
+    expect
+      .poll(() => page.$$eval(selector, (found) => found.map((each) => each.textContent).join('\n')), {
+        timeout: WAIT,
+      })
+      .toContain(text);
   const press = async (name: string) => (await find('button:enabled', name)).click();
   const enter = async (name: string, value: string) => {
     const box = await find('input[type=text]', name);

@@ -59,7 +59,7 @@ export function variantInView(): string | undefined {
 const TYPING_MILLISECONDS = 300;
 
 const client = new WorkerClient<RunOrder, RunReply>(
-  () => new Worker(new URL('../workers/run-worker.ts', import.meta.url), { type: 'module' }),
+  (name) => new Worker(new URL('../workers/run-worker.ts', import.meta.url), { type: 'module', name }),
 );
 let wanted: RunRequest | undefined;
 let runs = 0;

@@ -1,6 +1,6 @@
 /** Sends requests from the page to a worker. Each request replaces the one before it. */
 import type { Problem } from '../../base/problem.ts';
-import type { Answer, Call } from './serve.ts';
+import { type Answer, type Call, POOL_MEMBER, type PoolRequest } from './serve.ts';
 
 export interface Listener<Reply> {
   readonly onReply: (reply: Reply) => void;
@@ -12,8 +12,16 @@ const HEAD_START_MILLISECONDS = 100;
 /** A worker that is too busy to hear a new request for this long is replaced. */
 const DEAF_MILLISECONDS = 2000;
 
+/** A worker that is ended while it loads may still report that it could not load. */
+function terminate(worker: Worker | undefined): void {
+  if (!worker) return;
+  worker.onerror = worker.onmessage = null;
+  worker.terminate();
+}
+
 export class WorkerClient<Request, Reply> {
-  private readonly spawn: () => Worker;
+  private readonly spawn: (name?: string) => Worker;
+  private readonly pool = new Map<number, Worker>();
   private readonly listeners = new Map<number, Listener<Reply>>();
   private worker: Worker | undefined;
   private hasStarted = false;
@@ -22,7 +30,7 @@ export class WorkerClient<Request, Reply> {
   private headStart: ReturnType<typeof setTimeout> | undefined;
   private watchdog: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(spawn: () => Worker) {
+  constructor(spawn: (name?: string) => Worker) {
     this.spawn = spawn;
   }
 
@@ -55,9 +63,10 @@ export class WorkerClient<Request, Reply> {
     if (this.postedId < this.latest.id) this.post();
   }
 
-  private start(): Worker {
-    const worker = this.spawn();
-    worker.onmessage = ({ data }: MessageEvent<Answer<Reply>>) => this.receive(data);
+  private start(name?: string): Worker {
+    const worker = this.spawn(name);
+    worker.onmessage = ({ data }: MessageEvent<Answer<Reply> | PoolRequest>) =>
+      'member' in data ? this.changePool(data) : this.receive(data);
     worker.onerror = () => {
       this.stop();
       const problem = {
@@ -69,8 +78,20 @@ export class WorkerClient<Request, Reply> {
     return worker;
   }
 
+  private changePool(request: PoolRequest): void {
+    if (request.kind === 'start') {
+      const worker = this.start(POOL_MEMBER);
+      worker.postMessage(undefined, [request.port]);
+      this.pool.set(request.member, worker);
+    } else {
+      terminate(this.pool.get(request.member));
+      this.pool.delete(request.member);
+    }
+  }
+
   private stop(): void {
-    this.worker?.terminate();
+    for (const worker of [this.worker, ...this.pool.values()]) terminate(worker);
+    this.pool.clear();
     clearTimeout(this.watchdog);
     [this.worker, this.watchdog, this.hasStarted] = [undefined, undefined, false];
   }

@@ -1,9 +1,10 @@
 /**
  * Copies of a worker's own script, which share its tasks. They outlive a run, as their compiled code is what makes the
- * next one quick.
+ * next one quick. The page starts and stops them: under a debugger, Firefox can hang when a worker starts another.
  */
 import type { Plan } from '../../ensemble/planning/plan.ts';
 import { MEMORY_BYTES } from './host.ts';
+import { POOL_MEMBER, type PoolRequest } from './serve.ts';
 
 interface Assignment<Work, Task> {
   /** Sent with a worker's first task of a run. */
@@ -11,8 +12,11 @@ interface Assignment<Work, Task> {
   readonly task: Task;
 }
 
-interface Hand {
-  readonly worker: Worker;
+type Outcome<TaskResult> = { readonly result: TaskResult } | { readonly error: string };
+
+interface Member {
+  readonly id: number;
+  readonly port: MessagePort;
   work?: unknown;
   isBusy: boolean;
 }
@@ -21,10 +25,9 @@ interface Hand {
 const GRACE_MILLISECONDS = 400;
 
 const MOST_THREADS = 8;
-const MEMBER = 'pool';
 
 export function isInPool(): boolean {
-  return self.name === MEMBER;
+  return self.name === POOL_MEMBER;
 }
 
 export function threadsFor({ explanation: { memory } }: Plan, tasks: number): number {
@@ -33,11 +36,12 @@ export function threadsFor({ explanation: { memory } }: Plan, tasks: number): nu
 }
 
 export class Pool<Work, Task, TaskResult> {
-  private hands: Hand[] = [];
+  private members: Member[] = [];
+  private started = 0;
   private waiting: (() => void)[] = [];
 
   constructor() {
-    this.hire();
+    this.start();
   }
 
   executor(
@@ -48,50 +52,50 @@ export class Pool<Work, Task, TaskResult> {
     const run = async (task: Task): Promise<TaskResult> => {
       for (;;) {
         signal.throwIfAborted();
-        const hand =
-          this.hands.slice(0, threads).find(({ isBusy }) => !isBusy) ??
-          (this.hands.length < threads ? this.hire() : undefined);
-        if (hand) return this.assign(hand, work, task, signal);
+        const member =
+          this.members.slice(0, threads).find(({ isBusy }) => !isBusy) ??
+          (this.members.length < threads ? this.start() : undefined);
+        if (member) return this.assign(member, work, task, signal);
         await new Promise<void>((resume) => this.waiting.push(resume));
       }
     };
     return { threads, run };
   }
 
-  private hire(): Hand {
-    const hand = { worker: new Worker(location.href, { type: 'module', name: MEMBER }), isBusy: false };
-    this.hands.push(hand);
-    return hand;
+  private start(): Member {
+    const { port1, port2 } = new MessageChannel();
+    const member = { id: this.started++, port: port1, isBusy: false };
+    postMessage({ kind: 'start', member: member.id, port: port2 } satisfies PoolRequest, {
+      transfer: [port2],
+    });
+    this.members.push(member);
+    return member;
   }
 
-  private async assign(hand: Hand, work: Work, task: Task, signal: AbortSignal): Promise<TaskResult> {
-    const { worker } = hand;
+  private async assign(member: Member, work: Work, task: Task, signal: AbortSignal): Promise<TaskResult> {
+    const { port } = member;
     const finished = new AbortController();
     let timer: ReturnType<typeof setTimeout> | undefined;
-    hand.isBusy = true;
+    member.isBusy = true;
     try {
       return await new Promise<TaskResult>((resolve, reject) => {
-        worker.onmessage = ({ data }: MessageEvent<TaskResult>) => resolve(data);
-        worker.onerror = (event) => {
-          event.preventDefault();
-          reject(new Error(event.message || 'a worker could not start'));
-        };
+        port.onmessage = ({ data }: MessageEvent<Outcome<TaskResult>>) =>
+          'result' in data ? resolve(data.result) : reject(new Error(data.error));
         const giveUp = (): unknown => (timer = setTimeout(reject, GRACE_MILLISECONDS, signal.reason));
         signal.addEventListener('abort', giveUp, { signal: finished.signal });
-        worker.postMessage({ task, work: hand.work === work ? undefined : work } satisfies Assignment<
-          Work,
-          Task
-        >);
-        hand.work = work;
+        const assignment: Assignment<Work, Task> = { task, work: member.work === work ? undefined : work };
+        port.postMessage(assignment);
+        member.work = work;
       });
     } catch (error) {
-      worker.terminate();
-      this.hands = this.hands.filter((other) => other !== hand);
+      port.close();
+      postMessage({ kind: 'stop', member: member.id } satisfies PoolRequest);
+      this.members = this.members.filter((other) => other !== member);
       throw error;
     } finally {
       clearTimeout(timer);
       finished.abort();
-      hand.isBusy = false;
+      member.isBusy = false;
       for (const resume of this.waiting.splice(0)) resume();
     }
   }
@@ -102,13 +106,15 @@ export function runAssignments<Work, Task>(
   runnerFor: (work: Work) => Promise<{ run: (task: Task) => unknown }>,
 ): void {
   let runner: Awaited<ReturnType<typeof runnerFor>> | undefined;
-  const answer = async ({ work, task }: Assignment<Work, Task>): Promise<void> => {
-    if (work) runner = await runnerFor(work);
-    postMessage(runner?.run(task));
+  const answer = async (port: MessagePort, { work, task }: Assignment<Work, Task>): Promise<void> => {
+    try {
+      if (work) runner = await runnerFor(work);
+      port.postMessage({ result: runner?.run(task) } satisfies Outcome<unknown>);
+    } catch (error) {
+      port.postMessage({ error: String(error) } satisfies Outcome<unknown>);
+    }
   };
-  // The pool hears of an error that is reported, and not of a promise that is rejected.
-  addEventListener(
-    'message',
-    ({ data }: MessageEvent<Assignment<Work, Task>>) => void answer(data).catch(reportError),
-  );
+  addEventListener('message', ({ ports: [port] }) => {
+    port.onmessage = ({ data }: MessageEvent<Assignment<Work, Task>>) => void answer(port, data);
+  });
 }

@@ -18,6 +18,14 @@ export type Answer<Reply> = { readonly id: number } & (
   | { readonly kind: 'ended'; readonly problem?: Problem }
 );
 
+/** A worker asks the page to start a copy of its script that listens on `port`, or to stop one. */
+export type PoolRequest = { readonly member: number } & (
+  { readonly kind: 'start'; readonly port: MessagePort } | { readonly kind: 'stop' }
+);
+
+/** The name of such a copy. */
+export const POOL_MEMBER = 'pool';
+
 /** Lets a newer request in, and throws if there is one. */
 export async function giveWay(signal: AbortSignal, milliseconds = 0): Promise<void> {
   await new Promise((resume) => setTimeout(resume, milliseconds));

@@ -7,7 +7,9 @@ import type { InputOf, JobName, OutputOf } from './job-worker.ts';
 const clients = new Map<string, WorkerClient<object, never>>();
 
 export function newClient<Reply>(): WorkerClient<object, Reply> {
-  return new WorkerClient(() => new Worker(new URL('./job-worker.ts', import.meta.url), { type: 'module' }));
+  return new WorkerClient(
+    (name) => new Worker(new URL('./job-worker.ts', import.meta.url), { type: 'module', name }),
+  );
 }
 
 function clientFor(key: string): WorkerClient<object, never> {
