@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { defineConfig } from 'tsdown';
+import { runChunks } from './scripts/chunks.js';
 import { licences } from './scripts/licences.js';
 
 const inModules = (...parts) => join(import.meta.dirname, 'node_modules', ...parts);
@@ -30,6 +31,9 @@ export default defineConfig({
   fixedExtension: false,
   // Parsing is a fifth of a small run's time. Names are kept, so that a stack trace can be read.
   minify: { compress: false, mangle: { keepNames: true } },
+  outputOptions: {
+    codeSplitting: { groups: [{ name: runChunks(), includeDependenciesRecursively: false }] },
+  },
   dts: { entry: ['src/index.ts', 'src/fit/index.ts', 'src/node/index.ts'] },
   // Their builds as ES modules, which browsers can load too.
   alias: { yaml: inModules('yaml/browser/index.js'), 'ml-matrix': inModules('ml-matrix/src/index.js') },

@@ -1,4 +1,5 @@
 import { dirname, join } from 'node:path';
+import { reachedFrom } from './chunks.js';
 
 const APP = join(import.meta.dirname, '..', 'src', 'app');
 const WORKER = /new Worker\(new URL\('(.+?)', import\.meta\.url\)/g;
@@ -29,16 +30,6 @@ export const networksOnDemand = {
       : undefined,
 };
 
-function reachedFrom(entry, graph, isEventual = false) {
-  const found = new Set([join(APP, entry).replaceAll('\\', '/')]);
-  for (const id of found) {
-    const { importedIds = [], dynamicallyImportedIds = [] } = graph.getModuleInfo(id) ?? {};
-    for (const next of [...importedIds, ...(isEventual ? dynamicallyImportedIds : [])]) found.add(next);
-  }
-  // An entry point acts when it is loaded, so it stays in a chunk of its own.
-  return new Set([...found].slice(1));
-}
-
 /**
  * Puts all that the first run needs into four chunks, which compress better than seventy. No worker loads `page`, and
  * the page does not load `engine`.
@@ -46,9 +37,9 @@ function reachedFrom(entry, graph, isEventual = false) {
 export function firstChunks() {
   let page, engine, jobs;
   return (id, graph) => {
-    page ??= reachedFrom('main.tsx', graph);
-    engine ??= reachedFrom('workers/run-worker.ts', graph);
-    jobs ??= reachedFrom('workers/job-worker.ts', graph, true);
+    page ??= reachedFrom('app/main.tsx', graph);
+    engine ??= reachedFrom('app/workers/run-worker.ts', graph);
+    jobs ??= reachedFrom('app/workers/job-worker.ts', graph, true);
     if (engine.has(id)) return page.has(id) ? 'common' : 'engine';
     // The page reaches these through d3's index, but only the layout of a network uses them.
     if (/d3-(force|quadtree|timer|dispatch)/.test(id)) return undefined;
