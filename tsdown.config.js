@@ -32,7 +32,7 @@ export default defineConfig({
   // Parsing is a fifth of a small run's time. Names are kept, so that a stack trace can be read.
   minify: { compress: false, mangle: { keepNames: true } },
   outputOptions: {
-    codeSplitting: { groups: [{ name: runChunks(), includeDependenciesRecursively: false }] },
+    codeSplitting: { groups: [{ name: runChunks() }], includeDependenciesRecursively: false },
   },
   dts: { entry: ['src/index.ts', 'src/fit/index.ts', 'src/node/index.ts'] },
   // Their builds as ES modules, which browsers can load too.

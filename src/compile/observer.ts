@@ -197,8 +197,8 @@ export class Observer {
     });
   }
 
-  /** As `follower`, but it also finds peaks between the two times, and tests conditions at most `gap` apart. */
-  scanner(load: Load): (from: Value, to: Value, gap: Value) => Value {
+  /** As `follower`, but it tests conditions at most `gap` apart, and while `mayCrest` finds peaks between the two times. */
+  scanner(load: Load, mayCrest: Value): (from: Value, to: Value, gap: Value) => Value {
     const follow = this.follower(load);
     const hasTimedPeaks = this.experiment.metrics.reducers.peaks.some(({ formula }) =>
       formula.reads.has(TIME),
@@ -216,7 +216,7 @@ export class Observer {
         );
       repeatWhile(reached.is('<', to), (exit) => {
         const end = hasTimedPeaks ? nextUpTo(to) : to;
-        const crests = this.crests(load, reached, end);
+        const crests = this.crests(load, reached, end, mayCrest);
         repeatWhile(reached.is('<', end), () => {
           const earlier = (first: Value, crest: Value): Value =>
             local(crest.is('>', reached).select(first.atMost(crest), first));
@@ -229,7 +229,7 @@ export class Observer {
   }
 
   /** For each peak, where its formula is highest between two times; or the later one, unless it rises and then falls. */
-  private crests(load: Load, from: Value, to: Value): Value[] {
+  private crests(load: Load, from: Value, to: Value, mayCrest: Value): Value[] {
     const nudge = local(to.minus(from).times(NUDGE));
     return this.experiment.metrics.reducers.peaks.map(({ formula }) => {
       const valueAt = (time: Value): Value => (load(local(time)), local(this.terms.value(formula.term)));
@@ -246,8 +246,10 @@ export class Observer {
         });
         crest.set(sum([low, high]).times(0.5));
       };
-      when(valueAt(from).is('<', valueAt(from.plus(nudge))), () =>
-        when(valueAt(to).is('<', valueAt(to.minus(nudge))), search),
+      when(mayCrest, () =>
+        when(valueAt(from).is('<', valueAt(from.plus(nudge))), () =>
+          when(valueAt(to).is('<', valueAt(to.minus(nudge))), search),
+        ),
       );
       return crest;
     });

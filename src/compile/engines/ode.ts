@@ -24,8 +24,8 @@ import {
 import type { Block } from '../language/memory.ts';
 import type { WithCounts } from '../observer.ts';
 import { checkSize, type EngineCode, type KernelParts } from '../parts.ts';
-import { DormandPrince, interpolate, SLOPES, TERMS } from './dormand-prince.ts';
 import { type Slope, slopeOf } from './slope.ts';
+import { interpolate, isMonotone, SLOPES, TERMS, Tsitouras } from './tsitouras.ts';
 
 export const STEPS_PER_REVIEW = 1000;
 const MOST_SWITCHES_PER_DAY = 200;
@@ -65,13 +65,35 @@ function bendsWithState(term: Term, layout: Layout, seen = new Set<Term>()): boo
   return !isPlain || operands.some((operand) => bendsWithState(operand, layout, seen));
 }
 
+/** How much longer the next step may be: 0.9 times the power -3/32 of the squared error, with the same bits everywhere. */
+function growthAfter(error: Value): Value {
+  const power = local(0);
+  when(
+    error.is('>', 1 / 16).and(error.is('<=', 1)),
+    // Most steps end here, where a quotient that meets the power at both ends is within 1% of it, and far quicker.
+    () => power.set(real(1).minus(error).times(0.087966).over(error.plus(0.21532)).plus(1)),
+    () => {
+      const root = local(error.apply('sqrt').apply('sqrt').apply('sqrt').apply('sqrt'));
+      power.set(real(1).over(root.times(root.apply('sqrt'))));
+    },
+  );
+  return local(power.times(0.9));
+}
+
+/** The registers that a term adds up, if that is all that it does. */
+function addendsOf(term: Term): number[] | undefined {
+  if (term.kind !== 'operation') return term.kind === 'register' ? [term.register] : undefined;
+  const [left, right] = term.operation === '+' ? term.operands.map(addendsOf) : [];
+  return left && right && left.concat(right);
+}
+
 /** `nextChange` is when a parameter or an intervention may next change. `step` is passed on to `slopeOf`. */
 export function ode(parts: KernelParts, nextChange: Value, step?: number): EngineCode & { solver: Solver } {
   const { experiment, countState, rates, terms, observer, memory } = parts;
   const { registers, time } = terms;
   const { layout, carriers, quantities } = experiment.model;
   const slope = slopeOf(parts, SLOPES, step);
-  const method = new DormandPrince(countState, slope, memory.reals('state', countState.length));
+  const method = new Tsitouras(countState, slope, memory);
   const { solution, interpolant } = method;
   // In few strata, a trace of infection can regrow and must stay accurate. On a map it would only slow the front.
   const followsTraces = countState.strata <= 500;
@@ -88,7 +110,7 @@ export function ode(parts: KernelParts, nextChange: Value, step?: number): Engin
   const [stepStart, stepEnd, perDay, restartedAt, steps, switches, switchDay] = [0, 0, 0, 0, 0, 0, 0].map(
     state,
   );
-  const [nextLength, hasSlope, hasCounts, isStiff] = [0.1, 0, 1, 0].map(state);
+  const [nextLength, hasSlope, hasCounts, isStiff, mayCrest] = [0.1, 0, 1, 0, 0].map(state);
   const clearance = memory.reals('state', 3);
   const [clearUntil, jumpStart, jumpEnd] = [0, 1, 2].map((i) => clearance.at(i));
   const isTimed = [rates, ...rates.changes].some(({ variation }) => variation & WITH_TIME);
@@ -158,6 +180,16 @@ export function ode(parts: KernelParts, nextChange: Value, step?: number): Engin
     );
   }
 
+  /** A peak of a sum of counts cannot lie within a step through which that sum only rises or only falls. */
+  function needsCrestSearch(): Value {
+    return experiment.metrics.reducers.peaks.reduce((any, { formula }) => {
+      const blocks = addendsOf(formula.term)?.map((register) => outputs.get(register));
+      if (!blocks?.every((block) => block !== undefined)) return truth(true);
+      const own = Array.from({ length: TERMS }, (_, k) => sum(blocks.map((block) => block.at(k))));
+      return local(any.or(isMonotone(own).not()));
+    }, truth(false));
+  }
+
   /** Where the next attempt ends. A change soon after the last, as of daily rates, gets a step that ends on it. */
   function plan(start: Value, limit: Value): Value {
     const end = local(start.plus(nextLength.atLeast(start.atLeast(1).times(SHORTEST_STEP))));
@@ -204,9 +236,7 @@ export function ode(parts: KernelParts, nextChange: Value, step?: number): Engin
         when(horizon.is('>', start), () => limit.set(horizon));
       });
       slope.leniency.set(0);
-      // Roots give the power -3/16 of the error, with the same bits everywhere.
-      const root = local(error.apply('sqrt').apply('sqrt').apply('sqrt').apply('sqrt'));
-      const growth = local(real(0.9).over(root.times(root.apply('sqrt'))));
+      const growth = growthAfter(error);
       const proposed = local(
         length.times(growth.is('>', 0.1).select(growth.atMost(5), 0.1)).atMost(LONGEST_STEP),
       );
@@ -235,6 +265,7 @@ export function ode(parts: KernelParts, nextChange: Value, step?: number): Engin
       }
     });
     lowerFloors();
+    mayCrest.set(needsCrestSearch().select(1, 0));
   });
 
   const interpolateCounts = new Routine('interpolateCounts').define(() => {
@@ -279,7 +310,7 @@ export function ode(parts: KernelParts, nextChange: Value, step?: number): Engin
     jumpStart.set(Infinity);
   }
 
-  const scan = observer.scanner((moment) => load(moment, observer.watched));
+  const scan = observer.scanner((moment) => load(moment, observer.watched), mayCrest.is('>', 0));
 
   function advance(stop: Value): void {
     const now = local(time);

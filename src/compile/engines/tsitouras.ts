@@ -1,28 +1,34 @@
-/** Dormand and Prince's Runge-Kutta pair of orders 5 and 4, with Shampine's interpolant. */
+/** Tsitouras's Runge-Kutta pair of orders 5 and 4 (2011), with his interpolant of order 4. */
 import type { CountState } from '../count-state.ts';
-import { each, integer, laneSum, local, range, sum, type Value } from '../language/code.ts';
-import type { Block } from '../language/memory.ts';
+import { each, integer, laneSum, local, type Operand, range, sum, type Value } from '../language/code.ts';
+import type { Block, Memory } from '../language/memory.ts';
 import type { Slope } from './slope.ts';
 
-const NODES = [1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1];
+const NODES = [0.161, 0.327, 0.9, 0.9800255409045097, 1, 1];
 const STAGES = [
-  [1 / 5],
-  [3 / 40, 9 / 40],
-  [44 / 45, -56 / 15, 32 / 9],
-  [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
-  [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
-  [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+  [0.161],
+  [-0.008480655492356989, 0.335480655492357],
+  [2.8971530571054935, -6.359448489975075, 4.3622954328695815],
+  [5.325864828439257, -11.748883564062828, 7.4955393428898365, -0.09249506636175525],
+  [5.86145544294642, -12.92096931784711, 8.159367898576159, -0.071584973281401, -0.028269050394068383],
+  [0.09646076681806523, 0.01, 0.4798896504144996, 1.379008574103742, -3.290069515436081, 2.324710524099774],
 ];
-const ERROR = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
 // prettier-ignore
+const ERROR = [
+  -0.001780011052225777, -0.0008164344596567469, 0.007880878010261995, -0.1447110071732629, 0.5823571654525552,
+  -0.45808210592918697, 1 / 66,
+];
+/** The interpolant's term in the fourth power. The others follow from the values and slopes at both ends. */
 const QUARTIC = [
-  -12715105075 / 11282082432, 0, 87487479700 / 32700410799, -10690763975 / 1880347072, 701980252875 / 199316789632,
-  -1453857185 / 822651844, 69997945 / 29380423,
+  -1.0530884977290216, 0.1017, 2.490627285651253, -16.548102889244902, 47.37952196281928, -34.87065786149661, 2.5,
 ];
 
 export const SLOPES = 7;
 /** The interpolant of a step has this many terms, which take the places of the slopes from the second on. */
 export const TERMS = 5;
+
+/** A loop over more entries than this is not written out. */
+const MOST_UNROLLED = 12;
 
 /** Less than this counts as none, which also keeps the processor from its slow arithmetic for tiny numbers. */
 const LEAST_COUNT = 1e-290;
@@ -40,22 +46,30 @@ export function interpolate(
   return isSigned ? value : value.atLeast(0);
 }
 
+/** Whether the interpolant surely rises or falls all the way: the other terms cannot outweigh `rise` in its slope. */
+export function isMonotone([, rise, third, fourth, fifth]: readonly Value[]): Value {
+  const bends = [third, fourth, fifth].map((term) => term.apply('abs'));
+  return rise.apply('abs').is('>', sum(bends).times(1.001));
+}
+
 function shifted(position: Value, by: number): Value {
   return position.node.kind === 'number' ? integer(position.node.number + by) : position.plus(by);
 }
 
-export class DormandPrince {
+export class Tsitouras {
   /** The solution at the end of the last step. Its slope is the first of the slopes. */
   readonly solution: Block;
   readonly interpolant: readonly Block[];
   private readonly countState: CountState;
   private readonly slope: Slope;
   private readonly vectors: readonly Block[];
+  private readonly memory: Memory;
 
-  constructor(countState: CountState, slope: Slope, solution: Block) {
+  constructor(countState: CountState, slope: Slope, memory: Memory) {
     this.countState = countState;
     this.slope = slope;
-    this.solution = solution;
+    this.memory = memory;
+    this.solution = memory.reals('state', countState.length);
     this.vectors = Array.from({ length: SLOPES }, (_, i) =>
       slope.slopes.slice(i * countState.length, countState.length),
     );
@@ -65,7 +79,7 @@ export class DormandPrince {
   /** A loop over some entries of a vector. With one stratum they are written singly, and so are best read singly. */
   over(count: number, body: (position: Value) => void): void {
     if (this.countState.stride > 1) each(count, body);
-    else if (count > 12) range(0, count, body);
+    else if (count > MOST_UNROLLED) range(0, count, body);
     else for (let i = 0; i < count; i++) body(integer(i));
   }
 
@@ -94,34 +108,7 @@ export class DormandPrince {
       this.over(count, (i) => point.at(i).set(combine(i, solution.at(i))));
       routine.call(time.plus(length.times(NODES[stage])), (stage + 1) * countState.length);
     });
-    // No later sum reads the second slope.
-    const ratios = this.vectors[1];
-    const errorAt = this.combination(ERROR, length);
-    this.over(countState.length, (i) => ratios.at(i).set(errorAt(i)));
-    const [relative, squares] = [local(tolerance, countState.stride > 1), laneSum(countState.stride)];
-    const edges = [...countState.stages.first.map((stage) => stage * countState.stride), countState.length];
-    edges.slice(1).forEach((end, part) => {
-      const floor = local(floors.at(part), countState.stride > 1);
-      const [errors, before, after] = [ratios, solution, point].map((vector) => vector.slice(edges[part]));
-      if (end === edges[part]) return;
-      this.over(end - edges[part], (i) => {
-        const [start, last] = [before, after].map((vector) =>
-          countState.isSigned(part) ? vector.at(i).apply('abs') : vector.at(i),
-        );
-        const size = start.atLeast(last);
-        const ratio = local(errors.at(i).over(floor.plus(relative.times(size))));
-        squares.add(ratio.times(ratio));
-      });
-    });
-    return local(
-      squares
-        .across()
-        .times(
-          1 /
-            (countState.stages.compartmentOf.length * countState.strata +
-              countState.model.transitions.length),
-        ),
-    );
+    return this.errorOf(length, tolerance, floors);
   }
 
   /** Makes the interpolant of the last attempt, and moves to its end. */
@@ -147,6 +134,32 @@ export class DormandPrince {
     this.overAll((i, isSigned) => this.moveOn(i, isSigned));
   }
 
+  private errorOf(length: Value, tolerance: Value, floors: Block): Value {
+    const { stages, stride, strata, totalsAt, model } = this.countState;
+    const { compartmentOf } = stages;
+    const errorAt = this.combination(ERROR, length);
+    const [relative, squares] = [local(tolerance, stride > 1), laneSum(stride)];
+    const addErrors = (first: Value, count: number, part: Operand): void => {
+      const floor = local(floors.at(part), stride > 1);
+      this.over(count, (offset) => {
+        const i = offset.node.kind === 'number' ? shifted(first, offset.node.number) : first.plus(offset);
+        const [before, after] = [this.solution, this.slope.point].map((vector) =>
+          model.quantities.length > 0 ? vector.at(i).apply('abs') : vector.at(i),
+        );
+        const ratio = local(errorAt(i).over(floor.plus(relative.times(before.atLeast(after)))));
+        squares.add(ratio.times(ratio));
+      });
+    };
+    if (totalsAt <= MOST_UNROLLED) compartmentOf.forEach((part, i) => addErrors(integer(i * stride), stride, part));
+    else {
+      const parts = this.memory.table(Int32Array.from(compartmentOf));
+      range(0, compartmentOf.length, (stage) => addErrors(local(stage.times(stride)), stride, parts.at(stage)));
+    }
+    if (this.countState.length > totalsAt)
+      addErrors(integer(totalsAt), this.countState.length - totalsAt, floors.length - 1);
+    return local(squares.across().times(1 / (compartmentOf.length * strata + model.transitions.length)));
+  }
+
   /** No count can be negative, so rounding below 0 is undone. */
   private moveOn(i: Value, isSigned: boolean): void {
     const end = this.slope.point.at(i);
@@ -155,13 +168,9 @@ export class DormandPrince {
 
   /** The slopes times these weights and the length of the step. The latest slope is added last, as it comes last. */
   private combination(weights: readonly number[], length: Value): (position: Value, base?: Value) => Value {
-    const factors = weights.flatMap((weight, k) =>
-      weight === 0
-        ? []
-        : [{ vector: this.vectors[k], factor: local(length.times(weight), this.countState.stride > 1) }],
-    );
+    const factors = weights.map((weight) => local(length.times(weight), this.countState.stride > 1));
     return (i, base) => {
-      const products = factors.map(({ vector, factor }) => factor.times(vector.at(i)));
+      const products = factors.map((factor, k) => factor.times(this.vectors[k].at(i)));
       return sum([...(base ? [base] : []), ...products.slice(0, -1)]).plus(products[products.length - 1]);
     };
   }
