@@ -34,6 +34,11 @@ export class Scratch {
     return copy;
   }
 
+  /** Gives up all buffers. */
+  release(): void {
+    this.blocks.clear();
+  }
+
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- subclasses go by the name
   protected allocate(bytes: number, _name: string): Uint8Array {
     return new Uint8Array(new ArrayBuffer(bytes));

@@ -1,11 +1,9 @@
 import { cached } from '../base/cached.ts';
 import { type Finding, InputError, type Warn } from '../base/problem.ts';
-import type { ReplicateOutput } from './simulation/simulator.ts';
+import { BatchBuilder } from './batch-builder.ts';
 import { Workspace } from './simulation/workspace.ts';
-import type { Batch, Task, TaskResult, Work } from './task.ts';
+import type { Task, TaskResult, Work } from './task.ts';
 import { type ReplicateRunner, replicateRunner } from './simulation/replicates.ts';
-
-const NONE = new Float64Array();
 
 /** Runs tasks on one thread. A replicate depends on its case, the seed and its number, and on nothing else. */
 export class Runner {
@@ -18,7 +16,7 @@ export class Runner {
     this.workspace = workspace;
   }
 
-  run({ cases, first, count }: Task): TaskResult {
+  run({ cases, first, count, sumsStrata = false }: Task): TaskResult {
     const { definitions, inputs, summaryOnly = false } = this.work;
     const runnerOf = (index: number): ReplicateRunner =>
       cached(this.compiled, index, () =>
@@ -26,7 +24,7 @@ export class Runner {
       );
     const startedAt = performance.now();
     for (const index of this.compiled.keys()) if (!cases.includes(index)) this.compiled.delete(index);
-    const batches: Batch[] = [];
+    const batches: BatchBuilder[] = [];
     const warnings = cases.map((): Finding[] => []);
     const warners = warnings.map(
       (own): Warn =>
@@ -40,44 +38,17 @@ export class Runner {
       const i = sharesGraphs ? Math.floor(turn / cases.length) : turn % count;
       try {
         const output = runnerOf(cases[position])(first + i, warners[position]);
-        batches[position] ??= this.batchFor(output, position, count, warnings[position]);
-        store(output, batches[position], i);
+        batches[position] ??= new BatchBuilder(output, count, sumsStrata, this.workspace.scratch, position);
+        batches[position].store(output, i);
       } catch (error) {
         if (error instanceof InputError)
           return { failure: error.problem, failedCase: cases[position], replicate: first + i };
         throw error;
       }
     }
-    return { batches, seconds: (performance.now() - startedAt) / 1000 };
-  }
-
-  private batchFor(
-    { daily, metrics, measures = [], strata = NONE, specimen }: ReplicateOutput,
-    position: number,
-    count: number,
-    warnings: Finding[],
-  ): Batch {
-    const { scratch } = this.workspace;
     return {
-      daily: scratch.doubles(`batch ${position}`, count * daily.length),
-      rows: new Float64Array(count * (metrics.length + measures.length)),
-      strata: scratch.doubles(`batch strata ${position}`, count * strata.length),
-      specimen,
-      histories: [],
-      warnings,
+      batches: batches.map((batch, position) => batch.finish(warnings[position])),
+      seconds: (performance.now() - startedAt) / 1000,
     };
   }
-}
-
-function store(
-  { daily, metrics, measures = [], strata = NONE, history }: ReplicateOutput,
-  batch: Batch,
-  i: number,
-): void {
-  const start = i * (metrics.length + measures.length);
-  batch.daily.set(daily, i * daily.length);
-  batch.rows.set(metrics, start);
-  batch.rows.set(measures, start + metrics.length);
-  batch.strata.set(strata, i * strata.length);
-  if (history) batch.histories[i] = history;
 }

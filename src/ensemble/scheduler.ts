@@ -1,10 +1,15 @@
+import { sum } from '../math/statistics.ts';
 import { MOST_CASES_TOGETHER, type PlannedCase } from './planning/plan.ts';
+import { snapshotValues } from './simulation/strata-snapshots.ts';
 import type { Task } from './task.ts';
 import { sizeOf, type Span } from './spans.ts';
 
 /** Long enough to hide the cost of a message, short enough for a lively progress bar. */
 const TASK_SECONDS = 0.1;
 const MOST_TASK_VALUES = 3.7e5;
+/** Sums take the room of nine replicates. A thread makes them for tasks of more, if each has at most so many values. */
+const LEAST_SUMMED = 10;
+const MOST_SUMMED_VALUES = 1e5;
 
 interface Group {
   readonly cases: number[];
@@ -57,23 +62,28 @@ export class TaskScheduler {
     // A turn lasts until the replicates have doubled, as each change of group compiles its cases again.
     else if (this.inTurn && Math.clz32(first) !== Math.clz32(first + count))
       this.groups.push(...this.groups.splice(0, 1));
-    return { cases: group.cases, first, count };
+    const sumsStrata = count >= LEAST_SUMMED && this.valuesIn(group.cases).strata <= MOST_SUMMED_VALUES;
+    return { cases: group.cases, first, count, sumsStrata };
   }
 
   /** Sizes later tasks by how long this one took. */
   learn({ cases, count }: Task, seconds: number): void {
     const group = this.groups.find((each) => each.cases === cases);
     if (!group) return;
-    const values = cases.reduce((total, i) => total + valuesIn(this.cases[i]), 0);
+    const { daily, strata } = this.valuesIn(cases);
+    const values = strata <= MOST_SUMMED_VALUES ? daily : daily + strata;
     group.batch = Math.max(
       1,
       Math.floor(Math.min((TASK_SECONDS * count) / seconds, 16 * count, MOST_TASK_VALUES / values)),
     );
   }
-}
 
-function valuesIn({ variables, description: { days, compartments }, strata }: PlannedCase): number {
-  return (
-    variables.length * days + (strata ? strata.days.length * compartments.length * strata.sizes.length : 0)
-  );
+  /** How many numbers a replicate of each of these cases gives together. */
+  private valuesIn(cases: readonly number[]): { daily: number; strata: number } {
+    const own = cases.map((index) => this.cases[index]);
+    return {
+      daily: sum(own.map(({ variables, description }) => variables.length * description.days)),
+      strata: sum(own.map(({ strata, description }) => snapshotValues(strata, description.compartments.length))),
+    };
+  }
 }

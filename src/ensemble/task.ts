@@ -17,6 +17,8 @@ export interface Task {
   readonly cases: readonly number[];
   readonly first: number;
   readonly count: number;
+  /** Whether the thread adds up the snapshots of strata itself, which spares sending them all. */
+  readonly sumsStrata?: boolean;
 }
 
 /** One case's part of a task, with one replicate after another in each array. The next task reuses `daily` and `strata`. */
@@ -24,7 +26,8 @@ export interface Batch {
   readonly daily: Float64Array;
   /** The metrics, the burden, the costs of interventions, the population's measures and the drawn parameters. */
   readonly rows: Float64Array;
-  readonly strata: Float64Array;
+  /** The snapshots, or the limbs of their `ExactMoments`. */
+  readonly strata: { readonly values: Float64Array } | { readonly limbs: Float64Array };
   readonly specimen?: CaseDetails;
   readonly histories: (History | undefined)[];
   readonly warnings: Finding[];

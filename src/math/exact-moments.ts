@@ -13,7 +13,7 @@ const [SUM_ROUNDERS, SQUARE_ROUNDERS] = [SUM_UNITS, SQUARE_UNITS].map((units) =>
   Float64Array.from(units, (unit) => 1.5 * 2 ** (52 + unit)),
 );
 /** The most rows that are added up before their sums are carried into the limbs. */
-const RUN = 32;
+export const RUN = 32;
 const [SUM_SIZES, SQUARE_SIZES] = [SUM_UNITS, SQUARE_UNITS].map((units) =>
   Float64Array.from(units, (unit) => 2 ** unit),
 );
@@ -30,16 +30,16 @@ export class ExactMoments {
   readonly stride: number;
   private readonly series: number;
   /** Limb k of series i is at `k * stride + i`. */
-  private readonly limbs: Float64Array;
+  readonly limbs: Float64Array;
 
-  /** Rows that lie in the same new `scratch` are added faster. */
+  /** Rows that lie in the same `scratch` are added faster. */
   constructor(series: number, scratch: Scratch = new Scratch()) {
     this.series = series;
     this.stride = 8 * (Math.ceil(series / 8) | 1);
-    this.limbs = scratch.doubles('limbs', this.stride * LIMBS);
+    this.limbs = scratch.doubles('limbs', this.stride * LIMBS).fill(0);
   }
 
-  /** Adds the first `count` rows, each with a value for every series and zeros after them. */
+  /** Adds the first `count` rows, each with a value for every series. */
   add(rows: Float64Array, count: number): void {
     const { limbs, stride, series } = this;
     const simd = simdLoopsFor(limbs, rows);
@@ -74,6 +74,12 @@ export class ExactMoments {
 
   merge(saved: Float64Array): void {
     for (let i = 0; i < saved.length; i++) this.limbs[this.placeOf(i)] += saved[i];
+  }
+
+  /** Adds the limbs of others with as many series. This is far quicker than `save` and `merge`. */
+  addLimbs(others: Float64Array): void {
+    const { limbs } = this;
+    for (let i = 0; i < limbs.length; i++) limbs[i] += others[i];
   }
 
   /** Those of every series, if each has had `count` values. */

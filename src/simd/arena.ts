@@ -15,6 +15,9 @@ const MARGIN = 64;
 export const FIRST_ADDRESS = 2048;
 
 const loopsByMemory = new WeakMap<ArrayBufferLike, SimdLoops>();
+/** Arenas that were released, until the garbage collector takes them. */
+let spares: WeakRef<Arena>[] = [];
+const MOST_SPARES = 16;
 let compiled: WebAssembly.Module | undefined;
 
 /**
@@ -40,6 +43,23 @@ export class Arena extends Scratch {
         ? undefined
         : memoryWithLoops(Math.floor(bytes / PAGE) + Number(bytes < MOST_BYTES / 2));
     this.buffer = this.memory?.buffer ?? new ArrayBuffer(reserved);
+  }
+
+  /** One that was released, if there is one of about this size. New memory costs page faults and garbage collections. */
+  static reusing(capacity: number): Arena {
+    const found = spares.findLast((spare) => {
+      const own = spare.deref()?.capacity ?? -1;
+      return own >= capacity && own <= 2 * capacity;
+    });
+    spares = spares.filter((spare) => spare !== found);
+    return found?.deref() ?? new Arena(capacity);
+  }
+
+  /** Offers the memory to `reusing`. No buffer of it may be used afterwards. */
+  override release(): void {
+    super.release();
+    this.used = FIRST_ADDRESS + MARGIN;
+    if (this.memory) spares = [...spares.slice(1 - MOST_SPARES), new WeakRef(this)];
   }
 
   protected override allocate(bytes: number, name: string): Uint8Array {

@@ -5,6 +5,7 @@ import { Scratch } from '../../src/base/scratch.ts';
 import { run } from '../../src/index.ts';
 import { ExactMoments } from '../../src/math/exact-moments.ts';
 import { LogHistogram } from '../../src/math/log-histogram.ts';
+import { Random } from '../../src/math/random.ts';
 import { Arena, simdLoopsFor } from '../../src/simd/arena.ts';
 import { allowWebAssembly } from '../support/webassembly.ts';
 
@@ -134,7 +135,7 @@ test('sums and bins of any values are the same in the SIMD loops as in the plain
     fc.nat().map((n) => n * 1234.567),
   );
   const listOf = (values) => fc.array(values, { minLength: 64, maxLength: 700, size: 'max' });
-  // Values that are all below 2^26 take another path.
+  // The size of the values decides between three paths.
   const alike = fc
     .tuple(fc.integer({ min: -45, max: 43 }), fc.integer({ min: 0, max: 16 }))
     .chain(([top, span]) =>
@@ -161,6 +162,33 @@ test('sums and bins of any values are the same in the SIMD loops as in the plain
     { seed: 1, numRuns: 150 },
   );
 });
+
+test('the SIMD sums are those of whole-number arithmetic, on both sides of the size at which each path ends', () => {
+  const random = new Random().restart(1, 0, 'sums');
+  const arena = new Arena(1e5);
+  const total = (parts) => parts.reduce((a, b) => a + b);
+  for (let power = -12; power < 43; power += 1 / 16) {
+    // Quantities can be negative. With one sign, the sums are at their largest.
+    for (const signOf of [() => 1, () => -1, () => random.uniform() * 2 - 1]) {
+      const values = Array.from({ length: 32 }, () => signOf() * 2 ** power * (1 - random.uniform() / 32));
+      const moments = new ExactMoments(1, arena);
+      const rows = arena.doubles('rows', 32 * moments.stride);
+      values.forEach((value, row) => (rows[row * moments.stride] = value));
+      moments.add(rows, values.length);
+      const units = values.map((value) => BigInt(nearestEven(value * 2 ** 40)));
+      const limbs = Array.from(moments.save(), (limb) => BigInt(limb * 2 ** 80));
+      expect([total(limbs.slice(0, 3)), total(limbs.slice(3))]).toEqual([
+        total(units) << 40n,
+        total(units.map((each) => each * each)),
+      ]);
+    }
+  }
+});
+
+function nearestEven(value: number): number {
+  const nearest = Math.round(value);
+  return nearest - value === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest;
+}
 
 test('a buffer that does not fit in an arena is ordinary memory, out of reach of the SIMD loops', async () => {
   const arena = new Arena(1e5);

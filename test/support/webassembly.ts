@@ -1,4 +1,5 @@
 import { onTestFinished, vi } from 'vitest';
+import { Arena } from '../../src/simd/arena.ts';
 
 const { Module, Memory, Instance, CompileError } = WebAssembly;
 
@@ -17,7 +18,8 @@ export function allowWebAssembly(allowed: boolean): Set<string> {
   const refuse = function () {
     throw new RangeError('could not allocate memory');
   };
-  onTestFinished(() => void vi.unstubAllGlobals());
+  const reusing = vi.spyOn(Arena, 'reusing').mockImplementation((capacity) => new Arena(capacity));
+  onTestFinished(() => void (vi.unstubAllGlobals(), reusing.mockRestore()));
   vi.stubGlobal('WebAssembly', {
     Module,
     CompileError,

@@ -1,5 +1,6 @@
 import { formatProblem, type Problem } from '../../base/problem.ts';
-import { DailyAccumulator, MeanAccumulator, type SavedDaily, type SavedMeans } from './daily.ts';
+import { DailyAccumulator, type SavedDaily } from './daily.ts';
+import { MeanAccumulator, type SavedMeans } from './means.ts';
 import { type Burden, contrastOf, outbreaksOf } from './outbreaks.ts';
 import type { PlannedCase } from '../planning/plan.ts';
 import type {
@@ -90,7 +91,8 @@ export class Collector {
     const { variables, horizons, description } = this.planned;
     const infectionsAt = variables.indexOf('new_infections') * (description.days + 1);
     this.daily.add(daily);
-    this.strata?.add(strata);
+    if ('limbs' in strata) this.strata?.sums().addLimbs(strata.limbs);
+    else this.strata?.add(strata.values);
     for (let i = 0; i < rows.length / columns.length; i++, this.missing--) {
       columns.forEach((column, at) => (column[first + i] = rows[i * columns.length + at]));
       if (first + i < SAMPLE_RUNS) this.samples[first + i] = daily.slice(i * cells, (i + 1) * cells);
@@ -174,6 +176,7 @@ export class Collector {
       this.story = story;
   }
 
+  /** Nothing else may be asked of it afterwards. */
   finish(): FinishedCase {
     const { description, variables, extras, horizons, strata } = this.planned;
     const { name, parameters, replicates, r0, metrics, isRandom, interventions, days } = description;
@@ -243,6 +246,7 @@ export class Collector {
       story: this.story ?? miniature,
       specimen,
     };
+    for (const accumulator of [this.daily, this.strata]) accumulator?.scratch.release();
     return { result, burden, warnings: [...this.warnings.values()] };
   }
 }

@@ -1,9 +1,10 @@
-import { Scratch } from '../../base/scratch.ts';
-import { ExactMoments } from '../../math/exact-moments.ts';
+import type { Scratch } from '../../base/scratch.ts';
+import { ExactMoments, RUN } from '../../math/exact-moments.ts';
 import { LogHistogram, MOST_BINS, type SavedHistogram } from '../../math/log-histogram.ts';
-import { quantile, student975 } from '../../math/statistics.ts';
-import { Arena, simdLoopsFor } from '../../simd/arena.ts';
+import { quantile } from '../../math/statistics.ts';
+import { simdLoopsFor } from '../../simd/arena.ts';
 import type { DailySeries } from '../result.ts';
+import { precisionOf, scratchFor } from './means.ts';
 import { QUANTILE_LEVELS } from './summarise.ts';
 
 /** Replicates are held back in blocks of this many. Up to one block, quantiles are exact. */
@@ -11,25 +12,6 @@ const BLOCK = 512;
 
 /** The cells that are turned from rows into columns together: a cache line of each row. */
 const TILE = 8;
-/** Means of strata are added up from this many values at a time. */
-const STAGED_VALUES = 4e5;
-
-/** Memory in reach of the SIMD loops, unless there is too little to add up for them to matter. */
-function scratchFor(bytes: number, values: number): Scratch {
-  return values > 1e4 ? new Arena(1.05 * bytes + 1e5) : new Scratch();
-}
-
-/** Copies replicates of `cells` values each into rows that lie `stride` apart, from row `first` on. */
-function copyRows(
-  values: Float64Array,
-  cells: number,
-  rows: Float64Array,
-  stride: number,
-  first: number,
-): void {
-  for (let from = 0, to = first * stride; from < values.length; from += cells, to += stride)
-    rows.set(values.subarray(from, from + cells), to);
-}
 
 /**
  * Some replicates in the form that checkpoints hold. Up to one block they are the values themselves, cell after cell
@@ -39,9 +21,6 @@ export type SavedDaily =
   | { readonly values: Float64Array }
   | { readonly count: number; readonly sums: Float64Array; readonly histograms: readonly SavedHistogram[] };
 
-/** The values of a single replicate, or else the sums of several. */
-export type SavedMeans = { readonly values: Float64Array } | { readonly sums: Float64Array };
-
 /** Roughly the bytes that `cells` daily values take while replicates come in, and afterwards. */
 export function dailyBytes(cells: number, replicates: number): { working: number; kept: number } {
   const histogram = replicates > BLOCK ? 4 * MOST_BINS + 300 : 0;
@@ -50,14 +29,17 @@ export function dailyBytes(cells: number, replicates: number): { working: number
 
 /** Daily means and bands. They do not depend on the order of replicates, and memory does not grow with them. */
 export class DailyAccumulator {
+  /** Release this when the accumulator is no longer needed. */
+  readonly scratch: Scratch;
   private readonly cells: number;
   private readonly room: number;
-  private readonly scratch: Scratch;
   /** A row for each replicate that is held back. */
   private readonly held: Float64Array;
   private readonly moments: ExactMoments;
   private histograms: LogHistogram[] = [];
   private heldCount = 0;
+  /** The rows before this one are in the moments. */
+  private summedCount = 0;
   private count = 0;
 
   constructor(cells: number, replicates: number) {
@@ -70,16 +52,13 @@ export class DailyAccumulator {
 
   /** `daily` has one replicate after another. */
   add(daily: Float64Array): void {
-    const { cells, room } = this;
-    for (let first = 0; first < daily.length;) {
-      if (this.heldCount === room) this.absorb();
-      const part = daily.subarray(first, first + (room - this.heldCount) * cells);
-      copyRows(part, cells, this.held, this.moments.stride, this.heldCount);
-      this.moments.add(this.held.subarray(this.heldCount * this.moments.stride), part.length / cells);
-      this.heldCount += part.length / cells;
-      this.count += part.length / cells;
-      first += part.length;
+    const { cells, held, moments } = this;
+    for (let first = 0; first < daily.length; first += cells, this.count++) {
+      if (this.heldCount === this.room) this.absorb();
+      held.set(daily.subarray(first, first + cells), this.heldCount++ * moments.stride);
+      if (this.heldCount - this.summedCount === RUN) this.sum();
     }
+    this.sum();
   }
 
   save(): SavedDaily {
@@ -169,7 +148,7 @@ export class DailyAccumulator {
   private bins(): LogHistogram[] {
     if (this.histograms.length > 0) return this.histograms;
     const [counts, ends] = [
-      this.scratch.integers('bins', this.cells * MOST_BINS),
+      this.scratch.integers('bins', this.cells * MOST_BINS).fill(0),
       this.scratch.doubles('ends', 2),
     ];
     return (this.histograms = Array.from(
@@ -178,68 +157,17 @@ export class DailyAccumulator {
     ));
   }
 
+  /** Rows are added up soon after they come, while they are still in the processor's cache. */
+  private sum(): void {
+    const { held, moments, heldCount, summedCount } = this;
+    moments.add(held.subarray(summedCount * moments.stride), heldCount - summedCount);
+    this.summedCount = heldCount;
+  }
+
   private absorb(): void {
+    this.sum();
     const histograms = this.bins();
     this.forEachCell((cell, values) => histograms[cell].add(values));
-    this.heldCount = 0;
-  }
-}
-
-/** The means, and the half widths of their 95% intervals. A single replicate's means are its values. */
-function precisionOf(
-  moments: ExactMoments,
-  count: number,
-  only: Float64Array,
-  isRandom: boolean,
-): { means: Float64Array; halfWidths: Float64Array } {
-  if (count === 1) return { means: only, halfWidths: new Float64Array(only.length).fill(isRandom ? NaN : 0) };
-  const { means, sds } = moments.meansAndSds(count);
-  const perSd = isRandom ? student975(count - 1) / Math.sqrt(count) : 0;
-  for (let cell = 0; cell < sds.length; cell++) sds[cell] *= perSd;
-  return { means, halfWidths: sds };
-}
-
-/** Means alone, for the many values of groups, patches and cells. They too do not depend on the order of replicates. */
-export class MeanAccumulator {
-  private readonly cells: number;
-  private readonly replicates: number;
-  private readonly moments: ExactMoments;
-  private readonly rows: Float64Array;
-  private only: Float64Array = new Float64Array();
-
-  constructor(cells: number, replicates: number) {
-    const summed = replicates > 1 ? cells : 0;
-    const room = Math.min(replicates, Math.ceil(STAGED_VALUES / cells));
-    const scratch = scratchFor(8 * (summed + 16) * (9 + room), summed * replicates);
-    this.cells = cells;
-    this.replicates = replicates;
-    this.moments = new ExactMoments(summed, scratch);
-    this.rows = scratch.doubles('rows', room * this.moments.stride);
-  }
-
-  /** `values` has one replicate after another. */
-  add(values: Float64Array): void {
-    const { cells, rows, moments } = this;
-    if (this.replicates === 1) return void (this.only = values.slice());
-    const length = (rows.length / moments.stride) * cells;
-    for (let first = 0; first < values.length; first += length) {
-      const part = values.subarray(first, first + length);
-      copyRows(part, cells, rows, moments.stride, 0);
-      moments.add(rows, part.length / cells);
-    }
-  }
-
-  save(): SavedMeans {
-    return this.replicates === 1 ? { values: this.only } : { sums: this.moments.save() };
-  }
-
-  merge(saved: SavedMeans): void {
-    if ('values' in saved) this.add(saved.values);
-    else this.moments.merge(saved.sums);
-  }
-
-  finish(isRandom: boolean): { mean: Float64Array; half_width: Float64Array } {
-    const { means, halfWidths } = precisionOf(this.moments, this.replicates, this.only, isRandom);
-    return { mean: means, half_width: halfWidths };
+    this.heldCount = this.summedCount = 0;
   }
 }

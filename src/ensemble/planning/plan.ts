@@ -240,7 +240,7 @@ function resultBytes(
     8 *
     replicates *
     (experiment.metrics.list.length + experiment.metrics.burden.length + extras + settings.horizons.length);
-  const snapshots = strata ? snapshotValues(strata, experiment.model.compartments.length) : 0;
+  const snapshots = snapshotValues(strata, experiment.model.compartments.length);
   return {
     rows,
     kept: kept + rows + 16 * snapshots,

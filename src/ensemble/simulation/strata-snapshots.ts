@@ -86,6 +86,7 @@ export class StrataSnapshots {
 }
 
 /** How many numbers the snapshots of one replicate hold. */
-export function snapshotValues({ days, sizes, further = [] }: StrataLayout, compartments: number): number {
-  return days.length * (compartments + further.length) * sizes.length;
+export function snapshotValues(layout: StrataLayout | undefined, compartments: number): number {
+  if (!layout) return 0;
+  return layout.days.length * (compartments + (layout.further?.length ?? 0)) * layout.sizes.length;
 }

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { countOf } from '../../base/format.ts';
 import { Collector, type FinishedCase, type Part } from '../../ensemble/merging/collector.ts';
+import { snapshotValues } from '../../ensemble/simulation/strata-snapshots.ts';
 import { dailyBytes } from '../../ensemble/merging/daily.ts';
 import type { Delivery } from '../../ensemble/ensemble.ts';
 import type { Plan } from '../../ensemble/planning/plan.ts';
@@ -107,7 +108,7 @@ export class CheckpointWriter {
       bytes > BYTES_PER_SECOND_WORTH_KEEPING * unsaved.seconds;
     this.queue(index, unsaved, isClosed);
     this.unsavedBytes +=
-      (isClosed ? 8 * REPLICATES_AS_LARGE_AS_SERIES * cells : bytes) + (8 * batch.strata.length) / count;
+      (isClosed ? 8 * REPLICATES_AS_LARGE_AS_SERIES * cells : bytes) + 8 * snapshotValues(planned.strata, planned.description.compartments.length);
     if (!this.target.shard) this.finish(index, unsaved.collector);
   }
 

@@ -4,6 +4,7 @@
  */
 export * from './random';
 export * from './spread';
-export * from './summaries';
+export * from './sums';
+export * from './quantiles';
 export * from './proposals';
 export * from './events';

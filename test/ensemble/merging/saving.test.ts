@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DailyAccumulator, MeanAccumulator } from '../../../src/ensemble/merging/daily.ts';
+import { DailyAccumulator } from '../../../src/ensemble/merging/daily.ts';
+import { MeanAccumulator } from '../../../src/ensemble/merging/means.ts';
 import { Random } from '../../../src/math/random.ts';
 
 const CELLS = 4;
