@@ -43,6 +43,7 @@ export class Observer {
   readonly isTriggered: Cell;
   /** The registers that peaks, firsts and triggers read, and on `ode` integrals. */
   readonly watched: ReadonlySet<number>;
+  readonly watchesOnlyPeaks: boolean;
   /** Whether anything waits for a condition to come true. */
   private readonly hasConditions: boolean;
   private readonly isSmooth: boolean;
@@ -80,6 +81,7 @@ export class Observer {
     this.isTriggered = memory.cell('state');
     this.isSmooth = experiment.model.layout.context.engine === 'ode';
     this.hasConditions = firsts.length + scheduler.triggers.length > 0;
+    this.watchesOnlyPeaks = !this.hasConditions && integrals.length === 0;
     this.accrue = integrator(this.isSmooth ? [] : integrals, terms, memory);
     const integrands = this.isSmooth ? integrals.flatMap(({ integrand }) => integrand ?? []) : [];
     this.watched = new Set(

@@ -71,7 +71,9 @@ export async function runPlan(plan: Plan, executor: Executor, options: RunOption
   const collectors = new Map<number, Collector>();
   const finished: FinishedCase[] = [];
   const collect = ({ index, first, batch, warnings }: Delivery): void => {
-    const collector = collectors.get(index) ?? new Collector(plan.cases[index]);
+    const collector =
+      collectors.get(index) ??
+      new Collector({ ...plan.cases[index], ...(plan.summaryOnly && { strata: undefined }) });
     collectors.set(index, collector);
     collector.add(first, batch, warnings);
     if (!collector.isComplete) return;

@@ -83,7 +83,9 @@ export class TaskScheduler {
     const own = cases.map((index) => this.cases[index]);
     return {
       daily: sum(own.map(({ variables, description }) => variables.length * description.days)),
-      strata: sum(own.map(({ strata, description }) => snapshotValues(strata, description.compartments.length))),
+      strata: sum(
+        own.map(({ strata, description }) => snapshotValues(strata, description.compartments.length)),
+      ),
     };
   }
 }

@@ -45,9 +45,10 @@ export class StripSampler {
     const table = scratch?.copyOf(`strips ${name}`, this.table) ?? this.table;
     const strips = this.widths.length;
     const state = scratch?.integers(`generators ${name}`, GENERATOR_WORDS) ?? new Int32Array(GENERATOR_WORDS);
+    const [{ buffer }, loops] = [table, simdLoopsFor(table, state)];
     return (random, values) => {
       const { length, byteOffset } = values;
-      const simd = simdLoopsFor(values, table, state);
+      const simd = values.buffer === buffer ? loops : undefined;
       random.fillWords(state, state.length, simd);
       if (simd) simd.fillUniforms(state.byteOffset, byteOffset, length);
       else fillUniforms(state, new Int32Array(values.buffer, byteOffset, 2 * length));

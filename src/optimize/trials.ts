@@ -35,7 +35,12 @@ export function trialRunner(inputs: Inputs): (task: TrialTask) => TaskResult {
     const result = runner.run({ cases: [...definitions.keys()], first, count });
     if (!rowsOnly || 'failure' in result) return result;
     const none = new Float64Array();
-    const batches = result.batches.map((batch) => ({ ...batch, daily: none, strata: none, histories: [] }));
+    const batches = result.batches.map((batch) => ({
+      ...batch,
+      daily: none,
+      strata: { values: none },
+      histories: [],
+    }));
     return { ...result, batches };
   };
 }

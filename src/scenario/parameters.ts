@@ -174,9 +174,10 @@ export class Parameters implements Scope {
 
   /** The value of a setting that cannot change during a run. `names` adds to what it may mention. */
   number(expression: Expression, path: Path, range: Range, names: Record<string, Term> = {}): number {
-    const exact = typeof expression === 'number'
-      ? expression
-      : this.slots.use(bind(expression, withNames(this.fixedScope(), names), path));
+    const exact =
+      typeof expression === 'number'
+        ? expression
+        : this.slots.use(bind(expression, withNames(this.fixedScope(), names), path));
     const rounded = Math.round(exact);
     // 0.07 * 100 is meant to be whole.
     const value = range.whole && Math.abs(exact - rounded) < 1e-9 ? rounded : exact;

@@ -316,17 +316,16 @@ export function ode(parts: KernelParts, nextChange: Value, step?: number): Engin
     const now = local(time);
     repeatWhile(now.is('<', stop), (exit) => {
       when(now.is('>=', stepEnd), () => takeStep.call());
-      now.set(
-        scan(
-          now,
-          local(stop.atMost(stepEnd)),
-          local(
-            stepEnd
-              .minus(stepStart)
-              .atMost(1)
-              .times(1 / 4),
-          ),
-        ),
+      const gap = stepEnd
+        .minus(stepStart)
+        .atMost(1)
+        .times(1 / 4);
+      // The main loop looks at the state on every stop.
+      const isPlain = truth(observer.watchesOnlyPeaks).and(mayCrest.is('==', 0)).and(stop.is('<', stepEnd));
+      when(
+        isPlain,
+        () => now.set(stop),
+        () => now.set(scan(now, local(stop.atMost(stepEnd)), local(gap))),
       );
       if (countState.stages.arrivals.length > 0) {
         load(now);

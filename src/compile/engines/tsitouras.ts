@@ -20,7 +20,8 @@ const ERROR = [
 ];
 /** The interpolant's term in the fourth power. The others follow from the values and slopes at both ends. */
 const QUARTIC = [
-  -1.0530884977290216, 0.1017, 2.490627285651253, -16.548102889244902, 47.37952196281928, -34.87065786149661, 2.5,
+  -1.0530884977290216, 0.1017, 2.490627285651253, -16.548102889244902, 47.37952196281928, -34.87065786149661,
+  2.5,
 ];
 
 export const SLOPES = 7;
@@ -150,10 +151,13 @@ export class Tsitouras {
         squares.add(ratio.times(ratio));
       });
     };
-    if (totalsAt <= MOST_UNROLLED) compartmentOf.forEach((part, i) => addErrors(integer(i * stride), stride, part));
+    if (totalsAt <= MOST_UNROLLED)
+      compartmentOf.forEach((part, i) => addErrors(integer(i * stride), stride, part));
     else {
       const parts = this.memory.table(Int32Array.from(compartmentOf));
-      range(0, compartmentOf.length, (stage) => addErrors(local(stage.times(stride)), stride, parts.at(stage)));
+      range(0, compartmentOf.length, (stage) =>
+        addErrors(local(stage.times(stride)), stride, parts.at(stage)),
+      );
     }
     if (this.countState.length > totalsAt)
       addErrors(integer(totalsAt), this.countState.length - totalsAt, floors.length - 1);

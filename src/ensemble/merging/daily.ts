@@ -12,6 +12,8 @@ const BLOCK = 512;
 
 /** The cells that are turned from rows into columns together: a cache line of each row. */
 const TILE = 8;
+/** The cells that `prefetch` brings into the cache together. */
+const PREFETCHED = 32;
 
 /**
  * Some replicates in the form that checkpoints hold. Up to one block they are the values themselves, cell after cell
@@ -137,6 +139,8 @@ export class DailyAccumulator {
     const columns = Array.from({ length: TILE }, (_, i) => tile.subarray(i * apart, i * apart + heldCount));
     const simd = simdLoopsFor(held, tile);
     for (let first = 0; first < cells; first += TILE) {
+      if (first % PREFETCHED === 0 && first + PREFETCHED <= stride)
+        simd?.prefetch(held.byteOffset + 8 * first, heldCount, 8 * stride);
       simd?.gatherColumns(held.byteOffset + 8 * first, heldCount, stride, tile.byteOffset, apart);
       for (let i = 0; i < Math.min(TILE, cells - first); i++) {
         for (let row = 0; !simd && row < heldCount; row++) columns[i][row] = held[row * stride + first + i];

@@ -15,8 +15,10 @@ export function summarise(
   values: Float64Array,
   { isProportion = false, isRandom = true } = {},
 ): MetricSummary {
-  const sorted = values.filter((value) => !Number.isNaN(value)).sort();
-  const n = sorted.length;
+  // NaN sorts last.
+  const all = values.toSorted();
+  const n = all.findLastIndex((value) => !Number.isNaN(value)) + 1;
+  const sorted = all.subarray(0, n);
   const quantiles = Object.fromEntries(
     QUANTILE_LEVELS.map((level) => [level, n > 0 ? quantile(level, n, (rank) => sorted[rank]) : null]),
   );

@@ -19,7 +19,7 @@ export type ReplicateRunner = (
   given?: (name: string) => number | undefined,
 ) => ReplicateOutput;
 
-/** Replicate 0 also brings the case's theory, and unless `summaryOnly` the runs that illustrate it. */
+/** Replicate 0 also brings the case's theory and the runs that illustrate it. `summaryOnly` leaves out those runs, and strata. */
 export function replicateRunner(
   definition: Definition,
   inputs: Inputs,
@@ -50,6 +50,7 @@ export function replicateRunner(
     let output = simulateReplicate(simulation, number, warn, generatorFor);
     if (names.length > 0)
       output = { ...output, measures: [...(output.measures ?? []), ...names.map((name) => drawn[name])] };
+    if (summaryOnly && output.strata?.length) output = { ...output, strata: undefined };
     if (number > 0) return output;
     const nominal = source().simulation;
     const theory = theoryOf(nominal);

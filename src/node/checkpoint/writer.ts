@@ -108,7 +108,8 @@ export class CheckpointWriter {
       bytes > BYTES_PER_SECOND_WORTH_KEEPING * unsaved.seconds;
     this.queue(index, unsaved, isClosed);
     this.unsavedBytes +=
-      (isClosed ? 8 * REPLICATES_AS_LARGE_AS_SERIES * cells : bytes) + 8 * snapshotValues(planned.strata, planned.description.compartments.length);
+      (isClosed ? 8 * REPLICATES_AS_LARGE_AS_SERIES * cells : bytes) +
+      8 * snapshotValues(planned.strata, planned.description.compartments.length);
     if (!this.target.shard) this.finish(index, unsaved.collector);
   }
 

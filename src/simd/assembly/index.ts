@@ -4,6 +4,7 @@
  */
 export * from './random';
 export * from './spread';
+export { prefetch } from './vectors';
 export * from './sums';
 export * from './quantiles';
 export * from './proposals';

@@ -1,5 +1,5 @@
 /** Bins and ranks over replicates, for math/log-histogram.ts and ensemble/merging/daily.ts. */
-import { doubles, greaterOf } from './vectors';
+import { doubles, greaterOf, prefetch } from './vectors';
 
 /** Writes the least and the greatest of an even number of values to `ends`. True if all are whole numbers. */
 export function survey(values: usize, length: i32, ends: usize): bool {
@@ -17,13 +17,14 @@ export function survey(values: usize, length: i32, ends: usize): bool {
   return !v128.any_true(fractions);
 }
 
-/** Overwrites the values. */
+/** There are 1,024 `counts`. This overwrites the values. */
 export function countInBins(values: usize, length: i32, counts: usize, shift: i32, firstBin: i32): void {
   const origin = counts - ((<usize>firstBin) << 2);
   const bits = 32 + shift;
   const one = f64x2.splat(1);
   const start = i64x2.splat(<i64>origin);
   const end = values + doubles(length);
+  prefetch(counts, 16, 256);
   // All addresses are worked out first, so that no load has to guess whether an earlier store is to its bin.
   for (let at = values; at < end; at += 16)
     v128.store(at, i64x2.add(i64x2.shl(i64x2.shr_u(f64x2.add(v128.load(at), one), bits), 2), start));

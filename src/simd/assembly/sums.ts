@@ -1,10 +1,8 @@
 /** Exact sums over replicates, for math/exact-moments.ts. */
-import { doubles } from './vectors';
+import { doubles, prefetch } from './vectors';
 
 /** Masks that clear the lowest 24 and 23 bits. As plain constants, the engine would build them anew at every turn. */
 const MASKS = memory.data<i64>([-1 << 24, -1 << 23]);
-/** Takes what `prefetch` reads, so that the reading is not optimised away. */
-const SINK = memory.data(4);
 
 /** Adding and then subtracting this rounds to a multiple of 2 to the power given. */
 function rounder(power: i32): v128 {
@@ -49,14 +47,6 @@ export function addRows(values: usize, rows: i32, stride: i32, series: i32, limb
     if (size < 1e9 && addSmall(first, rows, step, limbs + column)) continue;
     addLarge(first, first + <usize>rows * step, step, limbs + column);
   }
-}
-
-/** Brings four cache lines of each row near. The processor cannot foresee so many rows by itself. */
-function prefetch(first: usize, rows: i32, step: usize): void {
-  let any = 0;
-  for (let at = first, end = first + <usize>rows * step; at < end; at += step)
-    any |= load<i32>(at) | load<i32>(at, 64) | load<i32>(at, 128) | load<i32>(at, 192);
-  store<i32>(SINK, any);
 }
 
 /**

@@ -30,3 +30,14 @@ export function clear(array: usize, start: i32, end: i32): void {
 export function wholeOf(value: f64): i32 {
   return <i32>reinterpret<i64>(value + 4503599627370496.0);
 }
+
+/** Takes what `prefetch` reads, so that the reading is not optimised away. */
+const SINK = memory.data(4);
+
+/** Brings 256 bytes of each row into the cache. A loop that does nothing else waits for many of them at once. */
+export function prefetch(first: usize, rows: i32, step: usize): void {
+  let any = 0;
+  for (let at = first, end = first + <usize>rows * step; at < end; at += step)
+    any |= load<i32>(at) | load<i32>(at, 64) | load<i32>(at, 128) | load<i32>(at, 192);
+  store<i32>(SINK, any);
+}
