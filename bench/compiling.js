@@ -1,5 +1,5 @@
 // What compiling, a new draw of parameters and a stiff model cost. Usage: npm run bench -- compiling
-import { run } from '../dist/index.js';
+import { check, run } from '../dist/index.js';
 import { seirByAge } from './counts.js';
 import { median, timeWholeRun } from './measure.js';
 
@@ -12,14 +12,22 @@ async function medianOf(time) {
   return median(times);
 }
 
-// A run of one day is nearly all planning and compiling. Each round has one more metric, so no code can be reused.
+// A run of one day is nearly all reading, analysing and compiling, and `check` does the first two alone.
+// Each round has one more metric, so no code can be reused.
 for (const [e, engine] of ['ode', 'euler', 'exact', 'binomial'].entries()) {
-  const time = (round) => {
-    const scenario = seirByAge(0.025, { engine, days: 1 });
+  const checks = [];
+  const time = async (round) => {
+    const plain = seirByAge(0.025, { engine, days: 1 });
     const more = Array.from({ length: 9 * e + round }, (_, i) => [`m${i}`, `at(I + ${i}, 1)`]);
-    return once({ ...scenario, metrics: { ...scenario.metrics, ...Object.fromEntries(more) } });
+    const scenario = { ...plain, metrics: { ...plain.metrics, ...Object.fromEntries(more) } };
+    const start = performance.now();
+    await check(scenario);
+    checks.push(performance.now() - start);
+    return once(scenario);
   };
-  show(`A day of a 16-age SEIR on ${engine}, from the scenario to the result`, await medianOf(time));
+  const whole = await medianOf(time);
+  show(`A day of a 16-age SEIR on ${engine}, from the scenario to the result`, whole);
+  show('  the same, less checking the scenario', whole - median(checks));
 }
 
 const uniform = (min, max) => ({ distribution: 'uniform', min, max });
