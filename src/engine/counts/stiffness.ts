@@ -9,7 +9,7 @@ import type { Transition } from '../../model/transition.ts';
 import type { Equations } from './equations.ts';
 
 const MOST_STEPS_PER_DAY = 30_000;
-/** A step times the fastest rate. Explicit steps are stable up to 3.3, and one this short is held back by accuracy. */
+/** A step times the fastest rate. Explicit steps are stable up to 3.5, and one this short is held back by accuracy. */
 const LEAST_STIFFNESS = 1;
 
 const [LAST_REVIEW, FIRST_OF_DAY, STEPS_IN_DAY] = [0, 1, 2];
