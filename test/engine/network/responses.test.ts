@@ -209,6 +209,17 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
       expectMean(values[name], 400 * mean, undefined, name);
   });
 
+  test('those who await a positive result take no further test, and no place in the queue', async () => {
+    const { cases } = await run({
+      model: modelOf('IR', {}),
+      population: { type: 'network', size: 20, graph: { type: 'regular', degree: 2 } },
+      interventions: { x: { type: 'test', who: 'I', rate: 30, delay: 3, per_day: 8 } },
+      run: { engine, days: 4, replicates: 1 },
+    });
+    expect(daysOf(cases[0], 'x')).toEqual([0, 8, 8, 4, 0]);
+    expect(daysOf(cases[0], 'x.backlog')).toEqual([0, 12, 4, 0, 0]);
+  });
+
   test('waits and delays add up', async () => {
     const result = await onStar({
       testing: { ...onSymptoms, wait: 1 },

@@ -50,14 +50,14 @@ function holding(response: Isolator): ActionMaker {
 }
 
 /**
- * An episode is a stay in the compartments that the test detects. It is reported once, and is not tested after that.
+ * An episode is a stay in the compartments that the test detects. It is not tested after a sample that is positive.
  * A test that follows something is not repeated until its result is due, so that tests cannot set each other off for ever.
  */
 function testing({ name, sensitivities, specificity, resultDelay, following, counters }: Test): ActionMaker {
   return (people, hasFound, random, { registers, scratch, saved }) => {
     const { state, graph, isolation } = people;
     const episodes = saved.keep(scratch.integers(`episodes ${name}`, graph.size).fill(1));
-    const lastReported = saved.keep(scratch.integers(`reported ${name}`, graph.size).fill(0));
+    const lastDetected = saved.keep(scratch.integers(`detected ${name}`, graph.size).fill(0));
     const sampledAt = saved.keep(
       scratch.doubles(`sampled ${name}`, following.length > 0 ? graph.size : 0).fill(-Infinity),
     );
@@ -70,8 +70,6 @@ function testing({ name, sensitivities, specificity, resultDelay, following, cou
     const reported = new Signal<number, number, boolean>();
     /** The episode of a false positive is 0. */
     const report = (node: number, episode: number): void => {
-      if (episode > 0 && lastReported[node] >= episode) return;
-      lastReported[node] = Math.max(lastReported[node], episode);
       registers[counters.positives]++;
       reported.emit(node, people.now - resultDelay, episode > 0);
       hasFound.emit(node, isolation.isolatorsOf(node));
@@ -80,7 +78,7 @@ function testing({ name, sensitivities, specificity, resultDelay, following, cou
     return {
       reported,
       isNeededBy: (node) =>
-        !(sensitivities[state[node]] && lastReported[node] === episodes[node]) &&
+        !(sensitivities[state[node]] && lastDetected[node] === episodes[node]) &&
         (sampledAt.length === 0 ||
           (people.now > sampledAt[node] && people.now >= sampledAt[node] + resultDelay)),
       apply: (node) => {
@@ -90,7 +88,7 @@ function testing({ name, sensitivities, specificity, resultDelay, following, cou
           sensitivity ? !people.happens(sensitivity, node, random) : people.happens(specificity, node, random)
         )
           return;
-        const episode = sensitivity ? episodes[node] : 0;
+        const episode = sensitivity ? (lastDetected[node] = episodes[node]) : 0;
         if (resultDelay > 0) people.plan(resultDelay, result, node, episode);
         else report(node, episode);
       },
