@@ -10,8 +10,11 @@ import {
   tabledGammaOf,
 } from '../math/distribution.ts';
 import type { Expression } from '../scenario/expression/bind.ts';
+import { readsOf } from '../scenario/expression/term.ts';
 import { between, whole } from '../scenario/ranges.ts';
+import { type Coefficient, converted, personalCoefficientOf, personalTermOf } from './coefficient.ts';
 import type { Layout } from './layout.ts';
+import { personalIn } from './personal-values.ts';
 
 /** How long someone stays in a compartment before an `after` transition takes them. */
 export interface Duration {
@@ -24,6 +27,8 @@ export interface Duration {
   readonly fillerIn?: BulkSampler['in'];
   /** On count engines, the Erlang stages that stand for it; 0 on a network. */
   readonly stages: number;
+  /** On a network, the days if they are each person's own. The rest is then for someone whose values are the means. */
+  readonly own?: Coefficient;
 }
 
 const DAYS = between(1e-6, 1e9);
@@ -78,6 +83,24 @@ export function durationOf(
     );
   }
   return { mean, distribution, sample, stages: count };
+}
+
+/** A duration that follows people's own values, and nothing that changes during a run. Undefined for any other. */
+export function ownDurationOf(
+  after: Expression | Distribution<Expression>,
+  name: string,
+  layout: Layout,
+  path: Path,
+): Duration | undefined {
+  const { parameters, context } = layout;
+  if (!context.onNetwork || typeof after !== 'string') return undefined;
+  const term = personalTermOf(after, layout, path);
+  const varying = [...readsOf(term)].filter((index) => !parameters.slots.holds(index));
+  if (varying.length === 0 || varying.length > personalIn(term, parameters).length) return undefined;
+  const check = { path, range: between(0, DAYS.greatest), label: `the duration of ${name}` };
+  const own = converted(personalCoefficientOf(term, layout, check), (days) => Math.max(days, DAYS.least));
+  const mean = Math.max(parameters.slots.peek(term) || 0, DAYS.least);
+  return { mean, distribution: undefined, sample: () => mean, stages: 0, own };
 }
 
 /** The hazard of leaving each stage. A network has no stages, and takes the whole stay as one. */

@@ -11,7 +11,7 @@ import { type Layout, WITH_STATE, WITH_TIME } from './layout.ts';
 import { dimensionsOfTotal, groupedIn } from './per-group.ts';
 import { personalIn } from './personal-values.ts';
 import type { Strain } from './strains.ts';
-import { type Duration, durationOf, stageHazard } from './duration.ts';
+import { type Duration, durationOf, ownDurationOf, stageHazard } from './duration.ts';
 import {
   converted,
   type Coverage,
@@ -92,6 +92,7 @@ export function coefficientsOf(transition: Transition): Coefficient[] {
     ...factorsOf(transition, -1).map(({ coefficient }) => coefficient),
     ...transition.branches.map(({ share }) => share),
     ...transition.sources.flatMap(({ weight, byLabel }) => (byLabel ? [weight, byLabel] : [weight])),
+    ...(transition.duration?.own ? [transition.duration.own] : []),
   ];
 }
 
@@ -179,10 +180,11 @@ export function transitionOf(
   const duration =
     after === undefined
       ? undefined
-      : slots.following(
+      : (ownDurationOf(after, name, layout, [...path, 'after']) ??
+        slots.following(
           () => durationOf(after, spec.stages, layout, path, warn),
           ({ stages }) => stages,
-        );
+        ));
   const isProbability = timing === 'daily_probability';
   const value = personalCoefficientOf(
     duration

@@ -167,6 +167,12 @@ export class Parameters implements Scope {
             `"${name}" varies by label, and this must be one fixed number`,
             'Write an entry for each label, with "in".',
           );
+        if (this.personal.some((input) => readsOf(term).has(input.register)))
+          fail(
+            site,
+            `"${name}" differs from person to person, and this must be one fixed number`,
+            'Use it in a rate, a share, a factor or a probability, or with fixed numbers as the whole of "after".',
+          );
         fail(site, `"${name}" varies, and this must be one fixed number`, 'Use a parameter that is fixed.');
       },
     };

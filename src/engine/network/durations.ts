@@ -14,6 +14,8 @@ const LARGEST_BLOCK = 1024;
 export class Durations implements Saveable {
   readonly transition: number;
   readonly strata: Transition['strata'];
+  /** Where this is given, it is read for the person, and nothing is drawn. */
+  readonly own: Duration['own'];
   /** None of those drawn ahead is shorter. */
   shortest = 0;
   private readonly fill: BulkSampler;
@@ -26,13 +28,14 @@ export class Durations implements Saveable {
 
   constructor(
     { index, name, from, strata }: Transition,
-    { sample, fillerIn }: Duration,
+    { sample, fillerIn, own }: Duration,
     people: number,
     { scratch, stream, savedRandom }: Replicate,
   ) {
     const length = Math.min(LARGEST_BLOCK, 4 + (people >> 4));
     this.transition = index;
     this.strata = strata;
+    this.own = own;
     this.fill =
       length === LARGEST_BLOCK && fillerIn
         ? fillerIn(scratch, `durations ${index}`)

@@ -224,7 +224,8 @@ export class People {
     let winner = -1;
     for (let i = 0; i < timed.length; i++) {
       if (timed[i].strata?.[this.stratumOf(node)] === false) continue;
-      const days = timed[i].take();
+      const { own } = timed[i];
+      const days = own ? read(own, this.inForce, this.individuals.load(node, this.inForce)) : timed[i].take();
       if (days >= shortest) continue;
       shortest = days;
       winner = timed[i].transition;

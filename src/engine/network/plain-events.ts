@@ -100,7 +100,7 @@ export class PlainEvents {
     ];
     arrays.push(this.targets, this.tallies, this.log);
     this.simd = simdLoopsFor(this.context, changes, visits, isolation.holds, ...arrays);
-    this.isPossible = this.simd !== undefined;
+    this.isPossible = this.simd !== undefined && !this.durations.some(({ own }) => own);
     if (!this.simd) return;
 
     const reaches = (...others: ArrayBufferView[]): boolean =>

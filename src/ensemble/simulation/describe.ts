@@ -140,7 +140,8 @@ function describeBranches(
   return [from].flat().map((origin) => ({ name, from: origin, to: branches, by: [], speed: 'intervention' }));
 }
 
-function describeDuration({ mean, distribution, stages }: Duration): string {
+function describeDuration({ mean, distribution, stages, own }: Duration): string {
+  if (own) return "after each person's own number of days";
   const shape =
     stages > 0
       ? `, in ${countOf(stages, 'stage')}`

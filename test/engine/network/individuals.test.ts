@@ -146,6 +146,22 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
     expectMean(cases[0].values['interventions.y.total'], 2000 / 3, (2000 * 2) / 9);
   });
 
+  test('a duration of their own is the same at every stay, and leaves R0 unknown', async () => {
+    const { cases } = await run({
+      parameters: { x: { distribution: 'uniform', min: 0, max: 4, every: 'person' } },
+      model: modelOf('ABCV', {
+        infection: { from: 'V', to: 'A', by: 'A', rate: 1 },
+        first: { from: 'A', to: 'B', after: 'x' },
+        second: { from: 'B', to: 'C', after: '3 * x' },
+      }),
+      population: crowd(500),
+      metrics: { through: 'final(C)' },
+      run: { engine, ...stepped, days: 4, replicates: 40 },
+    });
+    expectMean(cases[0].values.through, 500 / 4, (500 * 3) / 16);
+    expect(cases[0].r0).toBeNull();
+  });
+
   test('a duration runs on through a change of labels, unless the new labels have another', async () => {
     const { cases } = await run({
       model: modelOf('ABC', {
@@ -312,6 +328,8 @@ describe('slips', () => {
       { interventions: { x: { type: 'move', from: 'S', to: 'R', per_day: 'infectiousness' } } },
       /differs from person to person/,
     ],
+    [{ model: sir({ rate: 1 }, { after: 'infectiousness - 2' }) }, /duration of recovery is -/],
+    [{ model: sir({ rate: 1 }, { after: 'infectiousness + t' }) }, /differs from person to person/],
     [{ parameters: own({ sd: 3 }) }, /may be anything from -/],
     [layered({ type: 'households', size: 2, headed_by: 'child' }), /only 30 people to head them/],
     [layered({ type: 'regular', degree: 2, headed_by: 'child' }), /only households have a head/],
