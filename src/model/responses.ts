@@ -12,6 +12,7 @@ import { type Coefficient, converted, personalCoefficientOf } from './coefficien
 import { type Common, exactlyOne } from './intervention.ts';
 import type { Layout } from './layout.ts';
 import { type Move, routeOf } from './move.ts';
+import { termAt } from './per-group.ts';
 import { SPAN } from './schedule.ts';
 import { hazardOfProbability, RATE, type Transition } from './transition.ts';
 
@@ -222,13 +223,27 @@ function stepsOf(spec: ResponseSpec, common: Common, context: ResponseContext): 
 }
 
 /** A percentage is of the living whom the intervention covers. */
-function capacityOf(spec: ResponseSpec, { name, path }: Common, layout: Layout): Coefficient | undefined {
+function capacityOf(
+  spec: ResponseSpec,
+  { name, path, strata }: Common,
+  layout: Layout,
+): Coefficient | undefined {
   const { per_day: written } = spec;
   const { dimensions } = layout.context;
   const where = [...path, 'per_day'];
   if (written === undefined) return undefined;
-  if (typeof written === 'object')
-    fail(where, 'a capacity is one number for everyone', 'Read the file as a parameter, and name that here.');
+  const check = { path: where, range: between(0, LIMITS.people), label: `the daily capacity of ${name}` };
+  if (typeof written === 'object') {
+    const { term, dimensions: varying } = layout.parameters.series(written, where, 'zero');
+    const covered = dimensions.table(varying, (s) => s).filter((_, s) => strata?.[s] !== false);
+    if (new Set(covered).size > 1)
+      fail(
+        where,
+        `a capacity is one number for everyone, and ${written.file} has one for each label`,
+        'Add them up, or write an intervention for each label, with "in".',
+      );
+    return personalCoefficientOf(termAt(term, covered[0] ?? 0, layout.parameters), layout, check);
+  }
   const percent = /^(.*)%$/s.exec(String(written).trim())?.[1];
   const labels = (spec.in === undefined ? [] : listed(spec.in, path)).filter(([label]) =>
     dimensions.knows(label),
@@ -237,7 +252,6 @@ function capacityOf(spec: ResponseSpec, { name, path }: Common, layout: Layout):
   const people =
     percent &&
     operate('*', operate('/', number, constant(100)), layout.countOf(-1, dimensions.select(labels)));
-  const check = { path: where, range: between(0, LIMITS.people), label: `the daily capacity of ${name}` };
   return personalCoefficientOf(people || number, layout, check);
 }
 

@@ -136,7 +136,7 @@ export function requestsOf({
     ]),
     ...Object.entries(parameters).flatMap(([name, spec]) => series(spec, ['parameters', name])),
     ...Object.entries(interventions).flatMap(([name, spec]) =>
-      spec.type === 'move' ? series(spec.per_day, ['interventions', name, 'per_day']) : [],
+      'per_day' in spec ? series(spec.per_day, ['interventions', name, 'per_day']) : [],
     ),
     ...request('draws', fileIn(draws)?.file, ['draws']),
     ...request('histories', histories, ['histories']),

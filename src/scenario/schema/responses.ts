@@ -1,5 +1,6 @@
 /** The keys of the interventions that act on a network's people one by one. */
 import * as z from 'zod';
+import { seriesFile } from './model.ts';
 import { expression, label, setting } from './parts.ts';
 
 const names = z.union([z.string(), z.array(z.string())]);
@@ -18,7 +19,10 @@ const uptake = {
   adherence: setting('The share of people who do as they are asked. Default: 1.'),
 };
 
-const perDay = setting('The most people served in a day. The rest wait in order.');
+const perDay = z
+  .union([expression, seriesFile])
+  .optional()
+  .describe('The most people served in a day, or a table of them by date. The rest wait in order.');
 const days = setting('How long people are cut off. Default: for good.');
 
 export const isolateKeys = {

@@ -220,6 +220,26 @@ describe.for(ENGINES)('on the %s engine', (engine) => {
     expect(daysOf(cases[0], 'x.backlog')).toEqual([0, 12, 4, 0, 0]);
   });
 
+  test('a capacity may come from a table, for one label', async () => {
+    const scenario = (ages: string[]): Scenario => ({
+      model: modelOf('IR', {}),
+      population: {
+        type: 'network',
+        size: 20,
+        dimensions: { age: { sizes: { young: 1, old: 1 } } },
+        graph: { type: 'regular', degree: 2 },
+      },
+      interventions: {
+        x: { type: 'isolate', who: 'I', in: ages, rate: 30, per_day: { file: 'beds' } },
+      },
+      run: { engine, days: 5, replicates: 1 },
+    });
+    const files = { beds: 'day,age,beds\n0,old,2\n0,young,9\n2,old,3\n3,old,1' };
+    const { cases } = await run(scenario(['old']), { files });
+    expect(daysOf(cases[0], 'x')).toEqual([0, 2, 0, 3, 1, 0]);
+    await expect(run(scenario(['young', 'old']), { files })).rejects.toThrow(/one number for everyone/);
+  });
+
   test('waits and delays add up', async () => {
     const result = await onStar({
       testing: { ...onSymptoms, wait: 1 },
