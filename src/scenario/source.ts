@@ -9,7 +9,7 @@ import {
   isSeq,
   LineCounter,
   parseDocument,
-  type Scalar,
+  Scalar,
   visit,
   type YAMLError,
 } from 'yaml';
@@ -77,6 +77,7 @@ export function readSource(text: string, file: string | undefined, key = ''): So
     stringKeys: true,
     uniqueKeys: false,
   });
+  joinListKeys(document);
   const [error] = [...document.errors, ...document.warnings];
   const [from, to] = (error?.pos ?? [0, 0]).map((offset) => lineCounter.linePos(offset).line);
   const slip = error && findSyntaxSlip(normalised, (line) => line >= from - 1 && line <= to + 1);
@@ -107,6 +108,27 @@ export function readSource(text: string, file: string | undefined, key = ''): So
     const fix = 'Use fewer aliases and less nesting, and quote a value that starts with "*".';
     throw new InputError({ cause: `not valid YAML: ${(cause as Error).message}`, fix, place: { file } });
   }
+}
+
+/** A key of `per_group` may be a list of labels: [old, north] is "old, north". */
+function joinListKeys(document: Document): void {
+  if (document.errors.length === 0) return;
+  const starts = new Set<number>();
+  visit(document, {
+    Pair(_, { key: name, value }) {
+      if (!isScalar(name) || !String(name.value).endsWith('per_group') || !isMap(value)) return;
+      for (const pair of value.items) {
+        const { key } = pair;
+        if (!isSeq(key) || !key.items.every(isScalar)) continue;
+        const labels = key.items.map(({ source }) => source).join(', ');
+        pair.key = Object.assign(new Scalar(labels), { range: key.range });
+        starts.add(startOf(key));
+      }
+    },
+  });
+  document.errors = document.errors.filter(
+    ({ code, pos }) => code !== 'NON_STRING_KEY' || !starts.has(pos[0]),
+  );
 }
 
 /** The library would find the same faults, but in quadratic time, and for aliases without a place. */

@@ -47,3 +47,9 @@ test('a formula that runs over two lines is not blamed for a fault after it', ()
     'not valid YAML',
   );
 });
+
+test('a list of labels is a key of per_group, and of nothing else', () => {
+  const { data } = readSource('per_group:\n  [old, 01]: 2\nx.per_group: {[a]: 1}', undefined);
+  expect(data).toEqual({ per_group: { 'old, 01': 2 }, 'x.per_group': { a: 1 } });
+  expect(() => readSource('sizes: {[old, north]: 2}', undefined)).toThrow(/not valid YAML/);
+});

@@ -46,7 +46,9 @@ const ELSEWHERE_ON_NETWORKS = [
 function elsewhere(path: Path, root: unknown): string | undefined {
   const text = path.join('.');
   if (/^population\.(dimensions|ageing|ageing_every|strains)$/.test(text))
-    return 'Use type: crossed, whose "dimensions" may mix by contacts or travel, age, or be strains.';
+    return valueAt(root, ['population', 'type']) === 'crossed'
+      ? 'It belongs in one of the "dimensions".'
+      : 'Use type: crossed, whose "dimensions" may mix by contacts or travel, age, or be strains.';
   if (path[0] === 'calibrate' && path.at(-2) === 'data' && Array.isArray(valueAt(root, path)))
     return 'Give a list of rows, each a map from columns to values. Beside other keys, put it under "rows".';
   if (
