@@ -111,7 +111,7 @@ export function readSource(text: string, file: string | undefined, key = ''): So
 }
 
 /** A key of `per_group` may be a list of labels: [old, north] is "old, north". */
-function joinListKeys(document: Document): void {
+export function joinListKeys(document: Document): void {
   if (document.errors.length === 0) return;
   const starts = new Set<number>();
   visit(document, {

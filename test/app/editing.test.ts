@@ -153,3 +153,11 @@ test.for([
   expect(labels).toContain(offered);
   expect(labels).not.toContain(withheld);
 });
+
+test('a scenario with a list of labels as a key can be edited, at that key too', () => {
+  const text = 'parameters:\n  beta: 1\n  risk: {per_group: {[old, north]: 2}}\n';
+  expect(withValue(text, ['parameters', 'beta'], '3')).toBe(text.replace('1', '3'));
+  expect(withValue(text, ['parameters', 'risk', 'per_group', 'old, north'], '4')).toBe(
+    text.replace('2', '4'),
+  );
+});

@@ -1,5 +1,6 @@
 /** Changes one value of a scenario in its text, so that the comments and the layout stay as the user wrote them. */
 import {
+  type Document,
   isAlias,
   isMap,
   isScalar,
@@ -11,6 +12,7 @@ import {
   type YAMLMap,
 } from 'yaml';
 import { formatPath, type Path, refuse } from '../../base/problem.ts';
+import { joinListKeys } from '../../scenario/source.ts';
 
 /** YAML for a path, or undefined to remove what is there. */
 export type Edit = readonly [path: Path, yaml: string | undefined];
@@ -34,13 +36,19 @@ export function flowOf(value: unknown): string {
     .join(', ')}}`;
 }
 
+function documentOf(text: string): Document.Parsed {
+  const document = parseDocument(text, { stringKeys: true });
+  joinListKeys(document);
+  return document;
+}
+
 export function withValues(text: string, edits: readonly Edit[]): string {
   return edits.reduce((edited, [path, yaml]) => withValue(edited, path, yaml), text);
 }
 
 /** Puts `yaml` at a path of keys. Undefined removes the key. It is one line, or for a whole section a block after a line break. */
 export function withValue(text: string, path: Path, yaml: string | undefined): string {
-  const document = parseDocument(text, { stringKeys: true });
+  const document = documentOf(text);
   if (document.errors.length > 0 || !isMap(document.contents))
     refuse('the scenario is not valid YAML', 'Repair it in the editor first.');
   let map = document.contents;
@@ -64,7 +72,7 @@ export function withValue(text: string, path: Path, yaml: string | undefined): s
 
 /** Renames the key at a path, where it stands. */
 export function withKey(text: string, path: Path, name: string): string {
-  const map = parseDocument(text, { stringKeys: true }).getIn(path.slice(0, -1));
+  const map = documentOf(text).getIn(path.slice(0, -1));
   const entries = isMap(map) ? (map as YAMLMap.Parsed).items : [];
   const entry = entries.find(({ key }) => isScalar(key) && key.value === path.at(-1));
   return entry ? spliced(text, entry.key.range[0], entry.key.range[1], flowOf(name)) : text;
@@ -78,7 +86,7 @@ export function pathAt(text: string, line: number, column: number): string[] {
     const entry = entries.findLast(({ key }) => key.range[0] <= at);
     return entry && isScalar(entry.key) ? [String(entry.key.value), ...inside(entry.value)] : [];
   };
-  return inside(parseDocument(text, { stringKeys: true }).contents);
+  return inside(documentOf(text).contents);
 }
 
 /** By key of a section, the comment at the end of its line. */
