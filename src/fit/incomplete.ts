@@ -15,7 +15,11 @@ const NEARLY_COMPLETE = 0.8;
 /**
  * Sets each of the last counts against that of a week before, times the growth of the weeks before that.
  */
-export function incompleteEnd(series: Series): Problem[] {
+export function incompleteEnd(
+  series: Series,
+  what = 'the last estimates of R',
+  remedy = `give their delay with ${mention('truncation')}`,
+): Problem[] {
   const { values } = series.cases;
   const week = 7 / series.period.days;
   const last = values.findLastIndex((value) => !Number.isNaN(value));
@@ -47,8 +51,8 @@ export function incompleteEnd(series: Series): Problem[] {
   const share = Number((total(short) / (growth * total(short, week))).toFixed(2));
   return [
     {
-      cause: `the series${about(series)} looks incomplete at its end: the last ${short.length > 1 ? countOf(short.length, series.period.name) : series.period.name} had ${formatPercent(share)} of the cases that the trend implies, so the last estimates of R may be far too low`,
-      fix: `If cases are still being reported, give their delay with ${mention('truncation')}, or stop earlier with ${mention('to', whenOf(series, from - 1))}.`,
+      cause: `the series${about(series)} looks incomplete at its end: the last ${short.length > 1 ? countOf(short.length, series.period.name) : series.period.name} had ${formatPercent(share)} of the cases that the trend implies, so ${what} may be far too low`,
+      fix: `If cases are still being reported, ${remedy}, or stop earlier with ${mention('to', whenOf(series, from - 1))}.`,
     },
   ];
 }

@@ -14,7 +14,7 @@ import { areDisjoint } from './strata.ts';
 import { subtotalAmong, totalAmong } from './subtotals.ts';
 import type { Table } from './table.ts';
 import type { Points } from './variables.ts';
-import { SUBTOTAL, TOTAL } from './words.ts';
+import { fold, SUBTOTAL, TOTAL } from './words.ts';
 
 export interface Summing {
   readonly table: Table;
@@ -26,6 +26,8 @@ export interface Summing {
 
 /** A published total takes in cases of unknown place or age, so it may exceed its parts by this share. */
 const LOOSE_TOTAL = 0.03;
+/** A part of the place above it, or a union of those around it. */
+const OVERLAPPING = /^(of which|davon|darunter|dont|di cui|waarvan) |^(eu ?(\d\d|eea)|european union)\b/;
 
 /** The groups of a selection whose sum counts everyone in it once. */
 export function additiveGroups(selection: Selection, summing: Summing): readonly Group[] {
@@ -182,7 +184,7 @@ function expectOneLevel(groups: readonly Group[], table: Table): void {
       (label, key) =>
         table.keys[key].nature === 'place' &&
         !table.keys[key].isChosen &&
-        SUBTOTAL.isIn(label) &&
+        (SUBTOTAL.isIn(label) || OVERLAPPING.test(fold(label))) &&
         !TOTAL.is(label),
     );
   const subtotal = groups.find(isSubtotal);

@@ -15,7 +15,7 @@ import { timeColumns, type Unit, unitOfName } from './time-columns.ts';
 import { isNumber } from './values.ts';
 import { TOTAL, YEAR } from './words.ts';
 
-const LONE_DAYS = 180;
+export const LONE_DAYS = 180;
 
 /** The axis of a long table, its columns, and the table without rows of totals and notes. */
 export function axisOf(
@@ -66,7 +66,11 @@ function startingOn(axis: Axis, { grid }: Frame, options: ReadOptions): Axis {
 export function spanOf(file: string, days: readonly number[], until = -Infinity): [number, number] {
   const [first, last] = [days.reduce((a, b) => Math.min(a, b)), days.reduce((a, b) => Math.max(a, b), until)];
   if (last - first > LIMITS.days)
-    refuseFile(file, `the dates span ${countOf(last - first, 'day')}`, 'Look for a mistyped year.');
+    refuseFile(
+      file,
+      `the dates span ${countOf(last - first, 'day')}`,
+      'Look for a mistyped year, or one such as 9999 that stands for none.',
+    );
   return [first, last];
 }
 

@@ -177,9 +177,10 @@ export function readDates(
 
 export type Week = readonly [year: number, week: number];
 
-/** 2020-W05. With `bare`, also 2020-05 and 202005, which could be months. */
+/** 2020-W05, or KW 5/2020. With `bare`, also 2020-05 and 202005, which could be months. */
 export function weekOf(text: string, bare = false): Week | undefined {
-  const match = /^((?:19|20)\d\d)[-/ _]?(W|KW|EW|S|SE)?[- ]?(\d\d?)$/i.exec(text);
+  const yearFirst = text.replace(/^(W|KW|EW|SE?|week|wk|semana|semaine) ?(\d\d?)[-/ ,]+(\d{4})$/i, '$3W$2');
+  const match = /^((?:19|20)\d\d)[-/ _]?(W|KW|EW|S|SE|week|wk)?[- ]?(\d\d?)$/i.exec(yearFirst);
   return match && (match[2] || (bare && text.length > 5)) ? [+match[1], +match[3]] : undefined;
 }
 

@@ -5,7 +5,7 @@ import type { Group } from './groups.ts';
 import { type CountKind, ROLES } from './options.ts';
 import type { Table } from './table.ts';
 import type { Points, Variable } from './variables.ts';
-import { countsPeople, CUMULATIVE, LEVEL, NEW } from './words.ts';
+import { countsPeople, CUMULATIVE, fold, LEVEL, NEW } from './words.ts';
 
 export interface Inferred {
   readonly kind: CountKind;
@@ -21,6 +21,9 @@ export interface Inferred {
 
 const TELLING_CHANGES = 10;
 const MOST_MEASURES = 3;
+/** Deaths within 28 days of a test are not among these. */
+const SEVERAL_DAYS =
+  /rolling|moving|weekly|(last|past) ?week|(?<!\d|within )(7|14|seven) ?(d|days?|tagen?|jours|dias)(?![a-z])/;
 
 /** A handful of deaths cannot show whether they are totals, so they are taken as plainly named cases are. */
 export function besideCases(own: Inferred, cases: { column: string; kind: CountKind } | undefined): Inferred {
@@ -56,6 +59,7 @@ export function kindOf(
   if (!countsPeople(name)) return { kind: 'level', reason: 'by its name', isDerived: true };
   if (variable.unit()) return { kind: 'level', reason: `by its unit "${variable.unit()}"`, isDerived: true };
   if (LEVEL.isIn(name) && !NEW.isIn(name)) return { kind: 'level', reason: 'by its name' };
+  if (isRolling(variable, groups)) return { kind: 'level', reason: 'as it sums several days on every day' };
   const counted =
     NEW.isIn(name) && !CUMULATIVE.isIn(name)
       ? ({ kind: 'new', reason: 'by its name' } as const)
@@ -68,6 +72,16 @@ export function kindOf(
   const cause = `"${name}" holds fractions, and is read as ${counted.kind} counts of people`;
   const fix = `If it is a rate or an average, use ${mention('counts', 'level')}. If not, use ${mention('counts', counted.kind)}.`;
   return { ...counted, doubt: false, caveat: { cause, fix } };
+}
+
+/** Such as "cases_last_7_days" or "weekly_cases", with a value on one day after another. */
+function isRolling({ name, read }: Variable, groups: readonly Group[]): boolean {
+  if (!SEVERAL_DAYS.test(fold(name))) return false;
+  const days = groups.flatMap((group) => {
+    const points = read(group, true);
+    return [...points].filter(([, value]) => value > 0).map(([day]) => (points.get(day - 1) ?? 0) > 0);
+  });
+  return 2 * days.filter(Boolean).length > days.length;
 }
 
 /** All series of a column hold one kind, unless a few labels of another column set weekly rows beside running totals. */

@@ -8,7 +8,7 @@ import { isReadableDate, readDates } from './date-text.ts';
 import type { Frame } from './frame.ts';
 import { type Group, groupRows } from './groups.ts';
 import type { ReadOptions } from './options.ts';
-import { asOfDay, periodsOver, warnOfLateCut } from './reports.ts';
+import { alignedReports, asOfDay, periodsOver, warnOfLateCut, warnOfLoneReport } from './reports.ts';
 import { eventColumnOf, idColumn } from './row-kinds.ts';
 import { type Axis, withPeriod } from './spacing.ts';
 import { isMissing } from './values.ts';
@@ -129,7 +129,7 @@ export function lineListParts(
   );
   let reporting: Reporting | undefined;
   if (report !== undefined) {
-    const reported = rows.map(({ line }, row) => {
+    const issued = rows.map(({ line }, row) => {
       const day = reports.get(line) ?? NaN;
       if (!(day < written[row])) return day;
       account.doubt(
@@ -139,7 +139,8 @@ export function lineListParts(
       );
       return NaN;
     });
-    warnOfLoneDate(
+    const reported = alignedReports(written, axis, issued);
+    warnOfLoneReport(
       frame,
       reported.map((day, row) => day || written[row]),
       warn,

@@ -1,7 +1,9 @@
 /** One variable of one place, from the rows of one table. */
 import { countOf, formatNumber } from '../../base/format.ts';
 import { InputError, mention, type Warn } from '../../base/problem.ts';
+import { sum } from '../../math/statistics.ts';
 import { additiveGroups } from './additive.ts';
+import { labelOfDay } from './calendar.ts';
 import type { Group } from './groups.ts';
 import { addUp, type Piece } from './join.ts';
 import type { Inferred } from './kinds.ts';
@@ -21,6 +23,38 @@ export interface PieceRequest {
   readonly inferred: Inferred;
   /** Later rows take no part. */
   readonly lastDay: number;
+}
+
+/** Parts that held this share of the date before are missed on the last. */
+const NOTABLE_SHARE = 0.1;
+/** A part with so many cases is unlikely to have none on the next date. */
+const STEADY_COUNT = 10;
+
+/** A sum that lacks a late place on its last date seems to fall, and Rt and forecasts follow it. */
+function warnOfLateParts(
+  groups: readonly Group[],
+  pointsOf: (group: Group) => Points,
+  whole: Points,
+  { file, dated }: Table,
+  warn: Warn,
+): void {
+  const days = [...whole.keys()].filter((day) => !Number.isNaN(whole.get(day)));
+  const at = (group: Group, day: number): number => pointsOf(group).get(day) ?? NaN;
+  const last = days[days.length - 1];
+  const lateAfter = (day: number): Group[] =>
+    groups.filter((group) => Number.isNaN(at(group, last)) && at(group, day) >= STEADY_COUNT);
+  const before = days
+    .slice(-4, -1)
+    .findLast(
+      (day) => sum(lateAfter(day).map((group) => at(group, day))) > NOTABLE_SHARE * (whole.get(day) ?? NaN),
+    );
+  if (before === undefined) return;
+  const late = lateAfter(before);
+  warn({
+    cause: `the sum on ${labelOfDay(last, dated)} lacks "${late[0].name}"${late.length > 1 ? ` and ${formatNumber(late.length - 1)} more` : ''}, so it may be too low`,
+    fix: `If reports are late, stop earlier with ${mention('to', labelOfDay(before, dated))}.`,
+    place: { file },
+  });
 }
 
 export function pieceOf(request: PieceRequest, notes: string[], warn: Warn): Piece | undefined {
@@ -66,6 +100,8 @@ export function pieceOf(request: PieceRequest, notes: string[], warn: Warn): Pie
     notes.push(
       `on ${formatNumber(partial)} dates some series report no ${role}, and the sum covers the rest`,
     );
+  if (role === 'cases' && partial > 0 && kind !== 'cumulative')
+    warnOfLateParts(groups, pointsOf, points, table, warn);
   return {
     table,
     groups,

@@ -3,15 +3,19 @@ import { formatDate, parseDate } from '../../base/dates.ts';
 import { countOf } from '../../base/format.ts';
 import { InputError, mention, type Warn } from '../../base/problem.ts';
 import { refuseFile } from '../text.ts';
-import { axisOfTexts, spanOf, warnOfLoneDate } from './axis.ts';
+import { axisOfTexts, LONE_DAYS, spanOf, warnOfLoneDate } from './axis.ts';
 import { DAYS } from './calendar.ts';
 import type { Frame } from './frame.ts';
 import { gathered, type Group, groupRows } from './groups.ts';
 import type { ReadOptions } from './options.ts';
-import { eventColumnOf, namesSnapshots } from './row-kinds.ts';
+import { namesDelay, namesSnapshots } from './row-kinds.ts';
 import { type Axis, distinctDays, withPeriod } from './spacing.ts';
+import { isMissing } from './values.ts';
 import { once, type Parts, type Report, type Reporting, type Variable } from './variables.ts';
-import { CUMULATIVE, isPopulation, NEW } from './words.ts';
+import { AGE_OR_SEX, CODE, CUMULATIVE, isPopulation, NEW, PLACE_LEVELS } from './words.ts';
+
+/** Among the last dates of report, after some gaps, one that is so many times the longest and has few rows beyond it. */
+const LONE = { among: 15, after: 5, times: 3, rows: 3 };
 
 /** The reports of one series. */
 export interface Reports extends Omit<Reporting, 'of'> {
@@ -45,6 +49,24 @@ export function warnOfLateCut(
   });
 }
 
+/** The last report sets the day of a nowcast, so a slip in that one date would move it. */
+export function warnOfLoneReport(frame: Frame, reported: readonly number[], warn: Warn): void {
+  const days = distinctDays(reported).slice(-LONE.among);
+  const gaps = days.slice(1).map((day, i) => day - days[i]);
+  const at = gaps.findIndex(
+    (gap, i) =>
+      i >= LONE.after &&
+      gap > LONE.times * Math.max(1.5, ...gaps.slice(0, i)) &&
+      reported.filter((day) => day > days[i]).length <= LONE.rows,
+  );
+  if (at < 0 || gaps[gaps.length - 1] >= LONE_DAYS) return warnOfLoneDate(frame, reported, warn);
+  warn({
+    cause: `${formatDate(days[at + 1])} is ${countOf(gaps[at], 'day')} from the nearest earlier report, and the days between count as having had none`,
+    fix: `Look for a mistyped date, or use ${mention('asOf', formatDate(days[at]))}.`,
+    place: frame.grid.account.placeOf(frame.rows[reported.indexOf(days[at + 1])].line),
+  });
+}
+
 /** The last day of every period from the first date to the last, or on to `until`. */
 export function periodsOver(file: string, { days, period = DAYS }: Axis, until = -Infinity): number[] {
   const [first, last] = spanOf(file, days, until).map((day) => period.of(day));
@@ -60,25 +82,68 @@ function looksLikeTotals(values: Float64Array, histories: readonly (readonly num
   );
 }
 
-export function reportParts(whole: Frame, report: number, options: ReadOptions, warn: Warn): Parts {
+/** A triangle may be filled out with zeros or blanks for reports that are still to come. */
+function lastReportOf(
+  frame: Frame,
+  events: readonly number[],
+  reports: readonly number[],
+  taken: readonly number[],
+): number {
+  const isLabel = (name: string): boolean =>
+    isPopulation(name) || [CODE, AGE_OR_SEX, ...PLACE_LEVELS].some((words) => words.isIn(name));
+  const counts = frame.where(
+    (name, i) =>
+      !taken.includes(i) && !isLabel(name) && frame.header?.fields[i] !== '' && frame.typeOf(i) === 'number',
+  );
+  const last = frame.rows.reduce((latest, { fields }, row) => {
+    const known = counts.map((i) => fields[i] ?? '').filter((text) => !isMissing(text));
+    if (known.length === 0) return latest;
+    return Math.max(latest, /[1-9]/.test(known.join()) ? reports[row] : Math.min(events[row], reports[row]));
+  }, -Infinity);
+  return last > -Infinity ? last : Infinity;
+}
+
+/**
+ * Where each date begins its week, dates of report are weeks too if some equal theirs. They are moved to the last day
+ * as well.
+ */
+export function alignedReports(
+  written: readonly number[],
+  { days }: Axis,
+  reported: readonly number[],
+): number[] {
+  const areWeeks =
+    reported.every((day, row) => !((day - written[row]) % 7)) &&
+    reported.some((day, row) => day === written[row]);
+  return reported.map((day, row) => (areWeeks ? day + days[row] - written[row] : day));
+}
+
+export function reportParts(
+  whole: Frame,
+  event: number,
+  report: number,
+  options: ReadOptions,
+  warn: Warn,
+): Parts {
   const { grid } = whole;
-  const event = eventColumnOf(whole, options, report);
   const [events, reports] = [event, report].map((i) =>
     axisOfTexts(whole.texts(i), whole.names[i], grid, options, whole.refuse),
   );
-  const cut = asOfDay(options, grid.used) ?? Infinity;
+  const taken = whole.where((name, i) => i === event || i === report || namesDelay(name));
+  const last = lastReportOf(whole, events.days, reports.days, taken);
+  const cut = Math.min(asOfDay(options, grid.used) ?? Infinity, last);
   const kept = [...whole.rows.keys()].filter((row) => reports.days[row] <= cut);
   if (kept.length === 0)
     refuseFile(grid.name, 'nothing had been reported by then', `Give a later date to ${mention('asOf')}.`);
-  const frame = whole.with({
-    rows: grid.account.keep(whole.rows, 'later', (_, row) => reports.days[row] <= cut),
+  const frame = whole.with({ rows: kept.map((row) => whole.rows[row]) });
+  const lines = new Set(frame.rows.map(({ line }) => line));
+  whole.rows.forEach(({ line }, row) => {
+    if (!lines.has(line)) grid.account.skip(line, reports.days[row] > last ? 'empty' : 'later');
   });
-  const [written, reported] = [events, reports].map(({ days }) => kept.map((row) => days[row]));
-  const isDelay = (name: string): boolean => /^(delay|lag)/i.test(name);
-  const taken = frame.where((name, i) => i === event || i === report || isDelay(name));
+  const [written, issued] = [events, reports].map(({ days }) => kept.map((row) => days[row]));
   const grouping = groupRows(
     frame,
-    written.map((day, row) => `${day} ${reported[row]}`),
+    written.map((day, row) => `${day} ${issued[row]}`),
     taken,
     options,
   );
@@ -88,6 +153,7 @@ export function reportParts(whole: Frame, report: number, options: ReadOptions, 
     options,
     grid.used,
   );
+  const reported = alignedReports(written, axis, issued);
   const early = reported.findIndex((day, row) => day <= axis.days[row] - (axis.period?.days ?? 7));
   if (early >= 0)
     frame.refuse(
@@ -123,7 +189,7 @@ export function reportParts(whole: Frame, report: number, options: ReadOptions, 
   };
   const areTotals = options.rows === undefined ? inferTotals() : options.rows === 'snapshots';
   // Snapshots may well be a season apart.
-  if (!areTotals) warnOfLoneDate(frame, reported, warn);
+  if (!areTotals) warnOfLoneReport(frame, reported, warn);
   frame.notes.push(
     `${areTotals ? 'counts as they were known' : 'new reports'} on the dates in "${frame.names[report]}"`,
   );
@@ -153,8 +219,15 @@ export function reportParts(whole: Frame, report: number, options: ReadOptions, 
       }));
     });
   };
-  // A triangle may leave out its zeros, but a date that a snapshot lacks is missing.
-  const days = areTotals || !axis.period ? distinctDays(axis.days) : periodsOver(grid.name, axis);
+  const snapshots = distinctDays(reported);
+  const asOf = Math.max(snapshots[snapshots.length - 1], areTotals || cut === last ? -Infinity : cut);
+  // A triangle may leave out its zeros, as those of its last days, but a date that a snapshot lacks is missing.
+  const dates = distinctDays(axis.days);
+  const end = dates[dates.length - 1];
+  // Unless a recent day waited as long for its first row, the table was cut at its last date.
+  const prompt = new Set(axis.days.filter((day, row) => day > end - 14 && reported[row] - day < asOf - end));
+  const isCurrent = axis.period === DAYS && prompt.size < Math.min(14, end - dates[0] + 1);
+  const days = areTotals || !axis.period ? dates : periodsOver(grid.name, axis, isCurrent ? asOf : undefined);
   const variables = numeric.map((i, column): Variable => ({
     name: frame.names[i],
     read: (group) => {
@@ -166,7 +239,6 @@ export function reportParts(whole: Frame, report: number, options: ReadOptions, 
     unit: () => undefined,
     hasFractions: once(() => parsed[column]().some((value) => value % 1 > 0)),
   }));
-  const snapshots = distinctDays(reported);
   return {
     rows: frame,
     axis,
@@ -175,7 +247,7 @@ export function reportParts(whole: Frame, report: number, options: ReadOptions, 
     days,
     rowKind: areTotals ? 'snapshots' : 'reports',
     reports: {
-      asOf: snapshots[snapshots.length - 1],
+      asOf,
       snapshots: areTotals ? snapshots : undefined,
       of: (variable, group) => reportsOf(variables.indexOf(variable), group),
     },

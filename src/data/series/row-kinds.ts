@@ -23,6 +23,9 @@ const REPORT =
 
 export const namesSnapshots = (name: string): boolean => SNAPSHOT.is(name) || /^(issue|version)/i.test(name);
 
+export const namesDelay = (name: string): boolean =>
+  /^(report(ing)?)?(delay|lag)(in)?(d|w|days?|weeks?)?$/.test(squeeze(name));
+
 /** The column that tells people apart, if there is one. */
 export function idColumn(frame: Frame): number | undefined {
   return [PERSON_ID, /^id$/].flatMap((pattern) => frame.where((name) => pattern.test(squeeze(name)))).at(0);
@@ -34,22 +37,44 @@ function namesDates(name: string): boolean {
   return !isCounted && [DATE, EVENT, SNAPSHOT].some((words) => words.isIn(name));
 }
 
-/** Those in which at least half of the filled cells are whole dates. */
-function dateColumns(frame: Frame): number[] {
+/** Those in which at least half of the filled cells are whole dates, or with `orWeeks` weeks or months. */
+export function dateColumns(frame: Frame, orWeeks = false): number[] {
   return frame.where((name, i) => {
     const texts = sampleOf(frame.texts(i).filter((text) => !isMissing(text)));
     const dates = texts.filter(
       frame.typeOf(i) !== 'number' || namesDates(name) ? isReadableDate : isFullDate,
     );
-    return texts.length > 0 && 2 * dates.length >= texts.length;
+    return texts.length > 0 && (2 * dates.length >= texts.length || (orWeeks && frame.typeOf(i) === 'date'));
   });
+}
+
+const namesAgeOrSex = (name: string): boolean => AGE_OR_SEX.is(name) || /^age[ _(]*(in )?y/i.test(name);
+
+function hasRepeatedDate(frame: Frame): boolean {
+  return dateColumns(frame).some((i) => new Set(frame.texts(i)).size < frame.rows.length);
+}
+
+/** Ages in years, of which each date has few. A table of counts by age has nearly all of them on every date. */
+function hasOwnAges(frame: Frame): boolean {
+  const sizeOf = (column: number): number => new Set(frame.texts(column)).size;
+  return frame
+    .where((name, i) => namesAgeOrSex(name) && frame.typeOf(i) === 'number' && sizeOf(i) >= 8)
+    .some((age) => dateColumns(frame).some((i) => 2 * frame.rows.length < sizeOf(i) * sizeOf(age)));
 }
 
 /** "case_number" may also count cases, so its numbers must nearly run on. */
 function numbersPeople(frame: Frame, column: number): boolean {
   const name = squeeze(frame.names[column]);
-  if (!PERSON_ID.test(name)) return false;
+  if (!PERSON_ID.test(name) && !/^(id|name|case|patient)$/.test(name)) return false;
   const labels = [...new Set(frame.texts(column))];
+  if (!PERSON_ID.test(name)) {
+    const isNumbered = labels.length >= 10 && labels.every((label, i) => Number(label) === i + 1);
+    const isOwn = labels.length === frame.rows.length;
+    return (
+      isOwn &&
+      (name === 'case' || name === 'patient' ? isNumbered && hasRepeatedDate(frame) : hasOwnAges(frame))
+    );
+  }
   const numbers = labels.map(Number).sort((a, b) => a - b);
   const runsOn = numbers[numbers.length - 1] - numbers[0] < 1.2 * labels.length;
   return (
@@ -61,7 +86,7 @@ function numbersPeople(frame: Frame, column: number): boolean {
 /** A list has a column that numbers its people, or else no number that could be a count. */
 function isLineList(frame: Frame): boolean {
   const isAttribute = (name: string): boolean =>
-    ROW_ID.test(squeeze(name)) || CODE.isIn(name) || AGE_OR_SEX.is(name) || /^age[ _(]*(in )?y/i.test(name);
+    ROW_ID.test(squeeze(name)) || CODE.isIn(name) || namesAgeOrSex(name) || namesDelay(name);
   const ids = frame.where((_, i) => numbersPeople(frame, i));
   const numeric = frame.where(
     (name, i) => frame.typeOf(i) === 'number' && !isAttribute(name) && !ids.includes(i),
@@ -72,11 +97,11 @@ function isLineList(frame: Frame): boolean {
   const counts = frame.where(
     (name, i) =>
       (ROLE_WORDS.cases.is(name) || VALUE.is(name) || NEW.isIn(name)) &&
-      !dates.includes(i) &&
+      ![...dates, ...ids].includes(i) &&
       (frame.typeOf(i) !== 'text' || /\d/.test(frame.texts(i).join())),
   );
   if (dates.length === 0 || counts.length > 0) return false;
-  const repeats = dates.some((i) => new Set(frame.texts(i)).size < frame.rows.length);
+  const repeats = hasRepeatedDate(frame);
   if (numeric.some((i) => !dates.includes(i))) return ids.length > 0 && repeats;
   return (
     repeats || dates.length > 1 || ids.length > 0 || (idColumn(frame) !== undefined && frame.names.length > 2)
@@ -133,8 +158,11 @@ export function reportColumnOf(frame: Frame, options: ReadOptions, isList: boole
   if (options.reportColumn !== undefined) return frame.find(options.reportColumn);
   const isAsked = options.rows === 'reports' || options.rows === 'snapshots';
   const own = options.dateColumn === undefined ? -1 : frame.find(options.dateColumn);
-  const named = frame.where((name, i) => i !== own && (REPORT.isIn(name) || SNAPSHOT.is(name)));
+  const named = frame.where((name, i) => i !== own && (REPORT.isIn(name) || namesSnapshots(name)));
   const dates = named.length > 0 && options.rows !== 'counts' ? dateColumns(frame) : [];
+  // Weeks beside two dates only label them.
+  if (named.length > 0 && options.rows !== 'counts' && !isList && dates.length === 0)
+    dates.push(...dateColumns(frame, true));
   const found = named.filter((i) => dates.includes(i));
   const event = own >= 0 ? own : dates.find((i) => !found.includes(i));
   if (found.length === 1 && event !== undefined) {
@@ -154,10 +182,9 @@ export function reportColumnOf(frame: Frame, options: ReadOptions, isList: boole
 /** The column of the dates to count by. */
 export function eventColumnOf(frame: Frame, options: ReadOptions, report: number | undefined): number {
   frame.grid.used.add('dateColumn');
+  const others = (orWeeks: boolean): number[] => dateColumns(frame, orWeeks).filter((i) => i !== report);
   const dates =
-    options.dateColumn === undefined
-      ? dateColumns(frame).filter((i) => i !== report)
-      : [frame.find(options.dateColumn)];
+    options.dateColumn === undefined ? others(others(false).length === 0) : [frame.find(options.dateColumn)];
   if (dates.length === 1 && dates[0] !== report) return dates[0];
   const names = listOf(
     dates.map((i) => `"${frame.names[i]}"`),

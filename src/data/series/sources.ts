@@ -74,7 +74,7 @@ export function caseSourcesOf(tables: readonly Table[], column: string | undefin
     return sources;
   throw new InputError({
     cause: 'no column is clearly the cases',
-    fix: `Choose one with ${mention('column')}: ${columnList(tables)}.`,
+    fix: `Choose one with ${mention('column')}: ${columnList(tables)}. If each row is a person, use ${mention('rows', 'people')}.`,
     place: { file: tables[0].file },
   });
 }

@@ -13,8 +13,9 @@ import { lineListParts } from './line-list.ts';
 import { longParts } from './long.ts';
 import type { ReadOptions, CountRole, RowKind } from './options.ts';
 import { reportParts } from './reports.ts';
-import { framed, reportColumnOf } from './row-kinds.ts';
+import { eventColumnOf, framed, reportColumnOf } from './row-kinds.ts';
 import { type Axis, distinctDays } from './spacing.ts';
+import { unfolded } from './triangles.ts';
 import type { Reporting, Variable } from './variables.ts';
 import { wideParts } from './wide.ts';
 import { isPopulation } from './words.ts';
@@ -41,10 +42,14 @@ export interface Table
 }
 
 export function tableOf(grid: Grid, options: ReadOptions, warn: Warn): Table {
-  const { frame, isWide, isList } = framed(grid, options);
+  const found = framed(grid, options);
+  const { isList } = found;
+  const triangle = isList ? undefined : unfolded(found.frame, found.isWide, options, warn);
+  const { frame } = triangle ?? found;
+  const isWide = found.isWide && !triangle;
   const layout = layoutOf(frame.names);
   const settings = { ...options, weeks: options.weeks ?? layout?.weeks };
-  const report = reportColumnOf(frame, options, isList);
+  const report = triangle?.report ?? reportColumnOf(frame, options, isList);
   if (report !== undefined && (isWide || options.rows === 'counts'))
     refuseFile(
       grid.name,
@@ -54,7 +59,7 @@ export function tableOf(grid: Grid, options: ReadOptions, warn: Warn): Table {
   const parts = isList
     ? lineListParts(frame, report, settings, warn)
     : report !== undefined
-      ? reportParts(frame, report, settings, warn)
+      ? reportParts(frame, triangle?.event ?? eventColumnOf(frame, options, report), report, settings, warn)
       : isWide
         ? wideParts(frame, settings)
         : longParts(frame, settings, warn);

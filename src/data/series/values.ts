@@ -44,7 +44,7 @@ export interface ValueColumn {
   readonly refuse: Refuse;
 }
 
-/** NaN stands for a missing value. `note` says how a doubtful mark was settled. */
+/** NaN stands for a missing value. `note` says how a doubtful mark or code was settled. */
 export function readValues(column: ValueColumn): { values: Float64Array; note?: string } {
   const { name, texts, given, refuse } = column;
   const values = new Float64Array(texts.length);
@@ -60,6 +60,9 @@ export function readValues(column: ValueColumn): { values: Float64Array; note?: 
         'Write a number, or leave the cell empty.',
       );
   });
+  // Real corrections differ in size, and a code for a missing value does not.
+  const negatives = [...new Set(values.filter((value) => value < 0))];
+  const code = negatives.length === 1 && /^-99+$/.test(String(negatives[0])) ? negatives[0] : undefined;
   let mark = given;
   let witness = '';
   for (const [i, text] of marked) {
@@ -85,9 +88,13 @@ export function readValues(column: ValueColumn): { values: Float64Array; note?: 
       'Correct it, or leave the cell empty.',
     );
   const isPlain = !doubtful || read(doubtful[1]) === Number(doubtful[1]);
+  const notes = [
+    !isPlain && `${doubtful[1]} in "${name}" is read as ${read(doubtful[1])}`,
+    code && `${code} in "${name}" is read as missing`,
+  ];
   return {
-    values,
-    note: isPlain ? undefined : `${doubtful[1]} in "${name}" is read as ${read(doubtful[1])}`,
+    values: code ? values.map((value) => (value === code ? NaN : value)) : values,
+    note: notes.filter(Boolean).join(', and '),
   };
 }
 

@@ -105,7 +105,7 @@ export function variableOf(
           frame.refuse(
             row,
             `"${name}" is both ${formatNumber(earlier, 12)} and ${formatNumber(value, 12)} on ${labelOfDay(day, dated)}`,
-            `Keep one row of counts for each date and place, choose rows with ${mention('where')}, or name the column that tells them apart with ${mention('placeColumn')}.`,
+            `Keep one row of counts for each date and place, choose rows with ${mention('where')}, or name the column that tells them apart with ${mention('placeColumn')}. If each row is a person, use ${mention('rows', 'people')}.`,
           );
       }
     }

@@ -4,6 +4,7 @@ import { countOf, formatNumber } from '../../base/format.ts';
 import { InputError, type Problem } from '../../base/problem.ts';
 import type { Series } from '../../data/series/dataset.ts';
 import { NORMAL_975, sum } from '../../math/statistics.ts';
+import { incompleteEnd } from '../incomplete.ts';
 import { nowcast, type Nowcast } from '../nowcast/nowcast.ts';
 import { about } from '../window.ts';
 import type { Week } from './weeks.ts';
@@ -15,7 +16,9 @@ export function withLateReports(
   series: Series,
   weeks: readonly Week[],
 ): { weeks: readonly Week[]; warnings: Problem[] } {
-  if (!series.reports || series.cases.kind !== 'new') return { weeks, warnings: [] };
+  if (series.cases.kind !== 'new') return { weeks, warnings: [] };
+  if (!series.reports)
+    return { weeks, warnings: incompleteEnd(series, 'the forecast', 'give their dates of report') };
   let days: Nowcast['days'];
   try {
     ({ days } = nowcast(series, {}));

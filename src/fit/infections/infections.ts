@@ -1,6 +1,7 @@
 /** R and infections by date of infection, from the renewal equation. docs/rt.md describes the method. */
 import { countOf, formatNumber } from '../../base/format.ts';
 import { mention, type Problem, refuse } from '../../base/problem.ts';
+import { dayAt } from '../../data/series/calendar.ts';
 import type { Dataset, Series } from '../../data/series/dataset.ts';
 import { lagMoments } from '../../math/lags.ts';
 import { type Component, latticeMixture, mixtureQuantile, type Objective } from '../../math/laplace.ts';
@@ -158,7 +159,16 @@ export function fitInfections(
   else if (truncation && leapsAtEnd(days, truncation))
     warnings.push({
       cause: `R${about(series)} leaps in the last days, whose counts ${mention('truncation')} inflates, so those estimates are in doubt`,
-      fix: 'Leave it out if the counts are complete, as those by date of report are.',
+      fix: 'Leave it out if the counts are complete, as those by date of report are. If reports are in up to a later day, add a row for that day with the count NA.',
+    });
+  const counted = dayAt(
+    series,
+    series.cases.values.findLastIndex((value) => !Number.isNaN(value)),
+  );
+  if (truncation && !series.reports && options.to === undefined && asOf > counted)
+    warnings.push({
+      cause: `the counts${about(series)} end on ${whenOf(series, counted)}, and their reports are taken to be in up to ${whenOf(series, asOf)}`,
+      fix: 'If they are not, remove the later rows.',
     });
   const { size } = hyperparametersAt(point);
   if (size < ERRATIC_SIZE)
