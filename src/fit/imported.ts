@@ -1,6 +1,7 @@
 /** Cases that infect others here, and were infected elsewhere. */
 import { countOf } from '../base/format.ts';
 import { mention, type Problem, refuse } from '../base/problem.ts';
+import { variableNamed } from '../data/series/columns.ts';
 import type { Dataset, Series } from '../data/series/dataset.ts';
 import { CUMULATIVE, NEW, Vocabulary } from '../data/series/words.ts';
 import { about, dailyCounts } from './window.ts';
@@ -15,7 +16,7 @@ const LOCAL = new Vocabulary(
   'local locally locales locaux lokal domestic community indigenous autochthonous autóctonos autochtones 本土',
 );
 
-/** The column is read as the cases are, unless its name says that it is new or cumulative. */
+/** A column is read as the cases are, unless its name says that it is new or cumulative. A label of rows may stand for one. */
 export function importsOf(
   dataset: Dataset,
   local: Series,
@@ -24,12 +25,23 @@ export function importsOf(
 ): Imports | undefined {
   if (column === undefined) return undefined;
   const named = NEW.isIn(column) ? 'new' : CUMULATIVE.isIn(column) ? 'cumulative' : undefined;
-  const series = dataset.series(place, column, dataset.options.counts ?? named ?? local.cases.kind);
-  const { column: name, kind, irregularities } = series.cases;
-  if (name === local.cases.column)
+  const isLabel = !dataset.tables.some((table) => variableNamed(table, column)) && dataset.has(column);
+  if (!isLabel && dataset.tables.every(({ rowKind }) => rowKind === 'people'))
+    refuse(
+      `no case of the line list has the label "${column}"`,
+      `Name the column of origins with ${mention('placeColumn')}, and give its labels to ${mention('place')} and ${mention('imported')}.`,
+    );
+  const series = isLabel
+    ? dataset.series(column)
+    : dataset.series(place, column, dataset.options.counts ?? named ?? local.cases.kind);
+  const { kind, irregularities } = series.cases;
+  const name = isLabel ? series.place.name : series.cases.column;
+  if (isLabel ? [series.place.name, 'Total'].includes(local.place.name) : name === local.cases.column)
     refuse(
       `"${name}" is read as both the local and the imported cases`,
-      `Name the column of local cases with ${mention('column')}.`,
+      isLabel
+        ? `Give the label of local cases to ${mention('place')}.`
+        : `Name the column of local cases with ${mention('column')}.`,
     );
   const { start, counts } = dailyCounts(series, series.cases);
   const own = dailyCounts(local, local.cases);
@@ -38,7 +50,7 @@ export function importsOf(
   const missing = known.filter((i) => !(importedAt(i) >= 0)).length;
   const falls = irregularities.filter((each) => each.kind === 'correction' || each.kind === 'reset').length;
   const warnings: Problem[] = [];
-  if (!LOCAL.isIn(local.cases.column) && !known.some((i) => importedAt(i) > own.counts[i]))
+  if (!isLabel && !LOCAL.isIn(local.cases.column) && !known.some((i) => importedAt(i) > own.counts[i]))
     warnings.push({
       cause: `"${local.cases.column}" is taken to count local cases only`,
       fix: `If it includes "${name}", give a column without them to ${mention('column')}.`,

@@ -22,6 +22,12 @@ function people(seed: number, days: number): Person[] {
     .filter(([, report]) => report < days);
 }
 
+test('reports that come once a week leave the last week well bounded', async () => {
+  const weekly = people(1, 70).map(([day, report]): Person => [day, report + 6 - (report % 7)]);
+  const { ci95 } = nowcast(await read(listOf(weekly))).last_week;
+  expect(ci95[1] / ci95[0]).toBeLessThan(2);
+});
+
 const listOf = (all: Person[]) =>
   ['onset,reported', ...all.map((each) => each.map(dateOf).join())].join('\n');
 

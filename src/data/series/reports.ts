@@ -8,11 +8,11 @@ import { DAYS } from './calendar.ts';
 import type { Frame } from './frame.ts';
 import { gathered, type Group, groupRows } from './groups.ts';
 import type { ReadOptions } from './options.ts';
-import { namesDelay, namesSnapshots } from './row-kinds.ts';
+import { mayCount, namesDelay, namesSnapshots } from './row-kinds.ts';
 import { type Axis, distinctDays, withPeriod } from './spacing.ts';
 import { isMissing } from './values.ts';
 import { once, type Parts, type Report, type Reporting, type Variable } from './variables.ts';
-import { AGE_OR_SEX, CODE, CUMULATIVE, isPopulation, NEW, PLACE_LEVELS } from './words.ts';
+import { CUMULATIVE, isPopulation, NEW } from './words.ts';
 
 /** Among the last dates of report, after some gaps, one that is so many times the longest and has few rows beyond it. */
 const LONE = { among: 15, after: 5, times: 3, rows: 3 };
@@ -73,13 +73,23 @@ export function periodsOver(file: string, { days, period = DAYS }: Axis, until =
   return Array.from({ length: last - first + 1 }, (_, i) => period.end(first + i));
 }
 
-/** New reports dwindle as the delay grows, where totals so far hardly ever fall. */
-function looksLikeTotals(values: Float64Array, histories: readonly (readonly number[])[]): boolean {
-  const steps = histories.flatMap((rows) => rows.slice(1).map((row, i) => [values[rows[i]], values[row]]));
-  const telling = steps.filter(([before, after]) => before > 0 && after >= 0);
-  return (
-    telling.length >= 5 && telling.filter(([before, after]) => after < before).length < 0.1 * telling.length
+/**
+ * New reports dwindle as the delay grows, where totals so far hardly ever fall. A sparse triangle has
+ * mostly ones, and shows itself by the dates of report that it skips between them.
+ */
+function looksLikeTotals(
+  values: Float64Array,
+  histories: readonly (readonly number[])[],
+  reported: readonly number[],
+): boolean {
+  const ranks = new Map(distinctDays(reported).map((day, rank) => [day, rank]));
+  const rankOf = (row: number): number => ranks.get(reported[row]) ?? 0;
+  const steps = histories.flatMap((rows) => rows.slice(1).map((row, i) => [rows[i], row]));
+  const telling = steps.filter(([a, b]) => values[a] > 0 && values[b] >= 0);
+  const against = telling.filter(
+    ([a, b]) => values[b] < values[a] || (values[a] === 1 && values[b] === 1 && rankOf(b) > rankOf(a) + 1),
   );
+  return telling.length >= 5 && against.length < 0.1 * telling.length;
 }
 
 /** A triangle may be filled out with zeros or blanks for reports that are still to come. */
@@ -89,12 +99,7 @@ function lastReportOf(
   reports: readonly number[],
   taken: readonly number[],
 ): number {
-  const isLabel = (name: string): boolean =>
-    isPopulation(name) || [CODE, AGE_OR_SEX, ...PLACE_LEVELS].some((words) => words.isIn(name));
-  const counts = frame.where(
-    (name, i) =>
-      !taken.includes(i) && !isLabel(name) && frame.header?.fields[i] !== '' && frame.typeOf(i) === 'number',
-  );
+  const counts = frame.where((_, i) => !taken.includes(i) && mayCount(frame, i));
   const last = frame.rows.reduce((latest, { fields }, row) => {
     const known = counts.map((i) => fields[i] ?? '').filter((text) => !isMissing(text));
     if (known.length === 0) return latest;
@@ -179,7 +184,7 @@ export function reportParts(
     const name = frame.names[numeric[0]];
     if (numeric.length === 0 || namesSnapshots(frame.names[report])) return true;
     if (NEW.isIn(name) || CUMULATIVE.isIn(name)) return !NEW.isIn(name);
-    if (!looksLikeTotals(parsed[0](), grouping.groups.flatMap(historiesOf))) return false;
+    if (!looksLikeTotals(parsed[0](), grouping.groups.flatMap(historiesOf), reported)) return false;
     warn({
       cause: `"${name}" hardly ever falls from one report to the next, so it is read as the count known by then`,
       fix: `If each row holds only new reports, use ${mention('rows', 'reports')}.`,

@@ -9,7 +9,21 @@ import { type Frame, frameOf } from './frame.ts';
 import type { Grid } from './grid.ts';
 import type { ReadOptions } from './options.ts';
 import { isMissing, isNumber } from './values.ts';
-import { AGE_OR_SEX, CODE, CUMULATIVE, DATE, NEW, ROLE_WORDS, squeeze, VALUE, Vocabulary } from './words.ts';
+import {
+  AGE_OR_SEX,
+  CODE,
+  CUMULATIVE,
+  DATE,
+  isPopulation,
+  NEW,
+  PLACE_LEVELS,
+  ROLE_WORDS,
+  squeeze,
+  VALUE,
+  Vocabulary,
+  WEEK,
+  YEAR,
+} from './words.ts';
 
 const MOST_ROWS_ABOVE = 40;
 const PERSON_ID =
@@ -25,6 +39,20 @@ export const namesSnapshots = (name: string): boolean => SNAPSHOT.is(name) || /^
 
 export const namesDelay = (name: string): boolean =>
   /^(report(ing)?)?(delay|lag)(in)?(d|w|days?|weeks?)?$/.test(squeeze(name));
+
+/** A column of numbers that neither labels the rows nor gives their population. */
+export function mayCount(frame: Frame, column: number): boolean {
+  const name = frame.names[column];
+  const isLabel =
+    [CODE, AGE_OR_SEX, YEAR, WEEK, ...PLACE_LEVELS].some((words) => words.isIn(name)) &&
+    !ROLE_WORDS.cases.isIn(name);
+  return (
+    !isLabel &&
+    !isPopulation(name) &&
+    frame.header?.fields[column] !== '' &&
+    frame.typeOf(column) === 'number'
+  );
+}
 
 /** The column that tells people apart, if there is one. */
 export function idColumn(frame: Frame): number | undefined {

@@ -5,13 +5,15 @@ import type { Warn } from '../../base/problem.ts';
 import { axisOfTexts } from './axis.ts';
 import { datedColumns, Frame } from './frame.ts';
 import type { ReadOptions } from './options.ts';
-import { dateColumns, eventColumnOf, namesDelay } from './row-kinds.ts';
+import { dateColumns, eventColumnOf, mayCount, namesDelay } from './row-kinds.ts';
 import { distinctDays } from './spacing.ts';
+import { keysOf } from './strata.ts';
 import { isMissing } from './values.ts';
-import { CUMULATIVE, ROLE_WORDS, TOTAL } from './words.ts';
+import { CODE, CUMULATIVE, ROLE_WORDS, TOTAL } from './words.ts';
 
 /** Such as "3", "d3", "delay_3", "value_3d" and ">80". */
-const HEADING = /^(x|d|w|value|(?:delay|lag|day|week)s?)?[ _.]?(>?)(\d{1,3})\+?[ _]?(d|w|days?|weeks?)?$/i;
+const HEADING =
+  /^(x|d|w|value|(?:delay|lag|day|week)s?)?[ _.]?(>?)(\d{1,3})\+?[ _]?(d|w|days?|weeks?)?_?(plus)?$/i;
 
 export interface Unfolded {
   readonly frame: Frame;
@@ -32,16 +34,20 @@ export function unfolded(
   const own = isWide ? undefined : frame.where(namesDelay).find((i) => !headed.includes(i));
   const spread = isWide ? datedColumns(header) : own === undefined ? headed : [];
   if (own === undefined && (spread.length < 3 || options.column !== undefined)) return undefined;
-  if (dateColumns(frame).length !== 1) return undefined;
+  if ((dateColumns(frame).length || dateColumns(frame, true).length) !== 1) return undefined;
   const side = eventColumnOf(frame, options, undefined);
   const texts = frame.texts(side);
   const isSum = (name: string): boolean =>
     spread.length > 0 && [TOTAL, CUMULATIVE, ROLE_WORDS.cases].some((words) => words.isIn(name));
   const kept = frame.where((name, i) => i === side || !(spread.includes(i) || i === own || isSum(name)));
-  const labels = new Set(rows.map(({ fields }) => kept.map((i) => i !== side && fields[i]).join()));
+  // Other counts, such as those of unknown delay, have no place in a triangle.
+  const isCount = (i: number): boolean => i !== side && mayCount(frame, i);
+  if (own === undefined && kept.some(isCount)) return undefined;
+  const isKey = (i: number): boolean =>
+    own === undefined ? i !== side : i === side || frame.typeOf(i) === 'text' || CODE.isIn(names[i]);
+  const keys = kept.filter(isKey);
   // A date beside each place, or a delay beside each count, only describes it.
-  const series = own === undefined ? labels.size : new Set(texts).size;
-  if (2 * series > rows.length || new Set(texts).size < 3) return undefined;
+  if (1.5 * new Set(keysOf(frame, keys)).size > rows.length || new Set(texts).size < 3) return undefined;
   const dated = [...rows.keys()].filter((row) => /\d/.test(texts[row]));
   const daysOf = (some: readonly string[], name: string): readonly number[] =>
     axisOfTexts(some, name, grid, options, (i, cause, fix) => frame.refuse(dated[i] ?? 0, cause, fix)).days;
@@ -74,7 +80,7 @@ export function unfolded(
     const isRun = own !== undefined || delays.every((delay, i) => delay === delays[0] + i);
     // Bare numbers may be ages or districts, whose last row is as full as any.
     const isCut = (): boolean =>
-      isMissing(cellsOf(spread[spread.length - 1])[days.indexOf(Math.max(...days))]);
+      !names.some(isSum) && isMissing(cellsOf(spread[spread.length - 1])[days.indexOf(Math.max(...days))]);
     const isMeant = options.rows !== undefined || /delay|lag|^(d|w)_?0$|0[dw]$/i.test(name) || isCut();
     if (!isRun || !isMeant || !delays.some((delay) => delay <= 1) || delays.some(Number.isNaN))
       return undefined;

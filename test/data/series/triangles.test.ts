@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { dateOf } from '../../../bench/outbreaks.js';
-import { forecast, nowcast, readDataset, type ReadOptions } from '../../../src/fit/index.ts';
+import { fitRt, forecast, nowcast, readDataset, type ReadOptions } from '../../../src/fit/index.ts';
 import { long, shown } from './support.ts';
 
 type Cell = string | number;
@@ -50,6 +50,24 @@ test('numbered columns that are all full are not delays', async () => {
   await expect(shown(['date,1,2,3,4', ...byDelay((day) => day)].join('\n'))).rejects.toThrow(
     'clearly the cases',
   );
+});
+
+test('counts of unknown delay are not dropped, and the ones of a sparse triangle are new reports', async () => {
+  const rows = byDelay(countOf).map((row) => [...row, 1]);
+  await expect(shown(['date,d0,d1,d2,d3,unknown', ...rows].join('\n'))).rejects.toThrow('clearly the cases');
+  const sparse = cells((day, delay) => (delay % 2 ? [dateOf(day), dateOf(day + delay), 1] : []));
+  expect((await shown([PLAIN[0], ...sparse].join('\n'))).total).toBe(42);
+});
+
+test('imported cases may be a label of the rows', async () => {
+  const counts = { local: DAYS.map((day) => 20 + (day % 3)), abroad: DAYS.map((day) => 20 - (day % 2)) };
+  const columns = DAYS.map((day) => [dateOf(day), counts.local[day], counts.abroad[day]]);
+  const options = { serialInterval: { mean: 3, sd: 1 }, imported: 'abroad' };
+  const [byLabel, byColumn] = [
+    fitRt(await read([long('origin,cases', counts)]), { ...options, place: 'local' }),
+    fitRt(await read(['date,local,abroad', ...columns], { column: 'local' }), options),
+  ].map(({ windows }) => windows.map(({ mean }) => mean));
+  expect(byLabel).toEqual(byColumn);
 });
 
 test('the last days of a triangle may lack a row, unless every day has one by then', async () => {
