@@ -16,6 +16,8 @@ import { isNumber } from './values.ts';
 import { TOTAL, YEAR } from './words.ts';
 
 export const LONE_DAYS = 180;
+/** 1900 to 2100, as Thailand counts them. */
+const BUDDHIST_YEARS = { first: 2443, last: 2643 };
 
 /** The axis of a long table, its columns, and the table without rows of totals and notes. */
 export function axisOf(
@@ -74,10 +76,17 @@ export function spanOf(file: string, days: readonly number[], until = -Infinity)
   return [first, last];
 }
 
-/** A mistyped year would stretch the series, or move its end. */
+/** A mistyped year would stretch the series or move its end, and another era would move it all. */
 export function warnOfLoneDate({ grid, rows }: Frame, days: readonly number[], warn: Warn): void {
   const sorted = [...new Set(days)].sort((a, b) => a - b);
   if (sorted.length < 4) return;
+  const year = Number(formatDate(sorted[0]).slice(0, 4));
+  if (year >= BUDDHIST_YEARS.first && year <= BUDDHIST_YEARS.last)
+    warn({
+      cause: `the dates begin in ${year}, and are read as years of the common era`,
+      fix: 'If they are of the Buddhist era, subtract 543 from each year, or weekdays and leap days will be wrong.',
+      place: { file: grid.name },
+    });
   for (const [day, next] of [sorted, sorted.toReversed()]) {
     if (Math.abs(next - day) < LONE_DAYS) continue;
     warn({

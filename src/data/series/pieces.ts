@@ -11,7 +11,7 @@ import type { CountRole } from './options.ts';
 import type { Selection } from './places.ts';
 import type { Table } from './table.ts';
 import type { Points, Variable } from './variables.ts';
-import { countsPeople, LEVEL } from './words.ts';
+import { countsPeople, fold, LEVEL } from './words.ts';
 
 export interface PieceRequest {
   readonly table: Table;
@@ -57,6 +57,10 @@ function warnOfLateParts(
   });
 }
 
+/** Such as "cases (thousands)", "deaths ('000)" and "cases x1000". */
+const IN_MULTIPLES =
+  /\b(thousands?|millions?|tausend|tsd|milliers|(x ?1 ?|1 ?(?=000s))000s?)\b|(?<!\d ?)\b000s?\b/;
+
 export function pieceOf(request: PieceRequest, notes: string[], warn: Warn): Piece | undefined {
   const { table, variable, role, selection, inferred, lastDay } = request;
   const { kind, reason, doubt, isDerived, caveat } = inferred;
@@ -79,6 +83,12 @@ export function pieceOf(request: PieceRequest, notes: string[], warn: Warn): Pie
     if (caveat) warn({ ...caveat, place });
     if (table.guess?.kinds.includes(kind)) warn({ ...table.guess.problem, place });
   }
+  if (!isDerived && IN_MULTIPLES.test(fold(name)))
+    warn({
+      cause: `"${name}" seems to count thousands or millions, and is read as single people`,
+      fix: 'If it does, multiply the column in the file.',
+      place,
+    });
   if (isDerived && selection.groups.length > 1) {
     if (role !== 'cases') return undefined;
     throw new InputError({

@@ -48,7 +48,10 @@ export class Nowcaster {
     const logWeights = EXCESSES.map(({ logPrior }) => logPrior);
     // A nowcast from the first days had seen no long delay, so its errors say nothing of today's.
     const history = today - triangle.starts[0];
-    const reach = Math.min(Math.max(MEMORY.periods * stepDays, MEMORY.days), Math.max(history - triangle.oldest, history / 2));
+    const reach = Math.min(
+      Math.max(MEMORY.periods * stepDays, MEMORY.days),
+      Math.max(history - triangle.oldest, history / 2),
+    );
     for (let back = 1; back * stepDays <= reach; back++) {
       const [day, earlier] = [today - back * stepDays, rows.map((row) => row - back)];
       if (!triangle.isIssued(day) || !earlier.every((row) => triangle.has(row))) continue;
