@@ -21,7 +21,8 @@ export function trialAt(target: Target, values: readonly number[], replicate: nu
     const simulation = target.at(values);
     const { daily } = simulateReplicate(simulation, replicate);
     const { observed, experiment } = simulation;
-    const { days, variables, model } = experiment;
+    const { days, variables } = experiment;
+    const { model } = target.nominal.experiment;
     let squares = 0;
     observed.forEach(({ spec, reports }, s) => {
       const data = Float64Array.from(reports, ({ value }) => stabilised(spec, value));

@@ -209,7 +209,8 @@ export class ParticleFilter {
     const { lineage } = filtered;
     if (!lineage) return filtered;
     load(slotOf(days.length - 1, lineage[days.length - 1]));
-    const { compartments, layout } = experiment.model;
+    const { layout } = experiment.model;
+    const { compartments } = target.nominal.experiment.model;
     const trace = {
       seeds: lineage.map((particle, stage) => seeds[stage] + particle),
       check: checkOf(compartments.length, (c) => system.registers[layout.counts + c]),

@@ -8,6 +8,7 @@ import { keyOf } from '../population/inputs.ts';
 import { type Draws, drawnValue, stepName } from '../scenario/draws.ts';
 import { reproductionOver } from './reproduction.ts';
 import type { Band, Figures } from './result.ts';
+import { withRoom } from './room.ts';
 import type { Posterior } from './session.ts';
 import type { Target, Work } from './target.ts';
 
@@ -51,11 +52,13 @@ export function predictionsOf(
     [keyOf('draws', { file }), draws],
     [keyOf('histories', { file }), histories],
   ]);
-  const definition = { ...work.definition, draws: file, histories: histories && file };
+  // A history is checked against the compartments of the scenario as it is written.
+  const own = histories ? work.definition : withRoom(work.definition, target.nominal, target.priors);
+  const definition = { ...own, draws: file, histories: histories && file };
   const source = simulationSource(definition, inputs, new Workspace());
   const simulationOf = (row: number): Simulation =>
     source((name) => drawnValue(draws, name, row) as number).simulation;
-  const { experiment, reporter, parameters } = target.nominal;
+  const { experiment, reporter, parameters } = simulationOf(0);
   const { days, variables } = experiment;
   const series = reporter?.series ?? [];
   // Replicates start again at the first row, and only the first time round do they keep pictures.

@@ -12,6 +12,7 @@ import { observedIn, type Stream } from '../observation/streams.ts';
 import type { Inputs } from '../population/inputs.ts';
 import type { Definition } from '../scenario/schema/scenario.ts';
 import { Priors } from './priors.ts';
+import { withRoom } from './room.ts';
 
 /** Plain data, from which a thread makes its target. */
 export interface Work {
@@ -58,7 +59,11 @@ export class Target {
       ([name, { mean }]) => [name, { distribution: 'normal', mean, sd: 0 }] as const,
     );
     const parameters = { ...definition.parameters, ...Object.fromEntries(plain) };
-    this.source = simulationSource({ ...definition, parameters }, inputs, workspace);
+    this.source = simulationSource(
+      { ...withRoom(definition, nominal, this.priors), parameters },
+      inputs,
+      workspace,
+    );
   }
 
   /** The same simulation each time, unless the values change the model's shape. Throws for values that it cannot take. */
