@@ -11,12 +11,13 @@ import { type NutsRequest, type NutsResult, sampleNuts } from '../infer/nuts.ts'
 import { Random } from '../math/random.ts';
 import { type AbcTrial, trialAt } from './distance.ts';
 import { ParticleFilter, type Trace } from './particles.ts';
+import type { WalkAxes } from './priors.ts';
 import { Solution } from './solution.ts';
 import { Target, type Work } from './target.ts';
 
 /** How a deterministic model is differentiated. */
 export interface Geometry {
-  readonly isCentred: boolean;
+  readonly axes: readonly WalkAxes[];
   readonly differenced: readonly number[];
 }
 
@@ -71,7 +72,7 @@ export class Jobs {
   }
 
   derivatives(point: Point): [taped: number, measured: number][] {
-    return this.shaped({ isCentred: false, differenced: [] }).compare(point);
+    return this.shaped({ axes: [], differenced: [] }).compare(point);
   }
 
   /** The factor and the gradients are those of the straightened density. */
@@ -144,8 +145,8 @@ export class Jobs {
     return rows.map((values, i) => trialAt(this.target, values, first + i));
   }
 
-  private shaped({ isCentred, differenced }: Geometry): Solution {
-    this.target.priors.isCentred = isCentred;
+  private shaped({ axes, differenced }: Geometry): Solution {
+    this.target.priors.axes = axes;
     this.solution.differenced = differenced;
     return this.solution;
   }

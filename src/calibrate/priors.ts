@@ -2,6 +2,7 @@
  * What is estimated, and its prior. Samplers see a point of unbounded coordinates, one for each value: the logarithm of
  * its distance from a bound, or its log odds between two.
  */
+import { EigenvalueDecomposition, type Matrix } from 'ml-matrix';
 import { fail } from '../base/problem.ts';
 import { densityOf } from '../math/densities.ts';
 import { boundsOf, type Distribution, momentsOf, samplerOf, shareKept } from '../math/distribution.ts';
@@ -79,13 +80,28 @@ export interface EstimatedWalk {
   readonly sd: Term;
 }
 
+/**
+ * Directions among the steps of a walk, at right angles, each with the precision that the data give it. A coordinate
+ * measures one in units of its spread at the current SD of the walk. So there is no funnel between the SD and the steps,
+ * whether the data pin a direction down or leave it to the prior.
+ */
+export type WalkAxes = readonly { readonly direction: readonly number[]; readonly precision: number }[];
+
+const spreadOf = (precision: number, sd: number): number => 1 / Math.sqrt(1 + precision * sd * sd);
+
+function along(direction: readonly number[], vector: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < direction.length; i++) total += direction[i] * vector[i];
+  return total;
+}
+
 export class Priors {
   /** The parameters, and then the steps of each walk. */
   readonly names: readonly string[];
   readonly parameters: readonly string[];
   readonly walks: readonly EstimatedWalk[];
-  /** Whether the coordinates of a walk are the logarithms of its values, or else its steps in standard deviations. */
-  isCentred = false;
+  /** For each walk. Without any, its coordinates are its steps in standard deviations. */
+  axes: readonly WalkAxes[] = [];
   private readonly scope: Parameters;
   private readonly registers: Float64Array;
   private readonly positions: readonly number[];
@@ -145,11 +161,6 @@ export class Priors {
     return this.marginals.some((marginal) => marginal().isWhole);
   }
 
-  /** The parameters that a term of a walk mentions. */
-  mentionedIn(term: Term): number[] {
-    return [...readsOf(term)].map((index) => this.positions.indexOf(index));
-  }
-
   placed(): Placed {
     const [values, scales, slopes] = [0, 1, 2].map(() => new Float64Array(this.names.length));
     return { values, scales, slopes };
@@ -157,25 +168,32 @@ export class Priors {
 
   /** Gives the log density of a point, and writes its values. */
   place(point: ArrayLike<number>, placed: Placed = this.trial): number {
-    const { values, scales } = placed;
+    const { values, scales, slopes } = placed;
     let total = 0;
     for (let i = 0; i < this.marginals.length; i++) {
       total += this.marginals[i]().place(point[i], i, placed);
       this.registers[this.positions[i]] = values[i];
     }
-    for (const { first, days, start, sd: spread } of this.walks) {
-      const sd = valueOf(spread, this.registers);
-      const constant = HALF_LOG_TWO_PI + (this.isCentred ? Math.log(sd) : 0);
-      for (
-        let i = first, level = Math.log(valueOf(start, this.registers));
-        i < first + days.length - 1;
-        i++
-      ) {
-        const deviate = this.isCentred ? (point[i] - level) / sd : point[i];
-        level += sd * deviate;
+    for (let w = 0; w < this.walks.length; w++) {
+      const { first, days, start, sd: spread } = this.walks[w];
+      const [sd, end, axes] = [
+        valueOf(spread, this.registers),
+        first + days.length - 1,
+        this.axes.at(w) ?? [],
+      ];
+      // The slope of a step's log density is minus its size in standard deviations.
+      for (let i = first; i < end; i++) slopes[i] = axes.length > 0 ? 0 : -point[i];
+      for (let j = 0; j < axes.length; j++) {
+        const { direction, precision } = axes[j];
+        const unit = spreadOf(precision, sd);
+        const length = unit * point[first + j];
+        for (let i = first; i < end; i++) slopes[i] -= length * direction[i - first];
+        total += Math.log(unit);
+      }
+      for (let i = first, level = Math.log(valueOf(start, this.registers)); i < end; i++) {
+        level -= sd * slopes[i];
         scales[i] = values[i] = Math.exp(level);
-        placed.slopes[i] = -deviate;
-        total += 0 * values[i] - 0.5 * deviate * deviate - constant;
+        total += 0 * values[i] - 0.5 * slopes[i] * slopes[i] - HALF_LOG_TWO_PI;
       }
     }
     return total < Infinity ? total : -Infinity;
@@ -195,14 +213,20 @@ export class Priors {
   ): void {
     this.hold(values);
     for (let i = 0; i < this.marginals.length; i++) gradient[i] = slopes[i] + byValue[i] * scales[i];
-    for (const { first, days, sd: spread } of this.walks) {
-      const sd = valueOf(spread, this.registers);
-      for (let i = first + days.length - 2, later = 0; i >= first; i--) {
-        const own = byValue[i] * values[i];
-        gradient[i] = this.isCentred ? own + (slopes[i] - later) / sd : slopes[i] + sd * (later + own);
-        later = this.isCentred ? slopes[i] : later + own;
+    this.walks.forEach(({ first, days, sd: spread }, w) => {
+      const [sd, end] = [valueOf(spread, this.registers), first + days.length - 1];
+      for (let i = end - 1, later = 0; i >= first; i--) {
+        later += byValue[i] * values[i];
+        gradient[i] = slopes[i] + sd * later;
       }
-    }
+      const byStep = gradient.slice(first, end);
+      this.axes
+        .at(w)
+        ?.forEach(
+          ({ direction, precision }, j) =>
+            (gradient[first + j] = spreadOf(precision, sd) * along(direction, byStep)),
+        );
+    });
     // A parent moves the bounds, the constants and the values of others, in ways that are cheaper to measure than to derive.
     for (const parent of this.parents) {
       const [here, shift] = [point[parent], 1e-5];
@@ -231,14 +255,19 @@ export class Priors {
       const marginal = own();
       return marginal.coordinateOf((this.registers[this.positions[i]] = parameter(marginal.law, i)));
     });
-    for (const { days, start, sd: spread } of this.walks) {
+    this.walks.forEach(({ first, days, start, sd: spread }, w) => {
       const sd = valueOf(spread, this.registers);
-      for (let left = days.length - 1, level = Math.log(valueOf(start, this.registers)); left > 0; left--) {
-        const deviate = step(point.length, level, sd);
+      let level = Math.log(valueOf(start, this.registers));
+      const deviates = days.slice(1).map((_, i) => {
+        const deviate = step(first + i, level, sd);
         level += sd * deviate;
-        point.push(this.isCentred ? level : deviate);
-      }
-    }
+        return deviate;
+      });
+      const own = this.axes
+        .at(w)
+        ?.map(({ direction, precision }) => along(direction, deviates) / spreadOf(precision, sd));
+      point.push(...(own?.length ? own : deviates));
+    });
     return point;
   }
 
@@ -260,6 +289,23 @@ export class Priors {
     return point.map((u, i) => {
       const marginal = this.marginals.at(i)?.();
       return marginal?.isWhole ? marginal.coordinateOf(values[i] + random.uniform() - 0.5) : u;
+    });
+  }
+
+  /** The axes that suit a peak, from the curvature of the log density there. Its coordinates must have none. */
+  axesAt(point: ArrayLike<number>, curvature: Matrix): WalkAxes[] {
+    this.place(point);
+    return this.walks.map(({ first, days, sd: spread }) => {
+      const [sd, last] = [valueOf(spread, this.registers), first + days.length - 2];
+      if (spread.kind === 'constant' || last < first || !(sd > 0)) return [];
+      const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(
+        curvature.subMatrix(first, last, first, last),
+        { assumeSymmetric: true },
+      );
+      return realEigenvalues.map((value, j) => ({
+        direction: eigenvectorMatrix.getColumn(j),
+        precision: Math.max(0, value - 1) / sd ** 2,
+      }));
     });
   }
 

@@ -20,6 +20,8 @@ import type { Target } from './target.ts';
 const START_SHIFT = 1e-6;
 const SOLUTION_SHIFT = 1e-4;
 const PROBES = 4;
+/** The tape takes strata one by one, and outgrows the cache. It costs about a solution for each stratum, up to this many. */
+const MOST_TAPE_COST = 12;
 
 /** Thrown when the tape is full, or the solver turns to implicit steps, which the host takes. */
 const OFF_TAPE = new Error('The solution cannot be taped.');
@@ -43,12 +45,17 @@ export class Solution implements SmoothDensity {
   readonly size: number;
   /** The values whose derivatives the tape misses, as it does the moment at which a trigger fires. */
   differenced: readonly number[] = [];
+  /** Whether the tape is quicker than one more solution for each value. */
+  prefersTape: boolean;
   /** Why the likelihood was last zero. */
   failure: (() => Finding) | undefined;
   private readonly target: Target;
   private readonly placed: Placed;
   private readonly byValue: Float64Array;
   private readonly plain = new WeakMap<Simulation, ObservedSystem<unknown>>();
+  /** The results of the last solution, and the derivatives of its log-likelihood by them. */
+  private readonly results: Float64Array;
+  private readonly weights: Float64Array;
   private taped: Taped | undefined;
 
   constructor(target: Target) {
@@ -56,6 +63,9 @@ export class Solution implements SmoothDensity {
     this.size = target.priors.names.length;
     this.placed = target.priors.placed();
     this.byValue = new Float64Array(this.size);
+    [this.results, this.weights] = [0, 1].map(() => new Float64Array(2 * target.observations.length));
+    const { count } = target.nominal.parameters.dimensions;
+    this.prefersTape = this.size >= Math.min(count, MOST_TAPE_COST);
   }
 
   logDensity(point: Float64Array): number {
@@ -74,11 +84,9 @@ export class Solution implements SmoothDensity {
     return -Infinity;
   }
 
-  logLikelihood(values: ArrayLike<number>): number {
+  logLikelihood(values: ArrayLike<number>, keepsSlopes = false): number {
     try {
-      const { routines, results } = this.started(values);
-      routines.followDays(0, this.target.nominal.experiment.days + 1);
-      return this.score(results);
+      return this.score(this.solved(values), keepsSlopes);
     } catch (error) {
       return this.refused(error);
     }
@@ -89,6 +97,12 @@ export class Solution implements SmoothDensity {
     const { scales } = this.placed;
     if (!(this.target.priors.place(point, this.placed) + this.differentiate() > -Infinity)) return [];
     return Array.from(this.byValue, (slope, i) => [slope * scales[i], this.difference(i) * scales[i]]);
+  }
+
+  private solved(values: ArrayLike<number>): Float64Array {
+    const { routines, results } = this.started(values);
+    routines.followDays(0, this.target.nominal.experiment.days + 1);
+    return results;
   }
 
   private started(values: ArrayLike<number>): ObservedSystem<unknown> {
@@ -109,8 +123,10 @@ export class Solution implements SmoothDensity {
     return -Infinity;
   }
 
-  private score(results: Float64Array, weights?: Float64Array): number {
-    const { observations } = this.target;
+  private score(results: Float64Array, keepsSlopes: boolean): number {
+    const { target, weights } = this;
+    const { observations } = target;
+    if (keepsSlopes) this.results.set(results);
     let total = 0;
     for (let i = 0; i < observations.length; i++) {
       const { likelihood } = observations[i];
@@ -120,7 +136,7 @@ export class Solution implements SmoothDensity {
         this.failure = () => this.target.impossible(i, expected, spread);
         return -Infinity;
       }
-      if (weights) [weights[2 * i], weights[2 * i + 1]] = likelihood.slopes(expected, spread);
+      if (keepsSlopes) [weights[2 * i], weights[2 * i + 1]] = likelihood.slopes(expected, spread);
     }
     return total;
   }
@@ -129,12 +145,13 @@ export class Solution implements SmoothDensity {
   private differentiate(): number {
     let total: number | undefined;
     try {
-      if (this.differenced.length < this.size) total = this.sweep((this.taped ??= this.tape()));
+      if (this.prefersTape && this.differenced.length < this.size)
+        total = this.sweep((this.taped ??= this.tape()));
     } catch (error) {
       if (error !== OFF_TAPE) return this.refused(error);
     }
     const missing = total === undefined ? this.byValue.keys() : this.differenced;
-    total ??= this.logLikelihood(this.placed.values);
+    total ??= this.logLikelihood(this.placed.values, true);
     if (total > -Infinity) for (const i of missing) this.byValue[i] = this.difference(i);
     return total;
   }
@@ -158,8 +175,9 @@ export class Solution implements SmoothDensity {
     reset();
     for (let k = 0; k < cells.length; k++) start[k] = state[cells[k]];
     routines.record();
-    const total = this.score(results, weights);
+    const total = this.score(results, true);
     if (total === -Infinity) return total;
+    weights.set(this.weights);
     routines.sweep();
     for (let i = 0; i < this.size; i++) {
       const [own, value] = [copies[i], values[i]];
@@ -181,11 +199,20 @@ export class Solution implements SmoothDensity {
     return total;
   }
 
+  /** The results are far closer to linear than the log-likelihood is, so a difference on one side is enough for them. */
   private difference(i: number): number {
     const { values, scales } = this.placed;
     const shift = SOLUTION_SHIFT * scales[i];
-    const at = (value: number): number => this.logLikelihood(values.with(i, value));
-    return (at(values[i] + shift) - at(values[i] - shift)) / (2 * shift);
+    const { results, weights } = this;
+    try {
+      const shifted = this.solved(values.with(i, values[i] + shift));
+      let change = 0;
+      for (let k = 0; k < results.length; k++)
+        if (shifted[k] !== results[k]) change += weights[k] * (shifted[k] - results[k]);
+      return change / shift;
+    } catch (error) {
+      return this.refused(error);
+    }
   }
 
   /** Finds which cells of the starting state each value bears on, at a few draws from the prior, and differentiates by those. */
@@ -196,13 +223,16 @@ export class Solution implements SmoothDensity {
     const { values, scales } = priors.placed();
     const touched = priors.names.map(() => ({ cells: new Set<number>(), isCopied: true }));
     let simulation: Simulation | undefined;
-    const wasCentred = priors.isCentred;
-    priors.isCentred = false;
+    let delays: number[][] = [];
     for (let probes = 0, tries = 0; probes < PROBES && tries < 1000; tries++) {
       priors.place(priors.draw(random), { values, scales, slopes: values.slice() });
       try {
         const plain = this.started(values);
         if ((simulation ??= target.at(values)) !== target.at(values)) continue;
+        const { observed } = simulation;
+        delays = plain.system.kernel.memory.contents
+          .filter(({ contents }) => observed.some(({ delay }) => delay === contents))
+          .map(({ block }) => Array.from({ length: block.length }, (_, k) => block.start / 8 + k));
         const before = plain.state.slice();
         touched.forEach((own, i) => {
           const shifted = values.with(i, values[i] + SOLUTION_SHIFT * scales[i]);
@@ -218,9 +248,11 @@ export class Solution implements SmoothDensity {
         this.refused(error);
       }
     }
-    priors.isCentred = wasCentred;
     if (!simulation) leaveTape();
-    const cells = Int32Array.from(new Set(touched.flatMap((own) => [...own.cells])));
+    const found = new Set(touched.flatMap((own) => [...own.cells]));
+    // A delay can move to days that no probe has reached.
+    for (const own of delays) if (own.some((cell) => found.has(cell))) own.forEach((cell) => found.add(cell));
+    const cells = Int32Array.from(found);
     const taped = observedSystem(
       simulation as Simulation,
       ({ kernel: { memory, solver, experiment }, follow, results }) => {

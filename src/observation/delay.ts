@@ -46,12 +46,14 @@ export function delayOf(
   const length =
     2 +
     Math.ceil(Math.min(LONGEST, room * (typeof usual === 'number' ? usual : quantileOf(usual)(LAST_LEVEL))));
-  let last = { key: '', shares: new Float64Array() as Float64Array };
+  // A gradient shifts a value and then puts it back, so the shares before the last are wanted again.
+  let recent: { key: string; shares: Float64Array }[] = [];
   const made = slots.following(() => {
     const delay = resolve();
     const key = JSON.stringify(delay);
-    if (key !== last.key) last = { key, shares: sharesOf(delay, length) };
-    return { shares: last.shares };
+    const found = recent.find((each) => each.key === key) ?? { key, shares: sharesOf(delay, length) };
+    if (found !== recent[0]) recent = [found, ...recent.slice(0, 1)];
+    return { shares: found.shares };
   });
   return () => made.shares;
 }

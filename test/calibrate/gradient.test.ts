@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { questionOf } from '../../src/calibrate/question.ts';
 import { Solution } from '../../src/calibrate/solution.ts';
@@ -17,17 +18,22 @@ const files = {
 };
 
 /** The gradient from the tape at a draw from the prior, beside central differences of the density. */
-async function gradientsOf(scenario: object, isCentred = false) {
+async function gradientsOf(scenario: object, { hasAxes = false, forcesTape = true } = {}) {
   const plan = await planScenario(planRequest(scenario as Scenario, {}), memoryHost(files));
   const { target } = questionOf(plan, { method: 'nuts' });
-  target.priors.isCentred = isCentred;
+  const { priors } = target;
+  const coupled = Matrix.ones(priors.names.length, priors.names.length).add(
+    Matrix.diag(priors.names.map((_, i) => i)),
+  );
+  if (hasAxes) priors.axes = priors.axesAt(priors.pointOf(priors.means()), coupled);
   const solution = new Solution(target);
+  solution.prefersTape ||= forcesTape;
   const point = Float64Array.from(target.priors.draw(new Random().restart(1, 0, 'test')));
   const taped = new Float64Array(point.length);
   // The tape must do the work: a fallback on differences would solve the model without it.
   const { logLikelihood } = solution;
   let isTaped = true;
-  solution.logLikelihood = (values) => ((isTaped = false), logLikelihood.call(solution, values));
+  solution.logLikelihood = (...given) => ((isTaped = false), logLikelihood.apply(solution, given));
   const height = solution.gradient(point, taped);
   solution.logLikelihood = logLikelihood;
   const at = (i: number, shift: number) => solution.logDensity(point.with(i, point[i] + shift));
@@ -142,11 +148,35 @@ const EVERYTHING = {
 };
 
 test.for([false, true])(
-  'gradients pass through every kind of prior and of observation, with a walk centred: %s',
-  async (isCentred) => {
-    expectAlike(await gradientsOf(EVERYTHING, isCentred));
+  'gradients pass through every kind of prior and of observation, with axes for a walk: %s',
+  async (hasAxes) => {
+    expectAlike(await gradientsOf(EVERYTHING, { hasAxes }));
   },
 );
+
+test('the tape follows a delay of a plain number of days, wherever in its prior that lies', async () => {
+  const parameters = { ...SCHOOL.parameters, lag: { distribution: 'uniform', min: 0, max: 13 } };
+  const observe = { in_bed: { ...SCHOOL.calibrate.observe.in_bed, delay: 'lag' } };
+  const run = { days: 14, tolerance: 1e-11 };
+  const scenario = { ...SCHOOL, parameters, run, calibrate: { data: 'school.csv', observe } };
+  const { target } = questionOf(await planScenario(planRequest(scenario, {}), memoryHost(files)), {});
+  const solution = new Solution(target);
+  const { names } = target.priors;
+  for (let lag = 0.5; lag < 13; lag++) {
+    const values = target.priors.means().with(names.indexOf('lag'), lag);
+    const [taped, measured] = solution.compare(target.priors.pointOf(values))[names.indexOf('lag')];
+    expect(taped / measured).toBeCloseTo(1, 3);
+  }
+});
+
+test('with more strata than values, one solution for each value gives the gradient', async () => {
+  const sizes = { a: 100, b: 200, c: 163, d: 300 };
+  const contacts = [0, 1, 2, 3].map((i) => [0, 1, 2, 3].map((j) => (i === j ? 0.7 : 0.1)));
+  const population = { type: 'groups', sizes, contacts };
+  const { isTaped, taped, measured } = await gradientsOf({ ...SCHOOL, population }, { forcesTape: false });
+  expect(isTaped).toBe(false);
+  taped.forEach((slope, i) => expect(slope / measured[i]).toBeCloseTo(1, 2));
+});
 
 test('without WebAssembly, the gradient has the same bits', async () => {
   const compiled = await gradientsOf(SCHOOL);

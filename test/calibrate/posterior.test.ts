@@ -123,6 +123,29 @@ test('a random walk has the posterior of a Kalman filter', async () => {
     });
 });
 
+test("a walk's SD has the posterior of a Kalman filter and quadrature, though it reaches down to 0", async () => {
+  const data = [0.02, -0.05, 0.08, 0.03, 0.12, 0.05, 0.16, 0.09];
+  const moments = [0, 0, 0];
+  for (let sd = 0.0005; sd < 1; sd += 0.001) {
+    let [mean, variance, weight] = [0, 0, Math.exp(-sd / 0.2)];
+    for (const value of data) {
+      const total = variance + sd ** 2 + 0.01;
+      const gain = 1 - 0.01 / total;
+      weight *= Math.exp(-((value - mean) ** 2) / total / 2) / Math.sqrt(total);
+      [mean, variance] = [mean + gain * (value - mean), 0.01 * gain];
+    }
+    moments.forEach((_, power) => (moments[power] += weight * sd ** power));
+  }
+  const parameters = {
+    wobble: { distribution: 'exponential', mean: 0.2 },
+    walk: { random_walk: 1, sd: 'wobble', every: 1, start: 0.5 },
+  };
+  const found = await calibrate(...measuring('log(walk)', parameters, data, 0.1));
+  const mean = moments[1] / moments[0];
+  expect(found.converged).toBe(true);
+  expectPosterior(found, { wobble: [mean, Math.sqrt(moments[2] / moments[0] - mean ** 2)] });
+});
+
 test('a prior that the first variant sets gives way to the draws in the projection', async () => {
   const [scenario, options] = measuring('x', { x: 1 }, [3.1, 2.9, 3]);
   const variants = { fitted: { x: { distribution: 'normal', mean: 0, sd: 5 } }, other: { x: 7 } };

@@ -2,12 +2,12 @@
  * Calibration of a deterministic model. The chains share a warm-up, which fits the metric and straightens any curved
  * ridge, and goes on for longer where they move slowly. Divergences bring a second attempt, with smaller steps.
  */
+import { Matrix } from 'ml-matrix';
 import { countOf, listOf } from '../../base/format.ts';
 import { type Finding, mention } from '../../base/problem.ts';
 import { type Bend, fitBend, straightened } from '../../infer/bend.ts';
-import { pooledCovariance, refinedFactor, rootsOf } from '../../infer/covariance.ts';
+import { pooledCovariance, refinedFactor, rootsOf, spectral } from '../../infer/covariance.ts';
 import type { Point, Rows } from '../../infer/density.ts';
-import type { Mode } from '../../infer/modes.ts';
 import type { NutsResult } from '../../infer/nuts.ts';
 import { sum } from '../../math/statistics.ts';
 import type { Geometry } from '../jobs.ts';
@@ -117,16 +117,13 @@ export async function byNuts(session: Session, count: number, draws: number): Pr
   const { priors } = session.target;
   const { modes, differenced, starts } = await findPeaks(session, count);
   const peak = priors.valuesAt(modes[0].centre);
+  const curvature = spectral(new Matrix(modes[0].factor), (sd) => sd ** -2);
+  const geometry = { differenced, axes: (priors.axes = priors.axesAt(modes[0].centre, curvature)) };
+  const [{ factor }] = geometry.axes.some(({ length }) => length > 0)
+    ? await session.all('curvature', [{ geometry, point: priors.pointOf(peak) }])
+    : modes;
   let values = starts;
   for (let attempt = 0; ; attempt++) {
-    // A walk whose steps may be tiny has a funnel in its centred form, so a second attempt does without that.
-    const geometry = {
-      differenced,
-      isCentred: (priors.isCentred = attempt === 0 && isWalkWellKnown(session, modes[0])),
-    };
-    const [{ factor }] = geometry.isCentred
-      ? await session.all('curvature', [{ geometry, point: priors.pointOf(peak) }])
-      : modes;
     const chains = new Chains(
       session,
       geometry,
@@ -203,12 +200,6 @@ function areSeparate(chains: readonly Rows[]): boolean {
       ranges.some(([from, to]) => from - high > Math.max(high - low, to - from)),
     );
   });
-}
-
-/** Where the data pin a walk down, its values are easier to sample than its steps. That shows in how well its SD is known. */
-function isWalkWellKnown({ target: { priors } }: Session, { factor }: Mode): boolean {
-  const spreads = priors.walks.flatMap(({ sd }) => priors.mentionedIn(sd));
-  return spreads.length > 0 && spreads.every((i) => Math.hypot(...factor[i]) < 0.5);
 }
 
 function divergenceOf(divergences: number, iterations: number): Finding {

@@ -16,8 +16,8 @@ export interface Peaks {
 }
 
 export async function findPeaks(session: Session, chains: number): Promise<Peaks> {
-  let modes = await findModes(session, { isCentred: false, differenced: [] });
-  const geometry = { isCentred: false, differenced: await missedByTape(session, modes[0]) };
+  let modes = await findModes(session, { axes: [], differenced: [] });
+  const geometry = { axes: [], differenced: await missedByTape(session, modes[0]) };
   if (geometry.differenced.length > 0) modes = await findModes(session, geometry);
   // Chains take the peaks in turn. Each starts near its own, or on it if the density nearby is far lower.
   const own = Array.from({ length: chains }, (_, i) => modes[i % modes.length]);
