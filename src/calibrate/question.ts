@@ -61,7 +61,7 @@ export function questionOf(plan: Plan, options: SamplingOptions, evaluates = fal
     if (!evaluates && first.priors.names.length + first.nominal.parameters.walks.length === 0)
       fail(
         { path: ['parameters'], onKey: true },
-        'nothing has a prior, so there is nothing to estimate',
+        'nothing has a prior and is used by the model, so there is nothing to estimate',
         'Give a parameter a distribution, such as {distribution: lognormal, mean: 0.3, sd: 0.2}.',
       );
     const method = methodFor(first, population.type, options, evaluates);
